@@ -1,0 +1,79 @@
+/** The graph of a study: what the planner makes and the runner walks. */
+import type { z } from 'zod';
+import type { Json } from '../../schemas/artifact.js';
+import type { Lattice } from '../../schemas/lattice.js';
+import type { Input, Stage } from '../../stages/stage.js';
+
+/** A user's file as the input of a node. */
+export interface FileInput {
+  /** Absolute. */
+  path: string;
+}
+
+/** Rough costs of running a node, for `plan`, progress bars and the choice of jobs and threads. */
+export interface Cost {
+  /** On one core with the native back end. */
+  seconds: number;
+  /** Bytes resident while it runs, its inputs included. */
+  memory: number;
+  /** Bytes in its artifact. */
+  disk: number;
+}
+
+export interface NodeFacts {
+  /** The configuration that it works on; absent where it spans the ensemble. */
+  trajectory?: number;
+  /** For messages, such as "quark l, source noise, t = 0, hit 1". Never in a recipe. */
+  label: string;
+  /** The study keys that its own parameters come from, such as `quarks.l` and `action`. */
+  studyKeys: string[];
+  cost: Cost;
+}
+
+export interface Node extends NodeFacts {
+  /** Its place in `Graph.nodes`. */
+  id: number;
+  stage: Stage;
+  /** As the stage's schema gives them: defaults filled in, and nothing incidental. */
+  params: Json;
+  inputs: Record<string, Node | Node[] | FileInput | FileInput[]>;
+}
+
+/** Nodes with every input before its users. Asking twice for the same work gives the same node. */
+export class Graph {
+  readonly nodes: Node[] = [];
+  private readonly known = new Map<string, Node>();
+
+  add<Params extends z.ZodType, Inputs extends Record<string, Input>, Output>(
+    stage: Stage<Params, Inputs, Output>,
+    given: z.input<Params>,
+    inputs: Record<keyof Inputs, Node['inputs'][string]>,
+    facts: NodeFacts,
+  ): Node {
+    const params = stage.params.parse(given) as Json;
+    const names = Object.keys(stage.inputs).map((name) =>
+      [inputs[name]].flat().map((one) => ('path' in one ? one.path : one.id)),
+    );
+    const identity = JSON.stringify([stage.name, params, names]);
+    let node = this.known.get(identity);
+    if (!node) {
+      node = { id: this.nodes.length, stage: stage as unknown as Stage, params, inputs, ...facts };
+      this.nodes.push(node);
+      this.known.set(identity, node);
+    }
+    return node;
+  }
+}
+
+/** A study, planned. */
+export interface Plan {
+  graph: Graph;
+  /** Absent where the study only imports correlators. */
+  lattice?: Lattice;
+  /** Each gives a `measurement` artifact. */
+  measurements: Record<string, Node>;
+  /** Each gives a `result` artifact. */
+  results: Record<string, Node>;
+  /** What the user should know before anything runs, such as a gap in the trajectory numbers. */
+  warnings: string[];
+}
