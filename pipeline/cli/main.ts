@@ -1,2 +1,45 @@
 #!/usr/bin/env node
-export {};
+import yargs from 'yargs';
+import { hideBin } from 'yargs/helpers';
+import { Failure, Refusal } from '../../schemas/errors.js';
+import { VERSION } from '../version.js';
+import type { Command } from './command.js';
+
+/** One line for each command, in the order of `--help`. */
+// prettier-ignore
+const commands: { command: Command }[] = await Promise.all([
+]);
+
+const cli = yargs(hideBin(process.argv))
+  .scriptName('zedtwo')
+  .usage('Lattice-QCD measurements from one study file.\n\nUsage: $0 <command> [options]')
+  .parserConfiguration({ 'parse-positional-numbers': false, 'parse-numbers': false, 'dot-notation': false })
+  .locale('en')
+  .demandCommand(1, 'name a command')
+  .recommendCommands()
+  .strict()
+  .version(VERSION)
+  .alias('help', 'h')
+  .wrap(Math.min(120, process.stdout.columns || 100))
+  .epilogue('Exit status: 0 done; 1 a stage or a check failed; 2 refused, and nothing ran.')
+  .fail((message, error) => {
+    throw message ? new Refusal(`${message}\nSee zedtwo --help, or zedtwo COMMAND --help.`) : error;
+  });
+for (const { command } of commands) command(cli);
+
+// A reader that has seen enough, such as `head`, is no error.
+for (const stream of [process.stdout, process.stderr]) {
+  stream.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE' && error.code !== 'EIO') throw error;
+  });
+}
+
+try {
+  await cli.parseAsync();
+} catch (error) {
+  // What the operating system turns down (a full disk, a folder that is not ours) is no bug either.
+  const expected =
+    error instanceof Refusal || error instanceof Failure || (error instanceof Error && 'syscall' in error);
+  console.error(expected ? error.message : error);
+  process.exitCode = error instanceof Refusal ? 2 : 1;
+}

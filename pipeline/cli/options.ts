@@ -1,0 +1,92 @@
+/** The options that commands share. Each is also a ZEDTWO_* variable, and the command line wins. */
+import { delimiter } from 'node:path';
+import { Refusal } from '../../schemas/errors.js';
+import { parseSize } from '../units.js';
+
+const variableOf = (name: string) => `ZEDTWO_${name.toUpperCase().replaceAll('-', '_')}`;
+const fromEnvironment = (name: string) => process.env[variableOf(name)] || undefined;
+
+/** An option with one value. `parse` gives undefined for text that is not what `expected` describes. */
+export function valueOption<Value>(
+  name: string,
+  describe: string,
+  expected: string,
+  parse: (text: string) => Value | undefined,
+) {
+  const inherited = fromEnvironment(name);
+  const coerce = (given: string | string[] | undefined): Value | undefined => {
+    const text = [given].flat().at(-1);
+    if (text === undefined) return undefined;
+    const value = parse(text);
+    const where = text === inherited ? variableOf(name) : `--${name}`;
+    if (value === undefined) throw new Refusal(`${where}: "${text}" is not ${expected}`);
+    return value;
+  };
+  return { type: 'string', requiresArg: true, describe, coerce, ...(inherited && { default: inherited }) } as const;
+}
+
+export const countOption = (name: string, describe: string, most = 1024) =>
+  valueOption(name, describe, `a whole number from 1 to ${most}`, (text) =>
+    /^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= most ? Number(text) : undefined,
+  );
+
+export const choiceOption = <const Choice extends string>(name: string, describe: string, choices: Choice[]) =>
+  valueOption(name, `${describe}: ${choices.join(', ')}`, `one of ${choices.join(', ')}`, (text) =>
+    choices.find((choice) => choice === text),
+  );
+
+export const switchOption = (name: string, describe: string) =>
+  ({ type: 'boolean', describe, default: /^(1|true|yes|on)$/i.test(fromEnvironment(name) ?? '') }) as const;
+
+export const studyArgument = { type: 'string', demandOption: true, describe: 'The study file, YAML or JSON' } as const;
+
+export const jsonOption = { json: switchOption('json', 'Print JSON') };
+
+export const storeOption = {
+  store: valueOption(
+    'store',
+    'The store (default: the nearest .zedtwo at or above the study, else a new one beside it)',
+    'a folder',
+    (text) => text || undefined,
+  ),
+};
+
+export const storeOptions = {
+  ...storeOption,
+  'also-read': {
+    type: 'string',
+    array: true,
+    requiresArg: true,
+    describe: 'Other stores to read from, and never write to',
+    default: fromEnvironment('also-read')?.split(delimiter).filter(Boolean) ?? [],
+    defaultDescription: 'none',
+  },
+} as const;
+
+export const machineOptions = {
+  jobs: countOption('jobs', 'Stages to run at once (default: to suit the lattice and the machine)'),
+  threads: countOption('threads', 'Threads for each stage (default: the cores that the jobs leave free)'),
+  backend: choiceOption('backend', 'How the kernels run (default auto)', ['auto', 'native', 'wasm']),
+};
+
+export const executorOption = {
+  executor: choiceOption('executor', 'Where stages run (default local)', ['local']),
+};
+
+export const maxSizeOption = {
+  'max-size': valueOption(
+    'max-size',
+    'Keep the artifacts of the store under this size, such as 50G',
+    'a size such as 500M, 50G or 1.5TiB',
+    parseSize,
+  ),
+};
+
+export const onlyOption = {
+  only: {
+    type: 'string',
+    array: true,
+    requiresArg: true,
+    describe: 'Just these results or measurements, and what they need',
+  },
+} as const;

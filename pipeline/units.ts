@@ -1,0 +1,28 @@
+/** Sizes, times and counts as people read and type them. */
+
+const PREFIXES = ['', 'k', 'M', 'G', 'T', 'P'];
+
+/** Bytes in `500M`, `1.5 GB` (powers of 1000) or `2GiB` (powers of 1024); undefined if it is no size. */
+export function parseSize(text: string): number | undefined {
+  const match = /^(\d+\.?\d*|\.\d+)\s*(?:([kmgtp])(i)?)?b?$/i.exec(text.trim());
+  if (!match) return undefined;
+  const power = PREFIXES.findIndex((prefix) => prefix.toLowerCase() === (match[2] ?? '').toLowerCase());
+  return Math.round(Number(match[1]) * (match[3] ? 1024 : 1000) ** power);
+}
+
+export function formatSize(bytes: number): string {
+  let power = 0;
+  while (power < PREFIXES.length - 1 && bytes >= 999.5 * 1000 ** power) power++;
+  const amount = bytes / 1000 ** power;
+  return `${amount.toFixed(power > 0 && amount < 9.95 ? 1 : 0)} ${PREFIXES[power]}B`;
+}
+
+export function formatDuration(seconds: number): string {
+  if (seconds < 9.95) return `${seconds.toFixed(1)} s`;
+  if (seconds < 100) return `${Math.round(seconds)} s`;
+  if (seconds < 6000) return `${Math.round(seconds / 60)} min`;
+  if (seconds < 2 * 86400) return `${(seconds / 3600).toFixed(1)} h`;
+  return `${(seconds / 86400).toFixed(1)} days`;
+}
+
+export const counted = (count: number, one: string, several = `${one}s`) => `${count} ${count === 1 ? one : several}`;
