@@ -4,6 +4,7 @@ import type { Stage } from '../stages/stage.js';
 /** One line for each module. Every stage that it exports is found. */
 // prettier-ignore
 const modules: (() => Promise<object>)[] = [
+  () => import('../stages/load/index.js'),
   () => import('../stages/generate/index.js'),
   () => import('../stages/gauge-fix/index.js'),
   () => import('../stages/invert/index.js'),

@@ -1,7 +1,7 @@
 /** What a gauge field is checked and described by. */
 import type { GaugeField } from '../data/gauge-field.js';
-import { neighbourTable, volume } from './geometry.js';
-import { MATRIX, multiply } from './su3.js';
+import { neighbourTable, sliceVolume, volume } from './geometry.js';
+import { MATRIX, multiply, setIdentity } from './su3.js';
 
 export const PLANES = { xy: [0, 1], xz: [0, 2], xt: [0, 3], yz: [1, 2], yt: [1, 3], zt: [2, 3] } as const;
 
@@ -27,4 +27,29 @@ export function plaquette({ lattice, links }: GaugeField): { mean: number; byPla
     mean: sums.reduce((a, b) => a + b) / (18 * sites),
     byPlane: Object.fromEntries(Object.keys(PLANES).map((name, plane) => [name, sums[plane] / (3 * sites)])),
   };
+}
+
+/** The mean of Re tr U / 3. */
+export function linkTrace({ links }: GaugeField): number {
+  let sum = 0;
+  for (let at = 0; at < links.length; at += MATRIX) sum += links[at] + links[at + 8] + links[at + 16];
+  return sum / ((3 * links.length) / MATRIX);
+}
+
+/** The spatial mean of tr[U_t(t = 0) … U_t(t = T − 1)] / 3, as (re, im). */
+export function polyakovLoop({ lattice, links }: GaugeField): [number, number] {
+  const sites = sliceVolume(lattice);
+  const line = new Float64Array(2 * MATRIX);
+  let re = 0;
+  let im = 0;
+  for (let site = 0; site < sites; site++) {
+    let at = 0;
+    setIdentity(line, at);
+    for (let t = 0; t < lattice[3]; t++, at = MATRIX - at) {
+      multiply(line, MATRIX - at, line, at, links, MATRIX * (4 * (site + t * sites) + 3));
+    }
+    re += line[at] + line[at + 8] + line[at + 16];
+    im += line[at + 1] + line[at + 9] + line[at + 17];
+  }
+  return [re / (3 * sites), im / (3 * sites)];
 }
