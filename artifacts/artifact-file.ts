@@ -1,0 +1,73 @@
+/**
+ * An artifact's file is HDF5, followed by a seal that HDF5 readers ignore: one line with the format, the digest and
+ * a checksum of every byte before it. So damage anywhere is found, and before the HDF5 library meets it.
+ */
+import { closeSync, fstatSync, openSync, readSync, statSync, writeFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { Artifact } from '../schemas/artifact.js';
+import { refuseNewerFormat, FORMAT, type Digest } from '../schemas/record.js';
+import { Damage } from './damage.js';
+import { checksumBytes, digestArtifact } from './digest.js';
+
+const SEAL = /^\nzedtwo (\d{4}) ([0-9a-f]{32}) ([0-9a-f]{16})\n$/;
+const SEAL_BYTES = 63;
+
+/** h5wasm takes a while to start, and many commands never need it. */
+let started: Promise<typeof import('./hdf5.js')> | undefined;
+const hdf5 = () => (started ??= import('./hdf5.js'));
+
+export function withDescriptor<Value>(path: string, flags: string, use: (descriptor: number) => Value): Value {
+  const descriptor = openSync(path, flags);
+  try {
+    return use(descriptor);
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+export async function writeArtifactFile(path: string, artifact: Artifact, digest: Digest): Promise<void> {
+  (await hdf5()).writeHdf5(resolve(path), artifact);
+  withDescriptor(path, 'a+', (descriptor) => {
+    const head = `\nzedtwo ${String(FORMAT).padStart(4, '0')} ${digest} `;
+    writeFileSync(descriptor, head);
+    writeFileSync(descriptor, `${checksumBytes(descriptor, fstatSync(descriptor).size)}\n`);
+  });
+}
+
+/** The digest in the seal, once every byte has been checked against it. */
+export function checkSeal(path: string, expected?: Digest): Digest {
+  return withDescriptor(path, 'r', (descriptor) => {
+    const { size } = fstatSync(descriptor);
+    const tail = Buffer.alloc(SEAL_BYTES);
+    readSync(descriptor, tail, 0, SEAL_BYTES, Math.max(0, size - SEAL_BYTES));
+    const [, format, digest, checksum] = SEAL.exec(tail.toString('latin1')) ?? [];
+    if (!checksum) throw new Damage(path, 'it is cut short, or its end was changed');
+    if (checksumBytes(descriptor, size - checksum.length - 1) !== checksum) {
+      throw new Damage(path, 'its bytes do not match their checksum');
+    }
+    refuseNewerFormat(Number(format), path);
+    if (expected && digest !== expected) throw new Damage(path, `it holds another artifact, ${digest}`);
+    return digest as Digest;
+  });
+}
+
+/** Reads a file with or without a seal, and checks nothing. */
+export async function readUnchecked(path: string): Promise<Artifact> {
+  return (await hdf5()).readHdf5(resolve(path), statSync(path).size);
+}
+
+export async function readArtifactFile(path: string, expected?: Digest): Promise<Artifact> {
+  await hdf5();
+  checkSeal(path, expected);
+  return readUnchecked(path);
+}
+
+/** Beyond the seal: the content must give the digest. */
+export async function checkContent(path: string, expected: Digest): Promise<void> {
+  checkSeal(path, expected);
+  const artifact = await readUnchecked(path).catch((error: Error) => {
+    statSync(path);
+    throw error instanceof RangeError ? error : new Damage(path, error.message);
+  });
+  if (digestArtifact(artifact) !== expected) throw new Damage(path, 'its content does not give its digest');
+}

@@ -1,0 +1,59 @@
+/**
+ * A claim tells other runs that a recipe is being worked on. It is advice, not a lock: at worst two runs do the
+ * same work, and the first record wins.
+ */
+import { readFileSync, rmSync, statSync, utimesSync } from 'node:fs';
+import type { RecipeKey } from '../schemas/record.js';
+import { unlessAbsent } from './damage.js';
+import type { StoreFolder } from './folder.js';
+import { isKnownDead, PROCESS_NAME } from './process-name.js';
+
+const RENEW_MS = 5_000;
+const EXPIRE_MS = 60_000;
+
+export function hasExpired(path: string): boolean | undefined {
+  return unlessAbsent(() => Date.now() - statSync(path).mtimeMs > EXPIRE_MS || isKnownDead(readFileSync(path, 'utf8')));
+}
+
+export class Claims {
+  /** For each key: the expired claims that were passed, then our own. */
+  private readonly held = new Map<RecipeKey, string[]>();
+  private readonly timer = setInterval(() => this.renew(), RENEW_MS).unref();
+
+  constructor(private readonly folder: StoreFolder) {}
+
+  /** An expired claim is succeeded by the next number and not removed, so two who find it cannot both take over. */
+  take(key: RecipeKey): boolean {
+    const paths: string[] = [];
+    for (;;) {
+      const path = this.folder.path('claims', `${key}.${paths.length}`);
+      paths.push(path);
+      const expired = hasExpired(path);
+      if (expired) continue;
+      if (expired === false || !this.folder.writeText(path, PROCESS_NAME, { first: true, flush: false })) return false;
+      this.held.set(key, paths);
+      return true;
+    }
+  }
+
+  release(key: RecipeKey): void {
+    for (const path of this.held.get(key) ?? []) rmSync(path, { force: true });
+    this.held.delete(key);
+  }
+
+  close(): void {
+    clearInterval(this.timer);
+    for (const key of this.held.keys()) this.release(key);
+  }
+
+  private renew() {
+    const now = new Date();
+    for (const paths of this.held.values()) {
+      try {
+        utimesSync(paths[paths.length - 1], now, now);
+      } catch {
+        // It expired while this process was stopped, and is now another's.
+      }
+    }
+  }
+}

@@ -1,0 +1,23 @@
+import { Failure } from '../schemas/errors.js';
+
+/** A file of a store or a bundle is not as it was written. */
+export class Damage extends Failure {
+  constructor(
+    readonly path: string,
+    readonly reason: string,
+  ) {
+    super(`${path}: damaged: ${reason}`);
+  }
+}
+
+export const codeOf = (error: unknown) => (error as NodeJS.ErrnoException | undefined)?.code;
+
+/** Other processes delete files at any moment, so absence is an answer and no error. */
+export function unlessAbsent<Value>(act: () => Value): Value | undefined {
+  try {
+    return act();
+  } catch (error) {
+    if (['ENOENT', 'ENOTDIR', 'ESTALE'].includes(codeOf(error) ?? '')) return undefined;
+    throw error;
+  }
+}

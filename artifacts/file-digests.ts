@@ -1,0 +1,71 @@
+/** Digests of users' files, remembered by size, mtime, ctime and inode. No program can put a ctime back. */
+import { statSync } from 'node:fs';
+import { basename, dirname } from 'node:path';
+import { Failure } from '../schemas/errors.js';
+import { FORMAT, type Digest } from '../schemas/record.js';
+import { withDescriptor } from './artifact-file.js';
+import { readCheckedJson, toCheckedJson } from './checked-json.js';
+import { codeOf } from './damage.js';
+import { digestBytes, digestText } from './digest.js';
+import type { Store } from './store.js';
+
+/** A file changed more recently than this could change again within one tick of its file system's clock. */
+const RACY_MS = 2500;
+
+/** For one folder: each file's name, stamp and digest. */
+type Remembered = { format: number; files: [string, [string, Digest]][] };
+
+function inspect(path: string) {
+  const status = statSync(path, { bigint: true });
+  if (!status.isFile()) throw new Failure(`${path}: this is not a file`);
+  const stamp = [status.size, status.mtimeNs, status.ctimeNs, status.ino].join();
+  return { stamp, racy: Date.now() - Number(status.ctimeMs) < RACY_MS };
+}
+
+export const digestFile = (path: string) => withDescriptor(path, 'r', digestBytes);
+
+function explain(path: string, error: unknown): Failure {
+  if (error instanceof Failure) return error;
+  const code = codeOf(error);
+  if (!code) throw error;
+  return new Failure(`${path}: ${code === 'ENOENT' ? 'there is no such file' : `cannot be read (${code})`}`);
+}
+
+function digestFolder(store: Store, paths: string[], found: Map<string, Digest | Failure>, onRead?: () => void) {
+  const memory = store.own.path('inputs', `${digestText(dirname(paths[0]))}.json`);
+  const known = new Map((store.ifSound(() => readCheckedJson(memory)) as Remembered | undefined)?.files);
+  let changed = false;
+  for (const path of paths) {
+    try {
+      const { stamp, racy } = inspect(path);
+      const [knownStamp, knownDigest] = known.get(basename(path)) ?? [];
+      if (knownDigest && knownStamp === stamp) {
+        found.set(path, knownDigest);
+        continue;
+      }
+      onRead?.();
+      const digest = digestFile(path);
+      found.set(path, digest);
+      if (racy || inspect(path).stamp !== stamp) continue;
+      known.set(basename(path), [stamp, digest]);
+      changed = true;
+    } catch (error) {
+      found.set(path, explain(path, error));
+    }
+  }
+  const remembered: Remembered = { format: FORMAT, files: [...known] };
+  if (changed && store.writable) store.own.writeText(memory, toCheckedJson(remembered), { flush: false });
+}
+
+/** For each path, its digest or why it has none. `onRead` hears of each file that must be read. */
+export function digestFiles(store: Store, paths: Iterable<string>, onRead?: () => void) {
+  const byFolder = new Map<string, string[]>();
+  for (const path of new Set(paths)) {
+    const siblings = byFolder.get(dirname(path));
+    if (siblings) siblings.push(path);
+    else byFolder.set(dirname(path), [path]);
+  }
+  const found = new Map<string, Digest | Failure>();
+  for (const siblings of byFolder.values()) digestFolder(store, siblings, found, onRead);
+  return found;
+}

@@ -1,0 +1,133 @@
+/** One store's folder: where things lie in it, and how they get there whole and open to all who share it. */
+import * as fs from 'node:fs';
+import { basename, dirname, join, resolve } from 'node:path';
+import type { Digest, RecipeKey } from '../schemas/record.js';
+import { withDescriptor } from './artifact-file.js';
+import { codeOf, unlessAbsent } from './damage.js';
+import { PROCESS_NAME } from './process-name.js';
+
+/** The names that zedtwo gives in each part. Nothing else is ever listed, and so nothing else is ever deleted. */
+const NAMES = {
+  artifacts: /^[0-9a-f]{32}\.h5$/,
+  records: /^[0-9a-f]{32}(\.\d+)?\.json$/,
+  studies: /^[0-9a-f]{32}\.json$/,
+  inputs: /^[0-9a-f]{32}\.json$/,
+  claims: /^[0-9a-f]{32}\.\d+$/,
+  partial: /^[0-9a-f]{16}-\d+-\w+\.part$/,
+  damaged: /^[0-9a-f]{32}\..*\.damaged$/,
+};
+export type Part = keyof typeof NAMES;
+export const PARTS = Object.keys(NAMES) as Part[];
+
+export const MARKER = 'zedtwo-store.json';
+
+/** The digest or key that a file of a store is named by. */
+export const nameOf = <Name extends Digest | RecipeKey>(path: string) => basename(path).slice(0, 32) as Name;
+
+const entriesOf = (folder: string) => unlessAbsent(() => fs.readdirSync(folder, { withFileTypes: true })) ?? [];
+const unique = () => Math.random().toString(36).slice(2);
+
+export class StoreFolder {
+  readonly root: string;
+  private top?: fs.Stats;
+
+  constructor(root: string) {
+    this.root = resolve(root);
+  }
+
+  path = (part: Part, name: string) => `${this.root}/${part}/${name}`;
+
+  artifactPath = (digest: Digest) => this.path('artifacts', `${digest.slice(0, 2)}/${digest}.h5`);
+
+  /** `remake` counts from 1 the other outputs that the recipe has given since its first. */
+  recordPath = (key: RecipeKey, remake = 0) =>
+    this.path('records', `${key.slice(0, 2)}/${key}${remake ? `.${remake}` : ''}.json`);
+
+  /** Links are not followed. */
+  list(part: Part): string[] {
+    const top = join(this.root, part);
+    const shards = entriesOf(top).filter((entry) => entry.isDirectory() && /^[0-9a-f]{2}$/.test(entry.name));
+    const folders = part === 'artifacts' || part === 'records' ? shards.map(({ name }) => join(top, name)) : [top];
+    return folders.flatMap((folder) =>
+      entriesOf(folder).flatMap((entry) =>
+        entry.isFile() && NAMES[part].test(entry.name) ? `${folder}/${entry.name}` : [],
+      ),
+    );
+  }
+
+  /** Gives `use` a name to write to, and removes what is left under it. */
+  async withPartial<Value>(use: (path: string) => Promise<Value>): Promise<Value> {
+    const partial = this.partialPath();
+    try {
+      return await use(partial);
+    } finally {
+      fs.rmSync(partial, { force: true });
+    }
+  }
+
+  partialPath(): string {
+    this.makeFolder(join(this.root, 'partial'));
+    return this.path('partial', `${PROCESS_NAME}-${unique()}.part`);
+  }
+
+  /** Puts a finished file in its place in one step. With `first`, it gives false if another was there before. */
+  publish(partial: string, path: string, { first = false, flush = true } = {}): boolean {
+    const { mode } = this.permissions();
+    if (flush) withDescriptor(partial, 'r+', fs.fsyncSync);
+    this.share(partial);
+    fs.chmodSync(partial, (mode & 0o044) | 0o400);
+    this.makeFolder(dirname(path));
+    if (first) {
+      try {
+        fs.linkSync(partial, path);
+        return true;
+      } catch (error) {
+        if (codeOf(error) === 'EEXIST' || fs.existsSync(path)) return false;
+        // Some file systems have no hard links.
+        if (!['EPERM', 'ENOTSUP', 'ENOSYS'].includes(codeOf(error) ?? '')) throw error;
+      }
+    }
+    fs.renameSync(partial, path);
+    return true;
+  }
+
+  writeText(path: string, text: string, options?: { first?: boolean; flush?: boolean }): boolean {
+    const partial = this.partialPath();
+    try {
+      fs.writeFileSync(partial, text, { flag: 'wx' });
+      return this.publish(partial, path, options);
+    } finally {
+      fs.rmSync(partial, { force: true });
+    }
+  }
+
+  setAside(path: string): void {
+    const aside = this.path('damaged', `${basename(path)}.${unique()}.damaged`);
+    this.makeFolder(dirname(aside));
+    unlessAbsent(() => fs.renameSync(path, aside));
+  }
+
+  /** All that is made in a store takes the group and permissions of its top folder, whatever the umask. */
+  private permissions = () => (this.top ??= fs.statSync(this.root));
+
+  private share(path: string) {
+    const { gid } = this.permissions();
+    if (gid !== process.getegid?.() && process.getgroups?.().includes(gid)) fs.chownSync(path, -1, gid);
+  }
+
+  private makeFolder(path: string) {
+    if (fs.existsSync(path)) return;
+    if (path !== this.root) this.makeFolder(dirname(path));
+    const mode = this.permissions().mode & 0o777;
+    // A chmod afterwards would leave a moment, or after a kill for ever, in which the others are shut out.
+    const umask = process.umask(0);
+    try {
+      fs.mkdirSync(path, mode);
+      this.share(path);
+    } catch (error) {
+      if (codeOf(error) !== 'EEXIST') throw error;
+    } finally {
+      process.umask(umask);
+    }
+  }
+}

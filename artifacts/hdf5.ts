@@ -1,0 +1,150 @@
+/** Artifacts as HDF5. Data pass through h5wasm's 2 GB heap a slab at a time, so it does not limit their size. */
+import * as h5 from 'h5wasm/node';
+import type { Artifact, Attribute, Dataset } from '../schemas/artifact.js';
+import { Failure } from '../schemas/errors.js';
+import { FORMAT } from '../schemas/record.js';
+
+const library = await h5.ready;
+library.activate_throwing_error_handler();
+
+/** Attributes of the file that are no part of the logical content. */
+const KIND = 'kind';
+const FORMAT_NAME = 'zedtwo_format';
+
+const TYPES = {
+  float64: h5.dtype_to_metadata('<d'),
+  int32: h5.dtype_to_metadata('<i'),
+  complex128: h5.dtype_to_metadata([
+    ['re', '<d'],
+    ['im', '<d'],
+  ]),
+};
+
+const SLAB_BYTES = 2 ** 20;
+const WHOLE_BYTES = 2 ** 24;
+const LARGEST_SLAB = 2 ** 30;
+
+const big = (numbers: number[]) => numbers.map(BigInt);
+
+function withHeap(bytes: number, use: (pointer: number) => void) {
+  if (bytes > LARGEST_SLAB) throw new Failure('one slice along the first axis of a dataset is over the limit of 1 GiB');
+  const pointer = library._malloc(Math.max(bytes, 1));
+  if (pointer === 0) throw new Failure('HDF5 is out of memory');
+  try {
+    use(pointer);
+  } finally {
+    library._free(pointer);
+  }
+}
+
+const rowsPerSlab = ({ data, shape }: Dataset) => Math.max(1, Math.floor((SLAB_BYTES * shape[0]) / data.byteLength));
+
+/** Calls `move` for each run of rows along the first axis, with room for it in the heap. */
+function forSlabs(
+  dataset: Dataset,
+  move: (bytes: Uint8Array, pointer: number, where: [bigint[] | null, bigint[] | null, bigint[] | null]) => void,
+) {
+  const { data, shape } = dataset;
+  const view = (from: number, length: number) => new Uint8Array(data.buffer, data.byteOffset + from, length);
+  if (data.byteLength <= WHOLE_BYTES) {
+    return withHeap(data.byteLength, (pointer) => move(view(0, data.byteLength), pointer, [null, null, null]));
+  }
+  const [rows, ...inner] = shape;
+  const [rowBytes, step] = [data.byteLength / rows, rowsPerSlab(dataset)];
+  withHeap(step * rowBytes, (pointer) => {
+    for (let row = 0; row < rows; row += step) {
+      const count = Math.min(step, rows - row);
+      const [offset, strides] = [[row, ...inner.map(() => 0)], shape.map(() => 1)];
+      move(view(row * rowBytes, count * rowBytes), pointer, [big([count, ...inner]), big(offset), big(strides)]);
+    }
+  });
+}
+
+function writeAttribute(owner: h5.Group | h5.Dataset, name: string, value: Attribute) {
+  const isText = typeof [value].flat()[0] === 'string';
+  owner.create_attribute(name, value, Array.isArray(value) ? [value.length] : [], isText ? 'S' : '<d');
+}
+
+/** h5wasm makes a dataset only with its data, so a large one starts with no rows, and grows in chunks. */
+function writeDataset(file: h5.File, name: string, dataset: Dataset) {
+  const { type, shape, axes, data } = dataset;
+  if (data.byteLength !== shape.reduce((product, length) => product * length, TYPES[type].size)) {
+    throw new Error(`the data of "${name}" do not have the shape ${shape.join('×')}`);
+  }
+  const path = `/${name}`;
+  const create = (pointer: number, rows: number[], chunks: number[] | null) => {
+    const layout = { shape: big(rows), maxshape: big(shape), chunks: chunks && big(chunks), compression: 0 };
+    library.create_dataset(file.file_id, path, BigInt(pointer), { ...TYPES[type], ...layout });
+  };
+  if (data.byteLength > WHOLE_BYTES) {
+    withHeap(0, (pointer) => create(pointer, shape.with(0, 0), shape.with(0, rowsPerSlab(dataset))));
+    library.resize_dataset(file.file_id, path, big(shape));
+  }
+  forSlabs(dataset, (bytes, pointer, where) => {
+    library.HEAPU8.set(bytes, pointer);
+    if (where[0]) library.set_dataset_data(file.file_id, path, ...where, BigInt(pointer));
+    else create(pointer, shape, null);
+  });
+  writeAttribute(new h5.Dataset(file.file_id, path), 'axes', axes);
+}
+
+/** The library's errors are a page of its own call stack. This keeps the system's reason, or else the last line. */
+function withFile<Value>(path: string, mode: 'r' | 'w', use: (file: h5.File) => Value): Value {
+  try {
+    const file = new h5.File(path, mode, mode === 'w' ? { libver: ['v108', 'v108'] } : {});
+    try {
+      return use(file);
+    } finally {
+      file.close();
+    }
+  } catch (error) {
+    if (!(error instanceof Error) || !error.message.startsWith('HDF5-DIAG')) throw error;
+    const reason = /error message = '(.*?)'/.exec(error.message) ?? /.*minor: (.*?)\n/s.exec(error.message);
+    throw new Failure(`HDF5: ${reason?.[1] ?? error.message}`);
+  }
+}
+
+export function writeHdf5(path: string, { kind, attributes, datasets }: Artifact): void {
+  withFile(path, 'w', (file) => {
+    writeAttribute(file, KIND, kind);
+    file.create_attribute(FORMAT_NAME, FORMAT, [], '<i');
+    for (const [name, value] of Object.entries(attributes)) writeAttribute(file, name, value);
+    for (const [name, dataset] of Object.entries(datasets)) writeDataset(file, name, dataset);
+  });
+}
+
+function readDataset(file: h5.File, name: string, fileBytes: number): Dataset {
+  const stored = file.get(name);
+  if (!(stored instanceof h5.Dataset)) throw new Failure(`"${name}" is not a dataset`);
+  const { metadata } = stored;
+  const types = Object.keys(TYPES) as Dataset['type'][];
+  const type = types.find((one) => TYPES[one].type === metadata.type && TYPES[one].size === metadata.size);
+  const shape = metadata.shape ?? [];
+  const bytes = shape.reduce((product, length) => product * length, metadata.size);
+  if (!type || bytes > fileBytes) throw new Failure(`"${name}" is not a dataset that zedtwo writes`);
+  const axes = stored.get_attribute('axes', true) as string[];
+  const dataset: Dataset =
+    type === 'int32'
+      ? { type, shape, axes, data: new Int32Array(bytes / 4) }
+      : { type, shape, axes, data: new Float64Array(bytes / 8) };
+  if (bytes === 0) return dataset;
+  forSlabs(dataset, (into, pointer, where) => {
+    library.get_dataset_data(file.file_id, stored.path, ...where, BigInt(pointer));
+    into.set(library.HEAPU8.subarray(pointer, pointer + into.length));
+  });
+  return dataset;
+}
+
+/** A file of `fileBytes` bytes cannot hold a larger dataset, whatever it claims. */
+export function readHdf5(path: string, fileBytes: number): Artifact {
+  return withFile(path, 'r', (file) => {
+    const names = library
+      .get_attribute_names(file.file_id, '/')
+      .filter((name) => name !== KIND && name !== FORMAT_NAME);
+    return {
+      kind: String(file.get_attribute(KIND, true)),
+      attributes: Object.fromEntries(names.map((name) => [name, file.get_attribute(name, true) as Attribute])),
+      datasets: Object.fromEntries(file.keys().map((name) => [name, readDataset(file, name, fileBytes)])),
+    };
+  });
+}

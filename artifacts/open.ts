@@ -1,0 +1,66 @@
+/** Finding a store, and making sure that this zedtwo can read it. */
+import { accessSync, constants, existsSync, mkdirSync, readFileSync, statSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { Refusal } from '../schemas/errors.js';
+import { FORMAT, refuseNewerFormat } from '../schemas/record.js';
+import { codeOf, Damage, unlessAbsent } from './damage.js';
+import { MARKER, StoreFolder } from './folder.js';
+import { Store } from './store.js';
+
+const MARKER_TEXT = `${JSON.stringify({ format: FORMAT })}\n`;
+
+/** The nearest `.zedtwo/` at or above a folder, or else a new one in it. */
+export function defaultStore(start: string): string {
+  for (let folder = resolve(start); ; folder = dirname(folder)) {
+    const candidate = join(folder, '.zedtwo');
+    if (unlessAbsent(() => statSync(candidate))?.isDirectory()) return candidate;
+    if (folder === dirname(folder)) return resolve(start, '.zedtwo');
+  }
+}
+
+export interface StoreOptions {
+  root: string;
+  /** Stores that are read, and never written to. */
+  alsoRead?: string[];
+  /** `read` changes nothing, and takes a missing store for an empty one. `create` makes it; `change` needs it. */
+  access: 'read' | 'create' | 'change';
+  /** Hears of each damaged file that is met. */
+  onDamage?: (damage: Damage, setAside: boolean) => void;
+}
+
+function readMarker({ root }: StoreFolder): 'good' | 'absent' | 'damaged' {
+  const text = unlessAbsent(() => readFileSync(join(root, MARKER), 'utf8'));
+  if (text === undefined) return 'absent';
+  refuseNewerFormat(Number(/"format":\s*(\d+)/.exec(text)?.[1] ?? 0), root);
+  return text === MARKER_TEXT ? 'good' : 'damaged';
+}
+
+function requireStore(folder: StoreFolder) {
+  if (readMarker(folder) !== 'absent' || existsSync(join(folder.root, 'records'))) return;
+  throw new Refusal(`${folder.root}: there is no zedtwo store here; check the path, or run a study first`);
+}
+
+function prepareToWrite({ root }: StoreFolder) {
+  try {
+    mkdirSync(root, { recursive: true });
+    accessSync(root, constants.W_OK);
+  } catch (error) {
+    const advice = 'choose another folder with --store, and name a read-only store with --also-read';
+    throw new Refusal(`${root}: cannot write a store here (${codeOf(error)}); ${advice}`);
+  }
+}
+
+export function openStore({ root, alsoRead = [], access, onDamage }: StoreOptions): Store {
+  const own = new StoreFolder(root);
+  const others = alsoRead.map((path) => {
+    const inner = join(path, '.zedtwo');
+    return new StoreFolder(existsSync(inner) && !existsSync(join(path, MARKER)) ? inner : path);
+  });
+  for (const folder of access === 'change' ? [own, ...others] : others) requireStore(folder);
+  const marker = readMarker(own);
+  const writable = access !== 'read';
+  if (marker === 'damaged') onDamage?.(new Damage(join(own.root, MARKER), 'it does not state a format'), writable);
+  if (writable) prepareToWrite(own);
+  if (writable && marker !== 'good') own.writeText(join(own.root, MARKER), MARKER_TEXT);
+  return new Store(own, others, writable, onDamage);
+}

@@ -1,0 +1,34 @@
+/** Names for processes, by which one on the same machine can tell at once that another has died. */
+import { readFileSync, readlinkSync } from 'node:fs';
+import { hostname } from 'node:os';
+import { codeOf } from './damage.js';
+import { checksumText } from './digest.js';
+
+function orEmpty(read: () => string) {
+  try {
+    return read();
+  } catch {
+    return '';
+  }
+}
+
+/** Containers can share a host name and still number their processes apart. */
+const MACHINE = checksumText(
+  hostname() +
+    orEmpty(() => readlinkSync('/proc/self/ns/pid')) +
+    orEmpty(() => readFileSync('/proc/sys/kernel/random/boot_id', 'utf8')),
+);
+
+export const PROCESS_NAME = `${MACHINE}-${process.pid}`;
+
+/** False for a process that lives, and for one on another machine. `text` starts with the process's name. */
+export function isKnownDead(text: string): boolean {
+  const [machine, pid] = text.split('-');
+  if (machine !== MACHINE || !(Number(pid) > 0)) return false;
+  try {
+    process.kill(Number(pid), 0);
+  } catch (error) {
+    return codeOf(error) === 'ESRCH';
+  }
+  return /\) Z /.test(orEmpty(() => readFileSync(`/proc/${pid}/stat`, 'utf8')));
+}

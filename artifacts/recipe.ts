@@ -1,0 +1,23 @@
+/** The whole caching rule: a stage runs when, and only when, the store has no record under its recipe's key. */
+import type { Json } from '../schemas/artifact.js';
+import type { ByInput, Digest, Recipe, RecipeKey } from '../schemas/record.js';
+import { digestText, sortedEntries } from './digest.js';
+
+/** JSON with sorted keys. Numbers have one spelling, and a key whose value is undefined is absent. */
+export function canonicalJson(value: Json | undefined): string {
+  if (typeof value === 'number' && !Number.isFinite(value)) throw new Error(`${value} cannot be in a recipe`);
+  if (typeof value !== 'object' || value === null) return JSON.stringify(value ?? null);
+  if (Array.isArray(value)) return `[${value.map(canonicalJson).join()}]`;
+  const given = sortedEntries(value).filter(([, one]) => one !== undefined);
+  return `{${given.map(([name, one]) => `${JSON.stringify(name)}:${canonicalJson(one)}`).join()}}`;
+}
+
+/** A recipe without its inputs. */
+export type Step = Omit<Recipe, 'inputs'>;
+
+export const spellStep = ({ stage, version, params }: Step) => canonicalJson({ stage, version, params });
+
+export const keyOfStep = (spelled: string, inputs: ByInput<Digest>) =>
+  digestText(spelled + JSON.stringify(sortedEntries(inputs))) as RecipeKey;
+
+export const keyOfRecipe = (recipe: Recipe) => keyOfStep(spellStep(recipe), recipe.inputs);

@@ -1,0 +1,109 @@
+/** What a store holds beside its artifacts. */
+import { z } from 'zod';
+import type { Json } from './artifact.js';
+import { Refusal } from './errors.js';
+
+/** Of stores, artifacts, records and bundles. Raised when an older zedtwo would misread them. */
+export const FORMAT = 1;
+
+export function refuseNewerFormat(format: unknown, where: string): void {
+  if (typeof format !== 'number' || format <= FORMAT) return;
+  throw new Refusal(
+    `${where}: this is in format ${format}, and this zedtwo reads up to format ${FORMAT}; upgrade zedtwo`,
+  );
+}
+
+export const DIGEST = /^[0-9a-f]{32}$/;
+
+/** 128 bits of content: an artifact's names, shapes, types and values, or the bytes of a user's file. */
+export const digest = z.string().regex(DIGEST).brand('digest');
+export type Digest = z.infer<typeof digest>;
+
+/** 128 bits of a recipe. */
+export const recipeKey = z.string().regex(DIGEST).brand('recipe key');
+export type RecipeKey = z.infer<typeof recipeKey>;
+
+const json: z.ZodType<Json> = z.json();
+const byInput = <One extends z.ZodType>(one: One) => z.record(z.string(), z.union([one, z.array(one)]));
+
+/** One value, or a list of them, for each input of a stage. */
+export type ByInput<One> = Record<string, One | One[]>;
+
+export function mapInputs<From, To>(inputs: ByInput<From>, change: (one: From) => To): ByInput<To> {
+  const changed: ByInput<To> = {};
+  for (const [name, value] of Object.entries(inputs)) {
+    changed[name] = Array.isArray(value) ? value.map((one) => change(one)) : change(value);
+  }
+  return changed;
+}
+
+export const listInputs = <One>(inputs: ByInput<One>) => Object.values(inputs).flat() as One[];
+
+/** All that decides an output, and nothing else: no name, path, time, thread count or host. */
+export const recipe = z.object({
+  stage: z.string(),
+  version: z.int(),
+  params: z.record(z.string(), json),
+  inputs: byInput(digest),
+});
+export type Recipe = z.infer<typeof recipe>;
+
+/** What came of a recipe, and how. It outlives the artifact's file. */
+export const stageRecord = z.object({
+  format: z.int(),
+  recipe,
+  output: digest,
+  kind: z.string(),
+  bytes: z.number(),
+  /** The recipes that made the inputs that are artifacts. */
+  parents: byInput(recipeKey),
+  /** Where an input had been deleted and came out with other last bits: the recipe's digest → the digest read. */
+  substitutes: z.record(z.string(), digest).optional(),
+  /** Where the inputs that are users' files were at the time. */
+  files: byInput(z.string()).optional(),
+  /** The parameters that are not in the recipe, such as an iteration limit. */
+  limits: z.record(z.string(), json).optional(),
+  notes: z.record(z.string(), json),
+  warnings: z.array(z.string()),
+  label: z.string(),
+  trajectory: z.number().optional(),
+  made: z.object({
+    zedtwo: z.string(),
+    /** Absent where the stage used no kernel. */
+    backend: z.string().optional(),
+    threads: z.int(),
+    seconds: z.number(),
+    at: z.string(),
+    host: z.string(),
+  }),
+});
+export type StageRecord = z.infer<typeof stageRecord>;
+
+/** A graph with nothing of the study's folder in it: enough to find every record that the study has. */
+export const outline = z.object({
+  /** Each distinct stage, version and parameters, as canonical JSON. */
+  steps: z.array(z.string()),
+  /** A step, and its inputs: an earlier node's place, a file's digest, or null for a file that was not read. */
+  nodes: z.array(z.tuple([z.int().nonnegative(), byInput(z.union([z.int().nonnegative(), digest, z.null()]))])),
+});
+export type Outline = z.infer<typeof outline>;
+
+/** A study as it was last run. `gc` keeps what it needs, and `plan` compares with it. */
+export const registration = z.object({
+  format: z.int(),
+  /** Its path: from the folder that holds the store if it is in there, so that the two can move together. */
+  name: z.string(),
+  spec: json,
+  outline,
+});
+export type Registration = z.infer<typeof registration>;
+
+/** The first entry of a bundle. */
+export const bundleManifest = z.object({
+  format: z.int(),
+  zedtwo: z.string(),
+  study: registration,
+  records: z.int().nonnegative(),
+  artifacts: z.array(digest),
+});
+export type BundleManifest = z.infer<typeof bundleManifest>;
