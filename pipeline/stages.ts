@@ -7,7 +7,11 @@ const modules: (() => Promise<object>)[] = [
   () => import('../stages/load/index.js'),
   () => import('../stages/generate/index.js'),
   () => import('../stages/gauge-fix/index.js'),
+  () => import('../stages/shift/index.js'),
+  () => import('../stages/source/index.js'),
+  () => import('../stages/source/check-gauge.js'),
   () => import('../stages/invert/index.js'),
+  () => import('../stages/contract/index.js'),
 ];
 
 const isStage = (value: unknown): value is Stage =>

@@ -1,0 +1,37 @@
+/** Rough costs of the stages around the inversions. */
+import type { Lattice } from '../../schemas/lattice.js';
+import { sliceVolume, volume } from '../../stages/lattice/geometry.js';
+import type { Cost } from './graph.js';
+
+/** Bytes at each site. A propagator has two spinors: the quark field and the mid-point field. */
+const LINKS = 576;
+const SPINOR = 192;
+const PROPAGATOR = 2 * SPINOR;
+
+/** What an HDF5 file holds beside its numbers. */
+const HEADER = 8000;
+
+/** A stage that gives a gauge field, for `microseconds` of work at each site. */
+export function fieldCost(lattice: Lattice, microseconds = 1): Cost {
+  const sites = volume(lattice);
+  return { seconds: 0.01 + 1e-6 * (microseconds + 2) * sites, memory: 5 * LINKS * sites, disk: HEADER + LINKS * sites };
+}
+
+/** A source with `columns` spinors at each site of a time slice, made from `propagators` solutions. */
+export function sourceCost(lattice: Lattice, columns: number, propagators = 0): Cost {
+  const disk = HEADER + SPINOR * columns * sliceVolume(lattice);
+  const read = propagators * PROPAGATOR * volume(lattice);
+  return { seconds: 0.005 + 2e-9 * read, memory: 3 * disk + 2 * read, disk };
+}
+
+/** Contracting `propagators` solutions: mostly the time to read them. */
+export function contractionCost(lattice: Lattice, propagators: number, channels: number): Cost {
+  const one = PROPAGATOR * volume(lattice);
+  const disk = HEADER + 16 * channels * lattice[3];
+  return { seconds: 0.005 + 2e-9 * propagators * one, memory: (propagators + 2) * one, disk };
+}
+
+export function collectionCost(parts: number, channels: number, T: number): Cost {
+  const disk = HEADER + 16 * parts * channels * T;
+  return { seconds: 0.005 + 1e-3 * parts, memory: 4 * disk, disk };
+}

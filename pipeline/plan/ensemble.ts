@@ -1,0 +1,105 @@
+/** The gauge field of every trajectory: loaded or generated, then shifted, then fixed. */
+import type { Coordinate, Lattice } from '../../schemas/lattice.js';
+import type { EnsembleSpec, ShiftSpec } from '../../schemas/study-ensemble.js';
+import { gaugeFix } from '../../stages/gauge-fix/index.js';
+import { advance, thermalise } from '../../stages/generate/index.js';
+import { modulo } from '../../stages/lattice/geometry.js';
+import { load, unitGauge } from '../../stages/load/index.js';
+import { shift } from '../../stages/shift/index.js';
+import { checkGauge } from '../../stages/source/check-gauge.js';
+import type { Study } from '../study/load.js';
+import { fieldCost } from './costs.js';
+import { findGaugeFiles } from './gauge-files.js';
+import type { Graph, Node } from './graph.js';
+
+export interface Ensemble {
+  lattice: Lattice;
+  /** In rising order. */
+  trajectories: number[];
+  warnings: string[];
+  /** Adds the field that quarks move in to the graph. Only `coulomb` sources need it fixed. */
+  field(trajectory: number, coulomb: boolean): Node;
+}
+
+type Origin = Omit<Ensemble, 'field'> & { field(trajectory: number): Node };
+
+/** The paper's d_n. It depends on the trajectory's own number alone, so a gap or a subset changes no other. */
+export function shiftOf({ start, step, from, every }: ShiftSpec, trajectory: number, lattice: Lattice): Coordinate {
+  const steps = (trajectory - from) / every;
+  return lattice.map((L, mu) => modulo((start[mu] % L) + (steps % L) * (step[mu] % L), L)) as Coordinate;
+}
+
+function numbered(study: Study, count: number, wanted?: number[]): number[] {
+  const beyond = wanted?.find((trajectory) => trajectory >= count);
+  if (beyond !== undefined)
+    study.refuse('ensemble.trajectories', `there is no field ${beyond}; these fields are numbered 0 to ${count - 1}`);
+  return wanted ?? Array.from({ length: count }, (_, trajectory) => trajectory);
+}
+
+function originOf(study: Study, graph: Graph, spec: EnsembleSpec): Origin {
+  const { unit, generate } = spec;
+  if (unit) {
+    const { lattice, count } = unit;
+    const facts = { label: 'the unit gauge', studyKeys: ['ensemble.unit'], cost: fieldCost(lattice) };
+    const field = () => graph.add(unitGauge, { lattice }, {}, facts);
+    return { lattice, trajectories: numbered(study, count, spec.trajectories), warnings: [], field };
+  }
+  if (generate) {
+    const { lattice, action, beta, seed, count, thermalisation, separation } = generate;
+    const chain: Node[] = [];
+    const field = (trajectory: number) => {
+      for (let index = chain.length; index <= trajectory; index++) {
+        const params = { action, beta, seed, updates: index === 0 ? thermalisation : separation };
+        const cost = fieldCost(lattice, params.updates * (action === 'wilson' ? 10 : 40));
+        const facts = { trajectory: index, label: `field ${index}`, studyKeys: ['ensemble.generate'], cost };
+        chain[index] =
+          index === 0
+            ? graph.add(thermalise, { lattice, ...params }, {}, facts)
+            : graph.add(advance, { index, ...params }, { previous: chain[index - 1] }, facts);
+      }
+      return chain[trajectory];
+    };
+    return { lattice, trajectories: numbered(study, count, spec.trajectories), warnings: [], field };
+  }
+  const { lattice, files, warnings } = findGaugeFiles(study, spec);
+  const byTrajectory = Object.fromEntries(files.map((file) => [file.trajectory, file]));
+  const field = (trajectory: number) => {
+    const { path, name } = byTrajectory[trajectory];
+    const facts = { trajectory, label: name, studyKeys: ['ensemble.files'], cost: fieldCost(lattice, 3) };
+    return graph.add(load, { lattice }, { file: { path } }, facts);
+  };
+  return { lattice, trajectories: files.map(({ trajectory }) => trajectory), warnings, field };
+}
+
+function checkShift(study: Study, { from, every }: ShiftSpec, trajectories: number[]): void {
+  const stray = trajectories.find((trajectory) => (trajectory - from) % every !== 0);
+  if (stray === undefined) return;
+  const grid = `from (${from}) plus a multiple of every (${every})`;
+  study.refuse('ensemble.shift', `trajectory ${stray} is not ${grid}; change those, or leave the trajectory out`);
+}
+
+export function planEnsemble(study: Study, graph: Graph, spec: EnsembleSpec): Ensemble {
+  const origin = originOf(study, graph, spec);
+  const { lattice, trajectories } = origin;
+  if (spec.shift) checkShift(study, spec.shift, trajectories);
+
+  function shifted(trajectory: number): Node {
+    const field = origin.field(trajectory);
+    const by = spec.shift && shiftOf(spec.shift, trajectory, lattice);
+    if (!by?.some(Boolean)) return field;
+    const facts = { trajectory, label: `by [${by.join(', ')}]`, studyKeys: ['ensemble.shift'] };
+    return graph.add(shift, { by }, { field }, { ...facts, cost: fieldCost(lattice) });
+  }
+
+  function fixed(trajectory: number): Node {
+    const inputs = { field: shifted(trajectory) };
+    const facts = { trajectory, label: 'Coulomb gauge', studyKeys: ['gaugeFix'] };
+    return study.spec.gaugeFix
+      ? graph.add(gaugeFix, study.spec.gaugeFix, inputs, { ...facts, cost: fieldCost(lattice, 200) })
+      : graph.add(checkGauge, {}, inputs, { ...facts, cost: fieldCost(lattice) });
+  }
+
+  // The unit gauge is in Coulomb gauge, and no shift changes it.
+  if (spec.unit) return origin;
+  return { ...origin, field: (trajectory, coulomb) => (coulomb ? fixed : shifted)(trajectory) };
+}

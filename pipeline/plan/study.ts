@@ -1,0 +1,78 @@
+/** Turns a study into its graph. */
+import { suggest } from '../../schemas/nearest.js';
+import type { ImportSpec } from '../../schemas/import.js';
+import type { MeasurementSpec } from '../../schemas/study.js';
+import { latticeProblems } from '../study/consistency.js';
+import type { KeyPath } from '../study/document.js';
+import type { Study } from '../study/load.js';
+import { hitsOf, planContraction, type Workbench } from './contractions.js';
+import { planEnsemble, type Ensemble } from './ensemble.js';
+import { Graph, type Plan } from './graph.js';
+import type { Contraction, PlannedMeasurement, Planner, Quark } from './measurement.js';
+import { Solves } from './solves.js';
+
+function resolveNames(planner: Planner, spec: Exclude<MeasurementSpec, ImportSpec>, key: KeyPath): Contraction {
+  const source = planner.source(spec.source, key);
+  const quark = (name: string) => planner.quark(name, key);
+  if (spec.type === 'three-point')
+    return {
+      ...spec,
+      source,
+      initial: quark(spec.initial),
+      final: quark(spec.final),
+      spectator: quark(spec.spectator),
+    };
+  const quarks: [Quark, Quark] = [quark(spec.quarks[0]), quark(spec.quarks[1])];
+  if (spec.type === 'meson') return { ...spec, source, quarks };
+  // One hit has no distinct pairs. The study's check allows asking for them only where there is no noise.
+  return { ...spec, source, quarks, hitPairs: hitsOf(source) > 1 ? (spec.hitPairs ?? 'distinct') : 'same' };
+}
+
+/** A planner that has the study's ensemble and measurements, and not yet its results. */
+export function planMeasurements(study: Study): Planner & { ensemble?: Ensemble } {
+  const { spec } = study;
+  const graph = new Graph();
+  const ensemble = spec.ensemble && planEnsemble(study, graph, spec.ensemble);
+  if (ensemble) study.refuseAll(latticeProblems(spec, ensemble.lattice));
+  const bench: Workbench | undefined = ensemble &&
+    spec.action && { study, graph, ensemble, solves: new Solves(graph, ensemble, spec.action, spec.solver) };
+
+  const lookUp =
+    <Entry>(kind: string, entries: Record<string, Entry>) =>
+    (name: string, key: KeyPath) =>
+      Object.hasOwn(entries, name)
+        ? { ...entries[name], name }
+        : study.refuse(key, `there is no ${kind} "${name}"${suggest(name, Object.keys(entries), 'Defined')}`);
+
+  const measurements = new Map<string, PlannedMeasurement>();
+  const planner: Planner = {
+    study,
+    graph,
+    lattice: ensemble?.lattice,
+    measurements,
+    warnings: [...(ensemble?.warnings ?? [])],
+    quark: lookUp('quark', spec.quarks),
+    source: lookUp('source', spec.sources),
+    measure: (contraction, key) =>
+      bench ? planContraction(bench, contraction, key) : study.refuse(key, 'this needs an ensemble and an action'),
+  };
+  for (const [name, measurement] of Object.entries(spec.measurements)) {
+    const key = ['measurements', name];
+    const planned =
+      measurement.type === 'import'
+        ? study.refuse(key, 'this build cannot import correlators')
+        : planner.measure(resolveNames(planner, measurement, key), key);
+    measurements.set(name, planned);
+  }
+  return { ...planner, ensemble };
+}
+
+/** Throws a `Refusal` for whatever is wrong that only the gauge files' headers or the imported data can show. */
+export function planStudy(study: Study): Plan {
+  const planner = planMeasurements(study);
+  const { graph, lattice, warnings } = planner;
+  if (Object.keys(study.spec.results).length > 0) study.refuse('results', 'this build cannot plan results');
+  const results = {};
+  const measurements = Object.fromEntries([...planner.measurements].map(([name, { node }]) => [name, node]));
+  return { graph, lattice, measurements, results, warnings };
+}

@@ -1,0 +1,158 @@
+/** A study's text as YAML (of which JSON is a part): its values, and where each one was written. */
+import { isAlias, isMap, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
+import type { Alias, Document, Node, YAMLError, YAMLMap } from 'yaml';
+
+export type KeyPath = readonly PropertyKey[];
+
+/** Something wrong with a study. `onKey` points at the key itself, and not at its value. */
+export interface Problem {
+  path: KeyPath;
+  message: string;
+  onKey?: boolean;
+  /** The place in the text, where the path does not lead to it. */
+  offset?: number;
+}
+
+const MAX_DEPTH = 32;
+const MAX_VALUES = 1_000_000;
+const MAX_NAME = 200;
+
+const SYNTAX_HINTS: [RegExp, string][] = [
+  [/(:\s+|[[,-]\s*)[^\s"']*\{trajectory\}/i, 'put a pattern with {trajectory} in quotes here'],
+  [/^\s*[\w-]+:\S/, 'a colon needs a space after it'],
+];
+
+/** YAML forbids tabs in indentation, and takes a no-break space (as pasted from a web page) for a letter. */
+const withPlainSpaces = (line: string, tabWidth: number) =>
+  line
+    .replace(/(?<=^|[:,[{-])[ \u00a0]+|\u00a0(?=[\]}#]|$)/g, (spaces) => ' '.repeat(spaces.length))
+    .replace(/^[ \t]+/, (indent) =>
+      ' '.repeat([...indent].reduce((at, one) => at + (one === '\t' ? tabWidth - (at % tabWidth) : 1), 0)),
+    );
+
+function parse(lines: string[], tabWidth: number) {
+  const lineCounter = new LineCounter();
+  const parsedLines = lines.map((line) => withPlainSpaces(line, tabWidth));
+  // The core schema reads 0010 as ten even under a %YAML 1.1 directive.
+  const options = { lineCounter, schema: 'core', uniqueKeys: false, prettyErrors: false } as const;
+  return { yaml: parseDocument(parsedLines.join('\n'), options) as Document, lineCounter, parsedLines };
+}
+
+const keyText = (key: unknown) => (isScalar(key) ? String(key.source ?? key.value) : String(key));
+
+export class StudyDocument {
+  private readonly lines: string[];
+  private readonly parsed: ReturnType<typeof parse>;
+  private readonly anchored = new Map<Alias, Node | undefined>();
+  private readonly keptAsText = new Set<unknown>();
+
+  constructor(text: string) {
+    this.lines = text.split(/\r\n?|\n/);
+    this.parsed = parse(this.lines, 8);
+    // Tabs mixed with spaces line up at the width that the user's editor had.
+    for (const width of text.includes('\t') && this.parsed.yaml.errors.length > 0 ? [4, 2] : []) {
+      const other = parse(this.lines, width);
+      if (other.yaml.errors.length === 0) this.parsed = other;
+    }
+    if (this.parsed.yaml.errors.length === 0 && text.includes('*')) this.resolveAliases();
+  }
+
+  /** Only the first on each line: the others follow from it. */
+  syntaxProblems(): Problem[] {
+    const byLine = new Map<number, YAMLError>();
+    for (const error of this.parsed.yaml.errors) {
+      const { line } = this.parsed.lineCounter.linePos(error.pos[0]);
+      if (!byLine.has(line)) byLine.set(line, error);
+    }
+    return [...byLine].slice(0, 5).map(([line, error]) => {
+      const hint = SYNTAX_HINTS.find(([pattern]) => pattern.test((this.lines[line - 1] ?? '').slice(0, 500)))?.[1];
+      const what = error.code === 'MULTIPLE_DOCS' ? 'a study is one document; remove this "---"' : error.message;
+      return { path: [], offset: error.pos[0], message: `not valid YAML or JSON: ${what}${hint ? `; ${hint}` : ''}` };
+    });
+  }
+
+  /** The plain data, with aliases and merge keys written out. */
+  read(): { data: unknown; problems: Problem[] } {
+    const problems: Problem[] = [];
+    let values = 0;
+    const convert = (given: unknown, path: KeyPath, depth: number): unknown => {
+      if (values > MAX_VALUES) return null;
+      if (++values > MAX_VALUES || depth > MAX_DEPTH) {
+        values = Infinity;
+        const message = `this passes the limit of ${MAX_VALUES} values, nested ${MAX_DEPTH} deep`;
+        problems.push({ path: path.slice(0, 2), message });
+        return null;
+      }
+      const node = this.follow(given);
+      if (isAlias(given) && !node) problems.push({ path, message: `there is no anchor &${given.source} above this` });
+      if (isSeq(node)) return node.items.map((item, index) => convert(item, [...path, index], depth + 1));
+      if (!isMap(node)) return isScalar(node) ? (this.keptAsText.has(node) ? node.source : node.value) : null;
+      const entries = this.entries(node, path, problems).map(
+        ([key, value]) => [key, convert(value, key === '<<' ? path : [...path, key], depth + 1)] as const,
+      );
+      const merged = entries.filter(([key]) => key === '<<').flatMap(([, value]) => [value].flat().reverse());
+      return Object.assign({}, ...merged, Object.fromEntries(entries.filter(([key]) => key !== '<<')));
+    };
+    return { data: convert(this.parsed.yaml.contents, [], 0), problems };
+  }
+
+  /** From now on, reads a value that looks like a number (`tag: 007`) as the text that was typed. */
+  keepAsText(path: KeyPath): void {
+    this.keptAsText.add(this.follow(this.find(path).value));
+  }
+
+  /** Where a problem is, counted from 1. A key that is not in the file is placed at the nearest one that is. */
+  place({ path, onKey, offset }: Problem): { line: number; column: number } {
+    const { key, value, whole } = this.find(path);
+    const node = (onKey || !whole ? (key ?? value) : (value ?? key)) as Node | undefined;
+    const { line, col } = this.parsed.lineCounter.linePos(offset ?? node?.range?.[0] ?? 0);
+    const widened = (this.parsed.parsedLines[line - 1]?.length ?? 0) - (this.lines[line - 1]?.length ?? 0);
+    return { line: Math.max(1, line), column: Math.max(1, col - widened) };
+  }
+
+  private entries(map: YAMLMap, path: KeyPath, problems: Problem[]): [string, unknown][] {
+    const firstAt = new Map<string, number>();
+    return map.items.flatMap(({ key, value }): [string, unknown][] => {
+      const name = keyText(key);
+      const offset = (key as Node | null)?.range?.[0] ?? 0;
+      const earlier = firstAt.get(name);
+      let message: string | undefined;
+      if (earlier !== undefined)
+        message = `this key is given twice, here and on line ${this.parsed.lineCounter.linePos(earlier).line}; keep one`;
+      else if (name === '__proto__') message = 'this name is reserved; choose another';
+      else if (name === '' || name.length > MAX_NAME) message = `a name must have 1 to ${MAX_NAME} characters`;
+      else if (/\p{Cc}/u.test(name)) message = 'a name cannot hold control characters';
+      if (message) problems.push({ path: [...path, name.slice(0, MAX_NAME)], offset, message });
+      else firstAt.set(name, offset);
+      return message ? [] : [[name, value]];
+    });
+  }
+
+  private resolveAliases(): void {
+    const anchors = new Map<string, Node>();
+    visit(this.parsed.yaml, {
+      Node: (_, node) => {
+        if (isAlias(node)) this.anchored.set(node, anchors.get(node.source));
+        else if (node.anchor) anchors.set(node.anchor, node);
+      },
+    });
+  }
+
+  private follow(node: unknown): unknown {
+    return isAlias(node) ? this.anchored.get(node) : node;
+  }
+
+  private find(path: KeyPath): { key?: unknown; value: unknown; whole: boolean } {
+    let found: { key?: unknown; value: unknown } = { value: this.parsed.yaml.contents };
+    for (const step of path) {
+      const node = this.follow(found.value);
+      const next = isMap(node)
+        ? node.items.find(({ key }) => keyText(key) === String(step))
+        : isSeq(node) && typeof step === 'number' && step < node.items.length && { value: node.items[step] };
+      // One value may stand for a list.
+      if (!next) return { ...found, whole: typeof step === 'number' };
+      found = next;
+    }
+    return { ...found, whole: true };
+  }
+}
