@@ -12,6 +12,7 @@ const modules: (() => Promise<object>)[] = [
   () => import('../stages/source/check-gauge.js'),
   () => import('../stages/invert/index.js'),
   () => import('../stages/contract/index.js'),
+  () => import('../stages/import/index.js'),
 ];
 
 const isStage = (value: unknown): value is Stage =>

@@ -8,6 +8,7 @@ import type { Command } from './command.js';
 /** One line for each command, in the order of `--help`. */
 // prettier-ignore
 const commands: { command: Command }[] = await Promise.all([
+  import('./commands/gauge.js'),
 ]);
 
 const cli = yargs(hideBin(process.argv))

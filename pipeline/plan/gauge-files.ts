@@ -3,45 +3,15 @@ import { lstatSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { Failure } from '../../schemas/errors.js';
 import type { Lattice } from '../../schemas/lattice.js';
-import { wholeNumber } from '../../schemas/spelling.js';
 import { latticeProblem, type EnsembleSpec } from '../../schemas/study-ensemble.js';
 import { formatLattice } from '../../stages/lattice/geometry.js';
 import { peekLattice } from '../../stages/load/index.js';
 import { withInputFile } from '../files/input-file.js';
 import type { Study } from '../study/load.js';
-import { fillPattern, isPattern, matchPattern } from './pattern.js';
-
-interface Named {
-  trajectory: number;
-  /** As the study gives it. */
-  name: string;
-}
+import { firstFew, fromPattern, gapWarnings, type Named } from './numbered-files.js';
+import { isPattern } from './pattern.js';
 
 type GaugeFile = Named & { path: string };
-
-function fromPattern(study: Study, pattern: string, wanted?: number[]): Named[] {
-  const matches = matchPattern(dirname(study.path), pattern);
-  const chosen = wanted && new Set(wanted);
-  const names = new Map<number, string>();
-  for (const digits of matches.filter((digits) => chosen?.has(Number(digits)) ?? true)) {
-    const [trajectory, name] = [Number(digits), fillPattern(pattern, digits)];
-    if (!wholeNumber.safeParse(trajectory).success)
-      study.refuse('ensemble.files', `the number of ${name} is too large for a trajectory`);
-    if (names.has(trajectory))
-      study.refuse(
-        'ensemble.files',
-        `${names.get(trajectory)} and ${name} are both trajectory ${trajectory}; keep one`,
-      );
-    names.set(trajectory, name);
-  }
-  if (!wanted && names.size === 0)
-    study.refuse('ensemble.files', `no file matches ${pattern}; paths are relative to ${dirname(study.path)}`);
-  const width = matches.find((digits) => /^0\d/.test(digits))?.length ?? 0;
-  return (wanted ?? [...names.keys()]).map((trajectory) => ({
-    trajectory,
-    name: names.get(trajectory) ?? fillPattern(pattern, String(trajectory).padStart(width, '0')),
-  }));
-}
 
 function fromList(study: Study, names: string[], wanted?: number[]): Named[] {
   const seen = new Set<string>();
@@ -103,21 +73,12 @@ function commonLattice(study: Study, files: GaugeFile[], given?: Lattice): Latti
   return problem ? study.refuse('ensemble.files', `${known.from}: ${problem}`) : known.lattice;
 }
 
-const firstFew = (items: string[]) =>
-  items.slice(0, 5).join(', ') + (items.length > 5 ? ` and ${items.length - 5} more` : '');
-
-function gapWarnings(trajectories: number[]): string[] {
-  const steps = trajectories.slice(1).map((trajectory, index) => trajectory - trajectories[index]);
-  const usual = steps.toSorted((a, b) => a - b)[(steps.length - 1) >> 1];
-  const gaps = steps.flatMap((step, k) => (step === usual ? [] : `${trajectories[k]} to ${trajectories[k + 1]}`));
-  if (gaps.length === 0) return [];
-  return [`there is a gap in the trajectory numbers: they go in steps of ${usual}, but for ${firstFew(gaps)}`];
-}
-
 /** The files in the order of their trajectories. With `ensemble.lattice`, a study can be planned before they exist. */
 export function findGaugeFiles(study: Study, { files: names = [], trajectories, lattice: given }: EnsembleSpec) {
   const pattern = names.length === 1 && isPattern(names[0]);
-  const named = pattern ? fromPattern(study, names[0], trajectories) : fromList(study, names, trajectories);
+  const named = pattern
+    ? fromPattern(study, 'ensemble.files', names[0], trajectories)
+    : fromList(study, names, trajectories);
   const files = named.map((file) => ({ ...file, path: resolve(dirname(study.path), file.name) }));
   const missing = new Set(files.filter(isMissing));
   const present = files.filter((file) => !missing.has(file));

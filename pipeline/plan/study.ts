@@ -8,6 +8,7 @@ import type { Study } from '../study/load.js';
 import { hitsOf, planContraction, type Workbench } from './contractions.js';
 import { planEnsemble, type Ensemble } from './ensemble.js';
 import { Graph, type Plan } from './graph.js';
+import { planImport } from './import.js';
 import type { Contraction, PlannedMeasurement, Planner, Quark } from './measurement.js';
 import { Solves } from './solves.js';
 
@@ -60,7 +61,7 @@ export function planMeasurements(study: Study): Planner & { ensemble?: Ensemble 
     const key = ['measurements', name];
     const planned =
       measurement.type === 'import'
-        ? study.refuse(key, 'this build cannot import correlators')
+        ? planImport(planner, measurement, key)
         : planner.measure(resolveNames(planner, measurement, key), key);
     measurements.set(name, planned);
   }

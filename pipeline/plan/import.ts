@@ -1,0 +1,51 @@
+/** Plans a measurement that is read from files. They are read here too, since results are checked against them. */
+import { dirname, resolve } from 'node:path';
+import { Failure } from '../../schemas/errors.js';
+import { importOptions, type ImportSpec } from '../../schemas/import.js';
+import type { Measurement } from '../../stages/data/measurement.js';
+import { assemble } from '../../stages/import/assemble.js';
+import { importCorrelators, samplesIn, type ImportParams } from '../../stages/import/index.js';
+import { withInputFile } from '../files/input-file.js';
+import type { PlannedMeasurement, Planner } from './measurement.js';
+import { fromPattern, gapWarnings } from './numbered-files.js';
+import { isPattern } from './pattern.js';
+
+export function planImport(planner: Planner, spec: ImportSpec, key: readonly string[]): PlannedMeasurement {
+  const { study, graph } = planner;
+  const fileKey = [...key, 'file'];
+  const matches = isPattern(spec.file) ? fromPattern(study, fileKey, spec.file, spec.trajectories) : undefined;
+  const names = matches?.map(({ name }) => name) ?? [spec.file];
+  const files = names.map((name) => ({ path: resolve(dirname(study.path), name) }));
+  const params: ImportParams = {
+    ...importOptions.strip().parse(spec),
+    ...(spec.tag && { tag: spec.tag.toSorted() }),
+    ...(matches && { numbered: matches.map(({ trajectory }) => trajectory) }),
+  };
+
+  const warnings = new Set<string>();
+  const warn = (message: string) => void warnings.add(message);
+  let data: Measurement;
+  let prefix = '';
+  try {
+    const samples = files.flatMap(({ path }, index) =>
+      withInputFile(path, (file) => samplesIn(file, index, params, warn), names[index]),
+    );
+    prefix = `${spec.file}: `;
+    data = assemble(samples, params, warn);
+  } catch (error) {
+    if (error instanceof Failure) study.refuse(fileKey, prefix + error.message);
+    throw error;
+  }
+  const { trajectories, probes, channels, T, values } = data;
+  if (!spec.trajectories) gapWarnings(trajectories).forEach(warn);
+  planner.warnings.push(...[...warnings].map((message) => prefix + message));
+
+  const bytes = values.byteLength;
+  const node = graph.add(
+    importCorrelators,
+    params,
+    { files },
+    { label: spec.file, studyKeys: [key.join('.')], cost: { seconds: bytes / 1e7, memory: 10 * bytes, disk: bytes } },
+  );
+  return { node, spec, trajectories, probes, channels, T, inversions: () => [] };
+}
