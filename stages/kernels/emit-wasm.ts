@@ -28,7 +28,9 @@ function expression(type: Type, e: Expression): string {
   const shape = SHAPE[type];
   switch (e.op) {
     case 'constant':
-      return type === 'int' ? `(i32.const ${e.value})` : `(v128.const ${shape}${` ${e.value}`.repeat(16 / BYTES[type])})`;
+      return type === 'int'
+        ? `(i32.const ${e.value})`
+        : `(v128.const ${shape}${` ${e.value}`.repeat(16 / BYTES[type])})`;
     case 'argument': {
       const slot = `(f64.load offset=${8 * e.index} (local.get $slots))`;
       if (type === 'int') return `(i32.wrap_i64 (i64.trunc_f64_s ${slot}))`;
