@@ -13,6 +13,9 @@ const modules: (() => Promise<object>)[] = [
   () => import('../stages/invert/index.js'),
   () => import('../stages/contract/index.js'),
   () => import('../stages/import/index.js'),
+  () => import('../stages/bin/index.js'),
+  () => import('../stages/fit/index.js'),
+  () => import('../stages/pdg/index.js'),
 ];
 
 const isStage = (value: unknown): value is Stage =>

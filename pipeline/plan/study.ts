@@ -10,6 +10,7 @@ import { planEnsemble, type Ensemble } from './ensemble.js';
 import { Graph, type Plan } from './graph.js';
 import { planImport } from './import.js';
 import type { Contraction, PlannedMeasurement, Planner, Quark } from './measurement.js';
+import { planResults } from './results.js';
 import { Solves } from './solves.js';
 
 function resolveNames(planner: Planner, spec: Exclude<MeasurementSpec, ImportSpec>, key: KeyPath): Contraction {
@@ -72,8 +73,7 @@ export function planMeasurements(study: Study): Planner & { ensemble?: Ensemble 
 export function planStudy(study: Study): Plan {
   const planner = planMeasurements(study);
   const { graph, lattice, warnings } = planner;
-  if (Object.keys(study.spec.results).length > 0) study.refuse('results', 'this build cannot plan results');
-  const results = {};
+  const results = planResults(planner);
   const measurements = Object.fromEntries([...planner.measurements].map(([name, { node }]) => [name, node]));
   return { graph, lattice, measurements, results, warnings };
 }

@@ -1,0 +1,24 @@
+import { BK_CHANNELS } from '../../../schemas/channels.js';
+import type { ResultSpecOf } from '../../../schemas/results.js';
+import type { TimeRange } from '../../../stages/fit/estimator.js';
+import { fitBk } from '../../../stages/fit/index.js';
+import { sliceVolume } from '../../../stages/lattice/geometry.js';
+import type { Entry } from './entry.js';
+import { plannedFit, type PlannedFit } from './fit.js';
+import { measurementNamed } from './references.js';
+import { select } from './selection.js';
+
+export function planBk(entry: Entry, spec: ResultSpecOf<'bk'>): PlannedFit {
+  const measured = measurementNamed(entry, spec.of);
+  const { lattice } = entry.planner;
+  if (measured.spec.type !== 'bk' || measured.spec.source.type === 'Point' || !lattice)
+    return entry.refuse('of', `${spec.of} has the type ${measured.spec.type}; name a bk measurement`);
+  const walls = measured.spec.method === 'two-wall' ? measured.spec.source.times : [0, measured.T];
+  const between: TimeRange = [walls[0] + 1, walls[1] - 1];
+  const [first, last] = spec.range;
+  if (first < between[0] || last > between[1])
+    entry.refuse('range', `the operator must lie between the kaons, which are at t = ${walls[0]} and ${walls[1]}`);
+  const params = { ...spec, spatialVolume: sliceVolume(lattice), between };
+  const data = [select(entry, measured, [...BK_CHANNELS])];
+  return plannedFit(entry, fitBk, params, data, spec.correlated ? last - first + 1 : 0);
+}

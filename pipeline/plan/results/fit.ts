@@ -1,0 +1,76 @@
+/** A fit, checked and ready to add to the graph: alone, or as the subject of a scan. */
+import type { z } from 'zod';
+import { tooFewBins } from '../../../stages/bin/average.js';
+import { bin } from '../../../stages/bin/index.js';
+import type { FitStage } from '../../../stages/fit/index.js';
+import { tooFewBinsToCorrelate } from '../../../stages/statistics/weights.js';
+import type { Node } from '../graph.js';
+import type { Entry } from './entry.js';
+import { partOf, type Selected } from './selection.js';
+
+export interface PlannedFit {
+  entry: Entry;
+  stage: FitStage;
+  params: Record<string, unknown>;
+  /** All on the same trajectories. */
+  data: Selected[];
+  /** The most time slices in any of its correlated fits; 0 if there is none. */
+  correlatedSlices: number;
+}
+
+/** Matches the data by trajectory number, keeping the trajectories that all of them have. */
+export function plannedFit<Params extends z.ZodObject>(
+  entry: Entry,
+  stage: FitStage<Params>,
+  params: z.input<Params>,
+  data: Selected[],
+  correlatedSlices = 0,
+): PlannedFit {
+  const sets = data.map(({ trajectories }) => new Set(trajectories));
+  const trajectories = data[0].trajectories.filter((trajectory) => sets.every((set) => set.has(trajectory)));
+  entry.check([], trajectories.length === 0 && 'its correlators have no trajectory in common; select the same ones');
+  if (sets.some(({ size }) => size > trajectories.length))
+    entry.warn(`uses only the ${trajectories.length} trajectories that all of its correlators have`);
+  return {
+    entry,
+    stage: stage as FitStage,
+    params: stage.estimator.params.parse(params),
+    data: data.map((selected) => ({ ...selected, trajectories })),
+    correlatedSlices,
+  };
+}
+
+/** The outermost result that sets a bin size decides. Refuses a size that leaves too few bins. */
+export function binSize({ entry, data, correlatedSlices }: PlannedFit, given?: number): number {
+  const setter = [...entry.users, entry].find(({ selection }) => selection.bin !== undefined);
+  const size = given ?? setter?.selection.bin ?? entry.planner.study.spec.binning.size;
+  const { length } = data[0].trajectories;
+  (setter ?? entry).check(setter ? 'bin' : [], tooFewBins(length, size));
+  const problem = tooFewBinsToCorrelate(Math.floor(length / size), correlatedSlices);
+  if (setter && setter !== entry) setter.check('bin', problem && `for ${entry.name}, ${problem}`);
+  entry.check('correlated', problem);
+  return size;
+}
+
+export const bytesIn = ({ trajectories, probes, channels }: Omit<Selected, 'measured'>, T: number) =>
+  16 * trajectories.length * probes.length * channels.length * T;
+
+export const binnedData = ({ entry, data }: PlannedFit, size: number): Node[] =>
+  data.map((selected) => {
+    const { measured } = selected;
+    const written = bytesIn(selected, measured.T) / selected.probes.length / size;
+    const facts = entry.facts(bytesIn(measured, measured.T), written);
+    const studyKeys = [...facts.studyKeys, 'binning'];
+    const inputs = { measurement: measured.node };
+    return entry.planner.graph.add(bin, { ...partOf(selected), size }, inputs, { ...facts, studyKeys });
+  });
+
+export function bootstrapOf({ entry: { spec } }: PlannedFit) {
+  return 'errors' in spec && spec.errors === 'bootstrap' ? { samples: spec.samples, seed: spec.seed } : null;
+}
+
+export function addFit(fit: PlannedFit): Node {
+  const { entry, stage, params } = fit;
+  const inputs = { data: binnedData(fit, binSize(fit)) };
+  return entry.planner.graph.add(stage, { ...params, bootstrap: bootstrapOf(fit) }, inputs, entry.facts());
+}

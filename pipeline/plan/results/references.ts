@@ -1,0 +1,54 @@
+/** The names by which a result refers to measurements, channels and other results. */
+import { canonicalChannel } from '../../../schemas/channels.js';
+import { suggest } from '../../../schemas/nearest.js';
+import type { PlannedMeasurement } from '../measurement.js';
+import { Entry } from './entry.js';
+
+const MAX_DEPTH = 8;
+
+export function measurementNamed(entry: Entry, name: string): PlannedMeasurement {
+  const { measurements, study } = entry.planner;
+  const found = measurements.get(name);
+  if (found) return found;
+  const what = Object.hasOwn(study.spec.results, name)
+    ? `"${name}" is a result, and a ${entry.spec.type} is of a measurement`
+    : `there is no measurement "${name}"`;
+  return entry.refuse('of', what + suggest(name, [...measurements.keys()], 'Defined'));
+}
+
+/** The result that `entry` names at `key`. Refuses results that refer to each other in a circle. */
+export function resultNamed(entry: Entry, name: string, key: string | PropertyKey[]): Entry {
+  const { measurements, study } = entry.planner;
+  if (!Object.hasOwn(study.spec.results, name)) {
+    const what = measurements.has(name) ? `"${name}" is a measurement, not a result` : `there is no result "${name}"`;
+    const others = Object.keys(study.spec.results).filter((other) => other !== entry.name);
+    entry.refuse(key, what + suggest(name, others, 'Defined'));
+  }
+  const users = [...entry.users, entry];
+  const names = users.map((user) => user.name);
+  const circle = [...names.slice(names.indexOf(name)), name].join(' → ');
+  entry.check(key, names.includes(name) && `results refer to each other in a circle, ${circle}; remove one link`);
+  entry.check(key, users.length > MAX_DEPTH && `results refer to each other more than ${MAX_DEPTH} deep`);
+  return new Entry(entry.planner, name, users);
+}
+
+const SYNONYMS = new Map([
+  ['pseudoscalar', 'Gamma5/Gamma5'],
+  ['Gamma5/Gamma5', 'pseudoscalar'],
+]);
+
+/** The measurement's own name for a channel. */
+export function findChannel({ channels }: PlannedMeasurement, name: string): string | undefined {
+  const proper = canonicalChannel(name);
+  return [name, proper, SYNONYMS.get(proper)].find((one) => one !== undefined && channels.includes(one));
+}
+
+/** Without a name: the only channel, or else pseudoscalar. */
+export function channelNamed(entry: Entry, measured: PlannedMeasurement, name?: string): string {
+  const { channels } = measured;
+  const found =
+    name === undefined && channels.length === 1 ? channels[0] : findChannel(measured, name ?? 'pseudoscalar');
+  if (found !== undefined) return found;
+  const what = name === undefined ? 'missing; the measurement has several' : `the measurement has no channel "${name}"`;
+  return entry.refuse('channel', what + suggest(name ?? '', channels, 'Measured'));
+}

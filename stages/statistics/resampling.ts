@@ -1,0 +1,117 @@
+/** Jackknife and bootstrap over bins. Derived quantities are formed sample by sample, with `combine`. */
+import { deriveKey, RandomStream } from '../lattice/random.js';
+
+/** One quantity: its value on the whole ensemble, then on each jackknife sample, then on each bootstrap sample. */
+export type Sampled = Float64Array;
+
+export interface Bootstrap {
+  samples: number;
+  seed: number;
+}
+
+export const sum = (values: Iterable<number>) => [...values].reduce((total, x) => total + x, 0);
+export const mean = (values: number[] | Float64Array) => sum(values) / values.length;
+
+export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
+  let total = 0;
+  for (let k = 0; k < a.length; k++) total += a[k] * b[k];
+  return total;
+}
+
+/** The Euclidean length, free of overflow and underflow. */
+export function norm(values: Float64Array): number {
+  const largest = values.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
+  return largest && largest * Math.sqrt(sum(values.map((x) => (x / largest) ** 2)));
+}
+
+/** Applies a formula to each sample. */
+export const combine = (formula: (...values: number[]) => number, ...inputs: Sampled[]): Sampled =>
+  inputs[0].map((_, k) => formula(...inputs.map((input) => input[k])));
+
+/** Each bin's share of the error, from delete-one samples: the squares add up to the jackknife variance. */
+export function errorShares(jackknife: Float64Array): Float64Array {
+  // Counting from the first sample makes equal samples give exactly zero.
+  const offsets = jackknife.map((x) => x - jackknife[0]);
+  const centre = mean(offsets);
+  return offsets.map((x) => (centre - x) * Math.sqrt(1 - 1 / jackknife.length));
+}
+
+function percentile(sorted: Float64Array, fraction: number): number {
+  const position = fraction * (sorted.length - 1);
+  const below = Math.floor(position);
+  return sorted[below] + (position - below) * (sorted[Math.ceil(position)] - sorted[below]);
+}
+
+export class Resampling {
+  /** For each bootstrap sample, how often it draws each bin. */
+  private readonly draws: Uint16Array[] = [];
+
+  constructor(
+    readonly bins: number,
+    readonly bootstrap: Bootstrap | null = null,
+  ) {
+    if (!bootstrap) return;
+    const random = new RandomStream(deriveKey('bootstrap', bootstrap.seed));
+    for (let sample = 0; sample < bootstrap.samples; sample++) {
+      const times = new Uint16Array(bins);
+      random.seek(sample);
+      for (let draw = 0; draw < bins; draw++) times[Math.floor(random.uniform() * bins)]++;
+      this.draws.push(times);
+    }
+  }
+
+  /** The mean over bins, on every sample. */
+  mean(byBin: Float64Array): Sampled {
+    const centre = mean(byBin);
+    const deviations = byBin.map((x) => x - centre);
+    return Float64Array.from([
+      centre,
+      ...deviations.map((deviation) => centre - deviation / (this.bins - 1)),
+      ...this.draws.map((times) => centre + dot(times, deviations) / this.bins),
+    ]);
+  }
+
+  constant(value: number): Sampled {
+    return new Float64Array(1 + this.bins + this.draws.length).fill(value);
+  }
+
+  /** Without the bootstrap samples, which fit weights and plotted curves do not use. */
+  withoutBootstrap(quantity: Sampled): Sampled {
+    return quantity.subarray(0, 1 + this.bins);
+  }
+
+  jackknife(quantity: Sampled): Float64Array {
+    return quantity.slice(1, 1 + this.bins);
+  }
+
+  jackknifeError(quantity: Sampled): number {
+    return norm(errorShares(this.jackknife(quantity)));
+  }
+
+  /** The samples that the error comes from. */
+  samples(quantity: Sampled): Float64Array {
+    return this.bootstrap ? quantity.slice(1 + this.bins) : this.jackknife(quantity);
+  }
+
+  /** The distances to the 84th and 16th percentiles of the bootstrap samples. */
+  interval(quantity: Sampled): { plus: number; minus: number } {
+    const sorted = this.samples(quantity).filter(Number.isFinite).sort();
+    return { plus: percentile(sorted, 0.84) - quantity[0], minus: quantity[0] - percentile(sorted, 0.16) };
+  }
+
+  error(quantity: Sampled): number {
+    if (!this.bootstrap) return this.jackknifeError(quantity);
+    const { plus, minus } = this.interval(quantity);
+    return (plus + minus) / 2;
+  }
+
+  /** Whether it is a number on the ensemble and on every jackknife sample. */
+  isDefined(quantity: Sampled): boolean {
+    return this.withoutBootstrap(quantity).every(Number.isFinite);
+  }
+
+  /** Whether it is the same in every bin, but for rounding. */
+  isExact(quantity: Sampled): boolean {
+    return this.jackknifeError(quantity) <= 1e-13 * Math.abs(quantity[0]);
+  }
+}
