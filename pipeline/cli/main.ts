@@ -8,7 +8,9 @@ import type { Command } from './command.js';
 /** One line for each command, in the order of `--help`. */
 // prettier-ignore
 const commands: { command: Command }[] = await Promise.all([
+  import('./commands/init.js'),
   import('./commands/gauge.js'),
+  import('./commands/schema.js'),
 ]);
 
 const cli = yargs(hideBin(process.argv))

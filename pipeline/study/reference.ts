@@ -1,0 +1,112 @@
+/** Writes docs/study.md from the schemas. */
+import { canonicalJsonSchema, type JsonSchema } from '../../schemas/json-schema.js';
+import { MAX_LIST } from '../../schemas/spelling.js';
+
+const INTRODUCTION = `# The study file
+
+<!-- Generated from schemas/ by \`npm run docs\`. -->
+
+A study is YAML or JSON, of at most 1 MB. It is checked whole before anything runs, and an unknown key is an error.
+Paths are relative to the study file. Coordinates are x, y, z, t, and everything is in lattice units.
+\`zedtwo init\` writes a study to start from, and [physics.md](physics.md) says what each part computes.
+
+For completion in an editor, run \`zedtwo schema > study.schema.json\` and begin the study with
+\`# yaml-language-server: $schema=study.schema.json\`.
+
+## Spellings
+
+How a value is spelled never changes a result, and never makes anything run again.
+
+| what | also accepted |
+| --- | --- |
+| the file | UTF-8, UTF-16 or Latin-1; a byte-order mark; CRLF; tabs; YAML anchors and merge keys |
+| a number | \`1e-7\`, \`1.0D-07\`, \`"1e-7"\`; \`0500\` is five hundred |
+| a type, channel or method | any letter case, with or without hyphens. Keys and your own names are exact |
+| a lattice | \`16x16x16x32\`, \`16^3x32\` |
+| a range | \`11-16\`, \`11..16\`, \`{ from: 11, to: 16 }\` |
+| a selection | a list, one number, \`0-3\`, or \`{ from: 500, to: 2455, step: 5 }\`; its order does not matter |
+| a list of one | the value alone |
+| a path | a leading \`~\`; in a pattern, \`{trajectory}\` also matches numbers padded with zeros |
+`;
+
+const code = (value: unknown) =>
+  `\`${typeof value === 'string' ? value : JSON.stringify(value).replaceAll(',', ', ')}\``;
+
+const asSchema = (value: unknown) => value as JsonSchema;
+const branchesOf = (schema: JsonSchema): JsonSchema[] =>
+  (schema.oneOf ?? schema.anyOf)?.flatMap(branchesOf) ?? [schema];
+const isSelection = (schema: JsonSchema) =>
+  branchesOf(schema).some(({ properties }) => properties?.from && properties.to);
+
+function bounds({ minimum, exclusiveMinimum, maximum, exclusiveMaximum }: JsonSchema): string {
+  const limits = { '≥': minimum, '>': exclusiveMinimum, '≤': maximum, '<': exclusiveMaximum };
+  const given = Object.entries(limits).filter(([, limit]) => typeof limit === 'number' && limit <= MAX_LIST);
+  return given.map(([sign, limit]) => ` ${sign} ${limit}`).join(',');
+}
+
+function kindOf(schema: JsonSchema): string {
+  if (isSelection(schema)) return 'selection';
+  if (schema.anyOf) return [...new Set(branchesOf(schema).map(kindOf))].join(' or ');
+  if (schema.const !== undefined) return code(schema.const);
+  if (schema.enum) return schema.enum.length > 10 ? 'text' : schema.enum.map(code).join(', ');
+  if (Array.isArray(schema.items))
+    return `${schema.items.length} × ${kindOf({ type: asSchema(schema.items[0]).type })}`;
+  if (schema.type === 'array') return `list of ${kindOf(asSchema(schema.items))}`;
+  const words: Record<string, string> = { string: 'text', boolean: 'true or false', object: 'mapping' };
+  return [schema.type]
+    .flat()
+    .map((type) => words[String(type)] ?? `${type}${bounds(schema)}`)
+    .join(' or ');
+}
+
+/** The mappings with keys of their own that a value may be, or be a list of. */
+function mappingsIn(schema: JsonSchema): JsonSchema[] {
+  if (isSelection(schema)) return [];
+  return branchesOf(schema).flatMap((branch) => {
+    if (branch.properties) return [branch];
+    return branch.items && !Array.isArray(branch.items) ? mappingsIn(asSchema(branch.items)) : [];
+  });
+}
+
+const keysOf = ({ properties = {} }: JsonSchema) =>
+  Object.entries(properties).map(([key, value]) => [key, asSchema(value)] as const);
+
+function rows(schema: JsonSchema, nested: boolean, prefix = ''): string[] {
+  return keysOf(schema).flatMap(([key, value]) => {
+    if (key === 'type') return [];
+    const shown = value.default !== undefined && !/^\[?\{\}\]?$/.test(JSON.stringify(value.default));
+    const fallback = shown ? code(value.default) : schema.required?.includes(key) ? 'required' : '';
+    const cells = [code(prefix + key), kindOf(value), fallback, value.description ?? ''];
+    const below = nested ? mappingsIn(value).flatMap((mapping) => rows(mapping, true, `${prefix}${key}.`)) : [];
+    return [`| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`, ...below];
+  });
+}
+
+const table = (lines: string[]) =>
+  ['| key | value | default | meaning |', '| --- | --- | --- | --- |', ...lines].join('\n');
+
+/** A row that three or more types share is given once, after them. */
+function section(key: string, schema: JsonSchema): string[] {
+  const mappings = mappingsIn(schema.propertyNames ? asSchema(schema.additionalProperties) : schema);
+  if (mappings.length === 0) return [];
+  const tables = mappings.map((mapping) => rows(mapping, true));
+  const isShared = (row: string) => tables.filter((lines) => lines.includes(row)).length >= 3;
+  const parts = mappings.flatMap(({ properties }, index) => {
+    const type = properties?.type && asSchema(properties.type);
+    const also = tables[index].filter(isShared).map((row) => row.split(' ')[1]);
+    return [
+      ...(type ? [`### type: ${kindOf(type)}`, type.description ?? ''] : []),
+      table(tables[index].filter((row) => !isShared(row))),
+      ...(also.length > 0 ? [`Also the [shared keys](#shared-keys-of-${key}) ${also.join(', ')}.`] : []),
+    ];
+  });
+  const shared = [...new Set(tables.flat().filter(isShared))];
+  const last = shared.length > 0 ? [`### Shared keys of ${key}`, table(shared)] : [];
+  return [`## ${key}`, schema.description ?? '', ...parts, ...last];
+}
+
+export function studyReference(): string {
+  const study = canonicalJsonSchema();
+  const sections = keysOf(study).flatMap(([key, value]) => section(key, value));
+  return `${INTRODUCTION}\n${['## Top level', table(rows(study, false)), ...sections].join('\n\n')}\n`;
+}

@@ -1,0 +1,36 @@
+/** The study file as a JSON Schema, for completion in editors. It knows the canonical spellings and the usual short ones. */
+import { z } from 'zod';
+import { studySpec } from './study.js';
+
+export type JsonSchema = z.core.JSONSchema.JSONSchema;
+
+/** Adds the short forms that a schema notes in `alsoSpelled`: text such as `11-16`, or one item for a list of one. */
+function withShortForms(value: unknown): unknown {
+  if (Array.isArray(value)) return value.map(withShortForms);
+  if (typeof value !== 'object' || value === null) return value;
+  const schema = Object.fromEntries(Object.entries(value).map(([key, part]) => [key, withShortForms(part)]));
+  const { alsoSpelled, description, default: fallback, ...full } = schema;
+  if (!alsoSpelled) return schema;
+  const short =
+    alsoSpelled === 'item' ? [full.items] : [{ type: 'string' }, ...(full.anyOf ? [{ type: 'integer' }] : [])];
+  return { description, default: fallback, anyOf: [full, ...short] };
+}
+
+/** Without the short forms. */
+export const canonicalJsonSchema = (): JsonSchema =>
+  z.toJSONSchema(studySpec, {
+    io: 'input',
+    target: 'draft-7',
+    override({ zodSchema, jsonSchema }) {
+      // zod leaves out the default of a value that is converted on the way in.
+      const { def } = zodSchema._zod;
+      if (def.type === 'default' || def.type === 'prefault') jsonSchema.default = def.defaultValue;
+      if (jsonSchema.minimum === Number.MIN_SAFE_INTEGER) delete jsonSchema.minimum;
+      if (jsonSchema.maximum === Number.MAX_SAFE_INTEGER) delete jsonSchema.maximum;
+    },
+  });
+
+export const studyJsonSchema = (): JsonSchema => ({
+  title: 'zedtwo study',
+  ...(withShortForms(canonicalJsonSchema()) as JsonSchema),
+});
