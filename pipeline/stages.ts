@@ -15,6 +15,7 @@ const modules: (() => Promise<object>)[] = [
   () => import('../stages/import/index.js'),
   () => import('../stages/bin/index.js'),
   () => import('../stages/fit/index.js'),
+  () => import('../stages/scan/index.js'),
   () => import('../stages/pdg/index.js'),
 ];
 

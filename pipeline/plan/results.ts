@@ -3,14 +3,27 @@ import { Refusal } from '../../schemas/errors.js';
 import type { Node } from './graph.js';
 import type { Planner } from './measurement.js';
 import { Entry } from './results/entry.js';
-import { addFit } from './results/fit.js';
+import { addFit, type PlannedFit } from './results/fit.js';
 import { planFit } from './results/fits.js';
+import { addPdg } from './results/pdg.js';
+import { addBinScan, addCostComparison, addHitScan } from './results/scans.js';
 
 const MAX_SHOWN = 30;
 
 function addResult(entry: Entry): Node {
-  const fit = planFit(entry);
-  return fit ? addFit(fit) : entry.refuse('type', `${entry.spec.type} is not available yet`);
+  const { spec } = entry;
+  switch (spec.type) {
+    case 'pdg':
+      return addPdg(entry, spec, addResult);
+    case 'bin-scan':
+      return addBinScan(entry, spec);
+    case 'hit-scan':
+      return addHitScan(entry, spec, addResult);
+    case 'cost-comparison':
+      return addCostComparison(entry, spec);
+    default:
+      return addFit(planFit(entry) as PlannedFit);
+  }
 }
 
 /** The node of each result, by name. One `Refusal` lists the first problem of every result that has one. */

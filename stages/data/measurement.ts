@@ -13,6 +13,11 @@ export interface Probe {
   secondHit: number;
 }
 
+const rising = (numbers: number[]) => [...new Set(numbers)].sort((a, b) => a - b);
+
+export const hitsOf = (probes: Probe[]) => rising(probes.flatMap(({ hit, secondHit }) => [hit, secondHit]));
+export const timesOf = (probes: Probe[]) => rising(probes.map(({ origin }) => origin[3]));
+
 /** Every correlator of one measurement, neither averaged, folded nor binned. Imported data have one probe. */
 export interface Measurement {
   /** In rising order. */

@@ -31,3 +31,10 @@ export function integratedAutocorrelation(shares: Float64Array) {
   tau = Math.max(0.5, tau);
   return { tau, error: tau * Math.sqrt((2 * (2 * window + 1)) / N), window, rho };
 }
+
+/**
+ * The bin size that leaves the error at most 10% too small. Where ρ falls exponentially, bins of size b miss the share
+ * (τ − 1/4τ) / b of the variance. It is 1 where τ_int is within two errors of ½.
+ */
+export const sufficientBinSize = (tau: number, error: number) =>
+  tau - 0.5 <= 2 * error * (0.5 / tau) ? 1 : Math.ceil((tau - 1 / (4 * tau)) / (1 - 0.9 ** 2));

@@ -3,10 +3,23 @@ import type { ResultSpecOf } from '../../../schemas/results.js';
 import type { TimeRange } from '../../../stages/fit/estimator.js';
 import { fitBk } from '../../../stages/fit/index.js';
 import { sliceVolume } from '../../../stages/lattice/geometry.js';
+import type { PlannedMeasurement } from '../measurement.js';
 import type { Entry } from './entry.js';
 import { plannedFit, type PlannedFit } from './fit.js';
 import { measurementNamed } from './references.js';
 import { select } from './selection.js';
+
+/** Distinct pairs are the default from two hits on, so one hit selected from them pairs with itself, as it would alone. */
+function withPairsFor(entry: Entry, name: string, measured: PlannedMeasurement): PlannedMeasurement {
+  const { study, measure } = entry.planner;
+  const given = study.spec.measurements[name];
+  const oneHit = [entry, ...entry.selectors].some(({ selection }) => selection.hits?.length === 1);
+  const { spec } = measured;
+  if (!oneHit || spec.type !== 'bk' || spec.hitPairs === 'same' || (given.type === 'bk' && given.hitPairs))
+    return measured;
+  entry.warn('one hit has no distinct pairs, so both kaons are made from it, as with hitPairs: same');
+  return measure({ ...spec, hitPairs: 'same' }, ['measurements', name]);
+}
 
 export function planBk(entry: Entry, spec: ResultSpecOf<'bk'>): PlannedFit {
   const measured = measurementNamed(entry, spec.of);
@@ -19,6 +32,6 @@ export function planBk(entry: Entry, spec: ResultSpecOf<'bk'>): PlannedFit {
   if (first < between[0] || last > between[1])
     entry.refuse('range', `the operator must lie between the kaons, which are at t = ${walls[0]} and ${walls[1]}`);
   const params = { ...spec, spatialVolume: sliceVolume(lattice), between };
-  const data = [select(entry, measured, [...BK_CHANNELS])];
+  const data = [select(entry, withPairsFor(entry, spec.of, measured), [...BK_CHANNELS])];
   return plannedFit(entry, fitBk, params, data, spec.correlated ? last - first + 1 : 0);
 }

@@ -7,8 +7,10 @@ export class Entry {
   constructor(
     readonly planner: Planner,
     readonly name: string,
-    /** The results through which this one was reached, outermost first. Their selections apply to it too. */
+    /** The results through which this one was reached, outermost first. */
     readonly users: Entry[] = [],
+    /** Those of them whose selections and bin size apply to it too. */
+    readonly selectors: Entry[] = [],
   ) {}
 
   get spec() {
@@ -24,8 +26,8 @@ export class Entry {
   }
 
   /** The same result as the study gives it, whatever its users select. */
-  alone(): Entry {
-    return new Entry(this.planner, this.name);
+  unselected(): Entry {
+    return new Entry(this.planner, this.name, this.users);
   }
 
   refuse(key: string | PropertyKey[], message: string): never {

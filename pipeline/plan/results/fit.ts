@@ -42,7 +42,7 @@ export function plannedFit<Params extends z.ZodObject>(
 
 /** The outermost result that sets a bin size decides. Refuses a size that leaves too few bins. */
 export function binSize({ entry, data, correlatedSlices }: PlannedFit, given?: number): number {
-  const setter = [...entry.users, entry].find(({ selection }) => selection.bin !== undefined);
+  const setter = [...entry.selectors, entry].find(({ selection }) => selection.bin !== undefined);
   const size = given ?? setter?.selection.bin ?? entry.planner.study.spec.binning.size;
   const { length } = data[0].trajectories;
   (setter ?? entry).check(setter ? 'bin' : [], tooFewBins(length, size));

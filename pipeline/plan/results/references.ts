@@ -29,7 +29,7 @@ export function resultNamed(entry: Entry, name: string, key: string | PropertyKe
   const circle = [...names.slice(names.indexOf(name)), name].join(' → ');
   entry.check(key, names.includes(name) && `results refer to each other in a circle, ${circle}; remove one link`);
   entry.check(key, users.length > MAX_DEPTH && `results refer to each other more than ${MAX_DEPTH} deep`);
-  return new Entry(entry.planner, name, users);
+  return new Entry(entry.planner, name, users, [...entry.selectors, entry]);
 }
 
 const SYNONYMS = new Map([

@@ -1,6 +1,6 @@
 /** Which trajectories and probes of a measurement a result uses. */
 import { isSelected, type Part } from '../../../stages/bin/select.js';
-import type { Probe } from '../../../stages/data/measurement.js';
+import { hitsOf, timesOf, type Probe } from '../../../stages/data/measurement.js';
 import type { PlannedMeasurement } from '../measurement.js';
 import type { Entry } from './entry.js';
 
@@ -12,12 +12,7 @@ export interface Selected {
   probes: Probe[];
 }
 
-export const distinct = <Item>(items: Item[]) => [...new Map(items.map((item) => [String(item), item])).values()];
-const rising = (numbers: number[]) => distinct(numbers).sort((a, b) => a - b);
-
-export const hitsOf = (probes: Probe[]) => rising(probes.flatMap(({ hit, secondHit }) => [hit, secondHit]));
-export const timesOf = (probes: Probe[]) => rising(probes.map(({ origin }) => origin[3]));
-const originsOf = (probes: Probe[]) => distinct(probes.map(({ origin }) => origin));
+const originsOf = (probes: Probe[]) => [...new Map(probes.map(({ origin }) => [origin.join(), origin])).values()];
 
 function listed(items: (number | number[])[]): string {
   const words = items.map((item) => (Array.isArray(item) ? `[${item.join(', ')}]` : String(item)));
@@ -71,7 +66,7 @@ function selectProbes(entry: Entry, { spec, probes: all }: PlannedMeasurement, p
 /** Applies the selections of a result, and of the results that use it. */
 export function select(entry: Entry, measured: PlannedMeasurement, channels: string[]): Selected {
   let { trajectories, probes } = measured;
-  for (const selector of [entry, ...entry.users]) {
+  for (const selector of [entry, ...entry.selectors]) {
     const wanted = selector.selection.trajectories;
     if (wanted) {
       checkTrajectories(selector, wanted, measured.trajectories);

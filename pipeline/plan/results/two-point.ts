@@ -98,7 +98,7 @@ function residualMassFor(entry: Entry, spec: ResultSpecOf<'decay-constant'>): Pl
       `${other.name} is a ${other.spec.type}; name a residual-mass, or give a number`,
     );
   // It may come from another source, so it keeps its own origins, times and hits.
-  return planResidualMass(other.alone(), other.spec);
+  return planResidualMass(other.unselected(), other.spec);
 }
 
 export function planDecayConstant(entry: Entry, spec: ResultSpecOf<'decay-constant'>): PlannedFit {
