@@ -21,6 +21,8 @@ export interface Stated {
   value: number;
   tolerance: number;
   advisory?: boolean;
+  /** The likely causes of a mismatch. */
+  advice?: string;
 }
 
 export interface Layout extends Encoding {

@@ -8,9 +8,12 @@ import { MATRIX } from '../../lattice/su3.js';
 import type { InputFile } from '../../stage.js';
 import { bytesAt, contentOf, rejectImpostor, type Content } from '../content.js';
 import { hex } from './checksums.js';
+import { limeHeadings } from './ildg.js';
 import type { GaugeFormat, Heading, Layout, Precision, Stated } from './layout.js';
 import { checkLinks, flipTimeBoundary, streamLinks, type TimeBoundary } from './links.js';
+import { milcHeadings } from './milc.js';
 import { nerscHeadings } from './nersc.js';
+import { openQcdHeadings } from './openqcd.js';
 
 /** What a file holds. The means are of the links as stored. */
 export type GaugeInfo = {
@@ -44,7 +47,12 @@ export interface GaugeFile {
 const MOST_SITES = Math.floor(2 ** 32 / (4 * MATRIX));
 
 /** Each gives nothing for a file of another format, and several headings where only the links can decide. */
-const formats: ((content: Content, start: Buffer, given?: Lattice) => Heading[])[] = [nerscHeadings];
+const formats: ((content: Content, start: Buffer, given?: Lattice) => Heading[])[] = [
+  nerscHeadings,
+  limeHeadings,
+  milcHeadings,
+  openQcdHeadings,
+];
 
 function headingsOf(content: Content, given?: Lattice): Heading[] {
   rejectImpostor(content);
@@ -92,7 +100,7 @@ function compare(name: string, computed: number[], stated?: Stated): string[] {
   if (!stated || computed.some((value) => Math.abs(value - stated.value) <= stated.tolerance)) return [];
   const message = `the header gives the ${name} ${stated.value}, but the links give ${computed[0].toPrecision(10)}`;
   if (stated.advisory) return [message];
-  throw new Failure(`${message}; the file is damaged, or the header is not its own`);
+  throw new Failure(`${message}; ${stated.advice ?? 'the file is damaged, or the header is not its own'}`);
 }
 
 const signDependent = (field: GaugeField) => ({ linkTrace: linkTrace(field), polyakovLoop: polyakovLoop(field) });
