@@ -59,15 +59,15 @@ export async function readUnchecked(path: string): Promise<Artifact> {
 export async function readArtifactFile(path: string, expected?: Digest): Promise<Artifact> {
   await hdf5();
   checkSeal(path, expected);
-  return readUnchecked(path);
+  return readUnchecked(path).catch((error: Error) => {
+    // A file that was deleted since the check is absent, and not damaged.
+    statSync(path);
+    throw error instanceof RangeError ? error : new Damage(path, error.message);
+  });
 }
 
 /** Beyond the seal: the content must give the digest. */
 export async function checkContent(path: string, expected: Digest): Promise<void> {
-  checkSeal(path, expected);
-  const artifact = await readUnchecked(path).catch((error: Error) => {
-    statSync(path);
-    throw error instanceof RangeError ? error : new Damage(path, error.message);
-  });
+  const artifact = await readArtifactFile(path, expected);
   if (digestArtifact(artifact) !== expected) throw new Damage(path, 'its content does not give its digest');
 }

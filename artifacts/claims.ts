@@ -5,6 +5,7 @@
 import { readFileSync, rmSync, statSync, utimesSync } from 'node:fs';
 import type { RecipeKey } from '../schemas/record.js';
 import { unlessAbsent } from './damage.js';
+import { digestText } from './digest.js';
 import type { StoreFolder } from './folder.js';
 import { isKnownDead, PROCESS_NAME } from './process-name.js';
 
@@ -34,6 +35,18 @@ export class Claims {
       this.held.set(key, paths);
       return true;
     }
+  }
+
+  isTaken(key: RecipeKey): boolean {
+    for (let turn = 0; ; turn++) {
+      const expired = hasExpired(this.folder.path('claims', `${key}.${turn}`));
+      if (!expired) return expired === false;
+    }
+  }
+
+  /** A claim on no recipe, which tells `gc` that a run is under way. */
+  announce(): void {
+    this.take(digestText(PROCESS_NAME) as RecipeKey);
   }
 
   release(key: RecipeKey): void {

@@ -12,12 +12,14 @@ export class Damage extends Failure {
 
 export const codeOf = (error: unknown) => (error as NodeJS.ErrnoException | undefined)?.code;
 
+export const isAbsence = (error: unknown) => ['ENOENT', 'ENOTDIR', 'ESTALE'].includes(codeOf(error) ?? '');
+
 /** Other processes delete files at any moment, so absence is an answer and no error. */
 export function unlessAbsent<Value>(act: () => Value): Value | undefined {
   try {
     return act();
   } catch (error) {
-    if (['ENOENT', 'ENOTDIR', 'ESTALE'].includes(codeOf(error) ?? '')) return undefined;
+    if (isAbsence(error)) return undefined;
     throw error;
   }
 }

@@ -4,7 +4,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import type { Digest, RecipeKey } from '../schemas/record.js';
 import { withDescriptor } from './artifact-file.js';
 import { codeOf, unlessAbsent } from './damage.js';
-import { PROCESS_NAME } from './process-name.js';
+import { isKnownDead, PROCESS_NAME } from './process-name.js';
 
 /** The names that zedtwo gives in each part. Nothing else is ever listed, and so nothing else is ever deleted. */
 const NAMES = {
@@ -18,6 +18,8 @@ const NAMES = {
 };
 export type Part = keyof typeof NAMES;
 export const PARTS = Object.keys(NAMES) as Part[];
+
+const DAY_MS = 86_400_000;
 
 export const MARKER = 'zedtwo-store.json';
 
@@ -70,10 +72,18 @@ export class StoreFolder {
     return this.path('partial', `${PROCESS_NAME}-${unique()}.part`);
   }
 
+  /** What killed processes on this machine left half written, and what nobody has written to for a day. */
+  abandoned(): string[] {
+    const isOld = (path: string) => unlessAbsent(() => Date.now() - fs.statSync(path).mtimeMs > DAY_MS);
+    return this.list('partial').filter((path) => isKnownDead(basename(path)) || isOld(path));
+  }
+
+  flush = (partial: string) => withDescriptor(partial, 'r+', fs.fsyncSync);
+
   /** Puts a finished file in its place in one step. With `first`, it gives false if another was there before. */
   publish(partial: string, path: string, { first = false, flush = true } = {}): boolean {
     const { mode } = this.permissions();
-    if (flush) withDescriptor(partial, 'r+', fs.fsyncSync);
+    if (flush) this.flush(partial);
     this.share(partial);
     fs.chmodSync(partial, (mode & 0o044) | 0o400);
     this.makeFolder(dirname(path));

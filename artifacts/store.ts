@@ -134,16 +134,21 @@ export class Store {
   /** Throws `Damage` rather than give anything but what was written. */
   read = ({ digest, path }: Located): Promise<Artifact> => readArtifactFile(path, digest);
 
-  async addArtifact(artifact: Artifact): Promise<Located & { bytes: number }> {
+  /**
+   * Stores a stage's output, and gives the recipe's first record. The record comes first: one without its file is
+   * a normal state, whereas `gc` would take a file without its record for one that nobody needs.
+   */
+  async add(artifact: Artifact, describe: (output: Digest, bytes: number) => StageRecord): Promise<StageRecord> {
     const digest = digestArtifact(artifact);
     const path = this.own.artifactPath(digest);
     const present = this.ifSound(() => existsSync(path) && checkSeal(path, digest) && statSync(path).size);
-    if (present) return { digest, path, bytes: present };
+    if (present) return this.addRecord(describe(digest, present));
     return this.own.withPartial(async (partial) => {
       await writeArtifactFile(partial, artifact, digest);
-      const { size } = statSync(partial);
-      this.own.publish(partial, path);
-      return { digest, path, bytes: size };
+      this.own.flush(partial);
+      const first = this.addRecord(describe(digest, statSync(partial).size));
+      this.own.publish(partial, path, { flush: false });
+      return first;
     });
   }
 }

@@ -95,6 +95,8 @@ export const registration = z.object({
   name: z.string(),
   spec: json,
   outline,
+  /** The study as it was before, kept until a run is complete: a file that is away for a day must not cost its solves. */
+  earlier: z.object({ spec: json, outline }).optional(),
 });
 export type Registration = z.infer<typeof registration>;
 
