@@ -89,7 +89,7 @@ export function readHoldings(store: Store, apart?: string) {
   for (const { name, outline, earlier } of studies) {
     const keep = (digest: Digest) => needs.has(digest) || needs.set(digest, 'needed');
     markNeeds(outline, outputsOf, name === apart ? keep : (digest, need) => (need === 'awaited' ? needs.set(digest, need) : keep(digest)));
-    if (earlier) markNeeds(earlier.outline, outputsOf, keep);
+    for (const before of earlier) markNeeds(before, outputsOf, keep);
   }
   const holdings = paths.flatMap((path): Holding[] => {
     const [digest, bytes] = [nameOf<Digest>(path), unlessAbsent(() => statSync(path).size)];

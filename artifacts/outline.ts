@@ -1,5 +1,5 @@
 /** From an outline to the keys and records of its nodes. */
-import { mapInputs, type ByInput, type Digest, type Outline, type RecipeKey } from '../schemas/record.js';
+import { listInputs, mapInputs, type ByInput, type Digest, type Outline, type RecipeKey } from '../schemas/record.js';
 import { keyOfStep } from './recipe.js';
 
 export type OutputOf = (node: number) => Digest | undefined;
@@ -19,3 +19,7 @@ export function keyOfNode(outline: Outline, node: number, outputOf: OutputOf): R
   const digests = inputDigests(outline, node, outputOf);
   return digests && keyOfStep(outline.steps[outline.nodes[node][0]], digests);
 }
+
+/** The digests of the user's files. */
+export const fileDigests = ({ nodes }: Outline) =>
+  new Set(nodes.flatMap(([, inputs]) => listInputs(inputs).filter((input) => typeof input === 'string')));

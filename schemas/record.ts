@@ -37,7 +37,14 @@ export function mapInputs<From, To>(inputs: ByInput<From>, change: (one: From) =
   return changed;
 }
 
-export const listInputs = <One>(inputs: ByInput<One>) => Object.values(inputs).flat() as One[];
+export function listInputs<One>(inputs: ByInput<One>): One[] {
+  const all: One[] = [];
+  for (const value of Object.values(inputs)) {
+    if (Array.isArray(value)) for (const one of value) all.push(one);
+    else all.push(value);
+  }
+  return all;
+}
 
 /** All that decides an output, and nothing else: no name, path, time, thread count or host. */
 export const recipe = z.object({
@@ -95,8 +102,8 @@ export const registration = z.object({
   name: z.string(),
   spec: json,
   outline,
-  /** The study as it was before, kept until a run is complete: a file that is away for a day must not cost its solves. */
-  earlier: z.object({ spec: json, outline }).optional(),
+  /** The study with files that it had before, kept until all that it has now are loaded: one may only be away. */
+  earlier: z.array(outline),
 });
 export type Registration = z.infer<typeof registration>;
 

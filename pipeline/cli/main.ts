@@ -9,6 +9,9 @@ import type { Command } from './command.js';
 // prettier-ignore
 const commands: { command: Command }[] = await Promise.all([
   import('./commands/init.js'),
+  import('./commands/run.js'),
+  import('./commands/plan.js'),
+  import('./commands/export.js'),
   import('./commands/gauge.js'),
   import('./commands/schema.js'),
 ]);

@@ -9,6 +9,8 @@ export const allInputs = (node: Node) => listInputs<Node | FileInput>(node.input
 
 export const parentsOf = (node: Node) => allInputs(node).filter((input): input is Node => !isFile(input));
 
+export const readsFiles = ({ stage }: Node) => Object.values(stage.inputs).some((input) => 'file' in input);
+
 /** `fit` for `fit.mass`: the name under which a stage is counted. */
 export const familyOf = (stage: string) => stage.split('.')[0];
 

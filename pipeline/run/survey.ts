@@ -6,7 +6,7 @@ import type { Located, Store } from '../../artifacts/store.js';
 import { Failure } from '../../schemas/errors.js';
 import { mapInputs, type Digest, type Outline, type RecipeKey, type StageRecord } from '../../schemas/record.js';
 import type { FileInput, Graph, Node } from '../plan/graph.js';
-import { allInputs, ancestry, isFile, parentsOf, splitParams } from './nodes.js';
+import { allInputs, ancestry, isFile, parentsOf, readsFiles, splitParams } from './nodes.js';
 
 function outlineOf({ nodes }: Graph, files: Map<string, Digest | Failure>): Outline {
   const steps: string[] = [];
@@ -44,7 +44,7 @@ export class Survey {
     { within, onReadFile }: { within?: Node[]; onReadFile?: () => void } = {},
   ) {
     const nodes = within ? ancestry(graph, within) : graph.nodes;
-    const paths = nodes.flatMap((node) => allInputs(node).filter(isFile)).map(({ path }) => path);
+    const paths = nodes.filter(readsFiles).flatMap((node) => allInputs(node).filter(isFile)).map(({ path }) => path);
     this.files = digestFiles(store, paths, onReadFile);
     this.outline = outlineOf(graph, this.files);
     this.keys = graph.nodes.map(() => undefined);
@@ -77,7 +77,7 @@ export class Survey {
   }
 
   /** The node's file, if it is there. With `check`, only if every byte is as it was written. */
-  find(node: Node, check = false): Located | undefined {
+  find = (node: Node, check = false): Located | undefined => {
     const [key, output] = [this.keys[node.id], this.outputs[node.id]];
     return key && output && this.store.findOutput(key, output, check);
   }
@@ -102,5 +102,6 @@ export class Survey {
     return pending.reverse();
   }
 
-  isComplete = () => this.outputs.every(Boolean);
+  /** Whether every stage that reads a user's file has a record. */
+  hasAllFiles = () => this.graph.nodes.every((node) => this.output(node) || !readsFiles(node));
 }

@@ -1,0 +1,31 @@
+import { FORMATS, type FormatName } from '../../export/formats.js';
+import { defineCommand } from '../command.js';
+import { jsonOption, onlyOption, storeOptions, studyArgument } from '../options.js';
+
+const last = <Value>(given: Value | Value[]) => [given].flat().at(-1) as Value;
+
+export const command = defineCommand({
+  command: 'export <study>',
+  describe: 'Write out what a study has computed',
+  builder: (cli) =>
+    cli
+      .positional('study', studyArgument)
+      .options({
+        format: { choices: Object.keys(FORMATS) as FormatName[], default: 'json' as FormatName, coerce: last<FormatName>, describe: 'See below' },
+        out: { type: 'string', requiresArg: true, coerce: last<string>, describe: 'The file or folder to write' },
+        from: {
+          choices: ['all', 'correlators'] as const,
+          coerce: last<'all' | 'correlators'>,
+          describe: 'For a bundle or a crate: all artifacts, or those from the correlators up',
+        },
+      })
+      .options({ ...onlyOption, ...jsonOption, ...storeOptions })
+      .example('$0 export study.yaml --format json > pion.json', 'Correlators and results')
+      .example('$0 export study.yaml --format bundle --from correlators --out pion.tar', 'For a colleague to refit')
+      .epilogue(['Formats:', ...Object.entries(FORMATS).map(([name, { describe }]) => `  ${name.padEnd(10)}${describe}`)].join('\n')),
+  async handler(options) {
+    const { openSession } = await import('../../run/session.js');
+    const write = await FORMATS[options.format].load();
+    await write(openSession(options.study, 'read', options), options);
+  },
+});

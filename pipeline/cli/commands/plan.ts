@@ -1,0 +1,21 @@
+import { defineCommand, printJson } from '../command.js';
+import { jsonOption, machineOptions, maxSizeOption, onlyOption, storeOptions, studyArgument } from '../options.js';
+
+export const command = defineCommand({
+  command: 'plan <study>',
+  describe: 'Show what would run, why, and its cost in inversions, time and disk',
+  builder: (cli) =>
+    cli
+      .positional('study', studyArgument)
+      .options({ ...onlyOption, ...jsonOption, ...storeOptions, ...machineOptions, ...maxSizeOption })
+      .example('$0 plan study.yaml', 'What an edit will cost')
+      .example('$0 plan study.yaml --only mPi', 'The same for one result'),
+  async handler(options) {
+    const { openSession } = await import('../../run/session.js');
+    const { forecast, formatForecast } = await import('../../run/forecast.js');
+    const expected = await forecast(openSession(options.study, 'read', options), options);
+    for (const warning of expected.warnings) console.error(`warning: ${warning}`);
+    if (options.json) printJson(expected);
+    else console.log(formatForecast(expected));
+  },
+});

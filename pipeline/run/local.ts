@@ -1,0 +1,44 @@
+/** Runs a study, or part of one, on this machine. */
+import type { Node } from '../plan/graph.js';
+import { counted } from '../units.js';
+import { Progress } from './progress.js';
+import { chooseResources, refuseObstacle, type Wishes } from './resources.js';
+import { runNodes, type RunLog, type RunObserver } from './runner.js';
+import { registerSession, type Session } from './session.js';
+
+export interface LocalOptions extends Wishes {
+  maxSize?: number;
+  signal?: AbortSignal;
+  /** By default, progress goes to stderr. */
+  observer?: RunObserver;
+}
+
+/** Runs any nodes of the session's graph, with all that they need. It leaves the study's registration as it is. */
+export async function runPart(session: Session, targets: Node[], options: LocalOptions, before?: () => void): Promise<RunLog> {
+  const { survey, plan, name } = session;
+  const { maxSize, signal } = options;
+  // A damaged target is set aside now, so that it counts as work to do.
+  for (const node of targets) survey.find(node, true);
+  const pending = survey.pending(targets);
+  const resources = await chooseResources(pending, plan.lattice, options);
+  refuseObstacle(pending, plan.lattice, resources, maxSize);
+  before?.();
+  const progress = options.observer ? undefined : new Progress(pending, resources);
+  const observer = options.observer ?? (progress as Progress);
+  const { jobs, threads, backend, reason } = resources;
+  if (jobs < (options.jobs ?? 0)) observer.say(`memory is enough for only ${counted(jobs, 'job')} at once`);
+  if (reason) observer.say(`back end: ${backend} (${reason}); ${counted(jobs, 'job')} of ${counted(threads, 'thread')}`);
+  try {
+    return await runNodes(survey, targets, pending, { resources, maxSize, study: name, observer, signal });
+  } finally {
+    progress?.close();
+  }
+}
+
+/** The study is registered before anything runs, so that a `gc` meanwhile keeps what the run makes. */
+export async function runLocally(session: Session, options: LocalOptions = {}): Promise<RunLog> {
+  const hadAllFiles = session.survey.hasAllFiles();
+  const log = await runPart(session, session.targets, options, () => registerSession(session));
+  if (!hadAllFiles && session.survey.hasAllFiles()) registerSession(session);
+  return log;
+}

@@ -1,0 +1,86 @@
+/** A study, planned and held against its store: where every command that takes a study starts. */
+import { dirname } from 'node:path';
+import { defaultStore, openStore, type StoreOptions } from '../../artifacts/open.js';
+import { fileDigests } from '../../artifacts/outline.js';
+import type { Store } from '../../artifacts/store.js';
+import { readRegistration, register, registrationPath, studyName } from '../../artifacts/studies.js';
+import type { Json } from '../../schemas/artifact.js';
+import { Refusal } from '../../schemas/errors.js';
+import { suggest } from '../../schemas/nearest.js';
+import { FORMAT, type Registration } from '../../schemas/record.js';
+import type { Node, Plan } from '../plan/graph.js';
+import { planStudy } from '../plan/study.js';
+import { loadStudy, type Study } from '../study/load.js';
+import { Survey } from './survey.js';
+import { damageReporter, toStderr } from './voice.js';
+
+export interface SessionOptions {
+  store?: string;
+  alsoRead?: string[];
+  /** Names of results and measurements. By default, all. */
+  only?: string[];
+  /** Hears warnings and news. By default they go to stderr. */
+  say?: (message: string) => void;
+}
+
+export interface Session extends Pick<Plan, 'measurements' | 'results'> {
+  study: Study;
+  /** The whole study. The session's own `measurements` and `results` are those that were asked for. */
+  plan: Plan;
+  /** The nodes of `measurements` and `results`. */
+  targets: Node[];
+  store: Store;
+  survey: Survey;
+  /** What the study is registered under. */
+  name: string;
+}
+
+/** Reading this many files takes long enough to say so. */
+const MANY_FILES = 50;
+
+function select({ measurements, results }: Plan, only?: string[]) {
+  const names = [...Object.keys(results), ...Object.keys(measurements)];
+  const unknown = only?.find((name) => !names.includes(name));
+  if (unknown !== undefined) {
+    throw new Refusal(`the study has no result or measurement "${unknown}"${suggest(unknown, names, 'It has')}`);
+  }
+  const pick = (nodes: Record<string, Node>) =>
+    Object.fromEntries(Object.entries(nodes).filter(([name]) => only?.includes(name) ?? true));
+  return { measurements: pick(measurements), results: pick(results) };
+}
+
+/** With `read` access, nothing is written anywhere. */
+export function openSession(path: string, access: StoreOptions['access'], options: SessionOptions = {}): Session {
+  const { alsoRead, only, say = toStderr } = options;
+  const study = loadStudy(path);
+  const plan = planStudy(study);
+  const { measurements, results } = select(plan, only);
+  const targets = [...new Set([...Object.values(measurements), ...Object.values(results)])];
+  const root = options.store ?? defaultStore(dirname(study.path));
+  const store = openStore({ root, alsoRead, access, onDamage: damageReporter(say) });
+  let read = 0;
+  const onReadFile = () => void (++read === MANY_FILES && say('reading files that are new or changed, for their digests'));
+  const survey = new Survey(plan.graph, store, { within: only && targets, onReadFile });
+  return { study, plan, measurements, results, targets, store, survey, name: studyName(store, study.path) };
+}
+
+/** The study as it was last run on this store. */
+export const lastRegistration = ({ store, name }: Session) =>
+  store.ifSound(() => readRegistration(registrationPath(store, name)));
+
+export function registrationOf({ name, study, survey }: Session): Registration {
+  return { format: FORMAT, name, spec: study.spec as Json, outline: survey.outline, earlier: [] };
+}
+
+/** Tells the store what the study needs, for `gc` to keep. */
+export function registerSession(session: Session): void {
+  const now = registrationOf(session);
+  const before = session.survey.hasAllFiles() ? undefined : lastRegistration(session);
+  if (before) {
+    const present = fileDigests(now.outline);
+    const hasOthers = [...fileDigests(before.outline)].some((digest) => !present.has(digest));
+    const all = hasOthers ? [...before.earlier, before.outline] : before.earlier;
+    now.earlier = [...new Map(all.map((outline) => [JSON.stringify(outline), outline])).values()];
+  }
+  register(session.store, now);
+}
