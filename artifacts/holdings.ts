@@ -88,7 +88,11 @@ export function readHoldings(store: Store, apart?: string) {
   const needs = new Map<Digest, Need>();
   for (const { name, outline, earlier } of studies) {
     const keep = (digest: Digest) => needs.has(digest) || needs.set(digest, 'needed');
-    markNeeds(outline, outputsOf, name === apart ? keep : (digest, need) => (need === 'awaited' ? needs.set(digest, need) : keep(digest)));
+    markNeeds(
+      outline,
+      outputsOf,
+      name === apart ? keep : (digest, need) => (need === 'awaited' ? needs.set(digest, need) : keep(digest)),
+    );
     for (const before of earlier) markNeeds(before, outputsOf, keep);
   }
   const holdings = paths.flatMap((path): Holding[] => {

@@ -17,7 +17,10 @@ export async function forecast(session: Session, wishes: Wishes & { maxSize?: nu
   const reasons = reasonsFor(session, pending);
   const stages = mapValues(byStage(session), (nodes) => {
     const toRun = nodes.filter((node) => reasons.has(node));
-    const all = groupBy(toRun.flatMap((node) => reasons.get(node) ?? []), (reason) => reason);
+    const all = groupBy(
+      toRun.flatMap((node) => reasons.get(node) ?? []),
+      (reason) => reason,
+    );
     return {
       run: toRun.length,
       cached: nodes.length - toRun.length,
@@ -46,13 +49,27 @@ export async function forecast(session: Session, wishes: Wishes & { maxSize?: nu
 
 export type Forecast = Awaited<ReturnType<typeof forecast>>;
 
-export function formatForecast({ stages, inversions, seconds, bytes, memory, jobs, threads, backend }: Forecast): string {
+export function formatForecast({
+  stages,
+  inversions,
+  seconds,
+  bytes,
+  memory,
+  jobs,
+  threads,
+  backend,
+}: Forecast): string {
   const present = Object.entries(stages).filter(([, { run, cached }]) => run + cached > 0);
   const rows = present.flatMap(([name, { run, cached, seconds, bytes, reasons }]) => {
     if (run === 0) return [[name, run, cached]];
-    const why = reasons.slice(0, MOST_REASONS).map(({ reason, count }) => (count < run ? `${reason} (${count})` : reason));
+    const why = reasons
+      .slice(0, MOST_REASONS)
+      .map(({ reason, count }) => (count < run ? `${reason} (${count})` : reason));
     if (reasons.length > MOST_REASONS) why.push(`and ${reasons.length - MOST_REASONS} more: see --json`);
-    return why.map((line, place) => [...(place ? ['', '', '', '', ''] : [name, run, cached, formatDuration(seconds), formatSize(bytes)]), line]);
+    return why.map((line, place) => [
+      ...(place ? ['', '', '', '', ''] : [name, run, cached, formatDuration(seconds), formatSize(bytes)]),
+      line,
+    ]);
   });
   const table = formatTable(['stage', 'to run', 'cached', 'time', 'disk', 'why'], rows, [1, 2, 3, 4]);
   if (present.every(([, { run }]) => run === 0)) return `${table}\n\nEverything is cached: nothing would run.`;

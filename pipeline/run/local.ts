@@ -14,7 +14,12 @@ export interface LocalOptions extends Wishes {
 }
 
 /** Runs any nodes of the session's graph, with all that they need. It leaves the study's registration as it is. */
-export async function runPart(session: Session, targets: Node[], options: LocalOptions, before?: () => void): Promise<RunLog> {
+export async function runPart(
+  session: Session,
+  targets: Node[],
+  options: LocalOptions,
+  before?: () => void,
+): Promise<RunLog> {
   const { survey, plan, name } = session;
   const { maxSize, signal } = options;
   // A damaged target is set aside now, so that it counts as work to do.
@@ -27,7 +32,8 @@ export async function runPart(session: Session, targets: Node[], options: LocalO
   const observer = options.observer ?? (progress as Progress);
   const { jobs, threads, backend, reason } = resources;
   if (jobs < (options.jobs ?? 0)) observer.say(`memory is enough for only ${counted(jobs, 'job')} at once`);
-  if (reason) observer.say(`back end: ${backend} (${reason}); ${counted(jobs, 'job')} of ${counted(threads, 'thread')}`);
+  if (reason)
+    observer.say(`back end: ${backend} (${reason}); ${counted(jobs, 'job')} of ${counted(threads, 'thread')}`);
   try {
     return await runNodes(survey, targets, pending, { resources, maxSize, study: name, observer, signal });
   } finally {

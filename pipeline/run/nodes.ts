@@ -23,7 +23,8 @@ export const isHeavy = (node: Node) => usesKernels(node) || node.cost.seconds > 
 
 /** Where a message belongs, such as "invert, trajectory 500, quark l". */
 export function describeWork(stage: string, { trajectory, label }: { trajectory?: number; label: string }): string {
-  const where = trajectory === undefined || label.includes(`trajectory ${trajectory}`) ? '' : `trajectory ${trajectory}`;
+  const where =
+    trajectory === undefined || label.includes(`trajectory ${trajectory}`) ? '' : `trajectory ${trajectory}`;
   return [familyOf(stage), where, label].filter(Boolean).join(', ');
 }
 

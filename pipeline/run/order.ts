@@ -15,13 +15,14 @@ export function rankNodes(nodes: Node[], usersOf: (node: Node) => Node[]): Map<N
   const visit = (root: Node) => {
     const follow = [root];
     for (const next of follow) {
-      for (const stack = [next]; stack.length > 0; ) {
+      for (const stack = [next]; stack.length > 0;) {
         const node = stack[stack.length - 1];
         const waiting = ranks.has(node) ? [] : parentsOf(node).filter((parent) => !ranks.has(parent));
         for (const parent of waiting.reverse()) stack.push(parent);
         if (waiting.length > 0 || ranks.has(stack.pop() as Node)) continue;
         ranks.set(node, ranks.size);
-        if (isInversion(node)) for (const user of usersOf(node)) if (user.trajectory === root.trajectory) follow.push(user);
+        if (isInversion(node))
+          for (const user of usersOf(node)) if (user.trajectory === root.trajectory) follow.push(user);
       }
     }
   };

@@ -13,7 +13,7 @@ export type Stored<Value> = Located & { value: Value };
 
 /** The output of any node. Undefined where it has none, or no sound file. */
 export async function readNode<Value>({ store, find }: Survey, node: Node, type: ArtifactType<Value>) {
-  for (let found; (found = find(node)); ) {
+  for (let found; (found = find(node));) {
     try {
       return { ...found, value: type.decode(await store.read(found)) } satisfies Stored<Value>;
     } catch (error) {
@@ -52,7 +52,9 @@ export const resultsJson = (results: Record<string, Stored<Result>>) =>
 
 /** The names of what was asked for and is not in the store. With `check`, every byte of the rest is checked. */
 export const missingNames = ({ survey, measurements, results }: Session, check = false) =>
-  [...Object.entries(measurements), ...Object.entries(results)].flatMap(([name, node]) => (survey.find(node, check) ? [] : name));
+  [...Object.entries(measurements), ...Object.entries(results)].flatMap(([name, node]) =>
+    survey.find(node, check) ? [] : name,
+  );
 
 /** For commands that only read: they never give part of a study as if it were the whole. */
 export function requireComplete(session: Session): void {

@@ -103,11 +103,16 @@ export class Progress implements RunObserver {
   private draw() {
     const bars = [...this.rows].flatMap(([name, { done, total }]) => {
       if (total === 0) return [];
-      const full = Math.min(BAR, Math.floor((BAR * (done + sumOf(this.partOf(name), ([, one]) => one.fraction))) / total));
+      const full = Math.min(
+        BAR,
+        Math.floor((BAR * (done + sumOf(this.partOf(name), ([, one]) => one.fraction))) / total),
+      );
       return `${name.padEnd(9)} ${'█'.repeat(full)}${'░'.repeat(BAR - full)} ${done}/${total}`;
     });
     const [now] = this.running.keys();
-    const lines = [...bars, `${this.remaining()}${now ? `; ${describeNode(now)}` : ''}`].slice(1 - (this.stream.rows || 24));
+    const lines = [...bars, `${this.remaining()}${now ? `; ${describeNode(now)}` : ''}`].slice(
+      1 - (this.stream.rows || 24),
+    );
     const text = lines.map((line) => `${line.slice(0, (this.stream.columns || 80) - 1)}\x1b[K\n`).join('');
     this.stream.write(`${this.drawn > 0 ? `\x1b[${this.drawn}A\r` : ''}${text}\x1b[J`);
     this.drawn = lines.length;

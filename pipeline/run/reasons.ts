@@ -11,7 +11,8 @@ import { lastRegistration, type Session } from './session.js';
 const LONGEST_VALUE = 60;
 
 function spell(value: Json | undefined) {
-  const text = value === undefined ? 'none' : typeof value === 'string' ? value : canonicalJson(value).replaceAll(',', ', ');
+  const text =
+    value === undefined ? 'none' : typeof value === 'string' ? value : canonicalJson(value).replaceAll(',', ', ');
   return text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE / 2)} … ${text.slice(-LONGEST_VALUE / 2)}` : text;
 }
 
@@ -20,7 +21,8 @@ function differences(before: Json | undefined, now: Json | undefined, key = ''):
   if (canonicalJson(before) === canonicalJson(now)) return [];
   if (isMapping(before) && isMapping(now)) {
     const names = [...new Set([...Object.keys(now), ...Object.keys(before)])];
-    const at = (mapping: object, name: string) => (Object.hasOwn(mapping, name) ? (mapping as Record<string, Json>)[name] : undefined);
+    const at = (mapping: object, name: string) =>
+      Object.hasOwn(mapping, name) ? (mapping as Record<string, Json>)[name] : undefined;
     return names.flatMap((name) => differences(at(before, name), at(now, name), key ? `${key}.${name}` : name));
   }
   return [[key, before === undefined && isMapping(now) ? `${key} is new` : `${key}: ${spell(before)} → ${spell(now)}`]];
@@ -33,7 +35,9 @@ export function reasonsFor(session: Session, pending: Node[]): Map<Node, string[
   const { survey, study } = session;
   const last = lastRegistration(session);
   const changes = last ? differences(last.spec, study.spec as Json) : [];
-  const versions = new Map(last?.outline.steps.map((text) => JSON.parse(text) as Step).map((step) => [step.stage, step.version]));
+  const versions = new Map(
+    last?.outline.steps.map((text) => JSON.parse(text) as Step).map((step) => [step.stage, step.version]),
+  );
   const knownFiles = last && fileDigests(last.outline);
   const under = (keys: string[], except: string[] = []) =>
     changes.flatMap(([key, line]) =>
@@ -57,7 +61,11 @@ export function reasonsFor(session: Session, pending: Node[]): Map<Node, string[
     if (changed.length + inherited.length > 0) return [...new Set([...changed, ...inherited])];
     // Such as an inversion that a new measurement asks for, of a quark and a source that were there before.
     const asking = under(['ensemble', 'gaugeFix', 'sources', 'quarks', 'measurements', 'binning']);
-    return asking.length > 0 ? asking : under(['results']).length > 0 ? under(['results']) : ['the last run did not finish it'];
+    return asking.length > 0
+      ? asking
+      : under(['results']).length > 0
+        ? under(['results'])
+        : ['the last run did not finish it'];
   }
 
   for (const node of pending) reasons.set(node, explain(node));

@@ -36,12 +36,19 @@ export const wallSeconds = (nodes: Node[], resources: Resources) =>
 const inputBytes = (node: Node) => sumOf([...new Set(parentsOf(node))], ({ cost }) => cost.disk);
 
 function largest(nodes: Node[], size: (node: Node) => number): [Node, number] {
-  return nodes.reduce<[Node, number]>((most, node) => (size(node) > most[1] ? [node, size(node)] : most), [nodes[0], 0]);
+  return nodes.reduce<[Node, number]>(
+    (most, node) => (size(node) > most[1] ? [node, size(node)] : most),
+    [nodes[0], 0],
+  );
 }
 
 export const peakMemory = (nodes: Node[]) => largest(nodes, ({ cost }) => cost.memory)[1];
 
-export async function chooseResources(pending: Node[], lattice: Lattice | undefined, wishes: Wishes): Promise<Resources> {
+export async function chooseResources(
+  pending: Node[],
+  lattice: Lattice | undefined,
+  wishes: Wishes,
+): Promise<Resources> {
   const cores = coreLimit();
   const kernels = pending.filter(usesKernels);
   const useful = Math.max(1, Math.floor((lattice ? volume(lattice) : 0) / SITES_PER_THREAD));
@@ -72,7 +79,10 @@ export function obstacle(pending: Node[], lattice: Lattice | undefined, { backen
     const need = `${familyOf(hungriest.stage.name)}${on} needs about ${formatSize(memory)} of memory`;
     return `${need}, and there is ${formatSize(memoryLimit())} here; ${advice}`;
   }
-  const [kernel, heap] = largest(pending.filter(usesKernels), (node) => node.cost.memory - node.cost.disk - inputBytes(node));
+  const [kernel, heap] = largest(
+    pending.filter(usesKernels),
+    (node) => node.cost.memory - node.cost.disk - inputBytes(node),
+  );
   if (backend === 'wasm' && heap > WASM_BYTES) {
     const need = `${familyOf(kernel.stage.name)}${on} needs about ${formatSize(heap)} of memory`;
     return `${need}, and WebAssembly has at most 4 GiB; use --backend native, which needs a C compiler`;

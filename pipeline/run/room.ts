@@ -55,7 +55,8 @@ export class Room {
     const { output: digest, bytes, kind, made } = record;
     this.know(node, digest);
     const path = this.survey.store.own.artifactPath(digest);
-    if (!this.held.has(digest)) this.hold({ digest, path, bytes, kind, seconds: made.seconds * made.threads, need: 'needed' });
+    if (!this.held.has(digest))
+      this.hold({ digest, path, bytes, kind, seconds: made.seconds * made.threads, need: 'needed' });
   }
 
   /** At the end of a run, with what others have added meanwhile. */
@@ -65,7 +66,8 @@ export class Room {
     this.complain();
   }
 
-  private excess = (coming?: Node) => this.bytes + sumOf([...this.reserved, ...(coming ? [coming] : [])], fileBytes) - this.cap;
+  private excess = (coming?: Node) =>
+    this.bytes + sumOf([...this.reserved, ...(coming ? [coming] : [])], fileBytes) - this.cap;
 
   private makersOf = ({ digest }: Holding) => [...(this.makers.get(digest) ?? [])];
 
@@ -97,13 +99,18 @@ export class Room {
     if (this.excess(coming) <= 0) return;
     const spare = [...this.expendable].filter((holding) => !this.makersOf(holding).some(this.isAwaited));
     // What another study awaits is not worth deleting while waiting might do.
-    this.evict(spare.filter(({ need }) => need !== 'awaited' || this.reserved.size === 0), coming);
+    this.evict(
+      spare.filter(({ need }) => need !== 'awaited' || this.reserved.size === 0),
+      coming,
+    );
   }
 
   /** The last resort, if it is enough: what this run will read again, but can remake without a solve. */
   private freeAwaited(coming: Node) {
     const inputs = new Set(parentsOf(coming));
-    const cheap = [...this.expendable].filter((one) => this.makersOf(one).every((node) => !usesKernels(node) && !inputs.has(node)));
+    const cheap = [...this.expendable].filter((one) =>
+      this.makersOf(one).every((node) => !usesKernels(node) && !inputs.has(node)),
+    );
     if (sumOf(cheap, ({ bytes }) => bytes) >= this.excess(coming)) this.evict(cheap, coming);
   }
 

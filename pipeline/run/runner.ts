@@ -74,14 +74,21 @@ class Runner {
     const { jobs, threads, backend } = options.resources;
     const nodes = pending.length > 0 ? ancestry(graph, targets) : [];
     const edges = nodes.flatMap((user) => parentsOf(user).map((parent) => ({ parent, user })));
-    const users = new Map([...groupBy(edges, ({ parent }) => parent)].map(([node, all]) => [node, all.map(({ user }) => user)]));
+    const users = new Map(
+      [...groupBy(edges, ({ parent }) => parent)].map(([node, all]) => [node, all.map(({ user }) => user)]),
+    );
     const usersOf = (node: Node) => users.get(node) ?? [];
     const ranks = rankNodes(pending, usersOf);
     this.unfinished = new Set(pending);
-    const isAwaited = (node: Node) => this.unfinished.has(node) || usersOf(node).some((user) => this.unfinished.has(user));
-    if (options.maxSize !== undefined) this.room = new Room(survey, options.maxSize, options.study, isAwaited, this.say);
+    const isAwaited = (node: Node) =>
+      this.unfinished.has(node) || usersOf(node).some((user) => this.unfinished.has(user));
+    if (options.maxSize !== undefined)
+      this.room = new Room(survey, options.maxSize, options.study, isAwaited, this.say);
     this.here = new Workbench(store, { backend, threads: 1 });
-    this.lanes = Array.from({ length: jobs }, () => new Lane(this.here, { root: store.own.root, machine: { backend, threads } }));
+    this.lanes = Array.from(
+      { length: jobs },
+      () => new Lane(this.here, { root: store.own.root, machine: { backend, threads } }),
+    );
     this.queue = new Queue(this.lanes, (node) => ranks.get(node) ?? node.id, this.admit);
     this.window = new Window(() => jobs + 1 + Math.min(this.waitingForOthers, 64), options.maxSize);
     this.claims = new Claims(store.own);
@@ -114,7 +121,9 @@ class Runner {
     }
     const targets = new Set(this.targets);
     const wanted = this.pending.filter((node) => targets.has(node) || !this.survey.output(node));
-    await this.window.pass(wanted, (node) => (targets.has(node) ? this.locate(node, true) : this.resolve(node)).catch(this.tolerate));
+    await this.window.pass(wanted, (node) =>
+      (targets.has(node) ? this.locate(node, true) : this.resolve(node)).catch(this.tolerate),
+    );
     await Promise.all(this.targets.map((node) => this.locate(node, true).catch(this.tolerate)));
     this.unfinished.clear();
     this.room?.settle();
@@ -207,7 +216,7 @@ class Runner {
 
   private async produce(node: Node, key: RecipeKey, isDone: () => unknown) {
     this.unfinished.add(node);
-    for (let crashes = 0, losses = 0; ; ) {
+    for (let crashes = 0, losses = 0; ;) {
       const outcome = await this.attempt(node, key, isDone);
       if (outcome === 'found') return this.end(node);
       if (outcome === 'claimed') await this.waitForOthers(key);
@@ -221,7 +230,8 @@ class Runner {
         this.say(`${describeNode(node)}: ${outcome.message}; trying again`);
       } else {
         if (outcome.reason) this.survey.store.discard(new Damage(outcome.path, outcome.reason));
-        if (++losses > MOST_LOSSES + parentsOf(node).length) this.fail(node, 'its inputs keep being lost from the store');
+        if (++losses > MOST_LOSSES + parentsOf(node).length)
+          this.fail(node, 'its inputs keep being lost from the store');
       }
     }
   }

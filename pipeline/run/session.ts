@@ -59,7 +59,8 @@ export function openSession(path: string, access: StoreOptions['access'], option
   const root = options.store ?? defaultStore(dirname(study.path));
   const store = openStore({ root, alsoRead, access, onDamage: damageReporter(say) });
   let read = 0;
-  const onReadFile = () => void (++read === MANY_FILES && say('reading files that are new or changed, for their digests'));
+  const onReadFile = () =>
+    void (++read === MANY_FILES && say('reading files that are new or changed, for their digests'));
   const survey = new Survey(plan.graph, store, { within: only && targets, onReadFile });
   return { study, plan, measurements, results, targets, store, survey, name: studyName(store, study.path) };
 }

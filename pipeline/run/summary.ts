@@ -16,7 +16,9 @@ export function byStage({ plan, targets }: Session): Record<string, Node[]> {
 
 /** Of the plan and of every stage, cached or not. A warning that many stages give is given once. */
 export function warningsOf({ plan, survey }: Session): string[] {
-  const all = [...survey.warnings].sort(([a], [b]) => a.id - b.id).flatMap(([node, messages]) => messages.map((message) => ({ node, message })));
+  const all = [...survey.warnings]
+    .sort(([a], [b]) => a.id - b.id)
+    .flatMap(([node, messages]) => messages.map((message) => ({ node, message })));
   const ofStages = [...groupBy(all, ({ message }) => message)].map(([message, [{ node }, ...others]]) => {
     return `${describeNode(node)}${others.length > 0 ? ` (and ${others.length} more)` : ''}: ${message}`;
   });

@@ -44,7 +44,10 @@ export class Survey {
     { within, onReadFile }: { within?: Node[]; onReadFile?: () => void } = {},
   ) {
     const nodes = within ? ancestry(graph, within) : graph.nodes;
-    const paths = nodes.filter(readsFiles).flatMap((node) => allInputs(node).filter(isFile)).map(({ path }) => path);
+    const paths = nodes
+      .filter(readsFiles)
+      .flatMap((node) => allInputs(node).filter(isFile))
+      .map(({ path }) => path);
     this.files = digestFiles(store, paths, onReadFile);
     this.outline = outlineOf(graph, this.files);
     this.keys = graph.nodes.map(() => undefined);
@@ -80,7 +83,7 @@ export class Survey {
   find = (node: Node, check = false): Located | undefined => {
     const [key, output] = [this.keys[node.id], this.outputs[node.id]];
     return key && output && this.store.findOutput(key, output, check);
-  }
+  };
 
   fileFailure(node: Node): Failure | undefined {
     const found = allInputs(node).map((input) => isFile(input) && this.files.get(input.path));

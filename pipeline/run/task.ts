@@ -1,11 +1,5 @@
 /** One stage's work as plain data, so that it can go to another process, and what can come of it. */
-import {
-  mapInputs,
-  type ByInput,
-  type Digest,
-  type RecipeKey,
-  type StageRecord,
-} from '../../schemas/record.js';
+import { mapInputs, type ByInput, type Digest, type RecipeKey, type StageRecord } from '../../schemas/record.js';
 import type { Located } from '../../artifacts/store.js';
 import type { FileInput, Node } from '../plan/graph.js';
 import { isFile, splitParams } from './nodes.js';
@@ -41,7 +35,9 @@ export function taskOf(survey: Survey, node: Node, located: Map<Node, Located>):
     recipe: { stage: node.stage.name, version: node.stage.version, params, inputs: mapInputs(node.inputs, digestOf) },
     limits,
     parents: mapInputs(Object.fromEntries(ofNodes) as ByInput<Node>, (parent) => survey.key(parent) as RecipeKey),
-    ...(ofFiles.length > 0 && { files: mapInputs(Object.fromEntries(ofFiles) as ByInput<FileInput>, ({ path }) => path) }),
+    ...(ofFiles.length > 0 && {
+      files: mapInputs(Object.fromEntries(ofFiles) as ByInput<FileInput>, ({ path }) => path),
+    }),
     ...(changed.length > 0 && {
       substitutes: Object.fromEntries(changed.map(([parent, { digest }]) => [digestOf(parent), digest])),
     }),
@@ -49,7 +45,7 @@ export function taskOf(survey: Survey, node: Node, located: Map<Node, Located>):
     trajectory: node.trajectory,
   };
   return {
- facts,
+    facts,
     sources: mapInputs<Node | FileInput, Located>(node.inputs, (input) =>
       isFile(input) ? { digest: digestOf(input), path: input.path } : (located.get(input) as Located),
     ),

@@ -46,7 +46,10 @@ function explain(error: unknown): Outcome {
     return { is: 'failed', message: 'there is not enough memory; try fewer --jobs, or a larger machine' };
   }
   const { message, stack } = error as Error;
-  return { is: 'failed', message: 'syscall' in Object(error) ? message : `a fault in the stage's code: ${stack ?? error}` };
+  return {
+    is: 'failed',
+    message: 'syscall' in Object(error) ? message : `a fault in the stage's code: ${stack ?? error}`,
+  };
 }
 
 export class Workbench {
@@ -131,7 +134,9 @@ export class Workbench {
     const value = await withFiles([...new Set(files.map(({ path }) => path))], async (open) => {
       const inputs = Object.entries(stage.inputs).map(([name, kind]) => {
         const valueOf = ({ digest, path }: Located) =>
-          'file' in kind ? open.get(path) : ('many' in kind ? kind.many : kind).decode(this.inputs.get(digest) as Artifact);
+          'file' in kind
+            ? open.get(path)
+            : ('many' in kind ? kind.many : kind).decode(this.inputs.get(digest) as Artifact);
         return [name, mapInputs({ one: sources[name] }, valueOf).one];
       });
       return stage.run({ ...recipe.params, ...limits }, Object.fromEntries(inputs), context);

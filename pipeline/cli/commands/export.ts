@@ -11,7 +11,12 @@ export const command = defineCommand({
     cli
       .positional('study', studyArgument)
       .options({
-        format: { choices: Object.keys(FORMATS) as FormatName[], default: 'json' as FormatName, coerce: last<FormatName>, describe: 'See below' },
+        format: {
+          choices: Object.keys(FORMATS) as FormatName[],
+          default: 'json' as FormatName,
+          coerce: last<FormatName>,
+          describe: 'See below',
+        },
         out: { type: 'string', requiresArg: true, coerce: last<string>, describe: 'The file or folder to write' },
         from: {
           choices: ['all', 'correlators'] as const,
@@ -22,7 +27,11 @@ export const command = defineCommand({
       .options({ ...onlyOption, ...jsonOption, ...storeOptions })
       .example('$0 export study.yaml --format json > pion.json', 'Correlators and results')
       .example('$0 export study.yaml --format bundle --from correlators --out pion.tar', 'For a colleague to refit')
-      .epilogue(['Formats:', ...Object.entries(FORMATS).map(([name, { describe }]) => `  ${name.padEnd(10)}${describe}`)].join('\n')),
+      .epilogue(
+        ['Formats:', ...Object.entries(FORMATS).map(([name, { describe }]) => `  ${name.padEnd(10)}${describe}`)].join(
+          '\n',
+        ),
+      ),
   async handler(options) {
     const { openSession } = await import('../../run/session.js');
     const write = await FORMATS[options.format].load();
