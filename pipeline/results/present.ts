@@ -98,7 +98,8 @@ function hitScan(summary: Summary): Extras {
       .join(', ');
   const notes = [
     'exact' in summary && `exact: ${quoted(summary, 'exact')}`,
-    `variance: ${known(variance, SHARES, (share, word) => `${percent(share)} ${word}`)}`,
+    `variance: ${known(variance, SHARES, (share, word) => `${percent(share)} ${word}`)}` +
+      ` (± ${percent(number(summary, 'varianceError'))})`,
     `doubling lowers the error by: ${known(doubling, MORE, (error, word) => `${percent(1 - error)} (${word})`)}`,
     `add ${MORE[String(summary.best)]}${summary.times === 1 ? '; to judge time slices too, measure on two' : ''}`,
   ];

@@ -7,6 +7,7 @@ import { announced, result } from '../data/result.js';
 import { conclude } from '../fit/conclude.js';
 import { attempt, bootstrap } from '../fit/estimator.js';
 import { defineStage, many } from '../stage.js';
+import { errorOfError } from '../statistics/autocorrelation.js';
 import { mean } from '../statistics/resampling.js';
 import { repeatable, subject } from './subject.js';
 import { groupsOf, varianceShares } from './variance.js';
@@ -81,6 +82,7 @@ export const hitScan = defineStage({
       hits: hits.length,
       times: times.length,
       variance: { ...shares, position: times.length > 1 ? shares.position : null },
+      varianceError: (1 - shares.gauge) * 2 * errorOfError(all.resampling.bins),
       errorWithoutNoise: error * Math.sqrt(1 - shares.noise),
       ...advice(shares, times.length, 2 * times.length <= T),
       ...(target && { exact: target.value, exactError: target.error }),

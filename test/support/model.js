@@ -1,0 +1,88 @@
+/** Plans a study for real, and runs its analysis on correlators from a formula, whose truth is known. */
+import { planResults } from '../../dist/pipeline/plan/results.js';
+import { planMeasurements } from '../../dist/pipeline/plan/study.js';
+import { loadStudy } from '../../dist/pipeline/study/load.js';
+import { deriveKey, RandomStream } from '../../dist/stages/lattice/random.js';
+import { createProject } from './cli.js';
+
+export const LATTICE = [8, 8, 8, 16];
+export const T = LATTICE[3];
+
+/** A stream of standard normal numbers that depends on `key` alone. */
+export function normals(...key) {
+  const random = new RandomStream(deriveKey('test', ...key));
+  return () => Math.sqrt(-2 * Math.log(1 - random.uniform())) * Math.cos(2 * Math.PI * random.uniform());
+}
+
+const drawn = new Map();
+
+/** The standard normal number that belongs to `key`. */
+export function normal(...key) {
+  const name = key.join();
+  if (!drawn.has(name)) drawn.set(name, normals(name)());
+  return drawn.get(name);
+}
+
+export const cosh = (m, t, sign = 1) => Math.exp(-m * t) + sign * Math.exp(-m * (T - t));
+
+export const modelStudy = ({ count = 40, ...more }) => ({
+  ensemble: { generate: { lattice: LATTICE, action: 'wilson', beta: 6, count } },
+  action: { ls: 4, m5: 1.8 },
+  quarks: { l: { mass: 0.04 }, s: { mass: 0.1 } },
+  sources: {
+    noise: { type: 'Z2PSWall', times: [0, 8], hits: 2 },
+    point: { type: 'Point', origins: [0, 8].map((time) => [0, 0, 0, time]) },
+    wall: { type: 'GFWall', times: [2, 13] },
+  },
+  measurements: {
+    pion: { type: 'meson', source: 'noise', quarks: ['l', 'l'], channels: ['pseudoscalar', 'midpoint'] },
+  },
+  ...more,
+});
+
+/** The planner, the nodes of the results, and what each measurement's node measures. */
+export function planModel(t, parts) {
+  const planner = planMeasurements(loadStudy(createProject(t, { 'study.yaml': modelStudy(parts) }).path('study.yaml')));
+  const measured = new Map([...planner.measurements.values()].map((one) => [one.node, one]));
+  const measure = (...asked) => {
+    const one = planner.measure(...asked);
+    measured.set(one.node, one);
+    return one;
+  };
+  return { planner, measured, nodes: planResults({ ...planner, measure }) };
+}
+
+function fill({ spec, trajectories, probes, channels }, model) {
+  const values = new Float64Array(2 * trajectories.length * probes.length * channels.length * T);
+  let next = 0;
+  for (const trajectory of trajectories)
+    for (const { origin, hit, secondHit } of probes)
+      for (const channel of channels)
+        for (let t = 0; t < T; t++, next += 2)
+          values.set([model({ spec, trajectory, time: origin[3], hit, secondHit, channel, t })].flat(), next);
+  return { trajectories, probes, channels, T, values };
+}
+
+/** The study's results by name. `model` gives a correlator's value, real or as [re, im]. */
+export function analyse(t, parts, model) {
+  const { measured, nodes } = planModel(t, parts);
+  const outputs = new Map();
+  function output(node) {
+    if (Array.isArray(node)) return node.map(output);
+    if (!outputs.has(node)) outputs.set(node, measured.has(node) ? fill(measured.get(node), model) : run(node));
+    return outputs.get(node);
+  }
+  function run({ stage, params, inputs }) {
+    const values = Object.fromEntries(Object.entries(inputs).map(([name, input]) => [name, output(input)]));
+    return stage.output.decode(stage.output.encode(stage.run(params, values, { warn() {} })));
+  }
+  return Object.fromEntries(Object.entries(nodes).map(([name, node]) => [name, output(node)]));
+}
+
+export const near = (t, found, expected, tolerance) =>
+  t.true(Math.abs(found - expected) <= tolerance, `${found} is not within ${tolerance} of ${expected}`);
+
+/** Within four of its own errors. */
+export const agrees = (t, { value, error }, expected) => near(t, value, expected, 4 * error);
+
+export const warns = (t, { summary }, pattern) => t.regex(summary.warnings.join('\n'), pattern);
