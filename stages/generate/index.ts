@@ -2,14 +2,36 @@ import { z } from 'zod';
 import { Failure } from '../../schemas/errors.js';
 import { lattice } from '../../schemas/lattice.js';
 import { gaugeAction } from '../../schemas/physics.js';
-import { gaugeField } from '../data/gauge-field.js';
-import { defineStage } from '../stage.js';
+import { gaugeField, unitField, type GaugeField } from '../data/gauge-field.js';
+import { plaquette } from '../lattice/observables.js';
+import { defineStage, type StageContext } from '../stage.js';
+import { openChain } from './chain.js';
 
 const chain = { action: gaugeAction, beta: z.number().positive(), seed: z.int(), updates: z.int().positive() };
 
-const run = () => {
-  throw new Failure('this build has no heat bath');
-};
+type Settings = z.infer<z.ZodObject<typeof chain>>;
+
+/** An update is one heat-bath sweep and this many over-relaxation sweeps. */
+export const OVER_RELAXATIONS = 3;
+
+/** Field `index` of a chain, from the one before it. */
+async function evolve(start: GaugeField, index: number, settings: Settings, context: StageContext) {
+  const { action, beta, seed, updates } = settings;
+  const machine = await context.machine();
+  const field = await machine.run(async (device) => {
+    const sweeps = await openChain(device, start, action, beta);
+    for (let update = 0; update < updates; update++) {
+      sweeps.heatBath(seed, index, update);
+      for (let n = 0; n < OVER_RELAXATIONS; n++) sweeps.overRelax();
+      context.progress((update + 1) / updates);
+    }
+    return sweeps.field();
+  });
+  const { mean } = plaquette(field);
+  if (!Number.isFinite(mean)) throw new Failure(`the heat bath at β = ${beta} gave links that are not numbers`);
+  context.note({ plaquette: mean });
+  return field;
+}
 
 /** Field 0 of a quenched chain: `updates` updates from the unit gauge. Notes `plaquette`. */
 export const thermalise = defineStage({
@@ -18,7 +40,7 @@ export const thermalise = defineStage({
   params: z.object({ lattice, ...chain }),
   inputs: {},
   output: gaugeField,
-  run,
+  run: (params, _, context) => evolve(unitField(params.lattice), 0, params, context),
 });
 
 /** Field `index` of the chain: `updates` updates after the one before it. Notes `plaquette`. */
@@ -28,5 +50,5 @@ export const advance = defineStage({
   params: z.object({ index: z.int().positive(), ...chain }),
   inputs: { previous: gaugeField },
   output: gaugeField,
-  run,
+  run: (params, { previous }, context) => evolve(previous, params.index, params, context),
 });

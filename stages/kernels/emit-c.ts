@@ -3,7 +3,7 @@ import type { Expression, Kernel, Statement, Type } from './language.js';
 
 const C_TYPE = { int: 'long', i32: 'i32', f32: 'f32', f64: 'f64' } as const;
 const LANE_TYPE = { int: 'int', i32: 'int', f32: 'float', f64: 'double' } as const;
-const OPERATOR = { add: '+', sub: '-', mul: '*', div: '/', and: '&', or: '|' } as const;
+const OPERATOR = { add: '+', sub: '-', mul: '*', div: '/', and: '&', or: '|', xor: '^' } as const;
 
 /** The types, and the operations that C has no operator for: one instruction on x86 and Arm, a loop elsewhere. */
 function preamble(width: number): string {
@@ -96,6 +96,8 @@ function expression(type: Type, e: Expression): string {
       return `(${type})${e.a.name}`;
     case 'shiftLeft':
       return `(i32)((u32)${e.a.name} << ${e.bits})`;
+    case 'rotateLeft':
+      return `(i32)((u32)${e.a.name} << ${e.bits} | (u32)${e.a.name} >> ${32 - e.bits})`;
     case 'shiftRight':
       return `${e.a.name} >> ${e.bits}`;
     case 'swap16':
@@ -109,6 +111,8 @@ function expression(type: Type, e: Expression): string {
     case 'loadWidened':
       return `__builtin_convertvector(${at('narrow', e)}, f64)`;
     default:
+      // Only unsigned numbers may wrap round in C.
+      if (type === 'i32') return `(i32)((u32)${e.a.name} ${OPERATOR[e.op]} (u32)${e.b.name})`;
       return `${e.a.name} ${OPERATOR[e.op]} ${e.b.name}`;
   }
 }

@@ -8,6 +8,7 @@ const SHAPE = { int: 'i32', i32: 'i32x4', f32: 'f32x4', f64: 'f64x2' } as const;
 const FIXED = {
   and: 'v128.and',
   or: 'v128.or',
+  xor: 'v128.xor',
   max: 'i32x4.max_s',
   add16: 'i16x8.add',
   sub16: 'i16x8.sub',
@@ -54,6 +55,8 @@ function expression(type: Type, e: Expression): string {
       return `(f32x4.convert_i32x4_s ${get(e.a)})`;
     case 'shiftLeft':
       return `(i32x4.shl ${get(e.a)} (i32.const ${e.bits}))`;
+    case 'rotateLeft':
+      return `(v128.or (i32x4.shl ${get(e.a)} (i32.const ${e.bits})) (i32x4.shr_u ${get(e.a)} (i32.const ${32 - e.bits})))`;
     case 'shiftRight':
       return `(i32x4.shr_s ${get(e.a)} (i32.const ${e.bits}))`;
     case 'swap16':

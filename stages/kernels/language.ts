@@ -16,14 +16,15 @@ export interface Value {
 
 export const BYTES = { i32: 4, f32: 4, f64: 8 } as const;
 
-export type Arithmetic = 'add' | 'sub' | 'mul' | 'div' | 'and' | 'or' | 'max' | 'add16' | 'sub16' | 'mul16' | 'dot16';
+export type Arithmetic =
+  'add' | 'sub' | 'mul' | 'div' | 'and' | 'or' | 'xor' | 'max' | 'add16' | 'sub16' | 'mul16' | 'dot16';
 
 export type Expression =
   | { op: 'constant'; value: number }
   | { op: 'argument'; index: number }
   | { op: Arithmetic; a: Value; b: Value }
   | { op: 'copy' | 'sqrt' | 'toFloat' | 'reinterpret' | 'swap16'; a: Value }
-  | { op: 'shiftLeft' | 'shiftRight'; a: Value; bits: number }
+  | { op: 'shiftLeft' | 'shiftRight' | 'rotateLeft'; a: Value; bits: number }
   | { op: 'addDot16' | 'addExactProduct'; sum: Value; a: Value; b: Value }
   | { op: 'shuffle'; a: Value; b: Value; lanes: number[] }
   | { op: 'load' | 'broadcast' | 'loadWidened'; base: Value; offset: number };
@@ -76,9 +77,10 @@ export class Builder {
   mul = this.arithmetic('mul');
   /** Of real numbers only. */
   div = this.arithmetic('div');
-  /** These three are of `i32` only. */
+  /** These four are of `i32` only. */
   and = this.arithmetic('and');
   or = this.arithmetic('or');
+  xor = this.arithmetic('xor');
   max = this.arithmetic('max');
   /** These take each `i32` lane as two signed 16-bit numbers. `dot16` is the sum of the two products, in 32 bits. */
   add16 = this.arithmetic('add16');
@@ -95,6 +97,7 @@ export class Builder {
   toFloat = (a: Value) => this.define('f32', { op: 'toFloat', a });
   reinterpret = (type: Type, a: Value) => this.define(type, { op: 'reinterpret', a });
   shiftLeft = (a: Value, bits: number) => this.define('i32', { op: 'shiftLeft', a, bits });
+  rotateLeft = (a: Value, bits: number) => this.define('i32', { op: 'rotateLeft', a, bits });
   /** Keeps the sign. */
   shiftRight = (a: Value, bits: number) => this.define('i32', { op: 'shiftRight', a, bits });
 
@@ -128,7 +131,7 @@ export class Builder {
     this.body.push({ op: 'assign', target, expression: { op: 'copy', a } });
   }
 
-  /** Values defined inside a loop cannot be used after it. */
+  /** Values defined inside a loop cannot be used after it. `to` is read before each pass, so a variable can end it. */
   loop(from: Value | number, to: Value | number, describe: (counter: Value) => void): void {
     const counter = this.fresh('int');
     const outer = this.body;

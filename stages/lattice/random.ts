@@ -5,7 +5,7 @@
 
 export type Key = readonly [number, number];
 
-const ROTATIONS = [13, 15, 26, 6, 17, 29, 16, 24];
+export const ROTATIONS = [13, 15, 26, 6, 17, 29, 16, 24];
 
 /** Writes the two random 32-bit words of the counter (`high`, `low`) to `out`. */
 export function threefry(key: Key, low: number, high: number, out: Uint32Array): void {
