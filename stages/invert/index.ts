@@ -4,7 +4,8 @@ import { spatialVector } from '../../schemas/lattice.js';
 import { fermionAction, quarkMass } from '../../schemas/physics.js';
 import { gaugeField } from '../data/gauge-field.js';
 import { propagator } from '../data/propagator.js';
-import { sourceField } from '../data/source-field.js';
+import { sourceField, sourceSlice } from '../data/source-field.js';
+import { formatLattice, sliceVolume } from '../lattice/geometry.js';
 import { defineStage } from '../stage.js';
 
 /** One inversion: the domain-wall quark field from one column of a source. Notes `backend`, `iterations`, `residual`. */
@@ -24,7 +25,19 @@ export const invert = defineStage({
   limits: ['maxIterations'],
   inputs: { field: gaugeField, source: sourceField },
   output: propagator,
-  run: () => {
-    throw new Failure('this build has no solver');
+  async run({ column, tolerance, maxIterations, ...quark }, { field, source }, context) {
+    const { lattice } = field;
+    if (formatLattice(source.lattice) !== formatLattice(lattice))
+      throw new Failure(`the source is for ${formatLattice(source.lattice)}, but the field is ${formatLattice(lattice)}`);
+    const { solve } = await import('./solve.js');
+    const { ls } = quark.action;
+    const eta = { firstSite: source.origin[3] * sliceVolume(lattice), values: sourceSlice(source, column) };
+    const goal = { tolerance, maxIterations, progress: (fraction: number) => context.progress(fraction) };
+    const machine = await context.machine();
+    return machine.run(async (device) => {
+      const { project, ...convergence } = await solve(device, field, quark, eta, goal);
+      context.note({ backend: device.engine.backend, ...convergence });
+      return { lattice, quark: project(ls - 1, 0), midpoint: project(ls / 2 - 1, ls / 2) };
+    });
   },
 });
