@@ -28,7 +28,9 @@ export const invert = defineStage({
   async run({ column, tolerance, maxIterations, ...quark }, { field, source }, context) {
     const { lattice } = field;
     if (formatLattice(source.lattice) !== formatLattice(lattice))
-      throw new Failure(`the source is for ${formatLattice(source.lattice)}, but the field is ${formatLattice(lattice)}`);
+      throw new Failure(
+        `the source is for ${formatLattice(source.lattice)}, but the field is ${formatLattice(lattice)}`,
+      );
     const { solve } = await import('./solve.js');
     const { ls } = quark.action;
     const eta = { firstSite: source.origin[3] * sliceVolume(lattice), values: sourceSlice(source, column) };

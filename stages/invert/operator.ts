@@ -35,7 +35,10 @@ export class Operator {
     action: FermionAction,
     mass: number,
   ) {
-    const factors = { half: inverseFactors(action, Number(process.env.EH ?? 1e-5)), double: inverseFactors(action, 1e-16) };
+    const factors = {
+      half: inverseFactors(action, Number(process.env.EH ?? 1e-5)),
+      double: inverseFactors(action, 1e-16),
+    };
     this.shape = { ls: action.ls, ...vectorsFor(action.ls, device.engine.width), mobius: action.c !== 0, factors };
     this.board = checkerboard(lattice);
     const { sites } = this.board;

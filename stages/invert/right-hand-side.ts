@@ -19,7 +19,8 @@ const startOf = (alpha: number, beta: number) => (beta < 2 ? 0 : SPINOR) + 6 * a
 
 export function rightHandSide(links: QuarkLinks, { m5, c }: FermionAction, { firstSite, values }: Spinors) {
   const walls: RightHandSide = new Map();
-  const wallsAt = (site: number) => walls.get(site) ?? (walls.set(site, new Float64Array(2 * SPINOR)).get(site) as Float64Array);
+  const wallsAt = (site: number) =>
+    walls.get(site) ?? (walls.set(site, new Float64Array(2 * SPINOR)).get(site) as Float64Array);
   const link = new Float64Array(MATRIX);
 
   /** Adds (c/2) (1 ∓ γ_μ) U η to the site whose leg reaches η. */

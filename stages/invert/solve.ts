@@ -26,7 +26,13 @@ export async function openSystem(device: Device, field: GaugeField, quark: Quark
 }
 
 /** Solves the domain-wall system, or throws a `Failure`. */
-export async function solve(device: Device, field: GaugeField, quark: Quark, eta: Spinors, goal: Goal): Promise<Solved> {
+export async function solve(
+  device: Device,
+  field: GaugeField,
+  quark: Quark,
+  eta: Spinors,
+  goal: Goal,
+): Promise<Solved> {
   const { operator, solution } = await openSystem(device, field, quark, eta);
   const convergence = await conjugateGradient(operator, solution, goal);
   return { ...convergence, project: (plus, minus) => solution.project(plus, minus, 1 / coefficients(quark.action).a0) };

@@ -19,7 +19,10 @@ export function wilson({ lattice, links }, { action, twist, boundary }, psi) {
   for (let site = 0; site < volume(lattice); site++)
     for (let mu = 0; mu < 4; mu++)
       for (const sign of [1, -1]) {
-        const other = siteAt(lattice, coordinateOf(lattice, site).map((x, nu) => x + (nu === mu ? sign : 0)));
+        const other = siteAt(
+          lattice,
+          coordinateOf(lattice, site).map((x, nu) => x + (nu === mu ? sign : 0)),
+        );
         const start = sign > 0 ? site : other;
         const wraps = boundary === 'antiperiodic' && coordinateOf(lattice, start)[3] === lattice[3] - 1;
         const angle = mu < 3 ? (2 * Math.PI * twist[mu]) / lattice[mu] : wraps ? Math.PI : 0;
@@ -51,7 +54,11 @@ export function domainWall(field, quark, psi) {
   const at = (s, n) => (s < 0 || s >= ls ? -quark.mass : 1) * psi[(s + ls) % ls][n];
   return psi.map((own, s) => {
     const beside = own.map((_, n) => at(isPlus(n) ? s - 1 : s + 1, n));
-    const hopped = wilson(field, quark, own.map((part, n) => b * part + c * beside[n]));
+    const hopped = wilson(
+      field,
+      quark,
+      own.map((part, n) => b * part + c * beside[n]),
+    );
     return hopped.map((part, n) => part + own[n] - beside[n]);
   });
 }

@@ -37,7 +37,9 @@ export interface Hop {
 function upcomingLines(k: Builder, { storage, site, streams }: Hop, neighbours: Value) {
   const next = k.add(site, 1);
   const spans = [
-    ...FAR_LEGS.map((leg) => k.element(k.argument('in'), k.load('int', neighbours, 4 * (LEGS + leg)), storage.siteBytes)),
+    ...FAR_LEGS.map((leg) =>
+      k.element(k.argument('in'), k.load('int', neighbours, 4 * (LEGS + leg)), storage.siteBytes),
+    ),
     ...streams.map((field) => k.element(field, next, storage.siteBytes)),
   ].map((base) => ({ base, bytes: storage.siteBytes }));
   spans.push({ base: k.element(k.argument('links'), next, LEGS * storage.linkBytes), bytes: LEGS * storage.linkBytes });

@@ -1,0 +1,32 @@
+/** Seeded fields, and solves that give the whole 5D solution. */
+import { solve } from '../../dist/stages/invert/solve.js';
+import { volume } from '../../dist/stages/lattice/geometry.js';
+import { deriveKey, RandomStream } from '../../dist/stages/lattice/random.js';
+import { reunitarise } from '../../dist/stages/lattice/su3.js';
+
+export function noise(length, ...seed) {
+  const random = new RandomStream(deriveKey(...seed));
+  return Float64Array.from({ length }, () => 2 * random.uniform() - 1);
+}
+
+/** SU(3) matrices that scatter about 1, the more widely the larger `roughness` is. */
+export function noisyMatrices(count, roughness, seed) {
+  const matrices = noise(18 * count, 'matrices', seed).map((x, n) => roughness * x + Number((n % 18) % 8 === 0));
+  for (let at = 0; at < matrices.length; at += 18) reunitarise(matrices, at);
+  return matrices;
+}
+
+export const noisyField = (lattice, seed = 1) => ({ lattice, links: noisyMatrices(4 * volume(lattice), 0.35, seed) });
+
+export const quarkWith = ({ mass = 0.1, twist = [0, 0, 0], boundary = 'antiperiodic', ...action } = {}) => ({
+  action: { ls: 4, m5: 1.8, b: 1, c: 0, ...action },
+  ...{ mass, twist, boundary },
+});
+
+export const solveOn = (machine, field, quark, eta, goal = {}) =>
+  machine.run(async (device) => {
+    const full = { tolerance: 1e-10, maxIterations: 5000, ...goal };
+    const { project, ...convergence } = await solve(device, field, quark, { firstSite: 0, values: eta }, full);
+    const { ls } = quark.action;
+    return { ...convergence, quark: project(ls - 1, 0), psi: Array.from({ length: ls }, (_, s) => project(s, s)) };
+  });
