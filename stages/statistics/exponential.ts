@@ -54,14 +54,19 @@ export function fitExponential(
   const scale = Math.max(...points.map(({ y }) => Math.abs(y[0])));
   const sample = (k: number) => whiten(points.map(({ y }) => y[k]));
 
+  const [shape, slope, residuals] = [0, 1, 2].map(() => points.map(() => 0));
   const project = (data: number[], m: number) => {
-    const waves = points.map(({ t }) => [scale * Math.exp(-m * (t - first)), backward(model, m, t)]);
-    const shape = whiten(waves.map(([forward, back]) => forward * (1 + back)));
-    const slope = whiten(
-      waves.map(([forward, back], k) => -forward * (points[k].t - first + back * (model.T - points[k].t - first))),
-    );
+    for (let k = 0; k < points.length; k++) {
+      const { t } = points[k];
+      const forward = scale * Math.exp(-m * (t - first));
+      const back = backward(model, m, t);
+      shape[k] = forward * (1 + back);
+      slope[k] = -forward * (t - first + back * (model.T - t - first));
+    }
+    whiten(shape);
+    whiten(slope);
     const size = dot(shape, data) / dot(shape, shape);
-    const residuals = data.map((y, k) => y - size * shape[k]);
+    for (let k = 0; k < points.length; k++) residuals[k] = data[k] - size * shape[k];
     // `descent` is −½ dχ²/dm.
     return { size, chi2: dot(residuals, residuals), descent: size * dot(slope, residuals) };
   };

@@ -9,7 +9,12 @@ export interface Bootstrap {
   seed: number;
 }
 
-export const sum = (values: Iterable<number>) => [...values].reduce((total, x) => total + x, 0);
+export function sum(values: ArrayLike<number>): number {
+  let total = 0;
+  for (let k = 0; k < values.length; k++) total += values[k];
+  return total;
+}
+
 export const mean = (values: number[] | Float64Array) => sum(values) / values.length;
 
 export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {

@@ -10,7 +10,7 @@ export interface Point {
 }
 
 export interface Weights {
-  /** Maps residuals r to L⁻¹ r, where L Lᵀ is the covariance, so that χ² is the squared length. */
+  /** Overwrites residuals r with L⁻¹ r, where L Lᵀ is the covariance, so that χ² is the squared length. */
   whiten(residuals: number[]): number[];
   /** The data have no variance, so the weights are a convention and χ² means nothing. */
   exact: boolean;
@@ -68,12 +68,13 @@ export function fitWeights(points: Point[], correlated: boolean, resampling: Res
   const errors = points.map(({ y }) => (exact ? Math.abs(y[0]) || 1 : resampling.jackknifeError(y)));
   const lower = correlated ? choleskyOfCorrelation(points, resampling) : undefined;
   const whiten = (residuals: number[]) => {
-    const scaled = residuals.map((r, k) => r / errors[k]);
-    lower?.forEach((row, k) => {
-      for (let j = 0; j < k; j++) scaled[k] -= row[j] * scaled[j];
-      scaled[k] /= row[k];
-    });
-    return scaled;
+    for (let k = 0; k < residuals.length; k++) {
+      residuals[k] /= errors[k];
+      if (!lower) continue;
+      for (let j = 0; j < k; j++) residuals[k] -= lower[k][j] * residuals[j];
+      residuals[k] /= lower[k][k];
+    }
+    return residuals;
   };
   return { whiten, exact };
 }
