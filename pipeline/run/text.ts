@@ -1,4 +1,5 @@
 /** The end of a run, for people. */
+import type { StudySpec } from '../../schemas/study.js';
 import { formatResults } from '../results/format.js';
 import { counted, formatDuration } from '../units.js';
 import type { RunSummary } from './summary.js';
@@ -6,8 +7,8 @@ import type { RunSummary } from './summary.js';
 const MOST_TRAJECTORIES = 10;
 
 /** For stdout: the results, or where the measurements are if there are none. */
-export function formatOutputs({ json, results }: RunSummary): string {
-  if (Object.keys(results).length > 0) return formatResults(results);
+export function formatOutputs({ json, results }: RunSummary, specs: StudySpec['results']): string {
+  if (Object.keys(results).length > 0) return formatResults(results, specs);
   return Object.entries(json.measurements)
     .map(([name, { path }]) => `${name}: ${path}`)
     .join('\n');

@@ -29,7 +29,7 @@ export const command = defineCommand({
     const summary = await summarise(session, log);
     warn(summary.json.warnings.slice(session.plan.warnings.length));
     console.error(text.formatWork(summary, process.uptime()));
-    const outputs = text.formatOutputs(summary);
+    const outputs = text.formatOutputs(summary, session.study.spec.results);
     if (options.json) printJson(summary.json);
     else if (outputs) console.log(outputs);
     const failures = text.formatFailures(summary);
