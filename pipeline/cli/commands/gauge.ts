@@ -1,6 +1,7 @@
+import { Refusal } from '../../../schemas/errors.js';
 import { extents } from '../../../schemas/spelling.js';
 import { defineCommand, printJson, type Command } from '../command.js';
-import { jsonOption, valueOption } from '../options.js';
+import { choiceOption, jsonOption, switchOption, valueOption } from '../options.js';
 
 const gaugeFile = {
   type: 'string',
@@ -34,9 +35,35 @@ const info = defineCommand({
   },
 });
 
+const convert = defineCommand({
+  command: 'convert <in> <out>',
+  describe: 'Verify a gauge file, and write it as NERSC or ILDG',
+  builder: (cli) =>
+    cli
+      .positional('in', gaugeFile)
+      .positional('out', { type: 'string', demandOption: true, describe: 'The file to write' })
+      .options({
+        format: choiceOption('format', 'The format to write', ['nersc', 'ildg']),
+        precision: choiceOption('precision', 'Bits in each number (default 64)', ['32', '64']),
+        rows: choiceOption('rows', 'Rows of each link, for NERSC (default 3)', ['2', '3']),
+        force: switchOption('force', 'Replace the file if it exists'),
+        ...latticeOption,
+        ...jsonOption,
+      })
+      .example('$0 gauge convert conf.1200 ckpoint_lat.1200 --format nersc', 'Make a file that Grid loads'),
+  async handler({ in: input, out, format, lattice, force, json, ...given }) {
+    if (!format) throw new Refusal('say what to write, with --format nersc or --format ildg');
+    const { convertGauge } = await import('../../files/gauge-convert.js');
+    const precision = given.precision === '32' ? 32 : 64;
+    const from = convertGauge(input, out, { format, lattice, force, precision, rows: given.rows === '2' ? 2 : 3 });
+    if (json) printJson({ path: out, format, lattice: from.lattice, precision, plaquette: from.plaquette });
+    else console.log(`${out}: ${format}, ${from.lattice.join('x')}, plaquette ${from.plaquette.toFixed(10)}`);
+  },
+});
+
 export const command: Command = (cli) =>
   cli.command('gauge', 'Inspect and convert gauge files', (group) =>
-    info(group)
+    convert(info(group))
       .demandCommand(1, 'name a gauge command: info or convert')
       .example('$0 gauge info ckpoint_lat.500', 'Check a configuration'),
   );

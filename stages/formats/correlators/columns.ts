@@ -7,7 +7,7 @@ import type { Sheet } from './rows.js';
 import { findName, groupBy, isRun, noSuchName, type Reading } from './sample.js';
 
 const USUAL_NAMES = {
-  trajectory: /^(i|n)?(traj(ectory)?|cfg|cnfg|conf(ig(uration)?)?|sample|sweep)(id|no|nr|num(ber)?|index)?$/,
+  trajectory: /^(i|n)?(traj(ectory|ectories)?|cfg|cnfg|conf(ig(uration)?)?|sample|sweep)(id|no|nr|num(ber)?|index)?s?$/,
   t: /^(t|ta|dt|nt|x0|tau|time|slice|timeslice)$/,
   value: /^((re|real)(part)?(c|ct|corr)?|(c|ct|corr|correlator|value|val)(re|real)?)$/,
   imaginary: /^((im|imag|imaginary)(part)?(c|ct|corr)?|(c|ct|corr|correlator|value|val)(im|imag))$/,
@@ -20,7 +20,7 @@ const ROLES = Object.keys(USUAL_NAMES) as Role[];
 /** Columns count from 0. */
 export type Roles = Partial<Record<Role, number>> & { ignored: number[] };
 
-const usualRole = (name: string) =>
+export const usualRole = (name: string) =>
   ROLES.find((role) => USUAL_NAMES[role].test(name.toLowerCase().replace(/[^\p{L}\d]/gu, '')));
 
 /** The slice in a label such as `7`, `t7`, `t=7` or `C(7)`. `V7` and `col7` only count columns. */

@@ -3,6 +3,8 @@ import { Failure } from '../../../schemas/errors.js';
 import { decodeText } from '../../../schemas/text.js';
 import type { InputFile } from '../../stage.js';
 import { bytesAt, contentOf, rejectImpostor } from '../content.js';
+import { isHdf5, readingHdf5 } from '../hdf5.js';
+import { readDatasets } from './datasets.js';
 import type { Reading, Sample } from './sample.js';
 import { readText } from './text.js';
 
@@ -10,6 +12,7 @@ const LARGEST_TEXT = 200e6;
 
 export function readCorrelators(file: InputFile, reading: Reading): Sample[] {
   const content = contentOf(file);
+  if (isHdf5(content)) return readingHdf5(content, (opened) => readDatasets(opened, reading));
   rejectImpostor(content);
   if (decodeText(bytesAt(content, 0, 4096)).includes('\0')) {
     throw new Failure('this is neither text nor HDF5; correlators are read from tagged text, tables, HDF5 and Hadrons');

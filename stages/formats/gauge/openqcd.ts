@@ -53,8 +53,8 @@ function headingsIn(content: Content, start: Buffer, littleEndian: boolean): Hea
   if (!littleEndian || extents.some((extent) => extent % 2 === 1)) return [ddAlphaAmg];
   const lattice: Lattice = [first, second, third, T];
   // The second matrix is a time link of the last slice.
-  const boundary = start.subarray(HEADER + 8 * MATRIX, HEADER + 16 * MATRIX);
-  const open = boundary.length === 8 * MATRIX && boundary.every((byte) => byte === 0);
+  const entries = Array.from({ length: MATRIX }, (_, k) => HEADER + 8 * (MATRIX + k));
+  const open = entries.every((at) => at + 8 <= start.length && view.getFloat64(at, true) === 0);
   return [{ ...heading('openqcd', lattice, openQcdOrder(lattice)), open }, ddAlphaAmg];
 }
 
