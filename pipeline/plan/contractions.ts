@@ -8,7 +8,7 @@ import type { Study } from '../study/load.js';
 import { collectionCost, contractionCost } from './costs.js';
 import type { Ensemble } from './ensemble.js';
 import type { Graph, Node, NodeFacts } from './graph.js';
-import type { Bk, Contraction, PlannedMeasurement, Quark, Source } from './measurement.js';
+import type { Bk, Contraction, PlannedMeasurement, Source } from './measurement.js';
 import { describeShot, type Shot, type Solves } from './solves.js';
 
 /** About what a planner holds in 2 GB. */
@@ -63,7 +63,7 @@ function refuseIfHuge({ study, graph, ensemble }: Workbench, spec: Contraction, 
 function bkInputs(solves: Solves, { quarks, method, source }: Bk, first: Shot, secondHit: number) {
   const second = { ...first, hit: secondHit, origin: method === 'two-wall' ? originsOf(source)[1] : first.origin };
   const [strange1, down1, strange2, down2] = [first, second].flatMap((shot) =>
-    quarks.map((quark: Quark) => [...solves.propagator(quark, shot, 'periodic'), ...solves.propagator(quark, shot)]),
+    quarks.map((quark) => solves.bothBoundaries(quark, shot)),
   );
   return { strange1, down1, strange2, down2 };
 }
@@ -79,7 +79,11 @@ export function planContraction(bench: Workbench, spec: Contraction, key: readon
     const shot = { source: spec.source, trajectory, origin, hit };
     const label = `${key.at(-1)}, ${describeShot(shot)}${secondHit === hit ? '' : ` with hit ${secondHit}`}`;
     const facts = (inputs: Record<string, Node[]>): NodeFacts => {
-      const cost = contractionCost(lattice, new Set(Object.values(inputs).flat()).size, channels.length);
+      const cost = contractionCost(
+        lattice,
+        [...new Set(Object.values(inputs))].reduce((sum, { length }) => sum + length, 0),
+        channels.length,
+      );
       return { trajectory, label, studyKeys, cost };
     };
     if (spec.type === 'bk') {
@@ -119,8 +123,11 @@ function inversionsBehind(contractions: Node[]): Node[] {
   // A set's iterator also visits what is added on the way.
   const behind = new Set(contractions);
   for (const { inputs } of behind) {
-    for (const [name, input] of Object.entries(inputs))
-      if (name !== 'field') for (const one of [input].flat()) behind.add(one as Node);
+    for (const name in inputs) {
+      const input = inputs[name] as Node | Node[];
+      if (Array.isArray(input)) for (const one of input) behind.add(one);
+      else if (name !== 'field') behind.add(input);
+    }
   }
   return [...behind].filter(({ stage }) => stage.name === 'invert');
 }

@@ -101,5 +101,8 @@ export function planEnsemble(study: Study, graph: Graph, spec: EnsembleSpec): En
 
   // The unit gauge is in Coulomb gauge, and no shift changes it.
   if (spec.unit) return origin;
-  return { ...origin, field: (trajectory, coulomb) => (coulomb ? fixed : shifted)(trajectory) };
+  const [plain, inCoulombGauge]: Record<number, Node>[] = [{}, {}];
+  const field = (trajectory: number, coulomb: boolean) =>
+    coulomb ? (inCoulombGauge[trajectory] ??= fixed(trajectory)) : (plain[trajectory] ??= shifted(trajectory));
+  return { ...origin, field };
 }

@@ -39,10 +39,13 @@ export interface Node extends NodeFacts {
   inputs: Record<string, Node | Node[] | FileInput | FileInput[]>;
 }
 
+const nameOf = (input: Node | FileInput) => ('path' in input ? JSON.stringify(input.path) : input.id);
+
 /** Nodes with every input before its users. Asking twice for the same work gives the same node. */
 export class Graph {
   readonly nodes: Node[] = [];
   private readonly known = new Map<string, Node>();
+  private readonly settings = new Map<string, { params: Json; number: number }>();
 
   add<Params extends z.ZodType, Inputs extends Record<string, Input>, Output>(
     stage: Stage<Params, Inputs, Output>,
@@ -50,11 +53,13 @@ export class Graph {
     inputs: Record<keyof Inputs, Node['inputs'][string]>,
     facts: NodeFacts,
   ): Node {
-    const params = stage.params.parse(given) as Json;
-    const names = Object.keys(stage.inputs).map((name) =>
-      [inputs[name]].flat().map((one) => ('path' in one ? one.path : one.id)),
-    );
-    const identity = JSON.stringify([stage.name, params, names]);
+    const { params, number } = this.parse(stage as unknown as Stage, given);
+    const parts: (string | number)[] = [number];
+    for (const name in stage.inputs) {
+      const input = inputs[name];
+      parts.push(Array.isArray(input) ? input.map(nameOf).join() : nameOf(input));
+    }
+    const identity = parts.join(';');
     let node = this.known.get(identity);
     if (!node) {
       node = { id: this.nodes.length, stage: stage as unknown as Stage, params, inputs, ...facts };
@@ -62,6 +67,19 @@ export class Graph {
       this.known.set(identity, node);
     }
     return node;
+  }
+
+  /** Thousands of nodes differ only in their inputs, so they share one checked copy of their parameters. */
+  private parse(stage: Stage, given: unknown) {
+    const asGiven = stage.name + JSON.stringify(given);
+    let setting = this.settings.get(asGiven);
+    if (!setting) {
+      const params = stage.params.parse(given) as Json;
+      const canonical = stage.name + JSON.stringify(params);
+      setting = this.settings.get(canonical) ?? { params, number: this.settings.size };
+      this.settings.set(asGiven, setting).set(canonical, setting);
+    }
+    return setting;
   }
 }
 

@@ -38,45 +38,50 @@ export class Solves {
 
   /** The columns of a propagator: one inversion each. */
   propagator(quark: Quark, shot: Shot, boundary: Boundary = 'antiperiodic'): Node[] {
-    const key = JSON.stringify([
-      quark.mass,
-      quark.twist,
-      shot.source.name,
-      shot.trajectory,
-      shot.origin,
-      shot.hit,
-      boundary,
-    ]);
-    let columns = this.known.get(key);
-    if (!columns) {
-      const [field, source] = [this.field(shot), this.source(shot)];
+    return this.once(boundary, quark, shot, () => {
+      const inputs = { field: this.field(shot), source: this.source(shot) };
       const length = SOURCE_TYPES[shot.source.type].columns;
       const label = `${describeShot(shot)}${boundary === 'periodic' ? ', periodic' : ''}`;
-      columns = Array.from({ length }, (_, column) =>
-        this.invert(
-          quark,
-          { field, source },
-          { column, boundary },
-          shot,
-          length > 1 ? `${label}, column ${column}` : label,
-        ),
+      return Array.from({ length }, (_, column) =>
+        this.invert(quark, inputs, { column, boundary }, shot, length > 1 ? `${label}, column ${column}` : label),
       );
-      this.known.set(key, columns);
-    }
-    return columns;
+    });
+  }
+
+  /** The periodic columns, then the antiperiodic ones. */
+  bothBoundaries(quark: Quark, shot: Shot): Node[] {
+    return this.once('both', quark, shot, () => [
+      ...this.propagator(quark, shot, 'periodic'),
+      ...this.propagator(quark, shot),
+    ]);
   }
 
   /** The final quark, solved on each column of the spectator at the sink. */
   sequential({ spectator, final, separation, momentum }: ThreePoint, shot: Shot, studyKey: string): Node[] {
     const { origin, trajectory } = shot;
-    const field = this.field(shot);
-    const cost = sourceCost(this.ensemble.lattice, 1, 1);
-    return this.propagator(spectator, shot).map((solution, column) => {
-      const label = `through ${spectator.name} at separation ${separation}, ${describeShot(shot)}, column ${column}`;
-      const facts = { trajectory, label, studyKeys: [studyKey], cost };
-      const source = this.graph.add(sequentialSource, { origin, separation, momentum }, { spectator: solution }, facts);
-      return this.invert(final, { field, source }, { column: 0, boundary: 'antiperiodic' }, shot, label);
+    return this.once(`${spectator.mass} ${spectator.twist} ${separation} ${momentum}`, final, shot, () => {
+      const field = this.field(shot);
+      const cost = sourceCost(this.ensemble.lattice, 1, 1);
+      return this.propagator(spectator, shot).map((solution, column) => {
+        const label = `through ${spectator.name} at separation ${separation}, ${describeShot(shot)}, column ${column}`;
+        const facts = { trajectory, label, studyKeys: [studyKey], cost };
+        const source = this.graph.add(
+          sequentialSource,
+          { origin, separation, momentum },
+          { spectator: solution },
+          facts,
+        );
+        return this.invert(final, { field, source }, { column: 0, boundary: 'antiperiodic' }, shot, label);
+      });
     });
+  }
+
+  /** The graph would find the same nodes again; this only saves the time. */
+  private once(kind: string, { mass, twist }: Quark, { source, trajectory, origin, hit }: Shot, plan: () => Node[]) {
+    const key = [kind, mass, ...twist, trajectory, ...origin, hit, source.name].join();
+    const columns = this.known.get(key) ?? plan();
+    this.known.set(key, columns);
+    return columns;
   }
 
   private field({ source, trajectory }: Shot): Node {

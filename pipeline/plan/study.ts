@@ -47,6 +47,7 @@ export function planMeasurements(study: Study): Planner & { ensemble?: Ensemble 
         : study.refuse(key, `there is no ${kind} "${name}"${suggest(name, Object.keys(entries), 'Defined')}`);
 
   const measurements = new Map<string, PlannedMeasurement>();
+  const asked = new Map<string, PlannedMeasurement>();
   const planner: Planner = {
     study,
     graph,
@@ -55,8 +56,13 @@ export function planMeasurements(study: Study): Planner & { ensemble?: Ensemble 
     warnings: [...(ensemble?.warnings ?? [])],
     quark: lookUp('quark', spec.quarks),
     source: lookUp('source', spec.sources),
-    measure: (contraction, key) =>
-      bench ? planContraction(bench, contraction, key) : study.refuse(key, 'this needs an ensemble and an action'),
+    measure(contraction, key) {
+      if (!bench) return study.refuse(key, 'this needs an ensemble and an action');
+      const text = JSON.stringify(contraction);
+      const planned = asked.get(text) ?? planContraction(bench, contraction, key);
+      asked.set(text, planned);
+      return planned;
+    },
   };
   for (const [name, measurement] of Object.entries(spec.measurements)) {
     const key = ['measurements', name];

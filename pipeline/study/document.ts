@@ -59,6 +59,12 @@ export class StudyDocument {
 
   /** Only the first on each line: the others follow from it. */
   syntaxProblems(): Problem[] {
+    if (this.parsed.yaml.errors.length === 0) return [];
+    const foreign = this.lines.findIndex((line) => /^\s*(```|\/\/|\/\*)/.test(line));
+    if (foreign >= 0) {
+      const message = 'a Markdown fence or a // comment is not YAML or JSON; remove it, or begin it with #';
+      return [{ path: [], offset: this.parsed.lineCounter.lineStarts[foreign], message }];
+    }
     const byLine = new Map<number, YAMLError>();
     for (const error of this.parsed.yaml.errors) {
       const { line } = this.parsed.lineCounter.linePos(error.pos[0]);

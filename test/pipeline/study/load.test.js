@@ -64,6 +64,10 @@ test('a checked study, written as JSON, is the same study', (t) => {
   t.like(spec, { action: { b: 1, c: 0 }, gaugeFix: { tolerance: 1e-14 }, solver: { maxIterations: 20000 } });
 });
 
+test('a Latin-1 comment does not garble the rest of a UTF-8 file', (t) => {
+  t.is(load(t, Buffer.concat([Buffer.from('title: π\n'), Buffer.from('# Möbius\n', 'latin1')])).spec.title, 'π');
+});
+
 test('a leading ~ is the home folder', (t) => {
   t.deepEqual(load(t, 'ensemble:\n  files: ~/lat.{trajectory}').spec.ensemble.files, [`${homedir()}/lat.{trajectory}`]);
 });
@@ -114,6 +118,7 @@ const REFUSED = {
   'a billion pairs of hits': [edit('[0, 2, 4]', '[0], hits: 30000', bk('hitPairs: distinct')).replace(/ {2}pion.*\n/, ''), /passes the limit/],
   'broken YAML': [edit('[l, l]', '[l, l'), /^study.yaml:14:\d+: not valid YAML/],
   'an unquoted pattern in braces': ['ensemble: { files: lat.{trajectory} }', /in quotes/],
+  'a Markdown fence': [`\`\`\`yaml\n${CLEAN}\`\`\`\n`, /^study.yaml:1:1: a Markdown fence/],
   'no text': ['', /this file is empty/],
   'binary data': [Buffer.from([1, 0, 0, 0, 200, 3, 0, 0, 9, 9, 9, 9]), /not a text file/],
   'more than 1 MB': [`${CLEAN}#${'x'.repeat(1e6)}`, /limit of 1 MB/],

@@ -1,0 +1,57 @@
+/** What is made from the schemas or written for users: the reference, the JSON Schema, templates and examples. */
+import { readdirSync, readFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import test from 'ava';
+import { parse } from 'yaml';
+import { z } from 'zod';
+import { planMeasurements, planStudy } from '../../../dist/pipeline/plan/study.js';
+import { loadStudy } from '../../../dist/pipeline/study/load.js';
+import { studyReference } from '../../../dist/pipeline/study/reference.js';
+import { TEMPLATES } from '../../../dist/pipeline/study/templates.js';
+import { createProject } from '../../support/cli.js';
+import { nodesOf, plan, smallStudy } from '../../support/study.js';
+
+const inProject = (path) => fileURLToPath(new URL(`../../../${path}`, import.meta.url));
+const examples = readdirSync(inProject('examples'), { recursive: true })
+  .filter((name) => name.endsWith('.yaml') && !name.includes('.zedtwo'))
+  .map((name) => inProject(`examples/${name}`));
+
+test('docs/study.md is current', (t) => {
+  t.is(readFileSync(inProject('docs/study.md'), 'utf8'), studyReference(), 'run `npm run docs`');
+});
+
+test('the JSON Schema takes every example and the short spellings, and turns down mistakes', async (t) => {
+  const schema = z.fromJSONSchema(JSON.parse((await createProject(t).zedtwo('schema')).stdout));
+  const problems = (study) => schema.safeParse(study).error?.issues ?? [];
+  for (const text of [...TEMPLATES.values(), ...examples.map((path) => readFileSync(path, 'utf8'))])
+    t.deepEqual(problems(parse(text, { merge: true })), []);
+  t.deepEqual(problems(smallStudy({ ensemble: { files: 'lat', lattice: '4x4x4x8', trajectories: '0-3' } })), []);
+  const mistakes = [{ solver: { tolerence: 1e-7 } }, { sources: { a: { type: 'Z3Wall' } } }, { action: { ls: 4 } }];
+  for (const mistake of mistakes) t.notDeepEqual(problems(smallStudy(mistake)), []);
+});
+
+test('init writes a study, and never over another', async (t) => {
+  const project = createProject(t);
+  t.is((await project.zedtwo('init', 'B_K')).status, 0);
+  const [again, unknown] = await Promise.all([project.zedtwo('init'), project.zedtwo('init', 'mesoms')]);
+  t.deepEqual([again.status, unknown.status, project.read('study.yaml')], [2, 2, TEMPLATES.get('bk')]);
+  t.regex(again.stderr, /exists already/);
+  t.regex(unknown.stderr, /did you mean mesons/);
+});
+
+test('every template plans, and every example loads', (t) => {
+  for (const text of TEMPLATES.values()) t.notDeepEqual(plan(t, text).results, {});
+  for (const path of examples) t.truthy(loadStudy(path).spec.title);
+});
+
+test('the first example spends the same on each source', (t) => {
+  const { measurements } = planMeasurements(loadStudy(inProject('examples/pion.yaml')));
+  t.is(measurements.get('pointPion').inversions().length, measurements.get('noisePion').inversions().length);
+});
+
+test("the paper's rows at fixed cost take 4704 inversions", (t) => {
+  t.is(nodesOf(planStudy(loadStudy(inProject('examples/paper/pion.yaml'))), 'invert').length, 4704);
+  const { measurements } = planMeasurements(loadStudy(inProject('examples/paper/mesons.yaml')));
+  for (const name of ['point1', 'point2', 'ps', 'sem_0_4_8', 'sem_0_4_12', 'sem_0_8_12', 'sem_4_8_12'])
+    t.is(measurements.get(name).inversions().length, 4704, name);
+});
