@@ -3,6 +3,8 @@ import type { Session } from '../run/session.js';
 
 export interface ExportOptions {
   out?: string;
+  alsoRead?: string[];
+  fields?: 'original' | 'shifted' | 'fixed';
   from?: 'all' | 'correlators';
 }
 
@@ -18,6 +20,11 @@ const format = (describe: string, load: () => Promise<{ write: Exporter }>) => (
 // prettier-ignore
 export const FORMATS = {
   json: format('correlators by trajectory, and results; to stdout, or --out FILE', () => import('./json.js')),
+  csv: format('tidy tables, correlators.csv and results.csv, in --out FOLDER', () => import('./csv.js')),
+  samples: format('jackknife and bootstrap samples of the results, as samples.csv', () => import('./samples.js')),
+  hadrons: format('NAME.TRAJECTORY.h5 for each meson measurement, as Hadrons writes', () => import('./hadrons.js')),
+  nersc: format('the gauge fields, computed if need be; see --fields', () => import('./gauge.js').then(({ nersc }) => nersc)),
+  ildg: format('the same as ILDG files', () => import('./gauge.js').then(({ ildg }) => ildg)),
 };
 
 export type FormatName = keyof typeof FORMATS;

@@ -2,6 +2,7 @@
 import type { Node } from '../plan/graph.js';
 import { ancestry, describeNode, familyOf, groupBy, isInversion, sumOf } from './nodes.js';
 import { locateMeasurements, mapValues, missingNames, readResults, resultsJson } from './outputs.js';
+import { repeatedFields } from './repeated-fields.js';
 import type { RunLog } from './runner.js';
 import type { Session } from './session.js';
 
@@ -22,7 +23,7 @@ export function warningsOf({ plan, survey }: Session): string[] {
   const ofStages = [...groupBy(all, ({ message }) => message)].map(([message, [{ node }, ...others]]) => {
     return `${describeNode(node)}${others.length > 0 ? ` (and ${others.length} more)` : ''}: ${message}`;
   });
-  return [...plan.warnings, ...ofStages];
+  return [...plan.warnings, ...repeatedFields(survey), ...ofStages];
 }
 
 export async function summarise(session: Session, { ran, failed }: RunLog) {

@@ -24,6 +24,7 @@ export const load = defineStage({
     const { warnings, ...notes } = info;
     context.note(notes);
     for (const warning of warnings) context.warn(warning);
+    if (info.checksums.length === 0) context.warn('the file has no checksum, so small damage to it would go unseen');
     if (info.rows === 3) for (let at = 0; at < field.links.length; at += MATRIX) completeThirdRow(field.links, at);
     return field;
   },

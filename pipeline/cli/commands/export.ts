@@ -18,6 +18,11 @@ export const command = defineCommand({
           describe: 'See below',
         },
         out: { type: 'string', requiresArg: true, coerce: last<string>, describe: 'The file or folder to write' },
+        fields: {
+          choices: ['original', 'shifted', 'fixed'] as const,
+          coerce: last<'original' | 'shifted' | 'fixed'>,
+          describe: 'For gauge fields: as loaded or generated, after the shift (default), or in Coulomb gauge too',
+        },
         from: {
           choices: ['all', 'correlators'] as const,
           coerce: last<'all' | 'correlators'>,

@@ -1,0 +1,44 @@
+/** Two tidy tables: a row for each value of a correlator, and a row for each result. */
+import { join } from 'node:path';
+import type { Measurement } from '../../stages/data/measurement.js';
+import type { Result } from '../../stages/data/result.js';
+import { readMeasurements, readResults, requireComplete, type Stored } from '../run/outputs.js';
+import { outputFolder } from './destination.js';
+import type { Exporter } from './formats.js';
+import { meanOverProbes } from './json.js';
+import { namesTable, writeTable, type Cell } from './table.js';
+
+function* correlatorRows(measurements: Record<string, Stored<Measurement>>): Generator<Cell[]> {
+  for (const [name, { value }] of Object.entries(measurements)) {
+    for (const channel of value.channels) {
+      for (const [row, slices] of meanOverProbes(value, channel).entries()) {
+        for (const [t, [re, im]] of slices.entries()) {
+          if (!Number.isNaN(re)) yield [name, channel, value.trajectories[row], t, re, im];
+        }
+      }
+    }
+  }
+}
+
+/** All of a summary that fits in a cell. */
+function resultCells(name: string, { value: { type, summary }, digest }: Stored<Result>): Record<string, Cell> {
+  const [tMin, tMax] = Array.isArray(summary.range) ? summary.range.map(Number) : [];
+  const plain = Object.entries(summary).filter(([, value]) => typeof value !== 'object');
+  const warnings = summary.warnings.join('; ');
+  return { ...Object.fromEntries(plain), result: name, type, tMin, tMax, warnings, artifact: digest };
+}
+
+const FIRST = ['result', 'type', 'value', 'error', 'errorPlus', 'errorMinus', 'chi2', 'dof', 'pValue', 'tMin', 'tMax'];
+
+export const write: Exporter = async (session, { out }) => {
+  requireComplete(session);
+  const paths = namesTable(out)
+    ? [out, out.replace(/\.csv$/i, '-results$&')]
+    : ['correlators.csv', 'results.csv'].map((name) => join(outputFolder(session.study, 'csv', out), name));
+  const measurements = await readMeasurements(session);
+  writeTable(paths[0], ['measurement', 'channel', 'trajectory', 't', 're', 'im'], correlatorRows(measurements));
+  const results = Object.entries(await readResults(session)).map(([name, stored]) => resultCells(name, stored));
+  const header = [...new Set([...FIRST, ...results.flatMap(Object.keys)])];
+  const rows = results.map((cells) => header.map((key) => cells[key]));
+  writeTable(paths[1], header, rows);
+};

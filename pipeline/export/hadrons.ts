@@ -1,0 +1,61 @@
+/** One `<measurement>.<trajectory>.h5` for each configuration, as Hadrons' meson module writes them. */
+import { join } from 'node:path';
+import { canonicalChannel, MESON_CHANNELS } from '../../schemas/channels.js';
+import { Refusal } from '../../schemas/errors.js';
+import type { Measurement } from '../../stages/data/measurement.js';
+import { hadronsFile } from '../../stages/formats/correlators/hadrons.js';
+import { writeOutputFile } from '../files/output-file.js';
+import { readMeasurements, requireComplete } from '../run/outputs.js';
+import { counted } from '../units.js';
+import { VERSION } from '../version.js';
+import { asFileName, outputFolder } from './destination.js';
+import type { Exporter } from './formats.js';
+import { meanOverProbes } from './json.js';
+
+/** A channel that is not one pair of gamma matrices must not pass for one, so it gives both its own name. */
+function labelsOf(channel: string): string[] {
+  const proper = canonicalChannel(channel);
+  if (proper === 'pseudoscalar') return ['Gamma5', 'Gamma5'];
+  return proper.includes('/') && MESON_CHANNELS.includes(proper) ? proper.split('/') : [channel, channel];
+}
+
+/** In the study's order, but for the pion, which scripts expect as meson_0. No pair comes twice. */
+function mesonsOf(data: Measurement, order: string[]) {
+  const byLabels = new Map(order.map((channel) => [labelsOf(channel).join('/'), channel]));
+  const isPion = ([labels]: string[]) => Number(labels === 'Gamma5/Gamma5');
+  return [...byLabels]
+    .sort((a, b) => isPion(b) - isPion(a))
+    .map(([, channel]) => ({ labels: labelsOf(channel), rows: meanOverProbes(data, channel) }));
+}
+
+export const write: Exporter = async (session, { out }) => {
+  const specs = session.study.spec.measurements;
+  const names = Object.keys(session.measurements);
+  const others = names.filter((name) => specs[name].type !== 'meson' && specs[name].type !== 'import');
+  if (others.length === names.length) {
+    throw new Refusal(`${session.study.path}: --format hadrons needs a meson measurement; --format csv takes any`);
+  }
+  requireComplete(session);
+  const folder = outputFolder(session.study, 'hadrons', out);
+  if (others.length > 0) console.error(`note: left out, since they are no mesons: ${others.join(', ')}`);
+  for (const [name, { value, digest }] of Object.entries(await readMeasurements(session))) {
+    if (others.includes(name)) continue;
+    const spec = specs[name];
+    const mesons = mesonsOf(value, spec.type === 'meson' ? spec.channels : value.channels);
+    const pathOf = (trajectory: number | string) => join(folder, `${asFileName(name)}.${trajectory}.h5`);
+    for (const [row, trajectory] of value.trajectories.entries()) {
+      const groups = mesons.map(({ labels: [sink, source], rows }) => ({
+        sink,
+        source,
+        values: Float64Array.from(rows[row].flat()),
+      }));
+      writeOutputFile(pathOf(trajectory), [hadronsFile(groups, { zedtwo_version: VERSION, zedtwo_artifact: digest })]);
+    }
+    console.log(`${pathOf('{trajectory}')}: ${counted(value.trajectories.length, 'file')}`);
+    if (value.channels.includes('vector')) {
+      console.error(
+        `note: ${name}: vector is a mean, and is labelled so; for its terms, measure GammaX/GammaX and so on`,
+      );
+    }
+  }
+};

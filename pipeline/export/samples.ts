@@ -1,0 +1,52 @@
+/** The jackknife and bootstrap samples of every result, as one tidy table. */
+import { join } from 'node:path';
+import { Refusal } from '../../schemas/errors.js';
+import { binsOf, samplesOf, tableOf, type Result } from '../../stages/data/result.js';
+import { readResults, requireComplete } from '../run/outputs.js';
+import { outputFolder } from './destination.js';
+import type { Exporter } from './formats.js';
+import { namesTable, writeTable, type Cell } from './table.js';
+
+const HEADER = ['result', 'quantity', 'method', 'sample', 'value', 'central', 'omitsFrom', 'omitsTo'];
+
+/** A bootstrap result has the jackknife samples of its value too. */
+function rowsOf(name: string, result: Result): Cell[][] {
+  const { summary } = result;
+  const method = summary.errors === 'bootstrap' ? 'bootstrap' : 'jackknife';
+  const sets = Object.entries(samplesOf(result)).map(([quantity, values]) => ({ quantity, method, values }));
+  if (method === 'bootstrap') {
+    const values = Float64Array.from(tableOf(result, 'jackknife'), ({ value }) => value);
+    sets.push({ quantity: 'value', method: 'jackknife', values });
+  }
+  const bins = binsOf(result);
+  return sets.flatMap(({ quantity, method, values }) => {
+    const central = summary[quantity];
+    return Array.from(values, (value, k) => {
+      const omitted = method === 'jackknife' ? bins[k] : undefined;
+      return [
+        name,
+        quantity,
+        method,
+        k,
+        value,
+        typeof central === 'number' ? central : null,
+        omitted?.[0],
+        omitted?.at(-1),
+      ];
+    });
+  });
+}
+
+export const write: Exporter = async (session, { out }) => {
+  if (Object.keys(session.results).length === 0) {
+    throw new Refusal(`${session.study.path}: there are no results, so no samples; for correlators, use --format csv`);
+  }
+  requireComplete(session);
+  const path = namesTable(out) ? out : join(outputFolder(session.study, 'samples', out), 'samples.csv');
+  const rows = Object.entries(await readResults(session)).flatMap(([name, { value }]) => {
+    const own = rowsOf(name, value);
+    if (own.length === 0) console.error(`note: ${name} has no samples: it combines finished values and errors`);
+    return own;
+  });
+  writeTable(path, HEADER, rows);
+};
