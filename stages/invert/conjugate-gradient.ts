@@ -27,8 +27,11 @@ export interface Convergence {
 const UPDATE_FALL = Number(process.env.FALL ?? 0.03);
 const UPDATE_INTERVAL = 200;
 
-/** A precision has stalled when so many updates in a row find no better residual than an earlier one. */
-const STALLED_UPDATES = { half: 2, double: 5 };
+/**
+ * In exact arithmetic each step lowers |b − D ψ|² by α r† W r. An update that finds less than half of that is a setback,
+ * and restarts the search. After this many, a precision has stalled.
+ */
+const SETBACKS = { half: 3, double: 10 };
 
 export async function conjugateGradient(operator: Operator, solution: Solution, goal: Goal): Promise<Convergence> {
   const { tolerance, maxIterations } = goal;
@@ -57,7 +60,7 @@ export async function conjugateGradient(operator: Operator, solution: Solution, 
   function iterate(cg: Iteration): boolean {
     let gradient = solution.gradient(cg.r, cg.precision);
     let last = { gradient, residual: done.residual, iterations: done.iterations };
-    let [best, peak, stalls] = [done.residual, gradient, 0];
+    let [peak, promised, setbacks] = [gradient, 0, 0];
     cg.stepAndTurn(0, 0);
     for (;;) {
       const alpha = gradient / cg.applyM();
@@ -66,27 +69,36 @@ export async function conjugateGradient(operator: Operator, solution: Solution, 
       done.iterations++;
       if (cg.precision === 'double') done.doubleIterations++;
       peak = Math.max(peak, next);
+      promised += alpha * gradient;
 
       // The residual is not iterated; between updates it is taken to fall with the gradient.
       const estimate = last.residual * Math.sqrt(next / last.gradient);
       goal.progress?.(Math.min(1, Math.max(0, Math.log(estimate) / Math.log(tolerance) || 0)));
-      const due = Math.min(last.iterations + UPDATE_INTERVAL, maxIterations);
-      if (estimate > 0.95 * tolerance && next > UPDATE_FALL * UPDATE_FALL * peak && done.iterations < due) {
+      const due =
+        !(estimate > 0.95 * tolerance && next > UPDATE_FALL * UPDATE_FALL * peak) ||
+        done.iterations >= last.iterations + UPDATE_INTERVAL;
+      if (!due && done.iterations < maxIterations) {
         cg.stepAndTurn(alpha, next / gradient);
-      } else {
-        if (!broken) cg.step(alpha);
-        if (converged()) return true;
-        if (process.env.TRACE) console.log(done.iterations, cg.precision, estimate, done.residual);
-        if (done.iterations >= maxIterations)
-          throw fail('had not converged', `${reached()}; raise solver.maxIterations, or check the mass and m5`);
-        stalls = done.residual < best ? 0 : stalls + 1;
-        best = Math.min(best, done.residual);
-        if (!Number.isFinite(next) || stalls >= STALLED_UPDATES[cg.precision]) return false;
-        peak = next = solution.gradient(cg.r, cg.precision);
-        last = { gradient: next, residual: done.residual, iterations: done.iterations };
-        cg.stepAndTurn(0, next / gradient);
+        gradient = next;
+        continue;
       }
-      gradient = next;
+
+      if (!broken) cg.step(alpha);
+      // Only a check that was due may end the solve, or the solution would depend on the limit.
+      if (converged() && due) return true;
+      if (process.env.TRACE) console.log(done.iterations, cg.precision, estimate, done.residual);
+      if (done.iterations >= maxIterations)
+        throw fail('had not converged', `${reached()}; raise solver.maxIterations, or check the mass and m5`);
+      const fall = (last.residual - done.residual) * (last.residual + done.residual) * solution.sourceNorm;
+      const sound = fall > promised / 2 && next > 0;
+      if (!sound && ++setbacks >= SETBACKS[cg.precision]) return false;
+
+      // In double precision the iterated gradient is as good as the true one, until a setback.
+      if (cg.precision === 'half' || !sound) next = solution.gradient(cg.r, cg.precision);
+      cg.stepAndTurn(0, sound ? next / gradient : 0);
+      promised = 0;
+      peak = gradient = next;
+      last = { gradient, residual: done.residual, iterations: done.iterations };
     }
   }
 
