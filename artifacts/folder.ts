@@ -1,7 +1,7 @@
 /** One store's folder: where things lie in it, and how they get there whole and open to all who share it. */
 import * as fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
-import type { Digest, RecipeKey } from '../schemas/record.js';
+import { FORMAT, type Digest, type RecipeKey } from '../schemas/record.js';
 import { withDescriptor } from './artifact-file.js';
 import { codeOf, unlessAbsent } from './damage.js';
 import { isKnownDead, PROCESS_NAME } from './process-name.js';
@@ -17,11 +17,11 @@ const NAMES = {
   damaged: /^[0-9a-f]{32}\..*\.damaged$/,
 };
 export type Part = keyof typeof NAMES;
-export const PARTS = Object.keys(NAMES) as Part[];
 
 const DAY_MS = 86_400_000;
 
 export const MARKER = 'zedtwo-store.json';
+export const MARKER_TEXT = `${JSON.stringify({ format: FORMAT })}\n`;
 
 /** The digest or key that a file of a store is named by. */
 export const nameOf = <Name extends Digest | RecipeKey>(path: string) => basename(path).slice(0, 32) as Name;

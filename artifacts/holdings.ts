@@ -81,9 +81,10 @@ function markNeeds(outline: Outline, outputsOf: (key: RecipeKey) => Digest[], ma
  * whatever other runs do meanwhile, each file that is listed is seen with its record and its study.
  * The study named `apart` is left out of what is awaited, for a run that keeps track of its own.
  */
-export function readHoldings(store: Store, apart?: string) {
+export function readHoldings(store: Store, { apart, forgotten = [] }: { apart?: string; forgotten?: string[] } = {}) {
   const paths = store.own.list('artifacts');
-  const { studies, unreadable } = readStudies(store);
+  const { studies: all, unreadable } = readStudies(store);
+  const studies = all.filter(({ name }) => !forgotten.includes(name));
   const { outputsOf, facts } = readRecords(store);
   const needs = new Map<Digest, Need>();
   for (const { name, outline, earlier } of studies) {

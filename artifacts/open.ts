@@ -2,12 +2,10 @@
 import { accessSync, constants, existsSync, mkdirSync, readFileSync, statSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { Refusal } from '../schemas/errors.js';
-import { FORMAT, refuseNewerFormat } from '../schemas/record.js';
+import { refuseNewerFormat } from '../schemas/record.js';
 import { codeOf, Damage, unlessAbsent } from './damage.js';
-import { MARKER, StoreFolder } from './folder.js';
+import { MARKER, MARKER_TEXT, StoreFolder } from './folder.js';
 import { Store } from './store.js';
-
-const MARKER_TEXT = `${JSON.stringify({ format: FORMAT })}\n`;
 
 /** The nearest `.zedtwo/` at or above a folder, or else a new one in it. */
 export function defaultStore(start: string): string {
@@ -22,8 +20,9 @@ export interface StoreOptions {
   root: string;
   /** Stores that are read, and never written to. */
   alsoRead?: string[];
-  /** `read` changes nothing, and takes a missing store for an empty one. `create` makes it; `change` needs it. */
-  access: 'read' | 'create' | 'change';
+  /** `read` changes nothing, and takes a missing store for an empty one; `create` makes it. `inspect` and `change`
+   * are the same for a store that must be there. */
+  access: 'read' | 'inspect' | 'create' | 'change';
   /** Hears of each damaged file that is met. */
   onDamage?: (damage: Damage, setAside: boolean) => void;
 }
@@ -56,9 +55,9 @@ export function openStore({ root, alsoRead = [], access, onDamage }: StoreOption
     const inner = join(path, '.zedtwo');
     return new StoreFolder(existsSync(inner) && !existsSync(join(path, MARKER)) ? inner : path);
   });
-  for (const folder of access === 'change' ? [own, ...others] : others) requireStore(folder);
+  for (const folder of access === 'change' || access === 'inspect' ? [own, ...others] : others) requireStore(folder);
   const marker = readMarker(own);
-  const writable = access !== 'read';
+  const writable = access === 'create' || access === 'change';
   if (marker === 'damaged') onDamage?.(new Damage(join(own.root, MARKER), 'it does not state a format'), writable);
   if (writable) prepareToWrite(own);
   if (writable && marker !== 'good') own.writeText(join(own.root, MARKER), MARKER_TEXT);

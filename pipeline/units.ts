@@ -34,3 +34,6 @@ export function formatTable(head: string[], rows: (string | number)[][], numeric
   const pad = (cell: string, column: number) => cell[numeric.includes(column) ? 'padStart' : 'padEnd'](widths[column]);
   return all.map((row) => row.map(pad).join('  ').trimEnd()).join('\n');
 }
+
+/** Text from a store may be anyone's, and must not steer the terminal. */
+export const printable = (text: string) => text.replace(/[^\P{Cc}\n]/gu, '\ufffd');

@@ -11,7 +11,12 @@ const commands: { command: Command }[] = await Promise.all([
   import('./commands/init.js'),
   import('./commands/run.js'),
   import('./commands/plan.js'),
+  import('./commands/why.js'),
   import('./commands/export.js'),
+  import('./commands/import.js'),
+  import('./commands/list.js'),
+  import('./commands/verify.js'),
+  import('./commands/gc.js'),
   import('./commands/gauge.js'),
   import('./commands/schema.js'),
 ]);

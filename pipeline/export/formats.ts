@@ -6,6 +6,7 @@ export interface ExportOptions {
   alsoRead?: string[];
   fields?: 'original' | 'shifted' | 'fixed';
   from?: 'all' | 'correlators';
+  license?: string;
 }
 
 /** The session only reads. `requireComplete`, `readMeasurements` and `readResults` are in run/outputs.ts. */
@@ -25,6 +26,8 @@ export const FORMATS = {
   hadrons: format('NAME.TRAJECTORY.h5 for each meson measurement, as Hadrons writes', () => import('./hadrons.js')),
   nersc: format('the gauge fields, computed if need be; see --fields', () => import('./gauge.js').then(({ nersc }) => nersc)),
   ildg: format('the same as ILDG files', () => import('./gauge.js').then(({ ildg }) => ildg)),
+  bundle: format('the artifacts and records as one tar archive, for zedtwo import; --out FILE', () => import('./bundle.js')),
+  'ro-crate': format('results and provenance as an RO-Crate, to deposit with a paper; --out FOLDER', () => import('./ro-crate.js')),
 };
 
 export type FormatName = keyof typeof FORMATS;

@@ -80,7 +80,7 @@ export class Room {
   private scan() {
     const started = performance.now();
     [this.held, this.expendable, this.bytes] = [new Map(), new Set(), 0];
-    for (const holding of readHoldings(this.survey.store, this.study).holdings) this.hold(holding);
+    for (const holding of readHoldings(this.survey.store, { apart: this.study }).holdings) this.hold(holding);
     this.nextScan = performance.now() + Math.max(RESCAN_MS, 50 * (performance.now() - started));
   }
 

@@ -2,7 +2,7 @@
 import { mapInputs, type ByInput, type Digest, type RecipeKey, type StageRecord } from '../../schemas/record.js';
 import type { Located } from '../../artifacts/store.js';
 import type { FileInput, Node } from '../plan/graph.js';
-import { isFile, splitParams } from './nodes.js';
+import { isFile, readsFiles, splitParams } from './nodes.js';
 import type { Survey } from './survey.js';
 
 export interface Task {
@@ -22,32 +22,34 @@ export type Outcome =
   | { is: 'unstored'; message: string }
   | { is: 'crashed'; message: string };
 
-/** Every input of the node has a record, and `located` has its file. */
-export function taskOf(survey: Survey, node: Node, located: Map<Node, Located>): Task {
+const digestOf = (survey: Survey, input: Node | FileInput) =>
+  (isFile(input) ? survey.files.get(input.path) : survey.output(input)) as Digest;
+
+/** Every input of the node has a record. */
+export function factsOf(survey: Survey, node: Node): Task['facts'] {
+  const { stage, inputs, label, trajectory } = node;
   const { params, limits } = splitParams(node);
-  const digestOf = (input: Node | FileInput) =>
-    (isFile(input) ? survey.files.get(input.path) : survey.output(input)) as Digest;
-  const entries = Object.entries(node.inputs);
-  const ofFiles = entries.filter(([name]) => 'file' in node.stage.inputs[name]);
-  const ofNodes = entries.filter((entry) => !ofFiles.includes(entry));
-  const changed = [...located].filter(([parent, { digest }]) => digest !== digestOf(parent));
-  const facts = {
-    recipe: { stage: node.stage.name, version: node.stage.version, params, inputs: mapInputs(node.inputs, digestOf) },
-    limits,
-    parents: mapInputs(Object.fromEntries(ofNodes) as ByInput<Node>, (parent) => survey.key(parent) as RecipeKey),
-    ...(ofFiles.length > 0 && {
-      files: mapInputs(Object.fromEntries(ofFiles) as ByInput<FileInput>, ({ path }) => path),
-    }),
-    ...(changed.length > 0 && {
-      substitutes: Object.fromEntries(changed.map(([parent, { digest }]) => [digestOf(parent), digest])),
-    }),
-    label: node.label,
-    trajectory: node.trajectory,
-  };
+  const part = (files: boolean) =>
+    Object.fromEntries(Object.entries(inputs).filter(([name]) => 'file' in stage.inputs[name] === files));
+  const digests = mapInputs<Node | FileInput, Digest>(inputs, (input) => digestOf(survey, input));
   return {
-    facts,
+    recipe: { stage: stage.name, version: stage.version, params, inputs: digests },
+    limits,
+    parents: mapInputs(part(false) as ByInput<Node>, (parent) => survey.key(parent) as RecipeKey),
+    files: readsFiles(node) ? mapInputs(part(true) as ByInput<FileInput>, ({ path }) => path) : undefined,
+    label,
+    trajectory,
+  };
+}
+
+/** `located` has the file of every parent. */
+export function taskOf(survey: Survey, node: Node, located: Map<Node, Located>): Task {
+  const pairs = [...located].map(([parent, { digest }]) => [digestOf(survey, parent), digest]);
+  const changed = pairs.filter(([named, read]) => named !== read);
+  return {
+    facts: { ...factsOf(survey, node), substitutes: changed.length > 0 ? Object.fromEntries(changed) : undefined },
     sources: mapInputs<Node | FileInput, Located>(node.inputs, (input) =>
-      isFile(input) ? { digest: digestOf(input), path: input.path } : (located.get(input) as Located),
+      isFile(input) ? { digest: digestOf(survey, input), path: input.path } : (located.get(input) as Located),
     ),
   };
 }

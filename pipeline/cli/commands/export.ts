@@ -23,6 +23,12 @@ export const command = defineCommand({
           coerce: last<'original' | 'shifted' | 'fixed'>,
           describe: 'For gauge fields: as loaded or generated, after the shift (default), or in Coulomb gauge too',
         },
+        license: {
+          type: 'string',
+          requiresArg: true,
+          coerce: last<string>,
+          describe: 'For a crate: the address or name of its licence',
+        },
         from: {
           choices: ['all', 'correlators'] as const,
           coerce: last<'all' | 'correlators'>,

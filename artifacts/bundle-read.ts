@@ -1,0 +1,120 @@
+/**
+ * Importing a bundle: all of it or none. A name in the archive only says what an entry claims to be; where the entry
+ * goes follows from its checked content.
+ */
+import { createReadStream, createWriteStream, readSync, rmSync, statSync } from 'node:fs';
+import { pipeline } from 'node:stream/promises';
+import { createGunzip } from 'node:zlib';
+import { extract } from 'tar-stream';
+import { Failure, Refusal } from '../schemas/errors.js';
+import { bundleManifest, type BundleManifest, type Digest, type StageRecord } from '../schemas/record.js';
+import { checkContent, withDescriptor } from './artifact-file.js';
+import { MANIFEST } from './bundle-write.js';
+import { fromCheckedJson } from './checked-json.js';
+import { Damage, unlessAbsent } from './damage.js';
+import { digestText } from './digest.js';
+import { nameOf } from './folder.js';
+import type { Store } from './store.js';
+import { register } from './studies.js';
+import { checkRecord } from './verify.js';
+
+const RECORD = /^records\/[0-9a-f]{2}\/[0-9a-f]{32}(?:\.(\d+))?\.json$/;
+const ARTIFACT = /^artifacts\/[0-9a-f]{2}\/[0-9a-f]{32}\.h5$/;
+/** The marker and the study's file; and what macOS adds to an archive. */
+const PASSED_OVER = /^(zedtwo-store\.json|study\.(yaml|json))$|(^|\/)(\._[^/]*|\.DS_Store)$/;
+const LARGEST_TEXT = 2 ** 28;
+
+interface Unpacked {
+  manifest?: BundleManifest;
+  records: Map<string, { remake: number; record: StageRecord }>;
+  /** Where each artifact waits in the store's folder for unfinished files. */
+  partials: Map<Digest, string>;
+}
+
+/** Refuses what is plainly no bundle, and tells whether it is compressed. */
+export function sniffBundle(path: string): { gzip: boolean } {
+  const status = unlessAbsent(() => statSync(path));
+  if (!status) throw new Refusal(`${path}: there is no such file`);
+  if (!status.isFile())
+    throw new Refusal(`${path}: this is not a file; to use a store's folder, name it with --also-read`);
+  const head = Buffer.alloc(512);
+  withDescriptor(path, 'r', (descriptor) => readSync(descriptor, head));
+  const gzip = head.readUInt16BE(0) === 0x1f8b;
+  if (gzip || head.toString('latin1', 257, 262) === 'ustar') return { gzip };
+  throw new Refusal(`${path}: this is not a bundle, which is a tar archive from zedtwo export --format bundle`);
+}
+
+async function readJson(entry: AsyncIterable<Buffer>, name: string, size: number) {
+  if (size > LARGEST_TEXT) throw new Damage(name, 'it is over the limit of 256 MiB');
+  const pieces = [];
+  for await (const piece of entry) pieces.push(piece);
+  return fromCheckedJson(Buffer.concat(pieces).toString('utf8'), name);
+}
+
+async function unpackEntry(store: Store, entry: AsyncIterable<Buffer>, name: string, size: number, into: Unpacked) {
+  const record = RECORD.exec(name);
+  if (name === MANIFEST) {
+    into.manifest = bundleManifest.safeParse(await readJson(entry, name, size)).data;
+    if (!into.manifest) throw new Damage(name, 'it is not a manifest');
+  } else if (record) {
+    into.records.set(name, {
+      remake: Number(record[1] ?? 0),
+      record: checkRecord(await readJson(entry, name, size), name),
+    });
+  } else if (ARTIFACT.test(name)) {
+    const digest = nameOf<Digest>(name);
+    const partial = into.partials.get(digest) ?? store.own.partialPath();
+    into.partials.set(digest, partial);
+    await pipeline(entry, createWriteStream(partial));
+    await checkContent(partial, digest).catch((error) => {
+      throw error instanceof Damage ? new Damage(name, error.reason) : error;
+    });
+  } else throw new Failure(`it holds ${JSON.stringify(name)}, which is no part of a bundle`);
+}
+
+async function unpack(store: Store, path: string, into: Unpacked) {
+  const archive = extract();
+  const steps = [createReadStream(path), ...(sniffBundle(path).gzip ? [createGunzip()] : [])];
+  pipeline([...steps, archive as unknown as NodeJS.WritableStream]).catch((error) => archive.destroy(error));
+  for await (const entry of archive) {
+    const { type, size = 0 } = entry.header;
+    const name = entry.header.name.replace(/^\.\//, '');
+    if (type === 'directory' || (type === 'file' && PASSED_OVER.test(name))) entry.resume();
+    else if (type === 'file') await unpackEntry(store, entry as AsyncIterable<Buffer>, name, size, into);
+    else throw new Failure(`${JSON.stringify(name)} in it is not a plain file`);
+  }
+}
+
+function requireWhole({ manifest, records, partials }: Unpacked): BundleManifest {
+  if (!manifest) throw new Failure(`it has no ${MANIFEST}`);
+  const [listed, there] = [new Set(manifest.artifacts), [...partials.keys()]];
+  if (records.size === manifest.records && listed.size === there.length && there.every((one) => listed.has(one)))
+    return manifest;
+  const stated = `${manifest.records} records and ${listed.size} artifacts`;
+  throw new Failure(`its ${records.size} records and ${there.length} artifacts are not the ${stated} that it lists`);
+}
+
+/** The bundle's study is registered, so that `gc` keeps what came with it. */
+export async function importBundle(store: Store, path: string) {
+  const unpacked: Unpacked = { records: new Map(), partials: new Map() };
+  try {
+    const { study } = await unpack(store, path, unpacked)
+      .then(() => requireWhole(unpacked))
+      .catch((error: Error) => {
+        if (error instanceof Refusal) throw new Refusal(`${path}: ${error.message}`);
+        if ('syscall' in error) throw new Failure(`${path}: ${error.message}; nothing was imported`);
+        const what =
+          error instanceof Failure ? error.message : `the archive is cut short or damaged (${error.message})`;
+        throw new Failure(`${path}: ${what}; nothing was imported: copy or export it again`);
+      });
+    const name = `bundle:${study.name.replace(/\p{Cc}/gu, '')}@${digestText(JSON.stringify(study.outline)).slice(0, 8)}`;
+    register(store, { ...study, name });
+    const records = [...unpacked.records.values()].sort((a, b) => a.remake - b.remake);
+    for (const { record } of records) store.addRecord(record);
+    const added = [...unpacked.partials].filter(([digest]) => !store.find(digest, true));
+    for (const [digest, partial] of added) store.own.publish(partial, store.own.artifactPath(digest));
+    return { study: name, records: records.length, artifacts: unpacked.partials.size, added: added.length };
+  } finally {
+    for (const partial of unpacked.partials.values()) rmSync(partial, { force: true });
+  }
+}

@@ -1,0 +1,66 @@
+/** A bundle is a tar archive of part of a store, laid out as a store is, with a manifest and the study's file. */
+import { createReadStream, createWriteStream, renameSync, rmSync, statSync } from 'node:fs';
+import { relative } from 'node:path';
+import { pipeline } from 'node:stream/promises';
+import { createGzip } from 'node:zlib';
+import { pack } from 'tar-stream';
+import { FORMAT, type BundleManifest, type StageRecord } from '../schemas/record.js';
+import { toCheckedJson } from './checked-json.js';
+import { MARKER, MARKER_TEXT, StoreFolder } from './folder.js';
+import { keyOfRecipe } from './recipe.js';
+import { spellRecord, type Located } from './store.js';
+
+export const MANIFEST = 'zedtwo-bundle.json';
+
+export interface BundleContent extends Pick<BundleManifest, 'zedtwo' | 'study'> {
+  /** For people: `import` passes it over. */
+  studyFile: { name: string; bytes: Buffer };
+  /** Each recipe's records, its first one first. */
+  records: StageRecord[][];
+  artifacts: Located[];
+}
+
+const layout = new StoreFolder('/store');
+const nameIn = (path: string) => relative(layout.root, path);
+
+/** Compressed if the name ends in .gz or .tgz. The file appears only when it is whole. */
+export async function writeBundle(path: string, { zedtwo, study, studyFile, records, artifacts }: BundleContent) {
+  const archive = pack();
+  const header = (name: string, size: number) => ({ name, size, mode: 0o644 });
+  const addText = (name: string, content: string | Buffer) =>
+    new Promise<void>((resolve, reject) => {
+      archive.entry(header(name, Buffer.byteLength(content)), content, (error) => (error ? reject(error) : resolve()));
+    });
+
+  async function fill() {
+    const digests = artifacts.map(({ digest }) => digest);
+    const manifest: BundleManifest = {
+      format: FORMAT,
+      zedtwo,
+      study,
+      records: records.flat().length,
+      artifacts: digests,
+    };
+    await addText(MANIFEST, toCheckedJson(manifest));
+    await addText(MARKER, MARKER_TEXT);
+    await addText(studyFile.name, studyFile.bytes);
+    for (const [remake, record] of records.flatMap((all) => [...all.entries()])) {
+      await addText(nameIn(layout.recordPath(keyOfRecipe(record.recipe), remake)), spellRecord(record));
+    }
+    for (const { digest, path } of artifacts) {
+      const entry = archive.entry(header(nameIn(layout.artifactPath(digest)), statSync(path).size));
+      await pipeline(createReadStream(path), entry as unknown as NodeJS.WritableStream);
+    }
+    archive.finalize();
+  }
+
+  const partial = `${path}.${process.pid}.part`;
+  try {
+    const steps = [archive as unknown as NodeJS.ReadableStream, ...(/\.t?gz$/.test(path) ? [createGzip()] : [])];
+    await Promise.all([pipeline([...steps, createWriteStream(partial)]), fill()]);
+    renameSync(partial, path);
+  } finally {
+    archive.destroy();
+    rmSync(partial, { force: true });
+  }
+}

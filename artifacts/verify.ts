@@ -1,0 +1,39 @@
+/** Checks every file of a store. */
+import { keyOfRecipe } from './recipe.js';
+import { stageRecord, type Digest, type StageRecord } from '../schemas/record.js';
+import { checkContent } from './artifact-file.js';
+import { readCheckedJson } from './checked-json.js';
+import { Damage, isAbsence } from './damage.js';
+import { nameOf } from './folder.js';
+import { readStudies } from './holdings.js';
+import type { Store } from './store.js';
+
+/** Beyond its checksum: a record must be complete, and filed under its own recipe. */
+export function checkRecord(value: unknown, path: string): StageRecord {
+  const { data } = stageRecord.safeParse(value);
+  if (!data) throw new Damage(path, 'it is not a record');
+  if (keyOfRecipe(data.recipe) !== nameOf(path)) throw new Damage(path, 'it is the record of another recipe');
+  return data;
+}
+
+/**
+ * Damaged files are discarded, and so reported to whoever opened the store. Registrations are not, but are given
+ * back: without its own, a study would lose its artifacts to `gc`.
+ */
+export async function verifyStore(store: Store, progress?: (done: number, total: number) => void) {
+  const { own } = store;
+  const [records, artifacts] = [own.list('records'), own.list('artifacts')];
+  for (const path of records) {
+    const record = store.recordAt(path);
+    if (record) store.ifSound(() => checkRecord(record, path));
+  }
+  for (const path of own.list('inputs')) store.ifSound(() => readCheckedJson(path));
+  for (const [done, path] of artifacts.entries()) {
+    progress?.(done, artifacts.length);
+    await checkContent(path, nameOf<Digest>(path)).catch((error) => {
+      if (error instanceof Damage) store.discard(error);
+      else if (!isAbsence(error)) throw error;
+    });
+  }
+  return { records: records.length, artifacts: artifacts.length, unreadable: readStudies(store).unreadable };
+}

@@ -1,0 +1,86 @@
+/** Where an artifact came from, as data. It is read from records alone, so it outlasts `gc`. */
+import type { Store } from '../../artifacts/store.js';
+import { Refusal } from '../../schemas/errors.js';
+import { listInputs, type Digest, type RecipeKey, type StageRecord } from '../../schemas/record.js';
+import type { Node } from '../plan/graph.js';
+import { ancestry, describeNode } from '../run/nodes.js';
+import type { Survey } from '../run/survey.js';
+import { factsOf } from '../run/task.js';
+
+/** A record, with its recipe spread out. */
+export type Step = StageRecord['recipe'] &
+  Omit<StageRecord, 'recipe'> & {
+    key: RecipeKey;
+    /** Its artifact's file; null if that has been deleted. */
+    path: string | null;
+  };
+
+export interface Provenance {
+  /** Every input before its users, so the last is what was asked about. */
+  steps: Step[];
+  /** Recipes that the steps name, and of which this store has no record. */
+  unknown: RecipeKey[];
+}
+
+function stepOf(store: Store, key: RecipeKey, record: StageRecord): Step {
+  const { recipe, ...rest } = record;
+  return { key, ...recipe, ...rest, path: store.find(record.output)?.path ?? null };
+}
+
+/** With the study's present names and paths, which may not be those under which a stage first ran. */
+export function provenanceOfNodes(survey: Survey, nodes: Node[]): Provenance {
+  const steps = new Map<RecipeKey, Step>();
+  for (const node of ancestry(survey.graph, nodes)) {
+    const [key, record] = [survey.key(node), survey.record(node)];
+    if (!key || !record) {
+      const why =
+        survey.fileFailure(node)?.message ?? `${describeNode(node)} has not run; run the study first (zedtwo run)`;
+      throw new Refusal(`this is not computed yet: ${why}`);
+    }
+    const { parents, files, label, trajectory } = factsOf(survey, node);
+    if (!steps.has(key)) steps.set(key, { ...stepOf(survey.store, key, record), parents, files, label, trajectory });
+  }
+  return { steps: [...steps.values()], unknown: [] };
+}
+
+export function provenanceOfRecord(store: Store, key: RecipeKey, record: StageRecord): Provenance {
+  const [steps, unknown]: [Step[], RecipeKey[]] = [[], []];
+  const seen = new Set([key]);
+  const enter = (key: RecipeKey, record: StageRecord) => ({
+    key,
+    record,
+    parents: listInputs(record.parents).reverse(),
+  });
+  for (const stack = [enter(key, record)]; stack.length > 0;) {
+    const top = stack[stack.length - 1];
+    const parent = top.parents.pop();
+    if (!parent) {
+      steps.push(stepOf(store, top.key, top.record));
+      stack.pop();
+    } else if (!seen.has(parent)) {
+      seen.add(parent);
+      const found = store.record(parent);
+      if (found) stack.push(enter(parent, found));
+      else unknown.push(parent);
+    }
+  }
+  return { steps, unknown };
+}
+
+/**
+ * The earliest record that gave the artifact whose digest starts so. A recipe's key, or the digest of a user's file
+ * that was read, will do as well.
+ */
+export function findMaker(store: Store, start: string): [RecipeKey, StageRecord] | undefined {
+  const found: [RecipeKey, StageRecord][] = [];
+  const matches = new Set<Digest | RecipeKey>();
+  for (const [key, record] of store.allRecords()) {
+    const files = Object.keys(record.files ?? {}).flatMap((name) => record.recipe.inputs[name]);
+    const match = [record.output, key, ...files].find((digest) => digest.startsWith(start));
+    if (!match) continue;
+    matches.add(match);
+    found.push([key, record]);
+  }
+  if (matches.size > 1) throw new Refusal(`${start} is the start of ${matches.size} digests; give more of it`);
+  return found.sort(([, a], [, b]) => a.made.at.localeCompare(b.made.at)).at(0);
+}

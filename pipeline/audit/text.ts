@@ -1,0 +1,132 @@
+/** A provenance in a page: each kind of stage once, with the spread of its parameters and notes. */
+import type { Json } from '../../schemas/artifact.js';
+import { isMapping } from '../../schemas/spelling.js';
+import { withError } from '../results/notation.js';
+import { groupBy, sumOf } from '../run/nodes.js';
+import { counted, formatDuration, printable } from '../units.js';
+import type { Step } from './provenance.js';
+import type { Explanation } from './why.js';
+
+const MOST_VALUES = 4;
+const MOST_FILES = 6;
+const WIDTH = 110;
+
+function spell(value: Json, exact: boolean): string {
+  if (typeof value === 'number') {
+    const rounded = exact || Number.isInteger(value) ? value : Number(value.toPrecision(7));
+    return rounded !== 0 && Math.abs(rounded) < 1e-4 ? rounded.toExponential(exact ? undefined : 2) : String(rounded);
+  }
+  if (typeof value !== 'object' || value === null) return String(value);
+  if (!Array.isArray(value))
+    return `{${Object.entries(value)
+      .map(([key, one]) => `${key} ${spell(one, exact)}`)
+      .join(', ')}}`;
+  if (value.length > 2 * MOST_VALUES) return `[${spell(value[0], exact)}, … ${value.length} in all]`;
+  return `[${value.map((one) => spell(one, exact)).join(', ')}]`;
+}
+
+function spread(values: Json[], exact: boolean): string {
+  const distinct = [...new Set(values.map((value) => spell(value, exact)))];
+  if (distinct.length > 2 && values.every((value) => typeof value === 'number')) {
+    const sorted = values.toSorted((a, b) => a - b);
+    return `${spell(sorted[0], exact)} to ${spell(sorted[sorted.length - 1], exact)}`;
+  }
+  return distinct.length > MOST_VALUES ? `${distinct[0]} and ${distinct.length - 1} others` : distinct.join(' or ');
+}
+
+const spreads = (all: Record<string, Json>[], exact: boolean) =>
+  [
+    ...groupBy(
+      all.flatMap((one) => Object.entries(one)),
+      ([name]) => name,
+    ),
+  ].map(
+    ([name, entries]) =>
+      `${name} ${spread(
+        entries.map(([, value]) => value),
+        exact,
+      )}`,
+  );
+
+/** As many items on each line as fit. */
+function wrap(items: string[], indent: string): string[] {
+  const lines: string[] = [];
+  for (const item of items) {
+    if (lines.length > 0 && lines[lines.length - 1].length + item.length < WIDTH)
+      lines[lines.length - 1] += `; ${item}`;
+    else lines.push(indent + item);
+  }
+  return lines;
+}
+
+const notesOf = ({ notes }: Step) => Object.fromEntries(Object.entries(notes).filter(([, value]) => !isMapping(value)));
+
+function describeStage(steps: Step[]): string[] {
+  const [{ stage, version }] = steps;
+  const backends = [...new Set(steps.flatMap(({ made }) => made.backend ?? []))];
+  const deleted = steps.filter(({ path }) => !path).length;
+  const head = [
+    `${stage} (version ${version}) × ${steps.length}`,
+    formatDuration(sumOf(steps, ({ made }) => made.seconds)),
+    ...backends,
+  ];
+  if (deleted > 0) head.push(`${counted(deleted, 'file')} since deleted`);
+  const notes = steps[0].files ? [] : spreads(steps.map(notesOf), false);
+  const warnings = [...new Set(steps.flatMap((step) => step.warnings))]
+    .slice(0, MOST_VALUES)
+    .map((text) => `  warning: ${text}`);
+  return [
+    head.join(', '),
+    ...wrap(
+      spreads(
+        steps.map(({ params }) => params),
+        true,
+      ),
+      '  ',
+    ),
+    ...wrap(notes, '  '),
+    ...warnings,
+  ];
+}
+
+/** The first has its whole header; of the others, what tells them apart. */
+function describeFiles(steps: Step[]): string[] {
+  const lines = steps.slice(0, MOST_FILES).flatMap((step, place) => {
+    const files = Object.entries(step.files ?? {}).flatMap(([name, paths]) =>
+      [paths]
+        .flat()
+        .slice(0, MOST_FILES)
+        .map((path, at) => `  ${[step.inputs[name]].flat()[at]}  ${path}`),
+    );
+    const differs = ([name, value]: [string, Json], first: Json) =>
+      place === 0 || JSON.stringify(value) !== JSON.stringify((first as Record<string, Json> | undefined)?.[name]);
+    const own = (notes: Json, first: Json) =>
+      Object.fromEntries(Object.entries(notes ?? {}).filter((entry) => differs(entry, first)));
+    const parts = [own(notesOf(step), steps[0].notes)];
+    for (const [name, value] of Object.entries(step.notes))
+      if (isMapping(value)) parts.push(own(value, steps[0].notes[name]));
+    return [...files, ...parts.flatMap((part) => wrap(spreads([part], false), '    '))];
+  });
+  return ['read from', ...lines, ...(steps.length > MOST_FILES ? [`  and ${steps.length - MOST_FILES} more`] : [])];
+}
+
+export function formatExplanation({ name, artifact, result, steps, unknown }: Explanation): string {
+  const { kind, path, label } = steps[steps.length - 1];
+  const times = steps.map(({ made }) => made.at.replace(/T(.{8}).*/, ' $1')).sort();
+  const all = (pick: (step: Step) => string) => spread(steps.map(pick), true);
+  const readers = steps.filter(({ files }) => files);
+  const lines = [
+    `${name ?? label}${result ? ` = ${withError(result.value, result.error)}` : ''}`,
+    `${kind} ${artifact}, ${path ? `in ${path}` : 'whose file has been deleted'}`,
+    '',
+    ...[...groupBy(steps, ({ stage, version }) => `${stage} ${version}`).values()].reverse().flatMap(describeStage),
+    ...(readers.length > 0 ? ['', ...describeFiles(readers)] : []),
+    '',
+    ...(unknown.length > 0
+      ? [`incomplete: this store lacks ${counted(unknown.length, 'record')} of what came before`]
+      : []),
+    `made by zedtwo ${all(({ made }) => made.zedtwo)} on ${all(({ made }) => made.host)}, from ${times[0]} to ${times.at(-1)} UTC`,
+    `${counted(steps.length, 'stage')}; --json gives each in full`,
+  ];
+  return printable(lines.join('\n'));
+}

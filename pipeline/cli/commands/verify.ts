@@ -1,0 +1,33 @@
+import { Failure } from '../../../schemas/errors.js';
+import { counted, printable } from '../../units.js';
+import { defineCommand, printJson } from '../command.js';
+import { countOption, jsonOption, machineOptions, storeOption } from '../options.js';
+
+export const command = defineCommand({
+  command: 'verify',
+  describe: 'Check every file of the store, and set aside what is damaged',
+  builder: (cli) =>
+    cli
+      .options({ recompute: countOption('recompute', 'Also run this many stages again, and compare', 1e9) })
+      .options({ ...jsonOption, ...storeOption, threads: machineOptions.threads, backend: machineOptions.backend })
+      .example('$0 verify', 'Rehash the nearest .zedtwo at or above this folder')
+      .example('$0 verify --recompute 10', 'Also redo ten stages, chosen at random'),
+  async handler(options) {
+    const { audit } = await import('../../upkeep/verify.js');
+    const found = await audit(options);
+    const differing = found.recomputed.filter(({ problem }) => problem).length;
+    const again = options.recompute
+      ? `; ${counted(found.recomputed.length, 'stage')} recomputed, ${differing} different`
+      : '';
+    const checked = `${counted(found.artifacts, 'artifact')} and ${counted(found.records, 'record')} checked`;
+    if (options.json) printJson(found);
+    else {
+      for (const { path, reason } of found.damaged) console.log(`${path}: damaged: ${reason}`);
+      for (const { label, problem } of found.recomputed) if (problem) console.log(printable(`${label}: ${problem}`));
+      console.log(`${checked}, ${found.damaged.length} damaged${again}`);
+    }
+    if (found.damaged.length > 0)
+      throw new Failure('the store has damaged files; running a study again remakes those it needs');
+    if (differing > 0) throw new Failure('some stages do not give what is stored; see `zedtwo why` with their digests');
+  },
+});

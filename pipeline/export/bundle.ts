@@ -1,0 +1,38 @@
+/** A study's artifacts and records as one archive. Every record goes in, so that `why` works at the other end. */
+import { existsSync, statSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { writeBundle } from '../../artifacts/bundle-write.js';
+import { Refusal } from '../../schemas/errors.js';
+import { ancestry } from '../run/nodes.js';
+import { requireComplete } from '../run/outputs.js';
+import { registrationOf } from '../run/session.js';
+import { toStderr } from '../run/voice.js';
+import { counted, formatSize } from '../units.js';
+import { VERSION } from '../version.js';
+import { filesOf, isField, studyFileOf } from './contents.js';
+import type { Exporter } from './formats.js';
+
+export const write: Exporter = async (session, { out, from = 'all' }) => {
+  if (out === undefined) throw new Refusal('--format bundle needs --out FILE, such as --out study.tar');
+  if (!existsSync(dirname(out))) throw new Refusal(`${dirname(out)}: there is no such folder`);
+  const there = statSync(out, { throwIfNoEntry: false });
+  if (there && !there.isFile()) throw new Refusal(`${out}: this is not a file; a bundle is one, such as study.tar`);
+  if (there?.ino === statSync(session.study.path).ino) throw new Refusal(`${out}: this is the study itself`);
+  requireComplete(session);
+  const { survey, store, plan, targets } = session;
+  const nodes = ancestry(plan.graph, targets);
+  const records = [...new Set(nodes.flatMap((node) => survey.key(node) ?? []))].map((key) => {
+    const all = [...store.records(key)];
+    return all.filter((record, place) => all.findIndex(({ output }) => output === record.output) === place);
+  });
+  const { files, absent } = filesOf(session, from === 'all' ? nodes : nodes.filter((node) => !isField(node)));
+  const study = registrationOf(session);
+  await writeBundle(out, { zedtwo: VERSION, study, studyFile: studyFileOf(session), records, artifacts: files });
+  if (absent > 0)
+    toStderr(
+      `warning: ${counted(absent, 'artifact')} had been deleted from the store; the bundle has only their records`,
+    );
+  toStderr(
+    `${out}: ${counted(files.length, 'artifact')} and ${counted(records.flat().length, 'record')}, ${formatSize(statSync(out).size)}`,
+  );
+};

@@ -1,0 +1,61 @@
+/** A folder to deposit with a paper: the study, its measurements and results, and their provenance. */
+import { chmodSync, copyFileSync, existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { Refusal } from '../../schemas/errors.js';
+import { mapInputs } from '../../schemas/record.js';
+import { provenanceOfNodes } from '../audit/provenance.js';
+import { ancestry } from '../run/nodes.js';
+import { mapValues, readResults, requireComplete, resultsJson } from '../run/outputs.js';
+import { toStderr } from '../run/voice.js';
+import { counted } from '../units.js';
+import { filesOf, isField, studyFileOf } from './contents.js';
+import { crateGraph, METADATA, type CrateFile } from './crate-graph.js';
+import type { Exporter } from './formats.js';
+
+const jsonText = (value: unknown) => `${JSON.stringify(value, null, 1)}\n`;
+
+export const write: Exporter = async (session, { out, from, license }) => {
+  if (out === undefined) throw new Refusal('--format ro-crate needs --out FOLDER');
+  if (existsSync(out) && (!statSync(out).isDirectory() || readdirSync(out).length > 0)) {
+    throw new Refusal(`${out}: this is there already; a crate needs a new or empty folder`);
+  }
+  requireComplete(session);
+  const { survey, plan, targets, study } = session;
+  const { steps } = provenanceOfNodes(survey, targets);
+  const chosen = from ? ancestry(plan.graph, targets).filter((node) => from === 'all' || !isField(node)) : targets;
+  const artifacts = filesOf(session, chosen).files;
+  const within = new Map<string, string>(artifacts.map(({ digest }) => [digest, `artifacts/${digest}.h5`]));
+  const names = new Map<string, string>(steps.map(({ output, kind, label }) => [output, `${kind}: ${label}`]));
+
+  const files: CrateFile[] = [];
+  const note = (file: Omit<CrateFile, 'bytes'>) => files.push({ ...file, bytes: statSync(join(out, file.path)).size });
+  const addText = (path: string, name: string, content: string | Buffer) => {
+    writeFileSync(join(out, path), content);
+    note({ path, name, encodingFormat: path.endsWith('.json') ? 'application/json' : 'application/yaml' });
+  };
+  mkdirSync(join(out, 'artifacts'), { recursive: true });
+  for (const { digest, path: source } of artifacts) {
+    const path = within.get(digest) as string;
+    copyFileSync(source, join(out, path));
+    chmodSync(join(out, path), 0o644);
+    note({ path, name: names.get(digest) ?? digest, encodingFormat: 'application/x-hdf5', digest });
+  }
+  const studyFile = studyFileOf(session);
+  addText(studyFile.name, 'The study', studyFile.bytes);
+  // A deposit has no use for the folders of the machine that it was made on.
+  const results = mapValues(resultsJson(await readResults(session)), (one) => ({
+    ...one,
+    path: within.get(one.artifact) ?? null,
+  }));
+  addText('results.json', 'The results', jsonText(results));
+  const portable = steps.map((step) => ({
+    ...step,
+    files: step.files && mapInputs(step.files, (path) => basename(path)),
+    path: within.get(step.output) ?? null,
+  }));
+  addText('provenance.json', 'The record of every stage', jsonText({ steps: portable }));
+  const title = study.spec.title ?? basename(study.path);
+  writeFileSync(join(out, METADATA), jsonText(crateGraph({ title, license, files, steps, results })));
+  if (license === undefined) toStderr('warning: the crate states no licence; give one with --license');
+  toStderr(`${out}: ${counted(files.length, 'file')}, and the provenance of ${counted(steps.length, 'stage')}`);
+};

@@ -1,0 +1,123 @@
+/** What a store holds: its inversions by ensemble, action, mass and source, and all else by stage. */
+import { statSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { unlessAbsent } from '../../artifacts/damage.js';
+import { readStudies } from '../../artifacts/holdings.js';
+import type { Store } from '../../artifacts/store.js';
+import type { Json } from '../../schemas/artifact.js';
+import { listInputs, type Digest, type RecipeKey, type StageRecord } from '../../schemas/record.js';
+import { familyOf, groupBy, sumOf } from '../run/nodes.js';
+import { formatDuration, formatSize, formatTable, printable } from '../units.js';
+
+interface Entry {
+  family: string;
+  output: Digest;
+  /** Of one core. */
+  seconds: number;
+  /** For a gauge field or a source that is made from no other: what it is. */
+  name?: string;
+  field?: RecipeKey;
+  source?: RecipeKey;
+  /** For an inversion. */
+  params?: Record<string, Json>;
+}
+
+const extents = (lattice: Json) => (Array.isArray(lattice) ? lattice.join('×') : '');
+
+function nameOf({ recipe: { stage, params }, files, notes }: StageRecord): string | undefined {
+  if (stage === 'load') return `${extents(notes.lattice)} ${dirname(listInputs(files ?? {})[0] ?? '')}`;
+  if (stage === 'load.unit') return `${extents(params.lattice)} unit`;
+  if (stage === 'generate.first')
+    return `${extents(params.lattice)} ${params.action} β ${params.beta} seed ${params.seed}`;
+  if (stage === 'source.noise') return `${params.type} seed ${params.seed}`;
+  return { 'source.point': 'Point', 'source.wall': 'GFWall', 'source.sequential': 'sequential' }[stage];
+}
+
+function entryOf(record: StageRecord): Entry {
+  const { recipe, output, made, parents, kind } = record;
+  const [family, seconds] = [familyOf(recipe.stage), made.seconds * made.threads];
+  if (family !== 'invert')
+    return {
+      family,
+      output,
+      seconds,
+      name: nameOf(record),
+      field: kind === 'gauge' ? listInputs(parents)[0] : undefined,
+    };
+  return {
+    family,
+    output,
+    seconds,
+    field: parents.field as RecipeKey,
+    source: parents.source as RecipeKey,
+    params: recipe.params,
+  };
+}
+
+export function listStore(store: Store) {
+  const entries = new Map(Array.from(store.allRecords(), ([key, record]) => [key, entryOf(record)]));
+  const ensembleOf = (key?: RecipeKey) => {
+    const trail = new Set<Entry>();
+    let entry = key && entries.get(key);
+    for (; entry && !entry.name && !trail.has(entry); entry = entry.field && entries.get(entry.field)) trail.add(entry);
+    for (const passed of trail) passed.name = entry?.name;
+    return entry?.name ?? 'unknown';
+  };
+  const totals = (some: Entry[]) => {
+    const files = [...new Set(some.map(({ output }) => output))].flatMap((digest) => store.find(digest) ?? []);
+    const bytes = sumOf(files, ({ path }) => unlessAbsent(() => statSync(path).size) ?? 0);
+    return { computed: some.length, files: files.length, bytes, coreSeconds: sumOf(some, ({ seconds }) => seconds) };
+  };
+  const all = [...entries.values()];
+  const headOf = ({ field, source, params = {} }: Entry) => ({
+    ensemble: ensembleOf(field),
+    action: params.action as Record<string, number>,
+    mass: params.mass as number,
+    twist: params.twist as number[],
+    source: (source && entries.get(source)?.name) ?? 'unknown',
+  });
+  const groups = groupBy(
+    all.filter(({ params }) => params),
+    (entry) => JSON.stringify(headOf(entry)),
+  );
+  return {
+    store: store.own.root,
+    inversions: [...groups]
+      .sort(([a], [b]) => (a < b ? -1 : 1))
+      .map(([, some]) => ({ ...headOf(some[0]), ...totals(some) })),
+    stages: Object.fromEntries(
+      [...groupBy(all, ({ family }) => family)].sort().map(([name, some]) => [name, totals(some)]),
+    ),
+    total: totals(all),
+    studies: readStudies(store)
+      .studies.map(({ name }) => name)
+      .sort(),
+  };
+}
+
+export function formatListing({ store, inversions, stages, total, studies }: ReturnType<typeof listStore>): string {
+  const heads = ['computed', 'files', 'size', 'core time'];
+  const cells = (one: typeof total) => [
+    one.computed,
+    one.files,
+    formatSize(one.bytes),
+    formatDuration(one.coreSeconds),
+  ];
+  const solves = inversions.map(({ ensemble, action, mass, twist, source, ...rest }) => [
+    ensemble,
+    `Ls ${action?.ls} M5 ${action?.m5}${action?.c === 0 && action.b === 1 ? '' : ` b ${action?.b} c ${action?.c}`}`,
+    `${mass}${twist?.some(Boolean) ? ` twist ${twist.join(',')}` : ''}`,
+    source,
+    ...cells(rest),
+  ]);
+  const others = [...Object.entries(stages), ['total', total] as const].map(([name, one]) => [name, ...cells(one)]);
+  const parts = [
+    store,
+    ...(solves.length > 0
+      ? [formatTable(['ensemble', 'action', 'mass', 'source', ...heads], solves, [4, 5, 6, 7])]
+      : []),
+    formatTable(['stage', ...heads], others, [1, 2, 3, 4]),
+    ['registered studies:', ...(studies.length > 0 ? studies : ['none'])].join('\n  '),
+  ];
+  return printable(parts.join('\n\n'));
+}

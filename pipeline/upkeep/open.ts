@@ -1,0 +1,9 @@
+/** The store of a command that is given no study. */
+import { defaultStore, openStore, type StoreOptions } from '../../artifacts/open.js';
+import { damageReporter, toStderr } from '../run/voice.js';
+
+export const openStoreHere = (
+  { store, alsoRead }: { store?: string; alsoRead?: string[] },
+  access: StoreOptions['access'],
+  onDamage = damageReporter(toStderr),
+) => openStore({ root: store ?? defaultStore('.'), alsoRead, access, onDamage });

@@ -1,0 +1,44 @@
+/** `zedtwo verify`. */
+import { accessSync, constants } from 'node:fs';
+import type { Damage } from '../../artifacts/damage.js';
+import { defaultStore } from '../../artifacts/open.js';
+import { verifyStore } from '../../artifacts/verify.js';
+import { coreLimit } from '../run/limits.js';
+import type { Wishes } from '../run/resources.js';
+import { toStderr } from '../run/voice.js';
+import { printable } from '../units.js';
+import { openStoreHere } from './open.js';
+import { recompute, type Recomputed } from './recompute.js';
+
+const REPORT_MS = 5000;
+
+function isWritable(path: string) {
+  try {
+    accessSync(path, constants.W_OK);
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+export async function audit(options: Wishes & { store?: string; recompute?: number }) {
+  const damaged: { path: string; reason: string; setAside: boolean }[] = [];
+  const note = ({ path, reason }: Damage, setAside: boolean) => void damaged.push({ path, reason, setAside });
+  const store = openStoreHere(options, isWritable(options.store ?? defaultStore('.')) ? 'change' : 'inspect', note);
+  let reported = performance.now();
+  const { unreadable, ...counts } = await verifyStore(store, (done, total) => {
+    if (performance.now() - reported < REPORT_MS) return;
+    reported = performance.now();
+    toStderr(`[${done}/${total}] artifacts checked`);
+  });
+  for (const damage of unreadable) note(damage, false);
+  let recomputed: Recomputed[] = [];
+  if (options.recompute) {
+    const machine = { backend: options.backend ?? 'auto', threads: options.threads ?? Math.min(coreLimit(), 8) };
+    const tell = ({ label, problem }: Recomputed) =>
+      toStderr(printable(`recomputed ${label}: ${problem ? 'different' : 'the same'}`));
+    recomputed = await recompute(store, options.recompute, machine, tell);
+    if (recomputed.length < options.recompute) toStderr(`only ${recomputed.length} stages have their inputs at hand`);
+  }
+  return { store: store.own.root, ...counts, damaged, recomputed };
+}
