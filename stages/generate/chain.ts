@@ -49,7 +49,9 @@ export async function openChain(device: Device, start: GaugeField, action: Gauge
     return colourLinks(lattice, shared.next.i32, staplesOf(action), mu).map((sites) => {
       // Spare lanes repeat the last link, and write the same result.
       while (sites.length % GROUP) sites.push(sites[sites.length - 1]);
-      return { values: { ...shared, mu, otherDirections, sites: table(sites) }, groups: sites.length / GROUP };
+      // The kernel looks one site ahead.
+      const values = { ...shared, mu, otherDirections, sites: table([...sites, 0]) };
+      return { values, groups: sites.length / GROUP };
     });
   });
 

@@ -54,8 +54,8 @@ const update = (action: GaugeAction, rule: Rule) => (k: Builder) =>
     const algebra = new VectorAlgebra(k);
     const sites = k.element(k.argument('sites'), item, 4 * GROUP);
     k.loop(0, GROUP, (lane) => {
-      const site = k.load('int', k.element(sites, lane, 4));
-      storeStapleSum(k, staplesOf(action), site, k.element(k.scratch, lane, LINK_BYTES));
+      const [site, upcoming] = [0, 4].map((offset) => k.load('int', k.element(sites, lane, 4), offset));
+      storeStapleSum(k, staplesOf(action), [site, upcoming], k.element(k.scratch, lane, LINK_BYTES));
     });
     const sums = LANES.map((lane) => k.add(k.scratch, lane * LINK_BYTES));
     const links = LANES.map((lane) => linkAddress(k, k.load('int', sites, 4 * lane), k.argument('mu')));
