@@ -10,7 +10,7 @@ import { digestBytes, digestText } from './digest.js';
 import type { Store } from './store.js';
 
 /** A file changed more recently than this could change again within one tick of its file system's clock. */
-const RACY_MS = 2500;
+export const RACY_MS = 2500;
 
 /** For one folder: each file's name, stamp and digest. */
 type Remembered = { format: number; files: [string, [string, Digest]][] };

@@ -1,6 +1,6 @@
 /** Correlators by trajectory, as means over origins, times and hits; neither folded nor binned. */
-import { writeFileSync } from 'node:fs';
 import type { Measurement } from '../../stages/data/measurement.js';
+import { writeOutputFile } from '../files/output-file.js';
 import { mapValues, readMeasurements, readResults, requireComplete, resultsJson } from '../run/outputs.js';
 import type { Exporter } from './formats.js';
 
@@ -25,5 +25,5 @@ export const write: Exporter = async (session, { out }) => {
   }));
   const text = `${JSON.stringify({ measurements, results: resultsJson(await readResults(session)) })}\n`;
   if (out === undefined) process.stdout.write(text);
-  else writeFileSync(out, text);
+  else writeOutputFile(out, [text]);
 };
