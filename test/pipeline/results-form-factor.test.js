@@ -82,6 +82,10 @@ test('the printed twists give q² = 0, and the two kinematics combine into f₊(
     agrees(t, quantity(summary, `fPlusAtZero${ratio}`), 0.96);
     agrees(t, quantity(summary, `fMinusAtZero${ratio}`), -0.11);
   }
+  const detuned = (by) => [kinematics[0], { finalTwist: kinematics[1].finalTwist.map((theta) => by * theta) }];
+  const { f: nearly } = analyse(t, study({ kinematics: detuned(1.03) }), noisy);
+  t.deepEqual(nearly.summary.from.toSorted(), [0, 1]);
+  warns(t, nearly, /kinematics\[1\] has q² = -0\.00\d+, and f₊\(0\) is not corrected/);
   const alone = analyse(t, study({ kinematics: kinematics.slice(1) }), noisy).f.summary;
   t.is(alone.quantity, 'f+(0)');
   agrees(t, alone, 0.96);

@@ -5,7 +5,7 @@ import { combine, type Sampled } from '../../statistics/resampling.js';
 import { qualityWarnings, withErrors } from '../conclude.js';
 import { curveRows, plateauAnalysis, pointsIn, type Curve } from '../curves.js';
 import { attempt, type Description } from '../estimator.js';
-import { moves, twistForZero, type Pair } from './kinematics.js';
+import { moves, speedSquared, twistForZero, type Pair } from './kinematics.js';
 import { plateauOf, type KinematicPoint, type MesonFit, type Setting } from './point.js';
 import { RATIOS } from './ratios.js';
 import { formFactorsAtZero, vanishes } from './zero.js';
@@ -48,7 +48,7 @@ class Findings {
 }
 
 function describePoint(point: KinematicPoint, index: number, setting: Setting, findings: Findings) {
-  const { resampling, params } = setting;
+  const { resampling, params, masses } = setting;
   const [prefix, where] = [`point${index}`, `kinematics[${index}]`];
   for (const role of ROLES.filter((one) => moves(point.momenta[one])))
     findings.meson(prefix + (role === 'initial' ? 'Initial' : 'Final'), `${where}, ${role} energy`, point.mesons[role]);
@@ -68,6 +68,8 @@ function describePoint(point: KinematicPoint, index: number, setting: Setting, f
     finalEnergy: point.mesons.final.value,
     initialDispersion: point.expected.initial,
     finalDispersion: point.expected.final,
+    initialSpeed2: speedSquared(point.mesons.initial.value, masses.initial, point.momenta.initial),
+    finalSpeed2: speedSquared(point.mesons.final.value, masses.final, point.momenta.final),
   };
   const summary: Json = {
     initialMomentum: point.momenta.initial,
@@ -87,8 +89,8 @@ function zeroWarnings(points: KinematicPoint[], atZero: KinematicPoint[], settin
     .filter(({ q2 }) => !vanishes(q2, setting))
     .map(
       (point) =>
-        `kinematics[${points.indexOf(point)}] has q² = 0 by E² = m² + p², but ${point.q2[0].toPrecision(2)} by its ` +
-        'fitted energies; f₊(0) is not corrected for that',
+        `kinematics[${points.indexOf(point)}] has q² = ${point.q2[0].toPrecision(2)}, and f₊(0) is not ` +
+        'corrected for that; tune its twist',
     );
 }
 

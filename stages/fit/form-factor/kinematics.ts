@@ -18,6 +18,10 @@ export const moves = (momentum: SpatialVector) => momentum.some(Boolean);
 export const dispersion = (mass: Sampled, p: SpatialVector): Sampled =>
   moves(p) ? mass.map((m) => Math.sqrt(m * m + dot(p, p))) : mass;
 
+/** The squared speed of light, c² = (E² − m²) / p², which is 1 in the continuum. NaN at rest. */
+export const speedSquared = (energy: Sampled, mass: Sampled, p: SpatialVector): Sampled =>
+  combine((E, m) => (moves(p) ? (E * E - m * m) / dot(p, p) : NaN), energy, mass);
+
 /** q² = (E_i − E_f)² − (p_i − p_f)². */
 export function momentumTransfer(energies: Pair<Sampled>, momenta: Pair<SpatialVector>): Sampled {
   const q = momenta.initial.map((p, j) => p - momenta.final[j]);

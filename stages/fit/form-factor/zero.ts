@@ -4,18 +4,23 @@ import { momentumTransfer, moves, solveFormFactors } from './kinematics.js';
 import type { KinematicPoint, Setting } from './point.js';
 import type { Ratio } from './ratios.js';
 
-/** A q² below this share of the heavier meson's m² moves a form factor with a pole above m by less than the same. */
-const NEGLIGIBLE = 0.002;
+/**
+ * Shares of the heavier meson's m². A form factor's poles lie above m, so a q² of such a share moves it by less than
+ * that. The first needs no remark, the second is near enough, and nothing beyond the third passes for a fluctuation.
+ */
+const [NEGLIGIBLE, SMALL, LARGE] = [0.002, 0.02, 0.1];
 
-export function vanishes(q2: Sampled, { masses, resampling, params }: Setting): boolean {
-  const scale = params.equalMasses ? 0 : Math.max(masses.initial[0], masses.final[0]) ** 2;
-  return Math.abs(q2[0]) <= Math.max(NEGLIGIBLE * scale, 3 * resampling.jackknifeError(q2));
+function isWithin(share: number, q2: Sampled, { masses, resampling }: Setting): boolean {
+  const m2 = Math.max(masses.initial[0], masses.final[0]) ** 2;
+  return Math.abs(q2[0]) <= Math.max(share * m2, Math.min(LARGE * m2, 3 * resampling.jackknifeError(q2)));
 }
+
+export const vanishes = (q2: Sampled, setting: Setting) => isWithin(NEGLIGIBLE, q2, setting);
 
 /** By its energies, or by the dispersion relation from which the proposed twists come. */
 function isAtZero({ q2, expected, momenta, atRest }: KinematicPoint, setting: Setting): boolean {
   if (setting.params.equalMasses) return momenta.initial.join() === momenta.final.join();
-  return !atRest && (vanishes(q2, setting) || vanishes(momentumTransfer(expected, momenta), setting));
+  return !atRest && [q2, momentumTransfer(expected, momenta)].some((one) => isWithin(SMALL, one, setting));
 }
 
 /** The points that give f₊(0): one with each meson moving alone, or else the one nearest to q² = 0, or none. */
