@@ -1,0 +1,19 @@
+/** Every reference study through the real command, against Grid's numbers and the exact free field. */
+import { spawnSync } from 'node:child_process';
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import test from 'ava';
+
+const root = fileURLToPath(new URL('../..', import.meta.url));
+const folder = '../shared/reference';
+
+for (const backend of ['native', 'wasm']) {
+  for (const study of readdirSync(join(root, folder)).filter((name) => name.endsWith('.yaml'))) {
+    test.serial(`${study} gives the reference numbers on the ${backend} back end`, (t) => {
+      const words = [join(folder, 'check.mjs'), join(folder, study), '--', '--backend', backend];
+      const { status, stdout, stderr } = spawnSync(process.execPath, words, { cwd: root, encoding: 'utf8' });
+      t.is(status, 0, stdout + stderr);
+    });
+  }
+}
