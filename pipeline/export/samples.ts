@@ -45,7 +45,8 @@ export const write: Exporter = async (session, { out }) => {
   const path = namesTable(out) ? out : join(outputFolder(session.study, 'samples', out), 'samples.csv');
   const rows = Object.entries(await readResults(session)).flatMap(([name, { value }]) => {
     const own = rowsOf(name, value);
-    if (own.length === 0) console.error(`note: ${name} has no samples: it combines finished values and errors`);
+    if (own.length === 0)
+      console.error(`note: ${name} has no samples, since its inputs are not resampled on the same bins`);
     return own;
   });
   writeTable(path, HEADER, rows);

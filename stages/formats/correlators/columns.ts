@@ -30,18 +30,20 @@ export function sliceOfLabel(label: string): number | undefined {
 }
 
 /** The nearest line above the data that names columns. R and pandas leave the first column without a name. */
-export function headerOf({ rows, above }: Sheet, { columns = {} }: Reading): Row | undefined {
+export function headerOf({ rows, titles, comments }: Sheet, { columns = {} }: Reading): Row | undefined {
   const width = rows[0].cells.length;
   const asked = Object.values(columns).flat();
   const wanted = asked.flatMap((one) => (typeof one === 'string' ? [one.toLowerCase()] : []));
   const isName = (cell: string) =>
     usualRole(cell) !== undefined || sliceOfLabel(cell) !== undefined || wanted.includes(cell.toLowerCase());
-  const widths = new Set([width, rows[rows.length - 1].cells.length]);
-  return above.find(
-    ({ cells }) =>
-      widths.has(cells.length) &&
-      cells.some((cell) => isName(cell) && !(looksNumeric(cell) && cells.filter(looksNumeric).length < 3)),
-  );
+  const fits = ({ cells }: Row) =>
+    [rows[0], rows[rows.length - 1]].some((row) => row.cells.length <= cells.length && cells.length <= row.written) &&
+    cells.some((cell) => isName(cell) && !(looksNumeric(cell) && cells.filter(looksNumeric).length < 3));
+  const header = [...titles, ...comments].find(fits);
+  const [nearest] = titles;
+  if (header || !nearest || nearest.cells.filter(isName).length < Math.max(2, nearest.cells.length - 1)) return header;
+  // Plainly a header, though of another length than the rows. Unless that is R's doing, it will be reported.
+  return nearest.cells.length === width - 1 ? { ...nearest, cells: ['', ...nearest.cells] } : nearest;
 }
 
 function indexOf(column: Column, names: string[] | undefined, { line, cells }: Row): number {

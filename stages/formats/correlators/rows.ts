@@ -4,10 +4,14 @@ import { Failure } from '../../../schemas/errors.js';
 import { looksNumeric, type Row } from './numbers.js';
 import { isRun, type Reading } from './sample.js';
 
+/** `written` counts the empty cells at its end too. */
+type SheetRow = Row & { written: number };
+
 export interface Sheet {
-  rows: Row[];
-  /** The lines above the data, comments too, that might name the columns: the nearest first. */
-  above: Row[];
+  rows: SheetRow[];
+  /** The lines above the data, any of which might name the columns: the nearest first. */
+  titles: Row[];
+  comments: Row[];
 }
 
 interface Line {
@@ -35,10 +39,11 @@ function splitQuoted(text: string, delimiter: string): string[] {
 
 function split(text: string, delimiter: string): string[] {
   const plain = () => (delimiter === ' ' ? text.trim().split(/\s+/) : text.split(delimiter));
-  const cells = (text.includes('"') ? splitQuoted(text, delimiter) : plain()).map((cell) => cell.trim());
-  while (cells.at(-1) === '') cells.pop();
-  return cells;
+  return (text.includes('"') ? splitQuoted(text, delimiter) : plain()).map((cell) => cell.trim());
 }
+
+/** Spreadsheets fill rows up with empty cells. */
+const filled = (cells: string[]) => cells.slice(0, cells.findLastIndex(Boolean) + 1);
 
 const countNumeric = (cells: string[]) => cells.filter(looksNumeric).length;
 
@@ -51,7 +56,7 @@ function delimiterOf(lines: Line[], { decimal }: Reading): string {
   const some = spread(lines);
   const candidates = DELIMITERS.filter((one) => one === ' ' || some.some(({ text }) => text.includes(one)));
   const shares = candidates.map((delimiter) => {
-    const rows = some.map(({ text }) => split(text.slice(0, 2 ** 16), delimiter));
+    const rows = some.map(({ text }) => filled(split(text.slice(0, 2 ** 16), delimiter)));
     const share = rows.reduce((sum, cells) => sum + countNumeric(cells) / (cells.length || 1), 0);
     return delimiter === ',' && decimal === 'comma' ? share - 1e-6 : share;
   });
@@ -100,7 +105,10 @@ export function sheetOf(text: string, reading: Reading): Sheet {
   }
   if (lines.length === 0) throw new Failure('there are no data in this file, only comments and blank lines');
   const delimiter = delimiterOf(lines, reading);
-  const toRow = ({ line, text }: Line) => ({ line, cells: split(text, delimiter) });
+  const toRow = ({ line, text }: Line): SheetRow => {
+    const cells = split(text, delimiter);
+    return { line, cells: filled(cells), written: cells.length };
+  };
   const all = lines.map(toRow);
   const start = firstDataRow(all);
   if (start < 0) {
@@ -111,5 +119,5 @@ export function sheetOf(text: string, reading: Reading): Sheet {
   // Files joined with cat repeat their titles and header.
   const repeated = new Set(titles.map(({ cells }) => cells.join('\n')));
   const rows = all.slice(start).filter(({ cells }) => repeated.size === 0 || !repeated.has(cells.join('\n')));
-  return { rows, above: [...titles, ...remarks.slice(0, 20).map(toRow)] };
+  return { rows, titles, comments: remarks.slice(0, 20).map(toRow) };
 }

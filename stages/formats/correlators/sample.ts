@@ -41,7 +41,7 @@ export function findName(wanted: string, names: string[]): string | undefined {
 export function noSuchName(what: string, wanted: string, names: string[]): Failure {
   const guess = nearest(wanted, names.slice(0, 1000));
   const hint = guess === undefined ? '.' : `; did you mean ${quoted(guess)}?`;
-  return new Failure(`there is no ${what} ${quoted(wanted)}${hint} The file has ${listed(names)}`);
+  return new Failure(`there is no ${what} ${quoted(wanted)}${hint} The file has ${listed(names) || 'none'}`);
 }
 
 /** Pairs of a channel and its name in the file: those that the study asks for, or else all. */

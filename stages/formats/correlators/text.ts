@@ -4,7 +4,7 @@ import { quoted } from '../../../schemas/text.js';
 import { freeColumns, headerOf, inferRoles, isTaken, namedRoles, sliceOfLabel, type Roles } from './columns.js';
 import { looksNumeric, Numbers, type Row } from './numbers.js';
 import { sheetOf } from './rows.js';
-import { chooseTags, groupBy, isRun, oddOneOut, unnamedChannel, type Reading, type Sample } from './sample.js';
+import { chooseTags, groupBy, oddOneOut, unnamedChannel, type Reading, type Sample } from './sample.js';
 
 /** The rows of one tag, all of one length. */
 interface Table {
@@ -17,13 +17,18 @@ interface Table {
 const trajectoryOf = ({ roles, numbers }: Table, row: Row) =>
   roles.trajectory === undefined ? undefined : numbers.whole(row, roles.trajectory, 'trajectory number');
 
-function firstLabelledSlice({ header }: Table, columns: number[]): number | undefined {
-  const slices = columns.map((column) => sliceOfLabel(header?.cells[column] ?? '') ?? NaN);
-  if (!header || slices.every(Number.isNaN)) return undefined;
-  if (isRun(slices)) return slices[0];
-  const odd = Number.isNaN(slices[0]) ? 0 : slices.findIndex((slice, k) => slice !== slices[0] + k);
+/** Where the header labels slices, it gives their order and the first of them. Columns of words are left out. */
+function inTimeOrder({ header, rows }: Table, free: number[]): { columns: number[]; firstTime?: number } {
+  const sliceOf = (column: number) => sliceOfLabel(header?.cells[column] ?? '') ?? NaN;
+  const columns = free.filter((column) => sliceOf(column) >= 0).sort((a, b) => sliceOf(a) - sliceOf(b));
+  if (!header || columns.length === 0) return { columns: free };
+  const firstTime = sliceOf(columns[0]);
+  const odd =
+    free.find((column) => Number.isNaN(sliceOf(column)) && rows.some(({ cells }) => looksNumeric(cells[column]))) ??
+    columns.find((column, k) => sliceOf(column) !== firstTime + k);
+  if (odd === undefined) return { columns, firstTime };
   throw new Failure(
-    `line ${header.line}: the column ${quoted(header.cells[columns[odd]])} is out of place among consecutive time ` +
+    `line ${header.line}: column ${odd + 1}, ${quoted(header.cells[odd])}, is out of place among consecutive time ` +
       'slices; name it in columns, under trajectory, tag or ignore',
   );
 }
@@ -32,7 +37,7 @@ function firstLabelledSlice({ header }: Table, columns: number[]): number | unde
 function wideSamples(table: Table, channel: string, { single }: Reading): Sample[] {
   const { rows, roles, numbers } = table;
   const free = freeColumns(roles, rows[0].cells.length);
-  const columns = roles.value === undefined ? free : [roles.value];
+  const { columns, firstTime } = inTimeOrder(table, roles.value === undefined ? free : [roles.value]);
   if (single && columns.length === 1) {
     return [{ channel, where: `line ${rows[0].line}`, re: rows.map((row) => numbers.value(row, columns[0])) }];
   }
@@ -42,7 +47,6 @@ function wideSamples(table: Table, channel: string, { single }: Reading): Sample
         'name its columns, as in columns: { trajectory: 1, t: 2, value: 3 }',
     );
   }
-  const firstTime = firstLabelledSlice(table, columns);
   return rows.map((row) => ({
     channel,
     where: `line ${row.line}`,
@@ -88,7 +92,7 @@ function requireOneLength(rows: Row[], header?: Row): void {
   const { usual, odd } = oddOneOut(header ? [header, ...rows] : rows, ({ cells }) => cells.length);
   if (!odd) return;
   const [count, expected] = [odd.cells.length, usual.cells.length];
-  const hint = odd === rows[0] ? `; if it is a title, pass over it with skip: ${odd.line}` : '';
+  const hint = odd === rows[0] && !header ? `; if it is a title, pass over it with skip: ${odd.line}` : '';
   throw new Failure(
     `line ${odd.line}: this row is too ${count < expected ? 'short' : 'long'}: it has ${count} columns, ` +
       `where line ${usual.line} has ${expected}${hint}`,
@@ -123,6 +127,9 @@ function startsWithTags(rows: Row[], { tag }: Reading): boolean {
 export function readText(text: string, reading: Reading): Sample[] {
   const sheet = sheetOf(text, reading);
   const header = headerOf(sheet, reading);
+  for (const { cells, written } of sheet.rows) {
+    while (cells.length < Math.min(written, header?.cells.length ?? 0)) cells.push('');
+  }
   const numbers = new Numbers(
     sheet.rows.map(({ line, cells }) => ({ line, cells: cells.length > 2 ? cells.slice(1) : cells })),
     reading.decimal,
