@@ -1,5 +1,6 @@
 /** Rough costs of the stages around the inversions. */
 import type { Lattice } from '../../schemas/lattice.js';
+import type { GaugeAction } from '../../schemas/physics.js';
 import { sliceVolume, volume } from '../../stages/lattice/geometry.js';
 import type { Cost } from './graph.js';
 
@@ -16,6 +17,12 @@ export function fieldCost(lattice: Lattice, microseconds = 1): Cost {
   const sites = volume(lattice);
   return { seconds: 0.01 + 1e-6 * (microseconds + 2) * sites, memory: 5 * LINKS * sites, disk: HEADER + LINKS * sites };
 }
+
+/** One update of the heat bath, at each site. */
+export const updateMicroseconds = (action: GaugeAction) => (action === 'wilson' ? 4 : 13);
+
+/** Coulomb gauge fixing, at each site. The sweeps that it takes grow with the extent. */
+export const fixingMicroseconds = ([X, Y, Z]: Lattice) => 6 * Math.max(X, Y, Z);
 
 /** A source with `columns` spinors at each site of a time slice, made from `propagators` solutions. */
 export function sourceCost(lattice: Lattice, columns: number, propagators = 0): Cost {

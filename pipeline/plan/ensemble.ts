@@ -8,7 +8,7 @@ import { load, unitGauge } from '../../stages/load/index.js';
 import { shift } from '../../stages/shift/index.js';
 import { checkGauge } from '../../stages/source/check-gauge.js';
 import type { Study } from '../study/load.js';
-import { fieldCost } from './costs.js';
+import { fieldCost, fixingMicroseconds, updateMicroseconds } from './costs.js';
 import { findGaugeFiles } from './gauge-files.js';
 import type { Graph, Node } from './graph.js';
 
@@ -50,7 +50,7 @@ function originOf(study: Study, graph: Graph, spec: EnsembleSpec): Origin {
     const field = (trajectory: number) => {
       for (let index = chain.length; index <= trajectory; index++) {
         const params = { action, beta, seed, updates: index === 0 ? thermalisation : separation };
-        const cost = fieldCost(lattice, params.updates * (action === 'wilson' ? 10 : 40));
+        const cost = fieldCost(lattice, params.updates * updateMicroseconds(action));
         const facts = { trajectory: index, label: `field ${index}`, studyKeys: ['ensemble.generate'], cost };
         chain[index] =
           index === 0
@@ -95,7 +95,10 @@ export function planEnsemble(study: Study, graph: Graph, spec: EnsembleSpec): En
     const inputs = { field: shifted(trajectory) };
     const facts = { trajectory, label: 'Coulomb gauge', studyKeys: ['gaugeFix'] };
     return study.spec.gaugeFix
-      ? graph.add(gaugeFix, study.spec.gaugeFix, inputs, { ...facts, cost: fieldCost(lattice, 200) })
+      ? graph.add(gaugeFix, study.spec.gaugeFix, inputs, {
+          ...facts,
+          cost: fieldCost(lattice, fixingMicroseconds(lattice)),
+        })
       : graph.add(checkGauge, {}, inputs, { ...facts, cost: fieldCost(lattice) });
   }
 

@@ -12,7 +12,7 @@ const chain = { action: gaugeAction, beta: z.number().positive(), seed: z.int(),
 type Settings = z.infer<z.ZodObject<typeof chain>>;
 
 /** An update is one heat-bath sweep and this many over-relaxation sweeps. */
-export const OVER_RELAXATIONS = 3;
+const OVER_RELAXATIONS = 3;
 
 /** Field `index` of a chain, from the one before it. */
 async function evolve(start: GaugeField, index: number, settings: Settings, context: StageContext) {

@@ -8,6 +8,8 @@ const INTEGER = {
   max: (a, b) => Math.max(a, b),
   and: (a, b) => a & b,
   or: (a, b) => a | b,
+  xor: (a, b) => a ^ b,
+  add: (a, b) => (a + b) | 0,
   add16: (a, b) => pack(low(a) + low(b), (a >> 16) + (b >> 16)),
   sub16: (a, b) => pack(low(a) - low(b), (a >> 16) - (b >> 16)),
   mul16: (a, b) => pack(low(a) * low(b), (a >> 16) * (b >> 16)),
@@ -21,6 +23,7 @@ function cases(lanes) {
   return [
     ...binary('i32', INTEGER),
     ['i32', (k, a, b) => k.addDot16(a, a, b), (a, b) => a + INTEGER.dot16(a, b)],
+    ['i32', (k, a) => k.rotateLeft(a, 13), (a) => (a << 13) | (a >>> 19)],
     ['i32', (k, a) => k.swap16(a), (a) => pack(a >> 16, a)],
     ['i32', (k, a) => k.shiftRight(k.shiftLeft(a, 3), 7), (a) => (a << 3) >> 7],
     ['f32', (k, a, b) => k.addExactProduct(a, b, k.constant('f32', 0.25)), (a, b) => a + b / 4],
