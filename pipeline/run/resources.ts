@@ -17,7 +17,7 @@ export interface Resources extends MachineOptions {
 export type Wishes = Partial<Omit<Resources, 'reason'>>;
 
 /** With fewer sites than this for each, threads spend their time waiting for one another. */
-const SITES_PER_THREAD = 16_384;
+export const SITES_PER_THREAD = 16_384;
 const WASM_BYTES = 2 ** 32;
 /** A time slice of a field passes through HDF5 in one piece. */
 const SLICE_BYTES = 2 ** 30;

@@ -37,7 +37,7 @@ function decodeLines(bytes: Buffer): string {
   return lines.map((line) => decodeText(Buffer.from(line, 'latin1'))).join('');
 }
 
-function readText(path: string): string {
+export function readText(path: string): string {
   const bytes = new Uint8Array(MAX_BYTES + 1);
   let length = 0;
   let file: number | undefined;
@@ -60,7 +60,7 @@ function readText(path: string): string {
 const formatKey = (path: KeyPath) =>
   path.map((step, depth) => (typeof step === 'number' ? `[${step}]` : `${depth ? '.' : ''}${String(step)}`)).join('');
 
-function refusal(file: string, document: StudyDocument, problems: Problem[]): Refusal {
+export function refusal(file: string, document: StudyDocument, problems: Problem[]): Refusal {
   const lines = problems
     .slice(0, MAX_SHOWN)
     .map((problem) => ({ ...problem, ...document.place(problem) }))

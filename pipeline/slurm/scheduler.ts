@@ -1,0 +1,96 @@
+/** All that is asked of Slurm, and what its answers mean. Nothing here needs accounting. */
+import { parseMinutes } from './profile.js';
+import { ask } from './shell.js';
+
+export interface QueuedJob {
+  /** `120`, or `120_3` for an element of an array. */
+  id: string;
+  /** `120` for either. */
+  array: string;
+  name: string;
+  state: string;
+  reason: string;
+}
+
+/** Any other state, known today or not, is that of a job which may still run. */
+const FINAL = /^(BOOT_FAIL|CANCELLED|COMPLETED|DEADLINE|FAILED|NODE_FAIL|OUT_OF_MEMORY|PREEMPTED|REVOKED|TIMEOUT)$/;
+
+export const isLive = ({ state }: QueuedJob) => !FINAL.test(state);
+
+const me = () => `--user=${process.getuid?.()}`;
+
+export const parseQueue = (text: string): QueuedJob[] =>
+  [...text.matchAll(/^((\d+)(?:_[^|\n]+)?)\|([^|\n]+)\|([A-Z_]+)\|(.*)$/gm)].map(
+    ([, id, array, name, state, reason]) => ({ id, array, name, state, reason }),
+  );
+
+/** The user's jobs of these names, or why there is no answer. By name, since a forgotten id is an error to squeue. */
+export async function listJobs(names: string[]): Promise<QueuedJob[] | string> {
+  const which = [me(), `--name=${names.join()}`, '--all', '--states=all'];
+  const answer = await ask(['squeue', ...which, '--array', '--noheader', '--format=%i|%j|%T|%r']);
+  const isDoubtful = /error/i.test(answer.complaint) && answer.stdout === '';
+  return answer.ok && !isDoubtful ? parseQueue(answer.stdout) : answer.complaint;
+}
+
+export const cancelByName = (name: string, ...filters: string[]) => ask(['scancel', me(), `--name=${name}`, ...filters]);
+
+/** Lets a job that was to begin later begin as soon as these arrays have ended, in whatever way. */
+export async function startAfter(job: string, arrays: string[]): Promise<void> {
+  const update = (setting: string) => ask(['scontrol', 'update', `JobId=${job}`, setting]);
+  if (arrays.length === 0 || (await update(`Dependency=afterany:${arrays.join(':')}`)).ok) await update('StartTime=now');
+}
+
+/** `full`: over a limit on queued jobs. `unsure`: no answer, so the job may have been taken all the same. */
+export type Refused = { is: 'full' | 'tooLong' | 'unsure' | 'rejected'; complaint: string };
+
+/** At MaxJobCount sbatch would keep trying for two minutes. */
+const RETRYING = /sleeping and retrying/;
+
+export function classify(complaint: string): Refused['is'] {
+  if (/(Max|Grp)Submit|temporarily unavailable|MaxJobCount/i.test(complaint) || RETRYING.test(complaint)) return 'full';
+  // One message serves all limits of a QOS. The line before it, where there is one, names the limit.
+  if (/job submit limit/.test(complaint)) return /\b(QOS|Assoc)(Max|Min|Grp)/.test(complaint) ? 'rejected' : 'full';
+  if (/Invalid job array specification/.test(complaint)) return 'tooLong';
+  const silence = /timed out|Unable to contact|Zero Bytes|standby mode|Connection (refused|reset)|Communication .*failure/i;
+  return silence.test(complaint) ? 'unsure' : 'rejected';
+}
+
+export async function submitScript(script: string): Promise<{ is: 'accepted'; id: string } | Refused> {
+  const { ok, stdout, complaint } = await ask(['sbatch', '--parsable'], { input: script, stopAt: RETRYING });
+  const id = /^(?:Submitted batch job )?(\d+)(?:;.*)?$/m.exec(stdout)?.[1];
+  if (id) return { is: 'accepted', id };
+  return { is: ok ? 'unsure' : classify(complaint), complaint };
+}
+
+/** What the site allows. Where Slurm does not say, its defaults hold, or there is no limit. */
+export interface Site {
+  /** Tasks in one array; 0 where arrays are turned off. */
+  arraySize: number;
+  minutes?: number;
+  mebibytes?: number;
+  cores?: number;
+}
+
+export function parseSite(config: string, partitions: string, named: boolean): Site {
+  const setting = (pattern: RegExp, otherwise: number) => Number(pattern.exec(config)?.[1] ?? otherwise);
+  const arraySize = Math.min(setting(/^MaxArraySize\s*=\s*(\d+)/m, 1001), setting(/max_array_tasks=(\d+)/, Infinity));
+  const rows = partitions
+    .split('\n')
+    .map((line) => line.trim().split('|'))
+    .filter((row) => row.length === 4 && (named || row[0].endsWith('*')));
+  const column = (place: number, read: (text: string) => number | undefined, pick: typeof Math.min) => {
+    const values = rows.flatMap((row) => read(row[place]) || []);
+    return values.length > 0 ? pick(...values) : undefined;
+  };
+  const [minutes, mebibytes] = [column(1, parseMinutes, Math.min), column(2, parseInt, Math.max)];
+  return { arraySize, minutes, mebibytes, cores: column(3, parseInt, Math.min) };
+}
+
+export async function describeSite(partition?: string): Promise<Site> {
+  const which = partition ? ['--all', `--partition=${partition}`] : [];
+  const [config, partitions] = await Promise.all([
+    ask(['scontrol', 'show', 'config']),
+    ask(['sinfo', ...which, '--exact', '--noheader', '--format=%P|%l|%m|%c']),
+  ]);
+  return parseSite(config.stdout, partitions.stdout, partition !== undefined);
+}

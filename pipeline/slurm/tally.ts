@@ -1,0 +1,57 @@
+/** Which tasks of a finished round are tried again, and which are given up. */
+import type { Node } from '../plan/graph.js';
+import { describeNode, isHeavy } from '../run/nodes.js';
+import { counted } from '../units.js';
+import type { Tally } from './campaign.js';
+import type { Cause, TaskView } from './round-view.js';
+
+export const CLEAN: Tally = { fruitless: [], time: [], memory: [], failed: [] };
+
+const ADVICE: Partial<Record<Cause, string>> = {
+  'ran out of time': '; give it more time or cores in the profile',
+  'ran out of memory': '; give it more memory in the profile',
+};
+
+export interface Verdict {
+  task: Pick<TaskView, 'subject' | 'targets' | 'ran' | 'failed' | 'ended' | 'job'>;
+  cause?: Cause;
+}
+
+/**
+ * `left` is what can still be run. A try that finished a solve has moved the study on, and the solves are finite; so
+ * only tries that finished none count against `retries`.
+ */
+export function judge(before: Tally, verdicts: Verdict[], nodes: Node[], left: Set<Node>, retries: number) {
+  const counts = { fruitless: new Map(before.fruitless), time: new Map(before.time), memory: new Map(before.memory) };
+  const raise = (kind: keyof typeof counts, subject: string) => {
+    const count = (new Map(before[kind]).get(subject) ?? 0) + 1;
+    counts[kind].set(subject, count);
+    return count;
+  };
+  const [failed, news]: [Tally['failed'], string[]] = [[...before.failed], []];
+  for (const { task, cause } of verdicts) {
+    const log = task.job ? ` (log: ${task.job.log})` : '';
+    const fail = (node: number, message: string) =>
+      failed.push({ node, where: describeNode(nodes[node]), message: message + log });
+    for (const [node, message] of task.failed) fail(node, message);
+    const undone = task.targets.filter((id) => left.has(nodes[id]));
+    if (undone.length === 0) continue;
+    const error = task.ended?.error;
+    if (error) {
+      for (const node of undone) fail(node, error);
+      continue;
+    }
+    if (cause === 'ran out of time') raise('time', task.subject);
+    if (cause === 'ran out of memory') raise('memory', task.subject);
+    const what = cause ?? (task.ended ? 'finished, but its output is not in the store' : 'left no trace');
+    const isFruitful = cause !== undefined && retries > 0 && task.ran.some((id) => isHeavy(nodes[id]));
+    const tries = isFruitful ? 0 : raise('fruitless', task.subject);
+    if (tries <= retries) news.push(`${task.subject}: its task ${what}; trying again from where it stopped${log}`);
+    else {
+      const advice = (cause && ADVICE[cause]) ?? '';
+      for (const node of undone) fail(node, `its task ${what}, and is given up after ${counted(tries, 'try', 'tries')}${advice}`);
+    }
+  }
+  const tally: Tally = { fruitless: [...counts.fruitless], time: [...counts.time], memory: [...counts.memory], failed };
+  return { tally, news };
+}
