@@ -193,7 +193,7 @@ export class Coordinator {
 
   private async submit(round: Round, { nodes }: Graph, queue: QueuedJob[]): Promise<Step> {
     const { campaign, post } = this;
-    if (round.number > 1) await cancelByName(campaign.stewardName, '--state=PENDING');
+    await cancelByName(campaign.stewardName, '--state=PENDING');
     const request = stewardRequest(round.order, nodes);
     const { arrays, count, refused, steward } = await this.submitter(queue).round(round, request, post.isAttended);
     if (campaign.ending()) {

@@ -1,0 +1,18 @@
+import { defineCommand, printJson } from '../command.js';
+import { jsonOption, storeOption, studyArgument } from '../options.js';
+
+export const command = defineCommand({
+  command: 'cancel <study>',
+  describe: 'Stop a run on Slurm, keeping all that has finished',
+  builder: (cli) =>
+    cli
+      .positional('study', studyArgument)
+      .options({ ...jsonOption, ...storeOption })
+      .example('$0 cancel study.yaml', "End this study's jobs, and no others"),
+  async handler({ study, store, json }) {
+    const { cancelCampaign, findCampaign } = await import('../../slurm/status.js');
+    const cancelled = await cancelCampaign(findCampaign(study, store));
+    if (json) printJson({ cancelled });
+    else console.log(cancelled ? 'cancelled; all that had finished is kept' : 'no run of this study is under way');
+  },
+});

@@ -1,0 +1,18 @@
+import { defineCommand, printJson } from '../command.js';
+import { jsonOption, storeOption, studyArgument } from '../options.js';
+
+export const command = defineCommand({
+  command: 'status <study>',
+  describe: 'Show how a run on Slurm stands',
+  builder: (cli) =>
+    cli
+      .positional('study', studyArgument)
+      .options({ ...jsonOption, ...storeOption })
+      .example('$0 status study.yaml', 'Inversions done, tasks in the queue, and failures with their logs'),
+  async handler({ study, store, json }) {
+    const { findCampaign, formatStatus, statusOf } = await import('../../slurm/status.js');
+    const status = await statusOf(findCampaign(study, store));
+    if (json) printJson(status);
+    else console.log(formatStatus(status));
+  },
+});

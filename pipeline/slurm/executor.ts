@@ -1,0 +1,147 @@
+/** `run --executor slurm`: orders the missing work, and follows it for as long as the user stays. */
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Failure, Refusal } from '../../schemas/errors.js';
+import type { Node } from '../plan/graph.js';
+import { runLocally } from '../run/local.js';
+import { ancestry } from '../run/nodes.js';
+import { Progress } from '../run/progress.js';
+import type { RunLog, RunObserver } from '../run/runner.js';
+import { registerSession, type Session } from '../run/session.js';
+import { Campaign, type Ending, type Order } from './campaign.js';
+import { Coordinator, planRound, type Step } from './coordinator.js';
+import { Follower } from './follower.js';
+import { draftOrder, placeOrder, type SlurmOptions } from './order.js';
+import { requireCommands } from './shell.js';
+import { stuckReasons } from './status.js';
+import { CLEAN } from './tally.js';
+import { patiently } from './task.js';
+
+/** Journals are read this often, and less often where there are many: never more than a hundred a second. */
+const TICK_MS = 1000;
+const MS_PER_JOURNAL = 10;
+const MOST_UNANSWERED = 5;
+
+const DETACHED = 'the study goes on in the queue: see `zedtwo status`, stop it with `zedtwo cancel`, or run it again to attach';
+
+/** When to ask Slurm again: soon after news, and then ever less often, up to the profile's `poll`. */
+class Pace {
+  private due = 0;
+  private pause = 0;
+
+  constructor(private readonly longest: number) {}
+
+  isDue = () => performance.now() >= this.due;
+
+  hurry(): void {
+    [this.due, this.pause] = [0, 500];
+  }
+
+  after(step: Step): void {
+    this.pause = Math.min(2 * (this.pause || 2500), this.longest);
+    const forRoom = step.is === 'full' ? Math.min(2000 * 2 ** step.idle, 1_800_000) : 0;
+    this.due = performance.now() + Math.max(this.pause, forRoom);
+  }
+}
+
+interface Watch {
+  campaign: Campaign;
+  order: Order;
+  follower: Follower;
+  say: (message: string) => void;
+  /** Hears how many tasks are running. */
+  onTick: (running: number) => void;
+}
+
+/** Undefined where the user detached. */
+async function follow({ campaign, order, follower, say, onTick }: Watch, { detach, signal }: SlurmOptions) {
+  const coordinator = new Coordinator(campaign, { isAttended: !detach, say, signal });
+  const pace = new Pace(1000 * order.profile.poll);
+  let [unanswered, over] = [0, 0];
+  for (;;) {
+    const ending = campaign.ending();
+    follower.catchUp();
+    onTick(follower.running());
+    if (ending) return ending;
+    const { view } = follower;
+    if (view?.isOver() && view.submitted().length > 0 && over < view.round.number) {
+      over = view.round.number;
+      pace.hurry();
+    }
+    if (pace.isDue()) {
+      const step = await coordinator.step();
+      pace.after(step);
+      if (step.is === 'ended') continue;
+      if (step.is === 'rejected') {
+        const message = `Slurm refused the job (${step.complaint}); check the site profile against \`sinfo\` and your limits`;
+        campaign.end({ is: 'broken', failed: [], message });
+        throw campaign.lastRound()?.number === 1 ? new Refusal(message) : new Failure(message);
+      }
+      if (step.is === 'unanswered') {
+        if (detach && ++unanswered >= MOST_UNANSWERED) throw new Failure(`Slurm does not answer (${step.complaint}); try again later`);
+        say(`Slurm does not answer (${step.complaint}); jobs go on without it, and it will be asked again`);
+      }
+      if (step.is === 'queued') stuckReasons(step.jobs).forEach(say);
+      if ('isKept' in step && step.isKept && detach) return undefined;
+      if ('isKept' in step && !step.isKept)
+        say('no steward job is in the queue: while that is so, only this command can carry the study on');
+    }
+    await sleep(Math.max(TICK_MS, MS_PER_JOURNAL * follower.running()), undefined, { signal });
+  }
+}
+
+/** Brings the session up to date with what other machines wrote. */
+async function conclude(session: Session, order: Order, ending: Ending, follower: Follower, signal?: AbortSignal): Promise<RunLog> {
+  if (ending.is === 'cancelled') throw new Failure('the run was cancelled; all that had finished is kept, and the same command goes on from there');
+  if (ending.is === 'broken') throw new Failure(ending.message);
+  if (ending.graph !== order.graph) throw new Failure('another command changed the study meanwhile; run it again for its results');
+  const { survey, plan, targets } = session;
+  const nodes = ancestry(plan.graph, targets);
+  const wanted = new Set(nodes);
+  const failed = new Map(ending.failed.map(({ node, message }): [Node, string] => [plan.graph.nodes[node], message]).filter(([node]) => wanted.has(node)));
+  const isVisible = () => {
+    follower.catchUp();
+    for (const node of nodes) survey.lookUp(node);
+    return failed.size > 0 ? [...follower.ran.keys()].every(survey.output) : targets.every((node) => survey.find(node));
+  };
+  await patiently(order.profile.fileDelay, isVisible, signal);
+  return { ran: follower.ran, failed };
+}
+
+/** Undefined where the user detached: the study then goes on by itself. */
+export async function runOnSlurm(session: Session, options: SlurmOptions = {}): Promise<RunLog | undefined> {
+  await requireCommands('sbatch', 'squeue', 'scancel');
+  const { survey, targets } = session;
+  const draft = await draftOrder(session, options);
+  const { order } = draft;
+  for (const node of targets) survey.find(node, true);
+  const pending = survey.pending(targets);
+  const latest = () => new Campaign(session.store.own, session.name);
+  const first = planRound(order, survey, pending, CLEAN, 1);
+  const isUnderWay = latest().order() && !latest().ending();
+  // Binning and fits alone are not worth a wait in the queue.
+  if (!first.request && !isUnderWay) return runLocally(session, { ...options, jobs: 1, threads: 1 });
+
+  registerSession(session);
+  const { jobs = 1, threads = 1 } = first.wishes;
+  const resources = { jobs, threads, backend: order.wishes.backend ?? 'auto' };
+  const progress = options.observer ? undefined : new Progress(pending, resources);
+  const observer = options.observer ?? (progress as RunObserver);
+  const say = (message: string) => observer.say(message);
+  try {
+    const campaign = await placeOrder(latest, draft, say, options.signal);
+    const follower = new Follower(campaign, order.graph, pending, observer);
+    const onTick = (running: number) => running > 0 && (resources.jobs = running * jobs);
+    const ending = await follow({ campaign, order, follower, say, onTick }, options);
+    if (ending) {
+      const log = await conclude(session, order, ending, follower, options.signal);
+      registerSession(session);
+      return log;
+    }
+  } catch (error) {
+    if (!options.signal?.aborted) throw error;
+  } finally {
+    progress?.close();
+  }
+  say(latest().lastRound() ? `detached; ${DETACHED}` : 'stopped before anything was submitted');
+  return undefined;
+}

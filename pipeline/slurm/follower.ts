@@ -1,0 +1,57 @@
+/** Shows a campaign's journals to an observer, as if the work were being done here. */
+import type { StageRecord } from '../../schemas/record.js';
+import type { Node } from '../plan/graph.js';
+import { describeNode } from '../run/nodes.js';
+import type { RunLog, RunObserver } from '../run/runner.js';
+import { printable } from '../units.js';
+import type { Campaign } from './campaign.js';
+import type { TaskEvent } from './journal.js';
+import { RoundView, type TaskView } from './round-view.js';
+
+export class Follower {
+  /** Of what was pending when this command began. */
+  readonly ran: RunLog['ran'] = new Map();
+  view?: RoundView;
+  private readonly pending: Map<number, Node>;
+
+  constructor(
+    private readonly campaign: Campaign,
+    private readonly graph: string,
+    pending: Node[],
+    private readonly observer: RunObserver,
+  ) {
+    this.pending = new Map(pending.map((node) => [node.id, node]));
+  }
+
+  catchUp(): void {
+    this.view?.refresh();
+    for (let round; (round = this.campaign.round((this.view?.round.number ?? 0) + 1)); ) {
+      // The numbers of another graph's nodes mean nothing in this one.
+      this.view = new RoundView(this.campaign, round, round.order.graph === this.graph ? this.hear : undefined).refresh();
+    }
+  }
+
+  running = () => this.view?.tasks.filter(({ host, ended }) => host && !ended).length ?? 0;
+
+  private hear = (event: TaskEvent, { subject, job }: TaskView) => {
+    const { observer, pending } = this;
+    const fail = (where: string, message: string) =>
+      observer.say(printable(`failed: ${where}: ${message}${job ? ` (log: ${job.log})` : ''}`));
+    if (event.is === 'said') observer.say(printable(event.message));
+    else if (event.is === 'ended' && event.error) fail(subject, event.error);
+    else if (event.is === 'advanced') {
+      for (const [id, fraction] of event.fractions) if (pending.has(id)) observer.advanced(pending.get(id) as Node, fraction);
+    }
+    const node = 'node' in event && pending.get(event.node);
+    if (!node) return;
+    if (event.is === 'started') observer.started(node);
+    else if (event.is === 'failed') {
+      fail(describeNode(node), event.message);
+      observer.ended(node);
+    } else {
+      const told = { made: event.made, notes: event.notes };
+      this.ran.set(node, told);
+      observer.ended(node, told as StageRecord);
+    }
+  };
+}

@@ -1,0 +1,108 @@
+/** `status` and `cancel`. Neither reads the study, so both work while it is being edited. */
+import { existsSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import { defaultStore, openStore } from '../../artifacts/open.js';
+import { studyName } from '../../artifacts/studies.js';
+import { Failure, Refusal } from '../../schemas/errors.js';
+import { ancestry, describeNode, groupBy, isInversion } from '../run/nodes.js';
+import { Survey } from '../run/survey.js';
+import { counted, printable } from '../units.js';
+import { Campaign } from './campaign.js';
+import { RoundView } from './round-view.js';
+import { isLive, listJobs, type QueuedJob } from './scheduler.js';
+import { requireCommands } from './shell.js';
+import { cancelJobs } from './submit.js';
+import { loadGraph } from './task.js';
+
+/** Reasons for waiting that do not pass by themselves. */
+const STUCK = /^(Partition(TimeLimit|NodeLimit|Config|Down|Inactive)|Invalid|BadConstraints|JobHeld|launch.failed)|Per(Job|Node)/;
+
+export const stuckReasons = (jobs: QueuedJob[]) =>
+  [...new Set(jobs.flatMap(({ state, reason }) => (state === 'PENDING' && STUCK.test(reason) ? reason : [])))].map(
+    (reason) => `WARNING: Slurm holds the tasks back (${reason}), and may never start them; if so, cancel, and change the profile`,
+  );
+
+export function findCampaign(path: string, root = defaultStore(dirname(resolve(path)))): Campaign {
+  const store = openStore({ root, access: 'read' });
+  const campaign = new Campaign(store.own, studyName(store, path));
+  if (campaign.number === 0 && !existsSync(path)) throw new Refusal(`${path}: there is no such file`);
+  return campaign;
+}
+
+export async function statusOf(campaign: Campaign) {
+  const [order, ending, round] = [campaign.order(), campaign.ending(), campaign.lastRound()];
+  if (!order) return { state: 'not submitted' } as const;
+  if (!ending) await requireCommands('squeue');
+  const answer = ending ? [] : await listJobs([campaign.jobName, campaign.stewardName]);
+  const live = typeof answer === 'string' ? [] : answer.filter(isLive);
+  const tasks = live.filter(({ name }) => name === campaign.jobName);
+  const waiting = tasks.filter(({ state }) => state === 'PENDING');
+
+  const graph = await loadGraph(campaign, order);
+  const within = order.targets.map((id) => graph.nodes[id]);
+  const store = openStore({ root: campaign.store.root, alsoRead: order.alsoRead, access: 'read' });
+  const survey = new Survey(graph, store, { within });
+  const inversions = ancestry(graph, within).filter(isInversion);
+
+  const warnings = new Set(stuckReasons(tasks));
+  if (typeof answer === 'string') warnings.add(`Slurm does not answer (${answer})`);
+  const isOver = ending?.is === 'finished';
+  const failures = (isOver ? ending.failed : (round?.tally.failed ?? [])).map(({ where, message }) => `${where}: ${message}`);
+  for (let number = 1, each; (each = campaign.round(number)); number++) {
+    const isNews = !isOver && number === round?.number && each.order.graph === order.graph;
+    new RoundView(campaign, each, (event, { subject, job }) => {
+      const log = job ? ` (log: ${job.log})` : '';
+      if (event.is === 'said' && event.message.startsWith('WARNING')) warnings.add(event.message);
+      if (isNews && event.is === 'failed') failures.push(`${describeNode(graph.nodes[event.node])}: ${event.message}${log}`);
+      if (isNews && event.is === 'ended' && event.error) failures.push(`${subject}: ${event.error}${log}`);
+    }).refresh();
+  }
+  if (ending?.message) failures.push(ending.message);
+  const going = typeof answer === 'string' ? 'unknown' : live.length > 0 ? 'running' : 'stalled';
+  const ended = ending?.is === 'cancelled' ? 'cancelled' : failures.length > 0 ? 'failed' : 'finished';
+  return {
+    state: ending ? ended : going,
+    round: round?.number ?? 0,
+    inversions: { done: inversions.filter(survey.output).length, total: inversions.length },
+    tasks: { running: tasks.length - waiting.length, waiting: waiting.length },
+    reasons: Object.fromEntries([...groupBy(waiting, ({ reason }) => reason)].map(([reason, all]) => [reason, all.length])),
+    jobs: [...new Set(live.map(({ array }) => array))],
+    failures,
+    warnings: [...warnings],
+    logs: campaign.folder,
+  } as const;
+}
+
+const ADVICE: Record<string, string> = {
+  finished: 'run the study to print its results',
+  failed: 'put right what is named below, and run the study again',
+  cancelled: 'run the study again to go on',
+  stalled: 'no job of it is left in the queue; run the study again to go on',
+};
+
+export function formatStatus(status: Awaited<ReturnType<typeof statusOf>>): string {
+  if (status.state === 'not submitted') return 'not submitted: you have not run this study on Slurm with this store';
+  const { state, round, inversions, tasks, jobs, failures, warnings, logs } = status;
+  const reasons = Object.entries(status.reasons).map(([reason, count]) => `${reason} ${count}`);
+  const queue = `${counted(tasks.running, 'task')} running, ${tasks.waiting} waiting${reasons.length ? ` (${reasons.join(', ')})` : ''}`;
+  const lines = [
+    [state, ADVICE[state]].filter(Boolean).join(': '),
+    `inversions: ${inversions.done} of ${inversions.total}`,
+    ...(jobs.length > 0 ? [`round ${round}: ${queue}`, `jobs: ${jobs.join(', ')}`] : []),
+    `logs: ${logs}`,
+    ...failures.map((failure) => `failed: ${failure}`),
+    ...warnings,
+  ];
+  return printable(lines.join('\n'));
+}
+
+/** Gives whether a run was under way. The ending is written first, so that no steward submits anything more. */
+export async function cancelCampaign(campaign: Campaign): Promise<boolean> {
+  await requireCommands('scancel');
+  if (campaign.number === 0) return false;
+  const wasUnderWay = !campaign.ending();
+  campaign.end({ is: 'cancelled', failed: [] });
+  const [complaint] = await cancelJobs(campaign);
+  if (complaint) throw new Failure(`no more will be submitted, but jobs may be left (${complaint}); cancel again`);
+  return wasUnderWay;
+}
