@@ -11,6 +11,8 @@ const commands: { command: Command }[] = await Promise.all([
   import('./commands/init.js'),
   import('./commands/run.js'),
   import('./commands/plan.js'),
+  import('./commands/status.js'),
+  import('./commands/cancel.js'),
   import('./commands/why.js'),
   import('./commands/export.js'),
   import('./commands/import.js'),

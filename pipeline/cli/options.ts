@@ -70,7 +70,7 @@ export const machineOptions = {
 };
 
 export const executorOption = {
-  executor: choiceOption('executor', 'Where stages run (default local)', ['local']),
+  executor: choiceOption('executor', 'Where stages run (default local)', ['local', 'slurm']),
 };
 
 export const maxSizeOption = {

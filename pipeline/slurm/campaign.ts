@@ -94,7 +94,10 @@ export class Campaign {
     readonly study: string,
     readonly number = -1,
   ) {
-    const stem = basename(study).replace(/\.\w+$/, '').replace(/[^\w-]+/g, '_').slice(0, 24);
+    const stem = basename(study)
+      .replace(/\.\w+$/, '')
+      .replace(/[^\w-]+/g, '_')
+      .slice(0, 24);
     this.home = join(store.root, 'slurm', `${stem}-${digestText(`${process.getuid?.()} ${study}`).slice(0, 8)}`);
     if (number < 0) this.number = Math.max(0, ...numbersIn(this.home, /^run-(\d+)$/));
     this.folder = join(this.home, `run-${this.number}`);
@@ -111,7 +114,8 @@ export class Campaign {
 
   roundFolder = (round: number) => join(this.folder, `round-${round}`);
   journalPath = (round: number, task: number | string) => join(this.roundFolder(round), `${task}.jsonl`);
-  logPath = (round: number, first: number, index: number) => join(this.roundFolder(round), `task-${first}+${index}.log`);
+  logPath = (round: number, first: number, index: number) =>
+    join(this.roundFolder(round), `task-${first}+${index}.log`);
   stewardLogPath = () => join(this.folder, 'steward.log');
 
   order = () => this.read<Order>('order.json');

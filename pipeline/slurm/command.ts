@@ -8,7 +8,10 @@ import { Campaign } from './campaign.js';
 import { statusOf } from './status.js';
 
 /** Undefined where there are no results to print: after a dry run, and after detaching. */
-export async function runCommand(session: Session, options: SlurmOptions & { dryRun?: boolean; json?: boolean }): Promise<RunLog | undefined> {
+export async function runCommand(
+  session: Session,
+  options: SlurmOptions & { dryRun?: boolean; json?: boolean },
+): Promise<RunLog | undefined> {
   if (options.dryRun) {
     const { scripts, notes } = await dryRun(session, options);
     if (options.json) printJson({ scripts });
@@ -17,6 +20,7 @@ export async function runCommand(session: Session, options: SlurmOptions & { dry
     return undefined;
   }
   const log = await runOnSlurm(session, options);
-  if (!log && options.json && !options.signal?.aborted) printJson(await statusOf(new Campaign(session.store.own, session.name)));
+  if (!log && options.json && !options.signal?.aborted)
+    printJson(await statusOf(new Campaign(session.store.own, session.name)));
   return log;
 }

@@ -32,7 +32,11 @@ export type Step =
   | { is: 'unanswered' | 'rejected'; complaint: string };
 
 /** One process at a time acts for a study. The lock of one that has died expires. */
-export async function exclusively<Value>({ store, jobName }: Campaign, act: () => Promise<Value>, signal?: AbortSignal) {
+export async function exclusively<Value>(
+  { store, jobName }: Campaign,
+  act: () => Promise<Value>,
+  signal?: AbortSignal,
+) {
   const claims = new Claims(store);
   try {
     while (!claims.take(digestText(jobName) as RecipeKey)) await sleep(500, undefined, { signal });
@@ -43,7 +47,14 @@ export async function exclusively<Value>({ store, jobName }: Campaign, act: () =
 }
 
 /** The next round of `pending`. With no task for the cluster, it is the last. */
-export function planRound(order: Order, survey: Survey, pending: Node[], tally: Tally, number: number, idle = 0): Round {
+export function planRound(
+  order: Order,
+  survey: Survey,
+  pending: Node[],
+  tally: Tally,
+  number: number,
+  idle = 0,
+): Round {
   const overruns = { time: new Map(tally.time), memory: new Map(tally.memory) };
   const { pieces, request, jobs, threads } = planTasks(order, pending, (node) => !!survey.output(node), overruns);
   const [ids, all] = [(nodes: Node[]) => nodes.map(({ id }) => id), new Set(pending)];
@@ -96,7 +107,8 @@ export class Coordinator {
   private submitter = (queue: QueuedJob[]) => new Submitter(this.campaign, new Set(queue.map(({ array }) => array)));
 
   private async graphOf(order: Order) {
-    if (this.graph?.digest !== order.graph) this.graph = { digest: order.graph, graph: await loadGraph(this.campaign, order) };
+    if (this.graph?.digest !== order.graph)
+      this.graph = { digest: order.graph, graph: await loadGraph(this.campaign, order) };
     return this.graph.graph;
   }
 
@@ -115,7 +127,8 @@ export class Coordinator {
     if (campaign.ending()) return { is: 'ended' };
     const [order, last] = [campaign.order(), campaign.lastRound()];
     if (!order) throw notShared(campaign);
-    if (last && last.number !== this.view?.round.number) [this.view, this.left] = [new RoundView(campaign, last), undefined];
+    if (last && last.number !== this.view?.round.number)
+      [this.view, this.left] = [new RoundView(campaign, last), undefined];
     const view = this.view?.refresh();
 
     const answer = await listJobs([campaign.jobName, campaign.stewardName]);
@@ -178,11 +191,16 @@ export class Coordinator {
 
     const { survey, possible } = await this.survey(order);
     const { nodes } = survey.graph;
-    const failed = [...tally.failed.map(({ node }) => node), ...verdicts.flatMap(({ task }) => [...task.failed.keys()])];
+    const failed = [
+      ...tally.failed.map(({ node }) => node),
+      ...verdicts.flatMap(({ task }) => [...task.failed.keys()]),
+    ];
     const undone = new Set(possible(failed));
-    const isHidden = (id: number) => !survey.output(nodes[id]) || (order.maxSize === undefined && undone.has(nodes[id]));
+    const isHidden = (id: number) =>
+      !survey.output(nodes[id]) || (order.maxSize === undefined && undone.has(nodes[id]));
     const isLate = ({ task, cause }: Verdict) =>
-      task.ran.some(isHidden) || (task.ended && !cause && !task.ended.error && task.targets.some((id) => undone.has(nodes[id])));
+      task.ran.some(isHidden) ||
+      (task.ended && !cause && !task.ended.error && task.targets.some((id) => undone.has(nodes[id])));
     if (verdicts.some(isLate) && isPatient(left)) return undefined;
 
     if (now.graph !== order.graph || now.forgiven >= number) return CLEAN;
@@ -212,7 +230,9 @@ export class Coordinator {
     }
     const rest = round.tasks.length - count;
     const later = rest > 0 ? `; ${rest} more will follow, as the queue has no room for them now` : '';
-    post.say(`submitted ${counted(count, 'task')} as ${arrays.length > 1 ? 'jobs' : 'job'} ${arrays.join(', ')}${later}`);
+    post.say(
+      `submitted ${counted(count, 'task')} as ${arrays.length > 1 ? 'jobs' : 'job'} ${arrays.join(', ')}${later}`,
+    );
     return { is: 'queued', isKept, jobs: [] };
   }
 }

@@ -21,7 +21,8 @@ const TICK_MS = 1000;
 const MS_PER_JOURNAL = 10;
 const MOST_UNANSWERED = 5;
 
-const DETACHED = 'the study goes on in the queue: see `zedtwo status`, stop it with `zedtwo cancel`, or run it again to attach';
+const DETACHED =
+  'the study goes on in the queue: see `zedtwo status`, stop it with `zedtwo cancel`, or run it again to attach';
 
 /** When to ask Slurm again: soon after news, and then ever less often, up to the profile's `poll`. */
 class Pace {
@@ -77,7 +78,8 @@ async function follow({ campaign, order, follower, say, onTick }: Watch, { detac
         throw campaign.lastRound()?.number === 1 ? new Refusal(message) : new Failure(message);
       }
       if (step.is === 'unanswered') {
-        if (detach && ++unanswered >= MOST_UNANSWERED) throw new Failure(`Slurm does not answer (${step.complaint}); try again later`);
+        if (detach && ++unanswered >= MOST_UNANSWERED)
+          throw new Failure(`Slurm does not answer (${step.complaint}); try again later`);
         say(`Slurm does not answer (${step.complaint}); jobs go on without it, and it will be asked again`);
       }
       if (step.is === 'queued') stuckReasons(step.jobs).forEach(say);
@@ -90,14 +92,26 @@ async function follow({ campaign, order, follower, say, onTick }: Watch, { detac
 }
 
 /** Brings the session up to date with what other machines wrote. */
-async function conclude(session: Session, order: Order, ending: Ending, follower: Follower, signal?: AbortSignal): Promise<RunLog> {
-  if (ending.is === 'cancelled') throw new Failure('the run was cancelled; all that had finished is kept, and the same command goes on from there');
+async function conclude(
+  session: Session,
+  order: Order,
+  ending: Ending,
+  follower: Follower,
+  signal?: AbortSignal,
+): Promise<RunLog> {
+  if (ending.is === 'cancelled')
+    throw new Failure('the run was cancelled; all that had finished is kept, and the same command goes on from there');
   if (ending.is === 'broken') throw new Failure(ending.message);
-  if (ending.graph !== order.graph) throw new Failure('another command changed the study meanwhile; run it again for its results');
+  if (ending.graph !== order.graph)
+    throw new Failure('another command changed the study meanwhile; run it again for its results');
   const { survey, plan, targets } = session;
   const nodes = ancestry(plan.graph, targets);
   const wanted = new Set(nodes);
-  const failed = new Map(ending.failed.map(({ node, message }): [Node, string] => [plan.graph.nodes[node], message]).filter(([node]) => wanted.has(node)));
+  const failed = new Map(
+    ending.failed
+      .map(({ node, message }): [Node, string] => [plan.graph.nodes[node], message])
+      .filter(([node]) => wanted.has(node)),
+  );
   const isVisible = () => {
     follower.catchUp();
     for (const node of nodes) survey.lookUp(node);

@@ -25,9 +25,13 @@ export class Follower {
 
   catchUp(): void {
     this.view?.refresh();
-    for (let round; (round = this.campaign.round((this.view?.round.number ?? 0) + 1)); ) {
+    for (let round; (round = this.campaign.round((this.view?.round.number ?? 0) + 1));) {
       // The numbers of another graph's nodes mean nothing in this one.
-      this.view = new RoundView(this.campaign, round, round.order.graph === this.graph ? this.hear : undefined).refresh();
+      this.view = new RoundView(
+        this.campaign,
+        round,
+        round.order.graph === this.graph ? this.hear : undefined,
+      ).refresh();
     }
   }
 
@@ -40,7 +44,8 @@ export class Follower {
     if (event.is === 'said') observer.say(printable(event.message));
     else if (event.is === 'ended' && event.error) fail(subject, event.error);
     else if (event.is === 'advanced') {
-      for (const [id, fraction] of event.fractions) if (pending.has(id)) observer.advanced(pending.get(id) as Node, fraction);
+      for (const [id, fraction] of event.fractions)
+        if (pending.has(id)) observer.advanced(pending.get(id) as Node, fraction);
     }
     const node = 'node' in event && pending.get(event.node);
     if (!node) return;

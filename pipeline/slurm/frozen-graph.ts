@@ -32,7 +32,9 @@ export async function thaw({ steps, nodes }: FrozenGraph): Promise<Graph> {
     const { stage: name, version, params, cost } = steps[step];
     const stage = known.get(name);
     if (stage?.version !== version)
-      throw new Failure(`this zedtwo has no stage ${name} of version ${version}, as was submitted; run the study again`);
+      throw new Failure(
+        `this zedtwo has no stage ${name} of version ${version}, as was submitted; run the study again`,
+      );
     const inputs = mapInputs(named, (one) => (typeof one === 'string' ? { path: one } : graph.nodes[one]));
     const facts = { label, trajectory: trajectory ?? undefined, studyKeys: [], cost };
     graph.nodes.push({ id, stage, params, inputs: inputs as Node['inputs'], ...facts });

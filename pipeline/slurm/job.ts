@@ -15,12 +15,19 @@ const campaign = new Campaign(new StoreFolder(root), study, Number(number));
 const print = (line: string) => console.error(`${new Date().toISOString()} ${line}`);
 
 async function steward(signal: AbortSignal) {
-  const coordinator = new Coordinator(campaign, { job: process.env.SLURM_JOB_ID ?? 'steward', isAttended: false, say: print, signal });
+  const coordinator = new Coordinator(campaign, {
+    job: process.env.SLURM_JOB_ID ?? 'steward',
+    isAttended: false,
+    say: print,
+    signal,
+  });
   for (let setbacks = 0, pause = 1000; ; pause = Math.min(2 * pause, 30_000)) {
     const step = await coordinator.step();
     if (step.is === 'ended' || ('isKept' in step && step.isKept)) return;
     if (step.is === 'rejected')
-      throw new Failure(`cannot submit from this node (${step.complaint}); run the study again from a login node to go on`);
+      throw new Failure(
+        `cannot submit from this node (${step.complaint}); run the study again from a login node to go on`,
+      );
     if (step.is === 'unanswered') print(`Slurm does not answer (${step.complaint})`);
     if (step.is !== 'settling' && ++setbacks >= MOST_SETBACKS && (await coordinator.leaveSteward([], []))) return;
     await sleep(pause, undefined, { signal });

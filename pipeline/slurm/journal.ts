@@ -19,7 +19,8 @@ export type TaskEvent =
 export type RoundEvent = ({ is: 'batch'; id: string } & Batch) | { is: 'steward'; id: string } | { is: 'sealed' };
 
 /** A line starts on a new one, in case its writer's last was cut off. */
-export const append = (path: string, event: TaskEvent | RoundEvent) => appendFileSync(path, `\n${JSON.stringify(event)}\n`);
+export const append = (path: string, event: TaskEvent | RoundEvent) =>
+  appendFileSync(path, `\n${JSON.stringify(event)}\n`);
 
 export class JournalReader<Event> {
   private position = 0;
@@ -36,12 +37,16 @@ export class JournalReader<Event> {
     );
     const whole = bytes?.subarray(0, bytes.lastIndexOf('\n') + 1) ?? Buffer.alloc(0);
     this.position += whole.length;
-    return whole.toString().split('\n').filter(Boolean).flatMap((line) => {
-      try {
-        return JSON.parse(line) as Event;
-      } catch {
-        return [];
-      }
-    });
+    return whole
+      .toString()
+      .split('\n')
+      .filter(Boolean)
+      .flatMap((line) => {
+        try {
+          return JSON.parse(line) as Event;
+        } catch {
+          return [];
+        }
+      });
   }
 }

@@ -3,7 +3,12 @@ import { Refusal } from '../../schemas/errors.js';
 import { switchOption, valueOption } from '../cli/options.js';
 
 export const slurmOptions = {
-  profile: valueOption('profile', 'Slurm: the site profile (default ~/.config/zedtwo/slurm.yaml)', 'a file', (text) => text || undefined),
+  profile: valueOption(
+    'profile',
+    'Slurm: the site profile (default ~/.config/zedtwo/slurm.yaml)',
+    'a file',
+    (text) => text || undefined,
+  ),
   detach: switchOption('detach', 'Slurm: return once the work is in the queue'),
   'dry-run': switchOption('dry-run', 'Slurm: print the batch scripts, and submit nothing'),
 };
@@ -14,7 +19,8 @@ export async function isForSlurm(options: { executor?: string; detach?: boolean;
     if (!options.dryRun) await (await import('./shell.js')).requireCommands('sbatch');
     return true;
   }
-  if (options.dryRun) throw new Refusal('--dry-run prints the scripts of --executor slurm; for a local run, see zedtwo plan');
+  if (options.dryRun)
+    throw new Refusal('--dry-run prints the scripts of --executor slurm; for a local run, see zedtwo plan');
   if (options.detach) throw new Refusal('--detach needs --executor slurm');
   return false;
 }

@@ -29,7 +29,9 @@ export async function draftOrder({ plan, targets }: Session, options: SlurmOptio
   const { jobs, threads, backend, maxSize, alsoRead = [] } = options;
   const profile = loadProfile(options.profile);
   if ((jobs ?? 1) * (threads ?? 1) > (profile.cores ?? Infinity))
-    throw new Refusal(`--jobs times --threads is more than the profile's ${profile.cores} cores for a task; lower them`);
+    throw new Refusal(
+      `--jobs times --threads is more than the profile's ${profile.cores} cores for a task; lower them`,
+    );
   const frozen = freeze(plan.graph);
   const order: Order = {
     graph: digestText(JSON.stringify(frozen)),
@@ -47,7 +49,12 @@ export async function draftOrder({ plan, targets }: Session, options: SlurmOptio
 }
 
 /** Joins the campaign that is under way, or begins one. */
-export function placeOrder(latest: () => Campaign, draft: Awaited<ReturnType<typeof draftOrder>>, say: (message: string) => void, signal?: AbortSignal) {
+export function placeOrder(
+  latest: () => Campaign,
+  draft: Awaited<ReturnType<typeof draftOrder>>,
+  say: (message: string) => void,
+  signal?: AbortSignal,
+) {
   const place = async () => {
     let [campaign, order] = [latest(), draft.order];
     const before = campaign.ending() ? undefined : campaign.order();
@@ -58,7 +65,10 @@ export function placeOrder(latest: () => Campaign, draft: Awaited<ReturnType<typ
       const targets = isSame && !isStalled ? [...new Set([...before.targets, ...order.targets])] : order.targets;
       order = { ...order, targets, forgiven: isStalled ? (campaign.lastRound()?.number ?? 0) : before.forgiven };
       if (isStalled) say('going on with the last run, which has no job left in the queue');
-      else say(`attached to the run under way${isSame ? '' : '; the changes to the study hold once its queued tasks end'}`);
+      else
+        say(
+          `attached to the run under way${isSame ? '' : '; the changes to the study hold once its queued tasks end'}`,
+        );
     } else campaign = campaign.next();
     campaign.place(order, draft.frozen);
     return campaign;
@@ -83,7 +93,9 @@ export async function dryRun(session: Session, options: SlurmOptions): Promise<{
     scripts.push(taskScript(campaign, round, place));
     layout.accept(place, `JOB_OF_SCRIPT_${scripts.length}`);
   }
-  const notes = [`nothing was submitted. Tasks in these scripts: ${count}; the steward submits what is left after them`];
+  const notes = [
+    `nothing was submitted. Tasks in these scripts: ${count}; the steward submits what is left after them`,
+  ];
   if (isUnderWay) notes.push('a run is under way: a real run would attach to it, and submit none of its tasks again');
   if (!(await isInstalled('sinfo'))) notes.push("Slurm is not on the PATH, so the site's limits are not known");
   return { scripts, notes };

@@ -106,7 +106,8 @@ export function loadProfile(path = existsSync(defaultProfilePath()) ? defaultPro
   // An account may be called 0042, and a set-up line may be `true`.
   const { data } = document.read();
   const given = isMapping(data) ? data : {};
-  for (const key of ['partition', 'account', 'qos', 'setup']) if ((given[key] ?? null) !== null) document.keepAsText([key]);
+  for (const key of ['partition', 'account', 'qos', 'setup'])
+    if ((given[key] ?? null) !== null) document.keepAsText([key]);
   if (Array.isArray(given.setup)) given.setup.forEach((_, line) => document.keepAsText(['setup', line]));
   return { ...inherited, ...readProfile(path, document) };
 }

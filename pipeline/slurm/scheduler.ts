@@ -32,12 +32,14 @@ export async function listJobs(names: string[]): Promise<QueuedJob[] | string> {
   return answer.ok && !isDoubtful ? parseQueue(answer.stdout) : answer.complaint;
 }
 
-export const cancelByName = (name: string, ...filters: string[]) => ask(['scancel', me(), `--name=${name}`, ...filters]);
+export const cancelByName = (name: string, ...filters: string[]) =>
+  ask(['scancel', me(), `--name=${name}`, ...filters]);
 
 /** Lets a job that was to begin later begin as soon as these arrays have ended, in whatever way. */
 export async function startAfter(job: string, arrays: string[]): Promise<void> {
   const update = (setting: string) => ask(['scontrol', 'update', `JobId=${job}`, setting]);
-  if (arrays.length === 0 || (await update(`Dependency=afterany:${arrays.join(':')}`)).ok) await update('StartTime=now');
+  if (arrays.length === 0 || (await update(`Dependency=afterany:${arrays.join(':')}`)).ok)
+    await update('StartTime=now');
 }
 
 /** `full`: over a limit on queued jobs. `unsure`: no answer, so the job may have been taken all the same. */
@@ -51,7 +53,8 @@ export function classify(complaint: string): Refused['is'] {
   // One message serves all limits of a QOS. The line before it, where there is one, names the limit.
   if (/job submit limit/.test(complaint)) return /\b(QOS|Assoc)(Max|Min|Grp)/.test(complaint) ? 'rejected' : 'full';
   if (/Invalid job array specification/.test(complaint)) return 'tooLong';
-  const silence = /timed out|Unable to contact|Zero Bytes|standby mode|Connection (refused|reset)|Communication .*failure/i;
+  const silence =
+    /timed out|Unable to contact|Zero Bytes|standby mode|Connection (refused|reset)|Communication .*failure/i;
   return silence.test(complaint) ? 'unsure' : 'rejected';
 }
 

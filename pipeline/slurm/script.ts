@@ -74,7 +74,13 @@ export function taskScript(campaign: Campaign, round: Round, { first, count, thr
 }
 
 /** It begins after `delay` seconds, unless it is told which arrays to wait for instead. */
-export function stewardScript(campaign: Campaign, order: Order, round: number, request: Request, delay: number): string {
+export function stewardScript(
+  campaign: Campaign,
+  order: Order,
+  round: number,
+  request: Request,
+  delay: number,
+): string {
   const log = { folder: campaign.folder, pattern: 'steward.log', word: 'steward.log' };
   return [
     ...head(order, campaign.stewardName, request, log, [`--begin=now+${delay}`, '--requeue']),

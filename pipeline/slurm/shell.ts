@@ -17,7 +17,10 @@ export interface Answer {
 }
 
 /** The command is ended as soon as its stderr matches `stopAt`. It never throws. */
-export async function ask(words: string[], { input, stopAt }: { input?: string; stopAt?: RegExp } = {}): Promise<Answer> {
+export async function ask(
+  words: string[],
+  { input, stopAt }: { input?: string; stopAt?: RegExp } = {},
+): Promise<Answer> {
   const kept = Object.entries(process.env).filter(([name]) => KEPT.test(name) || !DROPPED.test(name));
   const env = Object.fromEntries(kept);
   // In a session of its own, Ctrl-C does not cut a submission short. The script goes in by a pipe that may close early.
@@ -26,7 +29,10 @@ export async function ask(words: string[], { input, stopAt }: { input?: string; 
   const running = input === undefined ? shell`exec ${words}` : shell`printf %s ${input} | ${words}`;
   if (stopAt) running.stderr.on('data', (text) => stopAt.test(String(text)) && stop(running.pid));
   const { exitCode, signal, stdout, stderr } = await running;
-  const complaint = stderr.trim().split(/\s*\n\s*/).join('; ');
+  const complaint = stderr
+    .trim()
+    .split(/\s*\n\s*/)
+    .join('; ');
   const ending = signal ? `${words[0]} timed out` : complaint ? '' : `${words[0]} exited with ${exitCode}`;
   return { ok: exitCode === 0, stdout, complaint: [complaint, ending].filter(Boolean).join('; ') };
 }

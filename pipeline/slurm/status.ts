@@ -15,11 +15,13 @@ import { cancelJobs } from './submit.js';
 import { loadGraph } from './task.js';
 
 /** Reasons for waiting that do not pass by themselves. */
-const STUCK = /^(Partition(TimeLimit|NodeLimit|Config|Down|Inactive)|Invalid|BadConstraints|JobHeld|launch.failed)|Per(Job|Node)/;
+const STUCK =
+  /^(Partition(TimeLimit|NodeLimit|Config|Down|Inactive)|Invalid|BadConstraints|JobHeld|launch.failed)|Per(Job|Node)/;
 
 export const stuckReasons = (jobs: QueuedJob[]) =>
   [...new Set(jobs.flatMap(({ state, reason }) => (state === 'PENDING' && STUCK.test(reason) ? reason : [])))].map(
-    (reason) => `WARNING: Slurm holds the tasks back (${reason}), and may never start them; if so, cancel, and change the profile`,
+    (reason) =>
+      `WARNING: Slurm holds the tasks back (${reason}), and may never start them; if so, cancel, and change the profile`,
   );
 
 export function findCampaign(path: string, root = defaultStore(dirname(resolve(path)))): Campaign {
@@ -47,13 +49,16 @@ export async function statusOf(campaign: Campaign) {
   const warnings = new Set(stuckReasons(tasks));
   if (typeof answer === 'string') warnings.add(`Slurm does not answer (${answer})`);
   const isOver = ending?.is === 'finished';
-  const failures = (isOver ? ending.failed : (round?.tally.failed ?? [])).map(({ where, message }) => `${where}: ${message}`);
+  const failures = (isOver ? ending.failed : (round?.tally.failed ?? [])).map(
+    ({ where, message }) => `${where}: ${message}`,
+  );
   for (let number = 1, each; (each = campaign.round(number)); number++) {
     const isNews = !isOver && number === round?.number && each.order.graph === order.graph;
     new RoundView(campaign, each, (event, { subject, job }) => {
       const log = job ? ` (log: ${job.log})` : '';
       if (event.is === 'said' && event.message.startsWith('WARNING')) warnings.add(event.message);
-      if (isNews && event.is === 'failed') failures.push(`${describeNode(graph.nodes[event.node])}: ${event.message}${log}`);
+      if (isNews && event.is === 'failed')
+        failures.push(`${describeNode(graph.nodes[event.node])}: ${event.message}${log}`);
       if (isNews && event.is === 'ended' && event.error) failures.push(`${subject}: ${event.error}${log}`);
     }).refresh();
   }
@@ -65,7 +70,9 @@ export async function statusOf(campaign: Campaign) {
     round: round?.number ?? 0,
     inversions: { done: inversions.filter(survey.output).length, total: inversions.length },
     tasks: { running: tasks.length - waiting.length, waiting: waiting.length },
-    reasons: Object.fromEntries([...groupBy(waiting, ({ reason }) => reason)].map(([reason, all]) => [reason, all.length])),
+    reasons: Object.fromEntries(
+      [...groupBy(waiting, ({ reason }) => reason)].map(([reason, all]) => [reason, all.length]),
+    ),
     jobs: [...new Set(live.map(({ array }) => array))],
     failures,
     warnings: [...warnings],

@@ -60,7 +60,13 @@ export class Submitter {
   ) {}
 
   /** Undefined where it got in. */
-  async steward(order: Order, round: number, request: Request, after: string[], idle = 0): Promise<Refused | undefined> {
+  async steward(
+    order: Order,
+    round: number,
+    request: Request,
+    after: string[],
+    idle = 0,
+  ): Promise<Refused | undefined> {
     const reply = await this.send(stewardScript(this.campaign, order, round, request, stewardDelay(idle)));
     if (reply.is !== 'accepted') return reply;
     if (round > 0) append(this.campaign.journalPath(round, 'jobs'), { is: 'steward', id: reply.id });
@@ -75,7 +81,9 @@ export class Submitter {
   async round(round: Round, request: Request, isAttended: boolean) {
     const { campaign } = this;
     const journal = campaign.journalPath(round.number, 'jobs');
-    const reply = await this.send(stewardScript(campaign, round.order, round.number, request, stewardDelay(round.idle)));
+    const reply = await this.send(
+      stewardScript(campaign, round.order, round.number, request, stewardDelay(round.idle)),
+    );
     let steward = reply.is === 'accepted' ? reply.id : undefined;
     if (steward) append(journal, { is: 'steward', id: steward });
     let sent = reply.is === 'accepted' ? await this.tasks(round) : { arrays: [], count: 0, refused: reply };
@@ -95,7 +103,7 @@ export class Submitter {
     const layout = new Layout(round);
     const arrays: string[] = [];
     let count = 0;
-    for (let place; (place = layout.next()) && !this.campaign.ending(); ) {
+    for (let place; (place = layout.next()) && !this.campaign.ending();) {
       const reply = await this.send(taskScript(this.campaign, round, place));
       if (reply.is === 'accepted') {
         const batch = { id: reply.id, first: place.first, count: place.count };
@@ -130,6 +138,10 @@ export class Submitter {
 
 /** Ends every job of the campaign, the steward first. Gives what scancel complained of. */
 export async function cancelJobs({ stewardName, jobName }: Campaign): Promise<string[]> {
-  const answers = [await cancelByName(stewardName), await cancelByName(jobName, '--state=PENDING'), await cancelByName(jobName)];
+  const answers = [
+    await cancelByName(stewardName),
+    await cancelByName(jobName, '--state=PENDING'),
+    await cancelByName(jobName),
+  ];
   return answers.flatMap(({ ok, complaint }) => (ok ? [] : complaint));
 }

@@ -39,7 +39,13 @@ export async function loadGraph(campaign: Campaign, { graph, profile }: Order): 
   return thaw(frozen);
 }
 
-export function surveyOf(campaign: Campaign, { alsoRead }: Order, graph: Graph, within: Node[], say: (message: string) => void) {
+export function surveyOf(
+  campaign: Campaign,
+  { alsoRead }: Order,
+  graph: Graph,
+  within: Node[],
+  say: (message: string) => void,
+) {
   const store = openStore({ root: campaign.store.root, alsoRead, access: 'create', onDamage: damageReporter(say) });
   return new Survey(graph, store, { within });
 }
@@ -68,7 +74,9 @@ function reporter(note: (event: TaskEvent) => void, print: (line: string) => voi
       note({ is: 'ran', node: node.id, made, notes: isInversion(node) ? notes : {} });
       print(`${describeNode(node)}: ${formatDuration(made.seconds)}`);
       if (made.backend === 'wasm' && order.wishes.backend !== 'wasm')
-        warn('ran kernels in WebAssembly, several times slower than native code; load a compiler in the profile\'s setup');
+        warn(
+          "ran kernels in WebAssembly, several times slower than native code; load a compiler in the profile's setup",
+        );
     },
     say(message) {
       const [, backend, reason = ''] = /^back end: (\w+) \((.*)\);/s.exec(message) ?? [];
@@ -100,7 +108,9 @@ export async function runTask(
     const look = () => surveyOf(campaign, order, graph, targets, observer.say);
     // What another node has just written may not show here yet, and is not to be solved again for that.
     const isUpToDate = (survey: Survey) =>
-      survey.pending(targets).every((node) => !survey.fileFailure(node) && (expected.has(node.id) || !usesKernels(node)));
+      survey
+        .pending(targets)
+        .every((node) => !survey.fileFailure(node) && (expected.has(node.id) || !usesKernels(node)));
     const survey = (await patiently(order.profile.fileDelay, () => [look()].find(isUpToDate), signal)) ?? look();
     const session = { survey, name: campaign.study, plan: { lattice: order.lattice } };
     const { failed } = await runPart(session, targets, { ...wishes, maxSize: order.maxSize, signal, observer });
