@@ -11,6 +11,7 @@ const NAMES = {
   artifacts: /^[0-9a-f]{32}\.h5$/,
   records: /^[0-9a-f]{32}(\.\d+)?\.json$/,
   studies: /^[0-9a-f]{32}\.json$/,
+  runs: /^[0-9a-f]{32}\.json$/,
   inputs: /^[0-9a-f]{32}\.json$/,
   claims: /^[0-9a-f]{32}\.\d+$/,
   partial: /^[0-9a-f]{16}-\d+-\w+\.part$/,

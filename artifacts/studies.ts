@@ -1,7 +1,7 @@
 /** The studies that are registered in a store. */
 import { readFileSync, realpathSync, rmSync } from 'node:fs';
 import { dirname, relative, resolve, sep } from 'node:path';
-import type { Registration } from '../schemas/record.js';
+import { FORMAT, type RecipeKey, type Registration } from '../schemas/record.js';
 import { readCheckedJson, toCheckedJson } from './checked-json.js';
 import { unlessAbsent } from './damage.js';
 import { digestText } from './digest.js';
@@ -25,4 +25,18 @@ export function register(store: Store, study: Registration): void {
   if (unlessAbsent(() => readFileSync(path, 'utf8')) !== text) store.own.writeText(path, text);
 }
 
-export const forget = (store: Store, name: string) => rmSync(registrationPath(store, name), { force: true });
+const lastRunPath = (store: Store, name: string) => store.own.path('runs', `${digestText(name)}.json`);
+
+/** The recipes that a study's last run computed. The rest of what it used was cached. */
+export const readLastRun = (store: Store, name: string) =>
+  store.ifSound(() => readCheckedJson(lastRunPath(store, name)) as { ran: RecipeKey[] } | undefined)?.ran ?? [];
+
+export function noteLastRun(store: Store, name: string, ran: RecipeKey[]): void {
+  const run = { format: FORMAT, ran };
+  if (ran.length > 0) store.own.writeText(lastRunPath(store, name), toCheckedJson(run));
+  else rmSync(lastRunPath(store, name), { force: true });
+}
+
+export function forget(store: Store, name: string): void {
+  for (const path of [registrationPath(store, name), lastRunPath(store, name)]) rmSync(path, { force: true });
+}

@@ -61,7 +61,7 @@ function wrap(items: string[], indent: string): string[] {
 
 const notesOf = ({ notes }: Step) => Object.fromEntries(Object.entries(notes).filter(([, value]) => !isMapping(value)));
 
-function describeStage(steps: Step[]): string[] {
+export function describeStage(steps: Step[]): string[] {
   const [{ stage, version }] = steps;
   const backends = [...new Set(steps.flatMap(({ made }) => made.backend ?? []))];
   const deleted = steps.filter(({ path }) => !path).length;
@@ -90,7 +90,7 @@ function describeStage(steps: Step[]): string[] {
 }
 
 /** The first has its whole header; of the others, what tells them apart. */
-function describeFiles(steps: Step[]): string[] {
+export function describeFiles(steps: Step[]): string[] {
   const lines = steps.slice(0, MOST_FILES).flatMap((step, place) => {
     const files = Object.entries(step.files ?? {}).flatMap(([name, paths]) =>
       [paths]

@@ -14,6 +14,7 @@ const commands: { command: Command }[] = await Promise.all([
   import('./commands/status.js'),
   import('./commands/cancel.js'),
   import('./commands/why.js'),
+  import('./commands/report.js'),
   import('./commands/export.js'),
   import('./commands/import.js'),
   import('./commands/list.js'),

@@ -90,3 +90,12 @@ export const onlyOption = {
     describe: 'Just these results or measurements, and what they need',
   },
 } as const;
+
+export const reportFileOption = {
+  out: {
+    type: 'string',
+    requiresArg: true,
+    coerce: (given: string | string[]) => [given].flat().at(-1),
+    describe: "The report's file (default: beside the study, as NAME.html)",
+  },
+} as const;

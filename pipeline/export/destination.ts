@@ -4,7 +4,7 @@ import { basename, extname } from 'node:path';
 import { Refusal } from '../../schemas/errors.js';
 import type { Study } from '../study/load.js';
 
-export const stemOf = ({ path }: Study) => basename(path, extname(path));
+export const stemOf = ({ path }: Pick<Study, 'path'>) => basename(path, extname(path));
 
 /** `--out`, or else a folder such as `pion-csv` in the current one. */
 export function outputFolder(study: Study, format: string, out?: string): string {

@@ -23,6 +23,7 @@ export const FORMATS = {
   json: format('correlators by trajectory, and results; to stdout, or --out FILE', () => import('./json.js')),
   csv: format('tidy tables, correlators.csv and results.csv, in --out FOLDER', () => import('./csv.js')),
   samples: format('jackknife and bootstrap samples of the results, as samples.csv', () => import('./samples.js')),
+  svg: format('the plots of the report, one file each, in --out FOLDER', () => import('./svg.js')),
   hadrons: format('NAME.TRAJECTORY.h5 for each meson measurement, as Hadrons writes', () => import('./hadrons.js')),
   nersc: format('the gauge fields, computed if need be; see --fields', () => import('./gauge.js').then(({ nersc }) => nersc)),
   ildg: format('the same as ILDG files', () => import('./gauge.js').then(({ ildg }) => ildg)),

@@ -10,7 +10,7 @@ function spell(cell: Cell): string {
   return /[",;\s]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
 }
 
-function* blocks(header: string[], rows: Iterable<Cell[]>): Generator<string> {
+export function* csvBlocks(header: string[], rows: Iterable<Cell[]>): Generator<string> {
   const line = (row: Cell[]) => `${row.map(spell).join(',')}\n`;
   let block = line(header);
   for (const row of rows) {
@@ -23,7 +23,7 @@ function* blocks(header: string[], rows: Iterable<Cell[]>): Generator<string> {
 
 /** Prints the path when it is written. */
 export function writeTable(path: string, header: string[], rows: Iterable<Cell[]>): void {
-  writeOutputFile(path, blocks(header, rows));
+  writeOutputFile(path, csvBlocks(header, rows));
   console.log(path);
 }
 

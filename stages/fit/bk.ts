@@ -1,8 +1,17 @@
 import { z } from 'zod';
+import type { Binned } from '../bin/binned.js';
+import type { Resampling } from '../statistics/resampling.js';
 import { combineCurves, curveOf, plateauAnalysis, pointsIn } from './curves.js';
 import { defineEstimator, timeRange, window } from './estimator.js';
 
-/** B_K(t) = V₃ · 2 (twoTrace − oneTrace) / ((8/3) · axial1 · axial2), of ensemble means, fitted to a constant. */
+/** B_K(t) = V₃ · 2 (twoTrace − oneTrace) / ((8/3) · axial1 · axial2), of ensemble means. */
+export const bkRatio = (data: Binned, spatialVolume: number, resampling: Resampling) =>
+  combineCurves(
+    (twoTrace, oneTrace, axial1, axial2) => (spatialVolume * 2 * (twoTrace - oneTrace)) / ((8 / 3) * axial1 * axial2),
+    ...data.channels.map((_, channel) => curveOf(data, channel, 'real', resampling)),
+  );
+
+/** The ratio, fitted to a constant. */
 export const bk = defineEstimator({
   type: 'bk',
   params: window.extend({
@@ -11,11 +20,7 @@ export const bk = defineEstimator({
     between: timeRange,
   }),
   analyse: (params, [data], resampling) => {
-    const ratio = combineCurves(
-      (twoTrace, oneTrace, axial1, axial2) =>
-        (params.spatialVolume * 2 * (twoTrace - oneTrace)) / ((8 / 3) * axial1 * axial2),
-      ...data.channels.map((_, channel) => curveOf(data, channel, 'real', resampling)),
-    );
+    const ratio = bkRatio(data, params.spatialVolume, resampling);
     return plateauAnalysis(pointsIn(ratio, params.between), pointsIn(ratio, params.range), params, resampling);
   },
 });

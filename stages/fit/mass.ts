@@ -7,7 +7,7 @@ import { curveRows, stability } from './curves.js';
 import { defineEstimator, window, type Description, type Window } from './estimator.js';
 import { signal, tooFewSlices, twoPoint, type Signal, type TwoPoint } from './two-point.js';
 
-const effectiveMasses = (folded: TwoPoint, resampling: Resampling): Point[] =>
+export const effectiveMasses = (folded: TwoPoint, resampling: Resampling): Point[] =>
   folded.points.slice(0, -1).map(({ t, y }, k) => ({
     t,
     y: combine(

@@ -21,16 +21,24 @@ function withPairsFor(entry: Entry, name: string, measured: PlannedMeasurement):
   return measure({ ...spec, hitPairs: 'same' }, ['measurements', name]);
 }
 
+/** The slices on which the operator lies between the two kaons. */
+export function betweenKaons({ spec, T }: PlannedMeasurement): TimeRange {
+  const walls = spec.type === 'bk' && spec.method === 'two-wall' && 'times' in spec.source ? spec.source.times : [0, T];
+  return [walls[0] + 1, walls[1] - 1];
+}
+
 export function planBk(entry: Entry, spec: ResultSpecOf<'bk'>): PlannedFit {
   const measured = measurementNamed(entry, spec.of);
   const { lattice } = entry.planner;
   if (measured.spec.type !== 'bk' || measured.spec.source.type === 'Point' || !lattice)
     return entry.refuse('of', `${spec.of} has the type ${measured.spec.type}; name a bk measurement`);
-  const walls = measured.spec.method === 'two-wall' ? measured.spec.source.times : [0, measured.T];
-  const between: TimeRange = [walls[0] + 1, walls[1] - 1];
+  const between = betweenKaons(measured);
   const [first, last] = spec.range;
   if (first < between[0] || last > between[1])
-    entry.refuse('range', `the operator must lie between the kaons, which are at t = ${walls[0]} and ${walls[1]}`);
+    entry.refuse(
+      'range',
+      `the operator must lie between the kaons, which are at t = ${between[0] - 1} and ${between[1] + 1}`,
+    );
   const params = { ...spec, spatialVolume: sliceVolume(lattice), between };
   const data = [select(entry, withPairsFor(entry, spec.of, measured), [...BK_CHANNELS])];
   return plannedFit(entry, fitBk, params, data, spec.correlated ? last - first + 1 : 0);

@@ -38,7 +38,7 @@ function checkSteps(entry: Entry, key: string, given: number[], least: number, m
 }
 
 /** The distinct solves behind the whole bins of a fit, or behind some of its hits. */
-function inversionsOf({ data }: PlannedFit, size: number, hits: number[] | null = null): number {
+export function inversionsOf({ data }: PlannedFit, size: number, hits: number[] | null = null): number {
   const solves = data.flatMap(({ measured, trajectories, probes }) =>
     measured.inversions(
       trajectories.slice(0, size * Math.floor(trajectories.length / size)),

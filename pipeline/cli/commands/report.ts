@@ -1,0 +1,28 @@
+import { defineCommand, printJson } from '../command.js';
+import { jsonOption, onlyOption, reportFileOption, storeOptions, studyArgument } from '../options.js';
+
+export const command = defineCommand({
+  command: 'report <study>',
+  describe: 'Write plots, tables and provenance as one HTML file',
+  builder: (cli) =>
+    cli
+      .positional('study', studyArgument)
+      .options({ ...reportFileOption, ...onlyOption, ...jsonOption, ...storeOptions })
+      .example('$0 report pion.yaml', 'Write pion.html')
+      .example('$0 run pion.yaml --watch', 'Refit and refresh it whenever the study is saved')
+      .example('$0 export pion.yaml --format svg', 'Its plots, one file each'),
+  async handler(options) {
+    const [{ openSession }, { requireComplete }, { reportPath, writeReport }] = await Promise.all([
+      import('../../run/session.js'),
+      import('../../run/outputs.js'),
+      import('../../report/write.js'),
+    ]);
+    const session = openSession(options.study, 'read', options);
+    const path = reportPath(options.study, options.out);
+    if (!session.plan.graph.nodes.some(session.survey.output)) requireComplete(session);
+    const { missing } = await writeReport(session, path);
+    if (missing.length > 0) console.error(`warning: not computed yet, and so left out: ${missing.join(', ')}`);
+    if (options.json) printJson({ path, missing });
+    else console.log(path);
+  },
+});

@@ -1,0 +1,31 @@
+/** The plots of the report, as files that stand alone. */
+import { join } from 'node:path';
+import { writeOutputFile } from '../files/output-file.js';
+import { allFigures, gatherContents } from '../report/contents.js';
+import { drawGraph } from '../report/draw-graph.js';
+import { drawFigure } from '../report/draw.js';
+import { requireComplete } from '../run/outputs.js';
+import { asFileName, outputFolder } from './destination.js';
+import type { Exporter } from './formats.js';
+
+const WIDTH = 640;
+
+export const write: Exporter = async (session, { out }) => {
+  requireComplete(session);
+  const folder = outputFolder(session.study, 'svg', out);
+  const contents = await gatherContents(session);
+  const pictures = [
+    ...allFigures(contents).map((figure) => ({ name: figure.name, svg: drawFigure(figure, WIDTH, false) })),
+    { name: 'graph', svg: drawGraph(contents.work, false) },
+  ];
+  // Some file systems take mPi and mpi for one name.
+  const taken = new Set<string>();
+  for (const { name, svg } of pictures) {
+    let free = name;
+    for (let copy = 2; taken.has(free.toLowerCase()); copy++) free = `${name}-${copy}`;
+    taken.add(free.toLowerCase());
+    const path = join(folder, `${asFileName(free)}.svg`);
+    writeOutputFile(path, [svg.text, '\n']);
+    console.log(path);
+  }
+};

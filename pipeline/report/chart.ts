@@ -1,0 +1,57 @@
+/** What a plot shows, as plain data. */
+
+/** The key of a provenance in the page. */
+export type Why = string;
+
+export interface Interval {
+  value: number;
+  low: number;
+  high: number;
+}
+
+export interface Point extends Interval {
+  x: number;
+  /** Shown on hovering. */
+  tip: string;
+  /** Drawn hollow: it lies outside the fit, or is not the one chosen. */
+  hollow?: boolean;
+  /** Ringed. */
+  outlier?: boolean;
+  /** By default, that of its series. */
+  why?: Why;
+}
+
+export interface Series {
+  label: string;
+  why?: Why;
+  points: Point[];
+  /** A fit and its error, over the range that was fitted. */
+  band?: Interval & { from: number; to: number };
+  joined?: boolean;
+}
+
+export interface Chart {
+  x: { label: string; logarithmic?: boolean; names?: string[]; fractional?: boolean };
+  /** With `zoom`, the axis fits the bands and the points near them, and arrows stand for the others. */
+  y: { label: string; zoom?: boolean };
+  series: Series[];
+  /** A dashed line across the plot, such as an exact value. */
+  reference?: Interval & { label: string };
+}
+
+export interface Figure {
+  /** Names its file. */
+  name: string;
+  /** In the report's own words, with subscripts. */
+  title: string;
+  /** What it is of, in the user's. */
+  subject?: string;
+  caption: string;
+  chart: Chart;
+}
+
+export const interval = (value: number, minus = 0, plus = minus): Interval => ({
+  value,
+  low: value - minus,
+  high: value + plus,
+});

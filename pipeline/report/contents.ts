@@ -1,0 +1,126 @@
+/** All that a study's report holds, read from the store. Nothing is fitted here. */
+import { basename } from 'node:path';
+import { measurement } from '../../stages/data/measurement.js';
+import { planMeasurements } from '../plan/study.js';
+import { present } from '../results/present.js';
+import { missingNames, readNode } from '../run/outputs.js';
+import type { Session } from '../run/session.js';
+import { warningsOf } from '../run/summary.js';
+import { counted } from '../units.js';
+import type { Figure } from './chart.js';
+import { comparisonsOf, representatives, scannedBy, symbolOf, type Exhibits } from './comparisons.js';
+import { averageFigure, hitFigure } from './figures/combinations.js';
+import { binSizeFigure, plateauFigure, stabilityFigure } from './figures/fits.js';
+import { formFactorFigures } from './figures/form-factor.js';
+import { iterationsFigure, plaquetteFigure } from './figures/history.js';
+import { unfittedFigures } from './figures/unfitted.js';
+import { gatherFindings, type Finding } from './findings.js';
+import { Provenances } from './provenances.js';
+import { detailTables } from './tables/details.js';
+import { ensembleTables } from './tables/ensemble.js';
+import { listed } from './tables/fits.js';
+import { workOf } from './work.js';
+
+/** Drops the points that the data do not determine, and the figures that are then empty. */
+function drawable(figures: Figure[]): Figure[] {
+  return figures.flatMap((figure) => {
+    const series = figure.chart.series
+      .map((one) => ({ ...one, points: one.points.filter(({ x, low, high }) => Number.isFinite(x + low + high)) }))
+      .filter(({ points }) => points.length > 0);
+    return series.length > 0 ? [{ ...figure, chart: { ...figure.chart, series } }] : [];
+  });
+}
+
+function figuresOf(finding: Finding, all: Finding[]): Figure[] {
+  const { name, type, basis } = finding;
+  const members = finding.members.filter((member) => member !== undefined);
+  if (type === 'pdg') return averageFigure(finding, symbolOf(members[0]));
+  if (type === 'cost-comparison') return plateauFigure(name, `${name}, the fits compared`, representatives(members));
+  if (type === 'hit-scan') return hitFigure(name, name, [finding], symbolOf(scannedBy(finding, all)));
+  return [
+    ...(type === 'form-factor'
+      ? formFactorFigures(finding)
+      : plateauFigure(name, `${name}; ${basis?.subject}`, [finding])),
+    ...stabilityFigure(finding),
+    ...binSizeFigure(name, name, [finding]),
+  ];
+}
+
+function outlierWarnings({ title, chart }: Figure): string[] {
+  return chart.series.flatMap(({ label, points }) => {
+    const far = points.filter(({ outlier }) => outlier).map(({ x }) => x);
+    const what = [title.toLowerCase(), label].filter(Boolean).join(', ');
+    return far.length > 0 ? `${what}: ${counted(far.length, 'outlier')}, at trajectory ${listed(far)}` : [];
+  });
+}
+
+/** It takes a study as far as it has been computed, and names what is missing. */
+export async function gatherContents(session: Session) {
+  const { study, survey } = session;
+  const missing = missingNames(session, true);
+  const planner = planMeasurements(study);
+  const provenances = new Provenances(session);
+  const findings = await gatherFindings(session, planner, provenances);
+
+  const results = findings.map((finding) => {
+    const tables = detailTables(finding);
+    const { facts, notes } = present(finding, finding.spec);
+    return {
+      finding,
+      facts: [...facts, ...(tables.length > 0 ? [] : notes)],
+      figures: drawable(figuresOf(finding, findings)),
+      tables,
+    };
+  });
+
+  const unfitted: Figure[] = [];
+  for (const [name, node] of Object.entries(session.measurements)) {
+    const planned = planner.measurements.get(name);
+    const fitted = findings.flatMap(({ spec, type, basis }) =>
+      basis && type !== 'correlator' && 'of' in spec && spec.of === name ? basis.channels : [],
+    );
+    const channels = planned?.channels.filter((channel) => !fitted.includes(channel)) ?? [];
+    const data = channels.length > 0 && (await readNode(survey, node, measurement))?.value;
+    if (planned && data)
+      unfitted.push(
+        ...unfittedFigures({ name, planned, channels, data, why: provenances.ofOutput(name, node) }, planner),
+      );
+  }
+
+  const histories = drawable([plaquetteFigure(provenances), iterationsFigure(provenances)]);
+  const fields = provenances.nodes.filter(({ stage }) => /^(load|generate)/.test(stage.name));
+  const ensemble: Exhibits = {
+    figures: histories,
+    tables: ensembleTables(
+      planner,
+      planner.ensemble?.trajectories ?? [],
+      provenances.ofStages('The gauge fields', fields),
+    ),
+  };
+  const { figures, tables } = comparisonsOf(findings);
+  const ofResults = findings.flatMap(({ summary }) => summary.warnings);
+  const general = warningsOf(session).filter((warning) => !ofResults.some((own) => warning.endsWith(`: ${own}`)));
+  const work = workOf(session, provenances);
+  return {
+    title: study.spec.title?.trim() || basename(study.path),
+    file: basename(study.path),
+    missing,
+    /** Those of no result in particular. */
+    warnings: [...general, ...histories.flatMap(outlierWarnings)],
+    comparisons: { figures: drawable(figures), tables },
+    results,
+    unfitted: drawable(unfitted),
+    ensemble,
+    work,
+    provenances,
+  };
+}
+
+export type Contents = Awaited<ReturnType<typeof gatherContents>>;
+
+export const allFigures = ({ comparisons, results, unfitted, ensemble }: Contents): Figure[] => [
+  ...comparisons.figures,
+  ...results.flatMap(({ figures }) => figures),
+  ...unfitted,
+  ...ensemble.figures,
+];

@@ -1,0 +1,156 @@
+/** A chart as SVG, drawn by Observable Plot. */
+import * as Plot from '@observablehq/plot';
+import { parseHTML } from 'linkedom';
+import type { Chart, Figure, Point, Series } from './chart.js';
+import { markup, Markup, withoutSubscripts, withSubscripts, type Content } from './markup.js';
+import { horizontalScale, verticalDomain, verticalLabels, type Domain } from './scales.js';
+import { COLOURS, FONT_SIZE, shortened, svgDocument, widthOf } from './svg.js';
+
+/** Shapes tell the series apart where colours cannot. */
+const SYMBOLS = ['circle', 'square', 'triangle', 'diamond', 'star', 'wye'] as const;
+const LINE = 19;
+const CROWDED = 80;
+
+const { document } = parseHTML('<!doctype html><html></html>');
+
+/** Through `markup`, so that one rule escapes all text. Links work only within the page. */
+function serialise(node: Node, linked: boolean): Content {
+  if (node.nodeType === node.TEXT_NODE) return node.textContent ?? '';
+  const { localName: name, attributes, childNodes } = node as Element;
+  const children = [...childNodes].map((child) => serialise(child, linked));
+  if (name === 'style') return '';
+  if (name === 'svg' || (name === 'a' && !linked)) return children;
+  const spelled = [...attributes]
+    .filter((attribute) => attribute.name !== 'aria-label')
+    .map(({ name, value }) => markup` ${name}="${value.replace(/(\.\d\d)\d{4,}/g, '$1')}"`);
+  return markup`<${name}${spelled}${name === 'a' && markup` tabindex="-1"`}>${children}</${name}>`;
+}
+
+const styleOf = (k: number) => ({ colour: COLOURS[k % COLOURS.length], symbol: SYMBOLS[k % SYMBOLS.length] });
+
+function seriesMarks(series: Series, k: number, dx: number, [bottom, top]: Domain): Plot.Markish[] {
+  const { colour, symbol } = styleOf(k);
+  const within = (y: number) => Math.min(top, Math.max(bottom, y));
+  const isShown = ({ value }: Point) => value === within(value);
+  const shown = series.points.filter(isShown);
+  const href = ({ why = series.why }: Point) => why && `#${why}`;
+  const at = { x: 'x', y: (point: Point) => within(point.value), dx, href, title: 'tip' };
+  const r = shown.length > CROWDED ? 1.8 : 3.2;
+  const bar = { x: 'x', y1: ({ low }: Point) => within(low), y2: ({ high }: Point) => within(high), dx };
+  const dots = (hollow: boolean) => shown.filter((point) => !!point.hollow === hollow);
+  const arrows = series.points.filter((point) => !isShown(point));
+  const rotate = ({ value }: Point) => (value > top ? 0 : 180);
+  return [
+    series.joined
+      ? Plot.line(shown, { x: 'x', y: 'value', dx, stroke: colour, strokeOpacity: 0.4, strokeWidth: 1 })
+      : null,
+    Plot.ruleX(
+      shown.filter(({ low, high }) => high > low),
+      { ...bar, stroke: colour, strokeWidth: r > 2 ? 1.3 : 0.6 },
+    ),
+    Plot.dot(dots(true), { ...at, symbol, r, stroke: colour, fill: 'white', strokeWidth: 1.3 }),
+    Plot.dot(dots(false), { ...at, symbol, r, stroke: colour, fill: colour, strokeWidth: 1 }),
+    Plot.dot(
+      shown.filter(({ outlier }) => outlier),
+      { ...at, r: 8, stroke: 'currentColor', className: 'outlier' },
+    ),
+    Plot.vector(arrows, { ...at, rotate, length: 11, anchor: 'end', stroke: colour, strokeWidth: 1.3 }),
+  ];
+}
+
+function bandMarks({ band, why }: Series, k: number): Plot.Markish[] {
+  if (!band) return [];
+  const { colour } = styleOf(k);
+  const across = { x1: 'from', x2: 'to', href: () => why && `#${why}` };
+  return [
+    Plot.rect([band], { ...across, y1: 'low', y2: 'high', fill: colour, fillOpacity: 0.18, className: 'band' }),
+    Plot.ruleY([band], { ...across, y: 'value', stroke: colour, strokeWidth: 1.3 }),
+  ];
+}
+
+function referenceMarks({ reference }: Chart, [x1, x2]: Domain): Plot.Markish[] {
+  if (!reference) return [];
+  return [
+    Plot.rect([reference], { x1, x2, y1: 'low', y2: 'high', fill: 'currentColor', fillOpacity: 0.1 }),
+    Plot.ruleY([reference.value], { strokeDasharray: '5 4', strokeOpacity: 0.7 }),
+  ];
+}
+
+/** Above the frame, as many entries on a line as fit. */
+function legend({ series, reference }: Chart, left: number, width: number, linked: boolean) {
+  let [x, y] = [left, 14];
+  const entries = [...series, ...(reference ? [{ label: reference.label, why: undefined }] : [])].flatMap(
+    ({ label, why }, k) => {
+      if (!label) return [];
+      const text = shortened(label, width - left - 26);
+      if (x > left && x + 18 + widthOf(text) > width - 8) [x, y] = [left, y + LINE];
+      const entry = { k, x, y, text, why };
+      x += 34 + widthOf(text);
+      return [entry];
+    },
+  );
+  const top = entries.length > 0 ? y + 14 : 12;
+  const keys = entries.map(({ k, x, y }) => {
+    const place = { frameAnchor: 'top-left', dx: x - left + 6, dy: y - top } as const;
+    const { colour, symbol } = styleOf(k);
+    return k < series.length ? Plot.dot([0], { ...place, symbol, r: 3.6, fill: colour }) : null;
+  });
+  const texts = entries.map(({ k, x, y, text, why }) => {
+    const words = markup`<text x="${x + 17}" y="${y + 4.5}" text-anchor="start">${text}</text>`;
+    const dashes =
+      k === series.length && markup`<path d="M${x},${y}h13" stroke="currentColor" stroke-dasharray="5 3"/>`;
+    return [dashes, linked && why ? markup`<a href="#${why}">${words}</a>` : words];
+  });
+  return { top, keys, texts };
+}
+
+const axisName = (words: string) =>
+  withSubscripts(words, (index) => markup`<tspan dy="3" font-size="10">${index}</tspan><tspan dy="-3">&#8203;</tspan>`);
+
+const superscript = (power: number) => String(power).replace(/./g, (sign) => '⁰¹²³⁴⁵⁶⁷⁸⁹'[Number(sign)] ?? '⁻');
+
+/** With `linked`, each point and band leads to its provenance in the page. */
+export function drawFigure({ title, subject, chart }: Figure, width: number, linked: boolean): Markup {
+  const { series, x } = chart;
+  const domain = verticalDomain(chart);
+  const { power, format } = verticalLabels(domain);
+  const horizontal = horizontalScale(chart);
+  const left = 36 + Math.ceil(Math.max(...domain.map((y) => widthOf(format(y)))));
+  const { top, keys, texts } = legend(chart, left, width, linked);
+  const names = x.names?.map((name) => shortened(name, 110));
+  const slanted = !!names && names.some((name) => widthOf(name) > (width - left) / (names.length + 0.5));
+  const bottom = slanted ? 34 + 0.65 * Math.max(...names.map(widthOf)) : x.label ? 44 : 28;
+  const [frame, right] = [Math.round(0.5 * width), 14];
+  const height = Math.round(top + frame + bottom);
+  const apart = x.names || series.some(({ points }) => points.length > CROWDED) ? 0 : Math.min(6, 16 / series.length);
+  const tick = (place: number) =>
+    names?.[place] ?? (x.fractional || Number.isInteger(place) ? String(place).replace('-', '−') : '');
+  const plot = Plot.plot({
+    document,
+    ...{ width, height, marginTop: top, marginLeft: left, marginRight: right, marginBottom: bottom },
+    x: {
+      ...horizontal,
+      type: x.logarithmic ? 'log' : 'linear',
+      label: null,
+      tickSize: 4,
+      tickFormat: tick,
+      tickRotate: slanted ? -35 : 0,
+    },
+    y: { domain, ticks: 5, label: null, tickSize: 4, tickFormat: format, grid: true },
+    marks: [
+      Plot.frame({ strokeOpacity: 0.45 }),
+      referenceMarks(chart, horizontal.domain),
+      series.map(bandMarks),
+      series.map((one, k) => seriesMarks(one, k, apart * (k - (series.length - 1) / 2), domain)),
+      keys,
+    ],
+  });
+  const yName = chart.y.label + (power ? ` / 10${superscript(power)}` : '');
+  const description = [withoutSubscripts(title), subject].filter(Boolean).join(': ');
+  return svgDocument(width, height, description, [
+    serialise(plot, linked),
+    texts,
+    markup`<text x="${(left + width - right) / 2}" y="${height - 8}">${axisName(x.label)}</text>`,
+    markup`<text transform="translate(${FONT_SIZE + 3},${top + frame / 2}) rotate(-90)">${axisName(yName)}</text>`,
+  ]);
+}

@@ -1,0 +1,69 @@
+/** The plaquette and the solver's iterations by trajectory, from the records of the stages. */
+import type { Node } from '../../plan/graph.js';
+import { groupBy, isInversion, sumOf } from '../../run/nodes.js';
+import { counted } from '../../units.js';
+import { interval, type Figure, type Point, type Series } from '../chart.js';
+import { outliers } from '../outliers.js';
+import type { Provenances } from '../provenances.js';
+
+const RINGS = 'Rings mark outliers, far from the median beside the scatter of the others.';
+
+function history(label: string, points: Point[], least: number): Series {
+  const far = outliers(
+    points.map(({ value }) => value),
+    least,
+  );
+  const marked = points.map((point, k) =>
+    far[k] ? { ...point, outlier: true, tip: `${point.tip}; an outlier` } : point,
+  );
+  return { label, joined: true, points: marked.sort((a, b) => a.x - b.x) };
+}
+
+/** Those that have noted `key`, by trajectory. */
+function noted(provenances: Provenances, nodes: Node[], key: string) {
+  const found = nodes.flatMap((node) => {
+    const value = provenances.stepOf(node)?.notes[key];
+    return typeof value === 'number' && node.trajectory !== undefined ? [{ node, x: node.trajectory, value }] : [];
+  });
+  return [...groupBy(found, ({ x }) => x)];
+}
+
+export function plaquetteFigure(provenances: Provenances): Figure {
+  const points = noted(provenances, provenances.nodes, 'plaquette').map(([x, [{ node, value }]]) => ({
+    x,
+    ...interval(value),
+    tip: `trajectory ${x}: ${value.toFixed(7)}`,
+    why: provenances.ofStages(`The gauge field of trajectory ${x}`, [node]),
+  }));
+  return {
+    name: 'plaquette',
+    title: 'Plaquette',
+    caption: `A drift at the start means that the chain had not thermalised. ${RINGS}`,
+    chart: { x: { label: 'trajectory' }, y: { label: 'plaquette' }, series: [history('', points, 1e-6)] },
+  };
+}
+
+export function iterationsFigure(provenances: Provenances): Figure {
+  const byMass = groupBy(provenances.nodes.filter(isInversion), ({ params }) => (params as { mass: number }).mass);
+  const series = [...byMass].map(([mass, nodes]) => {
+    const points = noted(provenances, nodes, 'iterations').map(([x, solves]) => {
+      const counts = solves.map(({ value }) => value).sort((a, b) => a - b);
+      const [value, low, high] = [sumOf(counts, Number) / counts.length, counts[0], counts[counts.length - 1]];
+      return {
+        ...{ x, value, low, high },
+        tip: `trajectory ${x}: ${low} to ${high} iterations in ${counted(counts.length, 'solve')}`,
+        why: provenances.ofStages(
+          `The solves of mass ${mass} on trajectory ${x}`,
+          solves.map(({ node }) => node),
+        ),
+      };
+    });
+    return history(`a m = ${mass}`, points, 0.15);
+  });
+  return {
+    name: 'iterations',
+    title: 'Solver iterations',
+    caption: `The mean over the solves on each configuration; the bar spans the least to the most. ${RINGS}`,
+    chart: { x: { label: 'trajectory' }, y: { label: 'iterations' }, series },
+  };
+}

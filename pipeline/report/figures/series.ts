@@ -1,0 +1,32 @@
+/** The tables of a result as the series of a chart. */
+import type { Row } from '../../../stages/data/result.js';
+import { withError } from '../../results/notation.js';
+import { interval, type Interval, type Point, type Series } from '../chart.js';
+import type { Finding } from '../findings.js';
+
+export type Range = [number, number];
+
+/** `where` says in words where the point is, such as "t = 3". */
+export const pointAt = (x: number, where: string, value: number, error: number): Point => ({
+  x,
+  ...interval(value, error),
+  tip: `${where}: ${withError(value, error)}`,
+});
+
+/** The source's type is left out where the name says it. */
+export const labelOf = ({ name, basis }: Finding) =>
+  !basis || basis.source === 'imported' || name.includes(basis.source) ? name : `${name} (${basis.source})`;
+
+export const quotedLabel = (finding: Finding) => `${labelOf(finding)} = ${finding.quoted}`;
+
+/** A curve in t, with the band of a fit over its range. Points that the fit leaves out are hollow. */
+export function fittedCurve(rows: Row[], [from, to]: Range, fit: Interval): Pick<Series, 'points' | 'band'> {
+  const points = rows.map(({ t, value, error }) => ({
+    ...pointAt(t, `t = ${t}`, value, error),
+    hollow: t < from || t > to,
+  }));
+  return { points, band: Number.isFinite(fit.low) ? { ...fit, from, to } : undefined };
+}
+
+/** The effective mass at t comes from the slices t and t + 1, so it is drawn between them. */
+export const betweenSlices = (rows: Row[]): Row[] => rows.map((row) => ({ ...row, t: row.t + 0.5 }));

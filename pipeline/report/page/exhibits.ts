@@ -1,0 +1,42 @@
+/** Figures and tables in the page, with their buttons and their links to provenance. */
+import { asFileName } from '../../export/destination.js';
+import type { Figure, Why } from '../chart.js';
+import type { Exhibits } from '../comparisons.js';
+import { drawFigure } from '../draw.js';
+import { markup, withSubscripts, type Content, type Markup } from '../markup.js';
+import { isNumeric, toCsv, toLatex, type Cell, type Table } from '../table.js';
+
+const FIGURE_WIDTH = 440;
+
+export const traced = (why: Why | undefined, content: Content) =>
+  why ? markup`<a class="why" href="#${why}">${content}</a>` : content;
+
+const heading = (title: string, subject: string | undefined, buttons: Markup) =>
+  markup`<div class="heading"><span><b>${withSubscripts(title)}</b> ${subject && markup`<bdi>${subject}</bdi>`}</span>
+<span class="buttons">${buttons}</span></div>`;
+
+export const pictureMarkup = ({ name, title, subject, caption }: Omit<Figure, 'chart'>, svg: Markup) =>
+  markup`<figure class="plot">
+${heading(title, subject, markup`<button data-save="${asFileName(name)}.svg">Save SVG</button>`)}
+${svg}<figcaption>${caption}</figcaption></figure>\n`;
+
+export const figureMarkup = (figure: Figure) => pictureMarkup(figure, drawFigure(figure, FIGURE_WIDTH, true));
+
+export function tableMarkup(table: Table): Markup {
+  const { title, subject, head, rows, notes = [] } = table;
+  const aligned = head.map((_, column) => isNumeric(table, column) && markup` class="number"`);
+  const content = (cell: Cell, column: number, why?: Why) => {
+    if (typeof cell === 'object') return traced(cell.why ?? why, cell.text);
+    return column > 0 && /^[\d(]/.test(cell) ? traced(why, cell) : cell;
+  };
+  const buttons = markup`<button data-copy="${toLatex(table)}">Copy LaTeX</button> <button data-copy="${toCsv(table)}">Copy CSV</button>`;
+  return markup`<figure class="table">${heading(title, subject, buttons)}
+<div class="scroll" tabindex="0"><table><thead><tr>${head.map((words, k) => markup`<th${aligned[k]}>${withSubscripts(words)}</th>`)}</tr></thead>
+<tbody>${rows.map(({ cells, why }) => markup`<tr>${cells.map((cell, k) => markup`<td${aligned[k]}>${content(cell, k, why)}</td>`)}</tr>\n`)}</tbody></table></div>
+${notes.length > 0 && markup`<figcaption>${notes.map((note) => markup`<p>${traced(/\d/.test(note) ? table.why : undefined, note)}</p>`)}</figcaption>`}</figure>\n`;
+}
+
+export const exhibitsMarkup = ({ figures, tables }: Exhibits): Content => [
+  figures.length > 0 && markup`<div class="plots">${figures.map(figureMarkup)}</div>`,
+  tables.map(tableMarkup),
+];

@@ -1,0 +1,96 @@
+import { INK, PAPER } from '../svg.js';
+
+export const STYLE = `
+:root {
+  color-scheme: light; --ink: ${INK.light}; --paper: ${PAPER.light};
+  --faint: #59636e; --rule: #d5dae0; --link: #0862a5; --shade: #f4f6f8; --caution: #fff6e0;
+}
+@media screen and (prefers-color-scheme: dark) {
+  :root {
+    color-scheme: dark; --ink: ${INK.dark}; --paper: ${PAPER.dark};
+    --faint: #9fa9b4; --rule: #363e48; --link: #74bdf0; --shade: #1e242b; --caution: #30280f;
+  }
+}
+* { box-sizing: border-box }
+body {
+  max-width: 1280px; margin: 0 auto; padding: 2rem clamp(12px, 3vw, 36px); overflow-wrap: anywhere;
+  font: 15px/1.5 system-ui, Helvetica, Arial, sans-serif; color: var(--ink); background: var(--paper);
+}
+h1 { font-size: clamp(1.35rem, 3vw, 1.9rem); line-height: 1.2; margin: 0 0 .4rem }
+h2 { font-size: 1.3rem; margin: 2.4rem 0 .8rem; padding-bottom: .25rem; border-bottom: 2px solid var(--ink) }
+h3 { font-size: 1.15rem; margin: 0 }
+p { margin: 0 }
+sub { line-height: 0 }
+a { color: var(--link) }
+a.why { color: inherit; text-decoration: underline dotted var(--faint) 1px; text-underline-offset: 3px }
+a.why:hover { color: var(--link); text-decoration-style: solid }
+.facts a.why:not(:hover), figcaption a.why:not(:hover) { text-decoration: none }
+nav { display: flex; flex-wrap: wrap; gap: .2rem 1.2rem; margin: .8rem 0 1.2rem }
+nav a { text-decoration: none }
+.facts, figcaption, footer, .heading bdi { color: var(--faint) }
+figcaption, footer { font-size: .82rem; margin-top: .3rem }
+footer { margin-top: 3rem }
+article + article { margin-top: 1.4rem; padding-top: 1.4rem; border-top: 1px solid var(--rule) }
+.warning { margin: .6rem 0; padding: .45rem .8rem; border-left: 4px solid #e69f00; background: var(--caution) }
+.warning ul { margin: 0; padding-left: 1.1rem }
+summary { cursor: pointer }
+#news { position: fixed; inset: auto 0 0; z-index: 1; margin: 0; max-height: 40vh; overflow: auto }
+
+figure { margin: 1rem 0 0; min-width: 0 }
+.plots { display: grid; gap: 0 1.6rem; grid-template-columns: repeat(auto-fill, minmax(min(100%, 360px), 1fr)) }
+#comparisons .plots, #ensemble .plots { grid-template-columns: repeat(auto-fill, minmax(min(100%, 440px), 1fr)) }
+.plots .plot { display: grid; grid-row: span 3; grid-template: subgrid / minmax(0, 1fr) }
+.plot svg { width: 100%; max-width: 600px; height: auto; align-self: end }
+.graph { display: flex; flex-wrap: wrap; align-items: start }
+.graph .plot { display: block }
+.graph svg { width: auto; max-width: 100% }
+.graph figcaption { width: 0; min-width: 100% }
+.heading { display: flex; justify-content: space-between; align-items: start; gap: .8rem; margin-bottom: .3rem; font-size: .92rem }
+.buttons { display: none; flex: none }
+.scripted .buttons { display: block }
+button {
+  font: inherit; font-size: .75rem; padding: .1rem .5rem; cursor: pointer;
+  color: var(--faint); background: none; border: 1px solid var(--rule); border-radius: 5px;
+}
+button:hover { color: var(--ink); background: var(--shade) }
+button.done::after { content: ' ✓' }
+
+.table { width: fit-content; min-width: min(100%, 26rem); max-width: 100%; margin-top: 1.4rem }
+.table figcaption { width: 0; min-width: 100% }
+.scroll { overflow-x: auto }
+table { width: 100%; border-collapse: collapse; border-block: 1.5px solid var(--ink); font-size: .9rem; font-variant-numeric: tabular-nums }
+th, td { padding: .22rem .7rem; text-align: left; white-space: nowrap; vertical-align: baseline }
+th { font-weight: 600; border-bottom: 1px solid var(--faint) }
+#ensemble td:last-child { white-space: normal }
+.number { text-align: right }
+tbody tr:nth-child(even) { background: var(--shade) }
+
+aside:not(:target) { display: none }
+pre, textarea { font: .8rem/1.45 ui-monospace, Menlo, Consolas, monospace; white-space: pre-wrap }
+textarea { width: 100% }
+dialog { width: min(62rem, 94vw); max-width: none; padding: 0; color: inherit; background: var(--paper); border: 1px solid var(--faint); border-radius: 8px }
+dialog > div { padding: 1rem 1.2rem }
+dialog form { float: right; margin: 1rem }
+dialog::backdrop { background: #0008 }
+
+@media (max-width: 520px) {
+  .table .heading { flex-wrap: wrap; gap: .2rem .8rem }
+  th, td { padding-inline: .45rem }
+}
+@page { margin: 16mm 14mm }
+@media print {
+  :root { font-size: 12px }
+  body { padding: 0; font-size: 1rem }
+  nav, .screen, .scripted .buttons, dialog, #news { display: none }
+  a, a.why { color: inherit; text-decoration: none }
+  .plots, #comparisons .plots, #ensemble .plots { display: block }
+  .plots > figure, .plots .plot { display: inline-block; width: 32%; margin-right: 1%; vertical-align: top }
+  #comparisons .plot, #ensemble .plot { width: 48.5% }
+  .graph .table { width: 60% }
+  figure, tr, article > header { break-inside: avoid }
+  h2, article > header { break-after: avoid }
+  .scroll { overflow: visible }
+  th, td { padding-inline: .4rem }
+  td:not(.number) { white-space: normal; overflow-wrap: break-word }
+}
+`;

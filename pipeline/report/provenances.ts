@@ -1,0 +1,65 @@
+/** The provenances that a page's numbers lead to, in the words of `zedtwo why`. */
+import type { Summary } from '../../stages/data/result.js';
+import { provenanceOfNodes, type Step } from '../audit/provenance.js';
+import { describeFiles, describeStage, formatExplanation } from '../audit/text.js';
+import type { Node } from '../plan/graph.js';
+import { ancestry, groupBy } from '../run/nodes.js';
+import type { Session } from '../run/session.js';
+import type { Why } from './chart.js';
+
+export interface ProvenanceText {
+  why: Why;
+  title: string;
+  text: string;
+}
+
+export class Provenances {
+  /** The nodes that the session asks for, computed or not. */
+  readonly nodes: Node[];
+  private readonly steps: Map<string, Step>;
+  private readonly known = new Map<string, { title: string; why: Why; describe: () => string }>();
+
+  constructor(private readonly session: Session) {
+    const { survey, targets } = session;
+    this.nodes = ancestry(survey.graph, targets);
+    const { steps } = provenanceOfNodes(survey, this.nodes.filter(survey.output));
+    this.steps = new Map(steps.map((step) => [step.key, step]));
+  }
+
+  stepOf = (node: Node) => this.steps.get(this.session.survey.key(node) ?? '');
+
+  private stepsOf = (nodes: Node[]) => [...new Set(nodes.flatMap((node) => this.stepOf(node) ?? []))];
+
+  private add(identity: string, title: string, describe: () => string): Why {
+    const entry = this.known.get(identity) ?? { title, why: `why-${this.known.size}`, describe };
+    this.known.set(identity, entry);
+    return entry.why;
+  }
+
+  /** A result or a measurement, down to the gauge fields. */
+  ofOutput(name: string, node: Node, result?: Summary): Why {
+    return this.add(`${node.id} ${name}`, name, () => {
+      const steps = this.stepsOf(ancestry(this.session.survey.graph, [node]));
+      return formatExplanation({ name, artifact: steps[steps.length - 1].output, result, steps, unknown: [] });
+    });
+  }
+
+  /** Some stages by themselves, such as the solves on one trajectory. */
+  ofStages(title: string, nodes: Node[]): Why {
+    return this.add(`stages ${title}`, title, () => {
+      const steps = this.stepsOf(nodes);
+      if (steps.length === 0) return 'not computed yet';
+      const readers = steps.filter(({ files }) => files);
+      const [{ output, made }] = steps;
+      return [
+        ...[...groupBy(steps, ({ stage }) => stage).values()].flatMap(describeStage),
+        ...(readers.length > 0 ? describeFiles(readers) : []),
+        `${steps.length > 1 ? 'the first' : 'it'} was made at ${made.at} on ${made.host}; for its ancestry:`,
+        `  zedtwo why ${output}`,
+      ].join('\n');
+    });
+  }
+
+  texts = (): ProvenanceText[] =>
+    [...this.known.values()].map(({ describe, ...rest }) => ({ ...rest, text: describe() }));
+}

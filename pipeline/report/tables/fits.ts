@@ -1,0 +1,65 @@
+/** Tables with a row for each result. */
+import { hitsOf, timesOf } from '../../../stages/data/measurement.js';
+import { numberIn, type Basis, type Finding } from '../findings.js';
+import { NONE, plain, type Cell, type Table } from '../table.js';
+
+export function valueCell({ summary, quoted, why }: Finding): Cell {
+  const { value, error, errorPlus, errorMinus } = summary as Partial<Record<string, number>> & { value: number };
+  return { text: quoted, value, error, errorPlus, errorMinus, why };
+}
+
+export function qualityCell({ summary }: Finding): Cell {
+  const reduced = summary.pValue === null ? NaN : numberIn(summary, 'chi2') / numberIn(summary, 'dof');
+  return plain(reduced, reduced.toFixed(3));
+}
+
+export const rangeCell = ({ summary: { range } }: Finding) => (Array.isArray(range) ? range.join('–') : NONE);
+
+export const countCell = ({ summary }: Finding, key: string) => plain(numberIn(summary, key));
+
+export const resultsTable = (findings: Finding[]): Table => ({
+  title: 'All results',
+  head: ['Result', 'Type', 'Value', 'Fit range', 'χ²/d.o.f.', 'd.o.f.', '#conf.', 'Bin', 'Errors'],
+  rows: findings.map((one) => ({
+    why: one.why,
+    cells: [
+      one.name,
+      one.type,
+      valueCell(one),
+      rangeCell(one),
+      qualityCell(one),
+      ...['dof', 'configurations', 'bin'].map((key) => countCell(one, key)),
+      [one.summary.errors, one.summary.correlated && 'correlated'].filter(Boolean).join(', ') || NONE,
+    ],
+  })),
+});
+
+/** A long, evenly spaced list is given by its start and its end. */
+export function listed(numbers: number[]): string {
+  const even = numbers.every((n, k) => n === numbers[0] + k * (numbers[1] - numbers[0]));
+  if (numbers.length <= (even ? 4 : 12)) return numbers.join(', ');
+  return even
+    ? `${numbers[0]}, ${numbers[1]}, …, ${numbers.at(-1)}`
+    : `${numbers.length} from ${numbers[0]} to ${numbers.at(-1)}`;
+}
+
+function sourceCells({ source, probes, inversions }: Basis): Cell[] {
+  if (source === 'imported') return [source, NONE, NONE, NONE, NONE];
+  const places =
+    source === 'Point' && probes.length <= 2
+      ? probes.map(({ origin }) => `(${origin})`).join(' ')
+      : listed(timesOf(probes));
+  return [source, plain(probes.length), plain(inversions), places, plain(hitsOf(probes).length)];
+}
+
+/** The paper's tables 2 and 3: one number from several sources, with what each cost. */
+export const sourcesTable = (subject: string, fits: Finding[]): Table => ({
+  title: 'Fits by source',
+  subject,
+  head: ['Result', 'Source', 'N_{src}', 'Cost', 'τ_{src} or origin', 'N_{hits}', 'Fit range', 'Value', 'χ²/d.o.f.'],
+  rows: fits.map((fit) => ({
+    why: fit.why,
+    cells: [fit.name, ...sourceCells(fit.basis as Basis), rangeCell(fit), valueCell(fit), qualityCell(fit)],
+  })),
+  notes: fits.some(({ basis }) => basis?.inversions) ? ['The cost is in inversions of the Dirac matrix.'] : [],
+});
