@@ -9,6 +9,7 @@ export interface Row {
   cells: string[];
 }
 
+const USUAL = /^-?\d+(\.\d+)?(e[+-]?\d+)?$/;
 /** Fortran writes D for E, and leaves the letter out of an exponent of three digits. */
 const PLAIN = /^([+-]?(?:\d+(?:\.\d*)?|\.\d+))(?:[edq]([+-]?\d+)|(?<=\.\d+)([+-]\d{3}))?$/i;
 const WITH_ANY_MARK = /^[+\-−]?[.,]?\d+(?:[.,'’\u00a0\u202f ]\d{3})*(?:\.\d*|,\d+)?(?:[edq]?[+\-−]\d+|[edq]\d+)?$/i;
@@ -61,6 +62,7 @@ export class Numbers {
   /** NaN for what is no number. */
   parse(cell = ''): number {
     if (cell.length >= LONGEST) return NaN;
+    if (this.mark === 'point' && USUAL.test(cell)) return Number(cell) + 0;
     let text = cell.replaceAll('−', '-');
     if (GROUPED[this.mark].test(text) && (this.stated || !EITHER.test(text))) {
       text = text.replace(this.mark === 'point' ? /[^\d.+-]/g : /[^\d,+-]/g, '');

@@ -121,7 +121,7 @@ function samplesOf(table: Table, reading: Reading, tag?: string): Sample[] {
 function startsWithTags(rows: Row[], { tag }: Reading): boolean {
   const words = rows.filter(({ cells }) => !looksNumeric(cells[0])).length;
   const asked = (one: string) => rows.filter(({ cells }) => cells[0] === one).length > 1;
-  return 2 * words > rows.length || (tag?.every(asked) ?? false);
+  return words >= Math.min(rows.length, Math.max(2, rows.length / 2)) || (tag?.every(asked) ?? false);
 }
 
 export function readText(text: string, reading: Reading): Sample[] {

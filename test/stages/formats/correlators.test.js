@@ -109,7 +109,7 @@ test('tags may be mixed, and differ in length', (t) => {
   const text = lines((row) => `15 1.5 2.5\npion [${row.join(', ')}]`);
   t.like(read(text, { tag: ['pion'] }), { rows: ROWS });
   t.like(read(text, { tag: ['15'] }), { rows: Array(3).fill([1.5, 2.5]) });
-  refuses(t, text.replaceAll('15 ', 'kaon '), /"kaon" has 2 time slices and "pion" has 4; choose one with tag/);
+  refuses(t, text, /"15" has 2 time slices and "pion" has 4; choose one with tag/);
   refuses(t, text, /no correlator "poin"; did you mean "pion"/, { tag: ['poin'] });
 });
 
