@@ -28,7 +28,7 @@ const UPDATE_FALL = Number(process.env.FALL ?? 0.03);
 const UPDATE_INTERVAL = 200;
 
 /**
- * In exact arithmetic each step lowers |b − D ψ|² by α r† W r. An update that finds less than half of that is a setback,
+ * In exact arithmetic each step lowers e† L e, the weighted residual, by α r† W r. An update that finds less than half of that is a setback,
  * and restarts the search. After this many, a precision has stalled.
  */
 const SETBACKS = { half: 3, double: 10 };
@@ -43,14 +43,19 @@ export async function conjugateGradient(operator: Operator, solution: Solution, 
     new Failure(`the solve ${why} after ${done.iterations} iterations, ${advice}`);
   const reached = () => `at a residual of ${done.residual.toExponential(2)} for a tolerance of ${tolerance}`;
 
+  /** Of e† L e, from one check to the next. */
+  let [fall, lastWeighted] = [0, 0];
+
   /** Finds the true residual, and says whether it is small enough. */
   function converged(): boolean {
     solution.collect(x);
-    const odd = solution.complete();
+    const { plain: odd, weighted } = solution.complete();
+    fall = lastWeighted - weighted;
+    lastWeighted = weighted;
     done.residual = relative(odd);
     if (!Number.isFinite(odd)) throw fail('met NaN or infinity', 'so check the gauge field, the source and the action');
     if (done.residual > tolerance) return false;
-    done.residual = relative(odd + solution.residualNorm(EVEN));
+    done.residual = relative(odd + solution.residualNorms(EVEN).plain);
     if (done.residual <= tolerance) return true;
     solution.complete();
     return false;
@@ -89,7 +94,6 @@ export async function conjugateGradient(operator: Operator, solution: Solution, 
       if (process.env.TRACE) console.log(done.iterations, cg.precision, estimate, done.residual);
       if (done.iterations >= maxIterations)
         throw fail('had not converged', `${reached()}; raise solver.maxIterations, or check the mass and m5`);
-      const fall = (last.residual - done.residual) * (last.residual + done.residual) * solution.sourceNorm;
       const sound = fall > promised / 2 && next > 0;
       if (!sound && ++setbacks >= SETBACKS[cg.precision]) return false;
 

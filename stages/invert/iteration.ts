@@ -1,4 +1,4 @@
-/** The vectors of conjugate gradients on M† M, in one precision, and the steps of an iteration. */
+/** The vectors of conjugate gradients on M† L M, in one precision, and the steps of an iteration. */
 import type { Memory } from '../kernels/engine.js';
 import { EVEN, ODD } from './checkerboard.js';
 import type { Precision } from './kernels/site-algebra.js';
@@ -8,9 +8,9 @@ import type { Solution } from './solution.js';
 
 export interface Iteration {
   precision: Precision;
-  /** The gradient M† (b − M y). */
+  /** The gradient M† L (b − M y). */
   r: Memory;
-  /** Finds u = M p, and gives |u|². */
+  /** Finds u = L M p, and gives (M p)† u. */
   applyM(): number;
   /** r ← r − α M† u; gives r† W r. */
   descend(alpha: number): number;

@@ -8,7 +8,7 @@ import { checkerboard, EVEN, ODD, type Checkerboard, type Parity } from './check
 import { coefficients, fifthTable, inverseFactors } from './fifth-dimension.js';
 import { halfFieldBytes, LINK_UNIT, packLinkElement } from './kernels/half-storage.js';
 import { LEGS } from './kernels/hop.js';
-import type { Precision, Shape } from './kernels/site-algebra.js';
+import { SUMS, type Precision, type Shape } from './kernels/site-algebra.js';
 import type { QuarkLinks } from './quark-links.js';
 
 /** Sites in a block. Sums are formed block by block and slice by slice, so neither threads nor vector width matter. */
@@ -42,7 +42,7 @@ export class Operator {
     this.shape = { ls: action.ls, ...vectorsFor(action.ls, device.engine.width), mobius: action.c !== 0, factors };
     this.board = checkerboard(lattice);
     const { sites } = this.board;
-    const sums = (this.sums = device.allocate(8 * this.shape.padded * Math.ceil(sites / BLOCK)));
+    const sums = (this.sums = device.allocate(8 * SUMS * this.shape.padded * Math.ceil(sites / BLOCK)));
 
     const table = fifthTable(action, mass, this.shape.padded, factors.double);
     const [singleTable, doubleTable] = [device.allocate(4 * table.length), device.allocate(8 * table.length)];
@@ -70,13 +70,13 @@ export class Operator {
     kernel({ ...this.shared[precision][parity], ...values }, this.board.sites, BLOCK);
   }
 
-  /** The sum that the last kernel left. */
-  sum(precision: Precision): number {
+  /** A sum that the last kernel left. */
+  sum(precision: Precision, which = 0): number {
     const { ls, padded } = this.shape;
     const parts = precision === 'half' ? this.sums.f32 : this.sums.f64;
-    const end = padded * Math.ceil(this.board.sites / BLOCK);
+    const end = SUMS * padded * Math.ceil(this.board.sites / BLOCK);
     let sum = 0;
-    for (let block = 0; block < end; block += padded) for (let s = 0; s < ls; s++) sum += parts[block + s];
+    for (let at = which * padded; at < end; at += SUMS * padded) for (let s = 0; s < ls; s++) sum += parts[at + s];
     return sum;
   }
 

@@ -12,6 +12,12 @@ const SOURCE_SIZE = 2 ** 24;
 
 type Kernels = Record<keyof ReturnType<ReturnType<typeof residualKernels>['describe']>, Launch>;
 
+/** e† e and e† L e, for the residual e on the sites of one parity. */
+export interface Norms {
+  plain: number;
+  weighted: number;
+}
+
 export class Solution {
   /** σ */
   readonly scale: number;
@@ -19,7 +25,7 @@ export class Solution {
   readonly sourceNorm: number;
   /** By parity: y, B y, and where the source is. */
   readonly halves: { y: Memory; yB: Memory; sources: Memory; sourceAt: Memory }[];
-  /** Holds the residual after `residualNorm`, and M† of it after `gradient`. */
+  /** L e, for the residual e = b − D ψ, after `residualNorms`. */
   readonly residual: Memory;
 
   static async open(operator: Operator, source: RightHandSide): Promise<Solution> {
@@ -59,20 +65,19 @@ export class Solution {
     this.operator.apply(this.kernels.collect, 'double', ODD, { ...this.halves[ODD], x });
   }
 
-  /** Solves for the even sites, and gives |b − D ψ|² on the odd ones. */
-  complete(): number {
+  /** Solves for the even sites, and gives the norms on the odd ones. */
+  complete(): Norms {
     this.operator.apply(this.kernels.complete, 'double', EVEN, { ...this.halves[EVEN], in: this.halves[ODD].yB });
-    return this.residualNorm(ODD);
+    return this.residualNorms(ODD);
   }
 
-  /** |b − D ψ|² on the sites of one parity. */
-  residualNorm(parity: Parity): number {
+  residualNorms(parity: Parity): Norms {
     const values = { ...this.halves[parity], in: this.halves[1 - parity].yB, out: this.residual };
     this.operator.apply(this.kernels.residual, 'double', parity, values);
-    return this.operator.sum('double');
+    return { plain: this.operator.sum('double', 0), weighted: this.operator.sum('double', 1) };
   }
 
-  /** Writes r = M† of the odd residual, and gives r† W r. The even half of the solution is used as work space. */
+  /** Writes r = M† L e from the odd residual, and gives r† W r. The even half of the solution is used as work space. */
   gradient(r: Memory, precision: 'half' | 'double'): number {
     const { operator, kernels, residual } = this;
     const work = this.halves[EVEN].y;

@@ -19,7 +19,7 @@ void unmap(void *start, long bytes) { munmap(start, bytes); }
 `;
 
 /** `ZEDTWO_VECTOR_WIDTH` overrides it, to test every width on any machine. */
-function vectorWidth(): number {
+export function vectorWidth(): number {
   const forced = Number(process.env.ZEDTWO_VECTOR_WIDTH);
   if ([4, 8, 16].includes(forced)) return forced;
   return /\bavx512bw\b/.test(processor()) ? 16 : /\bavx2\b/.test(processor()) ? 8 : 4;

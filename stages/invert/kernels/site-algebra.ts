@@ -30,6 +30,8 @@ export interface Sweep {
   writtenAs?: Precision;
 }
 
+export const SUMS = 2;
+
 /** Room for the hopping sum, two outputs and a conversion. */
 export const scratchBytes = ({ padded }: Shape): number => 4 * COMPONENTS * 16 * padded;
 
@@ -87,8 +89,8 @@ export interface Site extends ReturnType<typeof columnAlgebra> {
   hopped(): Column;
   read(field: string): Column;
   write(field: string, column: Column): void;
-  /** Adds Re a†b to the sum that the kernel leaves, for each block and s, at `sums`. */
-  addProduct(a: Column, b: Column): void;
+  /** Adds Re a†b of each pair to one of the sums that the kernel leaves at `sums`, by block, sum and s. */
+  addProducts(...pairs: [Column, Column][]): void;
 }
 
 /** Describes a kernel by what it does to one column. */
@@ -98,8 +100,9 @@ export function sweep(k: Builder, shape: Shape, options: Sweep, describe: (site:
   const [storage, target] = [precision, writtenAs].map((p) => (p === 'half' ? halfStorage : doubleStorage)(k, padded));
   const plain = plainColumns(k, storage.real, padded);
   const slot = (n: number) => k.add(k.scratch, (n * scratchBytes(shape)) / 4);
-  const sums = range(padded / k.lanes(storage.real)).map(() => k.variable(k.constant(storage.real, 0)));
-  let summed = false;
+  const vectors = padded / k.lanes(storage.real);
+  const sums = range(SUMS * vectors).map(() => k.variable(k.constant(storage.real, 0)));
+  let used = 0;
 
   k.loop(k.from, k.to, (index) => {
     const streams = [...new Set([...reads, ...writes])].map((name) => k.argument(name));
@@ -114,17 +117,19 @@ export function sweep(k: Builder, shape: Shape, options: Sweep, describe: (site:
           hopped: () => plain.read(slot(0), component),
           read: (field) => storage.read(k.argument(field), index, component),
           write: (field, column) => outputs[writes.indexOf(field)].write(component, column),
-          addProduct(a, b) {
-            const products = a.map((vector, n) => k.mul(vector, b[n]));
-            sums.forEach((sum, n) => k.assign(sum, k.add(sum, k.add(products[n], products[sums.length + n]))));
-            summed = true;
+          addProducts(...pairs) {
+            const terms = pairs.flatMap(([a, b]) =>
+              range(vectors).map((n) => k.add(k.mul(a[n], b[n]), k.mul(a[vectors + n], b[vectors + n]))),
+            );
+            terms.forEach((term, n) => k.assign(sums[n], k.add(sums[n], term)));
+            used = terms.length;
           },
         }),
       );
     for (const output of outputs) output.finish();
   });
 
-  if (!summed) return;
-  const blockSums = k.element(k.argument('sums'), k.block, padded * BYTES[storage.real]);
-  sums.forEach((sum, n) => k.store(blockSums, 4 * k.width * n, sum));
+  if (!used) return;
+  const blockSums = k.element(k.argument('sums'), k.block, SUMS * padded * BYTES[storage.real]);
+  sums.slice(0, used).forEach((sum, n) => k.store(blockSums, 4 * k.width * n, sum));
 }

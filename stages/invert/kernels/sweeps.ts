@@ -3,7 +3,7 @@
  *
  *     M = A − h² H B A⁻¹ H B,      M† = A† − h² B† H† A⁻† B† H†.
  *
- * An iteration of CG on M† M is four hopping sweeps, with the terms along s and the sums fused in, and one update.
+ * An iteration of CG on M† L M is four hopping sweeps, with the terms along s and the sums fused in, and one update.
  */
 import type { Library } from '../../kernels/device.js';
 import type { Builder, Description } from '../../kernels/language.js';
@@ -43,7 +43,7 @@ const adjointSweeps = {
       const product = s.minus(s.A(s.read('u')), s.times('hh', s.B(s.hopped())));
       const r = s.minus(s.times('keep', s.read('r')), s.times('alpha', product));
       s.write('r', r);
-      s.addProduct(r, s.timesRow(ROW.weight, r));
+      s.addProducts([r, s.timesRow(ROW.W, r)]);
     },
   ],
 } satisfies Record<string, Kernel>;
@@ -57,13 +57,14 @@ export function iterationKernels(shape: Shape, precision: Precision) {
   };
   return library('iteration', shape, precision, {
     toEven: [{ hop: 'plain', writes: ['out'] }, (s) => s.write('out', s.B(s.inverseA(s.hopped())))],
-    /** u ← M p, and the sum u† u */
+    /** u ← L M p, and the sum (M p)† u */
     toOdd: [
       { hop: 'plain', reads: ['p'], writes: ['u'] },
       (s) => {
         const u = s.minus(s.A(s.read('p')), s.times('hh', s.hopped()));
-        s.write('u', u);
-        s.addProduct(u, u);
+        const weighted = s.timesRow(ROW.L, u);
+        s.write('u', weighted);
+        s.addProducts([u, weighted]);
       },
     ],
     ...adjointSweeps,
@@ -75,7 +76,7 @@ export function iterationKernels(shape: Shape, precision: Precision) {
       (s, k) => {
         const p = s.read('p');
         step(s, k, p);
-        writeWithB(shape, s, 'p', s.plus(s.timesRow(ROW.weight, s.read('r')), s.times('beta', p)));
+        writeWithB(shape, s, 'p', s.plus(s.timesRow(ROW.W, s.read('r')), s.times('beta', p)));
       },
     ],
   });
@@ -115,13 +116,14 @@ export function residualKernels(shape: Shape) {
       { hop: 'plain', writes: withB(shape, 'y') },
       (s, k) => writeWithB(shape, s, 'y', s.inverseA(s.plus(source(s, k, shape), s.times('h', s.hopped())))),
     ],
-    /** out ← b − A y + h H in, and the sum out† out */
+    /** With e = b − A y + h H in: out ← L e, and the sums e† e and e† L e */
     residual: [
       { hop: 'plain', reads: ['y'], writes: ['out'] },
       (s, k) => {
-        const out = s.plus(s.minus(source(s, k, shape), s.A(s.read('y'))), s.times('h', s.hopped()));
-        s.write('out', out);
-        s.addProduct(out, out);
+        const e = s.plus(s.minus(source(s, k, shape), s.A(s.read('y'))), s.times('h', s.hopped()));
+        const weighted = s.timesRow(ROW.L, e);
+        s.write('out', weighted);
+        s.addProducts([e, e], [e, weighted]);
       },
     ],
     ...adjointSweeps,
