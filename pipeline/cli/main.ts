@@ -22,6 +22,7 @@ const commands: { command: Command }[] = await Promise.all([
   import('./commands/gc.js'),
   import('./commands/gauge.js'),
   import('./commands/schema.js'),
+  import('./commands/bench.js'),
 ]);
 
 const cli = yargs(hideBin(process.argv))

@@ -1,6 +1,7 @@
 /** The options that commands share. Each is also a ZEDTWO_* variable, and the command line wins. */
 import { delimiter } from 'node:path';
 import { Refusal } from '../../schemas/errors.js';
+import { extents } from '../../schemas/spelling.js';
 import { parseSize } from '../units.js';
 
 const variableOf = (name: string) => `ZEDTWO_${name.toUpperCase().replaceAll('-', '_')}`;
@@ -37,6 +38,15 @@ export const choiceOption = <const Choice extends string>(name: string, describe
 
 export const switchOption = (name: string, describe: string) =>
   ({ type: 'boolean', describe, default: /^(1|true|yes|on)$/i.test(fromEnvironment(name) ?? '') }) as const;
+
+export const latticeOption = (describe: string) => ({
+  lattice: valueOption(
+    'lattice',
+    describe,
+    'four extents such as 16x16x16x32',
+    (text) => extents.safeParse(text.replaceAll('.', 'x')).data,
+  ),
+});
 
 export const studyArgument = { type: 'string', demandOption: true, describe: 'The study file, YAML or JSON' } as const;
 

@@ -1,7 +1,6 @@
 import { Refusal } from '../../../schemas/errors.js';
-import { extents } from '../../../schemas/spelling.js';
 import { defineCommand, printJson, type Command } from '../command.js';
-import { choiceOption, jsonOption, switchOption, valueOption } from '../options.js';
+import { choiceOption, jsonOption, switchOption, latticeOption } from '../options.js';
 
 const gaugeFile = {
   type: 'string',
@@ -9,14 +8,7 @@ const gaugeFile = {
   describe: 'A gauge file of any format, plain or gzipped',
 } as const;
 
-const latticeOption = {
-  lattice: valueOption(
-    'lattice',
-    'The extents XxYxZxT, for a file that does not state its own',
-    'four extents such as 16x16x16x32',
-    (text) => extents.safeParse(text.replaceAll('.', 'x')).data,
-  ),
-};
+const ownLattice = latticeOption('The extents XxYxZxT, for a file that does not state its own');
 
 const info = defineCommand({
   command: 'info <file>',
@@ -24,7 +16,7 @@ const info = defineCommand({
   builder: (cli) =>
     cli
       .positional('file', gaugeFile)
-      .options({ ...latticeOption, ...jsonOption })
+      .options({ ...ownLattice, ...jsonOption })
       .example('$0 gauge info ckpoint_lat.500', 'Check a configuration')
       .example('$0 gauge info bare.lime --lattice 4x4x4x8', 'Give the extents of a file that lacks them'),
   async handler({ file, lattice, json }) {
@@ -47,7 +39,7 @@ const convert = defineCommand({
         precision: choiceOption('precision', 'Bits in each number (default 64)', ['32', '64']),
         rows: choiceOption('rows', 'Rows of each link, for NERSC (default 3)', ['2', '3']),
         force: switchOption('force', 'Replace the file if it exists'),
-        ...latticeOption,
+        ...ownLattice,
         ...jsonOption,
       })
       .example('$0 gauge convert conf.1200 ckpoint_lat.1200 --format nersc', 'Make a file that Grid loads'),

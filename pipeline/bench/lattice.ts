@@ -1,0 +1,102 @@
+/** Benchmarks of the stages that work on whole lattices. */
+import { contractBk } from '../../stages/contract/bk.js';
+import { unitField, type GaugeField } from '../../stages/data/gauge-field.js';
+import { SPINOR } from '../../stages/data/propagator.js';
+import { fixCoulombGauge } from '../../stages/gauge-fix/index.js';
+import { openChain } from '../../stages/generate/chain.js';
+import { thermalise } from '../../stages/generate/index.js';
+import { openIteration } from '../../stages/invert/iteration.js';
+import { openSystem, solve, type Quark } from '../../stages/invert/solve.js';
+import { openMachine, type Machine } from '../../stages/kernels/machine.js';
+import { sliceVolume, volume } from '../../stages/lattice/geometry.js';
+import { deriveKey, RandomStream } from '../../stages/lattice/random.js';
+import type { Lattice } from '../../schemas/lattice.js';
+import type { StageContext } from '../../stages/stage.js';
+import { counted } from '../units.js';
+import type { Figure, Timer } from './timer.js';
+
+export interface Problem {
+  machine: Machine;
+  lattice: Lattice;
+  quark: Quark;
+  field(): Promise<GaugeField>;
+  time: Timer;
+}
+
+const ENSEMBLE = { action: 'iwasaki', beta: 2.6, seed: 1 } as const;
+const GOAL = { tolerance: 1e-7, maxIterations: 20_000 };
+const ITERATIONS = 20;
+
+const contextOf = (machine: Machine): StageContext => ({
+  machine: async () => machine,
+  note() {},
+  warn() {},
+  progress() {},
+});
+
+export const thermalField = async (machine: Machine, lattice: Lattice) =>
+  thermalise.run({ lattice, ...ENSEMBLE, updates: 60 }, {}, contextOf(machine));
+
+function z2Noise(sites: number): Float64Array {
+  const random = new RandomStream(deriveKey('bench'));
+  return new Float64Array(sites * SPINOR).map(() => (random.word() & 1 ? Math.SQRT1_2 : -Math.SQRT1_2));
+}
+
+const wall = (lattice: Lattice) => ({ firstSite: 0, values: z2Noise(sliceVolume(lattice)) });
+
+/** The cost of an iteration does not depend on the links, so this needs no thermalised field. */
+export async function* iteration({ machine, lattice, quark, time }: Problem): AsyncGenerator<Figure> {
+  for (const threads of new Set([machine.threads, 1])) {
+    const team = await openMachine({ backend: machine.backend, threads });
+    const timing = await team.run(async (device) => {
+      const { operator, solution } = await openSystem(device, unitField(lattice), quark, wall(lattice));
+      const cg = await openIteration(operator, solution, operator.field('single'), 'half');
+      solution.complete();
+      solution.gradient(cg.r, 'half');
+      const iterate = () => {
+        for (let n = 0; n < ITERATIONS; n++) {
+          cg.stepAndTurn(1e-3, 0.5);
+          cg.applyM();
+          cg.descend(1e-3);
+        }
+      };
+      iterate();
+      return time(threads, iterate, ITERATIONS);
+    });
+    await team.close();
+    yield { what: `a CG iteration on ${counted(threads, 'thread')}`, ...timing };
+  }
+}
+
+export async function* inversion({ machine, lattice, quark, field, time }: Problem): AsyncGenerator<Figure> {
+  const [links, eta] = [await field(), wall(lattice)];
+  let outcome = '';
+  const timing = await time(machine.threads, async () => {
+    const { iterations, residual } = await machine.run((device) => solve(device, links, quark, eta, GOAL));
+    outcome = `${iterations} iterations, true residual ${residual.toExponential(1)}`;
+  });
+  yield { what: `a wall inversion (${outcome})`, ...timing, memory: 1024 * process.resourceUsage().maxRSS };
+}
+
+export async function* gauge({ machine, field, time }: Problem): AsyncGenerator<Figure> {
+  const links = await field();
+  const sweep = await machine.run(async (device) => {
+    const chain = await openChain(device, links, ENSEMBLE.action, ENSEMBLE.beta);
+    let count = 0;
+    return time(machine.threads, () => chain.heatBath(count++));
+  });
+  yield { what: 'an Iwasaki heat-bath sweep', ...sweep };
+  const fix = () => fixCoulombGauge(machine, links, { tolerance: 1e-14, maxIterations: 100_000 });
+  yield { what: 'Coulomb gauge fixing to θ < 1e-14', ...(await time(machine.threads, fix)) };
+}
+
+/** Every column is the same field here, which saves memory and no arithmetic. */
+export async function* contraction({ machine, lattice, time }: Problem): AsyncGenerator<Figure> {
+  const quark = z2Noise(volume(lattice));
+  for (const [type, columns] of Object.entries({ Z2PSWall: 1, Z2SEMWall: 4, GFWall: 12 })) {
+    const all = Array.from({ length: 2 * columns }, () => ({ lattice, quark, midpoint: quark }));
+    const inputs = { strange1: all, down1: all, strange2: all, down2: all };
+    const contract = () => contractBk.run({ method: 'single-wall', time: 0 }, inputs, contextOf(machine));
+    yield { what: `the B_K contraction of ${2 * columns} ${type} inversions`, ...(await time(1, contract)) };
+  }
+}

@@ -1,0 +1,32 @@
+import type { Yardstick } from './yardstick.js';
+
+export interface Figure {
+  what: string;
+  seconds: number;
+  /** The same time, in sweeps of the yardstick on as many threads. */
+  sweeps?: number;
+  /** Peak resident bytes. */
+  memory?: number;
+}
+
+export const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
+
+export async function secondsFor(work: () => unknown): Promise<number> {
+  const start = performance.now();
+  await work();
+  return (performance.now() - start) / 1000;
+}
+
+/** Times `work`, which does something `count` times, in turn with the yardstick if there is one, and takes medians. */
+export type Timer = (threads: number, work: () => unknown, count?: number) => Promise<Omit<Figure, 'what'>>;
+
+export const timerWith =
+  (repeats: number, yardstick?: Yardstick): Timer =>
+  async (threads, work, count = 1) => {
+    const [ours, theirs]: number[][] = [[], []];
+    for (let turn = 0; turn < repeats; turn++) {
+      ours.push((await secondsFor(work)) / count);
+      if (yardstick) theirs.push(await yardstick(threads));
+    }
+    return { seconds: median(ours), ...(yardstick && { sweeps: median(ours) / median(theirs) }) };
+  };

@@ -1,0 +1,43 @@
+import { defineCommand, printJson } from '../command.js';
+import { countOption, jsonOption, latticeOption, machineOptions, valueOption } from '../options.js';
+
+const PARTS = ['iteration', 'solve', 'gauge', 'contraction', 'store'] as const;
+
+const numberOption = (name: string, describe: string) =>
+  valueOption(name, describe, 'a number', (text) => (text.trim() && Number.isFinite(+text) ? +text : undefined));
+const pathOption = (name: string, describe: string) =>
+  valueOption(name, describe, 'a path', (text) => text || undefined);
+
+export const command = defineCommand({
+  command: 'bench [parts..]',
+  describe: "Measure this machine's speed, by default on the paper's problem",
+  builder: (cli) =>
+    cli
+      .positional('parts', {
+        type: 'string',
+        array: true,
+        choices: PARTS,
+        default: ['iteration'],
+        describe: 'A CG iteration; a whole solve; heat bath and gauge fixing; the B_K contraction; the store at scale',
+      })
+      .options({
+        ...latticeOption('The extents XxYxZxT (default 16x16x16x32)'),
+        field: pathOption('field', 'A gauge file (default: an Iwasaki field at β = 2.6, thermalised first)'),
+        ls: countOption('ls', 'The extent of the fifth dimension (default 16)'),
+        mass: numberOption('mass', 'The quark mass (default 0.04)'),
+        mobius: numberOption('mobius', 'The Möbius c, with b = 1 + c (default 0: Shamir)'),
+        yardstick: pathOption('yardstick', 'The C source of a bare hopping sweep, to run side by side'),
+        repeats: countOption('repeats', 'Timings to take the median of (default 5)'),
+        threads: countOption('threads', 'Threads (default: every core)'),
+        backend: machineOptions.backend,
+        ...jsonOption,
+      })
+      .example('$0 bench', 'The cost of a CG iteration at 16x16x16x32, Ls 16')
+      .example('$0 bench solve --field ckpoint_lat.500 --mass 0.01', 'One inversion on a field of yours'),
+  async handler(options) {
+    const { bench, formatBench } = await import('../../bench/bench.js');
+    const measured = await bench(options.parts as (typeof PARTS)[number][], options);
+    if (options.json) printJson(measured);
+    else console.log(formatBench(measured));
+  },
+});

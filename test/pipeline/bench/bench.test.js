@@ -1,0 +1,23 @@
+import test from 'ava';
+import { createProject } from '../../support/cli.js';
+
+test('bench gives a figure for each part', async (t) => {
+  const small = ['--lattice', '4x4x4x4', '--ls', '4', '--mass', '0.2', '--repeats', '1', '--threads', '1'];
+  const { figures } = await createProject(t, {}).json('bench', 'iteration', 'solve', 'gauge', 'contraction', ...small);
+  const names = figures.map(({ what }) => what).join('\n');
+  t.regex(names, /CG iteration.*\n.*inversion \(\d+ iterations.*\n.*heat-bath.*\n.*Coulomb.*\n.*B_K/);
+  t.true(figures.every(({ seconds }) => seconds > 0));
+});
+
+test('bench refuses a problem that cannot be run', async (t) => {
+  const { zedtwo } = createProject(t, {});
+  for (const [options, message] of [
+    [['--ls', '5'], /--ls must be even/],
+    [['--lattice', '256x256x256x256'], /memory|--lattice/],
+    [['--yardstick', 'nowhere.c', '--lattice', '4x4x4x4'], /there is no file nowhere.c/],
+  ]) {
+    const { status, stderr } = await zedtwo('bench', ...options);
+    t.is(status, 2);
+    t.regex(stderr, message);
+  }
+});
