@@ -1,9 +1,10 @@
 /** Lines samples up by trajectory, channel and time slice. */
 import { Failure } from '../../schemas/errors.js';
+import { groupBy } from '../../schemas/group-by.js';
 import { MAX_TIME_SLICES, type ImportOptions } from '../../schemas/import.js';
 import { quoted } from '../../schemas/text.js';
 import type { Measurement } from '../data/measurement.js';
-import { groupBy, oddOneOut, type Sample } from '../formats/correlators/sample.js';
+import { oddOneOut, type Sample } from '../formats/correlators/sample.js';
 
 /** The samples of one channel, which all cover the same slices. */
 interface Series {

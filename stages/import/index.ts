@@ -1,10 +1,11 @@
 import { z } from 'zod';
 import { Failure } from '../../schemas/errors.js';
+import { groupBy } from '../../schemas/group-by.js';
 import { importOptions } from '../../schemas/import.js';
 import { quoted } from '../../schemas/text.js';
 import { measurement } from '../data/measurement.js';
 import { readCorrelators } from '../formats/correlators/read.js';
-import { groupBy, type Sample } from '../formats/correlators/sample.js';
+import { type Sample } from '../formats/correlators/sample.js';
 import { defineStage, inputFiles, type InputFile } from '../stage.js';
 import { assemble } from './assemble.js';
 

@@ -1,10 +1,11 @@
 /** What each column of a table holds: as the study says, else as the header says, else as its numbers show. */
 import { Failure } from '../../../schemas/errors.js';
+import { groupBy } from '../../../schemas/group-by.js';
 import type { Column } from '../../../schemas/import.js';
 import { quoted } from '../../../schemas/text.js';
 import { isWhole, looksNumeric, type Numbers, type Row } from './numbers.js';
 import type { Sheet } from './rows.js';
-import { findName, groupBy, isRun, noSuchName, type Reading } from './sample.js';
+import { findName, isRun, noSuchName, type Reading } from './sample.js';
 
 const USUAL_NAMES = {
   trajectory: /^(i|n)?(traj(ectory|ectories)?|cfg|cnfg|conf(ig(uration)?)?|sample|sweep)(id|no|nr|num(ber)?|index)?s?$/,

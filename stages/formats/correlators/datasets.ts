@@ -2,10 +2,11 @@
 import * as h5 from 'h5wasm/node';
 import { canonicalChannel, gammaPairs } from '../../../schemas/channels.js';
 import { Failure } from '../../../schemas/errors.js';
+import { groupBy } from '../../../schemas/group-by.js';
 import { quoted } from '../../../schemas/text.js';
 import { usualRole } from './columns.js';
 import { isWhole } from './numbers.js';
-import { findName, groupBy, noSuchName, type Reading, type Sample } from './sample.js';
+import { findName, noSuchName, type Reading, type Sample } from './sample.js';
 
 const MOST_OBJECTS = 100_000;
 const DEEPEST = 32;

@@ -1,5 +1,6 @@
 /** What every reader of correlators gives, and how a study's tags choose among a file's. */
 import { Failure } from '../../../schemas/errors.js';
+import { groupBy } from '../../../schemas/group-by.js';
 import type { ImportOptions } from '../../../schemas/import.js';
 import { nearest } from '../../../schemas/nearest.js';
 import { listed, quoted } from '../../../schemas/text.js';
@@ -51,17 +52,6 @@ export function chooseTags(names: string[], { tag = names }: Reading): [string, 
     if (name === undefined) throw noSuchName('correlator', wanted, names);
     return [wanted, name];
   });
-}
-
-export function groupBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
-  const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
-  return groups;
 }
 
 /** The items that share the commonest key, and the first item that does not. */

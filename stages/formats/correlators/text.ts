@@ -1,10 +1,11 @@
 /** Tagged text and tables. Tagged text is a table whose first column holds tags, each with rows of its own length. */
 import { Failure } from '../../../schemas/errors.js';
+import { groupBy } from '../../../schemas/group-by.js';
 import { quoted } from '../../../schemas/text.js';
 import { freeColumns, headerOf, inferRoles, isTaken, namedRoles, sliceOfLabel, type Roles } from './columns.js';
 import { looksNumeric, Numbers, type Row } from './numbers.js';
 import { sheetOf } from './rows.js';
-import { chooseTags, groupBy, oddOneOut, unnamedChannel, type Reading, type Sample } from './sample.js';
+import { chooseTags, oddOneOut, unnamedChannel, type Reading, type Sample } from './sample.js';
 
 /** The rows of one tag, all of one length. */
 interface Table {
