@@ -9,3 +9,7 @@ export class Refusal extends Error {
 export class Failure extends Error {
   override name = 'Failure';
 }
+
+/** What the operating system turns down (a full disk, a folder that is not ours) is no bug either. */
+export const isExpected = (error: unknown): error is Error =>
+  error instanceof Refusal || error instanceof Failure || (error instanceof Error && 'syscall' in error);

@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 import yargs from 'yargs';
 import { hideBin } from 'yargs/helpers';
-import { Failure, Refusal } from '../../schemas/errors.js';
+import { isExpected, Refusal } from '../../schemas/errors.js';
 import { VERSION } from '../version.js';
 import type { Command } from './command.js';
 
@@ -52,9 +52,6 @@ for (const stream of [process.stdout, process.stderr]) {
 try {
   await cli.parseAsync();
 } catch (error) {
-  // What the operating system turns down (a full disk, a folder that is not ours) is no bug either.
-  const expected =
-    error instanceof Refusal || error instanceof Failure || (error instanceof Error && 'syscall' in error);
-  console.error(expected ? error.message : error);
+  console.error(isExpected(error) ? error.message : error);
   process.exitCode = error instanceof Refusal ? 2 : 1;
 }

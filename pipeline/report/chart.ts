@@ -32,8 +32,8 @@ export interface Series {
 
 export interface Chart {
   x: { label: string; logarithmic?: boolean; names?: string[]; fractional?: boolean };
-  /** With `zoom`, the axis fits the bands and the points near them, and arrows stand for the others. */
-  y: { label: string; zoom?: boolean };
+  /** With `zoom`, the axis reaches only so many times the plateau's height beyond it, and arrows stand for the rest. */
+  y: { label: string; zoom?: number };
   series: Series[];
   /** A dashed line across the plot, such as an exact value. */
   reference?: Interval & { label: string };

@@ -32,15 +32,13 @@ function drawable(figures: Figure[]): Figure[] {
 }
 
 function figuresOf(finding: Finding, all: Finding[]): Figure[] {
-  const { name, type, basis } = finding;
+  const { name, type } = finding;
   const members = finding.members.filter((member) => member !== undefined);
   if (type === 'pdg') return averageFigure(finding, symbolOf(members[0]));
-  if (type === 'cost-comparison') return plateauFigure(name, `${name}, the fits compared`, representatives(members));
+  if (type === 'cost-comparison') return plateauFigure(name, name, representatives(members));
   if (type === 'hit-scan') return hitFigure(name, name, [finding], symbolOf(scannedBy(finding, all)));
   return [
-    ...(type === 'form-factor'
-      ? formFactorFigures(finding)
-      : plateauFigure(name, `${name}; ${basis?.subject}`, [finding])),
+    ...(type === 'form-factor' ? formFactorFigures(finding) : plateauFigure(name, name, [finding])),
     ...stabilityFigure(finding),
     ...binSizeFigure(name, name, [finding]),
   ];

@@ -46,6 +46,25 @@ ${bars}</g>`;
   return linked ? markup`<a href="#${work.why}" tabindex="-1">${body}</a>` : body;
 }
 
+interface Place {
+  x: number;
+  y: number;
+  depth: number;
+}
+
+/** An arrow as a path. One that does not end on the next layer goes round the boxes: forwards on the right, back on the left. */
+function edge(from: Place, to: Place, all: Place[]): string {
+  if (to.depth === from.depth + 1) {
+    const [start, end, below] = [from.x + BOX.width / 2, to.x + BOX.width / 2, from.y + BOX.height];
+    return `M${start},${below}V${below + 9}H${end}V${to.y}m-4,-5l4,5l4,-5`;
+  }
+  const side = to.depth > from.depth ? 1 : -1;
+  const wall = ({ x }: Place) => x + (side > 0 ? BOX.width : 0);
+  const passed = all.filter(({ depth }) => (depth - from.depth) * (depth - to.depth) <= 0);
+  const lane = side * (Math.max(...passed.map((place) => side * wall(place))) + 12 + 6 * (to.depth % 3));
+  return `M${wall(from)},${from.y + 36}H${lane}V${to.y + 18}H${wall(to)}m${5 * side},-4l${-5 * side},4l${5 * side},4`;
+}
+
 export function drawGraph(all: Work[], linked: boolean): Markup {
   const rows = layers(all);
   const spanOf = (count: number) => count * (BOX.width + GAP.x) - GAP.x;
@@ -59,34 +78,7 @@ export function drawGraph(all: Work[], linked: boolean): Markup {
     })),
   );
   const edges = placed.flatMap((to) =>
-    placed
-      .filter(({ work }) => to.work.inputs.includes(work.stage))
-      .map((from) => {
-        const [x, y, below] = [to.x + BOX.width / 2, to.y, from.y + BOX.height];
-        if (to.depth === from.depth + 1)
-          return `M${from.x + BOX.width / 2},${below}v3C${from.x + BOX.width / 2},${y - 8} ${x},${below + 4} ${x},${y - 5}v5m-4,-5l4,5l4,-5`;
-        // One that skips a layer goes round the boxes, on the side where it ends.
-        const side = x > width / 2 || (x === width / 2 && (to.depth - from.depth) % 2) ? 1 : -1;
-        const [start, end] = [from, to].map((one) => one.x + (side > 0 ? BOX.width : 0));
-        const turn = width / 2 + side * (width / 2 - MARGIN + 10 + 4 * Math.min(4, Math.abs(to.depth - from.depth)));
-        const outer =
-          side > 0
-            ? Math.min(
-                turn,
-                Math.max(
-                  ...placed.filter(({ depth }) => depth >= from.depth && depth <= to.depth).map((one) => one.x),
-                ) +
-                  BOX.width +
-                  22,
-              )
-            : Math.max(
-                turn,
-                Math.min(
-                  ...placed.filter(({ depth }) => depth >= from.depth && depth <= to.depth).map((one) => one.x),
-                ) - 22,
-              );
-        return `M${start},${from.y + 34}H${outer}V${y + 20}H${end}m${5 * side},-4l${-5 * side},4l${5 * side},4`;
-      }),
+    placed.filter(({ work }) => to.work.inputs.includes(work.stage)).map((from) => edge(from, to, placed)),
   );
   return svgDocument(width, rows.length * (BOX.height + GAP.y) - GAP.y + 16, "The study's graph", [
     markup`<path d="${edges.join('')}" fill="none" stroke="currentColor" stroke-opacity="0.55" stroke-linejoin="round"/>`,

@@ -8,6 +8,19 @@ import { COLOURS, FONT_SIZE, shortened, svgDocument, widthOf } from './svg.js';
 
 /** Shapes tell the series apart where colours cannot. */
 const SYMBOLS = ['circle', 'square', 'triangle', 'diamond', 'star', 'wye'] as const;
+/** It points up, with its tip on the point. */
+const ARROW: Plot.SymbolImplementation = {
+  draw(path: CanvasPath) {
+    for (const [x, y] of [
+      [-3.5, 5],
+      [0, 13],
+      [3.5, 5],
+    ]) {
+      path.moveTo(0, 1);
+      path.lineTo(x, y);
+    }
+  },
+};
 const LINE = 19;
 const CROWDED = 80;
 
@@ -54,7 +67,7 @@ function seriesMarks(series: Series, k: number, dx: number, [bottom, top]: Domai
       shown.filter(({ outlier }) => outlier),
       { ...at, r: 8, stroke: 'currentColor', className: 'outlier' },
     ),
-    Plot.vector(arrows, { ...at, rotate, length: 11, anchor: 'end', stroke: colour, strokeWidth: 1.3 }),
+    Plot.dot(arrows, { ...at, rotate, symbol: ARROW, stroke: colour, strokeWidth: 1.3 }),
   ];
 }
 

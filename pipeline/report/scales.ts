@@ -8,27 +8,30 @@ const extent = (all: Interval[]): Domain => [
   all.reduce((most, { high }) => Math.max(most, high), -Infinity),
 ];
 
-/** How far from a plateau a point may lie and be shown, in heights of the plateau with its errors. */
-const REACH = 2.5;
+/** Where nothing is fitted, the plateau is taken to be the better-known half of the later points. */
+function likelyPlateau(points: Interval[]): Interval[] {
+  const later = points.slice(points.length >> 2).sort((a, b) => a.high - a.low - (b.high - b.low));
+  return later.slice(0, Math.max(3, later.length >> 1));
+}
 
 /** A plateau's early points lie far above it and its late ones drown in noise. Neither may flatten it. */
-function nearPlateaus({ series }: Chart): Interval[] {
-  const bands = series.flatMap(({ band }) => band ?? []);
-  const points = series.flatMap((one) => one.points);
-  const core = [...bands, ...points.filter(({ hollow }) => !hollow)];
-  if (bands.length === 0) return points;
-  const [low, high] = extent(core);
-  const height = Math.max(high - low, 0.01 * Math.abs(high));
-  const near = points.filter(
-    (point) =>
-      point.value > low - REACH * height && point.value < high + REACH * height && point.high - point.low < 2 * height,
+function nearPlateaus({ series }: Chart, reach: number): Interval[] {
+  const core = series.flatMap(({ points, band }) =>
+    band ? [band, ...points.filter(({ hollow }) => !hollow)] : likelyPlateau(points),
   );
-  return [...core, ...near];
+  const [bottom, top] = extent(core);
+  const margin = reach * Math.max(top - bottom, 0.01 * Math.abs(top));
+  const isNear = ({ value, low, high }: Interval) =>
+    value > bottom - margin && value < top + margin && high - low < margin;
+  return [...core, ...series.flatMap(({ points }) => points.filter(isNear))];
 }
 
 export function verticalDomain(chart: Chart): Domain {
   const all = chart.series.flatMap(({ points, band }) => (band ? [...points, band] : points));
-  const [low, high] = extent([...(chart.y.zoom ? nearPlateaus(chart) : all), ...[chart.reference ?? []].flat()]);
+  const [low, high] = extent([
+    ...(chart.y.zoom ? nearPlateaus(chart, chart.y.zoom) : all),
+    ...[chart.reference ?? []].flat(),
+  ]);
   const flat = high - low <= 1e-9 * Math.abs(high);
   const margin = flat ? 0.05 * Math.abs(high) || 1 : 0.08 * (high - low);
   return [low - margin, high + margin];

@@ -3,9 +3,9 @@ import { dirname } from 'node:path';
 import { defaultStore, openStore, type StoreOptions } from '../../artifacts/open.js';
 import { fileDigests } from '../../artifacts/outline.js';
 import type { Store } from '../../artifacts/store.js';
-import { readRegistration, register, registrationPath, studyName } from '../../artifacts/studies.js';
+import { noteLastRun, readRegistration, register, registrationPath, studyName } from '../../artifacts/studies.js';
 import type { Json } from '../../schemas/artifact.js';
-import { Refusal } from '../../schemas/errors.js';
+import { isExpected, Refusal } from '../../schemas/errors.js';
 import { suggest } from '../../schemas/nearest.js';
 import { FORMAT, type Registration } from '../../schemas/record.js';
 import type { Node, Plan } from '../plan/graph.js';
@@ -71,6 +71,19 @@ export const lastRegistration = ({ store, name }: Session) =>
 
 export function registrationOf({ name, study, survey }: Session): Registration {
   return { format: FORMAT, name, spec: study.spec as Json, outline: survey.outline, earlier: [] };
+}
+
+/** For the report to tell what ran from what was cached. A store that cannot take the note is no reason to fail. */
+export function noteRun({ store, name, survey }: Session, ran: Node[]): void {
+  try {
+    noteLastRun(
+      store,
+      name,
+      ran.flatMap((node) => survey.key(node) ?? []),
+    );
+  } catch (error) {
+    if (!isExpected(error)) throw error;
+  }
 }
 
 /** Tells the store what the study needs, for `gc` to keep. */

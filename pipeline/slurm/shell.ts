@@ -1,13 +1,11 @@
 /** Runs Slurm's commands, with none of the user's or an enclosing job's settings that would change their meaning. */
 import { $, which } from 'zx';
 import { Refusal } from '../../schemas/errors.js';
+import { quote } from '../quote.js';
 
 const TIMEOUT = '120s';
 const DROPPED = /^(SLURM|SLURMD|SBATCH|SQUEUE|SCANCEL|SINFO|SRUN)_/;
 const KEPT = /^(SLURM_(CONF|CONF_SERVER|JWT|SACK_\w+)|SBATCH_(CONSTRAINT|RESERVATION|WCKEY))$/;
-
-/** One word for any POSIX shell. */
-export const quote = (word: string) => (/^[\w./:-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);
 
 export interface Answer {
   ok: boolean;

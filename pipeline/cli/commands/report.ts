@@ -12,15 +12,27 @@ export const command = defineCommand({
       .example('$0 run pion.yaml --watch', 'Refit and refresh it whenever the study is saved')
       .example('$0 export pion.yaml --format svg', 'Its plots, one file each'),
   async handler(options) {
-    const [{ openSession }, { requireComplete }, { reportPath, writeReport }] = await Promise.all([
+    const [
+      { openSession },
+      { requireComplete },
+      { gatherContents },
+      { renderPage },
+      { reportPath },
+      { writeOutputFile },
+    ] = await Promise.all([
       import('../../run/session.js'),
       import('../../run/outputs.js'),
-      import('../../report/write.js'),
+      import('../../report/contents.js'),
+      import('../../report/page/page.js'),
+      import('../../report/destination.js'),
+      import('../../files/output-file.js'),
     ]);
     const session = openSession(options.study, 'read', options);
     const path = reportPath(options.study, options.out);
     if (!session.plan.graph.nodes.some(session.survey.output)) requireComplete(session);
-    const { missing } = await writeReport(session, path);
+    const contents = await gatherContents(session);
+    writeOutputFile(path, [renderPage(contents)]);
+    const { missing } = contents;
     if (missing.length > 0) console.error(`warning: not computed yet, and so left out: ${missing.join(', ')}`);
     if (options.json) printJson({ path, missing });
     else console.log(path);

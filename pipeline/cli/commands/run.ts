@@ -1,4 +1,6 @@
-import { Failure } from '../../../schemas/errors.js';
+import { Failure, Refusal } from '../../../schemas/errors.js';
+import { reportHint } from '../../report/hint.js';
+import type { Session } from '../../run/session.js';
 import { isForSlurm, slurmOptions } from '../../slurm/options.js';
 import { defineCommand, printJson } from '../command.js';
 import { interruptibly } from '../interrupt.js';
@@ -12,12 +14,23 @@ export const command = defineCommand({
       .positional('study', shared.studyArgument)
       .options({ ...shared.onlyOption, ...shared.jsonOption, ...shared.storeOptions })
       .options({ ...shared.machineOptions, ...shared.executorOption, ...shared.maxSizeOption, ...slurmOptions })
+      .options({
+        watch: { type: 'boolean', describe: 'Run again and refresh the report whenever the study is saved' },
+        ...shared.reportFileOption,
+      })
       .example('$0 run study.yaml', 'Run the whole study')
+      .example('$0 run study.yaml --watch', 'Choose fit ranges with the report open')
       .example('$0 run study.yaml --only mPi --json', 'One result, for a script')
       .example('$0 run study.yaml --executor slurm', 'Run it as job arrays on a cluster')
       .example('$0 run study.yaml --max-size 200G', 'Delete propagators once they are used, as the store fills'),
   async handler(options) {
-    const [{ openSession }, { runLocally }, { summarise }, text] = await Promise.all([
+    if (options.watch && options.executor === 'slurm')
+      throw new Refusal(
+        '--watch runs on this machine; finish the run with --executor slurm first, then watch the fits',
+      );
+    if (options.out && !options.watch)
+      throw new Refusal('--out names the report of --watch; for one report, see zedtwo report');
+    const [{ openSession, noteRun }, { runLocally }, { summarise }, text] = await Promise.all([
       import('../../run/session.js'),
       import('../../run/local.js'),
       import('../../run/summary.js'),
@@ -25,17 +38,34 @@ export const command = defineCommand({
     ]);
     const warn = (warnings: string[]) => warnings.forEach((warning) => console.error(`warning: ${warning}`));
     const run = (await isForSlurm(options)) ? (await import('../../slurm/command.js')).runCommand : runLocally;
-    const session = openSession(options.study, options.dryRun ? 'read' : 'create', options);
-    warn(session.plan.warnings);
-    const log = await interruptibly((signal) => run(session, { ...options, signal }));
-    if (!log) return;
-    const summary = await summarise(session, log);
-    warn(summary.json.warnings.slice(session.plan.warnings.length));
-    console.error(text.formatWork(summary, process.uptime()));
-    const outputs = text.formatOutputs(summary, session.study.spec.results);
-    if (options.json) printJson(summary.json);
-    else if (outputs) console.log(outputs);
-    const failures = text.formatFailures(summary);
-    if (failures) throw new Failure(failures);
+
+    /** Gives undefined where the run has no end to report: it was only queued, or only printed. */
+    async function runAndPrint(session: Session, signal: AbortSignal, since: number) {
+      warn(session.plan.warnings);
+      const log = await run(session, { ...options, signal });
+      if (!log) return undefined;
+      noteRun(session, [...log.ran.keys()]);
+      const summary = await summarise(session, log);
+      warn(summary.json.warnings.slice(session.plan.warnings.length));
+      console.error(text.formatWork(summary, process.uptime() - since));
+      const outputs = text.formatOutputs(summary, session.study.spec.results);
+      if (options.json) printJson(summary.json);
+      else if (outputs) console.log(outputs);
+      return { failures: text.formatFailures(summary) };
+    }
+
+    const open = () => openSession(options.study, options.dryRun ? 'read' : 'create', options);
+    if (options.watch) {
+      const { watch } = await import('../../report/watch.js');
+      const round = async (signal: AbortSignal) => {
+        const [since, session] = [process.uptime(), open()];
+        return { session, ...(await runAndPrint(session, signal, since)) };
+      };
+      return interruptibly((stop) => watch(options.study, options.out, round, stop));
+    }
+    const session = open();
+    const outcome = await interruptibly((signal) => runAndPrint(session, signal, 0));
+    if (outcome?.failures) throw new Failure(outcome.failures);
+    if (outcome && !options.json) console.error(reportHint(options.study, options));
   },
 });

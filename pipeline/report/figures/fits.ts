@@ -59,7 +59,7 @@ export const curveFigure = (
 ): Figure => ({
   name: `${name}-${file}`,
   ...{ title, subject, caption },
-  chart: { x: { label: 't / a' }, y: { label: axis, zoom: true }, series },
+  chart: { x: { label: 't / a' }, y: { label: axis, zoom: 3 }, series },
 });
 
 /** Of one fit, or of several of one type overlaid. */
@@ -94,7 +94,7 @@ export function stabilityFigure(finding: Finding): Figure[] {
       caption: `The fit from each start up to t = ${to}. The filled point is the study's choice; later ones should agree with it.`,
       chart: {
         x: { label: 'start of the range, t_{min} / a' },
-        y: { label: kind === EFFECTIVE_MASS ? 'a m' : kind.axis.replace('(t)', ''), zoom: true },
+        y: { label: kind === EFFECTIVE_MASS ? 'a m' : kind.axis.replace('(t)', ''), zoom: 6 },
         series: [{ label, why: finding.why, points, band }],
       },
     },

@@ -25,18 +25,21 @@ export const figureMarkup = (figure: Figure) => pictureMarkup(figure, drawFigure
 export function tableMarkup(table: Table): Markup {
   const { title, subject, head, rows, notes = [] } = table;
   const aligned = head.map((_, column) => isNumeric(table, column) && markup` class="number"`);
-  const content = (cell: Cell, column: number, why?: Why) => {
-    if (typeof cell === 'object') return traced(cell.why ?? why, cell.text);
-    return column > 0 && /^[\d(]/.test(cell) ? traced(why, cell) : cell;
+  const cellMarkup = (cell: Cell, column: number, why = table.why) => {
+    if (typeof cell === 'string')
+      return markup`<td${aligned[column]}>${column > 0 && /\b\d/.test(cell) ? traced(why, cell) : cell}</td>`;
+    const kind = cell.error === undefined ? 'number' : 'number measured';
+    return markup`<td class="${kind}">${traced(cell.why ?? why, cell.text)}</td>`;
   };
   const buttons = markup`<button data-copy="${toLatex(table)}">Copy LaTeX</button> <button data-copy="${toCsv(table)}">Copy CSV</button>`;
   return markup`<figure class="table">${heading(title, subject, buttons)}
 <div class="scroll" tabindex="0"><table><thead><tr>${head.map((words, k) => markup`<th${aligned[k]}>${withSubscripts(words)}</th>`)}</tr></thead>
-<tbody>${rows.map(({ cells, why }) => markup`<tr>${cells.map((cell, k) => markup`<td${aligned[k]}>${content(cell, k, why)}</td>`)}</tr>\n`)}</tbody></table></div>
+<tbody>${rows.map(({ cells, why }) => markup`<tr>${cells.map((cell, k) => cellMarkup(cell, k, why))}</tr>\n`)}</tbody></table></div>
 ${notes.length > 0 && markup`<figcaption>${notes.map((note) => markup`<p>${traced(/\d/.test(note) ? table.why : undefined, note)}</p>`)}</figcaption>`}</figure>\n`;
 }
 
-export const exhibitsMarkup = ({ figures, tables }: Exhibits): Content => [
-  figures.length > 0 && markup`<div class="plots">${figures.map(figureMarkup)}</div>`,
-  tables.map(tableMarkup),
-];
+export function exhibitsMarkup({ figures, tables }: Exhibits): Content {
+  const [plots, rest] = [figures.map(figureMarkup), tables.map(tableMarkup)];
+  if (plots.length === 1 && rest.length > 0) return markup`<div class="beside">${plots}${rest}</div>`;
+  return [plots.length > 0 && markup`<div class="plots">${plots}</div>`, rest];
+}

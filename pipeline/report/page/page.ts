@@ -1,7 +1,8 @@
 /** The report as one HTML file, which loads nothing from anywhere. */
 import { createHash } from 'node:crypto';
-import { VERSION } from '../../version.js';
+import { groupBy } from '../../run/nodes.js';
 import { counted } from '../../units.js';
+import { VERSION } from '../../version.js';
 import type { Contents } from '../contents.js';
 import { drawGraph } from '../draw-graph.js';
 import { markup, Markup, type Content } from '../markup.js';
@@ -24,12 +25,14 @@ export const GENERATOR = '<meta name="generator" content="zedtwo">';
 const list = (items: Content[]) => markup`<ul>${items.map((item) => markup`<li>${item}</li>`)}</ul>`;
 
 function notices({ missing, warnings, results }: Contents): Content {
-  const all = [
-    ...results.flatMap(({ finding: { name, summary } }, k) =>
-      summary.warnings.map((warning) => markup`<a href="#result-${k}"><bdi>${name}</bdi></a>: ${warning}`),
-    ),
-    ...warnings,
-  ];
+  const ofResults = results.flatMap(({ finding: { name, summary } }, k) =>
+    summary.warnings.map((warning) => ({ warning, link: markup`<a href="#result-${k}"><bdi>${name}</bdi></a>` })),
+  );
+  const grouped = [...groupBy(ofResults, ({ warning }) => warning)].map(([warning, all]) => [
+    all.map(({ link }, k) => [k > 0 && ', ', link]),
+    `: ${warning}`,
+  ]);
+  const all = [...warnings, ...grouped];
   return [
     missing.length > 0 &&
       markup`<p class="warning"><b>Not computed:</b> ${missing.join(', ')}. Run the study to compute them, or to see why they fail.</p>`,
@@ -40,7 +43,7 @@ function notices({ missing, warnings, results }: Contents): Content {
 
 function resultMarkup({ finding, facts, ...exhibits }: Contents['results'][number], k: number): Markup {
   const { name, type, quoted, why, summary, basis } = finding;
-  const about = [type, basis?.source].filter(Boolean).join(' · ');
+  const about = [type, basis?.source, basis?.subject].filter(Boolean).join(' · ');
   return markup`<article id="result-${k}"><header><h3><bdi>${name}</bdi> = ${traced(why, quoted)}</h3>
 <p class="facts">${about}${facts.map((fact) => [' · ', traced(why, fact)])}</p>
 ${summary.warnings.length > 0 && markup`<div class="warning">${list(summary.warnings)}</div>`}</header>
@@ -56,7 +59,7 @@ function sections(contents: Contents): { id: string; title: string; body: Conten
     Results: results.map(resultMarkup),
     Measurements: exhibitsMarkup({ figures: unfitted, tables: [] }),
     Ensemble: exhibitsMarkup(ensemble),
-    Computation: markup`<div class="plots graph">${pictureMarkup(graph, drawGraph(work, true))}${tableMarkup(workTable(work))}</div>`,
+    Computation: markup`<div class="beside graph">${pictureMarkup(graph, drawGraph(work, true))}${tableMarkup(workTable(work))}</div>`,
   };
   return Object.entries(all)
     .map(([title, body]) => ({ id: title.toLowerCase(), title, body: markup`${body}` }))

@@ -55,7 +55,7 @@ export interface Signal {
 
 /** Reloads the page when there is a new edition. A local page may not fetch a file, but it may run one. */
 export function follow(): void {
-  const { signal = '', edition } = document.body.dataset;
+  const { signal = '', edition = '' } = document.body.dataset;
   const banner = document.querySelector('#news') as HTMLElement;
   const zedtwoSignal = (latest: Signal) => {
     if (latest.edition !== edition) location.reload();
@@ -64,6 +64,7 @@ export function follow(): void {
   Object.assign(window, { zedtwoSignal });
   (function ask() {
     const script = Object.assign(document.createElement('script'), { src: `${signal}?${Date.now()}` });
+    script.addEventListener('error', () => zedtwoSignal({ edition, news: '' }));
     script.onload = script.onerror = () => {
       script.remove();
       setTimeout(ask, 400);

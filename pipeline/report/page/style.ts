@@ -22,9 +22,9 @@ h3 { font-size: 1.15rem; margin: 0 }
 p { margin: 0 }
 sub { line-height: 0 }
 a { color: var(--link) }
-a.why { color: inherit; text-decoration: underline dotted var(--faint) 1px; text-underline-offset: 3px }
-a.why:hover { color: var(--link); text-decoration-style: solid }
-.facts a.why:not(:hover), figcaption a.why:not(:hover) { text-decoration: none }
+a.why, svg a { color: inherit; text-decoration: none }
+h3 a.why, .measured a.why { text-decoration: underline dotted var(--faint) 1px; text-underline-offset: 3px }
+a.why:hover { color: var(--link); text-decoration: underline }
 nav { display: flex; flex-wrap: wrap; gap: .2rem 1.2rem; margin: .8rem 0 1.2rem }
 nav a { text-decoration: none }
 .facts, figcaption, footer, .heading bdi { color: var(--faint) }
@@ -41,8 +41,11 @@ figure { margin: 1rem 0 0; min-width: 0 }
 #comparisons .plots, #ensemble .plots { grid-template-columns: repeat(auto-fill, minmax(min(100%, 440px), 1fr)) }
 .plots .plot { display: grid; grid-row: span 3; grid-template: subgrid / minmax(0, 1fr) }
 .plot svg { width: 100%; max-width: 600px; height: auto; align-self: end }
-.graph { display: flex; flex-wrap: wrap; align-items: start }
-.graph .plot { display: block }
+.beside { display: flex; flex-wrap: wrap; align-items: start; gap: 0 1.6rem }
+.beside > .plot { flex: 0 1 385px }
+.beside > .table { margin-top: 1rem }
+.graph > .plot { flex-basis: auto }
+#comparisons .beside > .plot { flex-basis: 520px }
 .graph svg { width: auto; max-width: 100% }
 .graph figcaption { width: 0; min-width: 100% }
 .heading { display: flex; justify-content: space-between; align-items: start; gap: .8rem; margin-bottom: .3rem; font-size: .92rem }
@@ -82,11 +85,12 @@ dialog::backdrop { background: #0008 }
   :root { font-size: 12px }
   body { padding: 0; font-size: 1rem }
   nav, .screen, .scripted .buttons, dialog, #news { display: none }
-  a, a.why { color: inherit; text-decoration: none }
+  a, h3 a.why, .measured a.why { color: inherit; text-decoration: none }
   .plots, #comparisons .plots, #ensemble .plots { display: block }
-  .plots > figure, .plots .plot { display: inline-block; width: 32%; margin-right: 1%; vertical-align: top }
+  .plots .plot { display: inline-block; width: 32%; margin-right: 1%; vertical-align: top }
   #comparisons .plot, #ensemble .plot { width: 48.5% }
-  .graph .table { width: 60% }
+  .beside > .plot { flex-basis: 32% }
+  #comparisons .beside > .plot, .graph > .plot { flex-basis: 42% }
   figure, tr, article > header { break-inside: avoid }
   h2, article > header { break-after: avoid }
   .scroll { overflow: visible }

@@ -19,7 +19,7 @@ export const countCell = ({ summary }: Finding, key: string) => plain(numberIn(s
 
 export const resultsTable = (findings: Finding[]): Table => ({
   title: 'All results',
-  head: ['Result', 'Type', 'Value', 'Fit range', 'χ²/d.o.f.', 'd.o.f.', '#conf.', 'Bin', 'Errors'],
+  head: ['Result', 'Type', 'Value', 'Fit range', 'χ²/d.o.f.', 'd.o.f.', '#conf.', 'Bin', 'Errors', 'Warnings'],
   rows: findings.map((one) => ({
     why: one.why,
     cells: [
@@ -30,6 +30,7 @@ export const resultsTable = (findings: Finding[]): Table => ({
       qualityCell(one),
       ...['dof', 'configurations', 'bin'].map((key) => countCell(one, key)),
       [one.summary.errors, one.summary.correlated && 'correlated'].filter(Boolean).join(', ') || NONE,
+      plain(one.summary.warnings.length || NaN),
     ],
   })),
 });

@@ -1,13 +1,10 @@
-/** Where a report goes, and writing it there. */
+/** Where a report goes. */
 import { readSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { withDescriptor } from '../../artifacts/artifact-file.js';
 import { Refusal } from '../../schemas/errors.js';
 import { stemOf } from '../export/destination.js';
-import { writeOutputFile } from '../files/output-file.js';
-import type { Session } from '../run/session.js';
-import { gatherContents, type Contents } from './contents.js';
-import { GENERATOR, renderPage, type Live } from './page/page.js';
+import { GENERATOR } from './page/page.js';
 
 function isReport(path: string): boolean {
   const head = Buffer.alloc(200);
@@ -25,10 +22,4 @@ export function reportPath(study: string, out?: string): string {
   if (found && (!found.isFile() || (found.size > 0 && !meant && !isReport(path))))
     throw new Refusal(`${path}: this exists and is not a report; name another file with --out`);
   return path;
-}
-
-export async function writeReport(session: Session, path: string, live?: Live): Promise<Contents> {
-  const contents = await gatherContents(session);
-  writeOutputFile(path, [renderPage(contents, live)]);
-  return contents;
 }

@@ -1,0 +1,9 @@
+/** How `run` tells the user to get the report. It is apart from the report's code, which is slow to load. */
+import { quote } from '../quote.js';
+import type { SessionOptions } from '../run/session.js';
+
+export function reportHint(study: string, { store, alsoRead = [], only = [] }: SessionOptions): string {
+  const options = Object.entries({ '--store': store ? [store] : [], '--also-read': alsoRead, '--only': only });
+  const words = [study, ...options.flatMap(([name, values]) => (values.length > 0 ? [name, ...values] : []))];
+  return `for plots and tables: zedtwo report ${words.map(quote).join(' ')}`;
+}
