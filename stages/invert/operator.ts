@@ -5,6 +5,7 @@ import type { Device, Launch } from '../kernels/device.js';
 import type { Memory } from '../kernels/engine.js';
 import { MATRIX } from '../lattice/su3.js';
 import { checkerboard, EVEN, ODD, type Checkerboard, type Parity } from './checkerboard.js';
+import { vectorsFor } from './cost.js';
 import { coefficients, fifthTable, inverseFactors } from './fifth-dimension.js';
 import { halfFieldBytes, LINK_UNIT, packLinkElement } from './kernels/half-storage.js';
 import { LEGS } from './kernels/hop.js';
@@ -13,13 +14,6 @@ import type { QuarkLinks } from './quark-links.js';
 
 /** Sites in a block. Sums are formed block by block and slice by slice, so neither threads nor vector width matter. */
 const BLOCK = 128;
-
-/** The narrowest vectors that need no more instructions than the widest. */
-export function vectorsFor(ls: number, widest: number): { width: number; padded: number } {
-  const count = (width: number) => Math.ceil(ls / width);
-  const width = [4, 8, 16].find((narrower) => count(narrower) === count(widest)) ?? widest;
-  return { width, padded: width * count(width) };
-}
 
 export class Operator {
   readonly shape: Shape;
