@@ -61,6 +61,8 @@ export interface Round {
   request?: Request;
   wishes: Wishes;
   tally: Tally;
+  /** What became of the tasks of the round before, for whoever is attached. */
+  news: string[];
   /** How many rounds in a row before this one got no task into the queue. */
   idle: number;
 }
@@ -69,6 +71,7 @@ export interface Ending {
   is: 'finished' | 'cancelled' | 'broken';
   graph?: string;
   failed: Tally['failed'];
+  news?: string[];
   message?: string;
 }
 

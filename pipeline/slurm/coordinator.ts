@@ -22,6 +22,8 @@ import { loadGraph, notShared, runTask, surveyOf } from './task.js';
 /** With the steward's growing delay, this is about a day. */
 const MOST_IDLE = 50;
 
+const FRESH = { tally: CLEAN, news: [] as string[] };
+
 export type Step =
   | { is: 'ended' }
   /** Tasks are in the queue. `isKept` says that a steward is too. */
@@ -59,7 +61,7 @@ export function planRound(
   const { pieces, request, jobs, threads } = planTasks(order, pending, (node) => !!survey.output(node), overruns);
   const [ids, all] = [(nodes: Node[]) => nodes.map(({ id }) => id), new Set(pending)];
   const { backend } = order.wishes;
-  const round = { number, order, tally, idle };
+  const round = { number, order, tally, idle, news: [] };
   if (pieces.length === 0) {
     const wanted = new Set(order.targets);
     const targets = new Set([...pending.filter(({ id }) => wanted.has(id)), ...sinksOf(pending)]);
@@ -146,12 +148,14 @@ export class Coordinator {
       return { is: 'queued', jobs, isKept: isKept || (isWanted && (await this.leaveSteward(queue, arrays))) };
     }
 
-    const tally = view ? await this.settle(view.refresh(), order, queue) : CLEAN;
-    if (!tally) return { is: 'settling' };
+    const judged = view ? await this.settle(view.refresh(), order, queue) : FRESH;
+    if (!judged) return { is: 'settling' };
+    const { tally, news } = judged;
+    news.forEach((line) => post.say(line));
     const { survey, possible } = await this.survey(order);
     const pending = possible(tally.failed.map(({ node }) => node));
     const idle = view?.sealed && view.submitted().length === 0 ? view.round.idle + 1 : 0;
-    const round = planRound(order, survey, pending, tally, (last?.number ?? 0) + 1, idle);
+    const round = { ...planRound(order, survey, pending, tally, (last?.number ?? 0) + 1, idle), news };
     if (round.request && this.wasDismissed(queue)) {
       campaign.end({ is: 'cancelled', failed: [] });
       return { is: 'ended' };
@@ -167,7 +171,7 @@ export class Coordinator {
       post.signal?.throwIfAborted();
       return this.advance();
     }
-    campaign.end({ is: 'finished', graph: order.graph, failed: tally.failed });
+    campaign.end({ is: 'finished', graph: order.graph, failed: tally.failed, news });
     await cancelByName(campaign.stewardName, '--state=PENDING');
     return { is: 'ended' };
   }
@@ -179,7 +183,7 @@ export class Coordinator {
   }
 
   /** The tally after a round that has left the queue. Undefined while files that it wrote may still be on their way. */
-  private async settle(view: RoundView, now: Order, queue: QueuedJob[]): Promise<Tally | undefined> {
+  private async settle(view: RoundView, now: Order, queue: QueuedJob[]) {
     const { order, tally, number } = view.round;
     const left = (this.left ??= performance.now());
     const isPatient = (since: number) => performance.now() - since < 1000 * order.profile.fileDelay;
@@ -203,10 +207,8 @@ export class Coordinator {
       (task.ended && !cause && !task.ended.error && task.targets.some((id) => undone.has(nodes[id])));
     if (verdicts.some(isLate) && isPatient(left)) return undefined;
 
-    if (now.graph !== order.graph || now.forgiven >= number) return CLEAN;
-    const judged = judge(tally, verdicts, nodes, undone, now.profile.retries);
-    for (const line of judged.news) this.post.say(line);
-    return judged.tally;
+    if (now.graph !== order.graph || now.forgiven >= number) return FRESH;
+    return judge(tally, verdicts, nodes, undone, now.profile.retries);
   }
 
   private async submit(round: Round, { nodes }: Graph, queue: QueuedJob[]): Promise<Step> {

@@ -62,6 +62,7 @@ async function follow({ campaign, order, follower, say, onTick }: Watch, { detac
     const ending = campaign.ending();
     follower.catchUp();
     onTick(follower.running());
+    follower.tell(ending?.news);
     if (ending) return ending;
     const { view } = follower;
     if (view?.isOver() && view.submitted().length > 0 && over < view.round.number) {

@@ -13,6 +13,7 @@ export class Follower {
   readonly ran: RunLog['ran'] = new Map();
   view?: RoundView;
   private readonly pending: Map<number, Node>;
+  private readonly past: number;
 
   constructor(
     private readonly campaign: Campaign,
@@ -20,12 +21,14 @@ export class Follower {
     pending: Node[],
     private readonly observer: RunObserver,
   ) {
+    this.past = campaign.lastRound()?.number ?? 0;
     this.pending = new Map(pending.map((node) => [node.id, node]));
   }
 
   catchUp(): void {
     this.view?.refresh();
     for (let round; (round = this.campaign.round((this.view?.round.number ?? 0) + 1));) {
+      if (round.number > this.past) this.tell(round.news);
       // The numbers of another graph's nodes mean nothing in this one.
       this.view = new RoundView(
         this.campaign,
@@ -34,6 +37,8 @@ export class Follower {
       ).refresh();
     }
   }
+
+  tell = (news: string[] = []) => news.forEach((line) => this.observer.say(printable(line)));
 
   running = () => this.view?.tasks.filter(({ host, ended }) => host && !ended).length ?? 0;
 

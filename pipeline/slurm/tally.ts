@@ -49,8 +49,9 @@ export function judge(before: Tally, verdicts: Verdict[], nodes: Node[], left: S
     if (tries <= retries) news.push(`${task.subject}: its task ${what}; trying again from where it stopped${log}`);
     else {
       const advice = (cause && ADVICE[cause]) ?? '';
-      for (const node of undone)
-        fail(node, `its task ${what}, and is given up after ${counted(tries, 'try', 'tries')}${advice}`);
+      const message = `its task ${what}, and is given up after ${counted(tries, 'try', 'tries')}${advice}`;
+      for (const node of undone) fail(node, message);
+      news.push(`failed: ${task.subject}: ${message}${log}`);
     }
   }
   const tally: Tally = { fruitless: [...counts.fruitless], time: [...counts.time], memory: [...counts.memory], failed };
