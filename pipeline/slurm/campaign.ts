@@ -51,6 +51,8 @@ export interface Tally {
   time: [string, number][];
   memory: [string, number][];
   failed: { node: number; where: string; message: string }[];
+  /** Nodes of tasks that were given up. They are run only if other work needs them. */
+  abandoned: number[];
 }
 
 export interface Round {

@@ -99,14 +99,12 @@ export class Coordinator {
   step = (): Promise<Step> => exclusively(this.campaign, () => this.advance(), this.post.signal);
 
   /** Leaves a steward in the queue, to begin after these arrays or else in a while. Gives whether Slurm took it. */
-  async leaveSteward(queue: QueuedJob[], after: string[], idle = 0): Promise<boolean> {
+  async leaveSteward(after: string[] = [], queue?: QueuedJob[]): Promise<boolean> {
     const order = this.campaign.order() as Order;
     const request = stewardRequest(order, (await this.graphOf(order)).nodes);
     const round = this.campaign.lastRound()?.number ?? 0;
-    return !(await this.submitter(queue).steward(order, round, request, after, idle));
+    return !(await new Submitter(this.campaign, queue).steward(order, round, request, after));
   }
-
-  private submitter = (queue: QueuedJob[]) => new Submitter(this.campaign, new Set(queue.map(({ array }) => array)));
 
   private async graphOf(order: Order) {
     if (this.graph?.digest !== order.graph)
@@ -119,8 +117,17 @@ export class Coordinator {
     const targets = order.targets.map((id) => graph.nodes[id]);
     const survey = surveyOf(this.campaign, order, graph, targets, this.post.say);
     const [pending, wanted] = [survey.pending(targets), new Set(targets)];
-    const possible = (failed: number[]) =>
-      stillPossible(pending, new Set(failed), (node) => wanted.has(node) || !survey.output(node));
+    const possible = (tally: Tally, failedSince: number[] = []) => {
+      const [failed, abandoned] = [
+        new Set([...tally.failed.map(({ node }) => node), ...failedSince]),
+        new Set(tally.abandoned),
+      ];
+      return stillPossible(
+        pending,
+        failed,
+        (node) => wanted.has(node) || !(survey.output(node) || abandoned.has(node.id)),
+      );
+    };
     return { survey, possible };
   }
 
@@ -145,15 +152,18 @@ export class Coordinator {
       const isKept = stewards.some(({ state }) => state === 'PENDING' || (state === 'RUNNING' && !post.job));
       const arrays = [...new Set(jobs.map(({ array }) => array))];
       const isWanted = !isKept && !this.wasDismissed(queue);
-      return { is: 'queued', jobs, isKept: isKept || (isWanted && (await this.leaveSteward(queue, arrays))) };
+      return { is: 'queued', jobs, isKept: isKept || (isWanted && (await this.leaveSteward(arrays, queue))) };
     }
 
     const judged = view ? await this.settle(view.refresh(), order, queue) : FRESH;
-    if (!judged) return { is: 'settling' };
+    if (!judged) {
+      post.say(`waiting up to ${order.profile.fileDelay} s for the files of round ${last?.number} to show`);
+      return { is: 'settling' };
+    }
     const { tally, news } = judged;
     news.forEach((line) => post.say(line));
     const { survey, possible } = await this.survey(order);
-    const pending = possible(tally.failed.map(({ node }) => node));
+    const pending = possible(tally);
     const idle = view?.sealed && view.submitted().length === 0 ? view.round.idle + 1 : 0;
     const round = { ...planRound(order, survey, pending, tally, (last?.number ?? 0) + 1, idle), news };
     if (round.request && this.wasDismissed(queue)) {
@@ -162,7 +172,7 @@ export class Coordinator {
     }
     if (idle > MOST_IDLE) return { is: 'rejected', complaint: `the queue had no room in ${MOST_IDLE} tries` };
     if (pending.length > 0 && !campaign.open(round)) return { is: 'settling' };
-    if (round.request) return this.submit(round, survey.graph, queue);
+    if (round.request) return this.submit(round, survey.graph, typeof answer === 'string' ? undefined : answer);
 
     // The steward stays until the fits are done, in case this process does not.
     if (pending.length > 0) {
@@ -187,7 +197,8 @@ export class Coordinator {
     const { order, tally, number } = view.round;
     const left = (this.left ??= performance.now());
     const isPatient = (since: number) => performance.now() - since < 1000 * order.profile.fileDelay;
-    const states = new Map(queue.map((job) => [job.id, job]));
+    // Tasks that were cancelled before they began share one line.
+    const states = new Map(queue.map((job) => [job.id.includes('[') ? job.array : job.id, job]));
     const verdicts: Verdict[] = view.submitted().map((task) => ({ task, cause: causeOf(task, states) }));
     // Slurm may have forgotten a task that still runs, or its last words may be late.
     const silent = view.submitted().filter((task, place) => !task.ended && !verdicts[place].cause);
@@ -195,11 +206,8 @@ export class Coordinator {
 
     const { survey, possible } = await this.survey(order);
     const { nodes } = survey.graph;
-    const failed = [
-      ...tally.failed.map(({ node }) => node),
-      ...verdicts.flatMap(({ task }) => [...task.failed.keys()]),
-    ];
-    const undone = new Set(possible(failed));
+    const failed = verdicts.flatMap(({ task }) => [...task.failed.keys()]);
+    const undone = new Set(possible(tally, failed));
     const isHidden = (id: number) =>
       !survey.output(nodes[id]) || (order.maxSize === undefined && undone.has(nodes[id]));
     const isLate = ({ task, cause }: Verdict) =>
@@ -211,11 +219,15 @@ export class Coordinator {
     return judge(tally, verdicts, nodes, undone, now.profile.retries);
   }
 
-  private async submit(round: Round, { nodes }: Graph, queue: QueuedJob[]): Promise<Step> {
+  private async submit(round: Round, { nodes }: Graph, queue?: QueuedJob[]): Promise<Step> {
     const { campaign, post } = this;
     await cancelByName(campaign.stewardName, '--state=PENDING');
     const request = stewardRequest(round.order, nodes);
-    const { arrays, count, refused, steward } = await this.submitter(queue).round(round, request, post.isAttended);
+    const { arrays, count, refused, steward } = await new Submitter(campaign, queue).round(
+      round,
+      request,
+      post.isAttended,
+    );
     if (campaign.ending()) {
       await cancelJobs(campaign);
       return { is: 'ended' };

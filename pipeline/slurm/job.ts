@@ -29,7 +29,7 @@ async function steward(signal: AbortSignal) {
         `cannot submit from this node (${step.complaint}); run the study again from a login node to go on`,
       );
     if (step.is === 'unanswered') print(`Slurm does not answer (${step.complaint})`);
-    if (step.is !== 'settling' && ++setbacks >= MOST_SETBACKS && (await coordinator.leaveSteward([], []))) return;
+    if (step.is !== 'settling' && ++setbacks >= MOST_SETBACKS && (await coordinator.leaveSteward())) return;
     await sleep(pause, undefined, { signal });
   }
 }

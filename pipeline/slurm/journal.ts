@@ -16,7 +16,11 @@ export type TaskEvent =
   /** With `cut`, it was stopped from outside, and is worth another try. An `error` is not. */
   | { is: 'ended'; cut?: 'signal' | 'memory'; error?: string };
 
-export type RoundEvent = ({ is: 'batch'; id: string } & Batch) | { is: 'steward'; id: string } | { is: 'sealed' };
+export type RoundEvent =
+  | ({ is: 'batch'; id: string } & Batch)
+  | { is: 'steward'; id: string }
+  /** All that could be submitted has been. With `unsure`, Slurm may have taken an array without saying so. */
+  | { is: 'sealed'; unsure?: boolean };
 
 /** A line starts on a new one, in case its writer's last was cut off. */
 export const append = (path: string, event: TaskEvent | RoundEvent) =>

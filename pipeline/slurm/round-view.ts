@@ -55,6 +55,7 @@ export class RoundView {
   readonly stewards: string[] = [];
   /** Whether the process that opened the round lived to submit all that it could. */
   sealed = false;
+  private unsure = false;
   private readonly journal: JournalReader<RoundEvent>;
 
   constructor(
@@ -72,7 +73,7 @@ export class RoundView {
   submitted = () => this.tasks.filter(({ job, host }) => job ?? host);
 
   /** Whether every task that was submitted has said its last word. */
-  isOver = () => this.sealed && this.submitted().every(({ ended }) => ended);
+  isOver = () => this.sealed && !this.unsure && this.submitted().every(({ ended }) => ended);
 
   /** One listing of the folder, and one read for each task that is under way. */
   refresh(): this {
@@ -93,7 +94,7 @@ export class RoundView {
   }
 
   private noteJobs(event: RoundEvent) {
-    if (event.is === 'sealed') this.sealed = true;
+    if (event.is === 'sealed') [this.sealed, this.unsure] = [true, event.unsure ?? false];
     else if (event.is === 'steward') this.stewards.push(event.id);
     else {
       for (const [index, task] of this.tasks.slice(event.first, event.first + event.count).entries()) {

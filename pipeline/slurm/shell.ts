@@ -5,7 +5,7 @@ import { quote } from '../quote.js';
 
 const TIMEOUT = '120s';
 const DROPPED = /^(SLURM|SLURMD|SBATCH|SQUEUE|SCANCEL|SINFO|SRUN)_/;
-const KEPT = /^(SLURM_(CONF|CONF_SERVER|JWT|SACK_\w+)|SBATCH_(CONSTRAINT|RESERVATION|WCKEY))$/;
+const KEPT = /^(SLURM_(CONF|CONF_SERVER|CLUSTERS|JWT|SACK_\w+)|SBATCH_(CONSTRAINT|RESERVATION|WCKEY))$/;
 
 export interface Answer {
   ok: boolean;

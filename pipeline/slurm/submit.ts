@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import type { Campaign, Order, Request, Round } from './campaign.js';
 import { append } from './journal.js';
-import { cancelByName, listJobs, startAfter, submitScript, type Refused } from './scheduler.js';
+import { cancelByName, isLive, listJobs, startAfter, submitScript, type QueuedJob, type Refused } from './scheduler.js';
 import { stewardScript, taskScript, type Placement } from './script.js';
 
 const MOST_UNANSWERED = 3;
@@ -53,11 +53,15 @@ export class Layout {
 }
 
 export class Submitter {
-  /** `known` has every job of the campaign's names that was in the queue before. */
+  private readonly known: Set<string>;
+
+  /** `before` is the queue as it was, if squeue answered. */
   constructor(
     private readonly campaign: Campaign,
-    private readonly known: Set<string>,
-  ) {}
+    private readonly before?: QueuedJob[],
+  ) {
+    this.known = new Set(before?.map(({ array }) => array));
+  }
 
   /** Undefined where it got in. */
   async steward(
@@ -94,7 +98,7 @@ export class Submitter {
       sent = await this.tasks(round);
       if (sent.count === 0) await this.steward(round.order, round.number, request, [], round.idle);
     }
-    append(journal, { is: 'sealed' });
+    append(journal, { is: 'sealed', unsure: sent.refused?.is === 'unsure' });
     if (steward && sent.count > 0) await startAfter(steward, sent.arrays);
     return { ...sent, steward };
   }
@@ -127,7 +131,7 @@ export class Submitter {
         const name = /--job-name=(\S+)/.exec(script)?.[1] as string;
         const queue = await listJobs([name]);
         if (typeof queue === 'string') return reply;
-        const id = queue.find(({ array }) => !this.known.has(array))?.array;
+        const id = queue.find((job) => !this.known.has(job.array) && (this.before || isLive(job)))?.array;
         if (id) reply = { is: 'accepted', id };
       }
       if (reply.is === 'accepted') this.known.add(reply.id);

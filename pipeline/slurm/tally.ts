@@ -5,7 +5,7 @@ import { counted } from '../units.js';
 import type { Tally } from './campaign.js';
 import type { Cause, TaskView } from './round-view.js';
 
-export const CLEAN: Tally = { fruitless: [], time: [], memory: [], failed: [] };
+export const CLEAN: Tally = { fruitless: [], time: [], memory: [], failed: [], abandoned: [] };
 
 const ADVICE: Partial<Record<Cause, string>> = {
   'ran out of time': '; give it more time or cores in the profile',
@@ -13,7 +13,7 @@ const ADVICE: Partial<Record<Cause, string>> = {
 };
 
 export interface Verdict {
-  task: Pick<TaskView, 'subject' | 'targets' | 'ran' | 'failed' | 'ended' | 'job'>;
+  task: Pick<TaskView, 'subject' | 'targets' | 'nodes' | 'ran' | 'failed' | 'ended' | 'job'>;
   cause?: Cause;
 }
 
@@ -29,6 +29,7 @@ export function judge(before: Tally, verdicts: Verdict[], nodes: Node[], left: S
     return count;
   };
   const [failed, news]: [Tally['failed'], string[]] = [[...before.failed], []];
+  const abandoned = [...before.abandoned];
   for (const { task, cause } of verdicts) {
     const log = task.job ? ` (log: ${task.job.log})` : '';
     const fail = (node: number, message: string) =>
@@ -36,9 +37,12 @@ export function judge(before: Tally, verdicts: Verdict[], nodes: Node[], left: S
     for (const [node, message] of task.failed) fail(node, message);
     const undone = task.targets.filter((id) => left.has(nodes[id]));
     if (undone.length === 0) continue;
-    const error = task.ended?.error;
-    if (error) {
-      for (const node of undone) fail(node, error);
+    const giveUp = (message: string) => {
+      for (const node of undone) fail(node, message);
+      for (const node of task.nodes) abandoned.push(node);
+    };
+    if (task.ended?.error) {
+      giveUp(task.ended.error);
       continue;
     }
     if (cause === 'ran out of time') raise('time', task.subject);
@@ -50,10 +54,16 @@ export function judge(before: Tally, verdicts: Verdict[], nodes: Node[], left: S
     else {
       const advice = (cause && ADVICE[cause]) ?? '';
       const message = `its task ${what}, and is given up after ${counted(tries, 'try', 'tries')}${advice}`;
-      for (const node of undone) fail(node, message);
+      giveUp(message);
       news.push(`failed: ${task.subject}: ${message}${log}`);
     }
   }
-  const tally: Tally = { fruitless: [...counts.fruitless], time: [...counts.time], memory: [...counts.memory], failed };
+  const tally: Tally = {
+    fruitless: [...counts.fruitless],
+    time: [...counts.time],
+    memory: [...counts.memory],
+    failed,
+    abandoned,
+  };
   return { tally, news };
 }

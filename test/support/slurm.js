@@ -13,7 +13,7 @@ const script = fileURLToPath(new URL('slurm-cluster.sh', import.meta.url));
 
 export const command = async (name, ...words) => (await promisify(execFile)(name, words)).stdout.trim();
 
-/** Runs a cluster for the tests of one file. Every Slurm command of this process and its children goes to it. */
+/** Runs a cluster for the tests of one file. `command` and `clusterProject` reach this one and no other. */
 export function useCluster(test, ...settings) {
   const folder = mkdtempSync(join(tmpdir(), 'zedtwo-slurm-'));
   for (const name of Object.keys(process.env))
@@ -27,7 +27,9 @@ export function useCluster(test, ...settings) {
 }
 
 export async function until(get, pause = 200) {
-  for (let value; ; await sleep(pause)) if ((value = await get())) return value;
+  for (let value, waited = 0; waited < 480_000; waited += pause, await sleep(pause))
+    if ((value = await get())) return value;
+  throw new Error(`it never came about that ${get}`);
 }
 
 /** `count` configurations with `hits` inversions each. */
@@ -50,7 +52,11 @@ export function clusterProject(t, study, { profile = {}, files = {}, commands = 
     project.write(`bin/${name}`, `#!/bin/bash\ncd "$(dirname "$0")"\nPATH=\${PATH#*:}\n${text}\n`);
     chmodSync(project.path('bin', name), 0o755);
   }
-  const env = { PATH: `${project.path('bin')}:${process.env.PATH}`, ZEDTWO_STORE: project.path(store) };
+  const env = {
+    SLURM_CONF: process.env.SLURM_CONF,
+    PATH: `${project.path('bin')}:${process.env.PATH}`,
+    ZEDTWO_STORE: project.path(store),
+  };
   const start = (...more) =>
     project.start(['run', 'study.yaml', '--executor', 'slurm', '--profile', 'profile.yaml', '--json', ...more], {
       env,

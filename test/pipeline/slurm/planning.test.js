@@ -1,0 +1,160 @@
+import test from 'ava';
+import { parentsOf } from '../../../dist/pipeline/run/nodes.js';
+import { freeze, thaw } from '../../../dist/pipeline/slurm/frozen-graph.js';
+import { cutPieces, stillPossible, withNeeds } from '../../../dist/pipeline/slurm/pieces.js';
+import { planTasks } from '../../../dist/pipeline/slurm/sizing.js';
+import { Layout } from '../../../dist/pipeline/slurm/submit.js';
+import { CLEAN, judge } from '../../../dist/pipeline/slurm/tally.js';
+import { seeded } from '../../support/gauge-files.js';
+import { nodesOf, plan, smallStudy } from '../../support/study.js';
+
+const generate = { lattice: [4, 4, 4, 8], action: 'wilson', beta: 6, count: 3, seed: 1 };
+const unit = { lattice: [16, 16, 16, 32], count: 3 };
+
+const richStudy = (ensemble) =>
+  smallStudy({
+    ensemble,
+    sources: { noise: { type: 'Z2PSWall', hits: 3 }, point: { type: 'Point' }, wall: { type: 'GFWall' } },
+    measurements: {
+      pion: { type: 'meson', source: 'noise', quarks: ['l', 's'] },
+      mixing: { type: 'bk', source: 'wall', quarks: ['s', 'l'] },
+      kl3: { type: 'three-point', source: 'point', initial: 's', final: 'l', spectator: 'l', separation: 4 },
+    },
+  });
+
+const isSolve = ({ stage }) => stage.name === 'invert';
+const noise = (t) => plan(t, smallStudy({ ensemble: { unit }, sources: { noise: { type: 'Z2PSWall', hits: 12 } } }));
+
+test('at any time limit, the rounds run each solve once, and no task needs the solve of another', (t) => {
+  for (const ensemble of [{ generate, shift: { start: [1, 0, 0, 0], step: [1, 1, 1, 1] } }, { unit }]) {
+    const { graph } = plan(t, richStudy(ensemble));
+    for (const limit of [0.5, 1, 2.5, 7, 13, 40, Infinity]) {
+      const [pending, solved] = [new Set(graph.nodes), []];
+      const budget = {
+        seconds: (node) => (isSolve(node) ? 1 : 0.001),
+        limit: () => limit,
+        hasRecord: (node) => !pending.has(node),
+      };
+      let rounds = 0;
+      for (let pieces; (pieces = cutPieces([...pending], budget)).length > 0; rounds++) {
+        const tasks = pieces.map((piece) => withNeeds(piece, pending));
+        t.true(tasks.every((task) => task.filter(isSolve).length <= Math.max(1, limit)));
+        solved.push(...tasks.flat().filter((node) => isSolve(node) || node.stage.name.startsWith('generate')));
+        for (const node of tasks.flat()) pending.delete(node);
+      }
+      t.true(rounds <= 8, `${rounds} rounds at a limit of ${limit}`);
+      t.is(new Set(solved).size, solved.length);
+      t.true([...pending].every((node) => node.trajectory === undefined && !isSolve(node)));
+    }
+  }
+});
+
+test('a configuration that fits is one task, sized by the estimates unless the profile says otherwise', (t) => {
+  const { graph, lattice } = noise(t);
+  const tasks = (profile, site = {}, overruns) =>
+    planTasks({ profile, site, wishes: {}, lattice }, graph.nodes, () => false, overruns);
+  const { pieces, request, threads } = tasks({});
+  t.deepEqual(
+    pieces.map((piece) => [...new Set(piece.map(({ trajectory }) => trajectory))]),
+    [[0], [1], [2]],
+  );
+  const { seconds, memory } = nodesOf({ graph }, 'invert')[0].cost;
+  t.true(60 * request.minutes > (12 * seconds) / threads && 2 ** 20 * request.mebibytes > memory);
+  t.deepEqual(tasks({ time: 90, memory: 5000, cores: 3 }).request, { minutes: 90, mebibytes: 5000, cores: 3 });
+  t.is(tasks({}, { cores: 2 }).request.cores, 2);
+
+  const limited = tasks({ cores: 1 }, { minutes: 1 });
+  t.true(limited.pieces.length > 3 && limited.request.minutes === 1);
+  const once = new Map([['trajectory 1', 1]]);
+  t.like(tasks({}, {}, { time: once, memory: once }).request, {
+    minutes: 2 * request.minutes,
+    mebibytes: 2 * request.mebibytes,
+  });
+});
+
+test('arrays cover the tasks once, within MaxArraySize, and together never run more than the limit', (t) => {
+  const random = seeded(7);
+  const upTo = (most) => 1 + Math.floor(most * random());
+  for (let trial = 0; trial < 300; trial++) {
+    const [total, arraySize, maxRunning] = [upTo(200), upTo(30) - 1, upTo(80)];
+    const layout = new Layout({ order: { site: { arraySize }, profile: { maxRunning } }, tasks: Array(total) });
+    const widest = [];
+    const laneOf = [];
+    let next = 0;
+    for (let place; (place = layout.next()); next += place.count) {
+      if (place.first !== next || place.count > Math.max(1, arraySize)) t.fail(JSON.stringify(place));
+      const lane = place.after === undefined ? widest.length : laneOf[place.after];
+      // Two arrays that wait for the same one would run side by side.
+      delete laneOf[place.after];
+      widest[lane] = Math.max(widest[lane] ?? 0, Math.min(place.count, place.throttle ?? Infinity));
+      layout.accept(place, String(laneOf.push(lane) - 1));
+    }
+    const atOnce = widest.reduce((a, b) => a + b);
+    t.true(next === total && atOnce <= maxRunning && !('undefined' in widest));
+    if (total >= 2 * maxRunning + arraySize) t.is(atOnce, maxRunning);
+  }
+});
+
+test('a frozen graph thaws to the same work', async (t) => {
+  const { graph } = plan(t, richStudy({ generate }));
+  const thawed = await thaw(JSON.parse(JSON.stringify(freeze(graph))));
+  const essence = ({ nodes }) =>
+    nodes.map((node) =>
+      JSON.stringify([
+        node.stage.name,
+        node.params,
+        parentsOf(node).map(({ id }) => id),
+        node.label,
+        node.trajectory,
+        node.cost,
+      ]),
+    );
+  t.deepEqual(essence(thawed), essence(graph));
+  const newer = freeze(graph);
+  newer.steps[0].version++;
+  await t.throwsAsync(thaw(newer), { name: 'Failure', message: /no stage .* of version 2/ });
+});
+
+test('a failure blocks what is made from it, and a deleted solve is not made again for that', (t) => {
+  const { graph } = plan(
+    t,
+    smallStudy({ measurements: { kaon: { type: 'meson', source: 'noise', quarks: ['l', 's'] } } }),
+  );
+  const [failed, other] = nodesOf({ graph }, 'invert');
+  const solves = (isWanted) =>
+    stillPossible(graph.nodes, new Set([failed.id]), isWanted).filter((node) => node.id >= failed.id);
+  t.deepEqual(
+    solves(() => true),
+    [other],
+  );
+  t.deepEqual(
+    solves((node) => node !== other),
+    [],
+  );
+});
+
+test('only tries that finish nothing are counted, and a real error is never tried again', (t) => {
+  const { graph } = noise(t);
+  const [solve, next] = nodesOf({ graph }, 'invert');
+  const task = {
+    subject: 'trajectory 0',
+    targets: [next.id],
+    nodes: [solve.id, next.id],
+    ran: [],
+    failed: new Map(),
+    job: { log: 'a.log' },
+  };
+  function triesUntilFailure(changes, cause, retries = 2) {
+    let tally = CLEAN;
+    for (let tries = 1; tries < 10; tries++) {
+      ({ tally } = judge(tally, [{ task: { ...task, ...changes }, cause }], graph.nodes, new Set([next]), retries));
+      if (tally.failed.length > 0) return tries;
+    }
+    return Infinity;
+  }
+  t.is(triesUntilFailure({}, 'lost its node'), 3);
+  t.is(triesUntilFailure({ ran: [solve.id] }, 'was pre-empted'), Infinity);
+  t.is(triesUntilFailure({ ran: [solve.id] }, 'was pre-empted', 0), 1);
+  t.is(triesUntilFailure({ ran: [solve.id], ended: { is: 'ended' } }), 3);
+  t.is(triesUntilFailure({ ended: { is: 'ended', error: 'the disk is full' } }), 1);
+});
