@@ -5,7 +5,15 @@
 import type { Library } from '../kernels/device.js';
 import type { Builder, Value } from '../kernels/language.js';
 import { MATRIX } from '../lattice/su3.js';
-import { matrixOf, SUBGROUPS, THREE, VectorAlgebra, type Complex, type Matrix } from '../lattice/vector-su3.js';
+import {
+  matrixOf,
+  SUBGROUPS,
+  THREE,
+  VectorAlgebra,
+  type Complex,
+  type Matrix,
+  type Subgroup,
+} from '../lattice/vector-su3.js';
 
 const ROW = MATRIX / 3;
 
@@ -61,28 +69,46 @@ class Slices {
 }
 
 /**
- * Rotates g at `sites`, which have one parity, beyond the maximum in each SU(2) subgroup: small angles by the factor ω,
- * and large ones by less, so that Σ Re tr U′ never falls (Mandula and Ogilvie, Phys. Lett. B248, 156).
+ * Rotates g beyond the maximum in an SU(2) subgroup: small angles by the factor ω, and large ones by less, so that
+ * Σ Re tr U′ never falls (Mandula and Ogilvie, Phys. Lett. B248, 156).
+ */
+function relaxSubgroup(k: Builder, g: Matrix, s: Matrix, subgroup: Subgroup, withDiagonal: boolean): Matrix {
+  const algebra = new VectorAlgebra(k);
+  const [v0, diagonal, ...offDiagonal] = algebra.alignment(g, s, subgroup);
+  const axis = [withDiagonal ? diagonal : k.constant('f64', 0), ...offDiagonal];
+  const [along, across] = [k.mul(v0, v0), algebra.sumOfSquares(axis)];
+  const stretched = k.add(k.mul(along, k.argument('omega', 'f64')), across);
+  const r = [k.mul(v0, k.add(along, across)), ...axis.map((part) => k.mul(part, stretched))];
+  const factor = algebra.inverseNorm(r);
+  const unit = r.map((part) => k.mul(part, factor));
+  return algebra.rotate(unit, g, subgroup);
+}
+
+/** The same for diag(z, z, z*²), z = exp(iφ). The angle is ω times the slope over a bound on the curvature. */
+function relaxHypercharge(k: Builder, g: Matrix, s: Matrix): Matrix {
+  const algebra = new VectorAlgebra(k);
+  const [w0, w1, lower] = THREE.map((i) => algebra.inner(s[i], g[i]));
+  const upper = algebra.add(w0, w1);
+  const modulus = ({ re, im }: Complex) => k.sqrt(algebra.sumOfSquares([re, im]));
+  const slope = k.mul(k.sub(k.mul(lower.im, 2), upper.im), k.argument('omega', 'f64'));
+  const curvature = k.add(k.add(modulus(upper), k.mul(modulus(lower), 4)), 1e-18);
+  const z = algebra.scale({ re: curvature, im: slope }, algebra.inverseNorm([curvature, slope]));
+  const square = algebra.times(z, z);
+  return matrixOf((i, j) => (i < 2 ? algebra.times(z, g[i][j]) : algebra.conjugateTimes(square, g[i][j])));
+}
+
+/**
+ * Over-relaxes g at `sites`, which have one parity, once along each of the eight generators. Three whole subgroups
+ * would reflect three times in the plane of the two diagonal generators, and leave one direction in it unrelaxed.
  */
 function relax(k: Builder): void {
   const slices = new Slices(k);
-  const { algebra } = slices;
   k.loop(k.from, k.to, (item) => {
     const site = k.load('int', k.element(k.argument('sites'), item, 4));
     const s = slices.neighbourSum(site);
-    const rotated = SUBGROUPS.reduce(
-      (g, subgroup) => {
-        const [v0, ...axis] = algebra.alignment(g, s, subgroup);
-        const [along, across] = [k.mul(v0, v0), algebra.sumOfSquares(axis)];
-        const stretched = k.add(k.mul(along, k.argument('omega', 'f64')), across);
-        const r = [k.mul(v0, k.add(along, across)), ...axis.map((part) => k.mul(part, stretched))];
-        const factor = algebra.inverseNorm(r);
-        const unit = r.map((part) => k.mul(part, factor));
-        return algebra.rotate(unit, g, subgroup);
-      },
-      slices.load(slices.gAt(site)),
-    );
-    slices.store(slices.gAt(site), rotated.flat());
+    const start = slices.load(slices.gAt(site));
+    const rotated = SUBGROUPS.reduce((g, subgroup, n) => relaxSubgroup(k, g, s, subgroup, n === 0), start);
+    slices.store(slices.gAt(site), relaxHypercharge(k, rotated, s).flat());
   });
 }
 

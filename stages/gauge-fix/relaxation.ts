@@ -20,7 +20,7 @@ const SITES_PER_BLOCK = 32;
 const MARGIN = 0.99;
 
 /** The longest waves relax fastest when 2 − ω falls like 1/L. The constant is tuned on quenched fields. */
-const omegaFor = ([X, Y, Z]: Lattice) => 2 / (1 + 2.5 / Math.max(X, Y, Z));
+const omegaFor = ([X, Y, Z]: Lattice) => 2 / (1 + 1 / Math.max(X, Y, Z));
 
 export function notConverged(t: number, theta: number, sweeps: number, tolerance: number): Failure {
   const reached = `θ = ${theta.toExponential(2)} on time slice ${t} after ${sweeps} sweeps`;

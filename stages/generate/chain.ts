@@ -12,12 +12,15 @@ import { IMAGINARY, LINK_FLOATS } from './staple-kernel.js';
 import { GROUP, updateKernels } from './update-kernels.js';
 
 const GROUPS_PER_BLOCK = 32;
+const OVER_RELAXATIONS = 3;
 
 export interface Chain {
   /** One heat-bath sweep. Its random numbers depend on the labels and the link alone. */
   heatBath(...labels: number[]): void;
   /** One over-relaxation sweep. */
   overRelax(): void;
+  /** One heat-bath sweep, and three of over-relaxation. */
+  update(...labels: number[]): void;
   /** The present field, projected onto SU(3) in double precision. */
   field(): GaugeField;
 }
@@ -68,6 +71,10 @@ export async function openChain(device: Device, start: GaugeField, action: Gauge
     },
     overRelax() {
       for (const mu of directions) updateDirection(kernels.overRelax, mu);
+    },
+    update(...labels) {
+      this.heatBath(...labels);
+      for (let n = 0; n < OVER_RELAXATIONS; n++) this.overRelax();
     },
     field() {
       const result = new Float64Array(MATRIX * count);

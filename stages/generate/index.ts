@@ -11,9 +11,6 @@ const chain = { action: gaugeAction, beta: z.number().positive(), seed: z.int(),
 
 type Settings = z.infer<z.ZodObject<typeof chain>>;
 
-/** An update is one heat-bath sweep and this many over-relaxation sweeps. */
-const OVER_RELAXATIONS = 3;
-
 /** Field `index` of a chain, from the one before it. */
 async function evolve(start: GaugeField, index: number, settings: Settings, context: StageContext) {
   const { action, beta, seed, updates } = settings;
@@ -21,8 +18,7 @@ async function evolve(start: GaugeField, index: number, settings: Settings, cont
   const field = await machine.run(async (device) => {
     const sweeps = await openChain(device, start, action, beta);
     for (let update = 0; update < updates; update++) {
-      sweeps.heatBath(seed, index, update);
-      for (let n = 0; n < OVER_RELAXATIONS; n++) sweeps.overRelax();
+      sweeps.update(seed, index, update);
       context.progress((update + 1) / updates);
     }
     return sweeps.field();

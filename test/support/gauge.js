@@ -47,14 +47,13 @@ export function wilsonLoop({ lattice, links }, long) {
   return sum / (36 * volume(lattice));
 }
 
-/** The mean of `observe` along a chain, and its error from ten bins, after 30 updates from a cold start. */
+/** The mean of `observe` along a chain, and its error from ten bins, after 40 updates from a cold start. */
 export const sampleChain = (machine, { lattice, action, beta, updates }, observe = (field) => plaquette(field).mean) =>
   machine.run(async (device) => {
     const chain = await openChain(device, unitField(lattice), action, beta);
     const bins = Array.from({ length: 10 }, () => []);
-    for (let update = -30; update < updates; update++) {
-      chain.heatBath(1, update);
-      chain.overRelax();
+    for (let update = -40; update < updates; update++) {
+      chain.update(1, update);
       if (update >= 0) bins[Math.floor((10 * update) / updates)].push(observe(chain.field()));
     }
     return { value: mean(bins.map(mean)), error: errorOfMean(bins.map(mean)) };
