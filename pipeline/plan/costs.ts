@@ -22,7 +22,7 @@ export function fieldCost(lattice: Lattice, microseconds = 1): Cost {
 export const updateMicroseconds = (action: GaugeAction) => (action === 'wilson' ? 4 : 13);
 
 /** Coulomb gauge fixing, at each site. The sweeps that it takes grow with the extent. */
-export const fixingMicroseconds = ([X, Y, Z]: Lattice) => 6 * Math.max(X, Y, Z);
+export const fixingMicroseconds = ([X, Y, Z]: Lattice) => 4 * Math.max(X, Y, Z);
 
 /** A source with `columns` spinors at each site of a time slice, made from `propagators` solutions. */
 export function sourceCost(lattice: Lattice, columns: number, propagators = 0): Cost {

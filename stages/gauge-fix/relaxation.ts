@@ -19,8 +19,11 @@ const SITES_PER_BLOCK = 32;
 /** Leaves room for rounding, when θ is computed again from the transformed links. */
 const MARGIN = 0.99;
 
-/** The longest waves relax fastest when 2 − ω falls like 1/L. The constant is tuned on quenched fields. */
-const omegaFor = ([X, Y, Z]: Lattice) => 2 / (1 + 1 / Math.max(X, Y, Z));
+/** The longest waves relax fastest when 2 − ω falls like 1/L. The constants are tuned on quenched fields. */
+function omegaFor([X, Y, Z]: Lattice): number {
+  const L = Math.max(X, Y, Z);
+  return 2 / (1 + (0.5 + 4 / L) / L);
+}
 
 export function notConverged(t: number, theta: number, sweeps: number, tolerance: number): Failure {
   const reached = `θ = ${theta.toExponential(2)} on time slice ${t} after ${sweeps} sweeps`;

@@ -62,7 +62,7 @@ export async function openChain(device: Device, start: GaugeField, action: Gauge
     for (const { values, groups } of passes[mu]) kernel(values, groups, GROUPS_PER_BLOCK);
   }
 
-  return {
+  const chain: Chain = {
     heatBath(...labels) {
       for (const mu of directions) {
         key.i32.set(deriveKey('heat bath', ...labels, mu));
@@ -73,8 +73,8 @@ export async function openChain(device: Device, start: GaugeField, action: Gauge
       for (const mu of directions) updateDirection(kernels.overRelax, mu);
     },
     update(...labels) {
-      this.heatBath(...labels);
-      for (let n = 0; n < OVER_RELAXATIONS; n++) this.overRelax();
+      chain.heatBath(...labels);
+      for (let n = 0; n < OVER_RELAXATIONS; n++) chain.overRelax();
     },
     field() {
       const result = new Float64Array(MATRIX * count);
@@ -88,4 +88,5 @@ export async function openChain(device: Device, start: GaugeField, action: Gauge
       return { lattice, links: result };
     },
   };
+  return chain;
 }

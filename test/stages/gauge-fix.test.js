@@ -2,9 +2,10 @@ import test from 'ava';
 import { unitField } from '../../dist/stages/data/gauge-field.js';
 import { coulombTheta } from '../../dist/stages/gauge-fix/theta.js';
 import { transformField } from '../../dist/stages/gauge-fix/transform.js';
+import { thermalise } from '../../dist/stages/generate/index.js';
 import { sliceVolume, volume } from '../../dist/stages/lattice/geometry.js';
 import { plaquette, polyakovLoop } from '../../dist/stages/lattice/observables.js';
-import { fixOn, machineFor, sameBits } from '../support/gauge.js';
+import { fixOn, machineFor, runOn, sameBits } from '../support/gauge.js';
 import { noisyField, noisyMatrices } from '../support/solver.js';
 
 /** More time slices than any vector has lanes, and not a multiple of them. */
@@ -37,6 +38,13 @@ test('a pure gauge returns to unit spatial links: the maximum, and no other stat
   const pure = transformField(unitField(LATTICE), noisyMatrices(volume(LATTICE), 0.3, 3));
   const { links } = await fixOn(await machineFor(t), pure, { tolerance: 1e-24 });
   t.true(unitField(LATTICE).links.every((x, n) => n % 72 >= 54 || Math.abs(x - links[n]) < 1e-10));
+});
+
+test('a thermalised field is fixed in few sweeps', async (t) => {
+  const machine = await machineFor(t);
+  const params = { lattice: [8, 8, 8, 4], action: 'wilson', beta: 6.4, seed: 1, updates: 20 };
+  const { notes } = await fixOn(machine, await runOn(machine, thermalise, params));
+  t.true(notes.sweeps <= 200, `${notes.sweeps} sweeps`);
 });
 
 test('a fixed field stays as it is', async (t) => {
