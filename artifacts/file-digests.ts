@@ -7,6 +7,7 @@ import { withDescriptor } from './artifact-file.js';
 import { readCheckedJson, toCheckedJson } from './checked-json.js';
 import { codeOf } from './damage.js';
 import { digestBytes, digestText } from './digest.js';
+import { Unwritable } from './folder.js';
 import type { Store } from './store.js';
 
 /** A file changed more recently than this could change again within one tick of its file system's clock. */
@@ -54,7 +55,12 @@ function digestFolder(store: Store, paths: string[], found: Map<string, Digest |
     }
   }
   const remembered: Remembered = { format: FORMAT, files: [...known] };
-  if (changed && store.writable) store.own.writeText(memory, toCheckedJson(remembered), { flush: false });
+  try {
+    if (changed && store.writable) store.own.writeText(memory, toCheckedJson(remembered), { flush: false });
+  } catch (error) {
+    // It only saves time, and a cached run should work on a full disk.
+    if (!(error instanceof Unwritable)) throw error;
+  }
 }
 
 /** For each path, its digest or why it has none. `onRead` hears of each file that must be read. */

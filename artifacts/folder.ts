@@ -1,6 +1,7 @@
 /** One store's folder: where things lie in it, and how they get there whole and open to all who share it. */
 import * as fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
+import { Failure } from '../schemas/errors.js';
 import { FORMAT, type Digest, type RecipeKey } from '../schemas/record.js';
 import { withDescriptor } from './artifact-file.js';
 import { codeOf, unlessAbsent } from './damage.js';
@@ -18,6 +19,9 @@ const NAMES = {
   damaged: /^[0-9a-f]{32}\..*\.damaged$/,
 };
 export type Part = keyof typeof NAMES;
+
+/** A full disk, a quota or a permission: nothing else could be stored either. */
+export class Unwritable extends Failure {}
 
 const DAY_MS = 86_400_000;
 
@@ -60,11 +64,13 @@ export class StoreFolder {
 
   /** Gives `use` a name to write to, and removes what is left under it. */
   async withPartial<Value>(use: (path: string) => Promise<Value>): Promise<Value> {
-    const partial = this.partialPath();
+    let partial: string | undefined;
     try {
-      return await use(partial);
+      return await use((partial = this.partialPath()));
+    } catch (error) {
+      throw this.explain(error);
     } finally {
-      fs.rmSync(partial, { force: true });
+      if (partial) fs.rmSync(partial, { force: true });
     }
   }
 
@@ -103,12 +109,14 @@ export class StoreFolder {
   }
 
   writeText(path: string, text: string, options?: { first?: boolean; flush?: boolean }): boolean {
-    const partial = this.partialPath();
+    let partial: string | undefined;
     try {
-      fs.writeFileSync(partial, text, { flag: 'wx' });
+      fs.writeFileSync((partial = this.partialPath()), text, { flag: 'wx' });
       return this.publish(partial, path, options);
+    } catch (error) {
+      throw this.explain(error);
     } finally {
-      fs.rmSync(partial, { force: true });
+      if (partial) fs.rmSync(partial, { force: true });
     }
   }
 
@@ -116,6 +124,16 @@ export class StoreFolder {
     const aside = this.path('damaged', `${basename(path)}.${unique()}.damaged`);
     this.makeFolder(dirname(aside));
     unlessAbsent(() => fs.renameSync(path, aside));
+  }
+
+  private explain(error: unknown) {
+    if (error instanceof Unwritable || !(error instanceof Failure || 'syscall' in Object(error))) return error;
+    const shut = ['EACCES', 'EPERM', 'EROFS'].includes(codeOf(error) ?? '');
+    const advice = shut ? 'check its permissions' : 'make room, as with zedtwo gc --max-size';
+    const reason = (error as Error).message;
+    return new Unwritable(
+      `${this.root}: cannot write to the store (${reason}); all that finished is kept: ${advice}, and run again`,
+    );
   }
 
   /** All that is made in a store takes the group and permissions of its top folder, whatever the umask. */

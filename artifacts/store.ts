@@ -25,6 +25,7 @@ export class Store {
   /** This store first, then those that are only read. */
   readonly folders: StoreFolder[];
   private readonly passedOver = new Set<string>();
+  private lastWasThere = false;
 
   constructor(
     readonly own: StoreFolder,
@@ -56,13 +57,15 @@ export class Store {
   }
 
   recordAt(path: string): StageRecord | undefined {
-    // Asking first is much cheaper than the exception, and a new study asks for little but absent records.
-    if (!existsSync(path)) return undefined;
-    return this.ifSound(() => {
+    // Asking first is much cheaper than the exception, and wasted where records are there. Both come in long runs.
+    if (!this.lastWasThere && !existsSync(path)) return undefined;
+    const found = this.ifSound(() => {
       const record = readCheckedJson(path) as Filed | undefined;
       if (record === undefined || (record?.key === nameOf(path) && DIGEST.test(record.output))) return record;
       throw new Damage(path, 'it is the record of another recipe');
     });
+    this.lastWasThere = found !== undefined;
+    return found;
   }
 
   /** The recipe's first record, whose output later recipes name. One from another store is copied into this one. */

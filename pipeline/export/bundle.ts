@@ -3,13 +3,13 @@ import { existsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { writeBundle } from '../../artifacts/bundle-write.js';
 import { Refusal } from '../../schemas/errors.js';
-import { ancestry } from '../run/nodes.js';
+import { ancestry, isField } from '../run/nodes.js';
 import { requireComplete } from '../run/outputs.js';
 import { registrationOf } from '../run/session.js';
 import { toStderr } from '../run/voice.js';
 import { counted, formatSize } from '../units.js';
 import { VERSION } from '../version.js';
-import { filesOf, isField, studyFileOf } from './contents.js';
+import { filesOf, studyFileOf } from './contents.js';
 import type { Exporter } from './formats.js';
 
 export const write: Exporter = async (session, { out, from = 'all' }) => {

@@ -1,11 +1,8 @@
 /** What goes into a bundle or a crate. */
 import { readFileSync } from 'node:fs';
-import { isBulk } from '../../artifacts/holdings.js';
 import type { Located } from '../../artifacts/store.js';
 import type { Node } from '../plan/graph.js';
 import type { Session } from '../run/session.js';
-
-export const isField = ({ stage }: Node) => isBulk(stage.output);
 
 /** The sound files of these nodes, each once, and how many nodes have none. */
 export function filesOf({ survey }: Session, nodes: Node[]): { files: Located[]; absent: number } {

@@ -4,11 +4,11 @@ import { basename, join } from 'node:path';
 import { Refusal } from '../../schemas/errors.js';
 import { mapInputs } from '../../schemas/record.js';
 import { provenanceOfNodes } from '../audit/provenance.js';
-import { ancestry } from '../run/nodes.js';
+import { ancestry, isField } from '../run/nodes.js';
 import { mapValues, readResults, requireComplete, resultsJson } from '../run/outputs.js';
 import { toStderr } from '../run/voice.js';
 import { counted } from '../units.js';
-import { filesOf, isField, studyFileOf } from './contents.js';
+import { filesOf, studyFileOf } from './contents.js';
 import { crateGraph, METADATA, type CrateFile } from './crate-graph.js';
 import type { Exporter } from './formats.js';
 

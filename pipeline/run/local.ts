@@ -35,7 +35,13 @@ export async function runPart(
   if (reason)
     observer.say(`back end: ${backend} (${reason}); ${counted(jobs, 'job')} of ${counted(threads, 'thread')}`);
   try {
-    return await runNodes(survey, targets, pending, { resources, maxSize, study: name, observer, signal });
+    return await runNodes(survey, targets, pending, {
+      resources,
+      maxSize,
+      study: targets === session.targets ? name : undefined,
+      observer,
+      signal,
+    });
   } finally {
     progress?.close();
   }

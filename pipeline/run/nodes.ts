@@ -1,4 +1,5 @@
 /** Questions about the nodes of a graph. */
+import { isBulk } from '../../artifacts/holdings.js';
 import type { Json } from '../../schemas/artifact.js';
 import { listInputs } from '../../schemas/record.js';
 import type { FileInput, Graph, Node } from '../plan/graph.js';
@@ -15,6 +16,8 @@ export const readsFiles = ({ stage }: Node) => Object.values(stage.inputs).some(
 export const familyOf = (stage: string) => stage.split('.')[0];
 
 export const isInversion = ({ stage }: Node) => stage.name === 'invert';
+
+export const isField = ({ stage }: Node) => isBulk(stage.output);
 
 export const usesKernels = ({ stage }: Node) => ['invert', 'generate', 'gaugeFix'].includes(familyOf(stage.name));
 

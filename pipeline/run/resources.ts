@@ -6,7 +6,7 @@ import { volume } from '../../stages/lattice/geometry.js';
 import type { Node } from '../plan/graph.js';
 import { formatSize } from '../units.js';
 import { coreLimit, memoryLimit } from './limits.js';
-import { describeNode, familyOf, isInversion, parentsOf, sumOf, usesKernels } from './nodes.js';
+import { describeNode, familyOf, isField, isInversion, parentsOf, sumOf, usesKernels } from './nodes.js';
 
 export interface Resources extends MachineOptions {
   jobs: number;
@@ -16,8 +16,10 @@ export interface Resources extends MachineOptions {
 
 export type Wishes = Partial<Omit<Resources, 'reason'>>;
 
-/** With fewer sites than this for each, threads spend their time waiting for one another. */
+/** With fewer sites than this for each thread, more jobs use the cores better. */
 export const SITES_PER_THREAD = 16_384;
+/** With fewer still, threads mostly wait for one another, and a core is better left idle. */
+const FEWEST_SITES = 1024;
 const WASM_BYTES = 2 ** 32;
 /** A time slice of a field passes through HDF5 in one piece. */
 const SLICE_BYTES = 2 ** 30;
@@ -35,6 +37,10 @@ export const wallSeconds = (nodes: Node[], resources: Resources) =>
 
 const inputBytes = (node: Node) => sumOf([...new Set(parentsOf(node))], ({ cost }) => cost.disk);
 
+/** The fields that must be in the store together for a node to run. */
+const fieldBytes = (node: Node) =>
+  sumOf([...new Set([node, ...parentsOf(node)])].filter(isField), ({ cost }) => cost.disk);
+
 function largest(nodes: Node[], size: (node: Node) => number): [Node, number] {
   return nodes.reduce<[Node, number]>(
     (most, node) => (size(node) > most[1] ? [node, size(node)] : most),
@@ -51,14 +57,15 @@ export async function chooseResources(
 ): Promise<Resources> {
   const cores = coreLimit();
   const kernels = pending.filter(usesKernels);
-  const useful = Math.max(1, Math.floor((lattice ? volume(lattice) : 0) / SITES_PER_THREAD));
+  const sites = lattice ? volume(lattice) : 0;
+  const useful = Math.max(1, Math.floor(sites / SITES_PER_THREAD));
   const fitting = Math.max(1, Math.floor((0.8 * memoryLimit()) / peakMemory(pending)));
   const forCores = wishes.threads ? Math.floor(cores / wishes.threads) : Math.ceil(cores / useful);
   // Fields of a chain are made one after another, so they count for one.
   const apart = kernels.filter(({ stage }) => familyOf(stage.name) !== 'generate').length;
   const forWork = kernels.length > 0 ? Math.max(apart, 1) : cores;
   const jobs = Math.min(wishes.jobs ?? Math.max(1, Math.min(forCores, forWork)), fitting);
-  const threads = wishes.threads ?? Math.max(1, Math.min(Math.floor(cores / jobs), 16 * useful));
+  const threads = wishes.threads ?? Math.max(1, Math.min(Math.floor(cores / jobs), Math.floor(sites / FEWEST_SITES)));
   const backend = wishes.backend ?? 'auto';
   if (kernels.length === 0) return { jobs, threads, backend };
   const { chooseBackend } = await import('../../stages/kernels/machine.js');
@@ -87,7 +94,7 @@ export function obstacle(pending: Node[], lattice: Lattice | undefined, { backen
     const need = `${familyOf(kernel.stage.name)}${on} needs about ${formatSize(heap)} of memory`;
     return `${need}, and WebAssembly has at most 4 GiB; use --backend native, which needs a C compiler`;
   }
-  const [widest, disk] = maxSize < Infinity ? largest(pending, (node) => node.cost.disk + inputBytes(node)) : [];
+  const [widest, disk] = maxSize < Infinity ? largest(pending, fieldBytes) : [];
   if (widest && disk && disk > maxSize) {
     const need = `one stage (${describeNode(widest)}) needs ${formatSize(disk)} in the store at once`;
     return `--max-size ${formatSize(maxSize)} is too small: ${need}`;

@@ -28,7 +28,7 @@ export interface RunObserver {
 export interface RunOptions {
   resources: Resources;
   maxSize?: number;
-  /** The name that the study is registered under. */
+  /** The registered name of the study, where this run has the whole of it and so knows best what it still needs. */
   study?: string;
   observer?: RunObserver;
   /** Ends the run at once. All that had finished is kept. */
@@ -80,8 +80,9 @@ class Runner {
     const usersOf = (node: Node) => users.get(node) ?? [];
     const ranks = rankNodes(pending, usersOf);
     this.unfinished = new Set(pending);
+    const kept = new Set(targets);
     const isAwaited = (node: Node) =>
-      this.unfinished.has(node) || usersOf(node).some((user) => this.unfinished.has(user));
+      kept.has(node) || this.unfinished.has(node) || usersOf(node).some((user) => this.unfinished.has(user));
     if (options.maxSize !== undefined)
       this.room = new Room(survey, options.maxSize, options.study, isAwaited, this.say);
     this.here = new Workbench(store, { backend, threads: 1 });
@@ -222,10 +223,8 @@ class Runner {
       if (outcome === 'claimed') await this.waitForOthers(key);
       else if (outcome.is === 'done') return this.accept(node, outcome);
       else if (outcome.is === 'failed') this.fail(node, outcome.message);
-      else if (outcome.is === 'unstored') {
-        const advice = 'all that finished is kept: make room, or set --max-size, and run again';
-        throw new Failure(`${this.survey.store.own.root}: cannot write to the store (${outcome.message}); ${advice}`);
-      } else if (outcome.is === 'crashed') {
+      else if (outcome.is === 'unstored') throw new Failure(outcome.message);
+      else if (outcome.is === 'crashed') {
         if (++crashes >= MOST_CRASHES) this.fail(node, outcome.message);
         this.say(`${describeNode(node)}: ${outcome.message}; trying again`);
       } else {

@@ -4,6 +4,7 @@ import { readArtifactFile } from '../../artifacts/artifact-file.js';
 import { Damage, isAbsence } from '../../artifacts/damage.js';
 import { digestArtifact } from '../../artifacts/digest.js';
 import { digestFile } from '../../artifacts/file-digests.js';
+import { Unwritable } from '../../artifacts/folder.js';
 import type { Located, Store } from '../../artifacts/store.js';
 import type { Artifact, Notes } from '../../schemas/artifact.js';
 import { Failure, Refusal } from '../../schemas/errors.js';
@@ -91,8 +92,7 @@ export class Workbench {
       const first = this.store ? await this.store.add(artifact, describe) : describe(digestArtifact(artifact), 0);
       return { is: 'done', record: record ?? first, first };
     } catch (error) {
-      const expected = error instanceof Failure || 'syscall' in Object(error);
-      return expected ? { is: 'unstored', message: (error as Error).message } : explain(error);
+      return error instanceof Unwritable ? { is: 'unstored', message: error.message } : explain(error);
     }
   }
 

@@ -4,11 +4,12 @@ import { Store } from '../../artifacts/store.js';
 import type { MachineOptions } from '../../stages/kernels/machine.js';
 import { knownStages } from '../stages.js';
 import type { Outcome, Task } from './task.js';
+import { damageReporter, toStderr } from './voice.js';
 import { Workbench } from './workbench.js';
 
 export interface WorkerSetup {
-  /** The store's folder. Without one, outputs are only digested. */
-  root?: string;
+  /** The store's folder. */
+  root: string;
   machine: MachineOptions;
 }
 
@@ -18,7 +19,7 @@ const REPORT_MS = 200;
 const LARGE_BYTES = 2 ** 27;
 
 const { root, machine } = JSON.parse(process.argv[2]) as WorkerSetup;
-const workbench = new Workbench(root === undefined ? undefined : new Store(new StoreFolder(root), [], true), machine);
+const workbench = new Workbench(new Store(new StoreFolder(root), [], true, damageReporter(toStderr)), machine);
 const parent = process.ppid;
 const leave = () => process.kill(process.pid, 'SIGKILL');
 const send = (message: WorkerMessage) => process.send?.(message, (error: Error | null) => error && leave());

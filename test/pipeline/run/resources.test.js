@@ -1,0 +1,61 @@
+import test from 'ava';
+import { availableParallelism, totalmem } from 'node:os';
+import { coreLimit, memoryLimit } from '../../../dist/pipeline/run/limits.js';
+import { Progress } from '../../../dist/pipeline/run/progress.js';
+import { chooseResources, obstacle } from '../../../dist/pipeline/run/resources.js';
+import { createProject } from '../../support/cli.js';
+import { nodesOf, plan, smallStudy } from '../../support/study.js';
+
+const planOn = (t, lattice, ls = 4) =>
+  plan(t, smallStudy({ ensemble: { unit: { lattice, count: 256 } }, action: { ls, m5: 1.8 } }));
+
+test('the limits are the tightest of a control group and of those above it, in either version', (t) => {
+  const two = createProject(t, {
+    'proc/self/cgroup': '0::/job/step\n',
+    'sys/fs/cgroup/job/memory.max': '1000000\n',
+    'sys/fs/cgroup/job/cpu.max': '50000 100000\n',
+    'sys/fs/cgroup/job/step/memory.max': 'max\n',
+    'sys/fs/cgroup/job/step/cpu.max': 'max 100000\n',
+  });
+  t.deepEqual([memoryLimit(two.folder), coreLimit(two.folder)], [1e6, 1]);
+  const one = createProject(t, {
+    'proc/self/cgroup': '4:memory:/job\n2:cpu,cpuacct:/\n',
+    'sys/fs/cgroup/memory/memory.limit_in_bytes': '9223372036854771712\n',
+    'sys/fs/cgroup/memory/job/memory.limit_in_bytes': '2000000\n',
+    'sys/fs/cgroup/cpu/cpu.cfs_quota_us': '-1\n',
+    'sys/fs/cgroup/cpu/cpu.cfs_period_us': '100000\n',
+  });
+  t.deepEqual([memoryLimit(one.folder), coreLimit(one.folder)], [2e6, availableParallelism()]);
+  t.is(memoryLimit(createProject(t).folder), totalmem());
+});
+
+test('small lattices get a job for each core, and large ones threads', async (t) => {
+  const choose = ({ graph, lattice }) => chooseResources(graph.nodes, lattice, { backend: 'wasm' });
+  t.like(await choose(planOn(t, [4, 4, 4, 8])), { jobs: coreLimit(), threads: 1 });
+  t.true((await choose(planOn(t, [16, 16, 16, 32]))).threads >= Math.min(coreLimit(), 4));
+});
+
+test('what is past the limits of WebAssembly, of HDF5 or of --max-size is named', (t) => {
+  const problem = ({ graph, lattice }, backend, maxSize) => obstacle(graph.nodes, lattice, { backend }, maxSize);
+  t.regex(problem(planOn(t, [24, 24, 24, 48], 24), 'wasm'), memoryLimit() > 2e10 ? /at most 4 GiB/ : /of memory/);
+  t.regex(problem(planOn(t, [128, 128, 128, 4]), 'native'), /limit of 1 GiB/);
+  t.regex(problem(planOn(t, [4, 4, 4, 8]), 'native', 1e5), /--max-size 100 kB is too small/);
+  t.is(problem(planOn(t, [4, 4, 4, 8]), 'wasm', 1e6), undefined);
+});
+
+test('a terminal gets bars with the time left, and a log plain lines', async (t) => {
+  const solves = nodesOf(planOn(t, [4, 4, 4, 8]), 'invert').slice(0, 4);
+  const terminal = process.env.TERM;
+  process.env.TERM = 'xterm';
+  t.teardown(() => (process.env.TERM = terminal));
+  const show = async (isTTY) => {
+    let text = '';
+    const progress = new Progress(solves, { jobs: 1, threads: 1 }, { isTTY, write: (more) => (text += more) });
+    progress.ended(solves[0], { made: { seconds: 20 } });
+    while (!text) await new Promise((resolve) => setTimeout(resolve, 20));
+    progress.close();
+    return text;
+  };
+  t.regex(await show(true), /invert +█{6}░{18} 1\/4.*\nabout 60 s left/);
+  t.regex(await show(false), /^\[1\/4\] invert, trajectory 0, [\w ,=]+: 20 s; about 60 s left\n$/);
+});

@@ -1,0 +1,35 @@
+import test from 'ava';
+import { cpSync, readdirSync } from 'node:fs';
+import { FORMAT } from '../../../dist/schemas/record.js';
+import { createProject, ran } from '../../support/cli.js';
+import { fixture } from '../../support/pin.js';
+import { alter } from '../../support/store.js';
+
+function copyOf(t, name) {
+  const project = createProject(t);
+  cpSync(fixture(name), project.folder, { recursive: true });
+  return project;
+}
+
+for (const name of readdirSync(fixture('')).filter((one) => one.startsWith('format-'))) {
+  test(`a store and a bundle of ${name} are read`, async (t) => {
+    const project = copyOf(t, name);
+    const { value, artifact } = JSON.parse(project.read('result.json'));
+    t.like(await project.json('verify', '--store', 'store'), { artifacts: 11, records: 11, damaged: [] });
+    t.like(await project.json('import', 'bundle.tar.gz'), { records: 11, artifacts: 5 });
+    t.is((await project.json('why', artifact)).result.value, value);
+  });
+}
+
+test('a store of this format has all of its study cached, and one of a later format is refused', async (t) => {
+  const project = copyOf(t, `format-${FORMAT}`);
+  t.deepEqual(
+    ran(await project.json('run', 'study.yaml', '--store', 'store')),
+    {},
+    'after a new stage version, `npm run pin`',
+  );
+  alter(project.path('store/zedtwo-store.json'), () => `{"format":${FORMAT + 1}}\n`);
+  const { status, stderr } = await project.zedtwo('run', 'study.yaml', '--store', 'store');
+  t.is(status, 2);
+  t.regex(stderr, /upgrade zedtwo/);
+});

@@ -1,0 +1,56 @@
+/**
+ * `npm run pin` writes the pinned keys and digests, and the store and bundle of the present format, anew.
+ * Fixtures of earlier formats are left alone: they show that old stores still open.
+ */
+import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { ancestry, describeNode } from '../../dist/pipeline/run/nodes.js';
+import { openSession } from '../../dist/pipeline/run/session.js';
+import { FORMAT } from '../../dist/schemas/record.js';
+import { createProject } from './cli.js';
+import { pionProject } from './store.js';
+
+export const fixture = (name) => fileURLToPath(new URL(`../pipeline/store/fixtures/${name}`, import.meta.url));
+
+/** One line for each stage of the pinned study: its recipe's key, its output's digest, and what it is. */
+export async function presentPins(t, ...options) {
+  const project = createProject(t, { 'study.yaml': readFileSync(fixture('pinned.yaml')) });
+  await project.json('run', 'study.yaml', ...options);
+  const { plan, targets, survey } = openSession(project.path('study.yaml'), 'read');
+  const line = (node) =>
+    `${survey.key(node)} ${survey.output(node)} ${node.stage.name} ${node.stage.version}: ${describeNode(node)}`;
+  return ancestry(plan.graph, targets).map(line);
+}
+
+async function writeFixture(t) {
+  const project = pionProject(t, { count: 2 });
+  const { results } = await project.run();
+  await project.json('gc');
+  const { status, stderr } = await project.zedtwo(
+    'export',
+    'study.yaml',
+    '--format',
+    'bundle',
+    '--from',
+    'correlators',
+    '--out',
+    'bundle.tar.gz',
+  );
+  if (status !== 0) throw new Error(stderr);
+  const folder = fixture(`format-${FORMAT}`);
+  rmSync(folder, { recursive: true, force: true });
+  mkdirSync(folder);
+  for (const name of ['study.yaml', 'cfg', 'bundle.tar.gz'])
+    cpSync(project.path(name), `${folder}/${name}`, { recursive: true });
+  rmSync(project.path('.zedtwo/inputs'), { recursive: true, force: true });
+  cpSync(project.store, `${folder}/store`, { recursive: true });
+  const { value, error, artifact } = results.mPi;
+  writeFileSync(`${folder}/result.json`, `${JSON.stringify({ value, error, artifact })}\n`);
+}
+
+if (process.argv[1] === fileURLToPath(import.meta.url)) {
+  const t = { teardown: (tidy) => process.on('exit', tidy) };
+  writeFileSync(fixture('pinned.txt'), `${(await presentPins(t)).join('\n')}\n`);
+  await writeFixture(t);
+  console.log(`wrote ${fixture('')}; a digest that changed under the same key calls for a new version of its stage`);
+}
