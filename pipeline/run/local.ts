@@ -15,7 +15,7 @@ export interface LocalOptions extends Wishes {
 
 /** Runs any nodes of the session's graph, with all that they need. It leaves the study's registration as it is. */
 export async function runPart(
-  session: Pick<Session, 'survey' | 'name'> & { plan: Pick<Session['plan'], 'lattice'> },
+  session: Pick<Session, 'survey' | 'name'> & { plan: Pick<Session['plan'], 'lattice'>; targets?: Node[] },
   targets: Node[],
   options: LocalOptions,
   before?: () => void,
