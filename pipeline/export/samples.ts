@@ -1,7 +1,7 @@
 /** The jackknife and bootstrap samples of every result, as one tidy table. */
 import { join } from 'node:path';
 import { Refusal } from '../../schemas/errors.js';
-import { binsOf, samplesOf, tableOf, type Result } from '../../stages/data/result.js';
+import { binsOf, centralValue, samplesOf, tableOf, type Result } from '../../stages/data/result.js';
 import { readResults, requireComplete } from '../run/outputs.js';
 import { outputFolder } from './destination.js';
 import type { Exporter } from './formats.js';
@@ -20,19 +20,10 @@ function rowsOf(name: string, result: Result): Cell[][] {
   }
   const bins = binsOf(result);
   return sets.flatMap(({ quantity, method, values }) => {
-    const central = summary[quantity];
+    const central = centralValue(result, quantity);
     return Array.from(values, (value, k) => {
       const omitted = method === 'jackknife' ? bins[k] : undefined;
-      return [
-        name,
-        quantity,
-        method,
-        k,
-        value,
-        typeof central === 'number' ? central : null,
-        omitted?.[0],
-        omitted?.at(-1),
-      ];
+      return [name, quantity, method, k, value, central, omitted?.[0], omitted?.at(-1)];
     });
   });
 }

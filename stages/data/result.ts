@@ -76,6 +76,13 @@ export const samplesOf = (of: Result): Record<string, Float64Array> => ({
   ...Object.fromEntries(columnsOf(of, 'resampled').map(([name, data]) => [name, Float64Array.from(data)])),
 });
 
+/** The value on the whole ensemble of a quantity of `samplesOf`, whose name is a path such as `points.0.q2`. */
+export function centralValue({ summary }: Result, quantity: string): number {
+  return quantity
+    .split('.')
+    .reduce<unknown>((within, key) => (within as Record<string, unknown>)[key], summary) as number;
+}
+
 /** The trajectories in each bin of a fit. */
 export function binsOf(of: Result): number[][] {
   const bins: number[][] = [];

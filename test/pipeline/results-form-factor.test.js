@@ -1,6 +1,6 @@
 import test from 'ava';
 import { formatResults } from '../../dist/pipeline/results/format.js';
-import { samplesOf } from '../../dist/stages/data/result.js';
+import { centralValue, samplesOf } from '../../dist/stages/data/result.js';
 import { agrees, analyse, cosh, near, normal, planModel, warns } from '../support/model.js';
 
 const [KAON, PION, Z_V] = [0.62, 0.45, 0.72];
@@ -66,6 +66,7 @@ test('both ratios give f₊, f₋ and f₀ at any kinematics, whatever the twist
     t.is(points[2].fPlus, null);
     t.like(f.summary, { quantity: 'f+(q2)', value: points[0].fPlus });
     warns(t, f, /not f₊\(0\)/);
+    t.is(centralValue(f, 'points.1.R1.fMinus'), points[1].R1.fMinus);
     t.is(samplesOf(f)['points.1.R1.fMinus'].length, more.samples ?? 20);
   }
 });

@@ -1,5 +1,7 @@
 /** Physics that must come out of the whole chain, from the heat bath to the fit. */
 import test from 'ava';
+import { parse } from 'csv-parse/sync';
+import { errorShares, norm } from '../../dist/stages/statistics/resampling.js';
 import { createProject } from '../support/cli.js';
 import { near } from '../support/model.js';
 
@@ -16,14 +18,21 @@ const generated = {
   quarks: { l: { mass: 0.06 }, s: { mass: 0.12 } },
   sources: { noise: { type: 'Z2PSWall' } },
   results: {
-    pion: formFactor({ initial: 'l', kinematics: [{}, { finalTwist: twist }] }),
+    pion: formFactor({ initial: 'l', kinematics: [{}, { finalTwist: twist }, { finalTwist: [-0.4, 0, 0] }] }),
     kaon: formFactor({ initial: 's', kinematics: [{}, { finalTwist: twist }] }),
   },
 };
 
 let running;
-const resultsOf = async (t) =>
-  (await (running ??= createProject(t, { 'study.yaml': generated }).json('run', 'study.yaml'))).results;
+
+async function run(t) {
+  const project = createProject(t, { 'study.yaml': generated });
+  const { results } = await project.json('run', 'study.yaml');
+  await project.zedtwo('export', 'study.yaml', '--format', 'samples', '--out', 'samples.csv');
+  return { ...results, samples: parse(project.read('samples.csv'), { columns: true, bom: true }) };
+}
+
+const resultsOf = (t) => (running ??= run(t));
 
 test.serial('with equal masses at rest, f₊(0) is 1 by both ratios', async (t) => {
   const { pion } = await resultsOf(t);
@@ -32,15 +41,23 @@ test.serial('with equal masses at rest, f₊(0) is 1 by both ratios', async (t) 
 });
 
 test.serial('a twisted pion has E² = m² + p², within errors and lattice artefacts', async (t) => {
-  const { finalEnergy, finalDispersion, finalSpeed2, finalSpeed2Error } = (await resultsOf(t)).pion.points[1];
-  // Artefacts are of the order of E² / 3, as in 2 (cosh E − cosh m) = p².
-  near(t, finalSpeed2, 1, 3 * finalSpeed2Error + finalEnergy ** 2 / 3);
-  t.true(finalSpeed2 > 3 * finalSpeed2Error, `${finalEnergy} is not clearly on its way to ${finalDispersion}`);
+  const { pion, samples } = await resultsOf(t);
+  // Opposite twists are averaged, which cancels the fluctuation of the energy that is linear in p.
+  const [forth, back] = [1, 2].map((k) =>
+    samples.filter(({ result, quantity }) => result === 'pion' && quantity === `points.${k}.finalSpeed2`),
+  );
+  const speed2 = (Number(forth[0].central) + Number(back[0].central)) / 2;
+  const error = norm(
+    errorShares(Float64Array.from(forth, ({ value }, k) => (Number(value) + Number(back[k].value)) / 2)),
+  );
+  // Artefacts are of the order of E² / 3.
+  near(t, speed2, 1, 3 * error + pion.points[1].finalEnergy ** 2 / 3);
+  t.true(error < 0.25, 'the ensemble is too small to test this');
 });
 
 test.serial('R1 and R2 agree within errors, for the pion and for K → π', async (t) => {
   const { pion, kaon } = await resultsOf(t);
-  for (const { R1, R2 } of [pion.points[1], ...kaon.points]) {
+  for (const { R1, R2 } of [...pion.points.slice(1), ...kaon.points]) {
     const error = Math.hypot(R1.plateauError, R2.plateauError);
     near(t, R1.plateau, R2.plateau, 3 * error);
     t.true(error < 0.2 * R2.plateau);

@@ -79,3 +79,9 @@ test('a circle through several results is named, beside the problems of other re
   };
   t.throws(() => planModel(t, { results }), { message: /a → b → a[^]*results\.c\.hits/ });
 });
+
+test('a bootstrap that would not fit in memory is refused', (t) => {
+  const parts = { count: 2001, sources: { noise: { type: 'Z2PSWall' } } };
+  const results = { m: mass({ errors: 'bootstrap', samples: 100_000 }) };
+  t.throws(() => planModel(t, { ...parts, results }), { name: 'Refusal', message: /m\.samples: .* pass the limit/ });
+});

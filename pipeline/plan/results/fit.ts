@@ -8,6 +8,9 @@ import type { Node } from '../graph.js';
 import type { Entry } from './entry.js';
 import { partOf, type Selected } from './selection.js';
 
+/** A bootstrap keeps all its draws in memory. */
+const MAX_DRAWS = 200_000_000;
+
 export interface PlannedFit {
   entry: Entry;
   stage: FitStage;
@@ -65,12 +68,18 @@ export const binnedData = ({ entry, data }: PlannedFit, size: number): Node[] =>
     return entry.planner.graph.add(bin, { ...partOf(selected), size }, inputs, { ...facts, studyKeys });
   });
 
-export function bootstrapOf({ entry: { spec } }: PlannedFit) {
-  return 'errors' in spec && spec.errors === 'bootstrap' ? { samples: spec.samples, seed: spec.seed } : null;
+export function bootstrapOf({ entry, data }: PlannedFit, size: number) {
+  const { spec } = entry;
+  if (!('errors' in spec) || spec.errors !== 'bootstrap') return null;
+  const bins = Math.floor(data[0].trajectories.length / size);
+  const tooMany = `${spec.samples} samples of ${bins} bins pass the limit of ${MAX_DRAWS} draws; take fewer, or larger bins`;
+  entry.check('samples', spec.samples * bins > MAX_DRAWS && tooMany);
+  return { samples: spec.samples, seed: spec.seed };
 }
 
 export function addFit(fit: PlannedFit): Node {
   const { entry, stage, params } = fit;
-  const inputs = { data: binnedData(fit, binSize(fit)) };
-  return entry.planner.graph.add(stage, { ...params, bootstrap: bootstrapOf(fit) }, inputs, entry.facts());
+  const size = binSize(fit);
+  const inputs = { data: binnedData(fit, size) };
+  return entry.planner.graph.add(stage, { ...params, bootstrap: bootstrapOf(fit, size) }, inputs, entry.facts());
 }

@@ -92,7 +92,7 @@ export function addHitScan(entry: Entry, spec: ResultSpecOf<'hit-scan'>, addResu
   const params = {
     of: subjectOf(fit),
     size,
-    bootstrap: bootstrapOf(fit),
+    bootstrap: bootstrapOf(fit, size),
     counts: counts.map((count) => ({ hits: count, inversions: inversionsOf(fit, size, hits.slice(0, count)) })),
   };
   return graph.add(hitScan, params, { data, exact }, entry.facts(bytes.reduce((a, b) => a + b)));
