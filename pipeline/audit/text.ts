@@ -119,7 +119,9 @@ export function formatExplanation({ name, artifact, result, steps, unknown }: Ex
     `${name ?? label}${result ? ` = ${withError(result.value, result.error)}` : ''}`,
     `${kind} ${artifact}, ${path ? `in ${path}` : 'whose file has been deleted'}`,
     '',
-    ...[...groupBy(steps, ({ stage, version }) => `${stage} ${version}`).values()].reverse().flatMap(describeStage),
+    ...[...groupBy(steps.toReversed(), ({ stage, version }) => `${stage} ${version}`).values()].flatMap((alike) =>
+      describeStage(alike.reverse()),
+    ),
     ...(readers.length > 0 ? ['', ...describeFiles(readers)] : []),
     '',
     ...(unknown.length > 0

@@ -40,7 +40,8 @@ export class Provenances {
   ofOutput(name: string, node: Node, result?: Summary): Why {
     return this.add(`${node.id} ${name}`, name, () => {
       const steps = this.stepsOf(ancestry(this.session.survey.graph, [node]));
-      return formatExplanation({ name, artifact: steps[steps.length - 1].output, result, steps, unknown: [] });
+      const artifact = steps[steps.length - 1].output;
+      return `$ zedtwo why ${artifact}\n${formatExplanation({ name, artifact, result, steps, unknown: [] })}`;
     });
   }
 

@@ -21,6 +21,11 @@ export function shortened(text: string, width: number): string {
   return `${signs.slice(0, half).join('')}…${signs.slice(-half).join('')}`;
 }
 
+/** The two blues change places in the dark, where the first series needs the brighter. */
+const [BLUE, SKY] = [COLOURS[0], COLOURS[5]];
+const repaint = (from: string, to: string) =>
+  ['fill', 'stroke'].map((paint) => `.zedtwo [${paint}='${from}'] { ${paint}: ${to} }`).join(' ');
+
 /**
  * A picture brings its own background and turns dark along with its ink, so it reads on any page. The light colours
  * are attributes, for programs that know no style sheets.
@@ -30,7 +35,8 @@ export const svgDocument = (width: number, height: number, description: string, 
  width="${width}" height="${height}" viewBox="0 0 ${width} ${height}" color="${INK.light}" fill="currentColor"
  font-family="system-ui, Helvetica, Arial, sans-serif" font-size="${FONT_SIZE}" text-anchor="middle">
 <style>@media screen and (prefers-color-scheme: dark) {
-.zedtwo { color: ${INK.dark} } .zedtwo [fill=white] { fill: ${PAPER.dark} } }</style>
+.zedtwo { color: ${INK.dark} } .zedtwo [fill=white] { fill: ${PAPER.dark} }
+${repaint(BLUE, SKY)} ${repaint(SKY, BLUE)} }</style>
 <rect width="${width}" height="${height}" rx="6" fill="white"/>
 ${body}
 </svg>`;

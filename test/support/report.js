@@ -1,4 +1,6 @@
 /** Studies for the tests of the report. */
+import { renameSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { normal } from './model.js';
 
 const bk = (more) => ({ type: 'bk', of: 'mixing', range: [2, 6], ...more });
@@ -59,3 +61,33 @@ export const imported = (results = { mPi: { type: 'mass', of: 'pion', range: [10
 
 /** Text that would do something in HTML, XML, LaTeX or a spreadsheet, if it were not kept as text. */
 export const AWKWARD = '=1+1 </title></script><img src=x onerror="window.ran=1"> &amp; $_{x} \\b';
+
+/** `zedtwo run study.yaml --watch`. `idle` waits for the end of its next round, and gives what it said meanwhile. */
+export function watching(t, project) {
+  const { child, done } = project.start(['run', 'study.yaml', '--watch']);
+  t.teardown(() => child.kill('SIGKILL'));
+  let said = '';
+  child.stderr.on('data', (more) => (said += more));
+  async function idle() {
+    while (!said.includes('Ctrl-C stops')) {
+      if (child.exitCode !== null) throw new Error(`it stopped watching:\n${said}`);
+      await sleep(30);
+    }
+    const round = said;
+    said = '';
+    return round;
+  }
+  return {
+    idle,
+    /** As many editors do: to another name, and then over the old file. */
+    save(study) {
+      project.write('study.yaml.new', study);
+      renameSync(project.path('study.yaml.new'), project.path('study.yaml'));
+      return idle();
+    },
+    stop() {
+      child.kill('SIGINT');
+      return done;
+    },
+  };
+}

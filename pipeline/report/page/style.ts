@@ -42,10 +42,10 @@ figure { margin: 1rem 0 0; min-width: 0 }
 .plots .plot { display: grid; grid-row: span 3; grid-template: subgrid / minmax(0, 1fr) }
 .plot svg { width: 100%; max-width: 600px; height: auto; align-self: end }
 .beside { display: flex; flex-wrap: wrap; align-items: start; gap: 0 1.6rem }
-.beside > .plot { flex: 0 1 385px }
+.beside > .plot { flex: 1 1 340px; max-width: 590px }
 .beside > .table { margin-top: 1rem }
-.graph > .plot { flex-basis: auto }
-#comparisons .beside > .plot { flex-basis: 520px }
+.graph > .plot { flex: 0 1 auto }
+#comparisons .beside > .plot { flex-basis: 590px }
 .graph svg { width: auto; max-width: 100% }
 .graph figcaption { width: 0; min-width: 100% }
 .heading { display: flex; justify-content: space-between; align-items: start; gap: .8rem; margin-bottom: .3rem; font-size: .92rem }
@@ -87,11 +87,12 @@ dialog::backdrop { background: #0008 }
   nav, .screen, .scripted .buttons, dialog, #news { display: none }
   a, h3 a.why, .measured a.why { color: inherit; text-decoration: none }
   .plots, #comparisons .plots, #ensemble .plots { display: block }
-  .plots .plot { display: inline-block; width: 32%; margin-right: 1%; vertical-align: top }
-  #comparisons .plot, #ensemble .plot { width: 48.5% }
-  .beside > .plot { flex-basis: 32% }
-  #comparisons .beside > .plot, .graph > .plot { flex-basis: 42% }
-  figure, tr, article > header { break-inside: avoid }
+  .plots .plot { display: inline-block; width: 48%; margin-right: 1%; vertical-align: top }
+  .beside > .plot { flex: 0 1 42% }
+  #comparisons .beside > .plot { flex-basis: 60% }
+  .plot, tr, article > header { break-inside: avoid }
+  .table:not(:has(tr:nth-child(16))) { break-inside: avoid }
+  .plots { orphans: 1; widows: 1 }
   h2, article > header { break-after: avoid }
   .scroll { overflow: visible }
   th, td { padding-inline: .4rem }

@@ -50,17 +50,17 @@ function sourceCells({ source, probes, inversions }: Basis): Cell[] {
     source === 'Point' && probes.length <= 2
       ? probes.map(({ origin }) => `(${origin})`).join(' ')
       : listed(timesOf(probes));
-  return [source, plain(probes.length), plain(inversions), places, plain(hitsOf(probes).length)];
+  return [source, plain(probes.length), plain(inversions), plain(hitsOf(probes).length), places];
 }
 
 /** The paper's tables 2 and 3: one number from several sources, with what each cost. */
 export const sourcesTable = (subject: string, fits: Finding[]): Table => ({
   title: 'Fits by source',
   subject,
-  head: ['Result', 'Source', 'N_{src}', 'Cost', 'τ_{src} or origin', 'N_{hits}', 'Fit range', 'Value', 'χ²/d.o.f.'],
+  head: ['Result', 'Value', 'Fit range', 'χ²/d.o.f.', 'Source', 'N_{src}', 'Cost', 'N_{hits}', 'τ_{src} or origin'],
   rows: fits.map((fit) => ({
     why: fit.why,
-    cells: [fit.name, ...sourceCells(fit.basis as Basis), rangeCell(fit), valueCell(fit), qualityCell(fit)],
+    cells: [fit.name, valueCell(fit), rangeCell(fit), qualityCell(fit), ...sourceCells(fit.basis as Basis)],
   })),
   notes: fits.some(({ basis }) => basis?.inversions) ? ['The cost is in inversions of the Dirac matrix.'] : [],
 });
