@@ -9,7 +9,7 @@ title: ${title}
 
 ensemble:
   # A tiny quenched ensemble, made on the spot. Raising count keeps the earlier fields.
-  generate: { lattice: [4, 4, 4, 16], action: iwasaki, beta: 2.3, count: ${count}, seed: 1 }
+  generate: { lattice: [4, 4, 4, 16], action: iwasaki, beta: 2.1, count: ${count}, seed: 1 }
   # For your own gauge files, replace that line with these:
   # files: configs/ckpoint_lat.{trajectory}
   # trajectories: { from: 500, to: 2455, step: 5 }
@@ -45,8 +45,8 @@ const bk = `${common('The kaon bag parameter', 6)}gaugeFix: { tolerance: 1.0e-14
 
 quarks:
   # Equal masses share their inversions.
-  s: { mass: 0.1 }
-  d: { mass: 0.1 }
+  s: { mass: 0.2 }
+  d: { mass: 0.2 }
 
 sources:
   # Also Z2PSWall, Z2SEMWall, Z2PSGFWall or Z2SEMGFWall; give those two hits or more.
