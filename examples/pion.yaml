@@ -2,9 +2,9 @@
 # on a small quenched ensemble. `npm start` runs this. Change a range and run it again: only that fit is redone.
 title: The pion mass from Point and Z2PSWall sources at equal cost
 ensemble:
-  generate: { lattice: [6, 6, 6, 16], action: iwasaki, beta: 2.3, count: 16, seed: 1 }
+  generate: { lattice: [6, 6, 6, 16], action: iwasaki, beta: 2.3, count: 12, seed: 1 }
 action: { ls: 8, m5: 1.8 }
-solver: { tolerance: 1.0e-7 }
+solver: { tolerance: 1.0e-6 }
 quarks:
   l: { mass: 0.1 }
 sources:
