@@ -182,7 +182,7 @@ export class Coordinator {
       return this.advance();
     }
     campaign.end({ is: 'finished', graph: order.graph, failed: tally.failed, news });
-    await cancelByName(campaign.stewardName, '--state=PENDING');
+    await cancelByName(campaign.stewardName, ...(post.job ? ['--state=PENDING'] : []));
     return { is: 'ended' };
   }
 

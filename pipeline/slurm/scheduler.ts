@@ -90,7 +90,7 @@ export function parseSite(config: string, partitions: string, named: boolean): S
 }
 
 export async function describeSite(partition?: string): Promise<Site> {
-  const which = partition ? ['--all', `--partition=${partition}`] : [];
+  const which = partition ? [`--partition=${partition}`] : [];
   const [config, partitions] = await Promise.all([
     ask(['scontrol', 'show', 'config']),
     ask(['sinfo', ...which, '--exact', '--noheader', '--format=%P|%l|%m|%c']),

@@ -49,7 +49,10 @@ export function clusterProject(t, study, { profile = {}, files = {}, commands = 
   const setProfile = (more) => project.write('profile.yaml', { poll: 2, fileDelay: 20, ...more });
   setProfile(typeof profile === 'function' ? profile(project) : profile);
   for (const [name, text] of Object.entries(commands)) {
-    project.write(`bin/${name}`, `#!/bin/bash\ncd "$(dirname "$0")"\nPATH=\${PATH#*:}\n${text}\n`);
+    project.write(
+      `bin/${name}`,
+      `#!/bin/bash\ncd "$(dirname "$0")"\nhash -p "$(PATH=\${PATH#*:} command -v ${name})" ${name}\n${text}\n`,
+    );
     chmodSync(project.path('bin', name), 0o755);
   }
   const env = {

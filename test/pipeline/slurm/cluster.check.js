@@ -114,7 +114,7 @@ test('a detached study finishes under a submit limit, as it was when submitted',
       echo "sbatch: error: Batch job submission failed: Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)" >&2
       exit 1
     fi
-    exec sbatch "$@" <<<"$script"`;
+    sbatch "$@" <<<"$script"`;
   const generate = {
     lattice: [4, 4, 4, 4],
     action: 'wilson',
@@ -129,7 +129,7 @@ test('a detached study finishes under a submit limit, as it was when submitted',
   await project.run('--detach');
   project.write('study.yaml', 'half: [edited');
   await project.ended();
-  t.true(project.arrays().length >= 3);
+  t.is(project.arrays().length, 4);
   t.is(project.written(/task-.*\.log$/).length, 4);
   project.write('study.yaml', study);
   const run = await project.run();
@@ -169,10 +169,10 @@ test('nothing is submitted twice where sbatch and squeue time out, or squeue for
   const timeOut = `echo "error: Socket timed out on send/recv operation" >&2; exit 1`;
   const sbatch = `script=$(cat)
     if grep -q -e --array <<<"$script" && mkdir lost; then sbatch "$@" <<<"$script" >/dev/null; ${timeOut}; fi
-    exec sbatch "$@" <<<"$script"`;
+    sbatch "$@" <<<"$script"`;
   const squeue = `echo >>calls
     case $(wc -l <calls) in 1 | 3 | 4) ${timeOut};; 5 | 6) exit 0;; esac
-    exec squeue "$@"`;
+    squeue "$@"`;
   const project = clusterProject(t, noiseStudy(1), {
     commands: { sbatch, squeue },
     profile: (project) => ({ setup: gate(project), fileDelay: 60 }),
