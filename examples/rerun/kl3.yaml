@@ -1,0 +1,33 @@
+# Section 4 of arXiv:0804.1501, and the GFWall with twists that its conclusion proposes: see docs/paper.md.
+title: K → π at q² = 0 from point, stochastic and gauge-fixed sources
+ensemble:
+  generate: { lattice: [6, 6, 6, 16], action: iwasaki, beta: 2.3, count: 8, seed: 1 }
+action: { ls: 8, m5: 1.8 }
+solver: { tolerance: 1.0e-6 }
+quarks:
+  l: { mass: 0.2 }
+  s: { mass: 0.35 }
+sources:
+  point: { type: Point }
+  ps: { type: Z2PSWall, times: [0, 4, 8, 12] }
+  wall: { type: GFWall, times: [2] }
+measurements:
+  pion: { type: meson, source: ps, quarks: [l, l] }
+  kaon: { type: meson, source: ps, quarks: [s, l] }
+results:
+  # These two fix the twist: the pion reaches q² = 0 at 2π θ / L = (mK² − mPi²) / (2 mK).
+  mPi: { type: mass, of: pion, range: [5, 8] }
+  mK: { type: mass, of: kaon, range: [5, 8] }
+  fPoint: &kl3
+    type: form-factor
+    source: point
+    initial: s
+    final: l
+    spectator: l
+    separation: 8
+    massRange: [5, 8]
+    range: [3, 5]
+    kinematics: [{ finalTwist: [0.16, 0, 0] }]
+  fPs: { <<: *kl3, source: ps }
+  fWall: { <<: *kl3, source: wall }
+  cost: { type: cost-comparison, of: [fPoint, fPs, fWall] }
