@@ -27,7 +27,7 @@ results:
     separation: 8
     massRange: [5, 8]
     range: [3, 5]
-    kinematics: [{ finalTwist: [0.16, 0, 0] }]
+    kinematics: [{ finalTwist: [0.104, 0, 0] }]
   fPs: { <<: *kl3, source: ps }
   fWall: { <<: *kl3, source: wall }
   cost: { type: cost-comparison, of: [fPoint, fPs, fWall] }

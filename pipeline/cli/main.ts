@@ -4,6 +4,7 @@ import { hideBin } from 'yargs/helpers';
 import { isExpected, Refusal } from '../../schemas/errors.js';
 import { VERSION } from '../version.js';
 import type { Command } from './command.js';
+import { parsable } from './commands/completion.js';
 
 /** One line for each command, in the order of `--help`. */
 // prettier-ignore
@@ -23,9 +24,10 @@ const commands: { command: Command }[] = await Promise.all([
   import('./commands/gauge.js'),
   import('./commands/schema.js'),
   import('./commands/bench.js'),
+  import('./commands/completion.js'),
 ]);
 
-const cli = yargs(hideBin(process.argv))
+const cli = yargs(parsable(hideBin(process.argv)))
   .scriptName('zedtwo')
   .usage('Lattice-QCD measurements from one study file.\n\nUsage: $0 <command> [options]')
   .parserConfiguration({ 'parse-positional-numbers': false, 'parse-numbers': false, 'dot-notation': false })

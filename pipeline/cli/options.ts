@@ -31,10 +31,11 @@ export const countOption = (name: string, describe: string, most = 1024) =>
     /^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= most ? Number(text) : undefined,
   );
 
-export const choiceOption = <const Choice extends string>(name: string, describe: string, choices: Choice[]) =>
-  valueOption(name, `${describe}: ${choices.join(', ')}`, `one of ${choices.join(', ')}`, (text) =>
-    choices.find((choice) => choice === text),
-  );
+export const choiceOption = <const Choice extends string>(name: string, describe: string, choices: Choice[]) => ({
+  ...valueOption(name, describe, `one of ${choices.join(', ')}`, (text) => choices.find((choice) => choice === text)),
+  // For the help and for completion. A wrong value is refused before yargs looks at these.
+  choices,
+});
 
 export const switchOption = (name: string, describe: string) =>
   ({ type: 'boolean', describe, default: /^(1|true|yes|on)$/i.test(fromEnvironment(name) ?? '') }) as const;

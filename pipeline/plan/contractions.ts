@@ -23,7 +23,7 @@ export interface Workbench {
 
 const wallOrigin = (time: number): Coordinate => [0, 0, 0, time];
 
-const originsOf = (source: Source) => (source.type === 'Point' ? source.origins : source.times.map(wallOrigin));
+export const originsOf = (source: Source) => (source.type === 'Point' ? source.origins : source.times.map(wallOrigin));
 
 export const hitsOf = (source: Source): number => (source.type === 'Point' ? 1 : source.hits);
 

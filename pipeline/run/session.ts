@@ -21,6 +21,8 @@ export interface SessionOptions {
   only?: string[];
   /** Hears warnings and news. By default they go to stderr. */
   say?: (message: string) => void;
+  /** Plans other work on the study than its own. */
+  plan?: (study: Study) => Plan;
 }
 
 export interface Session extends Pick<Plan, 'measurements' | 'results'> {
@@ -53,7 +55,7 @@ function select({ measurements, results }: Plan, only?: string[]) {
 export function openSession(path: string, access: StoreOptions['access'], options: SessionOptions = {}): Session {
   const { alsoRead, only, say = toStderr } = options;
   const study = loadStudy(path);
-  const plan = planStudy(study);
+  const plan = (options.plan ?? planStudy)(study);
   const { measurements, results } = select(plan, only);
   const targets = [...new Set([...Object.values(measurements), ...Object.values(results)])];
   const root = options.store ?? defaultStore(dirname(study.path));

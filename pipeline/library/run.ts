@@ -1,0 +1,73 @@
+/** `zedtwo run`, for programs. */
+import { z } from 'zod';
+import { Failure, Refusal } from '../../schemas/errors.js';
+import type { Summary } from '../../stages/data/result.js';
+import { runLocally } from '../run/local.js';
+import type { RunLog } from '../run/runner.js';
+import { openSession, type Session } from '../run/session.js';
+import { summarise } from '../run/summary.js';
+import { formatFailures } from '../run/text.js';
+
+/** As on the command line, but for the ZEDTWO_* variables that stand for options, which are not read. */
+export interface Options {
+  store?: string;
+  alsoRead?: string[];
+  jobs?: number;
+  threads?: number;
+  backend?: 'auto' | 'native' | 'wasm';
+  /** In bytes. */
+  maxSize?: number;
+  /** Ends the run at once. All that had finished is kept. */
+  signal?: AbortSignal;
+  /** Hears news and failures, and turns off the progress that otherwise goes to stderr. */
+  say?: (message: string) => void;
+}
+
+/** The keys of `run --json`. */
+export interface Outcome {
+  stages: Record<string, { ran: number; cached: number; failed: number; seconds: number }>;
+  measurements: Record<string, { artifact: string; path: string }>;
+  results: Record<string, Summary & { artifact: string; path: string }>;
+  warnings: string[];
+}
+
+const count = z.int().min(1).max(1024);
+const knownOptions = z
+  .strictObject({
+    store: z.string().min(1),
+    alsoRead: z.array(z.string()),
+    only: z.array(z.string()),
+    jobs: count,
+    threads: count,
+    backend: z.enum(['auto', 'native', 'wasm']),
+    maxSize: z.number().positive(),
+    signal: z.instanceof(AbortSignal),
+    say: z.custom((value) => typeof value === 'function', 'give a function'),
+  })
+  .partial();
+
+/** The options as the session and the runner take them. */
+export function settingsOf<Given extends Options>(options: Given) {
+  const [issue] = knownOptions.safeParse(options).error?.issues ?? [];
+  if (issue) throw new Refusal(`${['options', ...issue.path].join('.')}: ${issue.message}`);
+  const { say } = options;
+  const ignore = () => undefined;
+  return { ...options, observer: say && { say, started: ignore, advanced: ignore, ended: ignore } };
+}
+
+/** Throws a `Failure` unless all that was asked for is in the store. */
+export async function outcomeOf(session: Session, log: RunLog): Promise<Outcome> {
+  const summary = await summarise(session, log);
+  const { stages, measurements, results, warnings, failures } = summary.json;
+  const failed = formatFailures(summary);
+  const first = failures.slice(0, 1).map(({ stage, label, message }) => `${stage}, ${label}: ${message}`);
+  if (failed) throw new Failure([...first, failed].join('\n'));
+  return { stages, measurements, results, warnings };
+}
+
+/** Computes what the study file lacks: all of it, or the results and measurements named in `only`. */
+export async function run(study: string, options: Options & { only?: string[] } = {}): Promise<Outcome> {
+  const settings = settingsOf(options);
+  const session = openSession(study, 'create', settings);
+  return outcomeOf(session, await runLocally(session, settings));
+}
