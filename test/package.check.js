@@ -85,7 +85,9 @@ test('from the tarball, the command runs and the library example passes the type
 
 test('from a git URL, the command installs globally and runs, and bash completes it', async (t) => {
   t.timeout(1_800_000);
-  await within(root, { CC: 'none' })`npm install ${NPM} --global --prefix ${prefix} ${`git+${pathToFileURL(repository)}`}`;
+  await within(root, {
+    CC: 'none',
+  })`npm install ${NPM} --global --prefix ${prefix} ${`git+${pathToFileURL(repository)}`}`;
   await firstRuns(t, join(prefix, 'bin/zedtwo'), 'git');
 
   const script = `source <(zedtwo completion)
