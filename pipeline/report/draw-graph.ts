@@ -6,7 +6,7 @@ import { COLOURS, svgDocument } from './svg.js';
 import type { Work } from './work.js';
 
 const BOX = { width: 196, height: 54 };
-const GAP = { x: 16, y: 22 };
+const GAP = { x: 16, y: 28 };
 const MARGIN = 30;
 const STATES = [
   { key: 'ran', words: 'ran', colour: COLOURS[4] },
@@ -20,7 +20,9 @@ function layers(all: Work[]): Work[][] {
   const depthOf = (stage: string): number => {
     if (!depths.has(stage)) {
       depths.set(stage, -1);
-      const inputs = all.find((work) => work.stage === stage)?.inputs ?? [];
+      const place = all.findIndex((work) => work.stage === stage);
+      const readBack = all.slice(place).flatMap((work) => (work.inputs.includes(stage) ? work.stage : []));
+      const inputs = all[place].inputs.filter((input) => !readBack.includes(input));
       depths.set(stage, Math.max(-1, ...inputs.map(depthOf)) + 1);
     }
     return depths.get(stage) ?? 0;
@@ -52,17 +54,17 @@ interface Place {
   depth: number;
 }
 
-/** An arrow as a path. One that does not end on the next layer goes round the boxes: forwards on the right, back on the left. */
+/** An arrow from the foot of a box to the head of another. Unless that is in the next layer, it goes round the boxes. */
 function edge(from: Place, to: Place, all: Place[]): string {
-  if (to.depth === from.depth + 1) {
-    const [start, end, below] = [from.x + BOX.width / 2, to.x + BOX.width / 2, from.y + BOX.height];
-    return `M${start},${below}V${below + 9}H${end}V${to.y}m-4,-5l4,5l4,-5`;
-  }
-  const side = to.depth > from.depth ? 1 : -1;
-  const wall = ({ x }: Place) => x + (side > 0 ? BOX.width : 0);
-  const passed = all.filter(({ depth }) => (depth - from.depth) * (depth - to.depth) <= 0);
-  const lane = side * (Math.max(...passed.map((place) => side * wall(place))) + 12 + 6 * (to.depth % 3));
-  return `M${wall(from)},${from.y + 36}H${lane}V${to.y + 18}H${wall(to)}m${5 * side},-4l${-5 * side},4l${5 * side},4`;
+  const [start, end, below] = [from.x + BOX.width / 2, to.x + BOX.width / 2, from.y + BOX.height];
+  const head = `V${to.y}m-4,-5l4,5l4,-5`;
+  if (to.depth === from.depth + 1) return `M${start},${below}V${below + 13}H${end}${head}`;
+  const passed = all.filter(({ depth }) => (depth - from.depth) * (depth - to.depth) <= 0).map(({ x }) => x);
+  const [left, right] = [Math.min(...passed), Math.max(...passed)];
+  const side = to.x + from.x > left + right ? 1 : -1;
+  const lane = (side > 0 ? right + BOX.width : left) + side * (10 + 7 * (to.depth % 3));
+  const aside = (side * BOX.width) / 3;
+  return `M${start + Math.round(aside)},${below}v6H${lane}V${to.y - 9}H${end + Math.round(aside)}${head}`;
 }
 
 export function drawGraph(all: Work[], linked: boolean): Markup {

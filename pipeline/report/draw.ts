@@ -22,7 +22,6 @@ const ARROW: Plot.SymbolImplementation = {
   },
 };
 const LINE = 19;
-const CROWDED = 80;
 
 const { document } = parseHTML('<!doctype html><html></html>');
 
@@ -41,14 +40,18 @@ function serialise(node: Node, linked: boolean): Content {
 
 const styleOf = (k: number) => ({ colour: COLOURS[k % COLOURS.length], symbol: SYMBOLS[k % SYMBOLS.length] });
 
-function seriesMarks(series: Series, k: number, dx: number, [bottom, top]: Domain): Plot.Markish[] {
+function seriesMarks(
+  series: Series,
+  k: number,
+  { dx, r }: { dx: number; r: number },
+  [bottom, top]: Domain,
+): Plot.Markish[] {
   const { colour, symbol } = styleOf(k);
   const within = (y: number) => Math.min(top, Math.max(bottom, y));
   const isShown = ({ value }: Point) => value === within(value);
   const shown = series.points.filter(isShown);
   const href = ({ why = series.why }: Point) => why && `#${why}`;
   const at = { x: 'x', y: (point: Point) => within(point.value), dx, href, title: 'tip' };
-  const r = shown.length > CROWDED ? 1.8 : 3.2;
   const bar = { x: 'x', y1: ({ low }: Point) => within(low), y2: ({ high }: Point) => within(high), dx };
   const dots = (hollow: boolean) => shown.filter((point) => !!point.hollow === hollow);
   const arrows = series.points.filter((point) => !isShown(point));
@@ -59,9 +62,9 @@ function seriesMarks(series: Series, k: number, dx: number, [bottom, top]: Domai
       : null,
     Plot.ruleX(
       shown.filter(({ low, high }) => high > low),
-      { ...bar, stroke: colour, strokeWidth: r > 2 ? 1.3 : 0.6 },
+      { ...bar, stroke: colour, strokeWidth: r / 2.5 },
     ),
-    Plot.dot(dots(true), { ...at, symbol, r, stroke: colour, fill: 'white', strokeWidth: 1.3 }),
+    Plot.dot(dots(true), { ...at, symbol, r, stroke: colour, fill: 'white', strokeWidth: r / 2.5 }),
     Plot.dot(dots(false), { ...at, symbol, r, stroke: colour, fill: colour, strokeWidth: 1 }),
     Plot.dot(
       shown.filter(({ outlier }) => outlier),
@@ -135,26 +138,22 @@ export function drawFigure({ title, subject, chart }: Figure, width: number, lin
   const bottom = slanted ? 34 + 0.65 * Math.max(...names.map(widthOf)) : x.label ? 44 : 28;
   const [frame, right] = [Math.round(0.5 * width), 14];
   const height = Math.round(top + frame + bottom);
-  const apart = x.names || series.some(({ points }) => points.length > CROWDED) ? 0 : Math.min(6, 16 / series.length);
+  const room = (width - left - right) / Math.max(...series.map(({ points }) => points.length));
+  const apart = x.names ? 0 : Math.min(6, (0.7 * room) / series.length);
+  const r = Math.max(1.6, Math.min(3.2, room / (1.5 + series.length)));
   const tick = (place: number) =>
     names?.[place] ?? (x.fractional || Number.isInteger(place) ? String(place).replace('-', '−') : '');
   const plot = Plot.plot({
     document,
     ...{ width, height, marginTop: top, marginLeft: left, marginRight: right, marginBottom: bottom },
-    x: {
-      ...horizontal,
-      type: x.logarithmic ? 'log' : 'linear',
-      label: null,
-      tickSize: 4,
-      tickFormat: tick,
-      tickRotate: slanted ? -35 : 0,
-    },
+    x: { domain: horizontal.domain, type: x.logarithmic ? 'log' : 'linear' },
     y: { domain, ticks: 5, label: null, tickSize: 4, tickFormat: format, grid: true },
     marks: [
+      Plot.axisX({ ticks: horizontal.ticks, label: null, tickSize: 4, text: tick, tickRotate: slanted ? -35 : 0 }),
       Plot.frame({ strokeOpacity: 0.45 }),
       referenceMarks(chart, horizontal.domain),
       series.map(bandMarks),
-      series.map((one, k) => seriesMarks(one, k, apart * (k - (series.length - 1) / 2), domain)),
+      series.map((one, k) => seriesMarks(one, k, { dx: apart * (k - (series.length - 1) / 2), r }, domain)),
       keys,
     ],
   });

@@ -20,7 +20,8 @@ function nearPlateaus({ series }: Chart, reach: number): Interval[] {
     band ? [band, ...points.filter(({ hollow }) => !hollow)] : likelyPlateau(points),
   );
   const [bottom, top] = extent(core);
-  const margin = reach * Math.max(top - bottom, 0.01 * Math.abs(top));
+  const exact = core.every(({ low, high }) => high - low <= 1e-9 * Math.abs(high));
+  const margin = reach * Math.max(top - bottom, exact ? 0.01 * Math.abs(top) : 0);
   const isNear = ({ value, low, high }: Interval) =>
     value > bottom - margin && value < top + margin && high - low < margin;
   return [...core, ...series.flatMap(({ points }) => points.filter(isNear))];

@@ -95,7 +95,9 @@ dialog::backdrop { background: #0008 }
   .plots { orphans: 1; widows: 1 }
   h2, article > header { break-after: avoid }
   .scroll { overflow: visible }
-  th, td { padding-inline: .4rem }
-  td:not(.number) { white-space: normal; overflow-wrap: break-word }
+  th, td { padding-inline: .35rem }
+  th, td:not(.number) { white-space: normal; overflow-wrap: break-word }
+  td:first-child { min-width: 8em; overflow-wrap: anywhere }
+  table { font-size: .82rem }
 }
 `;

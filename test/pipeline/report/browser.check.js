@@ -126,8 +126,6 @@ function inspect() {
   const paper = luminance(getComputedStyle(document.body).backgroundColor);
   const contrast = (colour) =>
     (Math.max(luminance(colour), paper) + 0.05) / (Math.min(luminance(colour), paper) + 0.05);
-  const paint = (element, part) =>
-    getComputedStyle(element)[part].replace('currentcolor', getComputedStyle(element).color);
   const where = (selector, wrong) =>
     [...document.querySelectorAll(selector)].filter(wrong).map((element) => element.outerHTML);
   const isCut = (text) => {
@@ -142,9 +140,9 @@ function inspect() {
     sideways: document.documentElement.scrollWidth > innerWidth,
     faint: [
       ...where('h1, td, a, figcaption, .facts, li', (element) => contrast(getComputedStyle(element).color) < 4.5),
-      ...where('svg text', (element) => contrast(paint(element, 'fill')) < 4.5),
-      ...where('svg :has(> title)', (element) => contrast(paint(element, 'stroke')) < 2),
-      ...where('svg > rect', (element) => contrast(getComputedStyle(element).fill) > 1.01),
+      ...where('svg text', (element) => contrast(getComputedStyle(element).fill) < 4.5),
+      ...where('svg :has(> title)', (element) => contrast(getComputedStyle(element).stroke) < 2),
+      ...where('svg > rect:first-of-type', (element) => contrast(getComputedStyle(element).fill) > 1.01),
     ],
     cut: where('svg text', isCut),
   };

@@ -62,6 +62,23 @@ test('neither excited states nor noise flatten a plateau, and what is off the sc
   ]);
 });
 
+test('a precise plateau fills the plot, and every bin size has its label', (t) => {
+  const points = [0.426, 0.4162, 0.4163, 0.4161].map((value, k) => point(k, value, 1e-4, { hollow: k === 0 }));
+  const [low, high] = verticalDomain(
+    chartOf([{ points, band: { ...interval(0.4162, 1e-4), from: 1, to: 3 } }], { zoom: 3 }),
+  );
+  t.true(high - low < 1e-3);
+  const sizes = [1, 2, 4, 8, 16, 32];
+  const svg = draw({
+    ...chartOf([{ label: '', points: sizes.map((size) => point(size, 0.5, 0.1)) }]),
+    x: { label: 'size', logarithmic: true },
+  });
+  t.deepEqual(
+    [...svg.querySelectorAll('text')].map((text) => Number(text.textContent)).filter((label) => label >= 1),
+    sizes,
+  );
+});
+
 test('one exact point can be drawn', (t) => {
   for (const value of [0, 1, -3e-9])
     t.notRegex(draw(chartOf([{ label: 'a', points: [point(0, value, 0)] }], { zoom: 3 })).toString(), /NaN|Infinity/);
