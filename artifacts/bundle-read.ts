@@ -2,7 +2,8 @@
  * Importing a bundle: all of it or none. A name in the archive only says what an entry claims to be; where the entry
  * goes follows from its checked content.
  */
-import { createReadStream, createWriteStream, readSync, rmSync, statSync } from 'node:fs';
+import { createReadStream, readSync, rmSync, statSync } from 'node:fs';
+import { writeFile } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import { extract } from 'tar-stream';
@@ -65,7 +66,7 @@ async function unpackEntry(store: Store, entry: AsyncIterable<Buffer>, name: str
     const digest = nameOf<Digest>(name);
     const partial = into.partials.get(digest) ?? store.own.partialPath();
     into.partials.set(digest, partial);
-    await pipeline(entry, createWriteStream(partial));
+    await writeFile(partial, entry);
     await checkContent(partial, digest).catch((error) => {
       throw error instanceof Damage ? new Damage(name, error.reason) : error;
     });
