@@ -205,17 +205,17 @@ test('records that show up late are waited for; a node with no compiler says so'
 });
 
 test('a configuration that would not fit the time limit is cut into pieces', async (t) => {
-  // So light a quark is expected to take long; on the unit gauge it does not.
+  // So light a quark is expected to take long; from a wall on the unit gauge it does not.
   const changes = {
     quarks: { l: { mass: 0 } },
-    sources: { noise: { type: 'Z2SEMWall' } },
+    sources: { noise: { type: 'GFWall' } },
     solver: { tolerance: 1e-12 },
   };
-  const study = noiseStudy(1, 1, { ...changes, ensemble: { unit: { lattice: [4, 4, 4, 32] } } });
+  const study = noiseStudy(1, 1, { ...changes, ensemble: { unit: { lattice: [8, 8, 8, 8] } } });
   const project = clusterProject(t, study, { profile: { time: 1 } });
   const run = await project.run('--backend', 'wasm');
   t.true(project.events('batch')[0].count > 1);
-  t.deepEqual([project.solves().length, repeats(project.solves())], [4, 0]);
+  t.deepEqual([project.solves().length, repeats(project.solves())], [12, 0]);
   t.deepEqual(digestsOf(run), digestsOf(await project.local()));
 });
 
