@@ -1,7 +1,7 @@
 # Tables 4 to 7 of arXiv:0804.1501, scaled down: see docs/paper.md.
 title: B_K from five kinds of wall, and from one wall or two
 ensemble:
-  generate: { lattice: [4, 4, 4, 16], action: iwasaki, beta: 2.13, count: 16, seed: 1 }
+  generate: { lattice: [4, 4, 4, 16], action: iwasaki, beta: 2.13, count: 8, seed: 1 }
 action: { ls: 8, m5: 1.8 }
 solver: { tolerance: 1.0e-6 }
 quarks:

@@ -1,7 +1,7 @@
 # Section 4 of arXiv:0804.1501, and the GFWall with twists that its conclusion proposes: see docs/paper.md.
 title: K → π at q² = 0 from point, stochastic and gauge-fixed sources
 ensemble:
-  generate: { lattice: [4, 4, 4, 16], action: iwasaki, beta: 2.13, count: 8, seed: 1 }
+  generate: { lattice: [4, 4, 4, 16], action: iwasaki, beta: 2.13, count: 4, seed: 1 }
 action: { ls: 8, m5: 1.8 }
 solver: { tolerance: 1.0e-6 }
 quarks:
@@ -15,7 +15,7 @@ measurements:
   pion: { type: meson, source: ps, quarks: [l, l] }
   kaon: { type: meson, source: ps, quarks: [s, l] }
 results:
-  # These two fix the twist: the pion reaches q² = 0 at 2π θ / L = (mK² − mPi²) / (2 mK).
+  # On eight fields, these two fixed the twist: the pion reaches q² = 0 at 2π θ / L = (mK² − mPi²) / (2 mK).
   mPi: { type: mass, of: pion, range: [5, 8] }
   mK: { type: mass, of: kaon, range: [5, 8] }
   fPoint: &kl3
