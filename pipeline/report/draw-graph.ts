@@ -76,13 +76,13 @@ export function drawGraph(all: Work[], linked: boolean): Markup {
       work,
       depth,
       x: (width - spanOf(row.length)) / 2 + k * (BOX.width + GAP.x),
-      y: 8 + depth * (BOX.height + GAP.y),
+      y: 12 + depth * (BOX.height + GAP.y),
     })),
   );
   const edges = placed.flatMap((to) =>
     placed.filter(({ work }) => to.work.inputs.includes(work.stage)).map((from) => edge(from, to, placed)),
   );
-  return svgDocument(width, rows.length * (BOX.height + GAP.y) - GAP.y + 16, "The study's graph", [
+  return svgDocument(width, rows.length * (BOX.height + GAP.y) - GAP.y + 20, "The study's graph", [
     markup`<path d="${edges.join('')}" fill="none" stroke="currentColor" stroke-opacity="0.55" stroke-linejoin="round"/>`,
     placed.map(({ work, x, y }) => box(work, x, y, linked)),
   ]);

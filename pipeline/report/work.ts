@@ -24,13 +24,14 @@ export interface Work {
   why: Why;
 }
 
-export function workOf({ store, name }: Session, provenances: Provenances): Work[] {
+export function workOf({ store, survey, name }: Session, provenances: Provenances): Work[] {
   const lastRun = new Set(readLastRun(store, name));
   return [...groupBy(provenances.nodes, ({ stage }) => familyOf(stage.name))].map(([stage, nodes]) => {
     const done = nodes.flatMap((node) => provenances.stepOf(node) ?? []);
     const steps = [...new Set(done)];
     const ran = steps.filter(({ key }) => lastRun.has(key));
-    const files = new Map(steps.flatMap(({ path, bytes }) => (path ? [[path, bytes]] : [])));
+    const files = new Map(nodes.map((node) => [survey.find(node)?.path, provenances.stepOf(node)?.bytes ?? 0]));
+    files.delete(undefined);
     const inputs = new Set(nodes.flatMap(parentsOf).map((parent) => familyOf(parent.stage.name)));
     const seconds = (some: typeof steps) => sumOf(some, ({ made }) => made.seconds);
     return {
