@@ -9,7 +9,7 @@ import { $ } from 'zx';
 
 const checkout = fileURLToPath(new URL('..', import.meta.url));
 const root = mkdtempSync(join(tmpdir(), 'zedtwo-package-'));
-const [repository, project, prefix] = ['repository', 'project', 'prefix'].map((name) => join(root, name));
+const [repository, project, other] = ['repository', 'project', 'other'].map((name) => join(root, name));
 const NPM = ['--prefer-offline', '--no-audit', '--no-fund'];
 
 /** Nothing of the npm that started this check, and none of the checkout's programs, may reach the installs. */
@@ -83,17 +83,19 @@ test('from the tarball, the command runs and the library example passes the type
   t.regex(planned.stdout, /\b96\b/);
 });
 
-test('from a git URL, the command installs globally and runs, and bash completes it', async (t) => {
+// Not with --global: npm then builds a git package without its dependencies, and links to a folder that it deletes.
+test('from a git URL, the command runs, and bash completes it', async (t) => {
   t.timeout(1_800_000);
-  await within(root, {
-    CC: 'none',
-  })`npm install ${NPM} --global --prefix ${prefix} ${`git+${pathToFileURL(repository)}`}`;
-  await firstRuns(t, join(prefix, 'bin/zedtwo'), 'git');
+  mkdirSync(other);
+  writeFileSync(join(other, 'package.json'), '{}');
+  await within(other, { CC: 'none' })`npm install ${NPM} ${`git+${pathToFileURL(repository)}`}`;
+  const bin = join(other, 'node_modules/.bin');
+  await firstRuns(t, join(bin, 'zedtwo'), 'git');
 
   const script = `source <(zedtwo completion)
     COMP_WORDS=(zedtwo run study.yaml --ba) COMP_CWORD=3
     $(complete -p zedtwo | sed 's/.*-F \\([^ ]*\\).*/\\1/')
     echo "\${COMPREPLY[@]}"`;
-  const shell = within(root, { SHELL: '/bin/bash', PATH: join(prefix, 'bin') + delimiter + clean.PATH });
+  const shell = within(root, { SHELL: '/bin/bash', PATH: bin + delimiter + clean.PATH });
   t.is((await shell`bash -c ${script}`).stdout, '--backend\n');
 });
