@@ -46,7 +46,7 @@ async function firstRuns(t, zedtwo, name) {
     await shell`${zedtwo} init`;
     const study = join(folder, 'study.yaml');
     writeFileSync(study, readFileSync(study, 'utf8').replace(/count: \d+/, 'count: 2, thermalisation: 10'));
-    const { solver, results } = (await shell`${zedtwo} run study.yaml --json`).json();
+    const { solver, results } = JSON.parse((await shell`${zedtwo} run study.yaml --json`).stdout);
     t.is(solver.backend, backend);
     t.true(results.mPi.value > 0 && results.mRho.value > 0);
     digests.push(results.mPi.artifact);
