@@ -37,8 +37,17 @@ export class Room {
     if (digest) this.makers.set(digest, (this.makers.get(digest) ?? new Set<Node>()).add(node));
   }
 
-  /** False where the node must wait for a running one. With nothing running it is let in, even over the cap. */
-  reserve(node: Node): boolean {
+  /**
+   * False where the node must wait for a running one. With nothing running it is let in, even over the cap.
+   * It takes no room that the `earlier` nodes will want: their fields are used, and freed, before its own.
+   */
+  reserve(node: Node, earlier: Node[]): boolean {
+    const passed = earlier.filter((one) => !this.reserved.has(one));
+    if (this.reserved.size > 0 && passed.length > 0) {
+      const withPassed = { ...node, cost: { ...node.cost, disk: node.cost.disk + sumOf(passed, fileBytes) } };
+      this.free(withPassed);
+      if (this.excess(withPassed) > 0) return false;
+    }
     if (this.excess(node) > 0 || performance.now() > this.nextScan) this.free(node);
     if (this.excess(node) > 0) {
       if (this.reserved.size > 0) return false;

@@ -60,6 +60,8 @@ class Runner {
   private readonly window: Window;
   private readonly claims: Claims;
   private readonly room?: Room;
+  /** The unfinished nodes of the same configuration that come before a node in the order of work. */
+  private readonly earlier: (node: Node) => Node[];
   private waitingForOthers = 0;
   private stopped = false;
   private stop: (reason: unknown) => void = () => undefined;
@@ -80,6 +82,10 @@ class Runner {
     const usersOf = (node: Node) => users.get(node) ?? [];
     const ranks = rankNodes(pending, usersOf);
     this.unfinished = new Set(pending);
+    const rank = (node: Node) => ranks.get(node) ?? node.id;
+    const groups = groupBy(pending, ({ trajectory }) => trajectory);
+    this.earlier = (node) =>
+      (groups.get(node.trajectory) ?? []).filter((one) => this.unfinished.has(one) && rank(one) < rank(node));
     const kept = new Set(targets);
     const isAwaited = (node: Node) =>
       kept.has(node) || this.unfinished.has(node) || usersOf(node).some((user) => this.unfinished.has(user));
@@ -90,7 +96,7 @@ class Runner {
       { length: jobs },
       () => new Lane(this.here, { root: store.own.root, machine: { backend, threads } }),
     );
-    this.queue = new Queue(this.lanes, (node) => ranks.get(node) ?? node.id, this.admit);
+    this.queue = new Queue(this.lanes, rank, this.admit);
     this.window = new Window(() => jobs + 1 + Math.min(this.waitingForOthers, 64), options.maxSize);
     this.claims = new Claims(store.own);
   }
@@ -141,7 +147,7 @@ class Runner {
 
   private admit = (node: Node) => {
     try {
-      return !this.stopped && (this.room?.reserve(node) ?? true);
+      return !this.stopped && (this.room?.reserve(node, this.earlier(node)) ?? true);
     } catch (error) {
       this.stop(error);
       return false;
