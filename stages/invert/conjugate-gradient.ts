@@ -24,7 +24,7 @@ export interface Convergence {
 }
 
 /** The gradient is replaced when it has fallen by this factor, or after this many iterations. */
-const UPDATE_FALL = Number(process.env.FALL ?? 0.03);
+const UPDATE_FALL = 0.03;
 const UPDATE_INTERVAL = 200;
 
 /**
@@ -91,7 +91,6 @@ export async function conjugateGradient(operator: Operator, solution: Solution, 
       if (!broken) cg.step(alpha);
       // Only a check that was due may end the solve, or the solution would depend on the limit.
       if (converged() && due) return true;
-      if (process.env.TRACE) console.log(done.iterations, cg.precision, estimate, done.residual);
       if (done.iterations >= maxIterations)
         throw fail('had not converged', `${reached()}; raise solver.maxIterations, or check the mass and m5`);
       const sound = fall > promised / 2 && next > 0;

@@ -30,7 +30,7 @@ export class Operator {
     mass: number,
   ) {
     const factors = {
-      half: inverseFactors(action, Number(process.env.EH ?? 1e-5)),
+      half: inverseFactors(action, 1e-4),
       double: inverseFactors(action, 1e-16),
     };
     this.shape = { ls: action.ls, ...vectorsFor(action.ls, device.engine.width), mobius: action.c !== 0, factors };

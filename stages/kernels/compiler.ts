@@ -8,8 +8,11 @@ import { Failure } from '../../schemas/errors.js';
 /** No build of some C is cached, and none can be made. */
 export class NoBuild extends Failure {}
 
-/** Products and sums stay apart, as the kernel language promises. */
-const FLAGS = ['-O2', '-shared', '-fPIC', '-ffp-contract=off', '-fno-math-errno', '-w'];
+/**
+ * Products and sums stay apart, as the kernel language promises. Kernels come in a good order already: -O2 takes twice
+ * as long, and hoists so many addresses that they spill.
+ */
+const FLAGS = ['-Og', '-shared', '-fPIC', '-ffp-contract=off', '-fno-math-errno', '-w'];
 
 /** The first of these that the compiler takes. gcc keeps the kernel's own order of work only without `tree-ter`. */
 const TUNINGS = [['-march=native', '-fno-tree-ter'], ['-march=native'], ['-mcpu=native'], []];

@@ -28,8 +28,6 @@ ${vector('float', 'narrow', bytes / 2)}
 INLINE i32 all_i32(int x) { return (i32){${repeat(width)}}; }
 INLINE f32 all_f32(float x) { return (f32){${repeat(width)}}; }
 INLINE f64 all_f64(double x) { return (f64){${repeat(width / 2)}}; }
-INLINE f32 sqrt_f32(f32 a) { for (int i = 0; i < ${width}; i++) a[i] = __builtin_sqrtf(a[i]); return a; }
-INLINE f64 sqrt_f64(f64 a) { for (int i = 0; i < ${width / 2}; i++) a[i] = __builtin_sqrt(a[i]); return a; }
 #ifdef __clang__
 #define SHUFFLE(mask, a, b, ...) __builtin_shufflevector(a, b, __VA_ARGS__)
 #else
@@ -57,6 +55,13 @@ INLINE i32 addDot16(i32 sum, i32 a, i32 b) {
 }
 #else
 INLINE i32 addDot16(i32 sum, i32 a, i32 b) { return sum + dot16(a, b); }
+#endif
+#if defined(${feature})
+INLINE f32 sqrt_f32(f32 a) { return ${prefix}_sqrt_ps(a); }
+INLINE f64 sqrt_f64(f64 a) { return ${prefix}_sqrt_pd(a); }
+#else
+INLINE f32 sqrt_f32(f32 a) { for (int i = 0; i < ${width}; i++) a[i] = __builtin_sqrtf(a[i]); return a; }
+INLINE f64 sqrt_f64(f64 a) { for (int i = 0; i < ${width / 2}; i++) a[i] = __builtin_sqrt(a[i]); return a; }
 #endif
 #if defined(${feature}) && defined(__FMA__)
 INLINE f32 addExactProduct(f32 sum, f32 a, f32 b) { return (f32)${prefix}_fmadd_ps(a, b, sum); }

@@ -9,7 +9,7 @@ export const LEGS = 8;
 const CACHE_LINE = 64;
 
 /** The legs whose spinors are not yet in cache, given the order of sites. */
-const FAR_LEGS = (process.env.FAR ?? '2,3,7').split(',').filter(Boolean).map(Number);
+const FAR_LEGS = [2, 3, 7];
 
 /**
  * 1 ± γ_μ has rank two, so each leg transports two spins and adds each to two. γx and γy pair the spins one way, γz and

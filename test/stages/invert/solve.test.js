@@ -38,6 +38,13 @@ for (const settings of [
     t.true(plainResidual(tiny, quark, sourceOn(tiny), psi) < 1.001e-10);
   });
 
+test('a lattice that is kept in several slabs is solved', async (t) => {
+  const field = noisyField([50, 34, 4, 2]);
+  const quark = quarkWith({ ls: 4, mass: 1, m5: 0.2 });
+  const { psi, residual } = await solveOn(machines.auto, field, quark, sourceOn(field), { tolerance: 1e-2 });
+  t.true(Math.abs(plainResidual(field, quark, sourceOn(field), psi) / residual - 1) < 1e-9);
+});
+
 test('the propagator is γ₅-hermitian', async (t) => {
   const quark = quarkWith({ ls: 6, b: 1.5, c: 0.5, twist: [0.4, 0, 0] });
   const [eta, xi] = [sourceOn(tiny, 1), sourceOn(tiny, 2)];
