@@ -24,7 +24,7 @@ export interface Provenance {
 
 function stepOf(store: Store, key: RecipeKey, record: StageRecord): Step {
   const { recipe, ...rest } = record;
-  return { key, ...recipe, ...rest, path: store.find(record.output)?.path ?? null };
+  return { key, ...recipe, ...rest, path: store.findOutput(key, record.output)?.path ?? null };
 }
 
 /** With the study's present names and paths, which may not be those under which a stage first ran. */

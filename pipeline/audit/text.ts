@@ -1,7 +1,7 @@
 /** A provenance in a page: each kind of stage once, with the spread of its parameters and notes. */
 import type { Json } from '../../schemas/artifact.js';
 import { isMapping } from '../../schemas/spelling.js';
-import { withError } from '../results/notation.js';
+import { quoteSummary } from '../results/present.js';
 import { groupBy, sumOf } from '../run/nodes.js';
 import { counted, formatDuration, printable } from '../units.js';
 import type { Step } from './provenance.js';
@@ -37,7 +37,7 @@ function spread(values: Json[], exact: boolean): string {
 const spreads = (all: Record<string, Json>[], exact: boolean) =>
   [
     ...groupBy(
-      all.flatMap((one) => Object.entries(one)),
+      all.flatMap((one) => Object.entries(one).filter(([, value]) => value !== null)),
       ([name]) => name,
     ),
   ].map(
@@ -116,7 +116,7 @@ export function formatExplanation({ name, artifact, result, steps, unknown }: Ex
   const all = (pick: (step: Step) => string) => spread(steps.map(pick), true);
   const readers = steps.filter(({ files }) => files);
   const lines = [
-    `${name ?? label}${result ? ` = ${withError(result.value, result.error)}` : ''}`,
+    `${name ?? label}${result ? ` = ${quoteSummary(result)}` : ''}`,
     `${kind} ${artifact}, ${path ? `in ${path}` : 'whose file has been deleted'}`,
     '',
     ...[...groupBy(steps.toReversed(), ({ stage, version }) => `${stage} ${version}`).values()].flatMap((alike) =>

@@ -147,15 +147,17 @@ function commonFacts(summary: Summary): string[] {
   return facts.filter((fact) => fact !== false);
 }
 
+/** The value with its error, on each side where the bootstrap gave two. */
+export function quoteSummary(summary: Summary): string {
+  if (!('errorPlus' in summary)) return withError(summary.value, summary.error);
+  return withError(summary.value, { plus: number(summary, 'errorPlus'), minus: number(summary, 'errorMinus') });
+}
+
 /** A stored result knows no names: `spec`, its entry in the study, supplies those of the results that it combines. */
 export function present({ type, summary }: Result, spec?: ResultSpec): Presentation {
   const { facts = [], table = [], notes = [] } = EXTRAS[type]?.(summary, spec) ?? {};
-  const asymmetric = 'errorPlus' in summary && {
-    plus: number(summary, 'errorPlus'),
-    minus: number(summary, 'errorMinus'),
-  };
   return {
-    value: withError(summary.value, asymmetric || summary.error),
+    value: quoteSummary(summary),
     facts: [...facts, ...commonFacts(summary)],
     table,
     notes,
