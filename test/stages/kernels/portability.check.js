@@ -1,5 +1,6 @@
 /** Needs gcc, clang, aarch64-linux-gnu-gcc and qemu-aarch64. */
 import test from 'ava';
+import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { $ } from 'zx';
@@ -52,7 +53,7 @@ int main(void) {
     const cwd = temporaryFolder(t);
     writeFileSync(join(cwd, 'all.c'), emitC(buildKernels({ all: kernel }, width), width) + main);
     await $({ cwd })`aarch64-linux-gnu-gcc -O2 -ffp-contract=off -fno-math-errno -static all.c -o all`;
-    t.deepEqual(new Uint8Array(await $({ cwd })`qemu-aarch64 ./all`.buffer()), expected);
+    t.deepEqual(new Uint8Array(execFileSync('qemu-aarch64', ['./all'], { cwd })), expected);
   });
 
 test("the solver's C builds for 64-bit Arm without a warning", async (t) => {
