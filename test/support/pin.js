@@ -1,8 +1,8 @@
 /**
- * `npm run pin` writes the pinned keys and digests, and the store and bundle of the present format, anew.
- * Fixtures of earlier formats are left alone: they show that old stores still open.
+ * `npm run pin` writes the pinned keys and digests anew, and adds a store and bundle for a new format.
+ * Those that exist are left alone: they show that old stores still open.
  */
-import { cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { ancestry, describeNode } from '../../dist/pipeline/run/nodes.js';
 import { openSession } from '../../dist/pipeline/run/session.js';
@@ -23,6 +23,8 @@ export async function presentPins(t, ...options) {
 }
 
 async function writeFixture(t) {
+  const folder = fixture(`format-${FORMAT}`);
+  if (existsSync(folder)) return;
   const project = pionProject(t, { count: 2 });
   const { results } = await project.run();
   await project.json('gc');
@@ -37,8 +39,6 @@ async function writeFixture(t) {
     'bundle.tar.gz',
   );
   if (status !== 0) throw new Error(stderr);
-  const folder = fixture(`format-${FORMAT}`);
-  rmSync(folder, { recursive: true, force: true });
   mkdirSync(folder);
   for (const name of ['study.yaml', 'cfg', 'bundle.tar.gz'])
     cpSync(project.path(name), `${folder}/${name}`, { recursive: true });
