@@ -21,8 +21,9 @@ import { writeOutputFile } from '../files/output-file.js';
 import { ancestry } from '../run/nodes.js';
 import { openSession } from '../run/session.js';
 import { factsOf, type Task } from '../run/task.js';
-import { formatDuration, formatSize, formatTable } from '../units.js';
+import { formatSize } from '../units.js';
 import { VERSION } from '../version.js';
+import type { Figure } from './timer.js';
 
 export interface StoreScale {
   configurations: number;
@@ -33,13 +34,6 @@ export interface StoreScale {
   lattice: Lattice;
   /** Commands are timed this often, and the median is taken. */
   repeats: number;
-}
-
-export interface StoreFigure {
-  what: string;
-  seconds: number;
-  /** Peak resident bytes, for a command. */
-  memory?: number;
 }
 
 const FULL_SCALE: StoreScale = {
@@ -77,7 +71,7 @@ function timeCommand<Printed>(verb: string, study: string, expect: (printed: Pri
   return { seconds, memory: Number(stderr.trim().split('\n').at(-1)) };
 }
 
-const median = (count: number, time: (turn: number) => Omit<StoreFigure, 'what'>) =>
+const median = (count: number, time: (turn: number) => Omit<Figure, 'what'>) =>
   Array.from({ length: count }, (_, turn) => time(turn)).sort((a, b) => a.seconds - b.seconds)[count >> 1];
 
 function recordOf(facts: Task['facts'], kind: string, output: Digest, bytes: number): StageRecord {
@@ -170,15 +164,14 @@ async function* largeFields(folder: string, { lattice }: StoreScale) {
 }
 
 /** At full scale it takes about a minute, 3 GB of memory and 2.1 GB in the temporary folder. */
-export async function benchStore(scale: Partial<StoreScale> = {}, onFigure?: (figure: StoreFigure) => void) {
+export async function benchStore(scale: Partial<StoreScale> = {}) {
   const top = mkdtempSync(join(tmpdir(), 'zedtwo-bench-'));
-  const figures: StoreFigure[] = [];
+  const figures: Figure[] = [];
   try {
     for (const part of [cachedRuns, plans, largeFields]) {
       mkdirSync(join(top, part.name));
       for await (const figure of part(join(top, part.name), { ...FULL_SCALE, ...scale })) {
         figures.push(figure);
-        onFigure?.(figure);
       }
     }
   } finally {
@@ -186,10 +179,3 @@ export async function benchStore(scale: Partial<StoreScale> = {}, onFigure?: (fi
   }
   return figures;
 }
-
-export const formatStoreFigures = (figures: StoreFigure[]) =>
-  formatTable(
-    ['', 'time', 'memory'],
-    figures.map(({ what, seconds, memory }) => [what, formatDuration(seconds), memory ? formatSize(memory) : '']),
-    [1, 2],
-  );

@@ -1,5 +1,5 @@
 /** How `run` tells the user to get the report. It is apart from the report's code, which is slow to load. */
-import { quote } from '../quote.js';
+import { quote } from '../../schemas/quote.js';
 import type { SessionOptions } from '../run/session.js';
 
 export function reportHint(study: string, { store, alsoRead = [], only = [] }: SessionOptions): string {

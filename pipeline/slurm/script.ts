@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import type { Batch, Campaign, Order, Request, Round } from './campaign.js';
 import type { TaskEvent } from './journal.js';
-import { quote } from '../quote.js';
+import { quote } from '../../schemas/quote.js';
 
 /** sbatch splits a directive at spaces and ends it at #, outside quotes. A backslash escapes anywhere. */
 function directive(option: string): string {

@@ -1,7 +1,7 @@
 /** Runs Slurm's commands, with none of the user's or an enclosing job's settings that would change their meaning. */
 import { $, which } from 'zx';
 import { Refusal } from '../../schemas/errors.js';
-import { quote } from '../quote.js';
+import { quote } from '../../schemas/quote.js';
 
 const TIMEOUT = '120s';
 const DROPPED = /^(SLURM|SLURMD|SBATCH|SQUEUE|SCANCEL|SINFO|SRUN)_/;

@@ -4,6 +4,7 @@ import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, w
 import { cpus, homedir, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Failure } from '../../schemas/errors.js';
+import { quote } from '../../schemas/quote.js';
 
 /** No build of some C is cached, and none can be made. */
 export class NoBuild extends Failure {}
@@ -64,7 +65,8 @@ export async function hasCompiler(): Promise<boolean> {
 async function compile(sourcePath: string, output: string): Promise<void> {
   if (!(await hasCompiler())) throw new NoBuild(`there is no C compiler (${compilerName()})`);
   const { $ } = await import('zx');
-  const shell = $({ nothrow: true, quiet: true, shell: '/bin/sh', prefix: '', quote: quoteWord });
+  // zx's own quoting needs bash.
+  const shell = $({ nothrow: true, quiet: true, shell: '/bin/sh', prefix: '', quote });
   let complaint = '';
   for (const tuning of TUNINGS) {
     const result = await shell`${compilerName().split(/\s+/)} ${FLAGS} ${tuning} -o ${output} ${sourcePath}`;
@@ -73,9 +75,6 @@ async function compile(sourcePath: string, output: string): Promise<void> {
   }
   throw new NoBuild(`the C compiler (${compilerName()}) failed: ${complaint}`);
 }
-
-/** Quoting for any POSIX shell; zx's own needs bash. */
-const quoteWord = (word: string) => `'${word.replaceAll("'", "'\\''")}'`;
 
 /** An empty file beside a build, named by its checksum. */
 const sealOf = (path: string, content: string) => `${path}.${hash(readFileSync(content, 'latin1'))}`;

@@ -5,7 +5,7 @@ import { append, JournalReader } from '../../../dist/pipeline/slurm/journal.js';
 import { loadProfile, parseMebibytes, parseMinutes } from '../../../dist/pipeline/slurm/profile.js';
 import { causeInLog } from '../../../dist/pipeline/slurm/round-view.js';
 import { classify, isLive, parseQueue, parseSite } from '../../../dist/pipeline/slurm/scheduler.js';
-import { quote } from '../../../dist/pipeline/quote.js';
+import { quote } from '../../../dist/schemas/quote.js';
 import { createProject } from '../../support/cli.js';
 import { seeded } from '../../support/gauge-files.js';
 import { smallStudy } from '../../support/study.js';
