@@ -2,11 +2,12 @@
  * An artifact's file is HDF5, followed by a seal that HDF5 readers ignore: one line with the format, the digest and
  * a checksum of every byte before it. So damage anywhere is found, and before the HDF5 library meets it.
  */
-import { closeSync, fstatSync, openSync, readSync, statSync, writeFileSync } from 'node:fs';
+import { fstatSync, readSync, statSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Artifact } from '../schemas/artifact.js';
 import { refuseNewerFormat, FORMAT, type Digest } from '../schemas/record.js';
 import { Damage } from './damage.js';
+import { withDescriptor } from './descriptor.js';
 import { checksumBytes, digestArtifact } from './digest.js';
 
 const SEAL = /^\nzedtwo (\d{4}) ([0-9a-f]{32}) ([0-9a-f]{16})\n$/;
@@ -15,15 +16,6 @@ const SEAL_BYTES = 63;
 /** h5wasm takes a while to start, and many commands never need it. */
 let started: Promise<typeof import('./hdf5.js')> | undefined;
 const hdf5 = () => (started ??= import('./hdf5.js'));
-
-export function withDescriptor<Value>(path: string, flags: string, use: (descriptor: number) => Value): Value {
-  const descriptor = openSync(path, flags);
-  try {
-    return use(descriptor);
-  } finally {
-    closeSync(descriptor);
-  }
-}
 
 export async function writeArtifactFile(path: string, artifact: Artifact, digest: Digest): Promise<void> {
   (await hdf5()).writeHdf5(resolve(path), artifact);

@@ -2,17 +2,18 @@
  * Importing a bundle: all of it or none. A name in the archive only says what an entry claims to be; where the entry
  * goes follows from its checked content.
  */
-import { createReadStream, readSync, rmSync, statSync } from 'node:fs';
+import { createReadStream, rmSync, statSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import { extract } from 'tar-stream';
 import { Failure, Refusal } from '../schemas/errors.js';
 import { bundleManifest, type BundleManifest, type Digest, type StageRecord } from '../schemas/record.js';
-import { checkContent, withDescriptor } from './artifact-file.js';
+import { checkContent } from './artifact-file.js';
 import { MANIFEST } from './bundle-write.js';
 import { fromCheckedJson } from './checked-json.js';
 import { Damage, unlessAbsent } from './damage.js';
+import { readHead } from './descriptor.js';
 import { digestText } from './digest.js';
 import { nameOf } from './folder.js';
 import type { Store } from './store.js';
@@ -38,8 +39,7 @@ export function sniffBundle(path: string): { gzip: boolean } {
   if (!status) throw new Refusal(`${path}: there is no such file`);
   if (!status.isFile())
     throw new Refusal(`${path}: this is not a file; to use a store's folder, name it with --also-read`);
-  const head = Buffer.alloc(512);
-  withDescriptor(path, 'r', (descriptor) => readSync(descriptor, head));
+  const head = readHead(path, 512);
   const gzip = head.readUInt16BE(0) === 0x1f8b;
   if (gzip || head.toString('latin1', 257, 262) === 'ustar') return { gzip };
   throw new Refusal(`${path}: this is not a bundle, which is a tar archive from zedtwo export --format bundle`);

@@ -3,8 +3,8 @@ import * as fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { Failure } from '../schemas/errors.js';
 import { FORMAT, type Digest, type RecipeKey } from '../schemas/record.js';
-import { withDescriptor } from './artifact-file.js';
 import { codeOf, unlessAbsent } from './damage.js';
+import { withDescriptor } from './descriptor.js';
 import { isKnownDead, PROCESS_NAME } from './process-name.js';
 
 /** The names that zedtwo gives in each part. Nothing else is ever listed, and so nothing else is ever deleted. */

@@ -5,7 +5,7 @@ import { keyOfStep } from './recipe.js';
 export type OutputOf = (node: number) => Digest | undefined;
 
 /** Undefined until every input is known. */
-export function inputDigests({ nodes }: Outline, node: number, outputOf: OutputOf): ByInput<Digest> | undefined {
+function inputDigests({ nodes }: Outline, node: number, outputOf: OutputOf): ByInput<Digest> | undefined {
   let complete = true;
   const digests = mapInputs(nodes[node][1], (input) => {
     const digest = typeof input === 'number' ? outputOf(input) : input;

@@ -26,14 +26,3 @@ export function formatDuration(seconds: number): string {
 }
 
 export const counted = (count: number, one: string, several = `${one}s`) => `${count} ${count === 1 ? one : several}`;
-
-/** Columns whose places are in `numeric` are set to the right. A row may be short. */
-export function formatTable(head: string[], rows: (string | number)[][], numeric: number[] = []): string {
-  const all = [head, ...rows].map((row) => row.map(String));
-  const widths = head.map((_, column) => all.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0));
-  const pad = (cell: string, column: number) => cell[numeric.includes(column) ? 'padStart' : 'padEnd'](widths[column]);
-  return all.map((row) => row.map(pad).join('  ').trimEnd()).join('\n');
-}
-
-/** Text from a store may be anyone's, and must not steer the terminal. */
-export const printable = (text: string) => text.replace(/[^\P{Cc}\n]/gu, '\ufffd');

@@ -11,7 +11,7 @@ export const GAMMA_NAMES = [
 ] as const;
 export type GammaName = (typeof GAMMA_NAMES)[number];
 
-export const MESON_ALIASES = ['pseudoscalar', 'vector', 'midpoint'] as const;
+const MESON_ALIASES = ['pseudoscalar', 'vector', 'midpoint'] as const;
 export const BK_CHANNELS = ['twoTrace', 'oneTrace', 'axial1', 'axial2'] as const;
 export const THREE_POINT_CHANNELS = ['GammaX', 'GammaY', 'GammaZ', 'GammaT'] as const;
 

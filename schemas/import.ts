@@ -1,11 +1,8 @@
 /** The measurement that reads correlators which other programs made. */
 import { z } from 'zod';
-import { anyCase, filePath, listOf, refuseRepeats, selection, spelledNumber } from './spelling.js';
+import { anyCase, anyName, filePath, listOf, refuseRepeats, selection, spelledNumber } from './spelling.js';
 
 export const MAX_TIME_SLICES = 4096;
-
-/** YAML reads a name such as `15` as a number. */
-const name = z.preprocess((value) => (typeof value === 'number' ? String(value) : value), z.string().min(1));
 
 const column = z.union(
   [z.int().positive(), z.string().min(1)],
@@ -27,7 +24,7 @@ const columns = z.strictObject({
 
 /** How to read a file: all that the import stage needs. */
 export const importOptions = z.strictObject({
-  tag: listOf(name)
+  tag: listOf(anyName)
     .superRefine(refuseRepeats)
     .optional()
     .describe('The correlators to take, each a channel: tags, HDF5 datasets, or Hadrons Sink/Source. Default: all.'),

@@ -20,7 +20,7 @@ export const digest = z.string().regex(DIGEST).brand('digest');
 export type Digest = z.infer<typeof digest>;
 
 /** 128 bits of a recipe. */
-export const recipeKey = z.string().regex(DIGEST).brand('recipe key');
+const recipeKey = z.string().regex(DIGEST).brand('recipe key');
 export type RecipeKey = z.infer<typeof recipeKey>;
 
 const json: z.ZodType<Json> = z.json();

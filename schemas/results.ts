@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import {
   anyCase,
+  anyName,
   anyNumber,
   byType,
   flag,
@@ -15,8 +16,6 @@ import {
   wholeNumber,
 } from './spelling.js';
 
-/** YAML reads a name such as `1` as a number. */
-const name = z.preprocess((value) => (typeof value === 'number' ? String(value) : value), z.string().min(1));
 const count = spelledNumber(z.int().positive());
 
 /** A source's `hits: 2` is a count, so a bare number here could mean either of two things. */
@@ -58,8 +57,8 @@ const fitting = {
 };
 
 const oneChannel = {
-  of: name.describe('The measurement.'),
-  channel: name.optional().describe('The channel. Default: the only one, or else pseudoscalar.'),
+  of: anyName.describe('The measurement.'),
+  channel: anyName.optional().describe('The channel. Default: the only one, or else pseudoscalar.'),
   part: anyCase(['real', 'imaginary'])
     .optional()
     .describe('The part that holds the signal. Default: from the gamma matrices; for imported data, the larger.'),
@@ -74,7 +73,7 @@ const typedValue = z.strictObject({
 });
 export type TypedValue = z.infer<typeof typedValue>;
 
-const resultsOrValues = listOf(z.union([name, typedValue]));
+const resultsOrValues = listOf(z.union([anyName, typedValue]));
 const type = <const Name extends string>(word: Name, meaning: string) => z.literal(word).describe(meaning);
 
 const mass = z.strictObject({
@@ -92,21 +91,21 @@ const correlator = z.strictObject({
 
 const bk = z.strictObject({
   type: type('bk', 'The plateau of the bare kaon bag parameter.'),
-  of: name.describe('The bk measurement.'),
+  of: anyName.describe('The bk measurement.'),
   ...fitting,
 });
 
 const residualMass = z.strictObject({
   type: type('residual-mass', 'The plateau of midpoint / pseudoscalar.'),
-  of: name.describe('A meson measurement with the channels pseudoscalar and midpoint.'),
+  of: anyName.describe('A meson measurement with the channels pseudoscalar and midpoint.'),
   ...fitting,
 });
 
 const decayConstant = z.strictObject({
   type: type('decay-constant', 'The pseudoscalar decay constant, from the axial Ward identity.'),
-  of: name.describe('A meson measurement at rest with the channel pseudoscalar.'),
+  of: anyName.describe('A meson measurement at rest with the channel pseudoscalar.'),
   residualMass: z
-    .union([z.number(), name])
+    .union([z.number(), anyName])
     .optional()
     .describe('A residual-mass result, or an exact number. Default: the plateau of this measurement on this range.'),
   ...fitting,
@@ -119,10 +118,10 @@ const kinematics = z.strictObject({
 
 const formFactor = z.strictObject({
   type: type('form-factor', 'The vector form factors between two pseudoscalar mesons. It adds its own correlators.'),
-  source: name.describe('A Point, Z2PSWall, Z2SEMWall or GFWall source.'),
-  initial: name.describe('The quark that the current removes: s for K → π.'),
-  final: name.describe('The quark that the current creates: l for K → π.'),
-  spectator: name.describe('The other quark of both mesons.'),
+  source: anyName.describe('A Point, Z2PSWall, Z2SEMWall or GFWall source.'),
+  initial: anyName.describe('The quark that the current removes: s for K → π.'),
+  final: anyName.describe('The quark that the current creates: l for K → π.'),
+  spectator: anyName.describe('The other quark of both mesons.'),
   separation: count.describe('Time slices from source to sink.'),
   kinematics: listOf(kinematics)
     .superRefine(refuseRepeats)
@@ -148,22 +147,22 @@ const pdg = z.strictObject({
 
 const binScan = z.strictObject({
   type: type('bin-scan', 'The error of a result against the bin size, with the autocorrelation time.'),
-  of: name.describe('The result to refit.'),
+  of: anyName.describe('The result to refit.'),
   sizes: selection.optional().describe('The bin sizes. Default: from 1 up, while four bins remain.'),
   ...selecting,
 });
 
 const hitScan = z.strictObject({
   type: type('hit-scan', 'A result against the number of hits, and its variance split into gauge and noise.'),
-  of: name.describe('The result to refit, from a stochastic source.'),
+  of: anyName.describe('The result to refit, from a stochastic source.'),
   counts: selection.optional().describe('The numbers of hits. Default: 1, 2, 3, 4, 6, 8, 12 and so on, and all.'),
-  exact: name.optional().describe('A result that the scan should converge to.'),
+  exact: anyName.optional().describe('A result that the scan should converge to.'),
   ...binning,
 });
 
 const costComparison = z.strictObject({
   type: type('cost-comparison', 'Results side by side, with their inversions and the gain at equal cost.'),
-  of: listOf(name)
+  of: listOf(anyName)
     .superRefine(refuseRepeats)
     .refine((names) => names.length > 1, 'a comparison needs at least two results')
     .describe('Two or more results. The others are compared with the first.'),

@@ -21,6 +21,9 @@ export const spelledNumber = <Schema extends z.ZodType>(schema: Schema) => z.pre
 export const anyNumber = spelledNumber(z.number());
 export const anyInteger = spelledNumber(z.int());
 
+/** A name, which YAML reads as a number if it looks like one. */
+export const anyName = z.preprocess((value) => (typeof value === 'number' ? String(value) : value), z.string().min(1));
+
 const FLAGS = new Map(Object.entries({ true: true, yes: true, on: true, false: false, no: false, off: false }));
 
 export const readFlag = (value: unknown): unknown =>

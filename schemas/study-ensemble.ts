@@ -15,7 +15,7 @@ import {
   spelledNumber,
 } from './spelling.js';
 
-export const MAX_EXTENT = 1024;
+const MAX_EXTENT = 1024;
 
 /** Why quarks cannot be solved for on this lattice, if they cannot. */
 export function latticeProblem(lattice: Lattice, least = 2): string | undefined {

@@ -15,7 +15,7 @@ import {
   threeNumbers,
 } from './spelling.js';
 
-export const MAX_HITS = 100_000;
+const MAX_HITS = 100_000;
 
 export const quarkSpec = z.strictObject({
   mass: spelledNumber(quarkMass).describe('The bare mass, in lattice units.'),

@@ -1,9 +1,10 @@
 /** A provenance in a page: each kind of stage once, with the spread of its parameters and notes. */
 import type { Json } from '../../schemas/artifact.js';
+import { groupBy, sumOf } from '../../schemas/collections.js';
 import { isMapping } from '../../schemas/spelling.js';
 import { quoteSummary } from '../results/present.js';
-import { groupBy, sumOf } from '../run/nodes.js';
-import { counted, formatDuration, printable } from '../units.js';
+import { printable } from '../terminal.js';
+import { counted, formatDuration } from '../units.js';
 import type { Step } from './provenance.js';
 import type { Explanation } from './why.js';
 

@@ -1,8 +1,9 @@
 /** `zedtwo why`: from what the user typed to its provenance. */
-import { existsSync, readSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
-import { checkSeal, readUnchecked, withDescriptor } from '../../artifacts/artifact-file.js';
+import { checkSeal, readUnchecked } from '../../artifacts/artifact-file.js';
 import { Damage } from '../../artifacts/damage.js';
+import { readHead } from '../../artifacts/descriptor.js';
 import { digestArtifact } from '../../artifacts/digest.js';
 import { MARKER } from '../../artifacts/folder.js';
 import { defaultStore } from '../../artifacts/open.js';
@@ -23,13 +24,11 @@ export interface Explanation extends Provenance {
 }
 
 function isHdf5(path: string) {
-  const head = Buffer.alloc(4);
   try {
-    withDescriptor(path, 'r', (descriptor) => readSync(descriptor, head, 0, 4, 0));
+    return readHead(path, 4).toString('latin1') === '\x89HDF';
   } catch {
     return false;
   }
-  return head.toString('latin1') === '\x89HDF';
 }
 
 /** By its seal; or by its content, where a tool such as h5repack has written it anew. */

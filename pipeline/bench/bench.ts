@@ -9,7 +9,8 @@ import { chooseBackend, openMachine, type MachineOptions } from '../../stages/ke
 import { formatLattice } from '../../stages/lattice/geometry.js';
 import { openGauge } from '../files/gauge-info.js';
 import { coreLimit, memoryLimit } from '../run/limits.js';
-import { formatSize, formatTable } from '../units.js';
+import { formatTable } from '../terminal.js';
+import { formatSize } from '../units.js';
 import { contraction, gauge, inversion, iteration, thermalField, type Problem } from './lattice.js';
 import { benchStore } from './store.js';
 import { timerWith, type Figure } from './timer.js';

@@ -71,7 +71,8 @@ function timeCommand<Printed>(verb: string, study: string, expect: (printed: Pri
   return { seconds, memory: Number(stderr.trim().split('\n').at(-1)) };
 }
 
-const median = (count: number, time: (turn: number) => Omit<Figure, 'what'>) =>
+/** The turn whose time is the median, with its own memory. */
+const medianTurn = (count: number, time: (turn: number) => Omit<Figure, 'what'>) =>
   Array.from({ length: count }, (_, turn) => time(turn)).sort((a, b) => a.seconds - b.seconds)[count >> 1];
 
 function recordOf(facts: Task['facts'], kind: string, output: Digest, bytes: number): StageRecord {
@@ -116,8 +117,8 @@ async function* cachedRuns(folder: string, { configurations, hits, repeats }: St
     });
   run(11, 2);
   const size = `${configurations} configurations × ${hits} hits`;
-  yield { what: `run, all cached, ${size}`, ...median(repeats, () => run(11, 0)) };
-  yield { what: `run, a new fit range, ${size}`, ...median(repeats, (turn) => run(10 - turn, 1)) };
+  yield { what: `run, all cached, ${size}`, ...medianTurn(repeats, () => run(11, 0)) };
+  yield { what: `run, a new fit range, ${size}`, ...medianTurn(repeats, (turn) => run(10 - turn, 1)) };
 }
 
 function* plans(folder: string, { inversions, repeats }: StoreScale) {
@@ -125,7 +126,7 @@ function* plans(folder: string, { inversions, repeats }: StoreScale) {
     const generate = { lattice: [16, 16, 16, T], action: 'iwasaki', beta: 2.6, count: count / 50, seed: 1 };
     const study = writeStudy(folder, { generate }, 50);
     const plan = () => timeCommand<{ inversions: number }>('plan', study, (printed) => printed.inversions === count);
-    yield { what: `plan, ${count} inversions`, ...median(repeats, plan) };
+    yield { what: `plan, ${count} inversions`, ...medianTurn(repeats, plan) };
   }
 }
 

@@ -1,3 +1,4 @@
+import { median } from '../../stages/statistics/resampling.js';
 import type { Yardstick } from './yardstick.js';
 
 export interface Figure {
@@ -9,9 +10,7 @@ export interface Figure {
   memory?: number;
 }
 
-export const median = (values: number[]): number => values.toSorted((a, b) => a - b)[values.length >> 1];
-
-export async function secondsFor(work: () => unknown): Promise<number> {
+async function secondsFor(work: () => unknown): Promise<number> {
   const start = performance.now();
   await work();
   return (performance.now() - start) / 1000;

@@ -5,7 +5,7 @@ import { join, resolve } from 'node:path';
 import { $ } from 'zx';
 import { Failure, Refusal } from '../../schemas/errors.js';
 import type { Lattice } from '../../schemas/lattice.js';
-import { compilerName } from '../../stages/kernels/compiler.js';
+import { compilerWords } from '../../stages/kernels/compiler.js';
 import { vectorWidth } from '../../stages/kernels/native.js';
 
 /** The seconds that one sweep takes now. */
@@ -20,7 +20,7 @@ export async function buildYardstick(source: string, lattice: Lattice): Promise<
   const block = [16, 8, 4, 2].find((size) => lattice[1] % size === 0 && lattice[2] % size === 0);
   const flags = ['-O3', '-march=native', '-fopenmp', `-DW=${vectorWidth()}`, `-DBLOCK=${block}`, '-DPREFETCH=0x8c'];
   const shell = $({ nothrow: true, quiet: true });
-  const built = await shell`${compilerName().split(/\s+/)} ${flags} ${resolve(source)} -o ${program}`;
+  const built = await shell`${compilerWords()} ${flags} ${resolve(source)} -o ${program}`;
   if (!built.ok) throw new Refusal(`--yardstick: ${source} does not compile:\n${built.stderr}`);
   return async (threads) => {
     const { stdout } = await shell({ env: { ...process.env, OMP_NUM_THREADS: `${threads}` } })`${program} ${lattice}`;

@@ -7,6 +7,9 @@ import { parseSize } from '../units.js';
 const variableOf = (name: string) => `ZEDTWO_${name.toUpperCase().replaceAll('-', '_')}`;
 const fromEnvironment = (name: string) => process.env[variableOf(name)] || undefined;
 
+/** Of an option that is given more than once, the last holds. */
+export const lastGiven = <Value>(given: Value | Value[]) => [given].flat().at(-1) as Value;
+
 /** An option with one value. `parse` gives undefined for text that is not what `expected` describes. */
 export function valueOption<Value>(
   name: string,
@@ -16,7 +19,7 @@ export function valueOption<Value>(
 ) {
   const inherited = fromEnvironment(name);
   const coerce = (given: string | string[] | undefined): Value | undefined => {
-    const text = [given].flat().at(-1);
+    const text = lastGiven(given);
     if (text === undefined) return undefined;
     const value = parse(text);
     const where = text === inherited ? variableOf(name) : `--${name}`;
@@ -30,6 +33,9 @@ export const countOption = (name: string, describe: string, most = 1024) =>
   valueOption(name, describe, `a whole number from 1 to ${most}`, (text) =>
     /^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= most ? Number(text) : undefined,
   );
+
+export const pathOption = (name: string, describe: string, expected: 'a file' | 'a folder' = 'a file') =>
+  valueOption(name, describe, expected, (text) => text || undefined);
 
 export const choiceOption = <const Choice extends string>(name: string, describe: string, choices: Choice[]) => ({
   ...valueOption(name, describe, `one of ${choices.join(', ')}`, (text) => choices.find((choice) => choice === text)),
@@ -54,11 +60,10 @@ export const studyArgument = { type: 'string', demandOption: true, describe: 'Th
 export const jsonOption = { json: switchOption('json', 'Print JSON') };
 
 export const storeOption = {
-  store: valueOption(
+  store: pathOption(
     'store',
     'The store (default: the nearest .zedtwo at or above the study, else a new one beside it)',
     'a folder',
-    (text) => text || undefined,
   ),
 };
 
@@ -106,7 +111,7 @@ export const reportFileOption = {
   out: {
     type: 'string',
     requiresArg: true,
-    coerce: (given: string | string[]) => [given].flat().at(-1),
+    coerce: lastGiven<string>,
     describe: "The report's file (default: beside the study, as NAME.html)",
   },
 } as const;

@@ -2,16 +2,16 @@
 import { join } from 'node:path';
 import type { Measurement } from '../../stages/data/measurement.js';
 import type { Result } from '../../stages/data/result.js';
+import { channelByTrajectory } from '../results/by-trajectory.js';
 import { readMeasurements, readResults, requireComplete, type Stored } from '../run/outputs.js';
 import { outputFolder } from './destination.js';
 import type { Exporter } from './formats.js';
-import { meanOverProbes } from './json.js';
 import { namesTable, writeTable, type Cell } from './table.js';
 
 function* correlatorRows(measurements: Record<string, Stored<Measurement>>): Generator<Cell[]> {
   for (const [name, { value }] of Object.entries(measurements)) {
     for (const channel of value.channels) {
-      for (const [row, slices] of meanOverProbes(value, channel).entries()) {
+      for (const [row, slices] of channelByTrajectory(value, channel).entries()) {
         for (const [t, [re, im]] of slices.entries()) {
           if (!Number.isNaN(re)) yield [name, channel, value.trajectories[row], t, re, im];
         }

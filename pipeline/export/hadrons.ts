@@ -5,12 +5,12 @@ import { Refusal } from '../../schemas/errors.js';
 import type { Measurement } from '../../stages/data/measurement.js';
 import { hadronsFile } from '../../stages/formats/correlators/hadrons.js';
 import { writeOutputFile } from '../files/output-file.js';
+import { channelByTrajectory } from '../results/by-trajectory.js';
 import { readMeasurements, requireComplete } from '../run/outputs.js';
 import { counted } from '../units.js';
 import { VERSION } from '../version.js';
 import { asFileName, outputFolder } from './destination.js';
 import type { Exporter } from './formats.js';
-import { meanOverProbes } from './json.js';
 
 /** A channel that is not one pair of gamma matrices must not pass for one, so it gives both its own name. */
 function labelsOf(channel: string): string[] {
@@ -25,7 +25,7 @@ function mesonsOf(data: Measurement, order: string[]) {
   const isPion = ([labels]: string[]) => Number(labels === 'Gamma5/Gamma5');
   return [...byLabels]
     .sort((a, b) => isPion(b) - isPion(a))
-    .map(([, channel]) => ({ labels: labelsOf(channel), rows: meanOverProbes(data, channel) }));
+    .map(([, channel]) => ({ labels: labelsOf(channel), rows: channelByTrajectory(data, channel) }));
 }
 
 export const write: Exporter = async (session, { out }) => {

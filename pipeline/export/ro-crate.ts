@@ -1,11 +1,12 @@
 /** A folder to deposit with a paper: the study, its measurements and results, and their provenance. */
 import { chmodSync, copyFileSync, existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { mapValues } from '../../schemas/collections.js';
 import { Refusal } from '../../schemas/errors.js';
 import { mapInputs } from '../../schemas/record.js';
 import { provenanceOfNodes } from '../audit/provenance.js';
 import { ancestry, isField } from '../run/nodes.js';
-import { mapValues, readResults, requireComplete, resultsJson } from '../run/outputs.js';
+import { readResults, requireComplete, resultsJson } from '../run/outputs.js';
 import { toStderr } from '../run/voice.js';
 import { counted } from '../units.js';
 import { filesOf, studyFileOf } from './contents.js';

@@ -1,6 +1,6 @@
 /** Runs a user's own contraction over a study's ensemble. */
-import { meanOverProbes } from '../export/json.js';
 import { planOwnContraction, type OwnMeasurement } from '../plan/own-contraction.js';
+import { channelsByTrajectory } from '../results/by-trajectory.js';
 import { runPart } from '../run/local.js';
 import { readMeasurements } from '../run/outputs.js';
 import { openSession } from '../run/session.js';
@@ -30,6 +30,6 @@ export async function measure<Params>(
   const session = openSession(study, 'create', { ...settings, plan, only: [request.contraction?.name] });
   const { stages, warnings } = await outcomeOf(session, await runPart(session, session.targets, settings));
   const [{ value, digest, path }] = Object.values(await readMeasurements(session));
-  const channels = Object.fromEntries(value.channels.map((channel) => [channel, meanOverProbes(value, channel)]));
+  const channels = channelsByTrajectory(value);
   return { trajectories: value.trajectories, channels, artifact: digest, path, stages, warnings };
 }

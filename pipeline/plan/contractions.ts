@@ -14,7 +14,7 @@ import { describeShot, type Shot, type Solves } from './solves.js';
 /** About what a planner holds in 2 GB. */
 const MAX_NODES = 1_500_000;
 
-export interface Workbench {
+export interface Groundwork {
   study: Study;
   graph: Graph;
   ensemble: Ensemble;
@@ -46,7 +46,7 @@ function channelsOf(spec: Contraction): string[] {
 }
 
 /** Counts before anything is built, so that a mistyped number of hits is refused at once. */
-function refuseIfHuge({ study, graph, ensemble }: Workbench, spec: Contraction, key: readonly string[]): void {
+function refuseIfHuge({ study, graph, ensemble }: Groundwork, spec: Contraction, key: readonly string[]): void {
   const hits = hitsOf(spec.source);
   const shots = ensemble.trajectories.length * placesOf(spec).length * hits;
   const inversions = shots * SOURCE_TYPES[spec.source.type].columns;
@@ -68,10 +68,10 @@ function bkInputs(solves: Solves, { quarks, method, source }: Bk, first: Shot, s
   return { strange1, down1, strange2, down2 };
 }
 
-export function planContraction(bench: Workbench, spec: Contraction, key: readonly string[]): PlannedMeasurement {
-  refuseIfHuge(bench, spec, key);
-  const { graph, solves } = bench;
-  const { lattice, trajectories } = bench.ensemble;
+export function planContraction(groundwork: Groundwork, spec: Contraction, key: readonly string[]): PlannedMeasurement {
+  refuseIfHuge(groundwork, spec, key);
+  const { graph, solves } = groundwork;
+  const { lattice, trajectories } = groundwork.ensemble;
   const [probes, channels, T] = [probesOf(spec), channelsOf(spec), lattice[3]];
   const studyKeys = [key.join('.')];
 

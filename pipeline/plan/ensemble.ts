@@ -24,7 +24,7 @@ export interface Ensemble {
 type Origin = Omit<Ensemble, 'field'> & { field(trajectory: number): Node };
 
 /** The paper's d_n. It depends on the trajectory's own number alone, so a gap or a subset changes no other. */
-export function shiftOf({ start, step, from, every }: ShiftSpec, trajectory: number, lattice: Lattice): Coordinate {
+function shiftOf({ start, step, from, every }: ShiftSpec, trajectory: number, lattice: Lattice): Coordinate {
   const steps = (trajectory - from) / every;
   return lattice.map((L, mu) => modulo((start[mu] % L) + (steps % L) * (step[mu] % L), L)) as Coordinate;
 }

@@ -1,6 +1,7 @@
 /** Paths in which `{trajectory}` stands for a number, with or without leading zeros. */
 import { lstatSync, readdirSync } from 'node:fs';
 import { join, resolve } from 'node:path';
+import { unlessAbsent } from '../../artifacts/damage.js';
 
 const PLACEHOLDER = /\{trajectory\}/gi;
 
@@ -10,16 +11,6 @@ export const fillPattern = (pattern: string, digits: string): string => pattern.
 
 const escaped = (text: string) => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 
-function orNothing<Value>(attempt: () => Value): Value | undefined {
-  try {
-    return attempt();
-  } catch (error) {
-    const { code } = error as NodeJS.ErrnoException;
-    if (code === 'ENOENT' || code === 'ENOTDIR') return undefined;
-    throw error;
-  }
-}
-
 /** The digits for which the pattern, relative to `folder`, names something that exists. In numeric order. */
 export function matchPattern(folder: string, pattern: string): string[] {
   const steps = pattern.split('/');
@@ -27,8 +18,8 @@ export function matchPattern(folder: string, pattern: string): string[] {
   const [start, ...rest] = steps[first].split(PLACEHOLDER).map(escaped);
   const name = new RegExp(`^${start}(\\d+)${rest.join('\\1')}$`);
   const above = resolve(folder, first > 0 ? join(steps.slice(0, first).join('/') + '/') : '.');
-  return (orNothing(() => readdirSync(above)) ?? [])
+  return (unlessAbsent(() => readdirSync(above)) ?? [])
     .flatMap((entry) => name.exec(entry)?.[1] ?? [])
-    .filter((digits) => orNothing(() => lstatSync(resolve(folder, fillPattern(pattern, digits)))))
+    .filter((digits) => unlessAbsent(() => lstatSync(resolve(folder, fillPattern(pattern, digits)))))
     .sort((a, b) => Number(a) - Number(b) || a.length - b.length);
 }

@@ -5,7 +5,7 @@ import type { MeasurementSpec } from '../../schemas/study.js';
 import { latticeProblems } from '../study/consistency.js';
 import type { KeyPath } from '../study/document.js';
 import type { Study } from '../study/load.js';
-import { hitsOf, planContraction, type Workbench } from './contractions.js';
+import { hitsOf, planContraction, type Groundwork } from './contractions.js';
 import { planEnsemble, type Ensemble } from './ensemble.js';
 import { Graph, type Plan } from './graph.js';
 import { planImport } from './import.js';
@@ -36,7 +36,7 @@ export function planMeasurements(study: Study): Planner & { ensemble?: Ensemble 
   const graph = new Graph();
   const ensemble = spec.ensemble && planEnsemble(study, graph, spec.ensemble);
   if (ensemble) study.refuseAll(latticeProblems(spec, ensemble.lattice));
-  const bench: Workbench | undefined = ensemble &&
+  const groundwork: Groundwork | undefined = ensemble &&
     spec.action && { study, graph, ensemble, solves: new Solves(graph, ensemble, spec.action, spec.solver) };
 
   const lookUp =
@@ -57,9 +57,9 @@ export function planMeasurements(study: Study): Planner & { ensemble?: Ensemble 
     quark: lookUp('quark', spec.quarks),
     source: lookUp('source', spec.sources),
     measure(contraction, key) {
-      if (!bench) return study.refuse(key, 'this needs an ensemble and an action');
+      if (!groundwork) return study.refuse(key, 'this needs an ensemble and an action');
       const text = JSON.stringify(contraction);
-      const planned = asked.get(text) ?? planContraction(bench, contraction, key);
+      const planned = asked.get(text) ?? planContraction(groundwork, contraction, key);
       asked.set(text, planned);
       return planned;
     },

@@ -1,5 +1,5 @@
 /** Results that belong side by side, though the study does not say so: one number, estimated in several ways. */
-import { groupBy } from '../run/nodes.js';
+import { groupBy } from '../../schemas/collections.js';
 import type { Figure } from './chart.js';
 import { hitFigure } from './figures/combinations.js';
 import { binSizeFigure, plateauFigure } from './figures/fits.js';

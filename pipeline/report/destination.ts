@@ -1,16 +1,12 @@
 /** Where a report goes. */
-import { readSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { withDescriptor } from '../../artifacts/artifact-file.js';
+import { readHead } from '../../artifacts/descriptor.js';
 import { Refusal } from '../../schemas/errors.js';
 import { stemOf } from '../export/destination.js';
 import { GENERATOR } from './page/page.js';
 
-function isReport(path: string): boolean {
-  const head = Buffer.alloc(200);
-  withDescriptor(path, 'r', (descriptor) => readSync(descriptor, head, 0, head.length, 0));
-  return head.includes(GENERATOR);
-}
+const isReport = (path: string) => readHead(path, 200).includes(GENERATOR);
 
 /** `pion.html` beside `pion.yaml`, unless `out` says otherwise. A slip of the finger must not cost the user a file. */
 export function reportPath(study: string, out?: string): string {

@@ -1,5 +1,5 @@
 /** The study's graph as SVG: a box for each kind of stage, from the gauge fields down to the results. */
-import { groupBy } from '../run/nodes.js';
+import { groupBy } from '../../schemas/collections.js';
 import { formatDuration } from '../units.js';
 import { markup, type Markup } from './markup.js';
 import { COLOURS, svgDocument } from './svg.js';

@@ -1,11 +1,7 @@
 /** Values that stand apart from the others, by a measure that they cannot spoil themselves. */
+import { median } from '../../stages/statistics/resampling.js';
 
 const FEWEST = 5;
-
-function median(values: number[]): number {
-  const sorted = values.toSorted((a, b) => a - b);
-  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
-}
 
 /**
  * Whether each value is far from the median, in standard deviations as the median absolute deviation estimates them.

@@ -1,9 +1,10 @@
 /** The provenances that a page's numbers lead to, in the words of `zedtwo why`. */
+import { groupBy } from '../../schemas/collections.js';
 import type { Summary } from '../../stages/data/result.js';
 import { provenanceOfNodes, type Step } from '../audit/provenance.js';
 import { describeFiles, describeStage, formatExplanation } from '../audit/text.js';
 import type { Node } from '../plan/graph.js';
-import { ancestry, groupBy } from '../run/nodes.js';
+import { ancestry } from '../run/nodes.js';
 import type { Session } from '../run/session.js';
 import type { Why } from './chart.js';
 

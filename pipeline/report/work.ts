@@ -1,6 +1,7 @@
 /** A study's stages by kind: how they feed each other, what was cached and what it cost. */
 import { readLastRun } from '../../artifacts/studies.js';
-import { familyOf, groupBy, parentsOf, sumOf } from '../run/nodes.js';
+import { groupBy, sumOf } from '../../schemas/collections.js';
+import { familyOf, parentsOf } from '../run/nodes.js';
 import type { Session } from '../run/session.js';
 import { formatDuration, formatSize } from '../units.js';
 import type { Why } from './chart.js';

@@ -1,7 +1,9 @@
 /** What a run would do, why, and at what cost: `plan` as data and as text. */
-import { counted, formatDuration, formatSize, formatTable } from '../units.js';
-import { groupBy, isInversion, sumOf } from './nodes.js';
-import { mapValues, missingNames } from './outputs.js';
+import { groupBy, mapValues, sumOf } from '../../schemas/collections.js';
+import { formatTable } from '../terminal.js';
+import { counted, formatDuration, formatSize } from '../units.js';
+import { isInversion } from './nodes.js';
+import { missingNames } from './outputs.js';
 import { reasonsFor } from './reasons.js';
 import { chooseResources, obstacle, peakMemory, secondsOf, wallSeconds, type Wishes } from './resources.js';
 import type { Session } from './session.js';

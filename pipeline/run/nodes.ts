@@ -50,8 +50,3 @@ export function ancestry({ nodes }: Graph, targets: Node[]): Node[] {
   }
   return nodes.filter(({ id }) => wanted[id]);
 }
-
-export { groupBy } from '../../schemas/group-by.js';
-
-export const sumOf = <Item>(items: Item[], amount: (item: Item) => number) =>
-  items.reduce((sum, item) => sum + amount(item), 0);

@@ -1,6 +1,7 @@
 /** The order of work: one configuration after another, and in each, every field is used as soon as it can be. */
+import { groupBy, sumOf } from '../../schemas/collections.js';
 import type { Node } from '../plan/graph.js';
-import { groupBy, isInversion, parentsOf, sumOf } from './nodes.js';
+import { isInversion, parentsOf } from './nodes.js';
 
 /** The nodes of each configuration, in rising order of trajectory. */
 export const byConfiguration = (nodes: Node[]) =>

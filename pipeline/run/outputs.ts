@@ -1,6 +1,7 @@
 /** What a study has in the store: the files of its measurements and results, and their values. */
 import { Damage, isAbsence } from '../../artifacts/damage.js';
 import type { Located } from '../../artifacts/store.js';
+import { mapValues } from '../../schemas/collections.js';
 import { Failure, Refusal } from '../../schemas/errors.js';
 import { measurement, type Measurement } from '../../stages/data/measurement.js';
 import { result, type Result } from '../../stages/data/result.js';
@@ -42,9 +43,6 @@ export const readMeasurements = ({ survey, measurements }: Session): Promise<Rec
 
 export const locateMeasurements = ({ survey, measurements }: Session) =>
   gather(measurements, async (node) => survey.find(node));
-
-export const mapValues = <From, To>(all: Record<string, From>, change: (one: From, name: string) => To) =>
-  Object.fromEntries(Object.entries(all).map(([name, one]) => [name, change(one, name)]));
 
 /** Results as `run --json` and `export --format json` print them. */
 export const resultsJson = (results: Record<string, Stored<Result>>) =>

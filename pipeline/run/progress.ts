@@ -1,8 +1,9 @@
 /** Progress on stderr: bars that redraw on a terminal, and plain lines in a log. */
+import { groupBy, sumOf } from '../../schemas/collections.js';
 import type { StageRecord } from '../../schemas/record.js';
 import type { Node } from '../plan/graph.js';
 import { formatDuration } from '../units.js';
-import { describeNode, familyOf, groupBy, sumOf, usesKernels } from './nodes.js';
+import { describeNode, familyOf, usesKernels } from './nodes.js';
 import { secondsOf, type Resources } from './resources.js';
 import type { RunObserver } from './runner.js';
 

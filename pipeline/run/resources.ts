@@ -1,4 +1,5 @@
 /** How many jobs and threads a run gets, on which back end; and what is refused before anything runs. */
+import { sumOf } from '../../schemas/collections.js';
 import { Refusal } from '../../schemas/errors.js';
 import type { Lattice } from '../../schemas/lattice.js';
 import type { MachineOptions } from '../../stages/kernels/machine.js';
@@ -6,7 +7,7 @@ import { volume } from '../../stages/lattice/geometry.js';
 import type { Node } from '../plan/graph.js';
 import { formatSize } from '../units.js';
 import { coreLimit, memoryLimit } from './limits.js';
-import { describeNode, familyOf, isField, isInversion, parentsOf, sumOf, usesKernels } from './nodes.js';
+import { describeNode, familyOf, isField, isInversion, parentsOf, usesKernels } from './nodes.js';
 
 export interface Resources extends MachineOptions {
   jobs: number;

@@ -1,10 +1,11 @@
 /** Keeps a store's artifacts under `--max-size` during a run, by making room before each stage starts. */
 import { rmSync } from 'node:fs';
 import { byExpendability, isBulk, readHoldings, type Holding } from '../../artifacts/holdings.js';
+import { sumOf } from '../../schemas/collections.js';
 import type { Digest, StageRecord } from '../../schemas/record.js';
 import type { Node } from '../plan/graph.js';
 import { formatSize } from '../units.js';
-import { parentsOf, sumOf, usesKernels } from './nodes.js';
+import { parentsOf, usesKernels } from './nodes.js';
 import type { Survey } from './survey.js';
 
 /** With the headers and indices of HDF5. */

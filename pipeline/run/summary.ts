@@ -1,7 +1,8 @@
 /** What a run did and gave, as `run --json` prints it. */
+import { groupBy, mapValues, sumOf } from '../../schemas/collections.js';
 import type { Node } from '../plan/graph.js';
-import { ancestry, describeNode, familyOf, groupBy, isInversion, sumOf } from './nodes.js';
-import { locateMeasurements, mapValues, missingNames, readResults, resultsJson } from './outputs.js';
+import { ancestry, describeNode, familyOf, isInversion } from './nodes.js';
+import { locateMeasurements, missingNames, readResults, resultsJson } from './outputs.js';
 import { repeatedFields } from './repeated-fields.js';
 import type { RunLog } from './runner.js';
 import type { Session } from './session.js';

@@ -7,13 +7,13 @@ import { digestFile } from '../../artifacts/file-digests.js';
 import { Unwritable } from '../../artifacts/folder.js';
 import type { Located, Store } from '../../artifacts/store.js';
 import type { Artifact, Notes } from '../../schemas/artifact.js';
+import { sumOf } from '../../schemas/collections.js';
 import { Failure, Refusal } from '../../schemas/errors.js';
 import { FORMAT, mapInputs, type Digest, type StageRecord } from '../../schemas/record.js';
 import type { Machine, MachineOptions } from '../../stages/kernels/machine.js';
 import type { InputFile, Stage, StageContext } from '../../stages/stage.js';
 import { withInputFile } from '../files/input-file.js';
 import { VERSION } from '../version.js';
-import { sumOf } from './nodes.js';
 import type { Outcome, Task } from './task.js';
 
 /** Of earlier tasks' inputs, kept in case they are wanted again. A task's own are always kept for the next. */

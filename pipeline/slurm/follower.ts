@@ -3,7 +3,7 @@ import type { StageRecord } from '../../schemas/record.js';
 import type { Node } from '../plan/graph.js';
 import { describeNode } from '../run/nodes.js';
 import type { RunLog, RunObserver } from '../run/runner.js';
-import { printable } from '../units.js';
+import { printable } from '../terminal.js';
 import type { Campaign } from './campaign.js';
 import type { TaskEvent } from './journal.js';
 import { RoundView, type TaskView } from './round-view.js';

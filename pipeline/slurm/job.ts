@@ -1,7 +1,7 @@
 /** The program that batch scripts start: a task, or the steward that carries a campaign on with nobody logged in. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { StoreFolder } from '../../artifacts/folder.js';
-import { Failure, Refusal } from '../../schemas/errors.js';
+import { Failure, isExpected } from '../../schemas/errors.js';
 import { interruptibly } from '../cli/interrupt.js';
 import { Campaign } from './campaign.js';
 import { Coordinator } from './coordinator.js';
@@ -42,7 +42,7 @@ try {
     if (!(await runTask(campaign, round, Number(place), { signal, print }))) process.exitCode ??= 1;
   });
 } catch (error) {
-  if (!(error instanceof Failure || error instanceof Refusal)) throw error;
+  if (!isExpected(error)) throw error;
   print(error.message);
   process.exitCode = 1;
 }

@@ -1,7 +1,7 @@
 /** Lines of JSON that one process appends and others follow: how tasks report without a connection or accounting. */
 import { appendFileSync, fstatSync, readSync } from 'node:fs';
-import { withDescriptor } from '../../artifacts/artifact-file.js';
 import { unlessAbsent } from '../../artifacts/damage.js';
+import { withDescriptor } from '../../artifacts/descriptor.js';
 import type { StageRecord } from '../../schemas/record.js';
 import type { Batch } from './campaign.js';
 

@@ -1,14 +1,9 @@
 /** The options of `run` that only the Slurm executor has. This file loads nothing heavy. */
 import { Refusal } from '../../schemas/errors.js';
-import { switchOption, valueOption } from '../cli/options.js';
+import { pathOption, switchOption } from '../cli/options.js';
 
 export const slurmOptions = {
-  profile: valueOption(
-    'profile',
-    'Slurm: the site profile (default ~/.config/zedtwo/slurm.yaml)',
-    'a file',
-    (text) => text || undefined,
-  ),
+  profile: pathOption('profile', 'Slurm: the site profile (default ~/.config/zedtwo/slurm.yaml)'),
   detach: switchOption('detach', 'Slurm: return once the work is in the queue'),
   'dry-run': switchOption('dry-run', 'Slurm: print the batch scripts, and submit nothing'),
 };

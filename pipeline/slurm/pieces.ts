@@ -1,6 +1,7 @@
 /** Cuts pending work into tasks that need nothing of each other. What would need two of them waits for a later round. */
+import { groupBy, sumOf } from '../../schemas/collections.js';
 import type { Node } from '../plan/graph.js';
-import { familyOf, groupBy, isInversion, parentsOf, sumOf } from '../run/nodes.js';
+import { familyOf, isInversion, parentsOf } from '../run/nodes.js';
 import { byConfiguration, rankNodes } from '../run/order.js';
 
 const isChain = ({ stage }: Node) => familyOf(stage.name) === 'generate';

@@ -7,7 +7,8 @@ import { Refusal } from '../../schemas/errors.js';
 import { isMapping, spelledNumber } from '../../schemas/spelling.js';
 import { StudyDocument } from '../study/document.js';
 import { check } from '../study/issues.js';
-import { readText, refusal } from '../study/load.js';
+import { refusal } from '../study/refusal.js';
+import { readText } from '../study/text-file.js';
 
 const MINUTES_IN = { s: 1 / 60, m: 1, h: 60, d: 1440 };
 
@@ -81,7 +82,7 @@ const profile = z.strictObject({
 
 export type Profile = z.output<typeof profile>;
 
-export const defaultProfilePath = () =>
+const defaultProfilePath = () =>
   join(process.env.XDG_CONFIG_HOME || join(homedir(), '.config'), 'zedtwo', 'slurm.yaml');
 
 function readProfile(path: string, document: StudyDocument): Profile {

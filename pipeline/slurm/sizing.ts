@@ -1,7 +1,8 @@
 /** The tasks of a round, and what they ask of Slurm: the profile's figures, or else `plan`'s estimates with a margin. */
+import { sumOf } from '../../schemas/collections.js';
 import { volume } from '../../stages/lattice/geometry.js';
 import type { Node } from '../plan/graph.js';
-import { sumOf, usesKernels } from '../run/nodes.js';
+import { usesKernels } from '../run/nodes.js';
 import { peakMemory, secondsOf, SITES_PER_THREAD } from '../run/resources.js';
 import type { Order, Request } from './campaign.js';
 import { cutPieces, subjectOf } from './pieces.js';

@@ -2,7 +2,7 @@
 import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { openStore } from '../../artifacts/open.js';
-import { Failure, Refusal } from '../../schemas/errors.js';
+import { Failure, isExpected } from '../../schemas/errors.js';
 import type { Graph, Node } from '../plan/graph.js';
 import { runPart } from '../run/local.js';
 import { describeNode, isInversion, usesKernels } from '../run/nodes.js';
@@ -123,9 +123,8 @@ export async function runTask(
     note({ is: 'ended', cut });
     return failed.size === 0;
   } catch (error) {
-    const isExpected = error instanceof Failure || error instanceof Refusal || 'syscall' in Object(error);
     const { message, stack = message } = error as Error;
-    if (!signal?.aborted) print(isExpected ? message : stack);
+    if (!signal?.aborted) print(isExpected(error) ? message : stack);
     note(signal?.aborted ? { is: 'ended', cut: 'signal' } : { is: 'ended', error: message });
     return false;
   } finally {

@@ -3,10 +3,11 @@ import { deleteGarbage, findGarbage } from '../../artifacts/collect.js';
 import { readStudies } from '../../artifacts/holdings.js';
 import type { Store } from '../../artifacts/store.js';
 import { forget, studyName } from '../../artifacts/studies.js';
+import { groupBy, sumOf } from '../../schemas/collections.js';
 import { Refusal } from '../../schemas/errors.js';
 import { suggest } from '../../schemas/nearest.js';
-import { groupBy, sumOf } from '../run/nodes.js';
-import { counted, formatDuration, formatSize, formatTable } from '../units.js';
+import { formatTable } from '../terminal.js';
+import { counted, formatDuration, formatSize } from '../units.js';
 
 /** A study is named as `list` shows it, or by the path of its file. */
 function registeredNames(store: Store, given: string[]): string[] {

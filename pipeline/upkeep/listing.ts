@@ -5,9 +5,11 @@ import { unlessAbsent } from '../../artifacts/damage.js';
 import { readStudies } from '../../artifacts/holdings.js';
 import type { Store } from '../../artifacts/store.js';
 import type { Json } from '../../schemas/artifact.js';
+import { groupBy, sumOf } from '../../schemas/collections.js';
 import { listInputs, type Digest, type RecipeKey, type StageRecord } from '../../schemas/record.js';
-import { familyOf, groupBy, sumOf } from '../run/nodes.js';
-import { formatDuration, formatSize, formatTable, printable } from '../units.js';
+import { familyOf } from '../run/nodes.js';
+import { formatTable, printable } from '../terminal.js';
+import { formatDuration, formatSize } from '../units.js';
 
 interface Entry {
   family: string;

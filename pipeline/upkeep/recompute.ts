@@ -1,9 +1,10 @@
 /** Runs a sample of a store's recipes again, stores nothing, and compares the digests. */
 import { digestFiles } from '../../artifacts/file-digests.js';
 import type { Located, Store } from '../../artifacts/store.js';
+import { groupBy } from '../../schemas/collections.js';
 import { listInputs, type ByInput, type RecipeKey, type StageRecord } from '../../schemas/record.js';
 import type { MachineOptions } from '../../stages/kernels/machine.js';
-import { describeWork, familyOf, groupBy } from '../run/nodes.js';
+import { describeWork, familyOf } from '../run/nodes.js';
 import { Workbench } from '../run/workbench.js';
 import { knownStages } from '../stages.js';
 

@@ -6,7 +6,7 @@ import { verifyStore } from '../../artifacts/verify.js';
 import { coreLimit } from '../run/limits.js';
 import type { Wishes } from '../run/resources.js';
 import { toStderr } from '../run/voice.js';
-import { printable } from '../units.js';
+import { printable } from '../terminal.js';
 import { openStoreHere } from './open.js';
 import { recompute, type Recomputed } from './recompute.js';
 

@@ -1,7 +1,7 @@
 /** S = (β/3) Σ [c₀ Re tr(1 − plaquette) + c₁ Re tr(1 − rectangle)], with c₀ = 1 − 8 c₁, as seen by one link. */
 import type { GaugeAction } from '../../schemas/physics.js';
 
-export const RECTANGLE_WEIGHT: Record<GaugeAction, number> = { wilson: 0, iwasaki: -0.331, dbw2: -1.4067 };
+const RECTANGLE_WEIGHT: Record<GaugeAction, number> = { wilson: 0, iwasaki: -0.331, dbw2: -1.4067 };
 
 /** A step in a plane: along the link's own direction μ, or across it. */
 export interface Step {

@@ -1,6 +1,6 @@
 /** Lines samples up by trajectory, channel and time slice. */
 import { Failure } from '../../schemas/errors.js';
-import { groupBy } from '../../schemas/group-by.js';
+import { groupBy } from '../../schemas/collections.js';
 import { MAX_TIME_SLICES, type ImportOptions } from '../../schemas/import.js';
 import { quoted } from '../../schemas/text.js';
 import type { Measurement } from '../data/measurement.js';

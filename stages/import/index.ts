@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { Failure } from '../../schemas/errors.js';
-import { groupBy } from '../../schemas/group-by.js';
+import { groupBy } from '../../schemas/collections.js';
 import { importOptions } from '../../schemas/import.js';
 import { quoted } from '../../schemas/text.js';
 import { measurement } from '../data/measurement.js';

@@ -28,8 +28,8 @@ const UPDATE_FALL = 0.03;
 const UPDATE_INTERVAL = 200;
 
 /**
- * In exact arithmetic each step lowers e† L e, the weighted residual, by α r† W r. An update that finds less than half of that is a setback,
- * and restarts the search. After this many, a precision has stalled.
+ * In exact arithmetic each step lowers e† L e, the weighted residual, by α r† W r. An update that finds less than
+ * half of that is a setback, and restarts the search. After this many, a precision has stalled.
  */
 const SETBACKS = { half: 3, double: 10 };
 

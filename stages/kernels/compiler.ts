@@ -20,6 +20,9 @@ const TUNINGS = [['-march=native', '-fno-tree-ter'], ['-march=native'], ['-mcpu=
 
 export const compilerName = (): string => process.env.CC?.trim() || 'cc';
 
+/** `CC` may be a command with arguments, such as `ccache gcc`. */
+export const compilerWords = (): string[] => compilerName().split(/\s+/);
+
 let described: string | undefined;
 
 /** The model and the instruction sets of this processor: all that `-march=native` depends on. */
@@ -59,7 +62,7 @@ function writeSource(name: string, source: string): string {
 /** Whether the compiler can be started at all. */
 export async function hasCompiler(): Promise<boolean> {
   const { which } = await import('zx');
-  return (await which(compilerName().split(/\s+/)[0], { nothrow: true })) !== null;
+  return (await which(compilerWords()[0], { nothrow: true })) !== null;
 }
 
 async function compile(sourcePath: string, output: string): Promise<void> {
@@ -69,7 +72,7 @@ async function compile(sourcePath: string, output: string): Promise<void> {
   const shell = $({ nothrow: true, quiet: true, shell: '/bin/sh', prefix: '', quote });
   let complaint = '';
   for (const tuning of TUNINGS) {
-    const result = await shell`${compilerName().split(/\s+/)} ${FLAGS} ${tuning} -o ${output} ${sourcePath}`;
+    const result = await shell`${compilerWords()} ${FLAGS} ${tuning} -o ${output} ${sourcePath}`;
     if (result.exitCode === 0 && existsSync(output)) return;
     complaint = result.stderr.split('\n').find((line) => line.trim()) ?? `exit status ${result.exitCode}`;
   }

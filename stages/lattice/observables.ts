@@ -3,7 +3,7 @@ import type { GaugeField } from '../data/gauge-field.js';
 import { neighbourTable, sliceVolume, volume } from './geometry.js';
 import { MATRIX, multiply, setIdentity } from './su3.js';
 
-export const PLANES = { xy: [0, 1], xz: [0, 2], xt: [0, 3], yz: [1, 2], yt: [1, 3], zt: [2, 3] } as const;
+const PLANES = { xy: [0, 1], xz: [0, 2], xt: [0, 3], yz: [1, 2], yt: [1, 3], zt: [2, 3] } as const;
 
 /** The mean of Re tr[U_μ(x) U_ν(x + μ) U_μ†(x + ν) U_ν†(x)] / 3, in each plane and over all six. */
 export function plaquette({ lattice, links }: GaugeField): { mean: number; byPlane: Record<string, number> } {

@@ -4,7 +4,7 @@ import { Failure } from '../../schemas/errors.js';
 import { result, sameSamples, tableDatasets, type Result } from '../data/result.js';
 import { defineStage, many } from '../stage.js';
 import { pValue } from '../statistics/chi-square.js';
-import { dot, sum } from '../statistics/resampling.js';
+import { dot, isUncertain, sum } from '../statistics/resampling.js';
 
 interface Value {
   value: number;
@@ -21,7 +21,7 @@ function valuesOf(given: z.infer<typeof entries>, results: Result[]): Value[] {
 
 /** χ² = Σ ((x_k − x̄) / σ_k)² about the weighted mean x̄, and S = max(1, √(χ² / (N − 1))). */
 function average(values: Value[]) {
-  const exact = values.findIndex(({ value, error }) => !(error > 1e-13 * Math.abs(value)));
+  const exact = values.findIndex((one) => !isUncertain(one));
   if (exact >= 0) throw new Failure(`of[${exact}] has no error, so it cannot be weighted; leave it out of the average`);
   const smallest = values.reduce((least, { error }) => Math.min(least, error), Infinity);
   const relative = values.map(({ error }) => (smallest / error) ** 2);

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { Failure } from '../../schemas/errors.js';
 import { announced, binsOf, result, sameSamples, tableDatasets, tableOf, type Result } from '../data/result.js';
 import { defineStage, many } from '../stage.js';
-import { dot, errorShares, norm } from '../statistics/resampling.js';
+import { dot, errorShares, isUncertain, norm } from '../statistics/resampling.js';
 
 /** The jackknife variance with each bin left out in turn, relative to that from all bins. */
 function varianceSamples(of: Result): Float64Array {
@@ -34,7 +34,7 @@ export const costComparison = defineStage({
   inputs: { of: many(result) },
   output: result,
   run({ inversions }, { of }, context) {
-    const exact = of.findIndex(({ summary: { value, error } }) => !(error > 1e-13 * Math.abs(value)));
+    const exact = of.findIndex(({ summary }) => !isUncertain(summary));
     if (exact >= 0) throw new Failure(`of[${exact}] has no error, so it has no cost at equal error; leave it out`);
     const [first] = of;
     const rows = of.map((one, k) => {

@@ -17,6 +17,11 @@ export function sum(values: ArrayLike<number>): number {
 
 export const mean = (values: number[] | Float64Array) => sum(values) / values.length;
 
+export function median(values: number[]): number {
+  const sorted = values.toSorted((a, b) => a - b);
+  return (sorted[(sorted.length - 1) >> 1] + sorted[sorted.length >> 1]) / 2;
+}
+
 export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
   let total = 0;
   for (let k = 0; k < a.length; k++) total += a[k] * b[k];
@@ -28,6 +33,9 @@ export function norm(values: Float64Array): number {
   const largest = values.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
   return largest && largest * Math.sqrt(sum(values.map((x) => (x / largest) ** 2)));
 }
+
+/** Whether an error is more than the rounding of its value. */
+export const isUncertain = ({ value, error }: { value: number; error: number }) => error > 1e-13 * Math.abs(value);
 
 /** Applies a formula to each sample. */
 export const combine = (formula: (...values: number[]) => number, ...inputs: Sampled[]): Sampled =>
@@ -117,6 +125,6 @@ export class Resampling {
 
   /** Whether it is the same in every bin, but for rounding. */
   isExact(quantity: Sampled): boolean {
-    return this.jackknifeError(quantity) <= 1e-13 * Math.abs(quantity[0]);
+    return this.isDefined(quantity) && !isUncertain({ value: quantity[0], error: this.jackknifeError(quantity) });
   }
 }

@@ -1,12 +1,10 @@
 import { defineCommand, printJson } from '../command.js';
-import { countOption, jsonOption, latticeOption, machineOptions, valueOption } from '../options.js';
+import { countOption, jsonOption, latticeOption, machineOptions, pathOption, valueOption } from '../options.js';
 
 const PARTS = ['iteration', 'solve', 'gauge', 'contraction', 'store'] as const;
 
 const numberOption = (name: string, describe: string) =>
   valueOption(name, describe, 'a number', (text) => (text.trim() && Number.isFinite(+text) ? +text : undefined));
-const pathOption = (name: string, describe: string) =>
-  valueOption(name, describe, 'a path', (text) => text || undefined);
 
 export const command = defineCommand({
   command: 'bench [parts..]',

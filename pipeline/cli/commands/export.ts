@@ -1,8 +1,6 @@
 import { FORMATS, type FormatName } from '../../export/formats.js';
 import { defineCommand } from '../command.js';
-import { jsonOption, onlyOption, storeOptions, studyArgument } from '../options.js';
-
-const last = <Value>(given: Value | Value[]) => [given].flat().at(-1) as Value;
+import { jsonOption, lastGiven, onlyOption, storeOptions, studyArgument } from '../options.js';
 
 export const command = defineCommand({
   command: 'export <study>',
@@ -14,24 +12,24 @@ export const command = defineCommand({
         format: {
           choices: Object.keys(FORMATS) as FormatName[],
           default: 'json' as FormatName,
-          coerce: last<FormatName>,
+          coerce: lastGiven<FormatName>,
           describe: 'See below',
         },
-        out: { type: 'string', requiresArg: true, coerce: last<string>, describe: 'The file or folder to write' },
+        out: { type: 'string', requiresArg: true, coerce: lastGiven<string>, describe: 'The file or folder to write' },
         fields: {
           choices: ['original', 'shifted', 'fixed'] as const,
-          coerce: last<'original' | 'shifted' | 'fixed'>,
+          coerce: lastGiven<'original' | 'shifted' | 'fixed'>,
           describe: 'For gauge fields: as loaded or generated, after the shift (default), or in Coulomb gauge too',
         },
         license: {
           type: 'string',
           requiresArg: true,
-          coerce: last<string>,
+          coerce: lastGiven<string>,
           describe: 'For a crate: the address or name of its licence',
         },
         from: {
           choices: ['all', 'correlators'] as const,
-          coerce: last<'all' | 'correlators'>,
+          coerce: lastGiven<'all' | 'correlators'>,
           describe: 'For a bundle or a crate: all artifacts, or those from the correlators up',
         },
       })

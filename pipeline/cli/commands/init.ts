@@ -2,8 +2,10 @@ import { mkdirSync, writeFileSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { Refusal } from '../../../schemas/errors.js';
 import { suggest } from '../../../schemas/nearest.js';
+import { quote } from '../../../schemas/quote.js';
 import { TEMPLATES } from '../../study/templates.js';
 import { defineCommand } from '../command.js';
+import { lastGiven } from '../options.js';
 
 const NAMES = [...TEMPLATES.keys()];
 
@@ -31,7 +33,7 @@ export const command = defineCommand({
         requiresArg: true,
         default: 'study.yaml',
         describe: 'The file to write; it must not exist',
-        coerce: (given: string | string[]) => [given].flat().at(-1) || 'study.yaml',
+        coerce: (given: string | string[]) => lastGiven(given) || 'study.yaml',
       })
       .example('$0 init', 'Meson masses, in study.yaml')
       .example('$0 init bk --out bk.yaml', 'The kaon bag parameter'),
@@ -40,7 +42,7 @@ export const command = defineCommand({
     const text = name && TEMPLATES.get(name);
     if (!text) throw new Refusal(`there is no template "${template}"${suggest(template, NAMES, 'Templates')}`);
     writeNew(out, text);
-    const word = /^[\w./-]+$/.test(out) ? out : `'${out.replaceAll("'", "'\\''")}'`;
-    console.log(`Wrote ${out}. Next: zedtwo run ${word}`);
+
+    console.log(`Wrote ${out}. Next: zedtwo run ${quote(out)}`);
   },
 });

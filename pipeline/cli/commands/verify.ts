@@ -1,5 +1,6 @@
 import { Failure } from '../../../schemas/errors.js';
-import { counted, printable } from '../../units.js';
+import { printable } from '../../terminal.js';
+import { counted } from '../../units.js';
 import { defineCommand, printJson } from '../command.js';
 import { countOption, jsonOption, machineOptions, storeOption } from '../options.js';
 

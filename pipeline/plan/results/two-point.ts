@@ -63,7 +63,7 @@ export function planCorrelator(entry: Entry, spec: ResultSpecOf<'correlator'>): 
 }
 
 /** Selects channels that the result cannot do without. */
-export function selectRequired(entry: Entry, of: string, names: readonly string[], otherwise = '') {
+function selectRequired(entry: Entry, of: string, names: readonly string[], otherwise = '') {
   const measured = measurementNamed(entry, of);
   const { type } = measured.spec;
   const channels = names.map(

@@ -1,6 +1,7 @@
 /** The figures by which a fit is judged: its plateau, and how it moves with the range and the bin size. */
 import { tableOf, type Row } from '../../../stages/data/result.js';
 import { foldedSlices, type Symmetry } from '../../../stages/fit/two-point.js';
+import { isUncertain } from '../../../stages/statistics/resampling.js';
 import { interval, type Figure, type Series } from '../chart.js';
 import { intervalOf, numberIn, type Finding } from '../findings.js';
 import { betweenSlices, fittedCurve, labelOf, pointAt, quotedLabel, type Range } from './series.js';
@@ -106,7 +107,7 @@ export function binSizeFigure(name: string, subject: string, findings: Finding[]
   const series = findings.flatMap((finding) => {
     const scanned = finding.type === 'bin-scan';
     const rows = tableOf(finding, scanned ? 'scan' : 'errorByBinSize');
-    if (rows.length < 2 || !(rows[0].error > 1e-13 * Math.abs(finding.summary.value))) return [];
+    if (rows.length < 2 || !isUncertain({ value: finding.summary.value, error: rows[0].error })) return [];
     const unit = scanned ? rows[0].error / rows[0].ratio : rows[0].error;
     const point = ({ size, bins, error, errorOfError }: Row) => ({
       ...pointAt(size, `${bins} bins of ${size}`, error / unit, errorOfError / unit),

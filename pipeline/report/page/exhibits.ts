@@ -20,7 +20,7 @@ export const pictureMarkup = ({ name, title, subject, caption }: Omit<Figure, 'c
 ${heading(title, subject, markup`<button data-save="${asFileName(name)}.svg">Save SVG</button>`)}
 ${svg}<figcaption>${caption}</figcaption></figure>\n`;
 
-export const figureMarkup = (figure: Figure) => pictureMarkup(figure, drawFigure(figure, FIGURE_WIDTH, true));
+const figureMarkup = (figure: Figure) => pictureMarkup(figure, drawFigure(figure, FIGURE_WIDTH, true));
 
 export function tableMarkup(table: Table): Markup {
   const { title, subject, head, rows, notes = [] } = table;

@@ -1,6 +1,6 @@
 /** The report as one HTML file, which loads nothing from anywhere. */
 import { createHash } from 'node:crypto';
-import { groupBy } from '../../run/nodes.js';
+import { groupBy } from '../../../schemas/collections.js';
 import { counted } from '../../units.js';
 import { VERSION } from '../../version.js';
 import type { Contents } from '../contents.js';

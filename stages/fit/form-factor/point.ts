@@ -1,6 +1,6 @@
 /** The form factors at one kinematic point. */
 import { z } from 'zod';
-import type { SpatialVector } from '../../../schemas/lattice.js';
+import { spatialVector, type SpatialVector } from '../../../schemas/lattice.js';
 import type { Binned } from '../../bin/binned.js';
 import { fitPlateau } from '../../statistics/plateau.js';
 import { combine, type Resampling, type Sampled } from '../../statistics/resampling.js';
@@ -12,8 +12,6 @@ import { bothOf, dispersion, momentumTransfer, moves, scalarFormFactor, solveFor
 import type { Equation, Pair } from './kinematics.js';
 import { forwardPart, ratioCurves, RATIOS, spatialRatio, type Ratio, type ThreePoints } from './ratios.js';
 
-const momentum = z.tuple([z.number(), z.number(), z.number()]);
-
 export const formFactorParams = window.extend({
   massRange: timeRange,
   separation: z.int().positive(),
@@ -24,7 +22,7 @@ export const formFactorParams = window.extend({
   /** The extent along x, for which twists are proposed. */
   L: z.int().positive(),
   /** In lattice units, for each kinematic point. */
-  momenta: z.array(z.object({ initial: momentum, final: momentum })),
+  momenta: z.array(z.object({ initial: spatialVector, final: spatialVector })),
 });
 export type FormFactorParams = z.infer<typeof formFactorParams>;
 

@@ -2,7 +2,7 @@
 import * as h5 from 'h5wasm/node';
 import { canonicalChannel, gammaPairs } from '../../../schemas/channels.js';
 import { Failure } from '../../../schemas/errors.js';
-import { groupBy } from '../../../schemas/group-by.js';
+import { groupBy } from '../../../schemas/collections.js';
 import { quoted } from '../../../schemas/text.js';
 import { usualRole } from './columns.js';
 import { isWhole } from './numbers.js';

@@ -1,6 +1,6 @@
 /** Tagged text and tables. Tagged text is a table whose first column holds tags, each with rows of its own length. */
 import { Failure } from '../../../schemas/errors.js';
-import { groupBy } from '../../../schemas/group-by.js';
+import { groupBy } from '../../../schemas/collections.js';
 import { quoted } from '../../../schemas/text.js';
 import { freeColumns, headerOf, inferRoles, isTaken, namedRoles, sliceOfLabel, type Roles } from './columns.js';
 import { looksNumeric, Numbers, type Row } from './numbers.js';
