@@ -10,6 +10,7 @@ import { $ } from 'zx';
 const checkout = fileURLToPath(new URL('..', import.meta.url));
 const root = mkdtempSync(join(tmpdir(), 'zedtwo-package-'));
 const [repository, project, other] = ['repository', 'project', 'other'].map((name) => join(root, name));
+const url = `git+${pathToFileURL(repository)}`;
 const NPM = ['--prefer-offline', '--no-audit', '--no-fund'];
 
 /** Nothing of the npm that started this check, and none of the checkout's programs, may reach the installs. */
@@ -83,12 +84,24 @@ test('from the tarball, the command runs and the library example passes the type
   t.regex(planned.stdout, /\b96\b/);
 });
 
-// Not with --global: npm then builds a git package without its dependencies, and links to a folder that it deletes.
+test('from a git URL with --global, the command runs, or npm is told which flag it lacks', async (t) => {
+  t.timeout(1_800_000);
+  const install = (prefix, ...flags) =>
+    within(root)`npm install ${NPM} --global ${flags} --prefix ${join(root, prefix)} ${url}`.nothrow();
+  const refused = await install('refused');
+  t.not(refused.exitCode, 0);
+  t.regex(refused.stderr, /add --install-links/);
+
+  const installed = await install('global', '--install-links');
+  t.is(installed.exitCode, 0, installed.stderr);
+  await firstRuns(t, join(root, 'global/bin/zedtwo'), 'global');
+});
+
 test('from a git URL, the command runs, and bash completes it', async (t) => {
   t.timeout(1_800_000);
   mkdirSync(other);
   writeFileSync(join(other, 'package.json'), '{}');
-  await within(other, { CC: 'none' })`npm install ${NPM} ${`git+${pathToFileURL(repository)}`}`;
+  await within(other, { CC: 'none' })`npm install ${NPM} ${url}`;
   const bin = join(other, 'node_modules/.bin');
   await firstRuns(t, join(bin, 'zedtwo'), 'git');
 
