@@ -1,5 +1,5 @@
 /** The site profile: all that belongs to a cluster and not to a study. None of it reaches a recipe. */
-import { existsSync, statSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { z } from 'zod';
@@ -99,9 +99,7 @@ export function loadProfile(path = existsSync(defaultProfilePath()) ? defaultPro
   const { SBATCH_PARTITION: partition, SBATCH_ACCOUNT: account, SBATCH_QOS: qos } = process.env;
   const inherited = { partition: partition || undefined, account: account || undefined, qos: qos || undefined };
   if (path === undefined) return { ...inherited, ...profile.parse({}) };
-  if (statSync(path, { throwIfNoEntry: false })?.isDirectory() ?? true)
-    throw new Refusal(`${path}: there is no such file; docs/cluster.md has a profile to copy`);
-  const document = new StudyDocument(readText(path));
+  const document = new StudyDocument(readText(path, 'profile'));
   const syntax = document.syntaxProblems();
   if (syntax.length > 0) throw refusal(path, document, syntax);
   // An account may be called 0042, and a set-up line may be `true`.

@@ -39,7 +39,7 @@ function readSpec(document: StudyDocument, again = true): { spec?: StudySpec; pr
 
 /** Throws a `Refusal` that lists every problem, each with its line and column. */
 export function loadStudy(path: string): Study {
-  const document = new StudyDocument(readText(path));
+  const document = new StudyDocument(readText(path, 'study'));
   const syntax = document.syntaxProblems();
   const { spec, problems } = syntax.length > 0 ? { problems: syntax } : readSpec(document);
   if (!spec || problems.length > 0) throw refusal(path, document, problems);

@@ -47,7 +47,8 @@ test('a wrong profile is refused with its line', (t) => {
     '- cpu': /a profile is a mapping/,
   };
   for (const [text, message] of Object.entries(wrong)) t.throws(() => profileOf(t, text), { name: 'Refusal', message });
-  t.throws(() => loadProfile('absent.yaml'), { name: 'Refusal', message: /no such file/ });
+  t.throws(() => loadProfile('absent.yaml'), { name: 'Refusal', message: /no such file.*a profile to copy/ });
+  t.throws(() => loadProfile('.'), { name: 'Refusal', message: /a folder; name a profile/ });
 });
 
 test('any word comes out of the shell as it went in', (t) => {
