@@ -86,8 +86,8 @@ results:
     range: [3, 5] # the plateau, between source and sink
     # A twist θ gives a quark the momentum 2π θ / L. The run prints the twists that make q² = 0.
     kinematics:
-      - { initialTwist: [0.1, 0, 0] }
-      - { finalTwist: [0.1, 0, 0] }
+      - { initialTwist: [0.086, 0, 0] }
+      - { finalTwist: [0.077, 0, 0] }
 `;
 
 /** The first is the default. */
