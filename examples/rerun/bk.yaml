@@ -1,11 +1,11 @@
 # Tables 4 to 7 of arXiv:0804.1501, scaled down: see docs/paper.md.
 title: B_K from five kinds of wall, and from one wall or two
 ensemble:
-  generate: { lattice: [4, 4, 4, 16], action: iwasaki, beta: 2.13, count: 8, seed: 1 }
+  generate: { lattice: [8, 8, 8, 16], action: iwasaki, beta: 2.13, count: 56, seed: 1 }
 action: { ls: 8, m5: 1.8 }
 solver: { tolerance: 1.0e-6 }
 quarks:
-  l: { mass: 0.2 }
+  l: { mass: 0.04 }
 sources:
   ps: { type: Z2PSWall, hits: 4 }
   psGf: { type: Z2PSGFWall, hits: 4 }
@@ -25,7 +25,6 @@ measurements:
   eachWall: { type: bk, source: walls, quarks: [l, l] }
   twoWalls: { type: bk, source: walls, quarks: [l, l], method: two-wall }
 results:
-  # Every plateau keeps four slices away from its walls.
   bWall: &bk { type: bk, of: wall, range: [4, 12] }
   bPs: { <<: *bk, of: ps }
   bPsGf: { <<: *bk, of: psGf }
@@ -34,7 +33,7 @@ results:
   bPsGfDistinct: { <<: *bk, of: psGfDistinct }
   cost: { type: cost-comparison, of: [bWall, bPs, bPsGf, bSem, bSemGf, bPsGfDistinct] }
   bEachWall: { <<: *bk, of: eachWall }
-  bTwoWalls: { type: bk, of: twoWalls, range: [6, 10] }
+  bTwoWalls: { type: bk, of: twoWalls, range: [5, 11] }
   oneOrTwo: { type: cost-comparison, of: [bTwoWalls, bWall, bEachWall] }
   psHit0: { <<: *bk, of: ps, hits: [0] }
   psHit1: { <<: *bk, of: ps, hits: [1] }

@@ -1,12 +1,12 @@
 # Section 4 of arXiv:0804.1501, and the GFWall with twists that its conclusion proposes: see docs/paper.md.
 title: K → π at q² = 0 from point, stochastic and gauge-fixed sources
 ensemble:
-  generate: { lattice: [4, 4, 4, 16], action: iwasaki, beta: 2.13, count: 4, seed: 1 }
+  generate: { lattice: [8, 8, 8, 16], action: iwasaki, beta: 2.13, count: 24, seed: 1 }
 action: { ls: 8, m5: 1.8 }
 solver: { tolerance: 1.0e-6 }
 quarks:
-  l: { mass: 0.2 }
-  s: { mass: 0.35 }
+  l: { mass: 0.04 }
+  s: { mass: 0.2 }
 sources:
   point: { type: Point }
   ps: { type: Z2PSWall, times: [0, 4, 8, 12] }
@@ -15,7 +15,7 @@ measurements:
   pion: { type: meson, source: ps, quarks: [l, l] }
   kaon: { type: meson, source: ps, quarks: [s, l] }
 results:
-  # On eight fields, these two fixed the twist: the pion reaches q² = 0 at 2π θ / L = (mK² − mPi²) / (2 mK).
+  # These two fix the twists: q² = 0 at 2π θ / L = (mK² − mPi²) / 2m, with m the mass of the meson at rest.
   mPi: { type: mass, of: pion, range: [5, 8] }
   mK: { type: mass, of: kaon, range: [5, 8] }
   fPoint: &kl3
@@ -27,7 +27,7 @@ results:
     separation: 8
     massRange: [5, 8]
     range: [3, 5]
-    kinematics: [{ finalTwist: [0.104, 0, 0] }]
+    kinematics: [{ initialTwist: [0.435, 0, 0] }, { finalTwist: [0.311, 0, 0] }]
   fPs: { <<: *kl3, source: ps }
   fWall: { <<: *kl3, source: wall }
   cost: { type: cost-comparison, of: [fPoint, fPs, fWall] }

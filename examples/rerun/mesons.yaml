@@ -1,16 +1,16 @@
 # Tables 2 and 3 of arXiv:0804.1501, scaled down: see docs/paper.md.
 title: Meson masses from point and stochastic sources at equal cost
 ensemble:
-  generate: { lattice: [4, 4, 4, 16], action: iwasaki, beta: 2.13, count: 16, seed: 1 }
+  generate: { lattice: [8, 8, 8, 16], action: iwasaki, beta: 2.13, count: 112, seed: 1 }
 action: { ls: 8, m5: 1.8 }
 solver: { tolerance: 1.0e-6 }
 quarks:
-  l: { mass: 0.2 }
+  l: { mass: 0.04 }
 sources:
   # Twelve inversions on each configuration, each of the three.
   point: { type: Point }
-  ps: { type: Z2PSWall, times: [0, 1, 2, 4, 5, 6, 8, 9, 10, 12, 13, 14] }
-  sem: { type: Z2SEMWall, times: [0, 5, 10] }
+  ps: { type: Z2PSWall, times: 0-11 }
+  sem: { type: Z2SEMWall, times: [0, 2, 4] }
   psHits: { type: Z2PSWall, times: [0], hits: 4 }
 measurements:
   point: { type: meson, source: point, quarks: [l, l], channels: [pseudoscalar, vector] }
@@ -26,6 +26,6 @@ results:
   rhoSem: { <<: *rho, of: sem }
   rhoCost: { type: cost-comparison, of: [rhoPoint, rhoSem] }
   piFourHits: { <<: *pi, of: psHits }
-  piFourTimes: { <<: *pi, of: ps, times: [0, 4, 8, 12] }
+  piFourTimes: { <<: *pi, of: ps, times: [0, 2, 3, 4] }
   hitsOrTimes: { type: cost-comparison, of: [piFourHits, piFourTimes] }
   piBins: { type: bin-scan, of: piPs }

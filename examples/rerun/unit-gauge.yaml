@@ -1,15 +1,15 @@
 # Figure 1 of arXiv:0804.1501, scaled down: see docs/paper.md. On the unit gauge a Point source is exact.
 title: Convergence with the number of hits on the unit gauge
 ensemble:
-  unit: { lattice: [4, 4, 4, 16], count: 16 }
-action: { ls: 8, m5: 1.8 }
+  unit: { lattice: [8, 8, 8, 16], count: 24 }
+action: { ls: 16, m5: 1.8 }
 solver: { tolerance: 1.0e-6 }
 quarks:
-  l: { mass: 0.2 }
+  l: { mass: 0.04 }
 sources:
   point: { type: Point }
-  ps: { type: Z2PSWall, hits: 8 }
-  sem: { type: Z2SEMWall, hits: 8 }
+  ps: { type: Z2PSWall, hits: 16 }
+  sem: { type: Z2SEMWall, hits: 16 }
 measurements:
   point: { type: meson, source: point, quarks: [l, l] }
   ps: { type: meson, source: ps, quarks: [l, l] }
