@@ -3,9 +3,9 @@ import type { Store } from '../../artifacts/store.js';
 import { Refusal } from '../../schemas/errors.js';
 import { listInputs, type Digest, type RecipeKey, type StageRecord } from '../../schemas/record.js';
 import type { Node } from '../plan/graph.js';
-import { ancestry, describeNode } from '../run/nodes.js';
-import type { Survey } from '../run/survey.js';
-import { factsOf } from '../run/task.js';
+import { ancestry, describeNode } from '../plan/nodes.js';
+import type { CacheState } from '../run/cache-state.js';
+import { factsOf } from '../run/execute/task.js';
 
 /** A record, with its recipe spread out. */
 export type Step = StageRecord['recipe'] &
@@ -28,17 +28,17 @@ function stepOf(store: Store, key: RecipeKey, record: StageRecord): Step {
 }
 
 /** With the study's present names and paths, which may not be those under which a stage first ran. */
-export function provenanceOfNodes(survey: Survey, nodes: Node[]): Provenance {
+export function provenanceOfNodes(cache: CacheState, nodes: Node[]): Provenance {
   const steps = new Map<RecipeKey, Step>();
-  for (const node of ancestry(survey.graph, nodes)) {
-    const [key, record] = [survey.key(node), survey.record(node)];
+  for (const node of ancestry(cache.graph, nodes)) {
+    const [key, record] = [cache.key(node), cache.record(node)];
     if (!key || !record) {
       const why =
-        survey.fileFailure(node)?.message ?? `${describeNode(node)} has not run; run the study first (zedtwo run)`;
+        cache.fileFailure(node)?.message ?? `${describeNode(node)} has not run; run the study first (zedtwo run)`;
       throw new Refusal(`this is not computed yet: ${why}`);
     }
-    const { parents, files, label, trajectory } = factsOf(survey, node);
-    if (!steps.has(key)) steps.set(key, { ...stepOf(survey.store, key, record), parents, files, label, trajectory });
+    const { parents, files, label, trajectory } = factsOf(cache, node);
+    if (!steps.has(key)) steps.set(key, { ...stepOf(cache.store, key, record), parents, files, label, trajectory });
   }
   return { steps: [...steps.values()], unknown: [] };
 }

@@ -9,7 +9,7 @@ import { MARKER } from '../../artifacts/folder.js';
 import { defaultStore } from '../../artifacts/open.js';
 import type { Store } from '../../artifacts/store.js';
 import { Failure, Refusal } from '../../schemas/errors.js';
-import { result, type Summary } from '../../stages/data/result.js';
+import { result, type Summary } from '../../stages/support/data/result.js';
 import { openSession, type SessionOptions } from '../run/session.js';
 import { openStoreHere } from '../upkeep/open.js';
 import { findMaker, provenanceOfNodes, provenanceOfRecord, type Provenance } from './provenance.js';
@@ -89,5 +89,5 @@ export async function explain(
       return explainDigest(open(), name, name);
     throw error;
   }
-  return explanation(session.store, provenanceOfNodes(session.survey, session.targets.slice(-1)), name);
+  return explanation(session.store, provenanceOfNodes(session.cache, session.targets.slice(-1)), name);
 }

@@ -1,17 +1,17 @@
 /** Benchmarks of the stages that work on whole lattices. */
-import { contractBk } from '../../stages/contract/bk.js';
-import { unitField, type GaugeField } from '../../stages/data/gauge-field.js';
-import { SPINOR } from '../../stages/data/propagator.js';
-import { fixCoulombGauge } from '../../stages/gauge-fix/index.js';
-import { openChain } from '../../stages/generate/chain.js';
-import { thermalise } from '../../stages/generate/index.js';
-import { openIteration } from '../../stages/invert/iteration.js';
-import { openSystem, solve, type Quark } from '../../stages/invert/solve.js';
-import { openMachine, type Machine } from '../../stages/kernels/machine.js';
-import { sliceVolume, volume } from '../../stages/lattice/geometry.js';
-import { deriveKey, RandomStream } from '../../stages/lattice/random.js';
+import { contractBk } from '../../stages/correlators/bk/index.js';
+import { unitField, type GaugeField } from '../../stages/support/data/gauge-field.js';
+import { SPINOR } from '../../stages/support/data/propagator.js';
+import { fixCoulombGauge } from '../../stages/gauge/gauge-fix/index.js';
+import { openChain } from '../../stages/gauge/generate/chain.js';
+import { thermalise } from '../../stages/gauge/generate/index.js';
+import { openIteration } from '../../stages/propagators/invert/iteration.js';
+import { openSystem, solve, type Quark } from '../../stages/propagators/invert/solve.js';
+import { openMachine, type Machine } from '../../stages/support/kernels/machine.js';
+import { sliceVolume, volume } from '../../stages/support/lattice/geometry.js';
+import { deriveKey, RandomStream } from '../../stages/support/lattice/random.js';
 import type { Lattice } from '../../schemas/lattice.js';
-import type { StageContext } from '../../stages/stage.js';
+import type { StageContext } from '../../stages/support/stage.js';
 import { counted } from '../units.js';
 import type { Figure, Timer } from './timer.js';
 

@@ -12,15 +12,15 @@ import type { Artifact } from '../../schemas/artifact.js';
 import { Failure } from '../../schemas/errors.js';
 import type { Lattice } from '../../schemas/lattice.js';
 import { FORMAT, type Digest, type StageRecord } from '../../schemas/record.js';
-import { gaugeField, unitField } from '../../stages/data/gauge-field.js';
-import { measurement, type Measurement } from '../../stages/data/measurement.js';
-import { propagator, SPINOR } from '../../stages/data/propagator.js';
-import { gaugeWriters } from '../../stages/formats/gauge/write.js';
-import { formatLattice, volume } from '../../stages/lattice/geometry.js';
+import { gaugeField, unitField } from '../../stages/support/data/gauge-field.js';
+import { measurement, type Measurement } from '../../stages/support/data/measurement.js';
+import { propagator, SPINOR } from '../../stages/support/data/propagator.js';
+import { gaugeWriters } from '../../stages/support/formats/gauge/write.js';
+import { formatLattice, volume } from '../../stages/support/lattice/geometry.js';
 import { writeOutputFile } from '../files/output-file.js';
-import { ancestry } from '../run/nodes.js';
+import { ancestry } from '../plan/nodes.js';
 import { openSession } from '../run/session.js';
-import { factsOf, type Task } from '../run/task.js';
+import { factsOf, type Task } from '../run/execute/task.js';
 import { formatSize } from '../units.js';
 import { VERSION } from '../version.js';
 import type { Figure } from './timer.js';
@@ -82,11 +82,11 @@ function recordOf(facts: Task['facts'], kind: string, output: Digest, bytes: num
 
 /** A cached run opens no propagator, so made-up records stand for the solves, and a noisy cosh for their outcome. */
 async function fillStore(study: string) {
-  const { survey, store, plan, measurements } = openSession(study, 'create', { store: join(study, '../store') });
+  const { cache, store, plan, measurements } = openSession(study, 'create', { store: join(study, '../store') });
   const nodes = ancestry(plan.graph, [measurements.pion]);
   for (const node of nodes.slice(0, -1)) {
-    const record = recordOf(factsOf(survey, node), node.stage.output.kind, digestText(String(node.id)) as Digest, 0);
-    survey.accept(node, store.addRecord(record, { flush: false }));
+    const record = recordOf(factsOf(cache, node), node.stage.output.kind, digestText(String(node.id)) as Digest, 0);
+    cache.accept(node, store.addRecord(record, { flush: false }));
   }
   const { trajectories, probes } = measurements.pion.params as unknown as Measurement;
   const values = Float64Array.from({ length: 2 * T * trajectories.length * probes.length }, (_, k) =>
@@ -97,7 +97,7 @@ async function fillStore(study: string) {
     ...measurement.encode({ trajectories, probes, channels: ['pseudoscalar'], T, values }),
   };
   await store.add(artifact, (output, bytes) =>
-    recordOf(factsOf(survey, measurements.pion), artifact.kind, output, bytes),
+    recordOf(factsOf(cache, measurements.pion), artifact.kind, output, bytes),
   );
 }
 

@@ -1,4 +1,4 @@
-import { median } from '../../stages/statistics/resampling.js';
+import { median } from '../../stages/support/statistics/resampling.js';
 import type { Yardstick } from './yardstick.js';
 
 export interface Figure {

@@ -5,8 +5,8 @@ import { join, resolve } from 'node:path';
 import { $ } from 'zx';
 import { Failure, Refusal } from '../../schemas/errors.js';
 import type { Lattice } from '../../schemas/lattice.js';
-import { compilerWords } from '../../stages/kernels/compiler.js';
-import { vectorWidth } from '../../stages/kernels/native.js';
+import { compilerWords } from '../../stages/support/kernels/compiler.js';
+import { vectorWidth } from '../../stages/support/kernels/native.js';
 
 /** The seconds that one sweep takes now. */
 export type Yardstick = (threads: number) => Promise<number>;

@@ -3,14 +3,14 @@ import { existsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { writeBundle } from '../../artifacts/bundle-write.js';
 import { Refusal } from '../../schemas/errors.js';
-import { ancestry, isField } from '../run/nodes.js';
-import { requireComplete } from '../run/outputs.js';
+import { ancestry, isField } from '../plan/nodes.js';
+import { requireComplete } from '../run/outcome/outputs.js';
 import { registrationOf } from '../run/session.js';
-import { toStderr } from '../run/voice.js';
+import { toStderr } from '../messages.js';
 import { counted, formatSize } from '../units.js';
 import { VERSION } from '../version.js';
 import { filesOf, studyFileOf } from './contents.js';
-import type { Exporter } from './formats.js';
+import type { Exporter } from './exporter.js';
 
 export const write: Exporter = async (session, { out, from = 'all' }) => {
   if (out === undefined) throw new Refusal('--format bundle needs --out FILE, such as --out study.tar');
@@ -19,9 +19,9 @@ export const write: Exporter = async (session, { out, from = 'all' }) => {
   if (there && !there.isFile()) throw new Refusal(`${out}: this is not a file; a bundle is one, such as study.tar`);
   if (there?.ino === statSync(session.study.path).ino) throw new Refusal(`${out}: this is the study itself`);
   requireComplete(session);
-  const { survey, store, plan, targets } = session;
+  const { cache, store, plan, targets } = session;
   const nodes = ancestry(plan.graph, targets);
-  const records = [...new Set(nodes.flatMap((node) => survey.key(node) ?? []))].map((key) => {
+  const records = [...new Set(nodes.flatMap((node) => cache.key(node) ?? []))].map((key) => {
     const all = [...store.records(key)];
     return all.filter((record, place) => all.findIndex(({ output }) => output === record.output) === place);
   });

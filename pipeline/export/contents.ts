@@ -5,8 +5,8 @@ import type { Node } from '../plan/graph.js';
 import type { Session } from '../run/session.js';
 
 /** The sound files of these nodes, each once, and how many nodes have none. */
-export function filesOf({ survey }: Session, nodes: Node[]): { files: Located[]; absent: number } {
-  const found = nodes.flatMap((node) => survey.find(node, true) ?? []);
+export function filesOf({ cache }: Session, nodes: Node[]): { files: Located[]; absent: number } {
+  const found = nodes.flatMap((node) => cache.find(node, true) ?? []);
   return {
     files: [...new Map(found.map((file) => [file.digest, file])).values()],
     absent: nodes.length - found.length,

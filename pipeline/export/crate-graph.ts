@@ -2,9 +2,9 @@
 import { basename } from 'node:path';
 import { digestText } from '../../artifacts/digest.js';
 import { listInputs } from '../../schemas/record.js';
-import type { Summary } from '../../stages/data/result.js';
+import type { Summary } from '../../stages/support/data/result.js';
 import type { Step } from '../audit/provenance.js';
-import { describeWork } from '../run/nodes.js';
+import { describeWork } from '../plan/nodes.js';
 
 export const METADATA = 'ro-crate-metadata.json';
 

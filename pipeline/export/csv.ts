@@ -1,12 +1,13 @@
 /** Two tidy tables: a row for each value of a correlator, and a row for each result. */
 import { join } from 'node:path';
-import type { Measurement } from '../../stages/data/measurement.js';
-import type { Result } from '../../stages/data/result.js';
+import type { Measurement } from '../../stages/support/data/measurement.js';
+import type { Result } from '../../stages/support/data/result.js';
 import { channelByTrajectory } from '../results/by-trajectory.js';
-import { readMeasurements, readResults, requireComplete, type Stored } from '../run/outputs.js';
+import { readMeasurements, readResults, requireComplete, type Stored } from '../run/outcome/outputs.js';
 import { outputFolder } from './destination.js';
-import type { Exporter } from './formats.js';
-import { namesTable, writeTable, type Cell } from './table.js';
+import type { Exporter } from './exporter.js';
+import { namesTable, writeTable } from './table.js';
+import type { Cell } from '../files/csv.js';
 
 function* correlatorRows(measurements: Record<string, Stored<Measurement>>): Generator<Cell[]> {
   for (const [name, { value }] of Object.entries(measurements)) {

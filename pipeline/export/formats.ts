@@ -1,16 +1,5 @@
 /** The formats of `zedtwo export`. */
-import type { Session } from '../run/session.js';
-
-export interface ExportOptions {
-  out?: string;
-  alsoRead?: string[];
-  fields?: 'original' | 'shifted' | 'fixed';
-  from?: 'all' | 'correlators';
-  license?: string;
-}
-
-/** The session only reads. `requireComplete`, `readMeasurements` and `readResults` are in run/outputs.ts. */
-export type Exporter = (session: Session, options: ExportOptions) => Promise<void>;
+import type { Exporter } from './exporter.js';
 
 const format = (describe: string, load: () => Promise<{ write: Exporter }>) => ({
   describe,

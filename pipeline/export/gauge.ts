@@ -4,21 +4,22 @@ import { join, resolve } from 'node:path';
 import { openStore } from '../../artifacts/open.js';
 import type { Store } from '../../artifacts/store.js';
 import { Failure, Refusal } from '../../schemas/errors.js';
-import { gaugeField } from '../../stages/data/gauge-field.js';
-import { gaugeWriters } from '../../stages/formats/gauge/write.js';
-import { interruptibly } from '../cli/interrupt.js';
+import { gaugeField } from '../../stages/support/data/gauge-field.js';
+import { gaugeWriters } from '../../stages/support/formats/gauge/write.js';
+import { interruptibly } from '../interrupt.js';
 import { writeOutputFile } from '../files/output-file.js';
 import { planEnsemble } from '../plan/ensemble.js';
 import { Graph, type Node } from '../plan/graph.js';
 import { runPart } from '../run/local.js';
-import { allInputs, isFile } from '../run/nodes.js';
-import { readNode } from '../run/outputs.js';
+import { allInputs, isFile } from '../plan/nodes.js';
+import { readNode } from '../run/outcome/outputs.js';
 import type { Session } from '../run/session.js';
-import { warningsOf } from '../run/summary.js';
-import { Survey } from '../run/survey.js';
-import { damageReporter, toStderr } from '../run/voice.js';
-import { asFileName, outputFolder, stemOf } from './destination.js';
-import type { Exporter, ExportOptions } from './formats.js';
+import { warningsOf } from '../run/outcome/summary.js';
+import { CacheState } from '../run/cache-state.js';
+import { damageReporter, toStderr } from '../messages.js';
+import { asFileName, stemOf } from '../files/names.js';
+import { outputFolder } from './destination.js';
+import type { Exporter, ExportOptions } from './exporter.js';
 
 const realPath = (path: string) => (existsSync(path) ? realpathSync(path) : resolve(path));
 
@@ -26,10 +27,10 @@ const realPath = (path: string) => (existsSync(path) ? realpathSync(path) : reso
 async function compute(session: Session, graph: Graph, targets: Node[], { alsoRead }: ExportOptions) {
   const on = (store: Store): Session => {
     const plan = { ...session.plan, graph };
-    return { ...session, plan, targets, store, survey: new Survey(graph, store) };
+    return { ...session, plan, targets, store, cache: new CacheState(graph, store) };
   };
   const reading = on(session.store);
-  if (targets.every((node) => reading.survey.find(node, true))) return reading;
+  if (targets.every((node) => reading.cache.find(node, true))) return reading;
   const { root } = session.store.own;
   const writing = on(openStore({ root, alsoRead, access: 'create', onDamage: damageReporter(toStderr) }));
   return interruptibly((signal) => runPart(writing, targets, { signal }).then(() => writing));
@@ -65,7 +66,7 @@ const exporter =
     for (const warning of warningsOf(computed)) console.error(`warning: ${warning}`);
     const lacking: number[] = [];
     for (const { trajectory, node, path } of files) {
-      const field = await readNode(computed.survey, node, gaugeField);
+      const field = await readNode(computed.cache, node, gaugeField);
       if (!field) {
         lacking.push(trajectory);
         continue;

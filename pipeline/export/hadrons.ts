@@ -2,15 +2,16 @@
 import { join } from 'node:path';
 import { canonicalChannel, MESON_CHANNELS } from '../../schemas/channels.js';
 import { Refusal } from '../../schemas/errors.js';
-import type { Measurement } from '../../stages/data/measurement.js';
-import { hadronsFile } from '../../stages/formats/correlators/hadrons.js';
+import type { Measurement } from '../../stages/support/data/measurement.js';
+import { hadronsFile } from '../../stages/support/formats/correlators/hadrons.js';
 import { writeOutputFile } from '../files/output-file.js';
 import { channelByTrajectory } from '../results/by-trajectory.js';
-import { readMeasurements, requireComplete } from '../run/outputs.js';
+import { readMeasurements, requireComplete } from '../run/outcome/outputs.js';
 import { counted } from '../units.js';
 import { VERSION } from '../version.js';
-import { asFileName, outputFolder } from './destination.js';
-import type { Exporter } from './formats.js';
+import { asFileName } from '../files/names.js';
+import { outputFolder } from './destination.js';
+import type { Exporter } from './exporter.js';
 
 /** A channel that is not one pair of gamma matrices must not pass for one, so it gives both its own name. */
 function labelsOf(channel: string): string[] {

@@ -2,8 +2,8 @@
 import { mapValues } from '../../schemas/collections.js';
 import { writeOutputFile } from '../files/output-file.js';
 import { channelsByTrajectory } from '../results/by-trajectory.js';
-import { readMeasurements, readResults, requireComplete, resultsJson } from '../run/outputs.js';
-import type { Exporter } from './formats.js';
+import { readMeasurements, readResults, requireComplete, resultsJson } from '../run/outcome/outputs.js';
+import type { Exporter } from './exporter.js';
 
 export const write: Exporter = async (session, { out }) => {
   requireComplete(session);

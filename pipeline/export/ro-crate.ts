@@ -5,13 +5,13 @@ import { mapValues } from '../../schemas/collections.js';
 import { Refusal } from '../../schemas/errors.js';
 import { mapInputs } from '../../schemas/record.js';
 import { provenanceOfNodes } from '../audit/provenance.js';
-import { ancestry, isField } from '../run/nodes.js';
-import { readResults, requireComplete, resultsJson } from '../run/outputs.js';
-import { toStderr } from '../run/voice.js';
+import { ancestry, isField } from '../plan/nodes.js';
+import { readResults, requireComplete, resultsJson } from '../run/outcome/outputs.js';
+import { toStderr } from '../messages.js';
 import { counted } from '../units.js';
 import { filesOf, studyFileOf } from './contents.js';
 import { crateGraph, METADATA, type CrateFile } from './crate-graph.js';
-import type { Exporter } from './formats.js';
+import type { Exporter } from './exporter.js';
 
 const jsonText = (value: unknown) => `${JSON.stringify(value, null, 1)}\n`;
 
@@ -21,8 +21,8 @@ export const write: Exporter = async (session, { out, from, license }) => {
     throw new Refusal(`${out}: this is there already; a crate needs a new or empty folder`);
   }
   requireComplete(session);
-  const { survey, plan, targets, study } = session;
-  const { steps } = provenanceOfNodes(survey, targets);
+  const { cache, plan, targets, study } = session;
+  const { steps } = provenanceOfNodes(cache, targets);
   const chosen = from ? ancestry(plan.graph, targets).filter((node) => from === 'all' || !isField(node)) : targets;
   const artifacts = filesOf(session, chosen).files;
   const within = new Map<string, string>(artifacts.map(({ digest }) => [digest, `artifacts/${digest}.h5`]));

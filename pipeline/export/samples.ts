@@ -1,11 +1,12 @@
 /** The jackknife and bootstrap samples of every result, as one tidy table. */
 import { join } from 'node:path';
 import { Refusal } from '../../schemas/errors.js';
-import { binsOf, centralValue, samplesOf, tableOf, type Result } from '../../stages/data/result.js';
-import { readResults, requireComplete } from '../run/outputs.js';
+import { binsOf, centralValue, samplesOf, tableOf, type Result } from '../../stages/support/data/result.js';
+import { readResults, requireComplete } from '../run/outcome/outputs.js';
 import { outputFolder } from './destination.js';
-import type { Exporter } from './formats.js';
-import { namesTable, writeTable, type Cell } from './table.js';
+import type { Exporter } from './exporter.js';
+import { namesTable, writeTable } from './table.js';
+import type { Cell } from '../files/csv.js';
 
 const HEADER = ['result', 'quantity', 'method', 'sample', 'value', 'central', 'omitsFrom', 'omitsTo'];
 

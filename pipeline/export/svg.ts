@@ -4,9 +4,10 @@ import { writeOutputFile } from '../files/output-file.js';
 import { allFigures, gatherContents } from '../report/contents.js';
 import { drawGraph } from '../report/draw-graph.js';
 import { drawFigure } from '../report/draw.js';
-import { requireComplete } from '../run/outputs.js';
-import { asFileName, outputFolder } from './destination.js';
-import type { Exporter } from './formats.js';
+import { requireComplete } from '../run/outcome/outputs.js';
+import { asFileName } from '../files/names.js';
+import { outputFolder } from './destination.js';
+import type { Exporter } from './exporter.js';
 
 const WIDTH = 640;
 

@@ -1,25 +1,6 @@
-/** CSV as RFC 4180 has it, with every number to its last digit. */
+/** Tables as CSV files. */
+import { csvBlocks, type Cell } from '../files/csv.js';
 import { writeOutputFile } from '../files/output-file.js';
-
-export type Cell = string | number | boolean | null | undefined;
-
-/** A spreadsheet runs text that starts like a formula, even in quotes. An apostrophe in front keeps it text. */
-function spell(cell: Cell): string {
-  if (typeof cell !== 'string') return Number.isNaN(cell) ? '' : String(cell ?? '');
-  const text = cell.replace(/^(?=\s*[=+\-@]|[\t\r])/, "'").replace(/([;\t])(?=[=+\-@])/g, "$1'");
-  return /[",;\s]/.test(text) ? `"${text.replaceAll('"', '""')}"` : text;
-}
-
-export function* csvBlocks(header: string[], rows: Iterable<Cell[]>): Generator<string> {
-  const line = (row: Cell[]) => `${row.map(spell).join(',')}\n`;
-  let block = line(header);
-  for (const row of rows) {
-    if ((block += line(row)).length < 2 ** 16) continue;
-    yield block;
-    block = '';
-  }
-  yield block;
-}
 
 /** Prints the path when it is written. */
 export function writeTable(path: string, header: string[], rows: Iterable<Cell[]>): void {

@@ -3,8 +3,8 @@ import { existsSync, statSync } from 'node:fs';
 import { basename } from 'node:path';
 import { Failure, Refusal } from '../../schemas/errors.js';
 import type { Lattice } from '../../schemas/lattice.js';
-import { openBoundaries, type GaugeInfo } from '../../stages/formats/gauge/read.js';
-import { gaugeWriters, type Writing } from '../../stages/formats/gauge/write.js';
+import { openBoundaries, type GaugeInfo } from '../../stages/support/formats/gauge/read.js';
+import { gaugeWriters, type Writing } from '../../stages/support/formats/gauge/write.js';
 import { openGauge } from './gauge-info.js';
 import { writeOutputFile } from './output-file.js';
 

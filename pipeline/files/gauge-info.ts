@@ -1,7 +1,7 @@
 /** A gauge file as the `gauge` commands open and show it. */
 import type { Lattice } from '../../schemas/lattice.js';
-import { readGaugeFile, type GaugeFile, type GaugeInfo } from '../../stages/formats/gauge/read.js';
-import { formatLattice } from '../../stages/lattice/geometry.js';
+import { readGaugeFile, type GaugeFile, type GaugeInfo } from '../../stages/support/formats/gauge/read.js';
+import { formatLattice } from '../../stages/support/lattice/geometry.js';
 import { withInputFile } from './input-file.js';
 
 /** Reads and verifies the file, and prints its warnings. */

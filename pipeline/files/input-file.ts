@@ -1,7 +1,7 @@
 /** Opens a user's file for a stage or a reader, which see only its bytes. */
 import { closeSync, constants, fstatSync, lstatSync, openSync, readlinkSync, readSync } from 'node:fs';
 import { Failure } from '../../schemas/errors.js';
-import type { InputFile } from '../../stages/stage.js';
+import type { InputFile } from '../../stages/support/stage.js';
 
 /** The most that one system call is asked for: Linux and macOS stop near 2 GiB. */
 const LARGEST_READ = 2 ** 30;

@@ -2,7 +2,7 @@
 import { planOwnContraction, type OwnMeasurement } from '../plan/own-contraction.js';
 import { channelsByTrajectory } from '../results/by-trajectory.js';
 import { runPart } from '../run/local.js';
-import { readMeasurements } from '../run/outputs.js';
+import { readMeasurements } from '../run/outcome/outputs.js';
 import { openSession } from '../run/session.js';
 import type { Study } from '../study/load.js';
 import { outcomeOf, settingsOf, type Options, type Outcome } from './run.js';

@@ -1,12 +1,12 @@
 /** `zedtwo run`, for programs. */
 import { z } from 'zod';
 import { Failure, Refusal } from '../../schemas/errors.js';
-import type { Summary } from '../../stages/data/result.js';
+import type { Summary } from '../../stages/support/data/result.js';
 import { runLocally } from '../run/local.js';
-import type { RunLog } from '../run/runner.js';
+import type { RunLog } from '../run/schedule/runner.js';
 import { openSession, type Session } from '../run/session.js';
-import { summarise } from '../run/summary.js';
-import { formatFailures } from '../run/text.js';
+import { summarise } from '../run/outcome/summary.js';
+import { formatFailures } from '../run/outcome/text.js';
 
 /** As on the command line, but for the ZEDTWO_* variables that stand for options, which are not read. */
 export interface Options {

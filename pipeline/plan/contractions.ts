@@ -2,8 +2,11 @@
 import { BK_CHANNELS, MESON_CHANNELS, THREE_POINT_CHANNELS } from '../../schemas/channels.js';
 import type { Coordinate } from '../../schemas/lattice.js';
 import { SOURCE_TYPES } from '../../schemas/source-types.js';
-import { collect, contractBk, contractMeson, contractThreePoint } from '../../stages/contract/index.js';
-import type { Probe } from '../../stages/data/measurement.js';
+import { collect } from '../../stages/correlators/collect.js';
+import { contractBk } from '../../stages/correlators/bk/index.js';
+import { contractMeson } from '../../stages/correlators/meson.js';
+import { contractThreePoint } from '../../stages/correlators/three-point.js';
+import type { Probe } from '../../stages/support/data/measurement.js';
 import type { Study } from '../study/load.js';
 import { collectionCost, contractionCost } from './costs.js';
 import type { Ensemble } from './ensemble.js';

@@ -1,7 +1,7 @@
 /** Rough costs of the stages around the inversions. */
 import type { Lattice } from '../../schemas/lattice.js';
 import type { GaugeAction } from '../../schemas/physics.js';
-import { sliceVolume, volume } from '../../stages/lattice/geometry.js';
+import { sliceVolume, volume } from '../../stages/support/lattice/geometry.js';
 import type { Cost } from './graph.js';
 
 /** Bytes at each site. A propagator has two spinors: the quark field and the mid-point field. */

@@ -1,12 +1,12 @@
 /** The gauge field of every trajectory: loaded or generated, then shifted, then fixed. */
 import type { Coordinate, Lattice } from '../../schemas/lattice.js';
 import type { EnsembleSpec, ShiftSpec } from '../../schemas/study-ensemble.js';
-import { gaugeFix } from '../../stages/gauge-fix/index.js';
-import { advance, thermalise } from '../../stages/generate/index.js';
-import { modulo } from '../../stages/lattice/geometry.js';
-import { load, unitGauge } from '../../stages/load/index.js';
-import { shift } from '../../stages/shift/index.js';
-import { checkGauge } from '../../stages/source/check-gauge.js';
+import { gaugeFix } from '../../stages/gauge/gauge-fix/index.js';
+import { advance, thermalise } from '../../stages/gauge/generate/index.js';
+import { modulo } from '../../stages/support/lattice/geometry.js';
+import { load, unitGauge } from '../../stages/gauge/load.js';
+import { shift } from '../../stages/gauge/shift.js';
+import { checkGauge } from '../../stages/gauge/check-gauge.js';
 import type { Study } from '../study/load.js';
 import { fieldCost, fixingMicroseconds, updateMicroseconds } from './costs.js';
 import { findGaugeFiles } from './gauge-files.js';

@@ -2,7 +2,7 @@
 import type { z } from 'zod';
 import type { Json } from '../../schemas/artifact.js';
 import type { Lattice } from '../../schemas/lattice.js';
-import type { Input, Stage } from '../../stages/stage.js';
+import type { Input, Stage } from '../../stages/support/stage.js';
 
 /** A user's file as the input of a node. */
 export interface FileInput {

@@ -2,9 +2,9 @@
 import { dirname, resolve } from 'node:path';
 import { Failure } from '../../schemas/errors.js';
 import { importOptions, type ImportSpec } from '../../schemas/import.js';
-import type { Measurement } from '../../stages/data/measurement.js';
-import { assemble } from '../../stages/import/assemble.js';
-import { importCorrelators, samplesIn, type ImportParams } from '../../stages/import/index.js';
+import type { Measurement } from '../../stages/support/data/measurement.js';
+import { assemble } from '../../stages/correlators/import/assemble.js';
+import { importCorrelators, samplesIn, type ImportParams } from '../../stages/correlators/import/index.js';
 import { withInputFile } from '../files/input-file.js';
 import type { PlannedMeasurement, Planner } from './measurement.js';
 import { fromPattern, gapWarnings } from './numbered-files.js';

@@ -2,7 +2,7 @@
 import type { ImportSpec } from '../../schemas/import.js';
 import type { Lattice } from '../../schemas/lattice.js';
 import type { BkSpec, MesonSpec, QuarkSpec, SourceSpec, ThreePointSpec } from '../../schemas/study-measurements.js';
-import type { Probe } from '../../stages/data/measurement.js';
+import type { Probe } from '../../stages/support/data/measurement.js';
 import type { Study } from '../study/load.js';
 import type { Graph, Node } from './graph.js';
 

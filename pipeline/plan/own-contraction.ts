@@ -2,8 +2,8 @@
 import { z } from 'zod';
 import { Refusal } from '../../schemas/errors.js';
 import { SOURCE_TYPES } from '../../schemas/source-types.js';
-import { collect } from '../../stages/contract/index.js';
-import { quarkInput, stageOf, type Contraction } from '../../stages/contract/own.js';
+import { collect } from '../../stages/correlators/collect.js';
+import { quarkInput, stageOf, type Contraction } from '../../stages/correlators/own.js';
 import type { Study } from '../study/load.js';
 import { hitsOf, originsOf } from './contractions.js';
 import { collectionCost, contractionCost } from './costs.js';

@@ -1,11 +1,11 @@
 /** All that a study's report holds, read from the store. Nothing is fitted here. */
 import { basename } from 'node:path';
-import { measurement } from '../../stages/data/measurement.js';
+import { measurement } from '../../stages/support/data/measurement.js';
 import { planMeasurements } from '../plan/study.js';
 import { present } from '../results/present.js';
-import { missingNames, readNode } from '../run/outputs.js';
+import { missingNames, readNode } from '../run/outcome/outputs.js';
 import type { Session } from '../run/session.js';
-import { warningsOf } from '../run/summary.js';
+import { warningsOf } from '../run/outcome/summary.js';
 import { counted } from '../units.js';
 import type { Figure } from './chart.js';
 import { comparisonsOf, representatives, scannedBy, symbolOf, type Exhibits } from './comparisons.js';
@@ -54,7 +54,7 @@ function outlierWarnings({ title, chart }: Figure): string[] {
 
 /** It takes a study as far as it has been computed, and names what is missing. */
 export async function gatherContents(session: Session) {
-  const { study, survey } = session;
+  const { study, cache } = session;
   const missing = missingNames(session, true);
   const planner = planMeasurements(study);
   const provenances = new Provenances(session);
@@ -78,7 +78,7 @@ export async function gatherContents(session: Session) {
       basis && type !== 'correlator' && 'of' in spec && spec.of === name ? basis.channels : [],
     );
     const channels = planned?.channels.filter((channel) => !fitted.includes(channel)) ?? [];
-    const data = channels.length > 0 && (await readNode(survey, node, measurement))?.value;
+    const data = channels.length > 0 && (await readNode(cache, node, measurement))?.value;
     if (planned && data)
       unfitted.push(
         ...unfittedFigures({ name, planned, channels, data, why: provenances.ofOutput(name, node) }, planner),

@@ -3,7 +3,7 @@ import { statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { readHead } from '../../artifacts/descriptor.js';
 import { Refusal } from '../../schemas/errors.js';
-import { stemOf } from '../export/destination.js';
+import { stemOf } from '../files/names.js';
 import { GENERATOR } from './page/page.js';
 
 const isReport = (path: string) => readHead(path, 200).includes(GENERATOR);

@@ -1,14 +1,14 @@
 /** The results that a study has in the store, each with what the plan knows of it. */
 import type { ResultSpec } from '../../schemas/results.js';
-import type { Probe } from '../../stages/data/measurement.js';
-import { result, type Result, type Summary } from '../../stages/data/result.js';
+import type { Probe } from '../../stages/support/data/measurement.js';
+import { result, type Result, type Summary } from '../../stages/support/data/result.js';
 import type { Node } from '../plan/graph.js';
 import type { PlannedMeasurement, Planner } from '../plan/measurement.js';
 import { Entry } from '../plan/results/entry.js';
 import { planFit } from '../plan/results/fits.js';
 import { inversionsOf } from '../plan/results/scans.js';
 import { present } from '../results/present.js';
-import { readNode } from '../run/outputs.js';
+import { readNode } from '../run/outcome/outputs.js';
 import type { Session } from '../run/session.js';
 import { interval, type Why } from './chart.js';
 import type { Provenances } from './provenances.js';
@@ -73,9 +73,9 @@ function basisOf(entry: Entry, { summary }: Result): Basis | undefined {
   return { source: sourceOf(measured), subject, channels, probes, inversions, T: measured.T };
 }
 
-export async function gatherFindings({ survey, results }: Session, planner: Planner, provenances: Provenances) {
+export async function gatherFindings({ cache, results }: Session, planner: Planner, provenances: Provenances) {
   async function find(entry: Entry, node: Node): Promise<Finding | undefined> {
-    const found = (await readNode(survey, node, result))?.value;
+    const found = (await readNode(cache, node, result))?.value;
     if (!found) return undefined;
     const { name, spec } = entry;
     const members = [];

@@ -1,5 +1,5 @@
 /** Values that stand apart from the others, by a measure that they cannot spoil themselves. */
-import { median } from '../../stages/statistics/resampling.js';
+import { median } from '../../stages/support/statistics/resampling.js';
 
 const FEWEST = 5;
 

@@ -1,10 +1,10 @@
 /** The provenances that a page's numbers lead to, in the words of `zedtwo why`. */
 import { groupBy } from '../../schemas/collections.js';
-import type { Summary } from '../../stages/data/result.js';
+import type { Summary } from '../../stages/support/data/result.js';
 import { provenanceOfNodes, type Step } from '../audit/provenance.js';
 import { describeFiles, describeStage, formatExplanation } from '../audit/text.js';
 import type { Node } from '../plan/graph.js';
-import { ancestry } from '../run/nodes.js';
+import { ancestry } from '../plan/nodes.js';
 import type { Session } from '../run/session.js';
 import type { Why } from './chart.js';
 
@@ -21,13 +21,13 @@ export class Provenances {
   private readonly known = new Map<string, { title: string; why: Why; describe: () => string }>();
 
   constructor(private readonly session: Session) {
-    const { survey, targets } = session;
-    this.nodes = ancestry(survey.graph, targets);
-    const { steps } = provenanceOfNodes(survey, this.nodes.filter(survey.output));
+    const { cache, targets } = session;
+    this.nodes = ancestry(cache.graph, targets);
+    const { steps } = provenanceOfNodes(cache, this.nodes.filter(cache.output));
     this.steps = new Map(steps.map((step) => [step.key, step]));
   }
 
-  stepOf = (node: Node) => this.steps.get(this.session.survey.key(node) ?? '');
+  stepOf = (node: Node) => this.steps.get(this.session.cache.key(node) ?? '');
 
   private stepsOf = (nodes: Node[]) => [...new Set(nodes.flatMap((node) => this.stepOf(node) ?? []))];
 
@@ -40,7 +40,7 @@ export class Provenances {
   /** A result or a measurement, down to the gauge fields. */
   ofOutput(name: string, node: Node, result?: Summary): Why {
     return this.add(`${node.id} ${name}`, name, () => {
-      const steps = this.stepsOf(ancestry(this.session.survey.graph, [node]));
+      const steps = this.stepsOf(ancestry(this.session.cache.graph, [node]));
       const artifact = steps[steps.length - 1].output;
       return `$ zedtwo why ${artifact}\n${formatExplanation({ name, artifact, result, steps, unknown: [] })}`;
     });

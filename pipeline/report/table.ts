@@ -1,5 +1,5 @@
 /** What a table shows, as plain data, and its spelling in LaTeX and CSV. */
-import { csvBlocks } from '../export/table.js';
+import { csvBlocks } from '../files/csv.js';
 import { withError } from '../results/notation.js';
 import type { Why } from './chart.js';
 import { withoutSubscripts } from './markup.js';

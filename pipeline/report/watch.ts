@@ -7,7 +7,7 @@ import { pathToFileURL } from 'node:url';
 import { isExpected } from '../../schemas/errors.js';
 import { writeOutputFile } from '../files/output-file.js';
 import type { Session } from '../run/session.js';
-import { toStderr } from '../run/voice.js';
+import { toStderr } from '../messages.js';
 import { loadStudy } from '../study/load.js';
 import { gatherContents, type Contents } from './contents.js';
 import { renderPage } from './page/page.js';

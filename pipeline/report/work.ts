@@ -1,7 +1,7 @@
 /** A study's stages by kind: how they feed each other, what was cached and what it cost. */
 import { readLastRun } from '../../artifacts/studies.js';
 import { groupBy, sumOf } from '../../schemas/collections.js';
-import { familyOf, parentsOf } from '../run/nodes.js';
+import { familyOf, parentsOf } from '../plan/nodes.js';
 import type { Session } from '../run/session.js';
 import { formatDuration, formatSize } from '../units.js';
 import type { Why } from './chart.js';
@@ -25,13 +25,13 @@ export interface Work {
   why: Why;
 }
 
-export function workOf({ store, survey, name }: Session, provenances: Provenances): Work[] {
+export function workOf({ store, cache, name }: Session, provenances: Provenances): Work[] {
   const lastRun = new Set(readLastRun(store, name));
   return [...groupBy(provenances.nodes, ({ stage }) => familyOf(stage.name))].map(([stage, nodes]) => {
     const done = nodes.flatMap((node) => provenances.stepOf(node) ?? []);
     const steps = [...new Set(done)];
     const ran = steps.filter(({ key }) => lastRun.has(key));
-    const files = new Map(nodes.map((node) => [survey.find(node)?.path, provenances.stepOf(node)?.bytes ?? 0]));
+    const files = new Map(nodes.map((node) => [cache.find(node)?.path, provenances.stepOf(node)?.bytes ?? 0]));
     files.delete(undefined);
     const inputs = new Set(nodes.flatMap(parentsOf).map((parent) => familyOf(parent.stage.name)));
     const seconds = (some: typeof steps) => sumOf(some, ({ made }) => made.seconds);

@@ -1,5 +1,5 @@
 /** A measurement as exports and the library give it: means over origins, times and hits, neither folded nor binned. */
-import type { Measurement } from '../../stages/data/measurement.js';
+import type { Measurement } from '../../stages/support/data/measurement.js';
 
 /** For each trajectory, T pairs [re, im]. */
 export function channelByTrajectory({ trajectories, probes, channels, T, values }: Measurement, channel: string) {

@@ -1,7 +1,7 @@
 /** What a result shows beside its value, as plain text for a terminal or a page. */
 import type { Json } from '../../schemas/artifact.js';
 import type { ResultSpec, TypedValue } from '../../schemas/results.js';
-import type { Result, Summary } from '../../stages/data/result.js';
+import type { Result, Summary } from '../../stages/support/data/result.js';
 import { counted } from '../units.js';
 import { withError } from './notation.js';
 

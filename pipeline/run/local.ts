@@ -1,9 +1,9 @@
 /** Runs a study, or part of one, on this machine. */
 import type { Node } from '../plan/graph.js';
 import { counted } from '../units.js';
-import { Progress } from './progress.js';
-import { chooseResources, refuseObstacle, type Wishes } from './resources.js';
-import { runNodes, type RunLog, type RunObserver } from './runner.js';
+import { Progress } from './schedule/progress.js';
+import { chooseResources, refuseObstacle, type Wishes } from './estimate/resources.js';
+import { runNodes, type RunLog, type RunObserver } from './schedule/runner.js';
 import { registerSession, type Session } from './session.js';
 
 export interface LocalOptions extends Wishes {
@@ -15,16 +15,16 @@ export interface LocalOptions extends Wishes {
 
 /** Runs any nodes of the session's graph, with all that they need. It leaves the study's registration as it is. */
 export async function runPart(
-  session: Pick<Session, 'survey' | 'name'> & { plan: Pick<Session['plan'], 'lattice'>; targets?: Node[] },
+  session: Pick<Session, 'cache' | 'name'> & { plan: Pick<Session['plan'], 'lattice'>; targets?: Node[] },
   targets: Node[],
   options: LocalOptions,
   before?: () => void,
 ): Promise<RunLog> {
-  const { survey, plan, name } = session;
+  const { cache, plan, name } = session;
   const { maxSize, signal } = options;
   // A damaged target is set aside now, so that it counts as work to do.
-  for (const node of targets) survey.find(node, true);
-  const pending = survey.pending(targets);
+  for (const node of targets) cache.find(node, true);
+  const pending = cache.pending(targets);
   const resources = await chooseResources(pending, plan.lattice, options);
   refuseObstacle(pending, plan.lattice, resources, maxSize);
   before?.();
@@ -35,7 +35,7 @@ export async function runPart(
   if (reason)
     observer.say(`back end: ${backend} (${reason}); ${counted(jobs, 'job')} of ${counted(threads, 'thread')}`);
   try {
-    return await runNodes(survey, targets, pending, {
+    return await runNodes(cache, targets, pending, {
       resources,
       maxSize,
       study: targets === session.targets ? name : undefined,
@@ -49,8 +49,8 @@ export async function runPart(
 
 /** The study is registered before anything runs, so that a `gc` meanwhile keeps what the run makes. */
 export async function runLocally(session: Session, options: LocalOptions = {}): Promise<RunLog> {
-  const hadAllFiles = session.survey.hasAllFiles();
+  const hadAllFiles = session.cache.hasAllFiles();
   const log = await runPart(session, session.targets, options, () => registerSession(session));
-  if (!hadAllFiles && session.survey.hasAllFiles()) registerSession(session);
+  if (!hadAllFiles && session.cache.hasAllFiles()) registerSession(session);
   return log;
 }

@@ -11,8 +11,8 @@ import { FORMAT, type Registration } from '../../schemas/record.js';
 import type { Node, Plan } from '../plan/graph.js';
 import { planStudy } from '../plan/study.js';
 import { loadStudy, type Study } from '../study/load.js';
-import { Survey } from './survey.js';
-import { damageReporter, toStderr } from './voice.js';
+import { CacheState } from './cache-state.js';
+import { damageReporter, toStderr } from '../messages.js';
 
 export interface SessionOptions {
   store?: string;
@@ -32,7 +32,7 @@ export interface Session extends Pick<Plan, 'measurements' | 'results'> {
   /** The nodes of `measurements` and `results`. */
   targets: Node[];
   store: Store;
-  survey: Survey;
+  cache: CacheState;
   /** What the study is registered under. */
   name: string;
 }
@@ -63,25 +63,25 @@ export function openSession(path: string, access: StoreOptions['access'], option
   let read = 0;
   const onReadFile = () =>
     void (++read === MANY_FILES && say('reading files that are new or changed, for their digests'));
-  const survey = new Survey(plan.graph, store, { within: only && targets, onReadFile });
-  return { study, plan, measurements, results, targets, store, survey, name: studyName(store, study.path) };
+  const cache = new CacheState(plan.graph, store, { within: only && targets, onReadFile });
+  return { study, plan, measurements, results, targets, store, cache, name: studyName(store, study.path) };
 }
 
 /** The study as it was last run on this store. */
 export const lastRegistration = ({ store, name }: Session) =>
   store.ifSound(() => readRegistration(registrationPath(store, name)));
 
-export function registrationOf({ name, study, survey }: Session): Registration {
-  return { format: FORMAT, name, spec: study.spec as Json, outline: survey.outline, earlier: [] };
+export function registrationOf({ name, study, cache }: Session): Registration {
+  return { format: FORMAT, name, spec: study.spec as Json, outline: cache.outline, earlier: [] };
 }
 
 /** For the report to tell what ran from what was cached. A store that cannot take the note is no reason to fail. */
-export function noteRun({ store, name, survey }: Session, ran: Node[]): void {
+export function noteRun({ store, name, cache }: Session, ran: Node[]): void {
   try {
     noteLastRun(
       store,
       name,
-      ran.flatMap((node) => survey.key(node) ?? []),
+      ran.flatMap((node) => cache.key(node) ?? []),
     );
   } catch (error) {
     if (!isExpected(error)) throw error;
@@ -91,7 +91,7 @@ export function noteRun({ store, name, survey }: Session, ran: Node[]): void {
 /** Tells the store what the study needs, for `gc` to keep. */
 export function registerSession(session: Session): void {
   const now = registrationOf(session);
-  const before = session.survey.hasAllFiles() ? undefined : lastRegistration(session);
+  const before = session.cache.hasAllFiles() ? undefined : lastRegistration(session);
   if (before) {
     const present = fileDigests(now.outline);
     const hasOthers = [...fileDigests(before.outline)].some((digest) => !present.has(digest));

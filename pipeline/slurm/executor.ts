@@ -3,18 +3,18 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Failure, Refusal } from '../../schemas/errors.js';
 import type { Node } from '../plan/graph.js';
 import { runLocally } from '../run/local.js';
-import { ancestry } from '../run/nodes.js';
-import { Progress } from '../run/progress.js';
-import type { RunLog, RunObserver } from '../run/runner.js';
+import { ancestry } from '../plan/nodes.js';
+import { Progress } from '../run/schedule/progress.js';
+import type { RunLog, RunObserver } from '../run/schedule/runner.js';
 import { registerSession, type Session } from '../run/session.js';
-import { Campaign, type Ending, type Order } from './campaign.js';
-import { Coordinator, planRound, type Step } from './coordinator.js';
+import { ClusterRun, type Ending, type Order } from './state/cluster-run.js';
+import { Coordinator, planRound, type Step } from './rounds/coordinator.js';
 import { Follower } from './follower.js';
-import { draftOrder, placeOrder, type SlurmOptions } from './order.js';
-import { requireCommands } from './shell.js';
+import { draftOrder, placeOrder, type SlurmOptions } from './submission/order.js';
+import { requireCommands } from './site/shell.js';
 import { stuckReasons } from './status.js';
-import { CLEAN } from './tally.js';
-import { patiently } from './task.js';
+import { NO_RETRIES } from './rounds/retries.js';
+import { patiently } from './rounds/run-task.js';
 
 /** Journals are read this often, and less often where there are many: never more than a hundred a second. */
 const TICK_MS = 1000;
@@ -45,7 +45,7 @@ class Pace {
 }
 
 interface Watch {
-  campaign: Campaign;
+  clusterRun: ClusterRun;
   order: Order;
   follower: Follower;
   say: (message: string) => void;
@@ -54,12 +54,12 @@ interface Watch {
 }
 
 /** Undefined where the user detached. */
-async function follow({ campaign, order, follower, say, onTick }: Watch, { detach, signal }: SlurmOptions) {
-  const coordinator = new Coordinator(campaign, { isAttended: !detach, say, signal });
+async function follow({ clusterRun, order, follower, say, onTick }: Watch, { detach, signal }: SlurmOptions) {
+  const coordinator = new Coordinator(clusterRun, { isAttended: !detach, say, signal });
   const pace = new Pace(1000 * order.profile.poll);
   let [unanswered, over] = [0, 0];
   for (;;) {
-    const ending = campaign.ending();
+    const ending = clusterRun.ending();
     follower.catchUp();
     onTick(follower.running());
     follower.tell(ending?.news);
@@ -75,8 +75,8 @@ async function follow({ campaign, order, follower, say, onTick }: Watch, { detac
       if (step.is === 'ended') continue;
       if (step.is === 'rejected') {
         const message = `Slurm refused the job (${step.complaint}); check the site profile against \`sinfo\` and your limits`;
-        campaign.end({ is: 'broken', failed: [], message });
-        throw campaign.lastRound()?.number === 1 ? new Refusal(message) : new Failure(message);
+        clusterRun.end({ is: 'broken', failed: [], message });
+        throw clusterRun.lastRound()?.number === 1 ? new Refusal(message) : new Failure(message);
       }
       if (step.is === 'unanswered') {
         if (detach && ++unanswered >= MOST_UNANSWERED)
@@ -105,7 +105,7 @@ async function conclude(
   if (ending.is === 'broken') throw new Failure(ending.message);
   if (ending.graph !== order.graph)
     throw new Failure('another command changed the study meanwhile; run it again for its results');
-  const { survey, plan, targets } = session;
+  const { cache, plan, targets } = session;
   const nodes = ancestry(plan.graph, targets);
   const wanted = new Set(nodes);
   const failed = new Map(
@@ -115,8 +115,8 @@ async function conclude(
   );
   const isVisible = () => {
     follower.catchUp();
-    for (const node of nodes) survey.lookUp(node);
-    return failed.size > 0 ? [...follower.ran.keys()].every(survey.output) : targets.every((node) => survey.find(node));
+    for (const node of nodes) cache.lookUp(node);
+    return failed.size > 0 ? [...follower.ran.keys()].every(cache.output) : targets.every((node) => cache.find(node));
   };
   await patiently(order.profile.fileDelay, isVisible, signal);
   return { ran: follower.ran, failed };
@@ -125,13 +125,13 @@ async function conclude(
 /** Undefined where the user detached: the study then goes on by itself. */
 export async function runOnSlurm(session: Session, options: SlurmOptions = {}): Promise<RunLog | undefined> {
   await requireCommands('sbatch', 'squeue', 'scancel');
-  const { survey, targets } = session;
+  const { cache, targets } = session;
   const draft = await draftOrder(session, options);
   const { order } = draft;
-  for (const node of targets) survey.find(node, true);
-  const pending = survey.pending(targets);
-  const latest = () => new Campaign(session.store.own, session.name);
-  const first = planRound(order, survey, pending, CLEAN, 1);
+  for (const node of targets) cache.find(node, true);
+  const pending = cache.pending(targets);
+  const latest = () => new ClusterRun(session.store.own, session.name);
+  const first = planRound(order, cache, pending, NO_RETRIES, 1);
   const isUnderWay = latest().order() && !latest().ending();
   // Binning and fits alone are not worth a wait in the queue.
   if (!first.request && !isUnderWay) return runLocally(session, { ...options, jobs: 1, threads: 1 });
@@ -143,10 +143,10 @@ export async function runOnSlurm(session: Session, options: SlurmOptions = {}): 
   const observer = options.observer ?? (progress as RunObserver);
   const say = (message: string) => observer.say(message);
   try {
-    const campaign = await placeOrder(latest, draft, say, options.signal);
-    const follower = new Follower(campaign, order.graph, pending, observer);
+    const clusterRun = await placeOrder(latest, draft, say, options.signal);
+    const follower = new Follower(clusterRun, order.graph, pending, observer);
     const onTick = (running: number) => running > 0 && (resources.jobs = running * jobs);
-    const ending = await follow({ campaign, order, follower, say, onTick }, options);
+    const ending = await follow({ clusterRun, order, follower, say, onTick }, options);
     if (ending) {
       const log = await conclude(session, order, ending, follower, options.signal);
       registerSession(session);

@@ -1,12 +1,12 @@
-/** Shows a campaign's journals to an observer, as if the work were being done here. */
+/** Shows a cluster run's journals to an observer, as if the work were being done here. */
 import type { StageRecord } from '../../schemas/record.js';
 import type { Node } from '../plan/graph.js';
-import { describeNode } from '../run/nodes.js';
-import type { RunLog, RunObserver } from '../run/runner.js';
+import { describeNode } from '../plan/nodes.js';
+import type { RunLog, RunObserver } from '../run/schedule/runner.js';
 import { printable } from '../terminal.js';
-import type { Campaign } from './campaign.js';
-import type { TaskEvent } from './journal.js';
-import { RoundView, type TaskView } from './round-view.js';
+import type { ClusterRun } from './state/cluster-run.js';
+import type { TaskEvent } from './state/journal.js';
+import { RoundView, type TaskView } from './rounds/round-view.js';
 
 export class Follower {
   /** Of what was pending when this command began. */
@@ -16,22 +16,22 @@ export class Follower {
   private readonly past: number;
 
   constructor(
-    private readonly campaign: Campaign,
+    private readonly clusterRun: ClusterRun,
     private readonly graph: string,
     pending: Node[],
     private readonly observer: RunObserver,
   ) {
-    this.past = campaign.lastRound()?.number ?? 0;
+    this.past = clusterRun.lastRound()?.number ?? 0;
     this.pending = new Map(pending.map((node) => [node.id, node]));
   }
 
   catchUp(): void {
     this.view?.refresh();
-    for (let round; (round = this.campaign.round((this.view?.round.number ?? 0) + 1));) {
+    for (let round; (round = this.clusterRun.round((this.view?.round.number ?? 0) + 1));) {
       if (round.number > this.past) this.tell(round.news);
       // The numbers of another graph's nodes mean nothing in this one.
       this.view = new RoundView(
-        this.campaign,
+        this.clusterRun,
         round,
         round.order.graph === this.graph ? this.hear : undefined,
       ).refresh();

@@ -5,16 +5,16 @@ import { defaultStore, openStore } from '../../artifacts/open.js';
 import { studyName } from '../../artifacts/studies.js';
 import { groupBy } from '../../schemas/collections.js';
 import { Failure, Refusal } from '../../schemas/errors.js';
-import { ancestry, describeNode, isInversion } from '../run/nodes.js';
-import { Survey } from '../run/survey.js';
+import { ancestry, describeNode, isInversion } from '../plan/nodes.js';
+import { CacheState } from '../run/cache-state.js';
 import { printable } from '../terminal.js';
 import { counted } from '../units.js';
-import { Campaign } from './campaign.js';
-import { RoundView } from './round-view.js';
-import { isLive, listJobs, type QueuedJob } from './scheduler.js';
-import { requireCommands } from './shell.js';
-import { cancelJobs } from './submit.js';
-import { loadGraph } from './task.js';
+import { ClusterRun } from './state/cluster-run.js';
+import { RoundView } from './rounds/round-view.js';
+import { isLive, listJobs, type QueuedJob } from './site/scheduler.js';
+import { requireCommands } from './site/shell.js';
+import { cancelJobs } from './submission/submit.js';
+import { loadGraph } from './rounds/run-task.js';
 
 /** Reasons for waiting that do not pass by themselves. */
 const STUCK =
@@ -26,37 +26,37 @@ export const stuckReasons = (jobs: QueuedJob[]) =>
       `WARNING: Slurm holds the tasks back (${reason}), and may never start them; if so, cancel, and change the profile`,
   );
 
-export function findCampaign(path: string, root = defaultStore(dirname(resolve(path)))): Campaign {
+export function findClusterRun(path: string, root = defaultStore(dirname(resolve(path)))): ClusterRun {
   const store = openStore({ root, access: 'read' });
-  const campaign = new Campaign(store.own, studyName(store, path));
-  if (campaign.number === 0 && !existsSync(path)) throw new Refusal(`${path}: there is no such file`);
-  return campaign;
+  const clusterRun = new ClusterRun(store.own, studyName(store, path));
+  if (clusterRun.number === 0 && !existsSync(path)) throw new Refusal(`${path}: there is no such file`);
+  return clusterRun;
 }
 
-export async function statusOf(campaign: Campaign) {
-  const [order, ending, round] = [campaign.order(), campaign.ending(), campaign.lastRound()];
+export async function statusOf(clusterRun: ClusterRun) {
+  const [order, ending, round] = [clusterRun.order(), clusterRun.ending(), clusterRun.lastRound()];
   if (!order) return { state: 'not submitted' } as const;
   if (!ending) await requireCommands('squeue');
-  const answer = ending ? [] : await listJobs([campaign.jobName, campaign.stewardName]);
+  const answer = ending ? [] : await listJobs([clusterRun.jobName, clusterRun.stewardName]);
   const live = typeof answer === 'string' ? [] : answer.filter(isLive);
-  const tasks = live.filter(({ name }) => name === campaign.jobName);
+  const tasks = live.filter(({ name }) => name === clusterRun.jobName);
   const waiting = tasks.filter(({ state }) => state === 'PENDING');
 
-  const graph = await loadGraph(campaign, order);
+  const graph = await loadGraph(clusterRun, order);
   const within = order.targets.map((id) => graph.nodes[id]);
-  const store = openStore({ root: campaign.store.root, alsoRead: order.alsoRead, access: 'read' });
-  const survey = new Survey(graph, store, { within });
+  const store = openStore({ root: clusterRun.store.root, alsoRead: order.alsoRead, access: 'read' });
+  const cache = new CacheState(graph, store, { within });
   const inversions = ancestry(graph, within).filter(isInversion);
 
   const warnings = new Set(stuckReasons(tasks));
   if (typeof answer === 'string') warnings.add(`Slurm does not answer (${answer})`);
   const isOver = ending?.is === 'finished';
-  const failures = (isOver ? ending.failed : (round?.tally.failed ?? [])).map(
+  const failures = (isOver ? ending.failed : (round?.history.failed ?? [])).map(
     ({ where, message }) => `${where}: ${message}`,
   );
-  for (let number = 1, each; (each = campaign.round(number)); number++) {
+  for (let number = 1, each; (each = clusterRun.round(number)); number++) {
     const isNews = !isOver && number === round?.number && each.order.graph === order.graph;
-    new RoundView(campaign, each, (event, { subject, job }) => {
+    new RoundView(clusterRun, each, (event, { subject, job }) => {
       const log = job ? ` (log: ${job.log})` : '';
       if (event.is === 'said' && event.message.startsWith('WARNING')) warnings.add(event.message);
       if (isNews && event.is === 'failed')
@@ -70,7 +70,7 @@ export async function statusOf(campaign: Campaign) {
   return {
     state: ending ? ended : going,
     round: round?.number ?? 0,
-    inversions: { done: inversions.filter(survey.output).length, total: inversions.length },
+    inversions: { done: inversions.filter(cache.output).length, total: inversions.length },
     tasks: { running: tasks.length - waiting.length, waiting: waiting.length },
     reasons: Object.fromEntries(
       [...groupBy(waiting, ({ reason }) => reason)].map(([reason, all]) => [reason, all.length]),
@@ -78,7 +78,7 @@ export async function statusOf(campaign: Campaign) {
     jobs: [...new Set(live.map(({ array }) => array))],
     failures,
     warnings: [...warnings],
-    logs: campaign.folder,
+    logs: clusterRun.folder,
   } as const;
 }
 
@@ -106,12 +106,12 @@ export function formatStatus(status: Awaited<ReturnType<typeof statusOf>>): stri
 }
 
 /** Gives whether a run was under way. The ending is written first, so that no steward submits anything more. */
-export async function cancelCampaign(campaign: Campaign): Promise<boolean> {
+export async function cancelClusterRun(clusterRun: ClusterRun): Promise<boolean> {
   await requireCommands('scancel');
-  if (campaign.number === 0) return false;
-  const wasUnderWay = !campaign.ending();
-  campaign.end({ is: 'cancelled', failed: [] });
-  const [complaint] = await cancelJobs(campaign);
+  if (clusterRun.number === 0) return false;
+  const wasUnderWay = !clusterRun.ending();
+  clusterRun.end({ is: 'cancelled', failed: [] });
+  const [complaint] = await cancelJobs(clusterRun);
   if (complaint) throw new Failure(`no more will be submitted, but jobs may be left (${complaint}); cancel again`);
   return wasUnderWay;
 }

@@ -7,7 +7,7 @@ import type { Store } from '../../artifacts/store.js';
 import type { Json } from '../../schemas/artifact.js';
 import { groupBy, sumOf } from '../../schemas/collections.js';
 import { listInputs, type Digest, type RecipeKey, type StageRecord } from '../../schemas/record.js';
-import { familyOf } from '../run/nodes.js';
+import { familyOf } from '../plan/nodes.js';
 import { formatTable, printable } from '../terminal.js';
 import { formatDuration, formatSize } from '../units.js';
 

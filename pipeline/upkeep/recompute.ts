@@ -3,9 +3,9 @@ import { digestFiles } from '../../artifacts/file-digests.js';
 import type { Located, Store } from '../../artifacts/store.js';
 import { groupBy } from '../../schemas/collections.js';
 import { listInputs, type ByInput, type RecipeKey, type StageRecord } from '../../schemas/record.js';
-import type { MachineOptions } from '../../stages/kernels/machine.js';
-import { describeWork, familyOf } from '../run/nodes.js';
-import { Workbench } from '../run/workbench.js';
+import type { MachineOptions } from '../../stages/support/kernels/machine.js';
+import { describeWork, familyOf } from '../plan/nodes.js';
+import { TaskExecutor } from '../run/execute/task-executor.js';
 import { knownStages } from '../stages.js';
 
 export interface Recomputed {
@@ -57,7 +57,7 @@ export async function recompute(
   onDone?: (one: Recomputed) => void,
 ) {
   const stages = await knownStages();
-  const workbench = new Workbench(undefined, machine);
+  const executor = new TaskExecutor(undefined, machine);
   const done: Recomputed[] = [];
   try {
     for (const key of sampleOrder(store)) {
@@ -68,7 +68,7 @@ export async function recompute(
       const sources =
         stage.params.safeParse({ ...record.recipe.params, ...record.limits }).success && sourcesOf(store, record);
       if (!sources) continue;
-      const outcome = await workbench.perform(stage, { facts: record, sources }, () => undefined);
+      const outcome = await executor.perform(stage, { facts: record, sources }, () => undefined);
       if (outcome.is === 'lost') continue;
       const output = outcome.is === 'done' ? outcome.record.output : undefined;
       const agrees = [...store.records(key)].some((one) => one.output === output);
@@ -78,7 +78,7 @@ export async function recompute(
       onDone?.(done[done.length - 1]);
     }
   } finally {
-    await workbench.close();
+    await executor.close();
   }
   return done;
 }

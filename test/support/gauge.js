@@ -1,11 +1,11 @@
 /** Generated and gauge-fixed fields, and plain Wilson loops to check them by. */
-import { gaugeFix } from '../../dist/stages/gauge-fix/index.js';
-import { openChain } from '../../dist/stages/generate/chain.js';
-import { unitField } from '../../dist/stages/data/gauge-field.js';
-import { openMachine } from '../../dist/stages/kernels/machine.js';
-import { neighbourTable, volume } from '../../dist/stages/lattice/geometry.js';
-import { plaquette } from '../../dist/stages/lattice/observables.js';
-import { multiply, setIdentity } from '../../dist/stages/lattice/su3.js';
+import { gaugeFix } from '../../dist/stages/gauge/gauge-fix/index.js';
+import { openChain } from '../../dist/stages/gauge/generate/chain.js';
+import { unitField } from '../../dist/stages/support/data/gauge-field.js';
+import { openMachine } from '../../dist/stages/support/kernels/machine.js';
+import { neighbourTable, volume } from '../../dist/stages/support/lattice/geometry.js';
+import { plaquette } from '../../dist/stages/support/lattice/observables.js';
+import { multiply, setIdentity } from '../../dist/stages/support/lattice/su3.js';
 import { errorOfMean, mean } from './study.js';
 
 /** A machine that closes when the test ends. */

@@ -2,7 +2,7 @@
 import { planResults } from '../../dist/pipeline/plan/results.js';
 import { planMeasurements } from '../../dist/pipeline/plan/study.js';
 import { loadStudy } from '../../dist/pipeline/study/load.js';
-import { deriveKey, RandomStream } from '../../dist/stages/lattice/random.js';
+import { deriveKey, RandomStream } from '../../dist/stages/support/lattice/random.js';
 import { createProject } from './cli.js';
 
 export const LATTICE = [8, 8, 8, 16];

@@ -1,6 +1,6 @@
 /** Noisy and exact measurements side by side, on a lattice small enough to know the exact ones. */
-import { gaugeFix } from '../../dist/stages/gauge-fix/index.js';
-import { openMachine } from '../../dist/stages/kernels/machine.js';
+import { gaugeFix } from '../../dist/stages/gauge/gauge-fix/index.js';
+import { openMachine } from '../../dist/stages/support/kernels/machine.js';
 import { noisyField } from './solver.js';
 import { errorOfMean, mean, measure, plan, samplesOf, smallStudy } from './study.js';
 

@@ -4,7 +4,7 @@
  */
 import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
-import { ancestry, describeNode } from '../../dist/pipeline/run/nodes.js';
+import { ancestry, describeNode } from '../../dist/pipeline/plan/nodes.js';
 import { openSession } from '../../dist/pipeline/run/session.js';
 import { FORMAT } from '../../dist/schemas/record.js';
 import { createProject } from './cli.js';
@@ -16,9 +16,9 @@ export const fixture = (name) => fileURLToPath(new URL(`../pipeline/store/fixtur
 export async function presentPins(t, ...options) {
   const project = createProject(t, { 'study.yaml': readFileSync(fixture('pinned.yaml')) });
   await project.json('run', 'study.yaml', ...options);
-  const { plan, targets, survey } = openSession(project.path('study.yaml'), 'read');
+  const { plan, targets, cache } = openSession(project.path('study.yaml'), 'read');
   const line = (node) =>
-    `${survey.key(node)} ${survey.output(node)} ${node.stage.name} ${node.stage.version}: ${describeNode(node)}`;
+    `${cache.key(node)} ${cache.output(node)} ${node.stage.name} ${node.stage.version}: ${describeNode(node)}`;
   return ancestry(plan.graph, targets).map(line);
 }
 

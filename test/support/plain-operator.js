@@ -1,5 +1,5 @@
 /** The domain-wall operator as its formula reads, with dense matrices: slow, and independent of the solver. */
-import { coordinateOf, siteAt, volume } from '../../dist/stages/lattice/geometry.js';
+import { coordinateOf, siteAt, volume } from '../../dist/stages/support/lattice/geometry.js';
 
 const [O, I, J, M, N] = [[0, 0], [1, 0], [0, 1], [-1, 0], [0, -1]]; // prettier-ignore
 

@@ -1,8 +1,8 @@
 /** Seeded fields, and solves that give the whole 5D solution. */
-import { solve } from '../../dist/stages/invert/solve.js';
-import { volume } from '../../dist/stages/lattice/geometry.js';
-import { deriveKey, RandomStream } from '../../dist/stages/lattice/random.js';
-import { reunitarise } from '../../dist/stages/lattice/su3.js';
+import { solve } from '../../dist/stages/propagators/invert/solve.js';
+import { volume } from '../../dist/stages/support/lattice/geometry.js';
+import { deriveKey, RandomStream } from '../../dist/stages/support/lattice/random.js';
+import { reunitarise } from '../../dist/stages/support/lattice/su3.js';
 
 export function noise(length, ...seed) {
   const random = new RandomStream(deriveKey(...seed));

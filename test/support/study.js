@@ -2,7 +2,7 @@
 import { loadStudy } from '../../dist/pipeline/study/load.js';
 import { planStudy } from '../../dist/pipeline/plan/study.js';
 import { withInputFile } from '../../dist/pipeline/files/input-file.js';
-import { openMachine } from '../../dist/stages/kernels/machine.js';
+import { openMachine } from '../../dist/stages/support/kernels/machine.js';
 import { createProject } from './cli.js';
 
 /** A small study that is valid as it is. */

@@ -10,8 +10,8 @@ export const command = defineCommand({
       .options({ ...jsonOption, ...storeOption })
       .example('$0 cancel study.yaml', "End this study's jobs, and no others"),
   async handler({ study, store, json }) {
-    const { cancelCampaign, findCampaign } = await import('../../slurm/status.js');
-    const cancelled = await cancelCampaign(findCampaign(study, store));
+    const { cancelClusterRun, findClusterRun } = await import('../../slurm/status.js');
+    const cancelled = await cancelClusterRun(findClusterRun(study, store));
     if (json) printJson({ cancelled });
     else console.log(cancelled ? 'cancelled; all that had finished is kept' : 'no run of this study is under way');
   },

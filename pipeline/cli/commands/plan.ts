@@ -12,7 +12,7 @@ export const command = defineCommand({
       .example('$0 plan study.yaml --only mPi', 'The same for one result'),
   async handler(options) {
     const { openSession } = await import('../../run/session.js');
-    const { forecast, formatForecast } = await import('../../run/forecast.js');
+    const { forecast, formatForecast } = await import('../../run/estimate/forecast.js');
     const expected = await forecast(openSession(options.study, 'read', options), options);
     for (const warning of expected.warnings) console.error(`warning: ${warning}`);
     if (options.json) printJson(expected);

@@ -21,7 +21,7 @@ export const command = defineCommand({
       { writeOutputFile },
     ] = await Promise.all([
       import('../../run/session.js'),
-      import('../../run/outputs.js'),
+      import('../../run/outcome/outputs.js'),
       import('../../report/contents.js'),
       import('../../report/page/page.js'),
       import('../../report/destination.js'),
@@ -29,7 +29,7 @@ export const command = defineCommand({
     ]);
     const session = openSession(options.study, 'read', options);
     const path = reportPath(options.study, options.out);
-    if (!session.plan.graph.nodes.some(session.survey.output)) requireComplete(session);
+    if (!session.plan.graph.nodes.some(session.cache.output)) requireComplete(session);
     const contents = await gatherContents(session);
     writeOutputFile(path, [renderPage(contents)]);
     const { missing } = contents;

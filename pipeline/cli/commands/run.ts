@@ -1,9 +1,9 @@
 import { Failure, Refusal } from '../../../schemas/errors.js';
 import { reportHint } from '../../report/hint.js';
 import type { Session } from '../../run/session.js';
-import { isForSlurm, slurmOptions } from '../../slurm/options.js';
+import { isForSlurm, slurmOptions } from '../slurm-options.js';
 import { defineCommand, printJson } from '../command.js';
-import { interruptibly } from '../interrupt.js';
+import { interruptibly } from '../../interrupt.js';
 import * as shared from '../options.js';
 
 export const command = defineCommand({
@@ -30,14 +30,15 @@ export const command = defineCommand({
       );
     if (options.out && !options.watch)
       throw new Refusal('--out names the report of --watch; for one report, see zedtwo report');
-    const [{ openSession, noteRun }, { runLocally }, { summarise }, text] = await Promise.all([
+    const [{ openSession, noteRun }, { runLocally }, { summarise }, text, { formatOutputs }] = await Promise.all([
       import('../../run/session.js'),
       import('../../run/local.js'),
-      import('../../run/summary.js'),
-      import('../../run/text.js'),
+      import('../../run/outcome/summary.js'),
+      import('../../run/outcome/text.js'),
+      import('../../results/format.js'),
     ]);
     const warn = (warnings: string[]) => warnings.forEach((warning) => console.error(`warning: ${warning}`));
-    const run = (await isForSlurm(options)) ? (await import('../../slurm/command.js')).runCommand : runLocally;
+    const run = (await isForSlurm(options)) ? (await import('../run-on-slurm.js')).runCommand : runLocally;
 
     /** Gives undefined where the run has no end to report: it was only queued, or only printed. */
     async function runAndPrint(session: Session, signal: AbortSignal, since: number) {
@@ -48,7 +49,7 @@ export const command = defineCommand({
       const summary = await summarise(session, log);
       warn(summary.json.warnings.slice(session.plan.warnings.length));
       console.error(text.formatWork(summary, process.uptime() - since));
-      const outputs = text.formatOutputs(summary, session.study.spec.results);
+      const outputs = formatOutputs(summary, session.study.spec.results);
       if (options.json) printJson(summary.json);
       else if (outputs) console.log(outputs);
       return { failures: text.formatFailures(summary) };

@@ -10,8 +10,8 @@ export const command = defineCommand({
       .options({ ...jsonOption, ...storeOption })
       .example('$0 status study.yaml', 'Inversions done, tasks in the queue, and failures with their logs'),
   async handler({ study, store, json }) {
-    const { findCampaign, formatStatus, statusOf } = await import('../../slurm/status.js');
-    const status = await statusOf(findCampaign(study, store));
+    const { findClusterRun, formatStatus, statusOf } = await import('../../slurm/status.js');
+    const status = await statusOf(findClusterRun(study, store));
     if (json) printJson(status);
     else console.log(formatStatus(status));
   },

@@ -1,8 +1,8 @@
 import { BK_CHANNELS } from '../../../schemas/channels.js';
 import type { ResultSpecOf } from '../../../schemas/results.js';
-import type { TimeRange } from '../../../stages/fit/estimator.js';
-import { fitBk } from '../../../stages/fit/index.js';
-import { sliceVolume } from '../../../stages/lattice/geometry.js';
+import type { TimeRange } from '../../../stages/support/analysis/estimator.js';
+import { fitBk } from '../../../stages/results/bk.js';
+import { sliceVolume } from '../../../stages/support/lattice/geometry.js';
 import type { PlannedMeasurement } from '../measurement.js';
 import type { Entry } from './entry.js';
 import { plannedFit, type PlannedFit } from './fit.js';

@@ -1,9 +1,9 @@
 /** A fit, checked and ready to add to the graph: alone, or as the subject of a scan. */
 import type { z } from 'zod';
-import { tooFewBins } from '../../../stages/bin/average.js';
-import { bin } from '../../../stages/bin/index.js';
-import type { FitStage } from '../../../stages/fit/index.js';
-import { tooFewBinsToCorrelate } from '../../../stages/statistics/weights.js';
+import { tooFewBins } from '../../../stages/support/analysis/average.js';
+import { bin } from '../../../stages/results/bin.js';
+import type { FitStage } from '../../../stages/support/analysis/fit-stage.js';
+import { tooFewBinsToCorrelate } from '../../../stages/support/statistics/weights.js';
 import type { Node } from '../graph.js';
 import type { Entry } from './entry.js';
 import { partOf, type Selected } from './selection.js';

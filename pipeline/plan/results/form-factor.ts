@@ -2,9 +2,9 @@
 import { THREE_POINT_CHANNELS } from '../../../schemas/channels.js';
 import type { Lattice, SpatialVector } from '../../../schemas/lattice.js';
 import type { ResultSpecOf } from '../../../schemas/results.js';
-import { AT_POINT, AT_REST } from '../../../stages/fit/form-factor/index.js';
-import { bothOf, type Pair } from '../../../stages/fit/form-factor/kinematics.js';
-import { fitFormFactor } from '../../../stages/fit/index.js';
+import { AT_POINT, AT_REST } from '../../../stages/results/form-factor/index.js';
+import { bothOf, type Pair } from '../../../stages/results/form-factor/kinematics.js';
+import { fitFormFactor } from '../../../stages/results/form-factor/index.js';
 import type { Quark, Source } from '../measurement.js';
 import type { Entry } from './entry.js';
 import { plannedFit, type PlannedFit } from './fit.js';

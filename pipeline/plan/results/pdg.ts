@@ -1,5 +1,5 @@
 import type { ResultSpecOf } from '../../../schemas/results.js';
-import { pdg } from '../../../stages/pdg/index.js';
+import { pdg } from '../../../stages/results/pdg.js';
 import type { Node } from '../graph.js';
 import type { Entry } from './entry.js';
 import { resultNamed } from './references.js';

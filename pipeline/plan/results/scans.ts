@@ -1,11 +1,13 @@
 /** The results that repeat or compare fits: bin-scan, hit-scan and cost-comparison. */
 import type { ResultSpecOf } from '../../../schemas/results.js';
 import { NOISY_TYPES } from '../../../schemas/source-types.js';
-import { select as selectStage } from '../../../stages/bin/index.js';
-import { isSelected } from '../../../stages/bin/select.js';
-import { hitsOf } from '../../../stages/data/measurement.js';
-import { binScan, costComparison, hitScan } from '../../../stages/scan/index.js';
-import { subject } from '../../../stages/scan/subject.js';
+import { select as selectStage } from '../../../stages/results/bin.js';
+import { isSelected } from '../../../stages/support/analysis/select.js';
+import { hitsOf } from '../../../stages/support/data/measurement.js';
+import { binScan } from '../../../stages/results/bin-scan.js';
+import { costComparison } from '../../../stages/results/cost-comparison.js';
+import { hitScan } from '../../../stages/results/hit-scan/index.js';
+import { subject } from '../../../stages/results/subject.js';
 import type { Node } from '../graph.js';
 import type { Entry } from './entry.js';
 import { addFit, binnedData, binSize, bootstrapOf, bytesIn, type PlannedFit } from './fit.js';

@@ -1,6 +1,6 @@
 /** Which trajectories and probes of a measurement a result uses. */
-import { isSelected, type Part } from '../../../stages/bin/select.js';
-import { hitsOf, timesOf, type Probe } from '../../../stages/data/measurement.js';
+import { isSelected, type Part } from '../../../stages/support/analysis/select.js';
+import { hitsOf, timesOf, type Probe } from '../../../stages/support/data/measurement.js';
 import type { PlannedMeasurement } from '../measurement.js';
 import type { Entry } from './entry.js';
 

@@ -1,7 +1,7 @@
 /** Where the symmetries of the action put the signal of a correlator. */
 import { gammaPairs } from '../../../schemas/channels.js';
-import type { Signal } from '../../../stages/fit/two-point.js';
-import { GAMMA, product, type SpinMatrix } from '../../../stages/lattice/gamma.js';
+import type { Signal } from '../../../stages/support/analysis/two-point.js';
+import { GAMMA, product, type SpinMatrix } from '../../../stages/support/lattice/gamma.js';
 import type { PlannedMeasurement } from '../measurement.js';
 
 const commute = (a: SpinMatrix, b: SpinMatrix) => product(a, b).power[0] === product(b, a).power[0];

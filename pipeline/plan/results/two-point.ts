@@ -1,11 +1,14 @@
 /** The results that come from two-point functions. */
 import type { ResultSpecOf } from '../../../schemas/results.js';
 import { SOURCE_TYPES } from '../../../schemas/source-types.js';
-import { outsideData } from '../../../stages/fit/curves.js';
-import type { TimeRange } from '../../../stages/fit/estimator.js';
-import { fitCorrelator, fitDecayConstant, fitMass, fitResidualMass } from '../../../stages/fit/index.js';
-import { foldedSlices, tooFewSlices, type Signal, type Symmetry } from '../../../stages/fit/two-point.js';
-import { sliceVolume } from '../../../stages/lattice/geometry.js';
+import { outsideData } from '../../../stages/support/analysis/curves.js';
+import type { TimeRange } from '../../../stages/support/analysis/estimator.js';
+import { fitCorrelator } from '../../../stages/results/correlator.js';
+import { fitDecayConstant } from '../../../stages/results/decay-constant.js';
+import { fitMass } from '../../../stages/results/mass.js';
+import { fitResidualMass } from '../../../stages/results/residual-mass.js';
+import { foldedSlices, tooFewSlices, type Signal, type Symmetry } from '../../../stages/support/analysis/two-point.js';
+import { sliceVolume } from '../../../stages/support/lattice/geometry.js';
 import type { PlannedMeasurement } from '../measurement.js';
 import type { Entry } from './entry.js';
 import { plannedFit, type PlannedFit } from './fit.js';

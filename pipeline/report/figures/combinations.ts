@@ -1,5 +1,5 @@
 /** The figures of hit scans and averages. */
-import { tableOf } from '../../../stages/data/result.js';
+import { tableOf } from '../../../stages/support/data/result.js';
 import { withError } from '../../results/notation.js';
 import { counted } from '../../units.js';
 import { interval, type Figure } from '../chart.js';

@@ -1,7 +1,7 @@
 /** The figures by which a fit is judged: its plateau, and how it moves with the range and the bin size. */
-import { tableOf, type Row } from '../../../stages/data/result.js';
-import { foldedSlices, type Symmetry } from '../../../stages/fit/two-point.js';
-import { isUncertain } from '../../../stages/statistics/resampling.js';
+import { tableOf, type Row } from '../../../stages/support/data/result.js';
+import { foldedSlices, type Symmetry } from '../../../stages/support/analysis/two-point.js';
+import { isUncertain } from '../../../stages/support/statistics/resampling.js';
 import { interval, type Figure, type Series } from '../chart.js';
 import { intervalOf, numberIn, type Finding } from '../findings.js';
 import { betweenSlices, fittedCurve, labelOf, pointAt, quotedLabel, type Range } from './series.js';

@@ -1,6 +1,6 @@
 /** Every plateau behind a form factor, and the form factors against q². */
-import { tableOf } from '../../../stages/data/result.js';
-import { RATIOS } from '../../../stages/fit/form-factor/ratios.js';
+import { tableOf } from '../../../stages/support/data/result.js';
+import { RATIOS } from '../../../stages/results/form-factor/ratios.js';
 import { withError } from '../../results/notation.js';
 import { interval, type Figure, type Series } from '../chart.js';
 import { numberIn, type Finding } from '../findings.js';

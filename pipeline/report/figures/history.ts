@@ -1,7 +1,7 @@
 /** The plaquette and the solver's iterations by trajectory, from the records of the stages. */
 import { groupBy, sumOf } from '../../../schemas/collections.js';
 import type { Node } from '../../plan/graph.js';
-import { isInversion } from '../../run/nodes.js';
+import { isInversion } from '../../plan/nodes.js';
 import { counted } from '../../units.js';
 import { interval, type Figure, type Point, type Series } from '../chart.js';
 import { outliers } from '../outliers.js';

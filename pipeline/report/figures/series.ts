@@ -1,5 +1,5 @@
 /** The tables of a result as the series of a chart. */
-import type { Row } from '../../../stages/data/result.js';
+import type { Row } from '../../../stages/support/data/result.js';
 import { withError } from '../../results/notation.js';
 import { interval, type Interval, type Point, type Series } from '../chart.js';
 import type { Finding } from '../findings.js';

@@ -1,14 +1,14 @@
 /** Plateaus straight from a measurement, for choosing a first range, or another where a fit has failed. */
-import { inBins, meanOverProbes } from '../../../stages/bin/average.js';
-import type { Binned } from '../../../stages/bin/binned.js';
-import type { Measurement } from '../../../stages/data/measurement.js';
-import { bkRatio } from '../../../stages/fit/bk.js';
-import { curveRows, pointsIn } from '../../../stages/fit/curves.js';
-import { attempt } from '../../../stages/fit/estimator.js';
-import { effectiveMasses } from '../../../stages/fit/mass.js';
-import { twoPoint } from '../../../stages/fit/two-point.js';
-import { sliceVolume } from '../../../stages/lattice/geometry.js';
-import { Resampling } from '../../../stages/statistics/resampling.js';
+import { inBins, meanOverProbes } from '../../../stages/support/analysis/average.js';
+import type { Binned } from '../../../stages/support/data/binned.js';
+import type { Measurement } from '../../../stages/support/data/measurement.js';
+import { bkRatio } from '../../../stages/results/bk.js';
+import { curveRows, pointsIn } from '../../../stages/support/analysis/curves.js';
+import { attempt } from '../../../stages/support/analysis/estimator.js';
+import { effectiveMasses } from '../../../stages/results/mass.js';
+import { twoPoint } from '../../../stages/support/analysis/two-point.js';
+import { sliceVolume } from '../../../stages/support/lattice/geometry.js';
+import { Resampling } from '../../../stages/support/statistics/resampling.js';
 import type { PlannedMeasurement, Planner } from '../../plan/measurement.js';
 import { betweenKaons } from '../../plan/results/bk.js';
 import { signalOf } from '../../plan/results/signal.js';

@@ -1,5 +1,5 @@
 /** Figures and tables in the page, with their buttons and their links to provenance. */
-import { asFileName } from '../../export/destination.js';
+import { asFileName } from '../../files/names.js';
 import type { Figure, Why } from '../chart.js';
 import type { Exhibits } from '../comparisons.js';
 import { drawFigure } from '../draw.js';

@@ -1,6 +1,6 @@
 /** The table that belongs to one result, for the types that have one. */
-import { tableOf } from '../../../stages/data/result.js';
-import { RATIOS } from '../../../stages/fit/form-factor/ratios.js';
+import { tableOf } from '../../../stages/support/data/result.js';
+import { RATIOS } from '../../../stages/results/form-factor/ratios.js';
 import { present } from '../../results/present.js';
 import { memberName } from '../figures/combinations.js';
 import { numberIn, type Finding } from '../findings.js';

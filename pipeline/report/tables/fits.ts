@@ -1,5 +1,5 @@
 /** Tables with a row for each result. */
-import { hitsOf, timesOf } from '../../../stages/data/measurement.js';
+import { hitsOf, timesOf } from '../../../stages/support/data/measurement.js';
 import { numberIn, type Basis, type Finding } from '../findings.js';
 import { NONE, plain, type Cell, type Table } from '../table.js';
 

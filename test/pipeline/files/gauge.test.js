@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import test from 'ava';
-import { readGaugeFile } from '../../../dist/stages/formats/gauge/read.js';
+import { readGaugeFile } from '../../../dist/stages/support/formats/gauge/read.js';
 import { createProject } from '../../support/cli.js';
 import { ildgRecords, inMemory, lime, milc, openQcd, randomField } from '../../support/gauge-files.js';
 

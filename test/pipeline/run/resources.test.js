@@ -1,8 +1,8 @@
 import test from 'ava';
 import { availableParallelism, totalmem } from 'node:os';
-import { coreLimit, memoryLimit } from '../../../dist/pipeline/run/limits.js';
-import { Progress } from '../../../dist/pipeline/run/progress.js';
-import { chooseResources, obstacle } from '../../../dist/pipeline/run/resources.js';
+import { coreLimit, memoryLimit } from '../../../dist/pipeline/run/estimate/machine-limits.js';
+import { Progress } from '../../../dist/pipeline/run/schedule/progress.js';
+import { chooseResources, obstacle } from '../../../dist/pipeline/run/estimate/resources.js';
 import { createProject } from '../../support/cli.js';
 import { nodesOf, plan, smallStudy } from '../../support/study.js';
 

@@ -1,10 +1,10 @@
 import test from 'ava';
-import { parentsOf } from '../../../dist/pipeline/run/nodes.js';
-import { freeze, thaw } from '../../../dist/pipeline/slurm/frozen-graph.js';
-import { cutPieces, stillPossible, withNeeds } from '../../../dist/pipeline/slurm/pieces.js';
-import { planTasks } from '../../../dist/pipeline/slurm/sizing.js';
-import { Layout } from '../../../dist/pipeline/slurm/submit.js';
-import { CLEAN, judge } from '../../../dist/pipeline/slurm/tally.js';
+import { parentsOf } from '../../../dist/pipeline/plan/nodes.js';
+import { freeze, thaw } from '../../../dist/pipeline/slurm/state/frozen-graph.js';
+import { splitWork, stillPossible, withNeeds } from '../../../dist/pipeline/slurm/rounds/split-work.js';
+import { planTasks } from '../../../dist/pipeline/slurm/rounds/sizing.js';
+import { Layout } from '../../../dist/pipeline/slurm/submission/submit.js';
+import { NO_RETRIES, judge } from '../../../dist/pipeline/slurm/rounds/retries.js';
 import { seeded } from '../../support/gauge-files.js';
 import { nodesOf, plan, smallStudy } from '../../support/study.js';
 
@@ -36,7 +36,7 @@ test('at any time limit, the rounds run each solve once, and no task needs the s
         hasRecord: (node) => !pending.has(node),
       };
       let rounds = 0;
-      for (let pieces; (pieces = cutPieces([...pending], budget)).length > 0; rounds++) {
+      for (let pieces; (pieces = splitWork([...pending], budget)).length > 0; rounds++) {
         const tasks = pieces.map((piece) => withNeeds(piece, pending));
         t.true(tasks.every((task) => task.filter(isSolve).length <= Math.max(1, limit)));
         solved.push(...tasks.flat().filter((node) => isSolve(node) || node.stage.name.startsWith('generate')));
@@ -53,9 +53,9 @@ test('a configuration that fits is one task, sized by the estimates unless the p
   const { graph, lattice } = noise(t);
   const tasks = (profile, site = {}, overruns) =>
     planTasks({ profile, site, wishes: {}, lattice }, graph.nodes, () => false, overruns);
-  const { pieces, request, threads } = tasks({});
+  const { nodesByTask, request, threads } = tasks({});
   t.deepEqual(
-    pieces.map((piece) => [...new Set(piece.map(({ trajectory }) => trajectory))]),
+    nodesByTask.map((piece) => [...new Set(piece.map(({ trajectory }) => trajectory))]),
     [[0], [1], [2]],
   );
   const { seconds, memory } = nodesOf({ graph }, 'invert')[0].cost;
@@ -64,7 +64,7 @@ test('a configuration that fits is one task, sized by the estimates unless the p
   t.is(tasks({}, { cores: 2 }).request.cores, 2);
 
   const limited = tasks({ cores: 1 }, { minutes: 1 });
-  t.true(limited.pieces.length > 3 && limited.request.minutes === 1);
+  t.true(limited.nodesByTask.length > 3 && limited.request.minutes === 1);
   const once = new Map([['trajectory 1', 1]]);
   t.like(tasks({}, {}, { time: once, memory: once }).request, {
     minutes: 2 * request.minutes,
@@ -145,10 +145,10 @@ test('only tries that finish nothing are counted, and a real error is never trie
     job: { log: 'a.log' },
   };
   function triesUntilFailure(changes, cause, retries = 2) {
-    let tally = CLEAN;
+    let history = NO_RETRIES;
     for (let tries = 1; tries < 10; tries++) {
-      ({ tally } = judge(tally, [{ task: { ...task, ...changes }, cause }], graph.nodes, new Set([next]), retries));
-      if (tally.failed.length > 0) return tries;
+      ({ history } = judge(history, [{ task: { ...task, ...changes }, cause }], graph.nodes, new Set([next]), retries));
+      if (history.failed.length > 0) return tries;
     }
     return Infinity;
   }

@@ -1,10 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { appendFileSync, existsSync } from 'node:fs';
 import test from 'ava';
-import { append, JournalReader } from '../../../dist/pipeline/slurm/journal.js';
-import { loadProfile, parseMebibytes, parseMinutes } from '../../../dist/pipeline/slurm/profile.js';
-import { causeInLog } from '../../../dist/pipeline/slurm/round-view.js';
-import { classify, isLive, parseQueue, parseSite } from '../../../dist/pipeline/slurm/scheduler.js';
+import { append, JournalReader } from '../../../dist/pipeline/slurm/state/journal.js';
+import { loadProfile, parseMebibytes, parseMinutes } from '../../../dist/pipeline/slurm/site/profile.js';
+import { causeInLog } from '../../../dist/pipeline/slurm/rounds/round-view.js';
+import { classify, isLive, parseQueue, parseSite } from '../../../dist/pipeline/slurm/site/scheduler.js';
 import { quote } from '../../../dist/schemas/quote.js';
 import { createProject } from '../../support/cli.js';
 import { seeded } from '../../support/gauge-files.js';

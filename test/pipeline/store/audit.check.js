@@ -5,7 +5,7 @@ import { copyFileSync, statSync } from 'node:fs';
 import { relative } from 'node:path';
 import { openStore } from '../../../dist/artifacts/open.js';
 import { benchStore } from '../../../dist/pipeline/bench/store.js';
-import { gaugeField, unitField } from '../../../dist/stages/data/gauge-field.js';
+import { gaugeField, unitField } from '../../../dist/stages/support/data/gauge-field.js';
 import { createProject } from '../../support/cli.js';
 import { nersc } from '../../support/gauge-files.js';
 import { filesIn, pionProject, recordsIn, tinyField } from '../../support/store.js';

@@ -2,11 +2,11 @@ import { homedir } from 'node:os';
 import test from 'ava';
 import { loadStudy } from '../../../dist/pipeline/study/load.js';
 import { planStudy } from '../../../dist/pipeline/plan/study.js';
-import { deriveKey, RandomStream } from '../../../dist/stages/lattice/random.js';
+import { deriveKey, RandomStream } from '../../../dist/stages/support/lattice/random.js';
 import { createProject } from '../../support/cli.js';
 import { load, refusal } from '../../support/study.js';
 
-const CLEAN = `title: Mesons
+const NO_RETRIES = `title: Mesons
 ensemble:
   unit: { lattice: [16, 16, 16, 32], count: 20 }
   trajectories: [8, 10]
@@ -23,7 +23,7 @@ measurements:
 `;
 const RESULTS = 'results:\n  mPi: { type: mass, of: pion, range: [11, 16] }\n';
 
-const edit = (from, to, text = CLEAN) => {
+const edit = (from, to, text = NO_RETRIES) => {
   if (!text.includes(from)) throw new Error(`the study has no ${from}`);
   return text.replace(from, to);
 };
@@ -54,12 +54,12 @@ const SAME = {
 
 for (const [name, change] of Object.entries(SAME)) {
   test(`a study with ${name} is the same study`, (t) => {
-    t.deepEqual(load(t, change(CLEAN + RESULTS)).spec, load(t, CLEAN + RESULTS).spec);
+    t.deepEqual(load(t, change(NO_RETRIES + RESULTS)).spec, load(t, NO_RETRIES + RESULTS).spec);
   });
 }
 
 test('a checked study, written as JSON, is the same study', (t) => {
-  const { spec } = load(t, CLEAN + RESULTS);
+  const { spec } = load(t, NO_RETRIES + RESULTS);
   t.deepEqual(load(t, JSON.stringify(spec, null, '\t')).spec, spec);
   t.like(spec, { action: { b: 1, c: 0 }, gaugeFix: { tolerance: 1e-14 }, solver: { maxIterations: 20000 } });
 });
@@ -77,9 +77,9 @@ test('names that look like numbers stay as typed', (t) => {
   t.deepEqual(spec.measurements.pion.quarks, ['0.040', '0.040']);
 });
 
-const bk = (keys) => `${CLEAN}  mixing: { type: bk, source: noise, quarks: [l, l], ${keys} }\n`;
+const bk = (keys) => `${NO_RETRIES}  mixing: { type: bk, source: noise, quarks: [l, l], ${keys} }\n`;
 const threePoint = (separation) =>
-  `${CLEAN}  kl3: { type: three-point, source: noise, initial: l, final: l, spectator: l, separation: ${separation} }\n`;
+  `${NO_RETRIES}  kl3: { type: three-point, source: noise, initial: l, final: l, spectator: l, separation: ${separation} }\n`;
 const point = (origin) => edit('Z2SEMWall, times: [0, 2, 4]', `Point, origins: [${origin}]`);
 
 // prettier-ignore
@@ -114,14 +114,14 @@ const REFUSED = {
   'B_K from a point': [edit('type: meson', 'type: bk', point('[0, 0, 0, 0]')).replace(/, channels.*\]/, ''), /B_K needs a wall/],
   'a separation of T': [threePoint(32), /separation: 32 is outside the lattice; give 1 to 31/],
   'a separation of 0': [threePoint(0), /separation: must be greater than 0/],
-  'no ensemble': [CLEAN.replace(/ensemble:.*(?=action)/s, ''), /ensemble: missing/],
+  'no ensemble': [NO_RETRIES.replace(/ensemble:.*(?=action)/s, ''), /ensemble: missing/],
   'a billion pairs of hits': [edit('[0, 2, 4]', '[0], hits: 30000', bk('hitPairs: distinct')).replace(/ {2}pion.*\n/, ''), /passes the limit/],
   'broken YAML': [edit('[l, l]', '[l, l'), /^study.yaml:14:\d+: not valid YAML/],
   'an unquoted pattern in braces': ['ensemble: { files: lat.{trajectory} }', /in quotes/],
-  'a Markdown fence': [`\`\`\`yaml\n${CLEAN}\`\`\`\n`, /^study.yaml:1:1: a Markdown fence/],
+  'a Markdown fence': [`\`\`\`yaml\n${NO_RETRIES}\`\`\`\n`, /^study.yaml:1:1: a Markdown fence/],
   'no text': ['', /this file is empty/],
   'binary data': [Buffer.from([1, 0, 0, 0, 200, 3, 0, 0, 9, 9, 9, 9]), /not a text file/],
-  'more than 1 MB': [`${CLEAN}#${'x'.repeat(1e6)}`, /limit of 1 MB/],
+  'more than 1 MB': [`${NO_RETRIES}#${'x'.repeat(1e6)}`, /limit of 1 MB/],
   'an alias of itself': ['quarks: &a { l: *a }', /passes the limit/],
 };
 
@@ -162,7 +162,7 @@ test('a damaged study is planned or refused, and never crashes', (t) => {
     '{}',
     '? ',
   ];
-  const text = threePoint(3) + bk('method: single-wall').slice(CLEAN.length) + RESULTS;
+  const text = threePoint(3) + bk('method: single-wall').slice(NO_RETRIES.length) + RESULTS;
   const tokens = text.match(/[\w.-]+|[^]/g);
   const outcomes = new Set();
   for (let round = 0; round < 300; round++) {

@@ -1,0 +1,8 @@
+/** The names of the files that zedtwo writes for the user. */
+import { basename, extname } from 'node:path';
+
+export const stemOf = ({ path }: { path: string }) => basename(path, extname(path));
+
+/** A user's name as one visible file's, with what a path cannot hold written as in a URL. */
+export const asFileName = (name: string) =>
+  name.replace(/^\.|[\p{Cc}/\\%]/gu, (sign) => `%${sign.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`);

@@ -1,0 +1,52 @@
+/** Questions about the nodes of a graph. */
+import { isBulk } from '../../artifacts/holdings.js';
+import type { Json } from '../../schemas/artifact.js';
+import { listInputs } from '../../schemas/record.js';
+import type { FileInput, Graph, Node } from './graph.js';
+
+export const isFile = (input: Node | FileInput): input is FileInput => 'path' in input;
+
+export const allInputs = (node: Node) => listInputs<Node | FileInput>(node.inputs);
+
+export const parentsOf = (node: Node) => allInputs(node).filter((input): input is Node => !isFile(input));
+
+export const readsFiles = ({ stage }: Node) => Object.values(stage.inputs).some((input) => 'file' in input);
+
+/** `fit` for `fit.mass`: the name under which a stage is counted. */
+export const familyOf = (stage: string) => stage.split('.')[0];
+
+export const isInversion = ({ stage }: Node) => stage.name === 'invert';
+
+export const isField = ({ stage }: Node) => isBulk(stage.output);
+
+export const usesKernels = ({ stage }: Node) => ['invert', 'generate', 'gaugeFix'].includes(familyOf(stage.name));
+
+/** Worth a process of its own, and a claim. */
+export const isHeavy = (node: Node) => usesKernels(node) || node.cost.seconds > 0.1;
+
+/** Where a message belongs, such as "invert, trajectory 500, quark l". */
+export function describeWork(stage: string, { trajectory, label }: { trajectory?: number; label: string }): string {
+  const where =
+    trajectory === undefined || label.includes(`trajectory ${trajectory}`) ? '' : `trajectory ${trajectory}`;
+  return [familyOf(stage), where, label].filter(Boolean).join(', ');
+}
+
+export const describeNode = (node: Node) => describeWork(node.stage.name, node);
+
+/** The parameters that are in the recipe, and the limits that are not. */
+export function splitParams({ stage, params }: Node) {
+  const entries = Object.entries(params as Record<string, Json>);
+  const part = (isLimit: boolean) =>
+    Object.fromEntries(entries.filter(([name]) => (stage.limits?.includes(name) ?? false) === isLimit));
+  return { params: part(false), limits: stage.limits && part(true) };
+}
+
+/** The targets and all that they are made from, in the order of the graph. */
+export function ancestry({ nodes }: Graph, targets: Node[]): Node[] {
+  const wanted = new Uint8Array(nodes.length);
+  for (const { id } of targets) wanted[id] = 1;
+  for (let id = nodes.length - 1; id >= 0; id--) {
+    if (wanted[id]) for (const parent of parentsOf(nodes[id])) wanted[parent.id] = 1;
+  }
+  return nodes.filter(({ id }) => wanted[id]);
+}

@@ -1,0 +1,110 @@
+/** A graph held against a store: which nodes have records, and which must run. It changes nothing in the graph. */
+import { digestFiles } from '../../artifacts/file-digests.js';
+import { keyOfNode } from '../../artifacts/outline.js';
+import { spellStep } from '../../artifacts/recipe.js';
+import type { Located, Store } from '../../artifacts/store.js';
+import { Failure } from '../../schemas/errors.js';
+import { mapInputs, type Digest, type Outline, type RecipeKey, type StageRecord } from '../../schemas/record.js';
+import type { FileInput, Graph, Node } from '../plan/graph.js';
+import { allInputs, ancestry, isFile, parentsOf, readsFiles, splitParams } from '../plan/nodes.js';
+
+function outlineOf({ nodes }: Graph, files: Map<string, Digest | Failure>): Outline {
+  const steps: string[] = [];
+  const places = new Map<string, number>();
+  const stepOf = (node: Node) => {
+    const { name: stage, version } = node.stage;
+    const quick = stage + JSON.stringify(node.params);
+    let place = places.get(quick);
+    if (place === undefined) {
+      places.set(quick, (place = steps.length));
+      steps.push(spellStep({ stage, version, params: splitParams(node).params }));
+    }
+    return place;
+  };
+  const reference = (input: Node | FileInput) => {
+    const found = isFile(input) ? files.get(input.path) : input.id;
+    return found === undefined || found instanceof Failure ? null : found;
+  };
+  return { steps, nodes: nodes.map((node) => [stepOf(node), mapInputs(node.inputs, reference)]) };
+}
+
+export class CacheState {
+  readonly outline: Outline;
+  /** The digest of each of the user's files, or why it has none. */
+  readonly files: Map<string, Digest | Failure>;
+  /** What the stages that have records had to say. */
+  readonly warnings = new Map<Node, string[]>();
+  private readonly keys: (RecipeKey | undefined)[];
+  private readonly outputs: (Digest | undefined)[];
+
+  /** With `within`, only these nodes and their ancestors are looked at, and only their files are read. */
+  constructor(
+    readonly graph: Graph,
+    readonly store: Store,
+    { within, onReadFile }: { within?: Node[]; onReadFile?: () => void } = {},
+  ) {
+    const nodes = within ? ancestry(graph, within) : graph.nodes;
+    const paths = nodes
+      .filter(readsFiles)
+      .flatMap((node) => allInputs(node).filter(isFile))
+      .map(({ path }) => path);
+    this.files = digestFiles(store, paths, onReadFile);
+    this.outline = outlineOf(graph, this.files);
+    this.keys = graph.nodes.map(() => undefined);
+    this.outputs = graph.nodes.map(() => undefined);
+    for (const node of nodes) this.lookUp(node);
+  }
+
+  /** Undefined until the output of every input is known. */
+  key = ({ id }: Node) => (this.keys[id] ??= keyOfNode(this.outline, id, (input) => this.outputs[input]));
+
+  /** The digest that later recipes name. Undefined while the node has no record. */
+  output = ({ id }: Node) => this.outputs[id];
+
+  /** All that is known of how a node was made. */
+  record(node: Node): StageRecord | undefined {
+    const key = this.key(node);
+    return key && this.store.record(key);
+  }
+
+  /** Asks the store again, unless the output is known. */
+  lookUp(node: Node): Digest | undefined {
+    const record = this.outputs[node.id] ? undefined : this.record(node);
+    if (record) this.accept(node, record);
+    return this.outputs[node.id];
+  }
+
+  accept(node: Node, { output, warnings }: StageRecord): void {
+    this.outputs[node.id] ??= output;
+    if (warnings.length > 0) this.warnings.set(node, warnings);
+  }
+
+  /** The node's file, if it is there. With `check`, only if every byte is as it was written. */
+  find = (node: Node, check = false): Located | undefined => {
+    const [key, output] = [this.keys[node.id], this.outputs[node.id]];
+    return key && output && this.store.findOutput(key, output, check);
+  };
+
+  fileFailure(node: Node): Failure | undefined {
+    const found = allInputs(node).map((input) => isFile(input) && this.files.get(input.path));
+    return found.find((one) => one instanceof Failure);
+  }
+
+  /**
+   * The most that must run for the targets to have files: nodes with no record, and those whose deleted files these
+   * read. It is less where a stage turns out to give what it gave before.
+   */
+  pending(targets: Node[]): Node[] {
+    const needsFile = new Set(targets);
+    const pending: Node[] = [];
+    for (const node of ancestry(this.graph, targets).reverse()) {
+      if (this.output(node) && (!needsFile.has(node) || this.find(node))) continue;
+      pending.push(node);
+      for (const parent of parentsOf(node)) needsFile.add(parent);
+    }
+    return pending.reverse();
+  }
+
+  /** Whether every stage that reads a user's file has a record. */
+  hasAllFiles = () => this.graph.nodes.every((node) => this.output(node) || !readsFiles(node));
+}

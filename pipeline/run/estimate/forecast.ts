@@ -1,0 +1,81 @@
+/** What a run would do, why, and at what cost: `plan` as data and as text. */
+import { groupBy, mapValues, sumOf } from '../../../schemas/collections.js';
+import { formatTable } from '../../terminal.js';
+import { counted, formatDuration, formatSize } from '../../units.js';
+import { isInversion } from '../../plan/nodes.js';
+import { missingNames } from '../outcome/outputs.js';
+import { reasonsFor } from './reasons.js';
+import { chooseResources, obstacle, peakMemory, secondsOf, wallSeconds, type Wishes } from './resources.js';
+import type { Session } from '../session.js';
+import { byStage } from '../outcome/summary.js';
+
+const MOST_REASONS = 4;
+
+export async function forecast(session: Session, wishes: Wishes & { maxSize?: number } = {}) {
+  const { cache, plan, targets } = session;
+  const missing = missingNames(session, true);
+  const pending = cache.pending(targets);
+  const resources = await chooseResources(pending, plan.lattice, wishes);
+  const reasons = reasonsFor(session, pending);
+  const stages = mapValues(byStage(session), (nodes) => {
+    const toRun = nodes.filter((node) => reasons.has(node));
+    const all = groupBy(
+      toRun.flatMap((node) => reasons.get(node) ?? []),
+      (reason) => reason,
+    );
+    return {
+      run: toRun.length,
+      cached: nodes.length - toRun.length,
+      seconds: wallSeconds(toRun, resources),
+      bytes: Math.round(sumOf(toRun, ({ cost }) => cost.disk)),
+      reasons: [...all].map(([reason, { length }]) => ({ reason, count: length })),
+    };
+  });
+  const refusal = obstacle(pending, plan.lattice, resources, wishes.maxSize);
+  return {
+    stages,
+    /** All figures are of what would run, and are upper bounds: a stage that gives its old output spares the rest. */
+    inversions: pending.filter(isInversion).length,
+    seconds: wallSeconds(pending, resources),
+    coreSeconds: sumOf(pending, (node) => secondsOf(node, resources)),
+    bytes: Math.round(sumOf(pending, ({ cost }) => cost.disk)),
+    files: 2 * pending.length,
+    memory: Math.round(peakMemory(pending)),
+    jobs: resources.jobs,
+    threads: resources.threads,
+    backend: resources.reason ? resources.backend : null,
+    missing,
+    warnings: [...plan.warnings, ...(refusal ? [`it cannot run here: ${refusal}`] : [])],
+  };
+}
+
+export type Forecast = Awaited<ReturnType<typeof forecast>>;
+
+export function formatForecast({
+  stages,
+  inversions,
+  seconds,
+  bytes,
+  memory,
+  jobs,
+  threads,
+  backend,
+}: Forecast): string {
+  const present = Object.entries(stages).filter(([, { run, cached }]) => run + cached > 0);
+  const rows = present.flatMap(([name, { run, cached, seconds, bytes, reasons }]) => {
+    if (run === 0) return [[name, run, cached]];
+    const why = reasons
+      .slice(0, MOST_REASONS)
+      .map(({ reason, count }) => (count < run ? `${reason} (${count})` : reason));
+    if (reasons.length > MOST_REASONS) why.push(`and ${reasons.length - MOST_REASONS} more: see --json`);
+    return why.map((line, place) => [
+      ...(place ? ['', '', '', '', ''] : [name, run, cached, formatDuration(seconds), formatSize(bytes)]),
+      line,
+    ]);
+  });
+  const table = formatTable(['stage', 'to run', 'cached', 'time', 'disk', 'why'], rows, [1, 2, 3, 4]);
+  if (present.every(([, { run }]) => run === 0)) return `${table}\n\nEverything is cached: nothing would run.`;
+  const machine = `${counted(jobs, 'job')} of ${counted(threads, 'thread')}${backend ? `, ${backend}` : ''}`;
+  const cost = `about ${formatDuration(seconds)} (${machine}), ${formatSize(bytes)} of disk`;
+  return `${table}\n\n${counted(inversions, 'inversion')}; ${cost}, and ${formatSize(memory)} of memory for each job.`;
+}

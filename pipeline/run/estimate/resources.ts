@@ -1,0 +1,109 @@
+/** How many jobs and threads a run gets, on which back end; and what is refused before anything runs. */
+import { sumOf } from '../../../schemas/collections.js';
+import { Refusal } from '../../../schemas/errors.js';
+import type { Lattice } from '../../../schemas/lattice.js';
+import type { MachineOptions } from '../../../stages/support/kernels/machine.js';
+import { volume } from '../../../stages/support/lattice/geometry.js';
+import type { Node } from '../../plan/graph.js';
+import { formatSize } from '../../units.js';
+import { coreLimit, memoryLimit } from './machine-limits.js';
+import { describeNode, familyOf, isField, isInversion, parentsOf, usesKernels } from '../../plan/nodes.js';
+
+export interface Resources extends MachineOptions {
+  jobs: number;
+  /** Why this back end. Absent, and `backend` perhaps still `auto`, where nothing that is to run needs one. */
+  reason?: string;
+}
+
+export type Wishes = Partial<Omit<Resources, 'reason'>>;
+
+/** With fewer sites than this for each thread, more jobs use the cores better. */
+export const SITES_PER_THREAD = 16_384;
+/** With fewer still, threads mostly wait for one another, and a core is better left idle. */
+const FEWEST_SITES = 1024;
+const WASM_BYTES = 2 ** 32;
+/** A time slice of a field passes through HDF5 in one piece. */
+const SLICE_BYTES = 2 ** 30;
+
+/** WebAssembly against native code, roughly. */
+const WASM_SLOWDOWN = 5;
+
+/** On one core. */
+export const secondsOf = (node: Node, { backend }: Resources) =>
+  node.cost.seconds * (backend === 'wasm' && usesKernels(node) ? WASM_SLOWDOWN : 1);
+
+/** On the clock, roughly. Only the kernels use threads. */
+export const wallSeconds = (nodes: Node[], resources: Resources) =>
+  sumOf(nodes, (node) => secondsOf(node, resources) / (usesKernels(node) ? resources.threads : 1)) / resources.jobs;
+
+const inputBytes = (node: Node) => sumOf([...new Set(parentsOf(node))], ({ cost }) => cost.disk);
+
+/** The fields that must be in the store together for a node to run. */
+const fieldBytes = (node: Node) =>
+  sumOf([...new Set([node, ...parentsOf(node)])].filter(isField), ({ cost }) => cost.disk);
+
+function largest(nodes: Node[], size: (node: Node) => number): [Node, number] {
+  return nodes.reduce<[Node, number]>(
+    (most, node) => (size(node) > most[1] ? [node, size(node)] : most),
+    [nodes[0], 0],
+  );
+}
+
+export const peakMemory = (nodes: Node[]) => largest(nodes, ({ cost }) => cost.memory)[1];
+
+export async function chooseResources(
+  pending: Node[],
+  lattice: Lattice | undefined,
+  wishes: Wishes,
+): Promise<Resources> {
+  const cores = coreLimit();
+  const kernels = pending.filter(usesKernels);
+  const sites = lattice ? volume(lattice) : 0;
+  const useful = Math.max(1, Math.floor(sites / SITES_PER_THREAD));
+  const fitting = Math.max(1, Math.floor((0.8 * memoryLimit()) / peakMemory(pending)));
+  const forCores = wishes.threads ? Math.floor(cores / wishes.threads) : Math.ceil(cores / useful);
+  // Fields of a chain are made one after another, so they count for one.
+  const apart = kernels.filter(({ stage }) => familyOf(stage.name) !== 'generate').length;
+  const forWork = kernels.length > 0 ? Math.max(apart, 1) : cores;
+  const jobs = Math.min(wishes.jobs ?? Math.max(1, Math.min(forCores, forWork)), fitting);
+  const threads = wishes.threads ?? Math.max(1, Math.min(Math.floor(cores / jobs), Math.floor(sites / FEWEST_SITES)));
+  const backend = wishes.backend ?? 'auto';
+  if (kernels.length === 0) return { jobs, threads, backend };
+  const { chooseBackend } = await import('../../../stages/support/kernels/machine.js');
+  return { jobs, threads, ...(await chooseBackend(backend)) };
+}
+
+/** Why these nodes cannot run here, or undefined if they can. */
+export function obstacle(pending: Node[], lattice: Lattice | undefined, { backend }: Resources, maxSize = Infinity) {
+  const on = lattice ? ` on ${lattice.join('×')}` : '';
+  const fields = pending.filter(({ stage }) => stage.output.kind === 'gauge');
+  if (lattice && largest(fields, ({ cost }) => cost.disk)[1] / lattice[3] > SLICE_BYTES) {
+    const memory = `it would need about ${formatSize(peakMemory(pending))} of memory`;
+    return `a time slice of the gauge field${on} is over the limit of 1 GiB, and ${memory}; use a smaller lattice`;
+  }
+  const [hungriest, memory] = largest(pending, ({ cost }) => cost.memory);
+  if (memory > memoryLimit()) {
+    const advice = `use a larger machine, or a smaller lattice${isInversion(hungriest) ? ' or Ls' : ''}`;
+    const need = `${familyOf(hungriest.stage.name)}${on} needs about ${formatSize(memory)} of memory`;
+    return `${need}, and there is ${formatSize(memoryLimit())} here; ${advice}`;
+  }
+  const [kernel, heap] = largest(
+    pending.filter(usesKernels),
+    (node) => node.cost.memory - node.cost.disk - inputBytes(node),
+  );
+  if (backend === 'wasm' && heap > WASM_BYTES) {
+    const need = `${familyOf(kernel.stage.name)}${on} needs about ${formatSize(heap)} of memory`;
+    return `${need}, and WebAssembly has at most 4 GiB; use --backend native, which needs a C compiler`;
+  }
+  const [widest, disk] = maxSize < Infinity ? largest(pending, fieldBytes) : [];
+  if (widest && disk && disk > maxSize) {
+    const need = `one stage (${describeNode(widest)}) needs ${formatSize(disk)} in the store at once`;
+    return `--max-size ${formatSize(maxSize)} is too small: ${need}`;
+  }
+  return undefined;
+}
+
+export function refuseObstacle(...work: Parameters<typeof obstacle>): void {
+  const found = obstacle(...work);
+  if (found) throw new Refusal(found);
+}

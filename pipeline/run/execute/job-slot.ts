@@ -1,0 +1,58 @@
+/** One of a run's jobs. It does light work in this process, until heavy work makes it start a worker. */
+import { fork, type ChildProcess } from 'node:child_process';
+import { once } from 'node:events';
+import type { Stage } from '../../../stages/support/stage.js';
+import { knownStages } from '../../stages.js';
+import type { Outcome, Task } from './task.js';
+import type { TaskExecutor } from './task-executor.js';
+import type { WorkerMessage, WorkerSetup } from './worker-messages.js';
+
+export class JobSlot {
+  private worker?: ChildProcess;
+  private closed = false;
+
+  constructor(
+    private readonly here: TaskExecutor,
+    private readonly setup: WorkerSetup,
+  ) {}
+
+  async perform(stage: Stage, task: Task, heavy: boolean, progress: (fraction: number) => void): Promise<Outcome> {
+    // A worker finds stages by name, so one of the user's own stays here.
+    const away = (heavy || this.worker) && (await knownStages()).get(stage.name) === stage;
+    if (this.closed) return { is: 'crashed', message: 'the run has ended' };
+    return away ? this.send(task, progress) : this.here.perform(stage, task, progress);
+  }
+
+  /** Ends the worker at once. All that it finished is in the store. */
+  async close(): Promise<void> {
+    this.closed = true;
+    if (this.worker?.kill('SIGKILL')) await once(this.worker, 'exit');
+  }
+
+  private start() {
+    const worker = fork(new URL('../../programs/worker.js', import.meta.url), [JSON.stringify(this.setup)], {
+      execArgv: ['--expose-gc'],
+      stdio: ['ignore', 2, 2, 'ipc'],
+    });
+    const forget = () => this.worker === worker && (this.worker = undefined);
+    return worker.on('exit', forget).on('error', forget);
+  }
+
+  private send(task: Task, progress: (fraction: number) => void) {
+    const worker = (this.worker ??= this.start());
+    return new Promise<Outcome>((resolve) => {
+      const finish = (outcome: Outcome) => {
+        worker.off('message', hear).off('exit', ended).off('error', broken);
+        resolve(outcome);
+      };
+      const hear = (message: WorkerMessage) =>
+        'outcome' in message ? finish(message.outcome) : progress(message.progress);
+      const broken = ({ message }: Error) => finish({ is: 'crashed', message: `its worker was lost (${message})` });
+      const ended = (status: number | null, signal: string | null) => {
+        const hint = signal === 'SIGKILL' ? ', as happens when memory runs out' : '';
+        finish({ is: 'crashed', message: `its worker ended with ${signal ?? `status ${status}`}${hint}` });
+      };
+      worker.on('message', hear).on('exit', ended).on('error', broken).send(task);
+    });
+  }
+}

@@ -1,0 +1,148 @@
+/** Where one process carries out tasks: it reads the inputs, runs the stage, and stores the output with its record. */
+import { hostname } from 'node:os';
+import { readArtifactFile } from '../../../artifacts/artifact-file.js';
+import { Damage, isAbsence } from '../../../artifacts/damage.js';
+import { digestArtifact } from '../../../artifacts/digest.js';
+import { digestFile } from '../../../artifacts/file-digests.js';
+import { Unwritable } from '../../../artifacts/folder.js';
+import type { Located, Store } from '../../../artifacts/store.js';
+import type { Artifact, Notes } from '../../../schemas/artifact.js';
+import { sumOf } from '../../../schemas/collections.js';
+import { Failure, Refusal } from '../../../schemas/errors.js';
+import { FORMAT, mapInputs, type Digest, type StageRecord } from '../../../schemas/record.js';
+import type { Machine, MachineOptions } from '../../../stages/support/kernels/machine.js';
+import type { InputFile, Stage, StageContext } from '../../../stages/support/stage.js';
+import { withInputFile } from '../../files/input-file.js';
+import { VERSION } from '../../version.js';
+import type { Outcome, Task } from './task.js';
+
+/** Of earlier tasks' inputs, kept in case they are wanted again. A task's own are always kept for the next. */
+const SPARE_BYTES = 2 ** 26;
+
+const bytesOf = ({ datasets }: Artifact) => sumOf(Object.values(datasets), ({ data }) => data.byteLength);
+
+/** Opens the files, all at once, for as long as `use` takes. */
+function withFiles<Value>(paths: string[], use: (open: Map<string, InputFile>) => Promise<Value>) {
+  const open = new Map<string, InputFile>();
+  const from = async (at: number): Promise<Value> => {
+    if (at === paths.length) return use(open);
+    // A failure among several files is put to them all at once, and not to each in turn.
+    let inner: Promise<Value> | undefined;
+    const opened = withInputFile(paths[at], async (file) => {
+      open.set(paths[at], file);
+      await (inner = Promise.resolve(at + 1).then(from));
+    });
+    await opened.catch((error) => {
+      if (!inner || paths.length === 1) throw error;
+    });
+    return inner as Promise<Value>;
+  };
+  return from(0);
+}
+
+function explain(error: unknown): Outcome {
+  if (error instanceof Damage) return { is: 'lost', path: error.path, reason: error.reason };
+  if (error instanceof Failure || error instanceof Refusal) return { is: 'failed', message: error.message };
+  if (error instanceof RangeError && /allocat|memory/i.test(error.message)) {
+    return { is: 'failed', message: 'there is not enough memory; try fewer --jobs, or a larger machine' };
+  }
+  const { message, stack } = error as Error;
+  return {
+    is: 'failed',
+    message: 'syscall' in Object(error) ? message : `a fault in the stage's code: ${stack ?? error}`,
+  };
+}
+
+export class TaskExecutor {
+  private machine?: Promise<Machine>;
+  /** The least recently used first. */
+  private readonly inputs = new Map<Digest, Artifact>();
+
+  /** With no store, outputs are only digested. */
+  constructor(
+    private readonly store: Store | undefined,
+    private readonly options: MachineOptions,
+  ) {}
+
+  async perform(stage: Stage, task: Task, progress: (fraction: number) => void): Promise<Outcome> {
+    const started = performance.now();
+    const [notes, warnings]: [Notes, string[]] = [{}, []];
+    let used: Machine | undefined;
+    let artifact: Artifact;
+    try {
+      const lost = await this.fetch(stage, task);
+      if (lost) return lost;
+      artifact = await this.compute(stage, task, {
+        machine: async () => (used = await (this.machine ??= this.openMachine())),
+        note: (more) => void Object.assign(notes, more),
+        warn: (message) => void warnings.push(message),
+        progress,
+      });
+    } catch (error) {
+      return explain(error);
+    }
+    let record: StageRecord | undefined;
+    const describe = (output: Digest, bytes: number) => {
+      const seconds = Math.round(1000 * (performance.now() - started)) / 1e6;
+      const [at, host] = [new Date().toISOString(), hostname()];
+      const made = { zedtwo: VERSION, backend: used?.backend, threads: used?.threads ?? 1, seconds, at, host };
+      return (record = { format: FORMAT, ...task.facts, output, kind: artifact.kind, bytes, notes, warnings, made });
+    };
+    try {
+      const first = this.store ? await this.store.add(artifact, describe) : describe(digestArtifact(artifact), 0);
+      return { is: 'done', record: record ?? first, first };
+    } catch (error) {
+      return error instanceof Unwritable ? { is: 'unstored', message: error.message } : explain(error);
+    }
+  }
+
+  async close(): Promise<void> {
+    await (await this.machine?.catch(() => undefined))?.close();
+  }
+
+  private async openMachine() {
+    return (await import('../../../stages/support/kernels/machine.js')).openMachine(this.options);
+  }
+
+  /** Brings the input artifacts into memory, or tells of one that has gone. */
+  private async fetch(stage: Stage, { sources }: Task): Promise<Outcome | undefined> {
+    const wanted = Object.entries(sources).flatMap(([name, source]) => ('file' in stage.inputs[name] ? [] : source));
+    const digests = new Set(wanted.map(({ digest }) => digest));
+    const others = [...this.inputs].filter(([digest]) => !digests.has(digest));
+    let spare = sumOf(others, ([, artifact]) => bytesOf(artifact));
+    for (const [digest, artifact] of others) {
+      if (spare <= SPARE_BYTES) break;
+      spare -= bytesOf(artifact);
+      this.inputs.delete(digest);
+    }
+    for (const { digest, path } of wanted) {
+      try {
+        const artifact = this.inputs.get(digest) ?? (await readArtifactFile(path, digest));
+        this.inputs.delete(digest);
+        this.inputs.set(digest, artifact);
+      } catch (error) {
+        if (isAbsence(error)) return { is: 'lost', path };
+        throw error;
+      }
+    }
+    return undefined;
+  }
+
+  private async compute(stage: Stage, { facts, sources }: Task, context: StageContext): Promise<Artifact> {
+    const { recipe, limits } = facts;
+    const files = Object.keys(facts.files ?? {}).flatMap((name) => sources[name]);
+    const value = await withFiles([...new Set(files.map(({ path }) => path))], async (open) => {
+      const inputs = Object.entries(stage.inputs).map(([name, kind]) => {
+        const valueOf = ({ digest, path }: Located) =>
+          'file' in kind
+            ? open.get(path)
+            : ('many' in kind ? kind.many : kind).decode(this.inputs.get(digest) as Artifact);
+        return [name, mapInputs({ one: sources[name] }, valueOf).one];
+      });
+      return stage.run({ ...recipe.params, ...limits }, Object.fromEntries(inputs), context);
+    });
+    const changed = files.find(({ path, digest }) => digestFile(path) !== digest);
+    if (changed) throw new Failure(`${changed.path}: the file changed during the run; run again once it is complete`);
+    return { kind: stage.output.kind, ...stage.output.encode(value) };
+  }
+}

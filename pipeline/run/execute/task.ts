@@ -1,0 +1,55 @@
+/** One stage's work as plain data, so that it can go to another process, and what can come of it. */
+import { mapInputs, type ByInput, type Digest, type RecipeKey, type StageRecord } from '../../../schemas/record.js';
+import type { Located } from '../../../artifacts/store.js';
+import type { FileInput, Node } from '../../plan/graph.js';
+import { isFile, readsFiles, splitParams } from '../../plan/nodes.js';
+import type { CacheState } from '../cache-state.js';
+
+export interface Task {
+  /** The part of the record that is known beforehand. */
+  facts: Pick<StageRecord, 'recipe' | 'limits' | 'parents' | 'files' | 'substitutes' | 'label' | 'trajectory'>;
+  /** Where each input is read from: an artifact's file or a user's. */
+  sources: ByInput<Located>;
+}
+
+export type Outcome =
+  /** `record` tells of this run of the stage. `first` is the same, unless another run came before it. */
+  | { is: 'done'; record: StageRecord; first: StageRecord }
+  /** An input's file has gone, or is damaged for this `reason`. */
+  | { is: 'lost'; path: string; reason?: string }
+  | { is: 'failed'; message: string }
+  /** The output could not be stored, so nothing else could be either. */
+  | { is: 'unstored'; message: string }
+  | { is: 'crashed'; message: string };
+
+const digestOf = (cache: CacheState, input: Node | FileInput) =>
+  (isFile(input) ? cache.files.get(input.path) : cache.output(input)) as Digest;
+
+/** Every input of the node has a record. */
+export function factsOf(cache: CacheState, node: Node): Task['facts'] {
+  const { stage, inputs, label, trajectory } = node;
+  const { params, limits } = splitParams(node);
+  const part = (files: boolean) =>
+    Object.fromEntries(Object.entries(inputs).filter(([name]) => 'file' in stage.inputs[name] === files));
+  const digests = mapInputs<Node | FileInput, Digest>(inputs, (input) => digestOf(cache, input));
+  return {
+    recipe: { stage: stage.name, version: stage.version, params, inputs: digests },
+    limits,
+    parents: mapInputs(part(false) as ByInput<Node>, (parent) => cache.key(parent) as RecipeKey),
+    files: readsFiles(node) ? mapInputs(part(true) as ByInput<FileInput>, ({ path }) => path) : undefined,
+    label,
+    trajectory,
+  };
+}
+
+/** `located` has the file of every parent. */
+export function taskOf(cache: CacheState, node: Node, located: Map<Node, Located>): Task {
+  const pairs = [...located].map(([parent, { digest }]) => [digestOf(cache, parent), digest]);
+  const changed = pairs.filter(([named, read]) => named !== read);
+  return {
+    facts: { ...factsOf(cache, node), substitutes: changed.length > 0 ? Object.fromEntries(changed) : undefined },
+    sources: mapInputs<Node | FileInput, Located>(node.inputs, (input) =>
+      isFile(input) ? { digest: digestOf(cache, input), path: input.path } : (located.get(input) as Located),
+    ),
+  };
+}

@@ -1,0 +1,11 @@
+/** What a run and its worker processes tell each other. */
+import type { MachineOptions } from '../../../stages/support/kernels/machine.js';
+import type { Outcome } from './task.js';
+
+export interface WorkerSetup {
+  /** The store's folder. */
+  root: string;
+  machine: MachineOptions;
+}
+
+export type WorkerMessage = { progress: number } | { outcome: Outcome };

@@ -1,0 +1,64 @@
+/** What a study has in the store: the files of its measurements and results, and their values. */
+import { Damage, isAbsence } from '../../../artifacts/damage.js';
+import type { Located } from '../../../artifacts/store.js';
+import { mapValues } from '../../../schemas/collections.js';
+import { Failure, Refusal } from '../../../schemas/errors.js';
+import { measurement, type Measurement } from '../../../stages/support/data/measurement.js';
+import { result, type Result } from '../../../stages/support/data/result.js';
+import type { ArtifactType } from '../../../stages/support/stage.js';
+import type { Node } from '../../plan/graph.js';
+import type { Session } from '../session.js';
+import type { CacheState } from '../cache-state.js';
+
+export type Stored<Value> = Located & { value: Value };
+
+/** The output of any node. Undefined where it has none, or no sound file. */
+export async function readNode<Value>({ store, find }: CacheState, node: Node, type: ArtifactType<Value>) {
+  for (let found; (found = find(node));) {
+    try {
+      return { ...found, value: type.decode(await store.read(found)) } satisfies Stored<Value>;
+    } catch (error) {
+      if (error instanceof Damage) store.discard(error);
+      else if (!isAbsence(error)) throw error;
+    }
+  }
+  return undefined;
+}
+
+/** Those that `get` has an answer for, in the study's order. */
+async function gather<Value>(nodes: Record<string, Node>, get: (node: Node) => Promise<Value | undefined>) {
+  const found: [string, Value][] = [];
+  for (const [name, node] of Object.entries(nodes)) {
+    const value = await get(node);
+    if (value) found.push([name, value]);
+  }
+  return Object.fromEntries(found);
+}
+
+export const readResults = ({ cache, results }: Session): Promise<Record<string, Stored<Result>>> =>
+  gather(results, (node) => readNode(cache, node, result));
+
+export const readMeasurements = ({ cache, measurements }: Session): Promise<Record<string, Stored<Measurement>>> =>
+  gather(measurements, (node) => readNode(cache, node, measurement));
+
+export const locateMeasurements = ({ cache, measurements }: Session) =>
+  gather(measurements, async (node) => cache.find(node));
+
+/** Results as `run --json` and `export --format json` print them. */
+export const resultsJson = (results: Record<string, Stored<Result>>) =>
+  mapValues(results, ({ value, digest, path }) => ({ ...value.summary, artifact: digest, path }));
+
+/** The names of what was asked for and is not in the store. With `check`, every byte of the rest is checked. */
+export const missingNames = ({ cache, measurements, results }: Session, check = false) =>
+  [...Object.entries(measurements), ...Object.entries(results)].flatMap(([name, node]) =>
+    cache.find(node, check) ? [] : name,
+  );
+
+/** For commands that only read: they never give part of a study as if it were the whole. */
+export function requireComplete(session: Session): void {
+  const missing = missingNames(session, true);
+  if (missing.length === 0) return;
+  const unreadable = [...session.cache.files.values()].find((found) => found instanceof Failure);
+  const advice = unreadable?.message ?? 'run the study first (zedtwo run), or choose others with --only';
+  throw new Refusal(`${session.study.path}: not computed yet: ${missing.join(', ')}; ${advice}`);
+}

@@ -1,0 +1,39 @@
+/** Finds gauge files that hold the same field, which would count twice and make errors too small. */
+import { z } from 'zod';
+import { firstFew } from '../../plan/numbered-files.js';
+import type { CacheState } from '../cache-state.js';
+
+/** Wide enough for a 32-bit copy of a 64-bit field. Different fields never agree this well in all six planes. */
+const TOLERANCE = 1e-7;
+
+const means = z.object({
+  plaquette: z.number(),
+  plaquetteByPlane: z.record(z.string(), z.number()),
+  linkTrace: z.number(),
+});
+
+export function repeatedFields(cache: CacheState): string[] {
+  const fields = cache.graph.nodes
+    .filter((node) => node.stage.name === 'load' && cache.output(node))
+    .flatMap((node) => {
+      const notes = means.safeParse(cache.record(node)?.notes).data;
+      return notes ? { node, ...notes } : [];
+    })
+    .sort((a, b) => a.plaquette - b.plaquette);
+  const near = (a: number, b: number) => Math.abs(a - b) < TOLERANCE;
+  const pairs = fields.flatMap((field, place) => {
+    for (let k = place - 1; k >= 0 && near(fields[k].plaquette, field.plaquette); k--) {
+      const other = fields[k];
+      if (!Object.entries(field.plaquetteByPlane).every(([plane, x]) => near(x, other.plaquetteByPlane[plane])))
+        continue;
+      const [first, second] = [other.node, field.node].sort((a, b) => a.id - b.id);
+      const how = near(other.linkTrace, field.linkTrace) ? '' : ' (in another gauge)';
+      return `${first.label} and ${second.label}${how}`;
+    }
+    return [];
+  });
+  if (pairs.length === 0) return [];
+  return [
+    `duplicate gauge files hold the same links, so errors will be too small: ${firstFew(pairs)}; keep one of each`,
+  ];
+}

@@ -1,0 +1,58 @@
+/** What a run did and gave, as `run --json` prints it. */
+import { groupBy, mapValues, sumOf } from '../../../schemas/collections.js';
+import type { Node } from '../../plan/graph.js';
+import { ancestry, describeNode, familyOf, isInversion } from '../../plan/nodes.js';
+import { locateMeasurements, missingNames, readResults, resultsJson } from './outputs.js';
+import { repeatedFields } from './repeated-fields.js';
+import type { RunLog } from '../schedule/runner.js';
+import type { Session } from '../session.js';
+
+/** Always counted, so that a script need not ask whether they are there. */
+const STAGES = ['generate', 'load', 'shift', 'gaugeFix', 'source', 'invert', 'contract', 'bin', 'fit', 'pdg'];
+
+/** The nodes that the session's targets are made from, by the name they are counted under. */
+export function byStage({ plan, targets }: Session): Record<string, Node[]> {
+  const present = groupBy(ancestry(plan.graph, targets), ({ stage }) => familyOf(stage.name));
+  return Object.fromEntries([...STAGES.map((name) => [name, []]), ...present]);
+}
+
+/** Of the plan and of every stage, cached or not. A warning that many stages give is given once. */
+export function warningsOf({ plan, cache }: Session): string[] {
+  const all = [...cache.warnings]
+    .sort(([a], [b]) => a.id - b.id)
+    .flatMap(([node, messages]) => messages.map((message) => ({ node, message })));
+  const ofStages = [...groupBy(all, ({ message }) => message)].map(([message, [{ node }, ...others]]) => {
+    return `${describeNode(node)}${others.length > 0 ? ` (and ${others.length} more)` : ''}: ${message}`;
+  });
+  return [...plan.warnings, ...repeatedFields(cache), ...ofStages];
+}
+
+export async function summarise(session: Session, { ran, failed }: RunLog) {
+  const stages = mapValues(byStage(session), (nodes) => ({
+    ran: nodes.filter((node) => ran.has(node)).length,
+    cached: nodes.filter((node) => session.cache.output(node) && !ran.has(node) && !failed.has(node)).length,
+    failed: nodes.filter((node) => failed.has(node)).length,
+    seconds: Math.round(1000 * sumOf(nodes, (node) => ran.get(node)?.made.seconds ?? 0)) / 1000,
+  }));
+  const solves = [...ran].flatMap(([node, record]) => (isInversion(node) ? [record] : []));
+  const results = await readResults(session);
+  const json = {
+    stages,
+    solver: {
+      backend: solves[0]?.made.backend ?? null,
+      iterations: sumOf(solves, ({ notes }) => Number(notes.iterations)),
+      worstResidual: solves.reduce((worst, { notes }) => Math.max(worst, Number(notes.residual)), 0),
+    },
+    measurements: mapValues(await locateMeasurements(session), ({ digest, path }) => ({ artifact: digest, path })),
+    results: resultsJson(results),
+    warnings: warningsOf(session),
+    failures: [...failed]
+      .sort(([a], [b]) => a.id - b.id)
+      .map(([{ stage, trajectory, label }, message]) => ({ stage: familyOf(stage.name), trajectory, label, message })),
+    /** The measurements and results that could not be formed. */
+    missing: missingNames(session),
+  };
+  return { json, results: mapValues(results, ({ value }) => value) };
+}
+
+export type RunSummary = Awaited<ReturnType<typeof summarise>>;

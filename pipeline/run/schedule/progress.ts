@@ -1,0 +1,121 @@
+/** Progress on stderr: bars that redraw on a terminal, and plain lines in a log. */
+import { groupBy, sumOf } from '../../../schemas/collections.js';
+import type { StageRecord } from '../../../schemas/record.js';
+import type { Node } from '../../plan/graph.js';
+import { formatDuration } from '../../units.js';
+import { describeNode, familyOf, usesKernels } from '../../plan/nodes.js';
+import { secondsOf, type Resources } from '../estimate/resources.js';
+import type { RunObserver } from './runner.js';
+
+const REDRAW_MS = 120;
+/** In a log, quick stages get a line this often. */
+const LOG_MS = 5000;
+const BAR = 24;
+
+/** One kind of stage. Its estimates are scaled by how those that ran compared with theirs. */
+interface Row {
+  total: number;
+  done: number;
+  estimateLeft: number;
+  estimateDone: number;
+  secondsDone: number;
+}
+
+export class Progress implements RunObserver {
+  private readonly rows = new Map<string, Row>();
+  private readonly left: Set<Node>;
+  private readonly running = new Map<Node, { since: number; fraction: number }>();
+  private readonly said = new Set<string>();
+  private readonly timer?: NodeJS.Timeout;
+  private drawn = 0;
+  private logged = performance.now();
+
+  constructor(
+    pending: Node[],
+    private readonly resources: Resources,
+    private readonly stream: NodeJS.WriteStream = process.stderr,
+  ) {
+    this.left = new Set(pending);
+    for (const [name, nodes] of groupBy(pending, ({ stage }) => familyOf(stage.name))) {
+      const estimateLeft = sumOf(nodes, this.estimate);
+      this.rows.set(name, { total: nodes.length, done: 0, estimateLeft, estimateDone: 0, secondsDone: 0 });
+    }
+    if (stream.isTTY && process.env.TERM !== 'dumb' && pending.length > 0) {
+      this.timer = setInterval(() => this.draw(), REDRAW_MS).unref();
+    }
+  }
+
+  started = (node: Node) => void this.running.set(node, { since: performance.now(), fraction: 0 });
+
+  advanced(node: Node, fraction: number): void {
+    const state = this.running.get(node);
+    if (state && Number.isFinite(fraction)) state.fraction = Math.min(Math.max(fraction, 0), 1);
+  }
+
+  ended(node: Node, record?: StageRecord): void {
+    this.running.delete(node);
+    const row = this.rows.get(familyOf(node.stage.name));
+    if (!row || !this.left.delete(node)) return;
+    row.estimateLeft -= this.estimate(node);
+    if (!record) return void row.total--;
+    row.done++;
+    row.estimateDone += this.estimate(node);
+    row.secondsDone += record.made.seconds;
+    const first = usesKernels(node) && row.done === 1;
+    if (this.timer || !(first || record.made.seconds > 1 || performance.now() - this.logged > LOG_MS)) return;
+    this.logged = performance.now();
+    const took = formatDuration(record.made.seconds);
+    this.stream.write(`[${row.done}/${row.total}] ${describeNode(node)}: ${took}; ${this.remaining()}\n`);
+  }
+
+  /** The same message is given once. */
+  say(message: string): void {
+    if (this.said.has(message)) return;
+    this.said.add(message);
+    this.erase();
+    this.stream.write(`${message}\n`);
+  }
+
+  close(): void {
+    clearInterval(this.timer);
+    this.erase();
+  }
+
+  private estimate = (node: Node) => secondsOf(node, this.resources) / (usesKernels(node) ? this.resources.threads : 1);
+
+  private partOf = (name: string) => [...this.running].filter(([node]) => familyOf(node.stage.name) === name);
+
+  private remaining() {
+    const seconds = sumOf([...this.rows], ([name, row]) => {
+      const under = this.partOf(name);
+      const begun = sumOf(under, ([node, { fraction }]) => fraction * this.estimate(node));
+      const spent = sumOf(under, ([, { since, fraction }]) => (fraction > 0.05 ? performance.now() - since : 0)) / 1000;
+      const pace = row.estimateDone > 0 ? row.secondsDone / row.estimateDone : spent > 0 ? spent / begun : 1;
+      return Math.max(0, row.estimateLeft - begun) * (Number.isFinite(pace) ? pace : 1);
+    });
+    return `about ${formatDuration(seconds / this.resources.jobs)} left`;
+  }
+
+  private erase() {
+    if (this.drawn > 0) this.stream.write(`\x1b[${this.drawn}A\r\x1b[J`);
+    this.drawn = 0;
+  }
+
+  private draw() {
+    const bars = [...this.rows].flatMap(([name, { done, total }]) => {
+      if (total === 0) return [];
+      const full = Math.min(
+        BAR,
+        Math.floor((BAR * (done + sumOf(this.partOf(name), ([, one]) => one.fraction))) / total),
+      );
+      return `${name.padEnd(9)} ${'█'.repeat(full)}${'░'.repeat(BAR - full)} ${done}/${total}`;
+    });
+    const [now] = this.running.keys();
+    const lines = [...bars, `${this.remaining()}${now ? `; ${describeNode(now)}` : ''}`].slice(
+      1 - (this.stream.rows || 24),
+    );
+    const text = lines.map((line) => `${line.slice(0, (this.stream.columns || 80) - 1)}\x1b[K\n`).join('');
+    this.stream.write(`${this.drawn > 0 ? `\x1b[${this.drawn}A\r` : ''}${text}\x1b[J`);
+    this.drawn = lines.length;
+  }
+}

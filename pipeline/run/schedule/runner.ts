@@ -1,0 +1,297 @@
+/** Runs what is missing and needed. A node is `resolved` once it has a record, and `located` once it has a file too. */
+import { rmSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { Claims } from '../../../artifacts/claims.js';
+import { Damage } from '../../../artifacts/damage.js';
+import type { Located } from '../../../artifacts/store.js';
+import { groupBy } from '../../../schemas/collections.js';
+import { Failure } from '../../../schemas/errors.js';
+import type { RecipeKey, StageRecord } from '../../../schemas/record.js';
+import type { Node } from '../../plan/graph.js';
+import { JobSlot } from '../execute/job-slot.js';
+import { ancestry, describeNode, isHeavy, parentsOf } from '../../plan/nodes.js';
+import { rankNodes, Window } from './work-order.js';
+import { Queue } from './queue.js';
+import type { Resources } from '../estimate/resources.js';
+import { SizeCap } from './size-cap.js';
+import type { CacheState } from '../cache-state.js';
+import { taskOf, type Outcome } from '../execute/task.js';
+import { TaskExecutor } from '../execute/task-executor.js';
+
+export interface RunObserver {
+  started(node: Node): void;
+  advanced(node: Node, fraction: number): void;
+  /** With a record if it ran here. Without, it was found in the store, or it will not run. */
+  ended(node: Node, record?: StageRecord): void;
+  say(message: string): void;
+}
+
+export interface RunOptions {
+  resources: Resources;
+  maxSize?: number;
+  /** The registered name of the study, where this run has the whole of it and so knows best what it still needs. */
+  study?: string;
+  observer?: RunObserver;
+  /** Ends the run at once. All that had finished is kept. */
+  signal?: AbortSignal;
+}
+
+export interface RunLog {
+  /** What ran here. */
+  ran: Map<Node, Pick<StageRecord, 'made' | 'notes'>>;
+  /** What failed by itself. All that depends on it is left undone. */
+  failed: Map<Node, string>;
+}
+
+/** Passed from a node that failed to all that depend on it. */
+const BLOCKED = Symbol('blocked');
+const POLL_MS = 150;
+const MOST_CRASHES = 2;
+const MOST_LOSSES = 20;
+
+class Runner {
+  readonly log: RunLog = { ran: new Map(), failed: new Map() };
+  private readonly resolving = new Map<Node, Promise<void>>();
+  /** By recipe, so that nodes which turn out to share one run once. */
+  private readonly making = new Map<RecipeKey, Promise<void>>();
+  private readonly unfinished: Set<Node>;
+  private readonly here: TaskExecutor;
+  private readonly slots: JobSlot[];
+  private readonly queue: Queue;
+  private readonly window: Window;
+  private readonly claims: Claims;
+  private readonly sizeCap?: SizeCap;
+  /** The unfinished nodes of the same configuration that come before a node in the order of work. */
+  private readonly earlier: (node: Node) => Node[];
+  private waitingForOthers = 0;
+  private stopped = false;
+  private stop: (reason: unknown) => void = () => undefined;
+
+  constructor(
+    private readonly cache: CacheState,
+    private readonly targets: Node[],
+    private readonly pending: Node[],
+    private readonly options: RunOptions,
+  ) {
+    const { store, graph } = cache;
+    const { jobs, threads, backend } = options.resources;
+    const nodes = pending.length > 0 ? ancestry(graph, targets) : [];
+    const edges = nodes.flatMap((user) => parentsOf(user).map((parent) => ({ parent, user })));
+    const users = new Map(
+      [...groupBy(edges, ({ parent }) => parent)].map(([node, all]) => [node, all.map(({ user }) => user)]),
+    );
+    const usersOf = (node: Node) => users.get(node) ?? [];
+    const ranks = rankNodes(pending, usersOf);
+    this.unfinished = new Set(pending);
+    const rank = (node: Node) => ranks.get(node) ?? node.id;
+    const groups = groupBy(pending, ({ trajectory }) => trajectory);
+    this.earlier = (node) =>
+      (groups.get(node.trajectory) ?? []).filter((one) => this.unfinished.has(one) && rank(one) < rank(node));
+    const kept = new Set(targets);
+    const isAwaited = (node: Node) =>
+      kept.has(node) || this.unfinished.has(node) || usersOf(node).some((user) => this.unfinished.has(user));
+    if (options.maxSize !== undefined)
+      this.sizeCap = new SizeCap(cache, options.maxSize, options.study, isAwaited, this.say);
+    this.here = new TaskExecutor(store, { backend, threads: 1 });
+    this.slots = Array.from(
+      { length: jobs },
+      () => new JobSlot(this.here, { root: store.own.root, machine: { backend, threads } }),
+    );
+    this.queue = new Queue(this.slots, rank, this.admit);
+    this.window = new Window(() => jobs + 1 + Math.min(this.waitingForOthers, 64), options.maxSize);
+    this.claims = new Claims(store.own);
+  }
+
+  async run(): Promise<void> {
+    const { signal } = this.options;
+    const interrupt = () => this.stop(signal?.reason);
+    try {
+      signal?.throwIfAborted();
+      signal?.addEventListener('abort', interrupt);
+      await new Promise((resolve, reject) => {
+        this.stop = (reason) => ((this.stopped = true), reject(reason));
+        this.work().then(resolve, reject);
+      });
+    } finally {
+      this.stopped = true;
+      signal?.removeEventListener('abort', interrupt);
+      await Promise.all(this.slots.map((slot) => slot.close()));
+      await this.here.close();
+      this.claims.close();
+      if (this.pending.length > 0) this.sweep();
+    }
+  }
+
+  private async work() {
+    if (this.pending.length > 0) {
+      this.sweep();
+      this.claims.announce();
+    }
+    const targets = new Set(this.targets);
+    const wanted = this.pending.filter((node) => targets.has(node) || !this.cache.output(node));
+    await this.window.pass(wanted, (node) =>
+      (targets.has(node) ? this.locate(node, true) : this.resolve(node)).catch(this.tolerate),
+    );
+    await Promise.all(this.targets.map((node) => this.locate(node, true).catch(this.tolerate)));
+    this.unfinished.clear();
+    this.sizeCap?.settle();
+  }
+
+  private say = (message: string) => this.options.observer?.say(message);
+
+  /** A failed node stops only what depends on it. Anything else stops the run. */
+  private tolerate = (error: unknown) => void (error === BLOCKED || this.stop(error));
+
+  private sweep() {
+    for (const path of this.cache.store.own.abandoned()) rmSync(path, { force: true });
+  }
+
+  private admit = (node: Node) => {
+    try {
+      return !this.stopped && (this.sizeCap?.reserve(node, this.earlier(node)) ?? true);
+    } catch (error) {
+      this.stop(error);
+      return false;
+    }
+  };
+
+  private end(node: Node, record?: StageRecord) {
+    this.unfinished.delete(node);
+    this.options.observer?.ended(node, record);
+  }
+
+  private fail(node: Node, message: string): never {
+    this.log.failed.set(node, message);
+    this.say(`failed: ${describeNode(node)}: ${message}`);
+    this.end(node);
+    throw BLOCKED;
+  }
+
+  /** Waits for every parent, even after one has failed. */
+  private async forParents<Value>(node: Node, act: (parent: Node) => Promise<Value>): Promise<Map<Node, Value>> {
+    const parents = [...new Set(parentsOf(node))];
+    // A long chain of fields must not become a deep stack.
+    await undefined;
+    const settled = await Promise.allSettled(parents.map(act));
+    const values = new Map<Node, Value>();
+    for (const [place, one] of settled.entries()) {
+      if (one.status === 'fulfilled') values.set(parents[place], one.value);
+      else this.tolerate(one.reason);
+    }
+    if (values.size === parents.length) return values;
+    this.end(node);
+    throw BLOCKED;
+  }
+
+  private async resolve(node: Node): Promise<void> {
+    if (this.cache.output(node)) return;
+    if (!this.resolving.has(node)) this.resolving.set(node, this.resolveAnew(node));
+    await this.resolving.get(node);
+    this.resolving.delete(node);
+  }
+
+  private async resolveAnew(node: Node) {
+    await this.forParents(node, (parent) => this.resolve(parent));
+    const unreadable = this.cache.fileFailure(node);
+    if (unreadable) this.fail(node, unreadable.message);
+    try {
+      await this.make(node, () => this.cache.lookUp(node));
+    } finally {
+      this.sizeCap?.know(node, this.cache.output(node));
+      this.end(node);
+    }
+  }
+
+  private async locate(node: Node, check = false): Promise<Located> {
+    await this.resolve(node);
+    let found: Located | undefined;
+    await this.make(node, () => (found = this.cache.find(node, check)));
+    return found as Located;
+  }
+
+  /** Runs the node's recipe until `isDone`: once, unless others delete its output as fast as it is made. */
+  private async make(node: Node, isDone: () => unknown) {
+    const key = this.cache.key(node) as RecipeKey;
+    for (let turns = 0; !isDone(); turns++) {
+      if (turns > MOST_LOSSES) this.fail(node, 'its output keeps being deleted from the store');
+      if (!this.making.has(key)) {
+        const making = this.produce(node, key, isDone).then(() => void this.making.delete(key));
+        this.making.set(key, making);
+      }
+      await this.making.get(key);
+    }
+  }
+
+  private async produce(node: Node, key: RecipeKey, isDone: () => unknown) {
+    this.unfinished.add(node);
+    for (let crashes = 0, losses = 0; ;) {
+      const outcome = await this.attempt(node, key, isDone);
+      if (outcome === 'found') return this.end(node);
+      if (outcome === 'claimed') await this.waitForOthers(key);
+      else if (outcome.is === 'done') return this.accept(node, outcome);
+      else if (outcome.is === 'failed') this.fail(node, outcome.message);
+      else if (outcome.is === 'unstored') throw new Failure(outcome.message);
+      else if (outcome.is === 'crashed') {
+        if (++crashes >= MOST_CRASHES) this.fail(node, outcome.message);
+        this.say(`${describeNode(node)}: ${outcome.message}; trying again`);
+      } else {
+        if (outcome.reason) this.cache.store.discard(new Damage(outcome.path, outcome.reason));
+        if (++losses > MOST_LOSSES + parentsOf(node).length)
+          this.fail(node, 'its inputs keep being lost from the store');
+      }
+    }
+  }
+
+  private async attempt(node: Node, key: RecipeKey, isDone: () => unknown): Promise<Outcome | 'found' | 'claimed'> {
+    const { observer } = this.options;
+    const locate = (parent: Node) => this.locate(parent);
+    if (node.trajectory === undefined) {
+      const gone = parentsOf(node).filter((parent) => !this.cache.find(parent));
+      if (gone.some((parent) => parent.trajectory !== gone[0].trajectory)) await this.window.pass(gone, locate);
+    }
+    const task = taskOf(this.cache, node, await this.forParents(node, locate));
+    return this.queue.withSlot(node, async (slot) => {
+      let outcome: Outcome | undefined;
+      try {
+        if (isHeavy(node) && !this.claims.take(key)) return 'claimed';
+        if (isDone()) return 'found';
+        observer?.started(node);
+        outcome = await slot.perform(node.stage, task, isHeavy(node), (fraction) => observer?.advanced(node, fraction));
+        if (this.stopped) throw BLOCKED;
+        return outcome;
+      } finally {
+        this.claims.release(key);
+        this.sizeCap?.release(node, outcome?.is === 'done' ? outcome.record : undefined);
+      }
+    });
+  }
+
+  private async waitForOthers(key: RecipeKey) {
+    if (this.waitingForOthers++ === 0) this.say('sharing the work with another run on this store');
+    this.window.advance();
+    do await sleep(POLL_MS);
+    while (!this.stopped && this.claims.isTaken(key));
+    this.waitingForOthers--;
+  }
+
+  private accept(node: Node, { record, first }: Outcome & { is: 'done' }) {
+    this.cache.accept(node, first);
+    this.log.ran.set(node, { made: record.made, notes: node.stage.name === 'invert' ? record.notes : {} });
+    this.end(node, record);
+  }
+}
+
+/**
+ * Gives each target a record and a sound file, or else tells what failed. Targets may be any nodes of the graph.
+ * `pending` is `cache.pending(targets)`.
+ */
+export async function runNodes(
+  cache: CacheState,
+  targets: Node[],
+  pending: Node[],
+  options: RunOptions,
+): Promise<RunLog> {
+  const runner = new Runner(cache, targets, pending, options);
+  await runner.run();
+  return runner.log;
+}

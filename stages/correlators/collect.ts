@@ -1,0 +1,23 @@
+import { z } from 'zod';
+import { coordinate } from '../../schemas/lattice.js';
+import { correlators } from '../support/data/correlators.js';
+import { measurement } from '../support/data/measurement.js';
+import { defineStage, many } from '../support/stage.js';
+
+/** Gathers the contractions of every trajectory and, within it, of every probe. */
+export const collect = defineStage({
+  name: 'collect',
+  version: 1,
+  params: z.object({
+    trajectories: z.array(z.int()),
+    probes: z.array(z.object({ origin: coordinate, hit: z.int(), secondHit: z.int() })),
+  }),
+  inputs: { parts: many(correlators) },
+  output: measurement,
+  run({ trajectories, probes }, { parts }) {
+    const { channels, T, values: first } = parts[0];
+    const values = new Float64Array(trajectories.length * probes.length * first.length);
+    for (const [index, part] of parts.entries()) values.set(part.values, index * first.length);
+    return { trajectories, probes, channels, T, values };
+  },
+});

@@ -1,0 +1,122 @@
+/** Finds the transformation to Coulomb gauge. Each time slice stops by its own θ, and gives its lane to the next. */
+import { Failure } from '../../../schemas/errors.js';
+import type { Lattice } from '../../../schemas/lattice.js';
+import type { GaugeField } from '../../support/data/gauge-field.js';
+import type { Device } from '../../support/kernels/device.js';
+import { coordinateOf, neighbourTable, sliceVolume } from '../../support/lattice/geometry.js';
+import { MATRIX } from '../../support/lattice/su3.js';
+import { fixingKernels } from './kernels.js';
+
+export interface Goal {
+  tolerance: number;
+  /** The sweeps that one time slice may take, rounded up to a multiple of `SWEEPS_PER_CHECK`. */
+  maxIterations: number;
+}
+
+const SWEEPS_PER_CHECK = 20;
+const SITES_PER_BLOCK = 32;
+
+/** Leaves room for rounding, when θ is computed again from the transformed links. */
+const MARGIN = 0.99;
+
+/** The longest waves relax fastest when 2 − ω falls like 1/L. The constants are tuned on quenched fields. */
+function omegaFor([X, Y, Z]: Lattice): number {
+  const L = Math.max(X, Y, Z);
+  return 2 / (1 + (0.5 + 4 / L) / L);
+}
+
+export function notConverged(t: number, theta: number, sweeps: number, tolerance: number): Failure {
+  const reached = `θ = ${theta.toExponential(2)} on time slice ${t} after ${sweeps} sweeps`;
+  const advice = Number.isNaN(theta)
+    ? 'the field has links that are not numbers'
+    : theta < 1e-26
+      ? 'rounding allows no less, so raise gaugeFix.tolerance'
+      : 'raise gaugeFix.maxIterations or gaugeFix.tolerance';
+  return new Failure(`Coulomb gauge fixing did not converge: ${reached}, and the tolerance is ${tolerance}; ${advice}`);
+}
+
+/** As many time slices as a vector has lanes, relaxed side by side. */
+async function openLanes(device: Device, field: GaugeField) {
+  const { lattice } = field;
+  const count = device.engine.width / 2;
+  const kernels = await device.load(fixingKernels(device.engine.width));
+  const volume = sliceVolume(lattice);
+  const blocks = Math.ceil(volume / SITES_PER_BLOCK);
+  const [links, g, sums] = [3 * MATRIX * volume, MATRIX * volume, blocks].map((n) => device.allocate(8 * count * n));
+  const next = device.allocate(32 * volume);
+  next.i32.set(neighbourTable([lattice[0], lattice[1], lattice[2], 1]));
+  const parities = [device.allocate(2 * volume), device.allocate(2 * volume)];
+  for (let site = 0; site < volume; site++) {
+    const [x, y, z] = coordinateOf(lattice, site);
+    parities[(x + y + z) % 2].i32[site >> 1] = site;
+  }
+  const values = { links, g, next, sums, omega: omegaFor(lattice) };
+
+  return {
+    count,
+    /** Starts time slice t from g = 1. */
+    fill(lane: number, t: number): void {
+      for (let site = 0; site < volume; site++) {
+        const from = 4 * MATRIX * (t * volume + site);
+        for (let n = 0; n < 3 * MATRIX; n++) links.f64[(3 * MATRIX * site + n) * count + lane] = field.links[from + n];
+        for (let n = 0; n < MATRIX; n++) g.f64[(MATRIX * site + n) * count + lane] = n % 8 ? 0 : 1;
+      }
+    },
+    copyOut(lane: number, into: Float64Array): void {
+      for (let n = 0; n < MATRIX * volume; n++) into[n] = g.f64[n * count + lane];
+    },
+    relax(sweeps: number): void {
+      for (let half = 0; half < 2 * sweeps; half++)
+        kernels.relax({ ...values, sites: parities[half % 2] }, volume / 2, SITES_PER_BLOCK);
+      kernels.project(values, volume, SITES_PER_BLOCK);
+    },
+    thetas(): Float64Array {
+      kernels.divergence(values, volume, SITES_PER_BLOCK);
+      const totals = new Float64Array(count);
+      for (let n = 0; n < blocks * count; n++) totals[n % count] += sums.f64[n];
+      return totals.map((total) => total / (3 * volume));
+    },
+  };
+}
+
+/** g(x) at every site, and the sweeps that each time slice took. Neither depends on the number of lanes. */
+export async function findTransformation(
+  device: Device,
+  field: GaugeField,
+  { tolerance, maxIterations }: Goal,
+  progress: (fraction: number) => void,
+): Promise<{ g: Float64Array; sweeps: number[] }> {
+  const T = field.lattice[3];
+  const perSlice = MATRIX * sliceVolume(field.lattice);
+  const lanes = await openLanes(device, field);
+  const g = new Float64Array(perSlice * T);
+  const sweeps = Array<number>(T).fill(0);
+  /** The time slice in each busy lane. */
+  const busy = new Map<number, number>();
+  let started = 0;
+  const start = (lane: number) => {
+    lanes.fill(lane, started);
+    busy.set(lane, started++);
+  };
+
+  while (started < Math.min(T, lanes.count)) start(started);
+  while (busy.size > 0) {
+    const thetas = lanes.thetas();
+    const checked = started;
+    for (const [lane, t] of [...busy]) {
+      if (thetas[lane] < MARGIN * tolerance) {
+        lanes.copyOut(lane, g.subarray(perSlice * t));
+        busy.delete(lane);
+        progress((started - busy.size) / T);
+        if (started < T) start(lane);
+      } else if (sweeps[t] >= maxIterations || Number.isNaN(thetas[lane])) {
+        throw notConverged(t, thetas[lane], sweeps[t], tolerance);
+      }
+    }
+    // A slice that has just started is checked before its first sweep, in whichever lane it lands.
+    if (busy.size === 0 || started > checked) continue;
+    lanes.relax(SWEEPS_PER_CHECK);
+    for (const t of busy.values()) sweeps[t] += SWEEPS_PER_CHECK;
+  }
+  return { g, sweeps };
+}

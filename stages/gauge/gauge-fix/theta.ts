@@ -1,0 +1,28 @@
+import type { GaugeField } from '../../support/data/gauge-field.js';
+import { neighbourTable, sliceVolume } from '../../support/lattice/geometry.js';
+import { MATRIX } from '../../support/lattice/su3.js';
+
+/** θ = Σ_x tr(Δ Δ†) / (3 V₃) on each time slice, where Δ is the spatial divergence of the gluon field A. */
+export function coulombTheta({ lattice, links }: GaugeField): number[] {
+  const sites = sliceVolume(lattice);
+  const next = neighbourTable([lattice[0], lattice[1], lattice[2], 1]);
+  const d = new Float64Array(MATRIX);
+  return Array.from({ length: lattice[3] }, (_, t) => {
+    let sum = 0;
+    for (let site = 0; site < sites; site++) {
+      d.fill(0);
+      for (let i = 0; i < 3; i++) {
+        const here = MATRIX * (4 * (t * sites + site) + i);
+        const behind = MATRIX * (4 * (t * sites + next[8 * site + 4 + i]) + i);
+        for (let k = 0; k < MATRIX; k++) d[k] += links[here + k] - links[behind + k];
+      }
+      // Δ is the traceless anti-Hermitian part of d.
+      const trace = (d[1] + d[9] + d[17]) / 3;
+      sum += (d[1] - trace) ** 2 + (d[9] - trace) ** 2 + (d[17] - trace) ** 2;
+      sum += ((d[2] - d[6]) ** 2 + (d[3] + d[7]) ** 2) / 2;
+      sum += ((d[4] - d[12]) ** 2 + (d[5] + d[13]) ** 2) / 2;
+      sum += ((d[10] - d[14]) ** 2 + (d[11] + d[15]) ** 2) / 2;
+    }
+    return sum / (3 * sites);
+  });
+}

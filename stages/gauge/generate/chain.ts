@@ -1,0 +1,92 @@
+/** A Markov chain of quenched fields, held in single precision on a vector back end. */
+import { Failure } from '../../../schemas/errors.js';
+import type { GaugeAction } from '../../../schemas/physics.js';
+import type { GaugeField } from '../../support/data/gauge-field.js';
+import type { Device, Launch } from '../../support/kernels/device.js';
+import { formatLattice, neighbourTable } from '../../support/lattice/geometry.js';
+import { deriveKey } from '../../support/lattice/random.js';
+import { MATRIX, reunitarise } from '../../support/lattice/su3.js';
+import { staplesOf } from './action.js';
+import { colourLinks } from './colouring.js';
+import { IMAGINARY, LINK_FLOATS } from './staple-kernel.js';
+import { GROUP, updateKernels } from './update-kernels.js';
+
+const GROUPS_PER_BLOCK = 32;
+const OVER_RELAXATIONS = 3;
+
+export interface Chain {
+  /** One heat-bath sweep. Its random numbers depend on the labels and the link alone. */
+  heatBath(...labels: number[]): void;
+  /** One over-relaxation sweep. */
+  overRelax(): void;
+  /** One heat-bath sweep, and three of over-relaxation. */
+  update(...labels: number[]): void;
+  /** The present field, projected onto SU(3) in double precision. */
+  field(): GaugeField;
+}
+
+export async function openChain(device: Device, start: GaugeField, action: GaugeAction, beta: number): Promise<Chain> {
+  const { lattice } = start;
+  if (lattice.some((extent) => extent < 4 || extent % 2))
+    throw new Failure(`the heat bath needs even extents of at least 4, and the lattice is ${formatLattice(lattice)}`);
+  const kernels = await device.load(updateKernels(action));
+  const table = (numbers: ArrayLike<number>) => {
+    const memory = device.allocate(4 * numbers.length);
+    memory.i32.set(numbers);
+    return memory;
+  };
+
+  const count = start.links.length / MATRIX;
+  const links = device.allocate(4 * LINK_FLOATS * count);
+  for (let link = 0; link < count; link++)
+    for (let entry = 0; entry < 9; entry++) {
+      links.f32[LINK_FLOATS * link + entry] = start.links[MATRIX * link + 2 * entry];
+      links.f32[LINK_FLOATS * link + IMAGINARY + entry] = start.links[MATRIX * link + 2 * entry + 1];
+    }
+
+  const key = table([0, 0]);
+  const shared = { links, key, next: table(neighbourTable(lattice)), thirdOfBeta: beta / 3 };
+  const directions = [0, 1, 2, 3];
+  const passes = directions.map((mu) => {
+    const otherDirections = table(directions.filter((nu) => nu !== mu));
+    return colourLinks(lattice, shared.next.i32, staplesOf(action), mu).map((sites) => {
+      // Spare lanes repeat the last link, and write the same result.
+      while (sites.length % GROUP) sites.push(sites[sites.length - 1]);
+      // The kernel looks one site ahead.
+      const values = { ...shared, mu, otherDirections, sites: table([...sites, 0]) };
+      return { values, groups: sites.length / GROUP };
+    });
+  });
+
+  function updateDirection(kernel: Launch, mu: number): void {
+    for (const { values, groups } of passes[mu]) kernel(values, groups, GROUPS_PER_BLOCK);
+  }
+
+  const chain: Chain = {
+    heatBath(...labels) {
+      for (const mu of directions) {
+        key.i32.set(deriveKey('heat bath', ...labels, mu));
+        updateDirection(kernels.heatBath, mu);
+      }
+    },
+    overRelax() {
+      for (const mu of directions) updateDirection(kernels.overRelax, mu);
+    },
+    update(...labels) {
+      chain.heatBath(...labels);
+      for (let n = 0; n < OVER_RELAXATIONS; n++) chain.overRelax();
+    },
+    field() {
+      const result = new Float64Array(MATRIX * count);
+      for (let link = 0; link < count; link++) {
+        for (let entry = 0; entry < 6; entry++) {
+          result[MATRIX * link + 2 * entry] = links.f32[LINK_FLOATS * link + entry];
+          result[MATRIX * link + 2 * entry + 1] = links.f32[LINK_FLOATS * link + IMAGINARY + entry];
+        }
+        reunitarise(result, MATRIX * link);
+      }
+      return { lattice, links: result };
+    },
+  };
+  return chain;
+}

@@ -1,0 +1,112 @@
+/**
+ * Preconditioned conjugate gradients on the normal equations, with reliable updates (Sleijpen and van der Vorst; Clark
+ * et al., arXiv:0911.3191): the iteration runs in 16 bits, and now and then its gradient is replaced by the true one,
+ * from double precision, while the search direction is kept.
+ */
+import { Failure } from '../../../schemas/errors.js';
+import { EVEN } from './checkerboard.js';
+import { openIteration, type Iteration } from './iteration.js';
+import type { Operator } from './operator.js';
+import type { Solution } from './solution.js';
+
+export interface Goal {
+  /** For |b − D ψ| / |b|, over the whole 5D system. */
+  tolerance: number;
+  maxIterations: number;
+  progress?(fraction: number): void;
+}
+
+export interface Convergence {
+  iterations: number;
+  residual: number;
+  /** How many of the iterations had to be in double precision. */
+  doubleIterations: number;
+}
+
+/** The gradient is replaced when it has fallen by this factor, or after this many iterations. */
+const UPDATE_FALL = 0.03;
+const UPDATE_INTERVAL = 200;
+
+/**
+ * In exact arithmetic each step lowers e† L e, the weighted residual, by α r† W r. An update that finds less than
+ * half of that is a setback, and restarts the search. After this many, a precision has stalled.
+ */
+const SETBACKS = { half: 3, double: 10 };
+
+export async function conjugateGradient(operator: Operator, solution: Solution, goal: Goal): Promise<Convergence> {
+  const { tolerance, maxIterations } = goal;
+  const done = { iterations: 0, residual: 0, doubleIterations: 0 };
+  if (solution.sourceNorm === 0) return done;
+  const x = operator.field('single');
+  const relative = (norm: number) => Math.sqrt(norm / solution.sourceNorm);
+  const fail = (why: string, advice: string) =>
+    new Failure(`the solve ${why} after ${done.iterations} iterations, ${advice}`);
+  const reached = () => `at a residual of ${done.residual.toExponential(2)} for a tolerance of ${tolerance}`;
+
+  /** Of e† L e, from one check to the next. */
+  let [fall, lastWeighted] = [0, 0];
+
+  /** Finds the true residual, and says whether it is small enough. */
+  function converged(): boolean {
+    solution.collect(x);
+    const { plain: odd, weighted } = solution.complete();
+    fall = lastWeighted - weighted;
+    lastWeighted = weighted;
+    done.residual = relative(odd);
+    if (!Number.isFinite(odd)) throw fail('met NaN or infinity', 'so check the gauge field, the source and the action');
+    if (done.residual > tolerance) return false;
+    done.residual = relative(odd + solution.residualNorms(EVEN).plain);
+    if (done.residual <= tolerance) return true;
+    solution.complete();
+    return false;
+  }
+
+  /** Iterates from the last true residual until it converges (true) or stalls (false). */
+  function iterate(cg: Iteration): boolean {
+    let gradient = solution.gradient(cg.r, cg.precision);
+    let last = { gradient, residual: done.residual, iterations: done.iterations };
+    let [peak, promised, setbacks] = [gradient, 0, 0];
+    cg.stepAndTurn(0, 0);
+    for (;;) {
+      const alpha = gradient / cg.applyM();
+      const broken = !(alpha > 0 && alpha < 1e30);
+      let next = broken ? NaN : cg.descend(alpha);
+      done.iterations++;
+      if (cg.precision === 'double') done.doubleIterations++;
+      peak = Math.max(peak, next);
+      promised += alpha * gradient;
+
+      // The residual is not iterated; between updates it is taken to fall with the gradient.
+      const estimate = last.residual * Math.sqrt(next / last.gradient);
+      goal.progress?.(Math.min(1, Math.max(0, Math.log(estimate) / Math.log(tolerance) || 0)));
+      const due =
+        !(estimate > 0.95 * tolerance && next > UPDATE_FALL * UPDATE_FALL * peak) ||
+        done.iterations >= last.iterations + UPDATE_INTERVAL;
+      if (!due && done.iterations < maxIterations) {
+        cg.stepAndTurn(alpha, next / gradient);
+        gradient = next;
+        continue;
+      }
+
+      if (!broken) cg.step(alpha);
+      // Only a check that was due may end the solve, or the solution would depend on the limit.
+      if (converged() && due) return true;
+      if (done.iterations >= maxIterations)
+        throw fail('had not converged', `${reached()}; raise solver.maxIterations, or check the mass and m5`);
+      const sound = fall > promised / 2 && next > 0;
+      if (!sound && ++setbacks >= SETBACKS[cg.precision]) return false;
+
+      // In double precision the iterated gradient is as good as the true one, until a setback.
+      if (cg.precision === 'half' || !sound) next = solution.gradient(cg.r, cg.precision);
+      cg.stepAndTurn(0, sound ? next / gradient : 0);
+      promised = 0;
+      peak = gradient = next;
+      last = { gradient, residual: done.residual, iterations: done.iterations };
+    }
+  }
+
+  if (converged()) return done;
+  for (const precision of ['half', 'double'] as const)
+    if (iterate(await openIteration(operator, solution, x, precision))) return done;
+  throw fail('stalled in double precision', `${reached()}; raise solver.tolerance`);
+}

@@ -1,0 +1,135 @@
+/** The frame of every solver kernel: a loop over sites and components, and linear algebra on one column. */
+import { BYTES, type Builder, type Value } from '../../../support/kernels/language.js';
+import { modulo } from '../../../support/lattice/geometry.js';
+import { ROW, sourceOf, type Chirality } from '../fifth-dimension.js';
+import { halfStorage } from './half-storage.js';
+import { hop } from './hop.js';
+import { COMPONENTS, doubleStorage, plainColumns, range, type Column } from './storage.js';
+
+export type Precision = 'half' | 'double';
+
+/** All that the code of the kernels depends on. The mass, the gauge field and the lattice are data. */
+export interface Shape {
+  ls: number;
+  /** Ls, rounded up to whole vectors. The lanes beyond Ls are zero, and stay so. */
+  padded: number;
+  width: number;
+  /** Whether B differs from 1. */
+  mobius: boolean;
+  /** The number of factors in A⁻¹. */
+  factors: Record<Precision, number>;
+}
+
+export interface Sweep {
+  precision: Precision;
+  /** Applies H, or H†, to the field `in`. */
+  hop?: 'plain' | 'adjoint';
+  reads?: string[];
+  writes?: string[];
+  /** Of `writes`, where it is not `precision`. */
+  writtenAs?: Precision;
+}
+
+export const SUMS = 2;
+
+/** Room for the hopping sum, two outputs and a conversion. */
+export const scratchBytes = ({ padded }: Shape): number => 4 * COMPONENTS * 16 * padded;
+
+/** The column of slices that Sⁿ takes its values from, gathered from as many vectors as hold them. */
+function shifted(k: Builder, { ls }: Shape, vectors: Value[], chirality: Chirality, n: number): Value[] {
+  const lanes = k.lanes(vectors[0].type as 'f32');
+  return vectors.map((_, target) => {
+    const slices = range(lanes).map((lane) => target * lanes + lane);
+    const sources = slices.map((s) => (s < ls ? modulo(sourceOf(chirality, s, n), ls) : s));
+    const [first, ...others] = new Set(sources.map((s) => Math.floor(s / lanes)));
+    let gathered = vectors[first];
+    let places = sources.map((s) => s % lanes);
+    for (const holder of others.length ? others : [-1]) {
+      const picks = sources.map((s, lane) => (Math.floor(s / lanes) === holder ? lanes + (s % lanes) : places[lane]));
+      gathered = k.shuffle(gathered, vectors[holder] ?? gathered, picks);
+      places = range(lanes);
+    }
+    return gathered;
+  });
+}
+
+/** Operations on columns of one chirality. `A`, `B` and `inverseA` are their adjoints in an adjoint sweep. */
+function columnAlgebra(k: Builder, shape: Shape, { precision, hop }: Sweep, chirality: Chirality) {
+  const real = precision === 'half' ? 'f32' : 'f64';
+  const vectors = shape.padded / k.lanes(real);
+  const direction = (hop === 'adjoint' ? 1 - chirality : chirality) as Chirality;
+  const plus = (a: Column, b: Column) => a.map((vector, n) => k.add(vector, b[n]));
+  const timesRow = (row: number, column: Column, side = chirality) => {
+    const start = (2 * row + side) * shape.padded * BYTES[real];
+    const factors = range(vectors).map((n) => k.load(real, k.argument('table'), start + 4 * k.width * n));
+    return column.map((vector, n) => k.mul(vector, factors[n % vectors]));
+  };
+  const onePlusShift = (row: number, n: number, column: Column) => {
+    const parts = [column.slice(0, vectors), column.slice(vectors)];
+    const moved = parts.flatMap((part) => shifted(k, shape, part, direction, n));
+    return plus(column, timesRow(row, moved, direction));
+  };
+  return {
+    plus,
+    minus: (a: Column, b: Column) => a.map((vector, n) => k.sub(vector, b[n])),
+    times: (argument: string, column: Column) => column.map((vector) => k.mul(vector, k.argument(argument, real))),
+    timesRow,
+    A: (column: Column) => onePlusShift(ROW.a, 1, column),
+    B: (column: Column) => (shape.mobius ? onePlusShift(ROW.b, 1, column) : column),
+    inverseA: (column: Column) =>
+      range(shape.factors[precision]).reduce((partial, j) => onePlusShift(ROW.inverse + j, 2 ** j, partial), column),
+  };
+}
+
+export interface Site extends ReturnType<typeof columnAlgebra> {
+  index: Value;
+  component: Value;
+  /** Room for one column. */
+  spare: Value;
+  hopped(): Column;
+  read(field: string): Column;
+  write(field: string, column: Column): void;
+  /** Adds Re a†b of each pair to one of the sums that the kernel leaves at `sums`, by block, sum and s. */
+  addProducts(...pairs: [Column, Column][]): void;
+}
+
+/** Describes a kernel by what it does to one column. */
+export function sweep(k: Builder, shape: Shape, options: Sweep, describe: (site: Site) => void): void {
+  const { padded } = shape;
+  const { precision, reads = [], writes = [], writtenAs = precision } = options;
+  const [storage, target] = [precision, writtenAs].map((p) => (p === 'half' ? halfStorage : doubleStorage)(k, padded));
+  const plain = plainColumns(k, storage.real, padded);
+  const slot = (n: number) => k.add(k.scratch, (n * scratchBytes(shape)) / 4);
+  const vectors = padded / k.lanes(storage.real);
+  const sums = range(SUMS * vectors).map(() => k.variable(k.constant(storage.real, 0)));
+  let used = 0;
+
+  k.loop(k.from, k.to, (index) => {
+    const streams = [...new Set([...reads, ...writes])].map((name) => k.argument(name));
+    const adjoint = options.hop === 'adjoint';
+    if (options.hop) hop(k, { storage, padded, site: index, adjoint, into: slot(0), streams });
+    const outputs = writes.map((name, n) => target.output(k.argument(name), index, slot(1 + n)));
+    for (const chirality of [0, 1] as const)
+      k.loop(6 * chirality, 6 * chirality + 6, (component) =>
+        describe({
+          ...columnAlgebra(k, shape, options, chirality),
+          ...{ index, component, spare: slot(3) },
+          hopped: () => plain.read(slot(0), component),
+          read: (field) => storage.read(k.argument(field), index, component),
+          write: (field, column) => outputs[writes.indexOf(field)].write(component, column),
+          addProducts(...pairs) {
+            const terms = pairs.flatMap(([a, b]) =>
+              range(vectors).map((n) => k.add(k.mul(a[n], b[n]), k.mul(a[vectors + n], b[vectors + n]))),
+            );
+            terms.forEach((term, n) => k.assign(sums[n], k.add(sums[n], term)));
+            used = terms.length;
+          },
+        }),
+      );
+    for (const output of outputs) output.finish();
+  });
+
+  if (!used) return;
+  const blockSums = k.element(k.argument('sums'), k.block, SUMS * padded * BYTES[storage.real]);
+  sums.slice(0, used).forEach((sum, n) => k.store(blockSums, 4 * k.width * n, sum));
+}

@@ -1,0 +1,93 @@
+/** The domain-wall operator on a device: its links and tables in both precisions, and its fields. */
+import type { Lattice } from '../../../schemas/lattice.js';
+import type { FermionAction } from '../../../schemas/physics.js';
+import type { Device, Launch } from '../../support/kernels/device.js';
+import type { Memory } from '../../support/kernels/engine.js';
+import { MATRIX } from '../../support/lattice/su3.js';
+import { checkerboard, EVEN, ODD, type Checkerboard, type Parity } from './checkerboard.js';
+import { vectorsFor } from './cost.js';
+import { coefficients, fifthTable, inverseFactors } from './fifth-dimension.js';
+import { halfFieldBytes, LINK_UNIT, packLinkElement } from './kernels/half-storage.js';
+import { LEGS } from './kernels/hop.js';
+import { SUMS, type Precision, type Shape } from './kernels/site-algebra.js';
+import type { QuarkLinks } from './quark-links.js';
+
+/** Sites in a block. Sums are formed block by block and slice by slice, so neither threads nor vector width matter. */
+const BLOCK = 128;
+
+export class Operator {
+  readonly shape: Shape;
+  readonly board: Checkerboard;
+  private readonly sums: Memory;
+  /** What every kernel may read, by precision and then by the parity of the sites that it writes. */
+  private readonly shared: Record<Precision, Record<string, number | Memory>[]> = { half: [], double: [] };
+
+  constructor(
+    readonly device: Device,
+    lattice: Lattice,
+    links: QuarkLinks,
+    action: FermionAction,
+    mass: number,
+  ) {
+    const factors = {
+      half: inverseFactors(action, 1e-4),
+      double: inverseFactors(action, 1e-16),
+    };
+    this.shape = { ls: action.ls, ...vectorsFor(action.ls, device.engine.width), mobius: action.c !== 0, factors };
+    this.board = checkerboard(lattice);
+    const { sites } = this.board;
+    const sums = (this.sums = device.allocate(8 * SUMS * this.shape.padded * Math.ceil(sites / BLOCK)));
+
+    const table = fifthTable(action, mass, this.shape.padded, factors.double);
+    const [singleTable, doubleTable] = [device.allocate(4 * table.length), device.allocate(8 * table.length)];
+    singleTable.f32.set(table);
+    doubleTable.f64.set(table);
+
+    const { h } = coefficients(action);
+    for (const parity of [EVEN, ODD]) {
+      const { neighbours, half, double } = this.layOutLegs(links, parity);
+      const common = { sites, neighbours, sums };
+      this.shared.half[parity] = { ...common, links: half, table: singleTable, hh: (h * h) / (LINK_UNIT * LINK_UNIT) };
+      this.shared.double[parity] = { ...common, links: double, table: doubleTable, hh: h * h, h };
+    }
+  }
+
+  /** A 5D field on the sites of one parity. */
+  field(precision: Precision | 'single'): Memory {
+    const [{ sites }, { padded }] = [this.board, this.shape];
+    if (precision === 'half') return this.device.allocate(halfFieldBytes(sites, padded));
+    return this.device.allocate(sites * 24 * padded * (precision === 'single' ? 4 : 8));
+  }
+
+  /** Runs a kernel on every site of one parity. */
+  apply(kernel: Launch, precision: Precision, parity: Parity, values: Record<string, number | Memory>): void {
+    kernel({ ...this.shared[precision][parity], ...values }, this.board.sites, BLOCK);
+  }
+
+  /** A sum that the last kernel left. */
+  sum(precision: Precision, which = 0): number {
+    const { ls, padded } = this.shape;
+    const parts = precision === 'half' ? this.sums.f32 : this.sums.f64;
+    const end = SUMS * padded * Math.ceil(this.board.sites / BLOCK);
+    let sum = 0;
+    for (let at = which * padded; at < end; at += SUMS * padded) for (let s = 0; s < ls; s++) sum += parts[at + s];
+    return sum;
+  }
+
+  /** For each site, the places of its eight neighbours and the eight matrices. One spare site is for prefetching. */
+  private layOutLegs(links: QuarkLinks, parity: Parity) {
+    const { sites, siteAt, placeOf } = this.board;
+    const [neighbours, half, double] = [4, 4 * MATRIX, 8 * MATRIX].map((bytes) =>
+      this.device.allocate(bytes * LEGS * (sites + 1)),
+    );
+    for (let place = 0; place < sites; place++)
+      for (let leg = 0; leg < LEGS; leg++) {
+        const site = siteAt[parity][place];
+        const at = MATRIX * (LEGS * place + leg);
+        neighbours.i32[LEGS * place + leg] = placeOf[links.neighbours[LEGS * site + leg] >> 1];
+        links.write(double.f64, at, site, leg);
+        for (let n = at; n < at + MATRIX; n += 2) packLinkElement(half.i32, n, double.f64[n], double.f64[n + 1]);
+      }
+    return { neighbours, half, double };
+  }
+}

@@ -1,0 +1,56 @@
+/** The 5D source of a 4D one, η: (1 − c D_W) P₊ η at s = 0, and (1 − c D_W) P₋ η at s = Ls − 1. */
+import type { FermionAction } from '../../../schemas/physics.js';
+import { SPINOR } from '../../support/data/propagator.js';
+import { GAMMA_MU, POWERS_OF_I } from '../../support/lattice/gamma.js';
+import { MATRIX } from '../../support/lattice/su3.js';
+import type { QuarkLinks } from './quark-links.js';
+
+/** Spinors on a run of sites that starts at `firstSite`, with zero elsewhere. */
+export interface Spinors {
+  firstSite: number;
+  values: Float64Array;
+}
+
+/** For each site that has any, the spinor at s = 0 followed by that at s = Ls − 1. */
+export type RightHandSide = Map<number, Float64Array>;
+
+/** Where spin α starts in such a pair, for the wall that takes the chirality of spin β. */
+const startOf = (alpha: number, beta: number) => (beta < 2 ? 0 : SPINOR) + 6 * alpha;
+
+export function rightHandSide(links: QuarkLinks, { m5, c }: FermionAction, { firstSite, values }: Spinors) {
+  const walls: RightHandSide = new Map();
+  const wallsAt = (site: number) =>
+    walls.get(site) ?? (walls.set(site, new Float64Array(2 * SPINOR)).get(site) as Float64Array);
+  const link = new Float64Array(MATRIX);
+
+  /** Adds (c/2) (1 ∓ γ_μ) U η to the site whose leg reaches η. */
+  function addHop(eta: Float64Array, site: number, leg: number): void {
+    const sum = wallsAt(site);
+    const gamma = GAMMA_MU[leg % 4];
+    links.write(link, 0, site, leg);
+    for (let beta = 0; beta < 4; beta++) {
+      const alpha = gamma.column[beta];
+      const [x, y] = POWERS_OF_I[(gamma.power[alpha] + (leg < 4 ? 2 : 0)) % 4];
+      for (let a = 0; a < 6; a += 2) {
+        let [re, im] = [0, 0];
+        for (let b = 0; b < 6; b += 2) {
+          re += (c / 2) * (link[3 * a + b] * eta[6 * beta + b] - link[3 * a + b + 1] * eta[6 * beta + b + 1]);
+          im += (c / 2) * (link[3 * a + b] * eta[6 * beta + b + 1] + link[3 * a + b + 1] * eta[6 * beta + b]);
+        }
+        sum[startOf(beta, beta) + a] += re;
+        sum[startOf(beta, beta) + a + 1] += im;
+        sum[startOf(alpha, beta) + a] += x * re - y * im;
+        sum[startOf(alpha, beta) + a + 1] += x * im + y * re;
+      }
+    }
+  }
+
+  for (let at = 0, site = firstSite; at < values.length; at += SPINOR, site++) {
+    const eta = values.subarray(at, at + SPINOR);
+    if (eta.every((part) => part === 0)) continue;
+    const sum = wallsAt(site);
+    eta.forEach((part, n) => (sum[n < SPINOR / 2 ? n : SPINOR + n] += (1 - c * (4 - m5)) * part));
+    if (c !== 0) for (let leg = 0; leg < 8; leg++) addHop(eta, links.neighbours[8 * site + (leg ^ 4)], leg);
+  }
+  return walls;
+}

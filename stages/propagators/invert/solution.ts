@@ -1,0 +1,107 @@
+/** The solution in double precision, and its true residual. It is held as y = a₀ σ ψ, with σ a power of two. */
+import { SPINOR } from '../../support/data/propagator.js';
+import type { Launch } from '../../support/kernels/device.js';
+import type { Memory } from '../../support/kernels/engine.js';
+import { EVEN, ODD, type Parity } from './checkerboard.js';
+import { residualKernels, SOURCE_BYTES } from './kernels/sweeps.js';
+import type { Operator } from './operator.js';
+import type { RightHandSide } from './right-hand-side.js';
+
+/** The largest part of the source becomes about this, so that all squares keep within single precision. */
+const SOURCE_SIZE = 2 ** 24;
+
+type Kernels = Record<keyof ReturnType<ReturnType<typeof residualKernels>['describe']>, Launch>;
+
+/** e† e and e† L e, for the residual e on the sites of one parity. */
+export interface Norms {
+  plain: number;
+  weighted: number;
+}
+
+export class Solution {
+  /** σ */
+  readonly scale: number;
+  /** |b|² */
+  readonly sourceNorm: number;
+  /** By parity: y, B y, and where the source is. */
+  readonly halves: { y: Memory; yB: Memory; sources: Memory; sourceAt: Memory }[];
+  /** L e, for the residual e = b − D ψ, after `residualNorms`. */
+  readonly residual: Memory;
+
+  static async open(operator: Operator, source: RightHandSide): Promise<Solution> {
+    return new Solution(operator, source, await operator.device.load(residualKernels(operator.shape)));
+  }
+
+  private constructor(
+    private readonly operator: Operator,
+    source: RightHandSide,
+    private readonly kernels: Kernels,
+  ) {
+    const { device, board, shape } = operator;
+    const walls = [...source.values()];
+    const largest = walls.reduce((most, parts) => Math.max(most, ...parts.map(Math.abs)), 0);
+    let scale = SOURCE_SIZE;
+    while (largest * scale > SOURCE_SIZE && scale > 1e-300) scale /= 2;
+    while (largest * scale < SOURCE_SIZE / 2 && scale < 1e300) scale *= 2;
+    this.scale = scale;
+
+    // Pair 0 stays zero, for all the sites that have no source.
+    const sources = device.allocate(SOURCE_BYTES * (1 + walls.length));
+    walls.forEach((parts, n) => parts.forEach((part, i) => (sources.f64[2 * SPINOR * (1 + n) + i] = scale * part)));
+    this.sourceNorm = sources.f64.reduce((sum, part) => sum + part * part, 0);
+    const numbers = new Map([...source.keys()].map((site, n) => [site, 1 + n]));
+
+    this.halves = board.siteAt.map((sites) => {
+      const sourceAt = device.allocate(4 * sites.length);
+      sourceAt.i32.set(sites.map((site) => numbers.get(site) ?? 0));
+      const y = operator.field('double');
+      return { y, yB: shape.mobius ? operator.field('double') : y, sources, sourceAt };
+    });
+    this.residual = operator.field('double');
+  }
+
+  /** Adds a single-precision correction on the odd sites, and clears it. */
+  collect(x: Memory): void {
+    this.operator.apply(this.kernels.collect, 'double', ODD, { ...this.halves[ODD], x });
+  }
+
+  /** Solves for the even sites, and gives the norms on the odd ones. */
+  complete(): Norms {
+    this.operator.apply(this.kernels.complete, 'double', EVEN, { ...this.halves[EVEN], in: this.halves[ODD].yB });
+    return this.residualNorms(ODD);
+  }
+
+  residualNorms(parity: Parity): Norms {
+    const values = { ...this.halves[parity], in: this.halves[1 - parity].yB, out: this.residual };
+    this.operator.apply(this.kernels.residual, 'double', parity, values);
+    return { plain: this.operator.sum('double', 0), weighted: this.operator.sum('double', 1) };
+  }
+
+  /** Writes r = M† L e from the odd residual, and gives r† W r. The even half of the solution is used as work space. */
+  gradient(r: Memory, precision: 'half' | 'double'): number {
+    const { operator, kernels, residual } = this;
+    const work = this.halves[EVEN].y;
+    operator.apply(kernels.backToEven, 'double', EVEN, { in: residual, out: work });
+    const into = precision === 'half' ? residual : r;
+    operator.apply(kernels.backToOdd, 'double', ODD, { in: work, u: residual, r: into, keep: 0, alpha: -1 });
+    if (precision === 'half') operator.apply(kernels.narrow, 'double', ODD, { r: residual, out: r });
+    return operator.sum('double');
+  }
+
+  /** The 4D field with the spins of P₊ from one slice and those of P₋ from another, times `factor`. */
+  project(plusSlice: number, minusSlice: number, factor: number): Float64Array {
+    const { board, shape } = this.operator;
+    const field = new Float64Array(2 * board.sites * SPINOR);
+    const unscaled = factor / this.scale;
+    this.halves.forEach(({ y: { f64: y } }, parity) =>
+      board.siteAt[parity].forEach((site, place) => {
+        for (let n = 0; n < SPINOR; n++) {
+          const s = n < SPINOR / 2 ? plusSlice : minusSlice;
+          // Adding zero turns −0 into 0, so that equal fields have equal digests.
+          field[SPINOR * site + n] = unscaled * y[(SPINOR * place + n) * shape.padded + s] + 0;
+        }
+      }),
+    );
+    return field;
+  }
+}

@@ -1,0 +1,63 @@
+/** Results at equal cost. An error falls as the inverse root of the inversions, so σ² · inversions is what a result costs. */
+import { z } from 'zod';
+import { Failure } from '../../schemas/errors.js';
+import { announced, binsOf, result, sameSamples, tableDatasets, tableOf, type Result } from '../support/data/result.js';
+import { defineStage, many } from '../support/stage.js';
+import { dot, errorShares, isUncertain, norm } from '../support/statistics/resampling.js';
+
+/** The jackknife variance with each bin left out in turn, relative to that from all bins. */
+function varianceSamples(of: Result): Float64Array {
+  const shares = errorShares(Float64Array.from(tableOf(of, 'jackknife'), ({ value }) => value));
+  const [N, length] = [shares.length, norm(shares)];
+  return shares.map((share) => ((1 - ((share / length) ** 2 * N) / (N - 1)) * (N - 1)) / (N - 2));
+}
+
+/** The error of ln(σ_a² / σ_b²). Bins with the same trajectories fluctuate together; all others are independent. */
+function logRatioError(a: Result, b: Result): number {
+  const byBin = new Map<string, number>();
+  for (const [of, sign] of [
+    [a, 1],
+    [b, -1],
+  ] as const) {
+    const shares = errorShares(varianceSamples(of).map(Math.log));
+    binsOf(of).forEach((bin, k) => byBin.set(bin.join(), (byBin.get(bin.join()) ?? 0) + sign * shares[k]));
+  }
+  const shares = [...byBin.values()];
+  return Math.sqrt(dot(shares, shares));
+}
+
+/** The gain is the factor by which a result needs fewer inversions than the first, for the same error. */
+export const costComparison = defineStage({
+  name: 'scan.cost',
+  version: 1,
+  params: z.object({ inversions: z.array(z.int().positive()) }),
+  inputs: { of: many(result) },
+  output: result,
+  run({ inversions }, { of }, context) {
+    const exact = of.findIndex(({ summary }) => !isUncertain(summary));
+    if (exact >= 0) throw new Failure(`of[${exact}] has no error, so it has no cost at equal error; leave it out`);
+    const [first] = of;
+    const rows = of.map((one, k) => {
+      const { value, error } = one.summary;
+      const errorAtEqualCost = error * Math.sqrt(inversions[k] / inversions[0]);
+      const gain = (first.summary.error / errorAtEqualCost) ** 2;
+      const gainError = gain * logRatioError(first, one);
+      if (!Number.isFinite(gainError))
+        throw new Failure(`one bin holds all the variance of of[${k}] or of[0], so the gain has no error; add bins`);
+      return { value, error, inversions: inversions[k], errorAtEqualCost, gain, gainError };
+    });
+
+    const warnings = rows.flatMap(({ value, error }, k) => {
+      const apart = Math.abs(value - rows[0].value) / Math.hypot(error, rows[0].error);
+      return apart > 3
+        ? [`of[${k}] is ${apart.toFixed(1)} errors from of[0]: they may not measure the same thing`]
+        : [];
+    });
+    const { gain, gainError } = rows[1];
+    const matched = first.summary.errors === 'jackknife' && sameSamples(of.slice(0, 2));
+    const [reference, second] = of.slice(0, 2).map(varianceSamples);
+    const samples = matched ? reference.map((variance, k) => (gain * variance) / second[k]) : new Float64Array();
+    const summary = { value: gain, error: gainError, rows, ...(matched && { errors: 'jackknife' }), warnings };
+    return announced({ type: 'cost-comparison', summary, samples, details: tableDatasets({ rows }) }, context);
+  },
+});

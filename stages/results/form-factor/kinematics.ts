@@ -1,0 +1,59 @@
+/** The energies and momenta of the two mesons, and what follows from them alone. */
+import type { SpatialVector } from '../../../schemas/lattice.js';
+import { combine, dot, type Sampled } from '../../support/statistics/resampling.js';
+
+export interface Pair<Value> {
+  initial: Value;
+  final: Value;
+}
+
+export const bothOf = <Value>(of: (role: 'initial' | 'final') => Value): Pair<Value> => ({
+  initial: of('initial'),
+  final: of('final'),
+});
+
+export const moves = (momentum: SpatialVector) => momentum.some(Boolean);
+
+/** E = √(m² + p²). */
+export const dispersion = (mass: Sampled, p: SpatialVector): Sampled =>
+  moves(p) ? mass.map((m) => Math.sqrt(m * m + dot(p, p))) : mass;
+
+/** The squared speed of light, c² = (E² − m²) / p², which is 1 in the continuum. NaN at rest. */
+export const speedSquared = (energy: Sampled, mass: Sampled, p: SpatialVector): Sampled =>
+  combine((E, m) => (moves(p) ? (E * E - m * m) / dot(p, p) : NaN), energy, mass);
+
+/** q² = (E_i − E_f)² − (p_i − p_f)². */
+export function momentumTransfer(energies: Pair<Sampled>, momenta: Pair<SpatialVector>): Sampled {
+  const q = momenta.initial.map((p, j) => p - momenta.final[j]);
+  return combine((Ei, Ef) => (Ei - Ef) ** 2 - dot(q, q), energies.initial, energies.final);
+}
+
+/** The twist θ = p L / 2π that gives q² = 0 while the other meson, of mass M, rests: p = |m_i² − m_f²| / 2M. */
+export const twistForZero = (mass: Sampled, resting: Sampled, L: number): Sampled =>
+  combine((m, M) => (Math.abs(m * m - M * M) / (2 * M)) * (L / (2 * Math.PI)), mass, resting);
+
+/** f₀ = f₊ + q² f₋ / (m_i² − m_f²). */
+export const scalarFormFactor = (plus: Sampled, minus: Sampled, q2: Sampled, masses: Pair<Sampled>): Sampled =>
+  combine((fp, fm, q2, mi, mf) => fp + (q2 * fm) / (mi * mi - mf * mf), plus, minus, q2, masses.initial, masses.final);
+
+/** One matrix element, divided by E_i + E_f, as a combination of the form factors: value = plus · f₊ + minus · f₋. */
+export interface Equation {
+  value: Sampled;
+  plus: Sampled;
+  minus: Sampled;
+  weight: number;
+}
+
+/** f₊ and f₋ by weighted least squares, on each sample. NaN where the equations do not tell them apart. */
+export function solveFormFactors(equations: Equation[]): { fPlus: Sampled; fMinus: Sampled } {
+  const total = (a: 'plus' | 'minus', b: 'plus' | 'minus' | 'value') =>
+    equations[0].value.map((_, k) => equations.reduce((sum, row) => sum + row.weight * row[a][k] * row[b][k], 0));
+  const normal = [total('plus', 'plus'), total('plus', 'minus'), total('minus', 'minus')];
+  const sides = [total('plus', 'value'), total('minus', 'value')];
+  const determinant = (pp: number, pm: number, mm: number) =>
+    pp * mm - pm * pm > 1e-12 * pp * mm ? pp * mm - pm * pm : NaN;
+  return {
+    fPlus: combine((pp, pm, mm, p, m) => (mm * p - pm * m) / determinant(pp, pm, mm), ...normal, ...sides),
+    fMinus: combine((pp, pm, mm, p, m) => (pp * m - pm * p) / determinant(pp, pm, mm), ...normal, ...sides),
+  };
+}

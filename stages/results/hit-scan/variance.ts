@@ -1,0 +1,81 @@
+/**
+ * Splits the variance of a result. To first order it is a mean over bins b, source positions τ and hits h of
+ * x = gauge(b) + position(b, τ) + noise(b, τ, h), whose three variances follow from a nested analysis of variance.
+ */
+import { Failure } from '../../../schemas/errors.js';
+import { inBins, meanOverProbes } from '../../support/analysis/average.js';
+import type { Binned } from '../../support/data/binned.js';
+import type { Measurement, Probe } from '../../support/data/measurement.js';
+import { mean, Resampling, sum, type Sampled } from '../../support/statistics/resampling.js';
+import type { Repeatable } from '../subject.js';
+
+/** Consecutive groups of `size`. */
+export const groupsOf = <Item>(items: Item[], size: number): Item[][] =>
+  Array.from({ length: Math.floor(items.length / size) }, (_, k) => items.slice(k * size, (k + 1) * size));
+
+const variance = (values: number[], centre = mean(values)) =>
+  sum(values.map((x) => (x - centre) ** 2)) / (values.length - 1);
+
+/**
+ * Takes the cells (b, τ, h) of each bin in turn. The jackknife is still over bins, so a fit has its usual weights. Each
+ * further sample moves the mean a little towards one cell, and so gives that cell's x.
+ */
+class TowardsCells extends Resampling {
+  constructor(
+    bins: number,
+    readonly cells: number,
+  ) {
+    super(bins);
+  }
+
+  override mean(byCell: Float64Array): Sampled {
+    const usual = super.mean(Float64Array.from(groupsOf([...byCell], this.cells / this.bins), mean));
+    return Float64Array.from([...usual, ...byCell.map((x) => usual[0] + (x - usual[0]) / this.cells)]);
+  }
+
+  override constant(value: number): Sampled {
+    return new Float64Array(1 + this.bins + this.cells).fill(value);
+  }
+}
+
+/** The jackknife pseudo-value of each hit: the hit itself, or for pairs of hits its share of all the pairs. */
+function cellsOf(data: Measurement, times: number[], hits: number[], size: number): Binned {
+  const over = (keep: (probe: Probe) => boolean) => inBins(meanOverProbes(data, keep), size).values;
+  const cells = times.flatMap((time) => {
+    const all = over(({ origin }) => origin[3] === time);
+    return hits.map((h) => {
+      const others = over(({ origin, hit, secondHit }) => origin[3] === time && hit !== h && secondHit !== h);
+      return all.map((x, k) => x + (hits.length - 1) * (x - others[k]));
+    });
+  });
+  const width = 2 * data.channels.length * data.T;
+  const rows = (cells.length * cells[0].length) / width;
+  const values = new Float64Array(rows * width);
+  for (let row = 0; row < rows; row++) {
+    const start = Math.floor(row / cells.length) * width;
+    values.set(cells[row % cells.length].subarray(start, start + width), row * width);
+  }
+  return { ...data, trajectories: Array.from({ length: rows }, (_, row) => row), size: 1, values };
+}
+
+/** Shares of the variance, which add up to 1. With one time slice, `position` is part of `gauge`. */
+export function varianceShares(fit: Repeatable, data: Measurement[], times: number[], hits: number[], size: number) {
+  const bins = Math.floor(data[0].trajectories.length / size);
+  const resampling = new TowardsCells(bins, bins * times.length * hits.length);
+  const { value } = fit.analyse(
+    data.map((one) => cellsOf(one, times, hits, size)),
+    resampling,
+  );
+  const x = Array.from(value.subarray(1 + bins), (moved) => (moved - value[0]) / (Math.abs(value[0]) || 1));
+  if (!x.every(Number.isFinite)) throw new Failure('the fit fails as single hits are varied; move its range');
+
+  const byPosition = groupsOf(x, hits.length);
+  const byBin = groupsOf(byPosition.map(mean), times.length);
+  const total = variance(byBin.map(mean));
+  if (resampling.isExact(value)) return { gauge: 1, position: 0, noise: 0 };
+  // Each is a difference of estimates, and so can come out negative by chance.
+  const noise = Math.min(total, mean(byPosition.map((cell) => variance(cell))) / (hits.length * times.length));
+  const withinBin = times.length > 1 ? mean(byBin.map((bin) => variance(bin))) / times.length : noise;
+  const position = Math.min(total, Math.max(noise, withinBin)) - noise;
+  return { gauge: Math.max(0, 1 - (position + noise) / total), position: position / total, noise: noise / total };
+}

@@ -1,0 +1,23 @@
+/** Makes an estimator into a stage: binned correlators in, a result out. */
+import { z } from 'zod';
+import { binned } from '../data/binned.js';
+import { announced, result } from '../data/result.js';
+import { defineStage, many } from '../stage.js';
+import { conclude } from './conclude.js';
+import { bootstrap, estimate, type Estimator } from './estimator.js';
+
+export function fitStage<Params extends z.ZodObject>(estimator: Estimator<Params>, version: number) {
+  const stage = defineStage({
+    name: `fit.${estimator.type}`,
+    version,
+    params: (estimator.params as z.ZodObject).extend({ bootstrap }),
+    inputs: { data: many(binned) },
+    output: result,
+    run(params, { data }, context) {
+      const found = estimate(estimator, params as z.output<Params>, data, bootstrap.parse(params.bootstrap));
+      return announced(conclude(estimator.type, found, found.describe(), data[0]), context);
+    },
+  });
+  return { ...stage, estimator };
+}
+export type FitStage<Params extends z.ZodObject = z.ZodObject> = ReturnType<typeof fitStage<Params>>;

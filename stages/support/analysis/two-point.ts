@@ -1,0 +1,95 @@
+/** A two-point function made ready to fit: its real or imaginary part, folded about T/2. */
+import { z } from 'zod';
+import { Failure } from '../../../schemas/errors.js';
+import type { Binned } from '../data/binned.js';
+import type { Reflection } from '../statistics/exponential.js';
+import { mean, Resampling, sum } from '../statistics/resampling.js';
+import type { Point } from '../statistics/weights.js';
+import { outsideData, sliceOf, slicesIn, type ComplexPart } from './curves.js';
+import type { TimeRange } from './estimator.js';
+
+/** Null leaves the choice to the data. */
+export const signal = z.object({
+  part: z.enum(['real', 'imaginary']).nullable(),
+  symmetry: z.enum(['even', 'odd', 'none']).nullable(),
+});
+export type Signal = z.infer<typeof signal>;
+export type Symmetry = NonNullable<Signal['symmetry']>;
+
+export const PSEUDOSCALAR = { part: 'real', symmetry: 'even' } as const;
+const SIGNS = { even: 1, odd: -1, none: 0 };
+
+/** The different slices that a range holds once folded. An odd function vanishes at 0 and T/2, which leaves them out. */
+export function foldedSlices(range: TimeRange, T: number, symmetry: Symmetry): number[] {
+  if (symmetry === 'none') return slicesIn(range);
+  const folded = new Set(slicesIn(range).map((t) => Math.min(t, T - t)));
+  return [...folded].filter((t) => symmetry === 'even' || (2 * t) % T !== 0).sort((a, b) => a - b);
+}
+
+function largerPart(data: Binned, channel: number, range: TimeRange): ComplexPart {
+  const size = (part: ComplexPart) =>
+    sum(slicesIn(range).map((t) => Math.abs(mean(sliceOf(data, channel, part, t))) || 0));
+  return size('imaginary') > size('real') ? 'imaginary' : 'real';
+}
+
+/** The symmetry that the signs of C(t) and C(T − t) show, where both are well away from zero. */
+function evidentSymmetry(slices: Float64Array[], range: TimeRange): Symmetry | undefined {
+  const T = slices.length;
+  const resampling = new Resampling(slices[0].length);
+  const signAt = (t: number) => {
+    const y = resampling.mean(slices[t]);
+    return Math.abs(y[0]) > 3 * resampling.jackknifeError(y) ? Math.sign(y[0]) : 0;
+  };
+  const votes = sum(foldedSlices(range, T, 'odd').map((t) => signAt(t) * signAt(T - t)));
+  return votes === 0 ? undefined : votes > 0 ? 'even' : 'odd';
+}
+
+/** (C(t) ± C(T − t)) / 2. Where imported data lack one of the two, the other stands alone. */
+const fold = (here: Float64Array, there: Float64Array, sign: number) =>
+  here.map((x, bin) => {
+    const mirrored = sign * there[bin];
+    return Number.isNaN(x) ? mirrored : Number.isNaN(mirrored) ? x : (x + mirrored) / 2;
+  });
+
+export interface TwoPoint extends Reflection {
+  part: ComplexPart;
+  symmetry: Symmetry;
+  /** Every folded slice. */
+  points: Point[];
+  /** Those of the range. */
+  fitted: Point[];
+  warnings: string[];
+}
+
+export function twoPoint(data: Binned, channel: number, given: Signal, range: TimeRange, resampling: Resampling) {
+  const { T } = data;
+  const problem = outsideData(range[1], T);
+  if (problem) throw new Failure(problem);
+  const part = given.part ?? largerPart(data, channel, range);
+  const slices = Array.from({ length: T }, (_, t) => sliceOf(data, channel, part, t));
+  const evident = evidentSymmetry(slices, range);
+  const symmetry = given.symmetry ?? evident ?? 'even';
+  const sign = SIGNS[symmetry];
+  if (sign && evident && evident !== symmetry)
+    throw new Failure(
+      `the data are ${evident} under t → T − t, so folding them as ${symmetry} would cancel the signal`,
+    );
+
+  const points = foldedSlices([0, T - 1], T, symmetry).map((t) => ({
+    t,
+    y: resampling.mean(sign && t > 0 ? fold(slices[t], slices[T - t], sign) : slices[t]),
+  }));
+  const chosen = foldedSlices(range, T, symmetry);
+  const warnings =
+    sign && 2 * range[1] > T
+      ? [`the data are folded about T/2, so the range means t = ${chosen[0]} to ${chosen.at(-1)}, each counted once`]
+      : [];
+  const fitted = points.filter(({ t }) => chosen.includes(t));
+  return { T, sign, part, symmetry, points, fitted, warnings } satisfies TwoPoint;
+}
+
+/** Why a range cannot be fitted, if it cannot. */
+export const tooFewSlices = (slices: number, needed: number) =>
+  slices >= needed
+    ? undefined
+    : `the fit needs at least ${needed} different time slices, and once folded the range has ${slices}; widen it`;

@@ -1,0 +1,72 @@
+import { z } from 'zod';
+import type { Coordinate } from '../../../schemas/lattice.js';
+import type { ArtifactType } from '../stage.js';
+import { integersOf, namedAxes, numbersOf } from './datasets.js';
+
+/** One estimate on each configuration: where its source sits, and which noise it has. Results select among these. */
+export interface Probe {
+  /** A point's origin, or (0, 0, 0, τ) for a wall; for two walls, the earlier one. */
+  origin: Coordinate;
+  /** Hits count from 0. */
+  hit: number;
+  /** The hit of B_K's second kaon; elsewhere the same as `hit`. */
+  secondHit: number;
+}
+
+const rising = (numbers: number[]) => [...new Set(numbers)].sort((a, b) => a - b);
+
+export const hitsOf = (probes: Probe[]) => rising(probes.flatMap(({ hit, secondHit }) => [hit, secondHit]));
+export const timesOf = (probes: Probe[]) => rising(probes.map(({ origin }) => origin[3]));
+
+/** Every correlator of one measurement, neither averaged, folded nor binned. Imported data have one probe. */
+export interface Measurement {
+  /** In rising order. */
+  trajectories: number[];
+  probes: Probe[];
+  channels: string[];
+  /** The number of time slices. */
+  T: number;
+  /** Pairs (re, im), indexed by trajectory, probe, channel and t. NaN marks a slice that imported data lack. */
+  values: Float64Array;
+}
+
+export const measurement: ArtifactType<Measurement> = {
+  kind: 'measurement',
+  encode: ({ trajectories, probes, channels, T, values }) => ({
+    attributes: {
+      channels,
+      description: 'correlators by trajectory and probe; a probe is x, y, z, t, hit, second hit',
+    },
+    datasets: {
+      trajectories: {
+        type: 'int32',
+        ...namedAxes({ trajectory: trajectories.length }),
+        data: Int32Array.from(trajectories),
+      },
+      probes: {
+        type: 'int32',
+        ...namedAxes({ probe: probes.length, field: 6 }),
+        data: Int32Array.from(probes.flatMap(({ origin, hit, secondHit }) => [...origin, hit, secondHit])),
+      },
+      correlators: {
+        type: 'complex128',
+        ...namedAxes({ trajectory: trajectories.length, probe: probes.length, channel: channels.length, t: T }),
+        data: values,
+      },
+    },
+  }),
+  decode: (artifact) => {
+    const values = numbersOf(artifact, 'correlators');
+    const table = integersOf(artifact, 'probes');
+    return {
+      trajectories: [...integersOf(artifact, 'trajectories')],
+      probes: Array.from({ length: table.length / 6 }, (_, row) => {
+        const [x, y, z, t, hit, secondHit] = table.subarray(6 * row, 6 * row + 6);
+        return { origin: [x, y, z, t], hit, secondHit };
+      }),
+      channels: z.array(z.string()).parse(artifact.attributes.channels),
+      T: artifact.datasets.correlators.shape[3],
+      values,
+    };
+  },
+};

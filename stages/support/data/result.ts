@@ -1,0 +1,97 @@
+import { z } from 'zod';
+import type { ArtifactType, StageContext } from '../stage.js';
+import { namedAxes, numbersOf } from './datasets.js';
+import type { Dataset, Json } from '../../../schemas/artifact.js';
+
+/** What `run --json` prints of a result. Each type of result adds keys of its own. */
+export interface Summary {
+  value: number;
+  error: number;
+  /** What a careful reader should know before quoting it. */
+  warnings: string[];
+  [key: string]: Json;
+}
+
+/** The output of every analysis stage. */
+export interface Result {
+  /** The `type` of the result in the study. */
+  type: string;
+  summary: Summary;
+  /** The jackknife or bootstrap samples of `summary.value`; empty where it has none. */
+  samples: Float64Array;
+  /** Curves and tables behind the summary, such as the effective mass. */
+  details: Record<string, Dataset>;
+}
+
+export const result: ArtifactType<Result> = {
+  kind: 'result',
+  encode: ({ type, summary, samples, details }) => ({
+    attributes: { type, value: summary.value, error: summary.error, summary: JSON.stringify(summary) },
+    datasets: { ...details, samples: { type: 'float64', shape: [samples.length], axes: ['sample'], data: samples } },
+  }),
+  decode: (artifact) => ({
+    type: z.string().parse(artifact.attributes.type),
+    summary: JSON.parse(z.string().parse(artifact.attributes.summary)) as Summary,
+    samples: numbersOf(artifact, 'samples'),
+    details: Object.fromEntries(Object.entries(artifact.datasets).filter(([name]) => name !== 'samples')),
+  }),
+};
+
+/** Tells the user the warnings of a result. */
+export function announced(found: Result, context: Pick<StageContext, 'warn'>): Result {
+  for (const warning of found.summary.warnings) context.warn(warning);
+  return found;
+}
+
+/** One row of a curve or table in `details`. NaN marks an entry that has no value. */
+export type Row = Record<string, number>;
+
+/** Lays tables out as one dataset for each column, named `table.column`. */
+export function tableDatasets(tables: Record<string, Row[]>): Record<string, Dataset> {
+  const columns = Object.entries(tables).flatMap(([table, rows]) =>
+    Object.keys(rows[0] ?? {}).map((column): [string, Dataset] => [
+      `${table}.${column}`,
+      { type: 'float64', ...namedAxes({ row: rows.length }), data: Float64Array.from(rows, (row) => row[column]) },
+    ]),
+  );
+  return Object.fromEntries(columns);
+}
+
+const columnsOf = ({ details }: Result, table: string) =>
+  Object.entries(details)
+    .filter(([name]) => name.startsWith(`${table}.`))
+    .map(([name, { data }]) => [name.slice(table.length + 1), data] as const);
+
+/** The rows of one table of a result; none if it has no such table. */
+export function tableOf(of: Result, table: string): Row[] {
+  const columns = columnsOf(of, table);
+  return Array.from(columns[0]?.[1] ?? [], (_, row) =>
+    Object.fromEntries(columns.map(([column, data]) => [column, data[row]])),
+  );
+}
+
+/** The jackknife or bootstrap samples of every quantity of a result, under its key in the summary. */
+export const samplesOf = (of: Result): Record<string, Float64Array> => ({
+  ...(of.samples.length > 0 && { value: of.samples }),
+  ...Object.fromEntries(columnsOf(of, 'resampled').map(([name, data]) => [name, Float64Array.from(data)])),
+});
+
+/** The value on the whole ensemble of a quantity of `samplesOf`, whose name is a path such as `points.0.q2`. */
+export function centralValue({ summary }: Result, quantity: string): number {
+  return quantity
+    .split('.')
+    .reduce<unknown>((within, key) => (within as Record<string, unknown>)[key], summary) as number;
+}
+
+/** The trajectories in each bin of a fit. */
+export function binsOf(of: Result): number[][] {
+  const bins: number[][] = [];
+  for (const { trajectory, bin } of tableOf(of, 'configurations')) (bins[bin] ??= []).push(trajectory);
+  return bins;
+}
+
+/** Whether the samples of these fits belong together one by one: the same bins, resampled in the same way. */
+export function sameSamples(results: Result[]): boolean {
+  const scheme = (of: Result) => JSON.stringify([binsOf(of), of.summary.errors, of.summary.seed, of.samples.length]);
+  return binsOf(results[0]).length > 0 && new Set(results.map(scheme)).size === 1;
+}

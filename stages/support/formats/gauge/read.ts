@@ -1,0 +1,178 @@
+/** Reads a gauge file of any format, told by its content, and verifies all that the file says about itself. */
+import { Failure } from '../../../../schemas/errors.js';
+import type { Lattice } from '../../../../schemas/lattice.js';
+import type { GaugeField } from '../../data/gauge-field.js';
+import { formatLattice, volume } from '../../lattice/geometry.js';
+import { linkTrace, plaquette, polyakovLoop } from '../../lattice/observables.js';
+import { MATRIX } from '../../lattice/su3.js';
+import type { InputFile } from '../../stage.js';
+import { bytesAt, contentOf, rejectImpostor, type Content } from '../content.js';
+import { hex } from './checksums.js';
+import { limeHeadings } from './ildg.js';
+import type { GaugeFormat, Heading, Layout, Precision, Stated } from './layout.js';
+import { checkLinks, flipTimeBoundary, streamLinks, type TimeBoundary } from './links.js';
+import { milcHeadings } from './milc.js';
+import { nerscHeadings } from './nersc.js';
+import { openQcdHeadings } from './openqcd.js';
+
+/** What a file holds. The means are of the links as stored. */
+export type GaugeInfo = {
+  format: GaugeFormat;
+  lattice: Lattice;
+  precision: Precision;
+  byteOrder: 'big' | 'little';
+  rows: 2 | 3;
+  gzipped: boolean;
+  /** All verified; empty where the file has none. */
+  checksums: { type: string; value: string }[];
+  plaquette: number;
+  plaquetteByPlane: Record<string, number>;
+  linkTrace: number;
+  polyakovLoop: [number, number];
+  unitarity: number;
+  timeBoundary: TimeBoundary;
+  /** The means that change when a folded-in fermion sign is taken out. */
+  signRemoved?: { linkTrace: number; polyakovLoop: [number, number] };
+  header: Record<string, string>;
+  warnings: string[];
+};
+
+export interface GaugeFile {
+  /** As stored, but for a folded-in fermion sign, which is removed. */
+  field: GaugeField;
+  info: GaugeInfo;
+}
+
+/** A typed array holds at most 2³² numbers on Node 20. */
+const MOST_SITES = Math.floor(2 ** 32 / (4 * MATRIX));
+
+/** Each gives nothing for a file of another format, and several headings where only the links can decide. */
+const formats: ((content: Content, start: Buffer, given?: Lattice) => Heading[])[] = [
+  nerscHeadings,
+  limeHeadings,
+  milcHeadings,
+  openQcdHeadings,
+];
+
+function headingsOf(content: Content, given?: Lattice): Heading[] {
+  rejectImpostor(content);
+  const start = bytesAt(content, 0, 512);
+  for (const format of formats) {
+    const headings = format(content, start, given);
+    if (headings.length === 0) continue;
+    const matching = headings.filter(({ lattice }) => !given || formatLattice(given) === formatLattice(lattice));
+    if (!given || matching.length > 0) return matching;
+    throw new Failure(
+      `the file's lattice is ${formatLattice(headings[0].lattice)}, not ${formatLattice(given)} as expected; ` +
+        'all the fields of an ensemble must have one lattice size',
+    );
+  }
+  throw new Failure(
+    'this is not a gauge file in a known format: NERSC, ILDG, SciDAC, MILC, openQCD or DDalphaAMG, plain or gzipped',
+  );
+}
+
+function allocate(lattice: Lattice): Float64Array {
+  const name = formatLattice(lattice);
+  if (volume(lattice) > MOST_SITES) throw new Failure(`a ${name} field is past the limit of ${MOST_SITES} sites`);
+  try {
+    return new Float64Array(4 * MATRIX * volume(lattice));
+  } catch {
+    throw new Failure(
+      `a ${name} field needs ${((576 * volume(lattice)) / 1e9).toFixed(1)} GB, more memory than is free`,
+    );
+  }
+}
+
+function verifyChecksums({ checksums }: Layout): GaugeInfo['checksums'] {
+  return checksums.map(({ sum, stored, advice }) => {
+    const [value, computed] = [hex(stored), hex(sum.value())];
+    if (value === computed || (sum.variant && value === hex(sum.variant()))) return { type: sum.name, value };
+    throw new Failure(
+      `${sum.name} checksum mismatch: the file stores ${value}, but its data give ${computed}; ` +
+        `it is damaged, so copy it again${advice ? ` (${advice})` : ''}`,
+    );
+  });
+}
+
+/** A checksum misses words in the wrong order, and some formats have none. Gives a warning, if any. */
+function compare(name: string, computed: number[], stated?: Stated): string[] {
+  if (!stated || computed.some((value) => Math.abs(value - stated.value) <= stated.tolerance)) return [];
+  const message = `the header gives the ${name} ${stated.value}, but the links give ${computed[0].toPrecision(10)}`;
+  if (stated.advisory) return [message];
+  throw new Failure(`${message}; ${stated.advice ?? 'the file is damaged, or the header is not its own'}`);
+}
+
+const signDependent = (field: GaugeField) => ({ linkTrace: linkTrace(field), polyakovLoop: polyakovLoop(field) });
+
+function readLayout(content: Content, layout: Layout, links: Float64Array): GaugeFile {
+  const { format, lattice, precision, rows, header } = layout;
+  const field = { lattice, links };
+  streamLinks(content, layout, links);
+  const checksums = verifyChecksums(layout);
+  const checked = checkLinks(field);
+  const { mean, byPlane } = plaquette(field);
+  const info: GaugeInfo = {
+    format,
+    lattice,
+    precision,
+    byteOrder: layout.littleEndian ? 'little' : 'big',
+    rows,
+    gzipped: content.gzipped,
+    checksums,
+    plaquette: mean,
+    plaquetteByPlane: byPlane,
+    ...signDependent(field),
+    ...checked,
+    header,
+    warnings: [...(layout.warnings ?? []), ...compare('plaquette', [mean], layout.plaquette)],
+  };
+  if (checked.timeBoundary === 'antiperiodic') {
+    flipTimeBoundary(field);
+    info.signRemoved = signDependent(field);
+    info.warnings.push('an antiperiodic fermion sign is folded into the time links of the last slice; it is removed');
+  }
+  compare('link trace', [info.linkTrace, info.signRemoved?.linkTrace ?? NaN], layout.linkTrace);
+  return { field, info };
+}
+
+/** The first reading that passes every check. */
+function readFirst(content: Content, headings: Heading[]): GaugeFile {
+  let links: Float64Array | undefined;
+  let failure: Failure | undefined;
+  for (const heading of headings) {
+    const layout = heading.layout();
+    try {
+      return readLayout(content, layout, (links ??= allocate(layout.lattice)));
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      failure ??= error;
+    }
+  }
+  throw failure;
+}
+
+/** `given` supplies the extents of a file that states none, and must equal those of one that does. */
+export function readGaugeFile(file: InputFile, given?: Lattice): GaugeFile {
+  const content = contentOf(file);
+  return readFirst(content, headingsOf(content, given));
+}
+
+export const openBoundaries = () =>
+  new Failure(
+    'this field has open boundaries in time (its last time links are zero), but shifts, sources, folding and fits ' +
+      'all assume periodic time; it can only be inspected, with zedtwo gauge info',
+  );
+
+/**
+ * The extents of a field for a study, from the header alone. Only an openQCD or DDalphaAMG file with X ≠ Z is
+ * read whole, since those headers look alike and give the extents in different orders.
+ */
+export function peekLattice(file: InputFile, given?: Lattice): Lattice {
+  const content = contentOf(file);
+  const headings = headingsOf(content, given);
+  if (headings[0].open) throw openBoundaries();
+  if (!content.gzipped) headings[0].layout();
+  const agree = new Set(headings.map(({ lattice }) => formatLattice(lattice))).size === 1;
+  return agree ? headings[0].lattice : readFirst(content, headings).info.lattice;
+}

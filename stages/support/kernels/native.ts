@@ -1,0 +1,60 @@
+/** The native back end: C built for this processor, and memory in huge pages. */
+import { Failure } from '../../../schemas/errors.js';
+import { NoBuild, processor, sharedLibrary } from './compiler.js';
+import { emitC } from './emit-c.js';
+import { memoryAt, type Engine } from './engine.js';
+
+const HUGE_PAGE = 2 ** 21;
+
+const ALLOCATOR = `#include <sys/mman.h>
+void *map(long bytes) {
+  void *start = mmap(0, bytes, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANON, -1, 0);
+  if (start == MAP_FAILED) return 0;
+#ifdef MADV_HUGEPAGE
+  if (bytes > ${HUGE_PAGE}) madvise(start, bytes, MADV_HUGEPAGE);
+#endif
+  return start;
+}
+void unmap(void *start, long bytes) { munmap(start, bytes); }
+`;
+
+/** `ZEDTWO_VECTOR_WIDTH` overrides it, to test every width on any machine. */
+export function vectorWidth(): number {
+  const forced = Number(process.env.ZEDTWO_VECTOR_WIDTH);
+  if ([4, 8, 16].includes(forced)) return forced;
+  return /\bavx512bw\b/.test(processor()) ? 16 : /\bavx2\b/.test(processor()) ? 8 : 4;
+}
+
+async function loadAllocator() {
+  if (process.platform === 'win32') throw new NoBuild('the native back end needs Linux or macOS');
+  const path = await sharedLibrary(ALLOCATOR);
+  try {
+    const koffi = (await import('koffi')).default;
+    const library = koffi.load(path);
+    return { koffi, map: library.func('void *map(long)'), unmap: library.func('void unmap(void *, long)') };
+  } catch (error) {
+    throw new NoBuild(`native code cannot be loaded: ${(error as Error).message.split('\n')[0]}`);
+  }
+}
+
+export async function openNative(): Promise<Engine> {
+  const { koffi, map, unmap } = await loadAllocator();
+  const mapped: { start: unknown; length: number }[] = [];
+  return {
+    backend: 'native',
+    width: vectorWidth(),
+    compile: async (kernels, width) => ({ backend: 'native', path: await sharedLibrary(emitC(kernels, width)) }),
+    allocate(bytes) {
+      // Fields that are read side by side start at different offsets, or they would compete for the same cache sets.
+      const offset = (mapped.length % 16) * 4416;
+      const length = offset + bytes;
+      const start = map(length);
+      if (!start) throw new Failure(`out of memory for another ${Math.ceil(bytes / 1e6)} MB; run with fewer --jobs`);
+      mapped.push({ start, length });
+      return memoryAt(Number(koffi.address(start)) + offset, koffi.view(start, length), offset, bytes);
+    },
+    release() {
+      for (const { start, length } of mapped.splice(0)) unmap(start, length);
+    },
+  };
+}

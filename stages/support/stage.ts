@@ -1,0 +1,78 @@
+import type { z } from 'zod';
+import type { Artifact, Notes } from '../../schemas/artifact.js';
+import type { Machine } from './kernels/machine.js';
+
+/** How one kind of value is laid out as an artifact. Neither direction copies the data. */
+export interface ArtifactType<Value> {
+  kind: string;
+  encode(value: Value): Omit<Artifact, 'kind'>;
+  decode(artifact: Artifact): Value;
+}
+
+/** An input that is a list of artifacts, in the order of the recipe. */
+export interface Many<Value> {
+  many: ArtifactType<Value>;
+}
+
+export const many = <Value>(type: ArtifactType<Value>): Many<Value> => ({ many: type });
+
+/** A user's file, known to a recipe by the digest of its bytes. Its path is no business of a stage. */
+export interface InputFile {
+  size: number;
+  /** Fills `into` from `position` on, and returns the number of bytes read: fewer only at the end of the file. */
+  read(into: Uint8Array, position: number): number;
+}
+
+/** An input that is one user's file, or a list of them. The runner puts the path in front of a stage's errors. */
+export const inputFile = { file: 'one' } as const;
+export const inputFiles = { file: 'many' } as const;
+
+export type Input = ArtifactType<unknown> | Many<unknown> | typeof inputFile | typeof inputFiles;
+
+type ValueOf<Kind> =
+  Kind extends ArtifactType<infer Value>
+    ? Value
+    : Kind extends Many<infer Value>
+      ? Value[]
+      : Kind extends typeof inputFile
+        ? InputFile
+        : InputFile[];
+
+/** All that a stage may use beside its inputs. */
+export interface StageContext {
+  /** The vector back end and its threads, started at first use. */
+  machine(): Promise<Machine>;
+  /** Adds to the record's notes. */
+  note(notes: Notes): void;
+  /** Tells the user, now and whenever the cached output is used. */
+  warn(message: string): void;
+  /** How much of the work is done, from 0 to 1. */
+  progress(fraction: number): void;
+}
+
+/** A pure function from parameters and inputs to one artifact. It throws a `Failure` rather than give a doubtful one. */
+export interface Stage<
+  Params extends z.ZodType = z.ZodType,
+  Inputs extends Record<string, Input> = Record<string, Input>,
+  Output = unknown,
+> {
+  /** `fit`, or `fit.mass` for one of a family. Counts of what ran are kept by the part before the dot. */
+  name: string;
+  /** Raised whenever the output for the same parameters and inputs changes. */
+  version: number;
+  /** Parameters that decide whether the stage gives up, but never what it gives. They stay out of the recipe. */
+  limits?: string[];
+  params: Params;
+  inputs: Inputs;
+  output: ArtifactType<Output>;
+  /** Must not change its inputs: other stages share them. */
+  run(
+    params: z.output<Params>,
+    inputs: { [Name in keyof Inputs]: ValueOf<Inputs[Name]> },
+    context: StageContext,
+  ): Output | Promise<Output>;
+}
+
+export const defineStage = <Params extends z.ZodType, Inputs extends Record<string, Input>, Output>(
+  stage: Stage<Params, Inputs, Output>,
+): Stage<Params, Inputs, Output> => stage;
