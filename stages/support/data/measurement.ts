@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Artifact, Dataset } from '../../../schemas/artifact.js';
 import type { Coordinate } from '../../../schemas/lattice.js';
 import type { ArtifactType } from '../stage.js';
 import { integersOf, namedAxes, numbersOf } from './datasets.js';
@@ -20,8 +21,12 @@ export const timesOf = (probes: Probe[]) => rising(probes.map(({ origin }) => or
 
 /** Every correlator of one measurement, neither averaged, folded nor binned. Imported data have one probe. */
 export interface Measurement {
-  /** In rising order. */
+  /** In rising order; with `replicas`, chain after chain, and rising within each. */
   trajectories: number[];
+  /** Where there are several Markov chains: for each of `trajectories`, the name of its chain. */
+  replicas?: string[];
+  /** The rows are no samples. They stand in for a table of means and errors: they have those, and no correlations. */
+  standIns?: true;
   probes: Probe[];
   channels: string[];
   /** The number of time slices. */
@@ -30,12 +35,26 @@ export interface Measurement {
   values: Float64Array;
 }
 
+/** Each row's place among the names of the chains, which are the attribute `replicas`. */
+export function replicaDataset(replicas: string[]): Dataset {
+  const names = [...new Set(replicas)];
+  const data = Int32Array.from(replicas, (name) => names.indexOf(name));
+  return { type: 'int32', ...namedAxes({ trajectory: replicas.length }), data };
+}
+
+export function replicasIn(artifact: Artifact): Pick<Measurement, 'replicas'> {
+  const names = z.array(z.string()).optional().parse(artifact.attributes.replicas);
+  return names ? { replicas: Array.from(integersOf(artifact, 'replica'), (place) => names[place]) } : {};
+}
+
 export const measurement: ArtifactType<Measurement> = {
   kind: 'measurement',
-  encode: ({ trajectories, probes, channels, T, values }) => ({
+  encode: ({ trajectories, replicas, standIns, probes, channels, T, values }) => ({
     attributes: {
       channels,
       description: 'correlators by trajectory and probe; a probe is x, y, z, t, hit, second hit',
+      ...(replicas && { replicas: [...new Set(replicas)] }),
+      ...(standIns && { standIns: 1 }),
     },
     datasets: {
       trajectories: {
@@ -43,6 +62,7 @@ export const measurement: ArtifactType<Measurement> = {
         ...namedAxes({ trajectory: trajectories.length }),
         data: Int32Array.from(trajectories),
       },
+      ...(replicas && { replica: replicaDataset(replicas) }),
       probes: {
         type: 'int32',
         ...namedAxes({ probe: probes.length, field: 6 }),
@@ -60,6 +80,8 @@ export const measurement: ArtifactType<Measurement> = {
     const table = integersOf(artifact, 'probes');
     return {
       trajectories: [...integersOf(artifact, 'trajectories')],
+      ...replicasIn(artifact),
+      ...(artifact.attributes.standIns !== undefined && { standIns: true as const }),
       probes: Array.from({ length: table.length / 6 }, (_, row) => {
         const [x, y, z, t, hit, secondHit] = table.subarray(6 * row, 6 * row + 6);
         return { origin: [x, y, z, t], hit, secondHit };
