@@ -1,6 +1,6 @@
 /** The study file. Its types, its JSON Schema and its reference page all come from here. */
 import { z } from 'zod';
-import { importSpec } from './import.js';
+import { importSpec } from './measurements/import.js';
 import { fermionAction } from './physics.js';
 import { resultSpec } from './results.js';
 import { byType, spelledNumber } from './spelling.js';

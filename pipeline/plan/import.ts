@@ -1,7 +1,7 @@
 /** Plans a measurement that is read from files. They are read here too, since results are checked against them. */
 import { dirname, resolve } from 'node:path';
 import { Failure } from '../../schemas/errors.js';
-import { importOptions, type ImportSpec } from '../../schemas/import.js';
+import { importOptions, type ImportSpec } from '../../schemas/measurements/import.js';
 import type { Measurement } from '../../stages/support/data/measurement.js';
 import { assemble } from '../../stages/correlators/import/assemble.js';
 import { importCorrelators, samplesIn, type ImportParams } from '../../stages/correlators/import/index.js';

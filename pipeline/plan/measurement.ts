@@ -1,5 +1,5 @@
 /** What the planner knows of a measurement, and what results may ask of the planner. */
-import type { ImportSpec } from '../../schemas/import.js';
+import type { ImportSpec } from '../../schemas/measurements/import.js';
 import type { Lattice } from '../../schemas/lattice.js';
 import type { BkSpec, MesonSpec, QuarkSpec, SourceSpec, ThreePointSpec } from '../../schemas/study-measurements.js';
 import type { Probe } from '../../stages/support/data/measurement.js';

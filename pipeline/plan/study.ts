@@ -1,6 +1,6 @@
 /** Turns a study into its graph. */
 import { suggest } from '../../schemas/nearest.js';
-import type { ImportSpec } from '../../schemas/import.js';
+import type { ImportSpec } from '../../schemas/measurements/import.js';
 import type { MeasurementSpec } from '../../schemas/study.js';
 import { latticeProblems } from '../study/consistency.js';
 import type { KeyPath } from '../study/document.js';

@@ -1,7 +1,7 @@
 /** Lines samples up by trajectory, channel and time slice. */
 import { Failure } from '../../../schemas/errors.js';
 import { groupBy } from '../../../schemas/collections.js';
-import { MAX_TIME_SLICES, type ImportOptions } from '../../../schemas/import.js';
+import { MAX_TIME_SLICES, type ImportOptions } from '../../../schemas/measurements/import.js';
 import { quoted } from '../../../schemas/text.js';
 import type { Measurement } from '../../support/data/measurement.js';
 import { oddOneOut, type Sample } from '../../support/formats/correlators/sample.js';

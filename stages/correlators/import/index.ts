@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { Failure } from '../../../schemas/errors.js';
 import { groupBy } from '../../../schemas/collections.js';
-import { importOptions } from '../../../schemas/import.js';
+import { importOptions } from '../../../schemas/measurements/import.js';
 import { quoted } from '../../../schemas/text.js';
 import { measurement } from '../../support/data/measurement.js';
 import { readCorrelators } from '../../support/formats/correlators/read.js';

@@ -1,7 +1,7 @@
 /** What each column of a table holds: as the study says, else as the header says, else as its numbers show. */
 import { Failure } from '../../../../schemas/errors.js';
 import { groupBy } from '../../../../schemas/collections.js';
-import type { Column } from '../../../../schemas/import.js';
+import type { Column } from '../../../../schemas/measurements/import.js';
 import { quoted } from '../../../../schemas/text.js';
 import { isWhole, looksNumeric, type Numbers, type Row } from './numbers.js';
 import type { Sheet } from './rows.js';

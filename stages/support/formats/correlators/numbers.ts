@@ -1,6 +1,6 @@
 /** Numbers as programs and spreadsheets write them. */
 import { Failure } from '../../../../schemas/errors.js';
-import type { ImportOptions } from '../../../../schemas/import.js';
+import type { ImportOptions } from '../../../../schemas/measurements/import.js';
 import { quoted } from '../../../../schemas/text.js';
 
 export interface Row {

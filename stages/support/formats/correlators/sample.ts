@@ -1,7 +1,7 @@
 /** What every reader of correlators gives, and how a study's tags choose among a file's. */
 import { Failure } from '../../../../schemas/errors.js';
 import { groupBy } from '../../../../schemas/collections.js';
-import type { ImportOptions } from '../../../../schemas/import.js';
+import type { ImportOptions } from '../../../../schemas/measurements/import.js';
 import { nearest } from '../../../../schemas/nearest.js';
 import { listed, quoted } from '../../../../schemas/text.js';
 

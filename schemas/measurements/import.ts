@@ -1,6 +1,6 @@
 /** The measurement that reads correlators which other programs made. */
 import { z } from 'zod';
-import { anyCase, anyName, filePath, listOf, refuseRepeats, selection, spelledNumber } from './spelling.js';
+import { anyCase, anyName, filePath, listOf, refuseRepeats, selection, spelledNumber } from '../spelling.js';
 
 export const MAX_TIME_SLICES = 4096;
 
