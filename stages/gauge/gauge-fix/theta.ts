@@ -1,6 +1,7 @@
 import type { GaugeField } from '../../support/data/gauge-field.js';
 import { neighbourTable, sliceVolume } from '../../support/lattice/geometry.js';
 import { MATRIX } from '../../support/lattice/su3.js';
+import { square } from '../../support/powers.js';
 
 /** θ = Σ_x tr(Δ Δ†) / (3 V₃) on each time slice, where Δ is the spatial divergence of the gluon field A. */
 export function coulombTheta({ lattice, links }: GaugeField): number[] {
@@ -18,10 +19,10 @@ export function coulombTheta({ lattice, links }: GaugeField): number[] {
       }
       // Δ is the traceless anti-Hermitian part of d.
       const trace = (d[1] + d[9] + d[17]) / 3;
-      sum += (d[1] - trace) ** 2 + (d[9] - trace) ** 2 + (d[17] - trace) ** 2;
-      sum += ((d[2] - d[6]) ** 2 + (d[3] + d[7]) ** 2) / 2;
-      sum += ((d[4] - d[12]) ** 2 + (d[5] + d[13]) ** 2) / 2;
-      sum += ((d[10] - d[14]) ** 2 + (d[11] + d[15]) ** 2) / 2;
+      sum += square(d[1] - trace) + square(d[9] - trace) + square(d[17] - trace);
+      sum += (square(d[2] - d[6]) + square(d[3] + d[7])) / 2;
+      sum += (square(d[4] - d[12]) + square(d[5] + d[13])) / 2;
+      sum += (square(d[10] - d[14]) + square(d[11] + d[15])) / 2;
     }
     return sum / (3 * sites);
   });

@@ -9,6 +9,7 @@
  */
 import type { FermionAction } from '../../../schemas/physics.js';
 import { modulo } from '../../support/lattice/geometry.js';
+import { integerPower } from '../../support/powers.js';
 
 export function coefficients({ m5, b, c }: FermionAction) {
   const a0 = (4 - m5) * b + 1;
@@ -54,16 +55,9 @@ export function fifthTable(action: FermionAction, mass: number, padded: number, 
     (_: Chirality, s: number) => Number(s === ls - 1),
     shifted(-kappa, 1),
     shifted(rho, 1),
-    ...Array.from({ length: factors }, (_, j) => shifted(integerPower(kappa, 2 ** j), 2 ** j)),
+    ...Array.from({ length: factors }, (_, j) => shifted(integerPower(kappa, integerPower(2, j)), integerPower(2, j))),
   ];
   const line = (row: (typeof rows)[number], chirality: Chirality) =>
     Array.from({ length: padded }, (_, s) => (s < ls ? row(chirality, s) : 0));
   return rows.flatMap((row) => [...line(row, 0), ...line(row, 1)]);
-}
-
-/** By products alone, which unlike `**` round the same way in every JavaScript engine. */
-function integerPower(base: number, exponent: number): number {
-  if (exponent === 0) return 1;
-  const half = integerPower(base, Math.floor(exponent / 2));
-  return half * half * (exponent % 2 ? base : 1);
 }

@@ -13,7 +13,7 @@ const BITS = 14;
 export const LINK_UNIT = 26000;
 
 /** No scale is below 2⁻⁵⁰, which keeps slow subnormal numbers away. Sources are scaled up to suit. */
-const LEAST_LARGEST = 2 ** (BITS - 51);
+const LEAST_LARGEST = (1 << BITS) / 2 ** 51;
 
 /** Adding this to a float leaves the nearest integer in its low 16 bits. */
 const ROUNDER = 1.5 * 2 ** 23;

@@ -1,6 +1,7 @@
 /** The frame of every solver kernel: a loop over sites and components, and linear algebra on one column. */
 import { BYTES, type Builder, type Value } from '../../../support/kernels/language.js';
 import { modulo } from '../../../support/lattice/geometry.js';
+import { integerPower } from '../../../support/powers.js';
 import { ROW, sourceOf, type Chirality } from '../fifth-dimension.js';
 import { halfStorage } from './half-storage.js';
 import { hop } from './hop.js';
@@ -77,7 +78,10 @@ function columnAlgebra(k: Builder, shape: Shape, { precision, hop }: Sweep, chir
     A: (column: Column) => onePlusShift(ROW.a, 1, column),
     B: (column: Column) => (shape.mobius ? onePlusShift(ROW.b, 1, column) : column),
     inverseA: (column: Column) =>
-      range(shape.factors[precision]).reduce((partial, j) => onePlusShift(ROW.inverse + j, 2 ** j, partial), column),
+      range(shape.factors[precision]).reduce(
+        (partial, j) => onePlusShift(ROW.inverse + j, integerPower(2, j), partial),
+        column,
+      ),
   };
 }
 

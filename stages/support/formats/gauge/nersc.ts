@@ -1,6 +1,7 @@
 /** The NERSC archive format: lines of `KEY = value`, then the links in standard order. */
 import { Failure } from '../../../../schemas/errors.js';
 import { quoted } from '../../../../schemas/text.js';
+import { square } from '../../powers.js';
 import { bytesAt, type Content } from '../content.js';
 import { nerscChecksum, parseHex } from './checksums.js';
 import { checkedLattice, otherGroup, requireExactSize } from './layout.js';
@@ -60,7 +61,7 @@ function looksLittleEndian(start: Buffer, precision: number): boolean {
     const view = new DataView(start.buffer, start.byteOffset);
     let norm = 0;
     for (let at = 0; at < 6 * size && at + size <= start.length; at += size) {
-      norm += (size === 4 ? view.getFloat32(at, littleEndian) : view.getFloat64(at, littleEndian)) ** 2;
+      norm += square(size === 4 ? view.getFloat32(at, littleEndian) : view.getFloat64(at, littleEndian));
     }
     return Number.isNaN(norm) ? Infinity : Math.abs(norm - 1);
   };
