@@ -1,4 +1,6 @@
 /** The library: all that a program may import from `zedtwo`. See docs/library.md. */
+import './start/library.js';
+
 export type { Coordinate, Lattice } from '../schemas/lattice.js';
 export { Failure, Refusal } from '../schemas/errors.js';
 export { defineContraction, type Contraction, type ContractionInputs } from '../stages/correlators/own.js';

@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import '../start/program.js';
 import yargs from 'yargs';
 import { hideBin } from 'yargs/helpers';
 import { isExpected, Refusal } from '../../schemas/errors.js';
@@ -43,13 +44,6 @@ const cli = yargs(parsable(hideBin(process.argv)))
     throw message ? new Refusal(`${message}\nSee zedtwo --help, or zedtwo COMMAND --help.`) : error;
   });
 for (const { command } of commands) command(cli);
-
-// A reader that has seen enough, such as `head`, is no error.
-for (const stream of [process.stdout, process.stderr]) {
-  stream.on('error', (error: NodeJS.ErrnoException) => {
-    if (error.code !== 'EPIPE' && error.code !== 'EIO') throw error;
-  });
-}
 
 try {
   await cli.parseAsync();

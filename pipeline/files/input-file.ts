@@ -42,6 +42,9 @@ function inputFileOf(descriptor: number): InputFile {
   };
 }
 
+const named = (name: string, error: unknown) =>
+  error instanceof Failure ? new Failure(`${name}: ${error.message}`) : error;
+
 /**
  * Calls `use` with the file, following symbolic links, and closes it when `use` (or its promise) is done.
  * A `Failure`, from opening or from `use`, comes out with `name` in front.
@@ -51,7 +54,7 @@ export function withInputFile<Value>(path: string, use: (file: InputFile) => Val
   const close = () => descriptor !== undefined && closeSync(descriptor);
   const fail = (error: unknown): never => {
     close();
-    throw error instanceof Failure ? new Failure(`${name}: ${error.message}`) : error;
+    throw named(name, error);
   };
   const finish = <Done>(value: Done) => (close(), value);
   let value: Value;
@@ -62,4 +65,38 @@ export function withInputFile<Value>(path: string, use: (file: InputFile) => Val
     return fail(error);
   }
   return value instanceof Promise ? (value.then(finish, fail) as Value) : finish(value);
+}
+
+/**
+ * Calls `use` with the files by their paths. Only the one that was read last is open, so there may be more of them than
+ * `ulimit -n` allows. A `Failure` from `use` is put to a file only where there is just one.
+ */
+export async function withInputFiles<Value>(paths: string[], use: (files: Map<string, InputFile>) => Promise<Value>) {
+  if (paths.length === 1) return withInputFile(paths[0], (file) => use(new Map([[paths[0], file]])));
+  let current: { path: string; descriptor: number; file: InputFile } | undefined;
+  function close() {
+    if (current) closeSync(current.descriptor);
+    current = undefined;
+  }
+  function opened(path: string): InputFile {
+    if (current?.path === path) return current.file;
+    close();
+    let descriptor: number | undefined;
+    try {
+      descriptor = open(path);
+      return (current = { path, descriptor, file: inputFileOf(descriptor) }).file;
+    } catch (error) {
+      if (descriptor !== undefined) closeSync(descriptor);
+      throw named(path, error);
+    }
+  }
+  const onDemand = (path: string): InputFile => ({
+    size: opened(path).size,
+    read: (into, position) => opened(path).read(into, position),
+  });
+  try {
+    return await use(new Map(paths.map((path) => [path, onDemand(path)])));
+  } finally {
+    close();
+  }
 }

@@ -1,4 +1,5 @@
 /** The program that batch scripts start: a task, or the steward that carries a cluster run on with nobody logged in. */
+import '../start/program.js';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { StoreFolder } from '../../artifacts/folder.js';
 import { Failure, isExpected } from '../../schemas/errors.js';

@@ -1,4 +1,5 @@
 /** The program of a worker process. It takes one task at a time from the run that started it. */
+import '../start/program.js';
 import { StoreFolder } from '../../artifacts/folder.js';
 import { Store } from '../../artifacts/store.js';
 import { knownStages } from '../stages.js';

@@ -2,6 +2,7 @@
 import { sumOf } from '../../../schemas/collections.js';
 import { Refusal } from '../../../schemas/errors.js';
 import type { Lattice } from '../../../schemas/lattice.js';
+import { addressLimit, describeAddressLimit } from '../../../stages/support/kernels/address-space.js';
 import type { MachineOptions } from '../../../stages/support/kernels/machine.js';
 import { volume } from '../../../stages/support/lattice/geometry.js';
 import type { Node } from '../../plan/graph.js';
@@ -22,6 +23,8 @@ export const SITES_PER_THREAD = 16_384;
 /** With fewer still, threads mostly wait for one another, and a core is better left idle. */
 const FEWEST_SITES = 1024;
 const WASM_BYTES = 2 ** 32;
+/** What Node.js takes of a limited address space before any work. */
+const PROCESS_ADDRESSES = 1e9;
 /** A time slice of a field passes through HDF5 in one piece. */
 const SLICE_BYTES = 2 ** 30;
 
@@ -86,6 +89,10 @@ export function obstacle(pending: Node[], lattice: Lattice | undefined, { backen
     const advice = `use a larger machine, or a smaller lattice${isInversion(hungriest) ? ' or Ls' : ''}`;
     const need = `${familyOf(hungriest.stage.name)}${on} needs about ${formatSize(memory)} of memory`;
     return `${need}, and there is ${formatSize(memoryLimit())} here; ${advice}`;
+  }
+  if (memory > addressLimit() - PROCESS_ADDRESSES) {
+    const need = `${familyOf(hungriest.stage.name)}${on} needs about ${formatSize(memory + PROCESS_ADDRESSES)} of addresses`;
+    return `${need}, and ${describeAddressLimit()}; raise that`;
   }
   const [kernel, heap] = largest(
     pending.filter(usesKernels),

@@ -1,8 +1,10 @@
 /** One of a run's jobs. It does light work in this process, until heavy work makes it start a worker. */
 import { fork, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
+import { addressLimit, memoryAdvice } from '../../../stages/support/kernels/address-space.js';
 import type { Stage } from '../../../stages/support/stage.js';
 import { knownStages } from '../../stages.js';
+import { frugalStart } from '../../start/address-space.js';
 import type { Outcome, Task } from './task.js';
 import type { TaskExecutor } from './task-executor.js';
 import type { WorkerMessage, WorkerSetup } from './worker-messages.js';
@@ -30,8 +32,10 @@ export class JobSlot {
   }
 
   private start() {
+    const { execArgv, env } = frugalStart();
     const worker = fork(new URL('../../programs/worker.js', import.meta.url), [JSON.stringify(this.setup)], {
-      execArgv: ['--expose-gc'],
+      execArgv: ['--expose-gc', ...execArgv],
+      env,
       stdio: ['ignore', 2, 2, 'ipc'],
     });
     const forget = () => this.worker === worker && (this.worker = undefined);
@@ -49,7 +53,9 @@ export class JobSlot {
         'outcome' in message ? finish(message.outcome) : progress(message.progress);
       const broken = ({ message }: Error) => finish({ is: 'crashed', message: `its worker was lost (${message})` });
       const ended = (status: number | null, signal: string | null) => {
-        const hint = signal === 'SIGKILL' ? ', as happens when memory runs out' : '';
+        // Under a limit on its address space, V8 aborts before the kernel has cause to kill.
+        const isStarved = signal === 'SIGKILL' || (addressLimit() < Infinity && /ABRT|TRAP/.test(signal ?? ''));
+        const hint = isStarved ? `, as happens when memory runs out; ${memoryAdvice()}` : '';
         finish({ is: 'crashed', message: `its worker ended with ${signal ?? `status ${status}`}${hint}` });
       };
       worker.on('message', hear).on('exit', ended).on('error', broken).send(task);

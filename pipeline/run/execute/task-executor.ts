@@ -10,9 +10,10 @@ import type { Artifact, Notes } from '../../../schemas/artifact.js';
 import { sumOf } from '../../../schemas/collections.js';
 import { Failure, Refusal } from '../../../schemas/errors.js';
 import { FORMAT, mapInputs, type Digest, type StageRecord } from '../../../schemas/record.js';
+import { memoryAdvice } from '../../../stages/support/kernels/address-space.js';
 import type { Machine, MachineOptions } from '../../../stages/support/kernels/machine.js';
-import type { InputFile, Stage, StageContext } from '../../../stages/support/stage.js';
-import { withInputFile } from '../../files/input-file.js';
+import type { Stage, StageContext } from '../../../stages/support/stage.js';
+import { withInputFiles } from '../../files/input-file.js';
 import { VERSION } from '../../version.js';
 import type { Outcome, Task } from './task.js';
 
@@ -21,30 +22,11 @@ const SPARE_BYTES = 2 ** 26;
 
 const bytesOf = ({ datasets }: Artifact) => sumOf(Object.values(datasets), ({ data }) => data.byteLength);
 
-/** Opens the files, all at once, for as long as `use` takes. */
-function withFiles<Value>(paths: string[], use: (open: Map<string, InputFile>) => Promise<Value>) {
-  const open = new Map<string, InputFile>();
-  const from = async (at: number): Promise<Value> => {
-    if (at === paths.length) return use(open);
-    // A failure among several files is put to them all at once, and not to each in turn.
-    let inner: Promise<Value> | undefined;
-    const opened = withInputFile(paths[at], async (file) => {
-      open.set(paths[at], file);
-      await (inner = Promise.resolve(at + 1).then(from));
-    });
-    await opened.catch((error) => {
-      if (!inner || paths.length === 1) throw error;
-    });
-    return inner as Promise<Value>;
-  };
-  return from(0);
-}
-
 function explain(error: unknown): Outcome {
   if (error instanceof Damage) return { is: 'lost', path: error.path, reason: error.reason };
   if (error instanceof Failure || error instanceof Refusal) return { is: 'failed', message: error.message };
   if (error instanceof RangeError && /allocat|memory/i.test(error.message)) {
-    return { is: 'failed', message: 'there is not enough memory; try fewer --jobs, or a larger machine' };
+    return { is: 'failed', message: `there is not enough memory; ${memoryAdvice()}` };
   }
   const { message, stack } = error as Error;
   return {
@@ -131,7 +113,7 @@ export class TaskExecutor {
   private async compute(stage: Stage, { facts, sources }: Task, context: StageContext): Promise<Artifact> {
     const { recipe, limits } = facts;
     const files = Object.keys(facts.files ?? {}).flatMap((name) => sources[name]);
-    const value = await withFiles([...new Set(files.map(({ path }) => path))], async (open) => {
+    const value = await withInputFiles([...new Set(files.map(({ path }) => path))], async (open) => {
       const inputs = Object.entries(stage.inputs).map(([name, kind]) => {
         const valueOf = ({ digest, path }: Located) =>
           'file' in kind

@@ -56,14 +56,20 @@ async function openLanes(device: Device, field: GaugeField) {
     count,
     /** Starts time slice t from g = 1. */
     fill(lane: number, t: number): void {
-      for (let site = 0; site < volume; site++) {
-        const from = 4 * MATRIX * (t * volume + site);
-        for (let n = 0; n < 3 * MATRIX; n++) links.f64[(3 * MATRIX * site + n) * count + lane] = field.links[from + n];
-        for (let n = 0; n < MATRIX; n++) g.f64[(MATRIX * site + n) * count + lane] = n % 8 ? 0 : 1;
-      }
+      links.inRuns(volume, 8 * count * 3 * MATRIX, ({ f64 }, first, end) => {
+        for (let site = first, at = lane; site < end; site++) {
+          const from = 4 * MATRIX * (t * volume + site);
+          for (let n = 0; n < 3 * MATRIX; n++, at += count) f64[at] = field.links[from + n];
+        }
+      });
+      g.inRuns(volume, 8 * count * MATRIX, ({ f64 }) => {
+        for (let n = 0; n * count < f64.length; n++) f64[n * count + lane] = (n % MATRIX) % 8 ? 0 : 1;
+      });
     },
     copyOut(lane: number, into: Float64Array): void {
-      for (let n = 0; n < MATRIX * volume; n++) into[n] = g.f64[n * count + lane];
+      g.inRuns(MATRIX * volume, 8 * count, ({ f64 }, first, end) => {
+        for (let n = first; n < end; n++) into[n] = f64[(n - first) * count + lane];
+      });
     },
     relax(sweeps: number): void {
       for (let half = 0; half < 2 * sweeps; half++)

@@ -38,11 +38,17 @@ export async function openChain(device: Device, start: GaugeField, action: Gauge
 
   const count = start.links.length / MATRIX;
   const links = device.allocate(4 * LINK_FLOATS * count);
-  for (let link = 0; link < count; link++)
+  /** `at` is where the link begins in `floats`. */
+  const forEachLink = (visit: (link: number, floats: Float32Array, at: number) => void) =>
+    links.inRuns(count, 4 * LINK_FLOATS, ({ f32 }, first, end) => {
+      for (let link = first; link < end; link++) visit(link, f32, LINK_FLOATS * (link - first));
+    });
+  forEachLink((link, floats, at) => {
     for (let entry = 0; entry < 9; entry++) {
-      links.f32[LINK_FLOATS * link + entry] = start.links[MATRIX * link + 2 * entry];
-      links.f32[LINK_FLOATS * link + IMAGINARY + entry] = start.links[MATRIX * link + 2 * entry + 1];
+      floats[at + entry] = start.links[MATRIX * link + 2 * entry];
+      floats[at + IMAGINARY + entry] = start.links[MATRIX * link + 2 * entry + 1];
     }
+  });
 
   const key = table([0, 0]);
   const shared = { links, key, next: table(neighbourTable(lattice)), thirdOfBeta: beta / 3 };
@@ -78,13 +84,13 @@ export async function openChain(device: Device, start: GaugeField, action: Gauge
     },
     field() {
       const result = new Float64Array(MATRIX * count);
-      for (let link = 0; link < count; link++) {
+      forEachLink((link, floats, at) => {
         for (let entry = 0; entry < 6; entry++) {
-          result[MATRIX * link + 2 * entry] = links.f32[LINK_FLOATS * link + entry];
-          result[MATRIX * link + 2 * entry + 1] = links.f32[LINK_FLOATS * link + IMAGINARY + entry];
+          result[MATRIX * link + 2 * entry] = floats[at + entry];
+          result[MATRIX * link + 2 * entry + 1] = floats[at + IMAGINARY + entry];
         }
         reunitarise(result, MATRIX * link);
-      }
+      });
       return { lattice, links: result };
     },
   };

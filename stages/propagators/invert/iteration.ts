@@ -1,5 +1,5 @@
 /** The vectors of conjugate gradients on M† L M, in one precision, and the steps of an iteration. */
-import type { Memory } from '../../support/kernels/engine.js';
+import type { Memory } from '../../support/kernels/memory.js';
 import { EVEN, ODD } from './checkerboard.js';
 import type { Precision } from './kernels/site-algebra.js';
 import { iterationKernels } from './kernels/sweeps.js';

@@ -2,7 +2,7 @@
 import type { Lattice } from '../../../schemas/lattice.js';
 import type { FermionAction } from '../../../schemas/physics.js';
 import type { Device, Launch } from '../../support/kernels/device.js';
-import type { Memory } from '../../support/kernels/engine.js';
+import type { Memory } from '../../support/kernels/memory.js';
 import { MATRIX } from '../../support/lattice/su3.js';
 import { checkerboard, EVEN, ODD, type Checkerboard, type Parity } from './checkerboard.js';
 import { vectorsFor } from './cost.js';
@@ -80,14 +80,23 @@ export class Operator {
     const [neighbours, half, double] = [4, 4 * MATRIX, 8 * MATRIX].map((bytes) =>
       this.device.allocate(bytes * LEGS * (sites + 1)),
     );
-    for (let place = 0; place < sites; place++)
-      for (let leg = 0; leg < LEGS; leg++) {
-        const site = siteAt[parity][place];
-        const at = MATRIX * (LEGS * place + leg);
-        neighbours.i32[LEGS * place + leg] = placeOf[links.neighbours[LEGS * site + leg] >> 1];
-        links.write(double.f64, at, site, leg);
-        for (let n = at; n < at + MATRIX; n += 2) packLinkElement(half.i32, n, double.f64[n], double.f64[n + 1]);
-      }
+    const siteOf = siteAt[parity];
+    neighbours.inRuns(sites, 4 * LEGS, ({ i32 }, first, end) => {
+      for (let place = first, at = 0; place < end; place++)
+        for (let leg = 0; leg < LEGS; leg++) i32[at++] = placeOf[links.neighbours[LEGS * siteOf[place] + leg] >> 1];
+    });
+    double.inRuns(sites, 8 * MATRIX * LEGS, ({ f64 }, first, end) => {
+      for (let place = first, at = 0; place < end; place++)
+        for (let leg = 0; leg < LEGS; leg++, at += MATRIX) links.write(f64, at, siteOf[place], leg);
+    });
+    const link = new Float64Array(MATRIX);
+    half.inRuns(sites, 4 * MATRIX * LEGS, ({ i32 }, first, end) => {
+      for (let place = first, at = 0; place < end; place++)
+        for (let leg = 0; leg < LEGS; leg++, at += MATRIX) {
+          links.write(link, 0, siteOf[place], leg);
+          for (let n = 0; n < MATRIX; n += 2) packLinkElement(i32, at + n, link[n], link[n + 1]);
+        }
+    });
     return { neighbours, half, double };
   }
 }

@@ -1,7 +1,7 @@
 /** The solution in double precision, and its true residual. It is held as y = a₀ σ ψ, with σ a power of two. */
 import { SPINOR } from '../../support/data/propagator.js';
 import type { Launch } from '../../support/kernels/device.js';
-import type { Memory } from '../../support/kernels/engine.js';
+import type { Memory } from '../../support/kernels/memory.js';
 import { EVEN, ODD, type Parity } from './checkerboard.js';
 import { residualKernels, SOURCE_BYTES } from './kernels/sweeps.js';
 import type { Operator } from './operator.js';
@@ -93,14 +93,16 @@ export class Solution {
     const { board, shape } = this.operator;
     const field = new Float64Array(2 * board.sites * SPINOR);
     const unscaled = factor / this.scale;
-    this.halves.forEach(({ y: { f64: y } }, parity) =>
-      board.siteAt[parity].forEach((site, place) => {
-        for (let n = 0; n < SPINOR; n++) {
-          const s = n < SPINOR / 2 ? plusSlice : minusSlice;
-          // Adding zero turns −0 into 0, so that equal fields have equal digests.
-          field[SPINOR * site + n] = unscaled * y[(SPINOR * place + n) * shape.padded + s] + 0;
-        }
-      }),
+    this.halves.forEach(({ y }, parity) =>
+      y.inRuns(board.sites, 8 * SPINOR * shape.padded, ({ f64 }, first, end) =>
+        board.siteAt[parity].subarray(first, end).forEach((site, place) => {
+          for (let n = 0; n < SPINOR; n++) {
+            const s = n < SPINOR / 2 ? plusSlice : minusSlice;
+            // Adding zero turns −0 into 0, so that equal fields have equal digests.
+            field[SPINOR * site + n] = unscaled * f64[(SPINOR * place + n) * shape.padded + s] + 0;
+          }
+        }),
+      ),
     );
     return field;
   }

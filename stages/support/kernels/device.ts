@@ -1,6 +1,7 @@
 /** What a stage computes with: memory, and kernels that a team of threads runs over blocks of items. */
-import type { Engine, Memory } from './engine.js';
+import type { Engine } from './engine.js';
 import { buildKernels, type Description } from './language.js';
+import type { Memory } from './memory.js';
 import type { Team } from './team.js';
 
 /** Kernels to compile together. `key` names all that their description depends on. */

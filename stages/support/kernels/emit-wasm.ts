@@ -1,8 +1,8 @@
 /** Writes kernels as the text of a WebAssembly module with 128-bit vectors and one shared memory. */
+import { WASM_PAGES } from './address-space.js';
 import { BYTES, type Expression, type Kernel, type Statement, type Type, type Value } from './language.js';
 
 export const WASM_WIDTH = 4;
-export const WASM_PAGES = 65536;
 
 const SHAPE = { int: 'i32', i32: 'i32x4', f32: 'f32x4', f64: 'f64x2' } as const;
 const FIXED = {

@@ -1,5 +1,6 @@
 /** What the two back ends have in common. */
 import type { Kernel } from './language.js';
+import type { Memory } from './memory.js';
 
 export type Backend = 'native' | 'wasm';
 
@@ -8,14 +9,6 @@ export type Program =
   { backend: 'native'; path: string } | { backend: 'wasm'; module: WebAssembly.Module; memory: WebAssembly.Memory };
 
 export type KernelFunction = (slots: number, scratch: number, block: number, from: number, to: number) => void;
-
-/** Zeroed memory that kernels know by its address. Views of it must not outlive `Engine.release`. */
-export interface Memory {
-  address: number;
-  f64: Float64Array;
-  f32: Float32Array;
-  i32: Int32Array;
-}
 
 export interface Engine {
   backend: Backend;
@@ -27,13 +20,6 @@ export interface Engine {
   /** Frees all that was allocated. */
   release(): void;
 }
-
-export const memoryAt = (address: number, buffer: ArrayBufferLike, offset: number, bytes: number): Memory => ({
-  address,
-  f64: new Float64Array(buffer, offset, bytes / 8),
-  f32: new Float32Array(buffer, offset, bytes / 4),
-  i32: new Int32Array(buffer, offset, bytes / 4),
-});
 
 /** Makes a program's kernels callable in this thread. */
 export async function link(program: Program, names: string[]): Promise<KernelFunction[]> {

@@ -4,7 +4,7 @@ import { compilerName, hasCompiler, NoBuild } from './compiler.js';
 import { Device } from './device.js';
 import type { Backend } from './engine.js';
 import { openNative } from './native.js';
-import { Team } from './team.js';
+import { mostThreads, Team } from './team.js';
 import { openWasm } from './wasm.js';
 
 export type { Backend };
@@ -39,14 +39,17 @@ export async function chooseBackend(wanted: MachineOptions['backend']): Promise<
   return { backend: 'native', reason: `there is no C compiler: using cached builds for this processor${otherwise}` };
 }
 
-export async function openMachine({ backend: wanted, threads }: MachineOptions): Promise<Machine> {
-  const engine = await (wanted === 'wasm' ? openWasm() : openNative().catch(wasmInstead));
+/** `largestView` is for tests: with it, a small field is split as one of many gigabytes would be. */
+export async function openMachine(options: MachineOptions, largestView?: number): Promise<Machine> {
+  const wanted = options.backend;
+  const engine = await (wanted === 'wasm' ? openWasm(largestView) : openNative(largestView).catch(wasmInstead));
+  const threads = Math.min(options.threads, mostThreads());
   const team = new Team(threads);
   let device = new Device(engine, team, threads);
   let queue: Promise<unknown> = Promise.resolve();
 
   function wasmInstead(error: unknown) {
-    if (wanted === 'auto' && error instanceof NoBuild) return openWasm();
+    if (wanted === 'auto' && error instanceof NoBuild) return openWasm(largestView);
     throw error instanceof NoBuild ? new NoBuild(`${error.message}; use --backend wasm, or install one`) : error;
   }
 

@@ -1,8 +1,10 @@
 /** The native back end: C built for this processor, and memory in huge pages. */
 import { Failure } from '../../../schemas/errors.js';
+import { memoryAdvice } from './address-space.js';
 import { NoBuild, processor, sharedLibrary } from './compiler.js';
 import { emitC } from './emit-c.js';
-import { memoryAt, type Engine } from './engine.js';
+import type { Engine } from './engine.js';
+import { Memory, viewsOf } from './memory.js';
 
 const HUGE_PAGE = 2 ** 21;
 
@@ -37,9 +39,10 @@ async function loadAllocator() {
   }
 }
 
-export async function openNative(): Promise<Engine> {
+export async function openNative(largestView?: number): Promise<Engine> {
   const { koffi, map, unmap } = await loadAllocator();
   const mapped: { start: unknown; length: number }[] = [];
+  const viewAt = (address: number, bytes: number) => viewsOf(koffi.view(BigInt(address), bytes), 0, bytes);
   return {
     backend: 'native',
     width: vectorWidth(),
@@ -49,9 +52,10 @@ export async function openNative(): Promise<Engine> {
       const offset = (mapped.length % 16) * 4416;
       const length = offset + bytes;
       const start = map(length);
-      if (!start) throw new Failure(`out of memory for another ${Math.ceil(bytes / 1e6)} MB; run with fewer --jobs`);
+      if (!start)
+        throw new Failure(`there is not enough memory for another ${Math.ceil(bytes / 1e6)} MB; ${memoryAdvice()}`);
       mapped.push({ start, length });
-      return memoryAt(Number(koffi.address(start)) + offset, koffi.view(start, length), offset, bytes);
+      return new Memory(Number(koffi.address(start)) + offset, bytes, viewAt, largestView);
     },
     release() {
       for (const { start, length } of mapped.splice(0)) unmap(start, length);

@@ -1,6 +1,7 @@
 /** The threads that run kernels: this one, and workers that wait on a job board. */
 import { once } from 'node:events';
 import { MessageChannel, Worker, type MessagePort } from 'node:worker_threads';
+import { addressRoom } from './address-space.js';
 import { link, type KernelFunction, type Program } from './engine.js';
 import { JobBoard, type Job } from './jobs.js';
 
@@ -17,6 +18,15 @@ export interface Lesson {
   names: string[];
 }
 
+/** A member runs a few lines of JavaScript, for whose code V8 would reserve 512 MB. */
+const resourceLimits = { codeRangeSizeMb: 16 };
+
+/** The address space that a thread takes all the same, as measured. */
+const THREAD_BYTES = parseInt(process.versions.node) < 25 ? 4e7 : 3.5e8;
+
+/** V8 aborts where it cannot start a thread, so they may take only a third of what `ulimit -v` leaves. */
+export const mostThreads = (): number => 1 + Math.max(0, Math.floor(addressRoom() / 3 / THREAD_BYTES));
+
 export class Team {
   private readonly board: JobBoard;
   private readonly kernels: KernelFunction[] = [];
@@ -27,7 +37,7 @@ export class Team {
     for (let thread = 1; thread < threads; thread++) {
       const { port1, port2 } = new MessageChannel();
       const workerData: MemberData = { thread, threads, buffer: this.board.buffer, port: port2 };
-      const options = { workerData, transferList: [port2], execArgv: [] };
+      const options = { workerData, transferList: [port2], execArgv: [], resourceLimits };
       const worker = new Worker(new URL('team-member.js', import.meta.url), options);
       const failed = new Promise<never>((_, reject) => worker.once('error', reject));
       failed.catch(() => undefined);

@@ -1,13 +1,22 @@
 /** The WebAssembly back end, for machines with no C compiler. */
 import { Failure } from '../../../schemas/errors.js';
-import { emitWasm, WASM_PAGES, WASM_WIDTH } from './emit-wasm.js';
-import { memoryAt, type Engine } from './engine.js';
+import { addressRoom, boundWasmMemories, memoryAdvice, WASM_PAGE, WASM_PAGES } from './address-space.js';
+import { emitWasm, WASM_WIDTH } from './emit-wasm.js';
+import type { Engine } from './engine.js';
+import { Memory, viewsOf } from './memory.js';
 
-const PAGE = 2 ** 16;
+/** Of a limited address space. The rest is for the fields that go in and come out, and for HDF5. */
+const SHARE_OF_ROOM = 0.45;
 
-export async function openWasm(): Promise<Engine> {
+export async function openWasm(largestView?: number): Promise<Engine> {
   const wabt = await (await import('wabt')).default();
-  const memory = new WebAssembly.Memory({ initial: 1, maximum: WASM_PAGES, shared: true });
+  const pages = boundWasmMemories(SHARE_OF_ROOM * addressRoom());
+  const memory = new WebAssembly.Memory({ initial: 1, maximum: pages, shared: true });
+  const viewAt = (address: number, bytes: number) => viewsOf(memory.buffer, address, bytes);
+  const shortage = () =>
+    pages < WASM_PAGES
+      ? `there is not enough memory for WebAssembly; ${memoryAdvice()}`
+      : 'this lattice needs more than the 4 GiB that WebAssembly has; install a C compiler';
   let used = 0;
   /** Memory below this has been handed out before, and is no longer zero. */
   let touched = 0;
@@ -22,14 +31,12 @@ export async function openWasm(): Promise<Engine> {
     },
     allocate(bytes) {
       const address = used;
-      if (address + bytes >= WASM_PAGES * PAGE)
-        throw new Failure('this lattice needs more than the 4 GiB that WebAssembly has; install a C compiler');
+      if (address + bytes >= pages * WASM_PAGE) throw new Failure(shortage());
       used += bytes;
-      memory.grow(Math.max(0, Math.ceil((used - memory.buffer.byteLength) / PAGE)));
-      const allocated = memoryAt(address, memory.buffer, address, bytes);
-      allocated.i32.fill(0, 0, Math.max(0, touched - address) / 4);
+      memory.grow(Math.max(0, Math.ceil((used - memory.buffer.byteLength) / WASM_PAGE)));
+      viewAt(address, bytes).i32.fill(0, 0, Math.max(0, touched - address) / 4);
       touched = Math.max(touched, used);
-      return allocated;
+      return new Memory(address, bytes, viewAt, largestView);
     },
     release() {
       used = 0;
