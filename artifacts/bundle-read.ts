@@ -16,8 +16,9 @@ import { Damage, unlessAbsent } from './damage.js';
 import { readHead } from './descriptor.js';
 import { digestText } from './digest.js';
 import { nameOf } from './folder.js';
+import { distinct, outlineOfRecipes } from './outline.js';
 import type { Store } from './store.js';
-import { register } from './studies.js';
+import { readRegistration, register } from './studies.js';
 import { checkRecord } from './verify.js';
 
 const RECORD = /^records\/[0-9a-f]{2}\/[0-9a-f]{32}(?:\.(\d+))?\.json$/;
@@ -109,8 +110,11 @@ export async function importBundle(store: Store, path: string) {
         throw new Failure(`${path}: ${what}; nothing was imported: copy or export it again`);
       });
     const name = `bundle:${study.name.replace(/\p{Cc}/gu, '')}@${digestText(JSON.stringify(study.outline)).slice(0, 8)}`;
-    register(store, { ...study, name });
     const records = [...unpacked.records.values()].sort((a, b) => a.remake - b.remake);
+    // Where this store has solved the same by another method, the study's outline leads past what the bundle brings.
+    const recipes = outlineOfRecipes(records.map(({ record }) => record.recipe));
+    const before = readRegistration(store, { name })?.earlier ?? [];
+    register(store, { ...study, name, earlier: distinct([...before, recipes]) });
     for (const { record } of records) store.addRecord(record);
     const added = [...unpacked.partials].filter(([digest]) => !store.find(digest, true));
     for (const [digest, partial] of added) store.own.publish(partial, store.own.artifactPath(digest));

@@ -1,14 +1,14 @@
 /** What a store's artifacts are worth: who needs each, and what it would cost to make again. */
 import { statSync } from 'node:fs';
-import { listInputs, type Digest, type Outline, type RecipeKey, type Registration } from '../schemas/record.js';
-import { Damage, unlessAbsent } from './damage.js';
+import { listInputs, type Digest, type Outline, type RecipeKey } from '../schemas/record.js';
+import { unlessAbsent } from './damage.js';
 import { nameOf } from './folder.js';
 import { keyOfNode } from './outline.js';
 import type { Store } from './store.js';
-import { readRegistration } from './studies.js';
+import { readStudies } from './studies.js';
 
-/** `awaited` is an input of a stage that a study has still to run. */
-const NEEDS = ['unneeded', 'needed', 'awaited'] as const;
+/** `earlier` is needed only by an earlier version of a study. `awaited` is an input of a stage that has still to run. */
+const NEEDS = ['unneeded', 'earlier', 'needed', 'awaited'] as const;
 export type Need = (typeof NEEDS)[number];
 
 export interface Holding {
@@ -27,32 +27,23 @@ export const isBulk = ({ kind }: Pick<Holding, 'kind'>) => ['gauge', 'source', '
 
 /** What nobody needs goes first, then fields, then the rest. Within each, what is cheapest to remake for its size. */
 export function byExpendability(a: Holding, b: Holding): number {
-  const tier = (one: Holding) => (one.need === 'unneeded' ? 0 : (isBulk(one) ? 0 : 2) + NEEDS.indexOf(one.need));
+  const tier = (one: Holding) =>
+    one.need === 'unneeded' ? 0 : (isBulk(one) ? 0 : NEEDS.length) + NEEDS.indexOf(one.need);
   return tier(a) - tier(b) || a.seconds / a.bytes - b.seconds / b.bytes;
 }
 
-export function readStudies({ own }: Store): { studies: Registration[]; unreadable: Damage[] } {
-  const [studies, unreadable]: [Registration[], Damage[]] = [[], []];
-  for (const path of own.list('studies')) {
-    try {
-      const study = readRegistration(path);
-      if (study) studies.push(study);
-    } catch (error) {
-      if (!(error instanceof Damage)) throw error;
-      unreadable.push(error);
-    }
-  }
-  return { studies, unreadable };
-}
+/** What the records say of an artifact, whether its file is there or not. */
+export type Facts = Pick<Holding, 'kind' | 'seconds'> & { inputs: Digest[] };
 
 function readRecords(store: Store) {
   /** For each recipe, its first output and then any others. */
   const outputs = new Map<RecipeKey, Digest[]>();
   /** A record names its parents' outputs too, so the loss of one record does not hide all that follows from it. */
   const implied = new Map<RecipeKey, Digest>();
-  const facts = new Map<Digest, Pick<Holding, 'kind' | 'seconds'>>();
+  const facts = new Map<Digest, Facts>();
   for (const [key, { output, kind, made, parents, recipe }] of store.allRecords([store.own])) {
-    facts.set(output, { kind, seconds: Math.max(made.seconds * made.threads, facts.get(output)?.seconds ?? 0) });
+    const seconds = Math.max(made.seconds * made.threads, facts.get(output)?.seconds ?? 0);
+    facts.set(output, { kind, seconds, inputs: listInputs(recipe.inputs) });
     outputs.set(key, outputs.has(key) ? [...store.records(key)].map((record) => record.output) : [output]);
     for (const [name, keys] of Object.entries(parents)) {
       const digests = [recipe.inputs[name]].flat();
@@ -76,30 +67,40 @@ function markNeeds(outline: Outline, outputsOf: (key: RecipeKey) => Digest[], ma
   }
 }
 
+export interface Outlook {
+  /** A study that is left out of what is awaited, for a run that keeps track of its own. */
+  apart?: string;
+  /** Studies that count for nothing. */
+  forgotten?: string[];
+  /** In seconds: an earlier version that was replaced longer ago counts for nothing. */
+  olderThan?: number;
+}
+
 /**
  * Files are listed first, then studies, then records: the reverse of the order in which a run writes them. So
  * whatever other runs do meanwhile, each file that is listed is seen with its record and its study.
- * The study named `apart` is left out of what is awaited, for a run that keeps track of its own.
  */
-export function readHoldings(store: Store, { apart, forgotten = [] }: { apart?: string; forgotten?: string[] } = {}) {
+export function readHoldings(store: Store, { apart, forgotten = [], olderThan = Infinity }: Outlook = {}) {
   const paths = store.own.list('artifacts');
   const { studies: all, unreadable } = readStudies(store);
-  const studies = all.filter(({ name }) => !forgotten.includes(name));
+  const remembered = all.filter(({ name }) => !forgotten.includes(name));
+  const hasExpired = (until?: string) => until !== undefined && Date.now() - Date.parse(until) >= 1000 * olderThan;
+  const studies = remembered.filter(({ until }) => !hasExpired(until));
   const { outputsOf, facts } = readRecords(store);
   const needs = new Map<Digest, Need>();
-  for (const { name, outline, earlier } of studies) {
-    const keep = (digest: Digest) => needs.has(digest) || needs.set(digest, 'needed');
-    markNeeds(
-      outline,
-      outputsOf,
-      name === apart ? keep : (digest, need) => (need === 'awaited' ? needs.set(digest, need) : keep(digest)),
-    );
-    for (const before of earlier) markNeeds(before, outputsOf, keep);
+  const upTo = (most: Need) => (digest: Digest, need: Need) => {
+    const rank = Math.min(NEEDS.indexOf(need), NEEDS.indexOf(most));
+    if (rank > NEEDS.indexOf(needs.get(digest) ?? 'unneeded')) needs.set(digest, NEEDS[rank]);
+  };
+  for (const { name, outline, earlier, until } of studies) {
+    markNeeds(outline, outputsOf, upTo(until ? 'earlier' : name === apart ? 'needed' : 'awaited'));
+    for (const before of earlier) markNeeds(before, outputsOf, upTo(until ? 'earlier' : 'needed'));
   }
   const holdings = paths.flatMap((path): Holding[] => {
     const [digest, bytes] = [nameOf<Digest>(path), unlessAbsent(() => statSync(path).size)];
     const need = needs.get(digest) ?? (unreadable.length > 0 ? 'needed' : 'unneeded');
-    return bytes === undefined ? [] : [{ digest, path, bytes, kind: '', seconds: 0, ...facts.get(digest), need }];
+    const { kind = '', seconds = 0 } = facts.get(digest) ?? {};
+    return bytes === undefined ? [] : [{ digest, path, bytes, kind, seconds, need }];
   });
-  return { holdings, studies, unreadable };
+  return { holdings, facts, studies, expired: remembered.filter(({ until }) => hasExpired(until)), unreadable };
 }

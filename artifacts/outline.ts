@@ -1,6 +1,14 @@
-/** From an outline to the keys and records of its nodes. */
-import { listInputs, mapInputs, type ByInput, type Digest, type Outline, type RecipeKey } from '../schemas/record.js';
-import { keyOfStep } from './recipe.js';
+/** From an outline to the keys of its nodes, and to parts of it. */
+import {
+  listInputs,
+  mapInputs,
+  type ByInput,
+  type Digest,
+  type Outline,
+  type Recipe,
+  type RecipeKey,
+} from '../schemas/record.js';
+import { keyOfStep, spellStep } from './recipe.js';
 
 export type OutputOf = (node: number) => Digest | undefined;
 
@@ -19,6 +27,52 @@ export function keyOfNode(outline: Outline, node: number, outputOf: OutputOf): R
   const digests = inputDigests(outline, node, outputOf);
   return digests && keyOfStep(outline.steps[outline.nodes[node][0]], digests);
 }
+
+/** For each node, a key of all that it is made from, which needs no record. Undefined below a file that was not read. */
+export function identities(outline: Outline): (RecipeKey | undefined)[] {
+  const all: (RecipeKey | undefined)[] = [];
+  for (const node of outline.nodes.keys())
+    all.push(keyOfNode(outline, node, (input) => all[input] as Digest | undefined));
+  return all;
+}
+
+/**
+ * The nodes that are `wanted`, as an outline of their own. Any other that they read is given by its output's digest
+ * where `outputOf` knows that, and is otherwise taken along.
+ */
+export function excerpt({ steps, nodes }: Outline, wanted: boolean[], outputOf: OutputOf): Outline {
+  const taken = [...wanted];
+  for (let node = nodes.length - 1; node >= 0; node--) {
+    if (!taken[node]) continue;
+    for (const input of listInputs(nodes[node][1]))
+      if (typeof input === 'number' && !outputOf(input)) taken[input] = true;
+  }
+  const part: Outline = { steps: [], nodes: [] };
+  const [stepPlaces, nodePlaces]: number[][] = [[], []];
+  for (const [node, [step, inputs]] of nodes.entries()) {
+    if (!taken[node]) continue;
+    stepPlaces[step] ??= part.steps.push(steps[step]) - 1;
+    const renamed = mapInputs(inputs, (input) =>
+      typeof input === 'number' ? (nodePlaces[input] ?? (outputOf(input) as Digest)) : input,
+    );
+    nodePlaces[node] = part.nodes.push([stepPlaces[step], renamed]) - 1;
+  }
+  return part;
+}
+
+/** An outline that leads to just these recipes. */
+export function outlineOfRecipes(recipes: Recipe[]): Outline {
+  const spelled = recipes.map(spellStep);
+  const places = new Map([...new Set(spelled)].map((step, place) => [step, place]));
+  return {
+    steps: [...places.keys()],
+    nodes: recipes.map(({ inputs }, node) => [places.get(spelled[node]) as number, inputs]),
+  };
+}
+
+export const distinct = (outlines: Outline[]) => [
+  ...new Map(outlines.map((one) => [JSON.stringify(one), one])).values(),
+];
 
 /** The digests of the user's files. */
 export const fileDigests = ({ nodes }: Outline) =>

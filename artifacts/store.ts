@@ -1,5 +1,5 @@
 /** The two maps of a store: from a recipe to its record, and from a digest to its file. */
-import { existsSync, statSync } from 'node:fs';
+import { chmodSync, copyFileSync, existsSync, statSync } from 'node:fs';
 import type { Artifact } from '../schemas/artifact.js';
 import { DIGEST, type Digest, type RecipeKey, type StageRecord } from '../schemas/record.js';
 import { checkSeal, readArtifactFile, writeArtifactFile } from './artifact-file.js';
@@ -132,6 +132,22 @@ export class Store {
       if (other) return other;
     }
     return undefined;
+  }
+
+  /** Copies a recipe's output into this store, if only another has it. */
+  async copyIn(key: RecipeKey, first: Digest): Promise<void> {
+    const isOurs = (found: Located) => found.path === this.own.artifactPath(found.digest);
+    const seen = this.findOutput(key, first);
+    const found = seen && !isOurs(seen) ? this.findOutput(key, first, true) : undefined;
+    if (!found || isOurs(found)) return;
+    for (const record of [...this.records(key)]) if (record.output === found.digest) this.addRecord(record);
+    await this.own.withPartial(async (partial) => {
+      // Its owner may delete it at any moment.
+      const copied = unlessAbsent(() => (copyFileSync(found.path, partial), true));
+      if (!copied) return;
+      chmodSync(partial, 0o600);
+      this.own.publish(partial, this.own.artifactPath(found.digest));
+    });
   }
 
   /** Throws `Damage` rather than give anything but what was written. */

@@ -1,42 +1,86 @@
 /** The studies that are registered in a store. */
-import { readFileSync, realpathSync, rmSync } from 'node:fs';
-import { dirname, relative, resolve, sep } from 'node:path';
-import { FORMAT, type RecipeKey, type Registration } from '../schemas/record.js';
+import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import type { Registration } from '../schemas/record.js';
 import { readCheckedJson, toCheckedJson } from './checked-json.js';
-import { unlessAbsent } from './damage.js';
+import { Damage, unlessAbsent } from './damage.js';
 import { digestText } from './digest.js';
+import { forgetRuns, readLastRuns, writeLastRuns } from './last-runs.js';
 import type { Store } from './store.js';
+import { realPath, studyName } from './study-names.js';
 
-const real = (path: string) => unlessAbsent(() => realpathSync(path)) ?? resolve(path);
+type Which = Pick<Registration, 'name' | 'purpose' | 'until'>;
 
-/** The name that a study file is registered under. */
-export function studyName(store: Store, path: string): string {
-  const inside = relative(real(dirname(store.own.root)), real(path));
-  return inside.startsWith(`..${sep}`) ? real(path) : inside;
+/** Each has a file of its own, so that runs which register at the same time lose nothing of one another's. */
+export function registrationPath(store: Store, { name, purpose, until }: Which): string {
+  const text = purpose === undefined && until === undefined ? name : JSON.stringify([name, purpose, until]);
+  return store.own.path('studies', `${digestText(text)}.json`);
 }
 
-export const registrationPath = (store: Store, name: string) => store.own.path('studies', `${digestText(name)}.json`);
+/** A damaged one is left where it is: `gc` must not take a study that cannot be read for one that needs nothing. */
+export function readRegistration(store: Store, which: Which): Registration | undefined {
+  try {
+    return readCheckedJson(registrationPath(store, which)) as Registration | undefined;
+  } catch (error) {
+    if (error instanceof Damage) return undefined;
+    throw error;
+  }
+}
 
-/** Throws `Damage`: a study that cannot be read must not be taken for one that needs nothing. */
-export const readRegistration = (path: string) => readCheckedJson(path) as Registration | undefined;
+/** A run files the version that it replaces first, so the folder is listed until it shows nothing new. */
+export function readStudies({ own }: Store): { studies: Registration[]; unreadable: Damage[] } {
+  const [studies, unreadable]: [Registration[], Damage[]] = [[], []];
+  const seen = new Set<string>();
+  for (let paths; (paths = own.list('studies').filter((path) => !seen.has(path))).length > 0;) {
+    for (const path of paths) {
+      seen.add(path);
+      try {
+        const study = readCheckedJson(path) as Registration | undefined;
+        if (study) studies.push(study);
+      } catch (error) {
+        if (!(error instanceof Damage)) throw error;
+        unreadable.push(error);
+      }
+    }
+  }
+  return { studies, unreadable };
+}
+
+export const namesOf = (studies: Registration[]) => [...new Set(studies.map(({ name }) => name))].sort();
 
 export function register(store: Store, study: Registration): void {
-  const [path, text] = [registrationPath(store, study.name), toCheckedJson(study)];
+  const [path, text] = [registrationPath(store, study), toCheckedJson(study)];
   if (unlessAbsent(() => readFileSync(path, 'utf8')) !== text) store.own.writeText(path, text);
 }
 
-const lastRunPath = (store: Store, name: string) => store.own.path('runs', `${digestText(name)}.json`);
-
-/** The recipes that a study's last run computed. The rest of what it used was cached. */
-export const readLastRun = (store: Store, name: string) =>
-  store.ifSound(() => readCheckedJson(lastRunPath(store, name)) as { ran: RecipeKey[] } | undefined)?.ran ?? [];
-
-export function noteLastRun(store: Store, name: string, ran: RecipeKey[]): void {
-  const run = { format: FORMAT, ran };
-  if (ran.length > 0) store.own.writeText(lastRunPath(store, name), toCheckedJson(run));
-  else rmSync(lastRunPath(store, name), { force: true });
+/** With its earlier versions, and the work of every purpose. */
+export function forget(store: Store, name: string): void {
+  for (const study of readStudies(store).studies)
+    if (study.name === name) rmSync(registrationPath(store, study), { force: true });
+  forgetRuns(store, name);
 }
 
-export function forget(store: Store, name: string): void {
-  for (const path of [registrationPath(store, name), lastRunPath(store, name)]) rmSync(path, { force: true });
+/** What the other name holds already stays, and what comes to it is then kept beside that. */
+export function rename(store: Store, from: string, name: string): void {
+  for (const study of readStudies(store).studies) {
+    if (study.name !== from) continue;
+    const isTaken = existsSync(registrationPath(store, { ...study, name }));
+    register(store, { ...study, name, ...(isTaken && { purpose: `${study.purpose ?? 'the study'} as ${from}` }) });
+    rmSync(registrationPath(store, study), { force: true });
+  }
+  if (readLastRuns(store, name).snapshots.length === 0) writeLastRuns(store, name, readLastRuns(store, from));
+  forgetRuns(store, from);
+}
+
+/**
+ * Where the store has been moved away from the study that registered this: that study's name now. A study of the same
+ * name beside the store's new place is another one. Undefined where study and store were moved or copied together.
+ */
+export function leftBehind(store: Store, { name, place }: Registration): string | undefined {
+  const here = realPath(store.own.root);
+  if (!place || place.store === here) return undefined;
+  const path = resolve(dirname(place.store), name);
+  const isCopy = existsSync(place.store) && realPath(place.store) !== here;
+  const now = isCopy || !existsSync(path) ? name : studyName(store, path);
+  return now === name ? undefined : now;
 }

@@ -5,8 +5,8 @@ import { checkContent } from './artifact-file.js';
 import { readCheckedJson } from './checked-json.js';
 import { Damage, isAbsence } from './damage.js';
 import { nameOf } from './folder.js';
-import { readStudies } from './holdings.js';
 import type { Store } from './store.js';
+import { readStudies } from './studies.js';
 
 /** Beyond its checksum: a record must be complete, and filed under its own recipe. */
 export function checkRecord(value: unknown, path: string): StageRecord {

@@ -10,6 +10,24 @@ export function parseSize(text: string): number | undefined {
   return Math.round(Number(match[1]) * (match[3] ? 1024 : 1000) ** power);
 }
 
+const SECONDS = new Map([
+  ...['s', 'sec', 'second'].map((unit) => [unit, 1] as const),
+  ...['min', 'minute'].map((unit) => [unit, 60] as const),
+  ...['h', 'hour'].map((unit) => [unit, 3600] as const),
+  ...['d', 'day'].map((unit) => [unit, 86_400] as const),
+  ...['w', 'week'].map((unit) => [unit, 7 * 86_400] as const),
+  ...['mo', 'month'].map((unit) => [unit, 30 * 86_400] as const),
+  ...['y', 'year'].map((unit) => [unit, 365 * 86_400] as const),
+]);
+
+/** Seconds in `30d`, `12 hours` or `0`. Undefined for any other bare number, and for `6m`, which may be months. */
+export function parseDuration(text: string): number | undefined {
+  const [, number, unit] = /^(\d+\.?\d*|\.\d+)\s*([a-z]*)$/.exec(text.trim().toLowerCase()) ?? [];
+  if (number === undefined) return undefined;
+  const seconds = SECONDS.get(unit) ?? SECONDS.get(unit.replace(/(?<=...)s$/, ''));
+  return Number(number) === 0 && !unit ? 0 : seconds && Number(number) * seconds;
+}
+
 export function formatSize(bytes: number): string {
   let power = 0;
   while (power < PREFIXES.length - 1 && bytes >= 999.5 * 1000 ** power) power++;

@@ -98,14 +98,30 @@ export type Outline = z.infer<typeof outline>;
 /** A study as it was last run. `gc` keeps what it needs, and `plan` compares with it. */
 export const registration = z.object({
   format: z.int(),
-  /** Its path: from the folder that holds the store if it is in there, so that the two can move together. */
+  /** See artifacts/study-names.ts. */
   name: z.string(),
   spec: json,
   outline,
-  /** The study with files that it had before, kept until all that it has now are loaded: one may only be away. */
+  /** More that is kept for as long as the outline is: the work of files that have vanished, and may only be away. */
   earlier: z.array(outline),
 });
-export type Registration = z.infer<typeof registration>;
+
+/**
+ * A store has several under one name: the study's own, one for each `purpose`, and those of earlier versions.
+ * A zedtwo that knows none of these keys keeps what all of them need, so they are no new format.
+ */
+export interface Registration extends z.infer<typeof registration> {
+  /** Of work on the study that its file does not ask for, such as a program's own contraction. */
+  purpose?: string;
+  /** Of an earlier version: when it stopped being current. Its outline has only what the next version lacks. */
+  until?: string;
+  /** Where the study's folder and the store were at the time. */
+  place?: { folder: string; store: string };
+  /** The last known digest of each of the user's files, by its path from that folder. */
+  files?: Record<string, Digest>;
+  /** Those of `files` that have vanished from a pattern. */
+  vanished?: string[];
+}
 
 /** The first entry of a bundle. */
 export const bundleManifest = z.object({

@@ -5,7 +5,7 @@ import { writeBundle } from '../../artifacts/bundle-write.js';
 import { Refusal } from '../../schemas/errors.js';
 import { ancestry, isField } from '../plan/nodes.js';
 import { requireComplete } from '../run/outcome/outputs.js';
-import { registrationOf } from '../run/session.js';
+import { registrationOf } from '../run/registration.js';
 import { toStderr } from '../messages.js';
 import { counted, formatSize } from '../units.js';
 import { VERSION } from '../version.js';

@@ -1,7 +1,7 @@
 /** Runs a user's own contraction over a study's ensemble. */
 import { planOwnContraction, type OwnMeasurement } from '../plan/own-contraction.js';
 import { channelsByTrajectory } from '../results/by-trajectory.js';
-import { runPart } from '../run/local.js';
+import { runLocally } from '../run/local.js';
 import { readMeasurements } from '../run/outcome/outputs.js';
 import { openSession } from '../run/session.js';
 import type { Study } from '../study/load.js';
@@ -27,8 +27,10 @@ export async function measure<Params>(
 ): Promise<Measured> {
   const settings = settingsOf(options);
   const plan = (loaded: Study) => planOwnContraction(loaded, request);
-  const session = openSession(study, 'create', { ...settings, plan, only: [request.contraction?.name] });
-  const { stages, warnings } = await outcomeOf(session, await runPart(session, session.targets, settings));
+  const { contraction, source, quarks, params } = request;
+  const purpose = () => `measure ${JSON.stringify([contraction.name, source, quarks, params])}`;
+  const session = openSession(study, 'create', { ...settings, plan, purpose, only: [contraction?.name] });
+  const { stages, warnings } = await outcomeOf(session, await runLocally(session, settings));
   const [{ value, digest, path }] = Object.values(await readMeasurements(session));
   const channels = channelsByTrajectory(value);
   return { trajectories: value.trajectories, channels, artifact: digest, path, stages, warnings };

@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { Failure, Refusal } from '../../schemas/errors.js';
 import type { Summary } from '../../stages/support/data/result.js';
 import { runLocally } from '../run/local.js';
+import { noteRun } from '../run/note-run.js';
 import type { RunLog } from '../run/schedule/runner.js';
 import { openSession, type Session } from '../run/session.js';
 import { summarise } from '../run/outcome/summary.js';
@@ -69,5 +70,7 @@ export async function outcomeOf(session: Session, log: RunLog): Promise<Outcome>
 export async function run(study: string, options: Options & { only?: string[] } = {}): Promise<Outcome> {
   const settings = settingsOf(options);
   const session = openSession(study, 'create', settings);
-  return outcomeOf(session, await runLocally(session, settings));
+  const log = await runLocally(session, settings);
+  noteRun(session, [...log.ran.keys()]);
+  return outcomeOf(session, log);
 }

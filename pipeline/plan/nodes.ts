@@ -19,7 +19,8 @@ export const isInversion = ({ stage }: Node) => stage.name === 'invert';
 
 export const isField = ({ stage }: Node) => isBulk(stage.output);
 
-export const usesKernels = ({ stage }: Node) => ['invert', 'generate', 'gaugeFix'].includes(familyOf(stage.name));
+export const usesKernels = ({ stage }: { stage: { name: string } }) =>
+  ['invert', 'generate', 'gaugeFix'].includes(familyOf(stage.name));
 
 /** Worth a process of its own, and a claim. */
 export const isHeavy = (node: Node) => usesKernels(node) || node.cost.seconds > 0.1;

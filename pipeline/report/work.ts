@@ -1,5 +1,5 @@
 /** A study's stages by kind: how they feed each other, what was cached and what it cost. */
-import { readLastRun } from '../../artifacts/studies.js';
+import { readLastRuns } from '../../artifacts/last-runs.js';
 import { groupBy, sumOf } from '../../schemas/collections.js';
 import { familyOf, parentsOf } from '../plan/nodes.js';
 import type { Session } from '../run/session.js';
@@ -26,7 +26,7 @@ export interface Work {
 }
 
 export function workOf({ store, cache, name }: Session, provenances: Provenances): Work[] {
-  const lastRun = new Set(readLastRun(store, name));
+  const lastRun = new Set(readLastRuns(store, name).ran);
   return [...groupBy(provenances.nodes, ({ stage }) => familyOf(stage.name))].map(([stage, nodes]) => {
     const done = nodes.flatMap((node) => provenances.stepOf(node) ?? []);
     const steps = [...new Set(done)];

@@ -8,7 +8,13 @@ import { mapInputs, type Digest, type Outline, type RecipeKey, type StageRecord 
 import type { FileInput, Graph, Node } from '../plan/graph.js';
 import { allInputs, ancestry, isFile, parentsOf, readsFiles, splitParams } from '../plan/nodes.js';
 
-function outlineOf({ nodes }: Graph, files: Map<string, Digest | Failure>): Outline {
+export const pathsReadBy = (nodes: Node[]) =>
+  nodes
+    .filter(readsFiles)
+    .flatMap((node) => allInputs(node).filter(isFile))
+    .map(({ path }) => path);
+
+export function outlineOf({ nodes }: Graph, files: Map<string, Digest | Failure>): Outline {
   const steps: string[] = [];
   const places = new Map<string, number>();
   const stepOf = (node: Node) => {
@@ -44,11 +50,7 @@ export class CacheState {
     { within, onReadFile }: { within?: Node[]; onReadFile?: () => void } = {},
   ) {
     const nodes = within ? ancestry(graph, within) : graph.nodes;
-    const paths = nodes
-      .filter(readsFiles)
-      .flatMap((node) => allInputs(node).filter(isFile))
-      .map(({ path }) => path);
-    this.files = digestFiles(store, paths, onReadFile);
+    this.files = digestFiles(store, pathsReadBy(nodes), onReadFile);
     this.outline = outlineOf(graph, this.files);
     this.keys = graph.nodes.map(() => undefined);
     this.outputs = graph.nodes.map(() => undefined);
@@ -104,7 +106,4 @@ export class CacheState {
     }
     return pending.reverse();
   }
-
-  /** Whether every stage that reads a user's file has a record. */
-  hasAllFiles = () => this.graph.nodes.every((node) => this.output(node) || !readsFiles(node));
 }

@@ -4,7 +4,9 @@ import { counted } from '../units.js';
 import { Progress } from './schedule/progress.js';
 import { chooseResources, refuseObstacle, type Wishes } from './estimate/resources.js';
 import { runNodes, type RunLog, type RunObserver } from './schedule/runner.js';
-import { registerSession, type Session } from './session.js';
+import { keepCopies } from './copies.js';
+import { registerSession } from './registration.js';
+import type { Session } from './session.js';
 
 export interface LocalOptions extends Wishes {
   maxSize?: number;
@@ -15,7 +17,7 @@ export interface LocalOptions extends Wishes {
 
 /** Runs any nodes of the session's graph, with all that they need. It leaves the study's registration as it is. */
 export async function runPart(
-  session: Pick<Session, 'cache' | 'name'> & { plan: Pick<Session['plan'], 'lattice'>; targets?: Node[] },
+  session: Pick<Session, 'cache' | 'name' | 'purpose'> & { plan: Pick<Session['plan'], 'lattice'>; targets?: Node[] },
   targets: Node[],
   options: LocalOptions,
   before?: () => void,
@@ -28,6 +30,7 @@ export async function runPart(
   const resources = await chooseResources(pending, plan.lattice, options);
   refuseObstacle(pending, plan.lattice, resources, maxSize);
   before?.();
+  await keepCopies(cache, targets);
   const progress = options.observer ? undefined : new Progress(pending, resources);
   const observer = options.observer ?? (progress as Progress);
   const { jobs, threads, backend, reason } = resources;
@@ -35,22 +38,20 @@ export async function runPart(
   if (reason)
     observer.say(`back end: ${backend} (${reason}); ${counted(jobs, 'job')} of ${counted(threads, 'thread')}`);
   try {
-    return await runNodes(cache, targets, pending, {
+    const log = await runNodes(cache, targets, pending, {
       resources,
       maxSize,
-      study: targets === session.targets ? name : undefined,
+      study: targets === session.targets && !session.purpose ? name : undefined,
       observer,
       signal,
     });
+    await keepCopies(cache, targets);
+    return log;
   } finally {
     progress?.close();
   }
 }
 
 /** The study is registered before anything runs, so that a `gc` meanwhile keeps what the run makes. */
-export async function runLocally(session: Session, options: LocalOptions = {}): Promise<RunLog> {
-  const hadAllFiles = session.cache.hasAllFiles();
-  const log = await runPart(session, session.targets, options, () => registerSession(session));
-  if (!hadAllFiles && session.cache.hasAllFiles()) registerSession(session);
-  return log;
-}
+export const runLocally = (session: Session, options: LocalOptions = {}): Promise<RunLog> =>
+  runPart(session, session.targets, options, () => registerSession(session));

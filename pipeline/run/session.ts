@@ -1,17 +1,18 @@
 /** A study, planned and held against its store: where every command that takes a study starts. */
 import { dirname } from 'node:path';
 import { defaultStore, openStore, type StoreOptions } from '../../artifacts/open.js';
-import { fileDigests } from '../../artifacts/outline.js';
 import type { Store } from '../../artifacts/store.js';
-import { noteLastRun, readRegistration, register, registrationPath, studyName } from '../../artifacts/studies.js';
-import type { Json } from '../../schemas/artifact.js';
-import { isExpected, Refusal } from '../../schemas/errors.js';
+import { studyName } from '../../artifacts/study-names.js';
+import { Refusal } from '../../schemas/errors.js';
 import { suggest } from '../../schemas/nearest.js';
-import { FORMAT, type Registration } from '../../schemas/record.js';
 import type { Node, Plan } from '../plan/graph.js';
+import { ancestry } from '../plan/nodes.js';
 import { planStudy } from '../plan/study.js';
 import { loadStudy, type Study } from '../study/load.js';
 import { CacheState } from './cache-state.js';
+import { readPast, vanishedWarnings, type Past } from './past.js';
+import { capProblem } from './schedule/tiny-cap.js';
+import { foldersClimbed } from './study-files.js';
 import { damageReporter, toStderr } from '../messages.js';
 
 export interface SessionOptions {
@@ -23,6 +24,10 @@ export interface SessionOptions {
   say?: (message: string) => void;
   /** Plans other work on the study than its own. */
   plan?: (study: Study) => Plan;
+  /** Names that work, once it is planned. It is registered beside the study's own, and replaces only its like. */
+  purpose?: () => string;
+  /** Of a run. One that cannot be meant is refused. */
+  maxSize?: number;
 }
 
 export interface Session extends Pick<Plan, 'measurements' | 'results'> {
@@ -35,6 +40,8 @@ export interface Session extends Pick<Plan, 'measurements' | 'results'> {
   cache: CacheState;
   /** What the study is registered under. */
   name: string;
+  purpose?: string;
+  past: Past;
 }
 
 /** Reading this many files takes long enough to say so. */
@@ -53,50 +60,23 @@ function select({ measurements, results }: Plan, only?: string[]) {
 
 /** With `read` access, nothing is written anywhere. */
 export function openSession(path: string, access: StoreOptions['access'], options: SessionOptions = {}): Session {
-  const { alsoRead, only, say = toStderr } = options;
+  const { alsoRead, only, maxSize, say = toStderr } = options;
   const study = loadStudy(path);
   const plan = (options.plan ?? planStudy)(study);
   const { measurements, results } = select(plan, only);
   const targets = [...new Set([...Object.values(measurements), ...Object.values(results)])];
   const root = options.store ?? defaultStore(dirname(study.path));
   const store = openStore({ root, alsoRead, access, onDamage: damageReporter(say) });
+  const tooSmall = maxSize !== undefined && capProblem(maxSize, ancestry(plan.graph, targets), store);
+  if (tooSmall && store.writable) throw new Refusal(tooSmall);
+  if (tooSmall) plan.warnings.push(`it cannot run so: ${tooSmall}`);
   let read = 0;
   const onReadFile = () =>
     void (++read === MANY_FILES && say('reading files that are new or changed, for their digests'));
   const cache = new CacheState(plan.graph, store, { within: only && targets, onReadFile });
-  return { study, plan, measurements, results, targets, store, cache, name: studyName(store, study.path) };
-}
-
-/** The study as it was last run on this store. */
-export const lastRegistration = ({ store, name }: Session) =>
-  store.ifSound(() => readRegistration(registrationPath(store, name)));
-
-export function registrationOf({ name, study, cache }: Session): Registration {
-  return { format: FORMAT, name, spec: study.spec as Json, outline: cache.outline, earlier: [] };
-}
-
-/** For the report to tell what ran from what was cached. A store that cannot take the note is no reason to fail. */
-export function noteRun({ store, name, cache }: Session, ran: Node[]): void {
-  try {
-    noteLastRun(
-      store,
-      name,
-      ran.flatMap((node) => cache.key(node) ?? []),
-    );
-  } catch (error) {
-    if (!isExpected(error)) throw error;
-  }
-}
-
-/** Tells the store what the study needs, for `gc` to keep. */
-export function registerSession(session: Session): void {
-  const now = registrationOf(session);
-  const before = session.cache.hasAllFiles() ? undefined : lastRegistration(session);
-  if (before) {
-    const present = fileDigests(now.outline);
-    const hasOthers = [...fileDigests(before.outline)].some((digest) => !present.has(digest));
-    const all = hasOthers ? [...before.earlier, before.outline] : before.earlier;
-    now.earlier = [...new Map(all.map((outline) => [JSON.stringify(outline), outline])).values()];
-  }
-  register(session.store, now);
+  const name = studyName(store, study.path, foldersClimbed(study));
+  const purpose = options.purpose?.();
+  const past = readPast({ study, cache, name, purpose });
+  plan.warnings.push(...vanishedWarnings(past));
+  return { study, plan, measurements, results, targets, store, cache, name, purpose, past };
 }

@@ -6,7 +6,9 @@ import { runLocally } from '../run/local.js';
 import { ancestry } from '../plan/nodes.js';
 import { Progress } from '../run/schedule/progress.js';
 import type { RunLog, RunObserver } from '../run/schedule/runner.js';
-import { registerSession, type Session } from '../run/session.js';
+import { keepCopies } from '../run/copies.js';
+import { registerSession } from '../run/registration.js';
+import type { Session } from '../run/session.js';
 import { ClusterRun, type Ending, type Order } from './state/cluster-run.js';
 import { Coordinator, planRound, type Step } from './rounds/coordinator.js';
 import { Follower } from './follower.js';
@@ -137,6 +139,7 @@ export async function runOnSlurm(session: Session, options: SlurmOptions = {}): 
   if (!first.request && !isUnderWay) return runLocally(session, { ...options, jobs: 1, threads: 1 });
 
   registerSession(session);
+  await keepCopies(cache, targets);
   const { jobs = 1, threads = 1 } = first.wishes;
   const resources = { jobs, threads, backend: order.wishes.backend ?? 'auto' };
   const progress = options.observer ? undefined : new Progress(pending, resources);
@@ -149,7 +152,7 @@ export async function runOnSlurm(session: Session, options: SlurmOptions = {}): 
     const ending = await follow({ clusterRun, order, follower, say, onTick }, options);
     if (ending) {
       const log = await conclude(session, order, ending, follower, options.signal);
-      registerSession(session);
+      await keepCopies(cache, targets);
       return log;
     }
   } catch (error) {

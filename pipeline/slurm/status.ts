@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import { defaultStore, openStore } from '../../artifacts/open.js';
-import { studyName } from '../../artifacts/studies.js';
+import { formerName, possibleNames, studyName } from '../../artifacts/study-names.js';
 import { groupBy } from '../../schemas/collections.js';
 import { Failure, Refusal } from '../../schemas/errors.js';
 import { ancestry, describeNode, isInversion } from '../plan/nodes.js';
@@ -28,7 +28,9 @@ export const stuckReasons = (jobs: QueuedJob[]) =>
 
 export function findClusterRun(path: string, root = defaultStore(dirname(resolve(path)))): ClusterRun {
   const store = openStore({ root, access: 'read' });
-  const clusterRun = new ClusterRun(store.own, studyName(store, path));
+  const under = (name: string) => new ClusterRun(store.own, name);
+  const names = [...possibleNames(store, path), formerName(store, path) ?? []].flat();
+  const clusterRun = names.map(under).find(({ number }) => number > 0) ?? under(studyName(store, path));
   if (clusterRun.number === 0 && !existsSync(path)) throw new Refusal(`${path}: there is no such file`);
   return clusterRun;
 }

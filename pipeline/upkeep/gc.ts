@@ -1,44 +1,58 @@
 /** `zedtwo gc`. */
 import { deleteGarbage, findGarbage } from '../../artifacts/collect.js';
-import { readStudies } from '../../artifacts/holdings.js';
 import type { Store } from '../../artifacts/store.js';
-import { forget, studyName } from '../../artifacts/studies.js';
+import { forget } from '../../artifacts/studies.js';
 import { groupBy, sumOf } from '../../schemas/collections.js';
 import { Refusal } from '../../schemas/errors.js';
-import { suggest } from '../../schemas/nearest.js';
-import { formatTable } from '../terminal.js';
+import { formatTable, printable } from '../terminal.js';
 import { counted, formatDuration, formatSize } from '../units.js';
+import { registeredNames } from './forget.js';
 
-/** A study is named as `list` shows it, or by the path of its file. */
-function registeredNames(store: Store, given: string[]): string[] {
-  const names = given.length > 0 ? readStudies(store).studies.map(({ name }) => name) : [];
-  return given.map((one) => {
-    const found = [studyName(store, one), one].find((name) => names.includes(name));
-    if (found === undefined)
-      throw new Refusal(`--forget: no study "${one}" is registered${suggest(one, names, 'Registered')}`);
-    return found;
-  });
+const THIRTY_DAYS = 30 * 86_400;
+
+export interface CollectOptions {
+  maxSize?: number;
+  /** In seconds. */
+  olderThan?: number;
+  forget?: string[];
+  dryRun: boolean;
+  /** Asked before anything is deleted, if a study needs some of it. */
+  confirm?: (question: string) => Promise<boolean>;
 }
 
-export function collectGarbage(store: Store, options: { maxSize?: number; forget?: string[]; dryRun: boolean }) {
-  const { maxSize, dryRun } = options;
+type Found = ReturnType<typeof findGarbage>;
+
+function describeLoss({ garbage, remake }: Pick<Found, 'garbage' | 'remake'>): string {
+  const needed = garbage.filter((one) => one.needed);
+  const what = `${counted(needed.length, 'file')} (${formatSize(sumOf(needed, ({ bytes }) => bytes))})`;
+  const cost = `${counted(remake.inversions, 'inversion')} and ${formatDuration(remake.coreSeconds)} of core time`;
+  return `${what} that studies need, which would take ${cost} to remake`;
+}
+
+export async function collectGarbage(store: Store, options: CollectOptions) {
+  const { maxSize, olderThan = THIRTY_DAYS, dryRun, confirm } = options;
   const forgotten = registeredNames(store, options.forget ?? []);
-  const { garbage, kept, studies } = findGarbage(store, { maxSize, forgotten });
+  const look = () => findGarbage(store, { maxSize, olderThan, forgotten });
+  let found = look();
+  if (confirm && !dryRun && found.garbage.some(({ needed }) => needed)) {
+    if (!(await confirm(`To get under ${formatSize(maxSize ?? 0)}, gc must delete ${describeLoss(found)}. Go on?`)))
+      throw new Refusal('nothing was deleted');
+    // The answer may have taken days, in which runs came to need other files.
+    const agreed = new Set(found.garbage.map(({ path }) => path));
+    found = look();
+    found.kept += sumOf(found.garbage, ({ path, bytes, needed }) => (needed && !agreed.has(path) ? bytes : 0));
+    found.garbage = found.garbage.filter(({ path, needed }) => !needed || agreed.has(path));
+  }
+  const { garbage, ...rest } = found;
   if (!dryRun) {
     for (const name of forgotten) forget(store, name);
     deleteGarbage(garbage);
   }
-  return { dryRun, forgotten, studies, freed: sumOf(garbage, ({ bytes }) => bytes), kept, files: garbage };
+  return { dryRun, forgotten, freed: sumOf(garbage, ({ bytes }) => bytes), ...rest, files: garbage };
 }
 
-export function formatCollection({
-  dryRun,
-  forgotten,
-  studies,
-  freed,
-  kept,
-  files,
-}: ReturnType<typeof collectGarbage>) {
+export function formatCollection(done: Awaited<ReturnType<typeof collectGarbage>>): string {
+  const { dryRun, forgotten, studies, freed, kept, keptForEarlier, remake, files } = done;
   const rows = [...groupBy(files, ({ kind, needed }) => `${kind}${needed ? ', for --max-size' : ''}`)].map(
     ([kind, all]) => [
       kind,
@@ -48,10 +62,14 @@ export function formatCollection({
     ],
   );
   const keeping = `${formatSize(kept)} kept for ${counted(studies.length, 'study', 'studies')}`;
-  return [
+  const lines = [
     ...forgotten.map((name) => `${dryRun ? 'would forget' : 'forgot'} ${name}`),
     ...(dryRun ? files.map(({ path }) => path) : []),
     ...(rows.length > 0 ? [formatTable(['kind', 'files', 'size', 'core time'], rows, [1, 2, 3])] : []),
     `${dryRun ? 'would free' : 'freed'} ${formatSize(freed)} in ${counted(files.length, 'file')}; ${keeping}`,
-  ].join('\n');
+  ];
+  if (files.some(({ needed }) => needed)) lines.push(`that includes ${describeLoss({ garbage: files, remake })}`);
+  if (keptForEarlier > 0)
+    lines.push(`${formatSize(keptForEarlier)} of what is kept is for earlier versions; --older-than 0 frees that too`);
+  return printable(lines.join('\n'));
 }

@@ -2,8 +2,8 @@
 import { statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { unlessAbsent } from '../../artifacts/damage.js';
-import { readStudies } from '../../artifacts/holdings.js';
 import type { Store } from '../../artifacts/store.js';
+import { namesOf, readStudies } from '../../artifacts/studies.js';
 import type { Json } from '../../schemas/artifact.js';
 import { groupBy, sumOf } from '../../schemas/collections.js';
 import { listInputs, type Digest, type RecipeKey, type StageRecord } from '../../schemas/record.js';
@@ -91,9 +91,7 @@ export function listStore(store: Store) {
       [...groupBy(all, ({ family }) => family)].sort().map(([name, some]) => [name, totals(some)]),
     ),
     total: totals(all),
-    studies: readStudies(store)
-      .studies.map(({ name }) => name)
-      .sort(),
+    studies: namesOf(readStudies(store).studies),
   };
 }
 

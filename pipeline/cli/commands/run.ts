@@ -30,8 +30,9 @@ export const command = defineCommand({
       );
     if (options.out && !options.watch)
       throw new Refusal('--out names the report of --watch; for one report, see zedtwo report');
-    const [{ openSession, noteRun }, { runLocally }, { summarise }, text, { formatOutputs }] = await Promise.all([
+    const [{ openSession }, { noteRun }, { runLocally }, { summarise }, text, { formatOutputs }] = await Promise.all([
       import('../../run/session.js'),
+      import('../../run/note-run.js'),
       import('../../run/local.js'),
       import('../../run/outcome/summary.js'),
       import('../../run/outcome/text.js'),

@@ -6,7 +6,8 @@ import type { Digest } from '../../../schemas/record.js';
 import { isMapping } from '../../../schemas/spelling.js';
 import type { Node } from '../../plan/graph.js';
 import { allInputs, isFile, parentsOf } from '../../plan/nodes.js';
-import { lastRegistration, type Session } from '../session.js';
+import { firstFew } from '../../plan/numbered-files.js';
+import type { Session } from '../session.js';
 
 const LONGEST_VALUE = 60;
 
@@ -33,7 +34,8 @@ const overlaps = (a: string, b: string) => `${a}.`.startsWith(`${b}.`) || `${b}.
 /** For each pending node, at least one reason. A node inherits the reasons of those it is made from. */
 export function reasonsFor(session: Session, pending: Node[]): Map<Node, string[]> {
   const { cache, study } = session;
-  const last = lastRegistration(session);
+  const { last, vanished } = session.past;
+  const gone = vanished.map(({ name }) => name);
   const changes = last ? differences(last.spec, study.spec as Json) : [];
   const versions = new Map(
     last?.outline.steps.map((text) => JSON.parse(text) as Step).map((step) => [step.stage, step.version]),
@@ -59,6 +61,8 @@ export function reasonsFor(session: Session, pending: Node[]): Map<Node, string[
     }
     const inherited = parentsOf(node).flatMap((parent) => (cache.output(parent) ? [] : (reasons.get(parent) ?? [])));
     if (changed.length + inherited.length > 0) return [...new Set([...changed, ...inherited])];
+    const spansFiles = Object.values(node.inputs).some(Array.isArray);
+    if (spansFiles && gone.length > 0) return [`${firstFew(gone)} ${gone.length > 1 ? 'have' : 'has'} vanished`];
     // Such as an inversion that a new measurement asks for, of a quark and a source that were there before.
     const asking = under(['ensemble', 'gaugeFix', 'sources', 'quarks', 'measurements', 'binning']);
     return asking.length > 0

@@ -15,7 +15,7 @@ const RESCAN_MS = 2000;
 
 export class SizeCap {
   private held = new Map<Digest, Holding>();
-  /** Those of `held` that a run may ever delete. */
+  /** Those of `held` that a run may ever delete: fields. Correlators and results are tiny, and cost the most. */
   private expendable = new Set<Holding>();
   private bytes = 0;
   private readonly reserved = new Set<Node>();
@@ -84,7 +84,7 @@ export class SizeCap {
   private hold(holding: Holding) {
     this.held.set(holding.digest, holding);
     this.bytes += holding.bytes;
-    if (isBulk(holding) || holding.need === 'unneeded') this.expendable.add(holding);
+    if (isBulk(holding)) this.expendable.add(holding);
   }
 
   private scan() {

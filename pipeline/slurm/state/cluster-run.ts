@@ -8,6 +8,7 @@ import { readCheckedJson, toCheckedJson } from '../../../artifacts/checked-json.
 import { unlessAbsent } from '../../../artifacts/damage.js';
 import { digestText } from '../../../artifacts/digest.js';
 import type { StoreFolder } from '../../../artifacts/folder.js';
+import { realPath } from '../../../artifacts/study-names.js';
 import type { Lattice } from '../../../schemas/lattice.js';
 import { FORMAT } from '../../../schemas/record.js';
 import type { Wishes } from '../../run/estimate/resources.js';
@@ -88,7 +89,7 @@ const numbersIn = (folder: string, pattern: RegExp) =>
 
 export class ClusterRun {
   readonly folder: string;
-  /** The name of its tasks in the queue. It is the same for each cluster run of one user, study and store. */
+  /** The name of its tasks in the queue. It is the same for each cluster run of one user, study and store, by any path. */
   readonly jobName: string;
   readonly stewardName: string;
   private readonly home: string;
@@ -106,7 +107,7 @@ export class ClusterRun {
     this.home = join(store.root, 'slurm', `${stem}-${digestText(`${process.getuid?.()} ${study}`).slice(0, 8)}`);
     if (number < 0) this.number = Math.max(0, ...numbersIn(this.home, /^run-(\d+)$/));
     this.folder = join(this.home, `run-${this.number}`);
-    this.jobName = `zedtwo-${stem}-${digestText(this.home).slice(0, 8)}`;
+    this.jobName = `zedtwo-${stem}-${digestText(realPath(this.home)).slice(0, 8)}`;
     this.stewardName = `${this.jobName}-steward`;
   }
 

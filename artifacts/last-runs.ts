@@ -1,0 +1,39 @@
+/** What a store remembers of each study's last runs: for its report, and for `diff`. */
+import { readFileSync, rmSync } from 'node:fs';
+import type { Json } from '../schemas/artifact.js';
+import { FORMAT, type RecipeKey } from '../schemas/record.js';
+import { readCheckedJson, toCheckedJson } from './checked-json.js';
+import { unlessAbsent } from './damage.js';
+import { digestText } from './digest.js';
+import type { Store } from './store.js';
+
+/** What a study's names stood for after a run. */
+export interface Snapshot {
+  /** When a run first gave this. */
+  at: string;
+  spec: Json;
+  measurements: Record<string, RecipeKey>;
+  results: Record<string, RecipeKey>;
+}
+
+export interface LastRuns {
+  /** The recipes that the last run computed. The rest of what it used was cached. */
+  ran: RecipeKey[];
+  /** Of the last two runs that differ, the later first. */
+  snapshots: Snapshot[];
+}
+
+const pathOf = (store: Store, name: string) => store.own.path('runs', `${digestText(name)}.json`);
+
+export function readLastRuns(store: Store, name: string): LastRuns {
+  const { ran = [], snapshots = [] } = (store.ifSound(() => readCheckedJson(pathOf(store, name))) ??
+    {}) as Partial<LastRuns>;
+  return { ran, snapshots };
+}
+
+export function writeLastRuns(store: Store, name: string, runs: LastRuns): void {
+  const [path, text] = [pathOf(store, name), toCheckedJson({ format: FORMAT, ...runs })];
+  if (unlessAbsent(() => readFileSync(path, 'utf8')) !== text) store.own.writeText(path, text);
+}
+
+export const forgetRuns = (store: Store, name: string) => rmSync(pathOf(store, name), { force: true });
