@@ -1,52 +1,81 @@
-/** Runs a sample of a store's recipes again, stores nothing, and compares the digests. */
-import { digestFiles } from '../../artifacts/file-digests.js';
+/** Runs a sample of a store's recipes again, stores nothing, and compares what they give with what is stored. */
+import { keyOfRecipe } from '../../artifacts/recipe.js';
 import type { Located, Store } from '../../artifacts/store.js';
 import { groupBy } from '../../schemas/collections.js';
-import { listInputs, type ByInput, type RecipeKey, type StageRecord } from '../../schemas/record.js';
+import type { ByInput, RecipeKey, StageRecord } from '../../schemas/record.js';
 import type { MachineOptions } from '../../stages/support/kernels/machine.js';
+import type { Stage } from '../../stages/support/stage.js';
 import { describeWork, familyOf } from '../plan/nodes.js';
 import { TaskExecutor } from '../run/execute/task-executor.js';
 import { knownStages } from '../stages.js';
+import { InputsAtHand } from './inputs-at-hand.js';
+
+/** The deleted inputs of a solve are made again if they took no longer than this, or than three such solves. */
+const REMAKE_SECONDS = 60;
 
 export interface Recomputed {
   key: RecipeKey;
   stage: string;
   label: string;
-  /** Absent where the digest is the recorded one. */
+  /** A solve by another method is held to its tolerance. */
+  heldTo: 'bits' | 'tolerance';
+  /** Absent where the stored output is borne out. */
   problem?: string;
 }
 
 /** At random, but each kind of stage in turn, and inversions first: they are what a store is for. */
-function sampleOrder(store: Store): RecipeKey[] {
-  const all = Array.from(store.allRecords(), ([key, { recipe }]) => ({
+function sampleOrder(store: Store) {
+  const all = Array.from(store.allRecords(), ([key, { recipe, output }]) => ({
     key,
     family: familyOf(recipe.stage),
-    lot: Math.random(),
+    // Only what still has its file can be held to a tolerance.
+    lot: Math.random() + (store.find(output) ? 0 : 1),
   }));
   const families = groupBy(
     all.sort((a, b) => a.lot - b.lot),
     ({ family }) => family,
   );
   const turns = [...families].flatMap(([family, some]) =>
-    some.map(({ key }, turn) => ({ key, turn: turn + (family === 'invert' ? 0 : 0.5) })),
+    some.map(({ key }, turn) => ({ key, family, turn: turn + (family === 'invert' ? 0 : 0.5) })),
   );
-  return [...new Set(turns.sort((a, b) => a.turn - b.turn).map(({ key }) => key))];
+  return turns.sort((a, b) => a.turn - b.turn);
 }
 
-/** Undefined where an input has been deleted, or a user's file is no longer where and as it was. */
-function sourcesOf(store: Store, { recipe, files = {}, substitutes = {} }: StageRecord): ByInput<Located> | undefined {
-  const found = digestFiles(store, listInputs(files));
-  const sources: ByInput<Located> = {};
-  for (const [name, digests] of Object.entries(recipe.inputs)) {
-    const paths = [files[name] ?? []].flat();
-    const located = [digests].flat().flatMap((digest, place) => {
-      if (!(name in files)) return store.find(substitutes[digest] ?? digest) ?? [];
-      return found.get(paths[place]) === digest ? { digest, path: paths[place] } : [];
-    });
-    if (located.length < [digests].flat().length) return undefined;
-    sources[name] = Array.isArray(digests) ? located : located[0];
-  }
-  return sources;
+/** The stage's own check of a stored output, as a stage that an executor can run. */
+const checkOf = (stage: Stage): Stage => ({
+  ...stage,
+  inputs: { ...stage.inputs, stored: stage.output },
+  async run(params, { stored, ...inputs }, context) {
+    await stage.check?.(stored, params, inputs, context);
+    return stored;
+  },
+});
+
+/** Undefined where nothing can be told: an input has just gone, or another method's output has. */
+async function judge(
+  store: Store,
+  executor: TaskExecutor,
+  stage: Stage,
+  record: StageRecord,
+  sources: ByInput<Located>,
+): Promise<Pick<Recomputed, 'heldTo' | 'problem'> | undefined> {
+  const again = await executor.perform(stage, { facts: record, sources }, () => undefined);
+  if (again.is === 'lost') return undefined;
+  if (again.is !== 'done') return { heldTo: 'bits', problem: again.message };
+  const { output, notes } = again.record;
+  const stored = store.find(record.output);
+  const recorded = stored ? [record] : [...store.records(keyOfRecipe(record.recipe))];
+  if (recorded.some((one) => one.output === output)) return { heldTo: 'bits' };
+  if (!stage.check || notes.method === record.notes.method)
+    return { heldTo: 'bits', problem: `it gives ${output}, and its record has ${record.output}` };
+  if (!stored) return undefined;
+  const checked = await executor.perform(
+    checkOf(stage),
+    { facts: record, sources: { ...sources, stored } },
+    () => undefined,
+  );
+  if (checked.is === 'lost') return undefined;
+  return { heldTo: 'tolerance', ...(checked.is !== 'done' && { problem: `${record.output}: ${checked.message}` }) };
 }
 
 /** Passes over recipes of other versions of a stage, and those whose inputs are not at hand. */
@@ -56,29 +85,40 @@ export async function recompute(
   machine: MachineOptions,
   onDone?: (one: Recomputed) => void,
 ) {
-  const stages = await knownStages();
+  const inputs = new InputsAtHand(store, await knownStages(), machine);
   const executor = new TaskExecutor(undefined, machine);
-  const done: Recomputed[] = [];
-  try {
-    for (const key of sampleOrder(store)) {
-      if (done.length === count) break;
-      const record = store.record(key);
-      const stage = record && stages.get(record.recipe.stage);
-      if (!record || !stage || stage.version !== record.recipe.version) continue;
-      const sources =
-        stage.params.safeParse({ ...record.recipe.params, ...record.limits }).success && sourcesOf(store, record);
-      if (!sources) continue;
-      const outcome = await executor.perform(stage, { facts: record, sources }, () => undefined);
-      if (outcome.is === 'lost') continue;
-      const output = outcome.is === 'done' ? outcome.record.output : undefined;
-      const agrees = [...store.records(key)].some((one) => one.output === output);
-      const problem =
-        outcome.is === 'done' ? `it gives ${output}, and its record has ${record.output}` : outcome.message;
-      done.push({ key, stage: stage.name, label: describeWork(stage.name, record), ...(!agrees && { problem }) });
-      onDone?.(done[done.length - 1]);
-    }
-  } finally {
-    await executor.close();
+  const done = new Map<RecipeKey, Recomputed>();
+  /** Those that give other bits than today's, so that their deleted outputs are not worth a solve. */
+  const otherMethods = new Set<string>();
+
+  async function redo(key: RecipeKey, mayRemake: boolean) {
+    // Of a recipe's outputs, the one in use is the first that still has its file.
+    const records = [...store.records(key)];
+    const record = records.find(({ output }) => store.find(output)) ?? records.at(0);
+    const stage = record && inputs.stageOf(record);
+    if (!stage) return;
+    const method = JSON.stringify([stage.name, record.notes.method]);
+    const isGone = stage.check !== undefined && !store.find(record.output);
+    if (isGone && otherMethods.has(method)) return;
+    const budget = mayRemake ? { seconds: Math.max(REMAKE_SECONDS, 3 * record.made.seconds) } : undefined;
+    const sources = await inputs.of(record, budget);
+    const verdict = sources && (await judge(store, executor, stage, record, sources));
+    await inputs.clear();
+    if (isGone && sources && !verdict) otherMethods.add(method);
+    if (!verdict) return;
+    const one = { key, stage: stage.name, label: describeWork(stage.name, record), ...verdict };
+    done.set(key, one);
+    onDone?.(one);
   }
-  return done;
+
+  try {
+    const order = sampleOrder(store);
+    // One solve is worth making its gauge field and source again, if none has them in the store.
+    for (const mayRemake of [false, true])
+      for (const { key, family } of order) if (family === 'invert' && done.size === 0) await redo(key, mayRemake);
+    for (const { key } of order) if (done.size < count && !done.has(key)) await redo(key, false);
+  } finally {
+    await Promise.all([executor.close(), inputs.clear()]);
+  }
+  return [...done.values()];
 }

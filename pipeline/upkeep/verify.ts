@@ -3,10 +3,13 @@ import { accessSync, constants } from 'node:fs';
 import type { Damage } from '../../artifacts/damage.js';
 import { defaultStore } from '../../artifacts/open.js';
 import { verifyStore } from '../../artifacts/verify.js';
+import { groupBy } from '../../schemas/collections.js';
+import { familyOf } from '../plan/nodes.js';
 import { coreLimit } from '../run/estimate/machine-limits.js';
 import type { Wishes } from '../run/estimate/resources.js';
 import { toStderr } from '../messages.js';
 import { printable } from '../terminal.js';
+import { counted } from '../units.js';
 import { openStoreHere } from './open.js';
 import { recompute, type Recomputed } from './recompute.js';
 
@@ -35,10 +38,27 @@ export async function audit(options: Wishes & { store?: string; recompute?: numb
   let recomputed: Recomputed[] = [];
   if (options.recompute) {
     const machine = { backend: options.backend ?? 'auto', threads: options.threads ?? Math.min(coreLimit(), 8) };
-    const tell = ({ label, problem }: Recomputed) =>
-      toStderr(printable(`recomputed ${label}: ${problem ? 'different' : 'the same'}`));
+    const tell = ({ label, problem, heldTo }: Recomputed) => {
+      const verdict = problem
+        ? 'different'
+        : heldTo === 'bits'
+          ? 'the same'
+          : 'by another method, and within its tolerance';
+      toStderr(printable(`recomputed ${label}: ${verdict}`));
+    };
     recomputed = await recompute(store, options.recompute, machine, tell);
     if (recomputed.length < options.recompute) toStderr(`only ${recomputed.length} stages have their inputs at hand`);
   }
   return { store: store.own.root, ...counts, damaged, recomputed };
+}
+
+/** Which kinds of stage were redone: a verdict on fits alone says nothing of the solves. */
+export function describeRecomputed(recomputed: Recomputed[]): string {
+  const kinds = groupBy(recomputed, ({ stage }) => familyOf(stage));
+  const others = recomputed.filter(({ heldTo }) => heldTo === 'tolerance').length;
+  return [
+    `redone: ${[...kinds].map(([kind, { length }]) => `${length} ${kind}`).join(', ') || 'nothing'}`,
+    ...(others > 0 ? [`${counted(others, 'solve')} by another method, held to the tolerance and not to the bits`] : []),
+    ...(kinds.has('invert') ? [] : ['no solve was redone: the store has none whose gauge field is at hand']),
+  ].join('\n');
 }

@@ -58,9 +58,12 @@ export interface Stage<
 > {
   /** `fit`, or `fit.mass` for one of a family. Counts of what ran are kept by the part before the dot. */
   name: string;
-  /** Raised whenever the output for the same parameters and inputs changes. */
+  /** Raised whenever the output for the same parameters and inputs changes; but see `check`. */
   version: number;
-  /** Parameters that decide whether the stage gives up, but never what it gives. They stay out of the recipe. */
+  /**
+   * Parameters that stay out of the recipe, since they do not define the output: when to give up, and for a stage
+   * with a `check`, which method to use.
+   */
   limits?: string[];
   params: Params;
   inputs: Inputs;
@@ -71,6 +74,17 @@ export interface Stage<
     inputs: { [Name in keyof Inputs]: ValueOf<Inputs[Name]> },
     context: StageContext,
   ): Output | Promise<Output>;
+  /**
+   * For a stage whose output is defined by a tolerance, and not by its bits. It notes its `method`, and a new method is
+   * no new version, so that all that is stored stays in use. This throws a `Failure` unless `output`, however it was
+   * found, meets the tolerance.
+   */
+  check?(
+    output: Output,
+    params: z.output<Params>,
+    inputs: { [Name in keyof Inputs]: ValueOf<Inputs[Name]> },
+    context: StageContext,
+  ): Promise<void>;
 }
 
 export const defineStage = <Params extends z.ZodType, Inputs extends Record<string, Input>, Output>(

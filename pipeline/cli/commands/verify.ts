@@ -12,9 +12,9 @@ export const command = defineCommand({
       .options({ recompute: countOption('recompute', 'Also run this many stages again, and compare', 1e9) })
       .options({ ...jsonOption, ...storeOption, threads: machineOptions.threads, backend: machineOptions.backend })
       .example('$0 verify', 'Rehash the nearest .zedtwo at or above this folder')
-      .example('$0 verify --recompute 10', 'Also redo ten stages, chosen at random'),
+      .example('$0 verify --recompute 10', 'Also redo ten stages at random, a solve first'),
   async handler(options) {
-    const { audit } = await import('../../upkeep/verify.js');
+    const { audit, describeRecomputed } = await import('../../upkeep/verify.js');
     const found = await audit(options);
     const differing = found.recomputed.filter(({ problem }) => problem).length;
     const again = options.recompute
@@ -26,6 +26,7 @@ export const command = defineCommand({
       for (const { path, reason } of found.damaged) console.log(`${path}: damaged: ${reason}`);
       for (const { label, problem } of found.recomputed) if (problem) console.log(printable(`${label}: ${problem}`));
       console.log(`${checked}, ${found.damaged.length} damaged${again}`);
+      if (options.recompute) console.log(describeRecomputed(found.recomputed));
     }
     if (found.damaged.length > 0)
       throw new Failure('the store has damaged files; running a study again remakes those it needs');

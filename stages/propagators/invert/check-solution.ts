@@ -1,0 +1,53 @@
+/**
+ * Holds a stored propagator to its tolerance, whatever method found it. Only its 4D fields are stored, but they fix the
+ * rest. With b(η) the 5D source of η, the mass enters as D(m) ψ = D(0) ψ + m b(q), so D(m) ψ = b(η) − e is
+ *
+ *     D(1) ψ = b(η + (1 − m) q) − e.
+ *
+ * Solving this without e gives the stored fields back, but for D(1)⁻¹ e. Unlike D(m), the Pauli–Villars operator D(1)
+ * has no small eigenvalues, so that is about as large as the residual e itself, at any mass.
+ */
+import { Failure } from '../../../schemas/errors.js';
+import type { GaugeField } from '../../support/data/gauge-field.js';
+import { SPINOR, type Propagator } from '../../support/data/propagator.js';
+import type { Device } from '../../support/kernels/device.js';
+import { formatLattice } from '../../support/lattice/geometry.js';
+import type { Spinors } from './right-hand-side.js';
+import { solve, type Quark } from './solve.js';
+
+/** What double precision can be trusted to reach. */
+const FINEST = 1e-13;
+const MOST_ITERATIONS = 20_000;
+
+const norm = (field: Float64Array) => Math.sqrt(field.reduce((sum, part) => sum + part * part, 0));
+
+/** Throws a `Failure` unless `stored` solves the system for the source η to about `tolerance`. */
+export async function checkSolution(
+  device: Device,
+  field: GaugeField,
+  quark: Quark,
+  eta: Spinors,
+  stored: Propagator,
+  tolerance: number,
+): Promise<void> {
+  if (formatLattice(stored.lattice) !== formatLattice(field.lattice)) throw new Failure('it is on another lattice');
+  const values = stored.quark.map((part) => (1 - quark.mass) * part);
+  eta.values.forEach((part, n) => (values[SPINOR * eta.firstSite + n] += part));
+  const [source, heavySource] = [norm(eta.values), norm(values)];
+  if (!Number.isFinite(heavySource)) throw new Failure('it holds NaN or infinity');
+
+  const goal = Math.max(FINEST, (0.1 * tolerance * source) / (heavySource || 1));
+  const heavy = { ...quark, mass: 1 };
+  const limits = { tolerance: goal, maxIterations: MOST_ITERATIONS };
+  const { project } = await solve(device, field, heavy, { firstSite: 0, values }, limits);
+  const { ls, c } = quark.action;
+  const distance = (a: Float64Array, b: Float64Array) => norm(a.map((part, n) => part - b[n]));
+  const missed = Math.max(
+    distance(project(ls - 1, 0), stored.quark),
+    distance(project(ls / 2 - 1, ls / 2), stored.midpoint),
+  );
+  // The slowest mode of D(1) is half a wave along s, so |D(1)⁻¹| is at most about Ls/π; and |b(η)| grows with c.
+  if (missed <= (ls + 4) * (1 + c) * (tolerance * source + goal * heavySource)) return;
+  const residual = (missed / source).toExponential(1);
+  throw new Failure(`it solves its equation only to about ${residual}, and its tolerance is ${tolerance}`);
+}
