@@ -14,7 +14,10 @@ import { Coordinator, planRound, type Step } from './rounds/coordinator.js';
 import { Follower } from './follower.js';
 import { draftOrder, placeOrder, type SlurmOptions } from './submission/order.js';
 import { requireCommands } from './site/shell.js';
-import { stuckReasons } from './status.js';
+import { areBlocked, blockWarnings } from './site/blocked.js';
+import { listJobs } from './site/scheduler.js';
+import { refuseBeyondSite } from './rounds/allocation.js';
+import { taskPeak } from './rounds/sizing.js';
 import { NO_RETRIES } from './rounds/retries.js';
 import { patiently } from './rounds/run-task.js';
 
@@ -22,6 +25,7 @@ import { patiently } from './rounds/run-task.js';
 const TICK_MS = 1000;
 const MS_PER_JOURNAL = 10;
 const MOST_UNANSWERED = 5;
+const MOST_LOOKS = 4;
 
 const DETACHED =
   'the study goes on in the queue: see `zedtwo status`, stop it with `zedtwo cancel`, or run it again to attach';
@@ -51,19 +55,30 @@ interface Watch {
   order: Order;
   follower: Follower;
   say: (message: string) => void;
-  /** Hears how many tasks are running. */
-  onTick: (running: number) => void;
+  /** Hears how many tasks are running, and whether Slurm will never start the others. */
+  onTick: (running: number, isBlocked: boolean) => void;
+}
+
+/** The jobs that were just submitted. One has no reason for waiting until Slurm has looked at it, so it gets a moment. */
+async function onceConsidered({ jobName, stewardName }: ClusterRun, signal?: AbortSignal) {
+  for (let looks = 1; ; looks++) {
+    const jobs = await listJobs([jobName, stewardName]);
+    if (typeof jobs === 'string') return [];
+    const isNew = jobs.some(({ name, state, reason }) => name === jobName && state === 'PENDING' && reason === 'None');
+    if (!isNew || looks === MOST_LOOKS) return jobs;
+    await sleep(TICK_MS, undefined, { signal });
+  }
 }
 
 /** Undefined where the user detached. */
 async function follow({ clusterRun, order, follower, say, onTick }: Watch, { detach, signal }: SlurmOptions) {
   const coordinator = new Coordinator(clusterRun, { isAttended: !detach, say, signal });
   const pace = new Pace(1000 * order.profile.poll);
-  let [unanswered, over] = [0, 0];
+  let [unanswered, over, isBlocked] = [0, 0, false];
   for (;;) {
     const ending = clusterRun.ending();
     follower.catchUp();
-    onTick(follower.running());
+    onTick(follower.running(), isBlocked);
     follower.tell(ending?.news);
     if (ending) return ending;
     const { view } = follower;
@@ -85,8 +100,13 @@ async function follow({ clusterRun, order, follower, say, onTick }: Watch, { det
           throw new Failure(`Slurm does not answer (${step.complaint}); try again later`);
         say(`Slurm does not answer (${step.complaint}); jobs go on without it, and it will be asked again`);
       }
-      if (step.is === 'queued') stuckReasons(step.jobs).forEach(say);
-      if ('isKept' in step && step.isKept && detach) return undefined;
+      const isLeaving = 'isKept' in step && step.isKept && detach;
+      if (step.is === 'queued') {
+        const jobs = isLeaving && step.jobs.length === 0 ? await onceConsidered(clusterRun, signal) : step.jobs;
+        blockWarnings(jobs, clusterRun.stewardName).forEach(say);
+        isBlocked = areBlocked(jobs.filter(({ name }) => name === clusterRun.jobName));
+      }
+      if (isLeaving) return undefined;
       if ('isKept' in step && !step.isKept)
         say('no steward job is in the queue: while that is so, only this command can carry the study on');
     }
@@ -138,6 +158,7 @@ export async function runOnSlurm(session: Session, options: SlurmOptions = {}): 
   // Binning and fits alone are not worth a wait in the queue.
   if (!first.request && !isUnderWay) return runLocally(session, { ...options, jobs: 1, threads: 1 });
 
+  if (first.request) refuseBeyondSite(order, taskPeak(pending));
   registerSession(session);
   await keepCopies(cache, targets);
   const { jobs = 1, threads = 1 } = first.wishes;
@@ -148,7 +169,10 @@ export async function runOnSlurm(session: Session, options: SlurmOptions = {}): 
   try {
     const clusterRun = await placeOrder(latest, draft, say, options.signal);
     const follower = new Follower(clusterRun, order.graph, pending, observer);
-    const onTick = (running: number) => running > 0 && (resources.jobs = running * jobs);
+    const onTick = (running: number, isBlocked: boolean) => {
+      if (running > 0) resources.jobs = running * jobs;
+      if (progress) progress.halt = isBlocked && running === 0 ? 'blocked: Slurm will not start the tasks' : undefined;
+    };
     const ending = await follow({ clusterRun, order, follower, say, onTick }, options);
     if (ending) {
       const log = await conclude(session, order, ending, follower, options.signal);

@@ -11,20 +11,11 @@ import { printable } from '../terminal.js';
 import { counted } from '../units.js';
 import { ClusterRun } from './state/cluster-run.js';
 import { RoundView } from './rounds/round-view.js';
-import { isLive, listJobs, type QueuedJob } from './site/scheduler.js';
+import { areBlocked, blockWarnings } from './site/blocked.js';
+import { isLive, listJobs } from './site/scheduler.js';
 import { requireCommands } from './site/shell.js';
 import { cancelJobs } from './submission/submit.js';
 import { loadGraph } from './rounds/run-task.js';
-
-/** Reasons for waiting that do not pass by themselves. */
-const STUCK =
-  /^(Partition(TimeLimit|NodeLimit|Config|Down|Inactive)|Invalid|BadConstraints|JobHeld|launch.failed)|Per(Job|Node)/;
-
-export const stuckReasons = (jobs: QueuedJob[]) =>
-  [...new Set(jobs.flatMap(({ state, reason }) => (state === 'PENDING' && STUCK.test(reason) ? reason : [])))].map(
-    (reason) =>
-      `WARNING: Slurm holds the tasks back (${reason}), and may never start them; if so, cancel, and change the profile`,
-  );
 
 export function findClusterRun(path: string, root = defaultStore(dirname(resolve(path)))): ClusterRun {
   const store = openStore({ root, access: 'read' });
@@ -50,7 +41,7 @@ export async function statusOf(clusterRun: ClusterRun) {
   const cache = new CacheState(graph, store, { within });
   const inversions = ancestry(graph, within).filter(isInversion);
 
-  const warnings = new Set(stuckReasons(tasks));
+  const warnings = new Set(blockWarnings(live, clusterRun.stewardName));
   if (typeof answer === 'string') warnings.add(`Slurm does not answer (${answer})`);
   const isOver = ending?.is === 'finished';
   const failures = (isOver ? ending.failed : (round?.history.failed ?? [])).map(
@@ -67,7 +58,8 @@ export async function statusOf(clusterRun: ClusterRun) {
     }).refresh();
   }
   if (ending?.message) failures.push(ending.message);
-  const going = typeof answer === 'string' ? 'unknown' : live.length > 0 ? 'running' : 'stalled';
+  const queued = areBlocked(tasks.length > 0 ? tasks : live) ? 'blocked' : 'running';
+  const going = typeof answer === 'string' ? 'unknown' : live.length > 0 ? queued : 'stalled';
   const ended = ending?.is === 'cancelled' ? 'cancelled' : failures.length > 0 ? 'failed' : 'finished';
   return {
     state: ending ? ended : going,
@@ -88,6 +80,7 @@ const ADVICE: Record<string, string> = {
   finished: 'run the study to print its results',
   failed: 'put right what is named below, and run the study again',
   cancelled: 'run the study again to go on',
+  blocked: 'its jobs are in the queue, but Slurm will not start them, for the reason below',
   stalled: 'no job of it is left in the queue; run the study again to go on',
 };
 

@@ -21,7 +21,7 @@ export type Wishes = Partial<Omit<Resources, 'reason'>>;
 /** With fewer sites than this for each thread, more jobs use the cores better. */
 export const SITES_PER_THREAD = 16_384;
 /** With fewer still, threads mostly wait for one another, and a core is better left idle. */
-const FEWEST_SITES = 1024;
+export const FEWEST_SITES = 1024;
 const WASM_BYTES = 2 ** 32;
 /** What Node.js takes of a limited address space before any work. */
 const PROCESS_ADDRESSES = 1e9;

@@ -22,6 +22,8 @@ interface Row {
 }
 
 export class Progress implements RunObserver {
+  /** Why nothing moves. It is shown in place of the time that is left. */
+  halt?: string;
   private readonly rows = new Map<string, Row>();
   private readonly left: Set<Node>;
   private readonly running = new Map<Node, { since: number; fraction: number }>();
@@ -86,6 +88,7 @@ export class Progress implements RunObserver {
   private partOf = (name: string) => [...this.running].filter(([node]) => familyOf(node.stage.name) === name);
 
   private remaining() {
+    if (this.halt) return this.halt;
     const seconds = sumOf([...this.rows], ([name, row]) => {
       const under = this.partOf(name);
       const begun = sumOf(under, ([node, { fraction }]) => fraction * this.estimate(node));

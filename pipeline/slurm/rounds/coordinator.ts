@@ -11,7 +11,7 @@ import type { CacheState } from '../../run/cache-state.js';
 import { counted } from '../../units.js';
 import type { ClusterRun, Order, Round, RetryHistory } from '../state/cluster-run.js';
 import { append } from '../state/journal.js';
-import { sinksOf, stillPossible, subjectOf, withNeeds } from './split-work.js';
+import { describeTask, sinksOf, stillPossible, withNeeds } from './split-work.js';
 import { causeOf, RoundView } from './round-view.js';
 import { cancelByName, isLive, listJobs, type QueuedJob } from '../site/scheduler.js';
 import { planTasks, stewardRequest } from './sizing.js';
@@ -70,7 +70,7 @@ export function planRound(
   }
   const tasks = nodesByTask.map((taskNodes) => {
     return {
-      subject: subjectOf(taskNodes[0]),
+      subject: describeTask(taskNodes),
       targets: ids(sinksOf(taskNodes)),
       nodes: ids(withNeeds(taskNodes, all)),
     };
@@ -81,6 +81,8 @@ export function planRound(
 export interface Post {
   /** The steward's own job, where this process is one. */
   job?: string;
+  /** Whether this process is the last task of a round, and stands in for the steward. */
+  isTask?: boolean;
   /** Whether this process stays until the cluster run ends. */
   isAttended: boolean;
   say: (message: string) => void;
@@ -149,14 +151,17 @@ export class Coordinator {
     const queue = typeof answer === 'string' ? [] : answer;
     const stewards = queue.filter((job) => job.name === clusterRun.stewardName && job.id !== post.job && isLive(job));
     for (const { id } of stewards) this.seen.add(id);
-    const jobs = queue.filter((job) => job.name === clusterRun.jobName && isLive(job));
+    // A task that stands in is itself still in the queue, as may be others that have said their last word.
+    const isOver = post.isTask && view?.isOver();
+    const jobs = isOver ? [] : queue.filter((job) => job.name === clusterRun.jobName && isLive(job));
     if (jobs.length > 0) {
       this.left = undefined;
       // A steward that is running may be about to leave, so another steward cannot count on it.
       const isKept = stewards.some(({ state }) => state === 'PENDING' || (state === 'RUNNING' && !post.job));
       const arrays = [...new Set(jobs.map(({ array }) => array))];
       const isWanted = !isKept && !this.wasDismissed(queue);
-      return { is: 'queued', jobs, isKept: isKept || (isWanted && (await this.leaveSteward(arrays, queue))) };
+      const all = [...jobs, ...stewards];
+      return { is: 'queued', jobs: all, isKept: isKept || (isWanted && (await this.leaveSteward(arrays, queue))) };
     }
 
     const judged = view ? await this.settle(view.refresh(), order, queue) : FRESH;
@@ -226,11 +231,12 @@ export class Coordinator {
     const { clusterRun, post } = this;
     await cancelByName(clusterRun.stewardName, '--state=PENDING');
     const request = stewardRequest(round.order, nodes);
-    const { arrays, count, refused, steward } = await new Submitter(clusterRun, queue).round(
-      round,
-      request,
-      post.isAttended,
-    );
+    const submitter = new Submitter(clusterRun, queue);
+    const { arrays, count, refused, steward } = await submitter.round(round, request, post.isAttended);
+    if (submitter.memoryComplaint)
+      post.say(
+        `Slurm refused --mem (${submitter.memoryComplaint}), so jobs go without; put "memory: none" in the profile`,
+      );
     if (clusterRun.ending()) {
       await cancelJobs(clusterRun);
       return { is: 'ended' };

@@ -4,6 +4,7 @@ import { describeNode, isHeavy } from '../../plan/nodes.js';
 import { counted } from '../../units.js';
 import type { RetryHistory } from '../state/cluster-run.js';
 import type { Cause, TaskView } from './round-view.js';
+import { subjectOf } from './split-work.js';
 
 export const NO_RETRIES: RetryHistory = { fruitless: [], time: [], memory: [], failed: [], abandoned: [] };
 
@@ -23,10 +24,11 @@ export interface Verdict {
  */
 export function judge(before: RetryHistory, verdicts: Verdict[], nodes: Node[], left: Set<Node>, retries: number) {
   const counts = { fruitless: new Map(before.fruitless), time: new Map(before.time), memory: new Map(before.memory) };
-  const raise = (kind: keyof typeof counts, subject: string) => {
-    const count = (new Map(before[kind]).get(subject) ?? 0) + 1;
-    counts[kind].set(subject, count);
-    return count;
+  /** Gives the highest count. */
+  const raise = (kind: keyof typeof counts, subjects: Set<string>) => {
+    const earlier = new Map(before[kind]);
+    for (const subject of subjects) counts[kind].set(subject, (earlier.get(subject) ?? 0) + 1);
+    return Math.max(...[...subjects].map((subject) => counts[kind].get(subject) ?? 0));
   };
   const [failed, news]: [RetryHistory['failed'], string[]] = [[...before.failed], []];
   const abandoned = [...before.abandoned];
@@ -45,11 +47,12 @@ export function judge(before: RetryHistory, verdicts: Verdict[], nodes: Node[], 
       giveUp(task.ended.error);
       continue;
     }
-    if (cause === 'ran out of time') raise('time', task.subject);
-    if (cause === 'ran out of memory') raise('memory', task.subject);
+    const subjects = new Set(undone.map((id) => subjectOf(nodes[id])));
+    if (cause === 'ran out of time') raise('time', subjects);
+    if (cause === 'ran out of memory') raise('memory', subjects);
     const what = cause ?? (task.ended ? 'finished, but its output is not in the store' : 'left no trace');
     const isFruitful = cause !== undefined && retries > 0 && task.ran.some((id) => isHeavy(nodes[id]));
-    const tries = isFruitful ? 0 : raise('fruitless', task.subject);
+    const tries = isFruitful ? 0 : raise('fruitless', subjects);
     if (tries <= retries) news.push(`${task.subject}: its task ${what}; trying again from where it stopped${log}`);
     else {
       const advice = (cause && ADVICE[cause]) ?? '';

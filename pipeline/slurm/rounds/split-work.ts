@@ -4,10 +4,17 @@ import type { Node } from '../../plan/graph.js';
 import { familyOf, isInversion, parentsOf } from '../../plan/nodes.js';
 import { byConfiguration, rankNodes } from '../../run/schedule/work-order.js';
 
-const isChain = ({ stage }: Node) => familyOf(stage.name) === 'generate';
+export const isChain = ({ stage }: Node) => familyOf(stage.name) === 'generate';
 
 /** What a task's retries are counted under: its trajectory, or the chain of generated fields. */
 export const subjectOf = (node: Node) => (isChain(node) ? 'the generated fields' : `trajectory ${node.trajectory}`);
+
+/** The same for a task, which may have several configurations. */
+export function describeTask(taskNodes: Node[]): string {
+  const all = [...new Set(taskNodes.flatMap(({ trajectory }) => trajectory ?? []))];
+  if (all.length < 2 || isChain(taskNodes[0])) return subjectOf(taskNodes[0]);
+  return `trajectories ${all[0]} to ${all.at(-1)}`;
+}
 
 /** The nodes of a task that nothing else in it reads. The rest are run only if these turn out to need them. */
 export function sinksOf(taskNodes: Node[]): Node[] {

@@ -65,9 +65,23 @@ const profile = z.strictObject({
   qos: word.optional(),
   /** In minutes. */
   time: amount(parseMinutes, 'a time from a minute to a year, such as 12:00:00 or 90m', 1, 525_600).optional(),
-  /** In mebibytes. */
-  memory: amount(parseMebibytes, 'a size of at least 100M, with its unit, such as 8G', 100, 2 ** 30).optional(),
+  /** In mebibytes. As for sbatch, 0 is all of a node's. With `none`, jobs name no memory. */
+  memory: z
+    .unknown()
+    .transform((given, context) => {
+      const text = typeof given === 'object' ? '' : String(given).trim();
+      if (/^(none|false)$/i.test(text)) return 'none' as const;
+      const value = parseMebibytes(text);
+      if (value !== undefined && (value === 0 || (value >= 100 && value <= 2 ** 30))) return value;
+      context.addIssue("expected a size of at least 100M, with its unit, such as 8G; 0 for all of a node's; or none");
+      return z.NEVER;
+    })
+    .optional(),
   cores: count(1, 1024).optional(),
+  /** Whether a job has a node to itself, where Slurm's settings do not show it. */
+  wholeNodes: z.boolean().optional(),
+  stewardPartition: word.optional(),
+  stewardQos: word.optional(),
   maxRunning: count(1, 1e6).optional(),
   maxSubmitted: count(3, 1e6).optional(),
   retries: count(0, 100).default(3),
@@ -105,7 +119,7 @@ export function loadProfile(path = existsSync(defaultProfilePath()) ? defaultPro
   // An account may be called 0042, and a set-up line may be `true`.
   const { data } = document.read();
   const given = isMapping(data) ? data : {};
-  for (const key of ['partition', 'account', 'qos', 'setup'])
+  for (const key of ['partition', 'account', 'qos', 'stewardPartition', 'stewardQos', 'setup'])
     if ((given[key] ?? null) !== null) document.keepAsText([key]);
   if (Array.isArray(given.setup)) given.setup.forEach((_, line) => document.keepAsText(['setup', line]));
   return { ...inherited, ...readProfile(path, document) };

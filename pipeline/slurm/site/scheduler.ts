@@ -1,5 +1,4 @@
 /** All that is asked of Slurm, and what its answers mean. Nothing here needs accounting. */
-import { parseMinutes } from './profile.js';
 import { ask } from './shell.js';
 
 export interface QueuedJob {
@@ -58,42 +57,12 @@ export function classify(complaint: string): Refused['is'] {
   return silence.test(complaint) ? 'unsure' : 'rejected';
 }
 
+/** Whether a site turned a job down for naming its memory at all, and not for the amount. */
+export const dislikesMemory = ({ is, complaint }: Refused) => is === 'rejected' && /\bmem(ory)?\b/i.test(complaint);
+
 export async function submitScript(script: string): Promise<{ is: 'accepted'; id: string } | Refused> {
   const { ok, stdout, complaint } = await ask(['sbatch', '--parsable'], { input: script, stopAt: RETRYING });
   const id = /^(?:Submitted batch job )?(\d+)(?:;.*)?$/m.exec(stdout)?.[1];
   if (id) return { is: 'accepted', id };
   return { is: ok ? 'unsure' : classify(complaint), complaint };
-}
-
-/** What the site allows. Where Slurm does not say, its defaults hold, or there is no limit. */
-export interface Site {
-  /** Tasks in one array; 0 where arrays are turned off. */
-  arraySize: number;
-  minutes?: number;
-  mebibytes?: number;
-  cores?: number;
-}
-
-export function parseSite(config: string, partitions: string, named: boolean): Site {
-  const setting = (pattern: RegExp, otherwise: number) => Number(pattern.exec(config)?.[1] ?? otherwise);
-  const arraySize = Math.min(setting(/^MaxArraySize\s*=\s*(\d+)/m, 1001), setting(/max_array_tasks=(\d+)/, Infinity));
-  const rows = partitions
-    .split('\n')
-    .map((line) => line.trim().split('|'))
-    .filter((row) => row.length === 4 && (named || row[0].endsWith('*')));
-  const column = (place: number, read: (text: string) => number | undefined, pick: typeof Math.min) => {
-    const values = rows.flatMap((row) => read(row[place]) || []);
-    return values.length > 0 ? pick(...values) : undefined;
-  };
-  const [minutes, mebibytes] = [column(1, parseMinutes, Math.min), column(2, parseInt, Math.max)];
-  return { arraySize, minutes, mebibytes, cores: column(3, parseInt, Math.min) };
-}
-
-export async function describeSite(partition?: string): Promise<Site> {
-  const which = partition ? [`--partition=${partition}`] : [];
-  const [config, partitions] = await Promise.all([
-    ask(['scontrol', 'show', 'config']),
-    ask(['sinfo', ...which, '--exact', '--noheader', '--format=%P|%l|%m|%c']),
-  ]);
-  return parseSite(config.stdout, partitions.stdout, partition !== undefined);
 }

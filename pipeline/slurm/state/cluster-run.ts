@@ -14,7 +14,7 @@ import { FORMAT } from '../../../schemas/record.js';
 import type { Wishes } from '../../run/estimate/resources.js';
 import type { FrozenGraph } from './frozen-graph.js';
 import type { Profile } from '../site/profile.js';
-import type { Site } from '../site/scheduler.js';
+import type { Site } from '../site/limits.js';
 
 /** What the latest `run` asked for. It holds from the next round on. */
 export interface Order {
@@ -36,7 +36,8 @@ export interface Order {
 export interface Request {
   cores: number;
   minutes: number;
-  mebibytes: number;
+  /** Zero is all of a node's. Where it is absent, the job has the site's default. */
+  mebibytes?: number;
 }
 
 export interface TaskSpec {

@@ -2,6 +2,8 @@
 import { join } from 'node:path';
 import type { Batch, ClusterRun, Order, Request, Round } from '../state/cluster-run.js';
 import type { TaskEvent } from '../state/journal.js';
+import { isExclusive } from '../site/limits.js';
+import type { Profile } from '../site/profile.js';
 import { quote } from '../../../schemas/quote.js';
 
 /** sbatch splits a directive at spaces and ends it at #, outside quotes. A backslash escapes anywhere. */
@@ -21,14 +23,15 @@ interface Log {
   word: string;
 }
 
-function head({ profile }: Order, name: string, request: Request, log: Log, more: string[]): string[] {
+function head(profile: Profile, name: string, request: Request, log: Log, more: string[]): string[] {
   const { partition, account, qos } = profile;
   const output = isSpellable(log.folder) ? join(log.folder.replaceAll('%', '%%'), log.pattern) : '/dev/null';
   const options = [
     `--job-name=${name}`,
     ...Object.entries({ partition, account, qos }).flatMap(([key, value]) => (value ? `--${key}=${value}` : [])),
     ...['--nodes=1', '--ntasks=1', `--cpus-per-task=${request.cores}`],
-    ...[`--time=${request.minutes}`, `--mem=${request.mebibytes}M`],
+    `--time=${request.minutes}`,
+    ...(request.mebibytes === undefined ? [] : [`--mem=${request.mebibytes && `${request.mebibytes}M`}`]),
     ...[`--output=${output}`, '--open-mode=append'],
     ...more,
     ...profile.options,
@@ -36,6 +39,8 @@ function head({ profile }: Order, name: string, request: Request, log: Log, more
   const redirect = isSpellable(log.folder) ? [] : [`exec >>${quote(log.folder)}/${log.word} 2>&1`];
   return ['#!/bin/bash', ...options.map(directive), '', ...redirect];
 }
+
+export const withoutMemory = (script: string) => script.replace(/^#SBATCH --mem=.*\n/m, '');
 
 const setUp = ({ profile }: Order, otherwise: string) =>
   profile.setup.filter((lines) => lines.trim()).map((lines) => `{ :\n${lines.trimEnd()}\n} || ${otherwise}`);
@@ -66,11 +71,20 @@ export function taskScript(clusterRun: ClusterRun, round: Round, { first, count,
   ];
   const giveUp = `zedtwo_give_up() { echo ${quote(JSON.stringify(SETUP_FAILED))} >>${quote(folder)}/$zedtwo_task.jsonl; exit 1; }`;
   return [
-    ...head(order, clusterRun.jobName, round.request as Request, log, more),
+    ...head(order.profile, clusterRun.jobName, round.request as Request, log, more),
     `zedtwo_task=$((${first} + ${index}))`,
     ...(order.profile.setup.length > 0 ? [giveUp, ...setUp(order, 'zedtwo_give_up')] : []),
     `${command(order, clusterRun, 'task', number)} "$zedtwo_task" ${Math.ceil(order.profile.fileDelay)}\n`,
   ].join('\n');
+}
+
+/** The steward needs no node to itself, and in a partition of its own the tasks' options may not be met. */
+function stewardProfile(profile: Profile): Profile {
+  const { stewardPartition: partition = profile.partition, stewardQos: qos = profile.qos } = profile;
+  const isForTasks = (option: string) =>
+    isExclusive(option) ||
+    (partition !== profile.partition && /^--(constraint|gres|gpus|nodelist|reservation)/.test(option));
+  return { ...profile, partition, qos, options: profile.options.filter((option) => !isForTasks(option)) };
 }
 
 /** It begins after `delay` seconds, unless it is told which arrays to wait for instead. */
@@ -83,7 +97,7 @@ export function stewardScript(
 ): string {
   const log = { folder: clusterRun.folder, pattern: 'steward.log', word: 'steward.log' };
   return [
-    ...head(order, clusterRun.stewardName, request, log, [`--begin=now+${delay}`, '--requeue']),
+    ...head(stewardProfile(order.profile), clusterRun.stewardName, request, log, [`--begin=now+${delay}`, '--requeue']),
     ...setUp(order, 'true'),
     `${command(order, clusterRun, 'steward', round)} - ${Math.ceil(order.profile.fileDelay)}\n`,
   ].join('\n');

@@ -10,10 +10,12 @@ import { ClusterRun, type Order } from '../state/cluster-run.js';
 import { exclusively, planRound } from '../rounds/coordinator.js';
 import { freeze } from '../state/frozen-graph.js';
 import { loadProfile } from '../site/profile.js';
-import { describeSite, isLive, listJobs } from '../site/scheduler.js';
+import { describeSite } from '../site/limits.js';
+import { isLive, listJobs } from '../site/scheduler.js';
 import { stewardScript, taskScript } from './batch-script.js';
 import { isInstalled } from '../site/shell.js';
-import { stewardRequest } from '../rounds/sizing.js';
+import { stewardRequest, taskPeak } from '../rounds/sizing.js';
+import { refuseBeyondSite } from '../rounds/allocation.js';
 import { Layout, stewardDelay } from './submit.js';
 import { NO_RETRIES } from '../rounds/retries.js';
 
@@ -41,7 +43,7 @@ export async function draftOrder({ plan, targets }: Session, options: SlurmOptio
     maxSize,
     wishes: { jobs, threads, backend },
     profile,
-    site: await describeSite(profile.partition),
+    site: await describeSite(profile),
     program: [profile.node ?? process.execPath, fileURLToPath(new URL('../../programs/slurm-job.js', import.meta.url))],
     forgiven: 0,
   };
@@ -85,6 +87,7 @@ export async function dryRun(session: Session, options: SlurmOptions): Promise<{
   const pending: Node[] = session.cache.pending(session.targets);
   const round = planRound(order, session.cache, pending, NO_RETRIES, (clusterRun.lastRound()?.number ?? 0) + 1);
   if (!round.request) return { scripts: [], notes: ['nothing would be submitted: no configuration has work left'] };
+  refuseBeyondSite(order, taskPeak(pending));
   const request = stewardRequest(order, session.plan.graph.nodes);
   const scripts = [stewardScript(clusterRun, order, round.number, request, stewardDelay(0))];
   const layout = new Layout(round);

@@ -4,6 +4,7 @@ import type { ClusterRun, Order, Request, Round } from '../state/cluster-run.js'
 import { append } from '../state/journal.js';
 import {
   cancelByName,
+  dislikesMemory,
   isLive,
   listJobs,
   startAfter,
@@ -11,7 +12,8 @@ import {
   type QueuedJob,
   type Refused,
 } from '../site/scheduler.js';
-import { stewardScript, taskScript, type Placement } from './batch-script.js';
+import { fixedMemory } from '../rounds/allocation.js';
+import { stewardScript, taskScript, withoutMemory, type Placement } from './batch-script.js';
 
 const MOST_UNANSWERED = 3;
 
@@ -62,6 +64,8 @@ export class Layout {
 
 export class Submitter {
   private readonly known: Set<string>;
+  /** What Slurm said of `--mem`, if it then took the job without. */
+  memoryComplaint?: string;
 
   /** `before` is the queue as it was, if squeue answered. */
   constructor(
@@ -79,7 +83,7 @@ export class Submitter {
     after: string[],
     idle = 0,
   ): Promise<Refused | undefined> {
-    const reply = await this.send(stewardScript(this.clusterRun, order, round, request, stewardDelay(idle)));
+    const reply = await this.offer(order, stewardScript(this.clusterRun, order, round, request, stewardDelay(idle)));
     if (reply.is !== 'accepted') return reply;
     if (round > 0) append(this.clusterRun.journalPath(round, 'jobs'), { is: 'steward', id: reply.id });
     if (after.length > 0) await startAfter(reply.id, after);
@@ -93,7 +97,8 @@ export class Submitter {
   async round(round: Round, request: Request, isAttended: boolean) {
     const { clusterRun } = this;
     const journal = clusterRun.journalPath(round.number, 'jobs');
-    const reply = await this.send(
+    const reply = await this.offer(
+      round.order,
       stewardScript(clusterRun, round.order, round.number, request, stewardDelay(round.idle)),
     );
     let steward = reply.is === 'accepted' ? reply.id : undefined;
@@ -116,7 +121,7 @@ export class Submitter {
     const arrays: string[] = [];
     let count = 0;
     for (let place; (place = layout.next()) && !this.clusterRun.ending();) {
-      const reply = await this.send(taskScript(this.clusterRun, round, place));
+      const reply = await this.offer(round.order, taskScript(this.clusterRun, round, place));
       if (reply.is === 'accepted') {
         const batch = { id: reply.id, first: place.first, count: place.count };
         append(this.clusterRun.journalPath(round.number, 'jobs'), { is: 'batch', ...batch });
@@ -128,6 +133,17 @@ export class Submitter {
       }
     }
     return { arrays, count };
+  }
+
+  /** Some sites refuse any job that names its memory. A figure that the user has set is never dropped. */
+  private async offer(order: Order, script: string): ReturnType<typeof submitScript> {
+    const bare = withoutMemory(script);
+    if (this.memoryComplaint) return this.send(bare);
+    const reply = await this.send(script);
+    if (reply.is === 'accepted' || !dislikesMemory(reply) || fixedMemory(order) || bare === script) return reply;
+    const second = await this.send(bare);
+    if (second.is === 'accepted') this.memoryComplaint = reply.complaint;
+    return second.is === 'rejected' ? reply : second;
   }
 
   /** An sbatch that got no answer is tried again only once squeue has shown that its job is not there. */

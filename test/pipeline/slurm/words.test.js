@@ -4,7 +4,7 @@ import test from 'ava';
 import { append, JournalReader } from '../../../dist/pipeline/slurm/state/journal.js';
 import { loadProfile, parseMebibytes, parseMinutes } from '../../../dist/pipeline/slurm/site/profile.js';
 import { causeInLog } from '../../../dist/pipeline/slurm/rounds/round-view.js';
-import { classify, isLive, parseQueue, parseSite } from '../../../dist/pipeline/slurm/site/scheduler.js';
+import { classify, isLive, parseQueue } from '../../../dist/pipeline/slurm/site/scheduler.js';
 import { quote } from '../../../dist/schemas/quote.js';
 import { createProject } from '../../support/cli.js';
 import { seeded } from '../../support/gauge-files.js';
@@ -69,11 +69,6 @@ test("Slurm's answers are understood", (t) => {
     jobs.map((job) => `${job.array} ${isLive(job)}`),
     ['7 true', '7 true', '8 false', '9 true'],
   );
-
-  const config = 'MaxArraySize            = 5000\nSchedulerParameters     = bf_continue,max_array_tasks=300\n';
-  const partitions = 'cpu*|2-00:00:00|250000|64\ncpu*|2-00:00:00|120000|32\nlong|infinite|500000|8\n';
-  t.deepEqual(parseSite(config, partitions, false), { arraySize: 300, minutes: 2880, mebibytes: 250000, cores: 32 });
-  t.like(parseSite('', 'long|infinite|500000|8', true), { arraySize: 1001, minutes: undefined });
 
   const policy =
     "Batch job submission failed: Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)";
