@@ -9,11 +9,12 @@ import { forgetRuns, readLastRuns, writeLastRuns } from './last-runs.js';
 import type { Store } from './store.js';
 import { realPath, studyName } from './study-names.js';
 
-type Which = Pick<Registration, 'name' | 'purpose' | 'until'>;
+type Which = Pick<Registration, 'name' | 'purpose' | 'until'> & Partial<Pick<Registration, 'outline' | 'earlier'>>;
 
 /** Each has a file of its own, so that runs which register at the same time lose nothing of one another's. */
-export function registrationPath(store: Store, { name, purpose, until }: Which): string {
-  const text = purpose === undefined && until === undefined ? name : JSON.stringify([name, purpose, until]);
+export function registrationPath(store: Store, { name, purpose, until, outline, earlier }: Which): string {
+  const version = until === undefined ? [] : [outline, earlier];
+  const text = purpose === undefined && until === undefined ? name : JSON.stringify([name, purpose, ...version]);
   return store.own.path('studies', `${digestText(text)}.json`);
 }
 

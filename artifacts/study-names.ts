@@ -5,6 +5,7 @@
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
 import { unlessAbsent } from './damage.js';
+import { defaultStore } from './open.js';
 import type { Store } from './store.js';
 
 /** With the links resolved in as much of the path as exists. */
@@ -45,7 +46,10 @@ export function possibleNames(store: Store, path: string): string[] {
  * the store. Several studies may have shared that name. Undefined where it is plainly another study's now.
  */
 export function formerName(store: Store, path: string): string | undefined {
-  const name = fromFolder(realPath(dirname(store.own.root)), realPath(path));
+  // The study's own way to the store, which need not be this command's.
+  const nearest = defaultStore(dirname(path));
+  const root = realPath(nearest) === realPath(store.own.root) ? nearest : store.own.root;
+  const name = fromFolder(realPath(dirname(root)), realPath(path));
   const bearer = pathOfStudy(store, name);
   return existsSync(bearer) && realPath(bearer) !== realPath(path) ? undefined : name;
 }

@@ -4,6 +4,7 @@ import { execFileSync, spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { pack } from 'tar-stream';
+import { measure } from '../../../dist/pipeline/index.js';
 import { program, ran } from '../../support/cli.js';
 import {
   alter,
@@ -136,10 +137,12 @@ test.serial("gc keeps what registered studies need, seen or not, and leaves user
   for (const name of own) project.write(join('.zedtwo', name), 'mine');
   const masses = () => [...new Set(keptIn(project.store, 'invert').map(({ recipe }) => recipe.params.mass))].sort();
 
-  const before = filesIn(project.folder);
-  const listed = (await project.json('gc', '--dry-run')).files.map(({ path }) => path);
-  t.deepEqual(filesIn(project.folder), before);
   await project.json('gc');
+  t.deepEqual(masses(), [0.04, 0.1, 0.2]);
+  const before = filesIn(project.folder);
+  const listed = (await project.json('gc', '--older-than', 0, '--dry-run')).files.map(({ path }) => path);
+  t.deepEqual(filesIn(project.folder), before);
+  await project.json('gc', '--older-than', 0);
   t.deepEqual(
     filesIn(project.folder),
     before.filter((path) => !listed.includes(path)),
@@ -162,8 +165,63 @@ test.serial('gc keeps the solves of a gauge file that is away, or whose record i
   fs.rmSync(project.path('cfg/lat.20'));
   for (let turn = 0; turn < 2; turn++) t.is((await project.zedtwo('run', 'study.yaml')).status, 1);
   alter(recordsIn(project.store, 'load').find(({ trajectory }) => trajectory === 10).path, () => '');
-  await project.json('gc');
+  await project.json('gc', '--older-than', 0);
   t.is(keptIn(project.store, 'invert').length, 3);
+});
+
+test.serial('plan names a gauge file that has vanished from a pattern, and its solve outlasts gc', async (t) => {
+  const project = pionProject(t, { count: 4 });
+  await project.run();
+  fs.renameSync(project.path('cfg/lat.40'), project.path('aside'));
+  const { stages, warnings } = await project.json('plan', 'study.yaml');
+  t.regex(warnings.join(), /vanished .*cfg\/lat\.40/);
+  t.deepEqual(stages.fit.reasons, [{ reason: 'cfg/lat.40 has vanished', count: 1 }]);
+  await project.run();
+  await project.json('gc', '--older-than', 0);
+  fs.renameSync(project.path('aside'), project.path('cfg/lat.40'));
+  project.edit(addChannel);
+  t.deepEqual(ran(await project.run()), { contract: 4, collect: 1 });
+});
+
+test.serial(
+  'gc keeps what measure made, with the solves that only it needs, until the study is forgotten',
+  async (t) => {
+    const project = pionProject(t);
+    project.edit(({ quarks }) => (quarks.s = { mass: 0.3 }));
+    await project.run();
+    const contraction = {
+      name: 'own',
+      version: 1,
+      channels: ['c'],
+      contract: () => ({ c: new Float64Array(16).fill(1) }),
+    };
+    const request = { contraction, source: 'noise', quarks: ['l', 's'] };
+    const { path } = await measure(project.path('study.yaml'), request, { say() {} });
+    t.is((await project.json('gc', '--older-than', 0)).freed, 0);
+    project.edit(({ quarks }) => (quarks.l.mass = 0.1));
+    await project.run();
+    await project.json('gc', '--older-than', 0);
+    t.deepEqual(
+      [...new Set(keptIn(project.store, 'invert').map(({ recipe }) => recipe.params.mass))].sort(),
+      [0.1, 0.3],
+    );
+    t.true(fs.existsSync(path));
+    t.like(await project.json('gc', '--forget', 'study.yaml'), { kept: 0, studies: [] });
+  },
+);
+
+test.serial('at a terminal, gc --max-size tells the cost of what it would delete, and asks', async (t) => {
+  const project = pionProject(t);
+  await project.run();
+  await project.json('gc', '--max-size', '40k');
+  t.is(keptIn(project.store, 'invert').length, 0);
+  const through = (answer) => ['sh', '-c', `echo ${answer} | script -qec "$*" /dev/null`, 'sh'];
+  const answering = (answer) => project.start(['gc', '--max-size', 200], { through: through(answer) }).done;
+  const before = filesIn(project.store);
+  const declined = await answering('n');
+  t.regex(declined.stdout, /take 3 inversions and .* of core time to remake. Go on\?/);
+  t.deepEqual([declined.status, filesIn(project.store)], [2, before]);
+  t.deepEqual([(await answering('y')).status, filesIn(project.path('.zedtwo/artifacts'))], [0, []]);
 });
 
 test.serial(

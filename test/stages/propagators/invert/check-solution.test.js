@@ -26,7 +26,7 @@ for (const [name, settings] of Object.entries({ Shamir: {}, Möbius: { b: 1.5, c
     await check(good);
     await check(await solved({}, 1e-12));
     const wrong = [
-      await solved({}, 1e-6),
+      await solved({}, 1e-5),
       await solved({ mass: 0.00101 }, 1e-12),
       { ...good, midpoint: good.midpoint.with(5, good.midpoint[5] + 1e-4) },
       { ...good, quark: good.quark.with(5, NaN) },

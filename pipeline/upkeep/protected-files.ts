@@ -1,0 +1,103 @@
+/** The files that nothing zedtwo writes for the user may replace: studies, what they read, and the store's own. */
+import { statSync } from 'node:fs';
+import { basename, dirname, join, resolve, sep } from 'node:path';
+import { MARKER } from '../../artifacts/folder.js';
+import type { Store } from '../../artifacts/store.js';
+import { readStudies } from '../../artifacts/studies.js';
+import { pathOfStudy, realPath } from '../../artifacts/study-names.js';
+import { Refusal } from '../../schemas/errors.js';
+import { pathsReadBy } from '../run/cache-state.js';
+import type { Session } from '../run/session.js';
+import { expand, hasPlaceholder, matcherOf, namedPaths } from '../run/study-files.js';
+import { readText } from '../study/text-file.js';
+
+const STORE_PARTS = ['artifacts', 'records', 'studies', 'runs', MARKER];
+
+function statusOf(path: string) {
+  try {
+    return statSync(path, { bigint: true });
+  } catch {
+    return undefined;
+  }
+}
+
+/** The same for every path to one file, through links of either kind. */
+function identityOf(path: string): string {
+  const status = statusOf(path);
+  return status ? `${status.dev}:${status.ino}` : realPath(path);
+}
+
+/** By its look alone, since a study with a mistake in it is still someone's work. */
+function looksLikeStudy(path: string): boolean {
+  if (/\.ya?ml$/i.test(path)) return true;
+  try {
+    const text = readText(path, 'study');
+    // An export in JSON has measurements and results too, but says of neither what they are made from.
+    return /(^|[{,])\s*"?(ensemble|file)"?\s*:/m.test(text) && /(^|[{,])\s*"?(ensemble|measurements)"?\s*:/m.test(text);
+  } catch (error) {
+    if (error instanceof Refusal) return false;
+    throw error;
+  }
+}
+
+export class ProtectedFiles {
+  /** From a file's identity to what it is. */
+  private readonly known = new Map<string, string>();
+  private readonly patterns: { given: string; fits: (path: string) => unknown }[] = [];
+  private hasReadStudies = false;
+
+  constructor(private readonly store?: Store) {}
+
+  static of({ study, plan, store }: Pick<Session, 'study' | 'plan' | 'store'>): ProtectedFiles {
+    const files = new ProtectedFiles(store).add([study.path], 'the study itself');
+    const named = namedPaths(study);
+    // With the files that a pattern matches and `trajectories` leaves out.
+    files.add(
+      [...pathsReadBy(plan.graph.nodes), ...named.flatMap(({ path }) => expand(path))],
+      'an input of the study',
+    );
+    for (const { given, path } of named)
+      if (hasPlaceholder(given)) files.patterns.push({ given, fits: matcherOf(realPath(path)) });
+    return files;
+  }
+
+  add(paths: string[], what: string): this {
+    for (const identity of [...new Set(paths)].map(identityOf))
+      if (!this.known.has(identity)) this.known.set(identity, what);
+    return this;
+  }
+
+  /** Why nothing may be written there. Undefined where something may. */
+  objection(path: string): string | undefined {
+    const status = statusOf(path);
+    if (status && !status.isFile()) return 'this is a folder or a device';
+    if (status) this.addRegistered();
+    const what = this.known.get(identityOf(path));
+    if (what) return `this is ${what}`;
+    const place = join(realPath(dirname(path)), basename(path));
+    const pattern = this.patterns.find(({ fits }) => fits(place));
+    if (pattern) return `the study would take this for one of its files ${pattern.given}`;
+    const parts = this.store?.folders.flatMap(({ root }) => STORE_PARTS.map((part) => realPath(join(root, part))));
+    if (parts?.some((part) => `${place}${sep}`.startsWith(`${part}${sep}`))) return 'this is part of a store';
+    return status?.size && looksLikeStudy(path) ? 'this is a study' : undefined;
+  }
+
+  /** Call it with all the paths, before any is written. */
+  refuseAny(paths: string[], advice = 'choose another --out'): void {
+    for (const path of paths) {
+      const objection = this.objection(path);
+      if (objection) throw new Refusal(`${path}: ${objection}; nothing was written: ${advice}`);
+    }
+  }
+
+  private addRegistered() {
+    if (!this.store || this.hasReadStudies) return;
+    this.hasReadStudies = true;
+    for (const { name, place, files = {} } of readStudies(this.store).studies) {
+      if (!place) continue;
+      const path = pathOfStudy(this.store, name);
+      const inputs = Object.keys(files).flatMap((file) => [resolve(place.folder, file), resolve(dirname(path), file)]);
+      this.add([path], 'a study').add(inputs.filter(statusOf), `an input of the study ${name}`);
+    }
+  }
+}
