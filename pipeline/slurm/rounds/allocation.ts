@@ -67,7 +67,7 @@ export function allocate(order: Order, peak: number, factor: number, mostJobs = 
   const share = Math.floor(cores / jobs);
   const threads = Math.max(1, Math.min(wishes.threads ?? Math.floor(sites / FEWEST_SITES), share));
   // Under MaxMemPerNode or MaxMemPerCPU, Slurm never starts a job that asks for all.
-  const asksForAll = profile.memory === 0 && !site.boundBy?.memory;
+  const asksForAll = profile.memory === 0 && !site.boundBy?.memory && !site.mebibytesPerCore;
   return { cores, jobs, threads, mebibytes: namesNoMemory(order) ? undefined : asksForAll ? 0 : mebibytes };
 }
 

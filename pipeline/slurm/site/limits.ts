@@ -149,7 +149,6 @@ export async function describeSite(profile: Profile): Promise<Site> {
     text(
       'sinfo',
       ...(partition ? [`--partition=${partition}`] : []),
-      '--all',
       '--exact',
       '--noheader',
       `--format=${SINFO_FORMAT}`,
