@@ -1,6 +1,7 @@
 /** The measurement that reads correlators which other programs made. */
 import { z } from 'zod';
-import { anyCase, anyName, filePath, listOf, refuseRepeats, selection, spelledNumber } from '../spelling.js';
+import { anyCase, anyName, filePath, flag, listOf, refuseRepeats, selection, spelledNumber } from '../spelling.js';
+import { isEncoding } from '../text.js';
 
 export const MAX_TIME_SLICES = 4096;
 
@@ -19,31 +20,67 @@ const columns = z.strictObject({
   value: column.optional().describe('The column of values (real parts) in such a table.'),
   imaginary: column.optional().describe('The column of imaginary parts in such a table.'),
   tag: column.optional().describe('The column that says which correlator a row belongs to.'),
+  source: column.optional().describe('The column of source times. Each row is rolled so that its source is at t = 0.'),
+  replica: column.optional().describe('The column that says which Markov chain a row belongs to.'),
+  error: column.optional().describe('The column of errors, in a table of means that has no samples.'),
   ignore: listOf(column).optional().describe('Columns to leave out.'),
 });
+
+const timeSlice = spelledNumber(z.int().min(0).max(MAX_TIME_SLICES));
 
 /** How to read a file: all that the import stage needs. */
 export const importOptions = z.strictObject({
   tag: listOf(anyName)
     .superRefine(refuseRepeats)
     .optional()
-    .describe('The correlators to take, each a channel: tags, HDF5 datasets, or Hadrons Sink/Source. Default: all.'),
+    .describe('The correlators to take, each a channel: names that `correlators info` lists. Default: all.'),
+  tagCase: anyCase(['merge', 'distinct'])
+    .optional()
+    .describe('Whether tags of a text file that differ only in letter case are one correlator. Default: distinct.'),
   T: spelledNumber(z.int().min(1).max(MAX_TIME_SLICES))
     .optional()
     .describe('The time extent of the lattice, for data that are folded or start late. Default: that of the data.'),
-  firstTime: spelledNumber(z.int().min(0).max(MAX_TIME_SLICES))
+  firstTime: timeSlice
     .optional()
     .describe('The time slice of the first value of each sample. Default: what the file says, or else 0.'),
+  lastTime: timeSlice.optional().describe('Leave out the slices after this one, such as slice 0 repeated at the end.'),
+  sourceTime: timeSlice.optional().describe('The time slice of the source, which is rolled to t = 0. Default: 0.'),
+  fromSource: flag
+    .optional()
+    .describe(
+      'Whether the slices already count from each source, so that nothing is rolled. ' +
+        'Default: true for MILC, Chroma, tmLQCD and HiRep.',
+    ),
+  antiperiodic: flag
+    .optional()
+    .describe('Whether slices change sign as they are rolled across the boundary, as those of baryons do.'),
   trajectories: selection.optional().describe('Take only these trajectories. Default: all.'),
+  repeats: anyCase(['average', 'last'])
+    .optional()
+    .describe('What to take where a correlator comes several times for one configuration. Default: refuse.'),
+  duplicates: anyCase(['drop', 'keep'])
+    .optional()
+    .describe('What to do with a sample that has the very numbers of an earlier one. Default: keep it, and warn.'),
+  transposed: flag
+    .optional()
+    .describe('Whether a table or an array has a row for each slice and a column for each sample.'),
+  interleaved: flag.optional().describe('Whether real and imaginary parts alternate along each row.'),
   columns: columns.optional().describe('What the columns of a table hold, by name or by number from 1.'),
   decimal: anyCase(['point', 'comma']).optional().describe('The decimal mark of a text file. Default: as found.'),
+  encoding: z
+    .string()
+    .refine(isEncoding, 'expected the name of an encoding, such as windows-1251, koi8-r, iso-8859-2 or shift_jis')
+    .optional()
+    .describe('The code page of a text file that is neither UTF-8 nor UTF-16. Default: as its letters suggest.'),
   skip: spelledNumber(z.int().nonnegative()).optional().describe('Lines to pass over at the top of a text file.'),
 });
 export type ImportOptions = z.output<typeof importOptions>;
 
 export const importSpec = z.strictObject({
-  type: z.literal('import').describe('Correlators from tagged text, a table, HDF5 or Hadrons. It needs no ensemble.'),
-  file: filePath.describe('One file, or a pattern with {trajectory} for one file per configuration.'),
+  type: z
+    .literal('import')
+    .describe('Correlators from tables, arrays or the output of other codes. It needs no ensemble.'),
+  file: filePath.describe('One file, or a pattern with any of {trajectory}, {source} and {replica}.'),
   ...importOptions.shape,
 });
 export type ImportSpec = z.output<typeof importSpec>;

@@ -1,41 +1,20 @@
-/** Lines samples up by trajectory, channel and time slice. */
-import { Failure } from '../../../schemas/errors.js';
+/** Lines samples up by configuration, source, channel and time slice. */
 import { groupBy } from '../../../schemas/collections.js';
+import { Failure } from '../../../schemas/errors.js';
 import { MAX_TIME_SLICES, type ImportOptions } from '../../../schemas/measurements/import.js';
 import { quoted } from '../../../schemas/text.js';
 import type { Measurement } from '../../support/data/measurement.js';
-import { oddOneOut, type Sample } from '../../support/formats/correlators/sample.js';
+import type { Sample } from '../../support/formats/correlators/sample.js';
+import { checkAlignment } from './alignment.js';
+import { withDuplicatesHandled } from './duplicates.js';
+import { requireUsualLayout } from './layout.js';
+import { configurationsOf, keyOf, seriesOf, type Configuration, type Series } from './series.js';
+import { requireRollable, rollOf, sourcesOf } from './sources.js';
+import { requireMeansAlone, standInsFor } from './stand-ins.js';
 
-/** The samples of one channel, which all cover the same slices. */
-interface Series {
-  channel: string;
-  firstTime: number;
-  length: number;
-  byTrajectory: Map<number, Sample>;
-}
+type Warn = (message: string) => void;
 
 const MOST_VALUES = 2 ** 27;
-
-const span = ({ firstTime, re }: Sample) =>
-  firstTime === undefined ? `${re.length} time slices` : `t = ${firstTime} to ${firstTime + re.length - 1}`;
-
-function seriesOf(channel: string, samples: Sample[], options: ImportOptions): Series {
-  const { usual, odd } = oddOneOut(samples, span);
-  if (odd) throw new Failure(`${odd.where}: this sample has ${span(odd)}, but ${usual.where} has ${span(usual)}`);
-  const byTrajectory = new Map<number, Sample>();
-  for (const [index, sample] of samples.entries()) {
-    const trajectory = sample.trajectory ?? index;
-    const earlier = byTrajectory.get(trajectory);
-    if (earlier) {
-      throw new Failure(
-        `${sample.where}: trajectory ${trajectory} of ${quoted(channel)} is already at ${earlier.where}; ` +
-          'keep one of the two, or their mean',
-      );
-    }
-    byTrajectory.set(trajectory, sample);
-  }
-  return { channel, firstTime: options.firstTime ?? usual.firstTime ?? 0, length: usual.re.length, byTrajectory };
-}
 
 function timeExtent(series: Series[], { T }: ImportOptions): number {
   const fromOne = 'or firstTime: 0 if the file counts slices from 1';
@@ -51,7 +30,9 @@ function timeExtent(series: Series[], { T }: ImportOptions): number {
       );
     }
     if (T !== undefined && firstTime + length > T) {
-      throw new Failure(`${covers}, which does not fit T = ${T}; correct T${firstTime === 1 ? `, ${fromOne}` : ''}`);
+      throw new Failure(
+        `${covers}, which does not fit T = ${T}; correct T, ${firstTime === 1 ? fromOne : `or leave the rest out with lastTime: ${T - 1}`}`,
+      );
     }
     if (length > MAX_TIME_SLICES) throw new Failure(`${covers}, past the limit of ${MAX_TIME_SLICES} time slices`);
   }
@@ -59,43 +40,96 @@ function timeExtent(series: Series[], { T }: ImportOptions): number {
 }
 
 /** A correlator over the whole period rises again after T/2. One that keeps falling would fit to a wrong mass. */
-function keepsFalling({ byTrajectory, length }: Series): boolean {
-  const size = (t: number) => Math.abs([...byTrajectory.values()].reduce((sum, { re }) => sum + re[t], 0));
+function keepsFalling({ samples, length }: Series, options: ImportOptions): boolean {
+  if (samples[0].fromSource || samples.some((sample) => rollOf(sample, options) > 0)) return false;
+  const size = (t: number) => Math.abs(samples.reduce((sum, { re }) => sum + re[t], 0));
   return length >= 4 && size(length - 1) < size(length >> 1) && size(length - 1) < size(1) / 2;
 }
 
-export function assemble(samples: Sample[], options: ImportOptions, warn: (message: string) => void): Measurement {
-  const groups = groupBy(samples, ({ channel }) => channel);
-  const channels = [...groups.keys()].sort();
-  const series = channels.map((channel) => seriesOf(channel, groups.get(channel) ?? [], options));
-  const T = timeExtent(series, options);
-  const present = new Set(series.flatMap(({ byTrajectory }) => [...byTrajectory.keys()]));
-  const trajectories = options.trajectories ?? [...present].sort((a, b) => a - b);
-  const count = trajectories.length * channels.length * T;
+const named = ({ replica, trajectory }: Configuration) => `${trajectory}${replica && ` in ${quoted(replica, 80)}`}`;
+
+function samplesAt({ channel, byConfiguration }: Series, configuration: Configuration): Sample[] {
+  const samples = byConfiguration.get(keyOf(configuration));
+  if (samples) return samples;
+  throw new Failure(
+    `${quoted(channel, 80)} has ${byConfiguration.size} samples, and none numbered ${named(configuration)}, unlike other ` +
+      'correlators; if no file is cut off, choose among them with tag, or leave that one out with trajectories',
+  );
+}
+
+function linedUp(all: Series[], T: number, options: ImportOptions, warn: Warn): Measurement {
+  const rows = configurationsOf(all, options);
+  const cells = rows.flatMap((row) => all.map((series) => samplesAt(series, row)));
+  const { probes, placesOf } = sourcesOf(cells, T);
+  const count = cells.length * probes.length * T;
   if (count > MOST_VALUES) throw new Failure(`these are more than ${MOST_VALUES} values; choose fewer with tag`);
 
   const values = new Float64Array(2 * count).fill(NaN);
-  for (const [row, trajectory] of trajectories.entries()) {
-    for (const [column, { channel, firstTime, length, byTrajectory }] of series.entries()) {
-      const sample = byTrajectory.get(trajectory);
-      if (!sample) {
-        const advice = present.has(trajectory) ? ', unlike other correlators; choose among them with tag' : '';
-        throw new Failure(
-          `${quoted(channel)} has ${byTrajectory.size} samples, and none numbered ${trajectory}${advice}`,
-        );
-      }
-      for (let k = 0, at = 2 * ((row * channels.length + column) * T + firstTime); k < length; k++) {
-        values[at++] = sample.re[k] + 0;
-        values[at++] = (sample.im?.[k] ?? 0) + 0;
+  for (const [cell, samples] of cells.entries()) {
+    const [row, column] = [Math.floor(cell / all.length), cell % all.length];
+    const { firstTime, length } = all[column];
+    for (const [index, probe] of placesOf(samples).entries()) {
+      const { re, im } = samples[index];
+      const [start, roll] = [
+        ((row * probes.length + probe) * all.length + column) * T,
+        rollOf(samples[index], options),
+      ];
+      for (let k = 0, t = firstTime; k < length; k++, t++) {
+        if (Number.isNaN(re[k])) continue;
+        const [at, sign] = [2 * (start + ((t - roll + T) % T)), options.antiperiodic && t < roll ? -1 : 1];
+        values[at] = sign * re[k] + 0;
+        values[at + 1] = sign * (im?.[k] ?? 0) + 0;
       }
     }
   }
-  const falling = options.T === undefined && series.find(keepsFalling);
+  const replicas = rows.map(({ replica }) => replica);
+  const data = {
+    trajectories: rows.map(({ trajectory }) => trajectory),
+    ...(new Set(replicas).size > 1 && { replicas }),
+    probes,
+    channels: all.map(({ channel }) => channel),
+    T,
+    values,
+  };
+  const places = rows.map((_, row) => cells[row * all.length][0].where);
+  return withDuplicatesHandled(data, places, options, warn);
+}
+
+function allSeries(samples: Sample[], options: ImportOptions): Series[] {
+  const groups = groupBy(samples, ({ channel }) => channel);
+  return [...groups.keys()].sort().map((channel) => seriesOf(channel, groups.get(channel) ?? [], options));
+}
+
+export function assemble(samples: Sample[], options: ImportOptions, warn: Warn): Measurement {
+  if (samples.length === 0) throw new Failure('there are no samples in this file');
+  const all = allSeries(samples, options);
+  all.forEach((series) => requireUsualLayout(series, options));
+  const T = timeExtent(all, options);
+  const timed = samples.find(({ source, fromSource }) => source !== undefined && !fromSource);
+  if (timed && options.sourceTime !== undefined) {
+    throw new Failure(`${timed.where}: this sample has a source time of its own; remove sourceTime`);
+  }
+  for (const series of all) {
+    checkAlignment(series, T, options, warn);
+    requireRollable(series, T, options);
+  }
+  const falling = options.T === undefined && all.find((series) => keepsFalling(series, options));
   if (falling) {
     warn(
       `${quoted(falling.channel)} still falls at its last slice, but its ${T} slices are taken as the whole period; ` +
         "if it is folded or cut short, give the lattice's time extent as T",
     );
   }
-  return { trajectories, probes: [{ origin: [0, 0, 0, 0], hit: 0, secondHit: 0 }], channels, T, values };
+  if (!samples.some(({ errors }) => errors)) return linedUp(all, T, options, warn);
+
+  requireMeansAlone(samples, all);
+  if (options.trajectories) throw new Failure('a table of means and errors has no trajectories to choose among');
+  if (options.columns?.error === undefined) {
+    warn(
+      'this is taken as a table of means and errors, which has no samples and no correlations between time slices; ' +
+        'confirm that by naming the columns, as in columns: { t: 1, value: 2, error: 3 }',
+    );
+  }
+  const standIns = allSeries(standInsFor(all, T, options.sourceTime), {});
+  return { ...linedUp(standIns, T, { ...options, duplicates: 'keep' }, warn), standIns: true };
 }

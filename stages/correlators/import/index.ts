@@ -5,13 +5,15 @@ import { importOptions } from '../../../schemas/measurements/import.js';
 import { quoted } from '../../../schemas/text.js';
 import { measurement } from '../../support/data/measurement.js';
 import { readCorrelators } from '../../support/formats/correlators/read.js';
-import { type Sample } from '../../support/formats/correlators/sample.js';
+import type { Sample } from '../../support/formats/correlators/sample.js';
 import { defineStage, inputFiles, type InputFile } from '../../support/stage.js';
 import { assemble } from './assemble.js';
 
+/** What the name of each file says, where they come from a pattern. */
 const params = importOptions.extend({
-  /** The trajectory of each file, where they come from a pattern. */
   numbered: z.array(z.int()).optional(),
+  sources: z.array(z.int()).optional(),
+  replicas: z.array(z.string()).optional(),
 });
 export type ImportParams = z.output<typeof params>;
 
@@ -19,20 +21,37 @@ type Warn = (message: string) => void;
 
 /** The samples in the file at `index` of the stage's inputs. */
 export function samplesIn(file: InputFile, index: number, given: ImportParams, warn: Warn): Sample[] {
-  const trajectory = given.numbered?.[index];
-  const samples = readCorrelators(file, { ...given, single: trajectory !== undefined, warn });
-  if (trajectory === undefined) return samples;
-  for (const [channel, [, second]] of groupBy(samples, (sample) => sample.channel)) {
-    if (!second) continue;
-    throw new Failure(`${second.where}: a second sample of ${quoted(channel)}, in a file for one trajectory`);
+  const [trajectory, source, replica] = [given.numbered?.[index], given.sources?.[index], given.replicas?.[index]];
+  const { samples } = readCorrelators(file, { ...given, single: trajectory !== undefined, warn });
+  const labels = Object.entries({ replica, trajectory, source }).filter(([, label]) => label !== undefined);
+  if (labels.length === 0) return samples;
+  const prefix = labels.map((label) => `${label.join(' ')}, `).join('');
+  // The sources within a file keep their own times.
+  const several = new Set(samples.map((sample) => sample.source)).size > 1;
+  const labelled = samples.map((sample) => ({
+    ...sample,
+    where: prefix + sample.where,
+    trajectory: trajectory ?? sample.trajectory,
+    source: several ? sample.source : (source ?? sample.source),
+    replica: replica ?? (trajectory === undefined || given.columns?.replica ? sample.replica : undefined),
+  }));
+  if (trajectory !== undefined && !given.repeats) {
+    const same = groupBy(labelled, (one) => `${one.source} ${one.hit} ${one.replica} ${one.channel}`);
+    const second = [...same.values()].find(({ length }) => length > 1)?.[1];
+    if (second) {
+      throw new Failure(
+        `${second.where.slice(prefix.length)}: a second sample of ${quoted(second.channel, 80)}, in a file for one ` +
+          'trajectory; set repeats: average if these are several sources, or last if it was measured again',
+      );
+    }
   }
-  return samples.map((sample) => ({ ...sample, trajectory, where: `trajectory ${trajectory}, ${sample.where}` }));
+  return labelled;
 }
 
 /** Correlators that other programs made. Samples with no trajectory numbers are numbered from 0. */
 export const importCorrelators = defineStage({
   name: 'import',
-  version: 1,
+  version: 2,
   params,
   inputs: { files: inputFiles },
   output: measurement,

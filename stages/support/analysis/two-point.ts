@@ -3,10 +3,11 @@ import { z } from 'zod';
 import { Failure } from '../../../schemas/errors.js';
 import type { Binned } from '../data/binned.js';
 import type { Reflection } from '../statistics/exponential.js';
-import { mean, Resampling, sum } from '../statistics/resampling.js';
+import { mean, sum, type Resampling } from '../statistics/resampling.js';
 import type { Point } from '../statistics/weights.js';
 import { outsideData, sliceOf, slicesIn, type ComplexPart } from './curves.js';
 import type { TimeRange } from './estimator.js';
+import { chooseFolding } from './symmetry/folding.js';
 
 /** Null leaves the choice to the data. */
 export const signal = z.object({
@@ -32,18 +33,6 @@ function largerPart(data: Binned, channel: number, range: TimeRange): ComplexPar
   return size('imaginary') > size('real') ? 'imaginary' : 'real';
 }
 
-/** The symmetry that the signs of C(t) and C(T − t) show, where both are well away from zero. */
-function evidentSymmetry(slices: Float64Array[], range: TimeRange): Symmetry | undefined {
-  const T = slices.length;
-  const resampling = new Resampling(slices[0].length);
-  const signAt = (t: number) => {
-    const y = resampling.mean(slices[t]);
-    return Math.abs(y[0]) > 3 * resampling.jackknifeError(y) ? Math.sign(y[0]) : 0;
-  };
-  const votes = sum(foldedSlices(range, T, 'odd').map((t) => signAt(t) * signAt(T - t)));
-  return votes === 0 ? undefined : votes > 0 ? 'even' : 'odd';
-}
-
 /** (C(t) ± C(T − t)) / 2. Where imported data lack one of the two, the other stands alone. */
 const fold = (here: Float64Array, there: Float64Array, sign: number) =>
   here.map((x, bin) => {
@@ -59,6 +48,8 @@ export interface TwoPoint extends Reflection {
   /** Those of the range. */
   fitted: Point[];
   warnings: string[];
+  /** Those of the warnings that are about the symmetry. */
+  doubts: string[];
 }
 
 export function twoPoint(data: Binned, channel: number, given: Signal, range: TimeRange, resampling: Resampling) {
@@ -67,13 +58,9 @@ export function twoPoint(data: Binned, channel: number, given: Signal, range: Ti
   if (problem) throw new Failure(problem);
   const part = given.part ?? largerPart(data, channel, range);
   const slices = Array.from({ length: T }, (_, t) => sliceOf(data, channel, part, t));
-  const evident = evidentSymmetry(slices, range);
-  const symmetry = given.symmetry ?? evident ?? 'even';
+  const folding = chooseFolding({ slices, standIns: 'standIns' in data }, given.symmetry, range);
+  const { symmetry } = folding;
   const sign = SIGNS[symmetry];
-  if (sign && evident && evident !== symmetry)
-    throw new Failure(
-      `the data are ${evident} under t → T − t, so folding them as ${symmetry} would cancel the signal`,
-    );
 
   const points = foldedSlices([0, T - 1], T, symmetry).map((t) => ({
     t,
@@ -85,7 +72,16 @@ export function twoPoint(data: Binned, channel: number, given: Signal, range: Ti
       ? [`the data are folded about T/2, so the range means t = ${chosen[0]} to ${chosen.at(-1)}, each counted once`]
       : [];
   const fitted = points.filter(({ t }) => chosen.includes(t));
-  return { T, sign, part, symmetry, points, fitted, warnings } satisfies TwoPoint;
+  return {
+    T,
+    sign,
+    part,
+    symmetry,
+    points,
+    fitted,
+    warnings: [...folding.warnings, ...warnings],
+    doubts: folding.warnings,
+  } satisfies TwoPoint;
 }
 
 /** Why a range cannot be fitted, if it cannot. */

@@ -1,16 +1,16 @@
-/** Correlators in HDF5: datasets of shape (samples, T), or the groups of Hadrons' meson module. */
+/** Correlators in HDF5: datasets of shape (samples, T) or (samples, T, 2), or the groups of Hadrons' meson module. */
 import * as h5 from 'h5wasm/node';
-import { canonicalChannel, gammaPairs } from '../../../../schemas/channels.js';
 import { Failure } from '../../../../schemas/errors.js';
 import { groupBy } from '../../../../schemas/collections.js';
 import { quoted } from '../../../../schemas/text.js';
-import { usualRole } from './columns.js';
+import { arraySamples, requireSmallArray } from './arrays.js';
+import { usualRole } from './table/columns.js';
+import { meanOf, mesonName, termsOf } from './mesons.js';
 import { isWhole } from './numbers.js';
 import { findName, noSuchName, type Reading, type Sample } from './sample.js';
 
 const MOST_OBJECTS = 100_000;
 const DEEPEST = 32;
-const MOST_VALUES = 2 ** 25;
 
 /** Classes of HDF5 types. */
 const [INTEGER, FLOAT, COMPOUND] = [0, 1, 6];
@@ -76,37 +76,21 @@ function samplesOf(dataset: h5.Dataset, channel: string, all: h5.Dataset[], read
   const { metadata } = dataset;
   const [name, shape, parts] = [quoted(nameOf(dataset), 80), metadata.shape ?? [], complexParts(metadata)];
   if (!isReal(metadata) && !parts) throw new Failure(`${name} holds no real or complex numbers of 32 or 64 bits`);
-  if (shape.length < 1 || shape.length > 2 || shape.includes(0)) {
-    throw new Failure(`${name} has the shape (${shape.join(', ')}), not (samples, T)`);
-  }
-  const [count, T] = shape.length === 1 ? [1, shape[0]] : shape;
-  if (count * T > MOST_VALUES) throw new Failure(`${name} is past the limit of ${MOST_VALUES} values`);
+  requireSmallArray(name, shape);
   const rows = parts && (dataset.value as number[][]);
   const [re, im] = rows ? parts.map((k) => Float64Array.from(rows, (row) => Number(row[k]))) : [numbersIn(dataset)];
-  const bad = re.findIndex((value, k) => !Number.isFinite(value) || !Number.isFinite(im?.[k] ?? 0));
-  const where = (row: number) => (shape.length === 1 ? name : `${name}, row ${row}`);
-  if (bad >= 0) {
-    throw new Failure(
-      `${where(Math.floor(bad / T))}, entry ${bad % T} (from 0): NaN or an infinity; repair or remove it`,
-    );
-  }
-  const trajectories = trajectoriesOf(dataset, count, all, reading);
-  return Array.from({ length: count }, (_, row) => ({
-    channel,
-    where: where(row),
-    trajectory: trajectories?.[row],
-    re: re.subarray(row * T, (row + 1) * T),
-    im: im?.subarray(row * T, (row + 1) * T),
-  }));
+  const samples = arraySamples({ name, shape, re, im }, channel, reading);
+  const trajectories = trajectoriesOf(dataset, samples.length, all, reading);
+  return samples.map((sample, row) => ({ ...sample, trajectory: trajectories?.[row] }));
 }
 
-/** `Sink/Source`, for the `corr` of a Hadrons meson. zedtwo's export gives other channels one name for both. */
+/** `Sink/Source`, for the `corr` of a Hadrons meson. */
 function hadronsName(dataset: h5.Dataset): string | undefined {
   if (!dataset.path.endsWith('/corr')) return undefined;
   const { gamma_snk, gamma_src } = dataset.parent.attrs;
   if (!gamma_snk || !gamma_src) return undefined;
   const [sink, source] = [gamma_snk, gamma_src].map(({ value }) => String(value).trim());
-  return sink === source && !/^(Minus)?(Gamma|Sigma|Identity)/.test(sink) ? sink : `${sink}/${source}`;
+  return mesonName(sink, source);
 }
 
 /** Every correlator by name. A pair of gamma matrices that comes twice goes by its paths. */
@@ -115,22 +99,11 @@ function correlatorsOf(all: h5.Dataset[], { single }: Reading): Map<string, h5.D
     name === undefined ? [] : same.map((one) => [same.length === 1 ? name : nameOf(one), one] as const),
   );
   if (mesons.length > 0) return new Map(mesons);
-  const fits = ({ shape, metadata }: h5.Dataset) =>
-    (isReal(metadata) || complexParts(metadata)) && (shape?.length === 2 || (single && shape?.length === 1));
-  return new Map(all.filter((one) => fits(one) && !isNumbering(one)).map((one) => [nameOf(one), one]));
-}
-
-function meanOf([first, ...others]: Sample[][]): Sample[] {
-  if (others.length === 0) return first;
-  return first.map((sample, row) => {
-    const terms = [sample, ...others.map((samples) => samples[row])];
-    if (terms.some((term) => term?.re.length !== sample.re.length)) {
-      throw new Failure(`the correlators that make up ${quoted(sample.channel)} differ in shape`);
-    }
-    const mean = (part: 're' | 'im') =>
-      Array.from(sample.re, (_, t) => terms.reduce((sum, term) => sum + (term[part]?.[t] ?? 0), 0) / terms.length);
-    return { ...sample, re: mean('re'), im: mean('im') };
-  });
+  const numeric = all.filter((one) => (isReal(one.metadata) || complexParts(one.metadata)) && !isNumbering(one));
+  const plain = numeric.filter(({ shape }) => shape?.length === 2 || (single && shape?.length === 1));
+  // Beside plain datasets, one with a third axis is something else as often as not, and is read only by its tag.
+  const pairs = numeric.filter(({ shape, metadata }) => isReal(metadata) && shape?.length === 3 && shape[2] === 2);
+  return new Map((plain.length > 0 ? plain : pairs).map((one) => [nameOf(one), one]));
 }
 
 export function readDatasets(file: h5.File, reading: Reading): Sample[] {
@@ -139,14 +112,8 @@ export function readDatasets(file: h5.File, reading: Reading): Sample[] {
   const names = [...correlators.keys()];
   const find = (tag: string) => {
     const path = tag.replace(/^\/+/, '');
-    const named = correlators.get(findName(path, names) ?? '');
+    const named = correlators.get(path) ?? correlators.get(findName(path, names) ?? '');
     return named ?? all.find((one) => nameOf(one) === path || nameOf(one) === `${path}/corr`);
-  };
-  /** `pseudoscalar` and `vector` are means over pairs, as in a meson measurement. */
-  const termsOf = (tag: string) => {
-    const [found, alias] = [find(tag), canonicalChannel(tag)];
-    if (found || (alias !== 'pseudoscalar' && alias !== 'vector')) return [found];
-    return gammaPairs(alias).map((pair) => find(pair.join('/')));
   };
   if (!reading.tag && names.length === 0) {
     throw new Failure(
@@ -156,7 +123,7 @@ export function readDatasets(file: h5.File, reading: Reading): Sample[] {
   }
   return (reading.tag ?? names).flatMap((tag) =>
     meanOf(
-      termsOf(tag).map((dataset) => {
+      termsOf(tag, find).map((dataset) => {
         if (!dataset) throw noSuchName('correlator', tag, names.length > 0 ? names : all.map(nameOf));
         return samplesOf(dataset, tag, all, reading);
       }),

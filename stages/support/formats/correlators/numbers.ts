@@ -98,3 +98,20 @@ export class Numbers {
 }
 
 export const isWhole = (value: number) => Number.isInteger(value) && value >= 0 && value < 2 ** 31;
+
+/** A number that a program printed, at the place `where`. */
+export function printedNumber(text: string, where: string): number {
+  const value = text.length < LONGEST && /^[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?$/i.test(text) ? Number(text) + 0 : NaN;
+  if (Number.isFinite(value)) return value;
+  throw new Failure(
+    NOT_FINITE.test(text)
+      ? `${where}: ${quoted(text)} is not a finite number; repair or remove this sample`
+      : `${where}: ${quoted(text)} is not a number; the file is damaged, so copy it again`,
+  );
+}
+
+/** C's %e has an exponent of two digits or more, so a last line that has neither that nor a line end was cut short. */
+export function requireWholeLastNumber(lines: string[]): void {
+  if (/(^|e[+-]\d\d+|\s)$/i.test(lines[lines.length - 1].slice(-20))) return;
+  throw new Failure(`line ${lines.length}: the file is cut off within this line; copy it again`);
+}

@@ -1,24 +1,105 @@
 /** Reads the correlators of one file, whose format is told by its content. */
 import { Failure } from '../../../../schemas/errors.js';
-import { decodeText } from '../../../../schemas/text.js';
+import { decodeFile, decodeText, quoted, WESTERN } from '../../../../schemas/text.js';
 import type { InputFile } from '../../stage.js';
-import { bytesAt, contentOf, rejectImpostor } from '../content.js';
+import { bytesAt, contentOf, rejectImpostor, type Content } from '../content.js';
 import { isHdf5, readingHdf5 } from '../hdf5.js';
+import { isChroma, readChroma } from './chroma.js';
 import { readDatasets } from './datasets.js';
+import { isGpt, readGpt } from './gpt.js';
+import { isHadronsXml, readHadronsXml } from './hadrons-xml.js';
+import { isHirep, readHirep } from './hirep.js';
+import { isMilc, readMilc } from './milc.js';
+import { isNpy, readNpy } from './npy.js';
+import { isPyerrors, readPyerrors } from './pyerrors.js';
 import type { Reading, Sample } from './sample.js';
-import { readText } from './text.js';
+import { readTable } from './table/read.js';
+import { isOnlinemeas, readOnlinemeas } from './tmlqcd.js';
+import { rootName } from './xml.js';
 
-const LARGEST_TEXT = 200e6;
+const LARGEST_FILE = 200e6;
 
-export function readCorrelators(file: InputFile, reading: Reading): Sample[] {
+interface Format<Input> {
+  name: string;
+  is(input: Input): boolean;
+  read(input: Input, reading: Reading): Sample[];
+}
+
+const readHdf5 = (content: Content, reading: Reading) => readingHdf5(content, (file) => readDatasets(file, reading));
+
+/** These limit the size of each array. The others are held in memory whole. */
+const ARRAY_FORMATS: Format<Content>[] = [
+  { name: 'HDF5', is: isHdf5, read: readHdf5 },
+  { name: 'NumPy .npy', is: isNpy, read: readNpy },
+];
+
+const STRUCTURED_FORMATS: Format<string>[] = [
+  { name: 'Chroma hadspec XML', is: isChroma, read: readChroma },
+  { name: 'Hadrons XML', is: isHadronsXml, read: readHadronsXml },
+  { name: 'pyerrors JSON', is: isPyerrors, read: readPyerrors },
+];
+
+/** A study that says which lines or columns to take reads these as plain tables. */
+const LINE_FORMATS: Format<string>[] = [
+  { name: 'MILC corrfile', is: isMilc, read: readMilc },
+  { name: 'HiRep log', is: isHirep, read: readHirep },
+  { name: 'tmLQCD onlinemeas', is: isOnlinemeas, read: readOnlinemeas },
+];
+
+export interface FileOfSamples {
+  format: string;
+  samples: Sample[];
+}
+
+const readAs = <Input>({ name, read }: Format<Input>, input: Input, reading: Reading): FileOfSamples => ({
+  format: name,
+  samples: read(input, reading),
+});
+
+function readText(text: string, reading: Reading): FileOfSamples {
+  const asTable = Boolean(reading.skip) || Object.values(reading.columns ?? {}).some(Boolean);
+  const format = [...STRUCTURED_FORMATS, ...(asTable ? [] : LINE_FORMATS)].find(({ is }) => is(text));
+  if (format) return readAs(format, text, reading);
+  if (rootName(text) !== undefined) throw new Failure("this XML is neither Chroma's hadspec nor a result of Hadrons");
+  if (/^\s*\{\s*"/.test(text)) throw new Failure('this JSON is not that of pyerrors, which has "obsdata"');
+  if (isOnlinemeas(text)) {
+    reading.warn(
+      "this is tmLQCD's onlinemeas, whose fifth column is the backward half; without columns, both are read",
+    );
+  }
+  const samples = readTable(text, reading);
+  return { format: samples[0]?.errors ? 'table of means and errors' : 'text table', samples };
+}
+
+/** A guess at the code page matters only where it names a channel, and accented Latin letters are no guess. */
+function warnOfLetters({ samples }: FileOfSamples, guessed: string, { tag, warn }: Reading): void {
+  const doubtful = guessed === WESTERN ? /[^\p{ASCII}À-ÖØ-öø-ÿ]|\P{ASCII}{3}/u : /\P{ASCII}/u;
+  const name = tag ? undefined : samples.find(({ channel }) => doubtful.test(channel))?.channel;
+  if (name === undefined) return;
+  warn(`the file is not in UTF-8, and a name is read as ${quoted(name)}; confirm or correct encoding: ${guessed}`);
+}
+
+export function readCorrelators(file: InputFile, reading: Reading): FileOfSamples {
   const content = contentOf(file);
-  if (isHdf5(content)) return readingHdf5(content, (opened) => readDatasets(opened, reading));
+  const arrays = ARRAY_FORMATS.find(({ is }) => is(content));
+  if (arrays) return readAs(arrays, content, reading);
   rejectImpostor(content);
-  if (decodeText(bytesAt(content, 0, 4096)).includes('\0')) {
-    throw new Failure('this is neither text nor HDF5; correlators are read from tagged text, tables, HDF5 and Hadrons');
+  const [start, gpt] = [bytesAt(content, 0, 4096), isGpt(content)];
+  if (!gpt && start[0] === 0x80 && start[1] <= 5) {
+    throw new Failure(
+      'this is a Python pickle, which could run code and is never read; save the array with numpy.save',
+    );
   }
-  if (bytesAt(content, LARGEST_TEXT, 1).length > 0) {
-    throw new Failure(`this file is past the limit of ${LARGEST_TEXT / 1e6} MB for text; split it by tag, or use HDF5`);
+  if (!gpt && decodeText(start).includes('\0')) {
+    throw new Failure("this is neither text nor HDF5, NumPy's .npy or gpt's corr_io; see docs/formats.md");
   }
-  return readText(decodeText(bytesAt(content, 0, content.size)), reading);
+  if (bytesAt(content, LARGEST_FILE, 1).length > 0) {
+    throw new Failure(`this file is past the limit of ${LARGEST_FILE / 1e6} MB; split it by tag, or use HDF5`);
+  }
+  if (gpt) return { format: 'gpt corr_io', samples: readGpt(content, reading) };
+  const words = [reading.tag ?? [], Object.values(reading.columns ?? {})].flat(2).map(String);
+  const { text, guessed } = decodeFile(bytesAt(content, 0, content.size), reading.encoding, words);
+  const found = readText(text, reading);
+  if (guessed) warnOfLetters(found, guessed, reading);
+  return found;
 }

@@ -11,10 +11,32 @@ export interface Sample {
   /** Its place in the file, such as "line 12". */
   where: string;
   trajectory?: number;
+  /** The Markov chain. */
+  replica?: string;
+  /** The time slice of the source. */
+  source?: number;
+  /** Tells apart sources on one slice. */
+  hit?: number;
   /** The slice of the first value, where the file says. */
   firstTime?: number;
   re: ArrayLike<number>;
   im?: ArrayLike<number>;
+  /** This is no sample: `re` holds means, and these are their errors. */
+  errors?: ArrayLike<number>;
+  /** The writer counts slices from the source, and always writes the whole period. */
+  fromSource?: true;
+  /** The file does not say what its rows and columns are. */
+  unlabelled?: true;
+}
+
+/** A refusal of data that would be read rightly with these keys. */
+export class NeedsKeys extends Failure {
+  constructor(
+    message: string,
+    readonly keys: ImportOptions,
+  ) {
+    super(message);
+  }
 }
 
 export interface Reading extends ImportOptions {
@@ -52,6 +74,47 @@ export function chooseTags(names: string[], { tag = names }: Reading): [string, 
     if (name === undefined) throw noSuchName('correlator', wanted, names);
     return [wanted, name];
   });
+}
+
+/**
+ * The same where names are long: a tag may also be some of a name's parts between slashes, or one of its `aliases`, as
+ * long as that fits one name only.
+ */
+export function chooseByParts(
+  names: string[],
+  reading: Reading,
+  aliases: (name: string) => string[] = () => [],
+): [string, string][] {
+  const partsOf = (name: string) => name.toLowerCase().split('/');
+  if (!reading.tag) return chooseTags(names, reading);
+  return reading.tag.map((wanted) => {
+    const whole = findName(wanted, names);
+    const fits = (name: string) => {
+      const parts = [name, ...aliases(name)].flatMap(partsOf);
+      return partsOf(wanted).every((part) => parts.includes(part));
+    };
+    const found = whole === undefined ? names.filter(fits) : [whole];
+    if (found.length === 0) throw noSuchName('correlator', wanted, names);
+    if (found.length > 1)
+      throw new Failure(`${quoted(wanted)} could be any of ${listed(found)}; give more of the name`);
+    return [wanted, found[0]];
+  });
+}
+
+/** The samples of the entries that the study asks for. Only those are read, so a fault in another stops nothing. */
+export function chosenSamples<Entry extends { name: string }>(
+  entries: Entry[],
+  reading: Reading,
+  read: (entry: Entry) => Omit<Sample, 'channel'> | Omit<Sample, 'channel'>[],
+  aliases: (entry: Entry) => string[] = () => [],
+): Sample[] {
+  const groups = groupBy(entries, ({ name }) => name);
+  const named = (name: string) => groups.get(name) ?? [];
+  return chooseByParts([...groups.keys()], reading, (name) => aliases(named(name)[0])).flatMap(([channel, name]) =>
+    named(name)
+      .flatMap(read)
+      .map((sample) => ({ ...sample, channel })),
+  );
 }
 
 /** The items that share the commonest key, and the first item that does not. */

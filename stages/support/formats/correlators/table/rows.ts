@@ -1,8 +1,10 @@
 /** Splits text into rows of cells, and tells the data from the comments, titles and header above them. */
 import { parse } from 'csv-parse/sync';
-import { Failure } from '../../../../schemas/errors.js';
-import { looksNumeric, type Row } from './numbers.js';
-import { isRun, type Reading } from './sample.js';
+import { Failure } from '../../../../../schemas/errors.js';
+import { quoted } from '../../../../../schemas/text.js';
+import type { Row } from '../numbers.js';
+import type { Reading } from '../sample.js';
+import { countNumeric, firstDataRow, spread } from './titles.js';
 
 /** `written` counts the empty cells at its end too. */
 type SheetRow = Row & { written: number };
@@ -12,6 +14,8 @@ export interface Sheet {
   /** The lines above the data, any of which might name the columns: the nearest first. */
   titles: Row[];
   comments: Row[];
+  /** Columns between tabs that are empty in every row. They may be columns, or only line the others up. */
+  blank: number[];
 }
 
 interface Line {
@@ -45,12 +49,6 @@ function split(text: string, delimiter: string): string[] {
 /** Spreadsheets fill rows up with empty cells. */
 const filled = (cells: string[]) => cells.slice(0, cells.findLastIndex(Boolean) + 1);
 
-const countNumeric = (cells: string[]) => cells.filter(looksNumeric).length;
-
-/** A few items from all over a list. */
-const spread = <Item>(items: Item[]) =>
-  items.filter((_, k) => (items.length - 1 - k) % Math.ceil(items.length / 16) === 0);
-
 /** The one that leaves the largest share of numbers. */
 function delimiterOf(lines: Line[], { decimal }: Reading): string {
   const some = spread(lines);
@@ -71,30 +69,38 @@ function tidied(text: string): string {
   return /^\s*[^\s[]+\s+\[[^[\]]*\]\s*$/.test(kept) ? kept.replace(/[[\],]/g, ' ') : kept;
 }
 
-/** A header such as `trajectory, 0, 1, 2`, over rows that are no such count. */
-function countsSlices({ cells }: Row, next?: Row): boolean {
-  const labels = cells.slice(cells.findLastIndex((cell) => !/^\d+$/.test(cell)) + 1);
-  if (labels.length < 3 || !isRun(labels.map(Number)) || countNumeric(cells) > labels.length) return false;
-  return next !== undefined && next.cells.slice(-labels.length).some((cell) => !/^\d+$/.test(cell));
+/**
+ * The columns that are empty in some row of a tab-separated grid, and whether they are so in every row. Tabs that only
+ * line up words of different lengths make no grid.
+ */
+function gapsIn(lines: Line[]): { columns: number[]; everywhere: boolean } | undefined {
+  if (!lines[lines.length - 1].text.includes('\t')) return undefined;
+  const rows = lines.map(({ text }) => split(text, '\t')).filter((cells) => countNumeric(cells) > 1);
+  const grid = rows.length > 0 ? rows.filter((cells) => cells.length === rows[rows.length - 1].length) : [];
+  const spaced = grid.some((cells) => cells.some((cell) => /\d\s+[-+.\d]/.test(cell)));
+  if (spaced || grid.length < rows.length - (rows.length > 10 ? 2 : 0)) return undefined;
+  const gaps = grid.map((cells) => filled(cells).flatMap((cell, column) => (cell ? [] : column)));
+  const columns = [...new Set(gaps.flat())].sort((a, b) => a - b);
+  return columns.length > 0
+    ? { columns, everywhere: gaps.every(({ length }) => length === columns.length) }
+    : undefined;
 }
 
-/** A damaged or short first row must not pass for a title: it starts as the data do, or is mostly numbers. */
-function firstDataRow(rows: Row[]): number {
-  const numeric = spread(rows).map(({ cells }) => countNumeric(cells));
-  const usual = numeric.sort((a, b) => a - b)[numeric.length >> 1];
-  const last = rows[rows.length - 1].cells;
-  const words = (cells: string[]) => cells.filter((cell) => cell && !looksNumeric(cell)).length;
-  return rows.findIndex((row, k) => {
-    const { cells } = row;
-    const numbers = countNumeric(cells);
-    if (numbers === 0 || countsSlices(row, rows[k + 1])) return false;
-    if (words(cells) >= words(last) + 2 && words(cells) >= numbers) return false;
-    if (looksNumeric(cells[0]) || 2 * numbers >= usual) return true;
-    return k > 100 || rows.some((other) => other !== row && other.cells[0] === cells[0]);
-  });
+/** A last line with no end, whose last number is the start of the form that all those above it have. */
+function requireWholeLastRow(text: string, rows: Row[]): void {
+  const formOf = ({ cells }: Row) => cells[cells.length - 1].replace(/^[+-]/, '').replace(/\d/g, '0').replace('-', '+');
+  if (/\s/.test(text.slice(-1)) || rows.length < 5) return;
+  const [last, usual, ...others] = rows.slice(-50).reverse().map(formOf);
+  const cut = last !== usual && usual.startsWith(last) && others.every((form) => form === usual);
+  if (!cut || !/0{6}|e/i.test(usual)) return;
+  const { line, cells } = rows[rows.length - 1];
+  throw new Failure(
+    `line ${line}: the file seems cut off within ${quoted(cells[cells.length - 1])}; copy it again, or end the line`,
+  );
 }
 
-export function sheetOf(text: string, reading: Reading): Sheet {
+/** With `aligned`, a run of tabs is one space. */
+export function sheetOf(text: string, reading: Reading, aligned = false): Sheet {
   const lines: Line[] = [];
   const comments: Line[] = [];
   for (const [index, whole] of text.split('\n').entries()) {
@@ -104,7 +110,9 @@ export function sheetOf(text: string, reading: Reading): Sheet {
     else lines.push({ line: index + 1, text: tidied(one) });
   }
   if (lines.length === 0) throw new Failure('there are no data in this file, only comments and blank lines');
-  const delimiter = delimiterOf(lines, reading);
+  const likeliest = delimiterOf(lines, reading);
+  const gaps = likeliest === ' ' && !aligned ? gapsIn(lines) : undefined;
+  const delimiter = gaps ? '\t' : likeliest;
   const toRow = ({ line, text }: Line): SheetRow => {
     const cells = split(text, delimiter);
     return { line, cells: filled(cells), written: cells.length };
@@ -112,12 +120,15 @@ export function sheetOf(text: string, reading: Reading): Sheet {
   const all = lines.map(toRow);
   const start = firstDataRow(all);
   if (start < 0) {
-    throw new Failure(`line ${all[0].line}: no row of numbers follows; this is not tagged text, a table or HDF5`);
+    throw new Failure(
+      `line ${all[0].line}: no row of numbers follows; this is no table, nor any format of docs/formats.md`,
+    );
   }
   const titles = all.slice(0, start).reverse();
   const remarks = comments.filter(({ line }) => line < all[start].line).reverse();
   // Files joined with cat repeat their titles and header.
   const repeated = new Set(titles.map(({ cells }) => cells.join('\n')));
   const rows = all.slice(start).filter(({ cells }) => repeated.size === 0 || !repeated.has(cells.join('\n')));
-  return { rows, titles, comments: remarks.slice(0, 20).map(toRow) };
+  requireWholeLastRow(text, rows);
+  return { rows, titles, comments: remarks.slice(0, 20).map(toRow), blank: gaps?.everywhere ? gaps.columns : [] };
 }

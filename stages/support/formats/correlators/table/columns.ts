@@ -1,11 +1,11 @@
 /** What each column of a table holds: as the study says, else as the header says, else as its numbers show. */
-import { Failure } from '../../../../schemas/errors.js';
-import { groupBy } from '../../../../schemas/collections.js';
-import type { Column } from '../../../../schemas/measurements/import.js';
-import { quoted } from '../../../../schemas/text.js';
-import { isWhole, looksNumeric, type Numbers, type Row } from './numbers.js';
+import { Failure } from '../../../../../schemas/errors.js';
+import { groupBy } from '../../../../../schemas/collections.js';
+import type { Column } from '../../../../../schemas/measurements/import.js';
+import { quoted } from '../../../../../schemas/text.js';
+import { isWhole, looksNumeric, type Numbers, type Row } from '../numbers.js';
 import type { Sheet } from './rows.js';
-import { findName, isRun, noSuchName, type Reading } from './sample.js';
+import { findName, isRun, noSuchName, type Reading } from '../sample.js';
 
 const USUAL_NAMES = {
   trajectory: /^(i|n)?(traj(ectory|ectories)?|cfg|cnfg|conf(ig(uration)?)?|sample|sweep)(id|no|nr|num(ber)?|index)?s?$/,
@@ -15,14 +15,27 @@ const USUAL_NAMES = {
   tag: /^(tag|channel|name|key|label)$/,
 };
 
-type Role = keyof typeof USUAL_NAMES;
-const ROLES = Object.keys(USUAL_NAMES) as Role[];
+/** These change what the numbers mean, so a header only suggests them. */
+const LIKELY_NAMES = {
+  source: /^(t?(src|source|srce)(t|time|slice|pos|position)?|t0|ts|t?origin)$/,
+  replica: /^(replic(a|um)|chain|stream)(id|no|nr|name)?$/,
+  error: /^(d(c|ct|corr|y)|sd|se|sem)$|^(err|sigma|std|sdev|uncert|delta|σ|δ)|(err|error|errors|sigma|std|sdev)$/,
+};
+
+type UsualRole = keyof typeof USUAL_NAMES;
+type Role = UsualRole | keyof typeof LIKELY_NAMES;
+const USUAL_ROLES = Object.keys(USUAL_NAMES) as UsualRole[];
+const ROLES = [...USUAL_ROLES, ...Object.keys(LIKELY_NAMES)] as Role[];
 
 /** Columns count from 0. */
 export type Roles = Partial<Record<Role, number>> & { ignored: number[] };
 
-export const usualRole = (name: string) =>
-  ROLES.find((role) => USUAL_NAMES[role].test(name.toLowerCase().replace(/[^\p{L}\d]/gu, '')));
+const bare = (name: string) => name.toLowerCase().replace(/[^\p{L}\d]/gu, '');
+
+export const usualRole = (name: string) => USUAL_ROLES.find((role) => USUAL_NAMES[role].test(bare(name)));
+
+export const suggests = (name: string | undefined, role: keyof typeof LIKELY_NAMES) =>
+  LIKELY_NAMES[role].test(bare(name?.slice(0, 100) ?? ''));
 
 /** The slice in a label such as `7`, `t7`, `t=7` or `C(7)`. `V7` and `col7` only count columns. */
 export function sliceOfLabel(label: string): number | undefined {
@@ -42,7 +55,11 @@ export function headerOf({ rows, titles, comments }: Sheet, { columns = {} }: Re
     cells.some((cell) => isName(cell) && !(looksNumeric(cell) && cells.filter(looksNumeric).length < 3));
   const header = [...titles, ...comments].find(fits);
   const [nearest] = titles;
-  if (header || !nearest || nearest.cells.filter(isName).length < Math.max(2, nearest.cells.length - 1)) return header;
+  if (header || !nearest) return header;
+  // Numbers that count no slices are those of a title, such as the lattice's extents.
+  const numbers = nearest.cells.filter(looksNumeric).map(Number);
+  const strays = numbers.length > 2 && isRun(numbers) ? 0 : numbers.length;
+  if (nearest.cells.filter(isName).length - strays < Math.max(2, nearest.cells.length - 1)) return undefined;
   // Plainly a header, though of another length than the rows. Unless that is R's doing, it will be reported.
   return nearest.cells.length === width - 1 ? { ...nearest, cells: ['', ...nearest.cells] } : nearest;
 }
@@ -75,7 +92,7 @@ export function namedRoles(header: Row | undefined, first: Row, { columns = {} }
     if (isTaken(roles, index)) throw new Failure(`columns gives column ${index + 1} two meanings`);
     roles[role] = index;
   }
-  for (const role of ROLES.filter((one) => header && columns[one] === undefined)) {
+  for (const role of USUAL_ROLES.filter((one) => header && columns[one] === undefined)) {
     const names = header?.cells ?? [];
     const found = freeColumns(roles, names.length).filter((index) => usualRole(names[index]) === role);
     if (found.length > 1) {
@@ -88,6 +105,14 @@ export function namedRoles(header: Row | undefined, first: Row, { columns = {} }
   }
   if (header?.cells[0] === '' && roles.trajectory !== undefined && !isTaken(roles, 0)) roles.ignored.push(0);
   return roles;
+}
+
+/** The rows of one tag, all of one length. */
+export interface Table {
+  rows: Row[];
+  header?: Row;
+  roles: Roles;
+  numbers: Numbers;
 }
 
 export const isTaken = (roles: Roles, index: number) =>
@@ -135,7 +160,8 @@ export function inferRoles(named: Roles, rows: Row[], numbers: Numbers, reading:
     if (times.length === 1) roles.t = times[0];
   }
   const others = counters.filter((column) => column !== roles.t);
-  if (lacksTrajectory && others.length === 1 && (roles.t !== undefined || likeTrajectories(read(others[0])))) {
+  const mayRepeat = [roles.t, roles.source, roles.replica].some((column) => column !== undefined);
+  if (lacksTrajectory && others.length === 1 && (mayRepeat || likeTrajectories(read(others[0])))) {
     roles.trajectory = others.pop();
   }
   if (roles.t !== undefined && others.length === 0) {
@@ -144,7 +170,7 @@ export function inferRoles(named: Roles, rows: Row[], numbers: Numbers, reading:
   if (others.length > 0 && reading.columns?.trajectory !== false) {
     throw new Failure(
       `line ${rows[0].line}: column ${others[0] + 1} holds only whole numbers, which could be trajectories, time ` +
-        'slices or values; say which, as in columns: { trajectory: 1, t: 2, value: 3 } or { trajectory: false }',
+        'slices, source times, replicas or values; say which, as in columns: { trajectory: 1, t: 2, value: 3 } or { trajectory: false }',
     );
   }
   for (const role of ['trajectory', 't'] as const) {

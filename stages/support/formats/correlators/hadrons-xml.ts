@@ -1,0 +1,51 @@
+/** The results of Hadrons' meson module, through Grid's XML serialiser. Times are the lattice's, not the source's. */
+import { groupBy } from '../../../../schemas/collections.js';
+import { Failure } from '../../../../schemas/errors.js';
+import { quoted } from '../../../../schemas/text.js';
+import { meanOf, mesonName, termsOf } from './mesons.js';
+import { printedNumber } from './numbers.js';
+import { findName, noSuchName, type Reading, type Sample } from './sample.js';
+import { childOf, childrenOf, elementsNamed, rootName, XmlFile, type XmlElement } from './xml.js';
+
+export const isHadronsXml = (text: string) => rootName(text) === 'grid';
+
+/** The path that the result has in HDF5, such as meson/meson_3. */
+function pathOf(result: XmlElement): string {
+  const list = result.parent as XmlElement;
+  return result.name === 'elem' ? `${list.name}/${list.name}_${childrenOf(list).indexOf(result)}` : result.name;
+}
+
+function sampleOf(file: XmlFile, corr: XmlElement, channel: string): Sample {
+  const pairs = childrenOf(corr).map((slice) => {
+    const [where, text] = [file.placeOf(slice), slice.text.trim()];
+    const parts = /^\(([^,]*),([^,]*)\)$/.exec(text)?.slice(1);
+    if (!parts) throw new Failure(`${where}: ${quoted(text)} is not a complex number in the form (re,im)`);
+    return parts.map((part) => printedNumber(part.trim(), where));
+  });
+  const where = file.placeOf(corr);
+  if (pairs.length === 0) throw new Failure(`${where}: this <corr> has no time slices`);
+  return { channel, where, re: pairs.map(([re]) => re), im: pairs.map(([, im]) => im) };
+}
+
+export function readHadronsXml(text: string, reading: Reading): Sample[] {
+  const file = new XmlFile(text);
+  const results = elementsNamed(file.root, 'corr').map((corr) => {
+    const result = corr.parent as XmlElement;
+    const [sink, source] = ['gamma_snk', 'gamma_src'].map((name) => childOf(result, name)?.text.trim());
+    return { corr, path: pathOf(result), pair: sink && source && mesonName(sink, source) };
+  });
+  if (results.length === 0) throw new Failure('this XML of Grid has no <corr>, as the results of a meson module do');
+  // As in HDF5, a pair of gamma matrices that comes twice goes by its paths.
+  const byPair = groupBy(results, ({ pair }) => pair);
+  const names = results.map(({ pair, path }) => (pair && byPair.get(pair)?.length === 1 ? pair : path));
+  const find = (tag: string) =>
+    results[names.indexOf(findName(tag, names) ?? '')] ?? results.find(({ path }) => path === tag);
+  return (reading.tag ?? names).flatMap((tag, index) =>
+    meanOf(
+      (reading.tag ? termsOf(tag, find) : [results[index]]).map((result) => {
+        if (!result) throw noSuchName('correlator', tag, names);
+        return [sampleOf(file, result.corr, tag)];
+      }),
+    ),
+  );
+}

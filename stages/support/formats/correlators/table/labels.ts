@@ -1,0 +1,19 @@
+/** The columns that say which sample a row belongs to. */
+import { Failure } from '../../../../../schemas/errors.js';
+import type { Row } from '../numbers.js';
+import type { Sample } from '../sample.js';
+import type { Table } from './columns.js';
+
+export function labelsOf({ roles, numbers }: Table, row: Row): Pick<Sample, 'trajectory' | 'source' | 'replica'> {
+  const whole = (column: number | undefined, what: string) =>
+    column === undefined ? undefined : numbers.whole(row, column, what);
+  const replica = roles.replica === undefined ? undefined : row.cells[roles.replica];
+  if (replica === '') throw new Failure(`line ${row.line}: this row names no replica`);
+  const number = numbers.parse(replica);
+  return {
+    trajectory: whole(roles.trajectory, 'trajectory number'),
+    source: whole(roles.source, 'source time'),
+    // NumPy writes the chain 1 as 1.000e+00.
+    replica: Number.isInteger(number) ? String(number) : replica,
+  };
+}
