@@ -12,12 +12,10 @@ export const GAMMA_NAMES = [
 export type GammaName = (typeof GAMMA_NAMES)[number];
 
 const MESON_ALIASES = ['pseudoscalar', 'vector', 'midpoint'] as const;
-export const BK_CHANNELS = ['twoTrace', 'oneTrace', 'axial1', 'axial2'] as const;
-export const THREE_POINT_CHANNELS = ['GammaX', 'GammaY', 'GammaZ', 'GammaT'] as const;
 
-const WORDS = [...GAMMA_NAMES, ...MESON_ALIASES, ...BK_CHANNELS];
+const WORDS = [...GAMMA_NAMES, ...MESON_ALIASES];
 
-/** The proper spelling of a built-in channel given in any letter case. Any other name is left as it is. */
+/** The proper spelling of a meson channel given in any letter case. Any other name is left as it is. */
 export function canonicalChannel(name: string): string {
   const parts = name.split('/').map((part) => String(canonicalWord(WORDS, part)));
   return parts.every((part) => (WORDS as string[]).includes(part)) ? parts.join('/') : name;
@@ -52,3 +50,5 @@ export const mesonChannel = z.preprocess(
   (value) => (typeof value === 'string' ? canonicalChannel(value) : value),
   z.enum(MESON_CHANNELS, { error: notAChannel }),
 );
+
+export { THREE_POINT_CHANNELS } from './measurements/three-point.js';

@@ -1,6 +1,6 @@
 /** The study file as a JSON Schema, for completion in editors. It knows the canonical spellings and the usual short ones. */
 import { z } from 'zod';
-import { studySpec } from './study.js';
+import type { StudySchema } from './study.js';
 
 export type JsonSchema = z.core.JSONSchema.JSONSchema;
 
@@ -17,8 +17,8 @@ function withShortForms(value: unknown): unknown {
 }
 
 /** Without the short forms. */
-export const canonicalJsonSchema = (): JsonSchema =>
-  z.toJSONSchema(studySpec, {
+export const canonicalJsonSchema = (study: StudySchema): JsonSchema =>
+  z.toJSONSchema(study, {
     io: 'input',
     target: 'draft-7',
     override({ zodSchema, jsonSchema }) {
@@ -30,7 +30,7 @@ export const canonicalJsonSchema = (): JsonSchema =>
     },
   });
 
-export const studyJsonSchema = (): JsonSchema => ({
+export const studyJsonSchema = (study: StudySchema): JsonSchema => ({
   title: 'zedtwo study',
-  ...(withShortForms(canonicalJsonSchema()) as JsonSchema),
+  ...(withShortForms(canonicalJsonSchema(study)) as JsonSchema),
 });

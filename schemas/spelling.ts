@@ -45,17 +45,19 @@ export const anyCase = <const Words extends readonly [string, ...string[]]>(word
 export const isMapping = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
-type Variant = z.ZodObject<{ type: z.ZodLiteral<string> | z.ZodEnum }>;
+/** The keys of one kind of entry, which its `type` (a literal or an enum) tells from the others. */
+export type Variant = z.ZodObject<{ type: z.ZodLiteral<string> | z.ZodEnum<Record<string, string>> }>;
 
-/** A union of strict objects told apart by `type` (a literal or an enum), which may be in any letter case. */
-export function byType<const Options extends readonly [Variant, ...Variant[]]>(options: Options) {
-  const types = options.flatMap(({ shape: { type } }) =>
-    type instanceof z.ZodEnum ? type.options.map(String) : [...type.values],
-  );
+export const typesOf = ({ shape: { type } }: Variant): string[] =>
+  type instanceof z.ZodEnum ? type.options : [...type.values];
+
+/** Any one of the variants, whose `type` may be in any letter case. `Common` is what all of them have. */
+export function byType<Common>(options: Variant[]) {
+  const types = options.flatMap(typesOf);
   return z.preprocess(
     (value) => (isMapping(value) && 'type' in value ? { ...value, type: canonicalWord(types, value.type) } : value),
-    z.discriminatedUnion('type', options),
-  );
+    z.discriminatedUnion('type', options as [Variant, ...Variant[]]),
+  ) as z.ZodType as z.ZodType<Common>;
 }
 
 /** A list that is not empty; a single value stands for a list of one. */

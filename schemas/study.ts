@@ -1,11 +1,9 @@
 /** The study file. Its types, its JSON Schema and its reference page all come from here. */
 import { z } from 'zod';
-import { importSpec } from './measurements/import.js';
-import { fermionAction } from './physics.js';
-import { resultSpec } from './results.js';
-import { byType, spelledNumber } from './spelling.js';
+import { fermionAction, quarkMass } from './physics.js';
+import type { ResultSpec } from './results/keys.js';
+import { byType, spelledNumber, threeNumbers, type Variant } from './spelling.js';
 import { ensembleSpec, gaugeFixSpec } from './study-ensemble.js';
-import { bkSpec, mesonSpec, quarkSpec, sourceSpec, threePointSpec } from './study-measurements.js';
 
 const action = z
   .strictObject({
@@ -29,24 +27,39 @@ const binning = z.strictObject({
   size: spelledNumber(z.int().positive()).default(1).describe('Consecutive configurations in each bin.'),
 });
 
-export const measurementSpec = byType([mesonSpec, bkSpec, threePointSpec, importSpec]);
-export type MeasurementSpec = z.output<typeof measurementSpec>;
+export const quarkSpec = z.strictObject({
+  mass: spelledNumber(quarkMass).describe('The bare mass, in lattice units.'),
+  twist: threeNumbers.default([0, 0, 0]).describe('Twist angles θ: the quark gains momentum 2π θ / L in x, y and z.'),
+});
+export type QuarkSpec = z.output<typeof quarkSpec>;
 
 const named = <Entry extends z.ZodType>(entry: Entry) => z.record(z.string(), entry).prefault({});
 
-export const studySpec = z.strictObject({
-  $schema: z.string().optional().describe('The JSON Schema that an editor checks a JSON study against.'),
-  title: z.string().optional().describe('Shown in the report.'),
-  ensemble: ensembleSpec.optional().describe('The gauge fields. A study that only imports correlators needs none.'),
-  gaugeFix: gaugeFixSpec
-    .prefault({})
-    .describe('Coulomb gauge fixing, done for the `GF` sources only. `false` says that the files are fixed already.'),
-  action: action.optional().describe('The domain-wall action of every quark.'),
-  solver: solver.prefault({}).describe('When an inversion is done, and when it fails.'),
-  quarks: named(quarkSpec).describe('Quarks, by name.'),
-  sources: named(sourceSpec).describe('Sources, by name.'),
-  measurements: named(measurementSpec).describe('Correlators to measure on every configuration, by name.'),
-  binning: binning.prefault({}).describe('The bins of every result that sets no `bin` of its own.'),
-  results: named(resultSpec).describe('Fits and derived results, by name. A study with none just measures.'),
-});
-export type StudySpec = z.output<typeof studySpec>;
+/** A source or a measurement, whatever its kind. */
+export type TypedSpec = { type: string };
+
+/** The keys of each kind, by the section that it belongs to. */
+export type KindSchemas = Record<'sources' | 'measurements' | 'results', Variant[]>;
+
+export const studySchema = ({ sources, measurements, results }: KindSchemas) =>
+  z.strictObject({
+    $schema: z.string().optional().describe('The JSON Schema that an editor checks a JSON study against.'),
+    title: z.string().optional().describe('Shown in the report.'),
+    ensemble: ensembleSpec.optional().describe('The gauge fields. A study that only imports correlators needs none.'),
+    gaugeFix: gaugeFixSpec
+      .prefault({})
+      .describe('Coulomb gauge fixing, done for the `GF` sources only. `false` says that the files are fixed already.'),
+    action: action.optional().describe('The domain-wall action of every quark.'),
+    solver: solver.prefault({}).describe('When an inversion is done, and when it fails.'),
+    quarks: named(quarkSpec).describe('Quarks, by name.'),
+    sources: named(byType<TypedSpec>(sources)).describe('Sources, by name.'),
+    measurements: named(byType<TypedSpec>(measurements)).describe(
+      'Correlators to measure on every configuration, by name.',
+    ),
+    binning: binning.prefault({}).describe('The bins of every result that sets no `bin` of its own.'),
+    results: named(byType<ResultSpec>(results)).describe(
+      'Fits and derived results, by name. A study with none just measures.',
+    ),
+  });
+export type StudySchema = ReturnType<typeof studySchema>;
+export type StudySpec = z.output<StudySchema>;

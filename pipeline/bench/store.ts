@@ -18,9 +18,10 @@ import { propagator, SPINOR } from '../../stages/support/data/propagator.js';
 import { gaugeWriters } from '../../stages/support/formats/gauge/write.js';
 import { formatLattice, volume } from '../../stages/support/lattice/geometry.js';
 import { writeOutputFile } from '../files/output-file.js';
+import { BUILT_IN } from '../kinds/index.js';
 import { ancestry } from '../plan/nodes.js';
-import { openSession } from '../run/session.js';
 import { factsOf, type Task } from '../run/execute/task.js';
+import { openSession } from '../run/session.js';
 import { formatSize } from '../units.js';
 import { VERSION } from '../version.js';
 import type { Figure } from './timer.js';
@@ -82,7 +83,10 @@ function recordOf(facts: Task['facts'], kind: string, output: Digest, bytes: num
 
 /** A cached run opens no propagator, so made-up records stand for the solves, and a noisy cosh for their outcome. */
 async function fillStore(study: string) {
-  const { cache, store, plan, measurements } = openSession(study, 'create', { store: join(study, '../store') });
+  const { cache, store, plan, measurements } = openSession(study, 'create', {
+    kinds: BUILT_IN,
+    store: join(study, '../store'),
+  });
   const nodes = ancestry(plan.graph, [measurements.pion]);
   for (const node of nodes.slice(0, -1)) {
     const record = recordOf(factsOf(cache, node), node.stage.output.kind, digestText(String(node.id)) as Digest, 0);

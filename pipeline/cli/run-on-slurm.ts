@@ -1,11 +1,12 @@
 /** What `run` does for `--executor slurm`. */
+import { stagesOf } from '../plan/stages.js';
 import type { RunLog } from '../run/schedule/runner.js';
 import type { Session } from '../run/session.js';
-import { printJson } from './command.js';
 import { runOnSlurm } from '../slurm/executor.js';
-import { dryRun, type SlurmOptions } from '../slurm/submission/order.js';
 import { ClusterRun } from '../slurm/state/cluster-run.js';
 import { statusOf } from '../slurm/status.js';
+import { dryRun, type SlurmOptions } from '../slurm/submission/order.js';
+import { printJson } from './command.js';
 
 /** Undefined where there are no results to print: after a dry run, and after detaching. */
 export async function runCommand(
@@ -21,6 +22,6 @@ export async function runCommand(
   }
   const log = await runOnSlurm(session, options);
   if (!log && options.json && !options.signal?.aborted)
-    printJson(await statusOf(new ClusterRun(session.store.own, session.name)));
+    printJson(await statusOf(new ClusterRun(session.store.own, session.name), stagesOf(session.study.kinds)));
   return log;
 }

@@ -1,5 +1,6 @@
 /** What each format of `zedtwo export` provides. */
 import type { Session } from '../run/session.js';
+import type { ExportKinds } from './kinds.js';
 
 export interface ExportOptions {
   out?: string;
@@ -10,4 +11,4 @@ export interface ExportOptions {
 }
 
 /** The session only reads. `requireComplete`, `readMeasurements` and `readResults` are in run/outcome/outputs.ts. */
-export type Exporter = (session: Session, options: ExportOptions) => Promise<void>;
+export type Exporter = (session: Session<ExportKinds>, options: ExportOptions) => Promise<void>;

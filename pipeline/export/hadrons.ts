@@ -4,12 +4,13 @@ import { canonicalChannel, MESON_CHANNELS } from '../../schemas/channels.js';
 import { Refusal } from '../../schemas/errors.js';
 import type { Measurement } from '../../stages/support/data/measurement.js';
 import { hadronsFile } from '../../stages/support/formats/correlators/hadrons.js';
+import { asFileName } from '../files/names.js';
 import { writeOutputFile } from '../files/output-file.js';
 import { channelByTrajectory } from '../results/by-trajectory.js';
 import { readMeasurements, requireComplete } from '../run/outcome/outputs.js';
+import { kindOf } from '../study/kinds.js';
 import { counted } from '../units.js';
 import { VERSION } from '../version.js';
-import { asFileName } from '../files/names.js';
 import { outputFolder } from './destination.js';
 import type { Exporter } from './exporter.js';
 
@@ -30,9 +31,13 @@ function mesonsOf(data: Measurement, order: string[]) {
 }
 
 export const write: Exporter = async (session, { out }) => {
-  const specs = session.study.spec.measurements;
+  const {
+    spec: { measurements: specs },
+    kinds,
+  } = session.study;
+  const orderOf = (name: string) => kindOf(kinds.measurements, specs[name]).mesonOrder;
   const names = Object.keys(session.measurements);
-  const others = names.filter((name) => specs[name].type !== 'meson' && specs[name].type !== 'import');
+  const others = names.filter((name) => !orderOf(name));
   if (others.length === names.length) {
     throw new Refusal(`${session.study.path}: --format hadrons needs a meson measurement; --format csv takes any`);
   }
@@ -40,9 +45,9 @@ export const write: Exporter = async (session, { out }) => {
   const folder = outputFolder(session.study, 'hadrons', out);
   if (others.length > 0) console.error(`note: left out, since they are no mesons: ${others.join(', ')}`);
   for (const [name, { value, digest }] of Object.entries(await readMeasurements(session))) {
-    if (others.includes(name)) continue;
-    const spec = specs[name];
-    const mesons = mesonsOf(value, spec.type === 'meson' ? spec.channels : value.channels);
+    const order = orderOf(name)?.(specs[name], value.channels);
+    if (!order) continue;
+    const mesons = mesonsOf(value, order);
     const pathOf = (trajectory: number | string) => join(folder, `${asFileName(name)}.${trajectory}.h5`);
     for (const [row, trajectory] of value.trajectories.entries()) {
       const groups = mesons.map(({ labels: [sink, source], rows }) => ({

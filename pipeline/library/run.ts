@@ -2,17 +2,20 @@
 import { z } from 'zod';
 import { Failure, Refusal } from '../../schemas/errors.js';
 import type { Summary } from '../../stages/support/data/result.js';
+import { loadKinds } from '../kinds/index.js';
 import { runLocally } from '../run/local.js';
 import { noteRun } from '../run/note-run.js';
-import type { RunLog } from '../run/schedule/runner.js';
-import { openSession, type Session } from '../run/session.js';
 import { summarise } from '../run/outcome/summary.js';
 import { formatFailures } from '../run/outcome/text.js';
+import type { RunLog } from '../run/schedule/runner.js';
+import { openSession, type Session } from '../run/session.js';
 
 /** As on the command line, but for the ZEDTWO_* variables that stand for options, which are not read. */
 export interface Options {
   store?: string;
   alsoRead?: string[];
+  /** The files of `--plugin`. */
+  plugins?: string[];
   jobs?: number;
   threads?: number;
   backend?: 'auto' | 'native' | 'wasm';
@@ -37,6 +40,7 @@ const knownOptions = z
   .strictObject({
     store: z.string().min(1),
     alsoRead: z.array(z.string()),
+    plugins: z.array(z.string().min(1)),
     only: z.array(z.string()),
     jobs: count,
     threads: count,
@@ -48,12 +52,16 @@ const knownOptions = z
   .partial();
 
 /** The options as the session and the runner take them. */
-export function settingsOf<Given extends Options>(options: Given) {
+export async function settingsOf<Given extends Options>(options: Given) {
   const [issue] = knownOptions.safeParse(options).error?.issues ?? [];
   if (issue) throw new Refusal(`${['options', ...issue.path].join('.')}: ${issue.message}`);
   const { say } = options;
   const ignore = () => undefined;
-  return { ...options, observer: say && { say, started: ignore, advanced: ignore, ended: ignore } };
+  return {
+    ...options,
+    kinds: await loadKinds(options.plugins),
+    observer: say && { say, started: ignore, advanced: ignore, ended: ignore },
+  };
 }
 
 /** Throws a `Failure` unless all that was asked for is in the store. */
@@ -68,7 +76,7 @@ export async function outcomeOf(session: Session, log: RunLog): Promise<Outcome>
 
 /** Computes what the study file lacks: all of it, or the results and measurements named in `only`. */
 export async function run(study: string, options: Options & { only?: string[] } = {}): Promise<Outcome> {
-  const settings = settingsOf(options);
+  const settings = await settingsOf(options);
   const session = openSession(study, 'create', settings);
   const log = await runLocally(session, settings);
   noteRun(session, [...log.ran.keys()]);

@@ -1,18 +1,21 @@
 /** A measurement as a graph: one contraction for each trajectory and probe, and one node that gathers them. */
-import { BK_CHANNELS, MESON_CHANNELS, THREE_POINT_CHANNELS } from '../../schemas/channels.js';
+import type { z } from 'zod';
+import { sumOf } from '../../schemas/collections.js';
 import type { Coordinate } from '../../schemas/lattice.js';
-import { SOURCE_TYPES } from '../../schemas/source-types.js';
 import { collect } from '../../stages/correlators/collect.js';
-import { contractBk } from '../../stages/correlators/bk/index.js';
-import { contractMeson } from '../../stages/correlators/meson.js';
-import { contractThreePoint } from '../../stages/correlators/three-point.js';
+import type { Correlators } from '../../stages/support/data/correlators.js';
 import type { Probe } from '../../stages/support/data/measurement.js';
+import { sliceVolume } from '../../stages/support/lattice/geometry.js';
+import type { Input, Stage } from '../../stages/support/stage.js';
+import type { Source } from '../study/kinds.js';
 import type { Study } from '../study/load.js';
 import { collectionCost, contractionCost } from './costs.js';
 import type { Ensemble } from './ensemble.js';
 import type { Graph, Node, NodeFacts } from './graph.js';
-import type { Bk, Contraction, PlannedMeasurement, Source } from './measurement.js';
-import { describeShot, type Shot, type Solves } from './solves.js';
+import type { Meaning, PlannedMeasurement } from './measurement.js';
+import { selectProbes } from './probes.js';
+import { describeShot, type Shot } from './shot.js';
+import { Solves } from './solves.js';
 
 /** About what a planner holds in 2 GB. */
 const MAX_NODES = 1_500_000;
@@ -24,38 +27,60 @@ export interface Groundwork {
   solves: Solves;
 }
 
-const wallOrigin = (time: number): Coordinate => [0, 0, 0, time];
+/** What a kind has at hand to plan one probe on one configuration. */
+export interface ContractionSite extends Pick<Groundwork, 'solves'> {
+  shot: Shot;
+  secondHit: number;
+  studyKey: string;
+  /** Adds the contraction, at a cost that follows from the fields among its inputs and the `copies` of them that it holds. */
+  add<Params extends z.ZodType, Inputs extends Record<string, Input>>(
+    stage: Stage<Params, Inputs, Correlators>,
+    params: z.input<Params>,
+    inputs: Record<keyof Inputs, Node | Node[]>,
+    copies?: number,
+  ): Node;
+}
 
-export const originsOf = (source: Source) => (source.type === 'Point' ? source.origins : source.times.map(wallOrigin));
+/** A measurement from the propagators of a source, as its kind describes it. */
+export interface Contraction extends Omit<Meaning, 'divisor'>, Pick<NodeFacts, 'runsIn'> {
+  source: Source;
+  /** The places of the source that give a probe each. */
+  origins: Coordinate[];
+  /** Whether there is a probe for each ordered pair of different hits, rather than for each hit. */
+  pairsHits: boolean;
+  /** In a canonical order, so that the study's makes nothing run again. */
+  channels: string[];
+  /** The fewest steps of the graph behind each column of the source. */
+  stepsPerColumn: number;
+  /** Whether a source with noise on every site gives V₃ times what a point source does. */
+  sumsOverSource: boolean;
+  contract(site: ContractionSite): Node;
+}
 
-export const hitsOf = (source: Source): number => (source.type === 'Point' ? 1 : source.hits);
+/** The parts of a contraction that has one probe for each place and hit of its source. */
+export const onEachShot = (source: Source) => ({
+  source,
+  origins: source.origins,
+  pairsHits: false,
+  selectProbes,
+  sourceLabel: source.type,
+});
 
-const hasDistinctPairs = (spec: Contraction) => spec.type === 'bk' && spec.hitPairs === 'distinct';
-
-const placesOf = (spec: Contraction) =>
-  originsOf(spec.source).slice(0, spec.type === 'bk' && spec.method === 'two-wall' ? 1 : undefined);
-
-function probesOf(spec: Contraction): Probe[] {
-  const hits = Array.from({ length: hitsOf(spec.source) }, (_, hit) => hit);
-  const partners = (hit: number) => (hasDistinctPairs(spec) ? hits.filter((other) => other !== hit) : [hit]);
-  return placesOf(spec).flatMap((origin) =>
+function probesOf({ source, origins, pairsHits }: Contraction): Probe[] {
+  const hits = Array.from({ length: source.hits }, (_, hit) => hit);
+  const partners = (hit: number) => (pairsHits ? hits.filter((other) => other !== hit) : [hit]);
+  return origins.flatMap((origin) =>
     hits.flatMap((hit) => partners(hit).map((secondHit) => ({ origin, hit, secondHit }))),
   );
 }
 
-function channelsOf(spec: Contraction): string[] {
-  if (spec.type === 'meson') return MESON_CHANNELS.filter((channel) => spec.channels.includes(channel));
-  return [...(spec.type === 'bk' ? BK_CHANNELS : THREE_POINT_CHANNELS)];
-}
-
 /** Counts before anything is built, so that a mistyped number of hits is refused at once. */
-function refuseIfHuge({ study, graph, ensemble }: Groundwork, spec: Contraction, key: readonly string[]): void {
-  const hits = hitsOf(spec.source);
-  const shots = ensemble.trajectories.length * placesOf(spec).length * hits;
-  const inversions = shots * SOURCE_TYPES[spec.source.type].columns;
-  const contractions = shots * (hasDistinctPairs(spec) ? hits - 1 : 1);
-  if (Math.max(graph.nodes.length, inversions * (spec.type === 'meson' ? 1 : 4) + shots) + contractions <= MAX_NODES)
-    return;
+function refuseIfHuge({ study, graph, ensemble }: Groundwork, contraction: Contraction, key: readonly string[]): void {
+  const { source, origins, pairsHits, stepsPerColumn } = contraction;
+  const shots = ensemble.trajectories.length * origins.length * source.hits;
+  const inversions = shots * source.columns;
+  const contractions = shots * (pairsHits ? source.hits - 1 : 1);
+  if (Math.max(graph.nodes.length, inversions * stepsPerColumn + shots) + contractions <= MAX_NODES) return;
   const size = `this needs ${contractions} contractions and at least ${inversions} inversions`;
   study.refuse(
     key,
@@ -63,46 +88,27 @@ function refuseIfHuge({ study, graph, ensemble }: Groundwork, spec: Contraction,
   );
 }
 
-function bkInputs(solves: Solves, { quarks, method, source }: Bk, first: Shot, secondHit: number) {
-  const second = { ...first, hit: secondHit, origin: method === 'two-wall' ? originsOf(source)[1] : first.origin };
-  const [strange1, down1, strange2, down2] = [first, second].flatMap((shot) =>
-    quarks.map((quark) => solves.bothBoundaries(quark, shot)),
-  );
-  return { strange1, down1, strange2, down2 };
-}
-
-export function planContraction(groundwork: Groundwork, spec: Contraction, key: readonly string[]): PlannedMeasurement {
-  refuseIfHuge(groundwork, spec, key);
+export function planContraction(
+  groundwork: Groundwork,
+  contraction: Contraction,
+  key: readonly string[],
+): PlannedMeasurement {
+  refuseIfHuge(groundwork, contraction, key);
   const { graph, solves } = groundwork;
   const { lattice, trajectories } = groundwork.ensemble;
-  const [probes, channels, T] = [probesOf(spec), channelsOf(spec), lattice[3]];
+  const { source, channels, runsIn } = contraction;
+  const [probes, T] = [probesOf(contraction), lattice[3]];
   const studyKeys = [key.join('.')];
 
   function contract(trajectory: number, { origin, hit, secondHit }: Probe): Node {
-    const shot = { source: spec.source, trajectory, origin, hit };
+    const shot = { source, trajectory, origin, hit };
     const label = `${key.at(-1)}, ${describeShot(shot)}${secondHit === hit ? '' : ` with hit ${secondHit}`}`;
-    const facts = (inputs: Record<string, Node[]>): NodeFacts => {
-      const cost = contractionCost(
-        lattice,
-        [...new Set(Object.values(inputs))].reduce((sum, { length }) => sum + length, 0),
-        channels.length,
-      );
-      return { trajectory, label, studyKeys, cost };
+    const add: ContractionSite['add'] = (stage, params, inputs, copies = 0) => {
+      const propagators = sumOf([...new Set(Object.values(inputs))], (input) => [input].flat().length);
+      const cost = contractionCost(lattice, propagators + copies, channels.length);
+      return graph.add(stage, params, inputs, { trajectory, label, studyKeys, cost, runsIn });
     };
-    if (spec.type === 'bk') {
-      const inputs = bkInputs(solves, spec, shot, secondHit);
-      return graph.add(contractBk, { method: spec.method, time: origin[3] }, inputs, facts(inputs));
-    }
-    const params = { origin, momentum: spec.momentum };
-    if (spec.type === 'meson') {
-      const [quark, antiquark] = spec.quarks.map((one) => solves.propagator(one, shot));
-      return graph.add(contractMeson, { ...params, channels }, { quark, antiquark }, facts({ quark, antiquark }));
-    }
-    const inputs = {
-      initial: solves.propagator(spec.initial, shot),
-      sequential: solves.sequential(spec, shot, studyKeys[0]),
-    };
-    return graph.add(contractThreePoint, params, inputs, facts(inputs));
+    return contraction.contract({ solves, shot, secondHit, studyKey: studyKeys[0], add });
   }
 
   const parts = trajectories.flatMap((trajectory) => probes.map((probe) => contract(trajectory, probe)));
@@ -119,7 +125,8 @@ export function planContraction(groundwork: Groundwork, spec: Contraction, key: 
     return inversionsBehind(chosen);
   }
 
-  return { node, spec, trajectories, probes, channels, T, inversions };
+  const divisor = contraction.sumsOverSource && source.wall && !source.coulomb ? sliceVolume(lattice) : 1;
+  return { ...contraction, divisor, node, trajectories, probes, T, inversions };
 }
 
 function inversionsBehind(contractions: Node[]): Node[] {

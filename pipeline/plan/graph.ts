@@ -28,6 +28,11 @@ export interface NodeFacts {
   /** The study keys that its own parameters come from, such as `quarks.l` and `action`. */
   studyKeys: string[];
   cost: Cost;
+  /**
+   * For a user's code. A plug-in's runs in a worker, since nobody knows how long it takes or what it prints. What a
+   * program has passed to the library exists in the caller's process only.
+   */
+  runsIn?: 'worker' | 'caller';
 }
 
 export interface Node extends NodeFacts {
@@ -46,6 +51,9 @@ export class Graph {
   readonly nodes: Node[] = [];
   private readonly known = new Map<string, Node>();
   private readonly settings = new Map<string, { params: Json; number: number }>();
+
+  /** `plugins` are the files that another process must load to run all of its stages. */
+  constructor(readonly plugins: string[] = []) {}
 
   add<Params extends z.ZodType, Inputs extends Record<string, Input>, Output>(
     stage: Stage<Params, Inputs, Output>,

@@ -1,48 +1,53 @@
-/** What the planner knows of a measurement, and what results may ask of the planner. */
-import type { ImportSpec } from '../../schemas/measurements/import.js';
-import type { Lattice } from '../../schemas/lattice.js';
-import type { BkSpec, MesonSpec, QuarkSpec, SourceSpec, ThreePointSpec } from '../../schemas/study-measurements.js';
-import type { Probe } from '../../stages/support/data/measurement.js';
-import type { Study } from '../study/load.js';
-import type { Graph, Node } from './graph.js';
+/** What the planner knows of a measurement. */
+import type { Selection } from '../../schemas/results/keys.js';
+import type { TypedSpec } from '../../schemas/study.js';
+import type { Signal } from '../../stages/support/analysis/two-point.js';
+import type { Measurement, Probe } from '../../stages/support/data/measurement.js';
+import type { Source } from '../study/kinds.js';
+import type { Node } from './graph.js';
 
-/** The name is for messages only, and never enters a recipe. */
-export type Quark = QuarkSpec & { name: string };
-export type Source = SourceSpec & { name: string };
+/** An entry of `results`, as far as it selects. */
+export interface Selector {
+  selection: Selection;
+  refuse(key: string, message: string): never;
+  /** Refuses if there is a problem. */
+  check(key: string, problem: string | undefined | false): void;
+}
 
-type Resolved<Spec, Parts> = Omit<Spec, keyof Parts> & Parts;
+/** What a measurement's kind tells the results that use it. */
+export interface Meaning {
+  /** Its entry, with its source and quarks looked up. Only its own kind reads more of it than the type. */
+  spec: TypedSpec;
+  /** Where the symmetries of the action put the signal of a channel; null where only the data can tell. */
+  signal(channel: string): Signal;
+  /** Whether its channels fall with the distance from a source, so that they have masses. */
+  isTwoPoint: boolean;
+  /** How many times a point source's correlator it is. */
+  divisor: number;
+  /** Whether the study chooses its channels, and so can add one. */
+  choosesChannels: boolean;
+  /** Those of `probes` that the entry's `origins`, `times` and `hits` keep. Refuses what cannot be selected. */
+  selectProbes(entry: Selector, measured: PlannedMeasurement, probes: Probe[]): Probe[];
+  /** In words, what a channel measures. Fits of one type that share it estimate the same number. */
+  subject(channel: string): string;
+  /** In words, where its quarks come from. */
+  sourceLabel: string;
+}
 
-export type Meson = Resolved<MesonSpec, { source: Source; quarks: [Quark, Quark] }>;
-export type Bk = Resolved<BkSpec, { source: Source; quarks: [Quark, Quark]; hitPairs: 'same' | 'distinct' }>;
-export type ThreePoint = Resolved<ThreePointSpec, { source: Source; initial: Quark; final: Quark; spectator: Quark }>;
-
-/** A measurement on the ensemble, with its quarks and source looked up. */
-export type Contraction = Meson | Bk | ThreePoint;
-
-export interface PlannedMeasurement {
-  /** Gives a `measurement` artifact, whose trajectories, probes, channels and T are those below. */
+export interface PlannedMeasurement
+  extends Meaning, Pick<Measurement, 'trajectories' | 'replicas' | 'probes' | 'channels' | 'T'> {
+  /** Gives a `measurement` artifact, whose trajectories, replicas, probes, channels and T are those here. */
   node: Node;
-  spec: Contraction | ImportSpec;
-  trajectories: number[];
-  probes: Probe[];
-  /** In a canonical order; a meson's `spec.channels` has the study's. */
-  channels: string[];
-  T: number;
+  /** Absent where it solves for nothing. */
+  source?: Source;
   /** The distinct inversions behind these trajectories (by number) and probes. By default, behind all. */
   inversions(trajectories?: number[], probes?: Probe[]): Node[];
 }
 
-export interface Planner {
-  study: Study;
-  graph: Graph;
-  /** Absent where the study has no ensemble. */
-  lattice?: Lattice;
-  /** The study's own measurements, by name. */
-  measurements: ReadonlyMap<string, PlannedMeasurement>;
-  warnings: string[];
-  /** A quark or a source of the study. An unknown name is refused at `key`, with the nearest one. */
-  quark(name: string, key: readonly PropertyKey[]): Quark;
-  source(name: string, key: readonly PropertyKey[]): Source;
-  /** Adds a measurement for the entry at `key`, such as ['results', 'kl3']. Work that is planned already is shared. */
-  measure(spec: Contraction, key: readonly string[]): PlannedMeasurement;
+/** Some channels of a measurement, on some of its trajectories and probes. */
+export interface Selected {
+  measured: PlannedMeasurement;
+  channels: string[];
+  trajectories: number[];
+  probes: Probe[];
 }

@@ -23,7 +23,7 @@ export const usesKernels = ({ stage }: { stage: { name: string } }) =>
   ['invert', 'generate', 'gaugeFix'].includes(familyOf(stage.name));
 
 /** Worth a process of its own, and a claim. */
-export const isHeavy = (node: Node) => usesKernels(node) || node.cost.seconds > 0.1;
+export const isHeavy = (node: Node) => usesKernels(node) || node.runsIn === 'worker' || node.cost.seconds > 0.1;
 
 /** Where a message belongs, such as "invert, trajectory 500, quark l". */
 export function describeWork(stage: string, { trajectory, label }: { trajectory?: number; label: string }): string {

@@ -3,34 +3,54 @@ import { dirname } from 'node:path';
 import { wholeNumber } from '../../schemas/spelling.js';
 import type { KeyPath } from '../study/document.js';
 import type { Study } from '../study/load.js';
-import { fillPattern, matchPattern } from './pattern.js';
+import { compareNames, fillPattern, matchPattern, placeholdersIn, type Filling } from './pattern.js';
 
 export interface Named {
   trajectory: number;
+  /** Where the pattern has these placeholders. */
+  replica?: string;
+  source?: number;
   /** As the study gives it. */
   name: string;
 }
 
+/**
+ * The files of a pattern with `{trajectory}`, by replica, trajectory and source. `wanted` selects those numbers in every
+ * chain. One that no file has is named all the same, as its file would be, so that it can be reported.
+ */
 export function fromPattern(study: Study, key: KeyPath | string, pattern: string, wanted?: number[]): Named[] {
   const matches = matchPattern(dirname(study.path), pattern);
   const chosen = wanted && new Set(wanted);
-  const names = new Map<number, string>();
-  for (const digits of matches.filter((digits) => chosen?.has(Number(digits)) ?? true)) {
-    const [trajectory, name] = [Number(digits), fillPattern(pattern, digits)];
-    if (!wholeNumber.safeParse(trajectory).success)
+  const found = new Map<string, Named>();
+  for (const filling of matches.filter(({ trajectory }) => chosen?.has(Number(trajectory)) ?? true)) {
+    const file = namedBy(pattern, filling);
+    const { trajectory, replica, source = 0, name } = file;
+    if (!wholeNumber.safeParse(Math.max(trajectory, source)).success)
       study.refuse(key, `the number of ${name} is too large for a trajectory`);
-    if (names.has(trajectory))
-      study.refuse(key, `${names.get(trajectory)} and ${name} are both trajectory ${trajectory}; keep one`);
-    names.set(trajectory, name);
+    const identity = `${trajectory} ${source} ${replica}`;
+    if (found.has(identity))
+      study.refuse(key, `${found.get(identity)?.name} and ${name} are both trajectory ${trajectory}; keep one`);
+    found.set(identity, file);
   }
-  if (!wanted && names.size === 0)
+  if (matches.length === 0 && (!wanted || placeholdersIn(pattern).size > 1))
     study.refuse(key, `no file matches ${pattern}; paths are relative to ${dirname(study.path)}`);
-  const width = matches.find((digits) => /^0\d/.test(digits))?.length ?? 0;
-  return (wanted ?? [...names.keys()]).map((trajectory) => ({
-    trajectory,
-    name: names.get(trajectory) ?? fillPattern(pattern, String(trajectory).padStart(width, '0')),
-  }));
+  const width = matches.find(({ trajectory = '' }) => /^0\d/.test(trajectory))?.trajectory?.length ?? 0;
+  const present = new Set([...found.values()].map(({ trajectory }) => trajectory));
+  const absent = (wanted ?? [])
+    .filter((trajectory) => !present.has(trajectory))
+    .map((trajectory) => namedBy(pattern, { ...matches[0], trajectory: String(trajectory).padStart(width, '0') }));
+  if (absent.length === 0) return [...found.values()];
+  return [...found.values(), ...absent].sort(
+    (a, b) => compareNames(a.replica, b.replica) || a.trajectory - b.trajectory,
+  );
 }
+
+const namedBy = (pattern: string, filling: Filling): Named => ({
+  trajectory: Number(filling.trajectory),
+  ...(filling.replica !== undefined && { replica: filling.replica }),
+  ...(filling.source !== undefined && { source: Number(filling.source) }),
+  name: fillPattern(pattern, filling),
+});
 
 export const firstFew = (items: string[]) =>
   items.slice(0, 5).join(', ') + (items.length > 5 ? ` and ${items.length - 5} more` : '');

@@ -1,25 +1,65 @@
-/** Paths in which `{trajectory}` stands for a number, with or without leading zeros. */
+/** Paths with placeholders: `{trajectory}` and `{source}` stand for numbers, and `{replica}` for the name of a chain. */
 import { lstatSync, readdirSync } from 'node:fs';
-import { join, resolve } from 'node:path';
+import { resolve } from 'node:path';
 import { unlessAbsent } from '../../artifacts/damage.js';
 
-const PLACEHOLDER = /\{trajectory\}/gi;
+const SPELLINGS = { trajectory: '\\d+', source: '\\d+', replica: '[\\p{L}\\p{N}_-]+?' };
+const PLACEHOLDER = /\{(trajectory|source|replica)\}/gi;
 
-export const isPattern = (path: string): boolean => path.search(PLACEHOLDER) >= 0;
+export type Placeholder = keyof typeof SPELLINGS;
 
-export const fillPattern = (pattern: string, digits: string): string => pattern.replace(PLACEHOLDER, digits);
+/** What each placeholder stands for in one path, as it is spelled there: a number may have leading zeros. */
+export type Filling = Partial<Record<Placeholder, string>>;
+
+const named = (word: string) => word.toLowerCase() as Placeholder;
+
+export const placeholdersIn = (path: string) => new Set([...path.matchAll(PLACEHOLDER)].map(([, word]) => named(word)));
+
+export const isPattern = (path: string): boolean => placeholdersIn(path).size > 0;
+
+export const fillPattern = (pattern: string, filling: Filling): string =>
+  pattern.replace(PLACEHOLDER, (whole, word: string) => filling[named(word)] ?? whole);
 
 const escaped = (text: string) => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 
-/** The digits for which the pattern, relative to `folder`, names something that exists. In numeric order. */
-export function matchPattern(folder: string, pattern: string): string[] {
-  const steps = pattern.split('/');
-  const first = steps.findIndex(isPattern);
-  const [start, ...rest] = steps[first].split(PLACEHOLDER).map(escaped);
-  const name = new RegExp(`^${start}(\\d+)${rest.join('\\1')}$`);
-  const above = resolve(folder, first > 0 ? join(steps.slice(0, first).join('/') + '/') : '.');
-  return (unlessAbsent(() => readdirSync(above)) ?? [])
-    .flatMap((entry) => name.exec(entry)?.[1] ?? [])
-    .filter((digits) => unlessAbsent(() => lstatSync(resolve(folder, fillPattern(pattern, digits)))))
-    .sort((a, b) => Number(a) - Number(b) || a.length - b.length);
+/** A placeholder that comes twice is spelled the same both times. */
+function expressionFor(step: string): RegExp {
+  const parts = step.split(PLACEHOLDER).map((part, place) => (place % 2 ? named(part) : part));
+  const spell = (part: string, place: number) => {
+    if (place % 2 === 0) return escaped(part);
+    const isFirst = parts.findIndex((other, k) => k % 2 && other === part) === place;
+    return isFirst ? `(?<${part}>${SPELLINGS[part as Placeholder]})` : `\\k<${part}>`;
+  };
+  return new RegExp(`^${parts.map(spell).join('')}$`, 'u');
 }
+
+function fillings(folder: string, pattern: string, known: Filling): Filling[] {
+  const path = fillPattern(pattern, known);
+  const steps = path.split('/');
+  const first = steps.findIndex(isPattern);
+  if (first < 0) return unlessAbsent(() => lstatSync(resolve(folder, path))) ? [known] : [];
+  const name = expressionFor(steps[first]);
+  const above = resolve(folder, first > 0 ? `${steps.slice(0, first).join('/')}/` : '.');
+  return (unlessAbsent(() => readdirSync(above)) ?? []).flatMap((entry) => {
+    const found = name.exec(entry)?.groups;
+    return found ? fillings(folder, pattern, { ...known, ...found }) : [];
+  });
+}
+
+/** r2 comes before r10, on every machine and in every locale. */
+export function compareNames(a = '', b = ''): number {
+  const [first, second] = [a, b].map(
+    (name) => `${name.replace(/\d+/g, (digits) => digits.padStart(20, '0'))}\0${name}`,
+  );
+  return first < second ? -1 : Number(first > second);
+}
+
+/** All for which the pattern, relative to `folder`, names something that exists: by replica, trajectory and source. */
+export const matchPattern = (folder: string, pattern: string): Filling[] =>
+  fillings(folder, pattern, {}).sort(
+    (a, b) =>
+      (a.replica === b.replica ? 0 : compareNames(a.replica, b.replica)) ||
+      Number(a.trajectory) - Number(b.trajectory) ||
+      Number(a.source) - Number(b.source) ||
+      0,
+  );

@@ -1,49 +1,43 @@
 /** Sources and their inversions. */
-import type { Coordinate } from '../../schemas/lattice.js';
+import type { SpatialVector } from '../../schemas/lattice.js';
 import type { FermionAction } from '../../schemas/physics.js';
-import { SOURCE_TYPES } from '../../schemas/source-types.js';
 import type { StudySpec } from '../../schemas/study.js';
 import { inversionCost } from '../../stages/propagators/invert/cost.js';
 import { invert } from '../../stages/propagators/invert/index.js';
-import { noiseSource } from '../../stages/propagators/noise.js';
-import { pointSource } from '../../stages/propagators/point.js';
 import { sequentialSource } from '../../stages/propagators/sequential.js';
-import { wallSource } from '../../stages/propagators/wall.js';
+import { kindOf, type Family } from '../study/kinds.js';
 import { sourceCost } from './costs.js';
 import type { Ensemble } from './ensemble.js';
-import type { Graph, Node } from './graph.js';
-import type { Quark, Source, ThreePoint } from './measurement.js';
+import { Graph, type Node } from './graph.js';
+import { describeShot, type Quark, type Shot } from './shot.js';
+import type { SourcePlanning } from './source-kind.js';
 
-/** One hit of a source, at one place on one configuration. */
-export interface Shot {
-  source: Source;
-  trajectory: number;
-  origin: Coordinate;
-  hit: number;
+/** Where a sequential solve starts: on the spectator, so many slices after the source, with this momentum. */
+export interface Sink {
+  spectator: Quark;
+  final: Quark;
+  separation: number;
+  momentum: SpatialVector;
 }
 
 type Boundary = 'antiperiodic' | 'periodic';
-
-export function describeShot({ source, origin, hit }: Shot): string {
-  if (source.type === 'Point') return `source ${source.name}, origin [${origin.join(', ')}]`;
-  return `source ${source.name}, t = ${origin[3]}${source.type === 'GFWall' ? '' : `, hit ${hit}`}`;
-}
 
 export class Solves {
   private readonly known = new Map<string, Node[]>();
 
   constructor(
+    private readonly spec: Pick<StudySpec, 'sources' | 'solver'>,
+    private readonly kinds: Family<SourcePlanning>,
     private readonly graph: Graph,
     private readonly ensemble: Ensemble,
     private readonly action: FermionAction,
-    private readonly solver: StudySpec['solver'],
   ) {}
 
   /** The columns of a propagator: one inversion each. */
   propagator(quark: Quark, shot: Shot, boundary: Boundary = 'antiperiodic'): Node[] {
     return this.once(boundary, quark, shot, () => {
       const inputs = { field: this.field(shot), source: this.source(shot) };
-      const length = SOURCE_TYPES[shot.source.type].columns;
+      const length = shot.source.columns;
       const label = `${describeShot(shot)}${boundary === 'periodic' ? ', periodic' : ''}`;
       return Array.from({ length }, (_, column) =>
         this.invert(quark, inputs, { column, boundary }, shot, length > 1 ? `${label}, column ${column}` : label),
@@ -60,7 +54,7 @@ export class Solves {
   }
 
   /** The final quark, solved on each column of the spectator at the sink. */
-  sequential({ spectator, final, separation, momentum }: ThreePoint, shot: Shot, studyKey: string): Node[] {
+  sequential({ spectator, final, separation, momentum }: Sink, shot: Shot, studyKey: string): Node[] {
     const { origin, trajectory } = shot;
     return this.once(`${spectator.mass} ${spectator.twist} ${separation} ${momentum}`, final, shot, () => {
       const field = this.field(shot);
@@ -87,20 +81,20 @@ export class Solves {
     return columns;
   }
 
-  private field({ source, trajectory }: Shot): Node {
-    return this.ensemble.field(trajectory, SOURCE_TYPES[source.type].coulomb);
+  /** The gauge field that the quarks of a shot move in. */
+  field({ source, trajectory }: Shot): Node {
+    return this.ensemble.field(trajectory, source.coulomb);
   }
 
   private source(shot: Shot): Node {
-    const { source, trajectory, origin, hit } = shot;
-    const { lattice } = this.ensemble;
-    const { columns, coulomb } = SOURCE_TYPES[source.type];
-    const cost = sourceCost(lattice, coulomb || source.type === 'Point' ? 0 : columns);
-    const facts = { label: describeShot(shot), studyKeys: [`sources.${source.name}`], cost };
-    if (source.type === 'Point') return this.graph.add(pointSource, { lattice, origin }, {}, facts);
-    if (source.type === 'GFWall') return this.graph.add(wallSource, { lattice, time: origin[3] }, {}, facts);
-    const params = { lattice, type: source.type, seed: source.seed, trajectory, time: origin[3], hit };
-    return this.graph.add(noiseSource, params, {}, { trajectory, ...facts });
+    const { name } = shot.source;
+    const spec = this.spec.sources[name];
+    const facts = { label: describeShot(shot), studyKeys: [`sources.${name}`] };
+    return kindOf(this.kinds, spec).plan(spec, shot, {
+      graph: this.graph,
+      lattice: this.ensemble.lattice,
+      facts,
+    });
   }
 
   private invert(
@@ -110,7 +104,8 @@ export class Solves {
     { trajectory }: Shot,
     label: string,
   ): Node {
-    const { action, solver } = this;
+    const { action } = this;
+    const { solver } = this.spec;
     return this.graph.add(invert, { action, mass, twist, ...which, ...solver }, inputs, {
       trajectory,
       label: `quark ${name}, ${label}`,

@@ -4,21 +4,25 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { StoreFolder } from '../../artifacts/folder.js';
 import { Failure, isExpected } from '../../schemas/errors.js';
 import { interruptibly } from '../interrupt.js';
-import { ClusterRun } from '../slurm/state/cluster-run.js';
+import { BUILT_IN } from '../kinds/index.js';
+import { stagesOf } from '../plan/stages.js';
 import { Coordinator } from '../slurm/rounds/coordinator.js';
 import { notShared, patiently, runTask } from '../slurm/rounds/run-task.js';
+import { ClusterRun } from '../slurm/state/cluster-run.js';
 
 /** With the pauses between them, about two minutes. */
 const MOST_SETBACKS = 6;
 
-const [role, root, study, number, roundNumber, place, fileDelay] = process.argv.slice(2);
+const [role, root, study, number, roundNumber, place, fileDelay, ...plugins] = process.argv.slice(2);
 const clusterRun = new ClusterRun(new StoreFolder(root), study, Number(number));
+const stages = stagesOf(BUILT_IN);
 const print = (line: string) => console.error(`${new Date().toISOString()} ${line}`);
 
 async function steward(signal: AbortSignal) {
   const coordinator = new Coordinator(clusterRun, {
     job: process.env.SLURM_JOB_ID ?? 'steward',
     isAttended: false,
+    stages,
     say: print,
     signal,
   });
@@ -40,7 +44,7 @@ try {
     const round = await patiently(Number(fileDelay), () => clusterRun.round(Number(roundNumber)), signal);
     if (role === 'steward' && (round || roundNumber === '0')) return steward(signal);
     if (!round) throw notShared(clusterRun);
-    if (!(await runTask(clusterRun, round, Number(place), { signal, print }))) process.exitCode ??= 1;
+    if (!(await runTask(clusterRun, round, Number(place), { stages, plugins, signal, print }))) process.exitCode ??= 1;
   });
 } catch (error) {
   if (!isExpected(error)) throw error;

@@ -2,16 +2,19 @@
 import '../start/program.js';
 import { StoreFolder } from '../../artifacts/folder.js';
 import { Store } from '../../artifacts/store.js';
-import { knownStages } from '../stages.js';
-import type { Task } from '../run/execute/task.js';
-import type { WorkerMessage, WorkerSetup } from '../run/execute/worker-messages.js';
+import { isExpected } from '../../schemas/errors.js';
+import type { Stage } from '../../stages/support/stage.js';
+import { BUILT_IN, loadKinds } from '../kinds/index.js';
 import { damageReporter, toStderr } from '../messages.js';
+import { findStage, stagesOf } from '../plan/stages.js';
 import { TaskExecutor } from '../run/execute/task-executor.js';
+import type { Outcome, Task } from '../run/execute/task.js';
+import type { WorkerMessage, WorkerSetup } from '../run/execute/worker-messages.js';
 
 const REPORT_MS = 200;
 const LARGE_BYTES = 2 ** 27;
 
-const { root, machine } = JSON.parse(process.argv[2]) as WorkerSetup;
+const { root, plugins, machine } = JSON.parse(process.argv[2]) as WorkerSetup;
 const executor = new TaskExecutor(new Store(new StoreFolder(root), [], true, damageReporter(toStderr)), machine);
 const parent = process.ppid;
 const leave = () => process.kill(process.pid, 'SIGKILL');
@@ -26,14 +29,28 @@ function progress(fraction: number) {
   send({ progress: fraction });
 }
 
+let stages: Promise<Stage[]> | undefined;
+
+async function perform(task: Task): Promise<Outcome> {
+  const { stage: name, inputs } = task.facts.recipe;
+  try {
+    // Solves go on even if a plug-in has been broken meanwhile.
+    const stage =
+      findStage(stagesOf(BUILT_IN), name, inputs) ??
+      findStage(await (stages ??= loadKinds(plugins).then(stagesOf)), name, inputs);
+    if (stage) return executor.perform(stage, task, progress);
+    return { is: 'failed', message: `there is no longer a stage ${name}: its code has changed; run the study again` };
+  } catch (error) {
+    if (!isExpected(error)) throw error;
+    return { is: 'failed', message: error.message };
+  }
+}
+
 // Ctrl-C reaches the whole process group. The run ends its workers itself.
 process.on('SIGINT', () => undefined);
 process.on('disconnect', leave);
 process.on('message', async (task: Task) => {
-  const name = task.facts.recipe.stage;
-  const stage = (await knownStages()).get(name);
-  if (!stage) throw new Error(`there is no stage "${name}"`);
-  send({ outcome: await executor.perform(stage, task, progress) });
+  send({ outcome: await perform(task) });
   // V8 is slow to free large arrays by itself, and the next task needs their room.
   if (process.memoryUsage().arrayBuffers > LARGE_BYTES) globalThis.gc?.();
 });

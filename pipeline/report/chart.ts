@@ -50,6 +50,15 @@ export interface Figure {
   chart: Chart;
 }
 
+/** The words of a plot against t. */
+export interface CurveStyle {
+  /** Ends the name of its file. */
+  file: string;
+  title: string;
+  axis: string;
+  caption: string;
+}
+
 export const interval = (value: number, minus = 0, plus = minus): Interval => ({
   value,
   low: value - minus,

@@ -4,19 +4,16 @@ import { measurement } from '../../stages/support/data/measurement.js';
 import { planMeasurements } from '../plan/study.js';
 import { present } from '../results/present.js';
 import { missingNames, readNode } from '../run/outcome/outputs.js';
-import type { Session } from '../run/session.js';
 import { warningsOf } from '../run/outcome/summary.js';
+import type { Session } from '../run/session.js';
+import { kindOf } from '../study/kinds.js';
 import { counted } from '../units.js';
 import type { Figure } from './chart.js';
-import { comparisonsOf, representatives, scannedBy, symbolOf, type Exhibits } from './comparisons.js';
-import { averageFigure, hitFigure } from './figures/combinations.js';
-import { binSizeFigure, plateauFigure, stabilityFigure } from './figures/fits.js';
-import { formFactorFigures } from './figures/form-factor.js';
+import { comparisonsOf, type Exhibits } from './comparisons.js';
 import { iterationsFigure, plaquetteFigure } from './figures/history.js';
-import { unfittedFigures } from './figures/unfitted.js';
-import { gatherFindings, type Finding } from './findings.js';
+import { gatherFindings } from './gather-findings.js';
+import type { ReportKinds } from './kinds.js';
 import { Provenances } from './provenances.js';
-import { detailTables } from './tables/details.js';
 import { ensembleTables } from './tables/ensemble.js';
 import { listed } from './tables/fits.js';
 import { workOf } from './work.js';
@@ -31,19 +28,6 @@ function drawable(figures: Figure[]): Figure[] {
   });
 }
 
-function figuresOf(finding: Finding, all: Finding[]): Figure[] {
-  const { name, type } = finding;
-  const members = finding.members.filter((member) => member !== undefined);
-  if (type === 'pdg') return averageFigure(finding, symbolOf(members[0]));
-  if (type === 'cost-comparison') return plateauFigure(name, name, representatives(members));
-  if (type === 'hit-scan') return hitFigure(name, name, [finding], symbolOf(scannedBy(finding, all)));
-  return [
-    ...(type === 'form-factor' ? formFactorFigures(finding) : plateauFigure(name, name, [finding])),
-    ...stabilityFigure(finding),
-    ...binSizeFigure(name, name, [finding]),
-  ];
-}
-
 function outlierWarnings({ title, chart }: Figure): string[] {
   return chart.series.flatMap(({ label, points }) => {
     const far = points.filter(({ outlier }) => outlier).map(({ x }) => x);
@@ -53,7 +37,7 @@ function outlierWarnings({ title, chart }: Figure): string[] {
 }
 
 /** It takes a study as far as it has been computed, and names what is missing. */
-export async function gatherContents(session: Session) {
+export async function gatherContents(session: Session<ReportKinds>) {
   const { study, cache } = session;
   const missing = missingNames(session, true);
   const planner = planMeasurements(study);
@@ -61,28 +45,28 @@ export async function gatherContents(session: Session) {
   const findings = await gatherFindings(session, planner, provenances);
 
   const results = findings.map((finding) => {
-    const tables = detailTables(finding);
-    const { facts, notes } = present(finding, finding.spec);
+    const { name, kind, spec, why } = finding;
+    const { facts, notes } = present(kind, finding, spec);
+    const table = kind.table(finding);
     return {
       finding,
-      facts: [...facts, ...(tables.length > 0 ? [] : notes)],
-      figures: drawable(figuresOf(finding, findings)),
-      tables,
+      facts: [...facts, ...(table ? [] : notes)],
+      figures: drawable(kind.figures(finding, findings)),
+      tables: table ? [{ subject: name, why, notes, ...table }] : [],
     };
   });
 
   const unfitted: Figure[] = [];
   for (const [name, node] of Object.entries(session.measurements)) {
     const planned = planner.measurements.get(name);
-    const fitted = findings.flatMap(({ spec, type, basis }) =>
-      basis && type !== 'correlator' && 'of' in spec && spec.of === name ? basis.channels : [],
+    const fitted = findings.flatMap(({ spec, kind, basis }) =>
+      basis && kind.plateau && spec.of === name ? basis.channels : [],
     );
     const channels = planned?.channels.filter((channel) => !fitted.includes(channel)) ?? [];
     const data = channels.length > 0 && (await readNode(cache, node, measurement))?.value;
-    if (planned && data)
-      unfitted.push(
-        ...unfittedFigures({ name, planned, channels, data, why: provenances.ofOutput(name, node) }, planner),
-      );
+    if (!planned || !data) continue;
+    const kind = kindOf(study.kinds.measurements, planned.spec);
+    unfitted.push(...kind.figures({ name, planner, planned, channels, data, why: provenances.ofOutput(name, node) }));
   }
 
   const histories = drawable([plaquetteFigure(provenances), iterationsFigure(provenances)]);

@@ -2,8 +2,16 @@
 import { quote } from '../../schemas/quote.js';
 import type { SessionOptions } from '../run/session.js';
 
-export function reportHint(study: string, { store, alsoRead = [], only = [] }: SessionOptions): string {
-  const options = Object.entries({ '--store': store ? [store] : [], '--also-read': alsoRead, '--only': only });
+export function reportHint(
+  study: string,
+  { store, alsoRead = [], only = [], plugin = [] }: Partial<SessionOptions> & { plugin?: string[] },
+): string {
+  const options = Object.entries({
+    '--store': store ? [store] : [],
+    '--also-read': alsoRead,
+    '--only': only,
+    '--plugin': plugin,
+  });
   const words = [study, ...options.flatMap(([name, values]) => (values.length > 0 ? [name, ...values] : []))];
   return `for plots and tables: zedtwo report ${words.map(quote).join(' ')}`;
 }

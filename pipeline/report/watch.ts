@@ -6,18 +6,19 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { pathToFileURL } from 'node:url';
 import { isExpected } from '../../schemas/errors.js';
 import { writeOutputFile } from '../files/output-file.js';
-import type { Session } from '../run/session.js';
 import { toStderr } from '../messages.js';
-import { loadStudy } from '../study/load.js';
+import type { Session } from '../run/session.js';
+import { readText } from '../study/text-file.js';
 import { gatherContents, type Contents } from './contents.js';
+import { reportPath } from './destination.js';
+import type { ReportKinds } from './kinds.js';
 import { renderPage } from './page/page.js';
 import type { Signal } from './page/script.js';
-import { reportPath } from './destination.js';
 
 const POLL_MS = 150;
 
 /** One run of the study as its file now stands. `failures` says what could not be computed. */
-export type Round = (signal: AbortSignal) => Promise<{ session: Session; failures?: string }>;
+export type Round = (signal: AbortSignal) => Promise<{ session: Session<ReportKinds>; failures?: string }>;
 
 /** Undefined while it cannot be read: many editors save by moving the old file away. */
 function textOf(path: string): string | undefined {
@@ -71,7 +72,7 @@ class LiveReport {
 /** Goes on until `stop` is aborted. A mistake in the study is shown, and the last good report stays. */
 export async function watch(study: string, out: string | undefined, round: Round, stop: AbortSignal): Promise<void> {
   // With no file to watch, this refuses as any run would.
-  if (textOf(study) === undefined) loadStudy(study);
+  if (textOf(study) === undefined) readText(study, 'study');
   const path = reportPath(study, out);
   const report = new LiveReport(path);
   const finished = new AbortController();

@@ -1,12 +1,19 @@
-import type { ResultSpec } from '../../schemas/results.js';
+/** The results of a study as text for a terminal. */
+import type { StudySpec } from '../../schemas/study.js';
 import type { Result } from '../../stages/support/data/result.js';
 import type { RunSummary } from '../run/outcome/summary.js';
+import { kindOf, type Family } from '../study/kinds.js';
 import { aligned } from '../terminal.js';
-import { present } from './present.js';
+import { present, type ResultText } from './present.js';
 
-/** The results of a study as text for a terminal. `specs` are the study's `results`, which name the rows of tables. */
-export function formatResults(results: Record<string, Result>, specs: Record<string, ResultSpec> = {}): string {
-  const shown = Object.entries(results).map(([name, result]) => ({ name, ...present(result, specs[name]) }));
+/** The study's entries, and their kinds. */
+type Described = { spec: Pick<StudySpec, 'results'>; kinds: { results: Family<ResultText> } };
+
+export function formatResults(results: Record<string, Result>, { spec, kinds }: Described): string {
+  const shown = Object.entries(results).map(([name, result]) => {
+    const entry = spec.results[name];
+    return { name, ...present(kindOf(kinds.results, entry), result, entry) };
+  });
   const headlines = aligned(shown.map(({ name, value, facts }) => [`${name} = ${value}`, facts.join(', ')]));
   return shown
     .flatMap(({ table, notes }, k) => [headlines[k], ...[...aligned(table), ...notes].map((line) => `    ${line}`)])
@@ -14,8 +21,8 @@ export function formatResults(results: Record<string, Result>, specs: Record<str
 }
 
 /** For stdout: the results, or where the measurements are if there are none. */
-export function formatOutputs({ json, results }: RunSummary, specs: Record<string, ResultSpec>): string {
-  if (Object.keys(results).length > 0) return formatResults(results, specs);
+export function formatOutputs({ json, results }: RunSummary, study: Described): string {
+  if (Object.keys(results).length > 0) return formatResults(results, study);
   return Object.entries(json.measurements)
     .map(([name, { path }]) => `${name}: ${path}`)
     .join('\n');

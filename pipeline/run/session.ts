@@ -5,7 +5,9 @@ import type { Store } from '../../artifacts/store.js';
 import { studyName } from '../../artifacts/study-names.js';
 import { Refusal } from '../../schemas/errors.js';
 import { suggest } from '../../schemas/nearest.js';
+import { damageReporter, toStderr } from '../messages.js';
 import type { Node, Plan } from '../plan/graph.js';
+import type { PlanKinds } from '../plan/kinds.js';
 import { ancestry } from '../plan/nodes.js';
 import { planStudy } from '../plan/study.js';
 import { loadStudy, type Study } from '../study/load.js';
@@ -13,9 +15,10 @@ import { CacheState } from './cache-state.js';
 import { readPast, vanishedWarnings, type Past } from './past.js';
 import { capProblem } from './schedule/tiny-cap.js';
 import { foldersClimbed } from './study-files.js';
-import { damageReporter, toStderr } from '../messages.js';
 
-export interface SessionOptions {
+export interface SessionOptions<Kinds extends PlanKinds = PlanKinds> {
+  /** Those that the study may use. */
+  kinds: Kinds;
   store?: string;
   alsoRead?: string[];
   /** Names of results and measurements. By default, all. */
@@ -23,15 +26,15 @@ export interface SessionOptions {
   /** Hears warnings and news. By default they go to stderr. */
   say?: (message: string) => void;
   /** Plans other work on the study than its own. */
-  plan?: (study: Study) => Plan;
+  plan?: (study: Study<PlanKinds>) => Plan;
   /** Names that work, once it is planned. It is registered beside the study's own, and replaces only its like. */
   purpose?: () => string;
   /** Of a run. One that cannot be meant is refused. */
   maxSize?: number;
 }
 
-export interface Session extends Pick<Plan, 'measurements' | 'results'> {
-  study: Study;
+export interface Session<Kinds extends PlanKinds = PlanKinds> extends Pick<Plan, 'measurements' | 'results'> {
+  study: Study<Kinds>;
   /** The whole study. The session's own `measurements` and `results` are those that were asked for. */
   plan: Plan;
   /** The nodes of `measurements` and `results`. */
@@ -59,9 +62,13 @@ function select({ measurements, results }: Plan, only?: string[]) {
 }
 
 /** With `read` access, nothing is written anywhere. */
-export function openSession(path: string, access: StoreOptions['access'], options: SessionOptions = {}): Session {
+export function openSession<Kinds extends PlanKinds>(
+  path: string,
+  access: StoreOptions['access'],
+  options: SessionOptions<Kinds>,
+): Session<Kinds> {
   const { alsoRead, only, maxSize, say = toStderr } = options;
-  const study = loadStudy(path);
+  const study = loadStudy(path, options.kinds);
   const plan = (options.plan ?? planStudy)(study);
   const { measurements, results } = select(plan, only);
   const targets = [...new Set([...Object.values(measurements), ...Object.values(results)])];

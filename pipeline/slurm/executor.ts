@@ -1,25 +1,27 @@
 /** `run --executor slurm`: orders the missing work, and follows it for as long as the user stays. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Failure, Refusal } from '../../schemas/errors.js';
+import type { Stage } from '../../stages/support/stage.js';
 import type { Node } from '../plan/graph.js';
-import { runLocally } from '../run/local.js';
 import { ancestry } from '../plan/nodes.js';
+import { stagesOf } from '../plan/stages.js';
+import { keepCopies } from '../run/copies.js';
+import { runLocally } from '../run/local.js';
+import { registerSession } from '../run/registration.js';
 import { Progress } from '../run/schedule/progress.js';
 import type { RunLog, RunObserver } from '../run/schedule/runner.js';
-import { keepCopies } from '../run/copies.js';
-import { registerSession } from '../run/registration.js';
 import type { Session } from '../run/session.js';
-import { ClusterRun, type Ending, type Order } from './state/cluster-run.js';
-import { Coordinator, planRound, type Step } from './rounds/coordinator.js';
 import { Follower } from './follower.js';
-import { draftOrder, placeOrder, type SlurmOptions } from './submission/order.js';
-import { requireCommands } from './site/shell.js';
-import { areBlocked, blockWarnings } from './site/blocked.js';
-import { listJobs } from './site/scheduler.js';
 import { refuseBeyondSite } from './rounds/allocation.js';
-import { taskPeak } from './rounds/sizing.js';
+import { Coordinator, planRound, type Step } from './rounds/coordinator.js';
 import { NO_RETRIES } from './rounds/retries.js';
 import { patiently } from './rounds/run-task.js';
+import { taskPeak } from './rounds/sizing.js';
+import { areBlocked, blockWarnings } from './site/blocked.js';
+import { listJobs } from './site/scheduler.js';
+import { requireCommands } from './site/shell.js';
+import { ClusterRun, type Ending, type Order } from './state/cluster-run.js';
+import { draftOrder, placeOrder, type SlurmOptions } from './submission/order.js';
 
 /** Journals are read this often, and less often where there are many: never more than a hundred a second. */
 const TICK_MS = 1000;
@@ -53,6 +55,7 @@ class Pace {
 interface Watch {
   clusterRun: ClusterRun;
   order: Order;
+  stages: Stage[];
   follower: Follower;
   say: (message: string) => void;
   /** Hears how many tasks are running, and whether Slurm will never start the others. */
@@ -71,8 +74,8 @@ async function onceConsidered({ jobName, stewardName }: ClusterRun, signal?: Abo
 }
 
 /** Undefined where the user detached. */
-async function follow({ clusterRun, order, follower, say, onTick }: Watch, { detach, signal }: SlurmOptions) {
-  const coordinator = new Coordinator(clusterRun, { isAttended: !detach, say, signal });
+async function follow({ clusterRun, order, stages, follower, say, onTick }: Watch, { detach, signal }: SlurmOptions) {
+  const coordinator = new Coordinator(clusterRun, { isAttended: !detach, stages, say, signal });
   const pace = new Pace(1000 * order.profile.poll);
   let [unanswered, over, isBlocked] = [0, 0, false];
   for (;;) {
@@ -173,7 +176,8 @@ export async function runOnSlurm(session: Session, options: SlurmOptions = {}): 
       if (running > 0) resources.jobs = running * jobs;
       if (progress) progress.halt = isBlocked && running === 0 ? 'blocked: Slurm will not start the tasks' : undefined;
     };
-    const ending = await follow({ clusterRun, order, follower, say, onTick }, options);
+    const stages = stagesOf(session.study.kinds);
+    const ending = await follow({ clusterRun, order, stages, follower, say, onTick }, options);
     if (ending) {
       const log = await conclude(session, order, ending, follower, options.signal);
       await keepCopies(cache, targets);

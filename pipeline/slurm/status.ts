@@ -5,17 +5,18 @@ import { defaultStore, openStore } from '../../artifacts/open.js';
 import { formerName, possibleNames, studyName } from '../../artifacts/study-names.js';
 import { groupBy } from '../../schemas/collections.js';
 import { Failure, Refusal } from '../../schemas/errors.js';
+import type { Stage } from '../../stages/support/stage.js';
 import { ancestry, describeNode, isInversion } from '../plan/nodes.js';
 import { CacheState } from '../run/cache-state.js';
 import { printable } from '../terminal.js';
 import { counted } from '../units.js';
-import { ClusterRun } from './state/cluster-run.js';
 import { RoundView } from './rounds/round-view.js';
+import { loadGraph } from './rounds/run-task.js';
 import { areBlocked, blockWarnings } from './site/blocked.js';
 import { isLive, listJobs } from './site/scheduler.js';
 import { requireCommands } from './site/shell.js';
+import { ClusterRun } from './state/cluster-run.js';
 import { cancelJobs } from './submission/submit.js';
-import { loadGraph } from './rounds/run-task.js';
 
 export function findClusterRun(path: string, root = defaultStore(dirname(resolve(path)))): ClusterRun {
   const store = openStore({ root, access: 'read' });
@@ -26,7 +27,7 @@ export function findClusterRun(path: string, root = defaultStore(dirname(resolve
   return clusterRun;
 }
 
-export async function statusOf(clusterRun: ClusterRun) {
+export async function statusOf(clusterRun: ClusterRun, stages: Stage[]) {
   const [order, ending, round] = [clusterRun.order(), clusterRun.ending(), clusterRun.lastRound()];
   if (!order) return { state: 'not submitted' } as const;
   if (!ending) await requireCommands('squeue');
@@ -35,7 +36,7 @@ export async function statusOf(clusterRun: ClusterRun) {
   const tasks = live.filter(({ name }) => name === clusterRun.jobName);
   const waiting = tasks.filter(({ state }) => state === 'PENDING');
 
-  const graph = await loadGraph(clusterRun, order);
+  const graph = await loadGraph(clusterRun, order, stages);
   const within = order.targets.map((id) => graph.nodes[id]);
   const store = openStore({ root: clusterRun.store.root, alsoRead: order.alsoRead, access: 'read' });
   const cache = new CacheState(graph, store, { within });

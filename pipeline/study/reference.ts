@@ -1,6 +1,7 @@
 /** Writes docs/study.md from the schemas. */
 import { canonicalJsonSchema, type JsonSchema } from '../../schemas/json-schema.js';
 import { MAX_LIST } from '../../schemas/spelling.js';
+import { schemaFor, type StudyKinds } from './kinds.js';
 
 const INTRODUCTION = `# The study file
 
@@ -105,8 +106,8 @@ function section(key: string, schema: JsonSchema): string[] {
   return [`## ${key}`, schema.description ?? '', ...parts, ...last];
 }
 
-export function studyReference(): string {
-  const study = canonicalJsonSchema();
+export function studyReference(kinds: StudyKinds): string {
+  const study = canonicalJsonSchema(schemaFor(kinds));
   const sections = keysOf(study).flatMap(([key, value]) => section(key, value));
   return `${INTRODUCTION}\n${['## Top level', table(rows(study, false)), ...sections].join('\n\n')}\n`;
 }

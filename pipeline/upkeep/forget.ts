@@ -5,14 +5,15 @@ import { leftBehind, namesOf, readRegistration, readStudies } from '../../artifa
 import { formerName, pathOfStudy, possibleNames } from '../../artifacts/study-names.js';
 import { isExpected, Refusal } from '../../schemas/errors.js';
 import { suggest } from '../../schemas/nearest.js';
+import type { PlanKinds } from '../plan/kinds.js';
 import { openSession } from '../run/session.js';
 
 /** Other studies may have shared a former name, so the study is read to see whether what is registered is its own. */
-function formerNameOf(store: Store, path: string): string | undefined {
+function formerNameOf(store: Store, kinds: PlanKinds, path: string): string | undefined {
   const name = formerName(store, path);
   if (name === undefined || !readRegistration(store, { name })) return undefined;
   try {
-    return openSession(path, 'read', { store: store.own.root }).past.last?.name;
+    return openSession(path, 'read', { kinds, store: store.own.root }).past.last?.name;
   } catch (error) {
     if (!isExpected(error)) throw error;
     return undefined;
@@ -20,7 +21,7 @@ function formerNameOf(store: Store, path: string): string | undefined {
 }
 
 /** A study is named by the path of its file, or as `list` shows it. */
-export function registeredNames(store: Store, given: string[]): string[] {
+export function registeredNames(store: Store, kinds: PlanKinds, given: string[]): string[] {
   const { studies } = given.length > 0 ? readStudies(store) : { studies: [] };
   const names = namesOf(studies);
   /** From the name that each would get now to the one that it is filed under. */
@@ -31,7 +32,8 @@ export function registeredNames(store: Store, given: string[]): string[] {
   }
   return given.map((one) => {
     const byPath = possibleNames(store, one).flatMap((name) => present.get(name) ?? []);
-    const found = byPath.at(0) ?? (existsSync(one) ? formerNameOf(store, one) : names.find((name) => name === one));
+    const found =
+      byPath.at(0) ?? (existsSync(one) ? formerNameOf(store, kinds, one) : names.find((name) => name === one));
     if (found !== undefined) return found;
     if (!names.includes(one))
       throw new Refusal(`--forget: no study "${one}" is registered${suggest(one, names, 'Registered')}`);

@@ -4,6 +4,7 @@ import type { Store } from '../../artifacts/store.js';
 import { forget } from '../../artifacts/studies.js';
 import { groupBy, sumOf } from '../../schemas/collections.js';
 import { Refusal } from '../../schemas/errors.js';
+import type { PlanKinds } from '../plan/kinds.js';
 import { formatTable, printable } from '../terminal.js';
 import { counted, formatDuration, formatSize } from '../units.js';
 import { registeredNames } from './forget.js';
@@ -15,6 +16,8 @@ export interface CollectOptions {
   /** In seconds. */
   olderThan?: number;
   forget?: string[];
+  /** To read the studies that are to be forgotten. */
+  kinds: PlanKinds;
   dryRun: boolean;
   /** Asked before anything is deleted, if a study needs some of it. */
   confirm?: (question: string) => Promise<boolean>;
@@ -31,7 +34,7 @@ function describeLoss({ garbage, remake }: Pick<Found, 'garbage' | 'remake'>): s
 
 export async function collectGarbage(store: Store, options: CollectOptions) {
   const { maxSize, olderThan = THIRTY_DAYS, dryRun, confirm } = options;
-  const forgotten = registeredNames(store, options.forget ?? []);
+  const forgotten = registeredNames(store, options.kinds, options.forget ?? []);
   const look = () => findGarbage(store, { maxSize, olderThan, forgotten });
   let found = look();
   if (confirm && !dryRun && found.garbage.some(({ needed }) => needed)) {

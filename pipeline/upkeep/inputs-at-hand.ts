@@ -8,6 +8,7 @@ import type { Located, Store } from '../../artifacts/store.js';
 import { listInputs, type ByInput, type Digest, type RecipeKey, type StageRecord } from '../../schemas/record.js';
 import type { MachineOptions } from '../../stages/support/kernels/machine.js';
 import type { Stage } from '../../stages/support/stage.js';
+import { findStage } from '../plan/stages.js';
 import { TaskExecutor } from '../run/execute/task-executor.js';
 
 export class InputsAtHand {
@@ -15,13 +16,13 @@ export class InputsAtHand {
 
   constructor(
     private readonly store: Store,
-    private readonly stages: Map<string, Stage>,
+    private readonly stages: Stage[],
     private readonly machine: MachineOptions,
   ) {}
 
   /** Undefined for a recipe of another version of its stage. */
   stageOf({ recipe, limits }: StageRecord): Stage | undefined {
-    const stage = this.stages.get(recipe.stage);
+    const stage = findStage(this.stages, recipe.stage, recipe.inputs);
     const fits = stage?.version === recipe.version && stage.params.safeParse({ ...recipe.params, ...limits }).success;
     return fits ? stage : undefined;
   }

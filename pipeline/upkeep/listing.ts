@@ -7,7 +7,10 @@ import { namesOf, readStudies } from '../../artifacts/studies.js';
 import type { Json } from '../../schemas/artifact.js';
 import { groupBy, sumOf } from '../../schemas/collections.js';
 import { listInputs, type Digest, type RecipeKey, type StageRecord } from '../../schemas/record.js';
+import type { PlanKinds } from '../plan/kinds.js';
 import { familyOf } from '../plan/nodes.js';
+import type { SourcePlanning } from '../plan/source-kind.js';
+import { membersOf } from '../study/kinds.js';
 import { formatTable, printable } from '../terminal.js';
 import { formatDuration, formatSize } from '../units.js';
 
@@ -26,16 +29,21 @@ interface Entry {
 
 const extents = (lattice: Json) => (Array.isArray(lattice) ? lattice.join('×') : '');
 
-function nameOf({ recipe: { stage, params }, files, notes }: StageRecord): string | undefined {
+function nameOf(
+  { recipe: { stage, params }, files, notes }: StageRecord,
+  sources: SourcePlanning[],
+): string | undefined {
   if (stage === 'load') return `${extents(notes.lattice)} ${dirname(listInputs(files ?? {})[0] ?? '')}`;
   if (stage === 'load.unit') return `${extents(params.lattice)} unit`;
   if (stage === 'generate.first')
     return `${extents(params.lattice)} ${params.action} β ${params.beta} seed ${params.seed}`;
-  if (stage === 'source.noise') return `${params.type} seed ${params.seed}`;
-  return { 'source.point': 'Point', 'source.wall': 'GFWall', 'source.sequential': 'sequential' }[stage];
+  if (familyOf(stage) !== 'source') return undefined;
+  return (
+    sources.find(({ stages }) => stages.some(({ name }) => name === stage))?.nameFrom(params) ?? stage.split('.')[1]
+  );
 }
 
-function entryOf(record: StageRecord): Entry {
+function entryOf(record: StageRecord, sources: SourcePlanning[]): Entry {
   const { recipe, output, made, parents, kind } = record;
   const [family, seconds] = [familyOf(recipe.stage), made.seconds * made.threads];
   if (family !== 'invert')
@@ -43,7 +51,7 @@ function entryOf(record: StageRecord): Entry {
       family,
       output,
       seconds,
-      name: nameOf(record),
+      name: nameOf(record, sources),
       field: kind === 'gauge' ? listInputs(parents)[0] : undefined,
     };
   return {
@@ -56,8 +64,9 @@ function entryOf(record: StageRecord): Entry {
   };
 }
 
-export function listStore(store: Store) {
-  const entries = new Map(Array.from(store.allRecords(), ([key, record]) => [key, entryOf(record)]));
+export function listStore(store: Store, kinds: PlanKinds) {
+  const sources = membersOf(kinds.sources);
+  const entries = new Map(Array.from(store.allRecords(), ([key, record]) => [key, entryOf(record, sources)]));
   const ensembleOf = (key?: RecipeKey) => {
     const trail = new Set<Entry>();
     let entry = key && entries.get(key);

@@ -7,7 +7,6 @@ import type { MachineOptions } from '../../stages/support/kernels/machine.js';
 import type { Stage } from '../../stages/support/stage.js';
 import { describeWork, familyOf } from '../plan/nodes.js';
 import { TaskExecutor } from '../run/execute/task-executor.js';
-import { knownStages } from '../stages.js';
 import { InputsAtHand } from './inputs-at-hand.js';
 
 /** The deleted inputs of a solve are made again if they took no longer than this, or than three such solves. */
@@ -81,11 +80,12 @@ async function judge(
 /** Passes over recipes of other versions of a stage, and those whose inputs are not at hand. */
 export async function recompute(
   store: Store,
+  stages: Stage[],
   count: number,
   machine: MachineOptions,
   onDone?: (one: Recomputed) => void,
 ) {
-  const inputs = new InputsAtHand(store, await knownStages(), machine);
+  const inputs = new InputsAtHand(store, stages, machine);
   const executor = new TaskExecutor(undefined, machine);
   const done = new Map<RecipeKey, Recomputed>();
   /** Those that give other bits than today's, so that their deleted outputs are not worth a solve. */

@@ -4,10 +4,12 @@ import type { Damage } from '../../artifacts/damage.js';
 import { defaultStore } from '../../artifacts/open.js';
 import { verifyStore } from '../../artifacts/verify.js';
 import { groupBy } from '../../schemas/collections.js';
+import { toStderr } from '../messages.js';
+import type { PlanKinds } from '../plan/kinds.js';
 import { familyOf } from '../plan/nodes.js';
+import { stagesOf } from '../plan/stages.js';
 import { coreLimit } from '../run/estimate/machine-limits.js';
 import type { Wishes } from '../run/estimate/resources.js';
-import { toStderr } from '../messages.js';
 import { printable } from '../terminal.js';
 import { counted } from '../units.js';
 import { openStoreHere } from './open.js';
@@ -24,7 +26,7 @@ function isWritable(path: string) {
   }
 }
 
-export async function audit(options: Wishes & { store?: string; recompute?: number }) {
+export async function audit(options: Wishes & { kinds: PlanKinds; store?: string; recompute?: number }) {
   const damaged: { path: string; reason: string; setAside: boolean }[] = [];
   const note = ({ path, reason }: Damage, setAside: boolean) => void damaged.push({ path, reason, setAside });
   const store = openStoreHere(options, isWritable(options.store ?? defaultStore('.')) ? 'change' : 'inspect', note);
@@ -46,7 +48,7 @@ export async function audit(options: Wishes & { store?: string; recompute?: numb
           : 'by another method, and within its tolerance';
       toStderr(printable(`recomputed ${label}: ${verdict}`));
     };
-    recomputed = await recompute(store, options.recompute, machine, tell);
+    recomputed = await recompute(store, stagesOf(options.kinds), options.recompute, machine, tell);
     if (recomputed.length < options.recompute) toStderr(`only ${recomputed.length} stages have their inputs at hand`);
   }
   return { store: store.own.root, ...counts, damaged, recomputed };

@@ -1,14 +1,13 @@
 /** A user's own contraction, as a stage. */
-import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import { Failure, Refusal } from '../../schemas/errors.js';
 import { coordinate, type Coordinate, type Lattice } from '../../schemas/lattice.js';
 import { correlators } from '../support/data/correlators.js';
 import { gaugeField, type GaugeField } from '../support/data/gauge-field.js';
 import { propagator, type Propagator } from '../support/data/propagator.js';
-import { defineStage, many, type Input } from '../support/stage.js';
+import { defineStage, many, type Input, type Stage } from '../support/stage.js';
 
-/** One hit of a source on one configuration. The arrays are shared with other stages, and must not be changed. */
+/** One hit of a source on one configuration. Each call gets copies of its own. */
 export interface ContractionInputs<Params> {
   lattice: Lattice;
   /** A point's origin, or (0, 0, 0, τ) for a wall. */
@@ -22,7 +21,7 @@ export interface ContractionInputs<Params> {
 
 export interface Contraction<Params = undefined> {
   name: string;
-  /** An edit of `contract` itself is noticed. Raise this when a function or a constant that it uses changes. */
+  /** Edits of the code are noticed. Raise this when something else that it reads changes, such as a data file. */
   version: number;
   channels: string[];
   needsLinks?: boolean;
@@ -56,29 +55,55 @@ function checked(channel: string, numbers: ArrayLike<number> | undefined, T: num
   return numbers;
 }
 
+/** How the names of users' stages begin. */
+export const OWN_STAGE = 'contract.own.';
+
 export const quarkInput = (place: number) => `quark${place + 1}`;
 
-/** The channels and the text of the function are in the recipe, so that no edit of them is answered from the store. */
-export function stageOf<Params>(own: Contraction<Params>, quarkCount: number) {
-  const { name, version, channels, needsLinks } = defineContraction(own);
-  const code = createHash('sha256').update(own.contract.toString()).digest('hex').slice(0, 32);
+const inputsNamed = (names: string[]): Record<string, Input> =>
+  Object.fromEntries(names.map((name) => [name, name === 'field' ? gaugeField : many(propagator)]));
+
+/** What a user's code does to its input must not reach the stages that share it. A field is copied when it is first read. */
+function copyOnRead(column: Propagator): Propagator {
+  const copies: Partial<Propagator> = {};
+  const field = (name: 'quark' | 'midpoint') => ({
+    enumerable: true,
+    get: () => (copies[name] ??= column[name].slice()),
+    set: (value: Float64Array) => void (copies[name] = value),
+  });
+  const fields = { quark: field('quark'), midpoint: field('midpoint') };
+  return Object.defineProperties({ lattice: [...column.lattice] }, fields) as Propagator;
+}
+
+/** `code` is a digest of all that `contract` runs. It is in the recipe, so that no edit is answered from the store. */
+export function stageOf<Params>(own: Contraction<Params>, quarkCount: number, code: string) {
+  const { name, version, needsLinks } = own;
+  const channels = [...own.channels];
   const quarkNames = Array.from({ length: quarkCount }, (_, place) => quarkInput(place));
-  const inputs: Record<string, Input> = Object.fromEntries(quarkNames.map((quark) => [quark, many(propagator)]));
-  if (needsLinks) inputs.field = gaugeField;
   return defineStage({
-    name: `contract.own.${name}`,
+    name: OWN_STAGE + name,
     version,
-    params: z
-      .object({ origin: coordinate, params: z.json().optional() })
-      .transform((given) => ({ ...given, channels, code })),
-    inputs,
+    params: z.object({
+      origin: coordinate,
+      params: z.json().optional(),
+      channels: z.array(z.string()).default(channels),
+      code: z.literal(code).default(code),
+    }),
+    inputs: inputsNamed(needsLinks ? [...quarkNames, 'field'] : quarkNames),
     output: correlators,
-    run({ origin, params }, given) {
-      const quarks = quarkNames.map((quark) => given[quark] as Propagator[]);
-      const { lattice } = quarks[0][0];
-      const links = (given.field as GaugeField | undefined)?.links ?? new Float64Array();
-      const found = own.contract({ lattice, origin, quarks, links, params: params as Params });
+    run(asked, given) {
+      if (asked.code !== code)
+        throw new Failure(`the plug-in that defines ${name} has been edited since the run began; run the study again`);
+      const { origin, params } = structuredClone(asked);
+      const quarks = quarkNames.map((quark) => (given[quark] as Propagator[]).map(copyOnRead));
+      const lattice: Lattice = [...quarks[0][0].lattice];
       const T = lattice[3];
+      const links = (given.field as GaugeField | undefined)?.links.slice() ?? new Float64Array();
+      const found = own.contract({ lattice, origin, quarks, links, params: params as Params });
+      if (found instanceof Promise) {
+        found.catch(() => undefined);
+        throw new Failure('contract gives a promise; make it a plain function, not an async one');
+      }
       const values = new Float64Array(2 * T * channels.length);
       for (const [place, channel] of channels.entries())
         values.set(checked(channel, found?.[channel], T), 2 * T * place);
@@ -86,3 +111,17 @@ export function stageOf<Params>(own: Contraction<Params>, quarkCount: number) {
     },
   });
 }
+
+export type OwnStage = ReturnType<typeof stageOf>;
+
+/** A user's stage with no code, for a process that only looks its recipes up and hands them to workers. */
+export const outlineOfOwn = (name: string, version: number, inputNames: string[]): Stage => ({
+  name,
+  version,
+  params: z.unknown(),
+  inputs: inputsNamed(inputNames),
+  output: correlators,
+  run() {
+    throw new Failure(`${name} runs only where its plug-in is loaded`);
+  },
+});

@@ -1,12 +1,12 @@
 import { z } from 'zod';
-import { THREE_POINT_CHANNELS } from '../../schemas/channels.js';
 import { coordinate, spatialVector } from '../../schemas/lattice.js';
+import { THREE_POINT_CHANNELS } from '../../schemas/measurements/three-point.js';
 import { correlators } from '../support/data/correlators.js';
 import { propagator } from '../support/data/propagator.js';
 import { GAMMA, GAMMA_5, product } from '../support/lattice/gamma.js';
 import { planeWave } from '../support/lattice/momentum.js';
-import { defineStage, many } from '../support/stage.js';
 import { spinTraces } from '../support/lattice/trace.js';
+import { defineStage, many } from '../support/stage.js';
 
 /** C^μ(t) = Σ_x exp(+i p_f·(x − x₀)) tr[S†(x, τ + t) γ₅ γ_μ G_initial(x, τ + t)], where S is the sequential solution. */
 export const contractThreePoint = defineStage({

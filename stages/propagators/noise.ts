@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { coordinate, lattice } from '../../schemas/lattice.js';
-import { NOISY_TYPES, SOURCE_TYPES } from '../../schemas/source-types.js';
+import { NOISE_TRAITS, NOISY_TYPES } from '../../schemas/sources/noise.js';
 import { SPINOR } from '../support/data/propagator.js';
 import { sourceField } from '../support/data/source-field.js';
 import { sliceVolume } from '../support/lattice/geometry.js';
@@ -22,7 +22,7 @@ export const noiseSource = defineStage({
   inputs: {},
   output: sourceField,
   run({ lattice, type, seed, trajectory, time, hit }) {
-    const { columns, coulomb } = SOURCE_TYPES[type];
+    const { columns, coulomb } = NOISE_TRAITS[type];
     const sites = coulomb ? 1 : sliceVolume(lattice);
     const random = new RandomStream(deriveKey(type, seed, trajectory, time, hit));
     const spinors = new Float64Array(columns * sites * SPINOR);

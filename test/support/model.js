@@ -1,6 +1,8 @@
 /** Plans a study for real, and runs its analysis on correlators from a formula, whose truth is known. */
+import { BUILT_IN } from '../../dist/pipeline/kinds/index.js';
 import { planResults } from '../../dist/pipeline/plan/results.js';
 import { planMeasurements } from '../../dist/pipeline/plan/study.js';
+import { formatResults } from '../../dist/pipeline/results/format.js';
 import { loadStudy } from '../../dist/pipeline/study/load.js';
 import { deriveKey, RandomStream } from '../../dist/stages/support/lattice/random.js';
 import { createProject } from './cli.js';
@@ -42,7 +44,9 @@ export const modelStudy = ({ count = 40, ...more }) => ({
 
 /** The planner, the nodes of the results, and what each measurement's node measures. */
 export function planModel(t, parts) {
-  const planner = planMeasurements(loadStudy(createProject(t, { 'study.yaml': modelStudy(parts) }).path('study.yaml')));
+  const planner = planMeasurements(
+    loadStudy(createProject(t, { 'study.yaml': modelStudy(parts) }).path('study.yaml'), BUILT_IN),
+  );
   const measured = new Map([...planner.measurements.values()].map((one) => [one.node, one]));
   const measure = (...asked) => {
     const one = planner.measure(...asked);
@@ -77,6 +81,12 @@ export function analyse(t, parts, model) {
     return stage.output.decode(stage.output.encode(stage.run(params, values, { warn() {} })));
   }
   return Object.fromEntries(Object.entries(nodes).map(([name, node]) => [name, output(node)]));
+}
+
+/** Results as a run prints them. `specs` are their entries, where the text needs more of those than the type. */
+export function asText(results, specs = {}) {
+  const entries = Object.entries(results).map(([name, { type }]) => [name, specs[name] ?? { type }]);
+  return formatResults(results, { spec: { results: Object.fromEntries(entries) }, kinds: BUILT_IN });
 }
 
 export const near = (t, found, expected, tolerance) =>

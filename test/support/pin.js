@@ -4,6 +4,7 @@
  */
 import { cpSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { BUILT_IN } from '../../dist/pipeline/kinds/index.js';
 import { ancestry, describeNode } from '../../dist/pipeline/plan/nodes.js';
 import { openSession } from '../../dist/pipeline/run/session.js';
 import { FORMAT } from '../../dist/schemas/record.js';
@@ -16,7 +17,7 @@ export const fixture = (name) => fileURLToPath(new URL(`../pipeline/store/fixtur
 export async function presentPins(t, ...options) {
   const project = createProject(t, { 'study.yaml': readFileSync(fixture('pinned.yaml')) });
   await project.json('run', 'study.yaml', ...options);
-  const { plan, targets, cache } = openSession(project.path('study.yaml'), 'read');
+  const { plan, targets, cache } = openSession(project.path('study.yaml'), 'read', { kinds: BUILT_IN });
   const line = (node) =>
     `${cache.key(node)} ${cache.output(node)} ${node.stage.name} ${node.stage.version}: ${describeNode(node)}`;
   return ancestry(plan.graph, targets).map(line);

@@ -1,4 +1,5 @@
 /** Loads, plans and evaluates studies in this process, with no store. */
+import { BUILT_IN } from '../../dist/pipeline/kinds/index.js';
 import { loadStudy } from '../../dist/pipeline/study/load.js';
 import { planStudy } from '../../dist/pipeline/plan/study.js';
 import { withInputFile } from '../../dist/pipeline/files/input-file.js';
@@ -17,7 +18,7 @@ export const smallStudy = (changes = {}) => ({
 
 /** `study` is text, bytes or an object; `files` are written beside it. */
 export const load = (t, study, files = {}) =>
-  loadStudy(createProject(t, { ...files, 'study.yaml': study }).path('study.yaml'));
+  loadStudy(createProject(t, { ...files, 'study.yaml': study }).path('study.yaml'), BUILT_IN);
 
 export const plan = (t, study, files) => planStudy(load(t, study, files));
 

@@ -24,13 +24,13 @@ export function parsable(args: string[]): string[] {
   return [ASK, 'zedtwo', ...commands, option ?? (current.startsWith('-') ? '--' : '')];
 }
 
-/** The results and measurements of the first study among the words. */
+/** The results and measurements of the first study among the words. It is not checked, so no plug-in need run. */
 async function namesIn(words: string[]): Promise<string[]> {
-  const { loadStudy } = await import('../../study/load.js');
+  const { entryNames } = await import('../../study/load.js');
   for (const word of words) {
     try {
-      const { results, measurements } = loadStudy(word).spec;
-      return [...Object.keys(results), ...Object.keys(measurements)];
+      const names = entryNames(word);
+      if (names.length > 0) return names;
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
     }

@@ -1,6 +1,7 @@
 import { FORMATS, type FormatName } from '../../export/formats.js';
 import { defineCommand } from '../command.js';
 import { jsonOption, lastGiven, onlyOption, storeOptions, studyArgument } from '../options.js';
+import { pluginOption, withKinds } from '../plugin-option.js';
 
 export const command = defineCommand({
   command: 'export <study>',
@@ -33,7 +34,7 @@ export const command = defineCommand({
           describe: 'For a bundle or a crate: all artifacts, or those from the correlators up',
         },
       })
-      .options({ ...onlyOption, ...jsonOption, ...storeOptions })
+      .options({ ...onlyOption, ...jsonOption, ...storeOptions, ...pluginOption })
       .example('$0 export study.yaml --format json > pion.json', 'Correlators and results')
       .example('$0 export study.yaml --format bundle --from correlators --out pion.tar', 'For a colleague to refit')
       .epilogue(
@@ -44,6 +45,6 @@ export const command = defineCommand({
   async handler(options) {
     const { openSession } = await import('../../run/session.js');
     const write = await FORMATS[options.format].load();
-    await write(openSession(options.study, 'read', options), options);
+    await write(openSession(options.study, 'read', await withKinds(options)), options);
   },
 });

@@ -2,6 +2,7 @@ import { parseDuration } from '../../units.js';
 import { askAtTerminal } from '../ask.js';
 import { defineCommand, printJson } from '../command.js';
 import { jsonOption, maxSizeOption, storeOption, valueOption } from '../options.js';
+import { pluginOption, withKinds } from '../plugin-option.js';
 
 export const command = defineCommand({
   command: 'gc',
@@ -24,7 +25,7 @@ export const command = defineCommand({
         ),
         yes: { type: 'boolean', alias: 'y', describe: 'Do not ask before --max-size deletes what a study needs' },
       })
-      .options({ ...maxSizeOption, ...jsonOption, ...storeOption })
+      .options({ ...maxSizeOption, ...jsonOption, ...storeOption, ...pluginOption })
       .example('$0 gc --dry-run', 'See what would go')
       .example('$0 gc --forget old.yaml', 'Free what only that study needed')
       .example('$0 gc --older-than 0', 'Also free what only earlier versions of the studies needed')
@@ -33,7 +34,10 @@ export const command = defineCommand({
     const { openStoreHere } = await import('../../upkeep/open.js');
     const { collectGarbage, formatCollection } = await import('../../upkeep/gc.js');
     const store = openStoreHere(options, options.dryRun ? 'inspect' : 'change');
-    const done = await collectGarbage(store, { ...options, confirm: options.yes ? undefined : askAtTerminal() });
+    const done = await collectGarbage(store, {
+      ...(await withKinds(options)),
+      confirm: options.yes ? undefined : askAtTerminal(),
+    });
     if (done.kept > (options.maxSize ?? Infinity))
       console.error('warning: over --max-size, by what a run is about to read');
     if (options.json) printJson(done);

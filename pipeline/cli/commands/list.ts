@@ -1,5 +1,6 @@
 import { defineCommand, printJson } from '../command.js';
 import { jsonOption, storeOptions } from '../options.js';
+import { kindsFor } from '../plugin-option.js';
 
 export const command = defineCommand({
   command: 'list',
@@ -13,7 +14,7 @@ export const command = defineCommand({
   async handler(options) {
     const { openStoreHere } = await import('../../upkeep/open.js');
     const { formatListing, listStore } = await import('../../upkeep/listing.js');
-    const listing = listStore(openStoreHere(options, 'inspect'));
+    const listing = listStore(openStoreHere(options, 'inspect'), await kindsFor({}));
     if (options.json) printJson(listing);
     else console.log(formatListing(listing));
   },

@@ -1,5 +1,6 @@
 import { defineCommand, printJson } from '../command.js';
 import { jsonOption, machineOptions, maxSizeOption, onlyOption, storeOptions, studyArgument } from '../options.js';
+import { pluginOption, withKinds } from '../plugin-option.js';
 
 export const command = defineCommand({
   command: 'plan <study>',
@@ -7,13 +8,13 @@ export const command = defineCommand({
   builder: (cli) =>
     cli
       .positional('study', studyArgument)
-      .options({ ...onlyOption, ...jsonOption, ...storeOptions, ...machineOptions, ...maxSizeOption })
+      .options({ ...onlyOption, ...jsonOption, ...storeOptions, ...pluginOption, ...machineOptions, ...maxSizeOption })
       .example('$0 plan study.yaml', 'What an edit will cost')
       .example('$0 plan study.yaml --only mPi', 'The same for one result'),
   async handler(options) {
     const { openSession } = await import('../../run/session.js');
     const { forecast, formatForecast } = await import('../../run/estimate/forecast.js');
-    const expected = await forecast(openSession(options.study, 'read', options), options);
+    const expected = await forecast(openSession(options.study, 'read', await withKinds(options)), options);
     for (const warning of expected.warnings) console.error(`warning: ${warning}`);
     if (options.json) printJson(expected);
     else console.log(formatForecast(expected));

@@ -1,5 +1,6 @@
 import { defineCommand, printJson } from '../command.js';
 import { jsonOption, onlyOption, reportFileOption, storeOptions, studyArgument } from '../options.js';
+import { pluginOption, withKinds } from '../plugin-option.js';
 
 export const command = defineCommand({
   command: 'report <study>',
@@ -7,7 +8,7 @@ export const command = defineCommand({
   builder: (cli) =>
     cli
       .positional('study', studyArgument)
-      .options({ ...reportFileOption, ...onlyOption, ...jsonOption, ...storeOptions })
+      .options({ ...reportFileOption, ...onlyOption, ...jsonOption, ...storeOptions, ...pluginOption })
       .example('$0 report pion.yaml', 'Write pion.html')
       .example('$0 run pion.yaml --watch', 'Refit and refresh it whenever the study is saved')
       .example('$0 export pion.yaml --format svg', 'Its plots, one file each'),
@@ -27,7 +28,7 @@ export const command = defineCommand({
       import('../../report/destination.js'),
       import('../../files/output-file.js'),
     ]);
-    const session = openSession(options.study, 'read', options);
+    const session = openSession(options.study, 'read', await withKinds(options));
     const path = reportPath(options.study, options.out);
     if (!session.plan.graph.nodes.some(session.cache.output)) requireComplete(session);
     const contents = await gatherContents(session);

@@ -1,10 +1,12 @@
 import { Failure, Refusal } from '../../../schemas/errors.js';
+import { interruptibly } from '../../interrupt.js';
+import type { Kinds } from '../../kinds/index.js';
 import { reportHint } from '../../report/hint.js';
 import type { Session } from '../../run/session.js';
-import { isForSlurm, slurmOptions } from '../slurm-options.js';
 import { defineCommand, printJson } from '../command.js';
-import { interruptibly } from '../../interrupt.js';
 import * as shared from '../options.js';
+import { pluginOption, withKinds } from '../plugin-option.js';
+import { isForSlurm, slurmOptions } from '../slurm-options.js';
 
 export const command = defineCommand({
   command: 'run <study>',
@@ -12,7 +14,7 @@ export const command = defineCommand({
   builder: (cli) =>
     cli
       .positional('study', shared.studyArgument)
-      .options({ ...shared.onlyOption, ...shared.jsonOption, ...shared.storeOptions })
+      .options({ ...shared.onlyOption, ...shared.jsonOption, ...shared.storeOptions, ...pluginOption })
       .options({ ...shared.machineOptions, ...shared.executorOption, ...shared.maxSizeOption, ...slurmOptions })
       .options({
         watch: { type: 'boolean', describe: 'Run again and refresh the report whenever the study is saved' },
@@ -42,7 +44,7 @@ export const command = defineCommand({
     const run = (await isForSlurm(options)) ? (await import('../run-on-slurm.js')).runCommand : runLocally;
 
     /** Gives undefined where the run has no end to report: it was only queued, or only printed. */
-    async function runAndPrint(session: Session, signal: AbortSignal, since: number) {
+    async function runAndPrint(session: Session<Kinds>, signal: AbortSignal, since: number) {
       warn(session.plan.warnings);
       const log = await run(session, { ...options, signal });
       if (!log) return undefined;
@@ -50,22 +52,22 @@ export const command = defineCommand({
       const summary = await summarise(session, log);
       warn(summary.json.warnings.slice(session.plan.warnings.length));
       console.error(text.formatWork(summary, process.uptime() - since));
-      const outputs = formatOutputs(summary, session.study.spec.results);
+      const outputs = formatOutputs(summary, session.study);
       if (options.json) printJson(summary.json);
       else if (outputs) console.log(outputs);
       return { failures: text.formatFailures(summary) };
     }
 
-    const open = () => openSession(options.study, options.dryRun ? 'read' : 'create', options);
+    const open = async () => openSession(options.study, options.dryRun ? 'read' : 'create', await withKinds(options));
     if (options.watch) {
       const { watch } = await import('../../report/watch.js');
       const round = async (signal: AbortSignal) => {
-        const [since, session] = [process.uptime(), open()];
+        const [since, session] = [process.uptime(), await open()];
         return { session, ...(await runAndPrint(session, signal, since)) };
       };
       return interruptibly((stop) => watch(options.study, options.out, round, stop));
     }
-    const session = open();
+    const session = await open();
     const outcome = await interruptibly((signal) => runAndPrint(session, signal, 0));
     if (outcome?.failures) throw new Failure(outcome.failures);
     if (outcome && !options.json) console.error(reportHint(options.study, options));

@@ -3,6 +3,7 @@ import { printable } from '../../terminal.js';
 import { counted } from '../../units.js';
 import { defineCommand, printJson } from '../command.js';
 import { countOption, jsonOption, machineOptions, storeOption } from '../options.js';
+import { pluginOption, withKinds } from '../plugin-option.js';
 
 export const command = defineCommand({
   command: 'verify',
@@ -10,12 +11,18 @@ export const command = defineCommand({
   builder: (cli) =>
     cli
       .options({ recompute: countOption('recompute', 'Also run this many stages again, and compare', 1e9) })
-      .options({ ...jsonOption, ...storeOption, threads: machineOptions.threads, backend: machineOptions.backend })
+      .options({
+        ...jsonOption,
+        ...storeOption,
+        ...pluginOption,
+        threads: machineOptions.threads,
+        backend: machineOptions.backend,
+      })
       .example('$0 verify', 'Rehash the nearest .zedtwo at or above this folder')
       .example('$0 verify --recompute 10', 'Also redo ten stages at random, a solve first'),
   async handler(options) {
     const { audit, describeRecomputed } = await import('../../upkeep/verify.js');
-    const found = await audit(options);
+    const found = await audit(await withKinds(options));
     const differing = found.recomputed.filter(({ problem }) => problem).length;
     const again = options.recompute
       ? `; ${counted(found.recomputed.length, 'stage')} recomputed, ${differing} different`

@@ -1,5 +1,6 @@
 import { defineCommand, printJson } from '../command.js';
 import { jsonOption, storeOptions } from '../options.js';
+import { pluginOption, withKinds } from '../plugin-option.js';
 
 export const command = defineCommand({
   command: 'why <study> [name]',
@@ -12,13 +13,13 @@ export const command = defineCommand({
         describe: 'The study file; or a digest, or an .h5 file',
       })
       .positional('name', { type: 'string', describe: 'A result or a measurement of the study' })
-      .options({ ...jsonOption, ...storeOptions })
+      .options({ ...jsonOption, ...storeOptions, ...pluginOption })
       .example('$0 why study.yaml mPi', 'A summary, down to the gauge files')
       .example('$0 why 90ee2092 --json', 'Every stage, from the start of a digest')
       .example('$0 why pion.h5', 'For a file that was copied out of the store'),
   async handler(options) {
     const { explain } = await import('../../audit/why.js');
-    const explanation = await explain(options.study, options.name, options);
+    const explanation = await explain(options.study, options.name, await withKinds(options));
     if (options.json) printJson(explanation);
     else console.log((await import('../../audit/text.js')).formatExplanation(explanation));
   },

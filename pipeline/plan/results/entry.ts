@@ -1,11 +1,37 @@
-/** One entry of a study's `results`, as its planners see it. */
-import type { Selection } from '../../../schemas/results.js';
-import type { NodeFacts } from '../graph.js';
-import type { Planner } from '../measurement.js';
+/** One entry of a study's `results`, and what the planner needs of its kind. */
+import type { ResultSpec, Selection } from '../../../schemas/results/keys.js';
+import type { FitStage } from '../../../stages/support/analysis/fit-stage.js';
+import type { Stage } from '../../../stages/support/stage.js';
+import { kindOf, type Family, type KindKeys, type StudyKinds } from '../../study/kinds.js';
+import type { Node, NodeFacts } from '../graph.js';
+import type { Selected } from '../measurement.js';
+import type { Planner } from '../planner.js';
+
+export interface ResultPlanning<Spec extends ResultSpec = ResultSpec> extends KindKeys {
+  /** All that it may add to a graph, but for the planner's own. Workers and batch jobs find them here. */
+  stages: Stage[];
+  /** Checks the entry, and adds the node that gives its result. */
+  plan(entry: Entry, spec: Spec): Node;
+  /** The fit that a scan can repeat. Undefined for a result that is made of other results. */
+  fit(entry: Entry, spec: Spec): PlannedFit | undefined;
+}
+
+/** A fit, checked and ready to add to the graph: alone, or as the subject of a scan. */
+export interface PlannedFit {
+  entry: Entry;
+  stage: FitStage;
+  params: Record<string, unknown>;
+  /** All on the same trajectories. */
+  data: Selected[];
+  /** The most time slices in any of its correlated fits; 0 if there is none. */
+  correlatedSlices: number;
+}
+
+export type ResultPlanner = Planner<StudyKinds & { results: Family<ResultPlanning> }>;
 
 export class Entry {
   constructor(
-    readonly planner: Planner,
+    readonly planner: ResultPlanner,
     readonly name: string,
     /** The results through which this one was reached, outermost first. */
     readonly users: Entry[] = [],
@@ -17,12 +43,26 @@ export class Entry {
     return this.planner.study.spec.results[this.name];
   }
 
+  private get kind() {
+    return kindOf<ResultPlanning>(this.planner.study.kinds.results, this.spec);
+  }
+
   get key(): string[] {
     return ['results', this.name];
   }
 
   get selection(): Selection {
     return this.spec;
+  }
+
+  /** Checks the entry, and adds the node that gives its result. */
+  plan(): Node {
+    return this.kind.plan(this, this.spec);
+  }
+
+  /** Undefined for a result that is made of other results. */
+  fit(): PlannedFit | undefined {
+    return this.kind.fit(this, this.spec);
   }
 
   /** The same result as the study gives it, whatever its users select. */

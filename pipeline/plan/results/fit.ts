@@ -1,25 +1,16 @@
-/** A fit, checked and ready to add to the graph: alone, or as the subject of a scan. */
+/** The nodes that every fit needs: its data in bins, and the fit itself. */
 import type { z } from 'zod';
-import { tooFewBins } from '../../../stages/support/analysis/average.js';
 import { bin } from '../../../stages/results/bin.js';
+import { tooFewBins } from '../../../stages/support/analysis/average.js';
 import type { FitStage } from '../../../stages/support/analysis/fit-stage.js';
 import { tooFewBinsToCorrelate } from '../../../stages/support/statistics/weights.js';
 import type { Node } from '../graph.js';
-import type { Entry } from './entry.js';
-import { partOf, type Selected } from './selection.js';
+import type { Selected } from '../measurement.js';
+import type { Entry, PlannedFit } from './entry.js';
+import { partOf } from './selection.js';
 
 /** A bootstrap keeps all its draws in memory. */
 const MAX_DRAWS = 200_000_000;
-
-export interface PlannedFit {
-  entry: Entry;
-  stage: FitStage;
-  params: Record<string, unknown>;
-  /** All on the same trajectories. */
-  data: Selected[];
-  /** The most time slices in any of its correlated fits; 0 if there is none. */
-  correlatedSlices: number;
-}
 
 /** Matches the data by trajectory number, keeping the trajectories that all of them have. */
 export function plannedFit<Params extends z.ZodObject>(
@@ -69,12 +60,12 @@ export const binnedData = ({ entry, data }: PlannedFit, size: number): Node[] =>
   });
 
 export function bootstrapOf({ entry, data }: PlannedFit, size: number) {
-  const { spec } = entry;
-  if (!('errors' in spec) || spec.errors !== 'bootstrap') return null;
+  const { errors, samples, seed } = entry.spec;
+  if (errors !== 'bootstrap' || samples === undefined || seed === undefined) return null;
   const bins = Math.floor(data[0].trajectories.length / size);
-  const tooMany = `${spec.samples} samples of ${bins} bins pass the limit of ${MAX_DRAWS} draws; take fewer, or larger bins`;
-  entry.check('samples', spec.samples * bins > MAX_DRAWS && tooMany);
-  return { samples: spec.samples, seed: spec.seed };
+  const tooMany = `${samples} samples of ${bins} bins pass the limit of ${MAX_DRAWS} draws; take fewer, or larger bins`;
+  entry.check('samples', samples * bins > MAX_DRAWS && tooMany);
+  return { samples, seed };
 }
 
 export function addFit(fit: PlannedFit): Node {

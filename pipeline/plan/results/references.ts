@@ -1,6 +1,7 @@
 /** The names by which a result refers to measurements, channels and other results. */
 import { canonicalChannel } from '../../../schemas/channels.js';
 import { suggest } from '../../../schemas/nearest.js';
+import { canonicalWord } from '../../../schemas/spelling.js';
 import type { PlannedMeasurement } from '../measurement.js';
 import { Entry } from './entry.js';
 
@@ -38,9 +39,15 @@ const SYNONYMS = new Map([
 ]);
 
 /** The measurement's own name for a channel. */
-export function findChannel({ channels }: PlannedMeasurement, name: string): string | undefined {
+export function findChannel({ channels, source }: PlannedMeasurement, name: string): string | undefined {
   const proper = canonicalChannel(name);
-  return [name, proper, SYNONYMS.get(proper)].find((one) => one !== undefined && channels.includes(one));
+  // The channels of zedtwo's own stages may be spelled freely. An imported `p-1` is not `p1`.
+  const alike = channels.filter((one) =>
+    source ? canonicalWord([one], name) === one : one.toLowerCase() === name.toLowerCase(),
+  );
+  return [name, proper, SYNONYMS.get(proper), alike.length === 1 ? alike[0] : undefined].find(
+    (one) => one !== undefined && channels.includes(one),
+  );
 }
 
 /** Without a name: the only channel, or else pseudoscalar. */

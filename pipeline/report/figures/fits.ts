@@ -1,11 +1,12 @@
 /** The figures by which a fit is judged: its plateau, and how it moves with the range and the bin size. */
-import { tableOf, type Row } from '../../../stages/support/data/result.js';
 import { foldedSlices, type Symmetry } from '../../../stages/support/analysis/two-point.js';
+import { tableOf, type Row } from '../../../stages/support/data/result.js';
 import { isUncertain } from '../../../stages/support/statistics/resampling.js';
-import { interval, type Figure, type Series } from '../chart.js';
-import { intervalOf, numberIn, type Finding } from '../findings.js';
-import { betweenSlices, fittedCurve, labelOf, pointAt, quotedLabel, type Range } from './series.js';
+import { numberIn } from '../../results/fields.js';
 import { withError } from '../../results/notation.js';
+import { interval, type CurveStyle, type Figure, type Series } from '../chart.js';
+import { intervalOf, type Finding } from '../findings.js';
+import { betweenSlices, fittedCurve, labelOf, pointAt, quotedLabel, type Range } from './series.js';
 
 const BAND = 'The band is the fit with its error, over the fitted range. Hollow points lie outside it';
 
@@ -15,17 +16,7 @@ export const EFFECTIVE_MASS = {
   axis: 'a m_{eff}',
   caption: `From C(t) / C(t + 1), drawn at t + ½. ${BAND}, and arrows stand for points off the scale.`,
 };
-export const plateauKind = (title: string, axis: string) => ({ file: 'plateau', title, axis, caption: `${BAND}.` });
-
-type Kind = typeof EFFECTIVE_MASS;
-
-const KINDS: Record<string, Kind> = {
-  mass: EFFECTIVE_MASS,
-  'decay-constant': EFFECTIVE_MASS,
-  bk: plateauKind('B_{K} plateau', 'B_{K}(t)'),
-  'residual-mass': plateauKind('Residual mass', 'a m_{res}(t)'),
-  'form-factor': plateauKind('Form-factor plateau', 'ratio, temporal current'),
-};
+export const plateauStyle = (title: string, axis: string) => ({ file: 'plateau', title, axis, caption: `${BAND}.` });
 
 /** The slices that were fitted: a range that reaches past T/2 is folded with the data. */
 export function foldedRange(range: Range, T: number, symmetry: Symmetry): Range {
@@ -33,27 +24,21 @@ export function foldedRange(range: Range, T: number, symmetry: Symmetry): Range 
   return [slices[0], slices[slices.length - 1]];
 }
 
-function rangeOf({ type, summary, basis }: Finding): Range {
-  const symmetry = (summary.symmetry ?? (type === 'residual-mass' ? 'even' : 'none')) as Symmetry;
+function rangeOf({ kind, summary, basis }: Finding): Range {
+  const symmetry = (summary.symmetry ?? kind.plateau?.symmetry) as Symmetry;
   return foldedRange(summary.range as Range, basis?.T ?? 0, symmetry);
 }
 
-/** What the curve is fitted to. For a decay constant or a form factor, that is a step on the way to the result. */
+/** What the curve is fitted to. */
 function fitOf(finding: Finding) {
-  const { type, summary } = finding;
-  if (type !== 'decay-constant' && type !== 'form-factor')
-    return { ...intervalOf(summary), label: quotedLabel(finding) };
-  const lead = () => (summary.points as Record<string, object>[])[(summary.from as number[])[0]][String(summary.ratio)];
-  const [fields, key] = type === 'form-factor' ? [lead(), 'plateau'] : [summary, 'mass'];
-  const [value, error] = [numberIn(fields, key), numberIn(fields, `${key}Error`)];
-  return {
-    ...interval(value, error),
-    label: `${labelOf(finding)}: ${summary.ratio ?? key} = ${withError(value, error)}`,
-  };
+  const step = finding.kind.plateau?.step?.(finding);
+  if (!step) return { ...intervalOf(finding.summary), label: quotedLabel(finding) };
+  const { name, value, error } = step;
+  return { ...interval(value, error), label: `${labelOf(finding)}: ${name} = ${withError(value, error)}` };
 }
 
 export const curveFigure = (
-  { file, title, axis, caption }: Kind,
+  { file, title, axis, caption }: CurveStyle,
   name: string,
   subject: string,
   series: Series[],
@@ -65,20 +50,21 @@ export const curveFigure = (
 
 /** Of one fit, or of several of one type overlaid. */
 export function plateauFigure(name: string, subject: string, fits: Finding[]): Figure[] {
-  const kind = KINDS[fits[0]?.type];
-  if (!kind) return [];
+  const style = fits[0]?.kind.plateau?.style;
+  if (!style) return [];
   const series = fits.map((fit) => {
-    const rows = kind === EFFECTIVE_MASS ? betweenSlices(tableOf(fit, 'effectiveMass')) : tableOf(fit, 'plateau');
+    const rows = style === EFFECTIVE_MASS ? betweenSlices(tableOf(fit, 'effectiveMass')) : tableOf(fit, 'plateau');
     const { label, ...band } = fitOf(fit);
     return { label, why: fit.why, ...fittedCurve(rows, rangeOf(fit), band) };
   });
   const shifted = fits.length > 1 ? ' The series are shifted sideways for clarity.' : '';
-  return [curveFigure({ ...kind, caption: kind.caption + shifted }, name, subject, series)];
+  return [curveFigure({ ...style, caption: style.caption + shifted }, name, subject, series)];
 }
 
-export function stabilityFigure(finding: Finding): Figure[] {
+function stabilityFigure(finding: Finding): Figure[] {
   const rows = tableOf(finding, 'stability');
-  if (rows.length < 2) return [];
+  const style = finding.kind.plateau?.style;
+  if (!style || rows.length < 2) return [];
   const [from, to] = rangeOf(finding);
   const points = rows.map(({ start, value, error, chi2, dof }) => {
     const point = pointAt(start, `t = ${start}–${to}`, value, error);
@@ -86,7 +72,6 @@ export function stabilityFigure(finding: Finding): Figure[] {
   });
   const { label, ...fit } = fitOf(finding);
   const band = { ...fit, from, to: rows[rows.length - 1].start + 0.4 };
-  const kind = KINDS[finding.type];
   return [
     {
       name: `${finding.name}-stability`,
@@ -95,27 +80,38 @@ export function stabilityFigure(finding: Finding): Figure[] {
       caption: `The fit from each start up to t = ${to}. The filled point is the study's choice; later ones should agree with it.`,
       chart: {
         x: { label: 'start of the range, t_{min} / a' },
-        y: { label: kind === EFFECTIVE_MASS ? 'a m' : kind.axis.replace('(t)', ''), zoom: 6 },
+        y: { label: style === EFFECTIVE_MASS ? 'a m' : style.axis.replace('(t)', ''), zoom: 6 },
         series: [{ label, why: finding.why, points, band }],
       },
     },
   ];
 }
 
-/** As in the paper's appendix. A bin scan refits at each size; any other fit has the errors from merging its bins. */
-export function binSizeFigure(name: string, subject: string, findings: Finding[]): Figure[] {
+/** Errors for several bin sizes, and the one that they are measured against, which is for bins of `unitSize`. */
+export interface ErrorsByBinSize {
+  rows: Row[];
+  unit: number;
+  unitSize: number;
+}
+
+/** Every fit has the errors from merging its bins. */
+function mergedErrors(fit: Finding): ErrorsByBinSize {
+  const rows = tableOf(fit, 'errorByBinSize');
+  return { rows, unit: rows[0]?.error, unitSize: numberIn(fit.summary, 'bin') };
+}
+
+/** As in the paper's appendix. */
+export function binSizeFigure(name: string, subject: string, findings: Finding[], errorsOf = mergedErrors): Figure[] {
   const series = findings.flatMap((finding) => {
-    const scanned = finding.type === 'bin-scan';
-    const rows = tableOf(finding, scanned ? 'scan' : 'errorByBinSize');
+    const { rows, unit } = errorsOf(finding);
     if (rows.length < 2 || !isUncertain({ value: finding.summary.value, error: rows[0].error })) return [];
-    const unit = scanned ? rows[0].error / rows[0].ratio : rows[0].error;
     const point = ({ size, bins, error, errorOfError }: Row) => ({
       ...pointAt(size, `${bins} bins of ${size}`, error / unit, errorOfError / unit),
       hollow: size !== finding.summary.bin,
     });
     return [{ label: labelOf(finding), why: finding.why, points: rows.map(point), joined: true }];
   });
-  const smallest = findings[0].type === 'bin-scan' ? 1 : findings[0].summary.bin;
+  const smallest = errorsOf(findings[0]).unitSize;
   return [
     {
       name: `${name}-bin-size`,
@@ -132,3 +128,12 @@ export function binSizeFigure(name: string, subject: string, findings: Finding[]
     },
   ];
 }
+
+/** How a fit moves with its range and its bins. */
+export const soundnessFigures = (fit: Finding) => [
+  ...stabilityFigure(fit),
+  ...binSizeFigure(fit.name, fit.name, [fit]),
+];
+
+/** All the figures of a fit that has one plateau, or none. */
+export const fitFigures = (fit: Finding) => [...plateauFigure(fit.name, fit.name, [fit]), ...soundnessFigures(fit)];

@@ -15,7 +15,7 @@ export const pointAt = (x: number, where: string, value: number, error: number):
 
 /** The source's type is left out where the name says it. */
 export const labelOf = ({ name, basis }: Finding) =>
-  !basis || basis.source === 'imported' || name.includes(basis.source) ? name : `${name} (${basis.source})`;
+  !basis?.source || name.includes(basis.sourceLabel) ? name : `${name} (${basis.sourceLabel})`;
 
 export const quotedLabel = (finding: Finding) => `${labelOf(finding)} = ${finding.quoted}`;
 

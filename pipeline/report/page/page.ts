@@ -43,7 +43,7 @@ function notices({ missing, warnings, results }: Contents): Content {
 
 function resultMarkup({ finding, facts, ...exhibits }: Contents['results'][number], k: number): Markup {
   const { name, type, quoted, why, summary, basis } = finding;
-  const about = [type, basis?.source, basis?.subject].filter(Boolean).join(' · ');
+  const about = [type, basis?.sourceLabel, basis?.subject].filter(Boolean).join(' · ');
   return markup`<article id="result-${k}"><header><h3><bdi>${name}</bdi> = ${traced(why, quoted)}</h3>
 <p class="facts">${about}${facts.map((fact) => [' · ', traced(why, fact)])}</p>
 ${summary.warnings.length > 0 && markup`<div class="warning">${list(summary.warnings)}</div>`}</header>

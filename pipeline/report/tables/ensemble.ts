@@ -1,5 +1,5 @@
 /** The paper's table 1: the ensemble and the action. */
-import type { Planner } from '../../plan/measurement.js';
+import type { Planner } from '../../plan/planner.js';
 import type { Why } from '../chart.js';
 import type { Table } from '../table.js';
 import { listed } from './fits.js';

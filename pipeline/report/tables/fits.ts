@@ -1,6 +1,7 @@
 /** Tables with a row for each result. */
 import { hitsOf, timesOf } from '../../../stages/support/data/measurement.js';
-import { numberIn, type Basis, type Finding } from '../findings.js';
+import { numberIn } from '../../results/fields.js';
+import type { Basis, Finding } from '../findings.js';
 import { NONE, plain, type Cell, type Table } from '../table.js';
 
 export function valueCell({ summary, quoted, why }: Finding): Cell {
@@ -16,6 +17,17 @@ export function qualityCell({ summary }: Finding): Cell {
 export const rangeCell = ({ summary: { range } }: Finding) => (Array.isArray(range) ? range.join('–') : NONE);
 
 export const countCell = ({ summary }: Finding, key: string) => plain(numberIn(summary, key));
+
+export const FIT_HEAD = ['Result', 'Source', '#conf.', 'Fit range', 'Fit value', 'χ²/d.o.f.'];
+
+export const fitCells = (fit: Finding): Cell[] => [
+  fit.name,
+  fit.basis?.sourceLabel ?? NONE,
+  countCell(fit, 'configurations'),
+  rangeCell(fit),
+  valueCell(fit),
+  qualityCell(fit),
+];
 
 export const resultsTable = (findings: Finding[]): Table => ({
   title: 'All results',
@@ -44,13 +56,11 @@ export function listed(numbers: number[]): string {
     : `${numbers.length} from ${numbers[0]} to ${numbers.at(-1)}`;
 }
 
-function sourceCells({ source, probes, inversions }: Basis): Cell[] {
-  if (source === 'imported') return [source, NONE, NONE, NONE, NONE];
+function sourceCells({ source, sourceLabel, probes, inversions }: Basis): Cell[] {
+  if (!source) return [sourceLabel, NONE, NONE, NONE, NONE];
   const places =
-    source === 'Point' && probes.length <= 2
-      ? probes.map(({ origin }) => `(${origin})`).join(' ')
-      : listed(timesOf(probes));
-  return [source, plain(probes.length), plain(inversions), plain(hitsOf(probes).length), places];
+    !source.wall && probes.length <= 2 ? probes.map(({ origin }) => `(${origin})`).join(' ') : listed(timesOf(probes));
+  return [sourceLabel, plain(probes.length), plain(inversions), plain(hitsOf(probes).length), places];
 }
 
 /** The paper's tables 2 and 3: one number from several sources, with what each cost. */

@@ -2,11 +2,11 @@
 import { fork, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
 import { addressLimit, memoryAdvice } from '../../../stages/support/kernels/address-space.js';
-import type { Stage } from '../../../stages/support/stage.js';
-import { knownStages } from '../../stages.js';
+import type { Node } from '../../plan/graph.js';
+import { isHeavy } from '../../plan/nodes.js';
 import { frugalStart } from '../../start/address-space.js';
-import type { Outcome, Task } from './task.js';
 import type { TaskExecutor } from './task-executor.js';
+import type { Outcome, Task } from './task.js';
 import type { WorkerMessage, WorkerSetup } from './worker-messages.js';
 
 export class JobSlot {
@@ -18,11 +18,10 @@ export class JobSlot {
     private readonly setup: WorkerSetup,
   ) {}
 
-  async perform(stage: Stage, task: Task, heavy: boolean, progress: (fraction: number) => void): Promise<Outcome> {
-    // A worker finds stages by name, so one of the user's own stays here.
-    const away = (heavy || this.worker) && (await knownStages()).get(stage.name) === stage;
+  async perform(node: Node, task: Task, progress: (fraction: number) => void): Promise<Outcome> {
+    const away = (isHeavy(node) || this.worker) && node.runsIn !== 'caller';
     if (this.closed) return { is: 'crashed', message: 'the run has ended' };
-    return away ? this.send(task, progress) : this.here.perform(stage, task, progress);
+    return away ? this.send(task, progress) : this.here.perform(node.stage, task, progress);
   }
 
   /** Ends the worker at once. All that it finished is in the store. */

@@ -5,6 +5,7 @@ import type { Outcome } from './task.js';
 export interface WorkerSetup {
   /** The store's folder. */
   root: string;
+  plugins: string[];
   machine: MachineOptions;
 }
 

@@ -8,15 +8,15 @@ import { groupBy } from '../../../schemas/collections.js';
 import { Failure } from '../../../schemas/errors.js';
 import type { RecipeKey, StageRecord } from '../../../schemas/record.js';
 import type { Node } from '../../plan/graph.js';
-import { JobSlot } from '../execute/job-slot.js';
 import { ancestry, describeNode, isHeavy, parentsOf } from '../../plan/nodes.js';
-import { rankNodes, Window } from './work-order.js';
-import { Queue } from './queue.js';
-import type { Resources } from '../estimate/resources.js';
-import { SizeCap } from './size-cap.js';
 import type { CacheState } from '../cache-state.js';
-import { taskOf, type Outcome } from '../execute/task.js';
+import type { Resources } from '../estimate/resources.js';
+import { JobSlot } from '../execute/job-slot.js';
 import { TaskExecutor } from '../execute/task-executor.js';
+import { taskOf, type Outcome } from '../execute/task.js';
+import { Queue } from './queue.js';
+import { SizeCap } from './size-cap.js';
+import { rankNodes, Window } from './work-order.js';
 
 export interface RunObserver {
   started(node: Node): void;
@@ -95,7 +95,7 @@ class Runner {
     this.here = new TaskExecutor(store, { backend, threads: 1 });
     this.slots = Array.from(
       { length: jobs },
-      () => new JobSlot(this.here, { root: store.own.root, machine: { backend, threads } }),
+      () => new JobSlot(this.here, { root: store.own.root, plugins: graph.plugins, machine: { backend, threads } }),
     );
     this.queue = new Queue(this.slots, rank, this.admit);
     this.window = new Window(() => jobs + 1 + Math.min(this.waitingForOthers, 64), options.maxSize);
@@ -256,7 +256,7 @@ class Runner {
         if (isHeavy(node) && !this.claims.take(key)) return 'claimed';
         if (isDone()) return 'found';
         observer?.started(node);
-        outcome = await slot.perform(node.stage, task, isHeavy(node), (fraction) => observer?.advanced(node, fraction));
+        outcome = await slot.perform(node, task, (fraction) => observer?.advanced(node, fraction));
         if (this.stopped) throw BLOCKED;
         return outcome;
       } finally {

@@ -6,18 +6,19 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Claims } from '../../../artifacts/claims.js';
 import { digestText } from '../../../artifacts/digest.js';
 import type { RecipeKey } from '../../../schemas/record.js';
+import type { Stage } from '../../../stages/support/stage.js';
 import type { Graph, Node } from '../../plan/graph.js';
 import type { CacheState } from '../../run/cache-state.js';
 import { counted } from '../../units.js';
-import type { ClusterRun, Order, Round, RetryHistory } from '../state/cluster-run.js';
-import { append } from '../state/journal.js';
-import { describeTask, sinksOf, stillPossible, withNeeds } from './split-work.js';
-import { causeOf, RoundView } from './round-view.js';
 import { cancelByName, isLive, listJobs, type QueuedJob } from '../site/scheduler.js';
-import { planTasks, stewardRequest } from './sizing.js';
+import type { ClusterRun, Order, RetryHistory, Round } from '../state/cluster-run.js';
+import { append } from '../state/journal.js';
 import { cancelJobs, Submitter } from '../submission/submit.js';
-import { NO_RETRIES, judge, type Verdict } from './retries.js';
-import { loadGraph, notShared, runTask, cacheStateOf } from './run-task.js';
+import { judge, NO_RETRIES, type Verdict } from './retries.js';
+import { causeOf, RoundView } from './round-view.js';
+import { cacheStateOf, loadGraph, notShared, runTask } from './run-task.js';
+import { planTasks, stewardRequest } from './sizing.js';
+import { describeTask, sinksOf, stillPossible, withNeeds } from './split-work.js';
 
 /** With the steward's growing delay, this is about a day. */
 const MOST_IDLE = 50;
@@ -85,6 +86,7 @@ export interface Post {
   isTask?: boolean;
   /** Whether this process stays until the cluster run ends. */
   isAttended: boolean;
+  stages: Stage[];
   say: (message: string) => void;
   signal?: AbortSignal;
 }
@@ -114,7 +116,7 @@ export class Coordinator {
 
   private async graphOf(order: Order) {
     if (this.graph?.digest !== order.graph)
-      this.graph = { digest: order.graph, graph: await loadGraph(this.clusterRun, order) };
+      this.graph = { digest: order.graph, graph: await loadGraph(this.clusterRun, order, this.post.stages) };
     return this.graph.graph;
   }
 
@@ -186,7 +188,11 @@ export class Coordinator {
     // The steward stays until the fits are done, in case this process does not.
     if (pending.length > 0) {
       append(clusterRun.journalPath(round.number, 'jobs'), { is: 'sealed' });
-      await runTask(clusterRun, round, 0, { signal: post.signal, print: post.job ? post.say : () => undefined });
+      await runTask(clusterRun, round, 0, {
+        stages: post.stages,
+        signal: post.signal,
+        print: post.job ? post.say : () => undefined,
+      });
       post.signal?.throwIfAborted();
       return this.advance();
     }

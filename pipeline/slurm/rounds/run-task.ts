@@ -3,12 +3,13 @@ import { hostname } from 'node:os';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { openStore } from '../../../artifacts/open.js';
 import { Failure, isExpected } from '../../../schemas/errors.js';
-import type { Graph, Node } from '../../plan/graph.js';
-import { runPart } from '../../run/local.js';
-import { describeNode, isInversion, usesKernels } from '../../plan/nodes.js';
-import type { RunObserver } from '../../run/schedule/runner.js';
-import { CacheState } from '../../run/cache-state.js';
+import type { Stage } from '../../../stages/support/stage.js';
 import { damageReporter } from '../../messages.js';
+import type { Graph, Node } from '../../plan/graph.js';
+import { describeNode, isInversion, usesKernels } from '../../plan/nodes.js';
+import { CacheState } from '../../run/cache-state.js';
+import { runPart } from '../../run/local.js';
+import type { RunObserver } from '../../run/schedule/runner.js';
 import { formatDuration } from '../../units.js';
 import type { ClusterRun, Order, Round } from '../state/cluster-run.js';
 import { thaw } from '../state/frozen-graph.js';
@@ -35,10 +36,15 @@ export const notShared = (clusterRun: ClusterRun) =>
     `${clusterRun.folder}: its files do not show on ${hostname()}; the store must be on a shared file system`,
   );
 
-export async function loadGraph(clusterRun: ClusterRun, { graph, profile }: Order): Promise<Graph> {
+export async function loadGraph(
+  clusterRun: ClusterRun,
+  { graph, profile }: Order,
+  stages: Stage[],
+  plugins?: string[],
+): Promise<Graph> {
   const frozen = await patiently(profile.fileDelay, () => clusterRun.graph(graph));
   if (!frozen) throw notShared(clusterRun);
-  return thaw(frozen);
+  return thaw(frozen, stages, plugins);
 }
 
 export function cacheStateOf(
@@ -96,7 +102,12 @@ export async function runTask(
   clusterRun: ClusterRun,
   round: Round,
   place: number,
-  { signal, print }: { signal?: AbortSignal; print: (line: string) => void },
+  {
+    stages,
+    plugins,
+    signal,
+    print,
+  }: { stages: Stage[]; plugins?: string[]; signal?: AbortSignal; print: (line: string) => void },
 ): Promise<boolean> {
   const { order, wishes } = round;
   const note = (event: TaskEvent) => append(clusterRun.journalPath(round.number, place), event);
@@ -104,7 +115,7 @@ export async function runTask(
   note({ is: 'began', host: hostname() });
   const heart = setInterval(beat, Math.max(500, Math.min(HEARTBEAT_MS, 250 * order.profile.fileDelay))).unref();
   try {
-    const graph = await loadGraph(clusterRun, order);
+    const graph = await loadGraph(clusterRun, order, stages, plugins);
     const targets = round.tasks[place].targets.map((id) => graph.nodes[id]);
     const expected = new Set(round.tasks[place].nodes);
     const look = () => cacheStateOf(clusterRun, order, graph, targets, observer.say);

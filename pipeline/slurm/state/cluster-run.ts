@@ -12,9 +12,9 @@ import { realPath } from '../../../artifacts/study-names.js';
 import type { Lattice } from '../../../schemas/lattice.js';
 import { FORMAT } from '../../../schemas/record.js';
 import type { Wishes } from '../../run/estimate/resources.js';
-import type { FrozenGraph } from './frozen-graph.js';
-import type { Profile } from '../site/profile.js';
 import type { Site } from '../site/limits.js';
+import type { Profile } from '../site/profile.js';
+import type { FrozenGraph } from './frozen-graph.js';
 
 /** What the latest `run` asked for. It holds from the next round on. */
 export interface Order {
@@ -29,6 +29,8 @@ export interface Order {
   site: Site;
   /** The command that starts a job's program. */
   program: string[];
+  /** The files of `--plugin`, for the scripts of the tasks. */
+  plugins?: string[];
   /** What went wrong in rounds up to this one is forgotten. */
   forgiven: number;
 }

@@ -2,9 +2,11 @@
 import type { Json } from '../../../schemas/artifact.js';
 import { Failure } from '../../../schemas/errors.js';
 import { mapInputs, type ByInput } from '../../../schemas/record.js';
+import { outlineOfOwn, OWN_STAGE } from '../../../stages/correlators/own.js';
+import type { Stage } from '../../../stages/support/stage.js';
 import { Graph, type Cost, type FileInput, type Node } from '../../plan/graph.js';
 import { isFile } from '../../plan/nodes.js';
-import { knownStages } from '../../stages.js';
+import { findStage } from '../../plan/stages.js';
 
 type Step = { stage: string; version: number; params: Json; cost: Cost };
 
@@ -25,18 +27,28 @@ export function freeze({ nodes }: Graph): FrozenGraph {
   return { steps: [...places.keys()].map((step) => JSON.parse(step) as Step), nodes: frozen };
 }
 
-export async function thaw({ steps, nodes }: FrozenGraph): Promise<Graph> {
-  const known = await knownStages();
-  const graph = new Graph();
+/** It runs no user's code: only the workers of a task load `plugins`. */
+export function thaw({ steps, nodes }: FrozenGraph, stages: Stage[], plugins?: string[]): Graph {
+  const graph = new Graph(plugins);
+  const known: (Stage | undefined)[] = [];
   for (const [id, [step, named, label, trajectory]] of nodes.entries()) {
     const { stage: name, version, params, cost } = steps[step];
-    const stage = known.get(name);
+    const isOwn = name.startsWith(OWN_STAGE);
+    const stage = isOwn
+      ? outlineOfOwn(name, version, Object.keys(named))
+      : (known[step] ??= findStage(stages, name, named));
     if (stage?.version !== version)
       throw new Failure(
         `this zedtwo has no stage ${name} of version ${version}, as was submitted; run the study again`,
       );
     const inputs = mapInputs(named, (one) => (typeof one === 'string' ? { path: one } : graph.nodes[one]));
-    const facts = { label, trajectory: trajectory ?? undefined, studyKeys: [], cost };
+    const facts = {
+      label,
+      trajectory: trajectory ?? undefined,
+      studyKeys: [],
+      cost,
+      ...(isOwn && { runsIn: 'worker' as const }),
+    };
     graph.nodes.push({ id, stage, params, inputs: inputs as Node['inputs'], ...facts });
   }
   return graph;

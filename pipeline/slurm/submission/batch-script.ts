@@ -1,10 +1,10 @@
 /** The batch scripts. Only the profile's set-up lines are code: every other word is quoted for sbatch or for the shell. */
 import { join } from 'node:path';
-import type { Batch, ClusterRun, Order, Request, Round } from '../state/cluster-run.js';
-import type { TaskEvent } from '../state/journal.js';
+import { quote } from '../../../schemas/quote.js';
 import { isExclusive } from '../site/limits.js';
 import type { Profile } from '../site/profile.js';
-import { quote } from '../../../schemas/quote.js';
+import type { Batch, ClusterRun, Order, Request, Round } from '../state/cluster-run.js';
+import type { TaskEvent } from '../state/journal.js';
 
 /** sbatch splits a directive at spaces and ends it at #, outside quotes. A backslash escapes anywhere. */
 function directive(option: string): string {
@@ -69,12 +69,13 @@ export function taskScript(clusterRun: ClusterRun, round: Round, { first, count,
     // Retries are counted here, and ask for more where that was the trouble.
     '--no-requeue',
   ];
+  const lastWords = [String(Math.ceil(order.profile.fileDelay)), ...(order.plugins ?? [])];
   const giveUp = `zedtwo_give_up() { echo ${quote(JSON.stringify(SETUP_FAILED))} >>${quote(folder)}/$zedtwo_task.jsonl; exit 1; }`;
   return [
     ...head(order.profile, clusterRun.jobName, round.request as Request, log, more),
     `zedtwo_task=$((${first} + ${index}))`,
     ...(order.profile.setup.length > 0 ? [giveUp, ...setUp(order, 'zedtwo_give_up')] : []),
-    `${command(order, clusterRun, 'task', number)} "$zedtwo_task" ${Math.ceil(order.profile.fileDelay)}\n`,
+    `${command(order, clusterRun, 'task', number)} "$zedtwo_task" ${lastWords.map(quote).join(' ')}\n`,
   ].join('\n');
 }
 

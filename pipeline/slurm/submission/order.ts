@@ -6,18 +6,18 @@ import { Refusal } from '../../../schemas/errors.js';
 import type { Node } from '../../plan/graph.js';
 import type { LocalOptions } from '../../run/local.js';
 import type { Session } from '../../run/session.js';
-import { ClusterRun, type Order } from '../state/cluster-run.js';
-import { exclusively, planRound } from '../rounds/coordinator.js';
-import { freeze } from '../state/frozen-graph.js';
-import { loadProfile } from '../site/profile.js';
-import { describeSite } from '../site/limits.js';
-import { isLive, listJobs } from '../site/scheduler.js';
-import { stewardScript, taskScript } from './batch-script.js';
-import { isInstalled } from '../site/shell.js';
-import { stewardRequest, taskPeak } from '../rounds/sizing.js';
 import { refuseBeyondSite } from '../rounds/allocation.js';
-import { Layout, stewardDelay } from './submit.js';
+import { exclusively, planRound } from '../rounds/coordinator.js';
 import { NO_RETRIES } from '../rounds/retries.js';
+import { stewardRequest, taskPeak } from '../rounds/sizing.js';
+import { describeSite } from '../site/limits.js';
+import { loadProfile } from '../site/profile.js';
+import { isLive, listJobs } from '../site/scheduler.js';
+import { isInstalled } from '../site/shell.js';
+import { ClusterRun, type Order } from '../state/cluster-run.js';
+import { freeze } from '../state/frozen-graph.js';
+import { stewardScript, taskScript } from './batch-script.js';
+import { Layout, stewardDelay } from './submit.js';
 
 export interface SlurmOptions extends LocalOptions {
   /** The site profile's file. */
@@ -45,6 +45,7 @@ export async function draftOrder({ plan, targets }: Session, options: SlurmOptio
     profile,
     site: await describeSite(profile),
     program: [profile.node ?? process.execPath, fileURLToPath(new URL('../../programs/slurm-job.js', import.meta.url))],
+    plugins: plan.graph.plugins,
     forgiven: 0,
   };
   return { order, frozen };

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { BK_CHANNELS } from '../../../schemas/channels.js';
+import { BK_CHANNELS } from '../../../schemas/measurements/bk.js';
 import { correlators } from '../../support/data/correlators.js';
 import { propagator, SPINOR, type Propagator } from '../../support/data/propagator.js';
 import { sliceVolume } from '../../support/lattice/geometry.js';

@@ -1,15 +1,15 @@
 /** A result against the number of hits, as in the paper's figure 1, and what more inversions would buy. */
 import { z } from 'zod';
 import { inBins, meanOverProbes } from '../../support/analysis/average.js';
-import { isSelected } from '../../support/analysis/select.js';
-import { hitsOf, measurement, timesOf } from '../../support/data/measurement.js';
-import { announced, result } from '../../support/data/result.js';
 import { conclude } from '../../support/analysis/conclude.js';
 import { attempt, bootstrap } from '../../support/analysis/estimator.js';
+import { isSelected } from '../../support/analysis/select.js';
+import { repeated, subject, type Repeatable } from '../../support/analysis/subject.js';
+import { hitsOf, measurement, timesOf } from '../../support/data/measurement.js';
+import { announced, result } from '../../support/data/result.js';
 import { defineStage, many } from '../../support/stage.js';
 import { errorOfError } from '../../support/statistics/autocorrelation.js';
 import { mean } from '../../support/statistics/resampling.js';
-import { repeatable, subject } from '../subject.js';
 import { groupsOf, varianceShares } from './variance.js';
 
 /** Disjoint sets of hits whose errors are averaged, for each count. */
@@ -31,66 +31,70 @@ function advice({ gauge, position, noise }: ReturnType<typeof varianceShares>, t
   return { doubling, best: best?.[0] ?? 'configurations' };
 }
 
-export const hitScan = defineStage({
-  name: 'scan.hits',
-  version: 1,
-  params: z.object({
-    of: subject,
-    size: z.int().positive(),
-    bootstrap,
-    counts: z.array(z.object({ hits: z.int().positive(), inversions: z.int() })),
-  }),
-  /** `exact` holds one result, or none. */
-  inputs: { data: many(measurement), exact: many(result) },
-  output: result,
-  run({ of, size, counts, ...params }, { data, exact }, context) {
-    const fit = repeatable(of);
-    const { probes, trajectories, T } = data[0];
-    const [hits, times] = [hitsOf(probes), timesOf(probes)];
-    const from = (some: number[]) =>
-      data.map((one) =>
-        inBins(
-          meanOverProbes(one, (probe) => isSelected(probe, { origins: null, hits: some })),
-          size,
-        ),
+export const hitScanOf = (fits: Repeatable[]) =>
+  defineStage({
+    name: 'scan.hits',
+    version: 1,
+    params: z.object({
+      of: subject,
+      size: z.int().positive(),
+      bootstrap,
+      counts: z.array(z.object({ hits: z.int().positive(), inversions: z.int() })),
+    }),
+    /** `exact` holds one result, or none. */
+    inputs: { data: many(measurement), exact: many(result) },
+    output: result,
+    run({ of, size, counts, ...params }, { data, exact }, context) {
+      const fit = repeated(fits, of);
+      const { probes, trajectories, T } = data[0];
+      const [hits, times] = [hitsOf(probes), timesOf(probes)];
+      const from = (some: number[]) =>
+        data.map((one) =>
+          inBins(
+            meanOverProbes(one, (probe) => isSelected(probe, { origins: null, hits: some })),
+            size,
+          ),
+        );
+      const all = fit.estimate(from(hits), params.bootstrap);
+      const shares = varianceShares(fit, data, times, hits, size);
+      const target = exact.at(0)?.summary;
+
+      const scan = counts.flatMap(({ hits: count, inversions }) => {
+        const groups = groupsOf(hits, count).slice(0, MAX_GROUPS);
+        const found = groups.map((group) => attempt(() => fit.estimate(from(group))));
+        const errors = found.flatMap((one) => (one ? [one.resampling.error(one.value)] : []));
+        if (!found[0]) return [];
+        const [value, error] = [found[0].value[0], errors[0]];
+        const meanError = Math.sqrt(mean(errors.map((one) => one ** 2)));
+        const deviation = target && { deviation: (value - target.value) / Math.hypot(error, target.error) };
+        return [{ hits: count, inversions, value, error, meanError, ...deviation }];
+      });
+
+      const error = all.resampling.error(all.value);
+      const failed = counts.filter((count) => !scan.some((row) => row.hits === count.hits));
+      const off = target ? Math.abs(all.value[0] - target.value) / Math.hypot(error, target.error) : 0;
+      const warnings = [
+        failed.length > 0 &&
+          `the fit fails with ${failed.map((count) => count.hits).join(', ')} hits, which is left out`,
+        off > 3 && `with all hits the result is ${off.toFixed(1)} errors from the exact one`,
+        probes.some(({ hit, secondHit }) => hit !== secondHit) &&
+          'for pairs of distinct hits the share of the noise is an upper estimate',
+      ].filter((warning) => warning !== false);
+      const summary = {
+        hits: hits.length,
+        times: times.length,
+        variance: { ...shares, position: times.length > 1 ? shares.position : null },
+        varianceError: (1 - shares.gauge) * 2 * errorOfError(all.resampling.bins),
+        errorWithoutNoise: error * Math.sqrt(1 - shares.noise),
+        ...advice(shares, times.length, 2 * times.length <= T),
+        ...(target && { exact: target.value, exactError: target.error }),
+        scan,
+      };
+      return announced(
+        conclude('hit-scan', all, { summary, tables: { scan }, warnings }, { trajectories, size }),
+        context,
       );
-    const all = fit.estimate(from(hits), params.bootstrap);
-    const shares = varianceShares(fit, data, times, hits, size);
-    const target = exact.at(0)?.summary;
+    },
+  });
 
-    const scan = counts.flatMap(({ hits: count, inversions }) => {
-      const groups = groupsOf(hits, count).slice(0, MAX_GROUPS);
-      const fits = groups.map((group) => attempt(() => fit.estimate(from(group))));
-      const errors = fits.flatMap((found) => (found ? [found.resampling.error(found.value)] : []));
-      if (!fits[0]) return [];
-      const [value, error] = [fits[0].value[0], errors[0]];
-      const meanError = Math.sqrt(mean(errors.map((one) => one ** 2)));
-      const deviation = target && { deviation: (value - target.value) / Math.hypot(error, target.error) };
-      return [{ hits: count, inversions, value, error, meanError, ...deviation }];
-    });
-
-    const error = all.resampling.error(all.value);
-    const failed = counts.filter((count) => !scan.some((row) => row.hits === count.hits));
-    const off = target ? Math.abs(all.value[0] - target.value) / Math.hypot(error, target.error) : 0;
-    const warnings = [
-      failed.length > 0 && `the fit fails with ${failed.map((count) => count.hits).join(', ')} hits, which is left out`,
-      off > 3 && `with all hits the result is ${off.toFixed(1)} errors from the exact one`,
-      probes.some(({ hit, secondHit }) => hit !== secondHit) &&
-        'for pairs of distinct hits the share of the noise is an upper estimate',
-    ].filter((warning) => warning !== false);
-    const summary = {
-      hits: hits.length,
-      times: times.length,
-      variance: { ...shares, position: times.length > 1 ? shares.position : null },
-      varianceError: (1 - shares.gauge) * 2 * errorOfError(all.resampling.bins),
-      errorWithoutNoise: error * Math.sqrt(1 - shares.noise),
-      ...advice(shares, times.length, 2 * times.length <= T),
-      ...(target && { exact: target.value, exactError: target.error }),
-      scan,
-    };
-    return announced(
-      conclude('hit-scan', all, { summary, tables: { scan }, warnings }, { trajectories, size }),
-      context,
-    );
-  },
-});
+export type HitScan = ReturnType<typeof hitScanOf>;

@@ -4,10 +4,10 @@
  */
 import { Failure } from '../../../schemas/errors.js';
 import { inBins, meanOverProbes } from '../../support/analysis/average.js';
+import type { Repeated } from '../../support/analysis/subject.js';
 import type { Binned } from '../../support/data/binned.js';
 import type { Measurement, Probe } from '../../support/data/measurement.js';
 import { mean, Resampling, sum, type Sampled } from '../../support/statistics/resampling.js';
-import type { Repeatable } from '../subject.js';
 
 /** Consecutive groups of `size`. */
 export const groupsOf = <Item>(items: Item[], size: number): Item[][] =>
@@ -59,7 +59,7 @@ function cellsOf(data: Measurement, times: number[], hits: number[], size: numbe
 }
 
 /** Shares of the variance, which add up to 1. With one time slice, `position` is part of `gauge`. */
-export function varianceShares(fit: Repeatable, data: Measurement[], times: number[], hits: number[], size: number) {
+export function varianceShares(fit: Repeated, data: Measurement[], times: number[], hits: number[], size: number) {
   const bins = Math.floor(data[0].trajectories.length / size);
   const resampling = new TowardsCells(bins, bins * times.length * hits.length);
   const { value } = fit.analyse(

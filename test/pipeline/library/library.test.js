@@ -31,10 +31,10 @@ test('the public surface is what docs/library.md lists', (t) => {
   ];
   t.deepEqual(Object.keys(zedtwo), values);
   const read = (path) => readFileSync(new URL(path, import.meta.url), 'utf8');
-  const lists = [...read('../../dist/pipeline/index.d.ts').matchAll(/^export (?:type )?(.*) from/gm)];
+  const lists = [...read('../../../dist/pipeline/index.d.ts').matchAll(/^export (?:type )?(.*) from/gm)];
   const declared = lists.flatMap(([, list]) => list.replaceAll('type ', '').match(/[\w*]+/g));
   t.deepEqual(declared.sort(), [...values, ...types].sort());
-  for (const name of declared) t.regex(read('../../docs/library.md'), new RegExp(`\`${name}\\b`));
+  for (const name of declared) t.regex(read('../../../docs/library.md'), new RegExp(`\`${name}\\b`));
 });
 
 test('the example solves nothing, and on the unit gauge its wall sink is V₃ times the point sink', async (t) => {

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync } from 'node:fs';
 import test from 'ava';
+import { BUILT_IN } from '../../../dist/pipeline/kinds/index.js';
 import { gatherContents } from '../../../dist/pipeline/report/contents.js';
 import { renderPage } from '../../../dist/pipeline/report/page/page.js';
 import { openSession } from '../../../dist/pipeline/run/session.js';
@@ -10,7 +11,7 @@ import { AWKWARD, imported, pionData, watching } from '../../support/report.js';
 const mass = (range, more) => ({ type: 'mass', of: 'pion', range, ...more });
 
 const reportOf = async (project) =>
-  parsed(renderPage(await gatherContents(openSession(project.path('study.yaml'), 'read'))));
+  parsed(renderPage(await gatherContents(openSession(project.path('study.yaml'), 'read', { kinds: BUILT_IN }))));
 
 test('a report warns of poor fits, few bins, growing errors and a moving fit, and of nothing in a sound one', async (t) => {
   const files = imported({

@@ -1,4 +1,6 @@
 import test from 'ava';
+import { BUILT_IN } from '../../../dist/pipeline/kinds/index.js';
+import { stagesOf } from '../../../dist/pipeline/plan/stages.js';
 import { parentsOf } from '../../../dist/pipeline/plan/nodes.js';
 import { freeze, thaw } from '../../../dist/pipeline/slurm/state/frozen-graph.js';
 import { splitWork, stillPossible, withNeeds } from '../../../dist/pipeline/slurm/rounds/split-work.js';
@@ -97,7 +99,7 @@ test('arrays cover the tasks once, within MaxArraySize, and together never run m
 
 test('a frozen graph thaws to the same work', async (t) => {
   const { graph } = plan(t, richStudy({ generate }));
-  const thawed = await thaw(JSON.parse(JSON.stringify(freeze(graph))));
+  const thawed = thaw(JSON.parse(JSON.stringify(freeze(graph))), stagesOf(BUILT_IN));
   const essence = ({ nodes }) =>
     nodes.map((node) =>
       JSON.stringify([
@@ -112,7 +114,7 @@ test('a frozen graph thaws to the same work', async (t) => {
   t.deepEqual(essence(thawed), essence(graph));
   const newer = freeze(graph);
   newer.steps[0].version++;
-  await t.throwsAsync(thaw(newer), { name: 'Failure', message: /no stage .* of version 2/ });
+  t.throws(() => thaw(newer, stagesOf(BUILT_IN)), { name: 'Failure', message: /no stage .* of version 2/ });
 });
 
 test('a failure blocks what is made from it, and a deleted solve is not made again for that', (t) => {

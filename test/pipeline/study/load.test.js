@@ -1,5 +1,6 @@
 import { homedir } from 'node:os';
 import test from 'ava';
+import { BUILT_IN } from '../../../dist/pipeline/kinds/index.js';
 import { loadStudy } from '../../../dist/pipeline/study/load.js';
 import { planStudy } from '../../../dist/pipeline/plan/study.js';
 import { deriveKey, RandomStream } from '../../../dist/stages/support/lattice/random.js';
@@ -170,7 +171,7 @@ test('a damaged study is planned or refused, and never crashes', (t) => {
     for (let k = 0; k <= round % 2; k++) damaged[random.word() % tokens.length] = pieces[random.word() % pieces.length];
     project.write('study.yaml', damaged.join(''));
     try {
-      planStudy(loadStudy(project.path('study.yaml')));
+      planStudy(loadStudy(project.path('study.yaml'), BUILT_IN));
     } catch (error) {
       outcomes.add(error.name === 'Refusal' && /study\.yaml:\d+:\d+: /.test(error.message) ? 'refused' : error.stack);
     }

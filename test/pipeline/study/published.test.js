@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import test from 'ava';
 import { parse } from 'yaml';
 import { z } from 'zod';
+import { BUILT_IN } from '../../../dist/pipeline/kinds/index.js';
 import { planMeasurements, planStudy } from '../../../dist/pipeline/plan/study.js';
 import { loadStudy } from '../../../dist/pipeline/study/load.js';
 import { studyReference } from '../../../dist/pipeline/study/reference.js';
@@ -17,7 +18,7 @@ const examples = readdirSync(inProject('examples'), { recursive: true })
   .map((name) => inProject(`examples/${name}`));
 
 test('docs/study.md is current', (t) => {
-  t.is(readFileSync(inProject('docs/study.md'), 'utf8'), studyReference(), 'run `npm run docs`');
+  t.is(readFileSync(inProject('docs/study.md'), 'utf8'), studyReference(BUILT_IN), 'run `npm run docs`');
 });
 
 test('the JSON Schema takes every example and the short spellings, and turns down mistakes', async (t) => {
@@ -41,17 +42,17 @@ test('init writes a study, and never over another', async (t) => {
 
 test('every template plans, and every example loads', (t) => {
   for (const text of TEMPLATES.values()) t.notDeepEqual(plan(t, text).results, {});
-  for (const path of examples) t.truthy(loadStudy(path).spec.title);
+  for (const path of examples) t.truthy(loadStudy(path, BUILT_IN).spec.title);
 });
 
 test('the first example spends the same on each source', (t) => {
-  const { measurements } = planMeasurements(loadStudy(inProject('examples/pion.yaml')));
+  const { measurements } = planMeasurements(loadStudy(inProject('examples/pion.yaml'), BUILT_IN));
   t.is(measurements.get('pointPion').inversions().length, measurements.get('noisePion').inversions().length);
 });
 
 test("the paper's rows at fixed cost take 4704 inversions", (t) => {
-  t.is(nodesOf(planStudy(loadStudy(inProject('examples/paper/pion.yaml'))), 'invert').length, 4704);
-  const { measurements } = planMeasurements(loadStudy(inProject('examples/paper/mesons.yaml')));
+  t.is(nodesOf(planStudy(loadStudy(inProject('examples/paper/pion.yaml'), BUILT_IN)), 'invert').length, 4704);
+  const { measurements } = planMeasurements(loadStudy(inProject('examples/paper/mesons.yaml'), BUILT_IN));
   for (const name of ['point1', 'point2', 'ps', 'sem_0_4_8', 'sem_0_4_12', 'sem_0_8_12', 'sem_4_8_12'])
     t.is(measurements.get(name).inversions().length, 4704, name);
 });

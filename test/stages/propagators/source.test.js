@@ -1,5 +1,5 @@
 import test from 'ava';
-import { NOISY_TYPES } from '../../../dist/schemas/source-types.js';
+import { NOISY_TYPES } from '../../../dist/schemas/sources/noise.js';
 import { sourceSlice } from '../../../dist/stages/support/data/source-field.js';
 import { noiseSource } from '../../../dist/stages/propagators/noise.js';
 

@@ -1,7 +1,6 @@
 import test from 'ava';
-import { formatResults } from '../../../../dist/pipeline/results/format.js';
 import { samplesOf, tableOf } from '../../../../dist/stages/support/data/result.js';
-import { agrees, analyse, cosh, near, normal, planModel, T, warns } from '../../../support/model.js';
+import { asText, agrees, analyse, cosh, near, normal, planModel, T, warns } from '../../../support/model.js';
 
 const mass = (more) => ({ type: 'mass', of: 'pion', range: [3, 8], ...more });
 const jitter = ({ trajectory, time, hit, channel, t }) => 1 + 0.02 * normal(trajectory, time, hit, channel, t);
@@ -26,7 +25,7 @@ test('a mass, its amplitude and its effective masses are those of the data', (t)
   near(t, boot.samples.filter((x) => x > boot.summary.value + boot.summary.errorPlus).length, 160, 1);
   near(t, boot.samples.filter((x) => x < boot.summary.value - boot.summary.errorMinus).length, 160, 1);
   t.deepEqual([samplesOf(plain).amplitude.length, samplesOf(boot).amplitude.length], [40, 1000]);
-  t.regex(formatResults({ plain, boot }), /^plain = 0\.\d+\(\d\d\) +t = 3–8, χ².*\nboot = 0\.\d+\(\+\d+\)\(−\d+\) /);
+  t.regex(asText({ plain, boot }), /^plain = 0\.\d+\(\d\d\) +t = 3–8, χ².*\nboot = 0\.\d+\(\+\d+\)\(−\d+\) /);
 });
 
 test('errors have the size of the scatter between independent ensembles', (t) => {

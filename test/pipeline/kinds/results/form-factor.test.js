@@ -1,7 +1,6 @@
 import test from 'ava';
-import { formatResults } from '../../../../dist/pipeline/results/format.js';
 import { centralValue, samplesOf } from '../../../../dist/stages/support/data/result.js';
-import { agrees, analyse, cosh, near, normal, planModel, warns } from '../../../support/model.js';
+import { asText, agrees, analyse, cosh, near, normal, planModel, warns } from '../../../support/model.js';
 
 const [KAON, PION, Z_V] = [0.62, 0.45, 0.72];
 const fPlus = (q2) => 0.96 / (1 - q2 / 0.9);
@@ -72,7 +71,7 @@ test('both ratios give f₊, f₋ and f₀ at any kinematics, whatever the twist
 });
 
 test('the printed twists give q² = 0, and the two kinematics combine into f₊(0)', (t) => {
-  const printed = formatResults(analyse(t, study(), noisy));
+  const printed = asText(analyse(t, study(), noisy));
   const kinematics = [...printed.matchAll(/(\w+Twist): (\[.*?\])/g)].map(([, key, list]) => ({
     [key]: JSON.parse(list),
   }));

@@ -1,6 +1,5 @@
 import test from 'ava';
-import { formatResults } from '../../../../dist/pipeline/results/format.js';
-import { analyse, cosh, near, normal, warns } from '../../../support/model.js';
+import { asText, analyse, cosh, near, normal, warns } from '../../../support/model.js';
 
 const mass = (more) => ({ type: 'mass', of: 'pion', range: [5, 8], ...more });
 const meson = (source) => ({ type: 'meson', source, quarks: ['l', 'l'] });
@@ -23,7 +22,7 @@ test('the PDG averages of tables 4 and 5 of the paper are reproduced', (t) => {
   near(t, unscaledError, [75, 88, 83, 68].reduce((total, e) => total + (1e4 / e) ** 2, 0) ** -0.5, 1e-15);
   t.is(error, scale * unscaledError);
   t.is(found[4].summary.scale, 1);
-  t.regex(formatResults({ mean: found[0] }), /0\.6338\(75\) +0\.634\(16\)[^]*applied +0\.6548\(51\) +0\.655\(11\)/);
+  t.regex(asText({ mean: found[0] }), /0\.6338\(75\) +0\.634\(16\)[^]*applied +0\.6548\(51\) +0\.655\(11\)/);
 });
 
 test('a PDG average takes results, scales others, and hands its selection down', (t) => {
@@ -41,7 +40,7 @@ test('a PDG average takes results, scales others, and hands its selection down',
   t.is(mean.summary.applied[0].scaledError, mean.summary.scale * all.summary.error);
   near(t, mean.samples.reduce((a, b) => a + b) / 40, mean.summary.value, 1e-6);
   t.like(mixed.summary.inputs[1], { value: half.summary.value, error: half.summary.error });
-  t.regex(formatResults(found, results), /\n +all +applied/);
+  t.regex(asText(found, results), /\n +all +applied/);
   t.throws(() => analyse(t, { results }, (at) => cosh(0.4, at.t)), { name: 'Failure', message: /has no error/ });
 });
 
@@ -66,7 +65,7 @@ test('the scans repeat the fit that they are of', (t) => {
   );
   t.like(found.bins.summary.scan[0], fit('m'));
   t.like(found.bins.summary.scan[4], fit('binned'));
-  t.regex(formatResults(found), /variance: \d+% gauge, \d+% time slice, \d+% noise[^]*suggested bin size 1/);
+  t.regex(asText(found), /variance: \d+% gauge, \d+% time slice, \d+% noise[^]*suggested bin size 1/);
 });
 
 const twoSources = { pion: meson('noise'), local: meson('point') };
@@ -79,7 +78,7 @@ const comparison = {
 test('a gain between results that fluctuate together has no error from it', (t) => {
   const same = (at) => cosh(0.4 + 1e-3 * normal(at.trajectory), at.t);
   const { gain } = analyse(t, { measurements: twoSources, results: comparison }, same);
-  t.regex(formatResults({ gain }, comparison), /\n +point +\S+ +960 .*\n +wall +\S+ +160 /);
+  t.regex(asText({ gain }, comparison), /\n +point +\S+ +960 .*\n +wall +\S+ +160 /);
   near(t, gain.summary.value, 24 / 4, 1e-6);
   near(t, gain.summary.error, 0, 1e-6);
   const apart = (at) => same(at) * cosh(at.spec.source.type === 'Point' ? 0.1 : 0.3, at.t);

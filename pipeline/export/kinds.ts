@@ -1,0 +1,14 @@
+/** What the exports need of each kind, beside what the report does. */
+import type { TypedSpec } from '../../schemas/study.js';
+import type { MeasurementPlanning } from '../plan/planner.js';
+import type { MeasurementViews, ReportKinds } from '../report/kinds.js';
+import type { Family } from '../study/kinds.js';
+
+export interface MeasurementExports<Spec extends TypedSpec = TypedSpec> {
+  /** Where it can be written as meson correlators: gives its channels in the order of the study. */
+  mesonOrder: { of(spec: Spec, measured: string[]): string[] }['of'] | undefined;
+}
+
+export interface ExportKinds extends ReportKinds {
+  measurements: Family<MeasurementPlanning & MeasurementViews & MeasurementExports>;
+}

@@ -1,0 +1,14 @@
+import type { MeasurementKind } from '../kind.js';
+import { bkContractions } from './bk.js';
+import { imported } from './import.js';
+import { meson } from './meson.js';
+import { threePoint } from './three-point.js';
+
+/** One line for each kind, in the order of the manual. */
+// prettier-ignore
+export const MEASUREMENTS: MeasurementKind[] = [
+  meson,
+  bkContractions,
+  threePoint,
+  imported,
+];

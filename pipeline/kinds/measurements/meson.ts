@@ -1,0 +1,83 @@
+import { gammaPairs, MESON_CHANNELS } from '../../../schemas/channels.js';
+import { mesonSpec, type MesonSpec } from '../../../schemas/measurements/meson.js';
+import type { TypedSpec } from '../../../schemas/study.js';
+import { contractMeson } from '../../../stages/correlators/meson.js';
+import type { Signal } from '../../../stages/support/analysis/two-point.js';
+import { GAMMA, product, type SpinMatrix } from '../../../stages/support/lattice/gamma.js';
+import { onEachShot, type Contraction } from '../../plan/contractions.js';
+import type { Quark } from '../../plan/shot.js';
+import { effectiveMassFigures } from '../../report/figures/unfitted.js';
+import { noProblems, problemAt, sourceTypesWhere, type Source } from '../../study/kinds.js';
+import { defineMeasurement } from '../kind.js';
+import { describeQuarks, sourceAndQuarks } from './quark-list.js';
+
+export interface Meson extends Omit<MesonSpec, 'source' | 'quarks'> {
+  source: Source;
+  quarks: Quark[];
+}
+
+export const isMeson = (spec: TypedSpec): spec is Meson => spec.type === 'meson';
+
+const commute = (a: SpinMatrix, b: SpinMatrix) => product(a, b).power[0] === product(b, a).power[0];
+
+/**
+ * Time reflection conjugates sink and source by γt γ₅, and parity by γt. Since C(p)* = C(−p) on the ensemble, a
+ * correlator that is odd under parity is imaginary.
+ */
+function signalOf(channel: string): Signal {
+  const [[sink, source]] = gammaPairs(channel);
+  const evenUnder = (matrix: SpinMatrix) => commute(GAMMA[sink], matrix) === commute(GAMMA[source], matrix);
+  return {
+    part: evenUnder(GAMMA.GammaT) ? 'real' : 'imaginary',
+    symmetry: evenUnder(GAMMA.GammaTGamma5) ? 'even' : 'odd',
+  };
+}
+
+export function mesonContraction(parts: Omit<Meson, 'type'>): Contraction {
+  const { source, quarks, momentum } = parts;
+  const channels = MESON_CHANNELS.filter((channel) => parts.channels.includes(channel));
+  const spec: Meson = { type: 'meson', source, quarks, momentum, channels };
+  const moving = momentum.some(Boolean) ? `, momentum (${momentum.join(', ')})` : '';
+  return {
+    ...onEachShot(source),
+    spec,
+    channels,
+    choosesChannels: true,
+    stepsPerColumn: 1,
+    isTwoPoint: true,
+    sumsOverSource: true,
+    signal: signalOf,
+    subject: (channel) => `${channel}, ${describeQuarks(quarks)}${moving}`,
+    contract({ solves, shot, add }) {
+      const [quark, antiquark] = quarks.map((one) => solves.propagator(one, shot));
+      return add(contractMeson, { origin: shot.origin, momentum, channels }, { quark, antiquark });
+    },
+  };
+}
+
+export const meson = defineMeasurement({
+  schema: mesonSpec,
+  stages: [contractMeson],
+  uses: sourceAndQuarks,
+  sourceProblems({ channels, momentum }, { type, columns, wall, coulomb }, kinds) {
+    const withSpin = sourceTypesWhere(kinds, (other) => other.columns === 4 && other.coulomb === coulomb);
+    const needSpin = channels.filter((channel) => gammaPairs(channel).some(([, from]) => from !== 'Gamma5'));
+    const advice = `give a quark a twist, or use a ${sourceTypesWhere(kinds, (other) => !other.wall)} source`;
+    return [
+      ...(columns === 1 ? needSpin : []).flatMap((channel) =>
+        problemAt(
+          'channels',
+          `${channel} needs explicit spin, but ${type} allows only Gamma5 at the source; use ${withSpin}`,
+        ),
+      ),
+      ...problemAt('momentum', wall && momentum.some(Boolean) && `a ${type} has zero momentum; ${advice}`),
+    ];
+  },
+  latticeProblems: noProblems,
+  plan(planner, spec, key) {
+    const quarks = spec.quarks.map((name) => planner.quark(name, key));
+    return planner.measure(mesonContraction({ ...spec, source: planner.source(spec.source, key), quarks }), key);
+  },
+  figures: effectiveMassFigures,
+  mesonOrder: ({ channels }) => channels,
+});

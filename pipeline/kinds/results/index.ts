@@ -1,0 +1,34 @@
+import type { FitKind, ResultKind } from '../kind.js';
+import { binScanKind } from './bin-scan.js';
+import { bkKind } from './bk.js';
+import { correlatorKind } from './correlator.js';
+import { costComparisonKind } from './cost-comparison.js';
+import { decayConstantKind } from './decay-constant.js';
+import { formFactorKind } from './form-factor/index.js';
+import { hitScanKind } from './hit-scan/index.js';
+import { massKind } from './mass.js';
+import { pdgKind } from './pdg.js';
+import { residualMassKind } from './residual-mass.js';
+
+/** One line for each kind of fit, in the order of the manual. The scans can repeat any of them. */
+// prettier-ignore
+const FITS: FitKind[] = [
+  massKind,
+  correlatorKind,
+  bkKind,
+  residualMassKind,
+  decayConstantKind,
+  formFactorKind,
+];
+
+const fitStages = FITS.map(({ stage }) => stage);
+
+/** And one for each kind that is made of other results. */
+// prettier-ignore
+export const RESULTS: ResultKind[] = [
+  ...FITS,
+  pdgKind,
+  binScanKind(fitStages),
+  hitScanKind(fitStages),
+  costComparisonKind,
+];

@@ -1,0 +1,107 @@
+import { pdgSpec, type PdgSpec } from '../../../schemas/results/pdg.js';
+import { pdg } from '../../../stages/results/pdg.js';
+import { tableOf, type Summary } from '../../../stages/support/data/result.js';
+import type { Node } from '../../plan/graph.js';
+import { Entry } from '../../plan/results/entry.js';
+import { resultNamed } from '../../plan/results/references.js';
+import type { Figure } from '../../report/chart.js';
+import { pointAt } from '../../report/figures/series.js';
+import { intervalOf, symbolOf, type Finding } from '../../report/findings.js';
+import { measured, NONE } from '../../report/table.js';
+import { FIT_HEAD, fitCells, qualityCell, valueCell } from '../../report/tables/fits.js';
+import { numberIn, quoteField, rowsIn } from '../../results/fields.js';
+import type { Extras } from '../../results/present.js';
+import { defineDerived } from '../kind.js';
+
+function plan(entry: Entry, spec: PdgSpec): Node {
+  const [of, applyTo] = (['of', 'applyTo'] as const).map((key) => {
+    const given = spec[key] ?? [];
+    return {
+      typed: given.map((one) => (typeof one === 'string' ? null : one)),
+      nodes: given.map((one, k) => (typeof one === 'string' ? resultNamed(entry, one, [key, k]).plan() : undefined)),
+    };
+  });
+  of.nodes.forEach((node, k) => {
+    const first = of.nodes.indexOf(node);
+    entry.check(['of', k], node && first < k && `this is the same fit as ${spec.of[first]}, so it would count twice`);
+  });
+  const inputs = { of: of.nodes.filter((node) => !!node), applyTo: applyTo.nodes.filter((node) => !!node) };
+  return entry.planner.graph.add(pdg, { of: of.typed, applyTo: applyTo.typed }, inputs, entry.facts());
+}
+
+function text(summary: Summary, spec: PdgSpec): Extras {
+  const lines = (key: string, given: PdgSpec['applyTo'], role: string) =>
+    rowsIn(summary, key).map((row, k) => [
+      typeof given?.[k] === 'string' ? given[k] : `[${k}]`,
+      role,
+      quoteField(row, 'value'),
+      quoteField(row, 'value', 'scaledError'),
+    ]);
+  return {
+    facts: [`S = ${numberIn(summary, 'scale').toFixed(3)}`],
+    table: [
+      ['', '', 'value', 'scaled'],
+      ...lines('inputs', spec.of, 'averaged'),
+      ...lines('applied', spec.applyTo, 'applied'),
+    ],
+  };
+}
+
+const memberName = ({ members }: Finding, k: number) => members[k]?.name ?? `given [${k}]`;
+
+function averageFigure(average: Finding): Figure[] {
+  const rows = tableOf(average, 'inputs');
+  const names = rows.map((_, k) => memberName(average, k));
+  const points = rows.map(({ value, error }, k) => ({
+    ...pointAt(k, names[k], value, error),
+    why: average.members[k]?.why,
+  }));
+  const label = `${average.name} = ${average.quoted}, S = ${numberIn(average.summary, 'scale').toFixed(3)}`;
+  const band = { ...intervalOf(average.summary), from: -0.4, to: rows.length - 0.6 };
+  return [
+    {
+      name: `${average.name}-average`,
+      title: 'PDG average',
+      subject: average.name,
+      caption: 'The points have their own errors. The band is the weighted mean, with its error scaled by S.',
+      chart: {
+        x: { label: '', names },
+        y: { label: symbolOf(average.members.find(Boolean)) },
+        series: [{ label, why: average.why, points, band }],
+      },
+    },
+  ];
+}
+
+/** The paper's tables 4 to 6. */
+function table(average: Finding) {
+  const { members, summary } = average;
+  const inputs = tableOf(average, 'inputs');
+  const rows = [...inputs, ...tableOf(average, 'applied')].map(({ value, error, scaledError }, k) => {
+    const member = members[k];
+    const cells = member ? fitCells(member) : [memberName(average, k), NONE, NONE, NONE, measured(value, error), NONE];
+    const scaled = measured(value, scaledError);
+    const last = typeof scaled === 'string' ? scaled : { ...scaled, why: average.why };
+    return { why: member?.why ?? average.why, cells: [...cells, last, k < inputs.length ? 'yes' : 'no'] };
+  });
+  const unscaled = measured(summary.value, numberIn(summary, 'unscaledError'));
+  const mean = ['weighted mean', NONE, NONE, NONE, unscaled, qualityCell(average), valueCell(average), NONE];
+  return {
+    title: 'PDG scaling',
+    head: [...FIT_HEAD, 'Scaled fit', 'In the mean'],
+    rows: [...rows, { why: average.why, cells: mean }],
+    notes: [`Errors are scaled by S = max(1, √(χ²/d.o.f.)) = ${numberIn(summary, 'scale').toFixed(3)}.`],
+  };
+}
+
+export const pdgKind = defineDerived({
+  schema: pdgSpec,
+  stages: [pdg],
+  plan,
+  text,
+  symbol: () => 'value',
+  members: ({ of, applyTo = [] }) => ({ of, applyTo }),
+  figures: averageFigure,
+  overlay: undefined,
+  table,
+});

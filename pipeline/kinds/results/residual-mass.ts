@@ -1,0 +1,29 @@
+import type { ResultSpec } from '../../../schemas/results/keys.js';
+import { residualMassSpec, type ResidualMassSpec } from '../../../schemas/results/residual-mass.js';
+import { fitResidualMass } from '../../../stages/results/residual-mass.js';
+import { Entry, type PlannedFit } from '../../plan/results/entry.js';
+import { plannedFit } from '../../plan/results/fit.js';
+import { checkRange, selectRequired } from '../../plan/results/two-point.js';
+import { fitFigures, plateauStyle } from '../../report/figures/fits.js';
+import { defineFit } from '../kind.js';
+
+export const isResidualMass = (spec: ResultSpec): spec is ResidualMassSpec => spec.type === 'residual-mass';
+
+/** `otherwise` is what else the user could do about a missing channel. */
+export function planResidualMass(entry: Entry, spec: Omit<ResidualMassSpec, 'type'>, otherwise?: string): PlannedFit {
+  const data = selectRequired(entry, spec.of, ['midpoint', 'pseudoscalar'], otherwise);
+  const slices = checkRange(entry, 'range', spec.range, { T: data.measured.T, symmetry: 'even', needed: 1 });
+  return plannedFit(entry, fitResidualMass, spec, [data], spec.correlated ? slices : 0);
+}
+
+export const residualMassKind = defineFit({
+  schema: residualMassSpec,
+  stage: fitResidualMass,
+  fit: (entry, spec) => planResidualMass(entry, spec),
+  text: () => ({}),
+  symbol: () => 'a m_{res}',
+  subject: (_, measured) => measured,
+  plateau: { style: plateauStyle('Residual mass', 'a m_{res}(t)'), symmetry: 'even' },
+  figures: fitFigures,
+  table: () => undefined,
+});

@@ -1,0 +1,19 @@
+import { NOISE_TRAITS, noiseSpec } from '../../../schemas/sources/noise.js';
+import { noiseSource } from '../../../stages/propagators/noise.js';
+import { sourceCost } from '../../plan/costs.js';
+import { defineSource } from '../kind.js';
+import { timesOutside, wallPlaces } from './times.js';
+
+export const noise = defineSource({
+  schema: noiseSpec,
+  traits: NOISE_TRAITS,
+  stages: [noiseSource],
+  places: wallPlaces,
+  latticeProblems: timesOutside,
+  plan({ type, seed }, { source, trajectory, origin, hit }, { graph, lattice, facts }) {
+    const cost = sourceCost(lattice, source.coulomb ? 0 : source.columns);
+    const params = { lattice, type, seed, trajectory, time: origin[3], hit };
+    return graph.add(noiseSource, params, {}, { trajectory, ...facts, cost });
+  },
+  nameFrom: ({ type, seed }) => `${type} seed ${seed}`,
+});

@@ -1,0 +1,34 @@
+/** What a kind may ask of the planner, and what the planner needs of each kind of measurement. */
+import type { Lattice } from '../../schemas/lattice.js';
+import type { TypedSpec } from '../../schemas/study.js';
+import type { Stage } from '../../stages/support/stage.js';
+import type { MeasurementChecks, Source, StudyKinds } from '../study/kinds.js';
+import type { Study } from '../study/load.js';
+import type { Contraction } from './contractions.js';
+import type { Ensemble } from './ensemble.js';
+import { Graph } from './graph.js';
+import type { PlannedMeasurement } from './measurement.js';
+import type { Quark } from './shot.js';
+
+export interface Planner<Kinds extends StudyKinds = StudyKinds> {
+  study: Study<Kinds>;
+  graph: Graph;
+  /** Absent where the study has no ensemble. */
+  lattice?: Lattice;
+  ensemble?: Ensemble;
+  /** The study's own measurements, by name. */
+  measurements: ReadonlyMap<string, PlannedMeasurement>;
+  warnings: string[];
+  /** A quark or a source of the study. An unknown name is refused at `key`, with the nearest one. */
+  quark(name: string, key: readonly PropertyKey[]): Quark;
+  source(name: string, key: readonly PropertyKey[]): Source;
+  /** Adds a measurement for the entry at `key`, such as ['results', name]. Work that is planned already is shared. */
+  measure(contraction: Contraction, key: readonly string[]): PlannedMeasurement;
+}
+
+export interface MeasurementPlanning<Spec extends TypedSpec = TypedSpec> extends MeasurementChecks<Spec> {
+  /** All that it may add to a graph, but for the planner's own. Workers and batch jobs find them here. */
+  stages: Stage[];
+  /** `key` leads to the entry in the study. A contraction goes through `planner.measure`. */
+  plan(planner: Planner, spec: Spec, key: readonly string[]): PlannedMeasurement;
+}

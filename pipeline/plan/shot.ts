@@ -1,0 +1,20 @@
+/** What one solve is of. */
+import type { Coordinate } from '../../schemas/lattice.js';
+import type { QuarkSpec } from '../../schemas/study.js';
+import type { Source } from '../study/kinds.js';
+
+/** The name is for messages only, and never enters a recipe. */
+export type Quark = QuarkSpec & { name: string };
+
+/** One hit of a source, at one place on one configuration. */
+export interface Shot {
+  source: Source;
+  trajectory: number;
+  origin: Coordinate;
+  hit: number;
+}
+
+export function describeShot({ source, origin, hit }: Shot): string {
+  if (!source.wall) return `source ${source.name}, origin [${origin.join(', ')}]`;
+  return `source ${source.name}, t = ${origin[3]}${source.noisy ? `, hit ${hit}` : ''}`;
+}

@@ -1,0 +1,17 @@
+/** What the planner needs of each kind of source. */
+import type { Json } from '../../schemas/artifact.js';
+import type { Lattice } from '../../schemas/lattice.js';
+import type { TypedSpec } from '../../schemas/study.js';
+import type { Stage } from '../../stages/support/stage.js';
+import type { SourceChecks } from '../study/kinds.js';
+import { Graph, type Node, type NodeFacts } from './graph.js';
+import type { Shot } from './shot.js';
+
+export interface SourcePlanning<Spec extends TypedSpec = TypedSpec> extends SourceChecks<Spec> {
+  /** All that it may add to a graph, but for the planner's own. Workers and batch jobs find them here. */
+  stages: Stage[];
+  /** Adds the right-hand sides of one shot. */
+  plan(spec: Spec, shot: Shot, setting: { graph: Graph; lattice: Lattice; facts: Omit<NodeFacts, 'cost'> }): Node;
+  /** What `zedtwo list` calls the source that one of its stages made from these parameters. */
+  nameFrom(params: Record<string, Json>): string;
+}

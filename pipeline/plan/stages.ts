@@ -1,0 +1,40 @@
+/** Every stage that a graph can hold, for those that get a recipe and must run it: workers, batch jobs and `verify`. */
+import { collect } from '../../stages/correlators/collect.js';
+import { checkGauge } from '../../stages/gauge/check-gauge.js';
+import { gaugeFix } from '../../stages/gauge/gauge-fix/index.js';
+import { advance, thermalise } from '../../stages/gauge/generate/index.js';
+import { load, unitGauge } from '../../stages/gauge/load.js';
+import { shift } from '../../stages/gauge/shift.js';
+import { invert } from '../../stages/propagators/invert/index.js';
+import { sequentialSource } from '../../stages/propagators/sequential.js';
+import { bin, select } from '../../stages/results/bin.js';
+import type { Stage } from '../../stages/support/stage.js';
+import { membersOf } from '../study/kinds.js';
+import type { PlanKinds } from './kinds.js';
+
+/** Those that belong to no kind. */
+const SHARED = [
+  load,
+  unitGauge,
+  thermalise,
+  advance,
+  shift,
+  gaugeFix,
+  checkGauge,
+  sequentialSource,
+  invert,
+  collect,
+  bin,
+  select,
+];
+
+export const stagesOf = ({ sources, measurements, results }: PlanKinds): Stage[] => [
+  ...SHARED,
+  ...[...membersOf(sources), ...membersOf(measurements), ...membersOf(results)].flatMap(({ stages }) => stages),
+];
+
+/** By its inputs too, since a user's contraction has a stage for each number of quarks. */
+export function findStage(stages: Stage[], name: string, inputs: object): Stage | undefined {
+  const namesIn = (some: object) => Object.keys(some).sort().join();
+  return stages.find((stage) => stage.name === name && namesIn(stage.inputs) === namesIn(inputs));
+}

@@ -1,0 +1,48 @@
+/** Imports a module as its files now stand, and tells which files those are. */
+import { readFileSync } from 'node:fs';
+import { createRequire, register } from 'node:module';
+import { pathToFileURL } from 'node:url';
+import { MessageChannel, receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
+import { digestCode, isLocal, marked, type Loaded } from './local-files.js';
+
+/** The hooks do not see `require`, so what it loads is read off its cache. */
+const { cache } = createRequire(import.meta.url);
+
+let reports: MessagePort | undefined;
+let marks = 0;
+
+function startHooks(): MessagePort {
+  const { port1, port2 } = new MessageChannel();
+  register(new URL('./hooks.js', import.meta.url), { data: port2, transferList: [port2] });
+  return port1;
+}
+
+/** Takes the local files out of the cache of `require`. The function given back names those required since, and puts it right. */
+export function watchRequire(): () => string[] {
+  const take = () => {
+    const local = Object.entries(cache).filter(([path]) => isLocal(path));
+    for (const [path] of local) Reflect.deleteProperty(cache, path);
+    return Object.fromEntries(local);
+  };
+  const before = take();
+  return () => {
+    const required = take();
+    Object.assign(cache, before);
+    return Object.keys(required);
+  };
+}
+
+/** One at a time. `loaded` is filled even if the import fails. */
+export async function importAfresh(path: string, loaded: Loaded[]): Promise<{ default?: unknown }> {
+  reports ??= startHooks();
+  const mark = String(++marks);
+  const required = watchRequire();
+  try {
+    return await import(marked(pathToFileURL(path), mark));
+  } finally {
+    for (let next; (next = receiveMessageOnPort(reports));) if (next.message.mark === mark) loaded.push(next.message);
+    for (const file of required())
+      if (!loaded.some((one) => one.path === file))
+        loaded.push({ mark, path: file, digest: digestCode(readFileSync(file)) });
+  }
+}

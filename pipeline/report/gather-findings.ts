@@ -1,0 +1,52 @@
+/** The results that a study has in the store, each with what the plan knows of it. */
+import { result, type Result } from '../../stages/support/data/result.js';
+import type { Node } from '../plan/graph.js';
+import { Entry, type ResultPlanner } from '../plan/results/entry.js';
+import { inversionsOf } from '../plan/results/scans.js';
+import { numberIn } from '../results/fields.js';
+import { quoteSummary } from '../results/present.js';
+import { readNode } from '../run/outcome/outputs.js';
+import type { Session } from '../run/session.js';
+import { kindOf } from '../study/kinds.js';
+import type { Basis, Finding, ResultViews } from './findings.js';
+import type { ReportKinds } from './kinds.js';
+import { Provenances } from './provenances.js';
+
+function basisOf(entry: Entry, kind: ResultViews, { summary }: Result): Basis | undefined {
+  const fit = entry.fit();
+  if (!fit) return undefined;
+  const [{ measured, channels, probes }] = fit.data;
+  const { source, sourceLabel, T } = measured;
+  const subject = kind.subject(entry.spec, measured.subject(channels[0]));
+  return { source, sourceLabel, subject, channels, probes, inversions: inversionsOf(fit, numberIn(summary, 'bin')), T };
+}
+
+export async function gatherFindings(
+  { study, cache, results }: Session<ReportKinds>,
+  planner: ResultPlanner,
+  provenances: Provenances,
+) {
+  async function find(entry: Entry, node: Node): Promise<Finding | undefined> {
+    const found = (await readNode(cache, node, result))?.value;
+    if (!found) return undefined;
+    const { name, spec } = entry;
+    const members = [];
+    const kind = kindOf(study.kinds.results, spec);
+    for (const [key, given] of Object.entries(kind.members(spec))) {
+      const nodes = [...(node.inputs[key] as Node[])];
+      for (const one of given) {
+        const member = typeof one === 'string' && new Entry(planner, one, [], [...entry.selectors, entry]);
+        members.push(member ? await find(member, nodes.shift() as Node) : undefined);
+      }
+    }
+    const why = provenances.ofOutput(name, node, found.summary);
+    const quoted = quoteSummary(found.summary);
+    return { ...found, name, spec, kind, why, quoted, basis: basisOf(entry, kind, found), members };
+  }
+  const findings: Finding[] = [];
+  for (const [name, node] of Object.entries(results)) {
+    const finding = await find(new Entry(planner, name), node);
+    if (finding) findings.push(finding);
+  }
+  return findings;
+}

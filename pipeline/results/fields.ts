@@ -1,0 +1,18 @@
+/** Reads the keys that each kind of result adds to its summary. */
+import type { Json } from '../../schemas/artifact.js';
+import { withError } from './notation.js';
+
+export type Fields = Record<string, Json>;
+
+/** NaN where there is none. */
+export const numberIn = (fields: object, key: string) => {
+  const value = (fields as Record<string, unknown>)[key];
+  return typeof value === 'number' ? value : NaN;
+};
+
+export const rowsIn = (fields: Fields, key: string) => fields[key] as Fields[];
+
+/** `key` with its error, which is under `keyError` unless named. */
+export function quoteField(fields: Fields, key: string, errorKey = key === 'value' ? 'error' : `${key}Error`): string {
+  return fields[key] === null ? '–' : withError(numberIn(fields, key), numberIn(fields, errorKey));
+}

@@ -1,0 +1,70 @@
+/** What the reader of a study needs of each kind. The entry points hand it the lists: see pipeline/kinds/index.ts. */
+import type { Coordinate, Lattice } from '../../schemas/lattice.js';
+import type { SourceTraits } from '../../schemas/sources/keys.js';
+import type { Variant } from '../../schemas/spelling.js';
+import { studySchema, type TypedSpec } from '../../schemas/study.js';
+import type { KeyPath, Problem } from './document.js';
+
+/** The kinds of one section of a study, by each `type` that they stand for. */
+export type Family<Kind> = ReadonlyMap<string, Kind>;
+
+/** The kind of an entry that the study's schema has passed. */
+export const kindOf = <Kind>(family: Family<Kind>, { type }: TypedSpec) => family.get(type) as Kind;
+
+export const membersOf = <Kind>(family: Family<Kind>): Kind[] => [...new Set(family.values())];
+
+export interface KindKeys {
+  /** The keys of its entries in a study. */
+  schema: Variant;
+}
+
+export interface SourceChecks<Spec extends TypedSpec = TypedSpec> extends KindKeys {
+  /** Of each type that it stands for. */
+  traits: Record<string, SourceTraits>;
+  /** Where it sits on each configuration, a wall at (0, 0, 0, τ), and how many hits it has there. */
+  places(spec: Spec): { origins: Coordinate[]; hits: number };
+  /** What does not fit on the lattice. Paths start within the entry, here and below. */
+  latticeProblems(spec: Spec, lattice: Lattice): Problem[];
+}
+
+export interface MeasurementChecks<Spec extends TypedSpec = TypedSpec> extends KindKeys {
+  /** The source and the quarks that it names. Undefined where it solves for nothing, and so needs no ensemble. */
+  uses(spec: Spec): { source: string; quarks: { name: string; path: KeyPath }[] } | undefined;
+  /** What it cannot do with its source. */
+  sourceProblems(spec: Spec, source: Source, kinds: StudyKinds): Problem[];
+  latticeProblems(spec: Spec, lattice: Lattice): Problem[];
+}
+
+export interface StudyKinds {
+  sources: Family<SourceChecks>;
+  measurements: Family<MeasurementChecks>;
+  results: Family<KindKeys>;
+}
+
+/** A source of a study, as all that use it see it. The name is for messages only, and never enters a recipe. */
+export interface Source extends SourceTraits, ReturnType<SourceChecks['places']> {
+  name: string;
+  type: string;
+}
+
+export function sourceFrom({ sources }: StudyKinds, name: string, spec: TypedSpec): Source {
+  const kind = kindOf(sources, spec);
+  return { name, type: spec.type, ...kind.traits[spec.type], ...kind.places(spec) };
+}
+
+/** The types of source that would do, for a message: "A, B or C". */
+export function sourceTypesWhere({ sources }: StudyKinds, suits: (traits: SourceTraits) => boolean): string {
+  const types = [...sources].flatMap(([type, { traits }]) => (suits(traits[type]) ? type : []));
+  return types.join(', ').replace(/, (?=[^,]*$)/, ' or ');
+}
+
+export function schemaFor({ sources, measurements, results }: StudyKinds) {
+  const schemas = (family: Family<{ schema: Variant }>) => membersOf(family).map(({ schema }) => schema);
+  return studySchema({ sources: schemas(sources), measurements: schemas(measurements), results: schemas(results) });
+}
+
+/** One problem at a key of an entry, if there is a message. */
+export const problemAt = (key: string, message: string | false): Problem[] =>
+  message ? [{ path: [key], message }] : [];
+
+export const noProblems = (): Problem[] => [];

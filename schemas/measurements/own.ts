@@ -1,0 +1,20 @@
+import { z } from 'zod';
+import { listOf } from '../spelling.js';
+import { sourceName } from './keys.js';
+
+export const MAX_QUARKS = 12;
+
+/** The keys of a type that a plug-in defines. */
+export const ownSpec = (name: string) =>
+  z.strictObject({
+    type: z.literal(name).describe('A contraction from a plug-in.'),
+    source: sourceName,
+    quarks: listOf(z.string())
+      .refine(({ length }) => length <= MAX_QUARKS, `a contraction takes at most ${MAX_QUARKS} quarks`)
+      .describe('The names of the quarks, in the order that the contraction gets them.'),
+    params: z
+      .unknown()
+      .refine((given) => z.json().safeParse(given).success, 'give finite numbers, text, lists and mappings')
+      .optional()
+      .describe('Any plain data, which the contraction is given.'),
+  });

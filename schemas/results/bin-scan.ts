@@ -1,0 +1,11 @@
+import { z } from 'zod';
+import { anyName, selection } from '../spelling.js';
+import { selecting } from './keys.js';
+
+export const binScanSpec = z.strictObject({
+  type: z.literal('bin-scan').describe('The error of a result against the bin size, with the autocorrelation time.'),
+  of: anyName.describe('The result to refit.'),
+  sizes: selection.optional().describe('The bin sizes. Default: from 1 up, while four bins remain.'),
+  ...selecting,
+});
+export type BinScanSpec = z.output<typeof binScanSpec>;

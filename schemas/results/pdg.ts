@@ -1,0 +1,21 @@
+import { z } from 'zod';
+import { anyName, anyNumber, listOf, spelledNumber } from '../spelling.js';
+import { binning } from './keys.js';
+
+const typedValue = z.strictObject({
+  value: anyNumber.describe('The value.'),
+  error: spelledNumber(z.number().positive('an error must be above zero')).describe('Its error.'),
+});
+export type TypedValue = z.infer<typeof typedValue>;
+
+const resultsOrValues = listOf(z.union([anyName, typedValue]));
+
+export const pdgSpec = z.strictObject({
+  type: z.literal('pdg').describe("A weighted mean whose error is scaled by the Particle Data Group's factor S."),
+  of: resultsOrValues
+    .refine((values) => values.length > 1, 'a PDG average needs at least two values')
+    .describe('Two or more results, or values such as { value: 0.659, error: 0.003 }.'),
+  applyTo: resultsOrValues.optional().describe('Other results or values whose errors are multiplied by S.'),
+  ...binning,
+});
+export type PdgSpec = z.output<typeof pdgSpec>;

@@ -1,0 +1,7 @@
+import { z } from 'zod';
+import { siteList } from '../spelling.js';
+
+export const pointSpec = z.strictObject({
+  type: z.literal('Point').describe('Twelve inversions from one site.'),
+  origins: siteList.prefault([[0, 0, 0, 0]]).describe('The sites, each [x, y, z, t].'),
+});

@@ -1,0 +1,12 @@
+import { z } from 'zod';
+import { anyInteger, spelledNumber } from '../spelling.js';
+import { wallTimes } from './keys.js';
+
+export const wallSpec = z.strictObject({
+  type: z.literal('GFWall').describe('Twelve inversions from a uniform wall in Coulomb gauge.'),
+  times: wallTimes,
+  hits: spelledNumber(z.literal(1, 'a GFWall has no noise, so it has one hit; Z2SEMGFWall has several'))
+    .default(1)
+    .describe('There is no noise, so there is one hit.'),
+  seed: anyInteger.optional().describe('Has no effect: there is no noise.'),
+});
