@@ -112,21 +112,30 @@ export function planContraction(
   }
 
   const parts = trajectories.flatMap((trajectory) => probes.map((probe) => contract(trajectory, probe)));
-  const cost = collectionCost(parts.length, channels.length, T);
-  const node = graph.add(collect, { trajectories, probes }, { parts }, { label: key[key.length - 1], studyKeys, cost });
 
-  function inversions(someTrajectories = trajectories, someProbes = probes): Node[] {
+  /** The contractions of these trajectories and probes. */
+  function partsOf(someTrajectories = trajectories, someProbes = probes): Node[] {
     const probeKey = ({ origin, hit, secondHit }: Probe) => `${origin} ${hit} ${secondHit}`;
     const [wanted, wantedProbes] = [new Set(someTrajectories), new Set(someProbes.map(probeKey))];
     const taken = probes.map((probe) => wantedProbes.has(probeKey(probe)));
-    const chosen = parts.filter(
-      (_, k) => taken[k % probes.length] && wanted.has(trajectories[Math.floor(k / probes.length)]),
-    );
-    return inversionsBehind(chosen);
+    return parts.filter((_, k) => taken[k % probes.length] && wanted.has(trajectories[Math.floor(k / probes.length)]));
   }
 
+  function nodeFor(some: number[]): Node {
+    const wanted = new Set(some);
+    const inputs = { parts: partsOf(some) };
+    const facts = {
+      label: key[key.length - 1],
+      studyKeys,
+      cost: collectionCost(inputs.parts.length, channels.length, T),
+    };
+    return graph.add(collect, { trajectories: trajectories.filter((one) => wanted.has(one)), probes }, inputs, facts);
+  }
+
+  const inversions = (...some: Parameters<typeof partsOf>) => inversionsBehind(partsOf(...some));
+
   const divisor = contraction.sumsOverSource && source.wall && !source.coulomb ? sliceVolume(lattice) : 1;
-  return { ...contraction, divisor, node, trajectories, probes, T, inversions };
+  return { ...contraction, divisor, node: nodeFor(trajectories), nodeFor, trajectories, probes, T, inversions };
 }
 
 function inversionsBehind(contractions: Node[]): Node[] {

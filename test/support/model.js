@@ -42,15 +42,17 @@ export const modelStudy = ({ count = 40, ...more }) => ({
   ...more,
 });
 
-/** The planner, the nodes of the results, and what each measurement's node measures. */
+/** The planner, the nodes of the results, and the measurement that each contraction belongs to. */
 export function planModel(t, parts) {
   const planner = planMeasurements(
     loadStudy(createProject(t, { 'study.yaml': modelStudy(parts) }).path('study.yaml'), BUILT_IN),
   );
-  const measured = new Map([...planner.measurements.values()].map((one) => [one.node, one]));
+  const measured = new Map();
+  const note = (one) => one.node.inputs.parts.forEach((part) => measured.set(part, one));
+  planner.measurements.forEach(note);
   const measure = (...asked) => {
     const one = planner.measure(...asked);
-    measured.set(one.node, one);
+    note(one);
     return one;
   };
   return { planner, measured, nodes: planResults({ ...planner, measure }) };
@@ -73,9 +75,10 @@ export function analyse(t, parts, model) {
   const outputs = new Map();
   function output(node) {
     if (Array.isArray(node)) return node.map(output);
-    if (!outputs.has(node)) outputs.set(node, measured.has(node) ? fill(measured.get(node), model) : run(node));
+    if (!outputs.has(node)) outputs.set(node, (node.stage.name === 'collect' ? collected : run)(node));
     return outputs.get(node);
   }
+  const collected = ({ params, inputs }) => fill({ ...measured.get(inputs.parts[0]), ...params }, model);
   function run({ stage, params, inputs }) {
     const values = Object.fromEntries(Object.entries(inputs).map(([name, input]) => [name, output(input)]));
     return stage.output.decode(stage.output.encode(stage.run(params, values, { warn() {} })));

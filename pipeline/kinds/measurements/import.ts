@@ -59,6 +59,7 @@ function planImport(planner: Planner, spec: ImportSpec, key: readonly string[]):
   );
   return {
     ...{ node, spec, trajectories, replicas, probes, channels, T },
+    nodeFor: () => node,
     inversions: () => [],
     signal: () => ({ part: null, symmetry: null }),
     isTwoPoint: true,

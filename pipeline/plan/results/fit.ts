@@ -55,7 +55,7 @@ export const binnedData = ({ entry, data }: PlannedFit, size: number): Node[] =>
     const written = bytesIn(selected, measured.T) / selected.probes.length / size;
     const facts = entry.facts(bytesIn(measured, measured.T), written);
     const studyKeys = [...facts.studyKeys, 'binning'];
-    const inputs = { measurement: measured.node };
+    const inputs = { measurement: measured.nodeFor(selected.trajectories) };
     return entry.planner.graph.add(bin, { ...partOf(selected), size }, inputs, { ...facts, studyKeys });
   });
 

@@ -39,7 +39,12 @@ export function planHitScan(stage: HitScan, entry: Entry, spec: HitScanSpec): No
   const bytes = fit.data.map((selected) => bytesIn(selected, selected.measured.T));
   const data = fit.data.map((selected, k) => {
     const facts = entry.facts(bytesIn(selected.measured, selected.measured.T), bytes[k]);
-    return graph.add(selectStage, partOf(selected), { measurement: selected.measured.node }, facts);
+    return graph.add(
+      selectStage,
+      partOf(selected),
+      { measurement: selected.measured.nodeFor(selected.trajectories) },
+      facts,
+    );
   });
   const params = {
     of: repeatedFit(fit),
