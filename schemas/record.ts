@@ -80,6 +80,8 @@ export const stageRecord = z.object({
     backend: z.string().optional(),
     threads: z.int(),
     seconds: z.number(),
+    /** The part of `seconds` in which kernels ran. */
+    kernelSeconds: z.number().optional(),
     at: z.string(),
     host: z.string(),
   }),

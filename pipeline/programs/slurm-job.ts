@@ -7,6 +7,7 @@ import { interruptibly } from '../interrupt.js';
 import { BUILT_IN } from '../kinds/index.js';
 import { stagesOf } from '../plan/stages.js';
 import { Coordinator } from '../slurm/rounds/coordinator.js';
+import { RoundView } from '../slurm/rounds/round-view.js';
 import { notShared, patiently, runTask } from '../slurm/rounds/run-task.js';
 import { ClusterRun } from '../slurm/state/cluster-run.js';
 
@@ -18,9 +19,10 @@ const clusterRun = new ClusterRun(new StoreFolder(root), study, Number(number));
 const stages = stagesOf(BUILT_IN);
 const print = (line: string) => console.error(`${new Date().toISOString()} ${line}`);
 
-async function steward(signal: AbortSignal) {
+async function steward(signal: AbortSignal, isTask = false) {
   const coordinator = new Coordinator(clusterRun, {
     job: process.env.SLURM_JOB_ID ?? 'steward',
+    isTask,
     isAttended: false,
     stages,
     say: print,
@@ -29,6 +31,8 @@ async function steward(signal: AbortSignal) {
   for (let setbacks = 0, pause = 1000; ; pause = Math.min(2 * pause, 30_000)) {
     const step = await coordinator.step();
     if (step.is === 'ended' || ('isKept' in step && step.isKept)) return;
+    // The real steward is still in the queue.
+    if (isTask && step.is === 'unanswered') return;
     if (step.is === 'rejected')
       throw new Failure(
         `cannot submit from this node (${step.complaint}); run the study again from a login node to go on`,
@@ -45,6 +49,9 @@ try {
     if (role === 'steward' && (round || roundNumber === '0')) return steward(signal);
     if (!round) throw notShared(clusterRun);
     if (!(await runTask(clusterRun, round, Number(place), { stages, plugins, signal, print }))) process.exitCode ??= 1;
+    // A steward would take a whole node for itself, so the last task does its work, and it never starts.
+    const standsIn = round.order.site.wholeNode && !round.order.profile.stewardPartition && !signal.aborted;
+    if (standsIn && new RoundView(clusterRun, round).refresh().isOver()) await steward(signal, true);
   });
 } catch (error) {
   if (!isExpected(error)) throw error;

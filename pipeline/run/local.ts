@@ -3,6 +3,9 @@ import type { Node } from '../plan/graph.js';
 import { counted } from '../units.js';
 import { Progress } from './schedule/progress.js';
 import { chooseResources, refuseObstacle, type Wishes } from './estimate/resources.js';
+import { diskWarning } from './estimate/disk.js';
+import { knownSpeed } from './estimate/speed.js';
+import { calibrate } from './estimate/timing.js';
 import { runNodes, type RunLog, type RunObserver } from './schedule/runner.js';
 import { keepCopies } from './copies.js';
 import { registerSession } from './registration.js';
@@ -28,12 +31,16 @@ export async function runPart(
   for (const node of targets) cache.find(node, true);
   const pending = cache.pending(targets);
   const resources = await chooseResources(pending, plan.lattice, options);
-  refuseObstacle(pending, plan.lattice, resources, maxSize);
+  refuseObstacle(pending, plan.lattice, resources);
   before?.();
   await keepCopies(cache, targets);
-  const progress = options.observer ? undefined : new Progress(pending, resources);
+  const timing = () => calibrate(cache, pending, { lattice: plan.lattice, speed: knownSpeed(resources.backend) });
+  const progress = options.observer ? undefined : new Progress(pending, { ...resources, timing: timing() });
   const observer = options.observer ?? (progress as Progress);
   const { jobs, threads, backend, reason } = resources;
+  // A cluster's task has only a part of the study, and its run has warned already.
+  const shortage = session.targets && diskWarning(cache.store.own, pending, maxSize);
+  if (shortage) observer.say(`warning: ${shortage}`);
   if (jobs < (options.jobs ?? 0)) observer.say(`memory is enough for only ${counted(jobs, 'job')} at once`);
   if (reason)
     observer.say(`back end: ${backend} (${reason}); ${counted(jobs, 'job')} of ${counted(threads, 'thread')}`);

@@ -5,7 +5,11 @@ import { counted, formatDuration, formatSize } from '../../units.js';
 import { isInversion } from '../../plan/nodes.js';
 import { missingNames } from '../outcome/outputs.js';
 import { reasonsFor } from './reasons.js';
-import { chooseResources, obstacle, peakMemory, secondsOf, wallSeconds, type Wishes } from './resources.js';
+import { diskWarning } from './disk.js';
+import { chooseResources, obstacle, peakMemory, type Wishes } from './resources.js';
+import { knownSpeed, measureSpeed } from './speed.js';
+import { calibrate } from './timing.js';
+import { RUN_SECONDS, shareSeconds, wallSeconds } from './wall-clock.js';
 import type { Session } from '../session.js';
 import { byStage } from '../outcome/summary.js';
 
@@ -16,6 +20,12 @@ export async function forecast(session: Session, wishes: Wishes & { maxSize?: nu
   const missing = missingNames(session, true);
   const pending = cache.pending(targets);
   const resources = await chooseResources(pending, plan.lattice, wishes);
+  // A run would have got this far by now, too.
+  const starting = pending.length > 0 ? process.uptime() + RUN_SECONDS : 0;
+  const usesKernels = resources.reason !== undefined;
+  const speed = usesKernels ? await measureSpeed(resources.backend) : knownSpeed(resources.backend);
+  const timing = calibrate(cache, pending, { lattice: plan.lattice, speed });
+  const compiling = usesKernels ? (await import('./builds.js')).buildSeconds(pending, speed) : 0;
   const reasons = reasonsFor(session, pending);
   const stages = mapValues(byStage(session), (nodes) => {
     const toRun = nodes.filter((node) => reasons.has(node));
@@ -26,18 +36,19 @@ export async function forecast(session: Session, wishes: Wishes & { maxSize?: nu
     return {
       run: toRun.length,
       cached: nodes.length - toRun.length,
-      seconds: wallSeconds(toRun, resources),
+      seconds: shareSeconds(toRun, timing, resources),
       bytes: Math.round(sumOf(toRun, ({ cost }) => cost.disk)),
       reasons: [...all].map(([reason, { length }]) => ({ reason, count: length })),
     };
   });
-  const refusal = obstacle(pending, plan.lattice, resources, wishes.maxSize);
+  const refusal = obstacle(pending, plan.lattice, resources);
+  const shortage = diskWarning(session.store.own, pending, wishes.maxSize);
   return {
     stages,
     /** All figures are of what would run, and are upper bounds: a stage that gives its old output spares the rest. */
     inversions: pending.filter(isInversion).length,
-    seconds: wallSeconds(pending, resources),
-    coreSeconds: sumOf(pending, (node) => secondsOf(node, resources)),
+    seconds: starting + compiling + wallSeconds(pending, timing, resources),
+    coreSeconds: sumOf(pending, (node) => timing(node, 1)),
     bytes: Math.round(sumOf(pending, ({ cost }) => cost.disk)),
     files: 2 * pending.length,
     memory: Math.round(peakMemory(pending)),
@@ -45,7 +56,11 @@ export async function forecast(session: Session, wishes: Wishes & { maxSize?: nu
     threads: resources.threads,
     backend: resources.reason ? resources.backend : null,
     missing,
-    warnings: [...plan.warnings, ...(refusal ? [`it cannot run here: ${refusal}`] : [])],
+    warnings: [
+      ...plan.warnings,
+      ...(refusal ? [`it cannot run here: ${refusal}`] : []),
+      ...(shortage ? [shortage] : []),
+    ],
   };
 }
 

@@ -8,7 +8,7 @@ import { volume } from '../../../stages/support/lattice/geometry.js';
 import type { Node } from '../../plan/graph.js';
 import { formatSize } from '../../units.js';
 import { coreLimit, memoryLimit } from './machine-limits.js';
-import { describeNode, familyOf, isField, isInversion, parentsOf, usesKernels } from '../../plan/nodes.js';
+import { familyOf, isInversion, parentsOf, usesKernels } from '../../plan/nodes.js';
 
 export interface Resources extends MachineOptions {
   jobs: number;
@@ -28,22 +28,7 @@ const PROCESS_ADDRESSES = 1e9;
 /** A time slice of a field passes through HDF5 in one piece. */
 const SLICE_BYTES = 2 ** 30;
 
-/** WebAssembly against native code, roughly. */
-const WASM_SLOWDOWN = 5;
-
-/** On one core. */
-export const secondsOf = (node: Node, { backend }: Resources) =>
-  node.cost.seconds * (backend === 'wasm' && usesKernels(node) ? WASM_SLOWDOWN : 1);
-
-/** On the clock, roughly. Only the kernels use threads. */
-export const wallSeconds = (nodes: Node[], resources: Resources) =>
-  sumOf(nodes, (node) => secondsOf(node, resources) / (usesKernels(node) ? resources.threads : 1)) / resources.jobs;
-
 const inputBytes = (node: Node) => sumOf([...new Set(parentsOf(node))], ({ cost }) => cost.disk);
-
-/** The fields that must be in the store together for a node to run. */
-const fieldBytes = (node: Node) =>
-  sumOf([...new Set([node, ...parentsOf(node)])].filter(isField), ({ cost }) => cost.disk);
 
 function largest(nodes: Node[], size: (node: Node) => number): [Node, number] {
   return nodes.reduce<[Node, number]>(
@@ -77,7 +62,7 @@ export async function chooseResources(
 }
 
 /** Why these nodes cannot run here, or undefined if they can. */
-export function obstacle(pending: Node[], lattice: Lattice | undefined, { backend }: Resources, maxSize = Infinity) {
+export function obstacle(pending: Node[], lattice: Lattice | undefined, { backend }: Resources) {
   const on = lattice ? ` on ${lattice.join('×')}` : '';
   const fields = pending.filter(({ stage }) => stage.output.kind === 'gauge');
   if (lattice && largest(fields, ({ cost }) => cost.disk)[1] / lattice[3] > SLICE_BYTES) {
@@ -101,11 +86,6 @@ export function obstacle(pending: Node[], lattice: Lattice | undefined, { backen
   if (backend === 'wasm' && heap > WASM_BYTES) {
     const need = `${familyOf(kernel.stage.name)}${on} needs about ${formatSize(heap)} of memory`;
     return `${need}, and WebAssembly has at most 4 GiB; use --backend native, which needs a C compiler`;
-  }
-  const [widest, disk] = maxSize < Infinity ? largest(pending, fieldBytes) : [];
-  if (widest && disk && disk > maxSize) {
-    const need = `one stage (${describeNode(widest)}) needs ${formatSize(disk)} in the store at once`;
-    return `--max-size ${formatSize(maxSize)} is too small: ${need}`;
   }
   return undefined;
 }

@@ -50,6 +50,7 @@ export class TaskExecutor {
     const started = performance.now();
     const [notes, warnings]: [Notes, string[]] = [{}, []];
     let used: Machine | undefined;
+    const before = (await this.machine?.catch(() => undefined))?.seconds ?? 0;
     let artifact: Artifact;
     try {
       const lost = await this.fetch(stage, task);
@@ -66,8 +67,17 @@ export class TaskExecutor {
     let record: StageRecord | undefined;
     const describe = (output: Digest, bytes: number) => {
       const seconds = Math.round(1000 * (performance.now() - started)) / 1e6;
+      const kernelSeconds = used && Math.round(1e6 * (used.seconds - before)) / 1e6;
       const [at, host] = [new Date().toISOString(), hostname()];
-      const made = { zedtwo: VERSION, backend: used?.backend, threads: used?.threads ?? 1, seconds, at, host };
+      const made = {
+        zedtwo: VERSION,
+        backend: used?.backend,
+        threads: used?.threads ?? 1,
+        seconds,
+        kernelSeconds,
+        at,
+        host,
+      };
       return (record = { format: FORMAT, ...task.facts, output, kind: artifact.kind, bytes, notes, warnings, made });
     };
     try {

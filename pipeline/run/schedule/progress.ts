@@ -4,7 +4,8 @@ import type { StageRecord } from '../../../schemas/record.js';
 import type { Node } from '../../plan/graph.js';
 import { formatDuration } from '../../units.js';
 import { describeNode, familyOf, usesKernels } from '../../plan/nodes.js';
-import { secondsOf, type Resources } from '../estimate/resources.js';
+import type { Resources } from '../estimate/resources.js';
+import type { Timing } from '../estimate/timing.js';
 import type { RunObserver } from './runner.js';
 
 const REDRAW_MS = 120;
@@ -34,7 +35,7 @@ export class Progress implements RunObserver {
 
   constructor(
     pending: Node[],
-    private readonly resources: Resources,
+    private readonly resources: Pick<Resources, 'jobs' | 'threads'> & { timing: Timing },
     private readonly stream: NodeJS.WriteStream = process.stderr,
   ) {
     this.left = new Set(pending);
@@ -62,7 +63,12 @@ export class Progress implements RunObserver {
     if (!record) return void row.total--;
     row.done++;
     row.estimateDone += this.estimate(node);
-    row.secondsDone += record.made.seconds;
+    // The first stage of each job has also compiled its kernels, which the others will not.
+    const { seconds, kernelSeconds = Infinity } = record.made;
+    row.secondsDone += Math.min(
+      seconds,
+      row.done > this.resources.jobs ? Infinity : kernelSeconds + this.estimate(node) / 4,
+    );
     const first = usesKernels(node) && row.done === 1;
     if (this.timer || !(first || record.made.seconds > 1 || performance.now() - this.logged > LOG_MS)) return;
     this.logged = performance.now();
@@ -83,7 +89,7 @@ export class Progress implements RunObserver {
     this.erase();
   }
 
-  private estimate = (node: Node) => secondsOf(node, this.resources) / (usesKernels(node) ? this.resources.threads : 1);
+  private estimate = (node: Node) => this.resources.timing(node, this.resources.threads);
 
   private partOf = (name: string) => [...this.running].filter(([node]) => familyOf(node.stage.name) === name);
 

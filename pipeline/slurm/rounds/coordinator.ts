@@ -59,7 +59,7 @@ export function planRound(
   idle = 0,
 ): Round {
   const overruns = { time: new Map(history.time), memory: new Map(history.memory) };
-  const { nodesByTask, request, jobs, threads } = planTasks(order, pending, (node) => !!cache.output(node), overruns);
+  const { nodesByTask, request, jobs, threads } = planTasks(order, pending, cache, overruns);
   const [ids, all] = [(nodes: Node[]) => nodes.map(({ id }) => id), new Set(pending)];
   const { backend } = order.wishes;
   const round = { number, order, history, idle, news: [] };

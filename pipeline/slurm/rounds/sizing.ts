@@ -1,8 +1,11 @@
 /** The tasks of a round, and what they ask of Slurm: the profile's figures, or else `plan`'s estimates with a margin. */
 import { sumOf } from '../../../schemas/collections.js';
 import type { Node } from '../../plan/graph.js';
-import { isInversion, usesKernels } from '../../plan/nodes.js';
-import { peakMemory, secondsOf } from '../../run/estimate/resources.js';
+import { isInversion } from '../../plan/nodes.js';
+import type { CacheState } from '../../run/cache-state.js';
+import { peakMemory } from '../../run/estimate/resources.js';
+import { usualSpeed } from '../../run/estimate/speed.js';
+import { calibrate } from '../../run/estimate/timing.js';
 import type { Order, Request } from '../state/cluster-run.js';
 import {
   allocate,
@@ -29,16 +32,24 @@ const most = (values: number[]) => values.reduce((a, b) => Math.max(a, b), 0);
 
 export const taskPeak = (pending: Node[]) => peakMemory(pending.filter(({ trajectory }) => trajectory !== undefined));
 
-export function planTasks(order: Order, pending: Node[], hasRecord: (node: Node) => boolean, overruns?: Overruns) {
-  const { profile, site, wishes } = order;
+/** The figures of `plan`, but that the records of every host count. A login node with no compiler says nothing of the others. */
+export function clusterTiming({ lattice, speed, wishes }: Order, pending: Node[], cache?: CacheState) {
+  const usual = usualSpeed(wishes.backend);
+  return calibrate(cache, pending, { lattice, speed: speed?.backend === usual.backend ? speed : usual, anyHost: true });
+}
+
+/** Without a cache, nothing has a record. */
+export function planTasks(order: Order, pending: Node[], cache?: CacheState, overruns?: Overruns) {
+  const { profile, site } = order;
+  const timing = clusterTiming(order, pending, cache);
+  const hasRecord = (node: Node) => cache?.output(node) !== undefined;
   const factor = (kind: keyof Overruns, node: Node) => 2 ** (overruns?.[kind].get(subjectOf(node)) ?? 0);
   const [peak, memoryFactor] = [taskPeak(pending), most(pending.map((node) => factor('memory', node)))];
   const allowed = profile.time ?? site.minutes ?? Infinity;
   const limit = (node: Node) => (60 * allowed) / TIME_MARGIN / factor('time', node);
 
   function clock({ jobs, threads }: { jobs: number; threads: number }) {
-    const resources = { jobs, threads, backend: wishes.backend ?? 'auto' };
-    const alone = (node: Node) => secondsOf(node, resources) / (usesKernels(node) ? threads : 1);
+    const alone = (node: Node) => timing(node, threads);
     // Within a configuration, only solves are many enough to keep several jobs busy.
     const seconds = (node: Node) => alone(node) / (isInversion(node) ? jobs : 1);
     const ofPiece = (piece: Node[]) => Math.max(sumOf(piece, seconds), most(piece.map(alone)));

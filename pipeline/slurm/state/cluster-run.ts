@@ -14,6 +14,7 @@ import { FORMAT } from '../../../schemas/record.js';
 import type { Wishes } from '../../run/estimate/resources.js';
 import type { Site } from '../site/limits.js';
 import type { Profile } from '../site/profile.js';
+import type { MachineSpeed } from '../../run/estimate/speed.js';
 import type { FrozenGraph } from './frozen-graph.js';
 
 /** What the latest `run` asked for. It holds from the next round on. */
@@ -27,6 +28,8 @@ export interface Order {
   wishes: Wishes;
   profile: Profile;
   site: Site;
+  /** Of the machine that submitted, which stands for the nodes until they have left records. */
+  speed?: MachineSpeed;
   /** The command that starts a job's program. */
   program: string[];
   /** The files of `--plugin`, for the scripts of the tasks. */

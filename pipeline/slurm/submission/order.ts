@@ -4,6 +4,8 @@ import { fileURLToPath } from 'node:url';
 import { digestText } from '../../../artifacts/digest.js';
 import { Refusal } from '../../../schemas/errors.js';
 import type { Node } from '../../plan/graph.js';
+import { usesKernels } from '../../plan/nodes.js';
+import { measureSpeed } from '../../run/estimate/speed.js';
 import type { LocalOptions } from '../../run/local.js';
 import type { Session } from '../../run/session.js';
 import { refuseBeyondSite } from '../rounds/allocation.js';
@@ -27,7 +29,7 @@ export interface SlurmOptions extends LocalOptions {
   detach?: boolean;
 }
 
-export async function draftOrder({ plan, targets }: Session, options: SlurmOptions) {
+export async function draftOrder({ plan, targets, cache }: Session, options: SlurmOptions) {
   const { jobs, threads, backend, maxSize, alsoRead = [] } = options;
   const profile = loadProfile(options.profile);
   if ((jobs ?? 1) * (threads ?? 1) > (profile.cores ?? Infinity))
@@ -44,6 +46,7 @@ export async function draftOrder({ plan, targets }: Session, options: SlurmOptio
     wishes: { jobs, threads, backend },
     profile,
     site: await describeSite(profile),
+    speed: cache.pending(targets).some(usesKernels) ? await measureSpeed(backend ?? 'auto') : undefined,
     program: [profile.node ?? process.execPath, fileURLToPath(new URL('../../programs/slurm-job.js', import.meta.url))],
     plugins: plan.graph.plugins,
     forgiven: 0,

@@ -1,6 +1,22 @@
+/** What an inversion takes, before it is tried. The constants are fitted to solves from 4³×8 to 16³×32. */
 import type { Lattice } from '../../../schemas/lattice.js';
 import type { FermionAction } from '../../../schemas/physics.js';
 import { volume } from '../../support/lattice/geometry.js';
+import { power, square } from '../../support/powers.js';
+
+/** How fast a machine's kernels are. */
+export interface Speed {
+  /** The lanes of its widest vector. */
+  width: number;
+  /** Of one iteration, for each site and each such vector along s, on one core. */
+  seconds: number;
+}
+
+/** One core of an AMD EPYC with AVX2, on which all constants were fitted. */
+export const USUAL_SPEED = { native: { width: 8, seconds: 6e-7 }, wasm: { width: 4, seconds: 1.5e-6 } };
+
+/** In fermi, for fields that do not say. */
+export const USUAL_SPACING = 0.12;
 
 /** The narrowest vectors that need no more instructions than the widest. */
 export function vectorsFor(ls: number, widest: number): { width: number; padded: number } {
@@ -9,16 +25,45 @@ export function vectorsFor(ls: number, widest: number): { width: number; padded:
   return { width, padded: width * count(width) };
 }
 
+export interface Problem {
+  action: FermionAction;
+  mass: number;
+  tolerance: number;
+}
+
+/** CG gains a factor e in about 1 / λ iterations, for the lowest singular value λ. `spacing` is 0 for the unit gauge. */
+export function expectedIterations(lattice: Lattice, { action, mass, tolerance }: Problem, spacing = USUAL_SPACING) {
+  const L = Math.min(...lattice);
+  // In a box too small to break chiral symmetry, the lowest mode is that of a free antiperiodic quark.
+  const free = 1 / (1 + square(square((L * spacing) / 0.73)));
+  const box = (2 * free) / lattice[3] + 0.1 / L;
+  const gap = Math.hypot(Math.abs(mass) + 0.01, box);
+  const fifth = 0.92 * power(action.ls / 8, 0.45) * power(action.b, 0.7);
+  const perFold = spacing > 0 ? 2.4 + fifth / gap : 1.7 + (0.3 * fifth) / gap;
+  return Math.max(5, perFold * (Math.log(1 / tolerance) - 2));
+}
+
+export function iterationSeconds(lattice: Lattice, { ls, c }: FermionAction, speed: Speed): number {
+  const { width, padded } = vectorsFor(ls, speed.width);
+  // Fields that are far larger than the cache wait for memory.
+  const waiting = 1 + 0.2 * Math.min(1, (volume(lattice) * padded) / 2e6);
+  const vectors = (padded / width) * (width < speed.width ? 0.88 : 1);
+  return speed.seconds * volume(lattice) * vectors * waiting * (c ? 1.05 : 1);
+}
+
+/** Laying out the links, projecting the solution, and storing it. None of that uses threads. */
+export const secondsBesideKernels = (lattice: Lattice): number => 0.006 + 1e-5 * volume(lattice);
+
+/** The kernels of the first and last true residuals are worth about this many iterations. */
+export const EXTRA_ITERATIONS = 6;
+
 /** Rough seconds on one core, bytes resident and bytes stored, for one inversion. */
 export function inversionCost(lattice: Lattice, action: FermionAction, mass: number, tolerance: number) {
   const sites = volume(lattice);
-  const { width, padded } = vectorsFor(action.ls, 16);
-  // A small box keeps the lowest mode up, as a mass does.
-  const gap = Math.hypot(Math.abs(mass) + 0.005, 0.5 / Math.min(...lattice));
-  const iterations = (Math.log(1 / tolerance) * 0.85) / gap;
+  const iterations = expectedIterations(lattice, { action, mass, tolerance }) + EXTRA_ITERATIONS;
   return {
-    seconds: 5e-7 * sites * (padded / width) * iterations,
-    memory: 1.5e8 + sites * (3200 + (action.c ? 650 : 435) * padded),
+    seconds: secondsBesideKernels(lattice) + iterations * iterationSeconds(lattice, action, USUAL_SPEED.native),
+    memory: 1.5e8 + sites * (3200 + (action.c ? 650 : 435) * vectorsFor(action.ls, 16).padded),
     disk: 384 * sites,
   };
 }

@@ -15,6 +15,12 @@ import type { QuarkLinks } from './quark-links.js';
 /** Sites in a block. Sums are formed block by block and slice by slice, so neither threads nor vector width matter. */
 const BLOCK = 128;
 
+/** All that the kernels for an action depend on. */
+export function shapeOf(action: FermionAction, widest: number): Shape {
+  const factors = { half: inverseFactors(action, 1e-4), double: inverseFactors(action, 1e-16) };
+  return { ls: action.ls, ...vectorsFor(action.ls, widest), mobius: action.c !== 0, factors };
+}
+
 export class Operator {
   readonly shape: Shape;
   readonly board: Checkerboard;
@@ -29,16 +35,12 @@ export class Operator {
     action: FermionAction,
     mass: number,
   ) {
-    const factors = {
-      half: inverseFactors(action, 1e-4),
-      double: inverseFactors(action, 1e-16),
-    };
-    this.shape = { ls: action.ls, ...vectorsFor(action.ls, device.engine.width), mobius: action.c !== 0, factors };
+    this.shape = shapeOf(action, device.engine.width);
     this.board = checkerboard(lattice);
     const { sites } = this.board;
     const sums = (this.sums = device.allocate(8 * SUMS * this.shape.padded * Math.ceil(sites / BLOCK)));
 
-    const table = fifthTable(action, mass, this.shape.padded, factors.double);
+    const table = fifthTable(action, mass, this.shape.padded, this.shape.factors.double);
     const [singleTable, doubleTable] = [device.allocate(4 * table.length), device.allocate(8 * table.length)];
     singleTable.f32.set(table);
     doubleTable.f64.set(table);

@@ -35,7 +35,7 @@ export function processor(): string {
 
 const hash = (text: string) => createHash('sha256').update(text).digest('hex').slice(0, 24);
 
-function cacheFolder(): string {
+export function cacheFolder(): string {
   const { ZEDTWO_CACHE, XDG_CACHE_HOME } = process.env;
   const root = ZEDTWO_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'zedtwo');
   return join(root, 'kernels', hash(processor()));
@@ -87,10 +87,14 @@ function isIntact(path: string): boolean {
   return existsSync(path) && existsSync(sealOf(path, path));
 }
 
+const buildName = (source: string) => `${hash([FLAGS, TUNINGS, source].join('\n'))}.so`;
+
+export const isBuilt = (source: string) => isIntact(join(cacheFolder(), buildName(source)));
+
 /** The path of a shared library built from `source`. */
 export async function sharedLibrary(source: string): Promise<string> {
-  const name = `${hash([FLAGS, TUNINGS, source].join('\n'))}.so`;
-  if (isIntact(join(cacheFolder(), name))) return join(cacheFolder(), name);
+  const name = buildName(source);
+  if (isBuilt(source)) return join(cacheFolder(), name);
   const temporary = randomUUID();
   const folder = writeSource(`${temporary}.c`, source);
   const [sourcePath, output] = [join(folder, `${temporary}.c`), join(folder, `${temporary}.tmp`)];

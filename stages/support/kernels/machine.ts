@@ -19,6 +19,8 @@ export interface Machine {
   /** Under `auto` with no compiler, this turns from `native` to `wasm` at the first kernel that has no cached build. */
   readonly backend: Backend;
   readonly threads: number;
+  /** The time on the clock that kernels have run for, which leaves out compiling them. */
+  readonly seconds: number;
   /** Lends the device, to one caller at a time. What `work` allocates is freed at its end: copy results out. */
   run<Result>(work: (device: Device) => Promise<Result>): Promise<Result>;
   close(): Promise<void>;
@@ -70,6 +72,9 @@ export async function openMachine(options: MachineOptions, largestView?: number)
       return device.engine.backend;
     },
     threads,
+    get seconds() {
+      return team.seconds;
+    },
     run(work) {
       const result = queue.then(() => lend(work));
       queue = result.catch(() => undefined);

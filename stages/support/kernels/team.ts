@@ -28,6 +28,8 @@ const THREAD_BYTES = parseInt(process.versions.node) < 25 ? 4e7 : 3.5e8;
 export const mostThreads = (): number => 1 + Math.max(0, Math.floor(addressRoom() / 3 / THREAD_BYTES));
 
 export class Team {
+  /** On the clock, in kernels so far. */
+  seconds = 0;
   private readonly board: JobBoard;
   private readonly kernels: KernelFunction[] = [];
   private readonly members: { worker: Worker; port: MessagePort; failed: Promise<never> }[] = [];
@@ -58,9 +60,11 @@ export class Team {
   }
 
   run(job: Job): void {
+    const started = performance.now();
     this.board.post(job);
     this.board.work(0, this.kernels);
     this.board.finish();
+    this.seconds += (performance.now() - started) / 1000;
   }
 
   async close(): Promise<void> {

@@ -35,12 +35,11 @@ test('small lattices get a job for each core, and large ones threads', async (t)
   t.true((await choose(planOn(t, [16, 16, 16, 32]))).threads >= Math.min(coreLimit(), 4));
 });
 
-test('what is past the limits of WebAssembly, of HDF5 or of --max-size is named', (t) => {
-  const problem = ({ graph, lattice }, backend, maxSize) => obstacle(graph.nodes, lattice, { backend }, maxSize);
+test('what is past the limits of WebAssembly or of HDF5 is named', (t) => {
+  const problem = ({ graph, lattice }, backend) => obstacle(graph.nodes, lattice, { backend });
   t.regex(problem(planOn(t, [24, 24, 24, 48], 24), 'wasm'), memoryLimit() > 2e10 ? /at most 4 GiB/ : /of memory/);
   t.regex(problem(planOn(t, [128, 128, 128, 4]), 'native'), /limit of 1 GiB/);
-  t.regex(problem(planOn(t, [4, 4, 4, 8]), 'native', 1e5), /--max-size 100 kB is too small/);
-  t.is(problem(planOn(t, [4, 4, 4, 8]), 'wasm', 1e6), undefined);
+  t.is(problem(planOn(t, [4, 4, 4, 8]), 'wasm'), undefined);
 });
 
 test('a terminal gets bars with the time left, and a log plain lines', async (t) => {
@@ -50,7 +49,11 @@ test('a terminal gets bars with the time left, and a log plain lines', async (t)
   t.teardown(() => (process.env.TERM = terminal));
   const show = async (isTTY) => {
     let text = '';
-    const progress = new Progress(solves, { jobs: 1, threads: 1 }, { isTTY, write: (more) => (text += more) });
+    const progress = new Progress(
+      solves,
+      { jobs: 1, threads: 1, timing: () => 1 },
+      { isTTY, write: (more) => (text += more) },
+    );
     progress.ended(solves[0], { made: { seconds: 20 } });
     while (!text) await new Promise((resolve) => setTimeout(resolve, 20));
     progress.close();

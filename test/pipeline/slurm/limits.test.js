@@ -67,7 +67,7 @@ test('a whole node is filled with configurations, each in one task', (t) => {
     );
   const tasksOf = ({ graph, lattice }) => {
     const order = { profile: { fileDelay: 90 }, site: siteWith('OverSubscribe=EXCLUSIVE'), wishes: {}, lattice };
-    const { nodesByTask, ...rest } = planTasks(order, graph.nodes, () => false);
+    const { nodesByTask, ...rest } = planTasks(order, graph.nodes);
     return { ...rest, trajectories: nodesByTask.map((nodes) => [...new Set(nodes.map((node) => node.trajectory))]) };
   };
   const many = tasksOf(study(100));

@@ -54,7 +54,7 @@ test('at any time limit, the rounds run each solve once, and no task needs the s
 test('a configuration that fits is one task, sized by the estimates unless the profile says otherwise', (t) => {
   const { graph, lattice } = noise(t);
   const tasks = (profile, site = {}, overruns) =>
-    planTasks({ profile, site, wishes: {}, lattice }, graph.nodes, () => false, overruns);
+    planTasks({ profile, site, wishes: {}, lattice }, graph.nodes, undefined, overruns);
   const { nodesByTask, request, threads } = tasks({});
   t.deepEqual(
     nodesByTask.map((piece) => [...new Set(piece.map(({ trajectory }) => trajectory))]),

@@ -1,0 +1,42 @@
+/** The time that a run will spend on compiling kernels of which the cache has no build yet. */
+import { sumOf } from '../../../schemas/collections.js';
+import type { GaugeAction } from '../../../schemas/physics.js';
+import { fixingKernels } from '../../../stages/gauge/gauge-fix/kernels.js';
+import { updateKernels } from '../../../stages/gauge/generate/update-kernels.js';
+import { iterationKernels, residualKernels } from '../../../stages/propagators/invert/kernels/sweeps.js';
+import { shapeOf } from '../../../stages/propagators/invert/operator.js';
+import { isBuilt } from '../../../stages/support/kernels/compiler.js';
+import type { Library } from '../../../stages/support/kernels/device.js';
+import { emitC } from '../../../stages/support/kernels/emit-c.js';
+import { buildKernels } from '../../../stages/support/kernels/language.js';
+import type { Node } from '../../plan/graph.js';
+import { familyOf, isInversion, usesKernels } from '../../plan/nodes.js';
+import { kindOf } from './recorded-solves.js';
+import type { MachineSpeed } from './speed.js';
+
+/** gcc's time for the headers, and for each character of a kernel. */
+const [HEADER_SECONDS, CHARACTER_SECONDS] = [0.45, 3e-6];
+
+/** Every process assembles and optimises WebAssembly anew. */
+const WASM_SECONDS = 0.25;
+
+function librariesOf(node: Node, width: number): Library<string>[] {
+  if (isInversion(node)) {
+    const shape = shapeOf(kindOf(node).action, width);
+    return [residualKernels(shape), iterationKernels(shape, 'half')];
+  }
+  if (familyOf(node.stage.name) === 'generate') return [updateKernels((node.params as { action: GaugeAction }).action)];
+  return [fixingKernels(width)];
+}
+
+export function buildSeconds(pending: Node[], { backend, width }: MachineSpeed): number {
+  const distinct = new Map(pending.filter(usesKernels).map((node) => [node.params, node]));
+  const libraries = new Map(
+    [...distinct.values()].flatMap((node) => librariesOf(node, width)).map((one) => [one.key, one]),
+  );
+  return sumOf([...libraries.values()], (library) => {
+    if (backend === 'wasm') return WASM_SECONDS;
+    const source = emitC(buildKernels(library.describe(), library.width), library.width);
+    return isBuilt(source) ? 0 : HEADER_SECONDS + CHARACTER_SECONDS * source.length;
+  });
+}

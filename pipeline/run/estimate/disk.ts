@@ -1,0 +1,49 @@
+/** Whether the store's disk has room for what a run will write. Quotas do not show here. */
+import { existsSync, statfsSync, statSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { unlessAbsent } from '../../../artifacts/damage.js';
+import type { StoreFolder } from '../../../artifacts/folder.js';
+import { sumOf } from '../../../schemas/collections.js';
+import type { Node } from '../../plan/graph.js';
+import { isField } from '../../plan/nodes.js';
+import { formatSize } from '../../units.js';
+import { fileBytes } from '../schedule/size-cap.js';
+
+/** A record takes a block. */
+const RECORD_BYTES = 4096;
+
+export interface Room {
+  bytes: number;
+  files: number;
+}
+
+/** Of the disk that the folder is on, or will be on. One that does not say is taken to have room. */
+export function roomAt(folder: string): Room {
+  while (!existsSync(folder) && dirname(folder) !== folder) folder = dirname(folder);
+  try {
+    const { bsize, blocks, bavail, files, ffree } = statfsSync(folder);
+    return { bytes: blocks > 0 ? bsize * bavail : Infinity, files: files > 0 ? ffree : Infinity };
+  } catch {
+    return { bytes: Infinity, files: Infinity };
+  }
+}
+
+export function diskWarning(store: StoreFolder, pending: Node[], maxSize = Infinity, room = roomAt(store.root)) {
+  const [artifacts, records] = [sumOf(pending, fileBytes), RECORD_BYTES * pending.length];
+  const start = `the disk will not hold the study: ${store.root} has`;
+  const files = pending.length + pending.filter((node) => maxSize === Infinity || !isField(node)).length;
+  if (files > room.files)
+    return `${start} room for ${room.files} more files, and the run adds ${files}; use another --store`;
+  if (artifacts + records <= room.bytes) return undefined;
+
+  // Under a cap the store grows only up to it, but a run deletes nothing except fields.
+  const held = sumOf(store.list('artifacts'), (path) => unlessAbsent(() => statSync(path).size) ?? 0);
+  const lasting = sumOf(pending, (node) => (isField(node) ? 0 : fileBytes(node)));
+  const growth = records + Math.min(artifacts, Math.max(maxSize - held, lasting - held, 0));
+  if (growth <= room.bytes) return undefined;
+  const cap = 0.9 * (held + room.bytes - records);
+  const flag = `--max-size ${formatSize(cap).replace(' ', '')}`;
+  const capAdvice =
+    cap > lasting && lasting < artifacts ? `run with ${flag} to delete fields once they are used, ` : '';
+  return `${start} ${formatSize(room.bytes)} free, and the run adds about ${formatSize(growth)}; ${capAdvice}make room, or use another --store`;
+}

@@ -1,0 +1,61 @@
+/** How fast this machine's kernels are. The answer is kept with the builds for its processor, and never in a store. */
+import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { z } from 'zod';
+import { isExpected } from '../../../schemas/errors.js';
+import { USUAL_SPEED, type Speed } from '../../../stages/propagators/invert/cost.js';
+import { cacheFolder } from '../../../stages/support/kernels/compiler.js';
+import type { Backend } from '../../../stages/support/kernels/engine.js';
+import { vectorWidth } from '../../../stages/support/kernels/native.js';
+
+export interface MachineSpeed extends Speed {
+  backend: Backend;
+}
+
+const FRESH_MS = 7 * 86_400_000;
+
+const kept = z.object({ width: z.int(), seconds: z.number().positive(), isQuiet: z.boolean(), at: z.number() });
+
+const pathFor = (backend: Backend) => join(cacheFolder(), `speed-${backend === 'wasm' ? backend : vectorWidth()}.json`);
+
+function recall(backend: Backend) {
+  try {
+    const found = kept.parse(JSON.parse(readFileSync(pathFor(backend), 'utf8')));
+    return Math.abs(Date.now() - found.at) < FRESH_MS ? found : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+export const usualSpeed = (backend: Backend | 'auto' = 'auto'): MachineSpeed =>
+  backend === 'wasm' ? { backend, ...USUAL_SPEED.wasm } : { backend: 'native', ...USUAL_SPEED.native };
+
+/** As last measured, or else that of a usual machine. It costs nothing. */
+export function knownSpeed(wanted: Backend | 'auto'): MachineSpeed {
+  const usual = usualSpeed(wanted);
+  const { width, seconds } = recall(usual.backend) ?? usual;
+  return { backend: usual.backend, width, seconds };
+}
+
+/** A measurement on a busy machine is made again the next time, and the best is kept. */
+export async function measureSpeed(wanted: Backend | 'auto'): Promise<MachineSpeed> {
+  if (recall(usualSpeed(wanted).backend)?.isQuiet) return knownSpeed(wanted);
+  const [{ openMachine }, { probeSpeed }] = await Promise.all([
+    import('../../../stages/support/kernels/machine.js'),
+    import('../../../stages/propagators/invert/probe.js'),
+  ]);
+  let speed = usualSpeed(wanted);
+  try {
+    const machine = await openMachine({ backend: wanted, threads: 1 });
+    const probed = await machine.run(probeSpeed).finally(() => machine.close());
+    const { backend } = machine;
+    const seconds = Math.min(probed.seconds, recall(backend)?.seconds ?? Infinity);
+    speed = { backend, width: probed.width, seconds };
+    mkdirSync(cacheFolder(), { recursive: true });
+    writeFileSync(pathFor(backend), JSON.stringify({ ...probed, seconds, at: Date.now() }));
+  } catch (error) {
+    // An estimate needs neither a compiler nor a cache that can be written.
+    if (!isExpected(error)) throw error;
+  }
+  return speed;
+}

@@ -1,0 +1,119 @@
+/** How long each stage will take: its cost on a usual machine, corrected by this one's speed and by the store's records. */
+import { hostname } from 'node:os';
+import { groupBy, sumOf } from '../../../schemas/collections.js';
+import type { Lattice } from '../../../schemas/lattice.js';
+import type { GaugeAction } from '../../../schemas/physics.js';
+import type { StageRecord } from '../../../schemas/record.js';
+import { latticeSpacing } from '../../../stages/gauge/generate/spacing.js';
+import * as solver from '../../../stages/propagators/invert/cost.js';
+import type { Node } from '../../plan/graph.js';
+import { familyOf, isInversion, usesKernels } from '../../plan/nodes.js';
+import type { CacheState } from '../cache-state.js';
+import {
+  distance,
+  kindName,
+  kindOf,
+  originOf,
+  recordedSolves,
+  sampleOf,
+  type RecordedSolve,
+} from './recorded-solves.js';
+import { usualSpeed, type MachineSpeed } from './speed.js';
+
+/** The seconds on the clock of one node, where its kernels have this many threads. */
+export type Timing = (node: Node, threads: number) => number;
+
+/** On one core: what threads share, and what they do not. */
+type Seconds = { kernels: number; beside: number };
+type Made = StageRecord['made'];
+
+/** A process's first stage of a kind also compiles and warms up, so few records say little, unless they are long. */
+const ENOUGH_RECORDS = 5;
+const LONG_SECONDS = 20;
+const MOST_RECORDS = 12;
+
+/** Threads wait for one another, and share the memory bus. */
+const speedUp = (threads: number) => Math.exp(0.9 * Math.log(threads));
+
+const median = (values: number[]) => values.toSorted((a, b) => a - b)[(values.length - 1) >> 1];
+
+const areTelling = (all: Made[]) => all.length >= ENOUGH_RECORDS || all.some(({ seconds }) => seconds > LONG_SECONDS);
+
+function fromCost(node: Node, speed: MachineSpeed): Seconds {
+  if (!usesKernels(node)) return { kernels: 0, beside: node.cost.seconds };
+  return { kernels: (node.cost.seconds * speed.seconds) / usualSpeed().seconds, beside: 0 };
+}
+
+function spacingOf(solve: Node): number {
+  const { stage, params } = originOf(solve);
+  if (stage.name === 'load.unit') return 0;
+  const { action, beta } = params as { action: GaugeAction; beta: number };
+  return familyOf(stage.name) === 'generate' ? latticeSpacing(action, beta) : solver.USUAL_SPACING;
+}
+
+export interface Calibration {
+  lattice?: Lattice;
+  speed: MachineSpeed;
+  /** Whether the times of other machines count, as they do for a cluster's nodes. Their iterations always do. */
+  anyHost?: boolean;
+}
+
+/** Without a cache, nothing is known of records. */
+export function calibrate(cache: CacheState | undefined, pending: Node[], calibration: Calibration): Timing {
+  const { lattice, speed, anyHost } = calibration;
+  const host = hostname();
+  const isAlike = (made: Made) => (anyHost || made.host === host) && (made.backend ?? speed.backend) === speed.backend;
+  const solves = cache ? recordedSolves(cache, pending) : [];
+
+  function ofSolve(node: Node, lattice: Lattice): Seconds {
+    const kind = kindOf(node);
+    const expected = (problem: solver.Problem) => solver.expectedIterations(lattice, problem, spacingOf(node));
+    const kernelsOf = ({ action }: solver.Problem, iterations: number) =>
+      (iterations + solver.EXTRA_ITERATIONS) * solver.iterationSeconds(lattice, action, speed);
+    const nearest = (all: RecordedSolve[]) => {
+      const least = all.reduce((found, one) => Math.min(found, distance(kind, one)), Infinity);
+      return all.filter((one) => distance(kind, one) <= least + 1e-9);
+    };
+
+    const counted = nearest(solves);
+    const hardness = counted.length > 0 ? sumOf(counted, (one) => one.iterations / expected(one)) / counted.length : 1;
+    const timed = nearest(solves.filter(({ made }) => isAlike(made)));
+    const isTelling = areTelling(timed.map(({ made }) => made));
+    const usual = solver.secondsBesideKernels(lattice);
+    const besides = timed.flatMap(({ made }) => (made.kernelSeconds ? made.seconds - made.kernelSeconds : []));
+    const beside = besides.length >= ENOUGH_RECORDS ? median(besides) : Math.min(usual, ...besides);
+    const paces = timed.flatMap((one) => {
+      const { seconds, threads, kernelSeconds = isTelling ? seconds - beside : 0 } = one.made;
+      return kernelSeconds > 0 ? (kernelSeconds * speedUp(threads)) / kernelsOf(one, one.iterations) : [];
+    });
+    return { kernels: kernelsOf(kind, hardness * expected(kind)) * (median(paces) ?? 1), beside };
+  }
+
+  /** How the records of a stage compare with its cost. */
+  function paceOf(nodes: Node[]): number {
+    const samples = sampleOf(nodes, MOST_RECORDS).flatMap((node) => {
+      const made = cache?.record(node)?.made;
+      return made && isAlike(made) ? { made, expected: onClock(fromCost(node, speed), made.threads) } : [];
+    });
+    if (!areTelling(samples.map(({ made }) => made))) return 1;
+    return median(samples.flatMap(({ made, expected }) => (expected > 0 ? made.seconds / expected : []))) ?? 1;
+  }
+
+  const done = groupBy(cache?.graph.nodes.filter(cache.output) ?? [], ({ stage }) => stage.name);
+  const [paces, kinds] = [new Map<string, number>(), new Map<string, Seconds>()];
+  const known = new Map<Node, Seconds>();
+  const once = <Key, Value>(map: Map<Key, Value>, key: Key, make: () => Value) =>
+    map.get(key) ?? (map.set(key, make()).get(key) as Value);
+
+  function secondsOf(node: Node): Seconds {
+    if (isInversion(node) && lattice) return once(kinds, kindName(node), () => ofSolve(node, lattice));
+    const pace = once(paces, node.stage.name, () => paceOf(done.get(node.stage.name) ?? []));
+    const { kernels, beside } = fromCost(node, speed);
+    return { kernels: pace * kernels, beside: pace * beside };
+  }
+
+  const seconds = (node: Node) => once(known, node, () => secondsOf(node));
+  return (node, threads) => onClock(seconds(node), threads);
+}
+
+const onClock = ({ kernels, beside }: Seconds, threads: number) => beside + kernels / speedUp(threads);

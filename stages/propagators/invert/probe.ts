@@ -1,0 +1,42 @@
+/** Measures how fast the solver is on a device, in a fraction of a second. */
+import { unitField } from '../../support/data/gauge-field.js';
+import type { Device } from '../../support/kernels/device.js';
+import { volume } from '../../support/lattice/geometry.js';
+import { EVEN } from './checkerboard.js';
+import type { Speed } from './cost.js';
+import { iterationKernels } from './kernels/sweeps.js';
+import { Operator } from './operator.js';
+import { quarkLinks } from './quark-links.js';
+
+/** A sweep of this is far shorter than a time slice of the system's scheduler. */
+const field = unitField([4, 4, 4, 8]);
+
+/** An iteration of a real solve, with its share of the reliable updates, against the fastest sweep here. */
+const SWEEPS_PER_ITERATION = 6;
+
+/** WebAssembly is compiled a second time, and better, once it has run for a while. */
+const CPU_SECONDS = { native: 0.05, wasm: 0.4 };
+
+function cpuSeconds(): number {
+  const { user, system } = process.cpuUsage();
+  return (user + system) / 1e6;
+}
+
+/** Only the fastest of many sweeps counts, which no other process interrupted. `isQuiet` says that few were. */
+export async function probeSpeed(device: Device): Promise<Speed & { isQuiet: boolean }> {
+  const { width, backend } = device.engine;
+  const links = quarkLinks(field, { twist: [], boundary: 'periodic' });
+  const operator = new Operator(device, field.lattice, links, { ls: width, m5: 1.8, b: 1, c: 0 }, 0.1);
+  const all = iterationKernels(operator.shape, 'half');
+  const { toEven } = await device.load({ ...all, key: 'probe', describe: () => ({ toEven: all.describe().toEven }) });
+  const fields = { in: operator.field('half'), out: operator.field('half') };
+  const [began, cpu] = [performance.now(), cpuSeconds()];
+  let fastest = Infinity;
+  while (cpuSeconds() - cpu < CPU_SECONDS[backend]) {
+    const start = performance.now();
+    operator.apply(toEven, 'half', EVEN, fields);
+    fastest = Math.min(fastest, (performance.now() - start) / 1000);
+  }
+  const isQuiet = (performance.now() - began) / 1000 < 1.15 * CPU_SECONDS[backend];
+  return { width, seconds: (SWEEPS_PER_ITERATION * fastest) / volume(field.lattice), isQuiet };
+}
