@@ -7,7 +7,7 @@ import { propagator } from '../../../dist/stages/support/data/propagator.js';
 import { sourceField, sourceSlice } from '../../../dist/stages/support/data/source-field.js';
 import { ran } from '../../support/cli.js';
 import { domainWall, fiveDimensionalSource } from '../../support/plain-operator.js';
-import { keptIn, pionProject, recordsIn } from '../../support/store.js';
+import { keptIn, pionProject } from '../../support/store.js';
 
 const isPlus = (n) => n % 24 < 12;
 const dot = (a, b) => a.reduce((sum, slice, s) => slice.reduce((inner, x, n) => inner + x * b[s][n], sum), 0);
@@ -37,7 +37,8 @@ test.before(async (t) => {
   t.context.results = (await project.run()).results;
   const store = openStore({ root: project.store, access: 'read' });
   solves = [];
-  for (const { path: _path, file: _file, key: _key, ...record } of recordsIn(project.store, 'invert')) {
+  for (const [, record] of store.allRecords()) {
+    if (record.recipe.stage !== 'invert') continue;
     const { inputs, params } = record.recipe;
     const field = gaugeField.decode(await store.read(store.find(inputs.field)));
     const eta = new Float64Array(24 * 64);

@@ -170,17 +170,18 @@ test.serial('gc keeps the solves of a gauge file that is away, or whose record i
 });
 
 test.serial('plan names a gauge file that has vanished from a pattern, and its solve outlasts gc', async (t) => {
-  const project = pionProject(t, { count: 4 });
+  const project = pionProject(t);
+  project.edit((study) => delete study.results);
   await project.run();
-  fs.renameSync(project.path('cfg/lat.40'), project.path('aside'));
+  fs.renameSync(project.path('cfg/lat.30'), project.path('aside'));
   const { stages, warnings } = await project.json('plan', 'study.yaml');
-  t.regex(warnings.join(), /vanished .*cfg\/lat\.40/);
-  t.deepEqual(stages.fit.reasons, [{ reason: 'cfg/lat.40 has vanished', count: 1 }]);
+  t.regex(warnings.join(), /vanished .*cfg\/lat\.30/);
+  t.deepEqual(stages.collect.reasons, [{ reason: 'cfg/lat.30 has vanished', count: 1 }]);
   await project.run();
   await project.json('gc', '--older-than', 0);
-  fs.renameSync(project.path('aside'), project.path('cfg/lat.40'));
+  fs.renameSync(project.path('aside'), project.path('cfg/lat.30'));
   project.edit(addChannel);
-  t.deepEqual(ran(await project.run()), { contract: 4, collect: 1 });
+  t.deepEqual(ran(await project.run()), { contract: 3, collect: 1 });
 });
 
 test.serial(
