@@ -1,6 +1,7 @@
 /** A bundle is a tar archive of part of a store, laid out as a store is, with a manifest and the study's file. */
-import { createReadStream, createWriteStream, renameSync, rmSync, statSync } from 'node:fs';
+import { createReadStream, statSync } from 'node:fs';
 import { relative } from 'node:path';
+import { PassThrough } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { pack } from 'tar-stream';
@@ -23,8 +24,8 @@ export interface BundleContent extends Pick<BundleManifest, 'zedtwo' | 'study'> 
 const layout = new StoreFolder('/store');
 const nameIn = (path: string) => relative(layout.root, path);
 
-/** Compressed if the name ends in .gz or .tgz. The file appears only when it is whole. */
-export async function writeBundle(path: string, { zedtwo, study, studyFile, records, artifacts }: BundleContent) {
+/** The archive's bytes, a piece at a time. */
+export async function* bundleBytes({ zedtwo, study, studyFile, records, artifacts }: BundleContent, gzip: boolean) {
   const archive = pack();
   const header = (name: string, size: number) => ({ name, size, mode: 0o644 });
   const addText = (name: string, content: string | Buffer) =>
@@ -54,13 +55,13 @@ export async function writeBundle(path: string, { zedtwo, study, studyFile, reco
     archive.finalize();
   }
 
-  const partial = `${path}.${process.pid}.part`;
+  const output = gzip ? createGzip() : new PassThrough();
+  Promise.all([pipeline(archive as unknown as NodeJS.ReadableStream, output), fill()]).catch((error) =>
+    output.destroy(error),
+  );
   try {
-    const steps = [archive as unknown as NodeJS.ReadableStream, ...(/\.t?gz$/.test(path) ? [createGzip()] : [])];
-    await Promise.all([pipeline([...steps, createWriteStream(partial)]), fill()]);
-    renameSync(partial, path);
+    yield* output as AsyncIterable<Buffer>;
   } finally {
     archive.destroy();
-    rmSync(partial, { force: true });
   }
 }

@@ -16,6 +16,7 @@ const commands: { command: Command }[] = await Promise.all([
   import('./commands/status.js'),
   import('./commands/cancel.js'),
   import('./commands/why.js'),
+  import('./commands/diff.js'),
   import('./commands/report.js'),
   import('./commands/export.js'),
   import('./commands/import.js'),

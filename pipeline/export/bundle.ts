@@ -1,7 +1,7 @@
 /** A study's artifacts and records as one archive. Every record goes in, so that `why` works at the other end. */
 import { existsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { writeBundle } from '../../artifacts/bundle-write.js';
+import { bundleBytes } from '../../artifacts/bundle-write.js';
 import { Refusal } from '../../schemas/errors.js';
 import { ancestry, isField } from '../plan/nodes.js';
 import { requireComplete } from '../run/outcome/outputs.js';
@@ -17,7 +17,6 @@ export const write: Exporter = async (session, { out, from = 'all' }) => {
   if (!existsSync(dirname(out))) throw new Refusal(`${dirname(out)}: there is no such folder`);
   const there = statSync(out, { throwIfNoEntry: false });
   if (there && !there.isFile()) throw new Refusal(`${out}: this is not a file; a bundle is one, such as study.tar`);
-  if (there?.ino === statSync(session.study.path).ino) throw new Refusal(`${out}: this is the study itself`);
   requireComplete(session);
   const { cache, store, plan, targets } = session;
   const nodes = ancestry(plan.graph, targets);
@@ -27,12 +26,14 @@ export const write: Exporter = async (session, { out, from = 'all' }) => {
   });
   const { files, absent } = filesOf(session, from === 'all' ? nodes : nodes.filter((node) => !isField(node)));
   const study = registrationOf(session);
-  await writeBundle(out, { zedtwo: VERSION, study, studyFile: studyFileOf(session), records, artifacts: files });
-  if (absent > 0)
-    toStderr(
-      `warning: ${counted(absent, 'artifact')} had been deleted from the store; the bundle has only their records`,
-    );
-  toStderr(
-    `${out}: ${counted(files.length, 'artifact')} and ${counted(records.flat().length, 'record')}, ${formatSize(statSync(out).size)}`,
-  );
+  const bundle = { zedtwo: VERSION, study, studyFile: studyFileOf(session), records, artifacts: files };
+  function finish([path]: string[]) {
+    if (absent > 0)
+      toStderr(
+        `warning: ${counted(absent, 'artifact')} had been deleted from the store; the bundle has only their records`,
+      );
+    const what = `${counted(files.length, 'artifact')} and ${counted(records.flat().length, 'record')}`;
+    toStderr(`${path}: ${what}, ${formatSize(statSync(path).size)}`);
+  }
+  return { files: [{ path: out, content: () => bundleBytes(bundle, /\.t?gz$/.test(out)) }], fixedNames: true, finish };
 };

@@ -6,7 +6,7 @@ import { channelByTrajectory } from '../results/by-trajectory.js';
 import { readMeasurements, readResults, requireComplete, type Stored } from '../run/outcome/outputs.js';
 import { outputFolder } from './destination.js';
 import type { Exporter } from './exporter.js';
-import { namesTable, writeTable } from './table.js';
+import { namesTable, tablesExport } from './table.js';
 import type { Cell } from '../files/csv.js';
 
 function* correlatorRows(measurements: Record<string, Stored<Measurement>>): Generator<Cell[]> {
@@ -37,9 +37,11 @@ export const write: Exporter = async (session, { out }) => {
     ? [out, out.replace(/\.csv$/i, '-results$&')]
     : ['correlators.csv', 'results.csv'].map((name) => join(outputFolder(session.study, 'csv', out), name));
   const measurements = await readMeasurements(session);
-  writeTable(paths[0], ['measurement', 'channel', 'trajectory', 't', 're', 'im'], correlatorRows(measurements));
   const results = Object.entries(await readResults(session)).map(([name, stored]) => resultCells(name, stored));
   const header = [...new Set([...FIRST, ...results.flatMap(Object.keys)])];
   const rows = results.map((cells) => header.map((key) => cells[key]));
-  writeTable(paths[1], header, rows);
+  return tablesExport(
+    [paths[0], ['measurement', 'channel', 'trajectory', 't', 're', 'im'], correlatorRows(measurements)],
+    [paths[1], header, rows],
+  );
 };

@@ -5,14 +5,13 @@ import { Refusal } from '../../schemas/errors.js';
 import type { Measurement } from '../../stages/support/data/measurement.js';
 import { hadronsFile } from '../../stages/support/formats/correlators/hadrons.js';
 import { asFileName } from '../files/names.js';
-import { writeOutputFile } from '../files/output-file.js';
 import { channelByTrajectory } from '../results/by-trajectory.js';
 import { readMeasurements, requireComplete } from '../run/outcome/outputs.js';
 import { kindOf } from '../study/kinds.js';
 import { counted } from '../units.js';
 import { VERSION } from '../version.js';
 import { outputFolder } from './destination.js';
-import type { Exporter } from './exporter.js';
+import type { ExportedFile, Exporter } from './exporter.js';
 
 /** A channel that is not one pair of gamma matrices must not pass for one, so it gives both its own name. */
 function labelsOf(channel: string): string[] {
@@ -44,24 +43,28 @@ export const write: Exporter = async (session, { out }) => {
   requireComplete(session);
   const folder = outputFolder(session.study, 'hadrons', out);
   if (others.length > 0) console.error(`note: left out, since they are no mesons: ${others.join(', ')}`);
+  const [files, series]: [ExportedFile[], string[]] = [[], []];
   for (const [name, { value, digest }] of Object.entries(await readMeasurements(session))) {
     const order = orderOf(name)?.(specs[name], value.channels);
     if (!order) continue;
     const mesons = mesonsOf(value, order);
     const pathOf = (trajectory: number | string) => join(folder, `${asFileName(name)}.${trajectory}.h5`);
     for (const [row, trajectory] of value.trajectories.entries()) {
-      const groups = mesons.map(({ labels: [sink, source], rows }) => ({
-        sink,
-        source,
-        values: Float64Array.from(rows[row].flat()),
-      }));
-      writeOutputFile(pathOf(trajectory), [hadronsFile(groups, { zedtwo_version: VERSION, zedtwo_artifact: digest })]);
+      const groups = () =>
+        mesons.map(({ labels: [sink, source], rows }) => ({
+          sink,
+          source,
+          values: Float64Array.from(rows[row].flat()),
+        }));
+      const content = () => [hadronsFile(groups(), { zedtwo_version: VERSION, zedtwo_artifact: digest })];
+      files.push({ path: pathOf(trajectory), content });
     }
-    console.log(`${pathOf('{trajectory}')}: ${counted(value.trajectories.length, 'file')}`);
+    series.push(`${pathOf('{trajectory}')}: ${counted(value.trajectories.length, 'file')}`);
     if (value.channels.includes('vector')) {
       console.error(
         `note: ${name}: vector is a mean, and is labelled so; for its terms, measure GammaX/GammaX and so on`,
       );
     }
   }
+  return { files, finish: () => console.log(series.join('\n')) };
 };

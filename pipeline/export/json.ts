@@ -1,6 +1,5 @@
 /** Correlators by trajectory, and results, as one JSON document. */
 import { mapValues } from '../../schemas/collections.js';
-import { writeOutputFile } from '../files/output-file.js';
 import { channelsByTrajectory } from '../results/by-trajectory.js';
 import { readMeasurements, readResults, requireComplete, resultsJson } from '../run/outcome/outputs.js';
 import type { Exporter } from './exporter.js';
@@ -12,6 +11,6 @@ export const write: Exporter = async (session, { out }) => {
     channels: channelsByTrajectory(value),
   }));
   const text = `${JSON.stringify({ measurements, results: resultsJson(await readResults(session)) })}\n`;
-  if (out === undefined) process.stdout.write(text);
-  else writeOutputFile(out, [text]);
+  if (out !== undefined) return { files: [{ path: out, content: () => [text] }], fixedNames: true };
+  return { files: [], finish: () => void process.stdout.write(text) };
 };

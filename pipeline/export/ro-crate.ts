@@ -1,5 +1,5 @@
 /** A folder to deposit with a paper: the study, its measurements and results, and their provenance. */
-import { chmodSync, copyFileSync, existsSync, mkdirSync, readdirSync, statSync, writeFileSync } from 'node:fs';
+import { createReadStream, existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { mapValues } from '../../schemas/collections.js';
 import { Refusal } from '../../schemas/errors.js';
@@ -11,7 +11,7 @@ import { toStderr } from '../messages.js';
 import { counted } from '../units.js';
 import { filesOf, studyFileOf } from './contents.js';
 import { crateGraph, METADATA, type CrateFile } from './crate-graph.js';
-import type { Exporter } from './exporter.js';
+import type { ExportedFile, Exporter } from './exporter.js';
 
 const jsonText = (value: unknown) => `${JSON.stringify(value, null, 1)}\n`;
 
@@ -28,18 +28,19 @@ export const write: Exporter = async (session, { out, from, license }) => {
   const within = new Map<string, string>(artifacts.map(({ digest }) => [digest, `artifacts/${digest}.h5`]));
   const names = new Map<string, string>(steps.map(({ output, kind, label }) => [output, `${kind}: ${label}`]));
 
-  const files: CrateFile[] = [];
-  const note = (file: Omit<CrateFile, 'bytes'>) => files.push({ ...file, bytes: statSync(join(out, file.path)).size });
-  const addText = (path: string, name: string, content: string | Buffer) => {
-    writeFileSync(join(out, path), content);
-    note({ path, name, encodingFormat: path.endsWith('.json') ? 'application/json' : 'application/yaml' });
+  const [files, exported]: [CrateFile[], ExportedFile[]] = [[], []];
+  const add = (file: CrateFile, content: ExportedFile['content']) => {
+    files.push(file);
+    exported.push({ path: join(out, file.path), content });
   };
-  mkdirSync(join(out, 'artifacts'), { recursive: true });
+  const addText = (path: string, name: string, text: string | Buffer) => {
+    const encodingFormat = path.endsWith('.json') ? 'application/json' : 'application/yaml';
+    add({ path, name, encodingFormat, bytes: Buffer.byteLength(text) }, () => [text]);
+  };
   for (const { digest, path: source } of artifacts) {
-    const path = within.get(digest) as string;
-    copyFileSync(source, join(out, path));
-    chmodSync(join(out, path), 0o644);
-    note({ path, name: names.get(digest) ?? digest, encodingFormat: 'application/x-hdf5', digest });
+    const [path, name] = [within.get(digest) as string, names.get(digest) ?? digest];
+    const bytes = statSync(source).size;
+    add({ path, name, encodingFormat: 'application/x-hdf5', digest, bytes }, () => createReadStream(source));
   }
   const studyFile = studyFileOf(session);
   addText(studyFile.name, 'The study', studyFile.bytes);
@@ -56,7 +57,11 @@ export const write: Exporter = async (session, { out, from, license }) => {
   }));
   addText('provenance.json', 'The record of every stage', jsonText({ steps: portable }));
   const title = study.spec.title ?? basename(study.path);
-  writeFileSync(join(out, METADATA), jsonText(crateGraph({ title, license, files, steps, results })));
-  if (license === undefined) toStderr('warning: the crate states no licence; give one with --license');
-  toStderr(`${out}: ${counted(files.length, 'file')}, and the provenance of ${counted(steps.length, 'stage')}`);
+  const metadata = jsonText(crateGraph({ title, license, files, steps, results }));
+  exported.push({ path: join(out, METADATA), content: () => [metadata] });
+  function finish() {
+    if (license === undefined) toStderr('warning: the crate states no licence; give one with --license');
+    toStderr(`${out}: ${counted(files.length, 'file')}, and the provenance of ${counted(steps.length, 'stage')}`);
+  }
+  return { files: exported, finish };
 };

@@ -1,13 +1,12 @@
 /** The plots of the report, as files that stand alone. */
 import { join } from 'node:path';
-import { writeOutputFile } from '../files/output-file.js';
 import { allFigures, gatherContents } from '../report/contents.js';
 import { drawGraph } from '../report/draw-graph.js';
 import { drawFigure } from '../report/draw.js';
 import { requireComplete } from '../run/outcome/outputs.js';
 import { asFileName } from '../files/names.js';
 import { outputFolder } from './destination.js';
-import type { Exporter } from './exporter.js';
+import { printPaths, type Exporter } from './exporter.js';
 
 const WIDTH = 640;
 
@@ -21,12 +20,11 @@ export const write: Exporter = async (session, { out }) => {
   ];
   // Some file systems take mPi and mpi for one name.
   const taken = new Set<string>();
-  for (const { name, svg } of pictures) {
+  const files = pictures.map(({ name, svg }) => {
     let free = name;
     for (let copy = 2; taken.has(free.toLowerCase()); copy++) free = `${name}-${copy}`;
     taken.add(free.toLowerCase());
-    const path = join(folder, `${asFileName(free)}.svg`);
-    writeOutputFile(path, [svg.text, '\n']);
-    console.log(path);
-  }
+    return { path: join(folder, `${asFileName(free)}.svg`), content: () => [svg.text, '\n'] };
+  });
+  return { files, finish: printPaths };
 };

@@ -1,8 +1,14 @@
 /** Tables as CSV files. */
 import { csvBlocks, type Cell } from '../files/csv.js';
 import { writeOutputFile } from '../files/output-file.js';
+import { printPaths, type Export } from './exporter.js';
 
-/** Prints the path when it is written. */
+export const tablesExport = (...tables: [path: string, header: string[], rows: Iterable<Cell[]>][]): Export => ({
+  files: tables.map(([path, header, rows]) => ({ path, content: () => csvBlocks(header, rows) })),
+  fixedNames: true,
+  finish: printPaths,
+});
+
 export function writeTable(path: string, header: string[], rows: Iterable<Cell[]>): void {
   writeOutputFile(path, csvBlocks(header, rows));
   console.log(path);

@@ -4,21 +4,53 @@ import { randomUUID } from 'node:crypto';
 import { dirname, join } from 'node:path';
 import { Failure } from '../../schemas/errors.js';
 
-export function writeOutputFile(path: string, pieces: Iterable<Uint8Array | string>): void {
+export type Piece = Uint8Array | string;
+
+function openDraft(path: string) {
   const temporary = join(dirname(path), `.zedtwo-${randomUUID()}.tmp`);
-  try {
-    mkdirSync(dirname(path), { recursive: true });
-    const descriptor = openSync(temporary, 'wx');
-    try {
-      for (const piece of pieces) writeFileSync(descriptor, piece);
+  mkdirSync(dirname(path), { recursive: true });
+  const descriptor = openSync(temporary, 'wx');
+  return {
+    add: (piece: Piece) => writeFileSync(descriptor, piece),
+    keep() {
       fsyncSync(descriptor);
       renameSync(temporary, path);
-    } finally {
+    },
+    close() {
       closeSync(descriptor);
       rmSync(temporary, { force: true });
-    }
+    },
+  };
+}
+
+function explain(path: string, error: unknown) {
+  if (!(error instanceof Error && 'syscall' in error)) return error;
+  return new Failure(`${path}: this file cannot be written (${error.message.split(',')[0]})`);
+}
+
+export function writeOutputFile(path: string, pieces: Iterable<Piece>): void {
+  let draft;
+  try {
+    draft = openDraft(path);
+    for (const piece of pieces) draft.add(piece);
+    draft.keep();
   } catch (error) {
-    if (!(error instanceof Error && 'syscall' in error)) throw error;
-    throw new Failure(`${path}: this file cannot be written (${error.message.split(',')[0]})`);
+    throw explain(path, error);
+  } finally {
+    draft?.close();
+  }
+}
+
+/** The same, for pieces that may come from a stream. */
+export async function streamOutputFile(path: string, pieces: Iterable<Piece> | AsyncIterable<Piece>): Promise<void> {
+  let draft;
+  try {
+    draft = openDraft(path);
+    for await (const piece of pieces) draft.add(piece);
+    draft.keep();
+  } catch (error) {
+    throw explain(path, error);
+  } finally {
+    draft?.close();
   }
 }

@@ -10,4 +10,6 @@ export interface PlanKinds {
   results: Family<ResultPlanning>;
   /** The files that those of them come from which are not built in, as absolute paths. */
   plugins: string[];
+  /** With the local files that they import. */
+  pluginFiles: string[];
 }

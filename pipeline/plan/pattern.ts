@@ -23,7 +23,7 @@ export const fillPattern = (pattern: string, filling: Filling): string =>
 const escaped = (text: string) => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 
 /** A placeholder that comes twice is spelled the same both times. */
-function expressionFor(step: string): RegExp {
+export function expressionFor(step: string): RegExp {
   const parts = step.split(PLACEHOLDER).map((part, place) => (place % 2 ? named(part) : part));
   const spell = (part: string, place: number) => {
     if (place % 2 === 0) return escaped(part);

@@ -10,10 +10,10 @@ const BUSY_SHARE = 0.05;
 /** A state of some files, as text. Undefined while there is none to go by. */
 export type Look = () => string | undefined;
 
-/** Undefined while one cannot be read: many editors save by moving the old file away. */
-export function textOf(paths: string[]): string | undefined {
+/** Undefined while it cannot be read: many editors save by moving the old file away. */
+export function textOf(path: string): string | undefined {
   try {
-    return JSON.stringify(paths.map((path) => readFileSync(path, 'latin1')));
+    return readFileSync(path, 'latin1');
   } catch {
     return undefined;
   }

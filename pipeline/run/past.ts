@@ -10,10 +10,11 @@ import { groupBy } from '../../schemas/collections.js';
 import { listInputs, type Digest, type Registration } from '../../schemas/record.js';
 import { usesKernels } from '../plan/nodes.js';
 import { firstFew } from '../plan/numbered-files.js';
+import { expressionFor, isPattern } from '../plan/pattern.js';
 import type { Study } from '../study/load.js';
 import { counted } from '../units.js';
 import { pathsReadBy, type CacheState } from './cache-state.js';
-import { hasPlaceholder, matcherOf, namedPaths, type NamedPath } from './study-files.js';
+import { namedPaths, type NamedPath } from './study-files.js';
 
 /** A file that a pattern of the study matched, and would still match. */
 export interface Vanished {
@@ -101,15 +102,15 @@ export function readPast(subject: Subject): Past {
   }
 
   const patterns = namedPaths(study).flatMap((pattern) =>
-    hasPlaceholder(pattern.given) ? { pattern, fits: matcherOf(pattern.path) } : [],
+    isPattern(pattern.given) ? { pattern, expression: expressionFor(pattern.path) } : [],
   );
   const vanished: Vanished[] = [];
   for (const [path, digest] of known) {
     if (files.has(path) || renamed.has(digest)) continue;
     const { pattern } =
-      patterns.find(({ pattern: { trajectories }, fits }) => {
-        const match = fits(path);
-        return match && (match.trajectory === undefined || (trajectories?.includes(match.trajectory) ?? true));
+      patterns.find(({ pattern: { trajectories }, expression }) => {
+        const match = expression.exec(path)?.groups;
+        return match && (match.trajectory === undefined || (trajectories?.includes(Number(match.trajectory)) ?? true));
       }) ?? {};
     if (!pattern || !isAbsent(path)) continue;
     files.set(path, digest);

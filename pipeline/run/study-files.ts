@@ -1,10 +1,12 @@
 /** The files that a study names, whether they are there or not: what its keys `file` and `files` hold. */
-import { readdirSync } from 'node:fs';
 import { dirname, join, resolve, sep } from 'node:path';
+import { isExpected } from '../../schemas/errors.js';
 import { isMapping } from '../../schemas/spelling.js';
+import { fillPattern, isPattern, matchPattern } from '../plan/pattern.js';
 import type { Study } from '../study/load.js';
 
-const PLACEHOLDER = /\{([a-z]+)\}/gi;
+/** Deeper than the keys of a section's entries, a plug-in's parameters may be called anything. */
+const DEEPEST = 2;
 
 /** A path, or a pattern of paths. */
 export interface NamedPath {
@@ -19,7 +21,7 @@ export interface NamedPath {
 
 export function namedPaths({ path, spec }: Pick<Study, 'path' | 'spec'>): NamedPath[] {
   const within = (value: unknown, keys: string[]): NamedPath[] => {
-    if (!isMapping(value)) return [];
+    if (!isMapping(value) || keys.length > DEEPEST) return [];
     const trajectories = Array.isArray(value.trajectories) ? (value.trajectories as number[]) : undefined;
     const own = [value.file, value.files].flat().filter((given) => typeof given === 'string');
     return [
@@ -34,37 +36,12 @@ export function namedPaths({ path, spec }: Pick<Study, 'path' | 'spec'>): NamedP
 export const foldersClimbed = (study: Study) =>
   namedPaths(study).reduce((most, { given }) => Math.max(most, join(given).split(sep).lastIndexOf('..') + 1), 0);
 
-export const hasPlaceholder = (path: string) => path.search(PLACEHOLDER) >= 0;
-
-/** For a path that fits the pattern, its trajectory where the pattern has one. Undefined for any other path. */
-export function matcherOf(pattern: string): (path: string) => { trajectory?: number } | undefined {
-  const names: string[] = [];
-  const source = pattern.split(PLACEHOLDER).map((part, place) => {
-    if (place % 2 === 0) return part.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
-    names.push(part.toLowerCase());
-    return names.at(-1) === 'trajectory' ? '(\\d+)' : '([^/]+?)';
-  });
-  const expression = new RegExp(`^${source.join('')}$`);
-  return (path) => {
-    const parts = expression.exec(path)?.slice(1);
-    return parts && (names.includes('trajectory') ? { trajectory: Number(parts[names.indexOf('trajectory')]) } : {});
-  };
-}
-
-function entriesOf(folder: string): string[] {
+/** The paths that a pattern stands for now: none if its folder cannot be read. A plain path stands for itself. */
+export function expand(path: string): string[] {
   try {
-    return readdirSync(folder).sort();
-  } catch {
-    return [];
+    return isPattern(path) ? matchPattern(sep, path).map((filling) => fillPattern(path, filling)) : [path];
+  } catch (error) {
+    if (isExpected(error)) return [];
+    throw error;
   }
-}
-
-/** The paths that a pattern may stand for now. A plain path stands for itself. */
-export function expand(pattern: string): string[] {
-  const fill = (paths: string[], step: string) => {
-    const fits = matcherOf(step);
-    const namesIn = (folder: string) => (hasPlaceholder(step) ? entriesOf(folder).filter(fits) : [step]);
-    return paths.flatMap((folder) => namesIn(folder).map((name) => join(folder, name)));
-  };
-  return pattern.split(sep).reduce(fill, [sep]);
 }

@@ -2,13 +2,15 @@
 import { statSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { MARKER } from '../../artifacts/folder.js';
+import { defaultStore, openStore } from '../../artifacts/open.js';
 import type { Store } from '../../artifacts/store.js';
 import { readStudies } from '../../artifacts/studies.js';
 import { pathOfStudy, realPath } from '../../artifacts/study-names.js';
 import { Refusal } from '../../schemas/errors.js';
+import { expressionFor, isPattern } from '../plan/pattern.js';
 import { pathsReadBy } from '../run/cache-state.js';
 import type { Session } from '../run/session.js';
-import { expand, hasPlaceholder, matcherOf, namedPaths } from '../run/study-files.js';
+import { expand, namedPaths } from '../run/study-files.js';
 import { readText } from '../study/text-file.js';
 
 const STORE_PARTS = ['artifacts', 'records', 'studies', 'runs', MARKER];
@@ -43,13 +45,17 @@ function looksLikeStudy(path: string): boolean {
 export class ProtectedFiles {
   /** From a file's identity to what it is. */
   private readonly known = new Map<string, string>();
-  private readonly patterns: { given: string; fits: (path: string) => unknown }[] = [];
-  private hasReadStudies = false;
+  private readonly patterns: { given: string; expression: RegExp }[] = [];
+  /** The stores whose studies are still to be added. That waits until a file would be replaced. */
+  private readonly unread: Store[];
 
-  constructor(private readonly store?: Store) {}
+  constructor(private readonly stores: Store[]) {
+    this.unread = [...stores];
+  }
 
   static of({ study, plan, store }: Pick<Session, 'study' | 'plan' | 'store'>): ProtectedFiles {
-    const files = new ProtectedFiles(store).add([study.path], 'the study itself');
+    const files = new ProtectedFiles([store]).add([study.path], 'the study itself');
+    files.add(study.kinds.pluginFiles, 'a plug-in of the study');
     const named = namedPaths(study);
     // With the files that a pattern matches and `trajectories` leaves out.
     files.add(
@@ -57,8 +63,14 @@ export class ProtectedFiles {
       'an input of the study',
     );
     for (const { given, path } of named)
-      if (hasPlaceholder(given)) files.patterns.push({ given, fits: matcherOf(realPath(path)) });
+      if (isPattern(given)) files.patterns.push({ given, expression: expressionFor(realPath(path)) });
     return files;
+  }
+
+  /** For a command that is given no study: what the stores nearest to a file, and to here, know of. */
+  static near(path: string): ProtectedFiles {
+    const roots = new Set([defaultStore('.'), defaultStore(dirname(path))]);
+    return new ProtectedFiles([...roots].map((root) => openStore({ root, access: 'read' })));
   }
 
   add(paths: string[], what: string): this {
@@ -71,14 +83,16 @@ export class ProtectedFiles {
   objection(path: string): string | undefined {
     const status = statusOf(path);
     if (status && !status.isFile()) return 'this is a folder or a device';
-    if (status) this.addRegistered();
+    if (status) for (const store of this.unread.splice(0)) this.addRegistered(store);
     const what = this.known.get(identityOf(path));
     if (what) return `this is ${what}`;
     const place = join(realPath(dirname(path)), basename(path));
-    const pattern = this.patterns.find(({ fits }) => fits(place));
+    const pattern = this.patterns.find(({ expression }) => expression.test(place));
     if (pattern) return `the study would take this for one of its files ${pattern.given}`;
-    const parts = this.store?.folders.flatMap(({ root }) => STORE_PARTS.map((part) => realPath(join(root, part))));
-    if (parts?.some((part) => `${place}${sep}`.startsWith(`${part}${sep}`))) return 'this is part of a store';
+    const parts = this.stores
+      .flatMap(({ folders }) => folders)
+      .flatMap(({ root }) => STORE_PARTS.map((part) => realPath(join(root, part))));
+    if (parts.some((part) => `${place}${sep}`.startsWith(`${part}${sep}`))) return 'this is part of a store';
     return status?.size && looksLikeStudy(path) ? 'this is a study' : undefined;
   }
 
@@ -90,12 +104,10 @@ export class ProtectedFiles {
     }
   }
 
-  private addRegistered() {
-    if (!this.store || this.hasReadStudies) return;
-    this.hasReadStudies = true;
-    for (const { name, place, files = {} } of readStudies(this.store).studies) {
+  private addRegistered(store: Store) {
+    for (const { name, place, files = {} } of readStudies(store).studies) {
       if (!place) continue;
-      const path = pathOfStudy(this.store, name);
+      const path = pathOfStudy(store, name);
       const inputs = Object.keys(files).flatMap((file) => [resolve(place.folder, file), resolve(dirname(path), file)]);
       this.add([path], 'a study').add(inputs.filter(statusOf), `an input of the study ${name}`);
     }

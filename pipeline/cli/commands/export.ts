@@ -44,7 +44,8 @@ export const command = defineCommand({
       ),
   async handler(options) {
     const { openSession } = await import('../../run/session.js');
-    const write = await FORMATS[options.format].load();
-    await write(openSession(options.study, 'read', await withKinds(options)), options);
+    const { deliver } = await import('../../export/deliver.js');
+    const exporter = await FORMATS[options.format].load();
+    await deliver(exporter, openSession(options.study, 'read', await withKinds(options)), options);
   },
 });

@@ -46,6 +46,8 @@ const convert = defineCommand({
   async handler({ in: input, out, format, lattice, force, json, ...given }) {
     if (!format) throw new Refusal('say what to write, with --format nersc or --format ildg');
     const { convertGauge } = await import('../../files/gauge-convert.js');
+    const { ProtectedFiles } = await import('../../upkeep/protected-files.js');
+    ProtectedFiles.near(out).add([input], 'the file that is being converted').refuseAny([out], 'choose another name');
     const precision = given.precision === '32' ? 32 : 64;
     const from = convertGauge(input, out, { format, lattice, force, precision, rows: given.rows === '2' ? 2 : 3 });
     if (json) printJson({ path: out, format, lattice: from.lattice, precision, plaquette: from.plaquette });

@@ -20,6 +20,7 @@ export const command = defineCommand({
       { renderPage },
       { reportPath },
       { writeOutputFile },
+      { ProtectedFiles },
     ] = await Promise.all([
       import('../../run/session.js'),
       import('../../run/outcome/outputs.js'),
@@ -27,9 +28,11 @@ export const command = defineCommand({
       import('../../report/page/page.js'),
       import('../../report/destination.js'),
       import('../../files/output-file.js'),
+      import('../../upkeep/protected-files.js'),
     ]);
     const session = openSession(options.study, 'read', await withKinds(options));
     const path = reportPath(options.study, options.out);
+    ProtectedFiles.of(session).refuseAny([path]);
     if (!session.plan.graph.nodes.some(session.cache.output)) requireComplete(session);
     const contents = await gatherContents(session);
     writeOutputFile(path, [renderPage(contents)]);

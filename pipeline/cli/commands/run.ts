@@ -5,7 +5,7 @@ import { reportHint } from '../../report/hint.js';
 import type { Session } from '../../run/session.js';
 import { defineCommand, printJson } from '../command.js';
 import * as shared from '../options.js';
-import { pluginOption, withKinds } from '../plugin-option.js';
+import { kindsFor, pluginOption, withKinds } from '../plugin-option.js';
 import { isForSlurm, slurmOptions } from '../slurm-options.js';
 
 export const command = defineCommand({
@@ -17,7 +17,7 @@ export const command = defineCommand({
       .options({ ...shared.onlyOption, ...shared.jsonOption, ...shared.storeOptions, ...pluginOption })
       .options({ ...shared.machineOptions, ...shared.executorOption, ...shared.maxSizeOption, ...slurmOptions })
       .options({
-        watch: { type: 'boolean', describe: 'Run again and refresh the report whenever the study is saved' },
+        watch: { type: 'boolean', describe: 'Run again and refresh the report whenever the study or its data change' },
         ...shared.reportFileOption,
       })
       .example('$0 run study.yaml', 'Run the whole study')
@@ -65,7 +65,9 @@ export const command = defineCommand({
         const [since, session] = [process.uptime(), await open()];
         return { session, ...(await runAndPrint(session, signal, since)) };
       };
-      return interruptibly((stop) => watch(options.study, options.out, round, stop));
+      const { loadStudy } = await import('../../study/load.js');
+      const load = async () => loadStudy(options.study, await kindsFor(options));
+      return interruptibly((stop) => watch({ ...options, load }, round, stop));
     }
     const session = await open();
     const outcome = await interruptibly((signal) => runAndPrint(session, signal, 0));

@@ -1,33 +1,13 @@
 /** Why each stage would run: what has changed since the study was last run on this store. */
 import { fileDigests } from '../../../artifacts/outline.js';
-import { canonicalJson, type Step } from '../../../artifacts/recipe.js';
+import type { Step } from '../../../artifacts/recipe.js';
 import type { Json } from '../../../schemas/artifact.js';
 import type { Digest } from '../../../schemas/record.js';
-import { isMapping } from '../../../schemas/spelling.js';
 import type { Node } from '../../plan/graph.js';
 import { allInputs, isFile, parentsOf } from '../../plan/nodes.js';
 import { firstFew } from '../../plan/numbered-files.js';
+import { describeDifference, differences } from '../differences.js';
 import type { Session } from '../session.js';
-
-const LONGEST_VALUE = 60;
-
-function spell(value: Json | undefined) {
-  const text =
-    value === undefined ? 'none' : typeof value === 'string' ? value : canonicalJson(value).replaceAll(',', ', ');
-  return text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE / 2)} … ${text.slice(-LONGEST_VALUE / 2)}` : text;
-}
-
-/** Each key whose value differs, with a line that says how. */
-function differences(before: Json | undefined, now: Json | undefined, key = ''): [string, string][] {
-  if (canonicalJson(before) === canonicalJson(now)) return [];
-  if (isMapping(before) && isMapping(now)) {
-    const names = [...new Set([...Object.keys(now), ...Object.keys(before)])];
-    const at = (mapping: object, name: string) =>
-      Object.hasOwn(mapping, name) ? (mapping as Record<string, Json>)[name] : undefined;
-    return names.flatMap((name) => differences(at(before, name), at(now, name), key ? `${key}.${name}` : name));
-  }
-  return [[key, before === undefined && isMapping(now) ? `${key} is new` : `${key}: ${spell(before)} → ${spell(now)}`]];
-}
 
 const overlaps = (a: string, b: string) => `${a}.`.startsWith(`${b}.`) || `${b}.`.startsWith(`${a}.`);
 
@@ -42,9 +22,9 @@ export function reasonsFor(session: Session, pending: Node[]): Map<Node, string[
   );
   const knownFiles = last && fileDigests(last.outline);
   const under = (keys: string[], except: string[] = []) =>
-    changes.flatMap(([key, line]) =>
-      keys.some((one) => overlaps(one, key)) && !except.some((limit) => key.endsWith(`.${limit}`)) ? line : [],
-    );
+    changes
+      .filter(({ key }) => keys.some((one) => overlaps(one, key)) && !except.some((limit) => key.endsWith(`.${limit}`)))
+      .map(describeDifference);
   const reasons = new Map<Node, string[]>();
 
   function explain(node: Node): string[] {

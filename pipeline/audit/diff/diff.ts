@@ -1,0 +1,73 @@
+/** `zedtwo diff`: how far each result has moved, and why. */
+import { readUnchecked } from '../../../artifacts/artifact-file.js';
+import { Refusal } from '../../../schemas/errors.js';
+import type { RecipeKey } from '../../../schemas/record.js';
+import { result, type Summary } from '../../../stages/support/data/result.js';
+import { describeDifference, differences } from '../../run/differences.js';
+import type { SessionOptions } from '../../run/session.js';
+import { isArtifactName } from '../subject.js';
+import { causeFinder, type Cause } from './causes.js';
+import { lastTwoRuns, matchNames, sideOf, type Side } from './sides.js';
+
+/** The value and error are absent for a measurement, and for a result whose file has been deleted. */
+export type Quoted = { artifact: string } & Partial<Pick<Summary, 'value' | 'error'>>;
+
+export interface Entry {
+  status: 'same' | 'changed' | 'added' | 'removed' | 'not computed';
+  a: Quoted | null;
+  b: Quoted | null;
+  /** (b − a) / a's error. Null where that is not known, or the error is zero. */
+  shift: number | null;
+  causes: Cause[];
+}
+
+async function quote({ store, records, file }: Side, key?: RecipeKey): Promise<Quoted | null> {
+  const record = key && records(key);
+  if (!record) return null;
+  if (record.kind !== result.kind) return { artifact: record.output };
+  const found = store.findOutput(key, record.output, true);
+  const artifact = found ? await store.read(found) : file && (await readUnchecked(file));
+  if (!artifact) return { artifact: record.output };
+  const { value, error } = result.decode(artifact).summary;
+  return { artifact: record.output, value, error };
+}
+
+async function openSides(a: string, b: string | undefined, options: SessionOptions): Promise<Side[]> {
+  if (b !== undefined) return [await sideOf(a, options, b), await sideOf(b, options, a)];
+  if (isArtifactName(a)) throw new Refusal(`${a}: name a second digest, .h5 file or study to compare this with`);
+  return lastTwoRuns(a, options);
+}
+
+export async function diff(first: string, second: string | undefined, options: SessionOptions) {
+  const sides = await openSides(first, second, options);
+  matchNames(sides, options.only);
+  const [A, B] = sides;
+  const causesOf = causeFinder([A.records, B.records]);
+
+  async function compareAll(section: 'results' | 'others') {
+    const entries: [string, Entry][] = [];
+    for (const name of new Set([...B[section].keys(), ...A[section].keys()])) {
+      const [keyA, keyB] = [A[section].get(name), B[section].get(name)];
+      const [a, b] = [await quote(A, keyA), await quote(B, keyB)];
+      const lacking = !A[section].has(name) ? 'added' : !B[section].has(name) ? 'removed' : 'not computed';
+      const status = !a || !b ? lacking : a.artifact === b.artifact ? 'same' : 'changed';
+      const moved = (b?.value ?? NaN) - (a?.value ?? NaN);
+      const shift = status === 'same' || moved === 0 ? 0 : moved / (a?.error ?? NaN);
+      const causes = status === 'changed' && keyA && keyB ? causesOf(keyA, keyB) : [];
+      entries.push([name, { status, a, b, shift: Number.isFinite(shift) ? shift : null, causes }]);
+    }
+    return Object.fromEntries(entries);
+  }
+
+  const edits = A.spec && B.spec ? differences(A.spec, B.spec) : [];
+  return {
+    a: A.title,
+    b: B.title,
+    results: await compareAll('results'),
+    measurements: await compareAll('others'),
+    /** Where the two studies differ, whether that moves a result or not. */
+    edits: edits.map((edit) => ({ ...edit, text: describeDifference(edit) })),
+  };
+}
+
+export type Diff = Awaited<ReturnType<typeof diff>>;

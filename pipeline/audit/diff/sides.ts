@@ -1,0 +1,130 @@
+/** The two things that `diff` compares, from what the user typed. */
+import { existsSync } from 'node:fs';
+import { dirname } from 'node:path';
+import { readLastRuns, type Snapshot } from '../../../artifacts/last-runs.js';
+import { defaultStore, openStore } from '../../../artifacts/open.js';
+import type { Store } from '../../../artifacts/store.js';
+import { possibleNames } from '../../../artifacts/study-names.js';
+import type { Json } from '../../../schemas/artifact.js';
+import { Refusal } from '../../../schemas/errors.js';
+import { suggest } from '../../../schemas/nearest.js';
+import type { RecipeKey, StageRecord } from '../../../schemas/record.js';
+import { result } from '../../../stages/support/data/result.js';
+import { damageReporter, toStderr } from '../../messages.js';
+import { ancestry } from '../../plan/nodes.js';
+import { factsOf } from '../../run/execute/task.js';
+import { openSession, type SessionOptions } from '../../run/session.js';
+import { findArtifact, isArtifactName } from '../subject.js';
+import type { Records } from './pairs.js';
+
+export interface Side {
+  title: string;
+  store: Store;
+  records: Records;
+  /** By name. Undefined for what the study asks for, and has not computed. */
+  results: Map<string, RecipeKey | undefined>;
+  /** Measurements, or any other artifact. */
+  others: Map<string, RecipeKey | undefined>;
+  /** Absent for a single artifact. */
+  spec?: Json;
+  /** The .h5 file that was named. */
+  file?: string;
+}
+
+function remembering(read: Records): Records {
+  const known = new Map<RecipeKey, StageRecord | undefined>();
+  return (key) => (known.has(key) ? known : known.set(key, read(key))).get(key);
+}
+
+/** With the study's present names and paths, which may not be those under which a stage first ran. */
+function sideOfStudy(path: string, options: SessionOptions): Side {
+  const { study, plan, cache, store, targets, results, measurements } = openSession(path, 'read', {
+    ...options,
+    only: undefined,
+  });
+  const nodes = new Map(ancestry(plan.graph, targets).map((node) => [cache.key(node), node]));
+  const records = remembering((key) => {
+    const [node, record] = [nodes.get(key), store.record(key)];
+    return node && record ? { ...record, ...factsOf(cache, node) } : record;
+  });
+  const keysOf = (named: typeof results) =>
+    new Map(Object.entries(named).map(([name, node]) => [name, cache.output(node) && cache.key(node)]));
+  if (!targets.some(cache.output))
+    throw new Refusal(`${path}: nothing of it is computed yet; run it first (zedtwo run)`);
+  return {
+    title: path,
+    store,
+    records,
+    results: keysOf(results),
+    others: keysOf(measurements),
+    spec: study.spec as Json,
+  };
+}
+
+/** An artifact is also looked for in the store of the `other` thing that it is compared with. */
+export async function sideOf(word: string, options: SessionOptions, other: string): Promise<Side> {
+  if (!isArtifactName(word)) return sideOfStudy(word, options);
+  const { store, key, record, file } = await findArtifact(word, options, [other]);
+  const records = remembering((one) => (one === key ? record : store.record(one)));
+  const [named, none] = [new Map([[record.label.replace(/^result /, ''), key]]), new Map()];
+  const isResult = record.kind === result.kind;
+  return { title: word, store, records, results: isResult ? named : none, others: isResult ? none : named, file };
+}
+
+/** The study itself is not read: it may have been edited since, or be half written. */
+export function lastTwoRuns(path: string, { store: root, alsoRead }: SessionOptions): Side[] {
+  const onDamage = damageReporter(toStderr);
+  const store = openStore({ root: root ?? defaultStore(dirname(path)), alsoRead, access: 'read', onDamage });
+  const all = possibleNames(store, path).map((name) => readLastRuns(store, name).snapshots);
+  const snapshots = all.find(({ length }) => length > 0) ?? [];
+  if (snapshots.length === 0) {
+    if (!existsSync(path)) throw new Refusal(`${path}: there is no such file`);
+    throw new Refusal(
+      `${path}: ${store.own.root} has noted no run of this study; run it first, or name two things to compare`,
+    );
+  }
+  const records = remembering((key) => store.record(key));
+  const sideOfRun = ({ at, spec, results, measurements }: Snapshot): Side => ({
+    title: `${path} as run at ${at.replace(/T(.{8}).*/, ' $1')} UTC`,
+    store,
+    records,
+    results: new Map(Object.entries(results)),
+    others: new Map(Object.entries(measurements)),
+    spec,
+  });
+  const [last, before = last] = snapshots;
+  return [before, last].map(sideOfRun);
+}
+
+/** Keeps the names in `only`. A single artifact takes the name of what it is compared with. */
+export function matchNames(sides: Side[], only?: string[]): void {
+  const namesOf = (some: Side[]) => [
+    ...new Set(some.flatMap((side) => [...side.results.keys(), ...side.others.keys()])),
+  ];
+  const [studies, singles] = [sides.filter(({ spec }) => spec), sides.filter(({ spec }) => !spec)];
+  const unknown = studies.length > 0 ? only?.find((name) => !namesOf(studies).includes(name)) : undefined;
+  if (unknown !== undefined)
+    throw new Refusal(
+      `--only: there is no result or measurement "${unknown}"${suggest(unknown, namesOf(studies), 'There are')}`,
+    );
+  for (const section of ['results', 'others'] as const) {
+    for (const side of studies)
+      side[section] = new Map([...side[section]].filter(([name]) => only?.includes(name) ?? true));
+    const single = singles.find((side) => side[section].size > 0);
+    if (!single) continue;
+    const other = sides[1 - sides.indexOf(single)];
+    const [[own, key]] = single[section];
+    const names = [...other[section].keys()];
+    const name = names.length === 1 ? names[0] : names.find((one) => one === own);
+    if (name === undefined) {
+      const advice = names.length > 0 ? `choose one of ${names.join(', ')} with --only` : 'they are not of one kind';
+      throw new Refusal(`nothing in ${other.title} corresponds to ${single.title}: ${advice}`);
+    }
+    for (const side of sides) {
+      const kept = side === single ? key : side[section].get(name);
+      [side.results, side.others] = [new Map(), new Map()];
+      side[section].set(name, kept);
+    }
+    return;
+  }
+}

@@ -1,0 +1,69 @@
+/** From a digest or an .h5 file, as the user typed it, to the record that made it. */
+import { existsSync } from 'node:fs';
+import { dirname, join, resolve } from 'node:path';
+import { checkSeal, readUnchecked } from '../../artifacts/artifact-file.js';
+import { Damage } from '../../artifacts/damage.js';
+import { readHead } from '../../artifacts/descriptor.js';
+import { digestArtifact } from '../../artifacts/digest.js';
+import { MARKER } from '../../artifacts/folder.js';
+import { defaultStore } from '../../artifacts/open.js';
+import { Failure, Refusal } from '../../schemas/errors.js';
+import type { SessionOptions } from '../run/session.js';
+import { openStoreHere } from '../upkeep/open.js';
+import { findMaker } from './provenance.js';
+
+export const DIGEST_START = /^[0-9a-f]{6,32}$/i;
+
+export function isHdf5(path: string): boolean {
+  try {
+    return readHead(path, 4).toString('latin1') === '\x89HDF';
+  } catch {
+    return false;
+  }
+}
+
+/** Any other word is taken for a study. */
+export const isArtifactName = (word: string) => DIGEST_START.test(word) || /\.h(df)?5$/i.test(word) || isHdf5(word);
+
+/** By its seal; or by its content, where a tool such as h5repack has written it anew. */
+async function digestOfFile(path: string): Promise<string> {
+  if (!isHdf5(path)) {
+    // The file of an artifact that `gc` has deleted is still known by its name.
+    const [, digest] = /(?:^|\/)([0-9a-f]{32})\.h5$/.exec(path) ?? [];
+    if (digest && !existsSync(path)) return digest;
+    throw new Refusal(`${path}: ${existsSync(path) ? 'this is not an HDF5 file' : 'there is no such file'}`);
+  }
+  try {
+    return checkSeal(path);
+  } catch (error) {
+    if (!(error instanceof Damage)) throw error;
+    return readUnchecked(path).then(digestArtifact, () => {
+      throw new Failure(`${path}: this is damaged, or is not an artifact of zedtwo`);
+    });
+  }
+}
+
+/**
+ * Without `--store`, it is looked for in the store that its file lies in, then in the nearest to each of the paths
+ * `beside`, to its file, and to here.
+ */
+export async function findArtifact(word: string, options: Omit<SessionOptions, 'kinds'>, beside: string[] = []) {
+  const file = isHdf5(word) ? word : undefined;
+  const isDigest = !file && DIGEST_START.test(word);
+  const start = isDigest ? word.toLowerCase() : await digestOfFile(word);
+  const paths = isDigest ? beside : [...beside, word];
+  const near = [
+    ...paths.map((path) => resolve(path, '../../..')),
+    ...paths.map(dirname).map(defaultStore),
+    defaultStore('.'),
+  ];
+  const roots = options.store ? [options.store] : [...new Set(near)].filter((root) => existsSync(join(root, MARKER)));
+  for (const root of roots.length > 0 ? roots : [defaultStore('.')]) {
+    const store = openStoreHere({ ...options, store: root }, 'inspect');
+    const [key, record] = findMaker(store, start) ?? [];
+    if (key && record) return { store, key, record, file };
+  }
+  throw new Refusal(
+    `${word}: ${roots[0] ?? defaultStore('.')} has no record of this; name the store that made it with --store`,
+  );
+}

@@ -1,0 +1,52 @@
+/** How two studies, or the parameters of two stages, differ. */
+import { canonicalJson } from '../../artifacts/recipe.js';
+import type { Json } from '../../schemas/artifact.js';
+import { isMapping } from '../../schemas/spelling.js';
+import { firstFew } from '../plan/numbered-files.js';
+
+const LONGEST_VALUE = 60;
+/** A shorter list, such as a fit range or a lattice, is shown whole. */
+const LONG_LIST = 5;
+
+export interface Difference {
+  /** With dots, such as `quarks.l.mass`. */
+  key: string;
+  before?: Json;
+  after?: Json;
+}
+
+export function differences(before: Json | undefined, after: Json | undefined, key = ''): Difference[] {
+  if (canonicalJson(before) === canonicalJson(after)) return [];
+  if (!isMapping(before) || !isMapping(after)) return [{ key, before, after }];
+  const at = (mapping: object, name: string) =>
+    Object.hasOwn(mapping, name) ? (mapping as Record<string, Json>)[name] : undefined;
+  return [...new Set([...Object.keys(after), ...Object.keys(before)])].flatMap((name) =>
+    differences(at(before, name), at(after, name), key ? `${key}.${name}` : name),
+  );
+}
+
+function spell(value: Json | undefined) {
+  const text =
+    value === undefined ? 'none' : typeof value === 'string' ? value : canonicalJson(value).replaceAll(',', ', ');
+  return text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE / 2)} … ${text.slice(-LONGEST_VALUE / 2)}` : text;
+}
+
+/** `7400 dropped; 7500, 7600 added`, or nothing where both have the same items. */
+export function describeMembers(before: string[], after: string[]): string {
+  const lacking = (some: string[], others: Set<string>) => [...new Set(some)].filter((one) => !others.has(one));
+  return Object.entries({ dropped: lacking(before, new Set(after)), added: lacking(after, new Set(before)) })
+    .flatMap(([verb, items]) => (items.length > 0 ? `${firstFew(items)} ${verb}` : []))
+    .join('; ');
+}
+
+/** Such as `quarks.l.mass: 0.04 → 0.02`. */
+export function describeDifference({ key, before, after }: Difference): string {
+  if (before === undefined && isMapping(after)) return `${key} is new`;
+  if (after === undefined && isMapping(before)) return `${key} is gone`;
+  if (Array.isArray(before) && Array.isArray(after)) {
+    const isLong = Math.max(before.length, after.length) >= LONG_LIST || key.endsWith('trajectories');
+    const members = isLong && describeMembers(before.map(spell), after.map(spell));
+    if (members) return `${key}: ${members}`;
+  }
+  return `${key}: ${spell(before)} → ${spell(after)}`;
+}
