@@ -15,7 +15,6 @@ export default [
   {
     // All that goes into a recipe or an artifact.
     files: ['schemas/**', 'stages/**', 'artifacts/**', 'pipeline/{study,plan,kinds}/**'],
-    ignores: ['stages/results/**', 'stages/support/{statistics,analysis}/**'],
     plugins: { digests: { rules: { 'portable-powers': portablePowers } } },
     rules: { 'digests/portable-powers': 'error' },
   },

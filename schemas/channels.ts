@@ -50,5 +50,3 @@ export const mesonChannel = z.preprocess(
   (value) => (typeof value === 'string' ? canonicalChannel(value) : value),
   z.enum(MESON_CHANNELS, { error: notAChannel }),
 );
-
-export { THREE_POINT_CHANNELS } from './measurements/three-point.js';

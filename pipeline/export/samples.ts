@@ -8,7 +8,8 @@ import type { Exporter } from './exporter.js';
 import { namesTable, writeTable } from './table.js';
 import type { Cell } from '../files/csv.js';
 
-const HEADER = ['result', 'quantity', 'method', 'sample', 'value', 'central', 'omitsFrom', 'omitsTo'];
+/** The last column is there only if some result has several chains. */
+const HEADER = ['result', 'quantity', 'method', 'sample', 'value', 'central', 'omitsFrom', 'omitsTo', 'omitsReplica'];
 
 /** A bootstrap result has the jackknife samples of its value too. */
 function rowsOf(name: string, result: Result): Cell[][] {
@@ -23,8 +24,9 @@ function rowsOf(name: string, result: Result): Cell[][] {
   return sets.flatMap(({ quantity, method, values }) => {
     const central = centralValue(result, quantity);
     return Array.from(values, (value, k) => {
-      const omitted = method === 'jackknife' ? bins[k] : undefined;
-      return [name, quantity, method, k, value, central, omitted?.[0], omitted?.at(-1)];
+      const omitted = method === 'jackknife' ? bins.at(k) : undefined;
+      const [from, to] = [omitted?.trajectories[0], omitted?.trajectories.at(-1)];
+      return [name, quantity, method, k, value, central, from, to, omitted?.replicas?.[0]];
     });
   });
 }
@@ -37,9 +39,17 @@ export const write: Exporter = async (session, { out }) => {
   const path = namesTable(out) ? out : join(outputFolder(session.study, 'samples', out), 'samples.csv');
   const rows = Object.entries(await readResults(session)).flatMap(([name, { value }]) => {
     const own = rowsOf(name, value);
-    if (own.length === 0)
-      console.error(`note: ${name} has no samples, since its inputs are not resampled on the same bins`);
+    const reason =
+      value.summary.errors === 'propagated'
+        ? 'its data are means and errors'
+        : 'its inputs are not resampled on the same bins';
+    if (own.length === 0) console.error(`note: ${name} has no samples, since ${reason}`);
     return own;
   });
-  writeTable(path, HEADER, rows);
+  const width = HEADER.length - (rows.some((row) => row.at(-1) !== undefined) ? 0 : 1);
+  writeTable(
+    path,
+    HEADER.slice(0, width),
+    rows.map((row) => row.slice(0, width)),
+  );
 };

@@ -2,6 +2,7 @@
 import type { Selection } from '../../schemas/results/keys.js';
 import type { TypedSpec } from '../../schemas/study.js';
 import type { Signal } from '../../stages/support/analysis/two-point.js';
+import type { Configurations } from '../../stages/support/data/configurations.js';
 import type { Measurement, Probe } from '../../stages/support/data/measurement.js';
 import type { Source } from '../study/kinds.js';
 import type { Node } from './graph.js';
@@ -35,7 +36,7 @@ export interface Meaning {
 }
 
 export interface PlannedMeasurement
-  extends Meaning, Pick<Measurement, 'trajectories' | 'replicas' | 'probes' | 'channels' | 'T'> {
+  extends Meaning, Pick<Measurement, 'trajectories' | 'replicas' | 'standIns' | 'probes' | 'channels' | 'T'> {
   /** Gives a `measurement` artifact, whose trajectories, replicas, probes, channels and T are those here. */
   node: Node;
   /** Absent where it solves for nothing. */
@@ -46,10 +47,9 @@ export interface PlannedMeasurement
   inversions(trajectories?: number[], probes?: Probe[]): Node[];
 }
 
-/** Some channels of a measurement, on some of its trajectories and probes. */
-export interface Selected {
+/** Some channels of a measurement, on some of its configurations and probes. */
+export interface Selected extends Configurations {
   measured: PlannedMeasurement;
   channels: string[];
-  trajectories: number[];
   probes: Probe[];
 }

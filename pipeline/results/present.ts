@@ -2,7 +2,7 @@
 import type { ResultSpec } from '../../schemas/results/keys.js';
 import type { Result, Summary } from '../../stages/support/data/result.js';
 import { counted } from '../units.js';
-import { numberIn } from './fields.js';
+import { numberIn, quoteField } from './fields.js';
 import { withError } from './notation.js';
 
 export interface Presentation {
@@ -25,13 +25,26 @@ export interface ResultText<Spec extends ResultSpec = ResultSpec> {
   text(summary: Summary, spec: Spec): Extras;
 }
 
+/** An uncorrelated χ² is not expected to be its degrees of freedom, so it comes with what is. */
+function qualityFacts(summary: Summary): string[] {
+  const { dof, pValue, expectedChi2, correlated, errors } = summary;
+  const chi2 = `χ²/dof = ${numberIn(summary, 'chi2').toFixed(2)}/${dof}`;
+  if (typeof pValue !== 'number') return errors === 'propagated' && dof ? [chi2] : [];
+  const expected = typeof expectedChi2 === 'number' && !correlated ? `expected χ² ${expectedChi2.toFixed(2)}, ` : '';
+  return [`${chi2} (${expected}${pValue < 0.01 ? 'p < 0.01' : `p = ${pValue.toFixed(2)}`})`];
+}
+
 function commonFacts(summary: Summary): string[] {
-  const { range, dof, bins, bin, pValue } = summary;
+  const { range, bins, bin, errors, replicas } = summary;
+  const chains = Array.isArray(replicas) && replicas.length > 1 ? ` in ${replicas.length} chains` : '';
   const facts = [
     Array.isArray(range) && `t = ${range.join('–')}`,
-    typeof pValue === 'number' && `χ²/dof = ${numberIn(summary, 'chi2').toFixed(2)}/${dof}`,
+    ...qualityFacts(summary),
     summary.correlated === true && 'correlated',
-    typeof bins === 'number' && (bin === 1 ? counted(bins, 'configuration') : `${bins} bins of ${bin}`),
+    summary.covariance === 'resampled' && 'resampled covariance',
+    errors === 'gamma' && 'tauInt' in summary && `τ_int = ${quoteField(summary, 'tauInt')}`,
+    errors === 'propagated' && 'from means and errors',
+    typeof bins === 'number' && (bin === 1 ? counted(bins, 'configuration') : `${bins} bins of ${bin}`) + chains,
   ];
   return facts.filter((fact) => fact !== false);
 }

@@ -25,6 +25,9 @@ export const formFactorSpec = z.strictObject({
   energies: anyCase(['fitted', 'dispersion'])
     .default('fitted')
     .describe('Fit the energy of each moving meson, or take √(m² + p²) from the mass at rest.'),
+  interpolate: anyCase(['pole', 'linear'])
+    .optional()
+    .describe('Get f₊(0) from f₀ at all kinematic points, as f₀(0) / (1 − q²/M²) or a straight line.'),
   ...fitting,
   range: range.describe('The first and last time slice of the plateaus, between source and sink.'),
 });

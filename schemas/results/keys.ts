@@ -30,9 +30,11 @@ export const binning = {
 
 export const resampling = {
   ...binning,
-  errors: anyCase(['jackknife', 'bootstrap'])
+  errors: anyCase(['jackknife', 'bootstrap', 'gamma'])
     .default('jackknife')
-    .describe('Delete-one jackknife over bins, or a bootstrap, whose errors are asymmetric.'),
+    .describe(
+      'Delete-one jackknife over bins; a bootstrap, whose errors are asymmetric; or the Γ method, which sums the autocorrelation and needs no bins.',
+    ),
   samples: spelledNumber(z.int().min(20).max(100_000)).default(1000).describe('The number of bootstrap samples.'),
   seed: wholeNumber.default(1).describe('The seed of the bootstrap.'),
 };
@@ -41,6 +43,9 @@ export const fitting = {
   ...resampling,
   range: range.describe('The first and last time slice of the fit.'),
   correlated: flag.default(false).describe('Weight by the full covariance, rather than by the variances alone.'),
+  covariance: anyCase(['fixed', 'resampled'])
+    .default('fixed')
+    .describe('Keep the weights of all bins, or take them anew on each sample, so that their noise is in the error.'),
 };
 
 export const oneChannel = {

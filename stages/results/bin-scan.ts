@@ -1,35 +1,33 @@
 /** The error against the bin size, as in the paper's appendix. */
 import { z } from 'zod';
-import { inBins } from '../support/analysis/average.js';
+import { Failure } from '../../schemas/errors.js';
+import { inBins, needsSamples } from '../support/analysis/average.js';
 import { conclude } from '../support/analysis/conclude.js';
 import { attempt } from '../support/analysis/estimator.js';
+import { describeAutocorrelation } from '../support/analysis/history.js';
 import { repeated, subject, type Repeatable } from '../support/analysis/subject.js';
 import { binned } from '../support/data/binned.js';
+import { binChains, largestBinSize } from '../support/data/configurations.js';
 import { announced, result } from '../support/data/result.js';
 import { defineStage, many } from '../support/stage.js';
-import { errorOfError, integratedAutocorrelation, sufficientBinSize } from '../support/statistics/autocorrelation.js';
-import { errorShares } from '../support/statistics/resampling.js';
+import { errorOfError, sufficientBinSize } from '../support/statistics/autocorrelation.js';
 
-/** Below this many τ_int of data, τ_int itself tends to come out too small. */
-const LONG_CHAIN = 50;
-
-const spacingOf = (trajectories: number[]) => {
-  const steps = new Set(trajectories.slice(1).map((trajectory, k) => trajectory - trajectories[k]));
-  return steps.size === 1 ? [...steps][0] : undefined;
-};
+/** The suggested bins leave the error at most this much too small. */
+const SHORTFALL = 0.1;
+/** The scan's own error needs this many bins. */
+const FEWEST_BINS = 4;
 
 /** The data are unbinned. The value and error are those at the suggested size, or at the largest below it that fits. */
 export const binScanOf = (fits: Repeatable[]) =>
   defineStage({
     name: 'scan.bins',
-    version: 1,
+    version: 2,
     params: z.object({ of: subject, sizes: z.array(z.int().positive()) }),
     inputs: { data: many(binned) },
     output: result,
     run({ of, sizes }, { data }, context) {
       const fit = repeated(fits, of);
-      const { trajectories } = data[0];
-      const N = trajectories.length;
+      if (data[0].standIns) throw new Failure(needsSamples('a bin scan'));
       const unbinned = fit.estimate(data);
       const fitAt = (size: number) =>
         size === 1 ? unbinned : attempt(() => fit.estimate(data.map((one) => inBins(one, size))));
@@ -43,30 +41,27 @@ export const binScanOf = (fits: Repeatable[]) =>
         return [{ size, bins, value: found.value[0], error, errorOfError: error * errorOfError(bins), ratio }];
       });
 
-      const correlation = integratedAutocorrelation(errorShares(unbinned.resampling.jackknife(unbinned.value)));
-      const { tau, error: tauError, rho } = correlation;
-      const suggestedSize = sufficientBinSize(tau, tauError);
-      let size = Math.max(1, Math.min(suggestedSize, Math.floor(N / 4)));
+      const { resampling, value } = unbinned;
+      const shares = resampling.fluctuations(value);
+      const correlation = describeAutocorrelation(shares, binChains(data[0]));
+      const suggestedSize = correlation.evident ? sufficientBinSize(correlation.inflation, SHORTFALL) : 1;
+      let size = Math.max(1, Math.min(suggestedSize, largestBinSize(data[0], FEWEST_BINS)));
       let chosen = fitAt(size);
       while (!chosen) chosen = fitAt(--size);
 
-      const spacing = spacingOf(trajectories);
       const failed = sizes.filter((one) => !scan.some((row) => row.size === one));
       const warnings = [
         failed.length > 0 && `the fit fails in bins of ${failed.join(', ')}, which are left out`,
         size < suggestedSize && `too few configurations for bins of ${suggestedSize}; the error is for bins of ${size}`,
-        N < LONG_CHAIN * tau && `${N} configurations are few for measuring τ_int, which may well be larger`,
-        spacing === undefined && 'the trajectories are unevenly spaced; τ_int treats them as even',
+        ...correlation.warnings,
       ].filter((warning) => warning !== false);
-      const summary = {
-        tauInt: tau,
-        tauIntError: tauError,
-        tauIntTrajectories: spacing === undefined ? null : tau * spacing,
-        suggestedSize,
-        scan,
+      const description = {
+        summary: { ...correlation.summary, suggestedSize, scan },
+        tables: { scan, ...correlation.tables },
+        warnings,
+        warnedOfAutocorrelation: true,
       };
-      const tables = { scan, autocorrelation: rho.map((value, lag) => ({ lag, value })) };
-      return announced(conclude('bin-scan', chosen, { summary, tables, warnings }, { trajectories, size }), context);
+      return announced(conclude('bin-scan', chosen, description, { ...data[0], size }), context);
     },
   });
 

@@ -26,4 +26,4 @@ export const bk = defineEstimator({
   },
 });
 
-export const fitBk = fitStage(bk, 1);
+export const fitBk = fitStage(bk, 2);

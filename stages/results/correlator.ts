@@ -10,7 +10,7 @@ export const correlator = defineEstimator({
   type: 'correlator',
   params: signal.extend({ t: z.int(), divisor: z.number() }),
   analyse: ({ t, divisor, ...given }, [data], resampling) => {
-    const { points, fitted, part, symmetry, sign, T } = twoPoint(data, 0, given, [t, t], resampling);
+    const { points, fitted, part, symmetry, sign, T, doubts } = twoPoint(data, 0, given, [t, t], resampling);
     if (fitted.length === 0) throw new Failure(`an odd correlator vanishes at t = ${t}; choose another time slice`);
     if (!resampling.isDefined(fitted[0].y)) throw new Failure(`the data have no value at t = ${t}; choose another`);
     const normalised = points.map((point) => ({ t: point.t, y: point.y.map((y) => y / divisor) }));
@@ -19,10 +19,10 @@ export const correlator = defineEstimator({
       describe: () => ({
         summary: { t, part, symmetry, T },
         tables: { correlator: curveRows(normalised, resampling) },
-        warnings: [],
+        warnings: doubts,
       }),
     };
   },
 });
 
-export const fitCorrelator = fitStage(correlator, 1);
+export const fitCorrelator = fitStage(correlator, 2);

@@ -1,7 +1,9 @@
 /** Results at equal cost. An error falls as the inverse root of the inversions, so σ² · inversions is what a result costs. */
 import { z } from 'zod';
 import { Failure } from '../../schemas/errors.js';
+import { configurationKeys } from '../support/data/configurations.js';
 import { announced, binsOf, result, sameSamples, tableDatasets, tableOf, type Result } from '../support/data/result.js';
+import { square } from '../support/powers.js';
 import { defineStage, many } from '../support/stage.js';
 import { dot, errorShares, isUncertain, norm } from '../support/statistics/resampling.js';
 
@@ -9,7 +11,12 @@ import { dot, errorShares, isUncertain, norm } from '../support/statistics/resam
 function varianceSamples(of: Result): Float64Array {
   const shares = errorShares(Float64Array.from(tableOf(of, 'jackknife'), ({ value }) => value));
   const [N, length] = [shares.length, norm(shares)];
-  return shares.map((share) => ((1 - ((share / length) ** 2 * N) / (N - 1)) * (N - 1)) / (N - 2));
+  return shares.map((share) => ((1 - (square(share / length) * N) / (N - 1)) * (N - 1)) / (N - 2));
+}
+
+/** What the uncertainty of τ_int adds to the variance of ln σ², in the Γ method. */
+function varianceFromWindow({ summary: { errors, error, errorOfError, bins } }: Result): number {
+  return errors === 'gamma' ? Math.max(0, square((2 * Number(errorOfError)) / error) - 2 / Number(bins)) : 0;
 }
 
 /** The error of ln(σ_a² / σ_b²). Bins with the same trajectories fluctuate together; all others are independent. */
@@ -20,16 +27,17 @@ function logRatioError(a: Result, b: Result): number {
     [b, -1],
   ] as const) {
     const shares = errorShares(varianceSamples(of).map(Math.log));
-    binsOf(of).forEach((bin, k) => byBin.set(bin.join(), (byBin.get(bin.join()) ?? 0) + sign * shares[k]));
+    const keys = binsOf(of).map((bin) => configurationKeys(bin).join());
+    keys.forEach((key, k) => byBin.set(key, (byBin.get(key) ?? 0) + sign * shares[k]));
   }
   const shares = [...byBin.values()];
-  return Math.sqrt(dot(shares, shares));
+  return Math.sqrt(dot(shares, shares) + (a === b ? 0 : varianceFromWindow(a) + varianceFromWindow(b)));
 }
 
 /** The gain is the factor by which a result needs fewer inversions than the first, for the same error. */
 export const costComparison = defineStage({
   name: 'scan.cost',
-  version: 1,
+  version: 2,
   params: z.object({ inversions: z.array(z.int().positive()) }),
   inputs: { of: many(result) },
   output: result,
@@ -40,7 +48,7 @@ export const costComparison = defineStage({
     const rows = of.map((one, k) => {
       const { value, error } = one.summary;
       const errorAtEqualCost = error * Math.sqrt(inversions[k] / inversions[0]);
-      const gain = (first.summary.error / errorAtEqualCost) ** 2;
+      const gain = square(first.summary.error / errorAtEqualCost);
       const gainError = gain * logRatioError(first, one);
       if (!Number.isFinite(gainError))
         throw new Failure(`one bin holds all the variance of of[${k}] or of[0], so the gain has no error; add bins`);
@@ -53,6 +61,9 @@ export const costComparison = defineStage({
         ? [`of[${k}] is ${apart.toFixed(1)} errors from of[0]: they may not measure the same thing`]
         : [];
     });
+    for (const [k, { summary }] of of.entries())
+      if (summary.autocorrelated)
+        warnings.push(`of[${k}] is autocorrelated, so its error is too small and the gains mislead; use errors: gamma`);
     const { gain, gainError } = rows[1];
     const matched = first.summary.errors === 'jackknife' && sameSamples(of.slice(0, 2));
     const [reference, second] = of.slice(0, 2).map(varianceSamples);

@@ -4,7 +4,7 @@ import { effectiveMass, fitExponential } from '../support/statistics/exponential
 import { combine, type Resampling } from '../support/statistics/resampling.js';
 import type { Point } from '../support/statistics/weights.js';
 import { curveRows, stability } from '../support/analysis/curves.js';
-import { defineEstimator, window, type Description, type Window } from '../support/analysis/estimator.js';
+import { defineEstimator, fitOn, window, type Description, type Window } from '../support/analysis/estimator.js';
 import { fitStage } from '../support/analysis/fit-stage.js';
 import { signal, tooFewSlices, twoPoint, type Signal, type TwoPoint } from '../support/analysis/two-point.js';
 
@@ -20,11 +20,10 @@ export const effectiveMasses = (folded: TwoPoint, resampling: Resampling): Point
 
 /** The ground state of the first channel of `data`. */
 export function massAnalysis(params: Signal & Window, data: Binned, resampling: Resampling) {
-  const { range, correlated } = params;
-  const folded = twoPoint(data, 0, params, range, resampling);
+  const folded = twoPoint(data, 0, params, params.range, resampling);
   const problem = tooFewSlices(folded.fitted.length, 2);
   if (problem) throw new Failure(problem);
-  const fitTo = (points: Point[]) => fitExponential(points, folded, correlated, resampling);
+  const fitTo = (points: Point[]) => fitExponential(points, folded, params, resampling);
   const fit = fitTo(folded.fitted);
 
   const describe = (): Description => {
@@ -33,7 +32,7 @@ export function massAnalysis(params: Signal & Window, data: Binned, resampling: 
     if (folded.fitted.some(({ y }) => Math.sign(y[0]) !== Math.sign(fit.amplitude[0])))
       warnings.push('the correlator changes sign within the range');
     return {
-      fit: { ...fit, range, correlated },
+      fit: fitOn(fit, params),
       quantities: { amplitude: fit.amplitude },
       summary: { part: folded.part, symmetry: folded.symmetry, T: folded.T },
       tables: {
@@ -53,4 +52,4 @@ export const mass = defineEstimator({
   analyse: (params, [data], resampling) => massAnalysis(params, data, resampling),
 });
 
-export const fitMass = fitStage(mass, 1);
+export const fitMass = fitStage(mass, 2);

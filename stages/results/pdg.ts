@@ -1,7 +1,9 @@
 /** The Particle Data Group's average, whose errors grow where the values disagree. */
 import { z } from 'zod';
 import { Failure } from '../../schemas/errors.js';
-import { result, sameSamples, tableDatasets, type Result } from '../support/data/result.js';
+import { describeCorrelatedMean } from '../support/analysis/correlated-mean.js';
+import { announced, result, sameSamples, tableDatasets, type Result } from '../support/data/result.js';
+import { square } from '../support/powers.js';
 import { defineStage, many } from '../support/stage.js';
 import { pValue } from '../support/statistics/chi-square.js';
 import { dot, isUncertain, sum } from '../support/statistics/resampling.js';
@@ -24,14 +26,14 @@ function average(values: Value[]) {
   const exact = values.findIndex((one) => !isUncertain(one));
   if (exact >= 0) throw new Failure(`of[${exact}] has no error, so it cannot be weighted; leave it out of the average`);
   const smallest = values.reduce((least, { error }) => Math.min(least, error), Infinity);
-  const relative = values.map(({ error }) => (smallest / error) ** 2);
+  const relative = values.map(({ error }) => square(smallest / error));
   const total = sum(relative);
   const weights = relative.map((weight) => weight / total);
   const mean = dot(
     weights,
     values.map(({ value }) => value),
   );
-  const chi2 = sum(values.map(({ value, error }) => ((value - mean) / error) ** 2));
+  const chi2 = sum(values.map(({ value, error }) => square((value - mean) / error)));
   if (!Number.isFinite(chi2)) throw new Failure('the values differ by too many errors to be averaged; check them');
   const dof = values.length - 1;
   return { mean, weights, error: smallest / Math.sqrt(total), chi2, dof, scale: Math.max(1, Math.sqrt(chi2 / dof)) };
@@ -39,11 +41,11 @@ function average(values: Value[]) {
 
 export const pdg = defineStage({
   name: 'pdg',
-  version: 1,
+  version: 2,
   params: z.object({ of: entries.min(2), applyTo: entries }),
   inputs: { of: many(result), applyTo: many(result) },
   output: result,
-  run(params, inputs) {
+  run(params, inputs, context) {
     const values = valuesOf(params.of, inputs.of);
     const { mean, weights, error, chi2, dof, scale } = average(values);
     const scaled = (some: Value[]) => some.map(({ value, error }) => ({ value, error, scaledError: scale * error }));
@@ -57,6 +59,13 @@ export const pdg = defineStage({
           ),
         )
       : new Float64Array();
+    let next = 0;
+    const terms = params.of.map((typed, k) => ({
+      weight: weights[k],
+      error: values[k].error,
+      result: typed ? undefined : inputs.of[next++],
+    }));
+    const shared = describeCorrelatedMean(mean, terms);
     const summary = {
       value: mean,
       error: scale * error,
@@ -65,10 +74,12 @@ export const pdg = defineStage({
       dof,
       pValue: pValue(chi2, dof),
       unscaledError: error,
+      ...shared.summary,
       ...tables,
       ...(matched && { errors: inputs.of[0].summary.errors }),
-      warnings: [],
+      warnings: shared.warnings,
     };
-    return { type: 'pdg', summary, samples, details: tableDatasets(tables) };
+    const details = tableDatasets({ ...tables, ...shared.tables });
+    return announced({ type: 'pdg', summary, samples, details }, context);
   },
 });

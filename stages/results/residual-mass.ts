@@ -23,4 +23,4 @@ export const residualMass = defineEstimator({
   },
 });
 
-export const fitResidualMass = fitStage(residualMass, 1);
+export const fitResidualMass = fitStage(residualMass, 2);

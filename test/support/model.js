@@ -4,17 +4,13 @@ import { planResults } from '../../dist/pipeline/plan/results.js';
 import { planMeasurements } from '../../dist/pipeline/plan/study.js';
 import { formatResults } from '../../dist/pipeline/results/format.js';
 import { loadStudy } from '../../dist/pipeline/study/load.js';
-import { deriveKey, RandomStream } from '../../dist/stages/support/lattice/random.js';
+import { near, normals } from './chains.js';
 import { createProject } from './cli.js';
+
+export { near, normals };
 
 export const LATTICE = [8, 8, 8, 16];
 export const T = LATTICE[3];
-
-/** A stream of standard normal numbers that depends on `key` alone. */
-export function normals(...key) {
-  const random = new RandomStream(deriveKey('test', ...key));
-  return () => Math.sqrt(-2 * Math.log(1 - random.uniform())) * Math.cos(2 * Math.PI * random.uniform());
-}
 
 const drawn = new Map();
 
@@ -91,9 +87,6 @@ export function asText(results, specs = {}) {
   const entries = Object.entries(results).map(([name, { type }]) => [name, specs[name] ?? { type }]);
   return formatResults(results, { spec: { results: Object.fromEntries(entries) }, kinds: BUILT_IN });
 }
-
-export const near = (t, found, expected, tolerance) =>
-  t.true(Math.abs(found - expected) <= tolerance, `${found} is not within ${tolerance} of ${expected}`);
 
 /** Within four of its own errors. */
 export const agrees = (t, { value, error }, expected) => near(t, value, expected, 4 * error);

@@ -1,7 +1,9 @@
 import { binScanSpec, type BinScanSpec } from '../../../schemas/results/bin-scan.js';
 import { binScanOf, type BinScan } from '../../../stages/results/bin-scan.js';
 import type { Repeatable } from '../../../stages/support/analysis/subject.js';
+import { largestBinSize } from '../../../stages/support/data/configurations.js';
 import { tableOf, type Summary } from '../../../stages/support/data/result.js';
+import { binsToCorrelate } from '../../../stages/support/statistics/weights.js';
 import type { Node } from '../../plan/graph.js';
 import { Entry } from '../../plan/results/entry.js';
 import { binnedData, binSize } from '../../plan/results/fit.js';
@@ -19,7 +21,8 @@ function plan(stage: BinScan, entry: Entry, spec: BinScanSpec): Node {
   const N = fit.data[0].trajectories.length;
   entry.check('of', N < FEWEST_BINS && `a bin scan needs at least ${FEWEST_BINS} configurations, and there are ${N}`);
   const data = binnedData(fit, binSize(fit, 1));
-  const largest = (bins: number) => Math.floor(N / Math.max(bins, fit.correlatedSlices + 1));
+  const needed = fit.correlatedSlices && binsToCorrelate(fit.correlatedSlices, fit.params.covariance === 'resampled');
+  const largest = (bins: number) => largestBinSize(fit.data[0], Math.max(bins, needed));
   const sizes = spec.sizes ?? steps(largest(FEWEST_BINS));
   checkSteps(entry, 'sizes', sizes, 1, largest(2), `the fit needs enough bins of its ${N} configurations`);
   return entry.planner.graph.add(stage, { of: repeatedFit(fit), sizes }, { data }, entry.facts());

@@ -3,7 +3,7 @@ import { costComparison } from '../../../stages/results/cost-comparison.js';
 import { tableOf, type Summary } from '../../../stages/support/data/result.js';
 import type { Node } from '../../plan/graph.js';
 import { Entry } from '../../plan/results/entry.js';
-import { addFit, binSize } from '../../plan/results/fit.js';
+import { addFit, binsIn, binSize } from '../../plan/results/fit.js';
 import { FEWEST_BINS, fitNamed, inversionsOf } from '../../plan/results/scans.js';
 import { representatives } from '../../report/comparisons.js';
 import { plateauFigure } from '../../report/figures/fits.js';
@@ -25,7 +25,7 @@ function plan(entry: Entry, spec: CostComparisonSpec): Node {
       'is imported, so its cost is unknown',
     );
     const size = binSize(fit);
-    const bins = Math.floor(fit.data[0].trajectories.length / size);
+    const bins = binsIn(fit, size);
     refuseIf(bins < FEWEST_BINS, `has ${bins} bins, and the error of a gain needs at least ${FEWEST_BINS}`);
     return inversionsOf(fit, size);
   });

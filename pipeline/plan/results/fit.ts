@@ -1,8 +1,10 @@
 /** The nodes that every fit needs: its data in bins, and the fit itself. */
 import type { z } from 'zod';
 import { bin } from '../../../stages/results/bin.js';
-import { tooFewBins } from '../../../stages/support/analysis/average.js';
+import { needsSamples, tooFewBins } from '../../../stages/support/analysis/average.js';
+import type { ErrorParams } from '../../../stages/support/analysis/estimator.js';
 import type { FitStage } from '../../../stages/support/analysis/fit-stage.js';
+import { binCount, configurationKeys, configurationsAt } from '../../../stages/support/data/configurations.js';
 import { tooFewBinsToCorrelate } from '../../../stages/support/statistics/weights.js';
 import type { Node } from '../graph.js';
 import type { Selected } from '../measurement.js';
@@ -12,35 +14,63 @@ import { partOf } from './selection.js';
 /** A bootstrap keeps all its draws in memory. */
 const MAX_DRAWS = 200_000_000;
 
-/** Matches the data by trajectory number, keeping the trajectories that all of them have. */
+/** Refuses what a table of means and errors cannot give. */
+function checkStandIns(entry: Entry, params: Record<string, unknown>, data: Selected[]): void {
+  if (!data.some(({ measured }) => measured.standIns)) return;
+  const { errors = 'jackknife' } = entry.spec;
+  entry.check([], data.some(({ measured }) => !measured.standIns) && needsSamples('combining it with other data'));
+  entry.check('correlated', params.correlated === true && needsSamples('a correlated fit'));
+  entry.check('covariance', params.covariance === 'resampled' && needsSamples('a resampled covariance'));
+  entry.check('errors', errors !== 'jackknife' && needsSamples(`errors: ${errors}`));
+}
+
+/** Matches the data by chain and trajectory, keeping the configurations that all of them have. */
 export function plannedFit<Params extends z.ZodObject>(
   entry: Entry,
   stage: FitStage<Params>,
-  params: z.input<Params>,
+  given: z.input<Params>,
   data: Selected[],
   correlatedSlices = 0,
 ): PlannedFit {
-  const sets = data.map(({ trajectories }) => new Set(trajectories));
-  const trajectories = data[0].trajectories.filter((trajectory) => sets.every((set) => set.has(trajectory)));
-  entry.check([], trajectories.length === 0 && 'its correlators have no trajectory in common; select the same ones');
-  if (sets.some(({ size }) => size > trajectories.length))
-    entry.warn(`uses only the ${trajectories.length} trajectories that all of its correlators have`);
+  const params = stage.estimator.params.parse(given);
+  checkStandIns(entry, params, data);
+  const sets = data.map((selected) => new Set(configurationKeys(selected)));
+  const rows = configurationKeys(data[0]).flatMap((key, row) => (sets.every((set) => set.has(key)) ? [row] : []));
+  const where = data.some(({ replicas }) => replicas) ? 'of the same chain ' : '';
+  entry.check([], rows.length === 0 && `its correlators have no trajectory ${where}in common; select the same ones`);
+  if (sets.some(({ size }) => size > rows.length))
+    entry.warn(`uses only the ${rows.length} trajectories that all of its correlators have`);
+  const shared = configurationsAt(data[0], rows);
   return {
     entry,
     stage: stage as FitStage,
-    params: stage.estimator.params.parse(params),
-    data: data.map((selected) => ({ ...selected, trajectories })),
+    params,
+    data: data.map((selected) => ({ ...selected, ...shared })),
     correlatedSlices,
   };
 }
 
-/** The outermost result that sets a bin size decides. Refuses a size that leaves too few bins. */
-export function binSize({ entry, data, correlatedSlices }: PlannedFit, given?: number): number {
+/** The outermost result that sets a bin size decides. The Γ method and a table of means and errors take no bins. */
+function chosenSize({ entry, data }: PlannedFit, setter: Entry | undefined): number {
+  const set = setter?.selection.bin;
+  const { standIns } = data[0].measured;
+  if (!standIns && entry.spec.errors !== 'gamma') return set ?? entry.planner.study.spec.binning.size;
+  if (setter && set !== 1) {
+    setter.check('bin', standIns && needsSamples('binning'));
+    entry.warn(`errors: gamma needs no bins, so bin: ${set} is not used`);
+  }
+  return 1;
+}
+
+export const binsIn = ({ data }: PlannedFit, size: number) => binCount({ ...data[0], size });
+
+/** Refuses a size that leaves too few bins. */
+export function binSize(fit: PlannedFit, given?: number): number {
+  const { entry, data, params, correlatedSlices } = fit;
   const setter = [...entry.selectors, entry].find(({ selection }) => selection.bin !== undefined);
-  const size = given ?? setter?.selection.bin ?? entry.planner.study.spec.binning.size;
-  const { length } = data[0].trajectories;
-  (setter ?? entry).check(setter ? 'bin' : [], tooFewBins(length, size));
-  const problem = tooFewBinsToCorrelate(Math.floor(length / size), correlatedSlices);
+  const size = given ?? chosenSize(fit, setter);
+  (setter ?? entry).check(setter ? 'bin' : [], tooFewBins({ ...data[0], size }));
+  const problem = tooFewBinsToCorrelate(binsIn(fit, size), correlatedSlices, params.covariance === 'resampled');
   if (setter && setter !== entry) setter.check('bin', problem && `for ${entry.name}, ${problem}`);
   entry.check('correlated', problem);
   return size;
@@ -59,18 +89,19 @@ export const binnedData = ({ entry, data }: PlannedFit, size: number): Node[] =>
     return entry.planner.graph.add(bin, { ...partOf(selected), size }, inputs, { ...facts, studyKeys });
   });
 
-export function bootstrapOf({ entry, data }: PlannedFit, size: number) {
+export function errorParamsOf(fit: PlannedFit, size: number): ErrorParams {
+  const { entry } = fit;
   const { errors, samples, seed } = entry.spec;
-  if (errors !== 'bootstrap' || samples === undefined || seed === undefined) return null;
-  const bins = Math.floor(data[0].trajectories.length / size);
+  if (errors !== 'bootstrap' || samples === undefined || seed === undefined) return { gamma: errors === 'gamma' };
+  const bins = binsIn(fit, size);
   const tooMany = `${samples} samples of ${bins} bins pass the limit of ${MAX_DRAWS} draws; take fewer, or larger bins`;
   entry.check('samples', samples * bins > MAX_DRAWS && tooMany);
-  return { samples, seed };
+  return { bootstrap: { samples, seed } };
 }
 
 export function addFit(fit: PlannedFit): Node {
   const { entry, stage, params } = fit;
   const size = binSize(fit);
   const inputs = { data: binnedData(fit, size) };
-  return entry.planner.graph.add(stage, { ...params, bootstrap: bootstrapOf(fit, size) }, inputs, entry.facts());
+  return entry.planner.graph.add(stage, { ...params, ...errorParamsOf(fit, size) }, inputs, entry.facts());
 }

@@ -1,6 +1,8 @@
 /** What the results that repeat or compare fits share. */
+import { needsSamples } from '../../../stages/support/analysis/average.js';
 import { isSelected } from '../../../stages/support/analysis/select.js';
 import type { Subject } from '../../../stages/support/analysis/subject.js';
+import { binRows, configurationsAt } from '../../../stages/support/data/configurations.js';
 import { Entry, type PlannedFit } from './entry.js';
 import { resultNamed } from './references.js';
 
@@ -10,10 +12,13 @@ export const FEWEST_BINS = 4;
 
 export function fitNamed(entry: Entry, name: string, key: PropertyKey[]): PlannedFit {
   const other = resultNamed(entry, name, key);
-  return other.fit() ?? entry.refuse(key, `${name} is a ${other.spec.type}; name a fit, such as a mass`);
+  const fit = other.fit() ?? entry.refuse(key, `${name} is a ${other.spec.type}; name a fit, such as a mass`);
+  entry.check(key, fit.data[0].measured.standIns && needsSamples(`a ${entry.spec.type}`));
+  return fit;
 }
 
-export const repeatedFit = ({ stage, params }: PlannedFit) => ({ type: stage.estimator.type, params }) as Subject;
+export const repeatedFit = ({ stage, params }: PlannedFit) =>
+  ({ type: stage.estimator.type, version: stage.version, params }) as Subject;
 
 /** 1, 2, 3, 4, 6, 8, 12 and so on, up to `most`. */
 export function steps(most: number): number[] {
@@ -37,11 +42,15 @@ export function checkSteps(
 
 /** The distinct solves behind the whole bins of a fit, or behind some of its hits. */
 export function inversionsOf({ data }: PlannedFit, size: number, hits: number[] | null = null): number {
-  const solves = data.flatMap(({ measured, trajectories, probes }) =>
+  const { trajectories } = configurationsAt(data[0], binRows({ ...data[0], size }).flat());
+  const numbers = new Set(trajectories);
+  const solves = data.flatMap(({ measured, probes }) =>
     measured.inversions(
-      trajectories.slice(0, size * Math.floor(trajectories.length / size)),
+      [...numbers],
       probes.filter((probe) => isSelected(probe, { origins: null, hits })),
     ),
   );
-  return new Set(solves).size;
+  // Those are of these numbers in every chain, also in one whose bins leave some of them out.
+  const configurations = data[0].measured.trajectories.filter((trajectory) => numbers.has(trajectory));
+  return Math.round((new Set(solves).size * trajectories.length) / configurations.length);
 }

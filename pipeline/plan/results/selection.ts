@@ -1,5 +1,7 @@
 /** Which trajectories and probes of a measurement a result uses. */
+import { needsSamples } from '../../../stages/support/analysis/average.js';
 import type { Part } from '../../../stages/support/analysis/select.js';
+import { configurationKeys, configurationsAt } from '../../../stages/support/data/configurations.js';
 import { hitsOf, type Probe } from '../../../stages/support/data/measurement.js';
 import type { PlannedMeasurement, Selected } from '../measurement.js';
 import { listedBriefly, originsOf, requirePresent } from '../probes.js';
@@ -18,29 +20,37 @@ function checkTrajectories(entry: Entry, wanted: number[], present: number[]): v
     );
 }
 
-/** Applies the selections of a result, and of the results that use it. */
+/** Applies the selections of a result, and of the results that use it. Trajectories are selected in every chain. */
 export function select(entry: Entry, measured: PlannedMeasurement, channels: string[]): Selected {
-  let { trajectories, probes } = measured;
+  let [rows, probes] = [[...measured.trajectories.keys()], measured.probes];
   for (const selector of [entry, ...entry.selectors]) {
     const wanted = selector.selection.trajectories;
     if (wanted) {
-      checkTrajectories(selector, wanted, measured.trajectories);
+      selector.check('trajectories', measured.standIns && needsSamples('a selection of trajectories'));
+      checkTrajectories(
+        selector,
+        wanted,
+        [...new Set(measured.trajectories)].sort((a, b) => a - b),
+      );
       const kept = new Set(wanted);
-      trajectories = trajectories.filter((trajectory) => kept.has(trajectory));
-      selector.check('trajectories', trajectories.length === 0 && `none of these is left for ${entry.name}`);
+      rows = rows.filter((row) => kept.has(measured.trajectories[row]));
+      selector.check('trajectories', rows.length === 0 && `none of these is left for ${entry.name}`);
     }
     probes = measured.selectProbes(selector, measured, probes);
   }
-  return { measured, channels, trajectories, probes };
+  return { measured, channels, ...configurationsAt(measured, rows), probes };
 }
 
 /** The parameters of a `bin` stage. A list that leaves nothing out is null, however the study put it. */
-export function partOf({ measured, channels, trajectories, probes }: Selected): Part {
+export function partOf(selected: Selected): Part {
+  const { measured, channels, trajectories, replicas, probes } = selected;
+  const whole = configurationKeys(selected).join() === configurationKeys(measured).join();
   const unlessAll = <Item>(of: (probes: Probe[]) => Item[]) =>
     of(probes).length < of(measured.probes).length ? of(probes) : null;
   return {
     channels,
-    trajectories: trajectories.length < measured.trajectories.length ? trajectories : null,
+    trajectories: whole ? null : trajectories,
+    ...(!whole && replicas && { replicas }),
     origins: unlessAll(originsOf),
     hits: unlessAll(hitsOf),
   };

@@ -4,7 +4,8 @@ import { inBins, meanOverProbes } from '../../../stages/support/analysis/average
 import { curveRows } from '../../../stages/support/analysis/curves.js';
 import { attempt } from '../../../stages/support/analysis/estimator.js';
 import { twoPoint } from '../../../stages/support/analysis/two-point.js';
-import { binCount, type Binned } from '../../../stages/support/data/binned.js';
+import type { Binned } from '../../../stages/support/data/binned.js';
+import { binCount } from '../../../stages/support/data/configurations.js';
 import type { Measurement } from '../../../stages/support/data/measurement.js';
 import type { Row } from '../../../stages/support/data/result.js';
 import { Resampling } from '../../../stages/support/statistics/resampling.js';
@@ -28,8 +29,8 @@ export interface Unfitted {
 function binnedForPlot(data: Measurement, size: number): Binned {
   const means = meanOverProbes(data);
   const { trajectories, values } = means;
-  if (trajectories.length > 1) return inBins(means, trajectories.length >= 2 * size ? size : 1);
-  return { ...means, trajectories: [0, 1], values: Float64Array.of(...values, ...values) };
+  if (trajectories.length > 1) return inBins(means, !data.standIns && binCount({ ...means, size }) >= 2 ? size : 1);
+  return { ...means, trajectories: [0, 1], replicas: undefined, values: Float64Array.of(...values, ...values) };
 }
 
 /** The data in the study's bins, and the series that a curve of them makes. */

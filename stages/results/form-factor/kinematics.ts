@@ -1,5 +1,6 @@
 /** The energies and momenta of the two mesons, and what follows from them alone. */
 import type { SpatialVector } from '../../../schemas/lattice.js';
+import { square } from '../../support/powers.js';
 import { combine, dot, type Sampled } from '../../support/statistics/resampling.js';
 
 export interface Pair<Value> {
@@ -25,7 +26,7 @@ export const speedSquared = (energy: Sampled, mass: Sampled, p: SpatialVector): 
 /** q² = (E_i − E_f)² − (p_i − p_f)². */
 export function momentumTransfer(energies: Pair<Sampled>, momenta: Pair<SpatialVector>): Sampled {
   const q = momenta.initial.map((p, j) => p - momenta.final[j]);
-  return combine((Ei, Ef) => (Ei - Ef) ** 2 - dot(q, q), energies.initial, energies.final);
+  return combine((Ei, Ef) => square(Ei - Ef) - dot(q, q), energies.initial, energies.final);
 }
 
 /** The twist θ = p L / 2π that gives q² = 0 while the other meson, of mass M, rests: p = |m_i² − m_f²| / 2M. */

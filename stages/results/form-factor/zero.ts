@@ -1,6 +1,8 @@
-/** f₊(0), from the kinematic points that lie at q² = 0. */
+/** f₊(0): from the kinematic points that lie at q² = 0, or interpolated between all of them. */
+import { square } from '../../support/powers.js';
 import type { Sampled } from '../../support/statistics/resampling.js';
-import { momentumTransfer, moves, solveFormFactors } from './kinematics.js';
+import { interpolate, type Interpolation } from './interpolate.js';
+import { momentumTransfer, solveFormFactors } from './kinematics.js';
 import type { KinematicPoint, Setting } from './point.js';
 import type { Ratio } from './ratios.js';
 
@@ -11,11 +13,16 @@ import type { Ratio } from './ratios.js';
 const [NEGLIGIBLE, SMALL, LARGE] = [0.002, 0.02, 0.1];
 
 function isWithin(share: number, q2: Sampled, { masses, resampling }: Setting): boolean {
-  const m2 = Math.max(masses.initial[0], masses.final[0]) ** 2;
-  return Math.abs(q2[0]) <= Math.max(share * m2, Math.min(LARGE * m2, 3 * resampling.jackknifeError(q2)));
+  const m2 = square(Math.max(masses.initial[0], masses.final[0]));
+  return Math.abs(q2[0]) <= Math.max(share * m2, Math.min(LARGE * m2, 3 * resampling.standardError(q2)));
 }
 
-export const vanishes = (q2: Sampled, setting: Setting) => isWithin(NEGLIGIBLE, q2, setting);
+/** Fitted energies are noisy, so two errors are too many if the dispersion relation is clearly against q² = 0 too. */
+export function vanishes({ q2, expected, momenta }: KinematicPoint, setting: Setting): boolean {
+  const isDoubtful = Math.abs(q2[0]) > 2 * setting.resampling.standardError(q2);
+  const isContradicted = isDoubtful && !isWithin(SMALL, momentumTransfer(expected, momenta), setting);
+  return isWithin(NEGLIGIBLE, q2, setting) && !isContradicted;
+}
 
 /** By its energies, or by the dispersion relation from which the proposed twists come. */
 function isAtZero({ q2, expected, momenta, atRest }: KinematicPoint, setting: Setting): boolean {
@@ -23,18 +30,20 @@ function isAtZero({ q2, expected, momenta, atRest }: KinematicPoint, setting: Se
   return !atRest && [q2, momentumTransfer(expected, momenta)].some((one) => isWithin(SMALL, one, setting));
 }
 
-/** The points that give f₊(0): one with each meson moving alone, or else the one nearest to q² = 0, or none. */
-export function pointsAtZero(points: KinematicPoint[], setting: Setting): KinematicPoint[] {
-  const near = points.filter((point) => isAtZero(point, setting)).sort((a, b) => Math.abs(a.q2[0]) - Math.abs(b.q2[0]));
-  const onlyInitial = near.find(({ momenta }) => moves(momenta.initial) && !moves(momenta.final));
-  const onlyFinal = near.find(({ momenta }) => moves(momenta.final) && !moves(momenta.initial));
-  return onlyInitial && onlyFinal ? [onlyInitial, onlyFinal] : near.slice(0, 1);
-}
+export const pointsAtZero = (points: KinematicPoint[], setting: Setting) =>
+  points.filter((point) => isAtZero(point, setting));
 
-/** Two kinematics separate f₊ from f₋ by the temporal current alone. One needs the spatial currents too. */
-export function formFactorsAtZero(points: KinematicPoint[], ratio: Ratio) {
-  if (points.length > 1) return solveFormFactors(points.map((point) => ({ ...point[ratio].inTime, weight: 1 })));
+/** Every current of every point, by weighted least squares. */
+export function formFactorsAtZero(points: KinematicPoint[], ratio: Ratio, { params }: Setting) {
+  if (points.length > 1 && !params.equalMasses)
+    return solveFormFactors(points.flatMap((point) => point[ratio].equations));
   const { fZero, fMinus } = points[0][ratio].formFactors;
   // f₀(0) = f₊(0), and f₀ is the flatter of the two.
   return { fPlus: fZero, fMinus };
 }
+
+export const scalarPoints = (points: KinematicPoint[], ratio: Ratio) =>
+  points.map((point) => ({ q2: point.q2, fZero: point[ratio].formFactors.fZero }));
+
+export const interpolated = (model: Interpolation, points: KinematicPoint[], ratio: Ratio, { resampling }: Setting) =>
+  interpolate(model, scalarPoints(points, ratio), resampling);

@@ -2,15 +2,17 @@
 import { z } from 'zod';
 import { inBins, meanOverProbes } from '../../support/analysis/average.js';
 import { conclude } from '../../support/analysis/conclude.js';
-import { attempt, bootstrap } from '../../support/analysis/estimator.js';
+import { attempt, errorParams } from '../../support/analysis/estimator.js';
 import { isSelected } from '../../support/analysis/select.js';
 import { repeated, subject, type Repeatable } from '../../support/analysis/subject.js';
-import { hitsOf, measurement, timesOf } from '../../support/data/measurement.js';
+import { groupsOf } from '../../support/data/configurations.js';
+import { hitsOf, measurement } from '../../support/data/measurement.js';
 import { announced, result } from '../../support/data/result.js';
+import { square } from '../../support/powers.js';
 import { defineStage, many } from '../../support/stage.js';
 import { errorOfError } from '../../support/statistics/autocorrelation.js';
 import { mean } from '../../support/statistics/resampling.js';
-import { groupsOf, varianceShares } from './variance.js';
+import { timesIn, varianceShares } from './variance.js';
 
 /** Disjoint sets of hits whose errors are averaged, for each count. */
 const MAX_GROUPS = 8;
@@ -34,20 +36,19 @@ function advice({ gauge, position, noise }: ReturnType<typeof varianceShares>, t
 export const hitScanOf = (fits: Repeatable[]) =>
   defineStage({
     name: 'scan.hits',
-    version: 1,
-    params: z.object({
+    version: 2,
+    params: errorParams.extend({
       of: subject,
       size: z.int().positive(),
-      bootstrap,
       counts: z.array(z.object({ hits: z.int().positive(), inversions: z.int() })),
     }),
     /** `exact` holds one result, or none. */
     inputs: { data: many(measurement), exact: many(result) },
     output: result,
-    run({ of, size, counts, ...params }, { data, exact }, context) {
+    run({ of, size, counts, bootstrap, gamma }, { data, exact }, context) {
       const fit = repeated(fits, of);
-      const { probes, trajectories, T } = data[0];
-      const [hits, times] = [hitsOf(probes), timesOf(probes)];
+      const { probes, T } = data[0];
+      const [hits, times] = [hitsOf(probes), timesIn(probes)];
       const from = (some: number[]) =>
         data.map((one) =>
           inBins(
@@ -55,17 +56,17 @@ export const hitScanOf = (fits: Repeatable[]) =>
             size,
           ),
         );
-      const all = fit.estimate(from(hits), params.bootstrap);
+      const all = fit.estimate(from(hits), { bootstrap, gamma });
       const shares = varianceShares(fit, data, times, hits, size);
       const target = exact.at(0)?.summary;
 
       const scan = counts.flatMap(({ hits: count, inversions }) => {
         const groups = groupsOf(hits, count).slice(0, MAX_GROUPS);
-        const found = groups.map((group) => attempt(() => fit.estimate(from(group))));
+        const found = groups.map((group) => attempt(() => fit.estimate(from(group), { gamma })));
         const errors = found.flatMap((one) => (one ? [one.resampling.error(one.value)] : []));
         if (!found[0]) return [];
         const [value, error] = [found[0].value[0], errors[0]];
-        const meanError = Math.sqrt(mean(errors.map((one) => one ** 2)));
+        const meanError = Math.sqrt(mean(errors.map(square)));
         const deviation = target && { deviation: (value - target.value) / Math.hypot(error, target.error) };
         return [{ hits: count, inversions, value, error, meanError, ...deviation }];
       });
@@ -91,7 +92,7 @@ export const hitScanOf = (fits: Repeatable[]) =>
         scan,
       };
       return announced(
-        conclude('hit-scan', all, { summary, tables: { scan }, warnings }, { trajectories, size }),
+        conclude('hit-scan', all, { summary, tables: { scan }, warnings }, { ...data[0], size }),
         context,
       );
     },

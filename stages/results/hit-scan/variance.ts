@@ -6,15 +6,23 @@ import { Failure } from '../../../schemas/errors.js';
 import { inBins, meanOverProbes } from '../../support/analysis/average.js';
 import type { Repeated } from '../../support/analysis/subject.js';
 import type { Binned } from '../../support/data/binned.js';
-import type { Measurement, Probe } from '../../support/data/measurement.js';
+import { binCount, groupsOf } from '../../support/data/configurations.js';
+import { square } from '../../support/powers.js';
+import { hitsOf, timesOf, type Measurement, type Probe } from '../../support/data/measurement.js';
 import { mean, Resampling, sum, type Sampled } from '../../support/statistics/resampling.js';
 
-/** Consecutive groups of `size`. */
-export const groupsOf = <Item>(items: Item[], size: number): Item[][] =>
-  Array.from({ length: Math.floor(items.length / size) }, (_, k) => items.slice(k * size, (k + 1) * size));
+/** The time slice of some sources; null stands for all. */
+type Time = number | null;
+
+/** Where the time slices do not all have the same hits, as with imported sources, they cannot be told from the hits. */
+export function timesIn(probes: Probe[]): Time[] {
+  const hitsAt = (time: number) => hitsOf(probes.filter(({ origin }) => origin[3] === time)).join();
+  const times = timesOf(probes);
+  return new Set(times.map(hitsAt)).size === 1 ? times : [null];
+}
 
 const variance = (values: number[], centre = mean(values)) =>
-  sum(values.map((x) => (x - centre) ** 2)) / (values.length - 1);
+  sum(values.map((x) => square(x - centre))) / (values.length - 1);
 
 /**
  * Takes the cells (b, τ, h) of each bin in turn. The jackknife is still over bins, so a fit has its usual weights. Each
@@ -39,12 +47,13 @@ class TowardsCells extends Resampling {
 }
 
 /** The jackknife pseudo-value of each hit: the hit itself, or for pairs of hits its share of all the pairs. */
-function cellsOf(data: Measurement, times: number[], hits: number[], size: number): Binned {
+function cellsOf(data: Measurement, times: Time[], hits: number[], size: number): Binned {
   const over = (keep: (probe: Probe) => boolean) => inBins(meanOverProbes(data, keep), size).values;
   const cells = times.flatMap((time) => {
-    const all = over(({ origin }) => origin[3] === time);
+    const isAt = (origin: number[]) => time === null || origin[3] === time;
+    const all = over(({ origin }) => isAt(origin));
     return hits.map((h) => {
-      const others = over(({ origin, hit, secondHit }) => origin[3] === time && hit !== h && secondHit !== h);
+      const others = over(({ origin, hit, secondHit }) => isAt(origin) && hit !== h && secondHit !== h);
       return all.map((x, k) => x + (hits.length - 1) * (x - others[k]));
     });
   });
@@ -55,12 +64,18 @@ function cellsOf(data: Measurement, times: number[], hits: number[], size: numbe
     const start = Math.floor(row / cells.length) * width;
     values.set(cells[row % cells.length].subarray(start, start + width), row * width);
   }
-  return { ...data, trajectories: Array.from({ length: rows }, (_, row) => row), size: 1, values };
+  return {
+    channels: data.channels,
+    T: data.T,
+    trajectories: Array.from({ length: rows }, (_, row) => row),
+    size: 1,
+    values,
+  };
 }
 
 /** Shares of the variance, which add up to 1. With one time slice, `position` is part of `gauge`. */
-export function varianceShares(fit: Repeated, data: Measurement[], times: number[], hits: number[], size: number) {
-  const bins = Math.floor(data[0].trajectories.length / size);
+export function varianceShares(fit: Repeated, data: Measurement[], times: Time[], hits: number[], size: number) {
+  const bins = binCount({ ...data[0], size });
   const resampling = new TowardsCells(bins, bins * times.length * hits.length);
   const { value } = fit.analyse(
     data.map((one) => cellsOf(one, times, hits, size)),

@@ -1,34 +1,49 @@
 import { Failure } from '../../../schemas/errors.js';
 import type { Measurement, Probe } from '../data/measurement.js';
-import { binCount, type Binned } from '../data/binned.js';
+import type { Binned } from '../data/binned.js';
+import { binCount, binRows, chainRows, type Binning } from '../data/configurations.js';
 
 /** Why no error can be estimated, if none can. */
-export const tooFewBins = (configurations: number, size: number) =>
-  configurations >= 2 * size
-    ? undefined
-    : `an error needs at least 2 bins, and ${configurations} configuration${configurations === 1 ? '' : 's'} in bins ` +
-      `of ${size} give${configurations === 1 ? 's' : ''} ${Math.floor(configurations / size)}; ` +
-      `use ${size > 1 ? 'smaller bins or ' : ''}more configurations`;
+export function tooFewBins(binning: Binning): string | undefined {
+  const [bins, { length }, chains] = [binCount(binning), binning.trajectories, chainRows(binning).length];
+  if (bins >= 2) return undefined;
+  const data = length === 1 ? '1 configuration' : `${length} configurations${chains > 1 ? ` of ${chains} chains` : ''}`;
+  return (
+    `an error needs at least 2 bins, and ${data} in bins of ${binning.size} give${length === 1 ? 's' : ''} ${bins}; ` +
+    `use ${binning.size > 1 ? 'smaller bins or ' : ''}more configurations`
+  );
+}
 
-/** The mean over those probes that `keep` accepts, with each configuration a bin of its own. */
+/** Why something cannot be done with a table of means and errors. */
+export const needsSamples = (what: string) =>
+  `${what} needs samples, and the data are a table of means and errors; import the samples instead`;
+
+/** The mean over those probes that `keep` accepts, with each configuration a bin of its own. NaN is left out. */
 export function meanOverProbes(data: Measurement, keep: (probe: Probe) => boolean = () => true): Binned {
-  const { trajectories, probes, channels, T } = data;
+  const { trajectories, replicas, standIns, probes, channels, T } = data;
   const width = 2 * channels.length * T;
   const kept = [...probes.keys()].filter((probe) => keep(probes[probe]));
   const values = new Float64Array(trajectories.length * width).map((_, index) => {
     const start = Math.floor(index / width) * probes.length * width + (index % width);
-    return kept.reduce((total, probe) => total + data.values[start + probe * width], 0) / kept.length;
+    let [total, count] = [0, 0];
+    for (const probe of kept) {
+      const value = data.values[start + probe * width];
+      if (!Number.isNaN(value)) [total, count] = [total + value, count + 1];
+    }
+    return total / count;
   });
-  return { trajectories, size: 1, channels, T, values };
+  return { trajectories, ...(replicas && { replicas }), ...(standIns && { standIns }), size: 1, channels, T, values };
 }
 
-/** Means of each `size` consecutive configurations of unbinned data. */
+/** Means of each `size` consecutive configurations of a chain, from unbinned data. */
 export function inBins(data: Binned, size: number): Binned {
-  const problem = tooFewBins(data.trajectories.length, size);
+  if (data.standIns && size > 1) throw new Failure(needsSamples('binning'));
+  const problem = tooFewBins({ ...data, size });
   if (problem) throw new Failure(problem);
   const width = 2 * data.channels.length * data.T;
-  const values = new Float64Array(binCount({ ...data, size }) * width).map((_, index) => {
-    const start = Math.floor(index / width) * size * width + (index % width);
+  const bins = binRows({ ...data, size });
+  const values = new Float64Array(bins.length * width).map((_, index) => {
+    const start = bins[Math.floor(index / width)][0] * width + (index % width);
     let total = 0;
     for (let member = 0; member < size; member++) total += data.values[start + member * width];
     return total / size;

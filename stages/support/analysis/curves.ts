@@ -1,11 +1,11 @@
 /** Resampled functions of time, and the tables that show them. */
 import { Failure } from '../../../schemas/errors.js';
-import { binCount, type Binned } from '../data/binned.js';
+import type { Binned } from '../data/binned.js';
 import type { Row } from '../data/result.js';
 import { fitPlateau } from '../statistics/plateau.js';
 import { combine, type Resampling, type Sampled } from '../statistics/resampling.js';
 import type { Fit, Point } from '../statistics/weights.js';
-import { attempt, type Description, type TimeRange, type Window } from './estimator.js';
+import { attempt, fitOn, type Description, type TimeRange, type Window } from './estimator.js';
 
 /** Indexed by t. */
 export type Curve = Sampled[];
@@ -14,7 +14,7 @@ export type ComplexPart = 'real' | 'imaginary';
 
 /** One time slice of one channel, bin by bin. */
 export const sliceOf = (data: Binned, channel: number, part: ComplexPart, t: number) =>
-  new Float64Array(binCount(data)).map(
+  new Float64Array(data.values.length / (2 * data.channels.length * data.T)).map(
     (_, bin) => data.values[2 * ((bin * data.channels.length + channel) * data.T + t) + (part === 'real' ? 0 : 1)],
   );
 
@@ -36,11 +36,11 @@ export function pointsIn(curve: Curve, range: TimeRange): Point[] {
   return slicesIn(range).map((t) => ({ t, y: curve[t] }));
 }
 
-/** Rows of t, value and jackknife error, for the slices that have them. */
+/** Rows of t, value and error, for the slices that have them. */
 export const curveRows = (points: Point[], resampling: Resampling): Row[] =>
   points
     .filter(({ y }) => resampling.isDefined(y))
-    .map(({ t, y }) => ({ t, value: y[0], error: resampling.jackknifeError(y) }));
+    .map(({ t, y }) => ({ t, value: y[0], error: resampling.standardError(y) }));
 
 /** The fit from each start up to the same end, and a warning if a slightly later start moves it. */
 export function stability(
@@ -53,14 +53,15 @@ export function stability(
   const usable = points.filter(({ t }) => t <= end).map(({ t, y }) => ({ t, y: resampling.withoutBootstrap(y) }));
   const fits = usable.slice(0, -1).flatMap(({ t }, k) => {
     const found = attempt(() => fit(usable.slice(k)));
-    return found ? [{ start: t, ...found, error: resampling.jackknifeError(found.value) }] : [];
+    return found ? [{ start: t, ...found, error: resampling.standardError(found.value) }] : [];
   });
   const chosen = fits.find((one) => one.start === start);
   // The fits share their data, so the shift is judged by its own error, and must also matter beside the result's.
   const moved = fits.find((later) => {
+    if (resampling.method === 'propagated') return false;
     if (!chosen || chosen.exact || later.start <= start || later.start > start + 3) return false;
     const shift = combine((a, b) => a - b, later.value, chosen.value);
-    return Math.abs(shift[0]) > Math.max(chosen.error, 3 * resampling.jackknifeError(shift));
+    return Math.abs(shift[0]) > Math.max(chosen.error, 3 * resampling.standardError(shift));
   });
   const errors = moved && chosen && (Math.abs(moved.value[0] - chosen.value[0]) / chosen.error).toFixed(1);
   return {
@@ -71,12 +72,12 @@ export function stability(
 
 /** A constant fitted to `fitted`, described with the whole curve `points` around it. */
 export function plateauAnalysis(points: Point[], fitted: Point[], window: Window, resampling: Resampling) {
-  const fitTo = (some: Point[]) => fitPlateau(some, window.correlated, resampling);
+  const fitTo = (some: Point[]) => fitPlateau(some, window, resampling);
   const fit = fitTo(fitted);
   const describe = (): Description => {
     const { rows, warnings } = stability(points, fitted, fitTo, resampling);
     const tables = { plateau: curveRows(points, resampling), stability: rows };
-    return { fit: { ...fit, range: window.range, correlated: window.correlated }, tables, warnings };
+    return { fit: fitOn(fit, window), tables, warnings };
   };
   return { value: fit.value, describe };
 }

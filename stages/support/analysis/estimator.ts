@@ -2,20 +2,39 @@
 import { z } from 'zod';
 import type { Json } from '../../../schemas/artifact.js';
 import { Failure } from '../../../schemas/errors.js';
-import { binCount, type Binned } from '../data/binned.js';
+import type { Binned } from '../data/binned.js';
+import { binChains, binCount, configurationKeys } from '../data/configurations.js';
 import type { Row } from '../data/result.js';
-import { Resampling, type Bootstrap, type Sampled } from '../statistics/resampling.js';
-import type { Fit } from '../statistics/weights.js';
+import { GammaResampling } from '../statistics/gamma.js';
+import { Propagation, Resampling, type Sampled } from '../statistics/resampling.js';
+import { COVARIANCES, type Fit } from '../statistics/weights.js';
+import { needsSamples } from './average.js';
 
 export const timeRange = z.tuple([z.int(), z.int()]);
 export type TimeRange = z.infer<typeof timeRange>;
 
 /** Where and how a curve is fitted. */
-export const window = z.object({ range: timeRange, correlated: z.boolean() });
+export const window = z.object({
+  range: timeRange,
+  correlated: z.boolean(),
+  covariance: z.enum(COVARIANCES).default('fixed'),
+});
 export type Window = z.infer<typeof window>;
 
-/** Null stands for the jackknife. */
-export const bootstrap = z.object({ samples: z.int().positive(), seed: z.int() }).nullable();
+/** A fit, with where and how it was made. */
+export const fitOn = (fit: Fit, { range, correlated, covariance }: Window) => ({
+  ...fit,
+  range,
+  correlated,
+  covariance,
+});
+
+/** How errors are found: by the jackknife, unless one of these is set. */
+export const errorParams = z.object({
+  bootstrap: z.object({ samples: z.int().positive(), seed: z.int() }).nullable().default(null),
+  gamma: z.boolean().default(false),
+});
+export type ErrorParams = Partial<z.infer<typeof errorParams>>;
 
 /** All that a result holds beside its value. */
 export interface Description {
@@ -23,6 +42,8 @@ export interface Description {
   fit?: Fit & Window;
   /** `warnings` speak of its χ² already. */
   warnedOfFit?: boolean;
+  /** The summary and `warnings` speak of the autocorrelation already. */
+  warnedOfAutocorrelation?: boolean;
   /** Each becomes `name` and `nameError` in the summary, and has its samples stored. */
   quantities?: Record<string, Sampled>;
   /** Further samples to store, under names of their own. */
@@ -47,16 +68,24 @@ export interface Estimator<Params extends z.ZodObject = z.ZodObject> {
 
 export const defineEstimator = <Params extends z.ZodObject>(estimator: Estimator<Params>) => estimator;
 
+export function resamplingOf(data: Binned[], { bootstrap = null, gamma }: ErrorParams = {}): Resampling {
+  if (new Set(data.map((one) => `${one.size} ${one.standIns} ${configurationKeys(one).join()}`)).size > 1)
+    throw new Failure('the correlators cover different trajectories; select those in common with `trajectories`');
+  const [first] = data;
+  if (!first.standIns)
+    return gamma ? new GammaResampling(binChains(first)) : new Resampling(binCount(first), bootstrap);
+  if (gamma || bootstrap) throw new Failure(needsSamples(gamma ? 'the Γ method' : 'a bootstrap'));
+  return new Propagation(binCount(first));
+}
+
 /** Runs an estimator on correlators whose bins hold the same trajectories, so that their samples belong together. */
 export function estimate<Params extends z.ZodObject>(
   estimator: Estimator<Params>,
   params: z.output<Params>,
   data: Binned[],
-  draws: Bootstrap | null = null,
+  errors: ErrorParams = {},
 ) {
-  if (new Set(data.map(({ size, trajectories }) => `${size}:${trajectories.join()}`)).size > 1)
-    throw new Failure('the correlators cover different trajectories; select those in common with `trajectories`');
-  const resampling = new Resampling(binCount(data[0]), draws);
+  const resampling = resamplingOf(data, errors);
   const analysis = estimator.analyse(params, data, resampling);
   if (!resampling.isDefined(analysis.value))
     throw new Failure('the result is not a number on every jackknife sample; move the range or add configurations');

@@ -4,17 +4,17 @@ import { binned } from '../data/binned.js';
 import { announced, result } from '../data/result.js';
 import { defineStage, many } from '../stage.js';
 import { conclude } from './conclude.js';
-import { bootstrap, estimate, type Estimator } from './estimator.js';
+import { errorParams, estimate, type Estimator } from './estimator.js';
 
 export function fitStage<Params extends z.ZodObject>(estimator: Estimator<Params>, version: number) {
   const stage = defineStage({
     name: `fit.${estimator.type}`,
     version,
-    params: (estimator.params as z.ZodObject).extend({ bootstrap }),
+    params: (estimator.params as z.ZodObject).extend(errorParams.shape),
     inputs: { data: many(binned) },
     output: result,
     run(params, { data }, context) {
-      const found = estimate(estimator, params as z.output<Params>, data, bootstrap.parse(params.bootstrap));
+      const found = estimate(estimator, params as z.output<Params>, data, errorParams.parse(params));
       return announced(conclude(estimator.type, found, found.describe(), data[0]), context);
     },
   });

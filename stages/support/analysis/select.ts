@@ -2,12 +2,16 @@
 import { z } from 'zod';
 import { Failure } from '../../../schemas/errors.js';
 import { coordinate } from '../../../schemas/lattice.js';
+import { configurationKeys, configurationsAt } from '../data/configurations.js';
 import type { Measurement, Probe } from '../data/measurement.js';
+import { needsSamples } from './average.js';
 
 /** In each list, null stands for all. The origin of a wall is (0, 0, 0, τ). */
 export const part = z.object({
   channels: z.array(z.string()),
   trajectories: z.array(z.int()).nullable(),
+  /** The chain of each of `trajectories`. Without it they are selected in every chain that has them. */
+  replicas: z.array(z.string()).optional(),
   origins: z.array(coordinate).nullable(),
   hits: z.array(z.int()).nullable(),
 });
@@ -27,9 +31,16 @@ function positions<Item>(wanted: Item[], present: Item[], what: string): number[
   });
 }
 
+function selectRows(data: Measurement, { trajectories, replicas }: Part): number[] {
+  if (!trajectories) return [...data.trajectories.keys()];
+  if (data.standIns) throw new Failure(needsSamples('a selection of trajectories'));
+  if (replicas) return positions(configurationKeys({ trajectories, replicas }), configurationKeys(data), 'trajectory');
+  const kept = new Set(positions(trajectories, data.trajectories, 'trajectory').map((row) => data.trajectories[row]));
+  return [...data.trajectories.keys()].filter((row) => kept.has(data.trajectories[row]));
+}
+
 export function selectPart(data: Measurement, wanted: Part): Measurement {
-  const trajectories = wanted.trajectories ?? data.trajectories;
-  const rows = positions(trajectories, data.trajectories, 'trajectory');
+  const rows = selectRows(data, wanted);
   const channels = positions(wanted.channels, data.channels, 'channel');
   const probes = [...data.probes.keys()].filter((probe) => isSelected(data.probes[probe], wanted));
   if (probes.length === 0) throw new Failure('the origins and hits together select nothing');
@@ -42,5 +53,12 @@ export function selectPart(data: Measurement, wanted: Part): Measurement {
   );
   const values = new Float64Array(starts.length * width);
   starts.forEach((start, k) => values.set(data.values.subarray(start, start + width), k * width));
-  return { trajectories, probes: probes.map((k) => data.probes[k]), channels: wanted.channels, T: data.T, values };
+  return {
+    ...configurationsAt(data, rows),
+    ...(data.standIns && { standIns: data.standIns }),
+    probes: probes.map((k) => data.probes[k]),
+    channels: wanted.channels,
+    T: data.T,
+    values,
+  };
 }

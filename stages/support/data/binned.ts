@@ -1,21 +1,16 @@
 import { z } from 'zod';
+import { binCount, type Binning } from './configurations.js';
+import { replicaDataset, replicasIn, type Measurement } from './measurement.js';
 import { integersOf, namedAxes, numbersOf } from './datasets.js';
 import type { ArtifactType } from '../stage.js';
 
-/** Correlators averaged over probes and over consecutive configurations. */
-export interface Binned {
-  /** Every selected trajectory, in rising order. Those past the last whole bin are dropped. */
-  trajectories: number[];
-  /** Configurations in a bin. */
-  size: number;
+/** Correlators averaged over probes and over consecutive configurations. It lists those that fill no bin, too. */
+export interface Binned extends Binning, Pick<Measurement, 'standIns'> {
   channels: string[];
   T: number;
   /** Pairs (re, im), indexed by bin, channel and t. */
   values: Float64Array;
 }
-
-export const binCount = ({ trajectories, size }: Pick<Binned, 'trajectories' | 'size'>) =>
-  Math.floor(trajectories.length / size);
 
 export const binned: ArtifactType<Binned> = {
   kind: 'binned',
@@ -24,6 +19,8 @@ export const binned: ArtifactType<Binned> = {
       channels: data.channels,
       size: data.size,
       description: 'means over probes and over each `size` consecutive trajectories; the remainder is dropped',
+      ...(data.replicas && { replicas: [...new Set(data.replicas)] }),
+      ...(data.standIns && { standIns: 1 }),
     },
     datasets: {
       trajectories: {
@@ -31,6 +28,7 @@ export const binned: ArtifactType<Binned> = {
         ...namedAxes({ trajectory: data.trajectories.length }),
         data: Int32Array.from(data.trajectories),
       },
+      ...(data.replicas && { replica: replicaDataset(data.replicas) }),
       correlators: {
         type: 'complex128',
         ...namedAxes({ bin: binCount(data), channel: data.channels.length, t: data.T }),
@@ -40,6 +38,8 @@ export const binned: ArtifactType<Binned> = {
   }),
   decode: (artifact) => ({
     trajectories: [...integersOf(artifact, 'trajectories')],
+    ...replicasIn(artifact),
+    ...(artifact.attributes.standIns !== undefined && { standIns: true as const }),
     size: z.number().parse(artifact.attributes.size),
     channels: z.array(z.string()).parse(artifact.attributes.channels),
     values: numbersOf(artifact, 'correlators'),

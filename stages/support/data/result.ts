@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { ArtifactType, StageContext } from '../stage.js';
+import { binRows, configurationsAt, type Binning, type Configurations } from './configurations.js';
 import { namedAxes, numbersOf } from './datasets.js';
 import type { Dataset, Json } from '../../../schemas/artifact.js';
 
@@ -83,15 +84,26 @@ export function centralValue({ summary }: Result, quantity: string): number {
     .reduce<unknown>((within, key) => (within as Record<string, unknown>)[key], summary) as number;
 }
 
-/** The trajectories in each bin of a fit. */
-export function binsOf(of: Result): number[][] {
-  const bins: number[][] = [];
-  for (const { trajectory, bin } of tableOf(of, 'configurations')) (bins[bin] ??= []).push(trajectory);
-  return bins;
+/** The configurations in the bins of a result; undefined if it has none. */
+export function binningOf(of: Result): Binning | undefined {
+  const rows = tableOf(of, 'configurations');
+  if (rows.length === 0) return undefined;
+  const names = of.summary.replicas as string[] | undefined;
+  return {
+    trajectories: rows.map(({ trajectory }) => trajectory),
+    ...(names && { replicas: rows.map(({ replica }) => names[replica]) }),
+    size: rows.length / (rows[rows.length - 1].bin + 1),
+  };
 }
 
-/** Whether the samples of these fits belong together one by one: the same bins, resampled in the same way. */
+/** The configurations in each bin of a result. */
+export function binsOf(of: Result): Configurations[] {
+  const binning = binningOf(of);
+  return binning ? binRows(binning).map((rows) => configurationsAt(binning, rows)) : [];
+}
+
+/** Whether the samples of these results belong together one by one: the same bins, resampled in the same way. */
 export function sameSamples(results: Result[]): boolean {
   const scheme = (of: Result) => JSON.stringify([binsOf(of), of.summary.errors, of.summary.seed, of.samples.length]);
-  return binsOf(results[0]).length > 0 && new Set(results.map(scheme)).size === 1;
+  return results[0].samples.length > 0 && binsOf(results[0]).length > 0 && new Set(results.map(scheme)).size === 1;
 }

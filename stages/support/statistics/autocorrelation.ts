@@ -1,40 +1,71 @@
-/** Correlation between neighbours in a series of deviations from the mean, such as the shares of an error. */
+/** Whether neighbouring bins are independent, judged by each bin's share of an error. */
+import { square } from '../powers.js';
+import { byChain, withinChains, type Chains } from './chains.js';
+import { gammaMethod } from './gamma.js';
 import { dot, errorShares, norm, sum } from './resampling.js';
+
+/** An error that is too small by less than this factor needs no remark. */
+const HARMLESS = 1.15;
+/** Standard deviations by which neighbours must be correlated, and by which merging bins must raise the error. */
+const [NEIGHBOUR_SIGMAS, MERGING_SIGMAS] = [2.33, 3.5];
 
 /** The relative uncertainty of an error estimated from so many bins. */
 export const errorOfError = (bins: number) => 1 / Math.sqrt(2 * (bins - 1));
 
-/** The error after merging each `size` neighbouring bins, to first order in the fluctuations. */
-export function mergedError(shares: Float64Array, size: number): number {
-  const count = Math.floor(shares.length / size);
-  const merged = Float64Array.from({ length: count }, (_, k) => sum(shares.subarray(k * size, (k + 1) * size)));
-  return (norm(errorShares(merged)) * Math.sqrt(shares.length * (shares.length - 1))) / (size * (count - 1));
-}
-
-/**
- * τ_int = ½ + Σ ρ(lag), in steps of the series. The sum stops at the first window W ≥ 5 τ_int, and its variance is
- * 2 (2W + 1) τ_int² / N (Madras and Sokal).
- */
-export function integratedAutocorrelation(shares: Float64Array) {
-  const length = norm(shares);
-  const unit = shares.map((share) => (length ? share / length : 0));
-  const N = unit.length;
-  const rho = [1];
-  let tau = 0.5;
-  while (rho.length - 1 < 5 * Math.max(tau, 0.5) && rho.length <= N / 2) {
-    const lag = rho.length;
-    rho.push((dot(unit.subarray(lag), unit) * N) / (N - lag));
-    tau += rho[lag];
+/** The error with 1, 2, 4, … neighbouring bins of a chain merged, to first order, while at least four remain. */
+export function mergedErrors(shares: Float64Array, chains: Chains) {
+  const rows = [];
+  for (let size = 1; ; size *= 2) {
+    const merged = byChain(shares, chains).flatMap((part) =>
+      Array.from({ length: Math.floor(part.length / size) }, (_, k) => sum(part.subarray(k * size, (k + 1) * size))),
+    );
+    const bins = merged.length;
+    if (size > 1 && bins < 4) return rows;
+    const scatter = norm(errorShares(Float64Array.from(merged)));
+    rows.push({ size, bins, error: (scatter * Math.sqrt(shares.length * (shares.length - 1))) / (size * (bins - 1)) });
   }
-  const window = rho.length - 1;
-  // A value below ½ is a fluctuation: neighbours in a Markov chain are not anticorrelated.
-  tau = Math.max(0.5, tau);
-  return { tau, error: tau * Math.sqrt((2 * (2 * window + 1)) / N), window, rho };
+}
+
+/** The correlation of neighbours, less its mean for independent bins, and its scatter for those. */
+function neighbourCorrelation(units: Float64Array, chains: Chains) {
+  const pairs = units.length - chains.length;
+  const products = sum(byChain(units, chains).map((part) => dot(part.subarray(1), part)));
+  const expected = -sum(chains.map(({ length }) => (length - 1) / length)) / pairs;
+  const variance = sum(
+    chains.map(({ length }) => (length > 2 ? (square(length - 2) * (length + 1)) / square(length) : 0)),
+  );
+  return { rho: products - expected, scatter: Math.sqrt(variance / (pairs * (pairs + 2))) };
 }
 
 /**
- * The bin size that leaves the error at most 10% too small. Where ρ falls exponentially, bins of size b miss the share
- * (τ − 1/4τ) / b of the variance. It is 1 where τ_int is within two errors of ½.
+ * The factor by which the variance of independent bins is too small, if that is significant and matters. Neighbours
+ * show a fast mode best, and merged bins a slow, weak one. Between them they accuse 1 to 2% of independent series.
  */
-export const sufficientBinSize = (tau: number, error: number) =>
-  tau - 0.5 <= 2 * error * (0.5 / tau) ? 1 : Math.ceil((tau - 1 / (4 * tau)) / (1 - 0.9 ** 2));
+export function evidentInflation(shares: Float64Array, chains: Chains): number | undefined {
+  const centred = withinChains(shares, chains);
+  const length = norm(centred);
+  if (length <= 1e-9 * norm(shares)) return undefined;
+  const units = centred.map((x) => x / length);
+  const { rho, scatter } = neighbourCorrelation(units, chains);
+  const [plain, ...merged] = mergedErrors(units, chains);
+  const evidence = [
+    ...(scatter > 0 && rho > NEIGHBOUR_SIGMAS * scatter ? [(1 + rho) / (1 - Math.min(0.9, rho))] : []),
+    ...merged.flatMap(({ bins, error }) => {
+      // Merged bins share their data with the unmerged ones, so the ratio of the errors scatters less than either.
+      const ratioScatter = Math.sqrt(square(errorOfError(bins)) - square(errorOfError(plain.bins)));
+      return bins >= 8 && error > plain.error * (1 + MERGING_SIGMAS * ratioScatter)
+        ? [square(error / plain.error)]
+        : [];
+    }),
+  ];
+  if (evidence.length === 0) return undefined;
+  const inflation = Math.max(gammaMethod([units], chains).inflation, ...evidence);
+  return inflation > square(HARMLESS) ? inflation : undefined;
+}
+
+/**
+ * The bin size that leaves the error too small by at most the share `shortfall`. Where ρ falls exponentially, bins of
+ * size b miss the share (τ − 1/4τ) / b of the variance, with τ half of the inflation.
+ */
+export const sufficientBinSize = (inflation: number, shortfall: number) =>
+  Math.max(1, Math.ceil((inflation - 1 / inflation) / 2 / (1 - square(1 - shortfall))));

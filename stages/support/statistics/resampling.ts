@@ -1,5 +1,6 @@
 /** Jackknife and bootstrap over bins. Derived quantities are formed sample by sample, with `combine`. */
 import { deriveKey, RandomStream } from '../lattice/random.js';
+import { square } from '../powers.js';
 
 /** One quantity: its value on the whole ensemble, then on each jackknife sample, then on each bootstrap sample. */
 export type Sampled = Float64Array;
@@ -31,7 +32,7 @@ export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
 /** The Euclidean length, free of overflow and underflow. */
 export function norm(values: Float64Array): number {
   const largest = values.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
-  return largest && largest * Math.sqrt(sum(values.map((x) => (x / largest) ** 2)));
+  return largest && largest * Math.sqrt(sum(values.map((x) => square(x / largest))));
 }
 
 /** Whether an error is more than the rounding of its value. */
@@ -55,6 +56,9 @@ function percentile(sorted: Float64Array, fraction: number): number {
   return sorted[below] + (position - below) * (sorted[Math.ceil(position)] - sorted[below]);
 }
 
+/** Where errors come from. `propagated` is from a table of means and errors, which has no samples. */
+export type ErrorMethod = 'jackknife' | 'bootstrap' | 'gamma' | 'propagated';
+
 export class Resampling {
   /** For each bootstrap sample, how often it draws each bin. */
   private readonly draws: Uint16Array[] = [];
@@ -71,6 +75,10 @@ export class Resampling {
       for (let draw = 0; draw < bins; draw++) times[Math.floor(random.uniform() * bins)]++;
       this.draws.push(times);
     }
+  }
+
+  get method(): ErrorMethod {
+    return this.bootstrap ? 'bootstrap' : 'jackknife';
   }
 
   /** The mean over bins, on every sample. */
@@ -101,6 +109,35 @@ export class Resampling {
     return norm(errorShares(this.jackknife(quantity)));
   }
 
+  /** The error of a plotted point, and the one to judge a deviation by. It needs no bootstrap samples. */
+  standardError(quantity: Sampled): number {
+    return this.jackknifeError(quantity);
+  }
+
+  /**
+   * The covariance of several quantities, from each bin's share of their errors. It is as uncertain as a variance of
+   * `dof` degrees of freedom, and the data are worth so many `independent` bins.
+   */
+  covariance(shares: Float64Array[]) {
+    return { matrix: shares.map((a) => shares.map((b) => dot(a, b))), independent: this.bins, dof: this.bins - 1 };
+  }
+
+  /**
+   * The products of the shares of quantities j and k, summed over the bins of one sample and about its own mean, given
+   * their sums over all bins. Undefined for a sample that holds every bin.
+   */
+  productsOn(sample: number, shares: Float64Array[], overAll: number[][]) {
+    const { bins } = this;
+    if (sample >= 1 && sample <= bins)
+      return (j: number, k: number) =>
+        overAll[j][k] - (shares[j][sample - 1] * shares[k][sample - 1] * bins) / (bins - 1);
+    const times: Uint16Array | undefined = this.draws[sample - 1 - bins];
+    if (!times) return undefined;
+    const drawn = shares.map((series) => series.map((share, bin) => share * times[bin]));
+    const totals = drawn.map(sum);
+    return (j: number, k: number) => dot(drawn[j], shares[k]) - (totals[j] * totals[k]) / bins;
+  }
+
   /** The samples that the error comes from. */
   samples(quantity: Sampled): Float64Array {
     return this.bootstrap ? quantity.slice(1 + this.bins) : this.jackknife(quantity);
@@ -113,9 +150,14 @@ export class Resampling {
   }
 
   error(quantity: Sampled): number {
-    if (!this.bootstrap) return this.jackknifeError(quantity);
+    if (!this.bootstrap) return this.standardError(quantity);
     const { plus, minus } = this.interval(quantity);
     return (plus + minus) / 2;
+  }
+
+  /** Each bin's share of the error, for tests of the chain. Rounding is no fluctuation, however it drifts. */
+  fluctuations(quantity: Sampled): Float64Array {
+    return this.isExact(quantity) ? new Float64Array(this.bins) : errorShares(this.jackknife(quantity));
   }
 
   /** Whether it is a number on the ensemble and on every jackknife sample. */
@@ -126,5 +168,12 @@ export class Resampling {
   /** Whether it is the same in every bin, but for rounding. */
   isExact(quantity: Sampled): boolean {
     return this.isDefined(quantity) && !isUncertain({ value: quantity[0], error: this.jackknifeError(quantity) });
+  }
+}
+
+/** The jackknife of rows that stand in for a table of means and errors: it propagates those errors, as uncorrelated. */
+export class Propagation extends Resampling {
+  override get method() {
+    return 'propagated' as const;
   }
 }

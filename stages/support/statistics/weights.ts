@@ -1,7 +1,8 @@
-/** The weights of a fit: taken once from all bins, and kept fixed on every sample. */
+/** The weights of a fit: taken once from all bins and kept fixed, or taken anew on every sample. */
 import { CholeskyDecomposition } from 'ml-matrix';
 import { Failure } from '../../../schemas/errors.js';
-import { dot, errorShares, norm, type Resampling, type Sampled } from './resampling.js';
+import { square } from '../powers.js';
+import { dot, errorShares, type Resampling, type Sampled } from './resampling.js';
 
 /** One time slice of a curve. */
 export interface Point {
@@ -9,9 +10,21 @@ export interface Point {
   y: Sampled;
 }
 
+export const COVARIANCES = ['fixed', 'resampled'] as const;
+
+export interface Weighting {
+  /** By the full covariance, rather than by the variances alone. */
+  correlated: boolean;
+  /** Fixed, unless it says otherwise. */
+  covariance?: (typeof COVARIANCES)[number];
+}
+
+/** Overwrites residuals r with L⁻¹ r, where L Lᵀ is the covariance, so that χ² is the squared length. */
+export type Whiten = (residuals: number[]) => number[];
+
 export interface Weights {
-  /** Overwrites residuals r with L⁻¹ r, where L Lᵀ is the covariance, so that χ² is the squared length. */
-  whiten(residuals: number[]): number[];
+  /** Those of one sample; 0 is the whole ensemble. They give NaN if the sample's own covariance is singular. */
+  on(sample: number): Whiten;
   /** The data have no variance, so the weights are a convention and χ² means nothing. */
   exact: boolean;
 }
@@ -23,17 +36,25 @@ export interface Fit {
   slices: number;
   dof: number;
   exact: boolean;
+  /** The fluctuations of the residuals, from which the distribution of χ² follows. */
+  residualShares(): Float64Array[];
 }
 
 /** Below this, the share of a slice's variance that the earlier slices leave unexplained is rounding. */
 const SMALLEST_PIVOT = 1e-12;
 
-/** Why a correlated fit is impossible, if it is: N bins give a covariance of rank N − 1. */
-export const tooFewBinsToCorrelate = (bins: number, slices: number) =>
-  bins > slices
-    ? undefined
-    : `a correlated fit of ${slices} time slices needs at least ${slices + 1} bins, and there are ${bins}; ` +
-      'shorten the range, use smaller bins or set correlated: false';
+/** N bins give a covariance of rank N − 1, and a jackknife sample lacks one of them. */
+export const binsToCorrelate = (slices: number, resampled: boolean) => slices + (resampled ? 2 : 1);
+
+/** Why a correlated fit is impossible, if it is. */
+export function tooFewBinsToCorrelate(bins: number, slices: number, resampled: boolean) {
+  const needed = binsToCorrelate(slices, resampled);
+  if (slices === 0 || bins >= needed) return undefined;
+  return (
+    `a correlated fit of ${slices} time slices needs at least ${needed} bins, and there are ${bins}; ` +
+    'shorten the range, use smaller bins or set correlated: false'
+  );
+}
 
 const singular = () =>
   new Failure(
@@ -41,21 +62,32 @@ const singular = () =>
       'shorten the range or set correlated: false',
   );
 
-function choleskyOfCorrelation(points: Point[], resampling: Resampling): number[][] {
-  const problem = tooFewBinsToCorrelate(resampling.bins, points.length);
-  if (problem) throw new Failure(problem);
-  const directions = points.map(({ y }) => {
-    const shares = errorShares(resampling.jackknife(y));
-    const length = norm(shares);
-    return shares.map((share) => share / length);
-  });
-  const correlation = directions.map((a) => directions.map((b) => dot(a, b)));
-  const lower = new CholeskyDecomposition(correlation).lowerTriangularMatrix.to2DArray();
-  if (!lower.every((row, k) => row[k] ** 2 > SMALLEST_PIVOT)) throw singular();
-  return lower;
+/** L, where L Lᵀ is the matrix, or its diagonal for an uncorrelated fit. Undefined if that is singular. */
+function factorise(slices: number, correlated: boolean, element: (j: number, k: number) => number) {
+  const matrix = Array.from({ length: slices }, () => Array<number>(slices).fill(0));
+  for (let j = 0; j < slices; j++)
+    for (let k = correlated ? 0 : j; k <= j; k++) matrix[j][k] = matrix[k][j] = element(j, k);
+  const lower = correlated
+    ? new CholeskyDecomposition(matrix).lowerTriangularMatrix.to2DArray()
+    : matrix.map((row) => row.map(Math.sqrt));
+  return lower.every((row, k) => square(row[k]) > SMALLEST_PIVOT) ? lower : undefined;
 }
 
-export function fitWeights(points: Point[], correlated: boolean, resampling: Resampling): Weights {
+function whitening(errors: number[], lower: number[][] | undefined, correlated: boolean): Whiten {
+  if (!lower) return (residuals) => residuals.fill(NaN);
+  return (residuals) => {
+    for (let k = 0; k < residuals.length; k++) {
+      residuals[k] /= errors[k];
+      for (let j = 0; correlated && j < k; j++) residuals[k] -= lower[k][j] * residuals[j];
+      residuals[k] /= lower[k][k];
+    }
+    return residuals;
+  };
+}
+
+function requireWeights(points: Point[], { correlated, covariance }: Weighting, resampling: Resampling) {
+  if (resampling.method === 'propagated' && (correlated || covariance === 'resampled'))
+    throw new Failure('a table of means and errors has no covariance; fit it uncorrelated, or import the samples');
   const undefinedAt = points.find(({ y }) => !resampling.isDefined(y));
   if (undefinedAt)
     throw new Failure(`the data have no value at t = ${undefinedAt.t}; choose a range without that time slice`);
@@ -64,17 +96,29 @@ export function fitWeights(points: Point[], correlated: boolean, resampling: Res
   if (exact && correlated) throw singular();
   if (!exact && constant.length > 0)
     throw new Failure(`t = ${constant[0].t} is the same in every bin, so it cannot be weighted; choose another range`);
+  const problem = correlated && tooFewBinsToCorrelate(resampling.bins, points.length, covariance === 'resampled');
+  if (problem) throw new Failure(problem);
+  return { exact };
+}
 
+export function fitWeights(points: Point[], weighting: Weighting, resampling: Resampling): Weights {
+  const { correlated, covariance } = weighting;
+  const { exact } = requireWeights(points, weighting, resampling);
   const errors = points.map(({ y }) => (exact ? Math.abs(y[0]) || 1 : resampling.jackknifeError(y)));
-  const lower = correlated ? choleskyOfCorrelation(points, resampling) : undefined;
-  const whiten = (residuals: number[]) => {
-    for (let k = 0; k < residuals.length; k++) {
-      residuals[k] /= errors[k];
-      if (!lower) continue;
-      for (let j = 0; j < k; j++) residuals[k] -= lower[k][j] * residuals[j];
-      residuals[k] /= lower[k][k];
-    }
-    return residuals;
+  const resampled = covariance === 'resampled' && !exact;
+  const directions = (correlated || resampled ? points : []).map(({ y }, k) =>
+    errorShares(resampling.jackknife(y)).map((share) => share / errors[k]),
+  );
+  const correlation = points.map((_, j) =>
+    points.map((_, k) => (j === k ? 1 : correlated ? dot(directions[j], directions[k]) : 0)),
+  );
+  const lower = factorise(points.length, correlated, (j, k) => correlation[j][k]);
+  if (!lower) throw singular();
+  const whole = whitening(errors, lower, correlated);
+
+  const on = (sample: number) => {
+    const element = resampled && resampling.productsOn(sample, directions, correlation);
+    return element ? whitening(errors, factorise(points.length, correlated, element), correlated) : whole;
   };
-  return { whiten, exact };
+  return { on, exact };
 }

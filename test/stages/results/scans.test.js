@@ -1,14 +1,17 @@
 import test from 'ava';
 import { bin } from '../../../dist/stages/results/bin.js';
 import { fitCorrelator } from '../../../dist/stages/results/correlator.js';
-import { binScan } from '../../../dist/stages/results/bin-scan.js';
+import { binScanOf } from '../../../dist/stages/results/bin-scan.js';
 import { costComparison } from '../../../dist/stages/results/cost-comparison.js';
-import { hitScan } from '../../../dist/stages/results/hit-scan/index.js';
-import { near, normals } from '../../support/model.js';
+import { hitScanOf } from '../../../dist/stages/results/hit-scan/index.js';
+import { near, normals, quiet, upTo } from '../../support/chains.js';
 
-const quiet = { warn() {} };
-const upTo = (count) => Array.from({ length: count }, (_, k) => k);
-const mean = { type: 'correlator', params: { t: 0, divisor: 1, part: 'real', symmetry: 'none' } };
+const [binScan, hitScan] = [binScanOf, hitScanOf].map((scanOver) => scanOver([fitCorrelator]));
+const mean = {
+  type: 'correlator',
+  version: fitCorrelator.version,
+  params: { t: 0, divisor: 1, part: 'real', symmetry: 'none' },
+};
 const ONE_PROBE = [{ origin: [0, 0, 0, 0], hit: 0, secondHit: 0 }];
 
 /** A measurement of one number for each configuration and probe. */
@@ -38,7 +41,7 @@ test('a bin scan finds the autocorrelation time and the true error of a Markov c
   t.is(scan(0).suggestedSize, 1);
 });
 
-function hitScanOf([gauge, position, noise], times) {
+function scanOf([gauge, position, noise], times) {
   const next = normals('hits');
   const probes = upTo(times).flatMap((time) =>
     upTo(2).map((hit) => ({ origin: [0, 0, 0, time], hit, secondHit: hit })),
@@ -55,7 +58,7 @@ function hitScanOf([gauge, position, noise], times) {
 }
 
 test('a hit scan recovers the variances that were put in', (t) => {
-  const { variance, varianceError, doubling, errorWithoutNoise, best } = hitScanOf([1, 2, Math.sqrt(8)], 2);
+  const { variance, varianceError, doubling, errorWithoutNoise, best } = scanOf([1, 2, Math.sqrt(8)], 2);
   t.true(varianceError < 0.03);
   for (const [part, share] of Object.entries({ gauge: 0.2, position: 0.4, noise: 0.4 }))
     near(t, variance[part], share, 3 * varianceError);
@@ -66,8 +69,8 @@ test('a hit scan recovers the variances that were put in', (t) => {
 });
 
 test('a hit scan recommends the simplest way to average a fluctuation away', (t) => {
-  t.is(hitScanOf([0, 3, 1], 2).best, 'times');
-  t.like(hitScanOf([0, 0, 1], 1), { best: 'hits', variance: { position: null }, doubling: { times: null } });
+  t.is(scanOf([0, 3, 1], 2).best, 'times');
+  t.like(scanOf([0, 0, 1], 1), { best: 'hits', variance: { position: null }, doubling: { times: null } });
 });
 
 test('the gain at equal cost scatters about the truth by its error, for related and unrelated data', (t) => {

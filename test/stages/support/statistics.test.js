@@ -21,7 +21,7 @@ test('exact data give back their mass and amplitude, at any scale and with eithe
         y: resampling.mean(Float64Array.from([...noise, ...noise.map((x) => -x)], (x) => C(time) * (1 + x))),
       };
     });
-    const fit = fitExponential(points, model, round % 2 === 0, resampling);
+    const fit = fitExponential(points, model, { correlated: round % 2 === 0 }, resampling);
     near(t, fit.value[0] / m, 1, 1e-8);
     near(t, fit.amplitude[0] / A, 1, 1e-7);
     near(t, effectiveMass(model, 3, C(3) / C(4)) / m, 1, 1e-8);
@@ -36,7 +36,7 @@ test('a plateau of two slices is the textbook weighted mean', (t) => {
   ];
   const points = columns.map((column, time) => ({ t: time, y: resampling.mean(Float64Array.from(column)) }));
   // The means are 3 and 5; their covariance is [[14, 4], [4, 4]] / 12.
-  const [plain, full] = [false, true].map((correlated) => fitPlateau(points, correlated, resampling));
+  const [plain, full] = [false, true].map((correlated) => fitPlateau(points, { correlated }, resampling));
   near(t, plain.value[0], (3 * 4 + 5 * 14) / 18, 1e-12);
   near(t, plain.chi2, (4 * 12) / 18, 1e-12);
   near(t, full.value[0], 5, 1e-12);

@@ -67,6 +67,9 @@ export function planFormFactor(entry: Entry, spec: FormFactorSpec): PlannedFit {
   const quarks = bothOf((role) => planner.quark(spec[role], [...entry.key, role]));
   const slices = checkTimes(entry, spec, lattice[3]);
 
+  const alone = 'an interpolation needs two or more kinematics; add a twist, or {} for both mesons at rest';
+  entry.check('interpolate', spec.interpolate && spec.kinematics.length < 2 && alone);
+
   const resting = bothOf((role) => ({ ...quarks[role], twist: spectator.twist }));
   const points = spec.kinematics.map((twists) =>
     bothOf((role) => ({ ...quarks[role], twist: twists[`${role}Twist`] ?? quarks[role].twist })),

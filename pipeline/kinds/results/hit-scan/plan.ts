@@ -4,7 +4,7 @@ import type { HitScan } from '../../../../stages/results/hit-scan/index.js';
 import { hitsOf } from '../../../../stages/support/data/measurement.js';
 import type { Node } from '../../../plan/graph.js';
 import { Entry, type PlannedFit } from '../../../plan/results/entry.js';
-import { binSize, bootstrapOf, bytesIn } from '../../../plan/results/fit.js';
+import { binSize, bytesIn, errorParamsOf } from '../../../plan/results/fit.js';
 import { resultNamed } from '../../../plan/results/references.js';
 import { checkSteps, fitNamed, inversionsOf, repeatedFit, steps } from '../../../plan/results/scans.js';
 import { partOf } from '../../../plan/results/selection.js';
@@ -49,7 +49,7 @@ export function planHitScan(stage: HitScan, entry: Entry, spec: HitScanSpec): No
   const params = {
     of: repeatedFit(fit),
     size,
-    bootstrap: bootstrapOf(fit, size),
+    ...errorParamsOf(fit, size),
     counts: counts.map((count) => ({ hits: count, inversions: inversionsOf(fit, size, hits.slice(0, count)) })),
   };
   return graph.add(stage, params, { data, exact }, entry.facts(bytes.reduce((a, b) => a + b)));

@@ -1,6 +1,6 @@
 import test from 'ava';
-import { centralValue, samplesOf } from '../../../../dist/stages/support/data/result.js';
-import { asText, agrees, analyse, cosh, near, normal, planModel, warns } from '../../../support/model.js';
+import { centralValue, samplesOf, tableOf } from '../../../../dist/stages/support/data/result.js';
+import { asText, agrees, analyse, cosh, near, normal, planModel, T, warns } from '../../../support/model.js';
 
 const [KAON, PION, Z_V] = [0.62, 0.45, 0.72];
 const fPlus = (q2) => 0.96 / (1 - q2 / 0.9);
@@ -24,10 +24,13 @@ function correlator({ spec, channel, t }) {
   const [i, f] = [spec.initial, spec.final].map((quark) => state(quark, spec.spectator));
   const q2 = (i.E - f.E) ** 2 - square(i.p.map((p, j) => p - f.p[j]));
   const [plus, minus] = i.m === f.m ? [pionFormFactor(q2), 0] : [fPlus(q2), Math.sign(i.m - f.m) * fMinus(q2)];
-  const size = ((i.Z * f.Z) / (4 * i.E * f.E * Z_V)) * Math.exp(-i.E * t - f.E * (spec.separation - t));
+  // Beyond the sink the mesons run backwards, from the source around the lattice.
+  const beyond = t > spec.separation;
+  const decay = Math.exp(-i.E * (beyond ? T - t : t) - f.E * Math.abs(spec.separation - t));
+  const size = ((i.Z * f.Z) / (4 * i.E * f.E * Z_V)) * decay;
   const V = (a, b) => size * (plus * (a + b) + minus * (a - b));
   const j = 'XYZT'.indexOf(channel.at(-1));
-  return j === 3 ? [V(i.E, f.E), 0] : [0, -V(i.p[j], f.p[j])];
+  return j === 3 ? [(beyond ? -1 : 1) * V(i.E, f.E), 0] : [0, -V(i.p[j], f.p[j])];
 }
 
 function noisy(at) {
@@ -44,6 +47,9 @@ const study = (more, parts) => ({
   results: { f: { ...base, range: [2, 5], massRange: [3, 8], ...more } },
   ...parts,
 });
+/** θ = p L / 2π, with p = (m_K² − m_π²) / 2M and M the mass of the meson at rest. */
+const twistBeside = (M) => [((KAON ** 2 - PION ** 2) / (2 * M)) * (8 / (2 * Math.PI)), 0, 0];
+const AT_ZERO = [{ initialTwist: twistBeside(PION) }, { finalTwist: twistBeside(KAON) }];
 const quantity = (fields, name) => ({ value: fields[name], error: fields[`${name}Error`] });
 
 test('both ratios give f₊, f₋ and f₀ at any kinematics, whatever the twist of the spectator', (t) => {
@@ -92,7 +98,7 @@ test('the printed twists give q² = 0, and the two kinematics combine into f₊(
 });
 
 test('with equal masses f₊ is the pion form factor, which is 1 at rest', (t) => {
-  const rest = analyse(t, study({ initial: 'l', correlated: true }), noisy).f.summary;
+  const rest = analyse(t, study({ initial: 'l', correlated: true, separation: 8 }), noisy).f.summary;
   for (const value of [rest.value, rest.fPlusAtZeroR1]) near(t, value, 1, 1e-14);
   const moving = analyse(t, study({ initial: 'l', kinematics: { initialTwist: [0.5, 0, 0] } }), noisy).f.summary;
   t.true(moving.points[0].q2 < -0.1);
@@ -104,5 +110,56 @@ test('the planner shares every solve between the correlators that it adds', (t) 
   // Each different quark is solved once from the source and once from the sink.
   t.is(solves({ initial: 'l' }).length, 20 * 2);
   t.is(solves({}).length, 20 * 4);
+  // No point has the final meson at rest, and its Z_V costs no solve for that.
+  t.is(solves({ kinematics: { finalTwist: [0.2, 0, 0] } }).length, 20 * 5);
   t.is(solves({ kinematics: [{ initialTwist: [0.3, 0, 0] }, { finalTwist: [0.2, 0, 0] }] }).length, 20 * 8);
+});
+
+test('with the sink at T/2, what moves the two halves of the lattice against each other cancels', (t) => {
+  const seesaw = (at) => {
+    const quarks = [at.spec.initial, at.spec.final].map((quark) => [quark?.mass, quark?.twist]);
+    const side = at.spec.type === 'meson' ? 0 : Math.sign(at.t - T / 2);
+    return noisy(at).map((x) => x * (1 + 0.2 * side * normal('seesaw', quarks, at.trajectory, at.channel)));
+  };
+  const { summary } = analyse(t, study({ separation: 8, kinematics: AT_ZERO }), seesaw).f;
+  const truths = { ZV: Z_V, finalZV: Z_V, fPlusAtZeroR1: 0.96, fPlusAtZeroR2: 0.96, fMinusAtZeroR2: -0.11 };
+  for (const [name, truth] of Object.entries(truths)) {
+    agrees(t, quantity(summary, name), truth);
+    t.true(summary[`${name}Error`] < 0.002, name);
+  }
+});
+
+test('R1 takes Z_V from both mesons, and so is the same in both directions', (t) => {
+  // Lattice artefacts: the charge of each meson is renormalised differently, and the transition by their geometric mean.
+  const artefact = (quark) => (quark ? Math.sqrt(1 + 2 * quark.mass) : 1);
+  const model = (at) => noisy(at).map((x) => x * artefact(at.spec.initial) * artefact(at.spec.final));
+  const [forth, back] = [{}, { initial: 'l', final: 's' }].map(
+    (more) => analyse(t, study({ ratio: 'R1', ...more }), model).f.summary,
+  );
+  near(t, forth.value, back.value, 1e-12);
+  agrees(t, forth, fZero((KAON - PION) ** 2));
+  agrees(t, quantity(forth, 'ZV'), Z_V / 1.2);
+  t.is(forth.finalZV, back.ZV);
+});
+
+test('f₀ is interpolated to q² = 0, and its form is judged by a p-value', (t) => {
+  const kinematics = [{}, ...[0.15, 0.35].map((theta) => ({ initialTwist: [theta, 0, 0] }))];
+  for (const interpolate of ['pole', 'linear']) {
+    const { f } = analyse(t, study({ kinematics, interpolate }), noisy);
+    t.like(f.summary, { quantity: 'f+(0)', from: [0, 1, 2], interpolate, interpolation: { dof: 1 } });
+    near(t, f.summary.value, 0.96, 4 * f.summary.error + (interpolate === 'linear' ? 2e-4 : 0));
+    near(t, f.summary.slope, (fZero(1e-6) / 0.96 - 1) / 1e-6, 0.05);
+    for (const row of tableOf(f, 'interpolation')) near(t, row.value, fZero(row.q2), 0.002);
+  }
+  warns(t, analyse(t, study({ kinematics: kinematics.slice(0, 2), interpolate: 'pole' }), noisy).f, /extrapolated/);
+  t.throws(() => planModel(t, study({ interpolate: 'pole' })), { name: 'Refusal', message: /two or more kinematics/ });
+  const opposite = [0.2, -0.2].map((theta) => ({ finalTwist: [theta, 0, 0] }));
+  t.throws(() => analyse(t, study({ kinematics: opposite, interpolate: 'linear' }), noisy), { message: /same q²/ });
+});
+
+test("a pole through the pion's form factor keeps its charge, and finds its mass", (t) => {
+  const kinematics = [{}, ...[0.3, 0.6].map((theta) => ({ initialTwist: [theta, 0, 0] }))];
+  const { summary } = analyse(t, study({ initial: 'l', kinematics, interpolate: 'pole' }), noisy).f;
+  near(t, summary.value, 1, 1e-12);
+  agrees(t, quantity(summary, 'slope'), 1 / 0.8);
 });

@@ -1,0 +1,52 @@
+/** What a result says about the χ² of a fit, and about the covariance that weights it. */
+import type { Json } from '../../../schemas/artifact.js';
+import { fixedCovarianceFactor, goodnessOf } from '../statistics/goodness.js';
+import type { Resampling } from '../statistics/resampling.js';
+import type { Fit, Weighting } from '../statistics/weights.js';
+
+/** The chance that a sound result is called a poor fit. */
+export const POOR = 0.05;
+/** An error that is too small by more than this factor is warned of. */
+const TOO_SMALL = 1.1;
+/**
+ * However the slices are correlated, χ² exceeds this much for each slice no more often than z² does, which is `POOR`
+ * (a bound of Székely and Bakirov).
+ */
+const POOR_WHATEVER_THE_CORRELATIONS = 3.84;
+
+export const quotedChance = (p: number) => (p < 0.001 ? 'p < 0.001' : `p = ${p.toFixed(3)}`);
+
+function covarianceWarnings(
+  { correlated, covariance, dof, slices }: Fit & Weighting,
+  independent: number,
+  { method }: Resampling,
+) {
+  const factor = correlated && covariance !== 'resampled' ? fixedCovarianceFactor(independent, dof) : 1;
+  if (factor <= TOO_SMALL) return [];
+  return [
+    `the error is too small by ${Number.isFinite(factor) ? `a factor of ${factor.toFixed(2)}` : 'a large factor'}, ` +
+      `since ${method === 'gamma' ? `about ${Math.round(independent)} independent configurations` : `${independent} bins`} determine the covariance of ${slices} time slices poorly; ` +
+      'set covariance: resampled, or correlated: false',
+  ];
+}
+
+/**
+ * The keys of a fit's χ², and its warnings. A result that rests on several fits shares `POOR` out among them, as
+ * `level`, so that it is no more often accused than a single one.
+ */
+export function qualityOf(fit: Fit & Weighting, resampling: Resampling, level = POOR, cure = 'try another range') {
+  const { chi2, dof, slices, exact } = fit;
+  const goodness = goodnessOf(fit, fit.correlated, resampling);
+  const keys = { chi2, dof, expectedChi2: goodness?.expectedChi2 ?? null, pValue: goodness?.pValue ?? null };
+  const warnings = [];
+  if (exact) warnings.push('the data are the same in every bin: there is no error, and χ² cannot judge the fit');
+  if (goodness) warnings.push(...covarianceWarnings(fit, goodness.independent, resampling));
+  if (goodness && goodness.pValue < level)
+    warnings.unshift(
+      `poor fit: χ² = ${chi2.toFixed(2)} where ${goodness.expectedChi2.toFixed(2)} is expected ` +
+        `(${quotedChance(goodness.pValue)}); ${cure}`,
+    );
+  if (resampling.method === 'propagated' && chi2 > POOR_WHATEVER_THE_CORRELATIONS * slices)
+    warnings.unshift(`poor fit: χ² = ${chi2.toFixed(2)} is too large for ${slices} time slices; ${cure}`);
+  return { keys: keys satisfies Record<string, Json>, warnings };
+}

@@ -1,0 +1,54 @@
+/** Prints the table of docs/analysis.md: how often errors cover the truth, and how often each warning is drawn. */
+import { correlators, MASS, massOf, normals, replicated, says, shareOf, unbinned, upTo } from './chains.js';
+
+const ensembles = Number(process.argv[2] ?? 1000);
+const bootstrap = { samples: 200, seed: 1 };
+const [correlated, resampled] = [{ correlated: true }, { correlated: true, covariance: 'resampled' }];
+
+const chain = (length, more) => (next) => unbinned(correlators(next, upTo(length), more));
+function withGaps(next) {
+  const trajectories = upTo(800).filter(() => next() > 0);
+  return unbinned(correlators(next, trajectories, { alongChain: 0.6 }), { trajectories });
+}
+const fourChains = (next) =>
+  unbinned(upTo(4, () => correlators(next, upTo(100), { alongChain: 0.6 })).flat(), replicated(4, 100));
+
+const CASES = [
+  [
+    '100 independent',
+    chain(100),
+    { 'the default': {}, '`errors: bootstrap`': { bootstrap }, '`errors: gamma`': { gamma: true } },
+  ],
+  ['10 independent', chain(10), { 'the default': {} }],
+  ['45 independent', chain(45), { '`correlated`': correlated, '`correlated`, `covariance: resampled`': resampled }],
+  ['50, τ_int = 1.5', chain(50, { alongChain: 0.5 }), { 'the default': {}, '`errors: gamma`': { gamma: true } }],
+  [
+    '400, τ_int = 2',
+    chain(400, { alongChain: 0.6 }),
+    {
+      'the default': {},
+      '`bin: 20`': { size: 20 },
+      '`errors: gamma`': { gamma: true },
+      '`errors: gamma`, `correlated`, `covariance: resampled`': { gamma: true, ...resampled },
+    },
+  ],
+  ['a random half of 800, τ_int = 2', withGaps, { '`errors: gamma`': { gamma: true } }],
+  ['4 chains of 100, τ_int = 2', fourChains, { '`errors: gamma`': { gamma: true } }],
+];
+
+const COLUMNS = {
+  covers: ({ value, error }) => Math.abs(value - MASS) <= error,
+  'p < 0.05': ({ pValue }) => pValue < 0.05,
+  'warns of autocorrelation': says(/autocorrelat/),
+  'any warning': ({ warnings }) => warnings.length > 0,
+};
+
+const print = (cells) => console.log(`| ${cells.join(' | ')} |`);
+const heading = ['configurations', 'fit', ...Object.keys(COLUMNS)];
+print(heading);
+print(heading.map(() => '---'));
+for (const [name, make, fits] of CASES)
+  for (const [fit, params] of Object.entries(fits)) {
+    const found = upTo(ensembles, (k) => massOf(make(normals(name, k)), params).summary);
+    print([name, fit, ...Object.values(COLUMNS).map((test) => `${Math.round(100 * shareOf(found, test))}%`)]);
+  }
