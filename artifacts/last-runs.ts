@@ -1,7 +1,7 @@
 /** What a store remembers of each study's last runs: for its report, and for `diff`. */
 import { readFileSync, rmSync } from 'node:fs';
 import type { Json } from '../schemas/artifact.js';
-import { FORMAT, type RecipeKey } from '../schemas/record.js';
+import { FORMAT, type Digest, type RecipeKey } from '../schemas/record.js';
 import { readCheckedJson, toCheckedJson } from './checked-json.js';
 import { unlessAbsent } from './damage.js';
 import { digestText } from './digest.js';
@@ -12,6 +12,8 @@ export interface Snapshot {
   /** When a run first gave this. */
   at: string;
   spec: Json;
+  /** By their paths from the study's folder. */
+  files: Record<string, Digest>;
   measurements: Record<string, RecipeKey>;
   results: Record<string, RecipeKey>;
 }

@@ -15,8 +15,12 @@ export interface Difference {
   after?: Json;
 }
 
+const isTable = (value?: Json): value is Json[] => Array.isArray(value) && value.some(isMapping);
+
 export function differences(before: Json | undefined, after: Json | undefined, key = ''): Difference[] {
   if (canonicalJson(before) === canonicalJson(after)) return [];
+  if (isTable(before) && isTable(after) && before.length === after.length)
+    return before.flatMap((row, place) => differences(row, after[place], `${key}.${place}`));
   if (!isMapping(before) || !isMapping(after)) return [{ key, before, after }];
   const at = (mapping: object, name: string) =>
     Object.hasOwn(mapping, name) ? (mapping as Record<string, Json>)[name] : undefined;
@@ -43,6 +47,7 @@ export function describeMembers(before: string[], after: string[]): string {
 export function describeDifference({ key, before, after }: Difference): string {
   if (before === undefined && isMapping(after)) return `${key} is new`;
   if (after === undefined && isMapping(before)) return `${key} is gone`;
+  if (isTable(before) && isTable(after)) return `${key}: ${before.length} → ${after.length} of them`;
   if (Array.isArray(before) && Array.isArray(after)) {
     const isLong = Math.max(before.length, after.length) >= LONG_LIST || key.endsWith('trajectories');
     const members = isLong && describeMembers(before.map(spell), after.map(spell));

@@ -1,19 +1,24 @@
 /** What a run leaves for the report, which tells what ran from what was cached, and for `diff`. */
+import { dirname } from 'node:path';
 import { readLastRuns, writeLastRuns, type Snapshot } from '../../artifacts/last-runs.js';
 import { keyOfNode } from '../../artifacts/outline.js';
 import { canonicalJson } from '../../artifacts/recipe.js';
 import type { Store } from '../../artifacts/store.js';
 import type { Json } from '../../schemas/artifact.js';
 import { isExpected } from '../../schemas/errors.js';
-import type { Digest, Registration } from '../../schemas/record.js';
+import type { Digest, Registration, StageRecord } from '../../schemas/record.js';
 import { measurement } from '../../stages/support/data/measurement.js';
 import { result } from '../../stages/support/data/result.js';
 import type { Node } from '../plan/graph.js';
+import { filesFrom } from './past.js';
 import type { Session } from './session.js';
+
+/** The name of the result or measurement that a record was first made for. */
+export const nameInLabel = ({ label }: StageRecord) => label.replace(/^result /, '');
 
 /** Release 0.1 noted no run, but its registration leads to the records, and those are labelled with the names. */
 function snapshotOfRegistration(store: Store, { outline, spec }: Registration): Snapshot {
-  const snapshot: Snapshot = { at: '', spec, measurements: {}, results: {} };
+  const snapshot: Snapshot = { at: '', spec, files: {}, measurements: {}, results: {} };
   const outputs: (Digest | undefined)[] = [];
   for (const node of outline.nodes.keys()) {
     const key = keyOfNode(outline, node, (input) => outputs[input]);
@@ -22,14 +27,14 @@ function snapshotOfRegistration(store: Store, { outline, spec }: Registration): 
     if (!record) continue;
     const section = record.kind === result.kind ? 'results' : record.kind === measurement.kind ? 'measurements' : '';
     const names = section && (spec as Record<string, object | undefined>)[section];
-    if (names && Object.hasOwn(names, record.label)) snapshot[section][record.label] = key;
+    if (names && Object.hasOwn(names, nameInLabel(record))) snapshot[section][nameInLabel(record)] = key;
     if (record.made.at > snapshot.at) snapshot.at = record.made.at;
   }
   return snapshot;
 }
 
 /** A name that this run left out, or failed on, stands for what it did before. */
-function snapshotOf({ study, plan, cache }: Session, before?: Snapshot): Snapshot {
+function snapshotOf({ study, plan, cache, past }: Session, before?: Snapshot): Snapshot {
   const keysOf = (section: 'measurements' | 'results') =>
     Object.fromEntries(
       Object.entries(plan[section]).flatMap(([name, node]) => {
@@ -39,7 +44,13 @@ function snapshotOf({ study, plan, cache }: Session, before?: Snapshot): Snapsho
       }),
     );
   const at = new Date().toISOString();
-  return { at, spec: study.spec as Json, measurements: keysOf('measurements'), results: keysOf('results') };
+  return {
+    at,
+    spec: study.spec as Json,
+    files: filesFrom(dirname(study.path), past),
+    measurements: keysOf('measurements'),
+    results: keysOf('results'),
+  };
 }
 
 const spell = ({ measurements, results }: Snapshot) => canonicalJson({ measurements, results });

@@ -120,6 +120,10 @@ export function readPast(subject: Subject): Past {
   return { last, files, vanished };
 }
 
+/** As a store keeps them, so that the study can move. */
+export const filesFrom = (folder: string, { files }: Past) =>
+  Object.fromEntries([...files].map(([path, digest]) => [relative(folder, path), digest]));
+
 export const vanishedWarnings = ({ vanished }: Past) =>
   [...groupBy(vanished, ({ pattern }) => pattern)].map(([{ given, owner }, some]) => {
     const [names, them] = [some.map(({ name }) => name), some.length > 1 ? 'them' : 'it'];

@@ -7,7 +7,7 @@ import type { Json } from '../../schemas/artifact.js';
 import { FORMAT, type Outline, type Registration } from '../../schemas/record.js';
 import { ancestry } from '../plan/nodes.js';
 import { outlineOf } from './cache-state.js';
-import { ownRegistration } from './past.js';
+import { filesFrom, ownRegistration } from './past.js';
 import type { Session } from './session.js';
 
 /** As it goes into a bundle: with nothing of this machine's folders. */
@@ -60,7 +60,7 @@ export function registerSession(session: Session): void {
     outline: outlineToKeep(session),
     purpose,
     place: { folder, store: realPath(store.own.root) },
-    files: Object.fromEntries([...past.files].map(([path, digest]) => [relative(folder, path), digest])),
+    files: filesFrom(folder, past),
     vanished: past.vanished.map(({ path }) => relative(folder, path)),
   };
   const before = readRegistration(store, { name, purpose });

@@ -6,6 +6,7 @@ import { compare, type Change, type Comparison, type Records } from './pairs.js'
 
 /** More changes to one key of one kind of stage, such as a shift that differs on every configuration, are told as one. */
 const MOST_APART = 3;
+const MOST_FILES = 20;
 
 export interface Cause extends Change {
   stage: string;
@@ -48,7 +49,9 @@ function summarise(all: Found[]): Cause[] {
     .sort((a, b) => depthOf(b) - depthOf(a))
     .flatMap((group) => {
       const apart = [...groupBy(group, ({ change }) => change.text).values()];
-      return apart.length > MOST_APART ? causeOf(group) : apart.map(causeOf);
+      return apart.length > (group[0].change.what === 'file' ? MOST_FILES : MOST_APART)
+        ? causeOf(group)
+        : apart.map(causeOf);
     });
 }
 

@@ -1,5 +1,5 @@
 /** One stage of one ancestry beside its counterpart in another: what differs there, and which inputs to look at next. */
-import { basename } from 'node:path';
+import { basename, relative } from 'node:path';
 import type { Json } from '../../../schemas/artifact.js';
 import { groupBy } from '../../../schemas/collections.js';
 import { listInputs, type Digest, type RecipeKey, type StageRecord } from '../../../schemas/record.js';
@@ -62,7 +62,15 @@ function pairUp(before: Input[], after: Input[]) {
   return { pairs, dropped: before, added: after };
 }
 
-const nameOf = ({ path, record, digest }: Input) => path ?? record?.label ?? digest;
+const shortened = (path: string) => (relative('.', path).startsWith('..') ? path : relative('.', path));
+
+const nameOf = ({ path, record, digest }: Input) => (path ? shortened(path) : (record?.label ?? digest));
+
+/** A whole trajectory that comes or goes shows in the stage's own parameters, and need not be told part by part. */
+function withinShared(some: Input[], others: Input[]): Input[] {
+  const shared = new Set(others.map(({ record }) => record?.trajectory));
+  return some.filter(({ record }) => record?.trajectory === undefined || shared.has(record.trajectory));
+}
 
 function compareInputs(name: string, before: Input[], after: Input[], isExplained: boolean) {
   const isSingle = before.length === 1 && after.length === 1;
@@ -73,15 +81,17 @@ function compareInputs(name: string, before: Input[], after: Input[], isExplaine
   for (const [a, b] of pairs) {
     if (a.digest === b.digest) continue;
     if (a.path && b.path) {
-      const text = a.path === b.path ? `the content of ${a.path} has changed` : `it reads ${b.path}, not ${a.path}`;
+      const text =
+        a.path === b.path ? `the content of ${nameOf(a)} has changed` : `it reads ${nameOf(b)}, not ${nameOf(a)}`;
       const [before, after] = [a, b].map(({ path = '', digest }) => ({ path, digest }));
       changes.push({ what: 'file', key: name, before, after, text });
     } else if (a.key && a.record && b.key && b.record) next.push([a.key, b.key]);
     else changes.push({ what: 'unknown', key: name, text: `its ${name} differs, and the store has no record of why` });
   }
   const isFile = [...dropped, ...added].some(({ path }) => path);
-  if (isFile || (!isExplained && dropped.length + added.length > 0)) {
-    const [lost, gained] = [dropped.map(nameOf), added.map(nameOf)];
+  const unpaired = isExplained ? [withinShared(dropped, after), withinShared(added, before)] : [dropped, added];
+  const [lost, gained] = unpaired.map((some) => [...new Set(some.map(nameOf))]);
+  if (lost.length + gained.length > 0) {
     const text = `${name}: ${describeMembers(lost, gained) || `${before.length} → ${after.length}`}`;
     changes.push({ what: isFile ? 'file' : 'inputs', key: name, before: lost, after: gained, text });
   }
@@ -122,7 +132,9 @@ export function compare([keyA, keyB]: [RecipeKey, RecipeKey], [ofA, ofB]: Record
     for (const change of found.changes) changes.push(change);
     for (const pair of found.next) next.push(pair);
   }
-  if (changes.length + next.length > 0) return { at: b, changes, next };
+  // The label of a stage that reads a file is the name that the file first had.
+  const at = b.files ? { ...b, label: '', trajectory: a.trajectory === b.trajectory ? b.trajectory : undefined } : b;
+  if (changes.length + next.length > 0) return { at, changes, next };
   if (keyA !== keyB) return { at: b, next, changes: [{ what: 'inputs', text: 'its inputs are in another order' }] };
   const [was, is] = [a, b].map(({ notes }) => notes.method ?? null);
   const how = was === is ? '' : `, by another method (${was ?? 'not noted'} → ${is ?? 'not noted'})`;

@@ -1,11 +1,12 @@
 /** The two things that `diff` compares, from what the user typed. */
 import { existsSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { readLastRuns, type Snapshot } from '../../../artifacts/last-runs.js';
 import { defaultStore, openStore } from '../../../artifacts/open.js';
 import type { Store } from '../../../artifacts/store.js';
 import { possibleNames } from '../../../artifacts/study-names.js';
 import type { Json } from '../../../schemas/artifact.js';
+import { groupBy, mapValues } from '../../../schemas/collections.js';
 import { Refusal } from '../../../schemas/errors.js';
 import { suggest } from '../../../schemas/nearest.js';
 import type { RecipeKey, StageRecord } from '../../../schemas/record.js';
@@ -13,6 +14,7 @@ import { result } from '../../../stages/support/data/result.js';
 import { damageReporter, toStderr } from '../../messages.js';
 import { ancestry } from '../../plan/nodes.js';
 import { factsOf } from '../../run/execute/task.js';
+import { nameInLabel } from '../../run/note-run.js';
 import { openSession, type SessionOptions } from '../../run/session.js';
 import { findArtifact, isArtifactName } from '../subject.js';
 import type { Records } from './pairs.js';
@@ -66,9 +68,26 @@ export async function sideOf(word: string, options: SessionOptions, other: strin
   if (!isArtifactName(word)) return sideOfStudy(word, options);
   const { store, key, record, file } = await findArtifact(word, options, [other]);
   const records = remembering((one) => (one === key ? record : store.record(one)));
-  const [named, none] = [new Map([[record.label.replace(/^result /, ''), key]]), new Map()];
+  const [named, none] = [new Map([[nameInLabel(record), key]]), new Map()];
   const isResult = record.kind === result.kind;
   return { title: word, store, records, results: isResult ? named : none, others: isResult ? none : named, file };
+}
+
+/** A record has the paths that its files had when they were first read, by whatever study. */
+function withPaths(store: Store, folder: string, files: Snapshot['files']): Records {
+  const byDigest = groupBy(Object.keys(files), (name) => files[name]);
+  return remembering((key) => {
+    const record = store.record(key);
+    if (!record?.files) return record;
+    const present = mapValues(record.files, (paths, input) => {
+      const digests = [record.recipe.inputs[input]].flat();
+      return [paths].flat().map((first, place) => {
+        const candidates = byDigest.get(digests[place])?.map((name) => resolve(folder, name)) ?? [];
+        return candidates.includes(first) ? first : (candidates.at(0) ?? first);
+      });
+    });
+    return { ...record, files: present };
+  });
 }
 
 /** The study itself is not read: it may have been edited since, or be half written. */
@@ -83,11 +102,10 @@ export function lastTwoRuns(path: string, { store: root, alsoRead }: SessionOpti
       `${path}: ${store.own.root} has noted no run of this study; run it first, or name two things to compare`,
     );
   }
-  const records = remembering((key) => store.record(key));
-  const sideOfRun = ({ at, spec, results, measurements }: Snapshot): Side => ({
+  const sideOfRun = ({ at, spec, files, results, measurements }: Snapshot): Side => ({
     title: `${path} as run at ${at.replace(/T(.{8}).*/, ' $1')} UTC`,
     store,
-    records,
+    records: withPaths(store, dirname(path), files),
     results: new Map(Object.entries(results)),
     others: new Map(Object.entries(measurements)),
     spec,

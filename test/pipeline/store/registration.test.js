@@ -9,24 +9,19 @@ import { run } from '../../../dist/pipeline/index.js';
 import { parseDuration } from '../../../dist/pipeline/units.js';
 import { collectGarbage } from '../../../dist/pipeline/upkeep/gc.js';
 import { createProject } from '../../support/cli.js';
+import { importedStudy as study, writeCorrelator } from '../../support/imported.js';
 import { alter, filesIn } from '../../support/store.js';
 
 const DAY = 86_400;
-const row = (mass, n) =>
-  Array.from({ length: 8 }, (_, t) => Math.cosh(mass * (t - 4)) * (1 + Math.sin(7 * n + t) / 99));
-const study = (changes = {}, range = [1, 4]) => ({
-  measurements: { c: { type: 'import', file: 'c.{trajectory}', ...changes } },
-  results: { m: { type: 'mass', of: 'c', range } },
-});
 
 /** Imports stand in for solves here: `gc` treats all artifacts alike. */
 function place(t) {
   const project = createProject(t);
-  const { path, write } = project;
+  const { path } = project;
   return {
     ...project,
     data(folder, mass) {
-      for (let n = 1; n <= 6; n++) write(`${folder}/c.${n}`, `pion ${row(mass, n).join(' ')}\n`);
+      for (let n = 1; n <= 6; n++) writeCorrelator(project, `${folder}/c.${n}`, mass, n);
     },
     link(target, name) {
       fs.mkdirSync(dirname(path(name)), { recursive: true });
