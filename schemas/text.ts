@@ -55,7 +55,7 @@ function codePageOf(bytes: Uint8Array, words: string[]): string {
   const wanted = words.flatMap((word) => word.toLowerCase().match(/\P{ASCII}+/gu) ?? []);
   const named = wanted.length > 0 && pages.find(({ text }) => wanted.every((word) => text.includes(word)));
   if (named) return named.name;
-  if (!/[\x80-\xff]{3}/.test(foreign)) return WESTERN;
+  if (!/[\x80-\xff]{3}|([\x82\x83].){2}/.test(foreign)) return WESTERN;
   return pages.reduce((best, page) => (page.score > best.score ? page : best)).name;
 }
 

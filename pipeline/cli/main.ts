@@ -24,6 +24,7 @@ const commands: { command: Command }[] = await Promise.all([
   import('./commands/verify.js'),
   import('./commands/gc.js'),
   import('./commands/gauge.js'),
+  import('./commands/correlators.js'),
   import('./commands/schema.js'),
   import('./commands/bench.js'),
   import('./commands/completion.js'),

@@ -8,12 +8,15 @@ import type { Command } from '../command.js';
 /** The shell's script runs `zedtwo --get-yargs-completions zedtwo WORD…`. */
 const ASK = '--get-yargs-completions';
 
+/** Commands that have commands of their own. */
+const GROUPS = ['gauge', 'correlators'];
+
 /** The words before the one that is being typed, and the option that this one would be a value of. */
 function lineOf(args: string[]) {
   const [before, current] = [args.slice(2, -1), args.at(-1) ?? ''];
   const option = before.findLast((word) => word.startsWith('-'));
   const takesCurrent = option === before.at(-1) || option === '--only';
-  const commands = before.slice(0, before[0] === 'gauge' ? 2 : 1);
+  const commands = before.slice(0, GROUPS.includes(before[0]) ? 2 : 1);
   return { before, current, commands, option: takesCurrent && !current.startsWith('-') ? option : undefined };
 }
 
@@ -42,7 +45,7 @@ async function namesIn(words: string[]): Promise<string[]> {
 async function ownOffers(args: string[]): Promise<string[] | undefined> {
   const { before, current, option } = lineOf(args);
   if (option === '--only') return namesIn(before.slice(1));
-  if (option || current.startsWith('-') || before.length === 0 || before.join() === 'gauge') return undefined;
+  if (option || current.startsWith('-') || before.length === 0 || GROUPS.includes(before.join())) return undefined;
   if (before.join() === 'init') return [...TEMPLATES.keys()];
   return before[0] === 'why' && before.length === 2 ? namesIn(before.slice(1)) : [];
 }

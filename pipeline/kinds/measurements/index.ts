@@ -1,6 +1,6 @@
 import type { MeasurementKind } from '../kind.js';
 import { bkContractions } from './bk.js';
-import { imported } from './import.js';
+import { imported } from './import/index.js';
 import { meson } from './meson.js';
 import { threePoint } from './three-point.js';
 

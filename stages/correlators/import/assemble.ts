@@ -1,12 +1,13 @@
 /** Lines samples up by configuration, source, channel and time slice. */
 import { groupBy } from '../../../schemas/collections.js';
 import { Failure } from '../../../schemas/errors.js';
-import { MAX_TIME_SLICES, type ImportOptions } from '../../../schemas/measurements/import.js';
+import type { ImportOptions } from '../../../schemas/measurements/import.js';
 import { quoted } from '../../../schemas/text.js';
 import type { Measurement } from '../../support/data/measurement.js';
 import type { Sample } from '../../support/formats/correlators/sample.js';
 import { checkAlignment } from './alignment.js';
 import { withDuplicatesHandled } from './duplicates.js';
+import { keepsFalling, timeExtent } from './extent.js';
 import { requireUsualLayout } from './layout.js';
 import { configurationsOf, keyOf, seriesOf, type Configuration, type Series } from './series.js';
 import { requireRollable, rollOf, sourcesOf } from './sources.js';
@@ -15,36 +16,6 @@ import { requireMeansAlone, standInsFor } from './stand-ins.js';
 type Warn = (message: string) => void;
 
 const MOST_VALUES = 2 ** 27;
-
-function timeExtent(series: Series[], { T }: ImportOptions): number {
-  const fromOne = 'or firstTime: 0 if the file counts slices from 1';
-  for (const { channel, firstTime, length } of series) {
-    const covers = `${quoted(channel)} covers t = ${firstTime} to ${firstTime + length - 1}`;
-    if (T === undefined && firstTime > 0) {
-      throw new Failure(`${covers}; give the lattice's time extent as T${firstTime === 1 ? `, ${fromOne}` : ''}`);
-    }
-    if (T === undefined && length !== series[0].length) {
-      throw new Failure(
-        `${quoted(series[0].channel)} has ${series[0].length} time slices and ${quoted(channel)} has ${length}; ` +
-          "choose one with tag, or give the lattice's time extent as T",
-      );
-    }
-    if (T !== undefined && firstTime + length > T) {
-      throw new Failure(
-        `${covers}, which does not fit T = ${T}; correct T, ${firstTime === 1 ? fromOne : `or leave the rest out with lastTime: ${T - 1}`}`,
-      );
-    }
-    if (length > MAX_TIME_SLICES) throw new Failure(`${covers}, past the limit of ${MAX_TIME_SLICES} time slices`);
-  }
-  return T ?? series[0].length;
-}
-
-/** A correlator over the whole period rises again after T/2. One that keeps falling would fit to a wrong mass. */
-function keepsFalling({ samples, length }: Series, options: ImportOptions): boolean {
-  if (samples[0].fromSource || samples.some((sample) => rollOf(sample, options) > 0)) return false;
-  const size = (t: number) => Math.abs(samples.reduce((sum, { re }) => sum + re[t], 0));
-  return length >= 4 && size(length - 1) < size(length >> 1) && size(length - 1) < size(1) / 2;
-}
 
 const named = ({ replica, trajectory }: Configuration) => `${trajectory}${replica && ` in ${quoted(replica, 80)}`}`;
 

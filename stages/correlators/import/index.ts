@@ -22,7 +22,7 @@ type Warn = (message: string) => void;
 /** The samples in the file at `index` of the stage's inputs. */
 export function samplesIn(file: InputFile, index: number, given: ImportParams, warn: Warn): Sample[] {
   const [trajectory, source, replica] = [given.numbered?.[index], given.sources?.[index], given.replicas?.[index]];
-  const { samples } = readCorrelators(file, { ...given, single: trajectory !== undefined, warn });
+  const samples = readCorrelators(file, { ...given, single: trajectory !== undefined, warn });
   const labels = Object.entries({ replica, trajectory, source }).filter(([, label]) => label !== undefined);
   if (labels.length === 0) return samples;
   const prefix = labels.map((label) => `${label.join(' ')}, `).join('');

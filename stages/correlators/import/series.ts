@@ -28,7 +28,7 @@ const span = ({ firstTime, re }: Sample) =>
 
 /** Samples with no trajectory numbers are numbered from 0, within each chain and for each source. */
 function numbered(samples: Sample[], { columns }: ImportOptions): (Sample & Configuration)[] {
-  const bySource = (sample: Sample) => `${sample.source} ${sample.replica}`;
+  const bySource = (sample: Sample) => `${sample.source} ${sample.hit} ${sample.replica}`;
   const unnumbered = samples.filter(({ trajectory }) => trajectory === undefined);
   const uneven = [...groupBy(unnumbered, ({ replica }) => replica).values()].find(
     (chain) => oddOneOut([...groupBy(chain, bySource).values()], ({ length }) => length).odd,

@@ -27,7 +27,7 @@ export function foldedSlices(range: TimeRange, T: number, symmetry: Symmetry): n
   return [...folded].filter((t) => symmetry === 'even' || (2 * t) % T !== 0).sort((a, b) => a - b);
 }
 
-function largerPart(data: Binned, channel: number, range: TimeRange): ComplexPart {
+export function largerPart(data: Binned, channel: number, range: TimeRange): ComplexPart {
   const size = (part: ComplexPart) =>
     sum(slicesIn(range).map((t) => Math.abs(mean(sliceOf(data, channel, part, t))) || 0));
   return size('imaginary') > size('real') ? 'imaginary' : 'real';

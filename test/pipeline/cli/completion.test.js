@@ -16,6 +16,7 @@ test('commands, and the options of one, are completed', async (t) => {
   t.true(options.includes('--backend'));
   t.false(options.includes('--recompute'));
   t.deepEqual(await offered(t, 'gauge '), ['info', 'convert']);
+  t.deepEqual(await offered(t, 'correlators '), ['info']);
 });
 
 test('choices and templates are completed, even when half typed', async (t) => {

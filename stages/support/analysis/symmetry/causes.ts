@@ -6,7 +6,7 @@ import { compare, holds, mismatches, significance, type Slices } from './mirror.
 
 export interface Cause {
   message: string;
-  /** For the measurement. Absent where the data simply have no symmetry. */
+  /** For an import. Absent where the data simply have no symmetry. */
   keys?: ImportOptions;
 }
 
@@ -25,7 +25,7 @@ const sizesOf = ({ slices }: Slices) => slices.map((values) => Math.abs(mean(val
 const sourceAt = (sourceTime: number): Cause => ({
   message:
     `they are symmetric about t = ${sourceTime}, so the source seems to be there; ` +
-    `set sourceTime: ${sourceTime} in the measurement (added to any that it has)`,
+    `set sourceTime: ${sourceTime} in the import (added to any that it has)`,
   keys: { sourceTime },
 });
 
@@ -45,7 +45,7 @@ function surplusAtEnd(data: Slices, count: number): Cause | undefined {
   const { slices, standIns } = data;
   const [first, last, T] = [slices[0], slices[slices.length - 1], slices.length - count];
   if (misfit(data, slices.slice(0, T)) === Infinity) return undefined;
-  const [leaveOut, keys] = [`leave out with lastTime: ${T - 1} in the measurement`, { lastTime: T - 1 }];
+  const [leaveOut, keys] = [`leave out with lastTime: ${T - 1} in the import`, { lastTime: T - 1 }];
   if (count > 1)
     return { message: `the last ${count} columns seem to be no time slices, which you can ${leaveOut}`, keys };
   if (last.every((x, bin) => Math.abs(Math.abs(x) - Math.abs(first[bin])) <= 1e-5 * Math.abs(x))) {
@@ -58,7 +58,7 @@ function surplusAtEnd(data: Slices, count: number): Cause | undefined {
   return {
     message:
       `they are symmetric about t = −½: if the file lacks slice 0, set firstTime: 1 and T: ${lacking.T} in the ` +
-      `measurement; for a current on the links, ${UNFOLDED}`,
+      `import; for a current on the links, ${UNFOLDED}`,
     keys: slices.length % 2 ? lacking : undefined,
   };
 }
@@ -68,7 +68,7 @@ function surplusAtStart(data: Slices, count: number): Cause | undefined {
   return {
     message:
       `the first ${count > 1 ? `${count} columns of values seem` : 'column of values seems'} to be no time slice; ` +
-      `leave ${count > 1 ? 'them' : 'it'} out with columns: { ignore: … } in the measurement, or ${UNFOLDED}`,
+      `leave ${count > 1 ? 'them' : 'it'} out with columns: { ignore: … } in the import, or ${UNFOLDED}`,
   };
 }
 
@@ -81,9 +81,9 @@ export function causeOfAsymmetry(data: Slices): Cause {
   const falls = sizes[T - 1] < sizes[T >> 1] && sizes[T - 1] < sizes[1] / 2;
   const hint =
     Math.min(peak, T - peak) > 1
-      ? `; if their peak at t = ${peak} is the source, give the measurement sourceTime: ${peak}`
+      ? `; if their peak at t = ${peak} is the source, give the import sourceTime: ${peak}`
       : falls
-        ? "; if they are folded already or cut short, give the measurement the lattice's time extent as T"
+        ? "; if they are folded already or cut short, give the import the lattice's time extent as T"
         : '';
   return { message: `for a baryon or a three-point function, ${UNFOLDED}${hint}` };
 }

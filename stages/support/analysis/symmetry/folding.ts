@@ -6,7 +6,7 @@ import { sum } from '../../statistics/resampling.js';
 import type { TimeRange } from '../estimator.js';
 import { causeOfAsymmetry, sourceInTheMiddle, type Cause } from './causes.js';
 import { shapeOfHalf } from './half.js';
-import { holds, isExact, mismatches, type Mismatch, type Slices } from './mirror.js';
+import { holds, isExact, mismatches, suspects, type Mismatch, type Slices } from './mirror.js';
 
 type Parity = 'even' | 'odd';
 
@@ -85,6 +85,13 @@ export function chooseFolding(data: Slices, given: Folding['symmetry'] | null, r
     const why =
       'the data are folded already and fall to zero at T/2, so they are taken as odd (sinh); confirm with symmetry: odd';
     return { symmetry, warnings: matters ? [why] : [] };
+  }
+  if (!cause && folds && suspects(all).length > 0) {
+    const advice = `there are too few bins to be sure, so confirm the fold with symmetry: ${parity}, or set none`;
+    return {
+      symmetry: parity,
+      warnings: [`${described(suspects(all), T).replace('are not', 'seem not to be')}; ${advice}`],
+    };
   }
   if (!cause) {
     const slight = folds && all.some(({ verdict }) => verdict === 'slight');

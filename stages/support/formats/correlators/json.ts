@@ -28,5 +28,7 @@ export function parseJson<Schema extends z.ZodType>(python: string, schema: Sche
   if (parsed.success) return parsed.data;
   const [{ path, message }] = parsed.error.issues;
   const place = path.map((key) => (typeof key === 'number' ? `[${key}]` : `.${String(key)}`)).join('');
-  throw new Failure(`${place.slice(1)}: ${message.replace('Invalid input: ', '')}; the file is damaged`);
+  throw new Failure(
+    `${place.slice(1)}: ${message.replace('Invalid input: ', '').replace('undefined', 'nothing')}; the file is damaged`,
+  );
 }

@@ -46,20 +46,10 @@ const LINE_FORMATS: Format<string>[] = [
   { name: 'tmLQCD onlinemeas', is: isOnlinemeas, read: readOnlinemeas },
 ];
 
-export interface FileOfSamples {
-  format: string;
-  samples: Sample[];
-}
-
-const readAs = <Input>({ name, read }: Format<Input>, input: Input, reading: Reading): FileOfSamples => ({
-  format: name,
-  samples: read(input, reading),
-});
-
-function readText(text: string, reading: Reading): FileOfSamples {
+function readText(text: string, reading: Reading): Sample[] {
   const asTable = Boolean(reading.skip) || Object.values(reading.columns ?? {}).some(Boolean);
   const format = [...STRUCTURED_FORMATS, ...(asTable ? [] : LINE_FORMATS)].find(({ is }) => is(text));
-  if (format) return readAs(format, text, reading);
+  if (format) return format.read(text, reading);
   if (rootName(text) !== undefined) throw new Failure("this XML is neither Chroma's hadspec nor a result of Hadrons");
   if (/^\s*\{\s*"/.test(text)) throw new Failure('this JSON is not that of pyerrors, which has "obsdata"');
   if (isOnlinemeas(text)) {
@@ -67,22 +57,21 @@ function readText(text: string, reading: Reading): FileOfSamples {
       "this is tmLQCD's onlinemeas, whose fifth column is the backward half; without columns, both are read",
     );
   }
-  const samples = readTable(text, reading);
-  return { format: samples[0]?.errors ? 'table of means and errors' : 'text table', samples };
+  return readTable(text, reading);
 }
 
 /** A guess at the code page matters only where it names a channel, and accented Latin letters are no guess. */
-function warnOfLetters({ samples }: FileOfSamples, guessed: string, { tag, warn }: Reading): void {
+function warnOfLetters(samples: Sample[], guessed: string, { tag, warn }: Reading): void {
   const doubtful = guessed === WESTERN ? /[^\p{ASCII}À-ÖØ-öø-ÿ]|\P{ASCII}{3}/u : /\P{ASCII}/u;
   const name = tag ? undefined : samples.find(({ channel }) => doubtful.test(channel))?.channel;
   if (name === undefined) return;
   warn(`the file is not in UTF-8, and a name is read as ${quoted(name)}; confirm or correct encoding: ${guessed}`);
 }
 
-export function readCorrelators(file: InputFile, reading: Reading): FileOfSamples {
+export function readCorrelators(file: InputFile, reading: Reading): Sample[] {
   const content = contentOf(file);
   const arrays = ARRAY_FORMATS.find(({ is }) => is(content));
-  if (arrays) return readAs(arrays, content, reading);
+  if (arrays) return arrays.read(content, reading);
   rejectImpostor(content);
   const [start, gpt] = [bytesAt(content, 0, 4096), isGpt(content)];
   if (!gpt && start[0] === 0x80 && start[1] <= 5) {
@@ -96,10 +85,19 @@ export function readCorrelators(file: InputFile, reading: Reading): FileOfSample
   if (bytesAt(content, LARGEST_FILE, 1).length > 0) {
     throw new Failure(`this file is past the limit of ${LARGEST_FILE / 1e6} MB; split it by tag, or use HDF5`);
   }
-  if (gpt) return { format: 'gpt corr_io', samples: readGpt(content, reading) };
+  if (gpt) return readGpt(content, reading);
   const words = [reading.tag ?? [], Object.values(reading.columns ?? {})].flat(2).map(String);
   const { text, guessed } = decodeFile(bytesAt(content, 0, content.size), reading.encoding, words);
   const found = readText(text, reading);
   if (guessed) warnOfLetters(found, guessed, reading);
   return found;
+}
+
+/** The name of the format of a file that can be read. */
+export function formatOf(file: InputFile): string {
+  const content = contentOf(file);
+  const arrays = ARRAY_FORMATS.find(({ is }) => is(content));
+  if (arrays || isGpt(content)) return arrays?.name ?? 'gpt corr_io';
+  const text = decodeText(bytesAt(content, 0, content.size));
+  return [...STRUCTURED_FORMATS, ...LINE_FORMATS].find(({ is }) => is(text))?.name ?? 'text table';
 }

@@ -29,10 +29,12 @@ function samplesOf(table: Table, reading: Reading, tag?: string): Sample[] {
   const values = roles.value === undefined ? freeColumns(roles, rows[0].cells.length) : [roles.value];
   if (values.length === 1) return longSamples(table, channel(), t, values[0], reading);
   if (!header || tag !== undefined || values.length === 0 || roles.imaginary !== undefined) {
-    throw new Failure(
-      `line ${rows[0].line}: it is not clear which column holds the values; ` +
-        `say so, as in columns: { value: ${(values[0] ?? 2) + 1} }`,
-    );
+    const [value = 3, imaginary] = values.map((column) => column + 1);
+    const message = `line ${rows[0].line}: it is not clear which column holds the values; say so, as in columns: { value: ${value} }`;
+    if (header || values.length !== 2) throw new Failure(message);
+    const trajectory = roles.trajectory === undefined ? {} : { trajectory: roles.trajectory + 1 };
+    const columns = { ...reading.columns, ...trajectory, t: t + 1, value, imaginary };
+    throw new NeedsKeys(`${message}, with imaginary: ${imaginary} if those are the imaginary parts`, { columns });
   }
   const names = values.map((column) => header.cells[column]);
   const numbered = names.length > 3 && new Set(names.map((name) => name.replace(/\d+/, '#'))).size === 1;

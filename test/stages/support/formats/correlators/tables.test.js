@@ -1,27 +1,10 @@
 import { gzipSync } from 'node:zlib';
 import test from 'ava';
-import { Failure } from '../../../../dist/schemas/errors.js';
-import { hadronsFile } from '../../../../dist/stages/support/formats/correlators/hadrons.js';
-import { hdf5Bytes } from '../../../../dist/stages/support/formats/hdf5.js';
-import { assemble } from '../../../../dist/stages/correlators/import/assemble.js';
-import { samplesIn } from '../../../../dist/stages/correlators/import/index.js';
-import { inMemory, seeded } from '../../../support/gauge-files.js';
-
-/** Reads one file, or a list of them, into rows of real parts: one for each trajectory and channel. */
-function read(content, options = {}) {
-  const warnings = [];
-  const warn = (message) => warnings.push(message);
-  const samples = [content].flat().flatMap((one, k) => samplesIn(inMemory(Buffer.from(one)), k, options, warn));
-  const { trajectories, channels, T, values } = assemble(samples, options, warn);
-  const part = (offset) =>
-    Array.from({ length: values.length / (2 * T) }, (_, row) =>
-      Array.from({ length: T }, (_, t) => values[2 * (row * T + t) + offset]),
-    );
-  return { trajectories, channels, rows: part(0), imaginary: part(1), warnings };
-}
-
-const refuses = (t, content, message, options) =>
-  t.throws(() => read(content, options), { instanceOf: Failure, message });
+import { Failure } from '../../../../../dist/schemas/errors.js';
+import { hadronsFile } from '../../../../../dist/stages/support/formats/correlators/hadrons.js';
+import { hdf5Bytes } from '../../../../../dist/stages/support/formats/hdf5.js';
+import { count, ensemble, read, refuses, table } from '../../../../support/correlator-files.js';
+import { seeded } from '../../../../support/gauge-files.js';
 
 const ROWS = [
   [1.25, 0.5, 0.001, 0.375],
@@ -48,6 +31,14 @@ const savings = {
   'blank and comment lines': (text) => text.replaceAll('\n', ' # remark\n\n% more\n'),
   'a title': (text) => `Pion correlators, run 3 of 2008\n\n${text}`,
   'a title ending in a number': (text) => `Ensemble 16\n${text}`,
+  ...Object.fromEntries(
+    ['16 32', 'Pion 16 32', 'pion 16 32 4', '16 16 16 32 8 4', 'beta 6.0 16 32 0.04 12', '2008 04'].map((title) => [
+      `the title ${title}`,
+      (text) => `${title}\n${text}`,
+    ]),
+  ),
+  'tabs doubled to line up': (text) => text.replace(/[ ,]/g, '\t\t'),
+  'a tab in front': (text) => text.replace(/[ ,]|^(?=.)/gm, '\t'),
   'semicolons and decimal commas': (text) => european(text.replaceAll(' ', ',')),
   'spaces and decimal commas': (text) => text.replaceAll(',', ' ').replaceAll('.', ','),
   'quotes and decimal commas': (text) =>
@@ -154,6 +145,103 @@ test('an ambiguous file gets an error with its line, and an option settles it', 
   t.deepEqual(read(whole, { columns: { trajectory: false } }).rows[0], [31, 2.5, 1.5]);
 });
 
+test('an empty cell between tabs keeps its place', (t) => {
+  const gapped = slices((n, t, x) => [n, t, '', x, 7.5].join('\t'));
+  for (const value of [4, 3]) t.deepEqual(read(gapped, { columns: { trajectory: 1, t: 2, value } }).rows, ROWS);
+  const remarks = slices((n, t, x) => [n, t, t % 2 ? '' : 2.5, x, t % 2 ? 2.5 : '', 1].join('\t'));
+  t.deepEqual(read(remarks, { columns: { trajectory: 1, t: 2, value: 4 } }).rows, ROWS);
+  const columns = { trajectory: 1 };
+  const lacking = (slice) =>
+    table(
+      ensemble({ T: 8 }).map((row, k) => [k, ...row.with(slice(k), '')]),
+      '\t',
+    );
+  refuses(
+    t,
+    lacking(() => 0),
+    /^line 1, column 2: a value is missing; column 2 is empty in every row/,
+    { columns, T: 8 },
+  );
+  refuses(
+    t,
+    lacking(() => 3),
+    /^line 1, column 5: a value is missing/,
+    { columns },
+  );
+  refuses(
+    t,
+    lacking((k) => 1 + (k % 3)),
+    /^line 1, column 3: a value is missing/,
+    { columns },
+  );
+});
+
+test('a table that is cut off within its last number is refused', (t) => {
+  const text = table(ensemble().map((row) => row.map((x) => x.toExponential(6))));
+  t.is(read(text.trimEnd()).rows.length, 20);
+  for (const cut of [2, 4, 7]) refuses(t, text.slice(0, -cut), /^line 20: the file seems cut off/);
+});
+
+test('tags that differ by case lose no samples', (t) => {
+  const rows = ensemble();
+  const text = (lower, factor = 1) =>
+    table(rows.map((row, k) => (k < lower ? ['pion', ...row] : ['Pion', ...row.map((x) => factor * x)])));
+  refuses(t, text(15), /^line 16: "Pion" \(5 samples\).*tagCase: merge/, { tag: ['pion'] });
+  refuses(t, text(19), /tagCase: merge/);
+  t.regex(read(text(10), { tag: ['pion'] }).warnings[0], /tagCase: merge/);
+  t.like(read(text(15), { tag: ['PION'], tagCase: 'merge' }), { rows, warnings: [] });
+  t.like(read(text(15), { tag: ['pion'], tagCase: 'distinct' }), { rows: rows.slice(0, 15), warnings: [] });
+  t.like(read(text(10, 3)), { channels: ['Pion', 'pion'], warnings: [] });
+});
+
+test('names in legacy code pages are read as their own letters', (t) => {
+  const saved = (bytes) => Buffer.from(tagged.replaceAll('pion', String.fromCharCode(...bytes)), 'latin1');
+  const names = [
+    ['Пион', 'windows-1251', [0xcf, 0xe8, 0xee, 0xed]],
+    ['Пион', 'koi8-r', [0xf0, 0xc9, 0xcf, 0xce]],
+    ['Пион', 'ibm866', [0x8f, 0xa8, 0xae, 0xad]],
+    ['パイ', 'shift_jis', [0x83, 0x70, 0x83, 0x43]],
+  ];
+  for (const [name, encoding, bytes] of names) {
+    const { channels, warnings } = read(saved(bytes));
+    t.deepEqual(channels, [name]);
+    t.regex(warnings[0], new RegExp(`encoding: ${encoding}`));
+    for (const options of [{ encoding }, { tag: [name] }])
+      t.like(read(saved(bytes), options), { channels: [name], rows: ROWS, warnings: [] });
+  }
+  t.like(read(saved([0x6d, 0x61, 0xb3, 0x79]), { tag: ['mały'] }), { rows: ROWS, warnings: [] });
+  t.like(read(saved([0x4d, 0xf6, 0x62])), { channels: ['Möb'], warnings: [] });
+  t.deepEqual(read(saved([0x63, 0x9c, 0x75, 0x72])).channels, ['cœur']);
+});
+
+test('a transposed table is noticed, and read by its key', (t) => {
+  const rows = ensemble();
+  const columns = count(16, (slice) => rows.map((row) => row[slice]));
+  const counted = columns.map((column, slice) => [slice, ...column]);
+  const numbers = count(20, (k) => 100 + 5 * k);
+  const headers = [
+    ['t', ...numbers],
+    ['', ...numbers],
+    ['t', ...numbers.map((n) => `cfg${n}`)],
+  ];
+  const headed = headers.map((header) => table([header, ...counted], ','));
+  for (const text of [table(columns), table(counted), headed[0], headed[2]]) refuses(t, text, /transposed: true/);
+  for (const text of [table(columns), table(counted)]) t.like(read(text, { transposed: true }), { rows, warnings: [] });
+  for (const text of headed) t.like(read(text, { transposed: true }), { rows, trajectories: numbers, warnings: [] });
+  t.deepEqual(read(table(columns), { transposed: false }).rows, columns);
+});
+
+test('interleaved real and imaginary parts are noticed, and read by their key', (t) => {
+  const [rows, imaginary] = [ensemble(), ensemble({ seed: 2, noise: 50, shape: (slice) => 1e-5 / (1 + slice) })];
+  const pairs = rows.map((row, k) => row.flatMap((x, slice) => [x, imaginary[k][slice]]));
+  const header = count(16, (slice) => [`re${slice}`, `im${slice}`]).flat();
+  for (const text of [table(pairs), table([header, ...pairs])]) {
+    refuses(t, text, /interleaved: true/, { T: 16 });
+    t.like(read(text, { interleaved: true }), { rows, imaginary, warnings: [] });
+  }
+  t.deepEqual(read(table(pairs), { interleaved: false }).rows, pairs);
+});
+
 test('a mutated text gives correlators or a clear error', (t) => {
   const random = seeded(1501);
   const pick = (items) => items[Math.floor(random() * items.length)];
@@ -190,6 +278,22 @@ test('HDF5 datasets are read by path, and sorted by a dataset of trajectories', 
   refuses(t, file, /is not one trajectory number for each of the 1 samples/, { tag: ['run/other'] });
   refuses(t, file.subarray(0, -9), /truncated/);
   refuses(t, datasets({ pion: ROWS.with(1, [1, 1, NaN, 1]) }), /"run\/pion", row 1, entry 2 .* NaN/);
+});
+
+test('HDF5 may have a last axis of (re, im)', (t) => {
+  const file = (shape, rows) =>
+    hdf5Bytes((one) =>
+      one.create_dataset({ name: 'c', data: Float64Array.from(rows.flat().flatMap((x) => [x, 2])), shape }),
+    );
+  t.like(read(file([3, 4, 2], ROWS)), { rows: ROWS, imaginary: [[2, 2, 2, 2]] });
+  t.like(
+    read(
+      ROWS.map((row) => file([4, 2], [row])),
+      { numbered: NUMBERS },
+    ),
+    { rows: ROWS, imaginary: [[2, 2, 2, 2]] },
+  );
+  refuses(t, file([2, 3, 4], ROWS), /has the shape \(2, 3, 4\)/, { tag: ['c'] });
 });
 
 test('Hadrons files give a channel for each pair of gamma matrices, and the usual means', (t) => {

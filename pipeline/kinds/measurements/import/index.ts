@@ -1,0 +1,86 @@
+/** Correlators that other programs made. The files are read when it is planned too, since results are checked against them. */
+import { dirname, resolve } from 'node:path';
+import { groupBy } from '../../../../schemas/collections.js';
+import { Failure } from '../../../../schemas/errors.js';
+import { importSpec, type ImportSpec } from '../../../../schemas/measurements/import.js';
+import { wholeNumber } from '../../../../schemas/spelling.js';
+import { quoted } from '../../../../schemas/text.js';
+import { importCorrelators } from '../../../../stages/correlators/import/index.js';
+import type { Measurement } from '../../../../stages/support/data/measurement.js';
+import type { PlannedMeasurement } from '../../../plan/measurement.js';
+import { fromPattern, gapWarnings } from '../../../plan/numbered-files.js';
+import { isPattern, placeholdersIn } from '../../../plan/pattern.js';
+import type { Planner } from '../../../plan/planner.js';
+import { effectiveMassFigures } from '../../../report/figures/unfitted.js';
+import { noProblems } from '../../../study/kinds.js';
+import { defineMeasurement } from '../../kind.js';
+import { assembled, filesOf, paramsOf, samplesOf, type ImportedFile } from './files.js';
+import { hitsPresent, missingSourceWarnings, selectSources } from './sources.js';
+
+function filesNamed({ study }: Planner, { file, trajectories }: ImportSpec, key: string[]): ImportedFile[] {
+  if (!isPattern(file)) return [{ name: file }];
+  if (placeholdersIn(file).has('trajectory')) return fromPattern(study, key, file, trajectories);
+  const files = filesOf(dirname(study.path), file);
+  if (files.length === 0) study.refuse(key, `no file matches ${file}; paths are relative to ${dirname(study.path)}`);
+  const large = files.find(({ source = 0 }) => !wholeNumber.safeParse(source).success);
+  return large ? study.refuse(key, `the number of ${large.name} is too large for a source`) : files;
+}
+
+const gapsIn = ({ trajectories, replicas }: Measurement) =>
+  [...groupBy(trajectories.keys(), (row) => replicas?.[row])].flatMap(([chain, rows]) =>
+    gapWarnings(rows.map((row) => trajectories[row])).map((gap) => (chain ? `in ${quoted(chain)} ${gap}` : gap)),
+  );
+
+function planImport(planner: Planner, spec: ImportSpec, key: readonly string[]): PlannedMeasurement {
+  const { study, graph } = planner;
+  const [folder, fileKey] = [dirname(study.path), [...key, 'file']];
+  const named = filesNamed(planner, spec, fileKey);
+  const files = named.map(({ name }) => ({ path: resolve(folder, name) }));
+  const params = paramsOf(spec, named);
+
+  const warnings = new Set<string>();
+  const warn = (message: string) => void warnings.add(message);
+  let data: Measurement;
+  try {
+    data = assembled(spec.file, samplesOf(folder, named, params, warn), params, warn);
+  } catch (error) {
+    if (error instanceof Failure) study.refuse(fileKey, error.message);
+    throw error;
+  }
+  const { trajectories, replicas, standIns, probes, channels, T, values } = data;
+  const present = hitsPresent(data);
+  if (!spec.trajectories && spec.duplicates !== 'drop') gapsIn(data).forEach(warn);
+  missingSourceWarnings(data, present).forEach(warn);
+  planner.warnings.push(...[...warnings].map((message) => `${spec.file}: ${message}`));
+
+  const bytes = values.byteLength;
+  const node = graph.add(
+    importCorrelators,
+    params,
+    { files },
+    { label: spec.file, studyKeys: [key.join('.')], cost: { seconds: bytes / 1e7, memory: 10 * bytes, disk: bytes } },
+  );
+  return {
+    ...{ node, spec, trajectories, replicas, standIns, probes, channels, T },
+    nodeFor: () => node,
+    inversions: () => [],
+    signal: () => ({ part: null, symmetry: null }),
+    isTwoPoint: true,
+    divisor: 1,
+    choosesChannels: false,
+    selectProbes: selectSources,
+    subject: (channel) => channel,
+    sourceLabel: 'imported',
+  };
+}
+
+export const imported = defineMeasurement({
+  schema: importSpec,
+  stages: [importCorrelators],
+  uses: () => undefined,
+  sourceProblems: noProblems,
+  latticeProblems: noProblems,
+  plan: planImport,
+  figures: effectiveMassFigures,
+  mesonOrder: (_, measured) => measured,
+});
