@@ -1,5 +1,7 @@
 /** Runs a user's own contraction over a study's ensemble. */
+import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
+import { digestText } from '../../artifacts/digest.js';
 import { Refusal } from '../../schemas/errors.js';
 import { defineContraction, stageOf, type Contraction } from '../../stages/correlators/own.js';
 import { ownContraction } from '../kinds/measurements/own.js';
@@ -27,6 +29,8 @@ export interface MeasureRequest<Params = undefined> {
 
 export interface Measured extends Pick<Outcome, 'stages' | 'warnings'> {
   trajectories: number[];
+  /** Where there are several Markov chains: that of each trajectory. */
+  replicas?: string[];
   /** For each trajectory, T pairs [re, im]: the mean over origins, times and hits. */
   channels: Record<string, number[][][]>;
   /** The digest, which `zedtwo why` takes. */
@@ -35,24 +39,37 @@ export interface Measured extends Pick<Outcome, 'stages' | 'warnings'> {
   path: string;
 }
 
+/** A copy, so that what the caller does with the request once `measure` is under way has no effect. */
+function checkedCopy<Params>({ contraction, source, quarks, params }: MeasureRequest<Params>) {
+  if (!Array.isArray(quarks) || quarks.length === 0) throw new Refusal('quarks: give a list of one or more names');
+  const plain = z.json().optional().safeParse(params);
+  if (!plain.success) throw new Refusal('params: give plain JSON: finite numbers, text, lists and mappings');
+  const { name, version, channels, needsLinks, contract } = defineContraction(contraction);
+  const copy = { name, version, channels: [...channels], needsLinks, contract };
+  return { contraction: copy, source, quarks: [...quarks], params: plain.data };
+}
+
+/** What stands for a function in a recipe. One that cannot be seen whole is never answered from the store. */
+function codeOf({ digest, hidden }: Fingerprint, params: unknown): string {
+  if (hidden.length > 0) return digestText(randomUUID());
+  // In stores of release 0.1, a contraction that changed its params has left its output under other params.
+  return typeof params === 'object' ? digestText(`${digest} on copied params`) : digest;
+}
+
 /** The plan has one measurement, under the contraction's name. */
-function planRequest<Params>(study: Study<PlanKinds>, request: MeasureRequest<Params>, code: Fingerprint): Plan {
+function planRequest(study: Study<PlanKinds>, request: ReturnType<typeof checkedCopy<never>>, code: Fingerprint): Plan {
   const planner = planMeasurements(study);
   const { graph, lattice, warnings } = planner;
   if (!lattice || !study.spec.action) study.refuse([], 'a contraction needs a study with an ensemble and an action');
-  if (!Array.isArray(request.quarks) || request.quarks.length === 0)
-    throw new Refusal('quarks: give a list of one or more names');
-  const params = z.json().optional().safeParse(request.params);
-  if (!params.success) throw new Refusal('params: give plain JSON: finite numbers, text, lists and mappings');
+  const { contraction, params } = request;
   const source = planner.source(request.source, ['sources']);
   const quarks = request.quarks.map((name) => planner.quark(name, ['quarks']));
-  const { contraction } = request;
-  const stage = stageOf(contraction, quarks.length, code.digest);
-  const parts = { source, quarks, params: params.data, runsIn: 'caller' as const };
+  const stage = stageOf(contraction, quarks.length, codeOf(code, params));
+  const parts = { source, quarks, params, runsIn: 'caller' as const };
   const { node } = planner.measure(ownContraction(contraction, stage, parts), [contraction.name]);
   if (code.hidden.length > 0) {
-    const unseen = `zedtwo cannot see inside ${firstFew(code.hidden)}, so stored correlators are used even if that has changed`;
-    warnings.push(`contraction ${contraction.name}: ${unseen}; pass such values in params, or raise version`);
+    const unseen = `zedtwo cannot see inside ${firstFew(code.hidden)}, so it contracts again on every call`;
+    warnings.push(`contraction ${contraction.name}: ${unseen}; to have it cached, pass such values in params`);
   }
   return { graph, lattice, measurements: { [contraction.name]: node }, results: {}, warnings };
 }
@@ -63,15 +80,16 @@ export async function measure<Params>(
   request: MeasureRequest<Params>,
   options: Options = {},
 ): Promise<Measured> {
+  const asked = checkedCopy(request);
+  const { contraction, source, quarks, params } = asked;
   const settings = await settingsOf(options);
-  const { source, quarks, params } = request;
-  const contraction = defineContraction(request.contraction);
   const { fingerprint } = await import('./fingerprint.js');
-  const plan = (loaded: Study<PlanKinds>) => planRequest(loaded, request, fingerprint(contraction.contract));
+  const plan = (loaded: Study<PlanKinds>) => planRequest(loaded, asked, fingerprint(contraction.contract));
   const purpose = () => `measure ${JSON.stringify([contraction.name, source, quarks, params])}`;
   const session = openSession(study, 'create', { ...settings, plan, purpose, only: [contraction.name] });
   const { stages, warnings } = await outcomeOf(session, await runLocally(session, settings));
   const [{ value, digest, path }] = Object.values(await readMeasurements(session));
   const channels = channelsByTrajectory(value);
-  return { trajectories: value.trajectories, channels, artifact: digest, path, stages, warnings };
+  const { trajectories, replicas } = value;
+  return { trajectories, ...(replicas && { replicas }), channels, artifact: digest, path, stages, warnings };
 }

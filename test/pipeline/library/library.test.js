@@ -79,6 +79,29 @@ test('a contraction is cached until its code, version or parameters change', asy
   t.is((await run(study, quiet)).stages.invert.ran, 0);
 });
 
+test('closures, bound functions and changed parameters each get their own correlators', async (t) => {
+  const study = noisyStudy(t).path('study.yaml');
+  const filled = (value) => ({ c: Array(8).fill(value) });
+  const closure = (n) => () => filled(n);
+  const counting = ({ params }) => filled(params.n++);
+  const valuesOf = async (contract, params) => {
+    const { channels, stages, warnings } = await measure(study, request(own(contract), { params }), quiet);
+    return [...new Set(channels.c.flat(2)), stages.contract.ran, ...warnings];
+  };
+  for (const n of [1, 2]) {
+    t.deepEqual(await valuesOf(closure(n)), [n, 4]);
+    t.deepEqual(await valuesOf(filled.bind(null, n)), [n, 4]);
+    t.deepEqual(await valuesOf(counting, { n }), [n, 4]);
+  }
+  t.deepEqual(await valuesOf(closure(1)), [1, 0]);
+  const veiled = (proxy) => () => filled(proxy.n);
+  for (const n of [1, 2]) {
+    const [value, , warning] = await valuesOf(veiled(new Proxy({ n }, {})));
+    t.is(value, n);
+    t.regex(warning, /cannot see inside proxy/);
+  }
+});
+
 test('mistakes are refused, and a doubtful correlator fails', async (t) => {
   const study = noisyStudy(t).path('study.yaml');
   const zeros = own(() => ({ c: Array(8).fill(0) }));

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import test from 'ava';
 import { parse } from 'yaml';
 import { z } from 'zod';
-import { BUILT_IN } from '../../../dist/pipeline/kinds/index.js';
+import { BUILT_IN, loadKinds } from '../../../dist/pipeline/kinds/index.js';
 import { planMeasurements, planStudy } from '../../../dist/pipeline/plan/study.js';
 import { loadStudy } from '../../../dist/pipeline/study/load.js';
 import { studyReference } from '../../../dist/pipeline/study/reference.js';
@@ -13,6 +13,7 @@ import { createProject } from '../../support/cli.js';
 import { nodesOf, plan, smallStudy } from '../../support/study.js';
 
 const inProject = (path) => fileURLToPath(new URL(`../../../${path}`, import.meta.url));
+const plugin = inProject('examples/plugin/wall-sink.mjs');
 const examples = readdirSync(inProject('examples'), { recursive: true })
   .filter((name) => name.endsWith('.yaml') && !name.includes('.zedtwo'))
   .map((name) => inProject(`examples/${name}`));
@@ -22,7 +23,7 @@ test('docs/study.md is current', (t) => {
 });
 
 test('the JSON Schema takes every example and the short spellings, and turns down mistakes', async (t) => {
-  const schema = z.fromJSONSchema(JSON.parse((await createProject(t).zedtwo('schema')).stdout));
+  const schema = z.fromJSONSchema(JSON.parse((await createProject(t).zedtwo('schema', '--plugin', plugin)).stdout));
   const problems = (study) => schema.safeParse(study).error?.issues ?? [];
   for (const text of [...TEMPLATES.values(), ...examples.map((path) => readFileSync(path, 'utf8'))])
     t.deepEqual(problems(parse(text, { merge: true })), []);
@@ -40,9 +41,10 @@ test('init writes a study, and never over another', async (t) => {
   t.regex(unknown.stderr, /did you mean mesons/);
 });
 
-test('every template plans, and every example loads', (t) => {
+test('every template plans, and every example loads', async (t) => {
   for (const text of TEMPLATES.values()) t.notDeepEqual(plan(t, text).results, {});
-  for (const path of examples) t.truthy(loadStudy(path, BUILT_IN).spec.title);
+  const kinds = await loadKinds([plugin]);
+  for (const path of examples) t.truthy(loadStudy(path, kinds).spec.title);
 });
 
 test('the first example spends the same on each source', (t) => {
