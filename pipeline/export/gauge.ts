@@ -5,17 +5,18 @@ import type { Store } from '../../artifacts/store.js';
 import { Failure, Refusal } from '../../schemas/errors.js';
 import { gaugeField } from '../../stages/support/data/gauge-field.js';
 import { gaugeWriters } from '../../stages/support/formats/gauge/write.js';
+import { asFileName, stemOf } from '../files/names.js';
 import { interruptibly } from '../interrupt.js';
+import { damageReporter, toStderr } from '../messages.js';
 import { planEnsemble } from '../plan/ensemble.js';
 import { Graph, type Node } from '../plan/graph.js';
-import { runLocally } from '../run/local.js';
-import { readPast } from '../run/past.js';
-import { readNode } from '../run/outcome/outputs.js';
-import type { Session } from '../run/session.js';
-import { warningsOf } from '../run/outcome/summary.js';
+import { configurationOf } from '../plan/nodes.js';
 import { CacheState } from '../run/cache-state.js';
-import { damageReporter, toStderr } from '../messages.js';
-import { asFileName, stemOf } from '../files/names.js';
+import { runLocally } from '../run/local.js';
+import { readNode } from '../run/outcome/outputs.js';
+import { warningsOf } from '../run/outcome/summary.js';
+import { readPast } from '../run/past.js';
+import type { Session } from '../run/session.js';
 import { outputFolder } from './destination.js';
 import { printPaths, type Exporter, type ExportOptions } from './exporter.js';
 
@@ -57,10 +58,10 @@ const exporter =
     const graph = new Graph();
     const ensemble = planEnsemble(study, graph, fields === 'original' ? { ...spec, shift: undefined } : spec);
     const label = stemOf(study);
-    const files = ensemble.trajectories.map((trajectory) => ({
-      trajectory,
-      node: ensemble.field(trajectory, fields === 'fixed'),
-      path: join(folder, `${asFileName(label)}.${trajectory}`),
+    const files = ensemble.configurations.map((configuration) => ({
+      ...configuration,
+      node: ensemble.field(configuration, fields === 'fixed'),
+      path: join(folder, [asFileName(label), configuration.replica ?? [], configuration.trajectory].flat().join('.')),
     }));
     let computed: Session | undefined;
     return {
@@ -85,7 +86,7 @@ const exporter =
       finish(written) {
         printPaths(written);
         const done = new Set(written);
-        const lacking = files.flatMap(({ trajectory, path }) => (done.has(path) ? [] : trajectory));
+        const lacking = files.flatMap((file) => (done.has(file.path) ? [] : configurationOf(file)));
         if (lacking.length > 0)
           throw new Failure(`not written, since their fields failed: trajectories ${lacking.join(', ')}`);
       },

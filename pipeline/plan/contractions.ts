@@ -11,8 +11,9 @@ import type { Source } from '../study/kinds.js';
 import type { Study } from '../study/load.js';
 import { collectionCost, contractionCost } from './costs.js';
 import type { Ensemble } from './ensemble.js';
-import type { Graph, Node, NodeFacts } from './graph.js';
+import type { Graph, Node, NodeFacts, Configuration } from './graph.js';
 import type { Meaning, PlannedMeasurement } from './measurement.js';
+import { inChain } from './nodes.js';
 import { selectProbes } from './probes.js';
 import { describeShot, type Shot } from './shot.js';
 import { Solves } from './solves.js';
@@ -74,10 +75,17 @@ function probesOf({ source, origins, pairsHits }: Contraction): Probe[] {
   );
 }
 
+/** As a measurement lists them. A single chain is not named. */
+function rowsOf(configurations: Configuration[]): Pick<PlannedMeasurement, 'trajectories' | 'replicas'> {
+  const replicas = configurations.flatMap(({ replica }) => replica ?? []);
+  const trajectories = configurations.map(({ trajectory }) => trajectory);
+  return { trajectories, ...(new Set(replicas).size > 1 && { replicas }) };
+}
+
 /** Counts before anything is built, so that a mistyped number of hits is refused at once. */
 function refuseIfHuge({ study, graph, ensemble }: Groundwork, contraction: Contraction, key: readonly string[]): void {
   const { source, origins, pairsHits, stepsPerColumn } = contraction;
-  const shots = ensemble.trajectories.length * origins.length * source.hits;
+  const shots = ensemble.configurations.length * origins.length * source.hits;
   const inversions = shots * source.columns;
   const contractions = shots * (pairsHits ? source.hits - 1 : 1);
   if (Math.max(graph.nodes.length, inversions * stepsPerColumn + shots) + contractions <= MAX_NODES) return;
@@ -95,23 +103,30 @@ export function planContraction(
 ): PlannedMeasurement {
   refuseIfHuge(groundwork, contraction, key);
   const { graph, solves } = groundwork;
-  const { lattice, trajectories } = groundwork.ensemble;
+  const { lattice, configurations } = groundwork.ensemble;
+  const { trajectories, replicas } = rowsOf(configurations);
   const { source, channels, runsIn } = contraction;
   const [probes, T] = [probesOf(contraction), lattice[3]];
   const studyKeys = [key.join('.')];
 
-  function contract(trajectory: number, { origin, hit, secondHit }: Probe): Node {
-    const shot = { source, trajectory, origin, hit };
+  function contract(configuration: Configuration, { origin, hit, secondHit }: Probe): Node {
+    const shot = { ...configuration, source, origin, hit };
     const label = `${key.at(-1)}, ${describeShot(shot)}${secondHit === hit ? '' : ` with hit ${secondHit}`}`;
     const add: ContractionSite['add'] = (stage, params, inputs, copies = 0) => {
       const propagators = sumOf([...new Set(Object.values(inputs))], (input) => [input].flat().length);
       const cost = contractionCost(lattice, propagators + copies, channels.length);
-      return graph.add(stage, params, inputs, { trajectory, label, studyKeys, cost, runsIn });
+      return graph.add(stage, params, inputs, {
+        ...configuration,
+        label: inChain(shot, label),
+        studyKeys,
+        cost,
+        runsIn,
+      });
     };
     return contraction.contract({ solves, shot, secondHit, studyKey: studyKeys[0], add });
   }
 
-  const parts = trajectories.flatMap((trajectory) => probes.map((probe) => contract(trajectory, probe)));
+  const parts = configurations.flatMap((configuration) => probes.map((probe) => contract(configuration, probe)));
 
   /** The contractions of these trajectories and probes. */
   function partsOf(someTrajectories = trajectories, someProbes = probes): Node[] {
@@ -129,13 +144,24 @@ export function planContraction(
       studyKeys,
       cost: collectionCost(inputs.parts.length, channels.length, T),
     };
-    return graph.add(collect, { trajectories: trajectories.filter((one) => wanted.has(one)), probes }, inputs, facts);
+    const rows = rowsOf(configurations.filter(({ trajectory }) => wanted.has(trajectory)));
+    return graph.add(collect, { ...rows, probes }, inputs, facts);
   }
 
   const inversions = (...some: Parameters<typeof partsOf>) => inversionsBehind(partsOf(...some));
 
   const divisor = contraction.sumsOverSource && source.wall && !source.coulomb ? sliceVolume(lattice) : 1;
-  return { ...contraction, divisor, node: nodeFor(trajectories), nodeFor, trajectories, probes, T, inversions };
+  return {
+    ...contraction,
+    divisor,
+    node: nodeFor(trajectories),
+    nodeFor,
+    trajectories,
+    replicas,
+    probes,
+    T,
+    inversions,
+  };
 }
 
 function inversionsBehind(contractions: Node[]): Node[] {

@@ -1,27 +1,28 @@
 /** The gauge field of every trajectory: loaded or generated, then shifted, then fixed. */
 import type { Coordinate, Lattice } from '../../schemas/lattice.js';
 import type { EnsembleSpec, ShiftSpec } from '../../schemas/study-ensemble.js';
+import { checkGauge } from '../../stages/gauge/check-gauge.js';
 import { gaugeFix } from '../../stages/gauge/gauge-fix/index.js';
 import { advance, thermalise } from '../../stages/gauge/generate/index.js';
-import { modulo } from '../../stages/support/lattice/geometry.js';
 import { load, unitGauge } from '../../stages/gauge/load.js';
 import { shift } from '../../stages/gauge/shift.js';
-import { checkGauge } from '../../stages/gauge/check-gauge.js';
+import { modulo } from '../../stages/support/lattice/geometry.js';
 import type { Study } from '../study/load.js';
 import { fieldCost, fixingMicroseconds, updateMicroseconds } from './costs.js';
-import { findGaugeFiles } from './gauge-files.js';
-import type { Graph, Node } from './graph.js';
+import { findGaugeFiles, type GaugeFile } from './gauge-files.js';
+import type { Graph, Node, Configuration } from './graph.js';
+import { configurationOf, inChain } from './nodes.js';
 
 export interface Ensemble {
   lattice: Lattice;
-  /** In rising order. */
-  trajectories: number[];
+  /** Chain after chain, each in rising order. */
+  configurations: Configuration[];
   warnings: string[];
   /** Adds the field that quarks move in to the graph. Only `coulomb` sources need it fixed. */
-  field(trajectory: number, coulomb: boolean): Node;
+  field(configuration: Configuration, coulomb: boolean): Node;
 }
 
-type Origin = Omit<Ensemble, 'field'> & { field(trajectory: number): Node };
+type Origin = Omit<Ensemble, 'field'> & { field(configuration: Configuration): Node };
 
 /** The paper's d_n. It depends on the trajectory's own number alone, so a gap or a subset changes no other. */
 function shiftOf({ start, step, from, every }: ShiftSpec, trajectory: number, lattice: Lattice): Coordinate {
@@ -29,11 +30,11 @@ function shiftOf({ start, step, from, every }: ShiftSpec, trajectory: number, la
   return lattice.map((L, mu) => modulo((start[mu] % L) + (steps % L) * (step[mu] % L), L)) as Coordinate;
 }
 
-function numbered(study: Study, count: number, wanted?: number[]): number[] {
+function numbered(study: Study, count: number, wanted?: number[]): Configuration[] {
   const beyond = wanted?.find((trajectory) => trajectory >= count);
   if (beyond !== undefined)
     study.refuse('ensemble.trajectories', `there is no field ${beyond}; these fields are numbered 0 to ${count - 1}`);
-  return wanted ?? Array.from({ length: count }, (_, trajectory) => trajectory);
+  return (wanted ?? [...Array(count).keys()]).map((trajectory) => ({ trajectory }));
 }
 
 function originOf(study: Study, graph: Graph, spec: EnsembleSpec): Origin {
@@ -42,12 +43,12 @@ function originOf(study: Study, graph: Graph, spec: EnsembleSpec): Origin {
     const { lattice, count } = unit;
     const facts = { label: 'the unit gauge', studyKeys: ['ensemble.unit'], cost: fieldCost(lattice) };
     const field = () => graph.add(unitGauge, { lattice }, {}, facts);
-    return { lattice, trajectories: numbered(study, count, spec.trajectories), warnings: [], field };
+    return { lattice, configurations: numbered(study, count, spec.trajectories), warnings: [], field };
   }
   if (generate) {
     const { lattice, action, beta, seed, count, thermalisation, separation } = generate;
     const chain: Node[] = [];
-    const field = (trajectory: number) => {
+    const field = ({ trajectory }: Configuration) => {
       for (let index = chain.length; index <= trajectory; index++) {
         const params = { action, beta, seed, updates: index === 0 ? thermalisation : separation };
         const cost = fieldCost(lattice, params.updates * updateMicroseconds(action));
@@ -59,20 +60,25 @@ function originOf(study: Study, graph: Graph, spec: EnsembleSpec): Origin {
       }
       return chain[trajectory];
     };
-    return { lattice, trajectories: numbered(study, count, spec.trajectories), warnings: [], field };
+    return { lattice, configurations: numbered(study, count, spec.trajectories), warnings: [], field };
   }
   const { lattice, files, warnings } = findGaugeFiles(study, spec);
-  const byTrajectory = Object.fromEntries(files.map((file) => [file.trajectory, file]));
-  const field = (trajectory: number) => {
-    const { path, name } = byTrajectory[trajectory];
-    const facts = { trajectory, label: name, studyKeys: ['ensemble.files'], cost: fieldCost(lattice, 3) };
+  const byConfiguration = new Map(files.map((file) => [configurationOf(file), file]));
+  const field = (configuration: Configuration) => {
+    const { trajectory, replica, path, name } = byConfiguration.get(configurationOf(configuration)) as GaugeFile;
+    const facts = { trajectory, replica, label: name, studyKeys: ['ensemble.files'], cost: fieldCost(lattice, 3) };
     return graph.add(load, { lattice }, { file: { path } }, facts);
   };
-  return { lattice, trajectories: files.map(({ trajectory }) => trajectory), warnings, field };
+  return {
+    lattice,
+    configurations: files.map(({ trajectory, replica }) => ({ trajectory, replica })),
+    warnings,
+    field,
+  };
 }
 
-function checkShift(study: Study, { from, every }: ShiftSpec, trajectories: number[]): void {
-  const stray = trajectories.find((trajectory) => (trajectory - from) % every !== 0);
+function checkShift(study: Study, { from, every }: ShiftSpec, configurations: Configuration[]): void {
+  const stray = configurations.find(({ trajectory }) => (trajectory - from) % every !== 0)?.trajectory;
   if (stray === undefined) return;
   const grid = `from (${from}) plus a multiple of every (${every})`;
   study.refuse('ensemble.shift', `trajectory ${stray} is not ${grid}; change those, or leave the trajectory out`);
@@ -80,20 +86,27 @@ function checkShift(study: Study, { from, every }: ShiftSpec, trajectories: numb
 
 export function planEnsemble(study: Study, graph: Graph, spec: EnsembleSpec): Ensemble {
   const origin = originOf(study, graph, spec);
-  const { lattice, trajectories } = origin;
-  if (spec.shift) checkShift(study, spec.shift, trajectories);
+  const { lattice, configurations } = origin;
+  if (spec.shift) checkShift(study, spec.shift, configurations);
 
-  function shifted(trajectory: number): Node {
-    const field = origin.field(trajectory);
+  function shifted(configuration: Configuration): Node {
+    const { trajectory, replica } = configuration;
+    const field = origin.field(configuration);
     const by = spec.shift && shiftOf(spec.shift, trajectory, lattice);
     if (!by?.some(Boolean)) return field;
-    const facts = { trajectory, label: `by [${by.join(', ')}]`, studyKeys: ['ensemble.shift'] };
+    const facts = {
+      trajectory,
+      replica,
+      label: inChain(configuration, `by [${by.join(', ')}]`),
+      studyKeys: ['ensemble.shift'],
+    };
     return graph.add(shift, { by }, { field }, { ...facts, cost: fieldCost(lattice) });
   }
 
-  function fixed(trajectory: number): Node {
-    const inputs = { field: shifted(trajectory) };
-    const facts = { trajectory, label: 'Coulomb gauge', studyKeys: ['gaugeFix'] };
+  function fixed(configuration: Configuration): Node {
+    const { trajectory, replica } = configuration;
+    const inputs = { field: shifted(configuration) };
+    const facts = { trajectory, replica, label: inChain(configuration, 'Coulomb gauge'), studyKeys: ['gaugeFix'] };
     return study.spec.gaugeFix
       ? graph.add(gaugeFix, study.spec.gaugeFix, inputs, {
           ...facts,
@@ -104,8 +117,10 @@ export function planEnsemble(study: Study, graph: Graph, spec: EnsembleSpec): En
 
   // The unit gauge is in Coulomb gauge, and no shift changes it.
   if (spec.unit) return origin;
-  const [plain, inCoulombGauge]: Record<number, Node>[] = [{}, {}];
-  const field = (trajectory: number, coulomb: boolean) =>
-    coulomb ? (inCoulombGauge[trajectory] ??= fixed(trajectory)) : (plain[trajectory] ??= shifted(trajectory));
+  const [plain, inCoulombGauge]: Record<string, Node>[] = [{}, {}];
+  function field(configuration: Configuration, coulomb: boolean): Node {
+    const key = String(configurationOf(configuration));
+    return coulomb ? (inCoulombGauge[key] ??= fixed(configuration)) : (plain[key] ??= shifted(configuration));
+  }
   return { ...origin, field };
 }

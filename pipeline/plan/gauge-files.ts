@@ -1,17 +1,19 @@
 /** Which files an ensemble names, and the lattice that they share. */
 import { lstatSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { groupBy } from '../../schemas/collections.js';
 import { Failure } from '../../schemas/errors.js';
 import type { Lattice } from '../../schemas/lattice.js';
 import { latticeProblem, type EnsembleSpec } from '../../schemas/study-ensemble.js';
-import { formatLattice } from '../../stages/support/lattice/geometry.js';
 import { peekLattice } from '../../stages/gauge/load.js';
+import { formatLattice } from '../../stages/support/lattice/geometry.js';
 import { withInputFile } from '../files/input-file.js';
 import type { Study } from '../study/load.js';
+import { inChain } from './nodes.js';
 import { firstFew, fromPattern, gapWarnings, type Named } from './numbered-files.js';
-import { isPattern } from './pattern.js';
+import { isPattern, placeholdersIn } from './pattern.js';
 
-type GaugeFile = Named & { path: string };
+export type GaugeFile = Named & { path: string };
 
 function fromList(study: Study, names: string[], wanted?: number[]): Named[] {
   const seen = new Set<string>();
@@ -73,9 +75,12 @@ function commonLattice(study: Study, files: GaugeFile[], given?: Lattice): Latti
   return problem ? study.refuse('ensemble.files', `${known.from}: ${problem}`) : known.lattice;
 }
 
-/** The files in the order of their trajectories. With `ensemble.lattice`, a study can be planned before they exist. */
+/** The files by chain and trajectory. With `ensemble.lattice`, a study can be planned before they exist. */
 export function findGaugeFiles(study: Study, { files: names = [], trajectories, lattice: given }: EnsembleSpec) {
   const pattern = names.length === 1 && isPattern(names[0]);
+  const placeholders = placeholdersIn(names[0]);
+  if (pattern && (placeholders.has('source') || !placeholders.has('trajectory')))
+    study.refuse('ensemble.files', 'a pattern of gauge files has {trajectory}, and may have {replica}');
   const named = pattern
     ? fromPattern(study, 'ensemble.files', names[0], trajectories)
     : fromList(study, names, trajectories);
@@ -83,7 +88,9 @@ export function findGaugeFiles(study: Study, { files: names = [], trajectories, 
   const missing = new Set(files.filter(isMissing));
   const present = files.filter((file) => !missing.has(file));
   const lattice = commonLattice(study, given || present.length > 0 ? present : files, given);
-  const warnings = pattern ? gapWarnings(files.map(({ trajectory }) => trajectory)) : [];
+  const warnings = [...groupBy(pattern ? files : [], ({ replica }) => replica).values()].flatMap((chain) =>
+    gapWarnings(chain.map(({ trajectory }) => trajectory)).map((warning) => inChain(chain[0], warning)),
+  );
   if (missing.size > 0) {
     const which = firstFew([...missing].map(({ name }) => name));
     warnings.push(`missing gauge files (${missing.size} of ${files.length}): ${which}`);

@@ -20,9 +20,15 @@ export interface Cost {
   disk: number;
 }
 
-export interface NodeFacts {
-  /** The configuration that it works on; absent where it spans the ensemble. */
-  trajectory?: number;
+/** One gauge field of an ensemble. */
+export interface Configuration {
+  trajectory: number;
+  /** The name of its Markov chain, where the study's files have `{replica}`. */
+  replica?: string;
+}
+
+/** The configuration is the one that it works on, and is absent where it spans the ensemble. */
+export interface NodeFacts extends Partial<Configuration> {
   /** For messages, such as "quark l, source noise, t = 0, hit 1". Never in a recipe. */
   label: string;
   /** The study keys that its own parameters come from, such as `quarks.l` and `action`. */

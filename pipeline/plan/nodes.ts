@@ -2,7 +2,7 @@
 import { isBulk } from '../../artifacts/holdings.js';
 import type { Json } from '../../schemas/artifact.js';
 import { listInputs } from '../../schemas/record.js';
-import type { FileInput, Graph, Node } from './graph.js';
+import type { FileInput, Graph, Node, Configuration } from './graph.js';
 
 export const isFile = (input: Node | FileInput): input is FileInput => 'path' in input;
 
@@ -24,6 +24,14 @@ export const usesKernels = ({ stage }: { stage: { name: string } }) =>
 
 /** Worth a process of its own, and a claim. */
 export const isHeavy = (node: Node) => usesKernels(node) || node.runsIn === 'worker' || node.cost.seconds > 0.1;
+
+/** Equal for the nodes of one configuration, and undefined for those that span the ensemble. */
+export const configurationOf = ({ trajectory, replica }: Partial<Configuration>) =>
+  replica === undefined ? trajectory : `${trajectory} of replica ${replica}`;
+
+/** Puts the chain in front of a node's label, since messages and records name only the trajectory beside it. */
+export const inChain = ({ replica }: Configuration, label: string) =>
+  replica === undefined ? label : `replica ${replica}, ${label}`;
 
 /** Where a message belongs, such as "invert, trajectory 500, quark l". */
 export function describeWork(stage: string, { trajectory, label }: { trajectory?: number; label: string }): string {

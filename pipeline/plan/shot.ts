@@ -2,14 +2,14 @@
 import type { Coordinate } from '../../schemas/lattice.js';
 import type { QuarkSpec } from '../../schemas/study.js';
 import type { Source } from '../study/kinds.js';
+import type { Configuration } from './graph.js';
 
 /** The name is for messages only, and never enters a recipe. */
 export type Quark = QuarkSpec & { name: string };
 
 /** One hit of a source, at one place on one configuration. */
-export interface Shot {
+export interface Shot extends Configuration {
   source: Source;
-  trajectory: number;
   origin: Coordinate;
   hit: number;
 }

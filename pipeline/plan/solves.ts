@@ -9,6 +9,7 @@ import { kindOf, type Family } from '../study/kinds.js';
 import { sourceCost } from './costs.js';
 import type { Ensemble } from './ensemble.js';
 import { Graph, type Node } from './graph.js';
+import { inChain } from './nodes.js';
 import { describeShot, type Quark, type Shot } from './shot.js';
 import type { SourcePlanning } from './source-kind.js';
 
@@ -55,13 +56,13 @@ export class Solves {
 
   /** The final quark, solved on each column of the spectator at the sink. */
   sequential({ spectator, final, separation, momentum }: Sink, shot: Shot, studyKey: string): Node[] {
-    const { origin, trajectory } = shot;
+    const { origin, trajectory, replica } = shot;
     return this.once(`${spectator.mass} ${spectator.twist} ${separation} ${momentum}`, final, shot, () => {
       const field = this.field(shot);
       const cost = sourceCost(this.ensemble.lattice, 1, 1);
       return this.propagator(spectator, shot).map((solution, column) => {
         const label = `through ${spectator.name} at separation ${separation}, ${describeShot(shot)}, column ${column}`;
-        const facts = { trajectory, label, studyKeys: [studyKey], cost };
+        const facts = { trajectory, replica, label: inChain(shot, label), studyKeys: [studyKey], cost };
         const source = this.graph.add(
           sequentialSource,
           { origin, separation, momentum },
@@ -74,16 +75,21 @@ export class Solves {
   }
 
   /** The graph would find the same nodes again; this only saves the time. */
-  private once(kind: string, { mass, twist }: Quark, { source, trajectory, origin, hit }: Shot, plan: () => Node[]) {
-    const key = [kind, mass, ...twist, trajectory, ...origin, hit, source.name].join();
+  private once(
+    kind: string,
+    { mass, twist }: Quark,
+    { source, trajectory, replica, origin, hit }: Shot,
+    plan: () => Node[],
+  ) {
+    const key = [kind, mass, ...twist, trajectory, replica, ...origin, hit, source.name].join();
     const columns = this.known.get(key) ?? plan();
     this.known.set(key, columns);
     return columns;
   }
 
   /** The gauge field that the quarks of a shot move in. */
-  field({ source, trajectory }: Shot): Node {
-    return this.ensemble.field(trajectory, source.coulomb);
+  field(shot: Shot): Node {
+    return this.ensemble.field(shot, shot.source.coulomb);
   }
 
   private source(shot: Shot): Node {
@@ -101,14 +107,15 @@ export class Solves {
     { name, mass, twist }: Quark,
     inputs: { field: Node; source: Node },
     which: { column: number; boundary: Boundary },
-    { trajectory }: Shot,
+    shot: Shot,
     label: string,
   ): Node {
     const { action } = this;
     const { solver } = this.spec;
     return this.graph.add(invert, { action, mass, twist, ...which, ...solver }, inputs, {
-      trajectory,
-      label: `quark ${name}, ${label}`,
+      trajectory: shot.trajectory,
+      replica: shot.replica,
+      label: inChain(shot, `quark ${name}, ${label}`),
       studyKeys: [`quarks.${name}`, 'action', 'solver'],
       cost: inversionCost(this.ensemble.lattice, action, mass, solver.tolerance),
     });

@@ -73,11 +73,7 @@ export async function gatherContents(session: Session<ReportKinds>) {
   const fields = provenances.nodes.filter(({ stage }) => /^(load|generate)/.test(stage.name));
   const ensemble: Exhibits = {
     figures: histories,
-    tables: ensembleTables(
-      planner,
-      planner.ensemble?.trajectories ?? [],
-      provenances.ofStages('The gauge fields', fields),
-    ),
+    tables: ensembleTables(planner, provenances.ofStages('The gauge fields', fields)),
   };
   const { figures, tables } = comparisonsOf(findings);
   const ofResults = findings.flatMap(({ summary }) => summary.warnings);

@@ -10,14 +10,15 @@ export const collect = defineStage({
   version: 1,
   params: z.object({
     trajectories: z.array(z.int()),
+    replicas: z.array(z.string()).optional(),
     probes: z.array(z.object({ origin: coordinate, hit: z.int(), secondHit: z.int() })),
   }),
   inputs: { parts: many(correlators) },
   output: measurement,
-  run({ trajectories, probes }, { parts }) {
+  run({ trajectories, replicas, probes }, { parts }) {
     const { channels, T, values: first } = parts[0];
     const values = new Float64Array(trajectories.length * probes.length * first.length);
     for (const [index, part] of parts.entries()) values.set(part.values, index * first.length);
-    return { trajectories, probes, channels, T, values };
+    return { trajectories, replicas, probes, channels, T, values };
   },
 });

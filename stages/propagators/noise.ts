@@ -18,13 +18,15 @@ export const noiseSource = defineStage({
     trajectory: z.int(),
     time: z.int().nonnegative(),
     hit: z.int().min(0),
+    /** Chains may have the same trajectory numbers, and must not have the same noise. */
+    replica: z.string().optional(),
   }),
   inputs: {},
   output: sourceField,
-  run({ lattice, type, seed, trajectory, time, hit }) {
+  run({ lattice, type, seed, trajectory, time, hit, replica }) {
     const { columns, coulomb } = NOISE_TRAITS[type];
     const sites = coulomb ? 1 : sliceVolume(lattice);
-    const random = new RandomStream(deriveKey(type, seed, trajectory, time, hit));
+    const random = new RandomStream(deriveKey(type, seed, trajectory, time, hit, replica ?? ''));
     const spinors = new Float64Array(columns * sites * SPINOR);
     // With explicit spin, column β holds the same colour vector as the others, in its spin β.
     const numbers = SPINOR / columns;

@@ -1,6 +1,7 @@
 import { NOISE_TRAITS, noiseSpec } from '../../../schemas/sources/noise.js';
 import { noiseSource } from '../../../stages/propagators/noise.js';
 import { sourceCost } from '../../plan/costs.js';
+import { inChain } from '../../plan/nodes.js';
 import { defineSource } from '../kind.js';
 import { timesOutside, wallPlaces } from './times.js';
 
@@ -10,10 +11,16 @@ export const noise = defineSource({
   stages: [noiseSource],
   places: wallPlaces,
   latticeProblems: timesOutside,
-  plan({ type, seed }, { source, trajectory, origin, hit }, { graph, lattice, facts }) {
+  plan({ type, seed }, shot, { graph, lattice, facts }) {
+    const { source, trajectory, replica, origin, hit } = shot;
     const cost = sourceCost(lattice, source.coulomb ? 0 : source.columns);
-    const params = { lattice, type, seed, trajectory, time: origin[3], hit };
-    return graph.add(noiseSource, params, {}, { trajectory, ...facts, cost });
+    const params = { lattice, type, seed, trajectory, time: origin[3], hit, ...(replica !== undefined && { replica }) };
+    return graph.add(
+      noiseSource,
+      params,
+      {},
+      { ...facts, trajectory, replica, label: inChain(shot, facts.label), cost },
+    );
   },
   nameFrom: ({ type, seed }) => `${type} seed ${seed}`,
 });

@@ -1,7 +1,7 @@
 /** The plaquette and the solver's iterations by trajectory, from the records of the stages. */
 import { groupBy, sumOf } from '../../../schemas/collections.js';
 import type { Node } from '../../plan/graph.js';
-import { isInversion } from '../../plan/nodes.js';
+import { configurationOf, isInversion } from '../../plan/nodes.js';
 import { counted } from '../../units.js';
 import { interval, type Figure, type Point, type Series } from '../chart.js';
 import { outliers } from '../outliers.js';
@@ -29,38 +29,47 @@ function noted(provenances: Provenances, nodes: Node[], key: string) {
   return [...groupBy(found, ({ x }) => x)];
 }
 
+/** Each chain has a history of its own. */
+const byChain = (nodes: Node[]) => [...groupBy(nodes, ({ replica }) => replica)];
+
 export function plaquetteFigure(provenances: Provenances): Figure {
-  const points = noted(provenances, provenances.nodes, 'plaquette').map(([x, [{ node, value }]]) => ({
-    x,
-    ...interval(value),
-    tip: `trajectory ${x}: ${value.toFixed(7)}`,
-    why: provenances.ofStages(`The gauge field of trajectory ${x}`, [node]),
-  }));
+  const series = byChain(provenances.nodes).flatMap(([replica, nodes]) => {
+    const points = noted(provenances, nodes, 'plaquette').map(([x, [{ node, value }]]) => ({
+      x,
+      ...interval(value),
+      tip: `trajectory ${configurationOf(node)}: ${value.toFixed(7)}`,
+      why: provenances.ofStages(`The gauge field of trajectory ${configurationOf(node)}`, [node]),
+    }));
+    return points.length > 0 ? history(replica === undefined ? '' : `replica ${replica}`, points, 1e-6) : [];
+  });
   return {
     name: 'plaquette',
     title: 'Plaquette',
     caption: `A drift at the start means that the chain had not thermalised. ${RINGS}`,
-    chart: { x: { label: 'trajectory' }, y: { label: 'plaquette' }, series: [history('', points, 1e-6)] },
+    chart: { x: { label: 'trajectory' }, y: { label: 'plaquette' }, series },
   };
 }
 
 export function iterationsFigure(provenances: Provenances): Figure {
   const byMass = groupBy(provenances.nodes.filter(isInversion), ({ params }) => (params as { mass: number }).mass);
-  const series = [...byMass].map(([mass, nodes]) => {
-    const points = noted(provenances, nodes, 'iterations').map(([x, solves]) => {
-      const counts = solves.map(({ value }) => value).sort((a, b) => a - b);
-      const [value, low, high] = [sumOf(counts, Number) / counts.length, counts[0], counts[counts.length - 1]];
-      return {
-        ...{ x, value, low, high },
-        tip: `trajectory ${x}: ${low} to ${high} iterations in ${counted(counts.length, 'solve')}`,
-        why: provenances.ofStages(
-          `The solves of mass ${mass} on trajectory ${x}`,
-          solves.map(({ node }) => node),
-        ),
-      };
-    });
-    return history(`a m = ${mass}`, points, 0.15);
-  });
+  const series = [...byMass].flatMap(([mass, all]) =>
+    byChain(all).map(([replica, nodes]) => {
+      const points = noted(provenances, nodes, 'iterations').map(([x, solves]) => {
+        const where = configurationOf(solves[0].node);
+        const counts = solves.map(({ value }) => value).sort((a, b) => a - b);
+        const [value, low, high] = [sumOf(counts, Number) / counts.length, counts[0], counts[counts.length - 1]];
+        return {
+          ...{ x, value, low, high },
+          tip: `trajectory ${where}: ${low} to ${high} iterations in ${counted(counts.length, 'solve')}`,
+          why: provenances.ofStages(
+            `The solves of mass ${mass} on trajectory ${where}`,
+            solves.map(({ node }) => node),
+          ),
+        };
+      });
+      return history(`a m = ${mass}${replica === undefined ? '' : `, replica ${replica}`}`, points, 0.15);
+    }),
+  );
   return {
     name: 'iterations',
     title: 'Solver iterations',

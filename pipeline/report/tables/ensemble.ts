@@ -1,4 +1,5 @@
 /** The paper's table 1: the ensemble and the action. */
+import { groupBy } from '../../../schemas/collections.js';
 import type { Planner } from '../../plan/planner.js';
 import type { Why } from '../chart.js';
 import type { Table } from '../table.js';
@@ -6,7 +7,7 @@ import { listed } from './fits.js';
 
 const GAUGE_ACTIONS = { wilson: 'Wilson', iwasaki: 'Iwasaki', dbw2: 'DBW2' };
 
-export function ensembleTables({ study, lattice }: Planner, trajectories: number[], why: Why): Table[] {
+export function ensembleTables({ study, lattice, ensemble: planned }: Planner, why: Why): Table[] {
   const { ensemble, action, solver, quarks } = study.spec;
   if (!ensemble || !lattice) return [];
   const { generate: made, files, shift } = ensemble;
@@ -20,7 +21,10 @@ export function ensembleTables({ study, lattice }: Planner, trajectories: number
   const rows = [
     ['Lattice', lattice.join(' × ')],
     ['Gauge fields', fields],
-    ['Configurations', `${trajectories.length}: ${listed(trajectories)}`],
+    ...[...groupBy(planned?.configurations ?? [], ({ replica }) => replica)].map(([replica, chain]) => [
+      replica === undefined ? 'Configurations' : `Replica ${replica}`,
+      `${chain.length}: ${listed(chain.map(({ trajectory }) => trajectory))}`,
+    ]),
     shift && ['Shift', `(${shift.start}) at ${shift.from}, and (${shift.step}) more every ${shift.every}`],
     action && ['Quark action', `${kind} domain wall, Ls = ${action.ls}, M₅ = ${action.m5}`],
     ...Object.entries(quarks).map(([name, { mass, twist }]) => [

@@ -8,7 +8,7 @@ import { groupBy } from '../../../schemas/collections.js';
 import { Failure } from '../../../schemas/errors.js';
 import type { RecipeKey, StageRecord } from '../../../schemas/record.js';
 import type { Node } from '../../plan/graph.js';
-import { ancestry, describeNode, isHeavy, parentsOf } from '../../plan/nodes.js';
+import { ancestry, configurationOf, describeNode, isHeavy, parentsOf } from '../../plan/nodes.js';
 import type { CacheState } from '../cache-state.js';
 import type { Resources } from '../estimate/resources.js';
 import { JobSlot } from '../execute/job-slot.js';
@@ -84,9 +84,9 @@ class Runner {
     const ranks = rankNodes(pending, usersOf);
     this.unfinished = new Set(pending);
     const rank = (node: Node) => ranks.get(node) ?? node.id;
-    const groups = groupBy(pending, ({ trajectory }) => trajectory);
+    const groups = groupBy(pending, configurationOf);
     this.earlier = (node) =>
-      (groups.get(node.trajectory) ?? []).filter((one) => this.unfinished.has(one) && rank(one) < rank(node));
+      (groups.get(configurationOf(node)) ?? []).filter((one) => this.unfinished.has(one) && rank(one) < rank(node));
     const kept = new Set(targets);
     const isAwaited = (node: Node) =>
       kept.has(node) || this.unfinished.has(node) || usersOf(node).some((user) => this.unfinished.has(user));
@@ -247,7 +247,8 @@ class Runner {
     const locate = (parent: Node) => this.locate(parent);
     if (node.trajectory === undefined) {
       const gone = parentsOf(node).filter((parent) => !this.cache.find(parent));
-      if (gone.some((parent) => parent.trajectory !== gone[0].trajectory)) await this.window.pass(gone, locate);
+      if (gone.some((parent) => configurationOf(parent) !== configurationOf(gone[0])))
+        await this.window.pass(gone, locate);
     }
     const task = taskOf(this.cache, node, await this.forParents(node, locate));
     return this.queue.withSlot(node, async (slot) => {

@@ -1,14 +1,13 @@
 /** The order of work: one configuration after another, and in each, every field is used as soon as it can be. */
 import { groupBy, sumOf } from '../../../schemas/collections.js';
 import type { Node } from '../../plan/graph.js';
-import { isInversion, parentsOf } from '../../plan/nodes.js';
+import { configurationOf, isInversion, parentsOf } from '../../plan/nodes.js';
 
 /** The nodes of each configuration, in rising order of trajectory. */
 export const byConfiguration = (nodes: Node[]) =>
-  [...groupBy(nodes, (node) => node.trajectory)]
-    .filter(([trajectory]) => trajectory !== undefined)
-    .sort(([a = 0], [b = 0]) => a - b)
-    .map(([, group]) => group);
+  [...groupBy(nodes, configurationOf).values()]
+    .filter(([{ trajectory }]) => trajectory !== undefined)
+    .sort(([{ trajectory: a = 0 }], [{ trajectory: b = 0 }]) => a - b);
 
 /** Depth first from the last stages of each configuration. All that reads one propagator comes together. */
 export function rankNodes(nodes: Node[], usersOf: (node: Node) => Node[]): Map<Node, number> {

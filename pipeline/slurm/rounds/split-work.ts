@@ -1,17 +1,18 @@
 /** Cuts pending work into tasks that need nothing of each other. What would need two of them waits for a later round. */
 import { groupBy, sumOf } from '../../../schemas/collections.js';
 import type { Node } from '../../plan/graph.js';
-import { familyOf, isInversion, parentsOf } from '../../plan/nodes.js';
+import { configurationOf, familyOf, isInversion, parentsOf } from '../../plan/nodes.js';
 import { byConfiguration, rankNodes } from '../../run/schedule/work-order.js';
 
 export const isChain = ({ stage }: Node) => familyOf(stage.name) === 'generate';
 
 /** What a task's retries are counted under: its trajectory, or the chain of generated fields. */
-export const subjectOf = (node: Node) => (isChain(node) ? 'the generated fields' : `trajectory ${node.trajectory}`);
+export const subjectOf = (node: Node) =>
+  isChain(node) ? 'the generated fields' : `trajectory ${configurationOf(node)}`;
 
 /** The same for a task, which may have several configurations. */
 export function describeTask(taskNodes: Node[]): string {
-  const all = [...new Set(taskNodes.flatMap(({ trajectory }) => trajectory ?? []))];
+  const all = [...new Set(taskNodes.flatMap((node) => configurationOf(node) ?? []))];
   if (all.length < 2 || isChain(taskNodes[0])) return subjectOf(taskNodes[0]);
   return `trajectories ${all[0]} to ${all.at(-1)}`;
 }

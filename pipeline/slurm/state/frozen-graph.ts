@@ -13,17 +13,22 @@ type Step = { stage: string; version: number; params: Json; cost: Cost };
 export interface FrozenGraph {
   steps: Step[];
   /** An input is the place of an earlier node, or the path of a file. */
-  nodes: [step: number, inputs: ByInput<number | string>, label: string, trajectory: number | null][];
+  nodes: [step: number, inputs: ByInput<number | string>, label: string, trajectory: number | null, replica?: string][];
 }
 
 export function freeze({ nodes }: Graph): FrozenGraph {
   const places = new Map<string, number>();
-  const frozen = nodes.map(({ stage, params, cost, inputs, label, trajectory }): FrozenGraph['nodes'][number] => {
-    const step = JSON.stringify({ stage: stage.name, version: stage.version, params, cost } satisfies Step);
-    if (!places.has(step)) places.set(step, places.size);
-    const named = mapInputs<Node | FileInput, number | string>(inputs, (one) => (isFile(one) ? one.path : one.id));
-    return [places.get(step) as number, named, label, trajectory ?? null];
-  });
+  const frozen = nodes.map(
+    ({ stage, params, cost, inputs, label, trajectory, replica }): FrozenGraph['nodes'][number] => {
+      const step = JSON.stringify({ stage: stage.name, version: stage.version, params, cost } satisfies Step);
+      if (!places.has(step)) places.set(step, places.size);
+      const named = mapInputs<Node | FileInput, number | string>(inputs, (one) => (isFile(one) ? one.path : one.id));
+      const place = places.get(step) as number;
+      return replica === undefined
+        ? [place, named, label, trajectory ?? null]
+        : [place, named, label, trajectory ?? null, replica];
+    },
+  );
   return { steps: [...places.keys()].map((step) => JSON.parse(step) as Step), nodes: frozen };
 }
 
@@ -31,7 +36,7 @@ export function freeze({ nodes }: Graph): FrozenGraph {
 export function thaw({ steps, nodes }: FrozenGraph, stages: Stage[], plugins?: string[]): Graph {
   const graph = new Graph(plugins);
   const known: (Stage | undefined)[] = [];
-  for (const [id, [step, named, label, trajectory]] of nodes.entries()) {
+  for (const [id, [step, named, label, trajectory, replica]] of nodes.entries()) {
     const { stage: name, version, params, cost } = steps[step];
     const isOwn = name.startsWith(OWN_STAGE);
     const stage = isOwn
@@ -45,6 +50,7 @@ export function thaw({ steps, nodes }: FrozenGraph, stages: Stage[], plugins?: s
     const facts = {
       label,
       trajectory: trajectory ?? undefined,
+      replica,
       studyKeys: [],
       cost,
       ...(isOwn && { runsIn: 'worker' as const }),
