@@ -44,7 +44,7 @@ export const digestsOf = ({ measurements, results }) =>
   Object.entries({ ...measurements, ...results }).map(([name, { artifact }]) => [name, artifact]);
 
 /** A project whose study runs on the cluster, into `store`. `commands` are shell scripts that go first on the PATH. */
-export function clusterProject(t, study, { profile = {}, files = {}, commands = {}, store = 'store' } = {}) {
+export function clusterProject(t, study, { profile = {}, files = {}, commands = {}, store = 'store', cache } = {}) {
   const project = createProject(t, { ...files, 'study.yaml': study });
   const setProfile = (more) => project.write('profile.yaml', { poll: 2, fileDelay: 20, ...more });
   setProfile(typeof profile === 'function' ? profile(project) : profile);
@@ -59,6 +59,7 @@ export function clusterProject(t, study, { profile = {}, files = {}, commands = 
     SLURM_CONF: process.env.SLURM_CONF,
     PATH: `${project.path('bin')}:${process.env.PATH}`,
     ZEDTWO_STORE: project.path(store),
+    ...(cache && { ZEDTWO_CACHE: project.path(cache) }),
   };
   const start = (...more) =>
     project.start(['run', 'study.yaml', '--executor', 'slurm', '--profile', 'profile.yaml', '--json', ...more], {

@@ -1,5 +1,6 @@
 /** How fast this machine's kernels are. The answer is kept with the builds for its processor, and never in a store. */
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { availableParallelism, loadavg } from 'node:os';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { isExpected } from '../../../schemas/errors.js';
@@ -51,8 +52,10 @@ export async function measureSpeed(wanted: Backend | 'auto'): Promise<MachineSpe
     const { backend } = machine;
     const seconds = Math.min(probed.seconds, recall(backend)?.seconds ?? Infinity);
     speed = { backend, width: probed.width, seconds };
+    // Other work also slows a core that it never takes, through caches and hardware threads.
+    const isQuiet = probed.isQuiet && loadavg()[0] < 0.75 * availableParallelism();
     mkdirSync(cacheFolder(), { recursive: true });
-    writeFileSync(pathFor(backend), JSON.stringify({ ...probed, seconds, at: Date.now() }));
+    writeFileSync(pathFor(backend), JSON.stringify({ ...probed, seconds, isQuiet, at: Date.now() }));
   } catch (error) {
     // An estimate needs neither a compiler nor a cache that can be written.
     if (!isExpected(error)) throw error;

@@ -1,9 +1,11 @@
 /** A graph as plain data. Jobs work from this, so that editing the study cannot change what is already queued. */
+import { z } from 'zod';
 import type { Json } from '../../../schemas/artifact.js';
+import { mapValues } from '../../../schemas/collections.js';
 import { Failure } from '../../../schemas/errors.js';
 import { mapInputs, type ByInput } from '../../../schemas/record.js';
 import { outlineOfOwn, OWN_STAGE } from '../../../stages/correlators/own.js';
-import type { Stage } from '../../../stages/support/stage.js';
+import { inputFiles, many, type ArtifactType, type Stage } from '../../../stages/support/stage.js';
 import { Graph, type Cost, type FileInput, type Node } from '../../plan/graph.js';
 import { isFile } from '../../plan/nodes.js';
 import { findStage } from '../../plan/stages.js';
@@ -32,6 +34,27 @@ export function freeze({ nodes }: Graph): FrozenGraph {
   return { steps: [...places.keys()].map((step) => JSON.parse(step) as Step), nodes: frozen };
 }
 
+/**
+ * A stage of the release that submitted the graph, which this one no longer has. Its records can still be found, so
+ * the run can be shown, cancelled and taken over. It cannot be run.
+ */
+function retired({ stage: name, version }: Step, named: ByInput<number | string>, successor?: Stage): Stage {
+  const refuse = (): never => {
+    throw new Failure(`this zedtwo has no stage ${name} of version ${version}, as was submitted; run the study again`);
+  };
+  const unknown: ArtifactType<unknown> = { kind: 'unknown', encode: refuse, decode: refuse };
+  const inputs = mapValues(named, (one) => (typeof [one].flat()[0] === 'string' ? inputFiles : many(unknown)));
+  return {
+    ...successor,
+    name,
+    version,
+    params: z.unknown(),
+    inputs,
+    output: successor?.output ?? unknown,
+    run: refuse,
+  };
+}
+
 /** It runs no user's code: only the workers of a task load `plugins`. */
 export function thaw({ steps, nodes }: FrozenGraph, stages: Stage[], plugins?: string[]): Graph {
   const graph = new Graph(plugins);
@@ -39,13 +62,10 @@ export function thaw({ steps, nodes }: FrozenGraph, stages: Stage[], plugins?: s
   for (const [id, [step, named, label, trajectory, replica]] of nodes.entries()) {
     const { stage: name, version, params, cost } = steps[step];
     const isOwn = name.startsWith(OWN_STAGE);
-    const stage = isOwn
+    const found = isOwn
       ? outlineOfOwn(name, version, Object.keys(named))
       : (known[step] ??= findStage(stages, name, named));
-    if (stage?.version !== version)
-      throw new Failure(
-        `this zedtwo has no stage ${name} of version ${version}, as was submitted; run the study again`,
-      );
+    const stage = found?.version === version ? found : retired(steps[step], named, found);
     const inputs = mapInputs(named, (one) => (typeof one === 'string' ? { path: one } : graph.nodes[one]));
     const facts = {
       label,
@@ -54,6 +74,7 @@ export function thaw({ steps, nodes }: FrozenGraph, stages: Stage[], plugins?: s
       studyKeys: [],
       cost,
       ...(isOwn && { runsIn: 'worker' as const }),
+      ...(stage !== found && { runsIn: 'caller' as const }),
     };
     graph.nodes.push({ id, stage, params, inputs: inputs as Node['inputs'], ...facts });
   }

@@ -13,7 +13,7 @@ export interface Speed {
 }
 
 /** One core of an AMD EPYC with AVX2, on which all constants were fitted. */
-export const USUAL_SPEED = { native: { width: 8, seconds: 6e-7 }, wasm: { width: 4, seconds: 1.5e-6 } };
+export const USUAL_SPEED = { native: { width: 8, seconds: 6.4e-7 }, wasm: { width: 4, seconds: 1.55e-6 } };
 
 /** In fermi, for fields that do not say. */
 export const USUAL_SPACING = 0.12;

@@ -12,7 +12,7 @@ import { quarkLinks } from './quark-links.js';
 const field = unitField([4, 4, 4, 8]);
 
 /** An iteration of a real solve, with its share of the reliable updates, against the fastest sweep here. */
-const SWEEPS_PER_ITERATION = 6;
+const SWEEPS_PER_ITERATION = 4.9;
 
 /** WebAssembly is compiled a second time, and better, once it has run for a while. */
 const CPU_SECONDS = { native: 0.05, wasm: 0.4 };

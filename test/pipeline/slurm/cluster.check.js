@@ -1,8 +1,10 @@
 // Runs studies on real Slurm. Needs root and Debian's slurmctld, slurmd, slurm-client and munge, which
 // test/support/slurm-cluster.sh installs where they are missing; and gcc.
 import { existsSync, readFileSync, renameSync } from 'node:fs';
+import { basename } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import test from 'ava';
+import { cacheFolder } from '../../../dist/stages/support/kernels/compiler.js';
 import { nersc, randomField } from '../../support/gauge-files.js';
 import { clusterProject, command, digestsOf, noiseStudy, until, useCluster } from '../../support/slurm.js';
 
@@ -205,14 +207,11 @@ test('records that show up late are waited for; a node with no compiler says so'
 });
 
 test('a configuration that would not fit the time limit is cut into pieces', async (t) => {
-  // So light a quark is expected to take long; from a wall on the unit gauge it does not.
-  const changes = {
-    quarks: { l: { mass: 0 } },
-    sources: { noise: { type: 'GFWall' } },
-    solver: { tolerance: 1e-12 },
-  };
-  const study = noiseStudy(1, 1, { ...changes, ensemble: { unit: { lattice: [8, 8, 8, 8] } } });
-  const project = clusterProject(t, study, { profile: { time: 1 } });
+  const study = noiseStudy(1, 1, { sources: { noise: { type: 'GFWall' } } });
+  const project = clusterProject(t, study, { profile: { time: 1 }, cache: 'cache' });
+  // The machine is said to be so slow that a solve takes seconds.
+  const slow = { width: 4, seconds: 2.5e-4, isQuiet: true, at: Date.now() };
+  project.write(`cache/kernels/${basename(cacheFolder())}/speed-wasm.json`, JSON.stringify(slow));
   const run = await project.run('--backend', 'wasm');
   t.true(project.events('batch')[0].count > 1);
   t.deepEqual([project.solves().length, repeats(project.solves())], [12, 0]);

@@ -114,7 +114,10 @@ test('a frozen graph thaws to the same work', async (t) => {
   t.deepEqual(essence(thawed), essence(graph));
   const newer = freeze(graph);
   newer.steps[0].version++;
-  t.throws(() => thaw(newer, stagesOf(BUILT_IN)), { name: 'Failure', message: /no stage .* of version 2/ });
+  newer.steps.at(-1).stage = 'renamed';
+  const { nodes } = thaw(newer, stagesOf(BUILT_IN));
+  t.deepEqual([nodes[0].runsIn, nodes.at(-1).stage.name], ['caller', 'renamed']);
+  t.throws(() => nodes[0].stage.run(), { name: 'Failure', message: /no stage .* of version 2/ });
 });
 
 test('a failure blocks what is made from it, and a deleted solve is not made again for that', (t) => {
