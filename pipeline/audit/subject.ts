@@ -14,6 +14,8 @@ import { findMaker } from './provenance.js';
 
 export const DIGEST_START = /^[0-9a-f]{6,32}$/i;
 
+export class NoRecord extends Refusal {}
+
 export function isHdf5(path: string): boolean {
   try {
     return readHead(path, 4).toString('latin1') === '\x89HDF';
@@ -26,7 +28,7 @@ export function isHdf5(path: string): boolean {
 export const isArtifactName = (word: string) => DIGEST_START.test(word) || /\.h(df)?5$/i.test(word) || isHdf5(word);
 
 /** By its seal; or by its content, where a tool such as h5repack has written it anew. */
-async function digestOfFile(path: string): Promise<string> {
+export async function digestOfFile(path: string): Promise<string> {
   if (!isHdf5(path)) {
     // The file of an artifact that `gc` has deleted is still known by its name.
     const [, digest] = /(?:^|\/)([0-9a-f]{32})\.h5$/.exec(path) ?? [];
@@ -58,12 +60,12 @@ export async function findArtifact(word: string, options: Omit<SessionOptions, '
     defaultStore('.'),
   ];
   const roots = options.store ? [options.store] : [...new Set(near)].filter((root) => existsSync(join(root, MARKER)));
-  for (const root of roots.length > 0 ? roots : [defaultStore('.')]) {
+  for (const root of roots) {
     const store = openStoreHere({ ...options, store: root }, 'inspect');
     const [key, record] = findMaker(store, start) ?? [];
     if (key && record) return { store, key, record, file };
   }
-  throw new Refusal(
-    `${word}: ${roots[0] ?? defaultStore('.')} has no record of this; name the store that made it with --store`,
+  throw new NoRecord(
+    `${word}: ${roots.length > 0 ? `${roots[0]} has no record of this` : 'there is no store nearby'}; name the store that made it with --store`,
   );
 }

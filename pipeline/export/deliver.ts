@@ -38,7 +38,7 @@ export async function deliver(
   options: ExportOptions,
 ): Promise<void> {
   for (const warning of vanishedWarnings(session.past)) toStderr(`warning: ${warning}`);
-  const { files, fixedNames, prepare, finish } = (await exporter(session, options)) ?? { files: [] };
+  const { files, fixedNames, prepare, finish } = await exporter(session, options);
   const guard = ProtectedFiles.of(session);
   const planned = files.map(({ path }) => path);
   guard.refuseAny(planned);

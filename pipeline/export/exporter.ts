@@ -31,6 +31,6 @@ export interface Export {
 }
 
 /** The session only reads. `requireComplete`, `readMeasurements` and `readResults` are in run/outcome/outputs.ts. */
-export type Exporter = (session: Session<ExportKinds>, options: ExportOptions) => Promise<Export | undefined>;
+export type Exporter = (session: Session<ExportKinds>, options: ExportOptions) => Promise<Export>;
 
 export const printPaths = (written: string[]) => written.forEach((path) => console.log(path));

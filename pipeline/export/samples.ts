@@ -5,7 +5,7 @@ import { binsOf, centralValue, samplesOf, tableOf, type Result } from '../../sta
 import { readResults, requireComplete } from '../run/outcome/outputs.js';
 import { outputFolder } from './destination.js';
 import type { Exporter } from './exporter.js';
-import { namesTable, writeTable } from './table.js';
+import { namesTable, tablesExport } from './table.js';
 import type { Cell } from '../files/csv.js';
 
 /** The last column is there only if some result has several chains. */
@@ -47,9 +47,5 @@ export const write: Exporter = async (session, { out }) => {
     return own;
   });
   const width = HEADER.length - (rows.some((row) => row.at(-1) !== undefined) ? 0 : 1);
-  writeTable(
-    path,
-    HEADER.slice(0, width),
-    rows.map((row) => row.slice(0, width)),
-  );
+  return tablesExport([path, HEADER.slice(0, width), rows.map((row) => row.slice(0, width))]);
 };

@@ -1,6 +1,5 @@
 /** Tables as CSV files. */
 import { csvBlocks, type Cell } from '../files/csv.js';
-import { writeOutputFile } from '../files/output-file.js';
 import { printPaths, type Export } from './exporter.js';
 
 export const tablesExport = (...tables: [path: string, header: string[], rows: Iterable<Cell[]>][]): Export => ({
@@ -8,10 +7,5 @@ export const tablesExport = (...tables: [path: string, header: string[], rows: I
   fixedNames: true,
   finish: printPaths,
 });
-
-export function writeTable(path: string, header: string[], rows: Iterable<Cell[]>): void {
-  writeOutputFile(path, csvBlocks(header, rows));
-  console.log(path);
-}
 
 export const namesTable = (out?: string): out is string => /\.csv$/i.test(out ?? '');

@@ -3,6 +3,7 @@ import { canonicalJson } from '../../artifacts/recipe.js';
 import type { Json } from '../../schemas/artifact.js';
 import { isMapping } from '../../schemas/spelling.js';
 import { firstFew } from '../plan/numbered-files.js';
+import { schemaFor, type StudyKinds } from '../study/kinds.js';
 
 const LONGEST_VALUE = 60;
 /** A shorter list, such as a fit range or a lattice, is shown whole. */
@@ -28,6 +29,9 @@ export function differences(before: Json | undefined, after: Json | undefined, k
     differences(at(before, name), at(after, name), key ? `${key}.${name}` : name),
   );
 }
+
+/** A study as an earlier zedtwo noted it, with today's defaults, so that a key that is new since then is no edit. */
+export const withDefaults = (spec: Json, kinds: StudyKinds) => (schemaFor(kinds).safeParse(spec).data ?? spec) as Json;
 
 function spell(value: Json | undefined) {
   const text =

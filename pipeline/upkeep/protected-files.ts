@@ -7,6 +7,7 @@ import type { Store } from '../../artifacts/store.js';
 import { readStudies } from '../../artifacts/studies.js';
 import { pathOfStudy, realPath } from '../../artifacts/study-names.js';
 import { Refusal } from '../../schemas/errors.js';
+import { isMapping } from '../../schemas/spelling.js';
 import { expressionFor, isPattern } from '../plan/pattern.js';
 import { pathsReadBy } from '../run/cache-state.js';
 import type { Session } from '../run/session.js';
@@ -32,13 +33,15 @@ function identityOf(path: string): string {
 /** By its look alone, since a study with a mistake in it is still someone's work. */
 function looksLikeStudy(path: string): boolean {
   if (/\.ya?ml$/i.test(path)) return true;
+  let text = '';
   try {
-    const text = readText(path, 'study');
-    // An export in JSON has measurements and results too, but says of neither what they are made from.
-    return /(^|[{,])\s*"?(ensemble|file)"?\s*:/m.test(text) && /(^|[{,])\s*"?(ensemble|measurements)"?\s*:/m.test(text);
-  } catch (error) {
-    if (error instanceof Refusal) return false;
-    throw error;
+    const data: unknown = JSON.parse((text = readText(path, 'study')));
+    if (!isMapping(data)) return false;
+    // An export in JSON has measurements too, but they have no type.
+    const entries = isMapping(data.measurements) ? Object.values(data.measurements) : [];
+    return 'ensemble' in data || entries.some((entry) => isMapping(entry) && 'type' in entry);
+  } catch {
+    return /(^|[{,])[ \t]*"?(ensemble|measurements)"?[ \t]*:/m.test(text);
   }
 }
 
@@ -93,7 +96,7 @@ export class ProtectedFiles {
       .flatMap(({ folders }) => folders)
       .flatMap(({ root }) => STORE_PARTS.map((part) => realPath(join(root, part))));
     if (parts.some((part) => `${place}${sep}`.startsWith(`${part}${sep}`))) return 'this is part of a store';
-    return status?.size && looksLikeStudy(path) ? 'this is a study' : undefined;
+    return status?.size && looksLikeStudy(path) ? 'this looks like a study' : undefined;
   }
 
   /** Call it with all the paths, before any is written. */

@@ -55,6 +55,11 @@ function summarise(all: Found[]): Cause[] {
     });
 }
 
+export function unknownCause(files: string[]): Cause {
+  const text = `no store nearby has a record of ${files.join(' or ')}; name the one that made it with --store`;
+  return { stage: 'not known', label: '', what: 'unknown', text, count: 0, trajectories: [], alike: 0 };
+}
+
 /** Gives the causes for any two recipes. What their ancestries share with earlier ones is compared only once. */
 export function causeFinder(sides: Records[]): (a: RecipeKey, b: RecipeKey) => Cause[] {
   const compared = new Map<string, Comparison>();

@@ -6,7 +6,7 @@ import { result, type Summary } from '../../../stages/support/data/result.js';
 import { describeDifference, differences } from '../../run/differences.js';
 import type { SessionOptions } from '../../run/session.js';
 import { isArtifactName } from '../subject.js';
-import { causeFinder, type Cause } from './causes.js';
+import { causeFinder, unknownCause, type Cause } from './causes.js';
 import { lastTwoRuns, matchNames, sideOf, type Side } from './sides.js';
 
 /** The value and error are absent for a measurement, and for a result whose file has been deleted. */
@@ -23,13 +23,14 @@ export interface Entry {
 
 async function quote({ store, records, file }: Side, key?: RecipeKey): Promise<Quoted | null> {
   const record = key && records(key);
-  if (!record) return null;
-  if (record.kind !== result.kind) return { artifact: record.output };
-  const found = store.findOutput(key, record.output, true);
-  const artifact = found ? await store.read(found) : file && (await readUnchecked(file));
-  if (!artifact) return { artifact: record.output };
-  const { value, error } = result.decode(artifact).summary;
-  return { artifact: record.output, value, error };
+  const artifact = store ? record?.output : key;
+  if (!key || !artifact) return null;
+  const found = record?.kind === result.kind ? store?.findOutput(key, record.output, true) : undefined;
+  const isResult = (record?.kind ?? result.kind) === result.kind;
+  const content = found ? await store?.read(found) : file && isResult ? await readUnchecked(file) : undefined;
+  if (content?.kind !== result.kind) return { artifact };
+  const { value, error } = result.decode(content).summary;
+  return { artifact, value, error };
 }
 
 async function openSides(a: string, b: string | undefined, options: SessionOptions): Promise<Side[]> {
@@ -42,7 +43,8 @@ export async function diff(first: string, second: string | undefined, options: S
   const sides = await openSides(first, second, options);
   matchNames(sides, options.only);
   const [A, B] = sides;
-  const causesOf = causeFinder([A.records, B.records]);
+  const unrecorded = sides.filter(({ store }) => !store).map(({ title }) => title);
+  const causesOf = unrecorded.length > 0 ? () => [unknownCause(unrecorded)] : causeFinder([A.records, B.records]);
 
   async function compareAll(section: 'results' | 'others') {
     const entries: [string, Entry][] = [];

@@ -120,9 +120,10 @@ export function compare([keyA, keyB]: [RecipeKey, RecipeKey], [ofA, ofB]: Record
     const text = `version ${before.version} → ${after.version}, since zedtwo or a plug-in has changed how it is computed`;
     changes.push({ what: 'version', before: before.version, after: after.version, text });
   }
-  // A key that only one of two kinds of stage has is no news.
+  // A key that only one of two stages, or of two versions, has is no news.
+  const isSameCode = changes.length === 0;
   for (const one of differences(before.params, after.params))
-    if (before.stage === after.stage || (one.before !== undefined && one.after !== undefined))
+    if (isSameCode || (one.before !== undefined && one.after !== undefined))
       changes.push({ what: 'parameter', ...one, text: describeDifference(one) });
 
   const isExplained = changes.length > 0;

@@ -1,6 +1,7 @@
 /** The two things that `diff` compares, from what the user typed. */
 import { existsSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { readUnchecked } from '../../../artifacts/artifact-file.js';
 import { readLastRuns, type Snapshot } from '../../../artifacts/last-runs.js';
 import { defaultStore, openStore } from '../../../artifacts/open.js';
 import type { Store } from '../../../artifacts/store.js';
@@ -11,17 +12,20 @@ import { Refusal } from '../../../schemas/errors.js';
 import { suggest } from '../../../schemas/nearest.js';
 import type { RecipeKey, StageRecord } from '../../../schemas/record.js';
 import { result } from '../../../stages/support/data/result.js';
+import { stemOf } from '../../files/names.js';
 import { damageReporter, toStderr } from '../../messages.js';
 import { ancestry } from '../../plan/nodes.js';
+import { withDefaults } from '../../run/differences.js';
 import { factsOf } from '../../run/execute/task.js';
 import { nameInLabel } from '../../run/note-run.js';
 import { openSession, type SessionOptions } from '../../run/session.js';
-import { findArtifact, isArtifactName } from '../subject.js';
+import { digestOfFile, findArtifact, isArtifactName, isHdf5, NoRecord } from '../subject.js';
 import type { Records } from './pairs.js';
 
 export interface Side {
   title: string;
-  store: Store;
+  /** Absent for an .h5 file of which no store has a record. Its digest then stands in for the key. */
+  store?: Store;
   records: Records;
   /** By name. Undefined for what the study asks for, and has not computed. */
   results: Map<string, RecipeKey | undefined>;
@@ -63,14 +67,27 @@ function sideOfStudy(path: string, options: SessionOptions): Side {
   };
 }
 
+function sideOfArtifact(title: string, name: string, key: RecipeKey, kind: string) {
+  const [named, none] = [new Map([[name, key]]), new Map()];
+  return { title, results: kind === result.kind ? named : none, others: kind === result.kind ? none : named };
+}
+
 /** An artifact is also looked for in the store of the `other` thing that it is compared with. */
 export async function sideOf(word: string, options: SessionOptions, other: string): Promise<Side> {
   if (!isArtifactName(word)) return sideOfStudy(word, options);
-  const { store, key, record, file } = await findArtifact(word, options, [other]);
-  const records = remembering((one) => (one === key ? record : store.record(one)));
-  const [named, none] = [new Map([[nameInLabel(record), key]]), new Map()];
-  const isResult = record.kind === result.kind;
-  return { title: word, store, records, results: isResult ? named : none, others: isResult ? none : named, file };
+  try {
+    const { store, key, record, file } = await findArtifact(word, options, [other]);
+    const records = remembering((one) => (one === key ? record : store.record(one)));
+    return { ...sideOfArtifact(word, nameInLabel(record), key, record.kind), store, records, file };
+  } catch (error) {
+    if (!(error instanceof NoRecord && isHdf5(word))) throw error;
+    const [digest, { kind }] = [await digestOfFile(word), await readUnchecked(word)];
+    return {
+      ...sideOfArtifact(word, stemOf({ path: word }), digest as RecipeKey, kind),
+      records: () => undefined,
+      file: word,
+    };
+  }
 }
 
 /** A record has the paths that its files had when they were first read, by whatever study. */
@@ -91,7 +108,7 @@ function withPaths(store: Store, folder: string, files: Snapshot['files']): Reco
 }
 
 /** The study itself is not read: it may have been edited since, or be half written. */
-export function lastTwoRuns(path: string, { store: root, alsoRead }: SessionOptions): Side[] {
+export function lastTwoRuns(path: string, { store: root, alsoRead, kinds }: SessionOptions): Side[] {
   const onDamage = damageReporter(toStderr);
   const store = openStore({ root: root ?? defaultStore(dirname(path)), alsoRead, access: 'read', onDamage });
   const all = possibleNames(store, path).map((name) => readLastRuns(store, name).snapshots);
@@ -108,7 +125,7 @@ export function lastTwoRuns(path: string, { store: root, alsoRead }: SessionOpti
     records: withPaths(store, dirname(path), files),
     results: new Map(Object.entries(results)),
     others: new Map(Object.entries(measurements)),
-    spec,
+    spec: withDefaults(spec, kinds),
   });
   const [last, before = last] = snapshots;
   return [before, last].map(sideOfRun);

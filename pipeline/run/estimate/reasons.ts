@@ -6,7 +6,7 @@ import type { Digest } from '../../../schemas/record.js';
 import type { Node } from '../../plan/graph.js';
 import { allInputs, isFile, parentsOf } from '../../plan/nodes.js';
 import { firstFew } from '../../plan/numbered-files.js';
-import { describeDifference, differences } from '../differences.js';
+import { describeDifference, differences, withDefaults } from '../differences.js';
 import type { Session } from '../session.js';
 
 const overlaps = (a: string, b: string) => `${a}.`.startsWith(`${b}.`) || `${b}.`.startsWith(`${a}.`);
@@ -16,7 +16,7 @@ export function reasonsFor(session: Session, pending: Node[]): Map<Node, string[
   const { cache, study } = session;
   const { last, vanished } = session.past;
   const gone = vanished.map(({ name }) => name);
-  const changes = last ? differences(last.spec, study.spec as Json) : [];
+  const changes = last ? differences(withDefaults(last.spec, study.kinds), study.spec as Json) : [];
   const versions = new Map(
     last?.outline.steps.map((text) => JSON.parse(text) as Step).map((step) => [step.stage, step.version]),
   );

@@ -9,6 +9,7 @@ import type { RecipeKey } from '../../../schemas/record.js';
 import type { Stage } from '../../../stages/support/stage.js';
 import type { Graph, Node } from '../../plan/graph.js';
 import type { CacheState } from '../../run/cache-state.js';
+import { keepCopies } from '../../run/copies.js';
 import { counted } from '../../units.js';
 import { cancelByName, isLive, listJobs, type QueuedJob } from '../site/scheduler.js';
 import type { ClusterRun, Order, RetryHistory, Round } from '../state/cluster-run.js';
@@ -196,6 +197,10 @@ export class Coordinator {
       post.signal?.throwIfAborted();
       return this.advance();
     }
+    await keepCopies(
+      cache,
+      order.targets.map((id) => cache.graph.nodes[id]),
+    );
     clusterRun.end({ is: 'finished', graph: order.graph, failed: history.failed, news });
     await cancelByName(clusterRun.stewardName, ...(post.job ? ['--state=PENDING'] : []));
     return { is: 'ended' };

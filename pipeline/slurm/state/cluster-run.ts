@@ -98,6 +98,8 @@ export class ClusterRun {
   /** The name of its tasks in the queue. It is the same for each cluster run of one user, study and store, by any path. */
   readonly jobName: string;
   readonly stewardName: string;
+  /** What release 0.1 called the tasks, where the store is reached through a link. */
+  readonly formerJobName: string;
   private readonly home: string;
 
   /** By default the latest, whose `number` is 0 where there has been none. */
@@ -114,6 +116,7 @@ export class ClusterRun {
     if (number < 0) this.number = Math.max(0, ...numbersIn(this.home, /^run-(\d+)$/));
     this.folder = join(this.home, `run-${this.number}`);
     this.jobName = `zedtwo-${stem}-${digestText(realPath(this.home)).slice(0, 8)}`;
+    this.formerJobName = `zedtwo-${stem}-${digestText(this.home).slice(0, 8)}`;
     this.stewardName = `${this.jobName}-steward`;
   }
 

@@ -165,11 +165,13 @@ export class Submitter {
 }
 
 /** Ends every job of the cluster run, the steward first. Gives what scancel complained of. */
-export async function cancelJobs({ stewardName, jobName }: ClusterRun): Promise<string[]> {
-  const answers = [
-    await cancelByName(stewardName),
-    await cancelByName(jobName, '--state=PENDING'),
-    await cancelByName(jobName),
-  ];
+export async function cancelJobs({ jobName, formerJobName }: ClusterRun): Promise<string[]> {
+  const answers = [];
+  for (const name of new Set([jobName, formerJobName]))
+    answers.push(
+      await cancelByName(`${name}-steward`),
+      await cancelByName(name, '--state=PENDING'),
+      await cancelByName(name),
+    );
   return answers.flatMap(({ ok, complaint }) => (ok ? [] : complaint));
 }

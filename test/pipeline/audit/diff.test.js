@@ -67,6 +67,11 @@ test.serial('two studies, digests or files are compared, and a new version of a 
   for (const first of [a, ofA.m.artifact.slice(0, 8), ofA.m.path])
     t.deepEqual((await project.compare(first, project.path('copy.h5'))).results, { m: results.m });
   t.like((await project.compare(a, b)).results.m, { shift: null, causes: results.m.causes });
+  const away = createProject(t);
+  copyFileSync(ofA.m.path, away.path('m.h5'));
+  copyFileSync(project.path('copy.h5'), away.path('new.h5'));
+  const unrecorded = await project.compare(away.path('m.h5'), away.path('new.h5'));
+  t.like(Object.values(unrecorded.results), [{ shift: results.m.shift, causes: [{ what: 'unknown' }] }]);
   await t.throwsAsync(project.compare(ofA.m.artifact), { name: 'Refusal' });
   await t.throwsAsync(project.compare(a, b, { only: ['n'] }), { name: 'Refusal' });
 

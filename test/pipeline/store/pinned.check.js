@@ -9,7 +9,11 @@ test('no stage gives another output, and no recipe has another key, without a ne
   const present = await presentPins(t, '--jobs', 2, '--threads', 1);
   const outputs = new Map(pinned.map((line) => line.split(' ')));
   const changed = present.filter((line) => !line.includes(outputs.get(line.split(' ')[0]) ?? ''));
-  t.deepEqual(changed, [], 'raise the version of these stages, then `npm run pin`');
+  t.deepEqual(
+    changed,
+    [],
+    'raise the version of these stages (for invert, rename its METHOD instead), then `npm run pin`',
+  );
   t.deepEqual(
     present.map(withoutLabel).sort(),
     pinned.map(withoutLabel).sort(),

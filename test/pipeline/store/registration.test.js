@@ -6,6 +6,8 @@ import { toCheckedJson } from '../../../dist/artifacts/checked-json.js';
 import { digestText } from '../../../dist/artifacts/digest.js';
 import { openStore } from '../../../dist/artifacts/open.js';
 import { run } from '../../../dist/pipeline/index.js';
+import { BUILT_IN } from '../../../dist/pipeline/kinds/index.js';
+import { findClusterRun } from '../../../dist/pipeline/slurm/status.js';
 import { parseDuration } from '../../../dist/pipeline/units.js';
 import { collectGarbage } from '../../../dist/pipeline/upkeep/gc.js';
 import { createProject } from '../../support/cli.js';
@@ -37,6 +39,7 @@ function place(t) {
     gc: (store, options = {}) =>
       collectGarbage(openStore({ root: path(store), access: 'change' }), {
         ...options,
+        kinds: BUILT_IN,
         forget: options.forget?.map((name) => path(name)),
       }),
   };
@@ -92,6 +95,19 @@ test.serial('one study is registered once, by whichever path, and after its proj
   t.notRegex((await here.run('moved/study.yaml')).warnings.join(), /vanished/);
   t.like(await here.gc('moved/.zedtwo', { olderThan: 0 }), { freed: 0, studies: ['study.yaml'] });
   t.like(await here.gc('moved/.zedtwo', { forget: ['moved/latest.yaml'] }), { kept: 0, studies: [] });
+});
+
+test.serial('status and cancel find the jobs of one study by any path, and never those of another', (t) => {
+  const here = place(t);
+  const [first, second] = LAYOUTS['stores that are links to one'](here);
+  here.link('a', 'shortcut');
+  const find = (name, store) => findClusterRun(here.path(name), store && here.path(store));
+  const submitted = find(first).next();
+  submitted.place({ graph: 'g' }, {});
+  for (const found of [find('shortcut/study.yaml'), find(first, 'store'), find(first, 'b/.zedtwo')])
+    t.like(found, { number: 1, jobName: submitted.jobName });
+  t.is(find(second).number, 0);
+  t.not(find(second).jobName, submitted.jobName);
 });
 
 test.serial('a store that is moved beside a study of the same name keeps both', async (t) => {
