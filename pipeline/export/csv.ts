@@ -2,19 +2,34 @@
 import { join } from 'node:path';
 import type { Measurement } from '../../stages/support/data/measurement.js';
 import type { Result } from '../../stages/support/data/result.js';
-import { channelByTrajectory } from '../results/by-trajectory.js';
+import { channelByTrajectory, meansAndErrors } from '../results/by-trajectory.js';
 import { readMeasurements, readResults, requireComplete, type Stored } from '../run/outcome/outputs.js';
 import { outputFolder } from './destination.js';
 import type { Exporter } from './exporter.js';
 import { namesTable, tablesExport } from './table.js';
 import type { Cell } from '../files/csv.js';
 
-function* correlatorRows(measurements: Record<string, Stored<Measurement>>): Generator<Cell[]> {
+/** Columns that are there only if some measurement needs them. */
+const EXTRAS = { replica: 'replicas', error: 'standIns' } as const;
+type Extra = keyof typeof EXTRAS;
+
+const COLUMNS = ['measurement', 'channel', 'trajectory', 't', 're', 'im'];
+
+/** A table of means and errors has one row for each slice, with no trajectory. */
+function* correlatorRows(measurements: Record<string, Stored<Measurement>>, more: Extra[]): Generator<Cell[]> {
+  const extras = (cells: Partial<Record<Extra, Cell>>) => more.map((name) => cells[name]);
   for (const [name, { value }] of Object.entries(measurements)) {
     for (const channel of value.channels) {
+      if (value.standIns) {
+        for (const [t, [mean, error]] of meansAndErrors(value, channel).entries()) {
+          if (!Number.isNaN(mean)) yield [name, channel, undefined, t, mean, 0, ...extras({ error })];
+        }
+        continue;
+      }
       for (const [row, slices] of channelByTrajectory(value, channel).entries()) {
+        const chain = extras({ replica: value.replicas?.[row] });
         for (const [t, [re, im]] of slices.entries()) {
-          if (!Number.isNaN(re)) yield [name, channel, value.trajectories[row], t, re, im];
+          if (!Number.isNaN(re)) yield [name, channel, value.trajectories[row], t, re, im, ...chain];
         }
       }
     }
@@ -40,8 +55,8 @@ export const write: Exporter = async (session, { out }) => {
   const results = Object.entries(await readResults(session)).map(([name, stored]) => resultCells(name, stored));
   const header = [...new Set([...FIRST, ...results.flatMap(Object.keys)])];
   const rows = results.map((cells) => header.map((key) => cells[key]));
-  return tablesExport(
-    [paths[0], ['measurement', 'channel', 'trajectory', 't', 're', 'im'], correlatorRows(measurements)],
-    [paths[1], header, rows],
+  const more = (Object.keys(EXTRAS) as Extra[]).filter((name) =>
+    Object.values(measurements).some(({ value }) => value[EXTRAS[name]]),
   );
+  return tablesExport([paths[0], [...COLUMNS, ...more], correlatorRows(measurements, more)], [paths[1], header, rows]);
 };

@@ -14,6 +14,7 @@ export const FORMATS = {
   samples: format('jackknife and bootstrap samples of the results, as samples.csv', () => import('./samples.js')),
   svg: format('the plots of the report, one file each, in --out FOLDER', () => import('./svg.js')),
   hadrons: format('NAME.TRAJECTORY.h5 for each meson measurement, as Hadrons writes', () => import('./hadrons.js')),
+  pyerrors: format('NAME.json.gz for each measurement, with a Corr for each channel; in --out FOLDER', () => import('./pyerrors.js')),
   nersc: format('the gauge fields, computed if need be; see --fields', () => import('./gauge.js').then(({ nersc }) => nersc)),
   ildg: format('the same as ILDG files', () => import('./gauge.js').then(({ ildg }) => ildg)),
   bundle: format('the artifacts and records as one tar archive, for zedtwo import; --out FILE', () => import('./bundle.js')),

@@ -1,4 +1,4 @@
-/** One `<measurement>.<trajectory>.h5` for each configuration, as Hadrons' meson module writes them. */
+/** One `<measurement>.<trajectory>.h5` for each configuration (with its replica before the number, if there are several), as Hadrons' meson module writes them. */
 import { join } from 'node:path';
 import { canonicalChannel, MESON_CHANNELS } from '../../schemas/channels.js';
 import { Refusal } from '../../schemas/errors.js';
@@ -47,8 +47,13 @@ export const write: Exporter = async (session, { out }) => {
   for (const [name, { value, digest }] of Object.entries(await readMeasurements(session))) {
     const order = orderOf(name)?.(specs[name], value.channels);
     if (!order) continue;
+    if (value.standIns) {
+      console.error(`note: ${name} is left out, since it is a table of means and errors; --format csv has those`);
+      continue;
+    }
     const mesons = mesonsOf(value, order);
-    const pathOf = (trajectory: number | string) => join(folder, `${asFileName(name)}.${trajectory}.h5`);
+    const pathOf = (trajectory: number | string, replica?: string) =>
+      join(folder, [asFileName(name), replica, trajectory, 'h5'].filter((part) => part !== undefined).join('.'));
     for (const [row, trajectory] of value.trajectories.entries()) {
       const groups = () =>
         mesons.map(({ labels: [sink, source], rows }) => ({
@@ -57,14 +62,17 @@ export const write: Exporter = async (session, { out }) => {
           values: Float64Array.from(rows[row].flat()),
         }));
       const content = () => [hadronsFile(groups(), { zedtwo_version: VERSION, zedtwo_artifact: digest })];
-      files.push({ path: pathOf(trajectory), content });
+      files.push({ path: pathOf(trajectory, value.replicas && asFileName(value.replicas[row])), content });
     }
-    series.push(`${pathOf('{trajectory}')}: ${counted(value.trajectories.length, 'file')}`);
+    series.push(
+      `${pathOf('{trajectory}', value.replicas && '{replica}')}: ${counted(value.trajectories.length, 'file')}`,
+    );
     if (value.channels.includes('vector')) {
       console.error(
         `note: ${name}: vector is a mean, and is labelled so; for its terms, measure GammaX/GammaX and so on`,
       );
     }
   }
+  if (files.length === 0) throw new Refusal(`${session.study.path}: no measurement has samples; use --format csv`);
   return { files, finish: () => console.log(series.join('\n')) };
 };

@@ -1,15 +1,12 @@
 /** Correlators by trajectory, and results, as one JSON document. */
 import { mapValues } from '../../schemas/collections.js';
-import { channelsByTrajectory } from '../results/by-trajectory.js';
+import { byTrajectory } from '../results/by-trajectory.js';
 import { readMeasurements, readResults, requireComplete, resultsJson } from '../run/outcome/outputs.js';
 import type { Exporter } from './exporter.js';
 
 export const write: Exporter = async (session, { out }) => {
   requireComplete(session);
-  const measurements = mapValues(await readMeasurements(session), ({ value }) => ({
-    trajectories: value.trajectories,
-    channels: channelsByTrajectory(value),
-  }));
+  const measurements = mapValues(await readMeasurements(session), ({ value }) => byTrajectory(value));
   const text = `${JSON.stringify({ measurements, results: resultsJson(await readResults(session)) })}\n`;
   if (out !== undefined) return { files: [{ path: out, content: () => [text] }], fixedNames: true };
   return { files: [], finish: () => void process.stdout.write(text) };

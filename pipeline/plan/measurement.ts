@@ -41,6 +41,8 @@ export interface PlannedMeasurement
   node: Node;
   /** Absent where it solves for nothing. */
   source?: Source;
+  /** Whether the configuration in this row has the probe. Absent where all have all. */
+  hasProbe?(row: number, probe: Probe): boolean;
   /** Like `node`, but it need hold only these trajectories, so that a failure on another does not stop what reads it. */
   nodeFor(trajectories: number[]): Node;
   /** The distinct inversions behind these trajectories (by number) and probes. By default, behind all. */

@@ -157,3 +157,14 @@ export const pyerrorsObject = (chains, more) => ({
 
 export const pyerrorsJson = (obsdata, description) =>
   JSON.stringify({ program: 'pyerrors 2.16.0', description, obsdata }, null, 1).replaceAll('null', 'NaN') + '\n';
+
+/** Files of two chains of eight configurations. Each has three of the `rows` as its sources, but one row is `missing`. */
+export function sourcedEnsemble() {
+  const [rows, missing, times] = [ensemble({ N: 48 }), 5, [2, 6, 11]];
+  const files = rows.map((row, k) => [
+    `r${k < 24 ? 2 : 10}/c.${100 + 10 * (Math.floor(k / 3) % 8)}.t${times[k % 3]}.dat`,
+    table(placedAt(row, times[k % 3]).map((x) => [x])),
+  ]);
+  const pattern = 'r{replica}/c.{trajectory}.t{source}.dat';
+  return { rows, missing, pattern, files: Object.fromEntries(files.toSpliced(missing, 1)) };
+}

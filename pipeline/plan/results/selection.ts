@@ -20,6 +20,28 @@ function checkTrajectories(entry: Entry, wanted: number[], present: number[]): v
     );
 }
 
+/** Leaves out the configurations that do not have `some`, or `every` one, of the selected probes. */
+export function whereMeasured(entry: Entry, selected: Selected, needed: 'some' | 'every'): Selected {
+  const { measured, trajectories, probes } = selected;
+  if (!measured.hasProbe) return selected;
+  const rowOf = new Map(configurationKeys(measured).map((key, row) => [key, row]));
+  const has = configurationKeys(selected).map((key) =>
+    probes[needed]((probe) => measured.hasProbe?.(rowOf.get(key) ?? 0, probe)),
+  );
+  const lacking = trajectories.filter((_, k) => !has[k]);
+  if (lacking.length === 0) return selected;
+  const what = needed === 'some' ? 'none of the selected sources' : 'only some of the sources';
+  entry.check('of', lacking.length === trajectories.length && `every configuration has ${what}`);
+  entry.warn(`leaves out ${lacking.length} of the configurations, which have ${what}: ${listedBriefly(lacking)}`);
+  return {
+    ...selected,
+    ...configurationsAt(
+      selected,
+      [...has.keys()].filter((k) => has[k]),
+    ),
+  };
+}
+
 /** Applies the selections of a result, and of the results that use it. Trajectories are selected in every chain. */
 export function select(entry: Entry, measured: PlannedMeasurement, channels: string[]): Selected {
   let [rows, probes] = [[...measured.trajectories.keys()], measured.probes];
@@ -38,7 +60,8 @@ export function select(entry: Entry, measured: PlannedMeasurement, channels: str
     }
     probes = measured.selectProbes(selector, measured, probes);
   }
-  return { measured, channels, ...configurationsAt(measured, rows), probes };
+  const selected = { measured, channels, ...configurationsAt(measured, rows), probes };
+  return probes.length < measured.probes.length ? whereMeasured(entry, selected, 'some') : selected;
 }
 
 /** The parameters of a `bin` stage. A list that leaves nothing out is null, however the study put it. */

@@ -51,9 +51,13 @@ export function effectiveMassFigures(unfitted: Unfitted): Figure[] {
   const { name, planned, channels, data } = unfitted;
   const { binned, resampling, series } = plottable(unfitted);
   return channels.flatMap((channel) => {
-    const folded = attempt(() =>
-      twoPoint(binned, data.channels.indexOf(channel), planned.signal(channel), [1, data.T >> 1], resampling),
-    );
+    const signal = planned.signal(channel);
+    const as = (symmetry: typeof signal.symmetry) =>
+      attempt(() =>
+        twoPoint(binned, data.channels.indexOf(channel), { ...signal, symmetry }, [1, data.T >> 1], resampling),
+      );
+    // Data that turn out to have no symmetry are shown unfolded.
+    const folded = as(signal.symmetry) ?? (signal.symmetry ? undefined : as('none'));
     if (!folded) return [];
     const rows = betweenSlices(curveRows(effectiveMasses(folded, resampling), resampling));
     const style = {

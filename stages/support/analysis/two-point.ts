@@ -58,7 +58,7 @@ export function twoPoint(data: Binned, channel: number, given: Signal, range: Ti
   if (problem) throw new Failure(problem);
   const part = given.part ?? largerPart(data, channel, range);
   const slices = Array.from({ length: T }, (_, t) => sliceOf(data, channel, part, t));
-  const folding = chooseFolding({ slices, standIns: 'standIns' in data }, given.symmetry, range);
+  const folding = chooseFolding({ slices, standIns: Boolean(data.standIns) }, given.symmetry, range);
   const { symmetry } = folding;
   const sign = SIGNS[symmetry];
 

@@ -69,6 +69,7 @@ function planImport(planner: Planner, spec: ImportSpec, key: readonly string[]):
     divisor: 1,
     choosesChannels: false,
     selectProbes: selectSources,
+    hasProbe: (row, { hit }) => present[row].includes(hit),
     subject: (channel) => channel,
     sourceLabel: 'imported',
   };

@@ -7,16 +7,15 @@ import { Entry, type PlannedFit } from '../../../plan/results/entry.js';
 import { binSize, bytesIn, errorParamsOf } from '../../../plan/results/fit.js';
 import { resultNamed } from '../../../plan/results/references.js';
 import { checkSteps, fitNamed, inversionsOf, repeatedFit, steps } from '../../../plan/results/scans.js';
-import { partOf } from '../../../plan/results/selection.js';
+import { partOf, whereMeasured } from '../../../plan/results/selection.js';
 
 /** The hits to scan, and the fewest that give a result. */
 function hitsToScan(entry: Entry, { data, entry: { name } }: PlannedFit) {
   const [{ measured, probes }] = data;
   const origin = measured.source ? `a ${measured.source.type}` : `an ${measured.spec.type}`;
-  entry.check(
-    'of',
-    !measured.source?.noisy && `${name} comes from ${origin}, which has no hits; name a result from a Z2 source`,
-  );
+  // With no source of its own, a measurement has a hit for each source that it was given.
+  const hasHits = measured.source ? measured.source.noisy : measured.probes.length > 1;
+  entry.check('of', !hasHits && `${name} comes from ${origin}, which has no hits; name a result from a Z2 source`);
   const mixed = data.some((one) => JSON.stringify(one.probes) !== JSON.stringify(probes));
   entry.check('of', mixed && `the correlators of ${name} have different times or hits; select the same ones`);
   const hits = hitsOf(probes);
@@ -30,7 +29,8 @@ function hitsToScan(entry: Entry, { data, entry: { name } }: PlannedFit) {
 
 export function planHitScan(stage: HitScan, entry: Entry, spec: HitScanSpec): Node {
   const { graph } = entry.planner;
-  const fit = fitNamed(entry, spec.of, ['of']);
+  const whole = fitNamed(entry, spec.of, ['of']);
+  const fit = { ...whole, data: whole.data.map((selected) => whereMeasured(entry, selected, 'every')) };
   const { hits, fewest } = hitsToScan(entry, fit);
   const counts = spec.counts ?? [...steps(hits.length - 1).filter((count) => count >= fewest), hits.length];
   checkSteps(entry, 'counts', counts, fewest, hits.length, `${spec.of} has ${hits.length} hits`);
