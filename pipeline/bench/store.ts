@@ -9,6 +9,7 @@ import { digestArtifact, digestText } from '../../artifacts/digest.js';
 import { RACY_MS } from '../../artifacts/file-digests.js';
 import { openStore } from '../../artifacts/open.js';
 import type { Artifact } from '../../schemas/artifact.js';
+import { middleOf } from '../../schemas/collections.js';
 import { Failure } from '../../schemas/errors.js';
 import type { Lattice } from '../../schemas/lattice.js';
 import { FORMAT, type Digest, type StageRecord } from '../../schemas/record.js';
@@ -74,7 +75,10 @@ function timeCommand<Printed>(verb: string, study: string, expect: (printed: Pri
 
 /** The turn whose time is the median, with its own memory. */
 const medianTurn = (count: number, time: (turn: number) => Omit<Figure, 'what'>) =>
-  Array.from({ length: count }, (_, turn) => time(turn)).sort((a, b) => a.seconds - b.seconds)[count >> 1];
+  middleOf(
+    Array.from({ length: count }, (_, turn) => time(turn)),
+    ({ seconds }) => seconds,
+  ) as Omit<Figure, 'what'>;
 
 function recordOf(facts: Task['facts'], kind: string, output: Digest, bytes: number): StageRecord {
   const made = { zedtwo: VERSION, threads: 1, seconds: 0, at: new Date().toISOString(), host: 'benchmark' };

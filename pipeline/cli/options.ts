@@ -107,11 +107,8 @@ export const onlyOption = {
   },
 } as const;
 
-export const reportFileOption = {
-  out: {
-    type: 'string',
-    requiresArg: true,
-    coerce: lastGiven<string>,
-    describe: "The report's file (default: beside the study, as NAME.html)",
-  },
-} as const;
+/** Unlike a `pathOption`, it has no variable: where one command writes is no setting for all. */
+export const textOption = (describe: string) =>
+  ({ type: 'string', requiresArg: true, coerce: lastGiven<string>, describe }) as const;
+
+export const reportFileOption = { out: textOption("The report's file (default: beside the study, as NAME.html)") };

@@ -1,5 +1,6 @@
 /** Files with one trajectory each: gauge fields, or imported correlators. */
 import { dirname } from 'node:path';
+import { middleOf } from '../../schemas/collections.js';
 import { wholeNumber } from '../../schemas/spelling.js';
 import type { KeyPath } from '../study/document.js';
 import type { Study } from '../study/load.js';
@@ -57,7 +58,7 @@ export const firstFew = (items: string[]) =>
 
 export function gapWarnings(trajectories: number[]): string[] {
   const steps = trajectories.slice(1).map((trajectory, index) => trajectory - trajectories[index]);
-  const usual = steps.toSorted((a, b) => a - b)[(steps.length - 1) >> 1];
+  const usual = middleOf(steps);
   const gaps = steps.flatMap((step, k) => (step === usual ? [] : `${trajectories[k]} to ${trajectories[k + 1]}`));
   if (gaps.length === 0) return [];
   return [`there is a gap in the trajectory numbers: they go in steps of ${usual}, but for ${firstFew(gaps)}`];

@@ -1,6 +1,6 @@
 import { FORMATS, type FormatName } from '../../export/formats.js';
 import { defineCommand } from '../command.js';
-import { jsonOption, lastGiven, onlyOption, storeOptions, studyArgument } from '../options.js';
+import { jsonOption, lastGiven, onlyOption, storeOptions, studyArgument, textOption } from '../options.js';
 import { pluginOption, withKinds } from '../plugin-option.js';
 
 export const command = defineCommand({
@@ -16,18 +16,13 @@ export const command = defineCommand({
           coerce: lastGiven<FormatName>,
           describe: 'See below',
         },
-        out: { type: 'string', requiresArg: true, coerce: lastGiven<string>, describe: 'The file or folder to write' },
+        out: textOption('The file or folder to write'),
         fields: {
           choices: ['original', 'shifted', 'fixed'] as const,
           coerce: lastGiven<'original' | 'shifted' | 'fixed'>,
           describe: 'For gauge fields: as loaded or generated, after the shift (default), or in Coulomb gauge too',
         },
-        license: {
-          type: 'string',
-          requiresArg: true,
-          coerce: lastGiven<string>,
-          describe: 'For a crate: the address or name of its licence',
-        },
+        license: textOption('For a crate: the address or name of its licence'),
         from: {
           choices: ['all', 'correlators'] as const,
           coerce: lastGiven<'all' | 'correlators'>,

@@ -5,7 +5,7 @@ import { suggest } from '../../../schemas/nearest.js';
 import { quote } from '../../../schemas/quote.js';
 import { TEMPLATES } from '../../study/templates.js';
 import { defineCommand } from '../command.js';
-import { lastGiven } from '../options.js';
+import { lastGiven, textOption } from '../options.js';
 
 const NAMES = [...TEMPLATES.keys()];
 
@@ -29,10 +29,8 @@ export const command = defineCommand({
     cli
       .positional('template', { type: 'string', default: NAMES[0], describe: `One of ${NAMES.join(', ')}` })
       .option('out', {
-        type: 'string',
-        requiresArg: true,
+        ...textOption('The file to write; it must not exist'),
         default: 'study.yaml',
-        describe: 'The file to write; it must not exist',
         coerce: (given: string | string[]) => lastGiven(given) || 'study.yaml',
       })
       .example('$0 init', 'Meson masses, in study.yaml')

@@ -1,6 +1,6 @@
 /** How long each stage will take: its cost on a usual machine, corrected by this one's speed and by the store's records. */
 import { hostname } from 'node:os';
-import { groupBy, sumOf } from '../../../schemas/collections.js';
+import { groupBy, middleOf, sumOf } from '../../../schemas/collections.js';
 import type { Lattice } from '../../../schemas/lattice.js';
 import type { GaugeAction } from '../../../schemas/physics.js';
 import type { StageRecord } from '../../../schemas/record.js';
@@ -34,8 +34,6 @@ const MOST_RECORDS = 12;
 
 /** Threads wait for one another, and share the memory bus. */
 const speedUp = (threads: number) => Math.exp(0.9 * Math.log(threads));
-
-const median = (values: number[]) => values.toSorted((a, b) => a - b)[(values.length - 1) >> 1];
 
 const areTelling = (all: Made[]) => all.length >= ENOUGH_RECORDS || all.some(({ seconds }) => seconds > LONG_SECONDS);
 
@@ -81,12 +79,12 @@ export function calibrate(cache: CacheState | undefined, pending: Node[], calibr
     const isTelling = areTelling(timed.map(({ made }) => made));
     const usual = solver.secondsBesideKernels(lattice);
     const besides = timed.flatMap(({ made }) => (made.kernelSeconds ? made.seconds - made.kernelSeconds : []));
-    const beside = besides.length >= ENOUGH_RECORDS ? median(besides) : Math.min(usual, ...besides);
+    const beside = besides.length >= ENOUGH_RECORDS ? (middleOf(besides) ?? usual) : Math.min(usual, ...besides);
     const paces = timed.flatMap((one) => {
       const { seconds, threads, kernelSeconds = isTelling ? seconds - beside : 0 } = one.made;
       return kernelSeconds > 0 ? (kernelSeconds * speedUp(threads)) / kernelsOf(one, one.iterations) : [];
     });
-    return { kernels: kernelsOf(kind, hardness * expected(kind)) * (median(paces) ?? 1), beside };
+    return { kernels: kernelsOf(kind, hardness * expected(kind)) * (middleOf(paces) ?? 1), beside };
   }
 
   /** How the records of a stage compare with its cost. */
@@ -96,7 +94,7 @@ export function calibrate(cache: CacheState | undefined, pending: Node[], calibr
       return made && isAlike(made) ? { made, expected: onClock(fromCost(node, speed), made.threads) } : [];
     });
     if (!areTelling(samples.map(({ made }) => made))) return 1;
-    return median(samples.flatMap(({ made, expected }) => (expected > 0 ? made.seconds / expected : []))) ?? 1;
+    return middleOf(samples.flatMap(({ made, expected }) => (expected > 0 ? made.seconds / expected : []))) ?? 1;
   }
 
   const done = groupBy(cache?.graph.nodes.filter(cache.output) ?? [], ({ stage }) => stage.name);
