@@ -10,8 +10,8 @@ import type { Digest, Registration, StageRecord } from '../../schemas/record.js'
 import { measurement } from '../../stages/support/data/measurement.js';
 import { result } from '../../stages/support/data/result.js';
 import type { Node } from '../plan/graph.js';
-import { filesFrom } from './past.js';
 import type { Session } from './session.js';
+import { filesFrom } from './vanished.js';
 
 /** The name of the result or measurement that a record was first made for. */
 export const nameInLabel = ({ label }: StageRecord) => label.replace(/^result /, '');

@@ -7,8 +7,8 @@ import type { Json } from '../../schemas/artifact.js';
 import { FORMAT, type Outline, type Registration } from '../../schemas/record.js';
 import { ancestry } from '../plan/nodes.js';
 import { outlineOf } from './cache-state.js';
-import { filesFrom, ownRegistration } from './past.js';
 import type { Session } from './session.js';
+import { filesFrom } from './vanished.js';
 
 /** As it goes into a bundle: with nothing of this machine's folders. */
 export function registrationOf({ name, study, cache }: Session): Registration {
@@ -42,13 +42,11 @@ function dropped(before: Outline, now: Outline, { cache, purpose }: Session): Ou
 }
 
 /** Makes the session's name its own: a study that bore it before the store moved gets its new one. */
-function settleName(session: Session) {
-  const { store, name } = session;
+function settleName({ store, name, past }: Session) {
   const bearer = readRegistration(store, { name });
   const elsewhere = bearer && leftBehind(store, bearer);
   if (elsewhere) rename(store, name, elsewhere);
-  const former = ownRegistration(session)?.name ?? name;
-  if (former !== name) rename(store, former, name);
+  if (past.formerName !== undefined) rename(store, past.formerName, name);
 }
 
 export function registerSession(session: Session): void {

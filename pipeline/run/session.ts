@@ -12,9 +12,10 @@ import { ancestry } from '../plan/nodes.js';
 import { planStudy } from '../plan/study.js';
 import { loadStudy, type Study } from '../study/load.js';
 import { CacheState } from './cache-state.js';
-import { readPast, vanishedWarnings, type Past } from './past.js';
+import { readPast, type Past } from './past.js';
 import { capProblem } from './schedule/tiny-cap.js';
 import { foldersClimbed } from './study-files.js';
+import { vanishedWarnings } from './vanished.js';
 
 export interface SessionOptions<Kinds extends PlanKinds = PlanKinds> {
   /** Those that the study may use. */

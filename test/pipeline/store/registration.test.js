@@ -145,8 +145,9 @@ test.serial('a name that two studies shared in release 0.1 goes only to the one 
   await here.run(second);
   t.like(await here.gc(store, { forget: [second], olderThan: 0 }), { studies: ['study.yaml'] });
   t.true(a.isKept());
-  await here.run(first);
-  t.like(await here.gc(store), { freed: 0, studies: ['a/study.yaml'] });
+  fs.rmSync(here.path('a/c.6'));
+  t.regex((await here.run(first)).warnings.join(), /vanished .*c\.6/);
+  t.like(await here.gc(store, { olderThan: 0 }), { freed: 0, studies: ['a/study.yaml'] });
 });
 
 test.serial('an earlier version is kept for 30 days from when it was replaced', async (t) => {
