@@ -11,6 +11,8 @@ export interface Interval {
 
 export interface Point extends Interval {
   x: number;
+  /** Drawn as a bar across, where x is measured too. */
+  xError?: number;
   /** Shown on hovering. */
   tip: string;
   /** Drawn hollow: it lies outside the fit, or is not the one chosen. */
@@ -27,6 +29,8 @@ export interface Series {
   points: Point[];
   /** A fit and its error, over the range that was fitted. */
   band?: Interval & { from: number; to: number };
+  /** A fitted function of x, with its error. */
+  curve?: (Interval & { x: number })[];
   joined?: boolean;
 }
 

@@ -64,6 +64,17 @@ function seriesMarks(
       shown.filter(({ low, high }) => high > low),
       { ...bar, stroke: colour, strokeWidth: r / 2.5 },
     ),
+    Plot.ruleY(
+      shown.filter(({ xError }) => xError),
+      {
+        y: 'value',
+        x1: ({ x, xError }) => x - xError,
+        x2: ({ x, xError }) => x + xError,
+        dx,
+        stroke: colour,
+        strokeWidth: r / 2.5,
+      },
+    ),
     Plot.dot(dots(true), { ...at, symbol, r, stroke: colour, fill: 'white', strokeWidth: r / 2.5 }),
     Plot.dot(dots(false), { ...at, symbol, r, stroke: colour, fill: colour, strokeWidth: 1 }),
     Plot.dot(
@@ -81,6 +92,15 @@ function bandMarks({ band, why }: Series, k: number): Plot.Markish[] {
   return [
     Plot.rect([band], { ...across, y1: 'low', y2: 'high', fill: colour, fillOpacity: 0.18, className: 'band' }),
     Plot.ruleY([band], { ...across, y: 'value', stroke: colour, strokeWidth: 1.3 }),
+  ];
+}
+
+function curveMarks({ curve }: Series, k: number): Plot.Markish[] {
+  if (!curve) return [];
+  const { colour } = styleOf(k);
+  return [
+    Plot.areaY(curve, { x: 'x', y1: 'low', y2: 'high', fill: colour, fillOpacity: 0.18, className: 'curve' }),
+    Plot.line(curve, { x: 'x', y: 'value', stroke: colour, strokeWidth: 1.3 }),
   ];
 }
 
@@ -153,6 +173,7 @@ export function drawFigure({ title, subject, chart }: Figure, width: number, lin
       Plot.frame({ strokeOpacity: 0.45 }),
       referenceMarks(chart, horizontal.domain),
       series.map(bandMarks),
+      series.map(curveMarks),
       series.map((one, k) => seriesMarks(one, k, { dx: apart * (k - (series.length - 1) / 2), r }, domain)),
       keys,
     ],

@@ -28,7 +28,7 @@ function nearPlateaus({ series }: Chart, reach: number): Interval[] {
 }
 
 export function verticalDomain(chart: Chart): Domain {
-  const all = chart.series.flatMap(({ points, band }) => (band ? [...points, band] : points));
+  const all = chart.series.flatMap(({ points, band, curve = [] }) => [...points, ...curve, ...(band ? [band] : [])]);
   const [low, high] = extent([
     ...(chart.y.zoom ? nearPlateaus(chart, chart.y.zoom) : all),
     ...[chart.reference ?? []].flat(),
@@ -40,7 +40,11 @@ export function verticalDomain(chart: Chart): Domain {
 
 export function horizontalScale({ x, series }: Chart): { domain: Domain; ticks: number[] | number } {
   const places = [...new Set(series.flatMap(({ points }) => points.map((point) => point.x)))].sort((a, b) => a - b);
-  const ends = series.flatMap(({ band }) => (band ? [band.from, band.to] : []));
+  const ends = series.flatMap(({ points, band, curve = [] }) => [
+    ...(band ? [band.from, band.to] : []),
+    ...curve.map((place) => place.x),
+    ...points.flatMap(({ x: place, xError }) => (xError ? [place - xError, place + xError] : [])),
+  ]);
   const [first, last] = [Math.min(places[0], ...ends), Math.max(places[places.length - 1], ...ends)];
   if (x.logarithmic) {
     const spaced = (kept: number[], place: number) =>

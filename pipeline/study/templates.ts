@@ -88,6 +88,8 @@ results:
     kinematics:
       - { initialTwist: [0.086, 0, 0] }
       - { finalTwist: [0.077, 0, 0] }
+    # If they miss it, add {} for both mesons at rest, and let a fit to f₀ find f₊(0):
+    # interpolate: pole
 `;
 
 /** The first is the default. */

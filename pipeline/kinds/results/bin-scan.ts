@@ -8,6 +8,7 @@ import type { Node } from '../../plan/graph.js';
 import { Entry } from '../../plan/results/entry.js';
 import { binnedData, binSize } from '../../plan/results/fit.js';
 import { checkSteps, FEWEST_BINS, fitNamed, repeatedFit, steps } from '../../plan/results/scans.js';
+import { chainFigures } from '../../report/figures/chains.js';
 import { binSizeFigure, type ErrorsByBinSize } from '../../report/figures/fits.js';
 import type { Finding } from '../../report/findings.js';
 import { measured, plain } from '../../report/table.js';
@@ -67,7 +68,7 @@ export function binScanKind(fits: Repeatable[]) {
     text,
     symbol: () => 'value',
     members: () => ({}),
-    figures: (scan) => scanFigure(scan.name, scan.name, [scan]),
+    figures: (scan) => [...scanFigure(scan.name, scan.name, [scan]), ...chainFigures(scan)],
     overlay: { shared: () => null, figures: scanFigure },
     table,
   });

@@ -29,6 +29,13 @@ function plan(entry: Entry, spec: PdgSpec): Node {
   return entry.planner.graph.add(pdg, { of: of.typed, applyTo: applyTo.typed }, inputs, entry.facts());
 }
 
+const correlationNotes = (summary: Summary) =>
+  'correlatedError' in summary
+    ? [
+        `With the correlations of its inputs, and without S, the mean is ${quoteField(summary, 'value', 'correlatedError')}.`,
+      ]
+    : [];
+
 function text(summary: Summary, spec: PdgSpec): Extras {
   const lines = (key: string, given: PdgSpec['applyTo'], role: string) =>
     rowsIn(summary, key).map((row, k) => [
@@ -44,6 +51,7 @@ function text(summary: Summary, spec: PdgSpec): Extras {
       ...lines('inputs', spec.of, 'averaged'),
       ...lines('applied', spec.applyTo, 'applied'),
     ],
+    notes: correlationNotes(summary),
   };
 }
 
@@ -90,7 +98,10 @@ function table(average: Finding) {
     title: 'PDG scaling',
     head: [...FIT_HEAD, 'Scaled fit', 'In the mean'],
     rows: [...rows, { why: average.why, cells: mean }],
-    notes: [`Errors are scaled by S = max(1, √(χ²/d.o.f.)) = ${numberIn(summary, 'scale').toFixed(3)}.`],
+    notes: [
+      `Errors are scaled by S = max(1, √(χ²/d.o.f.)) = ${numberIn(summary, 'scale').toFixed(3)}.`,
+      ...correlationNotes(summary),
+    ],
   };
 }
 

@@ -6,6 +6,7 @@ import { numberIn } from '../../results/fields.js';
 import { withError } from '../../results/notation.js';
 import { interval, type CurveStyle, type Figure, type Series } from '../chart.js';
 import { intervalOf, type Finding } from '../findings.js';
+import { chainFigures } from './chains.js';
 import { betweenSlices, fittedCurve, labelOf, pointAt, quotedLabel, type Range } from './series.js';
 
 const BAND = 'The band is the fit with its error, over the fitted range. Hollow points lie outside it';
@@ -129,10 +130,11 @@ export function binSizeFigure(name: string, subject: string, findings: Finding[]
   ];
 }
 
-/** How a fit moves with its range and its bins. */
+/** How a fit moves with its range, its bins and its chains. */
 export const soundnessFigures = (fit: Finding) => [
   ...stabilityFigure(fit),
-  ...binSizeFigure(fit.name, fit.name, [fit]),
+  ...(fit.summary.errors === 'gamma' ? [] : binSizeFigure(fit.name, fit.name, [fit])),
+  ...chainFigures(fit),
 ];
 
 /** All the figures of a fit that has one plateau, or none. */

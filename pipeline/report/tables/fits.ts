@@ -10,8 +10,14 @@ export function valueCell({ summary, quoted, why }: Finding): Cell {
 }
 
 export function qualityCell({ summary }: Finding): Cell {
-  const reduced = summary.pValue === null ? NaN : numberIn(summary, 'chi2') / numberIn(summary, 'dof');
+  const isJudged = summary.pValue !== null || (summary.errors === 'propagated' && summary.dof !== 0);
+  const reduced = isJudged ? numberIn(summary, 'chi2') / numberIn(summary, 'dof') : NaN;
   return plain(reduced, reduced.toFixed(3));
+}
+
+export function chanceCell({ summary }: Finding): Cell {
+  const p = numberIn(summary, 'pValue');
+  return plain(p, p < 0.001 ? p.toExponential(0) : p.toFixed(3));
 }
 
 export const rangeCell = ({ summary: { range } }: Finding) => (Array.isArray(range) ? range.join('–') : NONE);
@@ -31,7 +37,7 @@ export const fitCells = (fit: Finding): Cell[] => [
 
 export const resultsTable = (findings: Finding[]): Table => ({
   title: 'All results',
-  head: ['Result', 'Type', 'Value', 'Fit range', 'χ²/d.o.f.', 'd.o.f.', '#conf.', 'Bin', 'Errors', 'Warnings'],
+  head: ['Result', 'Type', 'Value', 'Fit range', 'χ²/d.o.f.', 'p', 'd.o.f.', '#conf.', 'Bin', 'Errors', 'Warnings'],
   rows: findings.map((one) => ({
     why: one.why,
     cells: [
@@ -40,8 +46,15 @@ export const resultsTable = (findings: Finding[]): Table => ({
       valueCell(one),
       rangeCell(one),
       qualityCell(one),
+      chanceCell(one),
       ...['dof', 'configurations', 'bin'].map((key) => countCell(one, key)),
-      [one.summary.errors, one.summary.correlated && 'correlated'].filter(Boolean).join(', ') || NONE,
+      [
+        one.summary.errors,
+        one.summary.correlated && 'correlated',
+        one.summary.covariance === 'resampled' && 'resampled covariance',
+      ]
+        .filter(Boolean)
+        .join(', ') || NONE,
       plain(one.summary.warnings.length || NaN),
     ],
   })),

@@ -12,17 +12,14 @@ import type { Ratio } from './ratios.js';
  */
 const [NEGLIGIBLE, SMALL, LARGE] = [0.002, 0.02, 0.1];
 
-function isWithin(share: number, q2: Sampled, { masses, resampling }: Setting): boolean {
+function isWithin(share: number, q2: Sampled, { masses, resampling }: Setting, errors = 3): boolean {
   const m2 = square(Math.max(masses.initial[0], masses.final[0]));
-  return Math.abs(q2[0]) <= Math.max(share * m2, Math.min(LARGE * m2, 3 * resampling.standardError(q2)));
+  return Math.abs(q2[0]) <= Math.max(share * m2, Math.min(LARGE * m2, errors * resampling.standardError(q2)));
 }
 
-/** Fitted energies are noisy, so two errors are too many if the dispersion relation is clearly against q² = 0 too. */
-export function vanishes({ q2, expected, momenta }: KinematicPoint, setting: Setting): boolean {
-  const isDoubtful = Math.abs(q2[0]) > 2 * setting.resampling.standardError(q2);
-  const isContradicted = isDoubtful && !isWithin(SMALL, momentumTransfer(expected, momenta), setting);
-  return isWithin(NEGLIGIBLE, q2, setting) && !isContradicted;
-}
+/** Where q² is large enough to matter, two errors are too many to pass without a remark. */
+export const vanishes = ({ q2 }: KinematicPoint, setting: Setting) =>
+  isWithin(NEGLIGIBLE, q2, setting) && isWithin(SMALL, q2, setting, 2);
 
 /** By its energies, or by the dispersion relation from which the proposed twists come. */
 function isAtZero({ q2, expected, momenta, atRest }: KinematicPoint, setting: Setting): boolean {

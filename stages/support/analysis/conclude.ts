@@ -13,7 +13,7 @@ import {
   testIndependence,
   type Findings,
 } from './history.js';
-import { qualityOf } from './quality.js';
+import { POOR, qualityOf } from './quality.js';
 
 /** The share of bootstrap samples that may fail before the percentiles are in doubt. */
 const LOST_SAMPLES = 0.02;
@@ -26,9 +26,14 @@ const WITHOUT_SAMPLES: Partial<Findings> = {
   ],
 };
 
-function describeFit({ fit, warnedOfFit }: Description, resampling: Resampling): Partial<Findings> {
+function describeFit(
+  { fit, warnedOfFit }: Description,
+  resampling: Resampling,
+  autocorrelated: boolean,
+): Partial<Findings> {
   if (!fit) return {};
-  const { keys, warnings } = qualityOf(fit, resampling);
+  const cure = autocorrelated ? 'autocorrelation inflates χ², so deal with that first' : undefined;
+  const { keys, warnings } = qualityOf(fit, resampling, POOR, cure);
   const { range, correlated, covariance = 'fixed' } = fit;
   return { summary: { ...keys, range, correlated, covariance }, warnings: warnedOfFit ? [] : warnings };
 }
@@ -87,12 +92,14 @@ export function conclude(
 ): Result {
   const { method, bootstrap } = resampling;
   const interval = bootstrap && resampling.interval(value);
+  const ofSamples =
+    method === 'propagated' ? WITHOUT_SAMPLES : describeSamples(value, resampling, description, binning);
   const { summary, tables, warnings } = mergeFindings(
-    describeFit(description, resampling),
+    describeFit(description, resampling, ofSamples.summary?.autocorrelated === true),
     { summary: withErrors(description.quantities ?? {}, resampling) },
     description,
     { summary: { errors: method, ...(bootstrap && { seed: bootstrap.seed }) } },
-    method === 'propagated' ? WITHOUT_SAMPLES : describeSamples(value, resampling, description, binning),
+    ofSamples,
   );
   return {
     type,

@@ -6,8 +6,41 @@ import { interval, type Figure, type Series } from '../../../report/chart.js';
 import { curveFigure, EFFECTIVE_MASS, foldedRange, plateauStyle } from '../../../report/figures/fits.js';
 import { betweenSlices, fittedCurve, pointAt } from '../../../report/figures/series.js';
 import type { Finding } from '../../../report/findings.js';
-import { numberIn } from '../../../results/fields.js';
+import { numberIn, rowsIn } from '../../../results/fields.js';
 import { withError } from '../../../results/notation.js';
+
+/** With an interpolation, also its curve and the value that it gives. */
+function againstQ2(finding: Finding<FormFactorSpec>): Figure {
+  const { name, spec, summary, why, quoted } = finding;
+  const measured = (key: string, label: string): Series => ({
+    label,
+    why,
+    points: rowsIn(summary, 'points').flatMap((point, k) => {
+      if (point[key] === null) return [];
+      const [q2, xError] = [numberIn(point, 'q2'), numberIn(point, 'q2Error')];
+      return [{ ...pointAt(q2, `kinematics[${k}]`, numberIn(point, key), numberIn(point, `${key}Error`)), xError }];
+    }),
+  });
+  const curve = tableOf(finding, 'interpolation').map(({ q2, value, error }) => ({ x: q2, ...interval(value, error) }));
+  const atZero = { label: `f₊(0) = ${quoted}`, why, points: [pointAt(0, 'q² = 0', summary.value, summary.error)] };
+  return {
+    name: `${name}-q2`,
+    title: 'Form factors against q²',
+    subject: name,
+    caption:
+      `By the ratio ${spec.ratio}. f₀ and f₊ are shifted sideways for clarity.` +
+      (spec.interpolate ? ` The curve is the ${spec.interpolate} form fitted to f₀, with its error.` : ''),
+    chart: {
+      x: { label: '(a q)²', fractional: true },
+      y: { label: 'f(q²)' },
+      series: [
+        { ...measured('fZero', 'f₀'), ...(spec.interpolate && { curve }) },
+        ...(summary.quantity === 'f+(0)' ? [atZero] : []),
+        measured('fPlus', 'f₊'),
+      ],
+    },
+  };
+}
 
 export function formFactorFigures(finding: Finding<FormFactorSpec>): Figure[] {
   const { name, spec, summary, why, basis } = finding;
@@ -36,24 +69,10 @@ export function formFactorFigures(finding: Finding<FormFactorSpec>): Figure[] {
   const masses = ['initial', 'final'].map((role) =>
     curve(`${role} mass`, `${role}EffectiveMass`, summary, `${role}Mass`),
   );
-  const againstQ2 = Object.entries({ fPlus: 'f₊', fZero: 'f₀' }).map(([key, label]) => ({
-    label,
-    why,
-    points: points.map((point, k) =>
-      pointAt(numberIn(point, 'q2'), `kinematics[${k}]`, numberIn(point, key), numberIn(point, `${key}Error`)),
-    ),
-  }));
-  const dependence: Figure = {
-    name: `${name}-q2`,
-    title: 'Form factors against q²',
-    subject: name,
-    caption: `By the ratio ${spec.ratio}.`,
-    chart: { x: { label: '(a q)²', fractional: true }, y: { label: 'f(q²)' }, series: againstQ2 },
-  };
   return [
     ...ofPoints,
     curveFigure(EFFECTIVE_MASS, name, name, masses),
     curveFigure(plateauStyle('Z_{V} plateau', 'Z_{V}(t)'), `${name}-ZV`, name, [curve('Z_V', 'ZV', summary, 'ZV')]),
-    ...(points.length > 1 ? [dependence] : []),
+    ...(points.length > 1 ? [againstQ2(finding)] : []),
   ];
 }

@@ -11,6 +11,12 @@ import { defineFit } from '../../kind.js';
 import { formFactorFigures } from './figures.js';
 import { planFormFactor } from './plan.js';
 
+function interpolationNote(summary: Summary): string {
+  const fit = summary.interpolation as Fields;
+  const quality = fit.pValue === null ? '' : `; p = ${numberIn(fit, 'pValue').toFixed(2)}`;
+  return `${summary.interpolate} form of f₀: slope f₀′(0) / f₀(0) = ${quoteField(summary, 'slope')}${quality}`;
+}
+
 function text(summary: Summary): Extras {
   const points = rowsIn(summary, 'points').flatMap((point, k) =>
     ['R1', 'R2'].map((ratio) => [
@@ -28,10 +34,13 @@ function text(summary: Summary): Extras {
     `Z_V = ${quoteField(summary, 'ZV')}; masses ${quoteField(summary, 'initialMass')} → ${quoteField(summary, 'finalMass')}`,
     'fPlusAtZeroR1' in summary &&
       `f₊(0) = ${quoteField(summary, 'fPlusAtZeroR1')} by R1, ${quoteField(summary, 'fPlusAtZeroR2')} by R2`,
+    'interpolate' in summary && interpolationNote(summary),
     numberIn(summary, 'initialTwistForZero') > 0 && `q² = 0 with ${twist('initial')}, or with ${twist('final')}`,
   ];
   return {
-    facts: [`${name} by ${summary.ratio} from kinematics ${JSON.stringify(summary.from)}`],
+    facts: [
+      `${name} by ${summary.ratio}${'interpolate' in summary ? ', interpolated' : ''} from kinematics ${JSON.stringify(summary.from)}`,
+    ],
     table: [['kinematics', 'q²', '', 'f₊', 'f₋', 'f₀'], ...points],
     notes: notes.filter((note) => note !== false),
   };
