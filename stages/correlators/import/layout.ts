@@ -22,14 +22,16 @@ function seemsTransposed({ samples, length }: Series): boolean {
     return logs.length < 2 ? [] : { level: mean(logs), scatter: meanAndError(logs).error * Math.sqrt(logs.length) };
   });
   const levels = rows.map(({ level }) => level);
-  const [highest, lowest] = [
-    levels.reduce((a, b) => Math.max(a, b), -Infinity),
-    levels.reduce((a, b) => Math.min(a, b), Infinity),
-  ];
-  const peak = levels.indexOf(highest);
-  if (rows.length < 6 || (peak > 1 && peak < rows.length - 2) || highest - lowest < (rows.length < 24 ? 1.5 : 1))
-    return false;
-  if (highest - lowest < (rows.length < 24 ? 12 : 6) * median(rows.map(({ scatter }) => scatter))) return false;
+  const highest = levels.reduce((a, b) => Math.max(a, b), -Infinity);
+  const [range, peak] = [highest - levels.reduce((a, b) => Math.min(a, b), Infinity), levels.indexOf(highest)];
+  if (rows.length < 6 || (peak > 1 && peak < rows.length - 2)) return false;
+  // A few rows may drift so by chance, but hardly so that the second half mirrors the first.
+  const mirrored =
+    rows.length >= 12 &&
+    levels.every((level, k) => k === 0 || Math.abs(level - levels[levels.length - k]) < range / 10);
+  const [least, times] = mirrored ? [0.2, 4] : rows.length < 24 ? [1.5, 12] : [1, 6];
+  if (range < Math.max(least, times * median(rows.map(({ scatter }) => scatter)))) return false;
+  if (mirrored) return true;
   // Steps of two, for correlators that oscillate. For independent rows the ratio is near 2.
   const [centre, steps] = [mean(levels), levels.slice(2).map((level, k) => level - levels[k])];
   const roughness = mean(steps.map(square)) / mean(levels.map((level) => square(level - centre)));
@@ -43,7 +45,12 @@ function seemsInterleaved({ samples, length }: Series): boolean {
   const slices = meansOf(samples, length).map(({ mean, error }) => ({ size: Math.abs(mean), error: error || 0 }));
   const verdicts = slices.flatMap(({ size, error }, k) => {
     const neighbours = [slices[k - 1], slices[k + 1]];
-    if (k % 2 === 0 || k === length - 1 || !neighbours.every((one) => one.size > 5 * one.error)) return [];
+    if (
+      k % 2 === 0 ||
+      k === length - 1 ||
+      !neighbours.every((one) => one.size > (samples.length < 4 ? 15 : 5) * one.error)
+    )
+      return [];
     const bound = Math.min(...neighbours.map((one) => one.size)) / 8;
     return { small: size < bound, large: size > bound + 4 * error };
   });

@@ -104,6 +104,12 @@ test('stand-ins have the means and errors of their table, and no correlations', 
   close(estimate((row) => (row[6] + row[10]) / 2).error, 0.005);
   for (const text of [`t,mean,err\n${table(means, ',')}`, `# t C dC\n${table(means)}`])
     t.deepEqual(read(text, { T }).rows, rows);
+  const spelled = (spell) => read(count(5, (k) => `${k} ${spell(k + 1)}\n`).join(''), { T }).rows;
+  for (const spell of [(k) => `0.${k}25(46)`, (k) => `${k}.25(46)e-1`, (k) => `0.${k}25 ± 0.046`])
+    t.deepEqual(
+      spelled(spell),
+      spelled((k) => `0.${k}25 0.046`),
+    );
   const named = read(table(means.map((row) => row.toReversed())), { T, columns: { t: 3, value: 2, error: 1 } });
   t.like(named, { rows, warnings: [] });
 });

@@ -37,8 +37,9 @@ function symmetryOf(data: Measurement) {
   return data.channels.map((_, channel) => {
     const part = largerPart(means, channel, [0, data.T - 1]);
     const slices = Array.from({ length: data.T }, (_, t) => sliceOf(means, channel, part, t));
-    const { parity, mismatches, cause } = findSymmetry({ slices, standIns: Boolean(data.standIns) });
-    const symmetric = holds(mismatches) && suspects(mismatches).length === 0;
+    const tested = { slices, standIns: Boolean(data.standIns) };
+    const { parity, mismatches, cause } = findSymmetry(tested);
+    const symmetric = holds(mismatches) && suspects(tested, mismatches).length === 0;
     return { symmetry: symmetric ? parity : ('none' as const), cause };
   });
 }

@@ -86,11 +86,11 @@ export function chooseFolding(data: Slices, given: Folding['symmetry'] | null, r
       'the data are folded already and fall to zero at T/2, so they are taken as odd (sinh); confirm with symmetry: odd';
     return { symmetry, warnings: matters ? [why] : [] };
   }
-  if (!cause && folds && suspects(all).length > 0) {
+  if (!cause && folds && suspects(data, all).length > 0) {
     const advice = `there are too few bins to be sure, so confirm the fold with symmetry: ${parity}, or set none`;
     return {
       symmetry: parity,
-      warnings: [`${described(suspects(all), T).replace('are not', 'seem not to be')}; ${advice}`],
+      warnings: [`${described(suspects(data, all), T).replace('are not', 'seem not to be')}; ${advice}`],
     };
   }
   if (!cause) {

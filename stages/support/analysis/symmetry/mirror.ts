@@ -108,9 +108,9 @@ export function mismatches(data: Slices, sign: number): Mismatch[] {
 export const holds = (all: Mismatch[]) => all.every(({ verdict }) => verdict !== 'gross');
 
 /** Too few bins leave no certainty, but several pairs that are far apart and unlikely to be so are worth a warning. */
-export const suspects = (all: Mismatch[]): Mismatch[] => {
+export const suspects = ({ slices }: Slices, all: Mismatch[]): Mismatch[] => {
   const far = all.filter(
     ({ here, there, distance }) => distance > 3.4 && Math.abs(Math.log(Math.abs(here / there))) > 1,
   );
-  return far.length > 1 ? far : [];
+  return far.length > 1 && slices[0].length < 8 ? far : [];
 };

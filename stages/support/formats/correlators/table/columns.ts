@@ -19,7 +19,7 @@ const USUAL_NAMES = {
 const LIKELY_NAMES = {
   source: /^(t?(src|source|srce)(t|time|slice|pos|position)?|t0|ts|t?origin)$/,
   replica: /^(replic(a|um)|chain|stream)(id|no|nr|name)?$/,
-  error: /^(d(c|ct|corr|y)|sd|se|sem)$|^(err|sigma|std|sdev|uncert|delta|σ|δ)|(err|error|errors|sigma|std|sdev)$/,
+  error: /^(d(c|ct|corr|y)|sd|se|sem|stat)$|^(err|sigma|std|sdev|uncert|delta|σ|δ)|(err|error|errors|sigma|std|sdev)$/,
 };
 
 type UsualRole = keyof typeof USUAL_NAMES;
@@ -58,7 +58,7 @@ export function headerOf({ rows, titles, comments }: Sheet, { columns = {} }: Re
   if (header || !nearest) return header;
   // Numbers that count no slices are those of a title, such as the lattice's extents.
   const numbers = nearest.cells.filter(looksNumeric).map(Number);
-  const strays = numbers.length > 2 && isRun(numbers) ? 0 : numbers.length;
+  const strays = numbers.length > Math.max(2, width / 2) && isRun(numbers) ? 0 : numbers.length;
   if (nearest.cells.filter(isName).length - strays < Math.max(2, nearest.cells.length - 1)) return undefined;
   // Plainly a header, though of another length than the rows. Unless that is R's doing, it will be reported.
   return nearest.cells.length === width - 1 ? { ...nearest, cells: ['', ...nearest.cells] } : nearest;

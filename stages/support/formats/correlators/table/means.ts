@@ -6,14 +6,19 @@ import { freeColumns, suggests, type Table } from './columns.js';
 
 /** Pairs of the columns of means and of errors: as named, or else the last two of three, if the third is never negative. */
 function pairsOf({ rows, header, roles, numbers }: Table, free: number[]): number[][] {
-  const withMean = (error: number) => [roles.value ?? free.findLast((k) => k < error) ?? free[0], error];
+  const withMean = (error: number) => [
+    roles.value ?? free.findLast((k) => k < error) ?? free.filter((k) => k !== error)[0],
+    error,
+  ];
   if (roles.error !== undefined) return [withMean(roles.error)];
   const named = free.filter((column) => suggests(header?.cells[column], 'error'));
   if (named.length > 0) return named.slice(0, roles.value === undefined ? undefined : 1).map(withMean);
   const errors = rows.map(({ cells }) => numbers.parse(cells[free[free.length - 1]]));
   const three = free.length === (roles.value === undefined ? 2 : 1) && roles.imaginary === undefined;
   const positive = !errors.some((error) => error < 0) && errors.some((error) => error > 0);
-  return !header && three && positive && rows.length > 3 ? [withMean(free[free.length - 1])] : [];
+  return (!header || roles.value !== undefined) && three && positive && rows.length > 3
+    ? [withMean(free[free.length - 1])]
+    : [];
 }
 
 /** Undefined for a table of any other kind. */

@@ -78,7 +78,11 @@ function readSheet(sheet: Sheet, reading: Reading): Sample[] {
     reading.decimal,
   );
   const named = namedRoles(header, sheet.rows[0], reading);
-  if (named.tag === undefined && !isTaken(named, 0) && startsWithTags(sheet.rows, reading)) named.tag = 0;
+  // A spacer: a column with neither a name nor values.
+  const isSpacer = (column: number) => !header?.cells[column] && sheet.rows.every(({ cells }) => !cells[column]);
+  named.ignored.push(...freeColumns(named, header?.cells.length ?? 0).filter(isSpacer));
+  if (named.tag === undefined && !isTaken(named, 0) && !sheet.blank.includes(0) && startsWithTags(sheet.rows, reading))
+    named.tag = 0;
   const read = (rows: Row[], tag?: string) => {
     requireOneLength(rows, header);
     const given = { rows, header, numbers, roles: named };

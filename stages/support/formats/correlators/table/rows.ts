@@ -4,6 +4,7 @@ import { Failure } from '../../../../../schemas/errors.js';
 import { quoted } from '../../../../../schemas/text.js';
 import type { Row } from '../numbers.js';
 import type { Reading } from '../sample.js';
+import { gapsIn } from './tabs.js';
 import { countNumeric, firstDataRow, spread } from './titles.js';
 
 /** `written` counts the empty cells at its end too. */
@@ -61,29 +62,23 @@ function delimiterOf(lines: Line[], { decimal }: Reading): string {
   return candidates[shares.indexOf(Math.max(...shares))];
 }
 
+/** A line that ends in `0.01675(46)` or `0.01675 ± 0.00046` gets the error as a cell of its own. */
+function withErrorsApart(text: string): string {
+  const ending = /(?:\.(\d+)\((\d+)\)(e[+-]?\d+)?|\s*(?:±|\+\/-)\s*([\d.e+-]+))\s*$/i;
+  const tail = /[(±/]/.test(text) ? ending.exec(text.slice(-100)) : null;
+  if (!tail) return text;
+  const [whole, decimals, digits, exponent = 'e0', stated] = tail;
+  const [start, between] = [text.slice(0, -whole.length), /[;\t,]/.exec(text)?.[0] ?? ' '];
+  if (stated) return start + between + stated;
+  return `${start}.${decimals}${exponent}${between}${digits}e${Number(exponent.slice(1)) - decimals.length}`;
+}
+
 /** Drops a comment at the end, and the brackets and commas of gvar's `tag [1.0, 2.0]`. */
 function tidied(text: string): string {
   const comment = text.search(/\s#(?!n\/a|\w+!|div\/0!)/i);
   const inQuotes = comment >= 0 && text.slice(0, comment).split('"').length % 2 === 0;
-  const kept = comment < 0 || inQuotes ? text : text.slice(0, comment);
+  const kept = withErrorsApart(comment < 0 || inQuotes ? text : text.slice(0, comment));
   return /^\s*[^\s[]+\s+\[[^[\]]*\]\s*$/.test(kept) ? kept.replace(/[[\],]/g, ' ') : kept;
-}
-
-/**
- * The columns that are empty in some row of a tab-separated grid, and whether they are so in every row. Tabs that only
- * line up words of different lengths make no grid.
- */
-function gapsIn(lines: Line[]): { columns: number[]; everywhere: boolean } | undefined {
-  if (!lines[lines.length - 1].text.includes('\t')) return undefined;
-  const rows = lines.map(({ text }) => split(text, '\t')).filter((cells) => countNumeric(cells) > 1);
-  const grid = rows.length > 0 ? rows.filter((cells) => cells.length === rows[rows.length - 1].length) : [];
-  const spaced = grid.some((cells) => cells.some((cell) => /\d\s+[-+.\d]/.test(cell)));
-  if (spaced || grid.length < rows.length - (rows.length > 10 ? 2 : 0)) return undefined;
-  const gaps = grid.map((cells) => filled(cells).flatMap((cell, column) => (cell ? [] : column)));
-  const columns = [...new Set(gaps.flat())].sort((a, b) => a - b);
-  return columns.length > 0
-    ? { columns, everywhere: gaps.every(({ length }) => length === columns.length) }
-    : undefined;
 }
 
 /** A last line with no end, whose last number is the start of the form that all those above it have. */
@@ -105,13 +100,14 @@ export function sheetOf(text: string, reading: Reading, aligned = false): Sheet 
   const comments: Line[] = [];
   for (const [index, whole] of text.split('\n').entries()) {
     const one = whole.replace(/[\ufeff\u200b]/g, '');
-    if (index < (reading.skip ?? 0) || BLANK.test(one) || /^"?sep=."?\s*$/i.test(one)) continue;
+    if (index < (reading.skip ?? 0) || BLANK.test(one) || /^("?sep=."?|```\w*)\s*$/i.test(one)) continue;
     if (COMMENT.test(one)) comments.push({ line: index + 1, text: one.replace(COMMENT, '') });
     else lines.push({ line: index + 1, text: tidied(one) });
   }
   if (lines.length === 0) throw new Failure('there are no data in this file, only comments and blank lines');
   const likeliest = delimiterOf(lines, reading);
-  const gaps = likeliest === ' ' && !aligned ? gapsIn(lines) : undefined;
+  const tabbed = likeliest === ' ' && !aligned && lines[lines.length - 1].text.includes('\t');
+  const gaps = tabbed ? gapsIn(lines.map(({ text }) => split(text, '\t'))) : undefined;
   const delimiter = gaps ? '\t' : likeliest;
   const toRow = ({ line, text }: Line): SheetRow => {
     const cells = split(text, delimiter);
@@ -130,5 +126,10 @@ export function sheetOf(text: string, reading: Reading, aligned = false): Sheet 
   const repeated = new Set(titles.map(({ cells }) => cells.join('\n')));
   const rows = all.slice(start).filter(({ cells }) => repeated.size === 0 || !repeated.has(cells.join('\n')));
   requireWholeLastRow(text, rows);
+  // Where the study names the column of values, the others may be empty up to the end of a row.
+  if (gaps && reading.columns?.value !== undefined) {
+    const width = rows.reduce((most, { cells }) => Math.max(most, cells.length), 0);
+    for (const row of rows) while (row.cells.length < width) row.written = row.cells.push('');
+  }
   return { rows, titles, comments: remarks.slice(0, 20).map(toRow), blank: gaps?.everywhere ? gaps.columns : [] };
 }

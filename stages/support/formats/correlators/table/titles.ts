@@ -17,13 +17,19 @@ function countsSlices({ cells }: Row, next?: Row): boolean {
 
 const kindOf = (cell = '') => (!looksNumeric(cell) ? 'word' : /^\d+$/.test(cell) ? 'whole' : 'fraction');
 
+const isPrecise = (cell = '') => /[1-9]\d{4}/.test(cell.replace(/[.,]/, ''));
+
 /** Such as `16 32` or `beta 6.0 16 32`: its words, whole numbers and fractions are not where the data have theirs. */
 function isNumericTitle({ cells }: Row, below: Row[], usual: number): boolean {
   const data = below.filter((row) => countNumeric(row.cells) === usual);
-  if (data.length === 0 || below.some((row) => row.cells[0] === cells[0] && row.cells.length === cells.length))
-    return false;
   const fractions = (some: string[]) => some.filter((cell) => kindOf(cell) === 'fraction');
-  const precise = fractions(cells).filter((cell) => /[1-9]\d{4}/.test(cell.replace(/[.,]/, '')));
+  // Rows of one tag are alike, but so is a title that comes again where files were joined.
+  const isKin = (row: Row) =>
+    row.cells[0] === cells[0] &&
+    row.cells.length === cells.length &&
+    (2 * fractions(cells).length > cells.length || row.cells.some((cell, k) => cell !== cells[k]));
+  if (data.length === 0 || below.some(isKin)) return false;
+  const precise = fractions(cells).filter(isPrecise);
   if (2 * precise.length > countNumeric(cells) || 2 * fractions(cells).length > Math.max(usual, 4)) return false;
   const misplaced = cells.map((cell, k) => cell !== '' && data.every((row) => kindOf(row.cells[k]) !== kindOf(cell)));
   const count = misplaced.filter(Boolean).length;
@@ -32,7 +38,9 @@ function isNumericTitle({ cells }: Row, below: Row[], usual: number): boolean {
   // One fault in a row that is nearly whole is damage.
   if (fractions(cells).length > 0 && count < 2 && cells.length >= data[0].cells.length - 1) return false;
   const counts = cells.length > 1 && fractions(cells).length === 0 && fractions(data[0].cells).length > 0;
-  return count > 0 || counts;
+  const rounder =
+    cells.length > 1 && precise.length === 0 && cells.every((_, k) => data.every((row) => isPrecise(row.cells[k])));
+  return count > 0 || counts || rounder;
 }
 
 /** A damaged or short first row must not pass for a title: it starts as the data do, or is mostly numbers. */

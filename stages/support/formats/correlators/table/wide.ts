@@ -67,7 +67,7 @@ export function wideSamples(table: Table, channel: string, reading: Reading): Sa
 /** One row for each slice, which the first column may count. A header may give each column's trajectory. */
 export function transposedSamples(table: Table, channel: string, reading: Reading): Sample[] {
   const { rows, roles, numbers, header } = table;
-  const free = freeColumns(roles, rows[0].cells.length);
+  const free = freeColumns(roles, rows[0].cells.length).filter((k) => rows.some(({ cells }) => looksNumeric(cells[k])));
   const down = (column: number) => rows.map((row) => numbers.value(row, column));
   const counts = (column: number) => isWhole(down(column)[0]) && isRun(down(column));
   const time = roles.t ?? (counts(free[0]) ? free[0] : undefined);

@@ -150,6 +150,10 @@ test('an empty cell between tabs keeps its place', (t) => {
   for (const value of [4, 3]) t.deepEqual(read(gapped, { columns: { trajectory: 1, t: 2, value } }).rows, ROWS);
   const remarks = slices((n, t, x) => [n, t, t % 2 ? '' : 2.5, x, t % 2 ? 2.5 : '', 1].join('\t'));
   t.deepEqual(read(remarks, { columns: { trajectory: 1, t: 2, value: 4 } }).rows, ROWS);
+  const ragged = slices((n, t, x) => (t % 2 ? [n, t, '', x, 2.5] : [n, t, 2.5, x]).join('\t'));
+  t.deepEqual(read(ragged, { columns: { trajectory: 1, t: 2, value: 4 } }).rows, ROWS);
+  const linedUp = lines((row) => `pi\t\t${row.join('\t')}\nlongername\t${row.join('\t')}`);
+  t.deepEqual(read(linedUp, { tag: ['pi'] }).rows, ROWS);
   const columns = { trajectory: 1 };
   const lacking = (slice) =>
     table(
