@@ -36,7 +36,7 @@ function seemsTransposed({ samples, length }: Series): boolean {
   const [centre, steps] = [mean(levels), levels.slice(2).map((level, k) => level - levels[k])];
   const roughness = mean(steps.map(square)) / mean(levels.map((level) => square(level - centre)));
   const turns = steps.slice(1).filter((step, k) => step * steps[k] < 0).length;
-  return rows.length < 24 ? turns <= 1 && rows.length >= 8 : roughness < 0.5;
+  return rows.length < 24 ? turns <= 1 && rows.length >= (peak === 0 ? 8 : 12) : roughness < 0.5;
 }
 
 /** Every second value is far smaller than both of its neighbours, wherever those stand out of the noise. */

@@ -110,7 +110,7 @@ export const holds = (all: Mismatch[]) => all.every(({ verdict }) => verdict !==
 /** Too few bins leave no certainty, but several pairs that are far apart and unlikely to be so are worth a warning. */
 export const suspects = ({ slices }: Slices, all: Mismatch[]): Mismatch[] => {
   const far = all.filter(
-    ({ here, there, distance }) => distance > 3.4 && Math.abs(Math.log(Math.abs(here / there))) > 1,
+    ({ here, there, distance }) => distance > 3.8 && Math.abs(Math.log(Math.abs(here / there))) > 1.2,
   );
   return far.length > 1 && slices[0].length < 8 ? far : [];
 };
