@@ -13,6 +13,7 @@ export const FORMATS = {
   csv: format('tidy tables, correlators.csv and results.csv, in --out FOLDER', () => import('./csv.js')),
   samples: format('jackknife and bootstrap samples of the results, as samples.csv', () => import('./samples.js')),
   svg: format('the plots of the report, one file each, in --out FOLDER', () => import('./svg.js')),
+  latex: format('the tables of the report, and a macro for each result; in --out FOLDER', () => import('./latex.js')),
   hadrons: format('NAME.TRAJECTORY.h5 for each meson measurement, as Hadrons writes', () => import('./hadrons.js')),
   pyerrors: format('NAME.json.gz for each measurement, with a Corr for each channel; in --out FOLDER', () => import('./pyerrors.js')),
   nersc: format('the gauge fields, computed if need be; see --fields', () => import('./gauge.js').then(({ nersc }) => nersc)),

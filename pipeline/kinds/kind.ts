@@ -4,6 +4,7 @@ import type { ResultSpec } from '../../schemas/results/keys.js';
 import type { TypedSpec } from '../../schemas/study.js';
 import type { Repeatable } from '../../stages/support/analysis/subject.js';
 import type { MeasurementExports } from '../export/kinds.js';
+import type { Node } from '../plan/graph.js';
 import type { MeasurementPlanning } from '../plan/planner.js';
 import { Entry, type PlannedFit, type ResultPlanning } from '../plan/results/entry.js';
 import { addFit } from '../plan/results/fit.js';
@@ -28,7 +29,10 @@ export const defineMeasurement = <Spec extends TypedSpec>(
   kind: Keyed<Spec, MeasurementKind<Spec>>,
 ): MeasurementKind<Spec> => kind;
 
-interface FitParts<Spec extends ResultSpec> extends Omit<ResultKind<Spec>, 'stages' | 'plan' | 'members' | 'overlay'> {
+interface FitParts<Spec extends ResultSpec> extends Omit<
+  ResultKind<Spec>,
+  'stages' | 'origin' | 'members' | 'overlay'
+> {
   stage: Repeatable;
   fit(entry: Entry, spec: Spec): PlannedFit;
 }
@@ -39,12 +43,22 @@ export type FitKind<Spec extends ResultSpec = ResultSpec> = ResultKind<Spec> & {
 export const defineFit = <Spec extends ResultSpec>(parts: Keyed<Spec, FitParts<Spec>>): FitKind<Spec> => ({
   ...parts,
   stages: [parts.stage],
-  plan: (entry, spec) => addFit(parts.fit(entry, spec)),
+  origin: (entry, spec) => entry.originOf(addFit(parts.fit(entry, spec))),
   members: () => ({}),
   overlay: undefined,
 });
 
-/** A result that is made of other results. */
+type UnfittedParts<Spec extends ResultSpec> = Omit<ResultKind<Spec>, 'fit' | 'subject' | 'plateau'>;
+
+const UNFITTED = { fit: () => undefined, subject: (_: unknown, measured: string) => measured, plateau: undefined };
+
+/** A result that is a function of other results, and keeps their correlations: see `derive`. */
+export const defineTraced = <Spec extends ResultSpec>(parts: Keyed<Spec, UnfittedParts<Spec>>): ResultKind<Spec> => ({
+  ...parts,
+  ...UNFITTED,
+});
+
+/** A result that repeats or compares fits. */
 export const defineDerived = <Spec extends ResultSpec>(
-  parts: Keyed<Spec, Omit<ResultKind<Spec>, 'fit' | 'subject' | 'plateau'>>,
-): ResultKind<Spec> => ({ ...parts, fit: () => undefined, subject: (_, measured) => measured, plateau: undefined });
+  parts: Keyed<Spec, Omit<UnfittedParts<Spec>, 'origin'> & { plan(entry: Entry, spec: Spec): Node }>,
+): ResultKind<Spec> => ({ ...parts, ...UNFITTED, origin: (entry, spec) => entry.originOf(parts.plan(entry, spec)) });

@@ -3,6 +3,7 @@ import type { z } from 'zod';
 import type { Json } from '../../schemas/artifact.js';
 import type { Lattice } from '../../schemas/lattice.js';
 import type { Input, Stage } from '../../stages/support/stage.js';
+import type { Labels } from './labels.js';
 
 /** A user's file as the input of a node. */
 export interface FileInput {
@@ -39,6 +40,8 @@ export interface NodeFacts extends Partial<Configuration> {
    * program has passed to the library exists in the caller's process only.
    */
   runsIn?: 'worker' | 'caller';
+  /** The other study that it was planned for, if it is not the one that is run. */
+  study?: string;
 }
 
 export interface Node extends NodeFacts {
@@ -55,11 +58,17 @@ const nameOf = (input: Node | FileInput) => ('path' in input ? JSON.stringify(in
 /** Nodes with every input before its users. Asking twice for the same work gives the same node. */
 export class Graph {
   readonly nodes: Node[] = [];
+  private readonly foreign?: Pick<NodeFacts, 'study' | 'studyKeys'>;
   private readonly known = new Map<string, Node>();
   private readonly settings = new Map<string, { params: Json; number: number }>();
 
   /** `plugins` are the files that another process must load to run all of its stages. */
   constructor(readonly plugins: string[] = []) {}
+
+  /** The same graph, for another study to add to. The keys of that one are not those of the study that is run. */
+  forStudy(study: string): Graph {
+    return Object.assign(Object.create(this), { foreign: { study, studyKeys: [] } });
+  }
 
   add<Params extends z.ZodType, Inputs extends Record<string, Input>, Output>(
     stage: Stage<Params, Inputs, Output>,
@@ -76,7 +85,7 @@ export class Graph {
     const identity = parts.join(';');
     let node = this.known.get(identity);
     if (!node) {
-      node = { id: this.nodes.length, stage: stage as unknown as Stage, params, inputs, ...facts };
+      node = { id: this.nodes.length, stage: stage as unknown as Stage, params, inputs, ...facts, ...this.foreign };
       this.nodes.push(node);
       this.known.set(identity, node);
     }
@@ -100,12 +109,16 @@ export class Graph {
 /** A study, planned. */
 export interface Plan {
   graph: Graph;
-  /** Absent where the study only imports correlators. */
+  /** Absent where the study only imports correlators. With other studies, the largest. */
   lattice?: Lattice;
   /** Each gives a `measurement` artifact. */
   measurements: Record<string, Node>;
   /** Each gives a `result` artifact. */
   results: Record<string, Node>;
+  /** What the study says of each result, beside what is stored. */
+  labels?: Record<string, Labels>;
+  /** The files of the other studies that it takes results from. */
+  otherStudies?: string[];
   /** What the user should know before anything runs, such as a gap in the trajectory numbers. */
   warnings: string[];
 }

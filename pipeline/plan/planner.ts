@@ -5,9 +5,11 @@ import type { Stage } from '../../stages/support/stage.js';
 import type { MeasurementChecks, Source, StudyKinds } from '../study/kinds.js';
 import type { Study } from '../study/load.js';
 import type { Contraction } from './contractions.js';
+import type { DataSets } from './data-sets.js';
 import type { Ensemble } from './ensemble.js';
 import { Graph } from './graph.js';
 import type { PlannedMeasurement } from './measurement.js';
+import type { Home, Origin } from './results/origin.js';
 import type { Quark } from './shot.js';
 
 export interface Planner<Kinds extends StudyKinds = StudyKinds> {
@@ -19,6 +21,13 @@ export interface Planner<Kinds extends StudyKinds = StudyKinds> {
   /** The study's own measurements, by name. */
   measurements: ReadonlyMap<string, PlannedMeasurement>;
   warnings: string[];
+  /** The ensembles that its measurements belong to. */
+  dataSets: DataSets;
+  /** The results that are planned already, by name and by what selects from them. */
+  origins: Map<string, Origin>;
+  home: Home;
+  /** Plans the measurements of another study, into the same graph. */
+  otherStudy(path: string): Planner<Kinds>;
   /** A quark or a source of the study. An unknown name is refused at `key`, with the nearest one. */
   quark(name: string, key: readonly PropertyKey[]): Quark;
   source(name: string, key: readonly PropertyKey[]): Source;

@@ -1,16 +1,16 @@
 /** Adds a study's results to its graph. */
 import { Refusal } from '../../schemas/errors.js';
-import type { Node } from './graph.js';
 import { Entry, type ResultPlanner } from './results/entry.js';
+import type { Origin } from './results/origin.js';
 
 const MAX_SHOWN = 30;
 
-/** The node of each result, by name. One `Refusal` lists the first problem of every result that has one. */
-export function planResults(planner: ResultPlanner): Record<string, Node> {
+/** The origin of each result, by name. One `Refusal` lists the first problem of every result that has one. */
+export function planResults(planner: ResultPlanner): Record<string, Origin> {
   const problems = new Set<string>();
-  const nodes = Object.keys(planner.study.spec.results).flatMap((name) => {
+  const origins = Object.keys(planner.study.spec.results).flatMap((name) => {
     try {
-      return problems.size < MAX_SHOWN ? [[name, new Entry(planner, name).plan()] as const] : [];
+      return problems.size < MAX_SHOWN ? [[name, new Entry(planner, name).origin()] as const] : [];
     } catch (error) {
       if (!(error instanceof Refusal)) throw error;
       problems.add(error.message);
@@ -18,5 +18,5 @@ export function planResults(planner: ResultPlanner): Record<string, Node> {
     }
   });
   if (problems.size > 0) throw new Refusal([...problems].join('\n'));
-  return Object.fromEntries(nodes);
+  return Object.fromEntries(origins);
 }

@@ -1,10 +1,15 @@
 /** Turns a study into its graph. */
+import { dirname, relative } from 'node:path';
+import { mapValues } from '../../schemas/collections.js';
 import { suggest } from '../../schemas/nearest.js';
+import { volume } from '../../stages/support/lattice/geometry.js';
 import { latticeProblems } from '../study/consistency.js';
 import type { KeyPath } from '../study/document.js';
 import { kindOf, sourceFrom } from '../study/kinds.js';
-import type { Study } from '../study/load.js';
+import { placeOfStudy } from '../study/linked.js';
+import { loadStudy, type Study } from '../study/load.js';
 import { planContraction, type Groundwork } from './contractions.js';
+import { DataSets } from './data-sets.js';
 import { planEnsemble } from './ensemble.js';
 import { Graph, type Plan } from './graph.js';
 import type { PlanKinds } from './kinds.js';
@@ -13,10 +18,16 @@ import type { Planner } from './planner.js';
 import { planResults } from './results.js';
 import { Solves } from './solves.js';
 
+/** The planners of all the studies of one graph, by their places. The first is that of the study that is run. */
+type Planners = Map<string, Planner<PlanKinds>>;
+
 /** A planner that has the study's ensemble and measurements, and not yet its results. */
-export function planMeasurements(study: Study<PlanKinds>): Planner<PlanKinds> {
+export function planMeasurements(study: Study<PlanKinds>, planners: Planners = new Map()): Planner<PlanKinds> {
   const { spec, kinds } = study;
-  const graph = new Graph(kinds.plugins);
+  const [first] = planners.values();
+  const name = first && relative(dirname(first.study.path), study.path);
+  const graph = first ? first.graph.forStudy(name) : new Graph(kinds.plugins);
+  const dataSets = new DataSets(study);
   const ensemble = spec.ensemble && planEnsemble(study, graph, spec.ensemble);
   if (ensemble) study.refuseAll(latticeProblems(kinds, spec, ensemble.lattice));
   const groundwork: Groundwork | undefined = ensemble &&
@@ -36,6 +47,11 @@ export function planMeasurements(study: Study<PlanKinds>): Planner<PlanKinds> {
     ensemble,
     measurements,
     warnings: [...(ensemble?.warnings ?? [])],
+    dataSets,
+    origins: new Map(),
+    home: { name, dataSets: dataSets.all },
+    // It is read with the kinds of this one, so no plug-in is loaded for it.
+    otherStudy: (path) => planners.get(placeOfStudy(path)) ?? planMeasurements(loadStudy(path, kinds), planners),
     quark: (name, key) => ({ ...lookUp('quark', spec.quarks, name, key), name }),
     source: (name, key) => sourceFrom(kinds, name, lookUp('source', spec.sources, name, key)),
     measure(contraction, key) {
@@ -48,14 +64,28 @@ export function planMeasurements(study: Study<PlanKinds>): Planner<PlanKinds> {
   };
   for (const [name, measurement] of Object.entries(spec.measurements))
     measurements.set(name, kindOf(kinds.measurements, measurement).plan(planner, measurement, ['measurements', name]));
+  planners.set(placeOfStudy(study.path), planner);
   return planner;
 }
 
 /** Throws a `Refusal` for whatever is wrong that only the gauge files' headers or the imported data can show. */
 export function planStudy(study: Study<PlanKinds>): Plan {
-  const planner = planMeasurements(study);
-  const { graph, lattice, warnings } = planner;
-  const results = planResults(planner);
+  const planners: Planners = new Map();
+  const planner = planMeasurements(study, planners);
+  const origins = planResults(planner);
+  const [, ...others] = planners.values();
+  const [lattice] = [planner, ...others]
+    .flatMap((one) => (one.lattice ? [one.lattice] : []))
+    .sort((a, b) => volume(b) - volume(a));
+  const theirs = others.flatMap(({ home, warnings }) => warnings.map((warning) => `${home.name}: ${warning}`));
   const measurements = Object.fromEntries([...planner.measurements].map(([name, { node }]) => [name, node]));
-  return { graph, lattice, measurements, results, warnings };
+  return {
+    graph: planner.graph,
+    lattice,
+    measurements,
+    results: mapValues(origins, ({ node }) => node),
+    labels: mapValues(origins, ({ unit, units, sources }) => ({ unit, units, sources })),
+    otherStudies: others.map((other) => other.study.path),
+    warnings: [...planner.warnings, ...theirs],
+  };
 }

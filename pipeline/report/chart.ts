@@ -63,6 +63,11 @@ export interface CurveStyle {
   caption: string;
 }
 
+/** The label of an axis. A unit is a user's text, in which `_{` starts no subscript. */
+export const withUnit = (label: string, unit?: string) => (unit ? `${label} [${asText(unit)}]` : label);
+
+export const asText = (words: string) => words.replaceAll('_{', '_\u200b{');
+
 export const interval = (value: number, minus = 0, plus = minus): Interval => ({
   value,
   low: value - minus,

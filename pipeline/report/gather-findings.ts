@@ -1,6 +1,7 @@
 /** The results that a study has in the store, each with what the plan knows of it. */
 import { result, type Result } from '../../stages/support/data/result.js';
 import type { Node } from '../plan/graph.js';
+import { labelled } from '../plan/labels.js';
 import { Entry, type ResultPlanner } from '../plan/results/entry.js';
 import { inversionsOf } from '../plan/results/scans.js';
 import { numberIn } from '../results/fields.js';
@@ -22,13 +23,14 @@ function basisOf(entry: Entry, kind: ResultViews, { summary }: Result): Basis | 
 }
 
 export async function gatherFindings(
-  { study, cache, results }: Session<ReportKinds>,
+  { study, cache, results, plan }: Session<ReportKinds>,
   planner: ResultPlanner,
   provenances: Provenances,
 ) {
   async function find(entry: Entry, node: Node): Promise<Finding | undefined> {
-    const found = (await readNode(cache, node, result))?.value;
-    if (!found) return undefined;
+    const stored = await readNode(cache, node, result);
+    if (!stored) return undefined;
+    const found = labelled(stored.value, plan.labels?.[entry.name]);
     const { name, spec } = entry;
     const members = [];
     const kind = kindOf(study.kinds.results, spec);

@@ -7,7 +7,7 @@ import { isExpected } from '../../schemas/errors.js';
 import { writeOutputFile } from '../files/output-file.js';
 import { toStderr } from '../messages.js';
 import type { Session } from '../run/session.js';
-import { namedPaths } from '../run/study-files.js';
+import { linkedPaths, namedPaths } from '../run/study-files.js';
 import type { Study } from '../study/load.js';
 import { readText } from '../study/text-file.js';
 import { ProtectedFiles } from '../upkeep/protected-files.js';
@@ -34,7 +34,7 @@ export interface Subject {
 async function inputsOf({ load, plugin = [] }: Subject, before: string[]): Promise<string[]> {
   try {
     const study = await load();
-    return [...namedPaths(study).map(({ path }) => path), ...study.kinds.pluginFiles];
+    return [...[...namedPaths(study), ...linkedPaths(study)].map(({ path }) => path), ...study.kinds.pluginFiles];
   } catch (error) {
     if (!isExpected(error)) throw error;
     return [...new Set([...before, ...plugin.map((path) => resolve(path))])];

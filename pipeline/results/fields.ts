@@ -10,6 +10,8 @@ export const numberIn = (fields: object, key: string) => {
   return typeof value === 'number' ? value : NaN;
 };
 
+export const unitOf = ({ unit }: Fields) => (typeof unit === 'string' ? unit : undefined);
+
 export const rowsIn = (fields: Fields, key: string) => fields[key] as Fields[];
 
 /** `key` with its error, which is under `keyError` unless named. */

@@ -2,7 +2,8 @@
 import type { ResultSpec } from '../../schemas/results/keys.js';
 import type { Result, Summary } from '../../stages/support/data/result.js';
 import { counted } from '../units.js';
-import { numberIn, quoteField } from './fields.js';
+import { budgetNotes } from './budget.js';
+import { numberIn, quoteField, unitOf } from './fields.js';
 import { withError } from './notation.js';
 
 export interface Presentation {
@@ -50,12 +51,19 @@ function commonFacts(summary: Summary): string[] {
 }
 
 /** The value with its error, on each side where the bootstrap gave two. */
-export function quoteSummary(summary: Summary): string {
+export function quoteNumber(summary: Summary): string {
   if (!('errorPlus' in summary)) return withError(summary.value, summary.error);
   return withError(summary.value, { plus: numberIn(summary, 'errorPlus'), minus: numberIn(summary, 'errorMinus') });
 }
 
+export const quoteSummary = (summary: Summary) => [quoteNumber(summary), unitOf(summary)].filter(Boolean).join(' ');
+
 export function present(kind: ResultText, { summary }: Result, spec: ResultSpec): Presentation {
   const { facts = [], table = [], notes = [] } = kind.text(summary, spec);
-  return { value: quoteSummary(summary), facts: [...facts, ...commonFacts(summary)], table, notes };
+  return {
+    value: quoteSummary(summary),
+    facts: [...facts, ...commonFacts(summary)],
+    table,
+    notes: [...notes, ...budgetNotes(summary)],
+  };
 }

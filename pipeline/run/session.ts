@@ -1,8 +1,10 @@
 /** A study, planned and held against its store: where every command that takes a study starts. */
-import { dirname } from 'node:path';
+import { existsSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { MARKER } from '../../artifacts/folder.js';
 import { defaultStore, openStore, type StoreOptions } from '../../artifacts/open.js';
 import type { Store } from '../../artifacts/store.js';
-import { studyName } from '../../artifacts/study-names.js';
+import { realPath, studyName } from '../../artifacts/study-names.js';
 import { Refusal } from '../../schemas/errors.js';
 import { suggest } from '../../schemas/nearest.js';
 import { damageReporter, toStderr } from '../messages.js';
@@ -62,18 +64,26 @@ function select({ measurements, results }: Plan, only?: string[]) {
   return { measurements: pick(measurements), results: pick(results) };
 }
 
+/** What other studies have computed for themselves is read where it lies. */
+function storesOf(studies: string[], own: string): string[] {
+  const roots = new Set(studies.map((path) => realPath(defaultStore(dirname(path)))));
+  return [...roots].filter((root) => root !== realPath(own) && existsSync(join(root, MARKER)));
+}
+
 /** With `read` access, nothing is written anywhere. */
 export function openSession<Kinds extends PlanKinds>(
   path: string,
   access: StoreOptions['access'],
   options: SessionOptions<Kinds>,
 ): Session<Kinds> {
-  const { alsoRead, only, maxSize, say = toStderr } = options;
+  const { only, maxSize, say = toStderr } = options;
   const study = loadStudy(path, options.kinds);
   const plan = (options.plan ?? planStudy)(study);
   const { measurements, results } = select(plan, only);
   const targets = [...new Set([...Object.values(measurements), ...Object.values(results)])];
   const root = options.store ?? defaultStore(dirname(study.path));
+  const others = plan.otherStudies ?? [];
+  const alsoRead = [...(options.alsoRead ?? []), ...storesOf(others, root)];
   const store = openStore({ root, alsoRead, access, onDamage: damageReporter(say) });
   const tooSmall = maxSize !== undefined && capProblem(maxSize, ancestry(plan.graph, targets), store);
   if (tooSmall && store.writable) throw new Refusal(tooSmall);
@@ -81,7 +91,10 @@ export function openSession<Kinds extends PlanKinds>(
   let read = 0;
   const onReadFile = () =>
     void (++read === MANY_FILES && say('reading files that are new or changed, for their digests'));
-  const cache = new CacheState(plan.graph, store, { within: only && targets, onReadFile });
+  const cache = new CacheState(plan.graph, store, {
+    within: only || others.length > 0 ? targets : undefined,
+    onReadFile,
+  });
   const name = studyName(store, study.path, foldersClimbed(study));
   const purpose = options.purpose?.();
   const past = readPast({ study, cache, name, purpose });

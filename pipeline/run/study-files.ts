@@ -1,8 +1,9 @@
 /** The files that a study names, whether they are there or not: what its keys `file` and `files` hold. */
-import { dirname, join, resolve, sep } from 'node:path';
+import { basename, dirname, join, resolve, sep } from 'node:path';
 import { isExpected } from '../../schemas/errors.js';
 import { isMapping } from '../../schemas/spelling.js';
 import { fillPattern, isPattern, matchPattern } from '../plan/pattern.js';
+import { linkedStudies } from '../study/linked.js';
 import type { Study } from '../study/load.js';
 
 /** Deeper than the keys of a section's entries, a plug-in's parameters may be called anything. */
@@ -30,6 +31,16 @@ export function namedPaths({ path, spec }: Pick<Study, 'path' | 'spec'>): NamedP
     ];
   };
   return within(spec, []);
+}
+
+/** Those of the other studies that it takes results from, with those studies' own files. */
+export function linkedPaths(study: Study): NamedPath[] {
+  return [...linkedStudies(study)]
+    .slice(1)
+    .flatMap(([path, other]) => [
+      { given: basename(path), path, owner: 'results' },
+      ...(other ? namedPaths(other) : []),
+    ]);
 }
 
 /** By how many folders the study's paths lead up from its own. */

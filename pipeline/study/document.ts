@@ -1,6 +1,6 @@
 /** A study's text as YAML (of which JSON is a part): its values, and where each one was written. */
 import { isAlias, isMap, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
-import type { Alias, Document, Node, YAMLError, YAMLMap } from 'yaml';
+import type { Alias, Document, Node, Scalar, YAMLError, YAMLMap } from 'yaml';
 
 export type KeyPath = readonly PropertyKey[];
 
@@ -11,6 +11,8 @@ export interface Problem {
   onKey?: boolean;
   /** The place in the text, where the path does not lead to it. */
   offset?: number;
+  /** The place within a value that is text, counted from 0. */
+  character?: number;
 }
 
 const MAX_DEPTH = 32;
@@ -108,10 +110,14 @@ export class StudyDocument {
   }
 
   /** Where a problem is, counted from 1. A key that is not in the file is placed at the nearest one that is. */
-  place({ path, onKey, offset }: Problem): { line: number; column: number } {
+  place({ path, onKey, offset, character }: Problem): { line: number; column: number } {
     const { key, value, whole } = this.find(path);
     const node = (onKey || !whole ? (key ?? value) : (value ?? key)) as Node | undefined;
-    const { line, col } = this.parsed.lineCounter.linePos(offset ?? node?.range?.[0] ?? 0);
+    // Escapes and folded lines would put the count off.
+    const [start = 0, end = 0] = node?.range ?? [];
+    const typed = character !== undefined && isScalar(node) ? this.parsed.parsedLines.join('\n').slice(start, end) : '';
+    const lead = typed ? typed.indexOf(String((node as Scalar).value).trimEnd()) : -1;
+    const { line, col } = this.parsed.lineCounter.linePos(offset ?? start + (lead < 0 ? 0 : lead + (character ?? 0)));
     const widened = (this.parsed.parsedLines[line - 1]?.length ?? 0) - (this.lines[line - 1]?.length ?? 0);
     return { line: Math.max(1, line), column: Math.max(1, col - widened) };
   }

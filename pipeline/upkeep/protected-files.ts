@@ -11,7 +11,7 @@ import { isMapping } from '../../schemas/spelling.js';
 import { expressionFor, isPattern } from '../plan/pattern.js';
 import { pathsReadBy } from '../run/cache-state.js';
 import type { Session } from '../run/session.js';
-import { expand, namedPaths } from '../run/study-files.js';
+import { expand, linkedPaths, namedPaths } from '../run/study-files.js';
 import { readText } from '../study/text-file.js';
 
 const STORE_PARTS = ['artifacts', 'records', 'studies', 'runs', MARKER];
@@ -38,7 +38,7 @@ function looksLikeStudy(path: string): boolean {
     const data: unknown = JSON.parse((text = readText(path, 'study')));
     if (!isMapping(data)) return false;
     // An export in JSON has measurements too, but they have no type.
-    const entries = isMapping(data.measurements) ? Object.values(data.measurements) : [];
+    const entries = [data.measurements, data.results].filter(isMapping).flatMap(Object.values);
     return 'ensemble' in data || entries.some((entry) => isMapping(entry) && 'type' in entry);
   } catch {
     return /(^|[{,])[ \t]*"?(ensemble|measurements)"?[ \t]*:/m.test(text);
@@ -59,7 +59,7 @@ export class ProtectedFiles {
   static of({ study, plan, store }: Pick<Session, 'study' | 'plan' | 'store'>): ProtectedFiles {
     const files = new ProtectedFiles([store]).add([study.path], 'the study itself');
     files.add(study.kinds.pluginFiles, 'a plug-in of the study');
-    const named = namedPaths(study);
+    const named = [...namedPaths(study), ...linkedPaths(study)];
     // With the files that a pattern matches and `trajectories` leaves out.
     files.add(
       [...pathsReadBy(plan.graph.nodes), ...named.flatMap(({ path }) => expand(path))],

@@ -81,6 +81,9 @@ export const importSpec = z.strictObject({
     .literal('import')
     .describe('Correlators from tables, arrays or the output of other codes. It needs no ensemble.'),
   file: filePath.describe('One file, or a pattern with any of {trajectory}, {source} and {replica}.'),
+  ensemble: anyName
+    .optional()
+    .describe("Names the ensemble. Results from different ones are independent. Default: the study's one ensemble."),
   ...importOptions.shape,
 });
 export type ImportSpec = z.output<typeof importSpec>;

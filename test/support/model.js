@@ -1,5 +1,6 @@
 /** Plans a study for real, and runs its analysis on correlators from a formula, whose truth is known. */
 import { BUILT_IN } from '../../dist/pipeline/kinds/index.js';
+import { mapValues } from '../../dist/schemas/collections.js';
 import { planResults } from '../../dist/pipeline/plan/results.js';
 import { planMeasurements } from '../../dist/pipeline/plan/study.js';
 import { formatResults } from '../../dist/pipeline/results/format.js';
@@ -51,7 +52,7 @@ export function planModel(t, parts) {
     note(one);
     return one;
   };
-  return { planner, measured, nodes: planResults({ ...planner, measure }) };
+  return { planner, measured, nodes: mapValues(planResults({ ...planner, measure }), ({ node }) => node) };
 }
 
 function fill({ spec, trajectories, probes, channels }, model) {

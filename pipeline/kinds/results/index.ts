@@ -1,9 +1,13 @@
 import type { FitKind, ResultKind } from '../kind.js';
 import { binScanKind } from './bin-scan.js';
 import { bkKind } from './bk.js';
+import { constantKind } from './constant.js';
 import { correlatorKind } from './correlator.js';
 import { costComparisonKind } from './cost-comparison.js';
+import { curveKind } from './curve/index.js';
 import { decayConstantKind } from './decay-constant.js';
+import { expressionKind } from './expression.js';
+import { externalKind } from './external.js';
 import { formFactorKind } from './form-factor/index.js';
 import { hitScanKind } from './hit-scan/index.js';
 import { massKind } from './mass.js';
@@ -31,4 +35,8 @@ export const RESULTS: ResultKind[] = [
   binScanKind(fitStages),
   hitScanKind(fitStages),
   costComparisonKind,
+  constantKind,
+  expressionKind,
+  externalKind,
+  curveKind,
 ];

@@ -1,32 +1,44 @@
 import { pdgSpec, type PdgSpec } from '../../../schemas/results/pdg.js';
 import { pdg } from '../../../stages/results/pdg.js';
 import { tableOf, type Summary } from '../../../stages/support/data/result.js';
-import type { Node } from '../../plan/graph.js';
+import { commonUnit, derive } from '../../plan/results/derived/lineage.js';
 import { Entry } from '../../plan/results/entry.js';
+import { identityOf, type Origin } from '../../plan/results/origin.js';
 import { resultNamed } from '../../plan/results/references.js';
-import type { Figure } from '../../report/chart.js';
+import { withUnit, type Figure } from '../../report/chart.js';
 import { pointAt } from '../../report/figures/series.js';
 import { intervalOf, symbolOf, type Finding } from '../../report/findings.js';
 import { measured, NONE } from '../../report/table.js';
 import { FIT_HEAD, fitCells, qualityCell, valueCell } from '../../report/tables/fits.js';
-import { numberIn, quoteField, rowsIn } from '../../results/fields.js';
+import { numberIn, quoteField, rowsIn, unitOf } from '../../results/fields.js';
 import type { Extras } from '../../results/present.js';
-import { defineDerived } from '../kind.js';
+import { defineTraced } from '../kind.js';
 
-function plan(entry: Entry, spec: PdgSpec): Node {
+function origin(entry: Entry, spec: PdgSpec): Origin {
   const [of, applyTo] = (['of', 'applyTo'] as const).map((key) => {
     const given = spec[key] ?? [];
-    return {
-      typed: given.map((one) => (typeof one === 'string' ? null : one)),
-      nodes: given.map((one, k) => (typeof one === 'string' ? resultNamed(entry, one, [key, k]).plan() : undefined)),
-    };
+    const named = given.map((one, k) =>
+      typeof one === 'string' ? resultNamed(entry, one, [key, k]).origin() : undefined,
+    );
+    const origins = named.filter((one) => !!one);
+    return { typed: given.map((one) => (typeof one === 'string' ? null : one)), named, origins };
   });
-  of.nodes.forEach((node, k) => {
-    const first = of.nodes.indexOf(node);
-    entry.check(['of', k], node && first < k && `this is the same fit as ${spec.of[first]}, so it would count twice`);
+  const identities = of.named.map((one) => one && identityOf(one));
+  identities.forEach((identity, k) => {
+    const first = identities.indexOf(identity);
+    entry.check(
+      ['of', k],
+      identity && first < k && `this is the same fit as ${spec.of[first]}, so it would count twice`,
+    );
   });
-  const inputs = { of: of.nodes.filter((node) => !!node), applyTo: applyTo.nodes.filter((node) => !!node) };
-  return entry.planner.graph.add(pdg, { of: of.typed, applyTo: applyTo.typed }, inputs, entry.facts());
+  const unit = commonUnit(entry, 'of', of.origins);
+  const params = { of: of.typed, applyTo: applyTo.typed };
+  const inputs = { of: of.origins.map(({ node }) => node), applyTo: applyTo.origins.map(({ node }) => node) };
+  const uses = of.origins.map((one) => ({ origin: one, path: 'value' }));
+  const derived = derive(entry, uses, (lineage, ancestors) =>
+    entry.planner.graph.add(pdg, { ...params, ...lineage }, { ...inputs, ancestors }, entry.facts()),
+  );
+  return { ...derived, unit };
 }
 
 const correlationNotes = (summary: Summary) =>
@@ -74,7 +86,7 @@ function averageFigure(average: Finding): Figure[] {
       caption: 'The points have their own errors. The band is the weighted mean, with its error scaled by S.',
       chart: {
         x: { label: '', names },
-        y: { label: symbolOf(average.members.find(Boolean)) },
+        y: { label: withUnit(symbolOf(average.members.find(Boolean)), unitOf(average.summary)) },
         series: [{ label, why: average.why, points, band }],
       },
     },
@@ -88,11 +100,11 @@ function table(average: Finding) {
   const rows = [...inputs, ...tableOf(average, 'applied')].map(({ value, error, scaledError }, k) => {
     const member = members[k];
     const cells = member ? fitCells(member) : [memberName(average, k), NONE, NONE, NONE, measured(value, error), NONE];
-    const scaled = measured(value, scaledError);
+    const scaled = measured(value, scaledError, member ? unitOf(member.summary) : unitOf(summary));
     const last = typeof scaled === 'string' ? scaled : { ...scaled, why: average.why };
     return { why: member?.why ?? average.why, cells: [...cells, last, k < inputs.length ? 'yes' : 'no'] };
   });
-  const unscaled = measured(summary.value, numberIn(summary, 'unscaledError'));
+  const unscaled = measured(summary.value, numberIn(summary, 'unscaledError'), unitOf(summary));
   const mean = ['weighted mean', NONE, NONE, NONE, unscaled, qualityCell(average), valueCell(average), NONE];
   return {
     title: 'PDG scaling',
@@ -105,10 +117,11 @@ function table(average: Finding) {
   };
 }
 
-export const pdgKind = defineDerived({
+export const pdgKind = defineTraced({
   schema: pdgSpec,
   stages: [pdg],
-  plan,
+  origin,
+  quantities: () => [],
   text,
   symbol: () => 'value',
   members: ({ of, applyTo = [] }) => ({ of, applyTo }),

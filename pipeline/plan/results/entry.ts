@@ -1,17 +1,22 @@
 /** One entry of a study's `results`, and what the planner needs of its kind. */
-import type { ResultSpec, Selection } from '../../../schemas/results/keys.js';
+import { binning, type ResultSpec, type Selection } from '../../../schemas/results/keys.js';
 import type { FitStage } from '../../../stages/support/analysis/fit-stage.js';
 import type { Stage } from '../../../stages/support/stage.js';
 import { kindOf, type Family, type KindKeys, type StudyKinds } from '../../study/kinds.js';
 import type { Node, NodeFacts } from '../graph.js';
 import type { Selected } from '../measurement.js';
 import type { Planner } from '../planner.js';
+import type { Origin } from './origin.js';
+
+const SELECTING = Object.keys(binning) as (keyof Selection)[];
 
 export interface ResultPlanning<Spec extends ResultSpec = ResultSpec> extends KindKeys {
   /** All that it may add to a graph, but for the planner's own. Workers and batch jobs find them here. */
   stages: Stage[];
   /** Checks the entry, and adds the node that gives its result. */
-  plan(entry: Entry, spec: Spec): Node;
+  origin(entry: Entry, spec: Spec): Origin;
+  /** The paths of the other numbers with errors that a formula may name. Without it, only the stored result can tell. */
+  quantities?(spec: Spec): string[];
   /** The fit that a scan can repeat. Undefined for a result that is made of other results. */
   fit(entry: Entry, spec: Spec): PlannedFit | undefined;
 }
@@ -56,8 +61,24 @@ export class Entry {
   }
 
   /** Checks the entry, and adds the node that gives its result. */
+  origin(): Origin {
+    const { origins } = this.planner;
+    const selections = this.selectors.map(({ selection }) => SELECTING.map((key) => selection[key]));
+    const key = JSON.stringify([this.name, selections.filter((values) => values.some((value) => value !== undefined))]);
+    const origin = origins.get(key) ?? this.kind.origin(this, this.spec);
+    origins.set(key, origin);
+    return origin;
+  }
+
   plan(): Node {
-    return this.kind.plan(this, this.spec);
+    return this.origin().node;
+  }
+
+  /** Of a result that is made of no other. */
+  originOf(node: Node): Origin {
+    const { home, dataSets } = this.planner;
+    const quantities = this.kind.quantities?.(this.spec);
+    return { node, name: this.name, home, uses: [], dataSet: dataSets.of(node), quantities };
   }
 
   /** Undefined for a result that is made of other results. */

@@ -5,7 +5,7 @@ import { canonicalWord } from '../../../schemas/spelling.js';
 import type { PlannedMeasurement } from '../measurement.js';
 import { Entry } from './entry.js';
 
-const MAX_DEPTH = 8;
+const MAX_DEPTH = 64;
 
 export function measurementNamed(entry: Entry, name: string): PlannedMeasurement {
   const { measurements, study } = entry.planner;

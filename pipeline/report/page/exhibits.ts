@@ -3,8 +3,9 @@ import { asFileName } from '../../files/names.js';
 import type { Figure, Why } from '../chart.js';
 import type { Exhibits } from '../comparisons.js';
 import { drawFigure } from '../draw.js';
+import { toLatex } from '../latex.js';
 import { markup, withSubscripts, type Content, type Markup } from '../markup.js';
-import { isNumeric, toCsv, toLatex, type Cell, type Table } from '../table.js';
+import { isNumeric, toCsv, type Cell, type Table } from '../table.js';
 
 const FIGURE_WIDTH = 440;
 
@@ -29,7 +30,7 @@ export function tableMarkup(table: Table): Markup {
     if (typeof cell === 'string')
       return markup`<td${aligned[column]}>${column > 0 && /\b\d/.test(cell) ? traced(why, cell) : cell}</td>`;
     const kind = cell.error === undefined ? 'number' : 'number measured';
-    return markup`<td class="${kind}">${traced(cell.why ?? why, cell.text)}</td>`;
+    return markup`<td class="${kind}">${traced(cell.why ?? why, cell.text)}${cell.unit && markup` <bdi>${cell.unit}</bdi>`}</td>`;
   };
   const buttons = markup`<button data-copy="${toLatex(table)}">Copy LaTeX</button> <button data-copy="${toCsv(table)}">Copy CSV</button>`;
   return markup`<figure class="table">${heading(title, subject, buttons)}

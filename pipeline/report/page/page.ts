@@ -83,7 +83,7 @@ export function renderPage(contents: Contents, live?: Live): string {
 <body${live && markup` data-signal="${encodeURIComponent(live.signal)}" data-edition="${live.edition}"`}>
 <pre id="news" class="warning" role="status" hidden></pre>
 <header><h1>${contents.title}</h1>
-<p class="facts"><bdi>${contents.file}</bdi> · zedtwo ${VERSION} · lattice units<span class="screen"> · click a number or a point for its provenance</span></p>
+<p class="facts"><bdi>${contents.file}</bdi> · zedtwo ${VERSION} · lattice units${contents.results.some(({ finding }) => finding.summary.unit) && ' where none is given'}<span class="screen"> · click a number or a point for its provenance</span></p>
 <nav>${parts.map(({ id, title }) => markup`<a href="#${id}">${title}</a> `)}</nav></header>
 <main>${notices(contents)}
 ${parts.map(({ id, title, body }) => markup`<section id="${id}"><h2>${title}</h2>\n${body}</section>\n`)}</main>

@@ -7,6 +7,7 @@ import { measurement, type Measurement } from '../../../stages/support/data/meas
 import { result, type Result } from '../../../stages/support/data/result.js';
 import type { ArtifactType } from '../../../stages/support/stage.js';
 import type { Node } from '../../plan/graph.js';
+import { labelled } from '../../plan/labels.js';
 import type { Session } from '../session.js';
 import type { CacheState } from '../cache-state.js';
 
@@ -35,8 +36,10 @@ async function gather<Value>(nodes: Record<string, Node>, get: (node: Node) => P
   return Object.fromEntries(found);
 }
 
-export const readResults = ({ cache, results }: Session): Promise<Record<string, Stored<Result>>> =>
-  gather(results, (node) => readNode(cache, node, result));
+export async function readResults({ cache, results, plan }: Session): Promise<Record<string, Stored<Result>>> {
+  const stored = await gather(results, (node) => readNode(cache, node, result));
+  return mapValues(stored, (one, name) => ({ ...one, value: labelled(one.value, plan.labels?.[name]) }));
+}
 
 export const readMeasurements = ({ cache, measurements }: Session): Promise<Record<string, Stored<Measurement>>> =>
   gather(measurements, (node) => readNode(cache, node, measurement));

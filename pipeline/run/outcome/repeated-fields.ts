@@ -24,6 +24,7 @@ export function repeatedFields(cache: CacheState): string[] {
   const pairs = fields.flatMap((field, place) => {
     for (let k = place - 1; k >= 0 && near(fields[k].plaquette, field.plaquette); k--) {
       const other = fields[k];
+      if (other.node.study !== field.node.study) continue;
       if (!Object.entries(field.plaquetteByPlane).every(([plane, x]) => near(x, other.plaquetteByPlane[plane])))
         continue;
       const [first, second] = [other.node, field.node].sort((a, b) => a.id - b.id);

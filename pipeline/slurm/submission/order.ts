@@ -30,7 +30,7 @@ export interface SlurmOptions extends LocalOptions {
 }
 
 export async function draftOrder({ plan, targets, cache }: Session, options: SlurmOptions) {
-  const { jobs, threads, backend, maxSize, alsoRead = [] } = options;
+  const { jobs, threads, backend, maxSize } = options;
   const profile = loadProfile(options.profile);
   if ((jobs ?? 1) * (threads ?? 1) > (profile.cores ?? Infinity))
     throw new Refusal(
@@ -41,7 +41,7 @@ export async function draftOrder({ plan, targets, cache }: Session, options: Slu
     graph: digestText(JSON.stringify(frozen)),
     targets: targets.map(({ id }) => id),
     lattice: plan.lattice,
-    alsoRead: alsoRead.map((path) => resolve(path)),
+    alsoRead: cache.store.folders.slice(1).map(({ root }) => resolve(root)),
     maxSize,
     wishes: { jobs, threads, backend },
     profile,

@@ -1,6 +1,7 @@
 /** The true error of a weighted mean of results, some of which may share data. */
 import { binChains } from '../data/configurations.js';
 import type { Result } from '../data/result.js';
+import { combined, covarianceOf as tracedCovariance, errorOf, type Lineage } from '../derived/lineage.js';
 import { square } from '../powers.js';
 import { evidentInflation } from '../statistics/autocorrelation.js';
 import { gammaError } from '../statistics/gamma.js';
@@ -92,6 +93,24 @@ function inheritedWarnings(terms: Term[], ownTested: boolean): string[] {
   ].filter((warning) => !!warning) as string[];
 }
 
+function describeFactor(factor: number, independent: number, significant: boolean): Partial<Findings> {
+  const matters = significant && (factor > HARMLESS || factor < 1 / HARMLESS);
+  const warning =
+    `the inputs share data and are correlated, which the PDG's rule ignores: the mean's true error is ` +
+    `${factor.toFixed(2)} times its unscaled one, and is given as correlatedError`;
+  return { summary: { correlatedError: factor * independent }, warnings: matters ? [warning] : [] };
+}
+
+/** `correlatedError` for terms of any kind, from several ensembles and with constants in common. */
+export function describeTracedMean({ dependences }: Lineage, terms: Term[]): Findings {
+  const size = (some: Term[]) => norm(Float64Array.from(some, ({ weight, error }) => weight * error));
+  const weights = terms.flatMap(({ weight, result }) => (result ? weight : []));
+  const isShared = tracedCovariance(dependences).some((row, j) => row.some((element, k) => j !== k && element !== 0));
+  const error = Math.hypot(errorOf(combined(weights, dependences)), size(terms.filter(({ result }) => !result)));
+  const findings = isShared ? describeFactor(error / size(terms), size(terms), true) : {};
+  return mergeFindings(findings, { warnings: inheritedWarnings(terms, false) });
+}
+
 /** `correlatedError` where the terms share data, and the tests of the mean's own fluctuations. */
 export function describeCorrelatedMean(value: number, terms: Term[]): Findings {
   const independent = norm(Float64Array.from(terms, ({ weight, error }) => weight * error));
@@ -107,11 +126,7 @@ export function describeCorrelatedMean(value: number, terms: Term[]): Findings {
     const factor = Math.sqrt(
       joint.variance + sum(others.map(({ weight, error }) => square((weight * error) / independent))),
     );
-    const matters = joint.significant && (factor > HARMLESS || factor < 1 / HARMLESS);
-    const warning =
-      `the inputs share data and are correlated, which the PDG's rule ignores: the mean's true error is ` +
-      `${factor.toFixed(2)} times its unscaled one, and is given as correlatedError`;
-    findings.push({ summary: { correlatedError: factor * independent }, warnings: matters ? [warning] : [] });
+    findings.push(describeFactor(factor, independent, joint.significant));
   }
   const tested = own && !gamma ? testIndependence(own.shares, own.binning) : {};
   if (own && quoted) {

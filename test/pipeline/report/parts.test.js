@@ -4,10 +4,11 @@ import { parseHTML } from 'linkedom';
 import { interval } from '../../../dist/pipeline/report/chart.js';
 import { drawFigure } from '../../../dist/pipeline/report/draw.js';
 import { iterationsFigure, plaquetteFigure } from '../../../dist/pipeline/report/figures/history.js';
+import { toLatex } from '../../../dist/pipeline/report/latex.js';
 import { markup } from '../../../dist/pipeline/report/markup.js';
 import { outliers } from '../../../dist/pipeline/report/outliers.js';
 import { verticalDomain } from '../../../dist/pipeline/report/scales.js';
-import { measured, NONE, toCsv, toLatex } from '../../../dist/pipeline/report/table.js';
+import { measured, NONE, toCsv } from '../../../dist/pipeline/report/table.js';
 import { normals } from '../../support/model.js';
 import { AWKWARD } from '../../support/report.js';
 

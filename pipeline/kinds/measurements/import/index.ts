@@ -60,6 +60,12 @@ function planImport(planner: Planner, spec: ImportSpec, key: readonly string[]):
     { files },
     { label: spec.file, studyKeys: [key.join('.')], cost: { seconds: bytes / 1e7, memory: 10 * bytes, disk: bytes } },
   );
+  planner.dataSets.addImport(
+    node,
+    spec.ensemble,
+    data,
+    files.map(({ path }) => path),
+  );
   return {
     ...{ node, spec, trajectories, replicas, standIns, probes, channels, T },
     nodeFor: () => node,

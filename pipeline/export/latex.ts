@@ -1,0 +1,87 @@
+/** The tables of the report and a macro for each result, so that a paper's numbers come straight from the store. */
+import { join } from 'node:path';
+import { Refusal } from '../../schemas/errors.js';
+import { gatherContents, type Contents } from '../report/contents.js';
+import type { Finding } from '../report/findings.js';
+import { latexCell, latexHeading, latexText, toLatex } from '../report/latex.js';
+import { withoutSubscripts } from '../report/markup.js';
+import type { Table } from '../report/table.js';
+import { resultsTable, valueCell } from '../report/tables/fits.js';
+import { requireComplete } from '../run/outcome/outputs.js';
+import { outputFolder } from './destination.js';
+import { printPaths, type Exporter } from './exporter.js';
+
+const DIGITS = ['Zero', 'One', 'Two', 'Three', 'Four', 'Five', 'Six', 'Seven', 'Eight', 'Nine'];
+
+const capitalised = (word: string) => word.charAt(0).toUpperCase() + word.slice(1);
+
+/** TeX's names have ASCII letters only. Any other sign is spelled out, so that no result's macro depends on another's name. */
+function macroName(name: string): string {
+  const spelled = [...name].map((sign) => {
+    if (/[A-Za-z]/.test(sign)) return sign;
+    const word = { _: 'Sub', '-': 'Dash', '.': 'Dot', ' ': 'Space' }[sign] ?? DIGITS['0123456789'.indexOf(sign)];
+    const greek = /^\$\\([A-Za-z]+)\$$/.exec(latexText(sign))?.[1];
+    const code = () =>
+      Number(sign.codePointAt(0))
+        .toString(26)
+        .replace(/./g, (digit) => String.fromCharCode(97 + parseInt(digit, 26)));
+    return word ?? (greek ? capitalised(greek) : `U${code()}`);
+  });
+  return `result${spelled.join('')}`;
+}
+
+function macros(findings: Finding[]): string[] {
+  const names = findings.map(({ name }) => macroName(name));
+  return findings.map((finding, k) => {
+    const first = names.indexOf(names[k]);
+    if (first < k)
+      throw new Refusal(
+        `the results ${findings[first].name} and ${finding.name} would both be \\${names[k]}; rename one`,
+      );
+    // A box reads the same within a formula and outside.
+    return `\\newcommand{\\${names[k]}}{\\mbox{${latexCell(valueCell(finding))}}}\n`;
+  });
+}
+
+const tablesOf = ({ results, comparisons, ensemble }: Contents): Table[] => [
+  ...(results.length > 0 ? [resultsTable(results.map(({ finding }) => finding))] : []),
+  ...comparisons.tables,
+  ...results.flatMap(({ tables }) => tables),
+  ...ensemble.tables,
+];
+
+const titled = (table: Table) => [
+  `\\par\\bigskip\\noindent\\textbf{${latexHeading(table.title)}} ${latexText(table.subject ?? '')}\\par\\nopagebreak\\smallskip\\noindent\n`,
+  toLatex(table),
+  ...(table.notes ?? []).map((note) => `\\par\\smallskip\\noindent{\\small{}${latexText(note)}}\n`),
+  '\n',
+];
+
+/** Names that `\input` takes, and that differ on any file system. */
+function fileNames(tables: Table[]): string[] {
+  const taken = new Set<string>();
+  return tables.map(({ title, subject = '' }) => {
+    const words = `${subject} ${withoutSubscripts(title).toLowerCase()}`.match(/[A-Za-z\d]+/g) ?? [];
+    const name = `table-${words.join('-').slice(0, 120)}`;
+    let free = name;
+    for (let copy = 2; taken.has(free.toLowerCase()); copy++) free = `${name}-${copy}`;
+    taken.add(free.toLowerCase());
+    return `${free}.tex`;
+  });
+}
+
+export const write: Exporter = async (session, { out }) => {
+  requireComplete(session);
+  const contents = await gatherContents(session);
+  const tables = tablesOf(contents);
+  const [defined, all] = [macros(contents.results.map(({ finding }) => finding)), tables.flatMap(titled)];
+  if (out && /\.tex$/i.test(out))
+    return { files: [{ path: out, content: () => [...defined, '\n', ...all] }], fixedNames: true, finish: printPaths };
+  const folder = outputFolder(session.study, 'latex', out);
+  const files = [
+    { path: join(folder, 'macros.tex'), content: () => defined },
+    { path: join(folder, 'tables.tex'), content: () => all },
+    ...fileNames(tables).map((name, k) => ({ path: join(folder, name), content: () => [toLatex(tables[k])] })),
+  ];
+  return { files, finish: printPaths };
+};

@@ -1,0 +1,21 @@
+import { constantSpec } from '../../../schemas/results/constant.js';
+import { constant } from '../../../stages/results/constant.js';
+import { defineTraced } from '../kind.js';
+
+export const constantKind = defineTraced({
+  schema: constantSpec,
+  stages: [constant],
+  origin(entry, { value, error, unit }) {
+    const node = entry.planner.graph.add(constant, { value, error }, {}, entry.facts());
+    // Studies that give one name the same value and error mean the same measurement.
+    const identity = JSON.stringify([entry.name, value, error]);
+    return { ...entry.originOf(node), identity, unit, sources: { ensembles: [], results: [entry.name] } };
+  },
+  quantities: () => [],
+  text: () => ({}),
+  symbol: () => 'value',
+  members: () => ({}),
+  figures: () => [],
+  overlay: undefined,
+  table: () => undefined,
+});

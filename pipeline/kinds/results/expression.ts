@@ -1,0 +1,25 @@
+import { expressionSpec } from '../../../schemas/results/expression.js';
+import { expression } from '../../../stages/results/expression.js';
+import { Formulas } from '../../plan/results/derived/formulas.js';
+import { derive } from '../../plan/results/derived/lineage.js';
+import { defineTraced } from '../kind.js';
+
+export const expressionKind = defineTraced({
+  schema: expressionSpec,
+  stages: [expression],
+  origin(entry, spec) {
+    const formulas = new Formulas(entry);
+    const { steps: formula, whole } = formulas.read(['formula'], spec.formula);
+    const origin = derive(entry, formulas.uses, (lineage, ancestors) =>
+      entry.planner.graph.add(expression, { ...lineage, formula }, { ancestors }, entry.facts()),
+    );
+    return { ...origin, unit: spec.unit ?? whole?.unit };
+  },
+  quantities: () => [],
+  text: (_, { formula }) => ({ facts: [formula.trim().replace(/\s+/g, ' ')] }),
+  symbol: () => 'value',
+  members: () => ({}),
+  figures: () => [],
+  overlay: undefined,
+  table: () => undefined,
+});

@@ -1,0 +1,78 @@
+/** The formulas of one result, and the other results' numbers that they name. */
+import { suggest } from '../../../../schemas/nearest.js';
+import type { Formula } from '../../../../stages/support/derived/formula.js';
+import { parseFormula, type Reference } from '../../../study/formula.js';
+import type { Entry } from '../entry.js';
+import { identityOf, type Origin, type Used } from '../origin.js';
+import { resultNamed } from '../references.js';
+
+type Refuse = (start: number, message: string) => never;
+
+/** The last part of a path will do, where only one path ends so: `limit.p` for `limit.parameters.p`. */
+function pathIn({ quantities }: Origin, { name, path, start }: Reference, refuse: Refuse): string {
+  if (path === '' || path === 'value') return 'value';
+  if (!quantities || quantities.includes(path)) return path;
+  const ending = quantities.filter((one) => one.endsWith(`.${path}`));
+  if (ending.length === 1) return ending[0];
+  return refuse(
+    start + name.length + 1,
+    `${name} has no number "${path}" with an error${suggest(path, ['value', ...quantities], 'It has')}`,
+  );
+}
+
+export class Formulas {
+  readonly uses: Used[] = [];
+  private readonly named: Origin[] = [];
+
+  constructor(private readonly entry: Entry) {}
+
+  /** Its variables are `own`, and then `uses`. `whole` is the result, if the formula is nothing but its name. */
+  read(key: PropertyKey[], text: string, own: string[] = []): { steps: Formula; whole?: Origin } {
+    const { entry } = this;
+    const { study } = entry.planner;
+    const refuse: Refuse = (start, message) => {
+      const problem = {
+        path: [...entry.key, ...key],
+        character: start,
+        message: `column ${start + 1} of the formula: ${message}`,
+      };
+      study.refuseAll([problem]);
+      throw new Error('a problem was not refused');
+    };
+    const lookUp = (reference: Reference): Formula[number] => {
+      const { name, path, start } = reference;
+      if (own.includes(name) && !path) return { variable: own.indexOf(name) };
+      const isResult = Object.hasOwn(study.spec.results, name);
+      if (!isResult && !path && (name === 'pi' || name === 'π')) return Math.PI;
+      if (!isResult) refuse(start, this.unknown(name, text.slice(start), own));
+      if (name === 'pi' && !path)
+        entry.warn(
+          'pi stands for the result of that name, and not for 3.14159…; write π for that, or pi.value for the result',
+        );
+      const origin = resultNamed(entry, name, key).origin();
+      this.named.push(origin);
+      return { variable: own.length + this.placeOf({ origin, path: pathIn(origin, reference, refuse) }) };
+    };
+    const steps = parseFormula(text, { lookUp, refuse });
+    const [first] = steps;
+    const isName =
+      steps.length === 1 && typeof first === 'object' && this.uses[first.variable - own.length]?.path === 'value';
+    return { steps, whole: isName ? this.named.at(-1) : undefined };
+  }
+
+  private placeOf(used: Used): number {
+    const place = this.uses.findIndex(
+      ({ origin, path }) => path === used.path && identityOf(origin) === identityOf(used.origin),
+    );
+    return place < 0 ? this.uses.push(used) - 1 : place;
+  }
+
+  private unknown(name: string, rest: string, own: string[]): string {
+    const { study, measurements } = this.entry.planner;
+    const others = Object.keys(study.spec.results).filter((other) => other !== this.entry.name);
+    const longer = others.find((other) => other.length > name.length && /\W/.test(other) && rest.startsWith(other));
+    if (longer) return `a name with other signs than letters, digits and _ needs quotes: '${longer}'`;
+    const what = measurements.has(name) ? `"${name}" is a measurement, not a result` : `there is no result "${name}"`;
+    return what + suggest(name, [...own, ...others], 'Defined');
+  }
+}

@@ -1,0 +1,36 @@
+/** What the planner knows of where a result comes from. */
+import type { DataSet } from '../data-sets.js';
+import type { Node } from '../graph.js';
+import type { Labels } from '../labels.js';
+
+/** One study of a plan. */
+export interface Home {
+  /** Its file, as seen from the study that is run; absent for that one. */
+  name?: string;
+  dataSets: DataSet[];
+}
+
+/** A number with an error, by its path in the summary of a result. */
+export interface Used {
+  origin: Origin;
+  path: string;
+}
+
+export interface Origin extends Labels {
+  node: Node;
+  name: string;
+  home: Home;
+  /** Equal for results that are one and the same number. By default, that is so where their nodes are. */
+  identity?: string;
+  /** The result that it only passes on. */
+  original?: Origin;
+  /** What a derived result is made of. */
+  uses: Used[];
+  /** What a fit is made on. */
+  dataSet?: DataSet;
+  /** The paths of its other numbers with errors. Absent where only the stored result can tell. */
+  quantities?: string[];
+}
+
+export const identityOf = ({ original, identity, node }: Origin): string =>
+  original ? identityOf(original) : (identity ?? `node ${node.id}`);

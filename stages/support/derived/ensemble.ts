@@ -1,0 +1,125 @@
+/** The covariance of quantities on one ensemble, whatever the bins, selections and kinds of error of their parts. */
+import { groupBy } from '../../../schemas/collections.js';
+import { gammaError } from '../statistics/gamma.js';
+import { dot, norm, Resampling, sum } from '../statistics/resampling.js';
+
+/** The chain and trajectory of each of its configurations. */
+export type Bin = (readonly [string, number])[];
+
+/** How a fitted quantity moves with the configurations. */
+export interface Series {
+  bins: Bin[];
+  method: string;
+  /** Equal where the samples belong together one by one. */
+  scheme: string;
+  /** Each bin's share of the jackknife error. */
+  shares: Float64Array;
+  /** The samples that its error comes from, less its value. */
+  deviations: Float64Array;
+}
+
+/** Σ factor · series. */
+export type Combination = [number, Series][];
+
+/** Common blocks must be this many, or half of the fewest bins, to give a better error than pairs of bins do. */
+const ENOUGH_BLOCKS = 12;
+
+const spanOf = (bin: Bin) => {
+  const numbers = bin.map(([, trajectory]) => trajectory).sort((a, b) => a - b);
+  return { chain: bin[0][0], first: numbers[0], last: numbers[numbers.length - 1] };
+};
+
+/** The shortest stretches of the chains that no bin crosses, and the one that each bin of each series lies in. */
+function commonBlocks(all: Series[]) {
+  const spans = all.map(({ bins }) => bins.map((bin) => ({ ...spanOf(bin), block: 0 })));
+  let count = 0;
+  const chains = [...groupBy(spans.flat(), ({ chain }) => chain).values()].map((inChain) => {
+    const starts: number[] = [];
+    let end = -Infinity;
+    for (const span of inChain.sort((a, b) => a.first - b.first)) {
+      if (span.first > end) starts.push(span.first);
+      end = Math.max(end, span.last);
+      span.block = count + starts.length - 1;
+    }
+    count += starts.length;
+    return starts;
+  });
+  const blocks = new Map(all.map(({ scheme }, k) => [scheme, spans[k].map(({ block }) => block)]));
+  const isEnough = all.every(({ scheme, bins }) => {
+    const filled = new Set(blocks.get(scheme)).size;
+    const fewest = Math.min(...all.map((other) => other.bins.length));
+    return (
+      filled >= Math.max(2, Math.min(ENOUGH_BLOCKS, fewest / 2)) &&
+      bins.every((bin) => bin.every(([chain]) => chain === bin[0][0]))
+    );
+  });
+  return isEnough ? { chains, count, blocks } : undefined;
+}
+
+/** Each block's share of the error. n shares that add up to zero have lost 1/n of their variance, which is put back. */
+function inBlocks(terms: Combination, { count, blocks }: NonNullable<ReturnType<typeof commonBlocks>>) {
+  const merged = new Float64Array(count);
+  for (const [factor, { scheme, shares }] of terms) {
+    const blockOf = blocks.get(scheme) ?? [];
+    const scale = factor * Math.sqrt((1 - 1 / shares.length) / (1 - 1 / new Set(blockOf).size));
+    shares.forEach((share, bin) => (merged[blockOf[bin]] += scale * share));
+  }
+  return merged;
+}
+
+/** The sum of the products of shares over all pairs of bins with a configuration in common: unbiased for any bins. */
+function overPairs(a: Series, b: Series): number {
+  const binOf = new Map(b.bins.flatMap((bin, k) => bin.map((place) => [place.join(), k] as const)));
+  const met = (bin: Bin) => [...new Set(bin.flatMap((place) => binOf.get(place.join()) ?? []))];
+  const total = sum(a.bins.map((bin, k) => a.shares[k] * sum(met(bin).map((other) => b.shares[other]))));
+  const most = norm(a.shares) * norm(b.shares);
+  return Math.max(-most, Math.min(most, total));
+}
+
+const ownError = (series: Series) => errorOn([[1, series]]);
+
+function covarianceByPairs(a: Combination, b: Combination): number {
+  const scaled = (terms: Combination) =>
+    terms.map(([factor, series]) => [(factor * ownError(series)) / (norm(series.shares) || 1), series] as const);
+  const others = scaled(b);
+  return sum(scaled(a).flatMap(([f, one]) => others.map(([g, other]) => f * g * overPairs(one, other))));
+}
+
+/** For terms of one scheme. */
+export function added(terms: Combination, column: 'shares' | 'deviations'): Float64Array {
+  const total = new Float64Array(terms[0][1][column].length);
+  for (const [factor, series] of terms) series[column].forEach((x, k) => (total[k] += factor * x));
+  return total;
+}
+
+/** The distances to the 84th and 16th percentiles. */
+export const intervalOf = (deviations: Float64Array) =>
+  new Resampling(0, { samples: 0, seed: 0 }).interval(Float64Array.from([0, ...deviations]));
+
+const schemesOf = (terms: Combination) => [...new Map(terms.map(([, series]) => [series.scheme, series])).values()];
+
+/** By the parts' own method where they share one; else in common blocks, and by the Γ method if any part is. */
+export function errorOn(terms: Combination): number {
+  const schemes = schemesOf(terms);
+  if (schemes.length === 0) return 0;
+  if (schemes.length === 1 && schemes[0].method === 'bootstrap') {
+    const { plus, minus } = intervalOf(added(terms, 'deviations'));
+    return (plus + minus) / 2;
+  }
+  const common = schemes.length > 1 || schemes[0].method === 'gamma' ? commonBlocks(schemes) : undefined;
+  if (!common && schemes.length > 1) return Math.sqrt(Math.max(0, covarianceByPairs(terms, terms)));
+  if (!common) return norm(added(terms, 'shares'));
+  const shares = inBlocks(terms, common);
+  return schemes.some(({ method }) => method === 'gamma') ? gammaError(shares, common.chains) : norm(shares);
+}
+
+/** Their own errors, times their correlation in blocks that are common to all. */
+export function covarianceOn(quantities: Combination[]): number[][] {
+  const common = commonBlocks(schemesOf(quantities.flat()));
+  const shares = common && quantities.map((terms) => inBlocks(terms, common));
+  const plain = quantities.map((a, j) =>
+    quantities.map((b, k) => (shares ? dot(shares[j], shares[k]) : covarianceByPairs(a, b))),
+  );
+  const scales = quantities.map((terms, k) => (plain[k][k] > 0 ? errorOn(terms) / Math.sqrt(plain[k][k]) : 0));
+  return plain.map((row, j) => row.map((element, k) => element * scales[j] * scales[k]));
+}
