@@ -9,7 +9,7 @@ import type { Timing } from './timing.js';
 /** For each stage, outside its own time: its claim, its record, and the way to its worker and back. */
 const STAGE_SECONDS = 0.004;
 /** A worker loads Node.js, HDF5 and its kernels, and runs its first stages unoptimised. */
-const WORKER_SECONDS = 1;
+const WORKER_SECONDS = 1.4;
 /** Registering the study, loading HDF5, and reading the results. */
 export const RUN_SECONDS = 0.25;
 

@@ -52,7 +52,7 @@ export function iterationSeconds(lattice: Lattice, { ls, c }: FermionAction, spe
 }
 
 /** Laying out the links, projecting the solution, and storing it. None of that uses threads. */
-export const secondsBesideKernels = (lattice: Lattice): number => 0.006 + 1e-5 * volume(lattice);
+export const secondsBesideKernels = (lattice: Lattice): number => 0.014 + 1e-5 * volume(lattice);
 
 /** The kernels of the first and last true residuals are worth about this many iterations. */
 export const EXTRA_ITERATIONS = 6;
