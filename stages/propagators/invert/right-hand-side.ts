@@ -11,16 +11,27 @@ export interface Spinors {
   values: Float64Array;
 }
 
-/** For each site that has any, the spinor at s = 0 followed by that at s = Ls − 1. */
-export type RightHandSide = Map<number, Float64Array>;
+/** For each site that has any, a pair: the spinor at s = 0 followed by that at s = Ls − 1. */
+export interface RightHandSide {
+  /** Pair 0 stays zero, for all the sites that have no source. */
+  pairs: Float64Array;
+  /** The number of each site's pair. */
+  pairAt: Int32Array;
+}
+
+export const PAIR = 2 * SPINOR;
 
 /** Where spin α starts in such a pair, for the wall that takes the chirality of spin β. */
 const startOf = (alpha: number, beta: number) => (beta < 2 ? 0 : SPINOR) + 6 * alpha;
 
 export function rightHandSide(links: QuarkLinks, { m5, c }: FermionAction, { firstSite, values }: Spinors) {
-  const walls: RightHandSide = new Map();
-  const wallsAt = (site: number) =>
-    walls.get(site) ?? (walls.set(site, new Float64Array(2 * SPINOR)).get(site) as Float64Array);
+  const pairAt = new Int32Array(links.neighbours.length / 8);
+  const pairs = new Float64Array(PAIR * (1 + Math.min(pairAt.length, ((c === 0 ? 1 : 9) * values.length) / SPINOR)));
+  let count = 0;
+  function wallsAt(site: number): Float64Array {
+    const start = PAIR * (pairAt[site] ||= ++count);
+    return pairs.subarray(start, start + PAIR);
+  }
   const link = new Float64Array(MATRIX);
 
   /** Adds (c/2) (1 ∓ γ_μ) U η to the site whose leg reaches η. */
@@ -52,5 +63,5 @@ export function rightHandSide(links: QuarkLinks, { m5, c }: FermionAction, { fir
     eta.forEach((part, n) => (sum[n < SPINOR / 2 ? n : SPINOR + n] += (1 - c * (4 - m5)) * part));
     if (c !== 0) for (let leg = 0; leg < 8; leg++) addHop(eta, links.neighbours[8 * site + (leg ^ 4)], leg);
   }
-  return walls;
+  return { pairs: pairs.subarray(0, PAIR * (1 + count)), pairAt } satisfies RightHandSide;
 }

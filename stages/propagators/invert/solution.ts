@@ -5,7 +5,7 @@ import type { Memory } from '../../support/kernels/memory.js';
 import { EVEN, ODD, type Parity } from './checkerboard.js';
 import { residualKernels, SOURCE_BYTES } from './kernels/sweeps.js';
 import type { Operator } from './operator.js';
-import type { RightHandSide } from './right-hand-side.js';
+import { PAIR, type RightHandSide } from './right-hand-side.js';
 
 /** The largest part of the source becomes about this, so that all squares keep within single precision. */
 const SOURCE_SIZE = 2 ** 24;
@@ -34,26 +34,25 @@ export class Solution {
 
   private constructor(
     private readonly operator: Operator,
-    source: RightHandSide,
+    { pairs, pairAt }: RightHandSide,
     private readonly kernels: Kernels,
   ) {
     const { device, board, shape } = operator;
-    const walls = [...source.values()];
-    const largest = walls.reduce((most, parts) => Math.max(most, ...parts.map(Math.abs)), 0);
+    const largest = pairs.reduce((most, part) => Math.max(most, Math.abs(part)), 0);
     let scale = SOURCE_SIZE;
     while (largest * scale > SOURCE_SIZE && scale > 1e-300) scale /= 2;
     while (largest * scale < SOURCE_SIZE / 2 && scale < 1e300) scale *= 2;
     this.scale = scale;
 
-    // Pair 0 stays zero, for all the sites that have no source.
-    const sources = device.allocate(SOURCE_BYTES * (1 + walls.length));
-    walls.forEach((parts, n) => parts.forEach((part, i) => (sources.f64[2 * SPINOR * (1 + n) + i] = scale * part)));
-    this.sourceNorm = sources.f64.reduce((sum, part) => sum + part * part, 0);
-    const numbers = new Map([...source.keys()].map((site, n) => [site, 1 + n]));
+    const sources = device.allocate((SOURCE_BYTES * pairs.length) / PAIR);
+    sources.inRuns(pairs.length, 8, ({ f64 }, first, end) => {
+      for (let n = first; n < end; n++) f64[n - first] = scale * pairs[n];
+    });
+    this.sourceNorm = pairs.reduce((sum, part) => sum + scale * part * (scale * part), 0);
 
     this.halves = board.siteAt.map((sites) => {
       const sourceAt = device.allocate(4 * sites.length);
-      sourceAt.i32.set(sites.map((site) => numbers.get(site) ?? 0));
+      sourceAt.i32.set(sites.map((site) => pairAt[site]));
       const y = operator.field('double');
       return { y, yB: shape.mobius ? operator.field('double') : y, sources, sourceAt };
     });

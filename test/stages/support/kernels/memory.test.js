@@ -11,7 +11,7 @@ const field = noisyField([4, 4, 4, 4]);
 
 async function everyKernelStage(largestView) {
   const machine = await openMachine({ backend: 'wasm', threads: 1 }, largestView);
-  const { psi } = await solveOn(machine, field, quarkWith({ ls: 2 }), noise(48, 'source'), { tolerance: 1e-2 });
+  const { psi } = await solveOn(machine, field, quarkWith({ ls: 2 }), noise(24 * 256, 'source'), { tolerance: 1e-2 });
   const fixed = await fixCoulombGauge(machine, field, { tolerance: 1e-3, maxIterations: 1000 });
   const { links } = await machine.run(async (device) => {
     const chain = await openChain(device, field, 'wilson', 6);
