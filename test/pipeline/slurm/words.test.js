@@ -33,6 +33,8 @@ test('a profile keeps what was typed, however it was saved', (t) => {
   const expected = { account: '0042', time: 720, setup: ['module load gcc\nexport A="$B"\n'], retries: 3 };
   t.like(profileOf(t, text), expected);
   t.like(profileOf(t, Buffer.from(`\ufeff${text}`, 'utf16le')), expected);
+  const memories = ['0', '0G', 'none', 'None', 'false'].map((text) => profileOf(t, `memory: ${text}`).memory);
+  t.deepEqual(memories, [0, 0, 'none', 'none', 'none']);
   t.like(profileOf(t, '# nothing yet\n'), { options: [], poll: 60 });
 });
 
