@@ -1,5 +1,10 @@
-/** Prints the table of docs/analysis.md: how often errors cover the truth, and how often each warning is drawn. */
-import { correlators, MASS, massOf, normals, replicated, says, shareOf, unbinned, upTo } from './chains.js';
+/** Prints the table of docs/analysis.md: how often errors cover the truth, and how often fits are warned of. */
+import { inBins } from '../../dist/stages/support/analysis/average.js';
+import { conclude } from '../../dist/stages/support/analysis/conclude.js';
+import { fitOn, resamplingOf } from '../../dist/stages/support/analysis/estimator.js';
+import { PSEUDOSCALAR, twoPoint } from '../../dist/stages/support/analysis/two-point.js';
+import { fitExponential } from '../../dist/stages/support/statistics/exponential.js';
+import { correlators, MASS, normals, replicated, says, shareOf, unbinned, upTo } from './chains.js';
 
 const ensembles = Number(process.argv[2] ?? 1000);
 const bootstrap = { samples: 200, seed: 1 };
@@ -40,15 +45,30 @@ const COLUMNS = {
   covers: ({ value, error }) => Math.abs(value - MASS) <= error,
   'p < 0.05': ({ pValue }) => pValue < 0.05,
   'warns of autocorrelation': says(/autocorrelat/),
-  'any warning': ({ warnings }) => warnings.length > 0,
 };
+
+/** A mass result without its fits from other starts, which take most of the time and change none of these figures. */
+function fitted(configurations, { size = 1, ...params }) {
+  const data = inBins(configurations, size);
+  const window = { range: [4, 12], correlated: false, ...params };
+  const resampling = resamplingOf([data], params);
+  const folded = twoPoint(data, 0, PSEUDOSCALAR, window.range, resampling);
+  const fit = fitExponential(folded.fitted, folded, window, resampling);
+  const description = { fit: fitOn(fit, window), tables: {}, warnings: folded.warnings };
+  return conclude('mass', { value: fit.value, resampling }, description, data).summary;
+}
 
 const print = (cells) => console.log(`| ${cells.join(' | ')} |`);
 const heading = ['configurations', 'fit', ...Object.keys(COLUMNS)];
 print(heading);
 print(heading.map(() => '---'));
-for (const [name, make, fits] of CASES)
-  for (const [fit, params] of Object.entries(fits)) {
-    const found = upTo(ensembles, (k) => massOf(make(normals(name, k)), params).summary);
-    print([name, fit, ...Object.values(COLUMNS).map((test) => `${Math.round(100 * shareOf(found, test))}%`)]);
+for (const [name, make, fits] of CASES) {
+  const found = upTo(ensembles, (k) => {
+    const data = make(normals(name, k));
+    return Object.values(fits).map((params) => fitted(data, params));
+  });
+  for (const [row, fit] of Object.keys(fits).entries()) {
+    const shares = Object.values(COLUMNS).map((test) => shareOf(found, (all) => test(all[row])));
+    print([name, fit, ...shares.map((share) => `${Math.round(100 * share)}%`)]);
   }
+}

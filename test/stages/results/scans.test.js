@@ -86,3 +86,8 @@ test('the gain at equal cost scatters about the truth by its error, for related 
     near(t, Math.hypot(...pulls) / 10, 1, 0.22);
   }
 });
+
+test('a scan repeats only the version of the fit that its recipe names', (t) => {
+  const of = { ...mean, version: fitCorrelator.version + 1 };
+  t.throws(() => binScan.run({ of, sizes: [1] }, { data: unbinned([1, 2, 4, 8]) }, quiet), { message: /in version/ });
+});

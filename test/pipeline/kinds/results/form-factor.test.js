@@ -1,5 +1,6 @@
 import test from 'ava';
-import { centralValue, samplesOf, tableOf } from '../../../../dist/stages/support/data/result.js';
+import { formFactorFigures } from '../../../../dist/pipeline/kinds/results/form-factor/figures.js';
+import { centralValue, samplesOf } from '../../../../dist/stages/support/data/result.js';
 import { asText, agrees, analyse, cosh, near, normal, planModel, T, warns } from '../../../support/model.js';
 
 const [KAON, PION, Z_V] = [0.62, 0.45, 0.72];
@@ -149,7 +150,14 @@ test('f₀ is interpolated to q² = 0, and its form is judged by a p-value', (t)
     t.like(f.summary, { quantity: 'f+(0)', from: [0, 1, 2], interpolate, interpolation: { dof: 1 } });
     near(t, f.summary.value, 0.96, 4 * f.summary.error + (interpolate === 'linear' ? 2e-4 : 0));
     near(t, f.summary.slope, (fZero(1e-6) / 0.96 - 1) / 1e-6, 0.05);
-    for (const row of tableOf(f, 'interpolation')) near(t, row.value, fZero(row.q2), 0.002);
+    const spec = { ...study({ interpolate }).results.f, ratio: 'R2' };
+    const { chart } = formFactorFigures({ ...f, name: 'f', spec, basis: { T } }).at(-1);
+    t.deepEqual(
+      chart.series.map(({ points }) => points.length),
+      [3, 1, 2],
+    );
+    t.true(chart.series[0].curve.length > 10);
+    for (const { x, value } of chart.series[0].curve) near(t, value, fZero(x), 0.002);
   }
   warns(t, analyse(t, study({ kinematics: kinematics.slice(0, 2), interpolate: 'pole' }), noisy).f, /extrapolated/);
   t.throws(() => planModel(t, study({ interpolate: 'pole' })), { name: 'Refusal', message: /two or more kinematics/ });
