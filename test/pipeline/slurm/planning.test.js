@@ -114,7 +114,7 @@ test('a frozen graph thaws to the same work', async (t) => {
   t.deepEqual(essence(thawed), essence(graph));
   const newer = freeze(graph);
   newer.steps[0].version++;
-  newer.steps.at(-1).stage = 'renamed';
+  newer.steps[newer.nodes.at(-1)[0]].stage = 'renamed';
   const { nodes } = thaw(newer, stagesOf(BUILT_IN));
   t.deepEqual([nodes[0].runsIn, nodes.at(-1).stage.name], ['caller', 'renamed']);
   t.throws(() => nodes[0].stage.run(), { name: 'Failure', message: /no stage .* of version 2/ });
