@@ -19,7 +19,7 @@ export interface FormulaReader {
   refuse(start: number, message: string): never;
 }
 
-const NAME = String.raw`[\p{L}_][\p{L}\p{N}\p{M}_]*`;
+const NAME = String.raw`[\p{L}_][\p{L}\p{M}\d₀-₉_]*`;
 /** Any other name goes in quotes. A field may be a place in a list, as `.0` or `[0]`. */
 const REFERENCE = new RegExp(
   String.raw`(?<![\p{L}\p{N}_.])(?:(${NAME})|'([^']+)'|"([^"]+)")((?:\.[\p{L}\p{N}\p{M}_]+|\[\d+\])*)`,
@@ -31,6 +31,7 @@ export const isPlainName = (name: string) => new RegExp(`^${NAME}$`, 'u').test(n
 const SIGNS: Record<string, string> = { '−': '-', '–': '-', '×': '*', '·': '*', '⋅': '*', '÷': '/' };
 const RANKS: Record<string, number> = { '+': 1, '-': 1, '*': 2, '/': 2, negate: 3, '^': 4 };
 const MAX_NESTING = 100;
+const NO_OPERATOR = 'an operator such as * is missing here';
 
 /** Every character keeps its column. A minus after a minus becomes `~`, and a plus after a plus goes. */
 const masked = (text: string) =>
@@ -45,6 +46,7 @@ function structureOf(text: string, { refuse }: FormulaReader): AnyNode {
   const stray = [...code.matchAll(/[^\d.eE+\-*/^(), ]|(?<=\/)[/*]/gu)].find(
     ({ 0: sign, index }) => sign !== '$' || (text[index] === '$' && !/['"]/.test(text.slice(0, index))),
   );
+  if (stray && /\p{L}/u.test(stray[0])) refuse(stray.index, NO_OPERATOR);
   if (stray) refuse(stray.index, `${stray[0]} has no meaning here; use numbers, names, + - * / ^ and round brackets`);
   let depth = 0;
   for (const { 0: bracket, index } of code.matchAll(/[()]/g)) {
@@ -53,7 +55,6 @@ function structureOf(text: string, { refuse }: FormulaReader): AnyNode {
     if (depth > MAX_NESTING) refuse(index, `brackets are nested over ${MAX_NESTING} deep`);
   }
   if (depth > 0) refuse(code.trimEnd().length, 'a closing bracket is missing');
-  const noOperator = 'an operator such as * is missing here';
   let tree: AnyNode;
   try {
     tree = parseExpressionAt(unpaired(code), 0, { ecmaVersion: 2020, sourceType: 'module', preserveParens: true });
@@ -64,10 +65,10 @@ function structureOf(text: string, { refuse }: FormulaReader): AnyNode {
       refuse(place, 'this is no number; write one as 0.5 or 5e-1, and a product as 2 * e');
     if (code.slice(place).trim() === '')
       refuse(code.trimEnd().length, 'it ends where a number or a name should follow');
-    return refuse(place, /[$\d]/.test(code[place]) ? noOperator : `${text[place]} cannot stand here`);
+    return refuse(place, /[$\d]/.test(code[place]) ? NO_OPERATOR : `${text[place]} cannot stand here`);
   }
   const rest = code.slice(tree.end).search(/\S/);
-  return rest < 0 ? tree : refuse(tree.end + rest, noOperator);
+  return rest < 0 ? tree : refuse(tree.end + rest, NO_OPERATOR);
 }
 
 export function parseFormula(text: string, reader: FormulaReader): Formula {
@@ -90,7 +91,7 @@ export function parseFormula(text: string, reader: FormulaReader): Formula {
       );
     if (node.type !== 'CallExpression') return reader.refuse(node.start, 'expected a number, a name or a bracket');
     if (node.callee.type !== 'Identifier' || !reference)
-      return reader.refuse(node.callee.end, 'an operator such as * is missing here');
+      return reader.refuse(node.callee.end, NO_OPERATOR);
     const typed = text.slice(node.start, node.callee.end);
     const name = typed.toLowerCase().replace(/^arc/, 'a');
     if (!Object.hasOwn(FUNCTIONS, name))

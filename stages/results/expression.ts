@@ -2,30 +2,30 @@
 import { Failure } from '../../schemas/errors.js';
 import { announced, result, tableDatasets } from '../support/data/result.js';
 import { concludeDerived } from '../support/derived/conclude.js';
-import { differentiate, evaluate, formula, type Formula } from '../support/derived/formula.js';
+import { differentiate, evaluate, formula, type Formula, type Slope } from '../support/derived/formula.js';
 import { covarianceOf, Lineage, lineageParams } from '../support/derived/lineage.js';
 import { defineStage, many } from '../support/stage.js';
-import { dot } from '../support/statistics/resampling.js';
 
 /** A second-order term of this share of the error makes the first-order one a poor guide. */
 const BENT = 0.3;
+/** Where inputs cancel, the first-order terms before that give the scale: below this share of them, nothing is bent. */
+const SLIGHT = 0.1;
 
 /** Moves each input by its error, and the others as far as they are correlated with it. */
-function bendWarnings(steps: Formula, { values, dependences }: Lineage, value: number, error: number): string[] {
-  const isBent = covarianceOf(dependences).some((row, k) => {
-    if (!(row[k] > 0)) return false;
+function bendWarnings(steps: Formula, { values, dependences }: Lineage, { value, gradient }: Slope, error: number) {
+  const covariance = covarianceOf(dependences);
+  const uncancelled = Math.max(...gradient.map((slope, k) => Math.abs(slope) * Math.sqrt(covariance[k][k])));
+  const allowed = Math.max(BENT * error, SLIGHT * uncancelled, 1e-12 * Math.hypot(value, ...values));
+  const isBent = covariance.some((row, k) => {
     const moved = (sign: number) => values.map((x, j) => x + (sign * row[j]) / Math.sqrt(row[k]));
-    const bend = (evaluate(steps, moved(1)) + evaluate(steps, moved(-1))) / 2 - value;
-    return !(Math.abs(bend) <= BENT * error + 1e-12 * Math.sqrt(dot(values, values) + value * value));
+    return row[k] > 0 && !(Math.abs((evaluate(steps, moved(1)) + evaluate(steps, moved(-1))) / 2 - value) <= allowed);
   });
-  return isBent
-    ? ['the formula is far from linear within the errors of its inputs, so its own error is only rough']
-    : [];
+  return isBent ? ['the formula is far from linear within the errors of its inputs, so its own error is only rough'] : [];
 }
 
 export const expression = defineStage({
   name: 'expression',
-  version: 1,
+  version: 2,
   params: lineageParams.extend({ formula }),
   inputs: { ancestors: many(result) },
   output: result,
@@ -43,7 +43,7 @@ export const expression = defineStage({
     }
     const at = (values: number[]) => evaluate(params.formula, values);
     const { summary, samples, tables, warnings } = concludeDerived(lineage, { value: { ...slope, at } });
-    warnings.push(...bendWarnings(params.formula, lineage, summary.value, summary.error));
+    warnings.push(...bendWarnings(params.formula, lineage, slope, summary.error));
     return announced(
       { type: 'expression', summary: { ...summary, warnings }, samples, details: tableDatasets(tables) },
       context,

@@ -4,7 +4,7 @@ import { Failure } from '../../../schemas/errors.js';
 import { quotedChance } from '../../support/analysis/quality.js';
 import { announced, result, tableDatasets, type Row } from '../../support/data/result.js';
 import { concludeDerived } from '../../support/derived/conclude.js';
-import { differentiate, formula, type Formula, type Slope } from '../../support/derived/formula.js';
+import { compose, formula, variablesAt, type Formula, type Slope } from '../../support/derived/formula.js';
 import { covarianceOf, Lineage, lineageParams } from '../../support/derived/lineage.js';
 import { defineStage, many } from '../../support/stage.js';
 import { pValue } from '../../support/statistics/chi-square.js';
@@ -24,26 +24,7 @@ const params = lineageParams.extend({
 const POOR_FIT = 0.05;
 const BAND_STEPS = 60;
 
-/** The chain rule, for a function of `inner`. */
-const chained = ({ value, gradient }: Slope, inner: Slope[]): Slope => ({
-  value,
-  gradient: inner[0].gradient.map((_, k) =>
-    inner.reduce((sum, one, j) => sum + (one.gradient[k] && gradient[j] * one.gradient[k]), 0),
-  ),
-});
-
-const apply = (steps: Formula, to: Slope[]) =>
-  chained(
-    differentiate(
-      steps,
-      to.map(({ value }) => value),
-    ),
-    to,
-  );
-
-const variables = (values: number[]) => values.map((_, variable) => differentiate([{ variable }], values));
-
-const difference = (a: Slope, b: Slope) => apply([{ variable: 0 }, { variable: 1 }, '-'], [a, b]);
+const difference = (a: Slope, b: Slope) => compose([{ variable: 0 }, { variable: 1 }, '-'], [a, b]);
 
 /**
  * For each coordinate, the model along it with the others held at the limit (or else at the first point), and the
@@ -79,7 +60,7 @@ function sections(
 
 export const curve = defineStage({
   name: 'curve',
-  version: 1,
+  version: 2,
   params,
   inputs: { ancestors: many(result) },
   output: result,
@@ -89,17 +70,18 @@ export const curve = defineStage({
     const covariance = covarianceOf(lineage.dependences);
     const start = given.parameters.map((one) => one.start);
     const conditions = (p: ArrayLike<number>, measured: number[]) => {
-      const all = variables([...Array.from(p), ...measured]);
+      const all = variablesAt([...Array.from(p), ...measured]);
       const [parameters, used] = [all.slice(0, p.length), all.slice(p.length)];
-      const of = (steps: Formula) => apply(steps, used);
+      const of = (steps: Formula) => compose(steps, used);
       return given.points.map(({ coordinates, y }) =>
-        difference(of(y), apply(given.model, [...parameters, ...coordinates.map(of), ...used])),
+        difference(of(y), compose(given.model, [...parameters, ...coordinates.map(of), ...used])),
       );
     };
     const { parameters, chi2 } = solveConditions(conditions, start, values, covariance);
 
-    const of = (steps: Formula) => differentiate(steps, values);
-    const model = (place: Slope[]) => apply(given.model, [...parameters, ...place, ...variables(values)]);
+    const inputs = variablesAt(values);
+    const of = (steps: Formula) => compose(steps, inputs);
+    const model = (place: Slope[]) => compose(given.model, [...parameters, ...place, ...inputs]);
     const errorOf = ({ gradient }: Slope) =>
       Math.sqrt(
         Math.max(

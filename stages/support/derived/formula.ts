@@ -52,23 +52,30 @@ export interface Slope {
   gradient: number[];
 }
 
-export function differentiate(steps: Formula, at: ArrayLike<number>): Slope {
-  const unit = (variable: number) => Array.from(at, (_, k) => Number(k === variable));
+/** Each number as a function of all. */
+export const variablesAt = (values: number[]): Slope[] =>
+  values.map((value, variable) => ({ value, gradient: values.map((_, k) => Number(k === variable)) }));
+
+/** By the chain rule, where the variables are themselves functions. */
+export function compose(steps: Formula, variables: Slope[]): Slope {
+  const flat = variables[0]?.gradient.map(() => 0) ?? [];
   const stack: Slope[] = [];
   for (const step of steps) {
-    if (typeof step === 'number') stack.push({ value: step, gradient: unit(-1) });
-    else if (typeof step === 'object') stack.push({ value: at[step.variable], gradient: unit(step.variable) });
+    if (typeof step === 'number') stack.push({ value: step, gradient: flat });
+    else if (typeof step === 'object') stack.push(variables[step.variable]);
     else {
       const operands = stack.splice(-OPERATIONS[step].length);
       const [value, ...partials] = OPERATIONS[step](...operands.map((operand) => operand.value));
+      const gradient = [...flat];
       // An operand that stays put adds nothing, even where the operation has no derivative by it, as in (−2)^2.
-      const by = (k: number) =>
-        operands.reduce((sum, { gradient }, j) => sum + (gradient[k] && gradient[k] * partials[j]), 0);
-      stack.push({ value, gradient: Array.from(at, (_, k) => by(k)) });
+      operands.forEach((operand, j) => operand.gradient.forEach((slope, k) => (gradient[k] += slope && slope * partials[j])));
+      stack.push({ value, gradient });
     }
   }
   return stack[0];
 }
+
+export const differentiate = (steps: Formula, at: number[]) => compose(steps, variablesAt(at));
 
 export function evaluate(steps: Formula, at: ArrayLike<number>): number {
   const stack: number[] = [];
