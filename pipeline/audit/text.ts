@@ -1,4 +1,5 @@
 /** A provenance in a page: each kind of stage once, with the spread of its parameters and notes. */
+import { dirname } from 'node:path';
 import type { Json } from '../../schemas/artifact.js';
 import { groupBy, sumOf } from '../../schemas/collections.js';
 import { isMapping } from '../../schemas/spelling.js';
@@ -10,6 +11,7 @@ import type { Explanation } from './why.js';
 
 const MOST_VALUES = 4;
 const MOST_FILES = 6;
+const MOST_SERIES = 24;
 const WIDTH = 110;
 
 function spell(value: Json, exact: boolean): string {
@@ -91,7 +93,7 @@ export function describeStage(steps: Step[]): string[] {
 }
 
 /** The first has its whole header; of the others, what tells them apart. */
-export function describeFiles(steps: Step[]): string[] {
+function describeSeries(steps: Step[]): string[] {
   const lines = steps.slice(0, MOST_FILES).flatMap((step, place) => {
     const files = Object.entries(step.files ?? {}).flatMap(([name, paths]) =>
       [paths]
@@ -108,7 +110,15 @@ export function describeFiles(steps: Step[]): string[] {
       if (isMapping(value)) parts.push(own(value, steps[0].notes[name]));
     return [...files, ...parts.flatMap((part) => wrap(spreads([part], false), '    '))];
   });
-  return ['read from', ...lines, ...(steps.length > MOST_FILES ? [`  and ${steps.length - MOST_FILES} more`] : [])];
+  return [...lines, ...(steps.length > MOST_FILES ? [`  and ${steps.length - MOST_FILES} more`] : [])];
+}
+
+/** Files whose paths differ only in their last number are one series, so that every ensemble is shown. */
+export function describeFiles(steps: Step[]): string[] {
+  const firstPath = ({ files }: Step) => Object.values(files ?? {}).flat()[0] ?? '';
+  const series = groupBy(steps, (step) => firstPath(step).replace(/\d+(?=[^\d/]*$)/, ''));
+  const groups = series.size > MOST_SERIES ? groupBy(steps, (step) => dirname(firstPath(step))) : series;
+  return ['read from', ...(groups.size > MOST_SERIES ? [steps] : [...groups.values()]).flatMap(describeSeries)];
 }
 
 export function formatExplanation({ name, artifact, result, steps, unknown }: Explanation): string {

@@ -3,6 +3,7 @@ import { existsSync } from 'node:fs';
 import type { Store } from '../../artifacts/store.js';
 import { Refusal } from '../../schemas/errors.js';
 import { result, type Summary } from '../../stages/support/data/result.js';
+import { labelled } from '../plan/labels.js';
 import { openSession, type SessionOptions } from '../run/session.js';
 import { provenanceOfNodes, provenanceOfRecord, type Provenance } from './provenance.js';
 import { DIGEST_START, findArtifact, isArtifactName, isHdf5 } from './subject.js';
@@ -44,5 +45,6 @@ export async function explain(
       return explainArtifact(name, options, [subject]);
     throw error;
   }
-  return explanation(session.store, provenanceOfNodes(session.cache, session.targets.slice(-1)), name);
+  const found = await explanation(session.store, provenanceOfNodes(session.cache, session.targets.slice(-1)), name);
+  return { ...found, result: found.result && labelled({ summary: found.result }, session.plan.labels?.[name]).summary };
 }

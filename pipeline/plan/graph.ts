@@ -58,16 +58,22 @@ const nameOf = (input: Node | FileInput) => ('path' in input ? JSON.stringify(in
 /** Nodes with every input before its users. Asking twice for the same work gives the same node. */
 export class Graph {
   readonly nodes: Node[] = [];
-  private readonly foreign?: Pick<NodeFacts, 'study' | 'studyKeys'>;
+  private readonly study?: string;
   private readonly known = new Map<string, Node>();
   private readonly settings = new Map<string, { params: Json; number: number }>();
 
   /** `plugins` are the files that another process must load to run all of its stages. */
   constructor(readonly plugins: string[] = []) {}
 
-  /** The same graph, for another study to add to. The keys of that one are not those of the study that is run. */
+  /** The same graph, for another study to add to. */
   forStudy(study: string): Graph {
-    return Object.assign(Object.create(this), { foreign: { study, studyKeys: [] } });
+    return Object.assign(Object.create(this), { study });
+  }
+
+  /** The keys of another study are not those of the one that is run. */
+  private foreignFacts({ label }: NodeFacts) {
+    const { study } = this;
+    return study && { study, label: `${label} of ${study}`, studyKeys: [] };
   }
 
   add<Params extends z.ZodType, Inputs extends Record<string, Input>, Output>(
@@ -85,7 +91,14 @@ export class Graph {
     const identity = parts.join(';');
     let node = this.known.get(identity);
     if (!node) {
-      node = { id: this.nodes.length, stage: stage as unknown as Stage, params, inputs, ...facts, ...this.foreign };
+      node = {
+        id: this.nodes.length,
+        stage: stage as unknown as Stage,
+        params,
+        inputs,
+        ...facts,
+        ...this.foreignFacts(facts),
+      };
       this.nodes.push(node);
       this.known.set(identity, node);
     }

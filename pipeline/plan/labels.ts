@@ -22,7 +22,10 @@ function namedBudget(budget: Budget, { ensembles, results }: NonNullable<Labels[
   return Object.fromEntries(shares);
 }
 
-export function labelled(stored: Result, { unit, units = {}, sources }: Labels = {}): Result {
+export function labelled<Stored extends Pick<Result, 'summary'>>(
+  stored: Stored,
+  { unit, units = {}, sources }: Labels = {},
+): Stored {
   const { budget } = stored.summary;
   const named = sources && Array.isArray(budget) && { budget: namedBudget(budget as Budget, sources) };
   return {

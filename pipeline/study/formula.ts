@@ -90,8 +90,7 @@ export function parseFormula(text: string, reader: FormulaReader): Formula {
         'a comma only parts the arguments of a function; write decimals with a point',
       );
     if (node.type !== 'CallExpression') return reader.refuse(node.start, 'expected a number, a name or a bracket');
-    if (node.callee.type !== 'Identifier' || !reference)
-      return reader.refuse(node.callee.end, NO_OPERATOR);
+    if (node.callee.type !== 'Identifier' || !reference) return reader.refuse(node.callee.end, NO_OPERATOR);
     const typed = text.slice(node.start, node.callee.end);
     const name = typed.toLowerCase().replace(/^arc/, 'a');
     if (!Object.hasOwn(FUNCTIONS, name))

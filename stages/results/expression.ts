@@ -20,12 +20,14 @@ function bendWarnings(steps: Formula, { values, dependences }: Lineage, { value,
     const moved = (sign: number) => values.map((x, j) => x + (sign * row[j]) / Math.sqrt(row[k]));
     return row[k] > 0 && !(Math.abs((evaluate(steps, moved(1)) + evaluate(steps, moved(-1))) / 2 - value) <= allowed);
   });
-  return isBent ? ['the formula is far from linear within the errors of its inputs, so its own error is only rough'] : [];
+  return isBent
+    ? ['the formula is far from linear within the errors of its inputs, so its own error is only rough']
+    : [];
 }
 
 export const expression = defineStage({
   name: 'expression',
-  version: 2,
+  version: 3,
   params: lineageParams.extend({ formula }),
   inputs: { ancestors: many(result) },
   output: result,

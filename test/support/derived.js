@@ -12,7 +12,8 @@ export const mass = (of, more) => ({ type: 'mass', of, range: [2, 6], ...more })
 /** The mean of the first number of each row. */
 export const firstSlice = (of, more) => ({ type: 'correlator', of, t: 0, symmetry: 'none', ...more });
 
-export const rowsOf = (seed, count, options) => correlators(normals('derived', seed), upTo(count), { T: 12, ...options });
+export const rowsOf = (seed, count, options) =>
+  correlators(normals('derived', seed), upTo(count), { T: 12, ...options });
 export const tagged = (rows, tag = 'c') => rows.map((row) => `${tag} ${row.join(' ')}\n`).join('');
 
 /** The summary of each result, as `run --json` gives it. */
@@ -21,12 +22,18 @@ export function summaries(t, study, files) {
   const known = new Map();
   function run({ stage, params, inputs }) {
     if (inputs.files) return withInputFile(inputs.files[0].path, (file) => stage.run(params, { files: [file] }, quiet));
-    return stage.run(params, Object.fromEntries(Object.entries(inputs).map(([name, one]) => [name, output(one)])), quiet);
+    return stage.run(
+      params,
+      Object.fromEntries(Object.entries(inputs).map(([name, one]) => [name, output(one)])),
+      quiet,
+    );
   }
   function output(node) {
     if (Array.isArray(node)) return node.map(output);
     if (!known.has(node)) known.set(node, node.stage.output.decode(node.stage.output.encode(run(node))));
     return known.get(node);
   }
-  return Object.fromEntries(Object.entries(results).map(([name, node]) => [name, labelled(output(node), labels[name]).summary]));
+  return Object.fromEntries(
+    Object.entries(results).map(([name, node]) => [name, labelled(output(node), labels[name]).summary]),
+  );
 }

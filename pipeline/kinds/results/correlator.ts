@@ -18,6 +18,7 @@ export const correlatorKind = defineFit({
     entry.check('t', vanishes && `an odd correlator vanishes at t = ${t}; choose another time slice`);
     return plannedFit(entry, fitCorrelator, { t, ...signal, divisor: measured.divisor }, data);
   },
+  quantities: () => [],
   text: () => ({}),
   symbol: ({ spec }) => `C(${spec.t})`,
   subject: ({ t }, measured) => `${measured}, t = ${t}`,

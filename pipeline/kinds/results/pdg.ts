@@ -35,8 +35,12 @@ function origin(entry: Entry, spec: PdgSpec): Origin {
   const params = { of: of.typed, applyTo: applyTo.typed };
   const inputs = { of: of.origins.map(({ node }) => node), applyTo: applyTo.origins.map(({ node }) => node) };
   const uses = of.origins.map((one) => ({ origin: one, path: 'value' }));
-  const derived = derive(entry, uses, (lineage, ancestors) =>
-    entry.planner.graph.add(pdg, { ...params, ...lineage }, { ...inputs, ancestors }, entry.facts()),
+  const derived = derive(
+    entry,
+    uses,
+    (lineage, ancestors) =>
+      entry.planner.graph.add(pdg, { ...params, ...lineage }, { ...inputs, ancestors }, entry.facts()),
+    'S and typed values',
   );
   return { ...derived, unit };
 }

@@ -60,7 +60,7 @@ function sections(
 
 export const curve = defineStage({
   name: 'curve',
-  version: 2,
+  version: 3,
   params,
   inputs: { ancestors: many(result) },
   output: result,

@@ -5,7 +5,16 @@ import { square } from '../powers.js';
 import { errorShares, norm } from '../statistics/resampling.js';
 import { added, errorOn, intervalOf, type Series } from './ensemble.js';
 import type { Slope } from './formula.js';
-import { combined, partsOf, rootsOf, seriesIn, type Dependence, type Lineage, type Source } from './lineage.js';
+import {
+  combined,
+  partsOf,
+  rootsOf,
+  seriesIn,
+  type Dependence,
+  type Lineage,
+  type Root,
+  type Source,
+} from './lineage.js';
 
 /** Its gradient is by the quantities that the result uses. */
 export interface Derived extends Slope {
@@ -105,12 +114,23 @@ export function concludeDerived(lineage: Lineage, quantities: Record<string, Der
   };
 }
 
-/** A fit of means and errors has no samples to tell how it moves with anything else. */
+/** A fit of means and errors has no samples to tell how it moves with anything else, and a bootstrap may have too few. */
 function unknownCorrelations({ dependences, results }: Lineage): string[] {
   const roots = rootsOf(dependences).filter(({ ensemble }) => ensemble !== undefined);
-  const blind = roots.filter(({ series, rest }) => !series && rest > 0);
-  const first = blind.find((one) => roots.some((other) => other !== one && other.ensemble === one.ensemble));
-  if (!first) return [];
-  const what = `the ${first.path} of a ${results[first.result].type}`;
-  return [`${what} has no samples, and is taken as independent of the other numbers from its ensemble`];
+  const isMixed = (one: Root) =>
+    roots.some(
+      (other) =>
+        other !== one && other.ensemble === one.ensemble && (!one.series || other.series?.scheme !== one.series.scheme),
+    );
+  const blind = roots.find((one) => !one.series && one.rest > 0 && isMixed(one));
+  const rough = roots.find((one) => one.series?.isRough && isMixed(one));
+  const what = ({ path, result }: Root) => `the ${path} of a ${results[result].type}`;
+  return [
+    ...(blind
+      ? [`${what(blind)} has no samples, and is taken as independent of the other numbers from its ensemble`]
+      : []),
+    ...(rough
+      ? [`${what(rough)} has too few bootstrap samples to keep its correlation with other bins; raise its samples`]
+      : []),
+  ];
 }

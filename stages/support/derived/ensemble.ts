@@ -14,6 +14,8 @@ export interface Series {
   scheme: string;
   /** Each bin's share of the jackknife error. */
   shares: Float64Array;
+  /** Whether those come from too few bootstrap samples. */
+  isRough: boolean;
   /** The samples that its error comes from, less its value. */
   deviations: Float64Array;
 }

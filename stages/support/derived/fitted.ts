@@ -4,6 +4,7 @@ import { binningOf, samplesOf, type Result } from '../data/result.js';
 import { unsampledError, unsampledOf, type Unsampled } from '../data/unsampled.js';
 import { square } from '../powers.js';
 import { errorShares } from '../statistics/resampling.js';
+import { bootstrapShares, SAMPLES_PER_BIN } from './bootstrap-shares.js';
 import { errorOn, type Bin, type Series } from './ensemble.js';
 
 /** Where a study's configurations lie in another's numbering of the same ensemble: a chain and a trajectory. */
@@ -44,7 +45,7 @@ function seriesOf(of: Result, path: string, value: number, renumbering?: Renumbe
   const method = String(of.summary.errors);
   const samples: Float64Array | undefined = samplesOf(of)[path];
   const jackknife = of.details[`jackknife.${path}`]?.data ?? (method === 'bootstrap' ? undefined : samples);
-  if (!binning || !jackknife) return undefined;
+  if (!binning || !(jackknife || samples)) return undefined;
   const places = configurationKeys(binning).map(
     (key, row) => renumbering?.[key] ?? ([binning.replicas?.[row] ?? '', binning.trajectories[row]] as const),
   );
@@ -53,7 +54,10 @@ function seriesOf(of: Result, path: string, value: number, renumbering?: Renumbe
     bins,
     scheme: JSON.stringify([bins, method, of.summary.seed, samples?.length]),
     method,
-    shares: errorShares(Float64Array.from(jackknife)),
+    shares: jackknife
+      ? errorShares(Float64Array.from(jackknife))
+      : bootstrapShares(samples, bins.length, Number(of.summary.seed)),
+    isRough: !jackknife && samples.length < SAMPLES_PER_BIN * bins.length,
     deviations: (samples ?? new Float64Array()).map((sample) => sample - value),
   };
 }

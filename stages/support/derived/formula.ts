@@ -68,7 +68,9 @@ export function compose(steps: Formula, variables: Slope[]): Slope {
       const [value, ...partials] = OPERATIONS[step](...operands.map((operand) => operand.value));
       const gradient = [...flat];
       // An operand that stays put adds nothing, even where the operation has no derivative by it, as in (−2)^2.
-      operands.forEach((operand, j) => operand.gradient.forEach((slope, k) => (gradient[k] += slope && slope * partials[j])));
+      operands.forEach((operand, j) =>
+        operand.gradient.forEach((slope, k) => (gradient[k] += slope && slope * partials[j])),
+      );
       stack.push({ value, gradient });
     }
   }

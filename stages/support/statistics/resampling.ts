@@ -61,7 +61,7 @@ export type ErrorMethod = 'jackknife' | 'bootstrap' | 'gamma' | 'propagated';
 
 export class Resampling {
   /** For each bootstrap sample, how often it draws each bin. */
-  private readonly draws: Uint16Array[] = [];
+  readonly draws: Uint16Array[] = [];
 
   constructor(
     readonly bins: number,

@@ -65,7 +65,12 @@ test('any text is refused or is a whole formula', (t) => {
     try {
       const value = evaluate(read(text), [3]);
       accepted++;
-      if (/^[-+*/ x2()]+$/.test(text) && !/\*\*|\+\+|--/.test(text) && Number.isFinite(value) && !/x[x2]|sqrt/.test(text))
+      if (
+        /^[-+*/ x2()]+$/.test(text) &&
+        !/\*\*|\+\+|--/.test(text) &&
+        Number.isFinite(value) &&
+        !/x[x2]|sqrt/.test(text)
+      )
         t.is(value, new Function('x', `return ${text}`)(3), text);
     } catch (error) {
       if (!(error instanceof RangeError && /^\d+: /.test(error.message))) t.fail(`${text}: ${error.stack}`);

@@ -19,8 +19,16 @@ function ancestorsOf(uses: Used[], found = new Map<string, Origin>()) {
 
 const inHome = (name: string, { home }: Origin) => (home.name ? `${name} of ${home.name}` : name);
 
-/** `add` gets the lineage as a stage takes it: with places in the stead of names. */
-export function derive(entry: Entry, uses: Used[], add: (lineage: LineageParams, ancestors: Node[]) => Node): Origin {
+/**
+ * `add` gets the lineage as a stage takes it: with places in the stead of names. `ownPart` says, for budgets, what
+ * error the result itself adds.
+ */
+export function derive(
+  entry: Entry,
+  uses: Used[],
+  add: (lineage: LineageParams, ancestors: Node[]) => Node,
+  ownPart?: string,
+): Origin {
   const byIdentity = ancestorsOf(uses);
   const [identities, ancestors] = [[...byIdentity.keys()], [...byIdentity.values()]];
   const placed = (some: Used[]) =>
@@ -48,7 +56,7 @@ export function derive(entry: Entry, uses: Used[], add: (lineage: LineageParams,
     lineage,
     ancestors.map((one) => one.node),
   );
-  const own = entry.originOf(node);
+  const own = { ...entry.originOf(node), ...(ownPart && { name: `${entry.name} (${ownPart})` }) };
   // Constants of two names may share a node, and so may what is made of them.
   const identity = JSON.stringify([node.id, ancestors.flatMap((one) => (one.uses.length === 0 && one.identity) || [])]);
   const results = [...ancestors, own].map((one) =>

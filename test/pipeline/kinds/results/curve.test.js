@@ -3,16 +3,32 @@ import { near, normals, shareOf, upTo } from '../../../support/chains.js';
 import { constant, expression, summaries } from '../../../support/derived.js';
 import { refusal } from '../../../support/study.js';
 
-const line = (points, more) => ({ type: 'curve', model: 'p + q * x', parameters: { p: 0, q: 1 }, points, at: { x: 0 }, ...more });
-const constants = (name, values, errors) => Object.fromEntries(values.map((value, k) => [name + k, constant(value, errors[k] ?? errors)]));
+const line = (points, more) => ({
+  type: 'curve',
+  model: 'p + q * x',
+  parameters: { p: 0, q: 1 },
+  points,
+  at: { x: 0 },
+  ...more,
+});
+const constants = (name, values, errors) =>
+  Object.fromEntries(values.map((value, k) => [name + k, constant(value, errors[k] ?? errors)]));
 
 test("errors in x and y give York's line through Pearson's points", (t) => {
   // The values are those of scipy.odr.
   const errors = (weights) => weights.map((weight) => weight ** -0.5);
   const { fit, slope } = summaries(t, {
     results: {
-      ...constants('x', [0, 0.9, 1.8, 2.6, 3.3, 4.4, 5.2, 6.1, 6.5, 7.4], errors([1000, 1000, 500, 800, 200, 80, 60, 20, 1.8, 1])),
-      ...constants('y', [5.9, 5.4, 4.4, 4.6, 3.5, 3.7, 2.8, 2.8, 2.4, 1.5], errors([1, 1.8, 4, 8, 20, 20, 70, 70, 100, 500])),
+      ...constants(
+        'x',
+        [0, 0.9, 1.8, 2.6, 3.3, 4.4, 5.2, 6.1, 6.5, 7.4],
+        errors([1000, 1000, 500, 800, 200, 80, 60, 20, 1.8, 1]),
+      ),
+      ...constants(
+        'y',
+        [5.9, 5.4, 4.4, 4.6, 3.5, 3.7, 2.8, 2.8, 2.4, 1.5],
+        errors([1, 1.8, 4, 8, 20, 20, 70, 70, 100, 500]),
+      ),
       fit: line(upTo(10, (k) => ({ x: `x${k}`, y: `y${k}` }))),
       slope: expression('fit.q'),
     },
@@ -44,11 +60,26 @@ test('a factor that all points share passes to the limit whole, and leaves χ² 
 
 test('a curve in two coordinates covers its limit, and its p-values are even', (t) => {
   const next = normals('curves');
-  const places = [[0.1, 2], [0.1, 3], [0.1, 4], [0.07, 2], [0.07, 4], [0.05, 3]];
+  const places = [
+    [0.1, 2],
+    [0.1, 3],
+    [0.1, 4],
+    [0.07, 2],
+    [0.07, 4],
+    [0.05, 3],
+  ];
   const truth = ([a, m]) => 130 * (1 + 8 * a * a) * Math.exp(0.02 * m * m);
   const results = upTo(80, (n) => ({
-    ...constants(`a${n}_`, [0.1, 0.07, 0.05].map((a) => a + 0.002 * next()), 0.002),
-    ...constants(`f${n}_`, places.map((place) => truth(place) + 0.5 * next()), 0.5),
+    ...constants(
+      `a${n}_`,
+      [0.1, 0.07, 0.05].map((a) => a + 0.002 * next()),
+      0.002,
+    ),
+    ...constants(
+      `f${n}_`,
+      places.map((place) => truth(place) + 0.5 * next()),
+      0.5,
+    ),
     [`fit${n}`]: {
       type: 'curve',
       model: 'f * (1 + c * a^2) * exp(d * m^2)',
@@ -59,13 +90,33 @@ test('a curve in two coordinates covers its limit, and its p-values are even', (
   }));
   const all = summaries(t, JSON.stringify({ results: Object.assign({}, ...results) }));
   const fits = results.map((_, n) => all[`fit${n}`]);
-  near(t, shareOf(fits, ({ value, error }) => Math.abs(value - truth([0, 1.35])) < error), 0.68, 0.13);
-  near(t, shareOf(fits, ({ pValue }) => pValue < 0.5), 0.5, 0.14);
+  near(
+    t,
+    shareOf(fits, ({ value, error }) => Math.abs(value - truth([0, 1.35])) < error),
+    0.68,
+    0.13,
+  );
+  near(
+    t,
+    shareOf(fits, ({ pValue }) => pValue < 0.5),
+    0.5,
+    0.14,
+  );
 });
 
 test('what cannot be fitted is refused, or fails', (t) => {
-  const study = (points, more) => ({ results: { a: constant(1, 0.1, { unit: 'MeV' }), b: constant(2, 0.1), c: constant(2, 1, { unit: 'GeV' }), fit: line(points, more) } });
-  const two = [{ x: 1, y: 'a' }, { x: 2, y: 'b' }];
+  const study = (points, more) => ({
+    results: {
+      a: constant(1, 0.1, { unit: 'MeV' }),
+      b: constant(2, 0.1),
+      c: constant(2, 1, { unit: 'GeV' }),
+      fit: line(points, more),
+    },
+  });
+  const two = [
+    { x: 1, y: 'a' },
+    { x: 2, y: 'b' },
+  ];
   t.regex(refusal(t, study(two.slice(1))), /1 point cannot fix 2/);
   t.regex(refusal(t, study(two, { model: 'p + x' })), /parameters.q: the model does not use/);
   t.regex(refusal(t, study(two, { at: { z: 0 } })), /at: x is missing/);

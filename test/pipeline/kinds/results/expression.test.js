@@ -1,16 +1,35 @@
 import test from 'ava';
 import { average, markov, near, normals, says, upTo } from '../../../support/chains.js';
-import { constant, expression, external, firstSlice, imported, mass, rowsOf, summaries, tagged } from '../../../support/derived.js';
+import {
+  constant,
+  expression,
+  external,
+  firstSlice,
+  imported,
+  mass,
+  rowsOf,
+  summaries,
+  tagged,
+} from '../../../support/derived.js';
 import { plan, refusal } from '../../../support/study.js';
 
 const rows = rowsOf('here', 48);
-const files = { 'a.txt': tagged(rows), 'b.txt': tagged(rows.map((row) => row.map((c) => c ** 1.5))), 'c.txt': tagged(rowsOf('there', 48)) };
+const files = {
+  'a.txt': tagged(rows),
+  'b.txt': tagged(rows.map((row) => row.map((c) => c ** 1.5))),
+  'c.txt': tagged(rowsOf('there', 48)),
+};
 const measurements = { A: imported('a.txt'), B: imported('b.txt'), C: imported('c.txt', { ensemble: 'fine' }) };
 const found = (t, results, more) => summaries(t, { measurements, results }, { ...files, ...more });
 const close = (t, value, expected, tolerance = 1e-9) => near(t, value / expected, 1, tolerance);
 
 test('a formula on one set of bins is the jackknife of that formula', (t) => {
-  const r = found(t, { a: firstSlice('A'), b: firstSlice('B'), ratio: expression('b / a^2'), back: expression('ratio * a^2 - b') });
+  const r = found(t, {
+    a: firstSlice('A'),
+    b: firstSlice('B'),
+    ratio: expression('b / a^2'),
+    back: expression('ratio * a^2 - b'),
+  });
   const without = (k, power) => average(rows.toSpliced(k, 1).map(([c]) => c ** power));
   const samples = rows.map((_, k) => without(k, 1.5) / without(k, 1) ** 2);
   close(t, r.ratio.error, Math.hypot(...samples.map((x) => x - average(samples))) * Math.sqrt(47 / 48));
@@ -44,20 +63,32 @@ test('the same data cancel, whatever their bins and kinds of error', (t) => {
     ...Object.fromEntries(ways.map((_, k) => [`same${k}`, expression(`a${k}`)])),
     ...Object.fromEntries(ways.map((_, k) => [`none${k}`, expression(`a${k} - a${(k + 1) % 4}`)])),
     m: mass('A'),
-    booted: mass('A', { errors: 'bootstrap', samples: 40 }),
+    booted: mass('A', { errors: 'bootstrap', samples: 100 }),
+    few: mass('A', { errors: 'bootstrap', samples: 40 }),
+    rough: expression('m.amplitude - few.amplitude'),
     amplitudes: expression('m.amplitude - booted.amplitude'),
   });
   for (const k of ways.keys()) {
     close(t, r[`same${k}`].error, r[`a${k}`].error);
     t.true(r[`none${k}`].error < 1e-9 * r.a0.error);
   }
-  t.true(r.amplitudes.error < 1e-9 * r.m.amplitudeError);
+  // Its shares are solved from bootstrap samples, to first order.
+  t.true(r.amplitudes.error < 0.02 * r.m.amplitudeError);
+  t.deepEqual(r.amplitudes.warnings, []);
+  t.true(says(/too few bootstrap samples/)(r.rough));
 });
 
 test('selections are correlated by their overlap, also where their bins do not meet', (t) => {
   const x = upTo(3000, normals('overlap')).map((one) => [100 + one, 1]);
   const part = (from, bin) => firstSlice('X', { trajectories: { from, to: from + 1799, step: 1 }, bin });
-  const results = { a: part(0, 1), b: part(1200, 2), c: part(1, 3), d: part(1199, 3), nested: expression('a - b'), offset: expression('c - d') };
+  const results = {
+    a: part(0, 1),
+    b: part(1200, 2),
+    c: part(1, 3),
+    d: part(1199, 3),
+    nested: expression('a - b'),
+    offset: expression('c - d'),
+  };
   const r = summaries(t, { measurements: { X: imported('x.txt') }, results }, { 'x.txt': tagged(x) });
   for (const name of ['nested', 'offset']) close(t, r[name].error, Math.sqrt(2400) / 1800, 0.08);
 });
@@ -65,7 +96,12 @@ test('selections are correlated by their overlap, also where their bins do not m
 test('the Γ method ties together the interleaved halves of a chain', (t) => {
   const x = markov(normals('halves'), upTo(600), 0.8).map((one) => [100 + one, 1]);
   const half = (from) => firstSlice('X', { trajectories: { from, to: 598 + from, step: 2 }, errors: 'gamma' });
-  const results = { all: firstSlice('X', { errors: 'gamma' }), even: half(0), odd: half(1), mean: expression('(even + odd) / 2') };
+  const results = {
+    all: firstSlice('X', { errors: 'gamma' }),
+    even: half(0),
+    odd: half(1),
+    mean: expression('(even + odd) / 2'),
+  };
   const r = summaries(t, { measurements: { X: imported('x.txt') }, results }, { 'x.txt': tagged(x) });
   close(t, r.mean.error, r.all.error, 0.01);
 });
@@ -92,9 +128,20 @@ test('an average passes correlations on, and knows which inputs have none', (t) 
 });
 
 test('studies share an ensemble by its data or its name, and not by trajectory numbers', (t) => {
-  const other = (more) => ({ measurements: { M: imported('d.txt', more) }, results: { m: firstSlice('M'), k: constant(1, 0.1) } });
-  const studies = { copy: [rows], late: [rows.slice(24)], alien: [rowsOf('alien', 48)], named: [rowsOf('there', 48).map((row) => row.map((c) => 2 * c)), { ensemble: 'fine' }] };
-  const beside = Object.entries(studies).flatMap(([name, [data, more]]) => [[`${name}/s.yaml`, other(more)], [`${name}/d.txt`, tagged(data)]]);
+  const other = (more) => ({
+    measurements: { M: imported('d.txt', more) },
+    results: { m: firstSlice('M'), k: constant(1, 0.1) },
+  });
+  const studies = {
+    copy: [rows],
+    late: [rows.slice(24)],
+    alien: [rowsOf('alien', 48)],
+    named: [rowsOf('there', 48).map((row) => row.map((c) => 2 * c)), { ensemble: 'fine' }],
+  };
+  const beside = Object.entries(studies).flatMap(([name, [data, more]]) => [
+    [`${name}/s.yaml`, other(more)],
+    [`${name}/d.txt`, tagged(data)],
+  ]);
   const r = found(
     t,
     {
@@ -116,7 +163,10 @@ test('studies share an ensemble by its data or its name, and not by trajectory n
 
 test('no name, path or spacing is in a recipe', (t) => {
   const recipes = (m, k, ensemble, formula) => {
-    const study = { measurements: { A: imported('a.txt', { ensemble }) }, results: { [m]: mass('A'), [k]: constant(1, 0.1, { unit: k }), e: expression(formula) } };
+    const study = {
+      measurements: { A: imported('a.txt', { ensemble }) },
+      results: { [m]: mass('A'), [k]: constant(1, 0.1, { unit: k }), e: expression(formula) },
+    };
     return plan(t, study, files).graph.nodes.map(({ params }) => params);
   };
   t.deepEqual(recipes('m', 'k', 'one', 'm*k'), recipes('pion', 'scale', 'other', ' (pion) * scale'));
@@ -131,12 +181,18 @@ test('a formula that bends warns, and one without a value fails', (t) => {
 
 test('mistakes are refused at their place in the file', (t) => {
   const refused = (line, more) => refusal(t, `results:\n  k: { type: constant, value: 1 }\n  e: ${line}\n`, more);
-  t.regex(refused('{ type: expression, formula: k + kk }'), /^study.yaml:3:39: results.e.formula: column 5 .*did you mean k/);
+  t.regex(
+    refused('{ type: expression, formula: k + kk }'),
+    /^study.yaml:3:39: results.e.formula: column 5 .*did you mean k/,
+  );
   t.regex(refused('{ type: expression, formula: "k.E1" }'), /^study.yaml:3:38: .*k has no number "E1"/);
   t.regex(refused('{ type: expression, formula: e }'), /circle, e → e/);
   const link = '{ type: external, study: b.yaml, result: k }';
   t.regex(refused(link), /no file b.yaml/);
   t.regex(refused(link, { 'b.yaml': { results: { kk: constant(1, 0) } } }), /no result "k"; did you mean kk/);
-  t.regex(refused(link, { 'b.yaml': { results: { k: external('study.yaml', 'e') } } }), /circle, study.yaml → b.yaml → study.yaml/);
+  t.regex(
+    refused(link, { 'b.yaml': { results: { k: external('study.yaml', 'e') } } }),
+    /circle, study.yaml → b.yaml → study.yaml/,
+  );
   t.regex(refused(link, { 'b.yaml': { measurements: { m: { type: 'mine' } } } }), /b.yaml:3:11: .*--plugin/);
 });
