@@ -27,7 +27,7 @@ function bendWarnings(steps: Formula, { values, dependences }: Lineage, { value,
 
 export const expression = defineStage({
   name: 'expression',
-  version: 3,
+  version: 1,
   params: lineageParams.extend({ formula }),
   inputs: { ancestors: many(result) },
   output: result,

@@ -60,7 +60,7 @@ function sections(
 
 export const curve = defineStage({
   name: 'curve',
-  version: 3,
+  version: 1,
   params,
   inputs: { ancestors: many(result) },
   output: result,

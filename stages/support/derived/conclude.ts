@@ -1,9 +1,10 @@
 /** From the derivatives of a derived result to its errors, its samples and its budget. */
+import { groupBy } from '../../../schemas/collections.js';
 import { Failure } from '../../../schemas/errors.js';
 import { samplesOf, tableOf, type Row } from '../data/result.js';
 import { square } from '../powers.js';
 import { errorShares, norm } from '../statistics/resampling.js';
-import { added, errorOn, intervalOf, type Series } from './ensemble.js';
+import { added, errorOn, intervalOf, isMisaligned, type Series } from './ensemble.js';
 import type { Slope } from './formula.js';
 import {
   combined,
@@ -110,8 +111,18 @@ export function concludeDerived(lineage: Lineage, quantities: Record<string, Der
     found,
     samples,
     tables,
-    warnings: unknownCorrelations(lineage),
+    warnings: [
+      ...unknownCorrelations(lineage),
+      ...misalignedBins(combined(quantities.value.gradient, lineage.dependences)),
+    ],
   };
+}
+
+function misalignedBins(quantity: Dependence): string[] {
+  const ensembles = [...groupBy(quantity.keys(), ({ ensemble }) => ensemble).values()];
+  const warning =
+    'it combines closely correlated fits whose bins do not line up, so its error is rough; give them the same bins';
+  return ensembles.some((roots) => isMisaligned(seriesIn(quantity, roots))) ? [warning] : [];
 }
 
 /** A fit of means and errors has no samples to tell how it moves with anything else, and a bootstrap may have too few. */

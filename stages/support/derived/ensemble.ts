@@ -1,5 +1,6 @@
 /** The covariance of quantities on one ensemble, whatever the bins, selections and kinds of error of their parts. */
 import { groupBy } from '../../../schemas/collections.js';
+import { square } from '../powers.js';
 import { gammaError } from '../statistics/gamma.js';
 import { dot, norm, Resampling, sum } from '../statistics/resampling.js';
 
@@ -25,6 +26,10 @@ export type Combination = [number, Series][];
 
 /** Common blocks must be this many, or half of the fewest bins, to give a better error than pairs of bins do. */
 const ENOUGH_BLOCKS = 12;
+/** Where less than this share of the variance is left, even so few blocks do better. */
+const [CANCELLED, FEWEST_BLOCKS] = [0.3, 4];
+/** Chance seldom leaves so little in so few blocks. */
+const PLAINLY_CANCELLED = 0.04;
 
 const spanOf = (bin: Bin) => {
   const numbers = bin.map(([, trajectory]) => trajectory).sort((a, b) => a - b);
@@ -47,19 +52,16 @@ function commonBlocks(all: Series[]) {
     return starts;
   });
   const blocks = new Map(all.map(({ scheme }, k) => [scheme, spans[k].map(({ block }) => block)]));
-  const isEnough = all.every(({ scheme, bins }) => {
-    const filled = new Set(blocks.get(scheme)).size;
-    const fewest = Math.min(...all.map((other) => other.bins.length));
-    return (
-      filled >= Math.max(2, Math.min(ENOUGH_BLOCKS, fewest / 2)) &&
-      bins.every((bin) => bin.every(([chain]) => chain === bin[0][0]))
-    );
-  });
-  return isEnough ? { chains, count, blocks } : undefined;
+  const isWithinChains = all.every(({ bins }) => bins.every((bin) => bin.every(([chain]) => chain === bin[0][0])));
+  const filled = isWithinChains ? Math.min(...[...blocks.values()].map((some) => new Set(some).size)) : 0;
+  const fewest = Math.min(...all.map(({ bins }) => bins.length));
+  return { chains, count, blocks, filled, isEnough: filled >= Math.max(2, Math.min(ENOUGH_BLOCKS, fewest / 2)) };
 }
 
+type Blocks = ReturnType<typeof commonBlocks>;
+
 /** Each block's share of the error. n shares that add up to zero have lost 1/n of their variance, which is put back. */
-function inBlocks(terms: Combination, { count, blocks }: NonNullable<ReturnType<typeof commonBlocks>>) {
+function inBlocks(terms: Combination, { count, blocks }: Blocks) {
   const merged = new Float64Array(count);
   for (const [factor, { scheme, shares }] of terms) {
     const blockOf = blocks.get(scheme) ?? [];
@@ -100,25 +102,42 @@ export const intervalOf = (deviations: Float64Array) =>
 
 const schemesOf = (terms: Combination) => [...new Map(terms.map(([, series]) => [series.scheme, series])).values()];
 
+/** Whether the terms of different schemes cancel so far that the noise of pairs of bins would hide what is left. */
+function cancelAcrossSchemes(terms: Combination, common: Blocks): boolean {
+  const apart = [...groupBy(terms, ([, { scheme }]) => scheme).values()].map((some) => square(errorOn(some)));
+  const isPlain =
+    common.filled >= FEWEST_BLOCKS && square(norm(inBlocks(terms, common))) < PLAINLY_CANCELLED * sum(apart);
+  return isPlain || covarianceByPairs(terms, terms) < CANCELLED * sum(apart);
+}
+
+/** Whether its error is only rough, since its bins do not line up and it matters. */
+export function isMisaligned(terms: Combination): boolean {
+  const schemes = schemesOf(terms);
+  const common = schemes.length > 1 && commonBlocks(schemes);
+  return common && !common.isEnough && cancelAcrossSchemes(terms, common);
+}
+
 /** By the parts' own method where they share one; else in common blocks, and by the Γ method if any part is. */
 export function errorOn(terms: Combination): number {
   const schemes = schemesOf(terms);
   if (schemes.length === 0) return 0;
+  const isGamma = schemes.some(({ method }) => method === 'gamma');
   if (schemes.length === 1 && schemes[0].method === 'bootstrap') {
     const { plus, minus } = intervalOf(added(terms, 'deviations'));
     return (plus + minus) / 2;
   }
-  const common = schemes.length > 1 || schemes[0].method === 'gamma' ? commonBlocks(schemes) : undefined;
-  if (!common && schemes.length > 1) return Math.sqrt(Math.max(0, covarianceByPairs(terms, terms)));
-  if (!common) return norm(added(terms, 'shares'));
+  if (schemes.length === 1 && !isGamma) return norm(added(terms, 'shares'));
+  const common = commonBlocks(schemes);
+  if (schemes.length > 1 && !common.isEnough && !(common.filled >= FEWEST_BLOCKS && cancelAcrossSchemes(terms, common)))
+    return Math.sqrt(Math.max(0, covarianceByPairs(terms, terms)));
   const shares = inBlocks(terms, common);
-  return schemes.some(({ method }) => method === 'gamma') ? gammaError(shares, common.chains) : norm(shares);
+  return isGamma ? gammaError(shares, common.chains) : norm(shares);
 }
 
 /** Their own errors, times their correlation in blocks that are common to all. */
 export function covarianceOn(quantities: Combination[]): number[][] {
   const common = commonBlocks(schemesOf(quantities.flat()));
-  const shares = common && quantities.map((terms) => inBlocks(terms, common));
+  const shares = common.isEnough && quantities.map((terms) => inBlocks(terms, common));
   const plain = quantities.map((a, j) =>
     quantities.map((b, k) => (shares ? dot(shares[j], shares[k]) : covarianceByPairs(a, b))),
   );

@@ -66,12 +66,15 @@ test('the same data cancel, whatever their bins and kinds of error', (t) => {
     booted: mass('A', { errors: 'bootstrap', samples: 100 }),
     few: mass('A', { errors: 'bootstrap', samples: 40 }),
     rough: expression('m.amplitude - few.amplitude'),
+    threes: firstSlice('A', { bin: 3 }),
+    askew: expression('threes - a1'),
     amplitudes: expression('m.amplitude - booted.amplitude'),
   });
   for (const k of ways.keys()) {
     close(t, r[`same${k}`].error, r[`a${k}`].error);
     t.true(r[`none${k}`].error < 1e-9 * r.a0.error);
   }
+  t.true(r.askew.error < 1e-9 * r.a0.error && says(/do not line up/)(r.askew));
   // Its shares are solved from bootstrap samples, to first order.
   t.true(r.amplitudes.error < 0.02 * r.m.amplitudeError);
   t.deepEqual(r.amplitudes.warnings, []);
