@@ -1,7 +1,17 @@
 /** The keys that results share: which part of which measurement they use, and how it is binned and fitted. */
 import { z } from 'zod';
 import type { Json } from '../artifact.js';
-import { anyCase, anyName, flag, range, selection, siteList, spelledNumber, wholeNumber } from '../spelling.js';
+import {
+  anyCase,
+  anyName,
+  canonicalWord,
+  flag,
+  range,
+  selection,
+  siteList,
+  spelledNumber,
+  wholeNumber,
+} from '../spelling.js';
 
 export const count = spelledNumber(z.int().positive());
 
@@ -39,13 +49,22 @@ export const resampling = {
   seed: wholeNumber.default(1).describe('The seed of the bootstrap.'),
 };
 
-export const fitting = {
-  ...resampling,
-  range: range.describe('The first and last time slice of the fit.'),
+export const weighting = {
   correlated: flag.default(false).describe('Weight by the full covariance, rather than by the variances alone.'),
   covariance: anyCase(['fixed', 'resampled'])
     .default('fixed')
     .describe('Keep the weights of all bins, or take them anew on each sample, so that their noise is in the error.'),
+};
+
+export const fitting = {
+  ...resampling,
+  range: z
+    .preprocess(
+      (value) => canonicalWord(['auto'], value),
+      z.union([range, z.literal('auto')], 'expected a range, such as [11, 16] or 11-16, or auto'),
+    )
+    .describe('The first and last time slice of the fit; or auto, for an average over ranges and numbers of states.'),
+  ...weighting,
 };
 
 export const oneChannel = {

@@ -1,12 +1,31 @@
+import { z } from 'zod';
 import { Failure } from '../../schemas/errors.js';
 import type { Binned } from '../support/data/binned.js';
 import { effectiveMass, fitExponential } from '../support/statistics/exponential.js';
 import { combine, type Resampling } from '../support/statistics/resampling.js';
 import type { Point } from '../support/statistics/weights.js';
 import { curveRows, stability } from '../support/analysis/curves.js';
-import { defineEstimator, fitOn, window, type Description, type Window } from '../support/analysis/estimator.js';
+import {
+  defineEstimator,
+  fitOn,
+  openWindow,
+  type Analysis,
+  type Description,
+  type Window,
+} from '../support/analysis/estimator.js';
 import { fitStage } from '../support/analysis/fit-stage.js';
-import { signal, tooFewSlices, twoPoint, type Signal, type TwoPoint } from '../support/analysis/two-point.js';
+import { mergeFindings, type Findings } from '../support/analysis/history.js';
+import { averagedStates, statesOnRange } from '../support/states/one-correlator.js';
+import { givenPriors } from '../support/states/priors.js';
+import { apart, type Uncertain } from '../support/statistics/uncertain.js';
+import {
+  firstHalf,
+  signal,
+  tooFewSlices,
+  twoPoint,
+  type Signal,
+  type TwoPoint,
+} from '../support/analysis/two-point.js';
 
 export const effectiveMasses = (folded: TwoPoint, resampling: Resampling): Point[] =>
   folded.points.slice(0, -1).map(({ t, y }, k) => ({
@@ -17,6 +36,15 @@ export const effectiveMasses = (folded: TwoPoint, resampling: Resampling): Point
       folded.points[k + 1].y,
     ),
   }));
+
+const describeData = (folded: TwoPoint, resampling: Resampling): Findings => ({
+  summary: { part: folded.part, symmetry: folded.symmetry, T: folded.T },
+  tables: {
+    correlator: curveRows(folded.points, resampling),
+    effectiveMass: curveRows(effectiveMasses(folded, resampling), resampling),
+  },
+  warnings: folded.warnings,
+});
 
 /** The ground state of the first channel of `data`. */
 export function massAnalysis(params: Signal & Window, data: Binned, resampling: Resampling) {
@@ -34,22 +62,50 @@ export function massAnalysis(params: Signal & Window, data: Binned, resampling: 
     return {
       fit: fitOn(fit, params),
       quantities: { amplitude: fit.amplitude },
-      summary: { part: folded.part, symmetry: folded.symmetry, T: folded.T },
-      tables: {
-        correlator: curveRows(folded.points, resampling),
-        effectiveMass: curveRows(effectiveMasses(folded, resampling), resampling),
-        stability: rows,
-      },
-      warnings: [...folded.warnings, ...warnings],
+      ...mergeFindings(describeData(folded, resampling), { tables: { stability: rows }, warnings }),
     };
   };
   return { value: fit.value, amplitude: fit.amplitude, folded, describe };
 }
 
+/** A key that is not set is left out, so that a plain fit keeps its recipe. */
+const massParams = openWindow.extend({
+  ...signal.shape,
+  states: z.int().positive().optional(),
+  oscillating: z.int().positive().optional(),
+  svdCut: z.number().positive().optional(),
+  priors: givenPriors.optional(),
+});
+
+/** The ground state and its amplitude, by whichever fit the keys ask for. */
+export function groundState(
+  params: z.infer<typeof massParams>,
+  data: Binned,
+  resampling: Resampling,
+): Analysis & { amplitude: Uncertain } {
+  const { range, states, oscillating, svdCut, priors } = params;
+  if (range !== 'auto' && !(states || oscillating || svdCut || priors)) {
+    const { value, amplitude, describe } = massAnalysis({ ...params, range }, data, resampling);
+    return { value, amplitude: { value: amplitude }, describe };
+  }
+  const folded = twoPoint(data, 0, params, range === 'auto' ? firstHalf(data.T) : range, resampling);
+  const found =
+    range === 'auto'
+      ? averagedStates(folded, params, resampling)
+      : statesOnRange(folded, { ...params, range }, resampling);
+  const { value, ...others } = found.quantities;
+  const describe = (): Description => {
+    const { fit, ...findings } = found.describe();
+    const { samples, unsampled } = apart(others);
+    return { fit, quantities: samples, unsampled, ...mergeFindings(describeData(folded, resampling), findings) };
+  };
+  return { ...value, amplitude: others.amplitude, describe };
+}
+
 export const mass = defineEstimator({
   type: 'mass',
-  params: window.extend(signal.shape),
-  analyse: (params, [data], resampling) => massAnalysis(params, data, resampling),
+  params: massParams,
+  analyse: (params, [data], resampling) => groundState(params, data, resampling),
 });
 
 export const fitMass = fitStage(mass, 2);

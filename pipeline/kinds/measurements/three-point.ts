@@ -1,4 +1,5 @@
 import { THREE_POINT_CHANNELS, threePointSpec } from '../../../schemas/measurements/three-point.js';
+import type { TypedSpec } from '../../../schemas/study.js';
 import { contractThreePoint } from '../../../stages/correlators/three-point.js';
 import { onEachShot, type Contraction } from '../../plan/contractions.js';
 import type { Quark } from '../../plan/shot.js';
@@ -7,6 +8,8 @@ import { noProblems, problemAt, type Source } from '../../study/kinds.js';
 import { defineMeasurement } from '../kind.js';
 
 const ROLES = ['initial', 'final', 'spectator'] as const;
+
+export const isThreePoint = (spec: TypedSpec): spec is TypedSpec & Sink => spec.type === 'three-point';
 
 export function threePointContraction(parts: Sink & { source: Source; initial: Quark }): Contraction {
   const { source, initial, final, spectator, separation, momentum } = parts;

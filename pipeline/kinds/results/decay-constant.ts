@@ -7,6 +7,7 @@ import { measurementNamed, resultNamed } from '../../plan/results/references.js'
 import { checkRange, selectRequired } from '../../plan/results/two-point.js';
 import { EFFECTIVE_MASS, fitFigures } from '../../report/figures/fits.js';
 import { numberIn, quoteField } from '../../results/fields.js';
+import { priorNotes, stateFacts } from '../../results/states.js';
 import { sourceTypesWhere } from '../../study/kinds.js';
 import { defineFit } from '../kind.js';
 import { isMeson } from '../measurements/meson.js';
@@ -55,7 +56,11 @@ export const decayConstantKind = defineFit({
   stage: fitDecayConstant,
   fit: planDecayConstant,
   text: (summary) => ({
-    notes: [`mass ${quoteField(summary, 'mass')}, residual mass ${quoteField(summary, 'residualMass')}`],
+    facts: stateFacts(summary),
+    notes: [
+      `mass ${quoteField(summary, 'mass')}, residual mass ${quoteField(summary, 'residualMass')}`,
+      ...priorNotes(summary),
+    ],
   }),
   symbol: () => 'a f',
   subject: (_, measured) => measured,

@@ -13,6 +13,7 @@ import { hitScanKind } from './hit-scan/index.js';
 import { massKind } from './mass.js';
 import { pdgKind } from './pdg.js';
 import { residualMassKind } from './residual-mass.js';
+import { simultaneousKind } from './simultaneous/index.js';
 
 /** One line for each kind of fit, in the order of the manual. The scans can repeat any of them. */
 // prettier-ignore
@@ -23,6 +24,7 @@ const FITS: FitKind[] = [
   residualMassKind,
   decayConstantKind,
   formFactorKind,
+  simultaneousKind,
 ];
 
 const fitStages = FITS.map(({ stage }) => stage);

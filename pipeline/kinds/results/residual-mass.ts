@@ -5,6 +5,7 @@ import { Entry, type PlannedFit } from '../../plan/results/entry.js';
 import { plannedFit } from '../../plan/results/fit.js';
 import { checkRange, selectRequired } from '../../plan/results/two-point.js';
 import { fitFigures, plateauStyle } from '../../report/figures/fits.js';
+import { stateFacts } from '../../results/states.js';
 import { defineFit } from '../kind.js';
 
 export const isResidualMass = (spec: ResultSpec): spec is ResidualMassSpec => spec.type === 'residual-mass';
@@ -20,7 +21,7 @@ export const residualMassKind = defineFit({
   schema: residualMassSpec,
   stage: fitResidualMass,
   fit: (entry, spec) => planResidualMass(entry, spec),
-  text: () => ({}),
+  text: (summary) => ({ facts: stateFacts(summary) }),
   symbol: () => 'a m_{res}',
   subject: (_, measured) => measured,
   plateau: { style: plateauStyle('Residual mass', 'a m_{res}(t)'), symmetry: 'even' },

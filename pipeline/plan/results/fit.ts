@@ -34,6 +34,12 @@ export function plannedFit<Params extends z.ZodObject>(
 ): PlannedFit {
   const params = stage.estimator.params.parse(given);
   checkStandIns(entry, params, data);
+  const ensembles = new Set(data.map(({ measured }) => entry.planner.dataSets.of(measured.node)));
+  entry.check(
+    [],
+    ensembles.size > 1 &&
+      'its correlators are of different ensembles; fit each by itself, and combine them with an expression',
+  );
   const sets = data.map((selected) => new Set(configurationKeys(selected)));
   const rows = configurationKeys(data[0]).flatMap((key, row) => (sets.every((set) => set.has(key)) ? [row] : []));
   const where = data.some(({ replicas }) => replicas) ? 'of the same chain ' : '';

@@ -7,14 +7,14 @@ import { Entry } from './entry.js';
 
 const MAX_DEPTH = 64;
 
-export function measurementNamed(entry: Entry, name: string): PlannedMeasurement {
+export function measurementNamed(entry: Entry, name: string, key: PropertyKey[] = ['of']): PlannedMeasurement {
   const { measurements, study } = entry.planner;
   const found = measurements.get(name);
   if (found) return found;
   const what = Object.hasOwn(study.spec.results, name)
     ? `"${name}" is a result, and a ${entry.spec.type} is of a measurement`
     : `there is no measurement "${name}"`;
-  return entry.refuse('of', what + suggest(name, [...measurements.keys()], 'Defined'));
+  return entry.refuse(key, what + suggest(name, [...measurements.keys()], 'Defined'));
 }
 
 /** The result that `entry` names at `key`. Refuses results that refer to each other in a circle. */
@@ -51,11 +51,16 @@ export function findChannel({ channels, source }: PlannedMeasurement, name: stri
 }
 
 /** Without a name: the only channel, or else pseudoscalar. */
-export function channelNamed(entry: Entry, measured: PlannedMeasurement, name?: string): string {
+export function channelNamed(
+  entry: Entry,
+  measured: PlannedMeasurement,
+  name?: string,
+  key: PropertyKey[] = ['channel'],
+): string {
   const { channels } = measured;
   const found =
     name === undefined && channels.length === 1 ? channels[0] : findChannel(measured, name ?? 'pseudoscalar');
   if (found !== undefined) return found;
   const what = name === undefined ? 'missing; the measurement has several' : `the measurement has no channel "${name}"`;
-  return entry.refuse('channel', what + suggest(name ?? '', channels, 'Measured'));
+  return entry.refuse(key, what + suggest(name ?? '', channels, 'Measured'));
 }

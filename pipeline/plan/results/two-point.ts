@@ -5,14 +5,16 @@ import { foldedSlices, tooFewSlices, type Signal, type Symmetry } from '../../..
 import { Entry } from './entry.js';
 import { channelNamed, findChannel, measurementNamed } from './references.js';
 import { select } from './selection.js';
+import { AVERAGED_SLICES } from './states.js';
 
 /** The number of different slices in a range, which must lie within the data and hold at least `needed`. */
 export function checkRange(
   entry: Entry,
-  key: string,
-  range: TimeRange,
+  key: string | PropertyKey[],
+  range: TimeRange | 'auto',
   { T, symmetry, needed }: { T: number; symmetry: Symmetry; needed: number },
 ): number {
+  if (range === 'auto') return AVERAGED_SLICES;
   entry.check(key, outsideData(range[1], T));
   const { length } = foldedSlices(range, T, symmetry);
   entry.check(key, tooFewSlices(length, needed));

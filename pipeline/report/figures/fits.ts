@@ -8,6 +8,7 @@ import { interval, type CurveStyle, type Figure, type Series } from '../chart.js
 import { intervalOf, type Finding } from '../findings.js';
 import { chainFigures } from './chains.js';
 import { betweenSlices, fittedCurve, labelOf, pointAt, quotedLabel, type Range } from './series.js';
+import { modelFigures } from './states.js';
 
 const BAND = 'The band is the fit with its error, over the fitted range. Hollow points lie outside it';
 
@@ -62,6 +63,8 @@ export function plateauFigure(name: string, subject: string, fits: Finding[]): F
   return [curveFigure({ ...style, caption: style.caption + shifted }, name, subject, series)];
 }
 
+const fittedAxis = (style: CurveStyle) => (style === EFFECTIVE_MASS ? 'a m' : style.axis.replace('(t)', ''));
+
 function stabilityFigure(finding: Finding): Figure[] {
   const rows = tableOf(finding, 'stability');
   const style = finding.kind.plateau?.style;
@@ -81,7 +84,7 @@ function stabilityFigure(finding: Finding): Figure[] {
       caption: `The fit from each start up to t = ${to}. The filled point is the study's choice; later ones should agree with it.`,
       chart: {
         x: { label: 'start of the range, t_{min} / a' },
-        y: { label: style === EFFECTIVE_MASS ? 'a m' : style.axis.replace('(t)', ''), zoom: 6 },
+        y: { label: fittedAxis(style), zoom: 6 },
         series: [{ label, why: finding.why, points, band }],
       },
     },
@@ -133,6 +136,7 @@ export function binSizeFigure(name: string, subject: string, findings: Finding[]
 /** How a fit moves with its range, its bins and its chains. */
 export const soundnessFigures = (fit: Finding) => [
   ...stabilityFigure(fit),
+  ...(fit.kind.plateau ? modelFigures(fit, fittedAxis(fit.kind.plateau.style), fitOf(fit)) : []),
   ...(fit.summary.errors === 'gamma' ? [] : binSizeFigure(fit.name, fit.name, [fit])),
   ...chainFigures(fit),
 ];

@@ -6,6 +6,7 @@ import { fitStage } from '../../support/analysis/fit-stage.js';
 import { describeFormFactor } from './describe.js';
 import { plateauIn } from './fits.js';
 import { dot, type Resampling } from '../../support/statistics/resampling.js';
+import { laidOut } from './imported.js';
 import { requireSpread } from './interpolate.js';
 import { bothOf, moves, type Pair } from './kinematics.js';
 import { analysePoint, fitMeson, foldedCurve, formFactorParams } from './point.js';
@@ -61,7 +62,8 @@ function headline(points: KinematicPoint[], setting: Setting) {
 export const formFactor = defineEstimator({
   type: 'form-factor',
   params: formFactorParams,
-  analyse(params, data, resampling) {
+  analyse(params, inputs, resampling) {
+    const data = params.imported ? laidOut(params.imported, inputs) : inputs;
     const atRest = named(AT_REST, data, 0);
     const resting = bothOf((role) => fitMeson(params, atRest[role], resampling));
     const measured = params.momenta.map((momenta, index) => {

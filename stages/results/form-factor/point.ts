@@ -9,6 +9,7 @@ import { pointsIn, type Curve } from '../../support/analysis/curves.js';
 import { attempt, timeRange, window } from '../../support/analysis/estimator.js';
 import { massAnalysis } from '../mass.js';
 import { PSEUDOSCALAR } from '../../support/analysis/two-point.js';
+import { importedLayout, requireSign } from './imported.js';
 import { INTERPOLATIONS } from './interpolate.js';
 import { bothOf, dispersion, momentumTransfer, moves, scalarFormFactor, solveFormFactors } from './kinematics.js';
 import type { Equation, Pair } from './kinematics.js';
@@ -27,6 +28,8 @@ export const formFactorParams = window.extend({
   L: z.int().positive(),
   /** In lattice units, for each kinematic point. */
   momenta: z.array(z.object({ initial: spatialVector, final: spatialVector })),
+  /** For each correlator in turn, if they are imported. */
+  imported: z.array(importedLayout).optional(),
 });
 export type FormFactorParams = z.infer<typeof formFactorParams>;
 
@@ -79,10 +82,13 @@ export function analysePoint(
   const spatial = [0, 1, 2]
     .filter((j) => !params.equalMasses && (momenta.initial[j] || momenta.final[j]))
     .map((j) => ({
+      j,
       ratio: plateauOf(spatialRatio(threePoints, j, geometry), setting),
       plus: overSum(() => momenta.initial[j] + momenta.final[j]),
       minus: overSum(() => momenta.initial[j] - momenta.final[j]),
     }));
+  if (params.imported)
+    for (const { j, ratio } of spatial) requireSign(ratio, momenta.initial[j] + momenta.final[j], j, resampling);
   const atRest = !moves(momenta.initial) && !moves(momenta.final);
 
   function formFactors(equations: Equation[]): FormFactors {

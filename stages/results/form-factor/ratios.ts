@@ -19,13 +19,17 @@ export interface Geometry {
 
 const TIME = THREE_POINT_CHANNELS.indexOf('GammaT');
 
+/** Whether it lacks the far side of the lattice, as imported data may. */
+const endsAtSink = (curve: Curve, separation: number) =>
+  separation === curve.length - 1 || curve.slice(separation + 1).some(([value]) => Number.isNaN(value));
+
 /**
  * One component of the current. With the sink at T/2, the far half of the lattice is a second measurement:
  * C^t(T − t) = −C^t(t) and C^j(T − t) = C^j(t). The halves fluctuate against each other, so their mean gains a lot.
  */
 function current(data: Binned, mu: number, { separation, resampling }: Geometry): Curve {
   const curve = curveOf(data, mu, mu === TIME ? 'real' : 'imaginary', resampling);
-  if (2 * separation !== data.T) return curve;
+  if (2 * separation !== data.T || endsAtSink(curve, separation)) return curve;
   const sign = mu === TIME ? -1 : 1;
   return curve.map((near, t) => combine((a, b) => (a + sign * b) / 2, near, curve[(data.T - t) % data.T]));
 }
@@ -45,7 +49,7 @@ export function vectorRenormalisation(folded: Curve, energy: Sampled, data: Binn
   const { separation: D, resampling } = geometry;
   const { T } = data;
   const charge = curveOf(data, TIME, 'real', resampling);
-  if (D === T - 1) return charge.map((C) => combine((a, b) => a / b, forwardPart(folded, T, D, energy), C));
+  if (endsAtSink(charge, D)) return charge.map((C) => combine((a, b) => a / b, forwardPart(folded, T, D, energy), C));
   const beyond = (t: number) => Math.min(T - 1, Math.max(D + 1, T - Math.round((t * (T - D)) / D)));
   return charge.map((near, t) =>
     combine((C, a, b) => C / (a - b), folded[Math.min(D, T - D)], near, charge[beyond(t)]),

@@ -2,8 +2,10 @@
 import { Failure } from '../../../schemas/errors.js';
 import { binChains, type Binning } from '../data/configurations.js';
 import { tableDatasets, type Result } from '../data/result.js';
+import { shiftTables, unsampledError, type Unsampled } from '../data/unsampled.js';
 import { errorShares, type Resampling, type Sampled } from '../statistics/resampling.js';
-import type { Description } from './estimator.js';
+import { totalError } from '../statistics/uncertain.js';
+import type { Analysis, Description } from './estimator.js';
 import {
   describeAutocorrelation,
   describeBins,
@@ -35,7 +37,10 @@ function describeFit(
   const cure = autocorrelated ? 'autocorrelation inflates χ², so deal with that first' : undefined;
   const { keys, warnings } = qualityOf(fit, resampling, POOR, cure);
   const { range, correlated, covariance = 'fixed' } = fit;
-  return { summary: { ...keys, range, correlated, covariance }, warnings: warnedOfFit ? [] : warnings };
+  return {
+    summary: { ...keys, ...(range && { range }), correlated, covariance },
+    warnings: warnedOfFit ? [] : warnings,
+  };
 }
 
 function bootstrapWarnings(samples: Float64Array): string[] {
@@ -46,12 +51,16 @@ function bootstrapWarnings(samples: Float64Array): string[] {
 }
 
 /** `name` and `nameError` for each quantity; null where the data do not determine it. */
-export function withErrors(quantities: Record<string, Sampled>, resampling: Resampling) {
+export function withErrors(
+  quantities: Record<string, Sampled>,
+  resampling: Resampling,
+  unsampled: Record<string, Unsampled> = {},
+) {
   const entries = Object.entries(quantities).flatMap(([name, quantity]): [string, number | null][] => {
     const defined = resampling.isDefined(quantity);
     return [
       [name, defined ? quantity[0] : null],
-      [`${name}Error`, defined ? resampling.error(quantity) : null],
+      [`${name}Error`, defined ? totalError({ value: quantity, unsampled: unsampled[name] }, resampling) : null],
     ];
   });
   return Object.fromEntries(entries);
@@ -66,11 +75,17 @@ function describeGamma(shares: Float64Array, binning: Binning): Partial<Findings
 function describeSamples(value: Sampled, resampling: Resampling, description: Description, binning: Binning) {
   const samples = resampling.samples(value);
   const jackknife = resampling.jackknife(value);
-  const others = Object.entries({ ...description.quantities, ...description.resampled })
-    .filter(([, quantity]) => resampling.isDefined(quantity))
-    .map(([name, quantity]) => [name, resampling.samples(quantity)] as const);
+  const defined = Object.entries({ ...description.quantities, ...description.resampled }).filter(([, quantity]) =>
+    resampling.isDefined(quantity),
+  );
+  const others = defined.map(([name, quantity]) => [name, resampling.samples(quantity)] as const);
+  // Refitted bootstrap samples need not be linear in the bins, so formulas take their correlations from these.
+  const refitted = resampling.bootstrap ? defined.filter(([name]) => description.unsampled?.[name]) : [];
   const tables = {
-    jackknife: Array.from(jackknife, (x) => ({ value: x })),
+    jackknife: Array.from(jackknife, (x, k) => ({
+      value: x,
+      ...Object.fromEntries(refitted.map(([name, quantity]) => [name, quantity[1 + k]])),
+    })),
     resampled: Array.from(samples, (_, k) => Object.fromEntries(others.map(([name, all]) => [name, all[k]]))),
   };
   const fluctuations = resampling.fluctuations(value);
@@ -86,7 +101,7 @@ function describeSamples(value: Sampled, resampling: Resampling, description: De
 
 export function conclude(
   type: string,
-  { value, resampling }: { value: Sampled; resampling: Resampling },
+  { value, unsampled, resampling }: Omit<Analysis, 'describe'> & { resampling: Resampling },
   description: Description,
   binning: Binning,
 ): Result {
@@ -94,9 +109,12 @@ export function conclude(
   const interval = bootstrap && resampling.interval(value);
   const ofSamples =
     method === 'propagated' ? WITHOUT_SAMPLES : describeSamples(value, resampling, description, binning);
+  const widened = (error: number) => (unsampled ? Math.hypot(error, unsampledError(unsampled)) : error);
   const { summary, tables, warnings } = mergeFindings(
+    { summary: unsampled?.models && { systematic: unsampledError({ models: unsampled.models }) } },
+    { tables: unsampled && shiftTables({ value: unsampled, ...description.unsampled }) },
     describeFit(description, resampling, ofSamples.summary?.autocorrelated === true),
-    { summary: withErrors(description.quantities ?? {}, resampling) },
+    { summary: withErrors(description.quantities ?? {}, resampling, description.unsampled) },
     description,
     { summary: { errors: method, ...(bootstrap && { seed: bootstrap.seed }) } },
     ofSamples,
@@ -105,8 +123,8 @@ export function conclude(
     type,
     summary: {
       value: value[0],
-      error: resampling.error(value),
-      ...(interval && { errorPlus: interval.plus, errorMinus: interval.minus }),
+      error: widened(resampling.error(value)),
+      ...(interval && { errorPlus: widened(interval.plus), errorMinus: widened(interval.minus) }),
       ...summary,
       warnings,
     },

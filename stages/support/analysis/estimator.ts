@@ -5,6 +5,7 @@ import { Failure } from '../../../schemas/errors.js';
 import type { Binned } from '../data/binned.js';
 import { binChains, binCount, configurationKeys } from '../data/configurations.js';
 import type { Row } from '../data/result.js';
+import type { Unsampled } from '../data/unsampled.js';
 import { GammaResampling } from '../statistics/gamma.js';
 import { Propagation, Resampling, type Sampled } from '../statistics/resampling.js';
 import { COVARIANCES, type Fit } from '../statistics/weights.js';
@@ -20,6 +21,10 @@ export const window = z.object({
   covariance: z.enum(COVARIANCES).default('fixed'),
 });
 export type Window = z.infer<typeof window>;
+
+/** The same, where the range may be left to a model average. */
+export const openWindow = window.extend({ range: z.union([timeRange, z.literal('auto')]) });
+export type OpenWindow = z.infer<typeof openWindow>;
 
 /** A fit, with where and how it was made. */
 export const fitOn = (fit: Fit, { range, correlated, covariance }: Window) => ({
@@ -39,7 +44,7 @@ export type ErrorParams = Partial<z.infer<typeof errorParams>>;
 /** All that a result holds beside its value. */
 export interface Description {
   /** The fit whose χ² is quoted. */
-  fit?: Fit & Window;
+  fit?: Fit & Omit<Window, 'range'> & Partial<Window>;
   /** `warnings` speak of its χ² already. */
   warnedOfFit?: boolean;
   /** The summary and `warnings` speak of the autocorrelation already. */
@@ -48,6 +53,8 @@ export interface Description {
   quantities?: Record<string, Sampled>;
   /** Further samples to store, under names of their own. */
   resampled?: Record<string, Sampled>;
+  /** The errors of `quantities` and `resampled` that are in no sample. */
+  unsampled?: Record<string, Unsampled>;
   summary?: Record<string, Json>;
   tables: Record<string, Row[]>;
   warnings: string[];
@@ -55,6 +62,8 @@ export interface Description {
 
 export interface Analysis {
   value: Sampled;
+  /** The part of its error that is in no sample. */
+  unsampled?: Unsampled;
   /** Costs many more fits, so scans leave it uncalled. */
   describe(): Description;
 }

@@ -17,11 +17,12 @@ const POOR_WHATEVER_THE_CORRELATIONS = 3.84;
 export const quotedChance = (p: number) => (p < 0.001 ? 'p < 0.001' : `p = ${p.toFixed(3)}`);
 
 function covarianceWarnings(
-  { correlated, covariance, dof, slices }: Fit & Weighting,
+  { correlated, covariance, dof, slices, cutModes = 0 }: Fit & Weighting,
   independent: number,
   { method }: Resampling,
 ) {
-  const factor = correlated && covariance !== 'resampled' ? fixedCovarianceFactor(independent, dof) : 1;
+  const factor =
+    correlated && covariance !== 'resampled' ? fixedCovarianceFactor(independent, Math.max(0, dof - cutModes)) : 1;
   if (factor <= TOO_SMALL) return [];
   return [
     `the error is too small by ${Number.isFinite(factor) ? `a factor of ${factor.toFixed(2)}` : 'a large factor'}, ` +

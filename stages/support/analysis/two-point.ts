@@ -27,6 +27,9 @@ export function foldedSlices(range: TimeRange, T: number, symmetry: Symmetry): n
   return [...folded].filter((t) => symmetry === 'even' || (2 * t) % T !== 0).sort((a, b) => a - b);
 }
 
+/** Where the signal and its symmetry are looked for, if no range is given. */
+export const firstHalf = (T: number): TimeRange => [1, T >> 1];
+
 export function largerPart(data: Binned, channel: number, range: TimeRange): ComplexPart {
   const size = (part: ComplexPart) =>
     sum(slicesIn(range).map((t) => Math.abs(mean(sliceOf(data, channel, part, t))) || 0));

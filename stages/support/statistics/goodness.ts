@@ -5,13 +5,18 @@
 import { EigenvalueDecomposition } from 'ml-matrix';
 import { chanceAbove, chanceOfRatio } from './chi-square.js';
 import { dot, errorShares, norm, sum, type Resampling } from './resampling.js';
-import type { Fit, Point, Whiten } from './weights.js';
+import type { Fit, Point } from './weights.js';
 
 /**
  * For each slice, each bin's share of the fluctuation of its weighted residual: that of the data, less what the
  * parameters absorb. `tangents` are the model's derivatives by them. The covariance of these shares is M C.
  */
-export function residualShares(points: Point[], whiten: Whiten, tangents: number[][], resampling: Resampling) {
+export function residualShares(
+  points: Point[],
+  whiten: (residuals: number[]) => number[],
+  tangents: number[][],
+  resampling: Resampling,
+) {
   const basis: number[][] = [];
   const withoutBasis = (vector: number[]) =>
     basis.reduce((rest, unit) => {
@@ -41,8 +46,10 @@ export interface Goodness {
 const NO_FLUCTUATION = 1e-16;
 
 /** Undefined where χ² says nothing: with no degree of freedom, no fluctuation, or unknown correlations. */
-export function goodnessOf(fit: Fit, correlated: boolean, resampling: Resampling): Goodness | undefined {
+export function goodnessOf(fit: Fit, fullCovariance: boolean, resampling: Resampling): Goodness | undefined {
   const { chi2, dof } = fit;
+  // After an svdCut the weights are no longer the inverse covariance.
+  const correlated = fullCovariance && !fit.cutModes;
   if (fit.exact || dof < 1 || resampling.method === 'propagated') return undefined;
   const covariance = resampling.covariance(fit.residualShares());
   const { independent } = covariance;

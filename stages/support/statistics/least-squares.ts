@@ -65,7 +65,12 @@ export function covarianceAt(problem: Problem, at: Float64Array) {
 }
 
 /** The minimum that is reached from `start`. The caller must look at `converged`. */
-export function minimise(problem: Problem, start: ArrayLike<number>, tolerance = TOLERANCE): Minimum {
+export function minimise(
+  problem: Problem,
+  start: ArrayLike<number>,
+  tolerance = TOLERANCE,
+  mostSteps = MOST_STEPS,
+): Minimum {
   const evaluate = (parameters: Float64Array) => {
     const [residuals, pull] = [problem.residuals(parameters), pulls(problem, parameters)];
     return { parameters, residuals, pull, chi2: dot(residuals, residuals) + dot(pull, pull) };
@@ -74,7 +79,7 @@ export function minimise(problem: Problem, start: ArrayLike<number>, tolerance =
   const finish = (converged: boolean) => ({ parameters: here.parameters, chi2: here.chi2, converged });
   const scales = new Float64Array(start.length);
   let damping = 1e-3;
-  for (let steps = 0; steps < MOST_STEPS && Number.isFinite(here.chi2); steps++) {
+  for (let steps = 0; steps < mostSteps && Number.isFinite(here.chi2); steps++) {
     const { tangents, curvature } = linearise(problem, here.parameters);
     const descent = here.pull.map(
       (pull, k) => -dot(tangents[k], here.residuals) - pull / (problem.priors?.[k]?.error ?? Infinity),

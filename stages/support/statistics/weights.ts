@@ -3,6 +3,7 @@ import { CholeskyDecomposition } from 'ml-matrix';
 import { Failure } from '../../../schemas/errors.js';
 import { square } from '../powers.js';
 import { dot, errorShares, type Resampling, type Sampled } from './resampling.js';
+import { cutModes } from './svd-cut.js';
 
 /** One time slice of a curve. */
 export interface Point {
@@ -17,16 +18,22 @@ export interface Weighting {
   correlated: boolean;
   /** Fixed, unless it says otherwise. */
   covariance?: (typeof COVARIANCES)[number];
+  /** Raises the eigenvalues of the correlation matrix to at least this share of the largest. */
+  svdCut?: number;
 }
 
 /** Overwrites residuals r with L⁻¹ r, where L Lᵀ is the covariance, so that χ² is the squared length. */
-export type Whiten = (residuals: number[]) => number[];
+export type Whiten = <Vector extends number[] | Float64Array>(residuals: Vector) => Vector;
 
 export interface Weights {
   /** Those of one sample; 0 is the whole ensemble. They give NaN if the sample's own covariance is singular. */
   on(sample: number): Whiten;
   /** The data have no variance, so the weights are a convention and χ² means nothing. */
   exact: boolean;
+  /** Each sample has weights of its own. */
+  resampled: boolean;
+  /** What an svdCut adds to the covariance: for each raised mode, a fluctuation of the data. */
+  added: number[][];
 }
 
 export interface Fit {
@@ -35,6 +42,8 @@ export interface Fit {
   /** The number of time slices fitted. */
   slices: number;
   dof: number;
+  /** How many modes an svdCut raised. */
+  cutModes?: number;
   exact: boolean;
   /** The fluctuations of the residuals, from which the distribution of χ² follows. */
   residualShares(): Float64Array[];
@@ -63,29 +72,33 @@ const singular = () =>
   );
 
 /** L, where L Lᵀ is the matrix, or its diagonal for an uncorrelated fit. Undefined if that is singular. */
-function factorise(slices: number, correlated: boolean, element: (j: number, k: number) => number) {
+function factorise(slices: number, { correlated, svdCut }: Weighting, element: (j: number, k: number) => number) {
   const matrix = Array.from({ length: slices }, () => Array<number>(slices).fill(0));
   for (let j = 0; j < slices; j++)
     for (let k = correlated ? 0 : j; k <= j; k++) matrix[j][k] = matrix[k][j] = element(j, k);
+  const added = correlated && svdCut ? cutModes(matrix, svdCut) : [];
+  for (const mode of added)
+    for (let j = 0; j < slices; j++) for (let k = 0; k < slices; k++) matrix[j][k] += mode[j] * mode[k];
   const lower = correlated
     ? new CholeskyDecomposition(matrix).lowerTriangularMatrix.to2DArray()
     : matrix.map((row) => row.map(Math.sqrt));
-  return lower.every((row, k) => square(row[k]) > SMALLEST_PIVOT) ? lower : undefined;
+  return { lower: lower.every((row, k) => square(row[k]) > SMALLEST_PIVOT) ? lower : undefined, added };
 }
 
 function whitening(errors: number[], lower: number[][] | undefined, correlated: boolean): Whiten {
-  if (!lower) return (residuals) => residuals.fill(NaN);
+  if (!lower) return (residuals) => residuals.fill(NaN) as typeof residuals;
   return (residuals) => {
     for (let k = 0; k < residuals.length; k++) {
-      residuals[k] /= errors[k];
-      for (let j = 0; correlated && j < k; j++) residuals[k] -= lower[k][j] * residuals[j];
-      residuals[k] /= lower[k][k];
+      const row = lower[k];
+      let rest = residuals[k] / errors[k];
+      if (correlated) for (let j = 0; j < k; j++) rest -= row[j] * residuals[j];
+      residuals[k] = rest / row[k];
     }
     return residuals;
   };
 }
 
-function requireWeights(points: Point[], { correlated, covariance }: Weighting, resampling: Resampling) {
+function requireWeights(points: Point[], { correlated, covariance, svdCut }: Weighting, resampling: Resampling) {
   if (resampling.method === 'propagated' && (correlated || covariance === 'resampled'))
     throw new Failure('a table of means and errors has no covariance; fit it uncorrelated, or import the samples');
   const undefinedAt = points.find(({ y }) => !resampling.isDefined(y));
@@ -96,7 +109,8 @@ function requireWeights(points: Point[], { correlated, covariance }: Weighting, 
   if (exact && correlated) throw singular();
   if (!exact && constant.length > 0)
     throw new Failure(`t = ${constant[0].t} is the same in every bin, so it cannot be weighted; choose another range`);
-  const problem = correlated && tooFewBinsToCorrelate(resampling.bins, points.length, covariance === 'resampled');
+  const problem =
+    correlated && !svdCut && tooFewBinsToCorrelate(resampling.bins, points.length, covariance === 'resampled');
   if (problem) throw new Failure(problem);
   return { exact };
 }
@@ -112,13 +126,13 @@ export function fitWeights(points: Point[], weighting: Weighting, resampling: Re
   const correlation = points.map((_, j) =>
     points.map((_, k) => (j === k ? 1 : correlated ? dot(directions[j], directions[k]) : 0)),
   );
-  const lower = factorise(points.length, correlated, (j, k) => correlation[j][k]);
+  const { lower, added } = factorise(points.length, weighting, (j, k) => correlation[j][k]);
   if (!lower) throw singular();
   const whole = whitening(errors, lower, correlated);
 
   const on = (sample: number) => {
     const element = resampled && resampling.productsOn(sample, directions, correlation);
-    return element ? whitening(errors, factorise(points.length, correlated, element), correlated) : whole;
+    return element ? whitening(errors, factorise(points.length, weighting, element).lower, correlated) : whole;
   };
-  return { on, exact };
+  return { on, exact, resampled, added: added.map((mode) => mode.map((x, k) => x * errors[k])) };
 }

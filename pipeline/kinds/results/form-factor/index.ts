@@ -75,7 +75,10 @@ export const formFactorKind = defineFit({
   fit: planFormFactor,
   text,
   symbol: ({ summary }) => String(summary.quantity).replace('+', '_{+}').replace('f0', 'f_{0}').replace('q2', 'q²'),
-  subject: ({ initial, final, spectator }) => `${initial} → ${final}, spectator ${spectator}`,
+  subject: ({ initial, final, spectator, correlators }, measured) =>
+    correlators
+      ? `${measured} → ${correlators.final?.channel ?? correlators.final?.of ?? measured}`
+      : `${initial} → ${final}, spectator ${spectator}`,
   plateau: {
     style: plateauStyle('Form-factor plateau', 'ratio, temporal current'),
     symmetry: 'none',

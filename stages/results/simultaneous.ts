@@ -1,0 +1,153 @@
+/** Two-point and three-point functions fitted together, with shared energies and amplitudes. */
+import { z } from 'zod';
+import type { Json } from '../../schemas/artifact.js';
+import { Failure } from '../../schemas/errors.js';
+import { withErrors } from '../support/analysis/conclude.js';
+import { curveOf, pointsIn } from '../support/analysis/curves.js';
+import { defineEstimator, timeRange, window, type Description } from '../support/analysis/estimator.js';
+import { fitStage } from '../support/analysis/fit-stage.js';
+import { mergeFindings } from '../support/analysis/history.js';
+import { largerPart, signal, twoPoint } from '../support/analysis/two-point.js';
+import type { Binned } from '../support/data/binned.js';
+import { describeScans, describeStates } from '../support/states/describe.js';
+import { fitStates, type Settled } from '../support/states/fit.js';
+import { amplitudeName, energyName, labelOf, levelsOf, parameterNames } from '../support/states/model.js';
+import type { Correlator, Level, Particle, Shape } from '../support/states/model.js';
+import { familyOf, givenPriors } from '../support/states/priors.js';
+import type { Resampling } from '../support/statistics/resampling.js';
+import { apart, type Uncertain } from '../support/statistics/uncertain.js';
+
+const end = z.object({ particle: z.string(), operator: z.string() });
+const correlatorParams = signal.extend({
+  source: end,
+  sink: end,
+  range: timeRange,
+  insertion: z.object({ current: z.string(), separation: z.int().positive() }).optional(),
+});
+export type CorrelatorParams = z.infer<typeof correlatorParams>;
+
+/** The mean of the channels, as one. */
+function meanOfChannels(data: Binned): Binned {
+  const [count, width] = [data.channels.length, 2 * data.T];
+  const values = new Float64Array(data.values.length / count);
+  data.values.forEach((x, k) => (values[Math.floor(k / (count * width)) * width + (k % width)] += x / count));
+  return { ...data, channels: data.channels.slice(0, 1), values };
+}
+
+function prepare(params: CorrelatorParams, data: Binned, resampling: Resampling): Correlator & { warnings: string[] } {
+  const { source, sink, insertion, range } = params;
+  if (!insertion) return { source, sink, overall: 1, ...twoPoint(data, 0, params, range, resampling) };
+  const curve = curveOf(data, 0, params.part ?? largerPart(data, 0, range), resampling);
+  const points = pointsIn(curve, [0, Math.min(insertion.separation, data.T - 1)]);
+  return {
+    source,
+    sink,
+    insertion,
+    overall: 1,
+    T: data.T,
+    sign: 0,
+    points,
+    fitted: pointsIn(curve, range),
+    warnings: [],
+  };
+}
+
+/** Every number that the fit gives: its path in the summary, and the state or the parameter that it is. */
+export function quantityPaths(particles: Particle[], correlators: Shape[]): { path: string; of: Level | string }[] {
+  const ends = correlators.flatMap(({ source, sink }) => [source, sink]);
+  const ofParticles = particles.flatMap((particle) => {
+    const operators = new Set(ends.filter((one) => one.particle === particle.name).map(({ operator }) => operator));
+    const amplitudes = [...operators].flatMap((operator) =>
+      levelsOf(particle).map((level) => ({
+        path: `particles.${particle.name}.amplitudes.${operator}.a${labelOf(level)}`,
+        of: amplitudeName(level, operator),
+      })),
+    );
+    return [
+      ...levelsOf(particle).map((level) => ({ path: `particles.${energyName(level)}`, of: level })),
+      ...amplitudes,
+    ];
+  });
+  const names = parameterNames(particles, correlators);
+  const ofCurrents = [...new Set(correlators.flatMap(({ insertion }) => insertion?.current ?? []))].flatMap(
+    (current) => [
+      { path: `currents.${current}`, of: `${current}.n0n0` },
+      ...names.filter((name) => familyOf(name) === current).map((name) => ({ path: `elements.${name}`, of: name })),
+    ],
+  );
+  return [...ofParticles, ...ofCurrents];
+}
+
+const quantitiesOf = ({ particles, correlators, energy, parameter }: Settled): Record<string, Uncertain> =>
+  Object.fromEntries(
+    quantityPaths(particles, correlators).map(({ path, of }) => [
+      path,
+      typeof of === 'string' ? parameter(of) : energy(of),
+    ]),
+  );
+
+/** `a.b: 1` as `a: { b: 1 }`. */
+function nested(flat: Record<string, Json>): Record<string, Json> {
+  const top: Record<string, Json> = {};
+  for (const [path, value] of Object.entries(flat)) {
+    const keys = path.split('.');
+    const within = keys
+      .slice(0, -1)
+      .reduce((outer, key) => (Object.hasOwn(outer, key) ? outer[key] : (outer[key] = {})) as typeof top, top);
+    within[keys[keys.length - 1]] = value;
+  }
+  return top;
+}
+
+/** Says which correlator a failure is about. */
+function about<Value>(place: number, work: () => Value): Value {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof Failure ? new Failure(`correlators[${place}]: ${error.message}`) : error;
+  }
+}
+
+/** The data are in the order of `correlators`. The value is the first particle's ground-state energy. */
+export const simultaneous = defineEstimator({
+  type: 'simultaneous',
+  params: window.omit({ range: true }).extend({
+    particles: z.array(z.object({ name: z.string(), states: z.int().positive(), oscillating: z.int().nonnegative() })),
+    correlators: z.array(correlatorParams),
+    svdCut: z.number().positive().optional(),
+    priors: givenPriors.optional(),
+  }),
+  analyse(params, data, resampling) {
+    const { particles, correlated, covariance } = params;
+    const correlators = params.correlators.map((one, k) =>
+      about(k, () => prepare(one, meanOfChannels(data[k]), resampling)),
+    );
+    const found = fitStates(particles, correlators, params, resampling);
+    const headline = found.energy(levelsOf(particles[0])[0]);
+
+    const describe = (): Description => {
+      const quantities = quantitiesOf(found);
+      const { samples, unsampled } = apart(quantities);
+      const chief = Object.keys(quantities).filter((name) => /^currents\.|^particles\.[^.]+\.E[01]$/.test(name));
+      const findings = mergeFindings(
+        { summary: { ...nested(withErrors(samples, resampling, unsampled)), slices: found.fit.slices } },
+        {
+          warnings: correlators.flatMap(({ warnings }, k) =>
+            warnings.map((warning) => `correlators[${k}]: ${warning}`),
+          ),
+        },
+        describeStates(found, quantities, chief, resampling),
+        describeScans(found.ladders, params, resampling),
+      );
+      return {
+        fit: { ...found.fit, value: headline.value, correlated, covariance },
+        resampled: samples,
+        unsampled,
+        ...findings,
+      };
+    };
+    return { ...headline, describe };
+  },
+});
+
+export const fitSimultaneous = fitStage(simultaneous, 1);

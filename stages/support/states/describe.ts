@@ -1,0 +1,78 @@
+/** What a many-state fit says of itself: its priors, where they decide, and each correlator divided by the fit. */
+import type { Findings } from '../analysis/history.js';
+import type { Row } from '../data/result.js';
+import { unsampledError } from '../data/unsampled.js';
+import { square } from '../powers.js';
+import type { Resampling } from '../statistics/resampling.js';
+import { totalError, type Uncertain } from '../statistics/uncertain.js';
+import type { Weighting } from '../statistics/weights.js';
+import type { Ladder, Settled } from './fit.js';
+import { asFitted } from './priors.js';
+import { scanStates } from './scan.js';
+import { modelAt } from './search.js';
+
+/** The priors decide a quantity if their widths give over this share of its variance. */
+const DECIDED = 0.5;
+/** A parameter that lies more widths than this from its prior contradicts it. */
+const CONTRADICTED = 3;
+
+function ratioRows({ particles, correlators, priors, solution }: Settled, resampling: Resampling): Row[] {
+  const everywhere = correlators.map((one) => ({ ...one, fitted: one.points }));
+  const { model, start } = modelAt(particles, everywhere, priors, solution);
+  const values = model.values(start);
+  return correlators
+    .flatMap(({ points, fitted }, correlator) => points.map((point) => ({ ...point, correlator, fitted })))
+    .map(({ t, y, correlator, fitted }, row) => ({
+      ...{ correlator, t, value: y[0] / values[row], error: resampling.standardError(y) / Math.abs(values[row]) },
+      fitted: Number(fitted.some((point) => point.t === t)),
+    }))
+    .filter(({ value, error }) => Number.isFinite(value + error));
+}
+
+/** Any of `quantities` may be listed as decided by the priors; those that are `chief` draw a warning. */
+export function describeStates(
+  found: Settled,
+  quantities: Record<string, Uncertain>,
+  chief: string[],
+  resampling: Resampling,
+): Findings {
+  const { priors, solution, fit, priorChi2 } = found;
+  const used = [...priors].filter(([name]) => solution.values.has(name));
+  const shareOf = (one: Uncertain) =>
+    square(unsampledError({ priors: one.unsampled?.priors ?? new Float64Array() }) / totalError(one, resampling));
+  const decided = Object.keys(quantities).filter((name) => shareOf(quantities[name]) > DECIDED);
+  const contradicted = used.flatMap(([name, prior]) => {
+    const { value, error } = asFitted(prior);
+    const pull = Math.abs((solution.values.get(name) as number) - value) / error;
+    return pull > CONTRADICTED
+      ? [`${name} lies ${pull.toFixed(1)} widths from its prior, which the data contradict; widen it under priors`]
+      : [];
+  });
+  const warnings = decided
+    .filter((name) => chief.includes(name))
+    .map(
+      (name) =>
+        `the priors, more than the data, decide ${name === 'value' ? 'the result' : name}: their widths give ` +
+        `${Math.round(100 * shareOf(quantities[name]))}% of its variance; start earlier, take fewer states, or check the priors`,
+    );
+  return {
+    summary: {
+      priors: Object.fromEntries(used.map(([name, { value, error, given }]) => [name, { value, error, given }])),
+      priorChi2,
+      decidedByPriors: decided,
+      ...(fit.cutModes ? { cutModes: fit.cutModes } : {}),
+    },
+    tables: { ratio: ratioRows(found, resampling) },
+    warnings: [...warnings, ...contradicted],
+  };
+}
+
+export function describeScans(ladders: Ladder[], weighting: Weighting, resampling: Resampling): Partial<Findings> {
+  const scans = ladders.map((ladder) => scanStates(ladder, weighting, resampling));
+  const table = (which: 'byStart' | 'byStates') =>
+    scans.flatMap((scan, particle) => scan[which].map((row) => ({ particle, ...row })));
+  return {
+    tables: { energiesByStart: table('byStart'), energiesByStates: table('byStates') },
+    warnings: scans.flatMap(({ warnings }) => warnings),
+  };
+}

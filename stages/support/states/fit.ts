@@ -1,0 +1,76 @@
+/** A fit of many states to correlators that share them. */
+import { posteriorOf, weighted, type Weighted } from '../statistics/posterior.js';
+import { sum, type Resampling } from '../statistics/resampling.js';
+import { propagate, type Uncertain } from '../statistics/uncertain.js';
+import type { Weighting } from '../statistics/weights.js';
+import { gapsBelow, type Correlator, type Level, type Particle } from './model.js';
+import { priorsOf, type GivenPriors } from './priors.js';
+import { roughGround } from './rough.js';
+import { ladderOf, modelAt, type Search, type Solution } from './search.js';
+
+export type StatesOptions = Weighting & { priors?: GivenPriors };
+
+const pointsOf = (correlators: Correlator[]) => correlators.flatMap(({ fitted }) => fitted);
+
+/** The minimum that is reached from a solution, with its errors. */
+export function settle(
+  particles: Particle[],
+  { correlators, data, priors }: Omit<Search, 'ground'>,
+  from: Solution,
+  refit = false,
+) {
+  const { names, model, start } = modelAt(particles, correlators, priors, from);
+  const { parameters, fit, priorChi2 } = posteriorOf(model, data, start, refit);
+  const parameter = (name: string) => parameters[names.indexOf(name)];
+  const energy = (level: Level): Uncertain =>
+    propagate((...logarithms) => sum(logarithms.map(Math.exp)), ...gapsBelow(level).map(parameter));
+  const solution = { values: new Map(names.map((name, k) => [name, parameters[k].value[0]])), signs: from.signs };
+  return { particles, correlators, priors, solution, parameter, energy, fit, priorChi2 };
+}
+export type Settled = ReturnType<typeof settle>;
+
+export const weightedData = (correlators: Correlator[], weighting: Weighting, resampling: Resampling): Weighted =>
+  weighted(pointsOf(correlators), weighting, resampling);
+
+/** The priors, and each particle's states as its own two-point functions give them. */
+export function searchStates(
+  particles: Particle[],
+  unsigned: Correlator[],
+  options: StatesOptions,
+  resampling: Resampling,
+) {
+  const data = weightedData(unsigned, options, resampling);
+  const correlators = [...unsigned];
+  const rough = particles.map((particle) => {
+    const own = unsigned.filter(({ source, insertion }) => !insertion && source.particle === particle.name);
+    const { ground, signed } = roughGround(particle, own, resampling);
+    own.forEach((one, k) => (correlators[unsigned.indexOf(one)] = signed[k]));
+    return { particle, ground, signed };
+  });
+  const grounds = new Map(rough.map(({ particle, ground }) => [particle.name, ground]));
+  // One state more than is fitted has its priors too, for the scan of the number of states.
+  const roomy = particles.map((particle) => ({ ...particle, states: particle.states + 1 }));
+  const priors = priorsOf({ particles: roomy, correlators, grounds }, options.priors ?? {}, resampling);
+  const ladders = rough.map(({ particle, ground, signed }) => {
+    const own = signed.length === correlators.length ? data : weightedData(signed, options, resampling);
+    const search = { correlators: signed, data: own, priors, ground };
+    return { search, rungs: ladderOf(particle, search) };
+  });
+  return { correlators, data, priors, ladders };
+}
+export type Ladder = ReturnType<typeof searchStates>['ladders'][number];
+
+export function fitStates(
+  particles: Particle[],
+  correlators: Correlator[],
+  options: StatesOptions,
+  resampling: Resampling,
+) {
+  const { ladders, ...joint } = searchStates(particles, correlators, options, resampling);
+  const tops = ladders.map(({ rungs }) => rungs[rungs.length - 1]);
+  const from = {
+    values: new Map(tops.flatMap(({ values }) => [...values])),
+    signs: Object.assign({}, ...tops.map(({ signs }) => signs)),
+  };
+  return { ...settle(particles, joint, from, true), ladders };
+}

@@ -1,0 +1,127 @@
+/** The states of one two-point function: on a given range, or averaged over ranges and numbers of states. */
+import { averageOverRanges, mostSlices } from '../analysis/averaged.js';
+import { attempt, fitOn, type Description, type OpenWindow, type TimeRange } from '../analysis/estimator.js';
+import { mergeFindings } from '../analysis/history.js';
+import type { TwoPoint } from '../analysis/two-point.js';
+import type { Resampling } from '../statistics/resampling.js';
+import { propagate, type Uncertain } from '../statistics/uncertain.js';
+import type { Point } from '../statistics/weights.js';
+import { describeScans, describeStates } from './describe.js';
+import { fitStates, searchStates, settle, type Settled, type StatesOptions } from './fit.js';
+import { amplitudeName, energyName, labelOf, levelsOf, type Correlator, type Level } from './model.js';
+
+export type Options = OpenWindow & StatesOptions & { states?: number; oscillating?: number };
+
+/** `value` and `amplitude` are the ground state's. */
+export interface States {
+  quantities: Record<string, Uncertain>;
+  describe(): Description;
+}
+
+/** Ranges alone leave a bias, so an average goes up to two states unless it is told otherwise. */
+export const AVERAGED_STATES = 2;
+/** An average tries at most so many first slices. */
+const MOST_STARTS = 48;
+
+const END = { particle: '', operator: '' };
+export const ONE_CORRELATOR = { source: END, sink: END };
+
+const correlatorOf = ({ T, sign, points }: TwoPoint, fitted: Point[]): Correlator => ({
+  T,
+  sign,
+  points,
+  fitted,
+  ...ONE_CORRELATOR,
+  overall: 1,
+});
+
+/** The keys of a state's energy and amplitude: value and amplitude, E1 and amplitude1, Eo0 and amplitudeO0. */
+export const quantityNames = (level: Level) =>
+  labelOf(level) === '0' ? ['value', 'amplitude'] : [`E${labelOf(level)}`, `amplitude${labelOf(level).toUpperCase()}`];
+
+function quantitiesOf({ particles, correlators, solution, energy, parameter }: Settled): Record<string, Uncertain> {
+  const entries = levelsOf(particles[0]).flatMap((level) => {
+    const sign = correlators[0].overall * (solution.signs[energyName(level)] ?? 1);
+    const amplitude = propagate((a) => sign * a * a, parameter(amplitudeName(level, '')));
+    return quantityNames(level).map((name, k) => [name, k ? amplitude : energy(level)]);
+  });
+  return Object.fromEntries(entries);
+}
+
+export function statesOnRange(
+  folded: TwoPoint,
+  options: Options & { range: TimeRange },
+  resampling: Resampling,
+): States {
+  const { states = 1, oscillating = 0 } = options;
+  const found = fitStates(
+    [{ name: '', states, oscillating }],
+    [correlatorOf(folded, folded.fitted)],
+    options,
+    resampling,
+  );
+  const quantities = quantitiesOf(found);
+  const describe = () => ({
+    fit: fitOn({ ...found.fit, value: quantities.value.value }, options),
+    ...mergeFindings(
+      { summary: { states, oscillating } },
+      describeStates(found, quantities, ['value', 'E1'], resampling),
+      describeScans(found.ladders, options, resampling),
+    ),
+  });
+  return { quantities, describe };
+}
+
+/** From t = 1, past the contact term, until the signal is lost: two slices in a row within three errors of zero. */
+function withSignal({ points }: TwoPoint, resampling: Resampling): Point[] {
+  const usable = points.filter(({ t, y }) => t > 0 && resampling.isDefined(y) && !resampling.isExact(y));
+  const clear = usable.map(({ y }) => Math.abs(y[0]) > 3 * resampling.standardError(y));
+  const lost = clear.findIndex((isClear, k) => !isClear && !clear[k + 1]);
+  return lost < 0 ? usable : usable.slice(0, lost);
+}
+
+export function averagedStates(folded: TwoPoint, options: Options, resampling: Resampling): States {
+  const { states = AVERAGED_STATES, oscillating = 0 } = options;
+  const usable = withSignal(folded, resampling);
+  const stride = Math.ceil(usable.length / MOST_STARTS);
+  const candidates = usable.flatMap((_, start) => {
+    const points = usable.slice(start, start + mostSlices(options, resampling));
+    // Each state has two parameters, and a fit needs a degree of freedom to be judged.
+    const particle = { name: '', states: Math.min(states, ((points.length - 1) >> 1) - oscillating), oscillating };
+    if (particle.states < 1 || start % stride) return [];
+    const searched = attempt(() => searchStates([particle], [correlatorOf(folded, points)], options, resampling));
+    return (searched?.ladders[0].rungs ?? []).flatMap((rung) => {
+      const found =
+        searched &&
+        (rung.particle.oscillating > 0 || !oscillating) &&
+        attempt(() => settle([rung.particle], searched, rung));
+      const quantities = found && quantitiesOf(found);
+      if (!found || !quantities || !Object.values(quantities).every(({ value }) => resampling.isDefined(value)))
+        return [];
+      const range: TimeRange = [points[0].t, points[points.length - 1].t];
+      const fit = { ...found.fit, value: quantities.value.value };
+      return [
+        {
+          found,
+          quantities,
+          fit,
+          range,
+          states: rung.particle.states,
+          priorChi2: found.priorChi2,
+          parameterCount: found.solution.values.size,
+        },
+      ];
+    });
+  });
+  // Excited states are reported where they were asked for.
+  const asked = options.states ? candidates.flatMap(({ quantities }) => Object.keys(quantities)) : [];
+  const names = [...new Set(['value', 'amplitude', ...asked])];
+  const { quantities, leading, describe } = averageOverRanges(candidates, names, options, resampling);
+  return {
+    quantities,
+    describe() {
+      const { fit, ...average } = describe();
+      return { fit, ...mergeFindings(average, describeStates(leading.found, quantities, ['value', 'E1'], resampling)) };
+    },
+  };
+}
