@@ -5,7 +5,7 @@
 import { fstatSync, readSync, statSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import type { Artifact } from '../schemas/artifact.js';
-import { refuseNewerFormat, FORMAT, type Digest } from '../schemas/record.js';
+import { formatOf, refuseNewerFormat, SINGLE_FORMAT, type Digest } from '../schemas/record.js';
 import { Damage } from './damage.js';
 import { withDescriptor } from './descriptor.js';
 import { checksumBytes, digestArtifact } from './digest.js';
@@ -20,7 +20,7 @@ const hdf5 = () => (started ??= import('./hdf5.js'));
 export async function writeArtifactFile(path: string, artifact: Artifact, digest: Digest): Promise<void> {
   (await hdf5()).writeHdf5(resolve(path), artifact);
   withDescriptor(path, 'a+', (descriptor) => {
-    const head = `\nzedtwo ${String(FORMAT).padStart(4, '0')} ${digest} `;
+    const head = `\nzedtwo ${String(formatOf(artifact)).padStart(4, '0')} ${digest} `;
     writeFileSync(descriptor, head);
     writeFileSync(descriptor, `${checksumBytes(descriptor, fstatSync(descriptor).size)}\n`);
   });
@@ -37,7 +37,7 @@ export function checkSeal(path: string, expected?: Digest): Digest {
     if (checksumBytes(descriptor, size - checksum.length - 1) !== checksum) {
       throw new Damage(path, 'its bytes do not match their checksum');
     }
-    refuseNewerFormat(Number(format), path);
+    refuseNewerFormat(Number(format), path, SINGLE_FORMAT);
     if (expected && digest !== expected) throw new Damage(path, `it holds another artifact, ${digest}`);
     return digest as Digest;
   });

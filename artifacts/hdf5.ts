@@ -2,7 +2,7 @@
 import * as h5 from 'h5wasm/node';
 import type { Artifact, Attribute, Dataset } from '../schemas/artifact.js';
 import { Failure } from '../schemas/errors.js';
-import { FORMAT } from '../schemas/record.js';
+import { formatOf } from '../schemas/record.js';
 
 const library = await h5.ready;
 library.activate_throwing_error_handler();
@@ -17,6 +17,10 @@ const TYPES = {
   complex128: h5.dtype_to_metadata([
     ['re', '<d'],
     ['im', '<d'],
+  ]),
+  complex64: h5.dtype_to_metadata([
+    ['re', '<f'],
+    ['im', '<f'],
   ]),
 };
 
@@ -104,10 +108,11 @@ function withFile<Value>(path: string, mode: 'r' | 'w', use: (file: h5.File) => 
   }
 }
 
-export function writeHdf5(path: string, { kind, attributes, datasets }: Artifact): void {
+export function writeHdf5(path: string, artifact: Artifact): void {
+  const { kind, attributes, datasets } = artifact;
   withFile(path, 'w', (file) => {
     writeAttribute(file, KIND, kind);
-    file.create_attribute(FORMAT_NAME, FORMAT, [], '<i');
+    file.create_attribute(FORMAT_NAME, formatOf(artifact), [], '<i');
     for (const [name, value] of Object.entries(attributes)) writeAttribute(file, name, value);
     for (const [name, dataset] of Object.entries(datasets)) writeDataset(file, name, dataset);
   });
@@ -126,7 +131,9 @@ function readDataset(file: h5.File, name: string, fileBytes: number): Dataset {
   const dataset: Dataset =
     type === 'int32'
       ? { type, shape, axes, data: new Int32Array(bytes / 4) }
-      : { type, shape, axes, data: new Float64Array(bytes / 8) };
+      : type === 'complex64'
+        ? { type, shape, axes, data: new Float32Array(bytes / 4) }
+        : { type, shape, axes, data: new Float64Array(bytes / 8) };
   if (bytes === 0) return dataset;
   forSlabs(dataset, (into, pointer, where) => {
     library.get_dataset_data(file.file_id, stored.path, ...where, BigInt(pointer));

@@ -9,9 +9,13 @@ interface Axes {
   axes: string[];
 }
 
-/** `complex128` data holds re, im pairs, so it is twice as long as its shape says. */
+/** Complex data holds re, im pairs, so it is twice as long as its shape says. */
 export type Dataset = Axes &
-  ({ type: 'float64' | 'complex128'; data: Float64Array } | { type: 'int32'; data: Int32Array });
+  (
+    | { type: 'float64' | 'complex128'; data: Float64Array }
+    | { type: 'complex64'; data: Float32Array }
+    | { type: 'int32'; data: Int32Array }
+  );
 
 export interface Artifact {
   /** What this is: `gauge`, `propagator`, and so on. */

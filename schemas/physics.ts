@@ -12,5 +12,9 @@ export const fermionAction = z.object({
 });
 export type FermionAction = z.infer<typeof fermionAction>;
 
+/** Whether a propagator is kept in 32 or in 64 bits a number. */
+export const storage = z.enum(['single', 'double']);
+export type Storage = z.infer<typeof storage>;
+
 export const gaugeAction = z.enum(['wilson', 'iwasaki', 'dbw2']);
 export type GaugeAction = z.infer<typeof gaugeAction>;

@@ -1,15 +1,21 @@
 /** What a store holds beside its artifacts. */
 import { z } from 'zod';
-import type { Json } from './artifact.js';
+import type { Artifact, Json } from './artifact.js';
 import { Refusal } from './errors.js';
 
 /** Of stores, artifacts, records and bundles. Raised when an older zedtwo would misread them. */
 export const FORMAT = 1;
 
-export function refuseNewerFormat(format: unknown, where: string): void {
-  if (typeof format !== 'number' || format <= FORMAT) return;
+/** Of an artifact with 32-bit numbers. A zedtwo that lacks them then refuses it, and does not take it for damage. */
+export const SINGLE_FORMAT = 2;
+
+export const formatOf = ({ datasets }: Artifact) =>
+  Object.values(datasets).some(({ type }) => type === 'complex64') ? SINGLE_FORMAT : FORMAT;
+
+export function refuseNewerFormat(format: unknown, where: string, newest = FORMAT): void {
+  if (typeof format !== 'number' || format <= newest) return;
   throw new Refusal(
-    `${where}: this is in format ${format}, and this zedtwo reads up to format ${FORMAT}; upgrade zedtwo`,
+    `${where}: this is in format ${format}, and this zedtwo reads up to format ${newest}; upgrade zedtwo`,
   );
 }
 

@@ -1,6 +1,6 @@
 /** The study file. Its types, its JSON Schema and its reference page all come from here. */
 import { z } from 'zod';
-import { fermionAction, quarkMass } from './physics.js';
+import { fermionAction, quarkMass, storage } from './physics.js';
 import type { ResultSpec } from './results/keys.js';
 import { byType, spelledNumber, threeNumbers, type Variant } from './spelling.js';
 import { ensembleSpec, gaugeFixSpec } from './study-ensemble.js';
@@ -21,6 +21,11 @@ const solver = z.strictObject({
   maxIterations: spelledNumber(z.int().positive())
     .default(20_000)
     .describe('The iterations after which a solve fails.'),
+  storage: storage
+    .optional()
+    .describe(
+      '[The precision of stored propagators](store.md#single-precision). By default `double`, but `single` for approximate solves.',
+    ),
 });
 
 const binning = z.strictObject({
@@ -50,7 +55,7 @@ export const studySchema = ({ sources, measurements, results }: KindSchemas) =>
       .prefault({})
       .describe('Coulomb gauge fixing, done for the `GF` sources only. `false` says that the files are fixed already.'),
     action: action.optional().describe('The domain-wall action of every quark.'),
-    solver: solver.prefault({}).describe('When an inversion is done, and when it fails.'),
+    solver: solver.prefault({}).describe('When an inversion is done, when it fails, and how it is kept.'),
     quarks: named(quarkSpec).describe('Quarks, by name.'),
     sources: named(byType<TypedSpec>(sources)).describe('Sources, by name.'),
     measurements: named(byType<TypedSpec>(measurements)).describe(

@@ -2,6 +2,8 @@
 import type { z } from 'zod';
 import { sumOf } from '../../schemas/collections.js';
 import type { Coordinate } from '../../schemas/lattice.js';
+import type { Approximation } from '../../schemas/sources/approximate.js';
+import { averageModes } from '../../stages/correlators/average-modes.js';
 import { collect } from '../../stages/correlators/collect.js';
 import type { Correlators } from '../../stages/support/data/correlators.js';
 import type { Probe } from '../../stages/support/data/measurement.js';
@@ -10,12 +12,14 @@ import type { Input, Stage } from '../../stages/support/stage.js';
 import type { Source } from '../study/kinds.js';
 import type { Study } from '../study/load.js';
 import { collectionCost, contractionCost } from './costs.js';
+import { drawnProbes, shuffledShots } from './draw.js';
 import type { Ensemble } from './ensemble.js';
 import type { Graph, Node, NodeFacts, Configuration } from './graph.js';
 import type { Meaning, PlannedMeasurement } from './measurement.js';
-import { inChain } from './nodes.js';
+import { inChain, isInversion } from './nodes.js';
 import { selectProbes } from './probes.js';
 import { describeShot, type Shot } from './shot.js';
+import { changesAction } from './solver-settings.js';
 import { Solves } from './solves.js';
 
 /** About what a planner holds in 2 GB. */
@@ -43,7 +47,8 @@ export interface ContractionSite extends Pick<Groundwork, 'solves'> {
 }
 
 /** A measurement from the propagators of a source, as its kind describes it. */
-export interface Contraction extends Omit<Meaning, 'divisor'>, Pick<NodeFacts, 'runsIn'> {
+export interface Contraction
+  extends Omit<Meaning, 'divisor'>, Pick<NodeFacts, 'runsIn'>, Pick<PlannedMeasurement, 'boundToAction'> {
   source: Source;
   /** The places of the source that give a probe each. */
   origins: Coordinate[];
@@ -96,25 +101,41 @@ function refuseIfHuge({ study, graph, ensemble }: Groundwork, contraction: Contr
   );
 }
 
+/** The estimate would be unbiased, but its correction far noisier than the exact solves alone. */
+function refuseOtherAction(
+  { study, solves }: Groundwork,
+  { source, boundToAction }: Contraction,
+  key: readonly string[],
+) {
+  if (!boundToAction || !source.approximate || !changesAction(solves.action, source.approximate)) return;
+  study.refuse(
+    key,
+    `${boundToAction} depends on Ls and the rest of the action, which sources.${source.name}.approximate.action changes; ` +
+      `leave that key out, or measure ${boundToAction} on a source of its own with no approximate`,
+  );
+}
+
 export function planContraction(
   groundwork: Groundwork,
   contraction: Contraction,
   key: readonly string[],
 ): PlannedMeasurement {
   refuseIfHuge(groundwork, contraction, key);
-  const { graph, solves } = groundwork;
+  refuseOtherAction(groundwork, contraction, key);
+  const { graph, solves: exactly } = groundwork;
   const { lattice, configurations } = groundwork.ensemble;
   const { trajectories, replicas } = rowsOf(configurations);
   const { source, channels, runsIn } = contraction;
   const [probes, T] = [probesOf(contraction), lattice[3]];
   const studyKeys = [key.join('.')];
 
-  function contract(configuration: Configuration, { origin, hit, secondHit }: Probe): Node {
+  function contract(solves: Solves, configuration: Configuration, { origin, hit, secondHit }: Probe): Node {
     const shot = { ...configuration, source, origin, hit };
-    const label = `${key.at(-1)}, ${describeShot(shot)}${secondHit === hit ? '' : ` with hit ${secondHit}`}`;
+    const label = `${key.at(-1)}, ${describeShot(shot)}${secondHit === hit ? '' : ` with hit ${secondHit}`}${solves === exactly ? '' : ', approximate'}`;
     const add: ContractionSite['add'] = (stage, params, inputs, copies = 0) => {
       const propagators = sumOf([...new Set(Object.values(inputs))], (input) => [input].flat().length);
-      const cost = contractionCost(lattice, propagators + copies, channels.length);
+      // One that is kept in 32 bits is held in 64 as well.
+      const cost = contractionCost(lattice, (solves.areSingle ? 1.5 : 1) * propagators + copies, channels.length);
       return graph.add(stage, params, inputs, {
         ...configuration,
         label: inChain(shot, label),
@@ -126,7 +147,27 @@ export function planContraction(
     return contraction.contract({ solves, shot, secondHit, studyKey: studyKeys[0], add });
   }
 
-  const parts = configurations.flatMap((configuration) => probes.map((probe) => contract(configuration, probe)));
+  const { approximate } = source;
+  const everywhere = approximate ? exactly.approximately(approximate) : exactly;
+  const parts = configurations.flatMap((one) => probes.map((probe) => contract(everywhere, one, probe)));
+
+  /** For each configuration, the probes that are also solved exactly, and both of their contractions. */
+  const corrections = (approximate ? configurations : []).map((one, row) => {
+    const drawn = drawnProbes(shuffledShots(source, one), approximate?.exact ?? 0, probes);
+    const exact = drawn.map((place) => contract(exactly, one, probes[place]));
+    return { drawn, exact, approximate: drawn.map((place) => parts[row * probes.length + place]) };
+  });
+
+  function correctionsOf(some = trajectories) {
+    const wanted = new Set(some);
+    return corrections.filter((_, row) => wanted.has(trajectories[row]));
+  }
+
+  const factsFor = (count: number) => ({
+    label: key[key.length - 1],
+    studyKeys,
+    cost: collectionCost(count, channels.length, T),
+  });
 
   /** The contractions of these trajectories and probes. */
   function partsOf(someTrajectories = trajectories, someProbes = probes): Node[] {
@@ -138,17 +179,33 @@ export function planContraction(
 
   function nodeFor(some: number[]): Node {
     const wanted = new Set(some);
-    const inputs = { parts: partsOf(some) };
+    const parts = partsOf(some);
+    const rows = { ...rowsOf(configurations.filter(({ trajectory }) => wanted.has(trajectory))), probes };
+    if (!approximate) return graph.add(collect, rows, { parts }, factsFor(parts.length));
+    const made = correctionsOf(some);
+    const exact = made.flatMap((one) => one.exact);
+    const ratio = Number((everywhere.expectedWork() / exactly.expectedWork()).toPrecision(2));
+    const effort = { shots: source.origins.length * source.hits, exact: approximate.exact, ratio };
     const facts = {
-      label: key[key.length - 1],
-      studyKeys,
-      cost: collectionCost(inputs.parts.length, channels.length, T),
+      ...factsFor(parts.length + exact.length),
+      studyKeys: [...studyKeys, `sources.${source.name}.approximate`],
     };
-    const rows = rowsOf(configurations.filter(({ trajectory }) => wanted.has(trajectory)));
-    return graph.add(collect, { ...rows, probes }, inputs, facts);
+    return graph.add(averageModes, { ...rows, drawn: made.map(({ drawn }) => drawn), effort }, { parts, exact }, facts);
   }
 
-  const inversions = (...some: Parameters<typeof partsOf>) => inversionsBehind(partsOf(...some));
+  function trial(rows: number[], some: Probe[], approximation?: Approximation): Node {
+    const solves = approximation ? exactly.approximately(approximation) : exactly;
+    const chosen = rows.map((row) => configurations[row]);
+    const parts = chosen.flatMap((one) => some.map((probe) => contract(solves, one, probe)));
+    return graph.add(collect, { ...rowsOf(chosen), probes: some }, { parts }, factsFor(parts.length));
+  }
+
+  /** Every selection of probes has the whole correction. */
+  const inversions = (some?: number[], someProbes?: Probe[]) =>
+    inversionsBehind([
+      ...partsOf(some, someProbes),
+      ...correctionsOf(some).flatMap((one) => [...one.exact, ...one.approximate]),
+    ]);
 
   const divisor = contraction.sumsOverSource && source.wall && !source.coulomb ? sliceVolume(lattice) : 1;
   return {
@@ -161,6 +218,7 @@ export function planContraction(
     probes,
     T,
     inversions,
+    trial,
   };
 }
 
@@ -174,5 +232,5 @@ function inversionsBehind(contractions: Node[]): Node[] {
       else if (name !== 'field') behind.add(input);
     }
   }
-  return [...behind].filter(({ stage }) => stage.name === 'invert');
+  return [...behind].filter(isInversion);
 }

@@ -1,5 +1,6 @@
 /** What the planner knows of a measurement. */
 import type { Selection } from '../../schemas/results/keys.js';
+import type { Approximation } from '../../schemas/sources/approximate.js';
 import type { TypedSpec } from '../../schemas/study.js';
 import type { Signal } from '../../stages/support/analysis/two-point.js';
 import type { Configurations } from '../../stages/support/data/configurations.js';
@@ -45,6 +46,10 @@ export interface PlannedMeasurement
   hasProbe?(row: number, probe: Probe): boolean;
   /** Like `node`, but it need hold only these trajectories, so that a failure on another does not stop what reads it. */
   nodeFor(trajectories: number[]): Node;
+  /** For `tune`: some rows and probes, solved exactly or approximately, and not corrected. Absent with `source`. */
+  trial?(rows: number[], probes: Probe[], approximation?: Approximation): Node;
+  /** A channel that means something else with another action, so that no approximation may change that. */
+  boundToAction?: string;
   /** The distinct inversions behind these trajectories (by number) and probes. By default, behind all. */
   inversions(trajectories?: number[], probes?: Probe[]): Node[];
 }

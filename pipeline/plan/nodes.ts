@@ -15,12 +15,14 @@ export const readsFiles = ({ stage }: Node) => Object.values(stage.inputs).some(
 /** `fit` for `fit.mass`: the name under which a stage is counted. */
 export const familyOf = (stage: string) => stage.split('.')[0];
 
-export const isInversion = ({ stage }: Node) => stage.name === 'invert';
+export const isInversion = ({ stage }: Node) => familyOf(stage.name) === 'invert';
+
+export const isApproximate = ({ stage }: Node) => stage.name === 'invert.approximate';
 
 export const isField = ({ stage }: Node) => isBulk(stage.output);
 
 export const usesKernels = ({ stage }: { stage: { name: string } }) =>
-  ['invert', 'generate', 'gaugeFix'].includes(familyOf(stage.name));
+  ['invert', 'work', 'generate', 'gaugeFix'].includes(familyOf(stage.name));
 
 /** Worth a process of its own, and a claim. */
 export const isHeavy = (node: Node) => usesKernels(node) || node.runsIn === 'worker' || node.cost.seconds > 0.1;

@@ -1,16 +1,20 @@
 /** Sources and their inversions. */
 import type { SpatialVector } from '../../schemas/lattice.js';
 import type { FermionAction } from '../../schemas/physics.js';
+import type { Approximation } from '../../schemas/sources/approximate.js';
 import type { StudySpec } from '../../schemas/study.js';
-import { inversionCost } from '../../stages/propagators/invert/cost.js';
+import { approximateInvert } from '../../stages/propagators/invert/approximate.js';
+import { expectedIterations, inversionCost } from '../../stages/propagators/invert/cost.js';
 import { invert } from '../../stages/propagators/invert/index.js';
 import { sequentialSource } from '../../stages/propagators/sequential.js';
+import type { Stage } from '../../stages/support/stage.js';
 import { kindOf, type Family } from '../study/kinds.js';
 import { sourceCost } from './costs.js';
 import type { Ensemble } from './ensemble.js';
 import { Graph, type Node } from './graph.js';
 import { inChain } from './nodes.js';
 import { describeShot, type Quark, type Shot } from './shot.js';
+import { approximateSettings, exactSettings } from './solver-settings.js';
 import type { SourcePlanning } from './source-kind.js';
 
 /** Where a sequential solve starts: on the spectator, so many slices after the source, with this momentum. */
@@ -31,8 +35,25 @@ export class Solves {
     private readonly kinds: Family<SourcePlanning>,
     private readonly graph: Graph,
     private readonly ensemble: Ensemble,
-    private readonly action: FermionAction,
+    readonly action: FermionAction,
+    private readonly approximation?: Approximation,
   ) {}
+
+  /** The same solves, sequential ones too, made approximately. */
+  approximately(approximation: Approximation): Solves {
+    return new Solves(this.spec, this.kinds, this.graph, this.ensemble, this.action, approximation);
+  }
+
+  /** Whether its propagators are kept in 32 bits. */
+  get areSingle(): boolean {
+    return this.spec.solver.storage ? this.spec.solver.storage === 'single' : this.approximation !== undefined;
+  }
+
+  /** Iterations × Ls of a solve before it is tried, for a typical light quark. */
+  expectedWork(): number {
+    const settings = this.settings();
+    return expectedIterations(this.ensemble.lattice, { ...settings, mass: 0.04 }) * settings.action.ls;
+  }
 
   /** The columns of a propagator: one inversion each. */
   propagator(quark: Quark, shot: Shot, boundary: Boundary = 'antiperiodic'): Node[] {
@@ -74,6 +95,11 @@ export class Solves {
     });
   }
 
+  private settings() {
+    const { action, approximation, spec } = this;
+    return approximation ? approximateSettings(action, spec.solver, approximation) : exactSettings(action, spec.solver);
+  }
+
   /** The graph would find the same nodes again; this only saves the time. */
   private once(
     kind: string,
@@ -110,14 +136,18 @@ export class Solves {
     shot: Shot,
     label: string,
   ): Node {
-    const { action } = this;
-    const { solver } = this.spec;
-    return this.graph.add(invert, { action, mass, twist, ...which, ...solver }, inputs, {
+    const { approximation, graph } = this;
+    const settings = this.settings();
+    const stopAfter = approximation?.iterations;
+    const cost = inversionCost(this.ensemble.lattice, settings.action, mass, settings.tolerance, stopAfter);
+    const ownKeys = approximation ? [`sources.${shot.source.name}.approximate`] : [];
+    const stage = (approximation ? approximateInvert : invert) as Stage;
+    return graph.add(stage, { ...settings, mass, twist, ...which }, inputs, {
       trajectory: shot.trajectory,
       replica: shot.replica,
-      label: inChain(shot, `quark ${name}, ${label}`),
-      studyKeys: [`quarks.${name}`, 'action', 'solver'],
-      cost: inversionCost(this.ensemble.lattice, action, mass, solver.tolerance),
+      label: inChain(shot, `quark ${name}, ${label}${approximation ? ', approximate' : ''}`),
+      studyKeys: [`quarks.${name}`, 'action', 'solver', ...ownKeys],
+      cost: this.areSingle ? { ...cost, disk: cost.disk / 2 } : cost,
     });
   }
 }

@@ -1,10 +1,12 @@
 /** Every stage that a graph can hold, for those that get a recipe and must run it: workers, batch jobs and `verify`. */
+import { averageModes } from '../../stages/correlators/average-modes.js';
 import { collect } from '../../stages/correlators/collect.js';
 import { checkGauge } from '../../stages/gauge/check-gauge.js';
 import { gaugeFix } from '../../stages/gauge/gauge-fix/index.js';
 import { advance, thermalise } from '../../stages/gauge/generate/index.js';
 import { load, unitGauge } from '../../stages/gauge/load.js';
 import { shift } from '../../stages/gauge/shift.js';
+import { approximateInvert } from '../../stages/propagators/invert/approximate.js';
 import { invert } from '../../stages/propagators/invert/index.js';
 import { sequentialSource } from '../../stages/propagators/sequential.js';
 import { bin, select } from '../../stages/results/bin.js';
@@ -23,7 +25,9 @@ const SHARED = [
   checkGauge,
   sequentialSource,
   invert,
+  approximateInvert,
   collect,
+  averageModes,
   bin,
   select,
 ];

@@ -14,6 +14,7 @@ import { iterationsFigure, plaquetteFigure } from './figures/history.js';
 import { gatherFindings } from './gather-findings.js';
 import type { ReportKinds } from './kinds.js';
 import { Provenances } from './provenances.js';
+import { averagingTables } from './tables/averaging.js';
 import { ensembleTables } from './tables/ensemble.js';
 import { listed } from './tables/fits.js';
 import { workOf } from './work.js';
@@ -73,7 +74,10 @@ export async function gatherContents(session: Session<ReportKinds>) {
   const fields = provenances.nodes.filter(({ stage }) => /^(load|generate)/.test(stage.name));
   const ensemble: Exhibits = {
     figures: histories,
-    tables: ensembleTables(planner, provenances.ofStages('The gauge fields', fields)),
+    tables: [
+      ...ensembleTables(planner, provenances.ofStages('The gauge fields', fields)),
+      ...(await averagingTables(session, provenances)),
+    ],
   };
   const { figures, tables } = comparisonsOf(findings);
   const ofResults = findings.flatMap(({ summary }) => summary.warnings);

@@ -2,10 +2,19 @@
 import type { z } from 'zod';
 import type { Lattice } from '../../schemas/lattice.js';
 import { suggest } from '../../schemas/nearest.js';
+import type { FermionAction } from '../../schemas/physics.js';
 import { isMapping } from '../../schemas/spelling.js';
 import type { StudySchema, StudySpec } from '../../schemas/study.js';
 import type { KeyPath, Problem } from './document.js';
-import { kindOf, problemAt, sourceFrom, type MeasurementChecks, type SourceChecks, type StudyKinds } from './kinds.js';
+import {
+  kindOf,
+  problemAt,
+  sourceFrom,
+  type MeasurementChecks,
+  type Source,
+  type SourceChecks,
+  type StudyKinds,
+} from './kinds.js';
 
 const within = (path: string[], problems: Problem[]): Problem[] =>
   problems.map((problem) => ({ ...problem, path: [...path, ...problem.path] }));
@@ -24,6 +33,20 @@ export function latticeProblems(
       const kind = kindOf<SourceChecks | MeasurementChecks>(kinds[section], spec);
       return within([section, name], kind.latticeProblems(spec, lattice));
     }),
+  );
+}
+
+function averagingProblems({ name, origins, hits, approximate }: Source, action?: FermionAction): Problem[] {
+  if (!approximate) return [];
+  const shots = origins.length * hits;
+  const { b = 1, c = 0 } = { ...action, ...approximate.action };
+  const tooMany = `${approximate.exact} is more than the source's places times its hits, ${shots}; lower it, or add sources`;
+  return within(
+    ['sources', name, 'approximate'],
+    [
+      ...problemAt('exact', approximate.exact > shots && tooMany),
+      ...problemAt('action', action !== undefined && c > b && `c = ${c} must not be greater than b = ${b}`),
+    ],
   );
 }
 
@@ -61,6 +84,9 @@ export function consistencyProblems(
       ],
     );
   });
+  const action = shape.action.safeParse(data.action).data;
+  for (const [name, spec] of Object.entries(sources))
+    problems.push(...averagingProblems(sourceFrom(kinds, name, spec), action));
   if (Object.values(measurements).some((spec) => kindOf(kinds.measurements, spec).uses(spec))) {
     problems.push(
       ...problemAt('ensemble', !data.ensemble && 'missing; measurements need files, unit or generate'),

@@ -1,5 +1,6 @@
 /** What the reader of a study needs of each kind. The entry points hand it the lists: see pipeline/kinds/index.ts. */
 import type { Coordinate, Lattice } from '../../schemas/lattice.js';
+import type { Approximate } from '../../schemas/sources/approximate.js';
 import type { SourceTraits } from '../../schemas/sources/keys.js';
 import type { Variant } from '../../schemas/spelling.js';
 import { studySchema, type TypedSpec } from '../../schemas/study.js';
@@ -21,8 +22,8 @@ export interface KindKeys {
 export interface SourceChecks<Spec extends TypedSpec = TypedSpec> extends KindKeys {
   /** Of each type that it stands for. */
   traits: Record<string, SourceTraits>;
-  /** Where it sits on each configuration, a wall at (0, 0, 0, τ), and how many hits it has there. */
-  places(spec: Spec): { origins: Coordinate[]; hits: number };
+  /** Where it sits on each configuration, a wall at (0, 0, 0, τ), how many hits it has there, and their seed. */
+  places(spec: Spec): { origins: Coordinate[]; hits: number; seed?: number };
   /** What does not fit on the lattice. Paths start within the entry, here and below. */
   latticeProblems(spec: Spec, lattice: Lattice): Problem[];
 }
@@ -45,11 +46,16 @@ export interface StudyKinds {
 export interface Source extends SourceTraits, ReturnType<SourceChecks['places']> {
   name: string;
   type: string;
+  approximate?: Approximate;
 }
 
-export function sourceFrom({ sources }: StudyKinds, name: string, spec: TypedSpec): Source {
+export function sourceFrom(
+  { sources }: StudyKinds,
+  name: string,
+  spec: TypedSpec & Pick<Source, 'approximate'>,
+): Source {
   const kind = kindOf(sources, spec);
-  return { name, type: spec.type, ...kind.traits[spec.type], ...kind.places(spec) };
+  return { name, type: spec.type, ...kind.traits[spec.type], ...kind.places(spec), approximate: spec.approximate };
 }
 
 /** The types of source that would do, for a message: "A, B or C". */

@@ -25,6 +25,8 @@ interface Entry {
   source?: RecipeKey;
   /** For an inversion. */
   params?: Record<string, Json>;
+  /** For an approximate one: where it stops. */
+  approximate?: Record<string, Json>;
 }
 
 const extents = (lattice: Json) => (Array.isArray(lattice) ? lattice.join('×') : '');
@@ -54,6 +56,7 @@ function entryOf(record: StageRecord, sources: SourcePlanning[]): Entry {
       name: nameOf(record, sources),
       field: kind === 'gauge' ? listInputs(parents)[0] : undefined,
     };
+  const { tolerance, stopAfter: iterations } = recipe.params;
   return {
     family,
     output,
@@ -61,6 +64,7 @@ function entryOf(record: StageRecord, sources: SourcePlanning[]): Entry {
     field: parents.field as RecipeKey,
     source: parents.source as RecipeKey,
     params: recipe.params,
+    ...(recipe.stage === 'invert.approximate' && { approximate: iterations ? { iterations } : { tolerance } }),
   };
 }
 
@@ -80,12 +84,13 @@ export function listStore(store: Store, kinds: PlanKinds) {
     return { computed: some.length, files: files.length, bytes, coreSeconds: sumOf(some, ({ seconds }) => seconds) };
   };
   const all = [...entries.values()];
-  const headOf = ({ field, source, params = {} }: Entry) => ({
+  const headOf = ({ field, source, params = {}, approximate }: Entry) => ({
     ensemble: ensembleOf(field),
     action: params.action as Record<string, number>,
     mass: params.mass as number,
     twist: params.twist as number[],
     source: (source && entries.get(source)?.name) ?? 'unknown',
+    ...(approximate && { approximate }),
   });
   const groups = groupBy(
     all.filter(({ params }) => params),
@@ -112,11 +117,11 @@ export function formatListing({ store, inversions, stages, total, studies }: Ret
     formatSize(one.bytes),
     formatDuration(one.coreSeconds),
   ];
-  const solves = inversions.map(({ ensemble, action, mass, twist, source, ...rest }) => [
+  const solves = inversions.map(({ ensemble, action, mass, twist, source, approximate, ...rest }) => [
     ensemble,
     `Ls ${action?.ls} M5 ${action?.m5}${action?.c === 0 && action.b === 1 ? '' : ` b ${action?.b} c ${action?.c}`}`,
     `${mass}${twist?.some(Boolean) ? ` twist ${twist.join(',')}` : ''}`,
-    source,
+    approximate ? `${source}, approximate (${Object.entries(approximate).flat().join(' ')})` : source,
     ...cells(rest),
   ]);
   const others = [...Object.entries(stages), ['total', total] as const].map(([name, one]) => [name, ...cells(one)]);

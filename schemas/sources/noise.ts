@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { anyInteger, spelledNumber } from '../spelling.js';
+import { approximate } from './approximate.js';
 import { wallTimes, type SourceTraits } from './keys.js';
 
 const MAX_HITS = 100_000;
@@ -22,4 +23,5 @@ export const noiseSpec = z.strictObject({
     .default(1)
     .describe('Independent noise vectors on each wall, numbered from 0.'),
   seed: anyInteger.default(1).describe('Chooses the noise.'),
+  approximate,
 });

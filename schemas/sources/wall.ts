@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { anyInteger, spelledNumber } from '../spelling.js';
+import { approximate } from './approximate.js';
 import { wallTimes } from './keys.js';
 
 export const wallSpec = z.strictObject({
@@ -9,4 +10,5 @@ export const wallSpec = z.strictObject({
     .default(1)
     .describe('There is no noise, so there is one hit.'),
   seed: anyInteger.optional().describe('Has no effect: there is no noise.'),
+  approximate,
 });

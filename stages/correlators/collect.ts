@@ -1,8 +1,19 @@
 import { z } from 'zod';
 import { coordinate } from '../../schemas/lattice.js';
-import { correlators } from '../support/data/correlators.js';
-import { measurement } from '../support/data/measurement.js';
+import { correlators, type Correlators } from '../support/data/correlators.js';
+import { measurement, type Measurement } from '../support/data/measurement.js';
 import { defineStage, many } from '../support/stage.js';
+
+export function gather(
+  rows: Pick<Measurement, 'trajectories' | 'replicas' | 'probes'>,
+  parts: Correlators[],
+): Measurement {
+  const { trajectories, replicas, probes } = rows;
+  const { channels, T, values: first } = parts[0];
+  const values = new Float64Array(trajectories.length * probes.length * first.length);
+  for (const [index, part] of parts.entries()) values.set(part.values, index * first.length);
+  return { trajectories, replicas, probes, channels, T, values };
+}
 
 /** Gathers the contractions of every trajectory and, within it, of every probe. */
 export const collect = defineStage({
@@ -15,10 +26,5 @@ export const collect = defineStage({
   }),
   inputs: { parts: many(correlators) },
   output: measurement,
-  run({ trajectories, replicas, probes }, { parts }) {
-    const { channels, T, values: first } = parts[0];
-    const values = new Float64Array(trajectories.length * probes.length * first.length);
-    for (const [index, part] of parts.entries()) values.set(part.values, index * first.length);
-    return { trajectories, replicas, probes, channels, T, values };
-  },
+  run: (rows, { parts }) => gather(rows, parts),
 });

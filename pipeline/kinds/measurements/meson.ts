@@ -43,6 +43,7 @@ export function mesonContraction(parts: Omit<Meson, 'type'>): Contraction {
     spec,
     channels,
     choosesChannels: true,
+    boundToAction: channels.find((channel) => channel === 'midpoint'),
     stepsPerColumn: 1,
     isTwoPoint: true,
     sumsOverSource: true,

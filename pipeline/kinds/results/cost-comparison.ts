@@ -1,10 +1,12 @@
 import { costComparisonSpec, type CostComparisonSpec } from '../../../schemas/results/cost-comparison.js';
-import { costComparison } from '../../../stages/results/cost-comparison.js';
+import { countWork } from '../../../stages/propagators/invert/work.js';
+import { costComparison, workComparison } from '../../../stages/results/cost-comparison.js';
 import { tableOf, type Summary } from '../../../stages/support/data/result.js';
 import type { Node } from '../../plan/graph.js';
 import { Entry } from '../../plan/results/entry.js';
 import { addFit, binsIn, binSize } from '../../plan/results/fit.js';
-import { FEWEST_BINS, fitNamed, inversionsOf } from '../../plan/results/scans.js';
+import { FEWEST_BINS, fitNamed, solvesOf } from '../../plan/results/scans.js';
+import { trialsOf } from '../../plan/results/work.js';
 import { representatives } from '../../report/comparisons.js';
 import { plateauFigure } from '../../report/figures/fits.js';
 import type { Finding } from '../../report/findings.js';
@@ -16,7 +18,7 @@ import { defineDerived } from '../kind.js';
 
 function plan(entry: Entry, spec: CostComparisonSpec): Node {
   const fits = spec.of.map((name, k) => fitNamed(entry, name, ['of', k]));
-  const inversions = fits.map((fit, k) => {
+  const solves = fits.map((fit, k) => {
     const refuseIf = (wrong: boolean, problem: string) => entry.check(['of', k], wrong && `${spec.of[k]} ${problem}`);
     const [type, first] = [fit, fits[0]].map((one) => one.entry.spec.type);
     refuseIf(type !== first, `is a ${type} and ${spec.of[0]} a ${first}; compare results of one type`);
@@ -27,9 +29,15 @@ function plan(entry: Entry, spec: CostComparisonSpec): Node {
     const size = binSize(fit);
     const bins = binsIn(fit, size);
     refuseIf(bins < FEWEST_BINS, `has ${bins} bins, and the error of a gain needs at least ${FEWEST_BINS}`);
-    return inversionsOf(fit, size);
+    return solvesOf(fit, size);
   });
-  return entry.planner.graph.add(costComparison, { inversions }, { of: fits.map(addFit) }, entry.facts());
+  const { graph } = entry.planner;
+  const [inversions, of] = [solves.map(({ count }) => count), fits.map(addFit)];
+  const trials = solves.flatMap(({ nodes }, of) => trialsOf(entry, nodes).map((trial) => ({ of, ...trial })));
+  if (trials.length === 0) return graph.add(costComparison, { inversions }, { of }, entry.facts());
+  const params = { inversions, trials: trials.map(({ of, share }) => ({ of, share })) };
+  const inputs = { of, approximate: trials.map((one) => one.approximate), exact: trials.map((one) => one.exact) };
+  return graph.add(workComparison, params, inputs, entry.facts());
 }
 
 function text(summary: Summary, { of: names }: CostComparisonSpec): Extras {
@@ -66,13 +74,18 @@ function table(comparison: Finding) {
       const own = compared.map((cell) => (typeof cell === 'string' ? cell : { ...cell, why: comparison.why }));
       return { why: member?.why ?? comparison.why, cells: [...cells, ...own] };
     }),
-    notes: ['The cost is in inversions. The gain is how many times fewer of them give the error of the first row.'],
+    notes: [
+      'The cost is in inversions. The gain is how many times fewer of them give the error of the first row.',
+      ...(comparison.members.some((one) => one?.basis?.source?.approximate)
+        ? ["An approximate solve counts as its share of an exact one's iterations × Ls."]
+        : []),
+    ],
   };
 }
 
 export const costComparisonKind = defineDerived({
   schema: costComparisonSpec,
-  stages: [costComparison],
+  stages: [costComparison, workComparison, countWork],
   plan,
   text,
   symbol: () => 'value',

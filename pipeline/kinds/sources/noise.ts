@@ -9,7 +9,7 @@ export const noise = defineSource({
   schema: noiseSpec,
   traits: NOISE_TRAITS,
   stages: [noiseSource],
-  places: wallPlaces,
+  places: (spec) => ({ ...wallPlaces(spec), seed: spec.seed }),
   latticeProblems: timesOutside,
   plan({ type, seed }, shot, { graph, lattice, facts }) {
     const { source, trajectory, replica, origin, hit } = shot;

@@ -40,8 +40,8 @@ export function checkSteps(
   entry.check(key, wrong !== undefined && `${wrong} is not possible: ${reason}; give ${least} to ${most}`);
 }
 
-/** The distinct solves behind the whole bins of a fit, or behind some of its hits. */
-export function inversionsOf({ data }: PlannedFit, size: number, hits: number[] | null = null): number {
+/** The distinct solves behind the whole bins of a fit, or behind some of its hits, and how many of them count. */
+export function solvesOf({ data }: PlannedFit, size: number, hits: number[] | null = null) {
   const { trajectories } = configurationsAt(data[0], binRows({ ...data[0], size }).flat());
   const numbers = new Set(trajectories);
   const solves = data.flatMap(({ measured, probes }) =>
@@ -52,5 +52,8 @@ export function inversionsOf({ data }: PlannedFit, size: number, hits: number[] 
   );
   // Those are of these numbers in every chain, also in one whose bins leave some of them out.
   const configurations = data[0].measured.trajectories.filter((trajectory) => numbers.has(trajectory));
-  return Math.round((new Set(solves).size * trajectories.length) / configurations.length);
+  const nodes = [...new Set(solves)];
+  return { nodes, count: Math.round((nodes.length * trajectories.length) / configurations.length) };
 }
+
+export const inversionsOf = (...given: Parameters<typeof solvesOf>) => solvesOf(...given).count;

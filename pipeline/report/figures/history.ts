@@ -1,7 +1,7 @@
 /** The plaquette and the solver's iterations by trajectory, from the records of the stages. */
 import { groupBy, sumOf } from '../../../schemas/collections.js';
 import type { Node } from '../../plan/graph.js';
-import { configurationOf, isInversion } from '../../plan/nodes.js';
+import { configurationOf, isApproximate, isInversion } from '../../plan/nodes.js';
 import { counted } from '../../units.js';
 import { interval, type Figure, type Point, type Series } from '../chart.js';
 import { outliers } from '../outliers.js';
@@ -51,7 +51,10 @@ export function plaquetteFigure(provenances: Provenances): Figure {
 }
 
 export function iterationsFigure(provenances: Provenances): Figure {
-  const byMass = groupBy(provenances.nodes.filter(isInversion), ({ params }) => (params as { mass: number }).mass);
+  const byMass = groupBy(
+    provenances.nodes.filter(isInversion),
+    (node) => `${(node.params as { mass: number }).mass}${isApproximate(node) ? ' (approximate)' : ''}`,
+  );
   const series = [...byMass].flatMap(([mass, all]) =>
     byChain(all).map(([replica, nodes]) => {
       const points = noted(provenances, nodes, 'iterations').map(([x, solves]) => {

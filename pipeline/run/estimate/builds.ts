@@ -21,7 +21,7 @@ const [HEADER_SECONDS, CHARACTER_SECONDS] = [0.45, 3e-6];
 const WASM_SECONDS = 0.25;
 
 function librariesOf(node: Node, width: number): Library<string>[] {
-  if (isInversion(node)) {
+  if (isInversion(node) || node.stage.name === 'work') {
     const shape = shapeOf(kindOf(node).action, width);
     return [residualKernels(shape), iterationKernels(shape, 'half')];
   }

@@ -30,8 +30,8 @@ export const kindOf = ({ params, inputs }: Node): SolveKind => ({
   source: (inputs.source as Node).stage.name,
 });
 
-const spell = ({ action: { ls, m5, b, c }, mass, tolerance, twist, boundary, source }: SolveKind) =>
-  [ls, m5, b, c, mass, tolerance, twist, boundary, source].join();
+const spell = ({ action: { ls, m5, b, c }, mass, tolerance, stopAfter, twist, boundary, source }: SolveKind) =>
+  [ls, m5, b, c, mass, tolerance, stopAfter, twist, boundary, source].join();
 
 export const kindName = (node: Node) => spell(kindOf(node));
 
@@ -45,6 +45,7 @@ export function distance(a: SolveKind, b: RecordedSolve): number {
     0.5 * apart(1 + Math.abs(Math.log(a.tolerance)), 1 + Math.abs(Math.log(b.tolerance))) +
     0.1 *
       [a.boundary !== b.boundary, a.source !== b.source, String(a.twist) !== String(b.twist)].filter(Boolean).length +
+    (a.stopAfter === b.stopAfter ? 0 : 2) +
     (b.isOwn ? 0 : 0.6)
   );
 }

@@ -73,7 +73,8 @@ export function calibrate(cache: CacheState | undefined, pending: Node[], calibr
       return all.filter((one) => distance(kind, one) <= least + 1e-9);
     };
 
-    const counted = nearest(solves);
+    // One that was stopped says nothing of how hard the system is.
+    const counted = nearest(solves.filter(({ stopAfter }) => stopAfter === undefined));
     const hardness = counted.length > 0 ? sumOf(counted, (one) => one.iterations / expected(one)) / counted.length : 1;
     const timed = nearest(solves.filter(({ made }) => isAlike(made)));
     const isTelling = areTelling(timed.map(({ made }) => made));
@@ -84,7 +85,8 @@ export function calibrate(cache: CacheState | undefined, pending: Node[], calibr
       const { seconds, threads, kernelSeconds = isTelling ? seconds - beside : 0 } = one.made;
       return kernelSeconds > 0 ? (kernelSeconds * speedUp(threads)) / kernelsOf(one, one.iterations) : [];
     });
-    return { kernels: kernelsOf(kind, hardness * expected(kind)) * (middleOf(paces) ?? 1), beside };
+    const iterations = Math.min(kind.stopAfter ?? Infinity, hardness * expected({ ...kind, stopAfter: undefined }));
+    return { kernels: kernelsOf(kind, iterations) * (middleOf(paces) ?? 1), beside };
   }
 
   /** How the records of a stage compare with its cost. */

@@ -1,7 +1,7 @@
 /** What a run did and gave, as `run --json` prints it. */
 import { groupBy, mapValues, sumOf } from '../../../schemas/collections.js';
 import type { Node } from '../../plan/graph.js';
-import { ancestry, describeNode, familyOf, isInversion } from '../../plan/nodes.js';
+import { ancestry, describeNode, familyOf, isApproximate, isInversion } from '../../plan/nodes.js';
 import { locateMeasurements, missingNames, readResults, resultsJson } from './outputs.js';
 import { repeatedFields } from './repeated-fields.js';
 import type { RunLog } from '../schedule/runner.js';
@@ -35,13 +35,14 @@ export async function summarise(session: Session, { ran, failed }: RunLog) {
     seconds: Math.round(1000 * sumOf(nodes, (node) => ran.get(node)?.made.seconds ?? 0)) / 1000,
   }));
   const solves = [...ran].flatMap(([node, record]) => (isInversion(node) ? [record] : []));
+  const exact = [...ran].flatMap(([node, record]) => (isInversion(node) && !isApproximate(node) ? [record] : []));
   const results = await readResults(session);
   const json = {
     stages,
     solver: {
       backend: solves[0]?.made.backend ?? null,
       iterations: sumOf(solves, ({ notes }) => Number(notes.iterations)),
-      worstResidual: solves.reduce((worst, { notes }) => Math.max(worst, Number(notes.residual)), 0),
+      worstResidual: exact.reduce((worst, { notes }) => Math.max(worst, Number(notes.residual)), 0),
     },
     measurements: mapValues(await locateMeasurements(session), ({ digest, path }) => ({ artifact: digest, path })),
     results: resultsJson(results),

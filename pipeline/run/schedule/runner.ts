@@ -8,7 +8,7 @@ import { groupBy } from '../../../schemas/collections.js';
 import { Failure } from '../../../schemas/errors.js';
 import type { RecipeKey, StageRecord } from '../../../schemas/record.js';
 import type { Node } from '../../plan/graph.js';
-import { ancestry, configurationOf, describeNode, isHeavy, parentsOf } from '../../plan/nodes.js';
+import { ancestry, configurationOf, describeNode, isHeavy, isInversion, parentsOf } from '../../plan/nodes.js';
 import type { CacheState } from '../cache-state.js';
 import type { Resources } from '../estimate/resources.js';
 import { JobSlot } from '../execute/job-slot.js';
@@ -277,7 +277,7 @@ class Runner {
 
   private accept(node: Node, { record, first }: Outcome & { is: 'done' }) {
     this.cache.accept(node, first);
-    this.log.ran.set(node, { made: record.made, notes: node.stage.name === 'invert' ? record.notes : {} });
+    this.log.ran.set(node, { made: record.made, notes: isInversion(node) ? record.notes : {} });
     this.end(node, record);
   }
 }

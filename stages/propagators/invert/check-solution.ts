@@ -19,6 +19,9 @@ import { solve, type Quark } from './solve.js';
 const FINEST = 1e-13;
 const MOST_ITERATIONS = 20_000;
 
+/** The most by which rounding to 32 bits moves a number, relative to it. */
+const SINGLE_ROUNDING = 6e-8;
+
 const norm = (field: Float64Array) => Math.sqrt(field.reduce((sum, part) => sum + part * part, 0));
 
 /** Throws a `Failure` unless `stored` solves the system for the source η to about `tolerance`. */
@@ -46,8 +49,9 @@ export async function checkSolution(
     distance(project(ls - 1, 0), stored.quark),
     distance(project(ls / 2 - 1, ls / 2), stored.midpoint),
   );
+  const rounding = stored.storage === 'single' ? SINGLE_ROUNDING * norm(stored.quark) : 0;
   // The slowest mode of D(1) is half a wave along s, so |D(1)⁻¹| is at most about Ls/π; and |b(η)| grows with c.
-  if (missed <= (ls + 4) * (1 + c) * (tolerance * source + goal * heavySource)) return;
+  if (missed <= (ls + 4) * (1 + c) * (tolerance * source + goal * heavySource + rounding)) return;
   const residual = (missed / source).toExponential(1);
   throw new Failure(`it solves its equation only to about ${residual}, and its tolerance is ${tolerance}`);
 }

@@ -13,6 +13,8 @@ export interface Goal {
   /** For |b − D ψ| / |b|, over the whole 5D system. */
   tolerance: number;
   maxIterations: number;
+  /** For an approximate solve: it ends after this many iterations, wherever it has got to. */
+  stopAfter?: number;
   progress?(fraction: number): void;
 }
 
@@ -34,7 +36,7 @@ const UPDATE_INTERVAL = 200;
 const SETBACKS = { half: 3, double: 10 };
 
 export async function conjugateGradient(operator: Operator, solution: Solution, goal: Goal): Promise<Convergence> {
-  const { tolerance, maxIterations } = goal;
+  const { tolerance, maxIterations, stopAfter = Infinity } = goal;
   const done = { iterations: 0, residual: 0, doubleIterations: 0 };
   if (solution.sourceNorm === 0) return done;
   const x = operator.field('single');
@@ -79,7 +81,9 @@ export async function conjugateGradient(operator: Operator, solution: Solution, 
       // The residual is not iterated; between updates it is taken to fall with the gradient.
       const estimate = last.residual * Math.sqrt(next / last.gradient);
       goal.progress?.(Math.min(1, Math.max(0, Math.log(estimate) / Math.log(tolerance) || 0)));
+      const isSpent = done.iterations >= stopAfter;
       const due =
+        isSpent ||
         !(estimate > 0.95 * tolerance && next > UPDATE_FALL * UPDATE_FALL * peak) ||
         done.iterations >= last.iterations + UPDATE_INTERVAL;
       if (!due && done.iterations < maxIterations) {
@@ -90,7 +94,7 @@ export async function conjugateGradient(operator: Operator, solution: Solution, 
 
       if (!broken) cg.step(alpha);
       // Only a check that was due may end the solve, or the solution would depend on the limit.
-      if (converged() && due) return true;
+      if ((converged() && due) || isSpent) return true;
       if (done.iterations >= maxIterations)
         throw fail('had not converged', `${reached()}; raise solver.maxIterations, or check the mass and m5`);
       const sound = fall > promised / 2 && next > 0;

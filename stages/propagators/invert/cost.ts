@@ -29,10 +29,13 @@ export interface Problem {
   action: FermionAction;
   mass: number;
   tolerance: number;
+  /** The iterations at which an approximate solve ends. */
+  stopAfter?: number;
 }
 
 /** CG gains a factor e in about 1 / λ iterations, for the lowest singular value λ. `spacing` is 0 for the unit gauge. */
-export function expectedIterations(lattice: Lattice, { action, mass, tolerance }: Problem, spacing = USUAL_SPACING) {
+export function expectedIterations(lattice: Lattice, problem: Problem, spacing = USUAL_SPACING) {
+  const { action, mass, tolerance, stopAfter = Infinity } = problem;
   const L = Math.min(...lattice);
   // In a box too small to break chiral symmetry, the lowest mode is that of a free antiperiodic quark.
   const free = 1 / (1 + square(square((L * spacing) / 0.73)));
@@ -40,7 +43,7 @@ export function expectedIterations(lattice: Lattice, { action, mass, tolerance }
   const gap = Math.hypot(Math.abs(mass) + 0.01, box);
   const fifth = 0.92 * power(action.ls / 8, 0.45) * power(action.b, 0.7);
   const perFold = spacing > 0 ? 2.4 + fifth / gap : 1.7 + (0.3 * fifth) / gap;
-  return Math.max(5, perFold * (Math.log(1 / tolerance) - 2));
+  return Math.min(stopAfter, Math.max(5, perFold * (Math.log(1 / tolerance) - 2)));
 }
 
 export function iterationSeconds(lattice: Lattice, { ls, c }: FermionAction, speed: Speed): number {
@@ -58,9 +61,15 @@ export const secondsBesideKernels = (lattice: Lattice): number => 0.014 + 1e-5 *
 export const EXTRA_ITERATIONS = 6;
 
 /** Rough seconds on one core, bytes resident and bytes stored, for one inversion. */
-export function inversionCost(lattice: Lattice, action: FermionAction, mass: number, tolerance: number) {
+export function inversionCost(
+  lattice: Lattice,
+  action: FermionAction,
+  mass: number,
+  tolerance: number,
+  stopAfter?: number,
+) {
   const sites = volume(lattice);
-  const iterations = expectedIterations(lattice, { action, mass, tolerance }) + EXTRA_ITERATIONS;
+  const iterations = expectedIterations(lattice, { action, mass, tolerance, stopAfter }) + EXTRA_ITERATIONS;
   return {
     seconds: secondsBesideKernels(lattice) + iterations * iterationSeconds(lattice, action, USUAL_SPEED.native),
     memory: 1.5e8 + sites * (3200 + (action.c ? 650 : 435) * vectorsFor(action.ls, 16).padded),

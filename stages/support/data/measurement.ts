@@ -19,6 +19,14 @@ const rising = (numbers: number[]) => [...new Set(numbers)].sort((a, b) => a - b
 export const hitsOf = (probes: Probe[]) => rising(probes.flatMap(({ hit, secondHit }) => [hit, secondHit]));
 export const timesOf = (probes: Probe[]) => rising(probes.map(({ origin }) => origin[3]));
 
+/** How all-mode averaging made a measurement. Its values have the corrections in them already. */
+export interface Averaging {
+  /** By trajectory and probe: 1 where it was solved exactly. */
+  exact: Int32Array;
+  /** The mean of exact − approximate over those: pairs (re, im), indexed by trajectory, channel and t. */
+  corrections: Float64Array;
+}
+
 /** Every correlator of one measurement, neither averaged, folded nor binned. Imported data have one probe. */
 export interface Measurement {
   /** In rising order; with `replicas`, chain after chain, and rising within each. */
@@ -33,6 +41,7 @@ export interface Measurement {
   T: number;
   /** Pairs (re, im), indexed by trajectory, probe, channel and t. NaN marks a slice that imported data lack. */
   values: Float64Array;
+  averaging?: Averaging;
 }
 
 /** Each row's place among the names of the chains, which are the attribute `replicas`. */
@@ -49,7 +58,7 @@ export function replicasIn(artifact: Artifact): Pick<Measurement, 'replicas'> {
 
 export const measurement: ArtifactType<Measurement> = {
   kind: 'measurement',
-  encode: ({ trajectories, replicas, standIns, probes, channels, T, values }) => ({
+  encode: ({ trajectories, replicas, standIns, probes, channels, T, values, averaging }) => ({
     attributes: {
       channels,
       description: 'correlators by trajectory and probe; a probe is x, y, z, t, hit, second hit',
@@ -73,6 +82,18 @@ export const measurement: ArtifactType<Measurement> = {
         ...namedAxes({ trajectory: trajectories.length, probe: probes.length, channel: channels.length, t: T }),
         data: values,
       },
+      ...(averaging && {
+        exact: {
+          type: 'int32',
+          ...namedAxes({ trajectory: trajectories.length, probe: probes.length }),
+          data: averaging.exact,
+        },
+        corrections: {
+          type: 'complex128',
+          ...namedAxes({ trajectory: trajectories.length, channel: channels.length, t: T }),
+          data: averaging.corrections,
+        },
+      }),
     },
   }),
   decode: (artifact) => {
@@ -89,6 +110,9 @@ export const measurement: ArtifactType<Measurement> = {
       channels: z.array(z.string()).parse(artifact.attributes.channels),
       T: artifact.datasets.correlators.shape[3],
       values,
+      ...(artifact.datasets.corrections && {
+        averaging: { exact: integersOf(artifact, 'exact'), corrections: numbersOf(artifact, 'corrections') },
+      }),
     };
   },
 };

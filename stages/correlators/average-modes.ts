@@ -1,0 +1,50 @@
+import { z } from 'zod';
+import { correctionOf, exactSolvesAdvice } from '../support/analysis/correction.js';
+import { correlators } from '../support/data/correlators.js';
+import { measurement } from '../support/data/measurement.js';
+import { defineStage, many } from '../support/stage.js';
+import { collect, gather } from './collect.js';
+
+/**
+ * All-mode averaging (Blum, Izubuchi and Shintani, arXiv:1208.4349). With Δ the mean of O − Õ over the probes that
+ * were drawn, each of those is O, and every other one Õ + Δ. Their mean is that of Õ, plus Δ.
+ *
+ * So a selection keeps the whole correction, whether or not it has a probe that was drawn. It is unbiased, since all
+ * origins and hits have one expectation. To give Δ to the drawn probes alone would turn its mean into noise.
+ */
+export const averageModes = defineStage({
+  name: 'collect.averaged',
+  version: 1,
+  params: collect.params.extend({
+    /** For each trajectory, the places among the probes of those that `exact` holds. */
+    drawn: z.array(z.array(z.int().nonnegative()).min(1)),
+    /** For advice only: the source's places and hits, how many are exact, and the relative cost of the others. */
+    effort: z.object({ shots: z.int(), exact: z.int(), ratio: z.number() }),
+  }),
+  inputs: { parts: many(correlators), exact: many(correlators) },
+  output: measurement,
+  run({ drawn, effort, ...rows }, { parts, exact }, context) {
+    const data = gather(rows, parts);
+    const [width, count] = [parts[0].values.length, rows.probes.length];
+    const averaging = { exact: new Int32Array(parts.length), corrections: new Float64Array(drawn.length * width) };
+    let next = 0;
+    for (const [row, places] of drawn.entries()) {
+      const valuesOf = (probe: number) => data.values.subarray((row * count + probe) * width).subarray(0, width);
+      const delta = averaging.corrections.subarray(row * width, (row + 1) * width);
+      for (const probe of places) {
+        const [values, { values: O }] = [valuesOf(probe), exact[next++]];
+        for (let k = 0; k < width; k++) delta[k] += (O[k] - values[k]) / places.length;
+        values.set(O);
+        averaging.exact[row * count + probe] = 1;
+      }
+      for (let probe = 0; probe < count; probe++) {
+        if (averaging.exact[row * count + probe]) continue;
+        const values = valuesOf(probe);
+        for (let k = 0; k < width; k++) values[k] += delta[k];
+      }
+    }
+    const advice = exactSolvesAdvice(correctionOf(data, averaging), drawn.length, effort);
+    if (advice) context.warn(advice);
+    return { ...data, averaging };
+  },
+});
