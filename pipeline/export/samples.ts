@@ -42,7 +42,7 @@ export const write: Exporter = async (session, { out }) => {
     const reason =
       value.summary.errors === 'propagated'
         ? 'its data are means and errors'
-        : 'its inputs are not resampled on the same bins';
+        : 'it is not made of fits that are resampled on the same bins';
     if (own.length === 0) console.error(`note: ${name} has no samples, since ${reason}`);
     return own;
   });

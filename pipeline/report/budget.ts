@@ -6,7 +6,7 @@ import type { Finding } from './findings.js';
 import { plain, type Table } from './table.js';
 
 /** One source is no budget to draw. */
-export function budgetFigures({ name, summary, why }: Finding): Figure[] {
+export function budgetFigures({ name, summary, why }: Pick<Finding, 'name' | 'summary' | 'why'>): Figure[] {
   const budget = budgetOf(summary);
   if (budget.length < 2) return [];
   const points = budget.map(([source, share], x) => ({
