@@ -5,6 +5,10 @@ import type { Figure } from './chart.js';
 import type { Finding } from './findings.js';
 import { plain, type Table } from './table.js';
 
+/** An axis has no room for `ensemble of ../fine/study.yaml`. */
+const brief = (source: string) =>
+  source.replace(/ of (\.\.\/)*(.*?)(\/study)?\.(ya?ml|json)$/, ', $2').replace(/^ensemble, /, '');
+
 /** One source is no budget to draw. */
 export function budgetFigures({ name, summary, why }: Pick<Finding, 'name' | 'summary' | 'why'>): Figure[] {
   const budget = budgetOf(summary);
@@ -23,7 +27,7 @@ export function budgetFigures({ name, summary, why }: Pick<Finding, 'name' | 'su
       subject: name,
       caption: 'The sources are independent, so their shares of the variance add up to 100%.',
       chart: {
-        x: { label: '', names: budget.map(([source]) => source) },
+        x: { label: '', names: budget.map(([source]) => brief(source)) },
         y: { label: 'share of the variance (%)' },
         series: [{ label: '', why, points }],
       },

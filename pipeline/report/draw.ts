@@ -159,7 +159,8 @@ export function drawFigure({ title, subject, chart }: Figure, width: number, lin
   const [frame, right] = [Math.round(0.5 * width), 14];
   const height = Math.round(top + frame + bottom);
   const room = (width - left - right) / Math.max(...series.map(({ points }) => points.length));
-  const apart = x.names ? 0 : Math.min(6, (0.7 * room) / series.length);
+  const hasWidths = series.some(({ points }) => points.some(({ xError }) => xError !== undefined));
+  const apart = x.names || hasWidths ? 0 : Math.min(6, (0.7 * room) / series.length);
   const r = Math.max(1.6, Math.min(3.2, room / (1.5 + series.length)));
   const tick = (place: number) =>
     names?.[place] ?? (x.fractional || Number.isInteger(place) ? String(place).replace('-', '−') : '');

@@ -116,6 +116,7 @@ export const pdg = defineStage({
           ...summary,
           ...(isSampled && { errors, ...(seed !== undefined && { seed }), ...(replicas && { replicas }) }),
           budget,
+          warnings: [...summary.warnings, ...traced.warnings],
         },
         samples: isSampled ? traced.samples : new Float64Array(),
         details: tableDatasets({ configurations, ...tables, derivatives, ownError: own }),

@@ -1,21 +1,12 @@
 /** From the derivatives of a derived result to its errors, its samples and its budget. */
-import { groupBy } from '../../../schemas/collections.js';
 import { Failure } from '../../../schemas/errors.js';
 import { samplesOf, tableOf, type Row } from '../data/result.js';
 import { square } from '../powers.js';
 import { errorShares, norm } from '../statistics/resampling.js';
-import { added, errorOn, intervalOf, isMisaligned, type Series } from './ensemble.js';
+import { doubtsOf } from './doubts.js';
+import { added, errorOn, intervalOf, type Series } from './ensemble.js';
 import type { Slope } from './formula.js';
-import {
-  combined,
-  partsOf,
-  rootsOf,
-  seriesIn,
-  type Dependence,
-  type Lineage,
-  type Root,
-  type Source,
-} from './lineage.js';
+import { combined, partsOf, rootsOf, seriesIn, type Dependence, type Lineage, type Source } from './lineage.js';
 
 /** Its gradient is by the quantities that the result uses. */
 export interface Derived extends Slope {
@@ -111,37 +102,6 @@ export function concludeDerived(lineage: Lineage, quantities: Record<string, Der
     found,
     samples,
     tables,
-    warnings: [
-      ...unknownCorrelations(lineage),
-      ...misalignedBins(combined(quantities.value.gradient, lineage.dependences)),
-    ],
+    warnings: doubtsOf(combined(quantities.value.gradient, lineage.dependences), lineage),
   };
-}
-
-function misalignedBins(quantity: Dependence): string[] {
-  const ensembles = [...groupBy(quantity.keys(), ({ ensemble }) => ensemble).values()];
-  const warning =
-    'it combines closely correlated fits whose bins do not line up, so its error is rough; give them the same bins';
-  return ensembles.some((roots) => isMisaligned(seriesIn(quantity, roots))) ? [warning] : [];
-}
-
-/** A fit of means and errors has no samples to tell how it moves with anything else, and a bootstrap may have too few. */
-function unknownCorrelations({ dependences, results }: Lineage): string[] {
-  const roots = rootsOf(dependences).filter(({ ensemble }) => ensemble !== undefined);
-  const isMixed = (one: Root) =>
-    roots.some(
-      (other) =>
-        other !== one && other.ensemble === one.ensemble && (!one.series || other.series?.scheme !== one.series.scheme),
-    );
-  const blind = roots.find((one) => !one.series && one.rest > 0 && isMixed(one));
-  const rough = roots.find((one) => one.series?.isRough && isMixed(one));
-  const what = ({ path, result }: Root) => `the ${path} of a ${results[result].type}`;
-  return [
-    ...(blind
-      ? [`${what(blind)} has no samples, and is taken as independent of the other numbers from its ensemble`]
-      : []),
-    ...(rough
-      ? [`${what(rough)} has too few bootstrap samples to keep its correlation with other bins; raise its samples`]
-      : []),
-  ];
 }

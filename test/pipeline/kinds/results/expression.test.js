@@ -199,3 +199,14 @@ test('mistakes are refused at their place in the file', (t) => {
   );
   t.regex(refused(link, { 'b.yaml': { measurements: { m: { type: 'mine' } } } }), /b.yaml:3:11: .*--plugin/);
 });
+
+test('ensembles that are said to differ but fluctuate together draw a warning', (t) => {
+  const results = { a: mass('A'), b: mass('B'), c: mass('C'), ab: expression('a / b'), ac: expression('a / c') };
+  const r = summaries(
+    t,
+    { measurements: { ...measurements, B: imported('b.txt', { ensemble: 'other' }) }, results },
+    files,
+  );
+  t.true(says(/fluctuate together/)(r.ab));
+  t.deepEqual(r.ac.warnings, []);
+});
