@@ -8,9 +8,10 @@ import { warningsOf } from '../run/outcome/summary.js';
 import type { Session } from '../run/session.js';
 import { kindOf } from '../study/kinds.js';
 import { counted } from '../units.js';
+import { budgetTables } from './budget.js';
 import type { Figure } from './chart.js';
 import { comparisonsOf, type Exhibits } from './comparisons.js';
-import { iterationsFigure, plaquetteFigure } from './figures/history.js';
+import { iterationsFigure, ownNodes, plaquetteFigure } from './figures/history.js';
 import { gatherFindings } from './gather-findings.js';
 import type { ReportKinds } from './kinds.js';
 import { Provenances } from './provenances.js';
@@ -53,7 +54,7 @@ export async function gatherContents(session: Session<ReportKinds>) {
       finding,
       facts: [...facts, ...(table ? [] : notes)],
       figures: drawable(kind.figures(finding, findings)),
-      tables: table ? [{ subject: name, why, notes, ...table }] : [],
+      tables: [...(table ? [{ subject: name, why, notes, ...table }] : []), ...budgetTables(finding)],
     };
   });
 
@@ -71,7 +72,7 @@ export async function gatherContents(session: Session<ReportKinds>) {
   }
 
   const histories = drawable([plaquetteFigure(provenances), iterationsFigure(provenances)]);
-  const fields = provenances.nodes.filter(({ stage }) => /^(load|generate)/.test(stage.name));
+  const fields = ownNodes(provenances).filter(({ stage }) => /^(load|generate)/.test(stage.name));
   const ensemble: Exhibits = {
     figures: histories,
     tables: [

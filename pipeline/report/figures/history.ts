@@ -29,11 +29,14 @@ function noted(provenances: Provenances, nodes: Node[], key: string) {
   return [...groupBy(found, ({ x }) => x)];
 }
 
+/** Other studies have reports of their own. */
+export const ownNodes = ({ nodes }: Provenances) => nodes.filter(({ study }) => !study);
+
 /** Each chain has a history of its own. */
 const byChain = (nodes: Node[]) => [...groupBy(nodes, ({ replica }) => replica)];
 
 export function plaquetteFigure(provenances: Provenances): Figure {
-  const series = byChain(provenances.nodes).flatMap(([replica, nodes]) => {
+  const series = byChain(ownNodes(provenances)).flatMap(([replica, nodes]) => {
     const points = noted(provenances, nodes, 'plaquette').map(([x, [{ node, value }]]) => ({
       x,
       ...interval(value),
@@ -52,7 +55,7 @@ export function plaquetteFigure(provenances: Provenances): Figure {
 
 export function iterationsFigure(provenances: Provenances): Figure {
   const byMass = groupBy(
-    provenances.nodes.filter(isInversion),
+    ownNodes(provenances).filter(isInversion),
     (node) => `${(node.params as { mass: number }).mass}${isApproximate(node) ? ' (approximate)' : ''}`,
   );
   const series = [...byMass].flatMap(([mass, all]) =>

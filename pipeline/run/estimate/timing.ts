@@ -102,11 +102,22 @@ export function calibrate(cache: CacheState | undefined, pending: Node[], calibr
   const done = groupBy(cache?.graph.nodes.filter(cache.output) ?? [], ({ stage }) => stage.name);
   const [paces, kinds] = [new Map<string, number>(), new Map<string, Seconds>()];
   const known = new Map<Node, Seconds>();
+  const lattices = new Map<Node, Lattice | undefined>();
+  /** Other studies may have other lattices. The first field of a chain has it among its parameters. */
+  function latticeOf(solve: Node): Lattice | undefined {
+    const start = originOf(solve);
+    let field = start;
+    while (field.inputs.previous && !lattices.has(field)) field = field.inputs.previous as Node;
+    return lattices.set(start, lattices.get(field) ?? (field.params as { lattice?: Lattice }).lattice).get(start);
+  }
   const once = <Key, Value>(map: Map<Key, Value>, key: Key, make: () => Value) =>
     map.get(key) ?? (map.set(key, make()).get(key) as Value);
 
   function secondsOf(node: Node): Seconds {
-    if (isInversion(node) && lattice) return once(kinds, kindName(node), () => ofSolve(node, lattice));
+    if (isInversion(node) && lattice) {
+      const own = latticeOf(node) ?? lattice;
+      return once(kinds, `${own} ${kindName(node)}`, () => ofSolve(node, own));
+    }
     const pace = once(paces, node.stage.name, () => paceOf(done.get(node.stage.name) ?? []));
     const { kernels, beside } = fromCost(node, speed);
     return { kernels: pace * kernels, beside: pace * beside };
