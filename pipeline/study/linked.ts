@@ -12,9 +12,15 @@ export const pathsLinkedBy = ({ path, spec }: Study): string[] =>
     'study' in entry && typeof entry.study === 'string' ? resolve(dirname(path), entry.study) : [],
   );
 
+type Studies = Map<string, Study | undefined>;
+
+/** Each of a study's many links asks. */
+const known = new WeakMap<Study, Studies>();
+
 /** The study and all that it leads to, by their places. One that cannot be read is there without its content. */
-export function linkedStudies(first: Study): Map<string, Study | undefined> {
-  const found = new Map<string, Study | undefined>([[placeOfStudy(first.path), first]]);
+export function linkedStudies(first: Study): Studies {
+  const found: Studies = known.get(first) ?? new Map([[placeOfStudy(first.path), first]]);
+  known.set(first, found);
   for (const study of found.values()) {
     for (const path of study ? pathsLinkedBy(study) : []) {
       if (found.has(placeOfStudy(path))) continue;
@@ -30,7 +36,7 @@ export function linkedStudies(first: Study): Map<string, Study | undefined> {
 }
 
 /** The studies from `start` on, up to one that has come before. Undefined if there is no such circle. */
-export function circleFrom(studies: ReturnType<typeof linkedStudies>, before: string[], start: string) {
+export function circleFrom(studies: Studies, before: string[], start: string) {
   const cleared = new Set<string>();
   const follow = (trail: string[], path: string): string[] | undefined => {
     if (trail.includes(path)) return [...trail.slice(trail.indexOf(path)), path];

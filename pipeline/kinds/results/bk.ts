@@ -81,6 +81,7 @@ export const bkKind = defineFit({
   schema: bkResultSpec,
   stage: fitBk,
   fit: planBk,
+  quantities: () => [],
   text: (summary) => ({ facts: stateFacts(summary) }),
   symbol: () => 'B_{K}',
   subject: (_, measured) => measured,

@@ -55,6 +55,7 @@ export const decayConstantKind = defineFit({
   schema: decayConstantSpec,
   stage: fitDecayConstant,
   fit: planDecayConstant,
+  quantities: () => ['mass', 'amplitude', 'residualMass'],
   text: (summary) => ({
     facts: stateFacts(summary),
     notes: [

@@ -21,6 +21,7 @@ export const residualMassKind = defineFit({
   schema: residualMassSpec,
   stage: fitResidualMass,
   fit: (entry, spec) => planResidualMass(entry, spec),
+  quantities: () => [],
   text: (summary) => ({ facts: stateFacts(summary) }),
   symbol: () => 'a m_{res}',
   subject: (_, measured) => measured,

@@ -77,7 +77,7 @@ export class Entry {
   /** Of a result that is made of no other. */
   originOf(node: Node): Origin {
     const { home, dataSets } = this.planner;
-    const quantities = this.kind.quantities?.(this.spec);
+    const quantities = this.kind.quantities?.(this.spec).concat(this.spec.errors === 'gamma' ? 'tauInt' : []);
     return { node, name: this.name, home, uses: [], dataSet: dataSets.of(node), quantities };
   }
 

@@ -10,6 +10,7 @@ import type { Extras } from '../../../results/present.js';
 import { defineFit } from '../../kind.js';
 import { formFactorFigures } from './figures.js';
 import { planFormFactor } from './plan.js';
+import { formFactorQuantities } from './quantities.js';
 
 function interpolationNote(summary: Summary): string {
   const fit = summary.interpolation as Fields;
@@ -73,6 +74,7 @@ export const formFactorKind = defineFit({
   schema: formFactorSpec,
   stage: fitFormFactor,
   fit: planFormFactor,
+  quantities: ({ kinematics }) => formFactorQuantities(kinematics.length),
   text,
   symbol: ({ summary }) => String(summary.quantity).replace('+', '_{+}').replace('f0', 'f_{0}').replace('q2', 'q²'),
   subject: ({ initial, final, spectator, correlators }, measured) =>

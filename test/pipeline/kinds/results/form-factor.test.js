@@ -1,5 +1,7 @@
 import test from 'ava';
 import { formFactorFigures } from '../../../../dist/pipeline/kinds/results/form-factor/figures.js';
+import { formFactorQuantities } from '../../../../dist/pipeline/kinds/results/form-factor/quantities.js';
+import { pathsIn } from '../../../../dist/stages/support/derived/fitted.js';
 import { centralValue, samplesOf } from '../../../../dist/stages/support/data/result.js';
 import { asText, agrees, analyse, cosh, near, normal, planModel, T, warns } from '../../../support/model.js';
 
@@ -170,4 +172,16 @@ test("a pole through the pion's form factor keeps its charge, and finds its mass
   const { summary } = analyse(t, study({ initial: 'l', kinematics, interpolate: 'pole' }), noisy).f;
   near(t, summary.value, 1, 1e-12);
   agrees(t, quantity(summary, 'slope'), 1 / 0.8);
+});
+
+test('a formula may name every number of a form factor', (t) => {
+  const parts = study({ kinematics: [...AT_ZERO, {}], interpolate: 'pole' });
+  const results = { ...parts.results, ratio: { type: 'expression', formula: 'f.points.0.R1.fZero / f.ZV' } };
+  const { f, ratio } = analyse(t, { ...parts, results }, noisy);
+  t.deepEqual(
+    pathsIn(f.summary).filter((path) => !formFactorQuantities(3).includes(path)),
+    [],
+  );
+  const samples = samplesOf(f);
+  t.is(ratio.samples[3], samples['points.0.R1.fZero'][3] / samples.ZV[3]);
 });
