@@ -39,7 +39,7 @@ export function linkedPaths(study: Study): NamedPath[] {
     .slice(1)
     .flatMap(([path, other]) => [
       { given: basename(path), path, owner: 'results' },
-      ...(other ? namedPaths(other) : []),
+      ...(other ? namedPaths(other) : []).map((named) => ({ ...named, owner: `${path}: ${named.owner}` })),
     ]);
 }
 

@@ -9,7 +9,7 @@ import { expressionFor, isPattern } from '../plan/pattern.js';
 import type { Study } from '../study/load.js';
 import { counted } from '../units.js';
 import { pathsReadBy, type CacheState } from './cache-state.js';
-import { namedPaths, type NamedPath } from './study-files.js';
+import { linkedPaths, namedPaths, type NamedPath } from './study-files.js';
 
 /** A file that a pattern of the study matched, and would still match. */
 export interface Vanished {
@@ -78,7 +78,7 @@ export function knownFiles(registrations: Registration[], study: Study, cache: C
     if (digest && !known.has(path)) renamed.add(digest);
   }
 
-  const patterns = namedPaths(study).flatMap((pattern) =>
+  const patterns = [...namedPaths(study), ...linkedPaths(study)].flatMap((pattern) =>
     isPattern(pattern.given) ? { pattern, expression: expressionFor(pattern.path) } : [],
   );
   const vanished: Vanished[] = [];

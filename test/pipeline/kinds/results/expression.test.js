@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import test from 'ava';
 import { average, markov, near, normals, says, upTo } from '../../../support/chains.js';
 import {
@@ -11,7 +12,7 @@ import {
   summaries,
   tagged,
 } from '../../../support/derived.js';
-import { plan, refusal } from '../../../support/study.js';
+import { plan, refusal, smallStudy } from '../../../support/study.js';
 
 const rows = rowsOf('here', 48);
 const files = {
@@ -209,4 +210,27 @@ test('ensembles that are said to differ but fluctuate together draw a warning', 
   );
   t.true(says(/fluctuate together/)(r.ab));
   t.deepEqual(r.ac.warnings, []);
+});
+
+test('gauge files are matched by their content, however a study numbers them', (t) => {
+  const field = (n) => readFileSync(new URL(`../../store/fixtures/format-1/cfg/lat.${n}`, import.meta.url));
+  const on = (ensemble, more) =>
+    smallStudy({ ensemble, results: { c: { type: 'correlator', of: 'pion', t: 1 }, ...more } });
+  const generated = (count) => on({ generate: { lattice: [4, 4, 4, 8], action: 'wilson', beta: 6, count } });
+  const others = { listed: on({ files: ['late', 'early'] }), short: generated(2), long: generated(3) };
+  const links = Object.fromEntries(Object.keys(others).map((name) => [name, external(`${name}.yaml`, 'c')]));
+  const { results } = plan(
+    t,
+    on({ files: 'lat.{trajectory}' }, { ...links, sum: expression('c + listed + short + long') }),
+    {
+      ...{ 'lat.10': field(10), 'lat.20': field(20), early: field(10), late: field(20) },
+      ...Object.fromEntries(Object.entries(others).map(([name, study]) => [`${name}.yaml`, study])),
+    },
+  );
+  const { ancestors } = results.sum.params;
+  t.deepEqual(
+    ancestors.map(({ ensemble }) => ensemble),
+    [0, 0, 1, 1],
+  );
+  t.deepEqual(ancestors[1].renumbering, { 0: ['', 20], 1: ['', 10] });
 });
