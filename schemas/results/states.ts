@@ -1,6 +1,6 @@
 /** The keys of fits with several states. */
 import { z } from 'zod';
-import { anyNumber, spelledNumber } from '../spelling.js';
+import { anyCase, anyNumber, spelledNumber } from '../spelling.js';
 
 export const MOST_STATES = 10;
 
@@ -39,6 +39,11 @@ export const oscillating = spelledNumber(z.int().min(0).max(MOST_STATES))
   .describe('The number of further states that alternate in sign with t, as those of staggered quarks do.');
 
 export const constraining = {
+  fold: anyCase(['mean', 'weighted'])
+    .optional()
+    .describe(
+      'How C(t) and C(T − t) are combined. Default: weighted for several states, correlated, on a given range.',
+    ),
   svdCut: spelledNumber(z.number().min(0).lt(1))
     .optional()
     .describe('In a correlated fit, raise the eigenvalues of the correlation matrix to this share of the largest.'),

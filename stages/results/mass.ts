@@ -20,6 +20,7 @@ import { givenPriors } from '../support/states/priors.js';
 import { apart, type Uncertain } from '../support/statistics/uncertain.js';
 import {
   firstHalf,
+  FOLDS,
   signal,
   tooFewSlices,
   twoPoint,
@@ -75,6 +76,7 @@ const massParams = openWindow.extend({
   oscillating: z.int().positive().optional(),
   svdCut: z.number().positive().optional(),
   priors: givenPriors.optional(),
+  fold: z.enum(FOLDS).optional(),
 });
 
 /** The ground state and its amplitude, by whichever fit the keys ask for. */

@@ -7,7 +7,7 @@ import { curveOf, pointsIn } from '../support/analysis/curves.js';
 import { defineEstimator, timeRange, window, type Description } from '../support/analysis/estimator.js';
 import { fitStage } from '../support/analysis/fit-stage.js';
 import { mergeFindings } from '../support/analysis/history.js';
-import { largerPart, signal, twoPoint } from '../support/analysis/two-point.js';
+import { FOLDS, largerPart, signal, twoPoint, type Fold } from '../support/analysis/two-point.js';
 import type { Binned } from '../support/data/binned.js';
 import { describeScans, describeStates } from '../support/states/describe.js';
 import { fitStates, type Settled } from '../support/states/fit.js';
@@ -34,7 +34,11 @@ function meanOfChannels(data: Binned): Binned {
   return { ...data, channels: data.channels.slice(0, 1), values };
 }
 
-function prepare(params: CorrelatorParams, data: Binned, resampling: Resampling): Correlator & { warnings: string[] } {
+function prepare(
+  params: CorrelatorParams & { fold?: Fold },
+  data: Binned,
+  resampling: Resampling,
+): Correlator & { warnings: string[] } {
   const { source, sink, insertion, range } = params;
   if (!insertion) return { source, sink, overall: 1, ...twoPoint(data, 0, params, range, resampling) };
   const curve = curveOf(data, 0, params.part ?? largerPart(data, 0, range), resampling);
@@ -116,11 +120,12 @@ export const simultaneous = defineEstimator({
     correlators: z.array(correlatorParams),
     svdCut: z.number().positive().optional(),
     priors: givenPriors.optional(),
+    fold: z.enum(FOLDS).optional(),
   }),
   analyse(params, data, resampling) {
     const { particles, correlated, covariance } = params;
     const correlators = params.correlators.map((one, k) =>
-      about(k, () => prepare(one, meanOfChannels(data[k]), resampling)),
+      about(k, () => prepare({ ...one, fold: params.fold }, meanOfChannels(data[k]), resampling)),
     );
     const found = fitStates(particles, correlators, params, resampling);
     const headline = found.energy(levelsOf(particles[0])[0]);

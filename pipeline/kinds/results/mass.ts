@@ -32,7 +32,7 @@ function planMass(entry: Entry, spec: MassSpec): PlannedFit {
     ...{ range, correlated, covariance, ...signal },
     ...(states && (states > 1 || range === 'auto') && { states }),
     ...(oscillating > 0 && { oscillating }),
-    ...constraintsOf(entry, spec, names),
+    ...constraintsOf(entry, spec, names, range !== 'auto' && (states ?? 1) + oscillating > 1),
   };
   return plannedFit(entry, fitMass, params, data, correlated && !params.svdCut ? slices : 0);
 }

@@ -13,6 +13,7 @@ export function constraintsOf(
   entry: Entry,
   spec: Constraints & { correlated: boolean },
   parameters: string[],
+  severalStates: boolean,
 ): Constraints {
   const { svdCut, priors = {}, correlated } = spec;
   entry.check('svdCut', Boolean(svdCut) && !correlated && 'it acts on the correlation matrix; set correlated: true');
@@ -25,5 +26,14 @@ export function constraintsOf(
     entry.check(['priors', name], !known.includes(name) && `the fit has no parameter "${name}"${hint}`);
     entry.check(['priors', name], isEnergy(name) && value <= 0 && 'an energy or a gap must be positive');
   }
-  return { ...(svdCut ? { svdCut } : {}), ...(Object.keys(priors).length > 0 && { priors }) };
+  const { fold = correlated && severalStates ? 'weighted' : 'mean' } = spec;
+  entry.check(
+    'fold',
+    fold === 'weighted' && !correlated && 'its weights come from the covariance; set correlated: true',
+  );
+  return {
+    ...(fold === 'weighted' && { fold }),
+    ...(svdCut ? { svdCut } : {}),
+    ...(Object.keys(priors).length > 0 && { priors }),
+  };
 }

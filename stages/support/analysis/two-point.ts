@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { Failure } from '../../../schemas/errors.js';
 import type { Binned } from '../data/binned.js';
 import type { Reflection } from '../statistics/exponential.js';
-import { mean, sum, type Resampling } from '../statistics/resampling.js';
+import { dot, errorShares, mean, sum, type Resampling } from '../statistics/resampling.js';
 import type { Point } from '../statistics/weights.js';
 import { outsideData, sliceOf, slicesIn, type ComplexPart } from './curves.js';
 import type { TimeRange } from './estimator.js';
@@ -43,6 +43,21 @@ const fold = (here: Float64Array, there: Float64Array, sign: number) =>
     return Number.isNaN(x) ? mirrored : Number.isNaN(mirrored) ? x : (x + mirrored) / 2;
   });
 
+export const FOLDS = ['mean', 'weighted'] as const;
+export type Fold = (typeof FOLDS)[number];
+
+/** Halves whose difference has less than this share of their variance are copies of one another. */
+const COPIES = 1e-6;
+
+/** The combination of the two halves that has the least variance, as corrfitter takes it. */
+function weightedFold(here: Float64Array, there: Float64Array, sign: number): Float64Array {
+  const [plain, difference] = [fold(here, there, sign), here.map((x, bin) => (x - sign * there[bin]) / 2)];
+  const [s, d] = [plain, difference].map(errorShares);
+  if (!(dot(d, d) > COPIES * dot(s, s))) return plain;
+  const slope = dot(s, d) / dot(d, d);
+  return plain.map((x, bin) => x - slope * difference[bin]);
+}
+
 export interface TwoPoint extends Reflection {
   part: ComplexPart;
   symmetry: Symmetry;
@@ -55,7 +70,13 @@ export interface TwoPoint extends Reflection {
   doubts: string[];
 }
 
-export function twoPoint(data: Binned, channel: number, given: Signal, range: TimeRange, resampling: Resampling) {
+export function twoPoint(
+  data: Binned,
+  channel: number,
+  given: Signal & { fold?: Fold },
+  range: TimeRange,
+  resampling: Resampling,
+) {
   const { T } = data;
   const problem = outsideData(range[1], T);
   if (problem) throw new Failure(problem);
@@ -65,9 +86,10 @@ export function twoPoint(data: Binned, channel: number, given: Signal, range: Ti
   const { symmetry } = folding;
   const sign = SIGNS[symmetry];
 
+  const combined = given.fold === 'weighted' ? weightedFold : fold;
   const points = foldedSlices([0, T - 1], T, symmetry).map((t) => ({
     t,
-    y: resampling.mean(sign && t > 0 ? fold(slices[t], slices[T - t], sign) : slices[t]),
+    y: resampling.mean(sign && t > 0 ? combined(slices[t], slices[T - t], sign) : slices[t]),
   }));
   const chosen = foldedSlices(range, T, symmetry);
   const warnings =

@@ -133,7 +133,18 @@ export function planSimultaneous(entry: Entry, spec: SimultaneousSpec): PlannedF
     names.length > MOST_PARAMETERS &&
       `these states have ${names.length} parameters, and a fit takes at most ${MOST_PARAMETERS}`,
   );
-  const params = { particles, correlators, correlated, covariance, ...constraintsOf(entry, spec, names) };
+  const params = {
+    particles,
+    correlators,
+    correlated,
+    covariance,
+    ...constraintsOf(
+      entry,
+      spec,
+      names,
+      particles.some(({ states, oscillating }) => states + oscillating > 1),
+    ),
+  };
   return plannedFit(
     entry,
     fitSimultaneous,
