@@ -11,6 +11,7 @@ import { openGauge } from '../files/gauge-info.js';
 import { coreLimit, memoryLimit } from '../run/estimate/machine-limits.js';
 import { formatTable } from '../terminal.js';
 import { formatSize } from '../units.js';
+import { fits } from './fits.js';
 import { contraction, gauge, inversion, iteration, thermalField, type Problem } from './lattice.js';
 import { benchStore } from './store.js';
 import { timerWith, type Figure } from './timer.js';
@@ -21,6 +22,7 @@ const PARTS = {
   solve: inversion,
   gauge,
   contraction,
+  fits,
   async *store() {
     yield* await benchStore();
   },
