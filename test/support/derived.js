@@ -6,6 +6,8 @@ import { plan } from './study.js';
 
 export const expression = (formula, more) => ({ type: 'expression', formula, ...more });
 export const constant = (value, error, more) => ({ type: 'constant', value, error, ...more });
+export const constants = (name, values, errors) =>
+  Object.fromEntries(values.map((value, k) => [name + k, constant(value, errors[k] ?? errors)]));
 export const external = (study, result) => ({ type: 'external', study, result });
 export const imported = (file, more) => ({ type: 'import', file, ...more });
 export const mass = (of, more) => ({ type: 'mass', of, range: [2, 6], ...more });

@@ -1,6 +1,6 @@
 import test from 'ava';
-import { near, normals, shareOf, upTo } from '../../../support/chains.js';
-import { constant, expression, summaries } from '../../../support/derived.js';
+import { near, upTo } from '../../../support/chains.js';
+import { constant, constants, expression, summaries } from '../../../support/derived.js';
 import { refusal } from '../../../support/study.js';
 
 const line = (points, more) => ({
@@ -11,8 +11,6 @@ const line = (points, more) => ({
   at: { x: 0 },
   ...more,
 });
-const constants = (name, values, errors) =>
-  Object.fromEntries(values.map((value, k) => [name + k, constant(value, errors[k] ?? errors)]));
 
 test("errors in x and y give York's line through Pearson's points", (t) => {
   // The values are those of scipy.odr.
@@ -56,52 +54,6 @@ test('a factor that all points share passes to the limit whole, and leaves χ² 
   near(t, scaled.value, 2 * bare.value, 1e-6);
   near(t, scaled.error, Math.hypot(2 * bare.error, 0.2 * bare.value), 1e-6);
   near(t, ratio.error, 0.2, 1e-6);
-});
-
-test('a curve in two coordinates covers its limit, and its p-values are even', (t) => {
-  const next = normals('curves');
-  const places = [
-    [0.1, 2],
-    [0.1, 3],
-    [0.1, 4],
-    [0.07, 2],
-    [0.07, 4],
-    [0.05, 3],
-  ];
-  const truth = ([a, m]) => 130 * (1 + 8 * a * a) * Math.exp(0.02 * m * m);
-  const results = upTo(80, (n) => ({
-    ...constants(
-      `a${n}_`,
-      [0.1, 0.07, 0.05].map((a) => a + 0.002 * next()),
-      0.002,
-    ),
-    ...constants(
-      `f${n}_`,
-      places.map((place) => truth(place) + 0.5 * next()),
-      0.5,
-    ),
-    [`fit${n}`]: {
-      type: 'curve',
-      model: 'f * (1 + c * a^2) * exp(d * m^2)',
-      parameters: { f: 100, c: 0, d: 0 },
-      points: places.map(([a, m], k) => ({ a: `a${n}_${[0.1, 0.07, 0.05].indexOf(a)}`, m, y: `f${n}_${k}` })),
-      at: { a: 0, m: 1.35 },
-    },
-  }));
-  const all = summaries(t, JSON.stringify({ results: Object.assign({}, ...results) }));
-  const fits = results.map((_, n) => all[`fit${n}`]);
-  near(
-    t,
-    shareOf(fits, ({ value, error }) => Math.abs(value - truth([0, 1.35])) < error),
-    0.68,
-    0.13,
-  );
-  near(
-    t,
-    shareOf(fits, ({ pValue }) => pValue < 0.5),
-    0.5,
-    0.14,
-  );
 });
 
 test('what cannot be fitted is refused, or fails', (t) => {
