@@ -14,7 +14,7 @@ const LAYERS = [
   ['stages/gauge'], ['stages/propagators'], ['stages/correlators'], ['stages/results'],
   ['pipeline'], ['pipeline/start', 'pipeline/files'],
   ['pipeline/study'], ['pipeline/plan'], ['pipeline/run'], ['pipeline/slurm'], ['pipeline/results'],
-  ['pipeline/upkeep'], ['pipeline/audit'], ['pipeline/report'], ['pipeline/export'],
+  ['pipeline/upkeep'], ['pipeline/audit'], ['pipeline/tune'], ['pipeline/report'], ['pipeline/export'],
   ['pipeline/plugins'], ['pipeline/kinds'], ['pipeline/bench'],
   ['pipeline/cli', 'pipeline/library', 'pipeline/programs'],
   ['pipeline/index.ts'],

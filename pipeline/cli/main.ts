@@ -13,6 +13,7 @@ const commands: { command: Command }[] = await Promise.all([
   import('./commands/init.js'),
   import('./commands/run.js'),
   import('./commands/plan.js'),
+  import('./commands/tune.js'),
   import('./commands/status.js'),
   import('./commands/cancel.js'),
   import('./commands/why.js'),

@@ -1,0 +1,28 @@
+import { interruptibly } from '../../interrupt.js';
+import { defineCommand, printJson } from '../command.js';
+import { jsonOption, machineOptions, onlyOption, storeOptions, studyArgument } from '../options.js';
+import { pluginOption, withKinds } from '../plugin-option.js';
+
+export const command = defineCommand({
+  command: 'tune <study>',
+  describe: 'Try approximations on a few solves, and print the keys that should save most',
+  builder: (cli) =>
+    cli
+      .positional('study', studyArgument)
+      .options({ only: { ...onlyOption.only, describe: 'Judge by these measurements (default: the lightest quark)' } })
+      .options({ ...jsonOption, ...storeOptions, ...pluginOption, ...machineOptions })
+      .example('$0 tune study.yaml', 'Settings for every source')
+      .example('$0 tune study.yaml --only kaon', 'For the source of one measurement'),
+  async handler(options) {
+    const [{ tune }, { formatTuning }] = await Promise.all([
+      import('../../tune/tune.js'),
+      import('../../tune/text.js'),
+    ]);
+    const settings = await withKinds(options);
+    const tuning = await interruptibly((signal) => tune(options.study, { ...settings, signal }));
+    if (!tuning) return;
+    for (const warning of tuning.warnings) console.error(`warning: ${warning}`);
+    if (options.json) printJson(tuning);
+    else console.log(formatTuning(tuning));
+  },
+});

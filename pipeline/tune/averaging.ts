@@ -1,0 +1,90 @@
+/** All-mode averaging as a way to save work: the approximations to try, and what each would gain. */
+import type { FermionAction } from '../../schemas/physics.js';
+import type { Approximation } from '../../schemas/sources/approximate.js';
+import { middleOfFinite } from '../../stages/support/analysis/correction.js';
+import type { Measurement } from '../../stages/support/data/measurement.js';
+import type { Method, Subject } from './candidate.js';
+
+const TOLERANCES = [1e-2, 1e-3, 1e-4];
+
+/** Differences between sources below this share of the correlator are those of the solver's tolerance. */
+const ALIKE = 1e-5;
+
+/** Shorter fifth dimensions with the same kernel, b − c, and the same range of its sign function, Ls (b + c). */
+export function matchedActions({ ls, b, c }: FermionAction) {
+  const shorter = new Set([0.75, 0.5].map((share) => 2 * Math.round((share * ls) / 2)));
+  const rounded = (x: number) => Number(x.toFixed(3));
+  return [...shorter]
+    .filter((one) => one >= 4 && one < ls)
+    .map((one) => {
+      const scale = ((b + c) * ls) / one;
+      return { ls: one, b: rounded((scale + b - c) / 2), c: rounded((scale - b + c) / 2) };
+    });
+}
+
+function approximationsFor({ action, tolerance: exact, boundToAction }: Subject): Approximation[] {
+  const sameAction = TOLERANCES.filter((tolerance) => tolerance > exact).map((tolerance) => ({ tolerance }));
+  // Another action is a coarser approximation than the finest tolerance, and is no use with the coarsest.
+  const others = boundToAction ? [] : matchedActions(action);
+  return [...sameAction, ...others.map((other) => ({ tolerance: Math.max(exact, 1e-4), action: other }))];
+}
+
+/** The summed squares of one complex number about its mean over the probes of each configuration, and about zero. */
+function squares({ trajectories, probes, channels, T }: Measurement, values: Float64Array, at: number) {
+  const width = 2 * channels.length * T;
+  let [within, whole] = [0, 0];
+  for (const row of trajectories.keys())
+    for (const part of [0, 1]) {
+      const some = probes.map((_, probe) => values[(row * probes.length + probe) * width + at + part]);
+      const mean = some.reduce((sum, x) => sum + x) / some.length;
+      for (const x of some) [within, whole] = [within + (x - mean) * (x - mean), whole + x * x];
+    }
+  return { within, whole };
+}
+
+/** The scatter of O − Õ between sources over that of O: the median over t, in the worst channel. */
+export function scatterOf(exact: Measurement, approximate: Measurement): number | undefined {
+  const { channels, T, values } = exact;
+  const differences = values.map((x, k) => x - approximate.values[k]);
+  const byChannel = channels.map((_, channel) =>
+    middleOfFinite(
+      Array.from({ length: T }, (_, t) => {
+        const [O, delta] = [values, differences].map((some) => squares(exact, some, 2 * (T * channel + t)));
+        return O.within > ALIKE * ALIKE * O.whole ? Math.sqrt(delta.within / O.within) : NaN;
+      }),
+    ),
+  );
+  const known = byChannel.filter(Number.isFinite);
+  return known.length > 0 ? Math.max(...known) : undefined;
+}
+
+/**
+ * With n of N exact, the variance grows by the factor 1 + q² (N/n − 1) for a scatter q, and the cost falls to
+ * (n + N r) / N. That takes all of the error to come from the sources; what the gauge fields add makes the gain larger.
+ */
+export const gainOf = (shots: number, exact: number, ratio: number, scatter: number) =>
+  shots / (exact + shots * ratio) / (1 + scatter * scatter * (shots / exact - 1));
+
+export const averaging: Method = {
+  name: 'all-mode averaging',
+  whyNot: ({ shots }) => (shots < 2 ? 'it needs several origins, times or hits on each configuration' : undefined),
+  candidates: (subject) =>
+    approximationsFor(subject).map((approximation) => ({
+      label: Object.entries({ tolerance: approximation.tolerance?.toExponential(), ...approximation.action })
+        .map((entry) => entry.join(' '))
+        .join(', '),
+      node: subject.trial(approximation),
+      judge(tried, plain) {
+        const { shots, source } = subject;
+        const scatter = scatterOf(plain.data, tried.data);
+        if (scatter === undefined) return undefined;
+        const [work, time] = [tried.work / plain.work, tried.time / plain.time];
+        // A pair of different hits needs two exact ones.
+        let exact = plain.data.probes.some(({ hit, secondHit }) => hit !== secondHit) ? 2 : 1;
+        while (exact < shots && gainOf(shots, exact + 1, time, scatter) > gainOf(shots, exact, time, scatter)) exact++;
+        const [gain, timeGain] = [work, time].map((ratio) => gainOf(shots, exact, ratio, scatter));
+        const keys = { sources: { [source.name]: { approximate: { ...approximation, exact } } } };
+        return { keys, work, scatter, gain, timeGain };
+      },
+    })),
+};

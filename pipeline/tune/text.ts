@@ -1,0 +1,29 @@
+/** What `tune` found, for people. */
+import { Document, isMap, visit } from 'yaml';
+import { formatTable, printable } from '../terminal.js';
+import type { Verdict } from './candidate.js';
+import type { Tuning } from './tune.js';
+
+/** As a study would have them: each setting on one line. */
+function spellKeys(keys: Verdict['keys']): string {
+  const document = new Document(keys);
+  visit(document, { Map: (_, map, path) => void (map.flow = path.filter(isMap).length >= 3) });
+  return document.toString({ lineWidth: 0 }).trimEnd();
+}
+
+function formatSource({ source, measurement, shots, candidates, best, reason }: Tuning['sources'][number]): string {
+  const rows = candidates.map(({ label, work, scatter, gain, timeGain }) => [
+    label,
+    ...[work, scatter, gain, timeGain].map((value) => value.toFixed(2)),
+  ]);
+  const head = ['tried', 'work', 'scatter', 'gain in work', 'in time'];
+  return [
+    `source ${source}, ${shots} on each configuration, judged by ${measurement}`,
+    ...(rows.length > 0 ? [formatTable(head, rows, [1, 2, 3, 4])] : []),
+    best
+      ? `For the same error in about ${best.timeGain.toFixed(1)} times less solving, set\n\n${spellKeys(best.keys)}`
+      : `None pays (${reason}). Solve this source exactly, with no approximate.`,
+  ].join('\n\n');
+}
+
+export const formatTuning = ({ sources }: Tuning) => printable(sources.map(formatSource).join('\n\n'));
