@@ -17,6 +17,9 @@ export const familyOf = (stage: string) => stage.split('.')[0];
 
 export const isInversion = ({ stage }: Node) => familyOf(stage.name) === 'invert';
 
+/** An inversion, or a trial of one of which only the work is kept. */
+export const runsSolver = (node: Node) => isInversion(node) || node.stage.name === 'work';
+
 export const isApproximate = ({ stage }: Node) => stage.name === 'invert.approximate';
 
 export const isField = ({ stage }: Node) => isBulk(stage.output);

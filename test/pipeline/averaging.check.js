@@ -100,7 +100,11 @@ test('an approximate solve has the same bits on every back end, and new bits nee
     const pins = steps
       .filter(({ stage }) => stage === 'invert.approximate')
       .map(({ version, output }) => `${version} ${output}`);
-    t.is(pins.sort()[0], 'PIN', 'if the solver has changed, raise the version of its METHOD');
+    t.is(
+      pins.sort()[0],
+      '1 401eed97dd399ac8fca6167f57b51919',
+      'if the solver has changed, raise the version of its METHOD',
+    );
   }
 });
 

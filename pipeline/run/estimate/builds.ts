@@ -10,7 +10,7 @@ import type { Library } from '../../../stages/support/kernels/device.js';
 import { emitC } from '../../../stages/support/kernels/emit-c.js';
 import { buildKernels } from '../../../stages/support/kernels/language.js';
 import type { Node } from '../../plan/graph.js';
-import { familyOf, isInversion, usesKernels } from '../../plan/nodes.js';
+import { familyOf, runsSolver, usesKernels } from '../../plan/nodes.js';
 import { kindOf } from './recorded-solves.js';
 import type { MachineSpeed } from './speed.js';
 
@@ -21,7 +21,7 @@ const [HEADER_SECONDS, CHARACTER_SECONDS] = [0.45, 3e-6];
 const WASM_SECONDS = 0.25;
 
 function librariesOf(node: Node, width: number): Library<string>[] {
-  if (isInversion(node) || node.stage.name === 'work') {
+  if (runsSolver(node)) {
     const shape = shapeOf(kindOf(node).action, width);
     return [residualKernels(shape), iterationKernels(shape, 'half')];
   }

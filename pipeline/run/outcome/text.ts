@@ -12,9 +12,9 @@ export function formatWork({ json: { stages, solver } }: RunSummary, seconds: nu
     'stage',
   );
   if (ran.length === 0) return `computed nothing; ${cached} cached`;
-  const solves = solver.backend
-    ? `; ${solver.iterations} iterations, worst residual ${solver.worstResidual.toExponential(1)}`
-    : '';
+  // Approximate solves have no residual to keep to.
+  const worst = solver.worstResidual > 0 ? `, worst residual ${solver.worstResidual.toExponential(1)}` : '';
+  const solves = solver.backend ? `; ${solver.iterations} iterations${worst}` : '';
   return `ran ${ran.join(', ')} in ${formatDuration(seconds)}; ${cached} cached${solves}`;
 }
 

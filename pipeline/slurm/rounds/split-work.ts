@@ -1,7 +1,7 @@
 /** Cuts pending work into tasks that need nothing of each other. What would need two of them waits for a later round. */
 import { groupBy, sumOf } from '../../../schemas/collections.js';
 import type { Node } from '../../plan/graph.js';
-import { configurationOf, familyOf, isInversion, parentsOf } from '../../plan/nodes.js';
+import { configurationOf, familyOf, isInversion, parentsOf, runsSolver } from '../../plan/nodes.js';
 import { byConfiguration, rankNodes } from '../../run/schedule/work-order.js';
 
 export const isChain = ({ stage }: Node) => familyOf(stage.name) === 'generate';
@@ -65,7 +65,7 @@ export function splitWork(pending: Node[], budget: Budget): Node[][] {
   // What comes before any solve. Several tasks may need it; the first to get there makes it.
   const preparatory = new Set<Node>();
   for (const node of pending) {
-    if (!isInversion(node) && !isChain(node) && parentsOf(node).every((parent) => !isInversion(parent)))
+    if (!runsSolver(node) && !isChain(node) && parentsOf(node).every((parent) => !isInversion(parent)))
       if (needs(node).every((parent) => preparatory.has(parent))) preparatory.add(node);
   }
 
