@@ -88,8 +88,10 @@ export function minimise(
     const distance = undamped ? Math.sqrt(Math.abs(dot(descent, solve(undamped, descent)))) : Infinity;
     if (distance < tolerance) return finish(true);
     // A prior is its parameter's natural scale. Without one, Moré's: the largest curvature met so far.
-    for (const k of scales.keys())
-      scales[k] = problem.priors?.[k] ? 1 / square(problem.priors[k]!.error) : Math.max(scales[k], curvature[k][k]);
+    for (const k of scales.keys()) {
+      const prior = problem.priors?.[k];
+      scales[k] = prior ? 1 / square(prior.error) : Math.max(scales[k], curvature[k][k]);
+    }
     for (let growth = 2; ; damping *= growth, growth *= 2) {
       if (!(damping < 1e30)) return finish(distance < STALLED * Math.max(1, Math.sqrt(here.chi2)));
       const lower = cholesky(curvature.map((row, k) => row.with(k, row[k] + damping * (scales[k] || 1))));

@@ -1,9 +1,10 @@
-/** Against the fits that corrfitter publishes for HPQCD's data, in its examples/etas.out and examples/etas-Ds.out. */
+/** Published values are those of corrfitter's examples/etas.out and examples/etas-Ds.out, for HPQCD's data. */
 import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import test from 'ava';
-import { near } from '../../../support/chains.js';
+import { mapValues } from '../../../../dist/schemas/collections.js';
 import { createProject } from '../../../support/cli.js';
+import { agrees, analyse, cosh, near, normal } from '../../../support/model.js';
 
 const file = fileURLToPath(new URL('../../../../../shared/correlators/etas-Ds.h5', import.meta.url));
 const tags = { etas: 'etas', Ds: 'Ds', short: '3ptT15', long: '3ptT16' };
@@ -69,4 +70,30 @@ test('the joint fit is the published one, and the report shows it', async (t) =>
     'Weights of the model average',
   ])
     t.true(page.includes(title), title);
+});
+
+test('a decay constant averages its mass and its residual mass, and both kinds of scan repeat an average', (t) => {
+  const of = 'pion';
+  const results = {
+    f: { type: 'decay-constant', of, range: 'auto', errors: 'bootstrap', samples: 200 },
+    residual: { type: 'residual-mass', of, range: 'auto' },
+    m: { type: 'mass', of, range: 'auto', correlated: true },
+    hits: { type: 'hit-scan', of: 'm' },
+    bins: { type: 'bin-scan', of: 'm' },
+  };
+  const found = analyse(t, { results }, ({ trajectory, time, hit, channel, t: slice }) => {
+    const [size, excited] = channel === 'midpoint' ? [0.003, 0.3] : [1, 0.8];
+    return (
+      size *
+      (cosh(0.4, slice) + excited * cosh(1.2, slice)) *
+      (1 + 0.02 * normal(trajectory, time, hit, channel, slice))
+    );
+  });
+  const summaries = mapValues(found, ({ summary }) => summary);
+  agrees(t, summaries.residual, 0.003);
+  agrees(t, summaries.f, ((0.08 + 0.006) * Math.sqrt((2 * 0.4) / 512)) / 0.16);
+  near(t, summaries.f.residualMass, summaries.residual.value, 1e-12);
+  t.true(summaries.f.systematic > 0 && summaries.f.error < 0.03 * summaries.f.value);
+  for (const name of ['m', 'hits', 'bins']) agrees(t, summaries[name], 0.4);
+  near(t, summaries.hits.error, summaries.m.error, 1e-9);
 });
