@@ -72,13 +72,26 @@ function mappingsIn(schema: JsonSchema): JsonSchema[] {
 const keysOf = ({ properties = {} }: JsonSchema) =>
   Object.entries(properties).map(([key, value]) => [key, asSchema(value)] as const);
 
-function rows(schema: JsonSchema, nested: boolean, prefix = ''): string[] {
+/** The keys of a mapping are listed once: `listed` has the first key that took it. */
+function rows(schema: JsonSchema, nested: boolean, prefix = '', listed = new Map<string, string>()): string[] {
   return keysOf(schema).flatMap(([key, value]) => {
     if (key === 'type') return [];
     const shown = value.default !== undefined && !/^\[?\{\}\]?$/.test(JSON.stringify(value.default));
     const fallback = shown ? code(value.default) : schema.required?.includes(key) ? 'required' : '';
-    const cells = [code(prefix + key), kindOf(value), fallback, value.description ?? ''];
-    const below = nested ? mappingsIn(value).flatMap((mapping) => rows(mapping, true, `${prefix}${key}.`)) : [];
+    const [within, path] = value.propertyNames
+      ? [asSchema(value.additionalProperties), `${prefix}${key}.NAME`]
+      : [value, prefix + key];
+    const mappings = nested ? mappingsIn(within) : [];
+    const keys = JSON.stringify(mappings.map(({ properties }) => properties));
+    const earlier = listed.get(keys);
+    if (mappings.length > 0 && !earlier) listed.set(keys, path);
+    const cells = [
+      code(prefix + key),
+      earlier ? `as ${code(earlier)}` : kindOf(value),
+      fallback,
+      value.description ?? '',
+    ];
+    const below = earlier ? [] : mappings.flatMap((mapping) => rows(mapping, true, `${path}.`, listed));
     return [`| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`, ...below];
   });
 }
