@@ -14,7 +14,10 @@ function spellKeys(keys: Verdict['keys']): string {
 function formatSource({ source, measurement, shots, candidates, best, reason }: Tuning['sources'][number]): string {
   const rows = candidates.map(({ label, work, scatter, gain, timeGain }) => [
     label,
-    ...[work, scatter, gain, timeGain].map((value) => value.toFixed(2)),
+    work.toFixed(2),
+    scatter.toPrecision(2),
+    gain.toFixed(2),
+    timeGain.toFixed(2),
   ]);
   const head = ['tried', 'work', 'scatter', 'gain in work', 'in time'];
   return [
