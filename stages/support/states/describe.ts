@@ -7,6 +7,7 @@ import type { Resampling } from '../statistics/resampling.js';
 import { totalError, type Uncertain } from '../statistics/uncertain.js';
 import type { Weighting } from '../statistics/weights.js';
 import type { Ladder, Settled } from './fit.js';
+import { amplitudeName, energyName, levelsOf, type Level } from './model.js';
 import { asFitted } from './priors.js';
 import { scanStates } from './scan.js';
 import { modelAt } from './search.js';
@@ -27,6 +28,24 @@ function ratioRows({ particles, correlators, priors, solution }: Settled, resamp
       fitted: Number(fitted.some((point) => point.t === t)),
     }))
     .filter(({ value, error }) => Number.isFinite(value + error));
+}
+
+/** A lowest state that no operator sees, under one that is plainly seen, has probably been fitted to noise. */
+function spuriousWarnings({ particles, correlators, parameter }: Settled, resampling: Resampling): string[] {
+  const ends = correlators.flatMap(({ source, sink }) => [source, sink]);
+  const significance = (level: Level) => {
+    const own = ends.filter(({ particle }) => particle === level.particle);
+    const amplitudes = own.map(({ operator }) => parameter(amplitudeName(level, operator)));
+    return Math.max(...amplitudes.map((one) => Math.abs(one.value[0]) / totalError(one, resampling)));
+  };
+  return particles
+    .flatMap(levelsOf)
+    .filter((level) => level.n === 1 && significance(level) > 5 && significance({ ...level, n: 0 }) < 2)
+    .map((level) => energyName({ ...level, n: 0 }))
+    .map(
+      (name) =>
+        `${name} may be no real state: its amplitudes are consistent with zero; take fewer states, or give it a prior`,
+    );
 }
 
 /** Any of `quantities` may be listed as decided by the priors; those that are `chief` draw a warning. */
@@ -63,7 +82,7 @@ export function describeStates(
       ...(fit.cutModes ? { cutModes: fit.cutModes } : {}),
     },
     tables: { ratio: ratioRows(found, resampling) },
-    warnings: [...warnings, ...contradicted],
+    warnings: [...warnings, ...contradicted, ...spuriousWarnings(found, resampling)],
   };
 }
 

@@ -1,5 +1,6 @@
 /** A fit of many states to correlators that share them. */
-import { posteriorOf, weighted, type Weighted } from '../statistics/posterior.js';
+import { minimise } from '../statistics/least-squares.js';
+import { posteriorOf, problemOf, ROUGHLY, weighted, type Weighted } from '../statistics/posterior.js';
 import { sum, type Resampling } from '../statistics/resampling.js';
 import { propagate, type Uncertain } from '../statistics/uncertain.js';
 import type { Weighting } from '../statistics/weights.js';
@@ -60,6 +61,24 @@ export function searchStates(
 }
 export type Ladder = ReturnType<typeof searchStates>['ladders'][number];
 
+/** A prior this much narrower holds its parameter still. */
+const HELD = 1e-8;
+
+/** Adds the matrix elements, with the states held: far from their values, the first steps would throw the states off. */
+function withElements(
+  particles: Particle[],
+  { correlators, data, priors }: Omit<Search, 'ground'>,
+  from: Solution,
+): Solution {
+  const { names, model, start } = modelAt(particles, correlators, priors, from);
+  if (names.length === from.values.size) return from;
+  const held = model.priors.map((prior, k) =>
+    from.values.has(names[k]) ? { value: start[k], error: HELD * prior.error } : prior,
+  );
+  const { parameters } = minimise(problemOf({ ...model, priors: held }, data), start, ROUGHLY);
+  return { ...from, values: new Map(names.map((name, k) => [name, parameters[k]])) };
+}
+
 export function fitStates(
   particles: Particle[],
   correlators: Correlator[],
@@ -72,5 +91,5 @@ export function fitStates(
     values: new Map(tops.flatMap(({ values }) => [...values])),
     signs: Object.assign({}, ...tops.map(({ signs }) => signs)),
   };
-  return { ...settle(particles, joint, from, true), ladders };
+  return { ...settle(particles, joint, withElements(particles, joint, from), true), ladders };
 }

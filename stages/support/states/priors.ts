@@ -15,7 +15,7 @@ export interface NamedPrior extends Prior {
 }
 
 const GAP = 0.5;
-/** An oscillating state is expected about this far above the ground state. */
+/** An oscillating state is expected this far above the ground state, give or take as much. */
 const PARITY_SPLITTING = 0.3;
 /** Amplitudes and matrix elements may be this many times the ground state's. */
 const WIDTH = 5;
@@ -47,7 +47,7 @@ export function priorsOf(
     const { energy, operators } = grounds.get(particle.name) as Ground;
     for (const level of levelsOf(particle)) {
       const value = level.n ? GAP : energy + (level.oscillating ? PARITY_SPLITTING : 0);
-      add(gapName(level), { value, error: level.oscillating ? Math.min(value, GAP) : value }, true);
+      add(gapName(level), { value, error: level.oscillating && !level.n ? PARITY_SPLITTING : value }, true);
     }
     for (const [operator, { amplitude, size }] of operators)
       for (const level of levelsOf(particle))

@@ -75,11 +75,13 @@ test('a mass finds an excited state of either sign, and one state is the plain f
 
 test('a result says when its priors decide it, or contradict the data', (t) => {
   const results = {
+    ghost: mass('ll', { states: 3, priors: { E0: '0.200(1)', gap1: '0.20(2)' } }),
     late: mass('ll', { range: [9, 12] }),
     narrow: mass('ll', { priors: { gap: '0.3000(1)', E0: '0.30(1)' } }),
   };
-  const { late, narrow } = resultsOf(t, importing({ ll: curves.ll }, results, { noise: 0.02 }));
+  const { late, narrow, ghost } = resultsOf(t, importing({ ll: curves.ll }, results, { noise: 0.02 }));
   t.true(says(/priors, more than the data, decide E1/)(late.summary));
+  t.true(says(/E0 may be no real state/)(ghost.summary));
   t.deepEqual(narrow.summary.priors.gap1, { value: 0.3, error: 0.0001, given: true });
   t.true(says(/E0 lies .* widths from its prior/)(narrow.summary));
 });
