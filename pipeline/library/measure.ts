@@ -57,18 +57,19 @@ function codeOf({ digest, hidden }: Fingerprint, params: unknown): string {
 }
 
 /** The plan has one measurement, under the contraction's name. */
-function planRequest(study: Study<PlanKinds>, request: ReturnType<typeof checkedCopy<never>>, code: Fingerprint): Plan {
+function planRequest(study: Study<PlanKinds>, request: ReturnType<typeof checkedCopy<never>>, seen: Fingerprint): Plan {
   const planner = planMeasurements(study);
   const { graph, lattice, warnings } = planner;
   if (!lattice || !study.spec.action) study.refuse([], 'a contraction needs a study with an ensemble and an action');
   const { contraction, params } = request;
   const source = planner.source(request.source, ['sources']);
   const quarks = request.quarks.map((name) => planner.quark(name, ['quarks']));
-  const stage = stageOf(contraction, quarks.length, codeOf(code, params));
-  const parts = { source, quarks, params, runsIn: 'caller' as const };
+  const code = codeOf(seen, params);
+  const stage = stageOf(contraction, quarks.length, code);
+  const parts = { source, quarks, params, code, runsIn: 'caller' as const };
   const { node } = planner.measure(ownContraction(contraction, stage, parts), [contraction.name]);
-  if (code.hidden.length > 0) {
-    const unseen = `zedtwo cannot see inside ${firstFew(code.hidden)}, so it contracts again on every call`;
+  if (seen.hidden.length > 0) {
+    const unseen = `zedtwo cannot see inside ${firstFew(seen.hidden)}, so it contracts again on every call`;
     warnings.push(`contraction ${contraction.name}: ${unseen}; to have it cached, pass such values in params`);
   }
   return { graph, lattice, measurements: { [contraction.name]: node }, results: {}, warnings };

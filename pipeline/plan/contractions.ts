@@ -14,7 +14,7 @@ import type { Study } from '../study/load.js';
 import { collectionCost, contractionCost } from './costs.js';
 import { drawnProbes, shuffledShots } from './draw.js';
 import type { Ensemble } from './ensemble.js';
-import type { Graph, Node, NodeFacts, Configuration } from './graph.js';
+import type { Configuration, Graph, Node, NodeFacts } from './graph.js';
 import type { Meaning, PlannedMeasurement } from './measurement.js';
 import { inChain, isInversion } from './nodes.js';
 import { selectProbes } from './probes.js';
@@ -130,14 +130,18 @@ export function planContraction(
   const studyKeys = [key.join('.')];
 
   function contract(solves: Solves, configuration: Configuration, { origin, hit, secondHit }: Probe): Node {
-    const shot = { ...configuration, source, origin, hit };
+    const { trajectory, replica } = configuration;
+    const shot = { trajectory, replica, source, origin, hit };
     const label = `${key.at(-1)}, ${describeShot(shot)}${secondHit === hit ? '' : ` with hit ${secondHit}`}${solves === exactly ? '' : ', approximate'}`;
     const add: ContractionSite['add'] = (stage, params, inputs, copies = 0) => {
-      const propagators = sumOf([...new Set(Object.values(inputs))], (input) => [input].flat().length);
+      const propagators = sumOf([...new Set(Object.values(inputs))], (input) =>
+        Array.isArray(input) ? input.length : 1,
+      );
       // One that is kept in 32 bits is held in 64 as well.
       const cost = contractionCost(lattice, (solves.areSingle ? 1.5 : 1) * propagators + copies, channels.length);
       return graph.add(stage, params, inputs, {
-        ...configuration,
+        trajectory,
+        replica,
         label: inChain(shot, label),
         studyKeys,
         cost,

@@ -2,7 +2,7 @@
 import { isBulk } from '../../artifacts/holdings.js';
 import type { Json } from '../../schemas/artifact.js';
 import { listInputs } from '../../schemas/record.js';
-import type { FileInput, Graph, Node, Configuration } from './graph.js';
+import type { Configuration, FileInput, Graph, Node } from './graph.js';
 
 export const isFile = (input: Node | FileInput): input is FileInput => 'path' in input;
 
@@ -12,8 +12,15 @@ export const parentsOf = (node: Node) => allInputs(node).filter((input): input i
 
 export const readsFiles = ({ stage }: Node) => Object.values(stage.inputs).some((input) => 'file' in input);
 
+/** It is asked of every node many times over. */
+const families = new Map<string, string>();
+
 /** `fit` for `fit.mass`: the name under which a stage is counted. */
-export const familyOf = (stage: string) => stage.split('.')[0];
+export function familyOf(stage: string): string {
+  let family = families.get(stage);
+  if (family === undefined) families.set(stage, (family = stage.split('.')[0]));
+  return family;
+}
 
 export const isInversion = ({ stage }: Node) => familyOf(stage.name) === 'invert';
 
@@ -24,8 +31,9 @@ export const isApproximate = ({ stage }: Node) => stage.name === 'invert.approxi
 
 export const isField = ({ stage }: Node) => isBulk(stage.output);
 
-export const usesKernels = ({ stage }: { stage: { name: string } }) =>
-  ['invert', 'work', 'generate', 'gaugeFix'].includes(familyOf(stage.name));
+const ON_KERNELS = new Set(['invert', 'work', 'generate', 'gaugeFix']);
+
+export const usesKernels = ({ stage }: { stage: { name: string } }) => ON_KERNELS.has(familyOf(stage.name));
 
 /** Worth a process of its own, and a claim. */
 export const isHeavy = (node: Node) => usesKernels(node) || node.runsIn === 'worker' || node.cost.seconds > 0.1;

@@ -11,7 +11,7 @@ import type { Stage } from '../../stages/support/stage.js';
 import { kindOf, type Family } from '../study/kinds.js';
 import { sourceCost } from './costs.js';
 import type { Ensemble } from './ensemble.js';
-import { Graph, type Node } from './graph.js';
+import { Graph, type Cost, type Node } from './graph.js';
 import { inChain } from './nodes.js';
 import { describeShot, type Quark, type Shot } from './shot.js';
 import { approximateSettings, exactSettings } from './solver-settings.js';
@@ -29,6 +29,7 @@ type Boundary = 'antiperiodic' | 'periodic';
 
 export class Solves {
   private readonly known = new Map<string, Node[]>();
+  private readonly byMass = new Map<number, { params: object; cost: Cost }>();
 
   constructor(
     private readonly spec: Pick<StudySpec, 'sources' | 'solver'>,
@@ -100,6 +101,19 @@ export class Solves {
     return approximation ? approximateSettings(action, spec.solver, approximation) : exactSettings(action, spec.solver);
   }
 
+  /** What all solves of one mass share. */
+  private forMass(mass: number) {
+    let shared = this.byMass.get(mass);
+    if (!shared) {
+      const settings = this.settings();
+      const { lattice } = this.ensemble;
+      const cost = inversionCost(lattice, settings.action, mass, settings.tolerance, this.approximation?.iterations);
+      shared = { params: { ...settings, mass }, cost: this.areSingle ? { ...cost, disk: cost.disk / 2 } : cost };
+      this.byMass.set(mass, shared);
+    }
+    return shared;
+  }
+
   /** The graph would find the same nodes again; this only saves the time. */
   private once(
     kind: string,
@@ -137,17 +151,15 @@ export class Solves {
     label: string,
   ): Node {
     const { approximation, graph } = this;
-    const settings = this.settings();
-    const stopAfter = approximation?.iterations;
-    const cost = inversionCost(this.ensemble.lattice, settings.action, mass, settings.tolerance, stopAfter);
+    const { params, cost } = this.forMass(mass);
     const ownKeys = approximation ? [`sources.${shot.source.name}.approximate`] : [];
     const stage = (approximation ? approximateInvert : invert) as Stage;
-    return graph.add(stage, { ...settings, mass, twist, ...which }, inputs, {
+    return graph.add(stage, Object.assign({ twist }, params, which), inputs, {
       trajectory: shot.trajectory,
       replica: shot.replica,
       label: inChain(shot, `quark ${name}, ${label}${approximation ? ', approximate' : ''}`),
       studyKeys: [`quarks.${name}`, 'action', 'solver', ...ownKeys],
-      cost: this.areSingle ? { ...cost, disk: cost.disk / 2 } : cost,
+      cost,
     });
   }
 }

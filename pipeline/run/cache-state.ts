@@ -3,6 +3,7 @@ import { digestFiles } from '../../artifacts/file-digests.js';
 import { keyOfNode } from '../../artifacts/outline.js';
 import { spellStep } from '../../artifacts/recipe.js';
 import type { Located, Store } from '../../artifacts/store.js';
+import type { Json } from '../../schemas/artifact.js';
 import { Failure } from '../../schemas/errors.js';
 import { mapInputs, type Digest, type Outline, type RecipeKey, type StageRecord } from '../../schemas/record.js';
 import type { FileInput, Graph, Node } from '../plan/graph.js';
@@ -16,13 +17,13 @@ export const pathsReadBy = (nodes: Node[]) =>
 
 export function outlineOf({ nodes }: Graph, files: Map<string, Digest | Failure>): Outline {
   const steps: string[] = [];
-  const places = new Map<string, number>();
+  // Nodes of one stage and setting share one object of parameters, in a planned graph as in a thawed one.
+  const places = new Map<Json, number>();
   const stepOf = (node: Node) => {
     const { name: stage, version } = node.stage;
-    const quick = stage + JSON.stringify(node.params);
-    let place = places.get(quick);
+    let place = places.get(node.params);
     if (place === undefined) {
-      places.set(quick, (place = steps.length));
+      places.set(node.params, (place = steps.length));
       steps.push(spellStep({ stage, version, params: splitParams(node).params }));
     }
     return place;

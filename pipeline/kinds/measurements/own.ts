@@ -14,12 +14,14 @@ export interface OwnParts {
   source: Source;
   quarks: Quark[];
   params?: Json;
+  /** The digest that the stage was made with. It tells this contraction from another of its name. */
+  code: string;
   runsIn: NodeFacts['runsIn'];
 }
 
 export function ownContraction(definition: Definition<never>, stage: OwnStage, parts: OwnParts): Contraction {
-  const { source, quarks, params, runsIn } = parts;
-  const spec = { type: definition.name, runsIn, source, quarks, params };
+  const { source, quarks, params, code, runsIn } = parts;
+  const spec = { type: definition.name, code, source, quarks, params };
   return {
     ...onEachShot(source),
     spec,
@@ -44,7 +46,7 @@ export function ownContraction(definition: Definition<never>, stage: OwnStage, p
       if (definition.needsLinks) inputs.field = solves.field(shot);
       return add(
         stage,
-        { origin: shot.origin, ...(params !== undefined && { params }) },
+        { origin: shot.origin, code, ...(params !== undefined && { params }) },
         inputs,
         quarks.length * source.columns,
       );
@@ -67,6 +69,7 @@ export function ownKind(definition: Definition<never>, code: string) {
         source: planner.source(spec.source, key),
         quarks,
         params: spec.params as Json | undefined,
+        code,
         runsIn: 'worker' as const,
       };
       return planner.measure(ownContraction(definition, stages[quarks.length - 1], parts), key);

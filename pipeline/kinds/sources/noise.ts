@@ -14,12 +14,12 @@ export const noise = defineSource({
   plan({ type, seed }, shot, { graph, lattice, facts }) {
     const { source, trajectory, replica, origin, hit } = shot;
     const cost = sourceCost(lattice, source.coulomb ? 0 : source.columns);
-    const params = { lattice, type, seed, trajectory, time: origin[3], hit, ...(replica !== undefined && { replica }) };
+    const params = { lattice, type, seed, trajectory, time: origin[3], hit };
     return graph.add(
       noiseSource,
-      params,
+      replica === undefined ? params : { ...params, replica },
       {},
-      { ...facts, trajectory, replica, label: inChain(shot, facts.label), cost },
+      { trajectory, replica, studyKeys: facts.studyKeys, label: inChain(shot, facts.label), cost },
     );
   },
   nameFrom: ({ type, seed }) => `${type} seed ${seed}`,

@@ -33,7 +33,14 @@ export const kindOf = ({ params, inputs }: Node): SolveKind => ({
 const spell = ({ action: { ls, m5, b, c }, mass, tolerance, stopAfter, twist, boundary, source }: SolveKind) =>
   [ls, m5, b, c, mass, tolerance, stopAfter, twist, boundary, source].join();
 
-export const kindName = (node: Node) => spell(kindOf(node));
+/** Thousands of solves share one object of parameters. */
+const spelled = new WeakMap<object, string>();
+
+export function kindName(node: Node): string {
+  const params = node.params as object;
+  if (!spelled.has(params)) spelled.set(params, spell({ ...kindOf(node), source: '' }));
+  return spelled.get(params) + (node.inputs.source as Node).stage.name;
+}
 
 /** Zero for solves of one kind. A factor of two in the mass counts for about as much as another ensemble. */
 export function distance(a: SolveKind, b: RecordedSolve): number {

@@ -101,7 +101,7 @@ export function calibrate(cache: CacheState | undefined, pending: Node[], calibr
 
   const done = groupBy(cache?.graph.nodes.filter(cache.output) ?? [], ({ stage }) => stage.name);
   const [paces, kinds] = [new Map<string, number>(), new Map<string, Seconds>()];
-  const known = new Map<Node, Seconds>();
+  const known = Array<Seconds | undefined>(cache?.graph.nodes.length ?? 0).fill(undefined);
   const lattices = new Map<Node, Lattice | undefined>();
   /** Other studies may have other lattices. The first field of a chain has it among its parameters. */
   function latticeOf(solve: Node): Lattice | undefined {
@@ -123,7 +123,7 @@ export function calibrate(cache: CacheState | undefined, pending: Node[], calibr
     return { kernels: pace * kernels, beside: pace * beside };
   }
 
-  const seconds = (node: Node) => once(known, node, () => secondsOf(node));
+  const seconds = (node: Node) => (known[node.id] ??= secondsOf(node));
   return (node, threads) => onClock(seconds(node), threads);
 }
 

@@ -1,6 +1,6 @@
 import { cpSync, mkdirSync, rmSync } from 'node:fs';
 import test from 'ava';
-import { Failure, Refusal, run } from 'zedtwo';
+import { Failure, measure, Refusal, run } from 'zedtwo';
 import { loadKinds } from '../../../dist/pipeline/kinds/index.js';
 import { createProject } from '../../support/cli.js';
 import { normPlugin, withNorm } from '../../support/plugin.js';
@@ -30,6 +30,14 @@ test.serial('a plug-in is fitted, cached and kept, and an edit of a file that it
   t.deepEqual(await outcome(), [0, 0, 3]);
   project.write('factor.mjs', 'export const factor = 2;\n');
   t.deepEqual(await outcome(), [0, 2, 6]);
+
+  const namesake = { name: 'norm', version: 1, channels: ['norm'], contract: () => ({ norm: Array(8).fill(7) }) };
+  const request = { contraction: namesake, source: 'noise', quarks: ['l'], params: { times: 3 } };
+  const { channels } = await measure(project.path('study.yaml'), request, {
+    ...quiet,
+    plugins: [project.path('norm.mjs')],
+  });
+  t.deepEqual(channels.norm[0][2], [7, 7]);
 
   const [why, without] = await Promise.all([
     project.zedtwo('why', '--plugin', 'norm.mjs', 'study.yaml', 'own'),
