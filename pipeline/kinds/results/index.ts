@@ -1,4 +1,5 @@
 import type { FitKind, ResultKind } from '../kind.js';
+import { axialRenormalisationKind } from './axial-renormalisation.js';
 import { binScanKind } from './bin-scan.js';
 import { bkKind } from './bk.js';
 import { constantKind } from './constant.js';
@@ -22,6 +23,7 @@ const FITS: FitKind[] = [
   correlatorKind,
   bkKind,
   residualMassKind,
+  axialRenormalisationKind,
   decayConstantKind,
   formFactorKind,
   simultaneousKind,

@@ -33,15 +33,17 @@ export function selectChannel(entry: Entry, spec: { of: string; channel?: string
 /** Selects channels that the result cannot do without. */
 export function selectRequired(entry: Entry, of: string, names: readonly string[], otherwise = '') {
   const measured = measurementNamed(entry, of);
-  const { type } = measured.spec;
-  const channels = names.map(
-    (name) =>
-      findChannel(measured, name) ??
-      entry.refuse(
-        'of',
-        `this needs the channel ${name}, which the ${type} measurement ${of} lacks` +
-          (measured.choosesChannels ? `; add it to measurements.${of}.channels${otherwise}` : ''),
-      ),
+  const lacking = names.filter((name) => !findChannel(measured, name));
+  const [noun, them] = lacking.length > 1 ? ['channels', 'them'] : ['channel', 'it'];
+  entry.check(
+    'of',
+    lacking.length > 0 &&
+      `this needs the ${noun} ${lacking.join(' and ')}, which the ${measured.spec.type} measurement ${of} lacks` +
+        (measured.choosesChannels ? `; add ${them} to measurements.${of}.channels${otherwise}` : ''),
   );
-  return select(entry, measured, channels);
+  return select(
+    entry,
+    measured,
+    names.map((name) => channelNamed(entry, measured, name)),
+  );
 }

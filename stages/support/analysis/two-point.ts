@@ -18,6 +18,7 @@ export type Signal = z.infer<typeof signal>;
 export type Symmetry = NonNullable<Signal['symmetry']>;
 
 export const PSEUDOSCALAR = { part: 'real', symmetry: 'even' } as const;
+export const AXIAL = { part: 'real', symmetry: 'odd' } as const;
 const SIGNS = { even: 1, odd: -1, none: 0 };
 
 /** The different slices that a range holds once folded. An odd function vanishes at 0 and T/2, which leaves them out. */
