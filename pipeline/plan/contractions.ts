@@ -18,7 +18,7 @@ import type { Configuration, Graph, Node, NodeFacts } from './graph.js';
 import type { Meaning, PlannedMeasurement } from './measurement.js';
 import { inChain, isInversion } from './nodes.js';
 import { selectProbes } from './probes.js';
-import { describeShot, type Shot } from './shot.js';
+import { describeShot, describeSource, type Shot } from './shot.js';
 import { changesAction } from './solver-settings.js';
 import { Solves } from './solves.js';
 
@@ -37,12 +37,16 @@ export interface ContractionSite extends Pick<Groundwork, 'solves'> {
   shot: Shot;
   secondHit: number;
   studyKey: string;
-  /** Adds the contraction, at a cost that follows from the fields among its inputs and the `copies` of them that it holds. */
+  /**
+   * Adds the contraction, at a cost that follows from the fields among its inputs, the `copies` of them that it holds,
+   * and the `microseconds` at each site of any work that takes longer than reading them.
+   */
   add<Params extends z.ZodType, Inputs extends Record<string, Input>>(
     stage: Stage<Params, Inputs, Correlators>,
     params: z.input<Params>,
     inputs: Record<keyof Inputs, Node | Node[]>,
     copies?: number,
+    microseconds?: number,
   ): Node;
 }
 
@@ -69,7 +73,7 @@ export const onEachShot = (source: Source) => ({
   origins: source.origins,
   pairsHits: false,
   selectProbes,
-  sourceLabel: source.type,
+  sourceLabel: describeSource(source),
 });
 
 function probesOf({ source, origins, pairsHits }: Contraction): Probe[] {
@@ -133,12 +137,13 @@ export function planContraction(
     const { trajectory, replica } = configuration;
     const shot = { trajectory, replica, source, origin, hit };
     const label = `${key.at(-1)}, ${describeShot(shot)}${secondHit === hit ? '' : ` with hit ${secondHit}`}${solves === exactly ? '' : ', approximate'}`;
-    const add: ContractionSite['add'] = (stage, params, inputs, copies = 0) => {
+    const add: ContractionSite['add'] = (stage, params, inputs, copies = 0, microseconds = 0) => {
       const propagators = sumOf([...new Set(Object.values(inputs))], (input) =>
         Array.isArray(input) ? input.length : 1,
       );
       // One that is kept in 32 bits is held in 64 as well.
-      const cost = contractionCost(lattice, (solves.areSingle ? 1.5 : 1) * propagators + copies, channels.length);
+      const held = (solves.areSingle ? 1.5 : 1) * propagators + copies;
+      const cost = contractionCost(lattice, held, channels.length, microseconds);
       return graph.add(stage, params, inputs, {
         trajectory,
         replica,

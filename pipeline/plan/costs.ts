@@ -1,6 +1,7 @@
 /** Rough costs of the stages around the inversions. */
 import type { Lattice } from '../../schemas/lattice.js';
 import type { GaugeAction } from '../../schemas/physics.js';
+import type { Smearing } from '../../schemas/smearing.js';
 import { sliceVolume, volume } from '../../stages/support/lattice/geometry.js';
 import type { Cost } from './graph.js';
 
@@ -31,11 +32,22 @@ export function sourceCost(lattice: Lattice, columns: number, propagators = 0): 
   return { seconds: 0.005 + 2e-9 * read, memory: 3 * disk + 2 * read, disk };
 }
 
-/** Contracting `propagators` solutions: mostly the time to read them. */
-export function contractionCost(lattice: Lattice, propagators: number, channels: number): Cost {
+/** Smearing `columns` spinors, at each site. */
+export const smearingMicroseconds = (columns: number, { iterations }: Smearing) => columns * (0.1 + 0.06 * iterations);
+
+export function smearedSourceCost(lattice: Lattice, columns: number, smearing: Smearing): Cost {
+  const { seconds, memory, disk } = sourceCost(lattice, columns);
+  const field = LINKS * volume(lattice);
+  const smear = 1e-6 * smearingMicroseconds(columns, smearing) * sliceVolume(lattice);
+  return { seconds: seconds + 2e-9 * field + smear, memory: memory + 2 * field, disk };
+}
+
+/** Contracting `propagators` solutions: the time to read them, and `microseconds` of further work at each site. */
+export function contractionCost(lattice: Lattice, propagators: number, channels: number, microseconds = 0): Cost {
   const one = PROPAGATOR * volume(lattice);
   const disk = HEADER + 16 * channels * lattice[3];
-  return { seconds: 0.005 + 2e-9 * propagators * one, memory: (propagators + 2) * one, disk };
+  const seconds = 0.005 + 2e-9 * propagators * one + 1e-6 * microseconds * volume(lattice);
+  return { seconds, memory: (propagators + 2) * one, disk };
 }
 
 export function collectionCost(parts: number, channels: number, T: number): Cost {

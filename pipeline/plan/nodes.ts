@@ -33,7 +33,8 @@ export const isField = ({ stage }: Node) => isBulk(stage.output);
 
 const ON_KERNELS = new Set(['invert', 'work', 'generate', 'gaugeFix']);
 
-export const usesKernels = ({ stage }: { stage: { name: string } }) => ON_KERNELS.has(familyOf(stage.name));
+export const usesKernels = ({ stage }: { stage: Pick<Node['stage'], 'name' | 'kernels'> }) =>
+  stage.kernels !== undefined || ON_KERNELS.has(familyOf(stage.name));
 
 /** Worth a process of its own, and a claim. */
 export const isHeavy = (node: Node) => usesKernels(node) || node.runsIn === 'worker' || node.cost.seconds > 0.1;

@@ -1,5 +1,6 @@
 /** What one solve is of. */
 import type { Coordinate } from '../../schemas/lattice.js';
+import { describeSmearing } from '../../schemas/smearing.js';
 import type { QuarkSpec } from '../../schemas/study.js';
 import type { Source } from '../study/kinds.js';
 import type { Configuration } from './graph.js';
@@ -13,6 +14,9 @@ export interface Shot extends Configuration {
   origin: Coordinate;
   hit: number;
 }
+
+export const describeSource = ({ type, smearing }: Source) =>
+  smearing ? `smeared ${type} (${describeSmearing(smearing)})` : type;
 
 export function describeShot({ source, origin, hit }: Shot): string {
   if (!source.wall) return `source ${source.name}, origin [${origin.join(', ')}]`;

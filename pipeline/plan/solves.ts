@@ -7,9 +7,10 @@ import { approximateInvert } from '../../stages/propagators/invert/approximate.j
 import { expectedIterations, inversionCost } from '../../stages/propagators/invert/cost.js';
 import { invert } from '../../stages/propagators/invert/index.js';
 import { sequentialSource } from '../../stages/propagators/sequential.js';
+import { smearedSource } from '../../stages/propagators/smearing/index.js';
 import type { Stage } from '../../stages/support/stage.js';
 import { kindOf, type Family } from '../study/kinds.js';
-import { sourceCost } from './costs.js';
+import { smearedSourceCost, sourceCost } from './costs.js';
 import type { Ensemble } from './ensemble.js';
 import { Graph, type Cost, type Node } from './graph.js';
 import { inChain } from './nodes.js';
@@ -59,7 +60,7 @@ export class Solves {
   /** The columns of a propagator: one inversion each. */
   propagator(quark: Quark, shot: Shot, boundary: Boundary = 'antiperiodic'): Node[] {
     return this.once(boundary, quark, shot, () => {
-      const inputs = { field: this.field(shot), source: this.source(shot) };
+      const inputs = { field: this.field(shot), source: this.sourceFor(quark, shot) };
       const length = shot.source.columns;
       const label = `${describeShot(shot)}${boundary === 'periodic' ? ', periodic' : ''}`;
       return Array.from({ length }, (_, column) =>
@@ -130,6 +131,22 @@ export class Solves {
   /** The gauge field that the quarks of a shot move in. */
   field(shot: Shot): Node {
     return this.ensemble.field(shot, shot.source.coulomb);
+  }
+
+  /** Smearing feels the quark's twist, so quarks share a smeared source only if they share that. */
+  private sourceFor({ name, twist }: Quark, shot: Shot): Node {
+    const { trajectory, replica } = shot;
+    const { smearing, columns } = shot.source;
+    const source = this.source(shot);
+    if (!smearing) return source;
+    const facts = {
+      trajectory,
+      replica,
+      label: inChain(shot, `${describeShot(shot)}, smeared`),
+      studyKeys: [`sources.${shot.source.name}.smearing`, `quarks.${name}.twist`],
+      cost: smearedSourceCost(this.ensemble.lattice, columns, smearing),
+    };
+    return this.graph.add(smearedSource, { smearing, twist }, { field: this.field(shot), source }, facts);
   }
 
   private source(shot: Shot): Node {

@@ -9,6 +9,7 @@ import { shift } from '../../stages/gauge/shift.js';
 import { approximateInvert } from '../../stages/propagators/invert/approximate.js';
 import { invert } from '../../stages/propagators/invert/index.js';
 import { sequentialSource } from '../../stages/propagators/sequential.js';
+import { smearedSource } from '../../stages/propagators/smearing/index.js';
 import { bin, select } from '../../stages/results/bin.js';
 import type { Stage } from '../../stages/support/stage.js';
 import { membersOf } from '../study/kinds.js';
@@ -23,6 +24,7 @@ const SHARED = [
   shift,
   gaugeFix,
   checkGauge,
+  smearedSource,
   sequentialSource,
   invert,
   approximateInvert,

@@ -10,6 +10,7 @@ import {
   kindOf,
   problemAt,
   sourceFrom,
+  sourceTypesWhere,
   type MeasurementChecks,
   type Source,
   type SourceChecks,
@@ -50,6 +51,13 @@ function averagingProblems({ name, origins, hits, approximate }: Source, action?
   );
 }
 
+function smearingProblems({ name, type, coulomb, smearing }: Source, kinds: StudyKinds): Problem[] {
+  if (!smearing || !coulomb) return [];
+  const others = sourceTypesWhere(kinds, (other) => !other.coulomb);
+  const message = `a ${type} is spread over its whole wall already; leave this out, or smear a ${others}`;
+  return [{ path: ['sources', name, 'smearing'], message }];
+}
+
 const namesIn = (section: unknown) => (isMapping(section) ? Object.keys(section) : []);
 
 function validEntries<Schema extends z.ZodType>(section: unknown, schema: Schema): Record<string, z.output<Schema>> {
@@ -85,8 +93,10 @@ export function consistencyProblems(
     );
   });
   const action = shape.action.safeParse(data.action).data;
-  for (const [name, spec] of Object.entries(sources))
-    problems.push(...averagingProblems(sourceFrom(kinds, name, spec), action));
+  for (const [name, spec] of Object.entries(sources)) {
+    const source = sourceFrom(kinds, name, spec);
+    problems.push(...smearingProblems(source, kinds), ...averagingProblems(source, action));
+  }
   if (Object.values(measurements).some((spec) => kindOf(kinds.measurements, spec).uses(spec))) {
     problems.push(
       ...problemAt('ensemble', !data.ensemble && 'missing; measurements need files, unit or generate'),

@@ -1,5 +1,6 @@
 /** What the reader of a study needs of each kind. The entry points hand it the lists: see pipeline/kinds/index.ts. */
 import type { Coordinate, Lattice } from '../../schemas/lattice.js';
+import type { Smearing } from '../../schemas/smearing.js';
 import type { Approximate } from '../../schemas/sources/approximate.js';
 import type { SourceTraits } from '../../schemas/sources/keys.js';
 import type { Variant } from '../../schemas/spelling.js';
@@ -46,16 +47,18 @@ export interface StudyKinds {
 export interface Source extends SourceTraits, ReturnType<SourceChecks['places']> {
   name: string;
   type: string;
+  smearing?: Smearing;
   approximate?: Approximate;
 }
 
 export function sourceFrom(
   { sources }: StudyKinds,
   name: string,
-  spec: TypedSpec & Pick<Source, 'approximate'>,
+  spec: TypedSpec & Pick<Source, 'smearing' | 'approximate'>,
 ): Source {
   const kind = kindOf(sources, spec);
-  return { name, type: spec.type, ...kind.traits[spec.type], ...kind.places(spec), approximate: spec.approximate };
+  const { type, smearing, approximate } = spec;
+  return { name, type, ...kind.traits[type], ...kind.places(spec), smearing, approximate };
 }
 
 /** The types of source that would do, for a message: "A, B or C". */

@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { mesonChannel } from '../channels.js';
+import { sink } from '../smearing.js';
 import { listOf } from '../spelling.js';
 import { momentum, quarkPair, sourceName } from './keys.js';
 
@@ -11,6 +12,7 @@ export const mesonSpec = z.strictObject({
     .transform((channels) => [...new Set(channels)])
     .prefault(['pseudoscalar'])
     .describe('`pseudoscalar`, `vector`, `midpoint`, or `Sink/Source` such as `GammaTGamma5/Gamma5`.'),
+  sink,
   momentum: momentum.describe('The momentum at the sink, in units of 2π / L. Only for `Point`: give walls a twist.'),
 });
 export type MesonSpec = z.output<typeof mesonSpec>;

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { sourceSmearing } from '../smearing.js';
 import { anyInteger, spelledNumber } from '../spelling.js';
 import { approximate } from './approximate.js';
 import { wallTimes, type SourceTraits } from './keys.js';
@@ -23,5 +24,6 @@ export const noiseSpec = z.strictObject({
     .default(1)
     .describe('Independent noise vectors on each wall, numbered from 0.'),
   seed: anyInteger.default(1).describe('Chooses the noise.'),
+  smearing: sourceSmearing,
   approximate,
 });

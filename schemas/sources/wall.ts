@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { sourceSmearing } from '../smearing.js';
 import { anyInteger, spelledNumber } from '../spelling.js';
 import { approximate } from './approximate.js';
 import { wallTimes } from './keys.js';
@@ -10,5 +11,6 @@ export const wallSpec = z.strictObject({
     .default(1)
     .describe('There is no noise, so there is one hit.'),
   seed: anyInteger.optional().describe('Has no effect: there is no noise.'),
+  smearing: sourceSmearing,
   approximate,
 });

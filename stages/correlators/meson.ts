@@ -7,6 +7,7 @@ import { adjoint, GAMMA, GAMMA_5, product } from '../support/lattice/gamma.js';
 import { planeWave } from '../support/lattice/momentum.js';
 import { defineStage, many } from '../support/stage.js';
 import { spinTraces } from '../support/lattice/trace.js';
+import { withSink } from './sink.js';
 
 /**
  * C(t) = Σ_y exp(−i p·(y − x₀)) tr[γ₅ Γ_sink G₁(y, τ + t) Γ_source† γ₅ G₂†(y, τ + t)].
@@ -42,3 +43,5 @@ export const contractMeson = defineStage({
     return { channels, T, values };
   },
 });
+
+export const contractMesonAtSink = withSink(contractMeson);

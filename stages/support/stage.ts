@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import type { Artifact, Notes } from '../../schemas/artifact.js';
+import type { Library } from './kernels/device.js';
 import type { Machine } from './kernels/machine.js';
 
 /** How one kind of value is laid out as an artifact. Neither direction copies the data. */
@@ -68,6 +69,8 @@ export interface Stage<
   params: Params;
   inputs: Inputs;
   output: ArtifactType<Output>;
+  /** The kernels that it runs on a back end of this width. With them it gets threads, and their builds are estimated. */
+  kernels?(width: number): Library<string>[];
   /** Must not change its inputs: other stages share them. */
   run(
     params: z.output<Params>,

@@ -7,7 +7,7 @@ import type { TimeRange } from '../../../stages/support/analysis/estimator.js';
 import { sliceVolume } from '../../../stages/support/lattice/geometry.js';
 import type { Contraction } from '../../plan/contractions.js';
 import { listedBriefly, selectProbes } from '../../plan/probes.js';
-import type { Quark } from '../../plan/shot.js';
+import { describeSource, type Quark } from '../../plan/shot.js';
 import { curveFigure, plateauStyle } from '../../report/figures/fits.js';
 import { plottable } from '../../report/figures/unfitted.js';
 import { noProblems, problemAt, sourceTypesWhere, type Source } from '../../study/kinds.js';
@@ -48,7 +48,7 @@ export function bkContraction(spec: Bk): Contraction {
     sumsOverSource: false,
     signal: () => ({ part: 'real', symmetry: 'none' }),
     subject: () => describeQuarks(quarks),
-    sourceLabel: source.type + (twoWalls ? ', two walls' : ''),
+    sourceLabel: describeSource(source) + (twoWalls ? ', two walls' : ''),
     selectProbes(entry, measured, probes) {
       const { origins, times, hits } = entry.selection;
       const walls = wallsOf(source);

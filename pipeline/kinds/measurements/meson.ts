@@ -1,7 +1,7 @@
 import { gammaPairs, MESON_CHANNELS } from '../../../schemas/channels.js';
 import { mesonSpec, type MesonSpec } from '../../../schemas/measurements/meson.js';
 import type { TypedSpec } from '../../../schemas/study.js';
-import { contractMeson } from '../../../stages/correlators/meson.js';
+import { contractMeson, contractMesonAtSink } from '../../../stages/correlators/meson.js';
 import type { Signal } from '../../../stages/support/analysis/two-point.js';
 import { GAMMA, product, type SpinMatrix } from '../../../stages/support/lattice/gamma.js';
 import { onEachShot, type Contraction } from '../../plan/contractions.js';
@@ -10,6 +10,7 @@ import { effectiveMassFigures } from '../../report/figures/unfitted.js';
 import { noProblems, problemAt, sourceTypesWhere, type Source } from '../../study/kinds.js';
 import { defineMeasurement } from '../kind.js';
 import { describeQuarks, sourceAndQuarks } from './quark-list.js';
+import { contractLines, describeEnds, describeMomentum, momentumProblems, sinkProblems } from './sink.js';
 
 export interface Meson extends Omit<MesonSpec, 'source' | 'quarks'> {
   source: Source;
@@ -33,13 +34,13 @@ function signalOf(channel: string): Signal {
   };
 }
 
-export function mesonContraction(parts: Omit<Meson, 'type'>): Contraction {
-  const { source, quarks, momentum } = parts;
+export function mesonContraction(parts: Omit<Meson, 'type' | 'sink'> & Partial<Pick<Meson, 'sink'>>): Contraction {
+  const { source, quarks, momentum, sink = 'point' } = parts;
   const channels = MESON_CHANNELS.filter((channel) => parts.channels.includes(channel));
-  const spec: Meson = { type: 'meson', source, quarks, momentum, channels };
-  const moving = momentum.some(Boolean) ? `, momentum (${momentum.join(', ')})` : '';
+  const spec: Meson = { type: 'meson', source, quarks, momentum, sink, channels };
   return {
     ...onEachShot(source),
+    sourceLabel: describeEnds(source, sink),
     spec,
     channels,
     choosesChannels: true,
@@ -48,22 +49,27 @@ export function mesonContraction(parts: Omit<Meson, 'type'>): Contraction {
     isTwoPoint: true,
     sumsOverSource: true,
     signal: signalOf,
-    subject: (channel) => `${channel}, ${describeQuarks(quarks)}${moving}`,
-    contract({ solves, shot, add }) {
-      const [quark, antiquark] = quarks.map((one) => solves.propagator(one, shot));
-      return add(contractMeson, { origin: shot.origin, momentum, channels }, { quark, antiquark });
-    },
+    subject: (channel) => `${channel}, ${describeQuarks(quarks)}${describeMomentum(momentum)}`,
+    contract: (site) =>
+      contractLines(site, {
+        stages: [contractMeson, contractMesonAtSink],
+        params: { origin: site.shot.origin, momentum, channels },
+        quarks: { quark: quarks[0], antiquark: quarks[1] },
+        sink,
+      }),
   };
 }
 
 export const meson = defineMeasurement({
   schema: mesonSpec,
-  stages: [contractMeson],
+  stages: [contractMeson, contractMesonAtSink],
   uses: sourceAndQuarks,
-  sourceProblems({ channels, momentum }, { type, columns, wall, coulomb }, kinds) {
+  sourceProblems({ channels, momentum, sink }, source, kinds) {
+    const { type, columns, coulomb } = source;
     const withSpin = sourceTypesWhere(kinds, (other) => other.columns === 4 && other.coulomb === coulomb);
     const needSpin = channels.filter((channel) => gammaPairs(channel).some(([, from]) => from !== 'Gamma5'));
-    const advice = `give a quark a twist, or use a ${sourceTypesWhere(kinds, (other) => !other.wall)} source`;
+    const local =
+      'midpoint is a term of the Ward identity, which holds at a point sink only; move it to a measurement with no sink, which solves nothing more';
     return [
       ...(columns === 1 ? needSpin : []).flatMap((channel) =>
         problemAt(
@@ -71,7 +77,9 @@ export const meson = defineMeasurement({
           `${channel} needs explicit spin, but ${type} allows only Gamma5 at the source; use ${withSpin}`,
         ),
       ),
-      ...problemAt('momentum', wall && momentum.some(Boolean) && `a ${type} has zero momentum; ${advice}`),
+      ...momentumProblems(momentum, source, kinds),
+      ...sinkProblems(sink, source, kinds),
+      ...problemAt('channels', sink !== 'point' && channels.includes('midpoint') && local),
     ];
   },
   latticeProblems: noProblems,

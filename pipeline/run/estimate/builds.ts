@@ -21,6 +21,7 @@ const [HEADER_SECONDS, CHARACTER_SECONDS] = [0.45, 3e-6];
 const WASM_SECONDS = 0.25;
 
 function librariesOf(node: Node, width: number): Library<string>[] {
+  if (node.stage.kernels) return node.stage.kernels(width);
   if (runsSolver(node)) {
     const shape = shapeOf(kindOf(node).action, width);
     return [residualKernels(shape), iterationKernels(shape, 'half')];

@@ -1,0 +1,61 @@
+/** What the measurements share that take a `sink`. */
+import { describeSmearing, type Sink } from '../../../schemas/smearing.js';
+import type { SinkStage } from '../../../stages/correlators/sink.js';
+import type { ContractionSite } from '../../plan/contractions.js';
+import { smearingMicroseconds } from '../../plan/costs.js';
+import type { Node } from '../../plan/graph.js';
+import { describeSource, type Quark } from '../../plan/shot.js';
+import { problemAt, sourceTypesWhere, type Source, type StudyKinds } from '../../study/kinds.js';
+
+export interface Lines {
+  /** The contraction of point sinks, and the same `withSink`. */
+  stages: [local: SinkStage, other: SinkStage];
+  params: object;
+  /** The quark of each input. */
+  quarks: Record<string, Quark>;
+  sink: Sink;
+  /** Further inputs, and the costs of the contraction itself: see `ContractionSite.add`. */
+  inputs?: Record<string, Node>;
+  copies?: number;
+  microseconds?: number;
+}
+
+/** Adds the contraction of these quark lines at their sink. Every sink takes the same solves. */
+export function contractLines({ solves, shot, add }: ContractionSite, lines: Lines): Node {
+  const { stages, params, quarks, sink, copies = 0, microseconds = 0 } = lines;
+  const each = <Value>(of: (quark: Quark) => Value) =>
+    Object.fromEntries(Object.entries(quarks).map(([name, quark]) => [name, of(quark)]));
+  const propagators = each((quark) => solves.propagator(quark, shot));
+  const inputs = { ...propagators, ...lines.inputs };
+  if (sink === 'point') return add(stages[0], params, inputs, copies, microseconds);
+  const smeared = sink === 'wall' ? 0 : new Set(Object.values(propagators)).size * shot.source.columns;
+  return add(
+    stages[1],
+    { ...params, sink, twists: each(({ twist }) => twist) },
+    { ...inputs, field: solves.field(shot) },
+    // The mid-point fields are not copied.
+    copies + smeared / 2,
+    microseconds + (sink === 'wall' ? 0 : smearingMicroseconds(smeared, sink)),
+  );
+}
+
+export function sinkProblems(sink: Sink, { name, type, coulomb, columns, noisy }: Source, kinds: StudyKinds) {
+  const fixed = sourceTypesWhere(kinds, (other) => other.coulomb && other.columns === columns && other.noisy === noisy);
+  const cure = `use a ${fixed} source, or smear the sink with { width, iterations }`;
+  const unfixed = `a wall sink needs Coulomb gauge, but ${name} is a ${type}, which is solved with no gauge fixing; ${cure}`;
+  return problemAt('sink', sink === 'wall' && !coulomb && unfixed);
+}
+
+export const describeSink = (sink: Exclude<Sink, 'point'>) =>
+  sink === 'wall' ? 'wall sink' : `smeared sink (${describeSmearing(sink)})`;
+
+export const describeEnds = (source: Source, sink: Sink) =>
+  describeSource(source) + (sink === 'point' ? '' : `, ${describeSink(sink)}`);
+
+export function momentumProblems(momentum: number[], { type, wall }: Source, kinds: StudyKinds) {
+  const advice = `give a quark a twist, or use a ${sourceTypesWhere(kinds, (other) => !other.wall)} source`;
+  return problemAt('momentum', wall && momentum.some(Boolean) && `a ${type} has zero momentum; ${advice}`);
+}
+
+export const describeMomentum = (momentum: number[]) =>
+  momentum.some(Boolean) ? `, momentum (${momentum.join(', ')})` : '';

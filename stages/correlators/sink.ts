@@ -1,0 +1,81 @@
+/** Smeared and wall sinks. They are made within a contraction: that takes little time, and a copy would take much room. */
+import { z } from 'zod';
+import type { Lattice } from '../../schemas/lattice.js';
+import { smearing, type Smearing } from '../../schemas/smearing.js';
+import { smearingKernels } from '../propagators/smearing/kernel.js';
+import { openSmearing } from '../propagators/smearing/smear.js';
+import type { Correlators } from '../support/data/correlators.js';
+import { gaugeField, type GaugeField } from '../support/data/gauge-field.js';
+import { SPINOR, type Propagator } from '../support/data/propagator.js';
+import type { Machine } from '../support/kernels/machine.js';
+import { sliceVolume } from '../support/lattice/geometry.js';
+import type { Input, Stage } from '../support/stage.js';
+
+/** The quark fields, smeared on every time slice. The mid-point fields stay as they are. */
+export async function smearedSink(
+  machine: Machine,
+  field: GaugeField,
+  twist: readonly number[],
+  smearing: Smearing,
+  columns: Propagator[],
+): Promise<Propagator[]> {
+  const length = sliceVolume(field.lattice) * SPINOR;
+  const smeared = columns.map((column) => ({ ...column, quark: new Float64Array(column.quark.length) }));
+  const slices = (all: Propagator[], t: number) => all.map(({ quark }) => quark.subarray(t * length, (t + 1) * length));
+  await machine.run(async (device) => {
+    const smear = await openSmearing(device, field, twist, smearing);
+    for (let t = 0; t < field.lattice[3]; t++) smear(t, slices(columns, t), slices(smeared, t));
+  });
+  return smeared;
+}
+
+/** The sum over each time slice, as a propagator on a lattice with one site in each. */
+function wallSink({ lattice, quark, midpoint }: Propagator): Propagator {
+  const [sites, T] = [sliceVolume(lattice), lattice[3]];
+  function summed(spinors: Float64Array): Float64Array {
+    const sums = new Float64Array(T * SPINOR);
+    for (let t = 0, at = 0; t < T; t++)
+      for (let site = 0; site < sites; site++) for (let n = 0; n < SPINOR; n++) sums[t * SPINOR + n] += spinors[at++];
+    return sums;
+  }
+  return { lattice: [1, 1, 1, T] satisfies Lattice, quark: summed(quark), midpoint: summed(midpoint) };
+}
+
+const sinkParams = z.object({
+  sink: z.union([z.literal('wall'), smearing]),
+  /** For each input that is a propagator, the twist of its quark. */
+  twists: z.record(z.string(), z.array(z.number())),
+});
+
+export type SinkStage = Stage<z.ZodType, Record<string, Input>, Correlators>;
+
+/** A contraction of local sinks, with another sink put on its propagators first. */
+export function withSink<Params extends z.ZodObject, Inputs extends Record<string, Input>>(
+  local: Stage<Params, Inputs, Correlators>,
+): SinkStage {
+  return {
+    name: `${local.name}.sink`,
+    version: local.version,
+    params: local.params.extend(sinkParams.shape),
+    inputs: { ...local.inputs, field: gaugeField },
+    output: local.output,
+    kernels: (width) => [smearingKernels(width), ...(local.kernels?.(width) ?? [])],
+    async run(params, inputs, context) {
+      const { sink, twists, ...own } = params as z.output<typeof sinkParams>;
+      const field = inputs.field as GaugeField;
+      const changed = { ...inputs };
+      /** Two lines of one quark have the same fields, and share the work. */
+      const known = new Map<Float64Array, Propagator[]>();
+      for (const [name, twist] of Object.entries(twists)) {
+        const columns = inputs[name] as Propagator[];
+        changed[name] =
+          known.get(columns[0].quark) ??
+          (sink === 'wall'
+            ? columns.map(wallSink)
+            : await smearedSink(await context.machine(), field, twist, sink, columns));
+        known.set(columns[0].quark, changed[name] as Propagator[]);
+      }
+      return local.run(own as never, changed as never, context);
+    },
+  };
+}
