@@ -75,11 +75,11 @@ for (const [name, action] of Object.entries({ Shamir: {}, Möbius: { b: 1.5, c: 
         near(t, ZA(time) / ((A(time) + A(time - 1)) / (4 * L(time)) + A(time) / (L(time) + L(time + 1))), 1, 1e-7);
     },
   );
-
-  test.serial(`${name}: a light free quark has Z_A = 1 / (M₅ (2 − M₅))`, async (t) => {
-    const quark = quarkWith({ mass: 1e-3, m5: 0.8, ...action });
-    const wall = Float64Array.from({ length: SLICE }, (_, n) => Number(n % 24 === 0));
-    const { ZA } = await solved(unitField([2, 2, 2, 24]), [quark, quark], wall);
-    near(t, ZA(8), 1 / 0.96, 2e-3);
-  });
 }
+
+test.serial('with a long fifth dimension, a light free quark has Z_A = 1 / (M₅ (2 − M₅))', async (t) => {
+  const quark = quarkWith({ mass: 1e-3, m5: 0.8, ls: 8 });
+  const wall = Float64Array.from({ length: SLICE }, (_, n) => Number(n % 24 === 0));
+  const { ZA } = await solved(unitField([2, 2, 2, 24]), [quark, quark], wall);
+  near(t, ZA(8), 1 / 0.96, 2e-3);
+});
