@@ -72,6 +72,8 @@ export const stageRecord = z.object({
   parents: byInput(recipeKey),
   /** Where an input had been deleted and came out with other last bits: the recipe's digest → the digest read. */
   substitutes: z.record(z.string(), digest).optional(),
+  /** What was read only to go faster, and so is not in the recipe. */
+  aids: z.record(z.string(), digest).optional(),
   /** Where the inputs that are users' files were at the time. */
   files: byInput(z.string()).optional(),
   /** The parameters that are not in the recipe, such as an iteration limit. */

@@ -40,6 +40,8 @@ export interface NodeFacts extends Partial<Configuration> {
    * program has passed to the library exists in the caller's process only.
    */
   runsIn?: 'worker' | 'caller';
+  /** For its stage's `aids`. They are no part of what the node is: of two that differ only in these, the first stands. */
+  aids?: Record<string, Node>;
   /** The other study that it was planned for, if it is not the one that is run. */
   study?: string;
 }

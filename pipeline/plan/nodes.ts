@@ -10,6 +10,9 @@ export const allInputs = (node: Node) => listInputs<Node | FileInput>(node.input
 
 export const parentsOf = (node: Node) => allInputs(node).filter((input): input is Node => !isFile(input));
 
+/** The nodes whose files it reads if it has to run: its parents, and its aids. */
+export const readBy = (node: Node) => (node.aids ? [...parentsOf(node), ...Object.values(node.aids)] : parentsOf(node));
+
 export const readsFiles = ({ stage }: Node) => Object.values(stage.inputs).some((input) => 'file' in input);
 
 /** It is asked of every node many times over. */
@@ -30,6 +33,9 @@ export const runsSolver = (node: Node) => isInversion(node) || node.stage.name =
 export const isApproximate = ({ stage }: Node) => stage.name === 'invert.approximate';
 
 export const isField = ({ stage }: Node) => isBulk(stage.output);
+
+/** How many artifacts of a type that `isHeld` a job keeps: enough for both boundaries, or for two actions. */
+export const MOST_HELD = 2;
 
 const ON_KERNELS = new Set(['invert', 'work', 'generate', 'gaugeFix']);
 
@@ -64,12 +70,20 @@ export function splitParams({ stage, params }: Node) {
   return { params: part(false), limits: stage.limits && part(true) };
 }
 
-/** The targets and all that they are made from, in the order of the graph. */
-export function ancestry({ nodes }: Graph, targets: Node[]): Node[] {
+/** Those of `nodes` that are only aids of the others: neither targets nor in a recipe. */
+export function mereAids(nodes: Node[], targets: Node[]): Set<Node> {
+  const aids = new Set<Node>();
+  for (const node of nodes) for (const name in node.aids) aids.add(node.aids[name]);
+  if (aids.size > 0) for (const node of [...targets, ...nodes.flatMap(parentsOf)]) aids.delete(node);
+  return aids;
+}
+
+/** The targets and all that they are made from, in the order of the graph. With `readBy`, all that may have to run. */
+export function ancestry({ nodes }: Graph, targets: Node[], before = parentsOf): Node[] {
   const wanted = new Uint8Array(nodes.length);
   for (const { id } of targets) wanted[id] = 1;
   for (let id = nodes.length - 1; id >= 0; id--) {
-    if (wanted[id]) for (const parent of parentsOf(nodes[id])) wanted[parent.id] = 1;
+    if (wanted[id]) for (const parent of before(nodes[id])) wanted[parent.id] = 1;
   }
   return nodes.filter(({ id }) => wanted[id]);
 }

@@ -7,7 +7,7 @@ import type { Json } from '../../schemas/artifact.js';
 import { Failure } from '../../schemas/errors.js';
 import { mapInputs, type Digest, type Outline, type RecipeKey, type StageRecord } from '../../schemas/record.js';
 import type { FileInput, Graph, Node } from '../plan/graph.js';
-import { allInputs, ancestry, isFile, parentsOf, readsFiles, splitParams } from '../plan/nodes.js';
+import { allInputs, ancestry, isFile, mereAids, readBy, readsFiles, splitParams } from '../plan/nodes.js';
 
 export const pathsReadBy = (nodes: Node[]) =>
   nodes
@@ -50,7 +50,7 @@ export class CacheState {
     readonly store: Store,
     { within, onReadFile }: { within?: Node[]; onReadFile?: () => void } = {},
   ) {
-    const nodes = within ? ancestry(graph, within) : graph.nodes;
+    const nodes = within ? ancestry(graph, within, readBy) : graph.nodes;
     this.files = digestFiles(store, pathsReadBy(nodes), onReadFile);
     this.outline = outlineOf(graph, this.files);
     this.keys = graph.nodes.map(() => undefined);
@@ -95,15 +95,18 @@ export class CacheState {
 
   /**
    * The most that must run for the targets to have files: nodes with no record, and those whose deleted files these
-   * read. It is less where a stage turns out to give what it gave before.
+   * read. An aid runs only for one of them. It is less where a stage turns out to give what it gave before.
    */
   pending(targets: Node[]): Node[] {
     const needsFile = new Set(targets);
     const pending: Node[] = [];
-    for (const node of ancestry(this.graph, targets).reverse()) {
+    const nodes = ancestry(this.graph, targets, readBy);
+    const aids = mereAids(nodes, targets);
+    for (const node of nodes.reverse()) {
+      if (aids.has(node) && !needsFile.has(node)) continue;
       if (this.output(node) && (!needsFile.has(node) || this.find(node))) continue;
       pending.push(node);
-      for (const parent of parentsOf(node)) needsFile.add(parent);
+      for (const parent of readBy(node)) needsFile.add(parent);
     }
     return pending.reverse();
   }

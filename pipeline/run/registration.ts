@@ -5,7 +5,7 @@ import { leftBehind, readRegistration, register, rename } from '../../artifacts/
 import { realPath } from '../../artifacts/study-names.js';
 import type { Json } from '../../schemas/artifact.js';
 import { FORMAT, type Outline, type Registration } from '../../schemas/record.js';
-import { ancestry } from '../plan/nodes.js';
+import { ancestry, readBy } from '../plan/nodes.js';
 import { outlineOf } from './cache-state.js';
 import type { Session } from './session.js';
 import { filesFrom } from './vanished.js';
@@ -22,7 +22,7 @@ function outlineToKeep({ store, name, purpose, plan, targets, cache, past }: Ses
   if (purpose === undefined) return whole;
   // What the study itself needs is left to its own registration, and so goes when the study has moved on.
   const own = readRegistration(store, { name });
-  const [shared, used] = [new Set(own && identities(own.outline)), new Set(ancestry(graph, targets))];
+  const [shared, used] = [new Set(own && identities(own.outline)), new Set(ancestry(graph, targets, readBy))];
   const wanted = identities(whole).map((identity, node) => used.has(graph.nodes[node]) && !shared.has(identity));
   return excerpt(whole, wanted, (node) => cache.output(graph.nodes[node]));
 }

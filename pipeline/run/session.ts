@@ -10,7 +10,7 @@ import { suggest } from '../../schemas/nearest.js';
 import { damageReporter, toStderr } from '../messages.js';
 import type { Node, Plan } from '../plan/graph.js';
 import type { PlanKinds } from '../plan/kinds.js';
-import { ancestry } from '../plan/nodes.js';
+import { ancestry, readBy } from '../plan/nodes.js';
 import { planStudy } from '../plan/study.js';
 import { loadStudy, type Study } from '../study/load.js';
 import { CacheState } from './cache-state.js';
@@ -85,7 +85,7 @@ export function openSession<Kinds extends PlanKinds>(
   const others = plan.otherStudies ?? [];
   const alsoRead = [...(options.alsoRead ?? []), ...storesOf(others, root)];
   const store = openStore({ root, alsoRead, access, onDamage: damageReporter(say) });
-  const tooSmall = maxSize !== undefined && capProblem(maxSize, ancestry(plan.graph, targets), store);
+  const tooSmall = maxSize !== undefined && capProblem(maxSize, ancestry(plan.graph, targets, readBy), store);
   if (tooSmall && store.writable) throw new Refusal(tooSmall);
   if (tooSmall) plan.warnings.push(`it cannot run so: ${tooSmall}`);
   let read = 0;

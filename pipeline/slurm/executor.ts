@@ -3,7 +3,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { Failure, Refusal } from '../../schemas/errors.js';
 import type { Stage } from '../../stages/support/stage.js';
 import type { Node } from '../plan/graph.js';
-import { ancestry } from '../plan/nodes.js';
+import { ancestry, readBy } from '../plan/nodes.js';
 import { stagesOf } from '../plan/stages.js';
 import { keepCopies } from '../run/copies.js';
 import { diskWarning } from '../run/estimate/disk.js';
@@ -132,7 +132,7 @@ async function conclude(
   if (ending.graph !== order.graph)
     throw new Failure('another command changed the study meanwhile; run it again for its results');
   const { cache, plan, targets } = session;
-  const nodes = ancestry(plan.graph, targets);
+  const nodes = ancestry(plan.graph, targets, readBy);
   const wanted = new Set(nodes);
   const failed = new Map(
     ending.failed

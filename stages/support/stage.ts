@@ -6,6 +6,8 @@ import type { Machine } from './kernels/machine.js';
 /** How one kind of value is laid out as an artifact. Neither direction copies the data. */
 export interface ArtifactType<Value> {
   kind: string;
+  /** Large, and read by one stage after another, so that a job holds on to it in between. */
+  isHeld?: boolean;
   encode(value: Value): Omit<Artifact, 'kind'>;
   decode(artifact: Artifact): Value;
 }
@@ -56,6 +58,7 @@ export interface Stage<
   Params extends z.ZodType = z.ZodType,
   Inputs extends Record<string, Input> = Record<string, Input>,
   Output = unknown,
+  Aids extends Record<string, ArtifactType<unknown>> = Record<never, never>,
 > {
   /** `fit`, or `fit.mass` for one of a family. Counts of what ran are kept by the part before the dot. */
   name: string;
@@ -68,13 +71,18 @@ export interface Stage<
   limits?: string[];
   params: Params;
   inputs: Inputs;
+  /**
+   * For a stage with a `check`: inputs that only make it faster. It may be given none of them, they stay out of its
+   * recipe, and they are made only when it has to run.
+   */
+  aids?: Aids;
   output: ArtifactType<Output>;
   /** The kernels that it runs on a back end of this width. With them it gets threads, and their builds are estimated. */
   kernels?(width: number): Library<string>[];
   /** Must not change its inputs: other stages share them. */
   run(
     params: z.output<Params>,
-    inputs: { [Name in keyof Inputs]: ValueOf<Inputs[Name]> },
+    inputs: { [Name in keyof Inputs]: ValueOf<Inputs[Name]> } & { [Name in keyof Aids]?: ValueOf<Aids[Name]> },
     context: StageContext,
   ): Output | Promise<Output>;
   /**
@@ -90,6 +98,14 @@ export interface Stage<
   ): Promise<void>;
 }
 
-export const defineStage = <Params extends z.ZodType, Inputs extends Record<string, Input>, Output>(
-  stage: Stage<Params, Inputs, Output>,
-): Stage<Params, Inputs, Output> => stage;
+export const defineStage = <
+  Params extends z.ZodType,
+  Inputs extends Record<string, Input>,
+  Output,
+  Aids extends Record<string, ArtifactType<unknown>> = Record<never, never>,
+>(
+  stage: Stage<Params, Inputs, Output, Aids>,
+): Stage<Params, Inputs, Output, Aids> => stage;
+
+/** All that a stage can read, by name. */
+export const readableBy = ({ inputs, aids }: Stage): Record<string, Input> => ({ ...inputs, ...aids });

@@ -8,7 +8,7 @@ import { volume } from '../../../stages/support/lattice/geometry.js';
 import type { Node } from '../../plan/graph.js';
 import { formatSize } from '../../units.js';
 import { coreLimit, memoryLimit } from './machine-limits.js';
-import { familyOf, isInversion, parentsOf, usesKernels } from '../../plan/nodes.js';
+import { familyOf, isInversion, readBy, usesKernels } from '../../plan/nodes.js';
 
 export interface Resources extends MachineOptions {
   jobs: number;
@@ -28,7 +28,7 @@ const PROCESS_ADDRESSES = 1e9;
 /** A time slice of a field passes through HDF5 in one piece. */
 const SLICE_BYTES = 2 ** 30;
 
-const inputBytes = (node: Node) => sumOf([...new Set(parentsOf(node))], ({ cost }) => cost.disk);
+const inputBytes = (node: Node) => sumOf([...new Set(readBy(node))], ({ cost }) => cost.disk);
 
 function largest(nodes: Node[], size: (node: Node) => number): [Node, number] {
   return nodes.reduce<[Node, number]>(

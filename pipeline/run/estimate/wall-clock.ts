@@ -1,7 +1,7 @@
 /** The time of a whole run on this machine, from those of its stages. */
 import { sumOf } from '../../../schemas/collections.js';
 import type { Node } from '../../plan/graph.js';
-import { isHeavy, isInversion, parentsOf, usesKernels } from '../../plan/nodes.js';
+import { isHeavy, isInversion, readBy, usesKernels } from '../../plan/nodes.js';
 import { coreLimit } from './machine-limits.js';
 import type { Resources } from './resources.js';
 import type { Timing } from './timing.js';
@@ -33,7 +33,7 @@ export function wallSeconds(pending: Node[], timing: Timing, cores: Cores): numb
   const ends = new Map<Node, number>();
   let [longest, firstSolve] = [0, Infinity];
   for (const node of pending) {
-    const start = parentsOf(node).reduce((latest, parent) => Math.max(latest, ends.get(parent) ?? 0), 0);
+    const start = readBy(node).reduce((latest, parent) => Math.max(latest, ends.get(parent) ?? 0), 0);
     if (isInversion(node)) firstSolve = Math.min(firstSolve, start);
     ends.set(node, start + seconds(node));
     longest = Math.max(longest, start + seconds(node));

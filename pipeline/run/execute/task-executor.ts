@@ -1,26 +1,20 @@
 /** Where one process carries out tasks: it reads the inputs, runs the stage, and stores the output with its record. */
 import { hostname } from 'node:os';
-import { readArtifactFile } from '../../../artifacts/artifact-file.js';
-import { Damage, isAbsence } from '../../../artifacts/damage.js';
+import { Damage } from '../../../artifacts/damage.js';
 import { digestArtifact } from '../../../artifacts/digest.js';
 import { digestFile } from '../../../artifacts/file-digests.js';
 import { Unwritable } from '../../../artifacts/folder.js';
 import type { Located, Store } from '../../../artifacts/store.js';
 import type { Artifact, Notes } from '../../../schemas/artifact.js';
-import { sumOf } from '../../../schemas/collections.js';
 import { Failure, Refusal } from '../../../schemas/errors.js';
 import { FORMAT, mapInputs, type Digest, type StageRecord } from '../../../schemas/record.js';
 import { memoryAdvice } from '../../../stages/support/kernels/address-space.js';
 import type { Machine, MachineOptions } from '../../../stages/support/kernels/machine.js';
-import type { Stage, StageContext } from '../../../stages/support/stage.js';
+import { readableBy, type Stage, type StageContext } from '../../../stages/support/stage.js';
 import { withInputFiles } from '../../files/input-file.js';
 import { VERSION } from '../../version.js';
+import { HeldInputs } from './held-inputs.js';
 import type { Outcome, Task } from './task.js';
-
-/** Of earlier tasks' inputs, kept in case they are wanted again. A task's own are always kept for the next. */
-const SPARE_BYTES = 2 ** 26;
-
-const bytesOf = ({ datasets }: Artifact) => sumOf(Object.values(datasets), ({ data }) => data.byteLength);
 
 function explain(error: unknown): Outcome {
   if (error instanceof Damage) return { is: 'lost', path: error.path, reason: error.reason };
@@ -37,8 +31,7 @@ function explain(error: unknown): Outcome {
 
 export class TaskExecutor {
   private machine?: Promise<Machine>;
-  /** The least recently used first. */
-  private readonly inputs = new Map<Digest, Artifact>();
+  private readonly inputs = new HeldInputs();
 
   /** With no store, outputs are only digested. */
   constructor(
@@ -53,7 +46,7 @@ export class TaskExecutor {
     const before = (await this.machine?.catch(() => undefined))?.seconds ?? 0;
     let artifact: Artifact;
     try {
-      const lost = await this.fetch(stage, task);
+      const lost = await this.inputs.fetch(stage, task);
       if (lost) return lost;
       artifact = await this.compute(stage, task, {
         machine: async () => (used = await (this.machine ??= this.openMachine())),
@@ -96,40 +89,15 @@ export class TaskExecutor {
     return (await import('../../../stages/support/kernels/machine.js')).openMachine(this.options);
   }
 
-  /** Brings the input artifacts into memory, or tells of one that has gone. */
-  private async fetch(stage: Stage, { sources }: Task): Promise<Outcome | undefined> {
-    const wanted = Object.entries(sources).flatMap(([name, source]) => ('file' in stage.inputs[name] ? [] : source));
-    const digests = new Set(wanted.map(({ digest }) => digest));
-    const others = [...this.inputs].filter(([digest]) => !digests.has(digest));
-    let spare = sumOf(others, ([, artifact]) => bytesOf(artifact));
-    for (const [digest, artifact] of others) {
-      if (spare <= SPARE_BYTES) break;
-      spare -= bytesOf(artifact);
-      this.inputs.delete(digest);
-    }
-    for (const { digest, path } of wanted) {
-      try {
-        const artifact = this.inputs.get(digest) ?? (await readArtifactFile(path, digest));
-        this.inputs.delete(digest);
-        this.inputs.set(digest, artifact);
-      } catch (error) {
-        if (isAbsence(error)) return { is: 'lost', path };
-        throw error;
-      }
-    }
-    return undefined;
-  }
-
   private async compute(stage: Stage, { facts, sources }: Task, context: StageContext): Promise<Artifact> {
     const { recipe, limits } = facts;
     const files = Object.keys(facts.files ?? {}).flatMap((name) => sources[name]);
     const value = await withInputFiles([...new Set(files.map(({ path }) => path))], async (open) => {
-      const inputs = Object.entries(stage.inputs).map(([name, kind]) => {
+      const inputs = Object.entries(sources).map(([name, source]) => {
+        const kind = readableBy(stage)[name];
         const valueOf = ({ digest, path }: Located) =>
-          'file' in kind
-            ? open.get(path)
-            : ('many' in kind ? kind.many : kind).decode(this.inputs.get(digest) as Artifact);
-        return [name, mapInputs({ one: sources[name] }, valueOf).one];
+          'file' in kind ? open.get(path) : ('many' in kind ? kind.many : kind).decode(this.inputs.get(digest));
+        return [name, mapInputs({ one: source }, valueOf).one];
       });
       return stage.run({ ...recipe.params, ...limits }, Object.fromEntries(inputs), context);
     });

@@ -1,14 +1,15 @@
 /** One stage's work as plain data, so that it can go to another process, and what can come of it. */
+import { mapValues } from '../../../schemas/collections.js';
 import { mapInputs, type ByInput, type Digest, type RecipeKey, type StageRecord } from '../../../schemas/record.js';
 import type { Located } from '../../../artifacts/store.js';
 import type { FileInput, Node } from '../../plan/graph.js';
-import { isFile, readsFiles, splitParams } from '../../plan/nodes.js';
+import { isFile, parentsOf, readsFiles, splitParams } from '../../plan/nodes.js';
 import type { CacheState } from '../cache-state.js';
 
 export interface Task {
   /** The part of the record that is known beforehand. */
-  facts: Pick<StageRecord, 'recipe' | 'limits' | 'parents' | 'files' | 'substitutes' | 'label' | 'trajectory'>;
-  /** Where each input is read from: an artifact's file or a user's. */
+  facts: Pick<StageRecord, 'recipe' | 'limits' | 'parents' | 'files' | 'substitutes' | 'aids' | 'label' | 'trajectory'>;
+  /** Where each input and aid is read from: an artifact's file or a user's. */
   sources: ByInput<Located>;
 }
 
@@ -42,14 +43,19 @@ export function factsOf(cache: CacheState, node: Node): Task['facts'] {
   };
 }
 
-/** `located` has the file of every parent. */
+/** `located` has the file of every parent and aid. */
 export function taskOf(cache: CacheState, node: Node, located: Map<Node, Located>): Task {
-  const pairs = [...located].map(([parent, { digest }]) => [digestOf(cache, parent), digest]);
+  const fileOf = (read: Node) => located.get(read) as Located;
+  const pairs = [...new Set(parentsOf(node))].map((parent) => [digestOf(cache, parent), fileOf(parent).digest]);
   const changed = pairs.filter(([named, read]) => named !== read);
   return {
-    facts: { ...factsOf(cache, node), substitutes: changed.length > 0 ? Object.fromEntries(changed) : undefined },
-    sources: mapInputs<Node | FileInput, Located>(node.inputs, (input) =>
-      isFile(input) ? { digest: digestOf(cache, input), path: input.path } : (located.get(input) as Located),
+    facts: {
+      ...factsOf(cache, node),
+      substitutes: changed.length > 0 ? Object.fromEntries(changed) : undefined,
+      aids: node.aids && mapValues(node.aids, (aid) => fileOf(aid).digest),
+    },
+    sources: mapInputs<Node | FileInput, Located>({ ...node.inputs, ...node.aids }, (input) =>
+      isFile(input) ? { digest: digestOf(cache, input), path: input.path } : fileOf(input),
     ),
   };
 }

@@ -1,7 +1,7 @@
 /** What a run did and gave, as `run --json` prints it. */
 import { groupBy, mapValues, sumOf } from '../../../schemas/collections.js';
 import type { Node } from '../../plan/graph.js';
-import { ancestry, describeNode, familyOf, isApproximate, isInversion } from '../../plan/nodes.js';
+import { ancestry, describeNode, familyOf, isApproximate, isInversion, readBy } from '../../plan/nodes.js';
 import { locateMeasurements, missingNames, readResults, resultsJson } from './outputs.js';
 import { repeatedFields } from './repeated-fields.js';
 import type { RunLog } from '../schedule/runner.js';
@@ -12,7 +12,7 @@ const STAGES = ['generate', 'load', 'shift', 'gaugeFix', 'source', 'invert', 'co
 
 /** The nodes that the session's targets are made from, by the name they are counted under. */
 export function byStage({ plan, targets }: Session): Record<string, Node[]> {
-  const present = groupBy(ancestry(plan.graph, targets), ({ stage }) => familyOf(stage.name));
+  const present = groupBy(ancestry(plan.graph, targets, readBy), ({ stage }) => familyOf(stage.name));
   return Object.fromEntries([...STAGES.map((name) => [name, []]), ...present]);
 }
 

@@ -8,7 +8,16 @@ import { groupBy } from '../../../schemas/collections.js';
 import { Failure } from '../../../schemas/errors.js';
 import type { RecipeKey, StageRecord } from '../../../schemas/record.js';
 import type { Node } from '../../plan/graph.js';
-import { ancestry, configurationOf, describeNode, isHeavy, isInversion, parentsOf } from '../../plan/nodes.js';
+import {
+  ancestry,
+  configurationOf,
+  describeNode,
+  isHeavy,
+  isInversion,
+  mereAids,
+  parentsOf,
+  readBy,
+} from '../../plan/nodes.js';
 import type { CacheState } from '../cache-state.js';
 import type { Resources } from '../estimate/resources.js';
 import { JobSlot } from '../execute/job-slot.js';
@@ -75,8 +84,8 @@ class Runner {
   ) {
     const { store, graph } = cache;
     const { jobs, threads, backend } = options.resources;
-    const nodes = pending.length > 0 ? ancestry(graph, targets) : [];
-    const edges = nodes.flatMap((user) => parentsOf(user).map((parent) => ({ parent, user })));
+    const nodes = pending.length > 0 ? ancestry(graph, targets, readBy) : [];
+    const edges = nodes.flatMap((user) => readBy(user).map((parent) => ({ parent, user })));
     const users = new Map(
       [...groupBy(edges, ({ parent }) => parent)].map(([node, all]) => [node, all.map(({ user }) => user)]),
     );
@@ -128,7 +137,8 @@ class Runner {
       this.claims.announce();
     }
     const targets = new Set(this.targets);
-    const wanted = this.pending.filter((node) => targets.has(node) || !this.cache.output(node));
+    const aids = mereAids(this.pending, this.targets);
+    const wanted = this.pending.filter((node) => targets.has(node) || !(this.cache.output(node) || aids.has(node)));
     await this.window.pass(wanted, (node) =>
       (targets.has(node) ? this.locate(node, true) : this.resolve(node)).catch(this.tolerate),
     );
@@ -168,8 +178,12 @@ class Runner {
   }
 
   /** Waits for every parent, even after one has failed. */
-  private async forParents<Value>(node: Node, act: (parent: Node) => Promise<Value>): Promise<Map<Node, Value>> {
-    const parents = [...new Set(parentsOf(node))];
+  private async forParents<Value>(
+    node: Node,
+    act: (parent: Node) => Promise<Value>,
+    which = parentsOf,
+  ): Promise<Map<Node, Value>> {
+    const parents = [...new Set(which(node))];
     // A long chain of fields must not become a deep stack.
     await undefined;
     const settled = await Promise.allSettled(parents.map(act));
@@ -250,7 +264,7 @@ class Runner {
       if (gone.some((parent) => configurationOf(parent) !== configurationOf(gone[0])))
         await this.window.pass(gone, locate);
     }
-    const task = taskOf(this.cache, node, await this.forParents(node, locate));
+    const task = taskOf(this.cache, node, await this.forParents(node, locate, readBy));
     return this.queue.withSlot(node, async (slot) => {
       let outcome: Outcome | undefined;
       try {

@@ -5,7 +5,7 @@ import { sumOf } from '../../../schemas/collections.js';
 import type { Digest, StageRecord } from '../../../schemas/record.js';
 import type { Node } from '../../plan/graph.js';
 import { formatSize } from '../../units.js';
-import { parentsOf, usesKernels } from '../../plan/nodes.js';
+import { readBy, usesKernels } from '../../plan/nodes.js';
 import type { CacheState } from '../cache-state.js';
 
 /** With the headers and indices of HDF5. */
@@ -117,7 +117,7 @@ export class SizeCap {
 
   /** The last resort, if it is enough: what this run will read again, but can remake without a solve. */
   private freeAwaited(coming: Node) {
-    const inputs = new Set(parentsOf(coming));
+    const inputs = new Set(readBy(coming));
     const cheap = [...this.expendable].filter((one) =>
       this.makersOf(one).every((node) => !usesKernels(node) && !inputs.has(node)),
     );

@@ -3,7 +3,7 @@ import { isBulk, readHoldings } from '../../../artifacts/holdings.js';
 import type { Store } from '../../../artifacts/store.js';
 import { sumOf } from '../../../schemas/collections.js';
 import type { Node } from '../../plan/graph.js';
-import { describeNode, isField, parentsOf } from '../../plan/nodes.js';
+import { describeNode, isField, readBy } from '../../plan/nodes.js';
 import { formatSize } from '../../units.js';
 
 /** The headers of one HDF5 file. */
@@ -11,7 +11,7 @@ const SMALLEST_FILE = 4096;
 
 /** The fields that must be in the store together for a node to run. */
 const fieldBytes = (node: Node) =>
-  sumOf([...new Set([node, ...parentsOf(node)])].filter(isField), ({ cost }) => cost.disk);
+  sumOf([...new Set([node, ...readBy(node)])].filter(isField), ({ cost }) => cost.disk);
 
 function unmet(cap: number, nodes: Node[], store: Store): string | undefined {
   const widest = nodes.reduce((most, node) => (fieldBytes(node) > fieldBytes(most) ? node : most), nodes[0]);

@@ -1,7 +1,7 @@
 /** The order of work: one configuration after another, and in each, every field is used as soon as it can be. */
 import { groupBy, sumOf } from '../../../schemas/collections.js';
 import type { Node } from '../../plan/graph.js';
-import { configurationOf, isInversion, parentsOf } from '../../plan/nodes.js';
+import { configurationOf, isInversion, readBy } from '../../plan/nodes.js';
 
 /** The nodes of each configuration, in rising order of trajectory. */
 export const byConfiguration = (nodes: Node[]) =>
@@ -17,7 +17,7 @@ export function rankNodes(nodes: Node[], usersOf: (node: Node) => Node[]): Map<N
     for (const next of follow) {
       for (const stack = [next]; stack.length > 0;) {
         const node = stack[stack.length - 1];
-        const waiting = ranks.has(node) ? [] : parentsOf(node).filter((parent) => !ranks.has(parent));
+        const waiting = ranks.has(node) ? [] : readBy(node).filter((parent) => !ranks.has(parent));
         for (const parent of waiting.reverse()) stack.push(parent);
         if (waiting.length > 0 || ranks.has(stack.pop() as Node)) continue;
         ranks.set(node, ranks.size);

@@ -1,7 +1,7 @@
 /** Cuts pending work into tasks that need nothing of each other. What would need two of them waits for a later round. */
 import { groupBy, sumOf } from '../../../schemas/collections.js';
 import type { Node } from '../../plan/graph.js';
-import { configurationOf, familyOf, isInversion, parentsOf, runsSolver } from '../../plan/nodes.js';
+import { configurationOf, familyOf, isInversion, readBy, runsSolver } from '../../plan/nodes.js';
 import { byConfiguration, rankNodes } from '../../run/schedule/work-order.js';
 
 export const isChain = ({ stage }: Node) => familyOf(stage.name) === 'generate';
@@ -19,25 +19,25 @@ export function describeTask(taskNodes: Node[]): string {
 
 /** The nodes of a task that nothing else in it reads. The rest are run only if these turn out to need them. */
 export function sinksOf(taskNodes: Node[]): Node[] {
-  const read = new Set(taskNodes.flatMap(parentsOf));
+  const read = new Set(taskNodes.flatMap(readBy));
   return taskNodes.filter((node) => !read.has(node));
 }
 
 /** A task's nodes, with the pending nodes outside them that they are made from. */
 export function withNeeds(taskNodes: Node[], pending: Set<Node>): Node[] {
   const all = new Set(taskNodes);
-  for (const node of all) for (const parent of parentsOf(node)) if (pending.has(parent)) all.add(parent);
+  for (const node of all) for (const parent of readBy(node)) if (pending.has(parent)) all.add(parent);
   return [...all];
 }
 
 /** `pending` without the failed nodes, all that is made from them, and the deleted files that only those would read. */
 export function stillPossible(pending: Node[], failed: Set<number>, isWanted: (node: Node) => boolean): Node[] {
   const blocked = new Set(failed);
-  for (const node of pending) if (parentsOf(node).some(({ id }) => blocked.has(id))) blocked.add(node.id);
+  for (const node of pending) if (readBy(node).some(({ id }) => blocked.has(id))) blocked.add(node.id);
   const read = new Set<Node>();
   const possible = pending.toReversed().filter((node) => {
     if (blocked.has(node.id) || !(read.has(node) || isWanted(node))) return false;
-    for (const parent of parentsOf(node)) read.add(parent);
+    for (const parent of readBy(node)) read.add(parent);
     return true;
   });
   return possible.reverse();
@@ -54,7 +54,7 @@ export interface Budget {
 /** Empty once only work on the whole ensemble is left. `pending` is in the order of the graph. */
 export function splitWork(pending: Node[], budget: Budget): Node[][] {
   const isPending = new Set(pending);
-  const needs = (node: Node) => parentsOf(node).filter((parent) => isPending.has(parent));
+  const needs = (node: Node) => readBy(node).filter((parent) => isPending.has(parent));
   const edges = groupBy(
     pending.flatMap((user) => needs(user).map((parent) => ({ parent, user }))),
     ({ parent }) => parent,
@@ -65,7 +65,7 @@ export function splitWork(pending: Node[], budget: Budget): Node[][] {
   // What comes before any solve. Several tasks may need it; the first to get there makes it.
   const preparatory = new Set<Node>();
   for (const node of pending) {
-    if (!runsSolver(node) && !isChain(node) && parentsOf(node).every((parent) => !isInversion(parent)))
+    if (!runsSolver(node) && !isChain(node) && readBy(node).every((parent) => !isInversion(parent)))
       if (needs(node).every((parent) => preparatory.has(parent))) preparatory.add(node);
   }
 

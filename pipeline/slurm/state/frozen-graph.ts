@@ -10,21 +10,30 @@ import { Graph, type Cost, type FileInput, type Node } from '../../plan/graph.js
 import { isFile } from '../../plan/nodes.js';
 import { findStage } from '../../plan/stages.js';
 
-type Step = { stage: string; version: number; params: Json; cost: Cost };
+/** `aids` names those of a node's inputs that are not in its recipe. */
+type Step = { stage: string; version: number; params: Json; cost: Cost; aids?: string[] };
 
 export interface FrozenGraph {
   steps: Step[];
-  /** An input is the place of an earlier node, or the path of a file. */
+  /** An input or an aid is the place of an earlier node, or the path of a file. */
   nodes: [step: number, inputs: ByInput<number | string>, label: string, trajectory: number | null, replica?: string][];
 }
 
 export function freeze({ nodes }: Graph): FrozenGraph {
   const places = new Map<string, number>();
   const frozen = nodes.map(
-    ({ stage, params, cost, inputs, label, trajectory, replica }): FrozenGraph['nodes'][number] => {
-      const step = JSON.stringify({ stage: stage.name, version: stage.version, params, cost } satisfies Step);
+    ({ stage, params, cost, inputs, aids, label, trajectory, replica }): FrozenGraph['nodes'][number] => {
+      const step = JSON.stringify({
+        stage: stage.name,
+        version: stage.version,
+        params,
+        cost,
+        aids: aids && Object.keys(aids),
+      } satisfies Step);
       if (!places.has(step)) places.set(step, places.size);
-      const named = mapInputs<Node | FileInput, number | string>(inputs, (one) => (isFile(one) ? one.path : one.id));
+      const named = mapInputs<Node | FileInput, number | string>({ ...inputs, ...aids }, (one) =>
+        isFile(one) ? one.path : one.id,
+      );
       const place = places.get(step) as number;
       return replica === undefined
         ? [place, named, label, trajectory ?? null]
@@ -59,8 +68,9 @@ function retired({ stage: name, version }: Step, named: ByInput<number | string>
 export function thaw({ steps, nodes }: FrozenGraph, stages: Stage[], plugins?: string[]): Graph {
   const graph = new Graph(plugins);
   const known: (Stage | undefined)[] = [];
-  for (const [id, [step, named, label, trajectory, replica]] of nodes.entries()) {
-    const { stage: name, version, params, cost } = steps[step];
+  for (const [id, [step, read, label, trajectory, replica]] of nodes.entries()) {
+    const { stage: name, version, params, cost, aids } = steps[step];
+    const named = aids ? Object.fromEntries(Object.entries(read).filter(([input]) => !aids.includes(input))) : read;
     const isOwn = name.startsWith(OWN_STAGE);
     const found = isOwn
       ? outlineOfOwn(name, version, Object.keys(named))
@@ -73,6 +83,7 @@ export function thaw({ steps, nodes }: FrozenGraph, stages: Stage[], plugins?: s
       replica,
       studyKeys: [],
       cost,
+      ...(aids && { aids: Object.fromEntries(aids.map((aid) => [aid, graph.nodes[read[aid] as number]])) }),
       ...(isOwn && { runsIn: 'worker' as const }),
       ...(stage !== found && { runsIn: 'caller' as const }),
     };
