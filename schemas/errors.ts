@@ -13,3 +13,9 @@ export class Failure extends Error {
 /** What the operating system turns down (a full disk, a folder that is not ours) is no bug either. */
 export const isExpected = (error: unknown): error is Error =>
   error instanceof Refusal || error instanceof Failure || (error instanceof Error && 'syscall' in error);
+
+/** Throws what was rejected. */
+export function settledValue<Value>(settled: PromiseSettledResult<Value>): Value {
+  if (settled.status === 'rejected') throw settled.reason;
+  return settled.value;
+}

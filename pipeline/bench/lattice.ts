@@ -5,8 +5,7 @@ import { SPINOR } from '../../stages/support/data/propagator.js';
 import { fixCoulombGauge } from '../../stages/gauge/gauge-fix/index.js';
 import { openChain } from '../../stages/gauge/generate/chain.js';
 import { thermalise } from '../../stages/gauge/generate/index.js';
-import { openIteration } from '../../stages/propagators/invert/iteration.js';
-import { openSystem, solve, type Quark } from '../../stages/propagators/invert/solve.js';
+import { openSystems, solve, type Quark } from '../../stages/propagators/invert/solve.js';
 import { openMachine, type Machine } from '../../stages/support/kernels/machine.js';
 import { sliceVolume, volume } from '../../stages/support/lattice/geometry.js';
 import { deriveKey, RandomStream } from '../../stages/support/lattice/random.js';
@@ -49,18 +48,15 @@ export async function* iteration({ machine, lattice, quark, time }: Problem): As
   for (const threads of new Set([machine.threads, 1])) {
     const team = await openMachine({ backend: machine.backend, threads });
     const timing = await team.run(async (device) => {
-      const { operator, solution } = await openSystem(device, unitField(lattice), quark, wall(lattice));
-      const cg = await openIteration(operator, solution, operator.field('single'), 'half');
-      solution.complete();
-      solution.gradient(cg.r, 'half');
-      const iterate = () => {
+      const { solutions, iterations } = await openSystems(device, unitField(lattice), quark, [wall(lattice)]);
+      iterations.forEach((cg, side) => (solutions[side].complete(), cg.refresh()));
+      const iterate = async () => {
         for (let n = 0; n < ITERATIONS; n++) {
-          cg.stepAndTurn(1e-3, 0.5);
-          cg.applyM();
-          cg.descend(1e-3);
+          await Promise.all(iterations.map((cg) => cg.search(0.5)));
+          await Promise.all(iterations.map((cg) => cg.descend(1e-3)));
         }
       };
-      iterate();
+      await iterate();
       return time(threads, iterate, ITERATIONS);
     });
     await team.close();

@@ -1,5 +1,6 @@
 /** Seeded fields, and solves that give the whole 5D solution. */
-import { solve } from '../../dist/stages/propagators/invert/solve.js';
+import { settledValue } from '../../dist/schemas/errors.js';
+import { solveTogether } from '../../dist/stages/propagators/invert/solve.js';
 import { volume } from '../../dist/stages/support/lattice/geometry.js';
 import { deriveKey, RandomStream } from '../../dist/stages/support/lattice/random.js';
 import { reunitarise } from '../../dist/stages/support/lattice/su3.js';
@@ -23,10 +24,21 @@ export const quarkWith = ({ mass = 0.1, twist = [0, 0, 0], boundary = 'antiperio
   ...{ mass, twist, boundary },
 });
 
-export const solveOn = (machine, field, quark, eta, goal = {}) =>
+/** Each task is a source and its goal. */
+export const solveAllOn = (machine, field, quark, tasks) =>
   machine.run(async (device) => {
-    const full = { tolerance: 1e-10, maxIterations: 5000, ...goal };
-    const { project, ...convergence } = await solve(device, field, quark, { firstSite: 0, values: eta }, full);
+    const full = tasks.map(([values, goal]) => ({
+      eta: { firstSite: 0, values },
+      goal: { tolerance: 1e-10, maxIterations: 5000, ...goal },
+    }));
     const { ls } = quark.action;
-    return { ...convergence, quark: project(ls - 1, 0), psi: Array.from({ length: ls }, (_, s) => project(s, s)) };
+    return (await solveTogether(device, field, quark, full)).map((settled) => {
+      if (settled.status === 'rejected') return settled;
+      const { project, ...convergence } = settled.value;
+      const [physical, ...psi] = project([ls - 1, 0], ...Array.from({ length: ls }, (_, s) => [s, s]));
+      return { ...settled, value: { ...convergence, quark: physical, psi } };
+    });
   });
+
+export const solveOn = async (machine, field, quark, eta, goal) =>
+  settledValue((await solveAllOn(machine, field, quark, [[eta, goal]]))[0]);

@@ -13,7 +13,7 @@ import { SPINOR, type Propagator } from '../../support/data/propagator.js';
 import type { Device } from '../../support/kernels/device.js';
 import { formatLattice } from '../../support/lattice/geometry.js';
 import type { Spinors } from './right-hand-side.js';
-import { solve, type Quark } from './solve.js';
+import { solve, storedSlices, type Quark } from './solve.js';
 
 /** What double precision can be trusted to reach. */
 const FINEST = 1e-13;
@@ -45,10 +45,8 @@ export async function checkSolution(
   const { project } = await solve(device, field, heavy, { firstSite: 0, values }, limits);
   const { ls, c } = quark.action;
   const distance = (a: Float64Array, b: Float64Array) => norm(a.map((part, n) => part - b[n]));
-  const missed = Math.max(
-    distance(project(ls - 1, 0), stored.quark),
-    distance(project(ls / 2 - 1, ls / 2), stored.midpoint),
-  );
+  const [physical, midpoint] = project(...storedSlices(ls));
+  const missed = Math.max(distance(physical, stored.quark), distance(midpoint, stored.midpoint));
   const rounding = stored.storage === 'single' ? SINGLE_ROUNDING * norm(stored.quark) : 0;
   // The slowest mode of D(1) is half a wave along s, so |D(1)⁻¹| is at most about Ls/π; and |b(η)| grows with c.
   if (missed <= (ls + 4) * (1 + c) * (tolerance * source + goal * heavySource + rounding)) return;

@@ -5,7 +5,7 @@
  */
 import { Failure } from '../../../schemas/errors.js';
 import { EVEN } from './checkerboard.js';
-import { openIteration, type Iteration } from './iteration.js';
+import { openDoubleIteration, type Iteration } from './iteration.js';
 import type { Operator } from './operator.js';
 import type { Solution } from './solution.js';
 
@@ -35,11 +35,15 @@ const UPDATE_INTERVAL = 200;
  */
 const SETBACKS = { half: 3, double: 10 };
 
-export async function conjugateGradient(operator: Operator, solution: Solution, goal: Goal): Promise<Convergence> {
+/** `first` is the solution's iteration in 16 bits, which others may share. */
+export async function conjugateGradient(
+  operator: Operator,
+  solution: Solution,
+  first: Iteration,
+  goal: Goal,
+): Promise<Convergence> {
   const { tolerance, maxIterations, stopAfter = Infinity } = goal;
   const done = { iterations: 0, residual: 0, doubleIterations: 0 };
-  if (solution.sourceNorm === 0) return done;
-  const x = operator.field('single');
   const relative = (norm: number) => Math.sqrt(norm / solution.sourceNorm);
   const fail = (why: string, advice: string) =>
     new Failure(`the solve ${why} after ${done.iterations} iterations, ${advice}`);
@@ -50,7 +54,6 @@ export async function conjugateGradient(operator: Operator, solution: Solution, 
 
   /** Finds the true residual, and says whether it is small enough. */
   function converged(): boolean {
-    solution.collect(x);
     const { plain: odd, weighted } = solution.complete();
     fall = lastWeighted - weighted;
     lastWeighted = weighted;
@@ -63,16 +66,17 @@ export async function conjugateGradient(operator: Operator, solution: Solution, 
     return false;
   }
 
-  /** Iterates from the last true residual until it converges (true) or stalls (false). */
-  function iterate(cg: Iteration): boolean {
-    let gradient = solution.gradient(cg.r, cg.precision);
+  /** Iterates from the solution as it stands, until it converges (true) or stalls (false). */
+  async function iterate(cg: Iteration): Promise<boolean> {
+    if (solution.sourceNorm === 0 || converged()) return true;
+    let gradient = cg.refresh();
     let last = { gradient, residual: done.residual, iterations: done.iterations };
-    let [peak, promised, setbacks] = [gradient, 0, 0];
-    cg.stepAndTurn(0, 0);
+    let [peak, promised, setbacks, beta] = [gradient, 0, 0, 0];
     for (;;) {
-      const alpha = gradient / cg.applyM();
+      const alpha = gradient / (await cg.search(beta));
       const broken = !(alpha > 0 && alpha < 1e30);
-      let next = broken ? NaN : cg.descend(alpha);
+      let next = await cg.descend(broken ? 0 : alpha);
+      if (broken) next = NaN;
       done.iterations++;
       if (cg.precision === 'double') done.doubleIterations++;
       peak = Math.max(peak, next);
@@ -87,12 +91,12 @@ export async function conjugateGradient(operator: Operator, solution: Solution, 
         !(estimate > 0.95 * tolerance && next > UPDATE_FALL * UPDATE_FALL * peak) ||
         done.iterations >= last.iterations + UPDATE_INTERVAL;
       if (!due && done.iterations < maxIterations) {
-        cg.stepAndTurn(alpha, next / gradient);
+        beta = next / gradient;
         gradient = next;
         continue;
       }
 
-      if (!broken) cg.step(alpha);
+      cg.collect();
       // Only a check that was due may end the solve, or the solution would depend on the limit.
       if ((converged() && due) || isSpent) return true;
       if (done.iterations >= maxIterations)
@@ -101,16 +105,15 @@ export async function conjugateGradient(operator: Operator, solution: Solution, 
       if (!sound && ++setbacks >= SETBACKS[cg.precision]) return false;
 
       // In double precision the iterated gradient is as good as the true one, until a setback.
-      if (cg.precision === 'half' || !sound) next = solution.gradient(cg.r, cg.precision);
-      cg.stepAndTurn(0, sound ? next / gradient : 0);
+      if (cg.precision === 'half' || !sound) next = cg.refresh();
+      beta = sound ? next / gradient : 0;
       promised = 0;
       peak = gradient = next;
       last = { gradient, residual: done.residual, iterations: done.iterations };
     }
   }
 
-  if (converged()) return done;
-  for (const precision of ['half', 'double'] as const)
-    if (iterate(await openIteration(operator, solution, x, precision))) return done;
+  if (await iterate(first).finally(first.leave)) return done;
+  if (await iterate(await openDoubleIteration(operator, solution))) return done;
   throw fail('stalled in double precision', `${reached()}; raise solver.tolerance`);
 }

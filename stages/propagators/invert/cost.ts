@@ -25,6 +25,15 @@ export function vectorsFor(ls: number, widest: number): { width: number; padded:
   return { width, padded: width * count(width) };
 }
 
+/** How many right-hand sides a field may hold. */
+const SIDES = [1, 2, 4];
+
+export function sidesHolding(count: number): number {
+  const sides = SIDES.find((most) => most >= count);
+  if (!sides) throw new Error(`${count} right-hand sides are too many for one sweep`);
+  return sides;
+}
+
 export interface Problem {
   action: FermionAction;
   mass: number;

@@ -40,8 +40,8 @@ export const ROW = { W: 0, L: 1, firstWall: 2, lastWall: 3, a: 4, b: 5, inverse:
  */
 const weightAt = (distance: number, ls: number) => (distance === 0 ? 1 : distance === ls - 1 ? 0.35 : 0.5);
 
-/** The table that kernels read, indexed by row, chirality and s, with zeros from Ls to `padded`. */
-export function fifthTable(action: FermionAction, mass: number, padded: number, factors: number): number[] {
+/** The table that kernels read, indexed by row, chirality and lane, with zeros in the lanes that pad. */
+export function fifthTable(action: FermionAction, mass: number, padded: number, factors: number, sides = 1): number[] {
   const { ls } = action;
   const { kappa, rho } = coefficients(action);
   const shifted = (factor: number, n: number) => (chirality: Chirality, s: number) => {
@@ -58,6 +58,6 @@ export function fifthTable(action: FermionAction, mass: number, padded: number, 
     ...Array.from({ length: factors }, (_, j) => shifted(integerPower(kappa, integerPower(2, j)), integerPower(2, j))),
   ];
   const line = (row: (typeof rows)[number], chirality: Chirality) =>
-    Array.from({ length: padded }, (_, s) => (s < ls ? row(chirality, s) : 0));
+    Array.from({ length: padded }, (_, lane) => (lane < sides * ls ? row(chirality, Math.floor(lane / sides)) : 0));
   return rows.flatMap((row) => [...line(row, 0), ...line(row, 1)]);
 }

@@ -12,7 +12,7 @@ import type { StageContext } from '../../support/stage.js';
  * Give it a new name and a higher version whenever the solver's bits change. The version is that of approximate solves
  * only: raising the exact solve's would throw away every stored one.
  */
-export const METHOD = { name: 'cg-reliable-16', version: 1 };
+export const METHOD = { name: 'cg-reliable-16-lanes', version: 2 };
 
 export const systemParams = z.object({
   action: fermionAction,
@@ -42,7 +42,7 @@ export async function findPropagator(
   const { lattice } = field;
   if (formatLattice(source.lattice) !== formatLattice(lattice))
     throw new Failure(`the source is for ${formatLattice(source.lattice)}, but the field is ${formatLattice(lattice)}`);
-  const { solve } = await import('./solve.js');
+  const { solve, storedSlices } = await import('./solve.js');
   const { ls } = action;
   const eta = columnOf(source, column);
   const goal = { tolerance, maxIterations, stopAfter, progress: (fraction: number) => context.progress(fraction) };
@@ -50,7 +50,7 @@ export async function findPropagator(
   return machine.run(async (device) => {
     const { project, ...convergence } = await solve(device, field, { action, mass, twist, boundary }, eta, goal);
     context.note({ method: METHOD.name, backend: device.engine.backend, ...convergence });
-    const fields = { lattice, quark: project(ls - 1, 0), midpoint: project(ls / 2 - 1, ls / 2) };
-    return { fields, iterations: convergence.iterations };
+    const [quark, midpoint] = project(...storedSlices(ls));
+    return { fields: { lattice, quark, midpoint }, iterations: convergence.iterations };
   });
 }

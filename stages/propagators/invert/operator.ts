@@ -16,42 +16,55 @@ import type { QuarkLinks } from './quark-links.js';
 const BLOCK = 128;
 
 /** All that the kernels for an action depend on. */
-export function shapeOf(action: FermionAction, widest: number): Shape {
+export function shapeOf(action: FermionAction, widest: number, sides = 1): Shape {
   const factors = { half: inverseFactors(action, 1e-4), double: inverseFactors(action, 1e-16) };
-  return { ls: action.ls, ...vectorsFor(action.ls, widest), mobius: action.c !== 0, factors };
+  return { ls: action.ls, sides, ...vectorsFor(sides * action.ls, widest), mobius: action.c !== 0, factors };
 }
+
+type Legs = Record<'neighbours' | Precision, Memory>;
 
 export class Operator {
   readonly shape: Shape;
   readonly board: Checkerboard;
   private readonly sums: Memory;
+  private readonly legs: Legs[];
   /** What every kernel may read, by precision and then by the parity of the sites that it writes. */
   private readonly shared: Record<Precision, Record<string, number | Memory>[]> = { half: [], double: [] };
 
+  /** In place of `links`, another operator lends those that it has laid out. */
   constructor(
     readonly device: Device,
-    lattice: Lattice,
-    links: QuarkLinks,
-    action: FermionAction,
-    mass: number,
+    private readonly lattice: Lattice,
+    links: QuarkLinks | Operator,
+    private readonly action: FermionAction,
+    private readonly mass: number,
+    sides = 1,
   ) {
-    this.shape = shapeOf(action, device.engine.width);
-    this.board = checkerboard(lattice);
+    this.shape = shapeOf(action, device.engine.width, sides);
+    this.board = links instanceof Operator ? links.board : checkerboard(lattice);
+    this.legs = links instanceof Operator ? links.legs : [EVEN, ODD].map((parity) => this.layOutLegs(links, parity));
     const { sites } = this.board;
     const sums = (this.sums = device.allocate(8 * SUMS * this.shape.padded * Math.ceil(sites / BLOCK)));
 
-    const table = fifthTable(action, mass, this.shape.padded, this.shape.factors.double);
+    const table = fifthTable(action, mass, this.shape.padded, this.shape.factors.double, sides);
     const [singleTable, doubleTable] = [device.allocate(4 * table.length), device.allocate(8 * table.length)];
     singleTable.f32.set(table);
     doubleTable.f64.set(table);
 
     const { h } = coefficients(action);
     for (const parity of [EVEN, ODD]) {
-      const { neighbours, half, double } = this.layOutLegs(links, parity);
+      const { neighbours, half, double } = this.legs[parity];
       const common = { sites, neighbours, sums };
       this.shared.half[parity] = { ...common, links: half, table: singleTable, hh: (h * h) / (LINK_UNIT * LINK_UNIT) };
       this.shared.double[parity] = { ...common, links: double, table: doubleTable, hh: h * h, h };
     }
+  }
+
+  /** The same operator, on fields that hold several right-hand sides. */
+  withSides(sides: number): Operator {
+    return sides === this.shape.sides
+      ? this
+      : new Operator(this.device, this.lattice, this, this.action, this.mass, sides);
   }
 
   /** A 5D field on the sites of one parity. */
@@ -67,17 +80,18 @@ export class Operator {
   }
 
   /** A sum that the last kernel left. */
-  sum(precision: Precision, which = 0): number {
-    const { ls, padded } = this.shape;
+  sum(precision: Precision, which = 0, side = 0): number {
+    const { ls, sides, padded } = this.shape;
     const parts = precision === 'half' ? this.sums.f32 : this.sums.f64;
     const end = SUMS * padded * Math.ceil(this.board.sites / BLOCK);
     let sum = 0;
-    for (let at = which * padded; at < end; at += SUMS * padded) for (let s = 0; s < ls; s++) sum += parts[at + s];
+    for (let at = which * padded + side; at < end; at += SUMS * padded)
+      for (let s = 0; s < ls; s++) sum += parts[at + sides * s];
     return sum;
   }
 
   /** For each site, the places of its eight neighbours and the eight matrices. One spare site is for prefetching. */
-  private layOutLegs(links: QuarkLinks, parity: Parity) {
+  private layOutLegs(links: QuarkLinks, parity: Parity): Legs {
     const { sites, siteAt, placeOf } = this.board;
     const [neighbours, half, double] = [4, 4 * MATRIX, 8 * MATRIX].map((bytes) =>
       this.device.allocate(bytes * LEGS * (sites + 1)),

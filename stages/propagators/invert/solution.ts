@@ -18,24 +18,28 @@ export interface Norms {
   weighted: number;
 }
 
+export type Slices = [plus: number, minus: number];
+
 export class Solution {
   /** σ */
   readonly scale: number;
   /** |b|² */
   readonly sourceNorm: number;
-  /** By parity: y, B y, and where the source is. */
+  /** By parity: y, B y, and where the source is. The even y is work space: `complete` finds it from the odd one. */
   readonly halves: { y: Memory; yB: Memory; sources: Memory; sourceAt: Memory }[];
   /** L e, for the residual e = b − D ψ, after `residualNorms`. */
   readonly residual: Memory;
 
-  static async open(operator: Operator, source: RightHandSide): Promise<Solution> {
-    return new Solution(operator, source, await operator.device.load(residualKernels(operator.shape)));
+  /** It may share the work space of another, so nothing there outlasts an `await`. */
+  static async open(operator: Operator, source: RightHandSide, beside?: Solution): Promise<Solution> {
+    return new Solution(operator, source, await operator.device.load(residualKernels(operator.shape)), beside);
   }
 
   private constructor(
     private readonly operator: Operator,
     { pairs, pairAt }: RightHandSide,
     private readonly kernels: Kernels,
+    beside?: Solution,
   ) {
     const { device, board, shape } = operator;
     const largest = pairs.reduce((most, part) => Math.max(most, Math.abs(part)), 0);
@@ -50,13 +54,14 @@ export class Solution {
     });
     this.sourceNorm = pairs.reduce((sum, part) => sum + scale * part * (scale * part), 0);
 
-    this.halves = board.siteAt.map((sites) => {
+    this.halves = board.siteAt.map((sites, parity) => {
       const sourceAt = device.allocate(4 * sites.length);
       sourceAt.i32.set(sites.map((site) => pairAt[site]));
+      if (beside && parity === EVEN) return { ...beside.halves[EVEN], sources, sourceAt };
       const y = operator.field('double');
       return { y, yB: shape.mobius ? operator.field('double') : y, sources, sourceAt };
     });
-    this.residual = operator.field('double');
+    this.residual = beside?.residual ?? operator.field('double');
   }
 
   /** Adds a single-precision correction on the odd sites, and clears it. */
@@ -66,8 +71,12 @@ export class Solution {
 
   /** Solves for the even sites, and gives the norms on the odd ones. */
   complete(): Norms {
-    this.operator.apply(this.kernels.complete, 'double', EVEN, { ...this.halves[EVEN], in: this.halves[ODD].yB });
+    this.solveEvenSites();
     return this.residualNorms(ODD);
+  }
+
+  solveEvenSites(): void {
+    this.operator.apply(this.kernels.complete, 'double', EVEN, { ...this.halves[EVEN], in: this.halves[ODD].yB });
   }
 
   residualNorms(parity: Parity): Norms {
@@ -82,27 +91,37 @@ export class Solution {
     const work = this.halves[EVEN].y;
     operator.apply(kernels.backToEven, 'double', EVEN, { in: residual, out: work });
     const into = precision === 'half' ? residual : r;
-    operator.apply(kernels.backToOdd, 'double', ODD, { in: work, u: residual, r: into, keep: 0, alpha: -1 });
+    operator.apply(kernels.backToOdd, 'double', ODD, { in: work, u: residual, r: into });
     if (precision === 'half') operator.apply(kernels.narrow, 'double', ODD, { r: residual, out: r });
     return operator.sum('double');
   }
 
-  /** The 4D field with the spins of P₊ from one slice and those of P₋ from another, times `factor`. */
-  project(plusSlice: number, minusSlice: number, factor: number): Float64Array {
+  /** For each pair of slices, the 4D field with the spins of P₊ from the first and of P₋ from the second, times `factor`. */
+  project(pairs: Slices[], factor: number): Float64Array[] {
     const { board, shape } = this.operator;
-    const field = new Float64Array(2 * board.sites * SPINOR);
     const unscaled = factor / this.scale;
-    this.halves.forEach(({ y }, parity) =>
-      y.inRuns(board.sites, 8 * SPINOR * shape.padded, ({ f64 }, first, end) =>
-        board.siteAt[parity].subarray(first, end).forEach((site, place) => {
-          for (let n = 0; n < SPINOR; n++) {
-            const s = n < SPINOR / 2 ? plusSlice : minusSlice;
-            // Adding zero turns −0 into 0, so that equal fields have equal digests.
-            field[SPINOR * site + n] = unscaled * f64[(SPINOR * place + n) * shape.padded + s] + 0;
-          }
-        }),
-      ),
-    );
-    return field;
+    return pairs.map(([plus, minus]) => {
+      const field = new Float64Array(2 * board.sites * SPINOR);
+      const offsets = Int32Array.from({ length: SPINOR }, (_, n) => n * shape.padded + (n < SPINOR / 2 ? plus : minus));
+      this.halves.forEach(({ y }, parity) =>
+        y.inRuns(board.sites, 8 * SPINOR * shape.padded, ({ f64 }, first, end) =>
+          gather(field, f64, board.siteAt[parity].subarray(first, end), offsets, SPINOR * shape.padded, unscaled),
+        ),
+      );
+      return field;
+    });
   }
+}
+
+function gather(
+  into: Float64Array,
+  from: Float64Array,
+  sites: Int32Array,
+  offsets: Int32Array,
+  stride: number,
+  factor: number,
+) {
+  for (let place = 0; place < sites.length; place++)
+    // Adding zero turns −0 into 0, so that equal fields have equal digests.
+    for (let n = 0; n < SPINOR; n++) into[SPINOR * sites[place] + n] = factor * from[stride * place + offsets[n]] + 0;
 }

@@ -1,12 +1,15 @@
+import { settledValue } from '../../../schemas/errors.js';
 import type { FermionAction } from '../../../schemas/physics.js';
 import type { GaugeField } from '../../support/data/gauge-field.js';
+import { NoBuild } from '../../support/kernels/compiler.js';
 import type { Device } from '../../support/kernels/device.js';
 import { conjugateGradient, type Convergence, type Goal } from './conjugate-gradient.js';
 import { coefficients } from './fifth-dimension.js';
+import { openIterations } from './iteration.js';
 import { Operator } from './operator.js';
 import { quarkLinks, type QuarkBoundary } from './quark-links.js';
 import { rightHandSide, type Spinors } from './right-hand-side.js';
-import { Solution } from './solution.js';
+import { Solution, type Slices } from './solution.js';
 
 export interface Quark extends QuarkBoundary {
   action: FermionAction;
@@ -14,26 +17,49 @@ export interface Quark extends QuarkBoundary {
 }
 
 export interface Solved extends Convergence {
-  /** P₊ ψ_plus + P₋ ψ_minus, for any two slices. It works until the device is given back. */
-  project(plus: number, minus: number): Float64Array;
+  /** P₊ ψ_plus + P₋ ψ_minus, for any pairs of slices. It works until the device is given back. */
+  project(...pairs: Slices[]): Float64Array[];
 }
 
-/** Puts the system D ψ = b on a device, for the 4D source η. */
-export async function openSystem(device: Device, field: GaugeField, quark: Quark, eta: Spinors) {
+/** The slices of the quark field, and of the mid-point field. */
+export const storedSlices = (ls: number): Slices[] => [
+  [ls - 1, 0],
+  [ls / 2 - 1, ls / 2],
+];
+
+/** Puts the systems D ψ = b on a device, one for each 4D source η. */
+export async function openSystems(device: Device, field: GaugeField, quark: Quark, etas: Spinors[]) {
   const links = quarkLinks(field, quark);
   const operator = new Operator(device, field.lattice, links, quark.action, quark.mass);
-  return { operator, solution: await Solution.open(operator, rightHandSide(links, quark.action, eta)) };
+  const solutions: Solution[] = [];
+  for (const eta of etas)
+    solutions.push(await Solution.open(operator, rightHandSide(links, quark.action, eta), solutions[0]));
+  return { operator, solutions, iterations: await openIterations(operator, solutions) };
 }
 
-/** Solves the domain-wall system, or throws a `Failure`. */
-export async function solve(
+/** Solves the domain-wall system for up to four sources in the same sweeps. A `Failure` of one leaves the others. */
+export async function solveTogether(
   device: Device,
   field: GaugeField,
   quark: Quark,
-  eta: Spinors,
-  goal: Goal,
-): Promise<Solved> {
-  const { operator, solution } = await openSystem(device, field, quark, eta);
-  const convergence = await conjugateGradient(operator, solution, goal);
-  return { ...convergence, project: (plus, minus) => solution.project(plus, minus, 1 / coefficients(quark.action).a0) };
+  tasks: { eta: Spinors; goal: Goal }[],
+): Promise<PromiseSettledResult<Solved>[]> {
+  const etas = tasks.map(({ eta }) => eta);
+  const { operator, solutions, iterations } = await openSystems(device, field, quark, etas);
+  const factor = 1 / coefficients(quark.action).a0;
+  const solves = solutions.map(async (solution, n) => ({
+    ...(await conjugateGradient(operator, solution, iterations[n], tasks[n].goal)),
+    project(...pairs: Slices[]) {
+      if (solutions.length > 1) solution.solveEvenSites();
+      return solution.project(pairs, factor);
+    },
+  }));
+  const settled = await Promise.allSettled(solves);
+  // The machine answers this by trying its other back end.
+  for (const one of settled) if (one.status === 'rejected' && one.reason instanceof NoBuild) throw one.reason;
+  return settled;
 }
+
+/** Solves the domain-wall system, or throws a `Failure`. */
+export const solve = async (device: Device, field: GaugeField, quark: Quark, eta: Spinors, goal: Goal) =>
+  settledValue((await solveTogether(device, field, quark, [{ eta, goal }]))[0]);

@@ -1,7 +1,7 @@
 /**
- * The 16-bit format of the inner solver. A complex number is one 32-bit lane, real part low, and each site has one
- * power of two as its scale; the scales follow the last site. Links are multiplied in integer arithmetic, which is
- * exact, and does two products in each lane.
+ * The 16-bit format of the inner solver. A complex number is one 32-bit lane, real part low. The twelve of a lane and
+ * site have one power of two as their scale, which follows them as a thirteenth column, so no lane depends on another.
+ * Links are multiplied in integer arithmetic, which is exact, and does two products in each lane.
  */
 import type { Builder, Value } from '../../../support/kernels/language.js';
 import { COMPONENTS, plainColumns, range, type Storage } from './storage.js';
@@ -28,23 +28,17 @@ export function packLinkElement(into: Int32Array, at: number, re: number, im: nu
   into[at + 1] = pair(y, x);
 }
 
-export const halfFieldBytes = (sites: number, padded: number): number => sites * (COMPONENTS * 4 * padded + 4);
+export const HALF_COLUMNS = COMPONENTS + 1;
+
+export const halfFieldBytes = (sites: number, padded: number): number => sites * HALF_COLUMNS * 4 * padded;
 
 export function halfStorage(k: Builder, padded: number): Storage {
   const vectorBytes = 4 * k.width;
   const columnBytes = 4 * padded;
-  const siteBytes = COMPONENTS * columnBytes;
+  const siteBytes = HALF_COLUMNS * columnBytes;
   const vectors = range(padded / k.width);
   const unpacked = plainColumns(k, 'f32', padded);
-  const scaleAt = (field: Value, site: Value) => k.element(k.element(field, k.argument('sites'), siteBytes), site, 4);
-
-  function largestLane(vector: Value): Value {
-    for (let step = k.width / 2; step >= 1; step /= 2) {
-      const partners = range(k.width).map((lane) => lane ^ step);
-      vector = k.max(vector, k.shuffle(vector, vector, partners));
-    }
-    return vector;
-  }
+  const scaleOffset = COMPONENTS * columnBytes;
 
   return {
     real: 'f32',
@@ -52,37 +46,39 @@ export function halfStorage(k: Builder, padded: number): Storage {
     linkBytes: 18 * 4,
 
     read(field, site, component) {
-      const at = k.element(k.element(field, site, siteBytes), component, columnBytes);
-      const scale = k.broadcast('f32', scaleAt(field, site));
+      const base = k.element(field, site, siteBytes);
+      const at = k.element(base, component, columnBytes);
+      const scales = vectors.map((n) => k.load('f32', base, scaleOffset + n * vectorBytes));
       const words = vectors.map((n) => k.load('i32', at, n * vectorBytes));
       const parts = [...words.map((word) => k.dot16(word, pair(1, 0))), ...words.map((word) => k.shiftRight(word, 16))];
-      return parts.map((part) => k.mul(k.toFloat(part), scale));
+      return parts.map((part, n) => k.mul(k.toFloat(part), scales[n % vectors.length]));
     },
 
     output(field, site, scratch) {
       // The bits of positive floats are ordered as integers.
-      const largest = k.variable(k.reinterpret('i32', k.constant('f32', LEAST_LARGEST)));
+      const largest = vectors.map(() => k.variable(k.reinterpret('i32', k.constant('f32', LEAST_LARGEST))));
       return {
         write(component, column) {
           unpacked.write(scratch, component, column);
           const sizes = column.map((vector) => k.and(k.reinterpret('i32', vector), 0x7fffffff));
-          k.assign(largest, [...sizes, largest].reduce(k.max));
+          for (const n of vectors) k.assign(largest[n], k.max(largest[n], k.max(sizes[n], sizes[vectors.length + n])));
         },
         finish() {
-          // The margin keeps a number just below a power of two from being rounded up to 2¹⁴.
-          const exponent = k.and(k.add(largestLane(largest), 1 << (24 - BITS)), EXPONENT);
-          const scale = k.sub(exponent, (BITS - 1) << 23);
-          const inverse = k.reinterpret('f32', k.sub(k.constant('i32', 254 << 23), scale));
-          const round = (x: Value) => k.reinterpret('i32', k.addExactProduct(k.constant('f32', ROUNDER), x, inverse));
           const base = k.element(field, site, siteBytes);
-          for (const component of range(COMPONENTS)) {
-            const parts = unpacked.read(scratch, k.constant('int', component)).map(round);
-            for (const n of vectors) {
-              const word = k.or(k.and(parts[n], 0xffff), k.shiftLeft(parts[vectors.length + n], 16));
-              k.store(base, component * columnBytes + n * vectorBytes, word);
+          for (const n of vectors) {
+            // The margin keeps a number just below a power of two from being rounded up to 2¹⁴.
+            const exponent = k.and(k.add(largest[n], 1 << (24 - BITS)), EXPONENT);
+            const scale = k.sub(exponent, (BITS - 1) << 23);
+            const inverse = k.reinterpret('f32', k.sub(k.constant('i32', 254 << 23), scale));
+            for (const component of range(COMPONENTS)) {
+              const [re, im] = [0, columnBytes].map((part) => {
+                const x = k.load('f32', scratch, component * unpacked.columnBytes + part + n * vectorBytes);
+                return k.reinterpret('i32', k.addExactProduct(k.constant('f32', ROUNDER), x, inverse));
+              });
+              k.store(base, component * columnBytes + n * vectorBytes, k.or(k.and(re, 0xffff), k.shiftLeft(im, 16)));
             }
+            k.store(base, scaleOffset + n * vectorBytes, scale);
           }
-          k.storeFirstLane(scaleAt(field, site), 0, scale);
         },
       };
     },
@@ -99,7 +95,7 @@ export function halfStorage(k: Builder, padded: number): Storage {
         return k.toFloat(k.addDot16(k.addDot16(k.dot16(projected[0], u0), projected[1], u1), projected[2], u2));
       };
       const colours = range(3).map((a) => ({ re: part(a, 0), im: part(a, 1) }));
-      return { colours, scale: k.broadcast('f32', scaleAt(field, site)) };
+      return { colours, scale: k.load('f32', base, scaleOffset) };
     },
   };
 }

@@ -30,20 +30,18 @@ export interface Hop {
   /** Where the sum goes, as plain columns. */
   into: Value;
   /** Fields that the rest of the sweep reads or writes site by site. */
-  streams: Value[];
+  streams: { field: Value; bytes: number }[];
 }
 
 /** The addresses to prefetch for the next site. */
 function upcomingLines(k: Builder, { storage, site, streams }: Hop, neighbours: Value) {
   const next = k.add(site, 1);
-  const spans = [
-    ...FAR_LEGS.map((leg) =>
-      k.element(k.argument('in'), k.load('int', neighbours, 4 * (LEGS + leg)), storage.siteBytes),
-    ),
-    ...streams.map((field) => k.element(field, next, storage.siteBytes)),
-  ].map((base) => ({ base, bytes: storage.siteBytes }));
-  spans.push({ base: k.element(k.argument('links'), next, LEGS * storage.linkBytes), bytes: LEGS * storage.linkBytes });
-  return spans;
+  const span = (field: Value, at: Value, bytes: number) => ({ base: k.element(field, at, bytes), bytes });
+  return [
+    ...FAR_LEGS.map((leg) => span(k.argument('in'), k.load('int', neighbours, 4 * (LEGS + leg)), storage.siteBytes)),
+    ...streams.map(({ field, bytes }) => span(field, next, bytes)),
+    span(k.argument('links'), next, LEGS * storage.linkBytes),
+  ];
 }
 
 export function hop(k: Builder, options: Hop): void {

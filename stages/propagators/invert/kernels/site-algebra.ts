@@ -12,7 +12,9 @@ export type Precision = 'half' | 'double';
 /** All that the code of the kernels depends on. The mass, the gauge field and the lattice are data. */
 export interface Shape {
   ls: number;
-  /** Ls, rounded up to whole vectors. The lanes beyond Ls are zero, and stay so. */
+  /** How many right-hand sides share a field: 1, 2 or 4. Slice s of side n is in lane `sides` s + n. */
+  sides: number;
+  /** `sides` Ls, rounded up to whole vectors. The lanes beyond are zero, and stay so. */
   padded: number;
   width: number;
   /** Whether B differs from 1. */
@@ -29,6 +31,8 @@ export interface Sweep {
   writes?: string[];
   /** Of `writes`, where it is not `precision`. */
   writtenAs?: Precision;
+  /** Fields of plain columns that the kernel goes through by itself. */
+  plain?: string[];
 }
 
 export const SUMS = 2;
@@ -37,12 +41,13 @@ export const SUMS = 2;
 export const scratchBytes = ({ padded }: Shape): number => 4 * COMPONENTS * 16 * padded;
 
 /** The column of slices that Sⁿ takes its values from, gathered from as many vectors as hold them. */
-function shifted(k: Builder, { ls }: Shape, vectors: Value[], chirality: Chirality, n: number): Value[] {
+function shifted(k: Builder, { ls, sides }: Shape, vectors: Value[], chirality: Chirality, n: number): Value[] {
   const lanes = k.lanes(vectors[0].type as 'f32');
   return vectors.map((_, target) => {
-    const slices = range(lanes).map((lane) => target * lanes + lane);
-    const sources = slices.map((s) => (s < ls ? modulo(sourceOf(chirality, s, n), ls) : s));
+    const targets = range(lanes).map((lane) => target * lanes + lane);
+    const sources = targets.map((s) => (s < sides * ls ? modulo(sourceOf(chirality, s, sides * n), sides * ls) : s));
     const [first, ...others] = new Set(sources.map((s) => Math.floor(s / lanes)));
+    if (sources.every((s, lane) => s === first * lanes + lane)) return vectors[first];
     let gathered = vectors[first];
     let places = sources.map((s) => s % lanes);
     for (const holder of others.length ? others : [-1]) {
@@ -74,6 +79,11 @@ function columnAlgebra(k: Builder, shape: Shape, { precision, hop }: Sweep, chir
     plus,
     minus: (a: Column, b: Column) => a.map((vector, n) => k.sub(vector, b[n])),
     times: (argument: string, column: Column) => column.map((vector) => k.mul(vector, k.argument(argument, real))),
+    /** By a number that each right-hand side has of its own. For several, the argument is the address of a vector. */
+    timesOwn(argument: string, column: Column) {
+      const factor = shape.sides > 1 ? k.load(real, k.argument(argument)) : k.argument(argument, real);
+      return column.map((vector) => k.mul(vector, factor));
+    },
     timesRow,
     A: (column: Column) => onePlusShift(ROW.a, 1, column),
     B: (column: Column) => (shape.mobius ? onePlusShift(ROW.b, 1, column) : column),
@@ -93,7 +103,7 @@ export interface Site extends ReturnType<typeof columnAlgebra> {
   hopped(): Column;
   read(field: string): Column;
   write(field: string, column: Column): void;
-  /** Adds Re a†b of each pair to one of the sums that the kernel leaves at `sums`, by block, sum and s. */
+  /** Adds Re a†b of each pair to one of the sums that the kernel leaves at `sums`, by block, sum and lane. */
   addProducts(...pairs: [Column, Column][]): void;
 }
 
@@ -109,7 +119,10 @@ export function sweep(k: Builder, shape: Shape, options: Sweep, describe: (site:
   let used = 0;
 
   k.loop(k.from, k.to, (index) => {
-    const streams = [...new Set([...reads, ...writes])].map((name) => k.argument(name));
+    const streams = [
+      ...[...new Set([...reads, ...writes])].map((name) => ({ field: k.argument(name), bytes: storage.siteBytes })),
+      ...(options.plain ?? []).map((name) => ({ field: k.argument(name), bytes: plain.siteBytes })),
+    ];
     const adjoint = options.hop === 'adjoint';
     if (options.hop) hop(k, { storage, padded, site: index, adjoint, into: slot(0), streams });
     const outputs = writes.map((name, n) => target.output(k.argument(name), index, slot(1 + n)));

@@ -34,28 +34,24 @@ function writeWithB(shape: Shape, site: Site, field: string, column: Column): vo
   if (shape.mobius) site.write(`${field}B`, site.B(column));
 }
 
-/** The two sweeps of r ← keep r − α M† u, which sum r† W r. */
-const adjointSweeps = {
-  backToEven: [{ hop: 'adjoint', writes: ['out'] }, (s) => s.write('out', s.inverseA(s.B(s.hopped())))],
-  backToOdd: [
-    { hop: 'adjoint', reads: ['u'], writes: ['r'] },
-    (s) => {
-      const product = s.minus(s.A(s.read('u')), s.times('hh', s.B(s.hopped())));
-      const r = s.minus(s.times('keep', s.read('r')), s.times('alpha', product));
-      s.write('r', r);
-      s.addProducts([r, s.timesRow(ROW.W, r)]);
-    },
-  ],
-} satisfies Record<string, Kernel>;
+/** M† u takes two sweeps. The first leaves this on the even sites, and the second finds the product from it. */
+const halfwayBack = (s: Site) => s.write('out', s.inverseA(s.B(s.hopped())));
+const adjointProduct = (s: Site) => s.minus(s.A(s.read('u')), s.times('hh', s.B(s.hopped())));
+
+function writeGradient(s: Site, r: Column): void {
+  s.write('r', r);
+  s.addProducts([r, s.timesRow(ROW.W, r)]);
+}
 
 /** The kernels of one iteration. The running solution x is in plain single or double precision. */
 export function iterationKernels(shape: Shape, precision: Precision) {
-  const step = (s: Site, k: Builder, p: Column) => {
-    const { read, write, siteBytes } = plainColumns(k, precision === 'half' ? 'f32' : 'f64', shape.padded);
-    const x = k.element(k.argument('x'), s.index, siteBytes);
-    write(x, s.component, s.plus(read(x, s.component), s.times('alpha', p)));
-  };
+  const real = precision === 'half' ? 'f32' : 'f64';
   return library('iteration', shape, precision, {
+    /** p ← W r + β p */
+    turn: [
+      { writes: withB(shape, 'p') },
+      (s) => writeWithB(shape, s, 'p', s.plus(s.timesRow(ROW.W, s.read('r')), s.timesOwn('beta', s.read('p')))),
+    ],
     toEven: [{ hop: 'plain', writes: ['out'] }, (s) => s.write('out', s.B(s.inverseA(s.hopped())))],
     /** u ← L M p, and the sum (M p)† u */
     toOdd: [
@@ -67,17 +63,20 @@ export function iterationKernels(shape: Shape, precision: Precision) {
         s.addProducts([u, weighted]);
       },
     ],
-    ...adjointSweeps,
-    /** x ← x + α p */
-    step: [{}, (s, k) => step(s, k, s.read('p'))],
-    /** The step, and p ← W r + β p */
-    stepAndTurn: [
-      { writes: withB(shape, 'p') },
+    /** Also x ← x + α p, whose traffic is hidden here behind arithmetic. */
+    backToEven: [
+      { hop: 'adjoint', reads: ['p'], writes: ['out'], plain: ['x'] },
       (s, k) => {
-        const p = s.read('p');
-        step(s, k, p);
-        writeWithB(shape, s, 'p', s.plus(s.timesRow(ROW.W, s.read('r')), s.times('beta', p)));
+        halfwayBack(s);
+        const { read, write, siteBytes } = plainColumns(k, real, shape.padded);
+        const x = k.element(k.argument('x'), s.index, siteBytes);
+        write(x, s.component, s.plus(read(x, s.component), s.timesOwn('alpha', s.read('p'))));
       },
+    ],
+    /** r ← r − α M† u, and the sum r† W r */
+    backToOdd: [
+      { hop: 'adjoint', reads: ['u'], writes: ['r'] },
+      (s) => writeGradient(s, s.minus(s.read('r'), s.timesOwn('alpha', adjointProduct(s)))),
     ],
   });
 }
@@ -126,7 +125,9 @@ export function residualKernels(shape: Shape) {
         s.addProducts([e, e], [e, weighted]);
       },
     ],
-    ...adjointSweeps,
+    backToEven: [{ hop: 'adjoint', writes: ['out'] }, halfwayBack],
+    /** r ← M† u, and the sum r† W r */
+    backToOdd: [{ hop: 'adjoint', reads: ['u'], writes: ['r'] }, (s) => writeGradient(s, adjointProduct(s))],
     /** out ← r, in 16 bits */
     narrow: [
       { writes: ['out'], writtenAs: 'half' },

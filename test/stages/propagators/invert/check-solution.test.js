@@ -18,7 +18,7 @@ for (const [name, settings] of Object.entries({ Shamir: {}, Möbius: { b: 1.5, c
           tolerance,
           maxIterations: 5000,
         });
-        return { lattice: field.lattice, quark: project(3, 0), midpoint: project(1, 2) };
+        return { lattice: field.lattice, quark: project([3, 0])[0], midpoint: project([1, 2])[0] };
       });
     const check = (stored) => machine.run((device) => checkSolution(device, field, quark, eta, stored, 1e-8));
 

@@ -11,15 +11,17 @@ import { openMachine } from '../../../../dist/stages/support/kernels/machine.js'
 import { temporaryFolder } from '../../../support/cli.js';
 import { everyOperation } from '../../../support/every-operation.js';
 import { plainResidual } from '../../../support/plain-operator.js';
-import { noise, noisyField, quarkWith, solveOn } from '../../../support/solver.js';
+import { noise, noisyField, quarkWith, solveAllOn } from '../../../support/solver.js';
 
 const field = noisyField([4, 2, 6, 6]);
 const eta = noise(24 * 288, 'source');
 const quark = quarkWith({ ls: 18, b: 1.5, c: 0.5, twist: [0.1, 0, 0.3] });
 
+/** The native solve has a companion, and the one in WebAssembly has none. */
 async function solved(backend) {
   const machine = await openMachine({ backend, threads: 2 });
-  return solveOn(machine, field, quark, eta).finally(() => machine.close());
+  const tasks = backend === 'wasm' ? [[eta]] : [[eta.toReversed()], [eta]];
+  return (await solveAllOn(machine, field, quark, tasks).finally(() => machine.close())).at(-1).value;
 }
 
 let reference;
@@ -57,7 +59,7 @@ int main(void) {
   });
 
 test("the solver's C builds for 64-bit Arm without a warning", async (t) => {
-  const shape = { ls: 8, padded: 8, width: 4, mobius: true, factors: { half: 4, double: 5 } };
+  const shape = { ls: 8, sides: 1, padded: 8, width: 4, mobius: true, factors: { half: 4, double: 5 } };
   const cwd = temporaryFolder(t);
   writeFileSync(join(cwd, 'solver.c'), emitC(buildKernels(iterationKernels(shape, 'half').describe(), 4), 4));
   t.like(await $({ cwd, nothrow: true })`aarch64-linux-gnu-gcc -O1 -c solver.c`, { exitCode: 0, stderr: '' });
