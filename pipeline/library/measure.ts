@@ -3,8 +3,9 @@ import { randomUUID } from 'node:crypto';
 import { z } from 'zod';
 import { digestText } from '../../artifacts/digest.js';
 import { Refusal } from '../../schemas/errors.js';
+import { sink as sinkSpec, type Sink } from '../../schemas/smearing.js';
 import { defineContraction, stageOf, type Contraction } from '../../stages/correlators/own.js';
-import { ownContraction } from '../kinds/measurements/own.js';
+import { ownContraction, ownSinkProblems } from '../kinds/measurements/own.js';
 import type { Plan } from '../plan/graph.js';
 import type { PlanKinds } from '../plan/kinds.js';
 import { firstFew } from '../plan/numbered-files.js';
@@ -13,6 +14,7 @@ import { channelsByTrajectory } from '../results/by-trajectory.js';
 import { runLocally } from '../run/local.js';
 import { readMeasurements } from '../run/outcome/outputs.js';
 import { openSession } from '../run/session.js';
+import { check } from '../study/issues.js';
 import type { Study } from '../study/load.js';
 import type { Fingerprint } from './fingerprint.js';
 import { outcomeOf, settingsOf, type Options, type Outcome } from './run.js';
@@ -23,6 +25,8 @@ export interface MeasureRequest<Params = undefined> {
   source: string;
   /** Names of quarks of the study, in the order that the contraction gets them. */
   quarks: string[];
+  /** As in a study: `point`, which is the default, `wall`, or `{ width, iterations }`. */
+  sink?: Sink;
   /** Plain JSON, which is passed to the contraction and is part of its recipe. */
   params?: Params;
 }
@@ -40,13 +44,15 @@ export interface Measured extends Pick<Outcome, 'stages' | 'warnings'> {
 }
 
 /** A copy, so that what the caller does with the request once `measure` is under way has no effect. */
-function checkedCopy<Params>({ contraction, source, quarks, params }: MeasureRequest<Params>) {
+function checkedCopy<Params>({ contraction, source, quarks, sink, params }: MeasureRequest<Params>) {
   if (!Array.isArray(quarks) || quarks.length === 0) throw new Refusal('quarks: give a list of one or more names');
   const plain = z.json().optional().safeParse(params);
   if (!plain.success) throw new Refusal('params: give plain JSON: finite numbers, text, lists and mappings');
+  const { value = 'point', problems } = check(sinkSpec, sink);
+  for (const { path, message } of problems) throw new Refusal(`${['sink', ...path].join('.')}: ${message}`);
   const { name, version, channels, needsLinks, contract } = defineContraction(contraction);
   const copy = { name, version, channels: [...channels], needsLinks, contract };
-  return { contraction: copy, source, quarks: [...quarks], params: plain.data };
+  return { contraction: copy, source, quarks: [...quarks], sink: value, params: plain.data };
 }
 
 /** What stands for a function in a recipe. One that cannot be seen whole is never answered from the store. */
@@ -61,12 +67,14 @@ function planRequest(study: Study<PlanKinds>, request: ReturnType<typeof checked
   const planner = planMeasurements(study);
   const { graph, lattice, warnings } = planner;
   if (!lattice || !study.spec.action) study.refuse([], 'a contraction needs a study with an ensemble and an action');
-  const { contraction, params } = request;
+  const { contraction, sink, params } = request;
   const source = planner.source(request.source, ['sources']);
   const quarks = request.quarks.map((name) => planner.quark(name, ['quarks']));
+  for (const { message } of ownSinkProblems(contraction, sink, source, study.kinds))
+    throw new Refusal(`sink: ${message}`);
   const code = codeOf(seen, params);
   const stage = stageOf(contraction, quarks.length, code);
-  const parts = { source, quarks, params, code, runsIn: 'caller' as const };
+  const parts = { source, quarks, sink, params, code, runsIn: 'caller' as const };
   const { node } = planner.measure(ownContraction(contraction, stage, parts), [contraction.name]);
   if (seen.hidden.length > 0) {
     const unseen = `zedtwo cannot see inside ${firstFew(seen.hidden)}, so it contracts again on every call`;
@@ -82,11 +90,12 @@ export async function measure<Params>(
   options: Options = {},
 ): Promise<Measured> {
   const asked = checkedCopy(request);
-  const { contraction, source, quarks, params } = asked;
+  const { contraction, source, quarks, sink, params } = asked;
   const settings = await settingsOf(options);
   const { fingerprint } = await import('./fingerprint.js');
   const plan = (loaded: Study<PlanKinds>) => planRequest(loaded, asked, fingerprint(contraction.contract));
-  const purpose = () => `measure ${JSON.stringify([contraction.name, source, quarks, params])}`;
+  const purpose = () =>
+    `measure ${JSON.stringify([contraction.name, source, quarks, params, ...(sink === 'point' ? [] : [sink])])}`;
   const session = openSession(study, 'create', { ...settings, plan, purpose, only: [contraction.name] });
   const { stages, warnings } = await outcomeOf(session, await runLocally(session, settings));
   const [{ value, digest, path }] = Object.values(await readMeasurements(session));

@@ -7,6 +7,7 @@ import { advance, thermalise } from '../../stages/gauge/generate/index.js';
 import { load, unitGauge } from '../../stages/gauge/load.js';
 import { shift } from '../../stages/gauge/shift.js';
 import { modulo } from '../../stages/support/lattice/geometry.js';
+import { kindOf } from '../study/kinds.js';
 import type { Study } from '../study/load.js';
 import { fieldCost, fixingMicroseconds, updateMicroseconds } from './costs.js';
 import { findGaugeFiles, type GaugeFile } from './gauge-files.js';
@@ -84,10 +85,24 @@ function checkShift(study: Study, { from, every }: ShiftSpec, configurations: Co
   study.refuse('ensemble.shift', `trajectory ${stray} is not ${grid}; change those, or leave the trajectory out`);
 }
 
+/** The measurement, if any, that must not go ahead on fields that the study leaves unfixed. */
+function requiringCoulombGauge(study: Study, { generate }: EnsembleSpec): string | undefined {
+  const { spec, kinds } = study;
+  const [name] =
+    Object.entries(spec.measurements).find(([, one]) => kindOf(kinds.measurements, one).needsCoulombGauge?.(one)) ?? [];
+  if (name !== undefined && generate && !spec.gaugeFix)
+    study.refuse(
+      'gaugeFix',
+      `measurements.${name} needs Coulomb gauge, and generated fields are in none; remove "gaugeFix: false"`,
+    );
+  return name;
+}
+
 export function planEnsemble(study: Study, graph: Graph, spec: EnsembleSpec): Ensemble {
   const origin = originOf(study, graph, spec);
   const { lattice, configurations } = origin;
   if (spec.shift) checkShift(study, spec.shift, configurations);
+  const check = requiringCoulombGauge(study, spec) === undefined ? {} : { required: true as const };
 
   function shifted(configuration: Configuration): Node {
     const { trajectory, replica } = configuration;
@@ -112,7 +127,7 @@ export function planEnsemble(study: Study, graph: Graph, spec: EnsembleSpec): En
           ...facts,
           cost: fieldCost(lattice, fixingMicroseconds(lattice)),
         })
-      : graph.add(checkGauge, {}, inputs, { ...facts, cost: fieldCost(lattice) });
+      : graph.add(checkGauge, check, inputs, { ...facts, cost: fieldCost(lattice) });
   }
 
   // The unit gauge is in Coulomb gauge, and no shift changes it.

@@ -24,6 +24,8 @@ export interface Meaning {
   signal(channel: string): Signal;
   /** Whether its channels fall with the distance from a source, so that they have masses. */
   isTwoPoint: boolean;
+  /** Whether its second half is another state, as for a baryon, so that only the first is fitted and none is folded. */
+  forwardOnly?: boolean;
   /** How many times a point source's correlator it is. */
   divisor: number;
   /** Whether the study chooses its channels, and so can add one. */

@@ -35,6 +35,8 @@ export interface MeasurementChecks<Spec extends TypedSpec = TypedSpec> extends K
   /** What it cannot do with its source. */
   sourceProblems(spec: Spec, source: Source, kinds: StudyKinds): Problem[];
   latticeProblems(spec: Spec, lattice: Lattice): Problem[];
+  /** Whether it has no meaning on a field that is not in Coulomb gauge, so that a warning would not do. */
+  needsCoulombGauge?(spec: Spec): boolean;
 }
 
 export interface StudyKinds {

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { sink } from '../smearing.js';
 import { listOf } from '../spelling.js';
 import { sourceName } from './keys.js';
 
@@ -12,6 +13,7 @@ export const ownSpec = (name: string) =>
     quarks: listOf(z.string())
       .refine(({ length }) => length <= MAX_QUARKS, `a contraction takes at most ${MAX_QUARKS} quarks`)
       .describe('The names of the quarks, in the order that the contraction gets them.'),
+    sink,
     params: z
       .unknown()
       .refine((given) => z.json().safeParse(given).success, 'give finite numbers, text, lists and mappings')

@@ -1,7 +1,9 @@
 /** Smeared and wall sinks. They are made within a contraction: that takes little time, and a copy would take much room. */
 import { z } from 'zod';
+import { mapValues } from '../../schemas/collections.js';
 import type { Lattice } from '../../schemas/lattice.js';
 import { smearing, type Smearing } from '../../schemas/smearing.js';
+import { requireCoulombGauge } from '../gauge/check-gauge.js';
 import { smearingKernels } from '../propagators/smearing/kernel.js';
 import { openSmearing } from '../propagators/smearing/smear.js';
 import type { Correlators } from '../support/data/correlators.js';
@@ -63,7 +65,8 @@ export function withSink<Params extends z.ZodObject, Inputs extends Record<strin
     async run(params, inputs, context) {
       const { sink, twists, ...own } = params as z.output<typeof sinkParams>;
       const field = inputs.field as GaugeField;
-      const changed = { ...inputs };
+      if (sink === 'wall') requireCoulombGauge(field);
+      const changed = mapValues(local.inputs, (_, name) => inputs[name]);
       /** Two lines of one quark have the same fields, and share the work. */
       const known = new Map<Float64Array, Propagator[]>();
       for (const [name, twist] of Object.entries(twists)) {

@@ -1,26 +1,39 @@
 import { z } from 'zod';
-import { gaugeField } from '../support/data/gauge-field.js';
+import { Failure } from '../../schemas/errors.js';
+import { gaugeField, type GaugeField } from '../support/data/gauge-field.js';
 import { coulombTheta } from './gauge-fix/theta.js';
 import { defineStage } from '../support/stage.js';
 
 /** Above what single precision and other programs' usual stopping rules leave, and far below a field never fixed. */
 const FIXED_THETA = 1e-7;
 
+/** Beyond this, nobody has tried to fix it. */
+const UNFIXED_THETA = 1e-3;
+
+const notFixed = (theta: number, consequence: string) =>
+  `gaugeFix is false, but this field is not in Coulomb gauge (θ = ${theta.toExponential(2)} on its worst ` +
+  `time slice), so ${consequence}; remove "gaugeFix: false"`;
+
+const worstTheta = (field: GaugeField) => Math.max(...coulombTheta(field));
+
+export function requireCoulombGauge(field: GaugeField, theta = worstTheta(field)): void {
+  if (theta > UNFIXED_THETA) throw new Failure(notFixed(theta, 'a wall sink on it has no meaning'));
+}
+
 /** Passes on a field that is said to be in Coulomb gauge, with a warning if it is not. Notes `theta`. */
 export const checkGauge = defineStage({
   name: 'checkGauge',
   version: 1,
-  params: z.object({}),
+  /** With `required`, a field that was never fixed fails here, before any solve. */
+  params: z.object({ required: z.literal(true).optional() }),
+  limits: ['required'],
   inputs: { field: gaugeField },
   output: gaugeField,
-  run(_, { field }, context) {
-    const theta = Math.max(...coulombTheta(field));
+  run({ required }, { field }, context) {
+    const theta = worstTheta(field);
+    if (required) requireCoulombGauge(field, theta);
     context.note({ theta });
-    if (theta > FIXED_THETA)
-      context.warn(
-        `gaugeFix is false, but this field is not in Coulomb gauge (θ = ${theta.toExponential(2)} on its worst ` +
-          'time slice), so GF sources on it are mostly noise; remove "gaugeFix: false"',
-      );
+    if (theta > FIXED_THETA) context.warn(notFixed(theta, 'GF sources on it are mostly noise'));
     return field;
   },
 });

@@ -21,6 +21,7 @@ import { apart, type Uncertain } from '../support/statistics/uncertain.js';
 import {
   firstHalf,
   FOLDS,
+  forwardHalf,
   signal,
   tooFewSlices,
   twoPoint,
@@ -77,6 +78,7 @@ const massParams = openWindow.extend({
   svdCut: z.number().positive().optional(),
   priors: givenPriors.optional(),
   fold: z.enum(FOLDS).optional(),
+  forwardOnly: z.literal(true).optional(),
 });
 
 /** The ground state and its amplitude, by whichever fit the keys ask for. */
@@ -90,7 +92,8 @@ export function groundState(
     const { value, amplitude, describe } = massAnalysis({ ...params, range }, data, resampling);
     return { value, amplitude: { value: amplitude }, describe };
   }
-  const folded = twoPoint(data, 0, params, range === 'auto' ? firstHalf(data.T) : range, resampling);
+  const half = (params.forwardOnly ? forwardHalf : firstHalf)(data.T);
+  const folded = twoPoint(data, 0, params, range === 'auto' ? half : range, resampling);
   const found =
     range === 'auto'
       ? averagedStates(folded, params, resampling)

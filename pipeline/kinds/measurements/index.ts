@@ -1,4 +1,5 @@
 import type { MeasurementKind } from '../kind.js';
+import { baryon } from './baryon.js';
 import { bkContractions } from './bk.js';
 import { imported } from './import/index.js';
 import { meson } from './meson.js';
@@ -8,6 +9,7 @@ import { threePoint } from './three-point.js';
 // prettier-ignore
 export const MEASUREMENTS: MeasurementKind[] = [
   meson,
+  baryon,
   bkContractions,
   threePoint,
   imported,

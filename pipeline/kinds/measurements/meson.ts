@@ -10,7 +10,7 @@ import { effectiveMassFigures } from '../../report/figures/unfitted.js';
 import { noProblems, problemAt, sourceTypesWhere, type Source } from '../../study/kinds.js';
 import { defineMeasurement } from '../kind.js';
 import { describeQuarks, sourceAndQuarks } from './quark-list.js';
-import { contractLines, describeEnds, describeMomentum, momentumProblems, sinkProblems } from './sink.js';
+import { contractLines, describeEnds, describeMomentum, hasWallSink, momentumProblems, sinkProblems } from './sink.js';
 
 export interface Meson extends Omit<MesonSpec, 'source' | 'quarks'> {
   source: Source;
@@ -83,6 +83,7 @@ export const meson = defineMeasurement({
     ];
   },
   latticeProblems: noProblems,
+  needsCoulombGauge: hasWallSink,
   plan(planner, spec, key) {
     const quarks = spec.quarks.map((name) => planner.quark(name, key));
     return planner.measure(mesonContraction({ ...spec, source: planner.source(spec.source, key), quarks }), key);

@@ -1,18 +1,22 @@
 /** A user's own contraction, on the sources and quarks of a study, whose inversions it shares. */
 import type { Json } from '../../../schemas/artifact.js';
 import { MAX_QUARKS, ownSpec } from '../../../schemas/measurements/own.js';
+import type { Sink } from '../../../schemas/smearing.js';
 import { quarkInput, stageOf, type Contraction as Definition, type OwnStage } from '../../../stages/correlators/own.js';
+import { withSink } from '../../../stages/correlators/sink.js';
 import { onEachShot, type Contraction } from '../../plan/contractions.js';
-import type { Node, NodeFacts } from '../../plan/graph.js';
+import type { NodeFacts } from '../../plan/graph.js';
 import type { Quark } from '../../plan/shot.js';
 import { effectiveMassFigures } from '../../report/figures/unfitted.js';
-import { noProblems, type Source } from '../../study/kinds.js';
+import { noProblems, problemAt, type Source, type StudyKinds } from '../../study/kinds.js';
 import { defineMeasurement } from '../kind.js';
 import { describeQuarks, sourceAndQuarks } from './quark-list.js';
+import { contractLines, describeEnds, hasWallSink, sinkProblems, type Lines } from './sink.js';
 
 export interface OwnParts {
   source: Source;
   quarks: Quark[];
+  sink: Sink;
   params?: Json;
   /** The digest that the stage was made with. It tells this contraction from another of its name. */
   code: string;
@@ -20,10 +24,12 @@ export interface OwnParts {
 }
 
 export function ownContraction(definition: Definition<never>, stage: OwnStage, parts: OwnParts): Contraction {
-  const { source, quarks, params, code, runsIn } = parts;
-  const spec = { type: definition.name, code, source, quarks, params };
+  const { source, quarks, sink, params, code, runsIn } = parts;
+  const spec = { type: definition.name, code, source, quarks, sink, params };
+  const stages: Lines['stages'] = [stage, withSink(stage)];
   return {
     ...onEachShot(source),
+    sourceLabel: describeEnds(source, sink),
     spec,
     runsIn,
     channels: [...definition.channels],
@@ -39,19 +45,29 @@ export function ownContraction(definition: Definition<never>, stage: OwnStage, p
         describeQuarks(quarks),
         ...(params === undefined ? [] : [JSON.stringify(params)]),
       ].join(', '),
-    contract({ solves, shot, add }) {
-      const inputs: Record<string, Node | Node[]> = Object.fromEntries(
-        quarks.map((quark, place) => [quarkInput(place), solves.propagator(quark, shot)]),
-      );
-      if (definition.needsLinks) inputs.field = solves.field(shot);
-      return add(
-        stage,
-        { origin: shot.origin, code, ...(params !== undefined && { params }) },
-        inputs,
-        quarks.length * source.columns,
-      );
-    },
+    contract: (site) =>
+      contractLines(site, {
+        stages,
+        params: { origin: site.shot.origin, code, ...(params !== undefined && { params }) },
+        quarks: Object.fromEntries(quarks.map((quark, place) => [quarkInput(place), quark])),
+        sink,
+        inputs: definition.needsLinks ? { field: site.solves.field(site.shot) } : {},
+        copies: quarks.length * source.columns,
+      }),
   };
+}
+
+export function ownSinkProblems(
+  { name, needsLinks }: Definition<never>,
+  sink: Sink,
+  source: Source,
+  kinds: StudyKinds,
+) {
+  const noSites = `${name} needs links, and a wall sink leaves no sites for them to join; use a point or a smeared sink`;
+  return [
+    ...sinkProblems(sink, source, kinds),
+    ...problemAt('sink', sink === 'wall' && Boolean(needsLinks) && noSites),
+  ];
 }
 
 /** `code` is the digest of the plug-in that defines it. */
@@ -59,15 +75,17 @@ export function ownKind(definition: Definition<never>, code: string) {
   const stages = Array.from({ length: MAX_QUARKS }, (_, fewer) => stageOf(definition, fewer + 1, code));
   return defineMeasurement({
     schema: ownSpec(definition.name),
-    stages,
+    stages: [...stages, ...stages.map(withSink)],
     uses: sourceAndQuarks,
-    sourceProblems: noProblems,
+    sourceProblems: ({ sink }, source, kinds) => ownSinkProblems(definition, sink, source, kinds),
+    needsCoulombGauge: hasWallSink,
     latticeProblems: noProblems,
     plan(planner, spec, key) {
       const quarks = spec.quarks.map((name) => planner.quark(name, key));
       const parts = {
         source: planner.source(spec.source, key),
         quarks,
+        sink: spec.sink,
         params: spec.params as Json | undefined,
         code,
         runsIn: 'worker' as const,

@@ -39,6 +39,8 @@ export function contractLines({ solves, shot, add }: ContractionSite, lines: Lin
   );
 }
 
+export const hasWallSink = ({ sink }: { sink: Sink }) => sink === 'wall';
+
 export function sinkProblems(sink: Sink, { name, type, coulomb, columns, noisy }: Source, kinds: StudyKinds) {
   const fixed = sourceTypesWhere(kinds, (other) => other.coulomb && other.columns === columns && other.noisy === noisy);
   const cure = `use a ${fixed} source, or smear the sink with { width, iterations }`;

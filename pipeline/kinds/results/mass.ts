@@ -31,6 +31,7 @@ function planMass(entry: Entry, spec: MassSpec): PlannedFit {
   const params = {
     ...{ range, correlated, covariance, ...signal },
     ...(states && (states > 1 || range === 'auto') && { states }),
+    ...(measured.forwardOnly && { forwardOnly: true as const }),
     ...(oscillating > 0 && { oscillating }),
     ...constraintsOf(entry, spec, names, range !== 'auto' && (states ?? 1) + oscillating > 1),
   };

@@ -2,6 +2,7 @@
 import { outsideData } from '../../../stages/support/analysis/curves.js';
 import type { TimeRange } from '../../../stages/support/analysis/estimator.js';
 import { foldedSlices, tooFewSlices, type Signal, type Symmetry } from '../../../stages/support/analysis/two-point.js';
+import type { PlannedMeasurement } from '../measurement.js';
 import { Entry } from './entry.js';
 import { channelNamed, findChannel, measurementNamed } from './references.js';
 import { select } from './selection.js';
@@ -21,10 +22,33 @@ export function checkRange(
   return length;
 }
 
+/** Keeps the fit of a baryon off its second half, which is the state of the other parity. `at` leads to the keys. */
+export function checkForward(
+  entry: Entry,
+  { forwardOnly, T }: PlannedMeasurement,
+  { of, symmetry, range }: { of: string; symmetry?: Symmetry; range?: TimeRange | 'auto' },
+  at: PropertyKey[] = [],
+): void {
+  if (!forwardOnly) return;
+  const other = `the second half of ${of} is the state of opposite parity`;
+  entry.check(
+    [...at, 'symmetry'],
+    (symmetry ?? 'none') !== 'none' && `${other}, so it cannot be folded; leave this out`,
+  );
+  if (!Array.isArray(range) || 2 * range[1] <= T) return;
+  const cure = `end the range before t = ${Math.ceil(T / 2)}`;
+  entry.check([...at, 'range'], 2 * range[0] >= T && `${other}; ${cure}`);
+  entry.warn(`${other}, which the fit leaves out; ${cure}`);
+}
+
 /** The one channel that an entry names, and where its signal is. */
-export function selectChannel(entry: Entry, spec: { of: string; channel?: string } & Partial<Signal>) {
+export function selectChannel(
+  entry: Entry,
+  spec: { of: string; channel?: string; part?: Signal['part']; symmetry?: Symmetry; range?: TimeRange | 'auto' },
+) {
   const measured = measurementNamed(entry, spec.of);
   const channel = channelNamed(entry, measured, spec.channel);
+  checkForward(entry, measured, spec);
   const expected = measured.signal(channel);
   const signal: Signal = { part: spec.part ?? expected.part, symmetry: spec.symmetry ?? expected.symmetry };
   return { measured, signal, data: [select(entry, measured, [channel])] };

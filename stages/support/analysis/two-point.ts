@@ -31,6 +31,9 @@ export function foldedSlices(range: TimeRange, T: number, symmetry: Symmetry): n
 /** Where the signal and its symmetry are looked for, if no range is given. */
 export const firstHalf = (T: number): TimeRange => [1, T >> 1];
 
+/** The slices that are nearer to the source forwards than backwards. */
+export const forwardHalf = (T: number): TimeRange => [1, (T - 1) >> 1];
+
 export function largerPart(data: Binned, channel: number, range: TimeRange): ComplexPart {
   const size = (part: ComplexPart) =>
     sum(slicesIn(range).map((t) => Math.abs(mean(sliceOf(data, channel, part, t))) || 0));
@@ -74,7 +77,7 @@ export interface TwoPoint extends Reflection {
 export function twoPoint(
   data: Binned,
   channel: number,
-  given: Signal & { fold?: Fold },
+  given: Signal & { fold?: Fold; forwardOnly?: boolean },
   range: TimeRange,
   resampling: Resampling,
 ) {
@@ -88,7 +91,8 @@ export function twoPoint(
   const sign = SIGNS[symmetry];
 
   const combined = given.fold === 'weighted' ? weightedFold : fold;
-  const points = foldedSlices([0, T - 1], T, symmetry).map((t) => ({
+  const last = given.forwardOnly ? Math.max(range[1], forwardHalf(T)[1]) : T - 1;
+  const points = foldedSlices([0, last], T, symmetry).map((t) => ({
     t,
     y: resampling.mean(sign && t > 0 ? combined(slices[t], slices[T - t], sign) : slices[t]),
   }));

@@ -9,7 +9,7 @@ import { plannedFit } from '../../../plan/results/fit.js';
 import { channelNamed, measurementNamed } from '../../../plan/results/references.js';
 import { select } from '../../../plan/results/selection.js';
 import { constraintsOf } from '../../../plan/results/states.js';
-import { checkRange } from '../../../plan/results/two-point.js';
+import { checkForward, checkRange } from '../../../plan/results/two-point.js';
 import { isThreePoint } from '../../measurements/three-point.js';
 
 /** The time grows with the cube of either. */
@@ -90,6 +90,7 @@ function planCorrelator(entry: Entry, one: CorrelatorSpec, at: PropertyKey[]) {
       [...at, 'of'],
       !measured.isTwoPoint && `${one.of} is a ${spec.type}, and no two-point function; give its separation and current`,
     );
+    checkForward(entry, measured, one, at);
     const slices = checkRange(entry, [...at, 'range'], range, { T, symmetry: params.symmetry ?? 'even', needed: 2 });
     return { params, selected, slices };
   }
