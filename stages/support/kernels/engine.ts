@@ -17,6 +17,8 @@ export interface Engine {
   compile(kernels: Kernel[], width: number): Promise<Program>;
   /** Aligned to 64 bytes, of which `bytes` is a multiple. */
   allocate(bytes: number): Memory;
+  /** Lets kernels read an array until `release`: in place where they can, and else as a copy. */
+  share(words: Int32Array): Memory;
   /** Frees all that was allocated. */
   release(): void;
 }

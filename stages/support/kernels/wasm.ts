@@ -38,6 +38,11 @@ export async function openWasm(largestView?: number): Promise<Engine> {
       touched = Math.max(touched, used);
       return new Memory(address, bytes, viewAt, largestView);
     },
+    share(this: Engine, words) {
+      const copy = this.allocate(64 * Math.ceil(words.byteLength / 64));
+      copy.inRuns(words.length, 4, ({ i32 }, first, end) => i32.set(words.subarray(first, end)));
+      return copy;
+    },
     release() {
       used = 0;
     },

@@ -13,7 +13,12 @@ import { plainColumns, range, type Column } from './storage.js';
 
 type Kernel = [Omit<Sweep, 'precision'>, (site: Site, k: Builder) => void];
 
-function library<Name extends string>(name: string, shape: Shape, precision: Precision, kernels: Record<Name, Kernel>) {
+export function library<Name extends string>(
+  name: string,
+  shape: Shape,
+  precision: Precision,
+  kernels: Record<Name, Kernel>,
+) {
   const described = Object.entries<Kernel>(kernels).map(([kernel, [options, describe]]) => [
     kernel,
     (k: Builder) => sweep(k, shape, { precision, ...options }, (site) => describe(site, k)),
@@ -27,16 +32,31 @@ function library<Name extends string>(name: string, shape: Shape, precision: Pre
 }
 
 /** A field that will be hopped from is also kept multiplied by B, as `<field>B`, unless B is 1. */
-const withB = ({ mobius }: Shape, field: string) => (mobius ? [field, `${field}B`] : [field]);
+export const withB = ({ mobius }: Shape, field: string) => (mobius ? [field, `${field}B`] : [field]);
 
-function writeWithB(shape: Shape, site: Site, field: string, column: Column): void {
+export function writeWithB(shape: Shape, site: Site, field: string, column: Column): void {
   site.write(field, column);
   if (shape.mobius) site.write(`${field}B`, site.B(column));
 }
 
+/** The two sweeps of L M p. */
+export const forwardSweeps = {
+  toEven: [{ hop: 'plain', writes: ['out'] }, (s) => s.write('out', s.B(s.inverseA(s.hopped())))],
+  /** u ← L M p, and the sum (M p)† u */
+  toOdd: [
+    { hop: 'plain', reads: ['p'], writes: ['u'] },
+    (s) => {
+      const u = s.minus(s.A(s.read('p')), s.times('hh', s.hopped()));
+      const weighted = s.timesRow(ROW.L, u);
+      s.write('u', weighted);
+      s.addProducts([u, weighted]);
+    },
+  ],
+} satisfies Record<string, Kernel>;
+
 /** M† u takes two sweeps. The first leaves this on the even sites, and the second finds the product from it. */
-const halfwayBack = (s: Site) => s.write('out', s.inverseA(s.B(s.hopped())));
-const adjointProduct = (s: Site) => s.minus(s.A(s.read('u')), s.times('hh', s.B(s.hopped())));
+export const halfwayBack = (s: Site) => s.write('out', s.inverseA(s.B(s.hopped())));
+export const adjointProduct = (s: Site) => s.minus(s.A(s.read('u')), s.times('hh', s.B(s.hopped())));
 
 function writeGradient(s: Site, r: Column): void {
   s.write('r', r);
@@ -52,17 +72,7 @@ export function iterationKernels(shape: Shape, precision: Precision) {
       { writes: withB(shape, 'p') },
       (s) => writeWithB(shape, s, 'p', s.plus(s.timesRow(ROW.W, s.read('r')), s.timesOwn('beta', s.read('p')))),
     ],
-    toEven: [{ hop: 'plain', writes: ['out'] }, (s) => s.write('out', s.B(s.inverseA(s.hopped())))],
-    /** u ← L M p, and the sum (M p)† u */
-    toOdd: [
-      { hop: 'plain', reads: ['p'], writes: ['u'] },
-      (s) => {
-        const u = s.minus(s.A(s.read('p')), s.times('hh', s.hopped()));
-        const weighted = s.timesRow(ROW.L, u);
-        s.write('u', weighted);
-        s.addProducts([u, weighted]);
-      },
-    ],
+    ...forwardSweeps,
     /** Also x ← x + α p, whose traffic is hidden here behind arithmetic. */
     backToEven: [
       { hop: 'adjoint', reads: ['p'], writes: ['out'], plain: ['x'] },
