@@ -12,7 +12,7 @@ import { coreLimit, memoryLimit } from '../run/estimate/machine-limits.js';
 import { formatTable } from '../terminal.js';
 import { formatSize } from '../units.js';
 import { fits } from './fits.js';
-import { contraction, gauge, inversion, iteration, thermalField, type Problem } from './lattice.js';
+import { contraction, flow, gauge, inversion, iteration, thermalField, type Problem } from './lattice.js';
 import { benchStore } from './store.js';
 import { timerWith, type Figure } from './timer.js';
 import { buildYardstick } from './yardstick.js';
@@ -21,6 +21,7 @@ const PARTS = {
   iteration,
   solve: inversion,
   gauge,
+  flow,
   contraction,
   fits,
   async *store() {

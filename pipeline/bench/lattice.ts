@@ -1,5 +1,6 @@
 /** Benchmarks of the stages that work on whole lattices. */
 import { contractBk } from '../../stages/correlators/bk/index.js';
+import { openFlow } from '../../stages/correlators/flow/integrator.js';
 import { unitField, type GaugeField } from '../../stages/support/data/gauge-field.js';
 import { SPINOR } from '../../stages/support/data/propagator.js';
 import { fixCoulombGauge } from '../../stages/gauge/gauge-fix/index.js';
@@ -84,6 +85,20 @@ export async function* gauge({ machine, field, time }: Problem): AsyncGenerator<
   yield { what: 'an Iwasaki heat-bath sweep', ...sweep };
   const fix = () => fixCoulombGauge(machine, links, { tolerance: 1e-14, maxIterations: 100_000 });
   yield { what: 'Coulomb gauge fixing to θ < 1e-14', ...(await time(machine.threads, fix)) };
+}
+
+/** The cost does not depend on the links here either. */
+export async function* flow({ machine, lattice, time }: Problem): AsyncGenerator<Figure> {
+  const steps = 5;
+  yield* await machine.run(async (device) => {
+    const field = await openFlow(device, lattice, unitField(lattice).links, 0.01);
+    const advance = () => Array.from({ length: steps }, field.step);
+    field.step();
+    return [
+      { what: 'a flow step, of three force evaluations', ...(await time(machine.threads, advance, steps)) },
+      { what: 'the energy densities and the charge', ...(await time(machine.threads, field.observe)) },
+    ];
+  });
 }
 
 /** Every column is the same field here, which saves memory and no arithmetic. */

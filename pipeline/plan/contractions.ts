@@ -85,7 +85,7 @@ function probesOf({ source, origins, pairsHits }: Contraction): Probe[] {
 }
 
 /** As a measurement lists them. A single chain is not named. */
-function rowsOf(configurations: Configuration[]): Pick<PlannedMeasurement, 'trajectories' | 'replicas'> {
+export function rowsOf(configurations: Configuration[]): Pick<PlannedMeasurement, 'trajectories' | 'replicas'> {
   const replicas = configurations.flatMap(({ replica }) => replica ?? []);
   const trajectories = configurations.map(({ trajectory }) => trajectory);
   return { trajectories, ...(new Set(replicas).size > 1 && { replicas }) };

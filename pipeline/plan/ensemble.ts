@@ -21,9 +21,11 @@ export interface Ensemble {
   warnings: string[];
   /** Adds the field that quarks move in to the graph. Only `coulomb` sources need it fixed. */
   field(configuration: Configuration, coulomb: boolean): Node;
+  /** Adds the field as it was loaded or generated. */
+  unshifted(configuration: Configuration): Node;
 }
 
-type Origin = Omit<Ensemble, 'field'> & { field(configuration: Configuration): Node };
+type Origin = Omit<Ensemble, 'field' | 'unshifted'> & { field(configuration: Configuration): Node };
 
 /** The paper's d_n. It depends on the trajectory's own number alone, so a gap or a subset changes no other. */
 function shiftOf({ start, step, from, every }: ShiftSpec, trajectory: number, lattice: Lattice): Coordinate {
@@ -131,11 +133,11 @@ export function planEnsemble(study: Study, graph: Graph, spec: EnsembleSpec): En
   }
 
   // The unit gauge is in Coulomb gauge, and no shift changes it.
-  if (spec.unit) return origin;
+  if (spec.unit) return { ...origin, unshifted: origin.field };
   const [plain, inCoulombGauge]: Record<string, Node>[] = [{}, {}];
   function field(configuration: Configuration, coulomb: boolean): Node {
     const key = String(configurationOf(configuration));
     return coulomb ? (inCoulombGauge[key] ??= fixed(configuration)) : (plain[key] ??= shifted(configuration));
   }
-  return { ...origin, field };
+  return { ...origin, field, unshifted: origin.field };
 }

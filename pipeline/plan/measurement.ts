@@ -26,6 +26,8 @@ export interface Meaning {
   isTwoPoint: boolean;
   /** Whether its second half is another state, as for a baryon, so that only the first is fitted and none is folded. */
   forwardOnly?: boolean;
+  /** Where its channels are no correlators in time: the only types of result that have a meaning on them. */
+  onlyFor?: string[];
   /** How many times a point source's correlator it is. */
   divisor: number;
   /** Whether the study chooses its channels, and so can add one. */

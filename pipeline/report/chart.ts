@@ -32,6 +32,8 @@ export interface Series {
   /** A fitted function of x, with its error. */
   curve?: (Interval & { x: number })[];
   joined?: boolean;
+  /** Draws each point as a bar of this width, from `low` to `high`. */
+  barWidth?: number;
 }
 
 export interface Chart {

@@ -51,6 +51,11 @@ function seriesMarks(
   const isShown = ({ value }: Point) => value === within(value);
   const shown = series.points.filter(isShown);
   const href = ({ why = series.why }: Point) => why && `#${why}`;
+  if (series.barWidth) {
+    const half = 0.45 * series.barWidth;
+    const sides = { x1: ({ x }: Point) => x - half, x2: ({ x }: Point) => x + half };
+    return [Plot.rect(shown, { ...sides, y1: 'low', y2: 'high', fill: colour, href, title: 'tip' })];
+  }
   const at = { x: 'x', y: (point: Point) => within(point.value), dx, href, title: 'tip' };
   const bar = { x: 'x', y1: ({ low }: Point) => within(low), y2: ({ high }: Point) => within(high), dx };
   const dots = (hollow: boolean) => shown.filter((point) => !!point.hollow === hollow);

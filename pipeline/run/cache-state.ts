@@ -64,6 +64,9 @@ export class CacheState {
   /** The digest that later recipes name. Undefined while the node has no record. */
   output = ({ id }: Node) => this.outputs[id];
 
+  /** Of an input of a node whose key is known. */
+  digest = (input: Node | FileInput) => (isFile(input) ? this.files.get(input.path) : this.output(input)) as Digest;
+
   /** All that is known of how a node was made. */
   record(node: Node): StageRecord | undefined {
     const key = this.key(node);

@@ -72,13 +72,19 @@ export interface Stage<
   params: Params;
   inputs: Inputs;
   /**
-   * For a stage with a `check`: inputs that only make it faster. It may be given none of them, they stay out of its
+   * For a stage with a `check` or `shorter`: inputs that only make it faster. It may be given none of them, they stay out of its
    * recipe, and they are made only when it has to run.
    */
   aids?: Aids;
   output: ArtifactType<Output>;
   /** The kernels that it runs on a back end of this width. With them it gets threads, and their builds are estimated. */
   kernels?(width: number): Library<string>[];
+  /**
+   * For a stage that can go on from the output of a shorter run on the same inputs, to the same bits as from the start:
+   * the parameters of those runs, the longest first, and their share of the work. The first that the store has comes as
+   * the aid `earlier`, and is then replaced by the output.
+   */
+  shorter?(params: z.output<Params>): Iterable<{ params: z.output<Params>; share: number }>;
   /** Must not change its inputs: other stages share them. */
   run(
     params: z.output<Params>,

@@ -1,6 +1,7 @@
 import type { MeasurementKind } from '../kind.js';
 import { baryon } from './baryon.js';
 import { bkContractions } from './bk.js';
+import { flowKind } from './flow/index.js';
 import { imported } from './import/index.js';
 import { meson } from './meson.js';
 import { threePoint } from './three-point.js';
@@ -12,5 +13,6 @@ export const MEASUREMENTS: MeasurementKind[] = [
   baryon,
   bkContractions,
   threePoint,
+  flowKind,
   imported,
 ];

@@ -9,6 +9,7 @@ import { curveKind } from './curve/index.js';
 import { decayConstantKind } from './decay-constant.js';
 import { expressionKind } from './expression.js';
 import { externalKind } from './external.js';
+import { flowScaleKind } from './flow-scale.js';
 import { formFactorKind } from './form-factor/index.js';
 import { hitScanKind } from './hit-scan/index.js';
 import { massKind } from './mass.js';
@@ -27,6 +28,7 @@ const FITS: FitKind[] = [
   decayConstantKind,
   formFactorKind,
   simultaneousKind,
+  flowScaleKind,
 ];
 
 const fitStages = FITS.map(({ stage }) => stage);

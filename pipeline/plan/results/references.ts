@@ -10,6 +10,9 @@ const MAX_DEPTH = 64;
 export function measurementNamed(entry: Entry, name: string, key: PropertyKey[] = ['of']): PlannedMeasurement {
   const { measurements, study } = entry.planner;
   const found = measurements.get(name);
+  const { type } = entry.spec;
+  if (found?.onlyFor?.includes(type) === false)
+    entry.refuse(key, `a ${type} has no meaning on ${name}, which is a ${found.spec.type}; use ${found.onlyFor[0]}`);
   if (found) return found;
   const what = Object.hasOwn(study.spec.results, name)
     ? `"${name}" is a result, and a ${entry.spec.type} is of a measurement`

@@ -9,6 +9,7 @@ import * as solver from '../../../stages/propagators/invert/cost.js';
 import type { Node } from '../../plan/graph.js';
 import { familyOf, isInversion, usesKernels } from '../../plan/nodes.js';
 import type { CacheState } from '../cache-state.js';
+import { headStartOf } from '../head-start.js';
 import {
   distance,
   kindName,
@@ -92,7 +93,9 @@ export function calibrate(cache: CacheState | undefined, pending: Node[], calibr
   /** How the records of a stage compare with its cost. */
   function paceOf(nodes: Node[]): number {
     const samples = sampleOf(nodes, MOST_RECORDS).flatMap((node) => {
-      const made = cache?.record(node)?.made;
+      const record = cache?.record(node);
+      // One that had a head start did only a part of the work.
+      const made = record?.aids?.earlier ? undefined : record?.made;
       return made && isAlike(made) ? { made, expected: onClock(fromCost(node, speed), made.threads) } : [];
     });
     if (!areTelling(samples.map(({ made }) => made))) return 1;
@@ -120,7 +123,8 @@ export function calibrate(cache: CacheState | undefined, pending: Node[], calibr
     }
     const pace = once(paces, node.stage.name, () => paceOf(done.get(node.stage.name) ?? []));
     const { kernels, beside } = fromCost(node, speed);
-    return { kernels: pace * kernels, beside: pace * beside };
+    const left = 1 - ((cache && headStartOf(cache, node))?.share ?? 0);
+    return { kernels: left * pace * kernels, beside: left * pace * beside };
   }
 
   const seconds = (node: Node) => (known[node.id] ??= secondsOf(node));

@@ -5,6 +5,7 @@ import type { Located } from '../../../artifacts/store.js';
 import type { FileInput, Node } from '../../plan/graph.js';
 import { isFile, parentsOf, readsFiles, splitParams } from '../../plan/nodes.js';
 import type { CacheState } from '../cache-state.js';
+import { headStartOf } from '../head-start.js';
 
 export interface Task {
   /** The part of the record that is known beforehand. */
@@ -23,16 +24,13 @@ export type Outcome =
   | { is: 'unstored'; message: string }
   | { is: 'crashed'; message: string };
 
-const digestOf = (cache: CacheState, input: Node | FileInput) =>
-  (isFile(input) ? cache.files.get(input.path) : cache.output(input)) as Digest;
-
 /** Every input of the node has a record. */
 export function factsOf(cache: CacheState, node: Node): Task['facts'] {
   const { stage, inputs, label, trajectory } = node;
   const { params, limits } = splitParams(node);
   const part = (files: boolean) =>
     Object.fromEntries(Object.entries(inputs).filter(([name]) => 'file' in stage.inputs[name] === files));
-  const digests = mapInputs<Node | FileInput, Digest>(inputs, (input) => digestOf(cache, input));
+  const digests = mapInputs<Node | FileInput, Digest>(inputs, cache.digest);
   return {
     recipe: { stage: stage.name, version: stage.version, params, inputs: digests },
     limits,
@@ -46,16 +44,19 @@ export function factsOf(cache: CacheState, node: Node): Task['facts'] {
 /** `located` has the file of every parent and aid. */
 export function taskOf(cache: CacheState, node: Node, located: Map<Node, Located>): Task {
   const fileOf = (read: Node) => located.get(read) as Located;
-  const pairs = [...new Set(parentsOf(node))].map((parent) => [digestOf(cache, parent), fileOf(parent).digest]);
+  const pairs = [...new Set(parentsOf(node))].map((parent) => [cache.digest(parent), fileOf(parent).digest]);
   const changed = pairs.filter(([named, read]) => named !== read);
+  const earlier = headStartOf(cache, node)?.file;
+  const aids = { ...mapValues(node.aids ?? {}, fileOf), ...(earlier && { earlier }) };
+  const inputs = mapInputs<Node | FileInput, Located>(node.inputs, (input) =>
+    isFile(input) ? { digest: cache.digest(input), path: input.path } : fileOf(input),
+  );
   return {
     facts: {
       ...factsOf(cache, node),
       substitutes: changed.length > 0 ? Object.fromEntries(changed) : undefined,
-      aids: node.aids && mapValues(node.aids, (aid) => fileOf(aid).digest),
+      aids: Object.keys(aids).length > 0 ? mapValues(aids, ({ digest }) => digest) : undefined,
     },
-    sources: mapInputs<Node | FileInput, Located>({ ...node.inputs, ...node.aids }, (input) =>
-      isFile(input) ? { digest: digestOf(cache, input), path: input.path } : fileOf(input),
-    ),
+    sources: { ...inputs, ...aids },
   };
 }

@@ -23,6 +23,7 @@ import type { Resources } from '../estimate/resources.js';
 import { JobSlot } from '../execute/job-slot.js';
 import { TaskExecutor } from '../execute/task-executor.js';
 import { taskOf, type Outcome } from '../execute/task.js';
+import { dropHeadStart } from '../head-start.js';
 import { Queue } from './queue.js';
 import { SizeCap } from './size-cap.js';
 import { rankNodes, Window } from './work-order.js';
@@ -291,6 +292,7 @@ class Runner {
 
   private accept(node: Node, { record, first }: Outcome & { is: 'done' }) {
     this.cache.accept(node, first);
+    dropHeadStart(this.cache, node, record);
     this.log.ran.set(node, { made: record.made, notes: isInversion(node) ? record.notes : {} });
     this.end(node, record);
   }

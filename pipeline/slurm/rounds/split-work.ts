@@ -1,7 +1,7 @@
 /** Cuts pending work into tasks that need nothing of each other. What would need two of them waits for a later round. */
 import { groupBy, sumOf } from '../../../schemas/collections.js';
 import type { Node } from '../../plan/graph.js';
-import { configurationOf, familyOf, isInversion, readBy, runsSolver } from '../../plan/nodes.js';
+import { configurationOf, familyOf, isInversion, readBy, runsSolver, usesKernels } from '../../plan/nodes.js';
 import { byConfiguration, rankNodes } from '../../run/schedule/work-order.js';
 
 export const isChain = ({ stage }: Node) => familyOf(stage.name) === 'generate';
@@ -62,10 +62,16 @@ export function splitWork(pending: Node[], budget: Budget): Node[][] {
   const ranks = rankNodes(pending, (node) => edges.get(node)?.map(({ user }) => user) ?? []);
   const inOrder = (nodes: Node[]) => nodes.toSorted((a, b) => (ranks.get(a) as number) - (ranks.get(b) as number));
 
+  const feedsSolver = new Set<Node>();
+  for (const node of pending.toReversed())
+    if (runsSolver(node) || feedsSolver.has(node)) for (const parent of needs(node)) feedsSolver.add(parent);
+  /** Heavy work on a field that no solve waits for, such as a measurement with no quarks. */
+  const standsAlone = (node: Node) => usesKernels(node) && !feedsSolver.has(node) && node.stage.output.kind !== 'gauge';
+
   // What comes before any solve. Several tasks may need it; the first to get there makes it.
   const preparatory = new Set<Node>();
   for (const node of pending) {
-    if (!runsSolver(node) && !isChain(node) && readBy(node).every((parent) => !isInversion(parent)))
+    if (!runsSolver(node) && !isChain(node) && !standsAlone(node) && readBy(node).every((parent) => !isInversion(parent)))
       if (needs(node).every((parent) => preparatory.has(parent))) preparatory.add(node);
   }
 

@@ -30,11 +30,7 @@ export async function openChain(device: Device, start: GaugeField, action: Gauge
   if (lattice.some((extent) => extent < 4 || extent % 2))
     throw new Failure(`the heat bath needs even extents of at least 4, and the lattice is ${formatLattice(lattice)}`);
   const kernels = await device.load(updateKernels(action));
-  const table = (numbers: ArrayLike<number>) => {
-    const memory = device.allocate(4 * numbers.length);
-    memory.i32.set(numbers);
-    return memory;
-  };
+  const table = (numbers: ArrayLike<number>) => device.table(numbers);
 
   const count = start.links.length / MATRIX;
   const links = device.allocate(4 * LINK_FLOATS * count);

@@ -39,6 +39,8 @@ export interface Measurement {
   channels: string[];
   /** The number of time slices. */
   T: number;
+  /** Where t counts steps along the gradient flow instead: the flow time from each to the next. */
+  interval?: number;
   /** Pairs (re, im), indexed by trajectory, probe, channel and t. NaN marks a slice that imported data lack. */
   values: Float64Array;
   averaging?: Averaging;
@@ -58,12 +60,13 @@ export function replicasIn(artifact: Artifact): Pick<Measurement, 'replicas'> {
 
 export const measurement: ArtifactType<Measurement> = {
   kind: 'measurement',
-  encode: ({ trajectories, replicas, standIns, probes, channels, T, values, averaging }) => ({
+  encode: ({ trajectories, replicas, standIns, probes, channels, T, interval, values, averaging }) => ({
     attributes: {
       channels,
       description: 'correlators by trajectory and probe; a probe is x, y, z, t, hit, second hit',
       ...(replicas && { replicas: [...new Set(replicas)] }),
       ...(standIns && { standIns: 1 }),
+      ...(interval && { interval }),
     },
     datasets: {
       trajectories: {
@@ -109,6 +112,7 @@ export const measurement: ArtifactType<Measurement> = {
       }),
       channels: z.array(z.string()).parse(artifact.attributes.channels),
       T: artifact.datasets.correlators.shape[3],
+      ...(typeof artifact.attributes.interval === 'number' && { interval: artifact.attributes.interval }),
       values,
       ...(artifact.datasets.corrections && {
         averaging: { exact: integersOf(artifact, 'exact'), corrections: numbersOf(artifact, 'corrections') },

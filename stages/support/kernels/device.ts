@@ -41,6 +41,13 @@ export class Device {
     return this.engine.allocate(roundUp(bytes, 64));
   }
 
+  /** 32-bit integers, for kernels to look up. */
+  table(numbers: ArrayLike<number>): Memory {
+    const memory = this.allocate(4 * numbers.length);
+    memory.i32.set(numbers);
+    return memory;
+  }
+
   async load<Name extends string>(library: Library<Name>): Promise<Record<Name, Launch>> {
     const scratchBytes = roundUp(library.scratchBytes, 4096);
     const scratch = this.allocate(this.threads * scratchBytes).address;

@@ -1,0 +1,97 @@
+/** The gradient flow. It needs an ensemble, and nothing else. */
+import type { Lattice } from '../../../../schemas/lattice.js';
+import { flowSpec, scheduleOf, tidy, type FlowSpec } from '../../../../schemas/measurements/flow.js';
+import type { TypedSpec } from '../../../../schemas/study.js';
+import { collect } from '../../../../stages/correlators/collect.js';
+import { collectFlows, flow, flowSeries } from '../../../../stages/correlators/flow/index.js';
+import { FLOW_CHANNELS } from '../../../../stages/correlators/flow/integrator.js';
+import type { Probe } from '../../../../stages/support/data/measurement.js';
+import { volume } from '../../../../stages/support/lattice/geometry.js';
+import { rowsOf } from '../../../plan/contractions.js';
+import { collectionCost } from '../../../plan/costs.js';
+import type { Cost } from '../../../plan/graph.js';
+import type { PlannedMeasurement } from '../../../plan/measurement.js';
+import { inChain } from '../../../plan/nodes.js';
+import type { Planner } from '../../../plan/planner.js';
+import { noProblems } from '../../../study/kinds.js';
+import { defineMeasurement } from '../../kind.js';
+import { flowFigures } from './figures.js';
+
+export const isFlow = (spec: TypedSpec): spec is FlowSpec => spec.type === 'flow';
+
+/** At each site, on a usual machine. */
+const [STEP_MICROSECONDS, MEASURING_MICROSECONDS] = [1.6, 0.6];
+
+/** Bytes at each site: the links as they come, their stored two rows, and the kernels' two copies with the exponents. */
+const [LINKS, ROWS, WORKING] = [576, 384, 1440];
+
+const probes: Probe[] = [{ origin: [0, 0, 0, 0], hit: 0, secondHit: 0 }];
+
+function flowCost(lattice: Lattice, steps: number, T: number): Cost {
+  const sites = volume(lattice);
+  // Each lane has two slices of borders.
+  const working = WORKING * (1 + 8 / lattice[3]);
+  return {
+    seconds: 0.01 + 1e-6 * sites * (3 + STEP_MICROSECONDS * steps + MEASURING_MICROSECONDS * T),
+    memory: Math.round((LINKS + 2 * ROWS + working) * sites),
+    disk: ROWS * sites + collectionCost(1, FLOW_CHANNELS.length, T).disk,
+  };
+}
+
+function planFlow({ study, graph, ensemble }: Planner, spec: FlowSpec, key: readonly string[]): PlannedMeasurement {
+  if (!ensemble) return study.refuse(key, 'a flow needs gauge fields; add an ensemble with files, unit or generate');
+  const { lattice, configurations } = ensemble;
+  const { interval, ...params } = scheduleOf(spec);
+  const [name, studyKeys, T] = [key[key.length - 1], [key.join('.')], params.steps / params.every + 1];
+  const cost = flowCost(lattice, params.steps, T);
+  const reading = { ...collectionCost(1, FLOW_CHANNELS.length, T), seconds: 0.005 + 2e-9 * cost.disk };
+
+  const series = configurations.map((configuration) => {
+    const facts = { ...configuration, label: inChain(configuration, `${name}, to τ = ${tidy(spec.time)}`), studyKeys };
+    // No translation changes a sum over all sites, so a new shift flows nothing.
+    const flowed = graph.add(flow, params, { field: ensemble.unshifted(configuration) }, { ...facts, cost });
+    return graph.add(flowSeries, {}, { flowed }, { ...facts, cost: { ...reading, memory: 2 * cost.disk } });
+  });
+  const factsFor = (count: number) => ({
+    label: name,
+    studyKeys,
+    cost: collectionCost(count, FLOW_CHANNELS.length, T),
+  });
+  const rows = rowsOf(configurations);
+  const node = graph.add(collectFlows, { ...rows, probes, interval }, { parts: series }, factsFor(series.length));
+
+  return {
+    ...{ node, spec, ...rows, probes, channels: FLOW_CHANNELS, T },
+    nodeFor(some) {
+      const wanted = new Set(some);
+      const isWanted = (_: unknown, row: number) => wanted.has(rows.trajectories[row]);
+      const parts = series.filter(isWanted);
+      if (parts.length === series.length) return node;
+      return graph.add(collect, { ...rowsOf(configurations.filter(isWanted)), probes }, { parts }, factsFor(parts.length));
+    },
+    inversions: () => [],
+    signal: () => ({ part: 'real', symmetry: 'none' }),
+    isTwoPoint: false,
+    onlyFor: ['flow-scale', 'correlator'],
+    divisor: 1,
+    choosesChannels: false,
+    selectProbes(entry) {
+      for (const key of ['origins', 'times', 'hits'] as const)
+        entry.check(key, entry.selection[key] && 'a flow has no sources to select; it takes only trajectories');
+      return probes;
+    },
+    subject: (channel) => `${channel} along the flow`,
+    sourceLabel: 'flow',
+  };
+}
+
+export const flowKind = defineMeasurement({
+  schema: flowSpec,
+  stages: [flow, flowSeries, collectFlows],
+  uses: () => undefined,
+  sourceProblems: noProblems,
+  latticeProblems: noProblems,
+  plan: planFlow,
+  figures: flowFigures,
+  mesonOrder: (_, measured) => measured,
+});

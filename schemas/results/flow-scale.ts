@@ -1,0 +1,13 @@
+import { z } from 'zod';
+import { anyCase, anyName } from '../spelling.js';
+import { resampling } from './keys.js';
+
+export const flowScaleSpec = z.strictObject({
+  type: z.literal('flow-scale').describe('A scale of the gradient flow, in lattice units, by the clover.'),
+  of: anyName.describe('A flow measurement.'),
+  scale: anyCase(['t0', 'w0'])
+    .default('t0')
+    .describe('t₀ / a², where τ² ⟨E⟩ = 0.3; or w₀ / a, the root of the τ where τ d(τ² ⟨E⟩)/dτ = 0.3.'),
+  ...resampling,
+});
+export type FlowScaleSpec = z.output<typeof flowScaleSpec>;

@@ -1,0 +1,18 @@
+/**
+ * The polynomial through the `count` values that lie nearest to `centre`, where value n belongs to x = n. It gives its
+ * value and slope at any x, by Newton's divided differences.
+ */
+export function polynomialNear(values: number[], centre: number, count: number) {
+  const first = Math.max(0, Math.min(values.length - count, Math.round(centre - (count - 1) / 2)));
+  const terms = values.slice(first, first + count);
+  for (let order = 1; order < terms.length; order++)
+    for (let n = terms.length - 1; n >= order; n--) terms[n] = (terms[n] - terms[n - 1]) / order;
+  return (x: number) => {
+    let [value, slope] = [0, 0];
+    for (let n = terms.length - 1; n >= 0; n--) {
+      slope = slope * (x - first - n) + value;
+      value = value * (x - first - n) + terms[n];
+    }
+    return { value, slope };
+  };
+}
