@@ -21,7 +21,9 @@ export function planAxialRenormalisation(
   spec: Omit<AxialRenormalisationSpec, 'type'>,
   otherwise?: string,
 ): PlannedFit {
-  const { quarks } = mesonAtRest(entry, spec.of, 'Z_A');
+  const { quarks, sink } = mesonAtRest(entry, spec.of, 'Z_A');
+  const local = `Z_A needs a point sink, from any source; name a measurement like ${spec.of} with no sink`;
+  entry.check('of', sink !== 'point' && local);
   const data = selectRequired(entry, spec.of, ['pseudoscalar', 'midpoint', AXIAL_CHANNEL], otherwise);
   const slices = checkRange(entry, 'range', spec.range, { T: data.measured.T, symmetry: 'odd', needed: 1 });
   const params = { ...spec, quarkMasses: quarks[0].mass + quarks[1].mass };

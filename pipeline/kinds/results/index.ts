@@ -6,7 +6,7 @@ import { constantKind } from './constant.js';
 import { correlatorKind } from './correlator.js';
 import { costComparisonKind } from './cost-comparison.js';
 import { curveKind } from './curve/index.js';
-import { decayConstantKind } from './decay-constant.js';
+import { decayConstantKind } from './decay-constant/index.js';
 import { expressionKind } from './expression.js';
 import { externalKind } from './external.js';
 import { flowScaleKind } from './flow-scale.js';

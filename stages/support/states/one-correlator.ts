@@ -1,4 +1,4 @@
-/** The states of one two-point function: on a given range, or averaged over ranges and numbers of states. */
+/** The states of one two-point function, alone or with its partner: on a given range, or averaged over ranges and numbers of states. */
 import { averageOverRanges, mostSlices } from '../analysis/averaged.js';
 import { attempt, fitOn, type Description, type OpenWindow, type TimeRange } from '../analysis/estimator.js';
 import { mergeFindings } from '../analysis/history.js';
@@ -24,6 +24,7 @@ export const AVERAGED_STATES = 2;
 const MOST_STARTS = 48;
 
 const END = { particle: '', operator: '' };
+const OTHER_END = { particle: '', operator: 'source' };
 export const ONE_CORRELATOR = { source: END, sink: END };
 
 const correlatorOf = ({ T, sign, points }: TwoPoint, fitted: Point[]): Correlator => ({
@@ -80,16 +81,28 @@ function withSignal({ points }: TwoPoint, resampling: Resampling): Point[] {
   return lost < 0 ? usable : usable.slice(0, lost);
 }
 
-export function averagedStates(folded: TwoPoint, options: Options, resampling: Resampling): States {
+/**
+ * `partner` has the same source as `folded`, and that source's operator at its sink. The two are then fitted together,
+ * and the amplitudes are those that `folded` would have with its sink's operator at both ends.
+ */
+export function averagedStates(folded: TwoPoint, options: Options, resampling: Resampling, partner?: TwoPoint): States {
   const { states = AVERAGED_STATES, oscillating = 0 } = options;
-  const usable = withSignal(folded, resampling);
-  const stride = Math.ceil(usable.length / MOST_STARTS);
-  const candidates = usable.flatMap((_, start) => {
-    const points = usable.slice(start, start + mostSlices(options, resampling));
-    // Each state has two parameters, and a fit needs a degree of freedom to be judged.
-    const particle = { name: '', states: Math.min(states, ((points.length - 1) >> 1) - oscillating), oscillating };
-    if (particle.states < 1 || start % stride) return [];
-    const searched = attempt(() => searchStates([particle], [correlatorOf(folded, points)], options, resampling));
+  const given = partner ? [folded, partner] : [folded];
+  const ends = partner ? [END, OTHER_END].map((sink) => ({ source: OTHER_END, sink })) : [ONE_CORRELATOR];
+  const usable = given.map((one) => withSignal(one, resampling));
+  const stride = Math.ceil(usable[0].length / MOST_STARTS);
+  const most = Math.floor(mostSlices(options, resampling) / given.length);
+  const candidates = usable[0].flatMap((_, start) => {
+    const correlators = given.map((one, k) => ({
+      ...correlatorOf(one, usable[k].slice(start, start + most)),
+      ...ends[k],
+    }));
+    const points = correlators.flatMap(({ fitted }) => fitted).sort((a, b) => a.t - b.t);
+    // Each state has an energy and an amplitude for each correlator, and a fit needs a degree of freedom to be judged.
+    const room = Math.floor((points.length - 1) / (1 + given.length));
+    const particle = { name: '', states: Math.min(states, room - oscillating), oscillating };
+    if (particle.states < 1 || start % stride || correlators.some(({ fitted }) => fitted.length < 2)) return [];
+    const searched = attempt(() => searchStates([particle], correlators, options, resampling));
     return (searched?.ladders[0].rungs ?? []).flatMap((rung) => {
       const found =
         searched &&

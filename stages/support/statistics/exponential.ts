@@ -1,7 +1,7 @@
 /** The model of a two-point function, A (exp(−m t) ± exp(−m (T − t))), for t ≤ T/2: its fit and effective mass. */
 import { Failure } from '../../../schemas/errors.js';
 import { residualShares } from './goodness.js';
-import { dot, type Resampling, type Sampled } from './resampling.js';
+import { dot, sum, type Resampling, type Sampled } from './resampling.js';
 import { fallingRoot } from './roots.js';
 import { fitWeights, type Fit, type Point, type Weighting, type Whiten } from './weights.js';
 
@@ -41,54 +41,78 @@ const startingMasses = (points: Point[], model: Reflection) => [
     .filter(Number.isFinite),
 ];
 
-/** Least squares in m alone: at each m the amplitude is linear, and is solved for. */
-export function fitExponential(
-  points: Point[],
-  model: Reflection,
+/** The multiples of `shapes` whose sum lies closest to `data`, by elimination on the normal equations. */
+function closest(shapes: number[][], data: number[]): number[] {
+  if (shapes.length === 1) return [dot(shapes[0], data) / dot(shapes[0], shapes[0])];
+  const rows = shapes.map((shape) => [...shapes, data].map((other) => dot(shape, other)));
+  for (const [j, pivot] of rows.entries())
+    for (const [k, row] of rows.entries())
+      if (k !== j) rows[k] = row.map((x, column) => x - (row[j] / pivot[j]) * pivot[column]);
+  return rows.map((row, j) => row[rows.length] / row[j]);
+}
+
+/** Correlators that share their mass. Least squares in m alone: at each m the amplitudes are linear, and are solved for. */
+export function fitExponentials(
+  curves: { points: Point[]; model: Reflection }[],
   weighting: Weighting,
   resampling: Resampling,
-): Fit & { amplitude: Sampled } {
+): Fit & { amplitudes: Sampled[] } {
+  const points = curves.flatMap((curve) => curve.points);
   const { on, exact } = fitWeights(points, weighting, resampling);
-  requireSignal(points, resampling);
-  // The model is measured from the first slice, in units of the data, so that no scale can overflow.
+  for (const curve of curves) requireSignal(curve.points, resampling);
+  // Each model is measured from the first slice, in units of its data, so that no scale can overflow.
   const first = points[0].t;
-  const scale = Math.max(...points.map(({ y }) => Math.abs(y[0])));
+  const scales = curves.map((curve) => Math.max(...curve.points.map(({ y }) => Math.abs(y[0]))));
   const sample = (k: number) => {
     const whiten = on(k);
     return { whiten, data: whiten(points.map(({ y }) => y[k])) };
   };
   type Sample = { whiten: Whiten; data: number[] };
 
-  const [shape, slope, residuals] = [0, 1, 2].map(() => points.map(() => 0));
+  const [shapes, slopes] = [0, 1].map(() => curves.map(() => points.map(() => 0)));
+  const residuals = points.map(() => 0);
   const evaluate = (m: number) => {
-    for (let k = 0; k < points.length; k++) {
-      const { t } = points[k];
-      const forward = scale * Math.exp(-m * (t - first));
-      const back = backward(model, m, t);
-      shape[k] = forward * (1 + back);
-      slope[k] = -forward * (t - first + back * (model.T - t - first));
+    for (let j = 0, row = 0; j < curves.length; j++) {
+      const { model, points: own } = curves[j];
+      const shape = shapes[j].fill(0);
+      const slope = slopes[j].fill(0);
+      for (let k = 0; k < own.length; k++, row++) {
+        const { t } = own[k];
+        const forward = scales[j] * Math.exp(-m * (t - first));
+        const back = backward(model, m, t);
+        shape[row] = forward * (1 + back);
+        slope[row] = -forward * (t - first + back * (model.T - t - first));
+      }
     }
   };
   const project = ({ whiten, data }: Sample, m: number) => {
     evaluate(m);
-    whiten(shape);
-    whiten(slope);
-    const size = dot(shape, data) / dot(shape, shape);
-    for (let k = 0; k < points.length; k++) residuals[k] = data[k] - size * shape[k];
-    // `descent` is −½ dχ²/dm.
-    return { size, chi2: dot(residuals, residuals), descent: size * dot(slope, residuals) };
+    for (let j = 0; j < curves.length; j++) {
+      whiten(shapes[j]);
+      whiten(slopes[j]);
+    }
+    const sizes = closest(shapes, data);
+    for (let j = 0; j < curves.length; j++)
+      for (let k = 0; k < points.length; k++) residuals[k] = (j ? residuals[k] : data[k]) - sizes[j] * shapes[j][k];
+    // −½ dχ²/dm.
+    let descent = 0;
+    for (let j = 0; j < curves.length; j++) descent += sizes[j] * dot(slopes[j], residuals);
+    return { sizes, chi2: dot(residuals, residuals), descent };
   };
   const minimise = (one: Sample, start: number) =>
     fallingRoot((m) => project(one, m).descent, start, LIGHTEST, HEAVIEST);
 
   const whole = sample(0);
-  const trials = startingMasses(points, model).map((m) => ({ m, chi2: project(whole, m).chi2 }));
+  const starts = curves.flatMap((curve) => startingMasses(curve.points, curve.model));
+  const trials = starts.map((m) => ({ m, chi2: project(whole, m).chi2 }));
   const central = minimise(whole, trials.reduce((best, trial) => (trial.chi2 < best.chi2 ? trial : best)).m);
-  const [value, amplitude] = [0, 1].map(() => new Float64Array(points[0].y.length));
+  const value = new Float64Array(points[0].y.length);
+  const amplitudes = curves.map(() => value.slice());
   for (const k of value.keys()) {
     const one = sample(k);
     value[k] = k === 0 ? central : minimise(one, central);
-    amplitude[k] = project(one, value[k]).size * scale * Math.exp(value[k] * first);
+    const { sizes } = project(one, value[k]);
+    for (let j = 0; j < curves.length; j++) amplitudes[j][k] = sizes[j] * scales[j] * Math.exp(value[k] * first);
   }
   if (!resampling.isDefined(value))
     throw new Failure(
@@ -96,16 +120,23 @@ export function fitExponential(
         `${Number.isNaN(central) ? '' : ' once a bin is left out'}: the correlator does not fall like an ` +
         'exponential there; start earlier or add configurations',
     );
+  const { chi2, sizes } = project(whole, central);
   return {
     value,
-    amplitude,
-    chi2: exact ? 0 : project(whole, central).chi2,
+    amplitudes,
+    chi2: exact ? 0 : chi2,
     slices: points.length,
-    dof: points.length - 2,
+    dof: points.length - 1 - curves.length,
     exact,
     residualShares() {
       evaluate(central);
-      return residualShares(points, whole.whiten, [shape, slope], resampling);
+      const byMass = points.map((_, k) => sum(slopes.map((slope, j) => (sizes[j] / sizes[0]) * slope[k])));
+      return residualShares(points, whole.whiten, [...shapes, byMass], resampling);
     },
   };
+}
+
+export function fitExponential(points: Point[], model: Reflection, weighting: Weighting, resampling: Resampling) {
+  const { amplitudes, ...fit } = fitExponentials([{ points, model }], weighting, resampling);
+  return { ...fit, amplitude: amplitudes[0] };
 }

@@ -39,7 +39,7 @@ const cases = [
   [bk({ times: [2] }), /\.times: two-wall B_K needs both/],
   [bk({ of: 'pairs', hits: [0] }), /\.hits: .*hitPairs: same/],
   [{ type: 'residual-mass', of: 'moving', range: [3, 8] }, /\.of: .*midpoint.*measurements\.moving\.channels/],
-  [decay({ of: 'smeared' }), /\.of: a GFWall does not give the local matrix element/],
+  [decay({ of: 'smeared' }), /\.of: a GFWall gives the local matrix element only with .*sink: wall/],
   [decay({ of: 'moving' }), /\.of: .*needs one at rest/],
   [decay({ residualMass: 'm' }), /\.residualMass: m is a mass/],
   [formFactor({ separation: 16 }), /\.separation: 16 is outside the lattice/],

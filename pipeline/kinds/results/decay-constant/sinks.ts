@@ -1,0 +1,53 @@
+/** The measurements behind a decay constant: one with a point sink, and one whose sink matches the source. */
+import { isDeepStrictEqual } from 'node:util';
+import type { Sink } from '../../../../schemas/smearing.js';
+import type { Entry } from '../../../plan/results/entry.js';
+import { findChannel } from '../../../plan/results/references.js';
+import { isMeson, type Meson } from '../../measurements/meson.js';
+import { mesonAtRest } from '../meson-at-rest.js';
+
+const matchingSink = ({ source }: Meson): Sink => (source.coulomb ? 'wall' : (source.smearing ?? 'point'));
+
+const spelled = (sink: Sink) =>
+  typeof sink === 'string' ? sink : `{ width: ${sink.width}, iterations: ${sink.iterations} }`;
+
+const quarksOf = ({ quarks }: Meson) => quarks.map(({ mass, twist }) => `${mass} ${twist}`).sort();
+
+/** Whether `other` has the quarks of `meson` at rest, a like source, and this sink. */
+const isPartner = (meson: Meson, other: Meson, sink: Sink) =>
+  isDeepStrictEqual([quarksOf(other), matchingSink(other), other.sink], [quarksOf(meson), matchingSink(meson), sink]) &&
+  !other.momentum.some(Boolean);
+
+/** Of those on the same source, the first that has the most of `channels`. */
+function findPartner({ planner }: Entry, meson: Meson, sink: Sink, channels: string[]): string | undefined {
+  const found = [...planner.measurements]
+    .filter(([, { spec }]) => isMeson(spec) && spec.source.name === meson.source.name && isPartner(meson, spec, sink))
+    .map(([name, measured]) => ({ name, count: channels.filter((one) => findChannel(measured, one)).length }));
+  return found.sort((a, b) => b.count - a.count)[0]?.name;
+}
+
+/** They are one and the same for a local source. `channels` are those wanted at the point sink. */
+export function sinksOf(entry: Entry, of: string | string[], channels: string[]) {
+  const names = [of].flat();
+  const [meson, second] = names.map((name) => mesonAtRest(entry, name, 'a decay constant'));
+  const [name, wanted] = [names[0], matchingSink(meson)];
+  if (wanted === 'point') {
+    const isLocal = `the source of ${name} is local`;
+    entry.check('of', meson.sink !== 'point' && `${isLocal}, so name a measurement like it with no sink`);
+    entry.check('of', second && `${isLocal}, so it needs no second measurement; write of: ${name}`);
+    return { meson, local: name, matching: name };
+  }
+  const isLocal = meson.sink === 'point';
+  const neither = `the sink of ${name} is neither a point nor like its source; make it sink: ${spelled(wanted)}`;
+  entry.check('of', !isLocal && !isDeepStrictEqual(meson.sink, wanted) && neither);
+
+  const [sink, needed] = isLocal ? [wanted, ['pseudoscalar']] : ['point' as const, channels];
+  const partner = second ? isPartner(meson, second, sink) && names[1] : findPartner(entry, meson, sink, needed);
+  if (partner) return { meson, local: isLocal ? name : partner, matching: isLocal ? partner : name };
+  const quarks = meson.quarks.map((quark) => quark.name).join(', ');
+  const last = isLocal ? `sink: ${spelled(sink)}` : `channels: [${needed.join(', ')}]`;
+  const example = `{ type: meson, source: ${meson.source.name}, quarks: [${quarks}], ${last} }`;
+  const why = `a ${wanted === 'wall' ? meson.source.type : 'smeared source'} gives the local matrix element only with both a point sink and a matching one`;
+  const cure = second ? `${names[1]} is not the partner of ${name}, which is` : 'add the measurement';
+  return entry.refuse('of', `${why}; ${cure} ${example}${second ? '' : ', which needs no further solve'}`);
+}

@@ -1,0 +1,86 @@
+import { z } from 'zod';
+import { defineEstimator, openWindow, type Analysis } from '../../support/analysis/estimator.js';
+import { fitStage } from '../../support/analysis/fit-stage.js';
+import { POOR, qualityOf } from '../../support/analysis/quality.js';
+import { AXIAL, PSEUDOSCALAR } from '../../support/analysis/two-point.js';
+import type { Binned } from '../../support/data/binned.js';
+import { square } from '../../support/powers.js';
+import type { Resampling } from '../../support/statistics/resampling.js';
+import { apart, propagate, sideBySide } from '../../support/statistics/uncertain.js';
+import { axialRenormalisation } from '../axial-renormalisation.js';
+import { groundState } from '../mass.js';
+import { residualMass } from '../residual-mass.js';
+import { groundOfTwoSinks } from './two-sinks.js';
+
+const decayParams = openWindow.extend({
+  /** m₁ + m₂. */
+  quarkMasses: z.number(),
+  /** The correlator is this many times a point source's. */
+  divisor: z.number(),
+  /** The same for a second one, which is fitted with it: the pseudoscalar whose sink matches the source. */
+  matchingDivisor: z.number().optional(),
+  /** Either of these two: a number, or the plateau to fit in the last input. */
+  residualMass: z.union([z.number(), residualMass.params]).optional(),
+  axialRenormalisation: z.union([z.number(), axialRenormalisation.params]).optional(),
+});
+type DecayParams = z.infer<typeof decayParams>;
+
+/** What makes the sink's operator into the conserved axial current: Z_A, or m_res for the Ward identity. */
+function correctionOf(params: DecayParams, data: Binned[], resampling: Resampling): Analysis {
+  const { axialRenormalisation: ZA, residualMass: mRes = 0 } = params;
+  const exactly = (value: number) => ({
+    value: resampling.constant(value),
+    describe: () => ({ tables: {}, warnings: [] }),
+  });
+  if (ZA !== undefined)
+    return typeof ZA === 'number' ? exactly(ZA) : axialRenormalisation.analyse(ZA, data, resampling);
+  return typeof mRes === 'number' ? exactly(mRes) : residualMass.analyse(mRes, data, resampling);
+}
+
+/** It is a small part of the error of f, so its plateau must be poor beyond doubt to be worth a warning. */
+function plateauWarnings(what: string, { describe }: Analysis, resampling: Resampling) {
+  const { fit } = describe();
+  const found = fit && !fit.exact ? qualityOf(fit, resampling, POOR / 10).warnings : [];
+  return found.map((warning) => `${what}: ${warning}`);
+}
+
+/**
+ * With A the amplitude of the local operator at both ends, in the normalisation of a point source (f_π ≈ 130 MeV):
+ *
+ *     pseudoscalar density:  f = (m₁ + m₂ + 2 m_res) √(2 m A) / m²
+ *     axial current:         f = Z_A √(2 A / m)
+ */
+export const decayConstant = defineEstimator({
+  type: 'decay-constant',
+  params: decayParams,
+  analyse: (params, data, resampling) => {
+    const { quarkMasses, divisor, matchingDivisor } = params;
+    const isAxial = params.axialRenormalisation !== undefined;
+    const ground = matchingDivisor
+      ? groundOfTwoSinks(params, isAxial ? AXIAL : PSEUDOSCALAR, data, resampling)
+      : groundState({ ...params, ...PSEUDOSCALAR }, data[0], resampling);
+    const plateau = correctionOf(params, data.slice(-1), resampling);
+    const scale = matchingDivisor ? square(divisor) / matchingDivisor : divisor;
+    const ofPoint = propagate((A) => A / scale, ground.amplitude);
+    const [mass, amplitude, correction] = sideBySide([ground, ofPoint], [plateau]);
+    const formula = isAxial
+      ? (m: number, A: number, ZA: number) => ZA * Math.sqrt((2 * A) / m)
+      : (m: number, A: number, mRes: number) => ((quarkMasses + 2 * mRes) * Math.sqrt(2 * m * A)) / square(m);
+    return {
+      ...propagate(formula, mass, amplitude, correction),
+      describe: () => {
+        const description = ground.describe();
+        const [key, what] = isAxial ? ['axialRenormalisation', 'Z_A'] : ['residualMass', 'residual mass'];
+        const { samples, unsampled } = apart({ mass, amplitude, [key]: correction });
+        return {
+          ...description,
+          quantities: samples,
+          unsampled,
+          warnings: [...description.warnings, ...plateauWarnings(what, plateau, resampling)],
+        };
+      },
+    };
+  },
+});
+
+export const fitDecayConstant = fitStage(decayConstant, 2);
