@@ -1,10 +1,12 @@
 import test from 'ava';
-import { cpSync, readdirSync } from 'node:fs';
+import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { readArtifactFile } from '../../../dist/artifacts/artifact-file.js';
+import { digestArtifact } from '../../../dist/artifacts/digest.js';
 import { FORMAT } from '../../../dist/schemas/record.js';
 import { createProject, ran } from '../../support/cli.js';
 import { near } from '../../support/model.js';
 import { fixture } from '../../support/pin.js';
-import { alter } from '../../support/store.js';
+import { alter, recordsIn } from '../../support/store.js';
 
 function copyOf(t, name) {
   const project = createProject(t);
@@ -34,4 +36,19 @@ test('a store of this format needs only a refit, and one of a later format is re
   const { status, stderr } = await project.zedtwo('run', 'study.yaml', '--store', 'store');
   t.is(status, 2);
   t.regex(stderr, /upgrade zedtwo/);
+});
+
+test('a propagator of format 2 is read whole, and is contracted with no new solve', async (t) => {
+  const project = copyOf(t, 'single-precision');
+  const [{ file, output }] = recordsIn(project.path('store'), 'invert');
+  t.regex(readFileSync(file, 'latin1'), /\nzedtwo 0002 \w+ \w+\n$/);
+  const stored = await readArtifactFile(file, output);
+  for (const name of ['quark', 'midpoint']) t.is(stored.datasets[name].type, 'complex64');
+  t.is(digestArtifact(stored), output);
+
+  const outcome = await project.json('run', 'study.yaml', '--store', 'store');
+  t.deepEqual(ran(outcome), { contract: 1, collect: 1 });
+  const { data } = (await readArtifactFile(outcome.measurements.pion.path)).datasets.correlators;
+  // They are sums of squares, and rounding moves a number by at most 6e-8 of itself.
+  for (const [k, exact] of JSON.parse(project.read('double.json')).entries()) near(t, data[2 * k] / exact, 1, 1.2e-7);
 });
