@@ -90,6 +90,8 @@ export const stageRecord = z.object({
     seconds: z.number(),
     /** The part of `seconds` in which kernels ran. */
     kernelSeconds: z.number().optional(),
+    /** How many solves shared its sweeps, itself included. The times are its share of theirs. */
+    together: z.int().optional(),
     at: z.string(),
     host: z.string(),
   }),

@@ -72,6 +72,7 @@ test('the package holds the program, its types and its papers, and nothing else'
 test('from the tarball, the command runs and the library example passes the type checker', async (t) => {
   t.timeout(1_800_000);
   cpSync(join(checkout, 'examples/library'), project, { recursive: true });
+  cpSync(join(checkout, 'examples/plugin'), join(project, '../plugin'), { recursive: true });
   writeFileSync(join(project, 'package.json'), '{ "type": "module" }');
   const shell = within(project, { CC: 'none' });
   await shell`npm install ${NPM} ${join(root, packed.filename)}`;

@@ -17,6 +17,8 @@ export interface Cost {
   seconds: number;
   /** Bytes resident while it runs, its inputs included. */
   memory: number;
+  /** For a solve: the bytes that each further one adds, where they share sweeps. */
+  companionMemory?: number;
   /** Bytes in its artifact. */
   disk: number;
 }

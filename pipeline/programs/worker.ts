@@ -1,4 +1,4 @@
-/** The program of a worker process. It takes one task at a time from the run that started it. */
+/** The program of a worker process. It takes one task at a time from the run that started it, or a few that go together. */
 import '../start/program.js';
 import { StoreFolder } from '../../artifacts/folder.js';
 import { Store } from '../../artifacts/store.js';
@@ -21,36 +21,39 @@ const leave = () => process.kill(process.pid, 'SIGKILL');
 const send = (message: WorkerMessage) => process.send?.(message, (error: Error | null) => error && leave());
 
 let reported = 0;
-function progress(fraction: number) {
+function report(fractions: number[]) {
   if (performance.now() - reported < REPORT_MS) return;
   reported = performance.now();
   // A solve never yields to the event loop, so this is where it learns that its run was killed.
   if (process.ppid !== parent) leave();
-  send({ progress: fraction });
+  send({ progress: fractions });
 }
 
 let stages: Promise<Stage[]> | undefined;
 
-async function perform(task: Task): Promise<Outcome> {
-  const { stage: name, inputs } = task.facts.recipe;
+async function perform(tasks: Task[]): Promise<Outcome[]> {
+  const { stage: name, inputs } = tasks[0].facts.recipe;
+  const fractions = tasks.map(() => 0);
+  const progress = (fraction: number, place: number) => ((fractions[place] = fraction), report(fractions));
+  const fail = (message: string) => tasks.map((): Outcome => ({ is: 'failed', message }));
   try {
     // Solves go on even if a plug-in has been broken meanwhile.
     const stage =
       findStage(stagesOf(BUILT_IN), name, inputs) ??
       findStage(await (stages ??= loadKinds(plugins).then(stagesOf)), name, inputs);
-    if (stage) return executor.perform(stage, task, progress);
-    return { is: 'failed', message: `there is no longer a stage ${name}: its code has changed; run the study again` };
+    if (stage) return executor.performTogether(stage, tasks, progress);
+    return fail(`there is no longer a stage ${name}: its code has changed; run the study again`);
   } catch (error) {
     if (!isExpected(error)) throw error;
-    return { is: 'failed', message: error.message };
+    return fail(error.message);
   }
 }
 
 // Ctrl-C reaches the whole process group. The run ends its workers itself.
 process.on('SIGINT', () => undefined);
 process.on('disconnect', leave);
-process.on('message', async (task: Task) => {
-  send({ outcome: await perform(task) });
+process.on('message', async (tasks: Task[]) => {
+  send({ outcomes: await perform(tasks) });
   // V8 is slow to free large arrays by itself, and the next task needs their room.
   if (process.memoryUsage().arrayBuffers > LARGE_BYTES) globalThis.gc?.();
 });

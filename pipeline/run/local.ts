@@ -3,6 +3,7 @@ import type { Node } from '../plan/graph.js';
 import { counted } from '../units.js';
 import { Progress } from './schedule/progress.js';
 import { chooseResources, refuseObstacle, type Wishes } from './estimate/resources.js';
+import { expectedTogether } from './estimate/company.js';
 import { diskWarning } from './estimate/disk.js';
 import { knownSpeed } from './estimate/speed.js';
 import { calibrate } from './estimate/timing.js';
@@ -34,7 +35,12 @@ export async function runPart(
   refuseObstacle(pending, plan.lattice, resources);
   before?.();
   await keepCopies(cache, targets);
-  const timing = () => calibrate(cache, pending, { lattice: plan.lattice, speed: knownSpeed(resources.backend) });
+  const timing = () =>
+    calibrate(cache, pending, {
+      lattice: plan.lattice,
+      speed: knownSpeed(resources.backend),
+      together: expectedTogether(pending, resources),
+    });
   const progress = options.observer ? undefined : new Progress(pending, { ...resources, timing: timing() });
   const observer = options.observer ?? (progress as Progress);
   const { jobs, threads, backend, reason } = resources;

@@ -53,6 +53,16 @@ export interface StageContext {
   progress(fraction: number): void;
 }
 
+type Given<Inputs, Aids> = { [Name in keyof Inputs]: ValueOf<Inputs[Name]> } & {
+  [Name in keyof Aids]?: ValueOf<Aids[Name]>;
+};
+
+export interface Call<Params, Inputs> {
+  params: Params;
+  inputs: Inputs;
+  context: StageContext;
+}
+
 /** A pure function from parameters and inputs to one artifact. It throws a `Failure` rather than give a doubtful one. */
 export interface Stage<
   Params extends z.ZodType = z.ZodType,
@@ -86,11 +96,9 @@ export interface Stage<
    */
   shorter?(params: z.output<Params>): Iterable<{ params: z.output<Params>; share: number }>;
   /** Must not change its inputs: other stages share them. */
-  run(
-    params: z.output<Params>,
-    inputs: { [Name in keyof Inputs]: ValueOf<Inputs[Name]> } & { [Name in keyof Aids]?: ValueOf<Aids[Name]> },
-    context: StageContext,
-  ): Output | Promise<Output>;
+  run(params: z.output<Params>, inputs: Given<Inputs, Aids>, context: StageContext): Output | Promise<Output>;
+  /** For a stage that does several pieces of work faster at once. Each comes out as it would from `run`. */
+  runTogether?(calls: Call<z.output<Params>, Given<Inputs, Aids>>[]): Promise<PromiseSettledResult<Output>[]>;
   /**
    * For a stage whose output is defined by a tolerance, and not by its bits. It notes its `method`, and a new method is
    * no new version, so that all that is stored stays in use. This throws a `Failure` unless `output`, however it was

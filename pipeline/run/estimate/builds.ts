@@ -3,6 +3,8 @@ import { sumOf } from '../../../schemas/collections.js';
 import type { GaugeAction } from '../../../schemas/physics.js';
 import { fixingKernels } from '../../../stages/gauge/gauge-fix/kernels.js';
 import { updateKernels } from '../../../stages/gauge/generate/update-kernels.js';
+import { sidesHolding } from '../../../stages/propagators/invert/cost.js';
+import { sideKernels } from '../../../stages/propagators/invert/kernels/sides.js';
 import { iterationKernels, residualKernels } from '../../../stages/propagators/invert/kernels/sweeps.js';
 import { shapeOf } from '../../../stages/propagators/invert/operator.js';
 import { isBuilt } from '../../../stages/support/kernels/compiler.js';
@@ -11,6 +13,7 @@ import { emitC } from '../../../stages/support/kernels/emit-c.js';
 import { buildKernels } from '../../../stages/support/kernels/language.js';
 import type { Node } from '../../plan/graph.js';
 import { familyOf, runsSolver, usesKernels } from '../../plan/nodes.js';
+import type { Together } from './company.js';
 import { kindOf } from './recorded-solves.js';
 import type { MachineSpeed } from './speed.js';
 
@@ -20,20 +23,20 @@ const [HEADER_SECONDS, CHARACTER_SECONDS] = [0.45, 3e-6];
 /** Every process assembles and optimises WebAssembly anew. */
 const WASM_SECONDS = 0.25;
 
-function librariesOf(node: Node, width: number): Library<string>[] {
+function librariesOf(node: Node, width: number, together: number): Library<string>[] {
   if (node.stage.kernels) return node.stage.kernels(width);
   if (runsSolver(node)) {
-    const shape = shapeOf(kindOf(node).action, width);
-    return [residualKernels(shape), iterationKernels(shape, 'half')];
+    const [one, all] = [1, sidesHolding(together)].map((sides) => shapeOf(kindOf(node).action, width, sides));
+    return [residualKernels(one), iterationKernels(all, 'half'), ...(together > 1 ? [sideKernels(one, all)] : [])];
   }
   if (familyOf(node.stage.name) === 'generate') return [updateKernels((node.params as { action: GaugeAction }).action)];
   return [fixingKernels(width)];
 }
 
-export function buildSeconds(pending: Node[], { backend, width }: MachineSpeed): number {
+export function buildSeconds(pending: Node[], { backend, width }: MachineSpeed, together: Together): number {
   const distinct = new Map(pending.filter(usesKernels).map((node) => [node.params, node]));
   const libraries = new Map(
-    [...distinct.values()].flatMap((node) => librariesOf(node, width)).map((one) => [one.key, one]),
+    [...distinct.values()].flatMap((node) => librariesOf(node, width, together(node))).map((one) => [one.key, one]),
   );
   return sumOf([...libraries.values()], (library) => {
     if (backend === 'wasm') return WASM_SECONDS;

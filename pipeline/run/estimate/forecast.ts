@@ -5,6 +5,7 @@ import { counted, formatDuration, formatSize } from '../../units.js';
 import { isInversion } from '../../plan/nodes.js';
 import { missingNames } from '../outcome/outputs.js';
 import { reasonsFor } from './reasons.js';
+import { expectedTogether } from './company.js';
 import { diskWarning } from './disk.js';
 import { chooseResources, obstacle, peakMemory, type Wishes } from './resources.js';
 import { knownSpeed, measureSpeed } from './speed.js';
@@ -24,8 +25,9 @@ export async function forecast(session: Session, wishes: Wishes & { maxSize?: nu
   const starting = pending.length > 0 ? process.uptime() + RUN_SECONDS : 0;
   const usesKernels = resources.reason !== undefined;
   const speed = usesKernels ? await measureSpeed(resources.backend) : knownSpeed(resources.backend);
-  const timing = calibrate(cache, pending, { lattice: plan.lattice, speed });
-  const compiling = usesKernels ? (await import('./builds.js')).buildSeconds(pending, speed) : 0;
+  const together = expectedTogether(pending, resources);
+  const timing = calibrate(cache, pending, { lattice: plan.lattice, speed, together });
+  const compiling = usesKernels ? (await import('./builds.js')).buildSeconds(pending, speed, together) : 0;
   const reasons = reasonsFor(session, pending);
   const stages = mapValues(byStage(session), (nodes) => {
     const toRun = nodes.filter((node) => reasons.has(node));
@@ -51,7 +53,7 @@ export async function forecast(session: Session, wishes: Wishes & { maxSize?: nu
     coreSeconds: sumOf(pending, (node) => timing(node, 1)),
     bytes: Math.round(sumOf(pending, ({ cost }) => cost.disk)),
     files: 2 * pending.length,
-    memory: Math.round(peakMemory(pending)),
+    memory: Math.round(peakMemory(pending, together)),
     jobs: resources.jobs,
     threads: resources.threads,
     backend: resources.reason ? resources.backend : null,

@@ -7,16 +7,16 @@ import type { MachineOptions } from '../../../stages/support/kernels/machine.js'
 import { volume } from '../../../stages/support/lattice/geometry.js';
 import type { Node } from '../../plan/graph.js';
 import { formatSize } from '../../units.js';
+import { memoryOf, type Room, type Together } from './company.js';
 import { coreLimit, memoryLimit } from './machine-limits.js';
 import { familyOf, isInversion, readBy, usesKernels } from '../../plan/nodes.js';
 
-export interface Resources extends MachineOptions {
-  jobs: number;
+export interface Resources extends MachineOptions, Room {
   /** Why this back end. Absent, and `backend` perhaps still `auto`, where nothing that is to run needs one. */
   reason?: string;
 }
 
-export type Wishes = Partial<Omit<Resources, 'reason'>>;
+export type Wishes = Partial<Omit<Resources, 'reason' | 'width'>>;
 
 /** With fewer sites than this for each thread, more jobs use the cores better. */
 export const SITES_PER_THREAD = 16_384;
@@ -37,7 +37,8 @@ function largest(nodes: Node[], size: (node: Node) => number): [Node, number] {
   );
 }
 
-export const peakMemory = (nodes: Node[]) => largest(nodes, ({ cost }) => cost.memory)[1];
+export const peakMemory = (nodes: Node[], together: Together = () => 1) =>
+  largest(nodes, (node) => memoryOf(node, together(node)))[1];
 
 export async function chooseResources(
   pending: Node[],
@@ -56,9 +57,16 @@ export async function chooseResources(
   const jobs = Math.min(wishes.jobs ?? Math.max(1, Math.min(forCores, forWork)), fitting);
   const threads = wishes.threads ?? Math.max(1, Math.min(Math.floor(cores / jobs), Math.floor(sites / FEWEST_SITES)));
   const backend = wishes.backend ?? 'auto';
-  if (kernels.length === 0) return { jobs, threads, backend };
-  const { chooseBackend } = await import('../../../stages/support/kernels/machine.js');
-  return { jobs, threads, ...(await chooseBackend(backend)) };
+  const memory = Math.min(
+    wishes.memory ?? Infinity,
+    (0.8 * memoryLimit()) / jobs,
+    (addressLimit() - PROCESS_ADDRESSES) / 3,
+  );
+  if (kernels.length === 0) return { jobs, threads, backend, memory, width: 1 };
+  const { chooseBackend, widthOf } = await import('../../../stages/support/kernels/machine.js');
+  const chosen = await chooseBackend(backend);
+  const most = chosen.backend === 'wasm' ? Math.min(memory, WASM_BYTES) : memory;
+  return { jobs, threads, ...chosen, memory: most, width: widthOf(chosen.backend) };
 }
 
 /** Why these nodes cannot run here, or undefined if they can. */

@@ -10,6 +10,7 @@ import type { Node } from '../../plan/graph.js';
 import { familyOf, isInversion, usesKernels } from '../../plan/nodes.js';
 import type { CacheState } from '../cache-state.js';
 import { headStartOf } from '../head-start.js';
+import type { Together } from './company.js';
 import {
   distance,
   kindName,
@@ -55,11 +56,12 @@ export interface Calibration {
   speed: MachineSpeed;
   /** Whether the times of other machines count, as they do for a cluster's nodes. Their iterations always do. */
   anyHost?: boolean;
+  together?: Together;
 }
 
 /** Without a cache, nothing is known of records. */
 export function calibrate(cache: CacheState | undefined, pending: Node[], calibration: Calibration): Timing {
-  const { lattice, speed, anyHost } = calibration;
+  const { lattice, speed, anyHost, together = () => 1 } = calibration;
   const host = hostname();
   const isAlike = (made: Made) => (anyHost || made.host === host) && (made.backend ?? speed.backend) === speed.backend;
   const solves = cache ? recordedSolves(cache, pending) : [];
@@ -67,8 +69,8 @@ export function calibrate(cache: CacheState | undefined, pending: Node[], calibr
   function ofSolve(node: Node, lattice: Lattice): Seconds {
     const kind = kindOf(node);
     const expected = (problem: solver.Problem) => solver.expectedIterations(lattice, problem, spacingOf(node));
-    const kernelsOf = ({ action }: solver.Problem, iterations: number) =>
-      (iterations + solver.EXTRA_ITERATIONS) * solver.iterationSeconds(lattice, action, speed);
+    const kernelsOf = ({ action }: solver.Problem, iterations: number, company = 1) =>
+      (iterations + solver.EXTRA_ITERATIONS) * solver.iterationSeconds(lattice, action, speed, company);
     const nearest = (all: RecordedSolve[]) => {
       const least = all.reduce((found, one) => Math.min(found, distance(kind, one)), Infinity);
       return all.filter((one) => distance(kind, one) <= least + 1e-9);
@@ -84,10 +86,12 @@ export function calibrate(cache: CacheState | undefined, pending: Node[], calibr
     const beside = besides.length >= ENOUGH_RECORDS ? (middleOf(besides) ?? usual) : Math.min(usual, ...besides);
     const paces = timed.flatMap((one) => {
       const { seconds, threads, kernelSeconds = isTelling ? seconds - beside : 0 } = one.made;
-      return kernelSeconds > 0 ? (kernelSeconds * speedUp(threads)) / kernelsOf(one, one.iterations) : [];
+      return kernelSeconds > 0
+        ? (kernelSeconds * speedUp(threads)) / kernelsOf(one, one.iterations, one.made.together)
+        : [];
     });
     const iterations = Math.min(kind.stopAfter ?? Infinity, hardness * expected({ ...kind, stopAfter: undefined }));
-    return { kernels: kernelsOf(kind, iterations) * (middleOf(paces) ?? 1), beside };
+    return { kernels: kernelsOf(kind, iterations, together(node)) * (middleOf(paces) ?? 1), beside };
   }
 
   /** How the records of a stage compare with its cost. */
@@ -119,7 +123,7 @@ export function calibrate(cache: CacheState | undefined, pending: Node[], calibr
   function secondsOf(node: Node): Seconds {
     if (isInversion(node) && lattice) {
       const own = latticeOf(node) ?? lattice;
-      return once(kinds, `${own} ${kindName(node)}`, () => ofSolve(node, own));
+      return once(kinds, `${own} ${together(node)} ${kindName(node)}`, () => ofSolve(node, own));
     }
     const pace = once(paces, node.stage.name, () => paceOf(done.get(node.stage.name) ?? []));
     const { kernels, beside } = fromCost(node, speed);

@@ -3,7 +3,7 @@ import { readArtifactFile } from '../../../artifacts/artifact-file.js';
 import { isAbsence } from '../../../artifacts/damage.js';
 import type { Artifact } from '../../../schemas/artifact.js';
 import { sumOf } from '../../../schemas/collections.js';
-import type { Digest } from '../../../schemas/record.js';
+import { listInputs, type Digest } from '../../../schemas/record.js';
 import { readableBy, type Stage } from '../../../stages/support/stage.js';
 import { MOST_HELD } from '../../plan/nodes.js';
 import type { Outcome, Task } from './task.js';
@@ -19,7 +19,8 @@ export class HeldInputs {
   /** The latest of a type that `isHeld`, and the trajectory that they serve. */
   private held: { digests: Digest[]; trajectory?: number } = { digests: [] };
 
-  get = (digest: Digest) => this.artifacts.get(digest) as Artifact;
+  /** A task's artifacts, which the next `fetch` may let go of. */
+  of = ({ sources }: Task) => new Map(listInputs(sources).map(({ digest }) => [digest, this.artifacts.get(digest)]));
 
   /** Brings a task's artifacts into memory, or tells of one that has gone. */
   async fetch(stage: Stage, { sources, facts: { trajectory } }: Task): Promise<Outcome | undefined> {

@@ -6,7 +6,8 @@ import { digestFile } from '../../../artifacts/file-digests.js';
 import { Unwritable } from '../../../artifacts/folder.js';
 import type { Located, Store } from '../../../artifacts/store.js';
 import type { Artifact, Notes } from '../../../schemas/artifact.js';
-import { Failure, Refusal } from '../../../schemas/errors.js';
+import { mapValues } from '../../../schemas/collections.js';
+import { Failure, Refusal, settledValue } from '../../../schemas/errors.js';
 import { FORMAT, mapInputs, type Digest, type StageRecord } from '../../../schemas/record.js';
 import { memoryAdvice } from '../../../stages/support/kernels/address-space.js';
 import type { Machine, MachineOptions } from '../../../stages/support/kernels/machine.js';
@@ -29,6 +30,40 @@ function explain(error: unknown): Outcome {
   };
 }
 
+/** A task whose inputs are in memory. */
+interface Piece {
+  place: number;
+  task: Task;
+  artifacts: ReadonlyMap<Digest, Artifact | undefined>;
+  context: StageContext;
+  notes: Notes;
+  warnings: string[];
+}
+
+async function compute(stage: Stage, pieces: Piece[]): Promise<PromiseSettledResult<unknown>[]> {
+  const files = pieces.flatMap(({ task }) => Object.keys(task.facts.files ?? {}).flatMap((name) => task.sources[name]));
+  const outputs = await withInputFiles([...new Set(files.map(({ path }) => path))], async (open) => {
+    const calls = pieces.map(({ task: { facts, sources }, artifacts, context }) => {
+      const inputs = mapValues(sources, (source, name) => {
+        const kind = readableBy(stage)[name];
+        const valueOf = ({ digest, path }: Located) =>
+          'file' in kind
+            ? open.get(path)
+            : ('many' in kind ? kind.many : kind).decode(artifacts.get(digest) as Artifact);
+        return mapInputs({ one: source }, valueOf).one;
+      });
+      return { params: { ...facts.recipe.params, ...facts.limits }, inputs, context };
+    });
+    if (calls.length > 1 && stage.runTogether) return stage.runTogether(calls);
+    const values = [];
+    for (const { params, inputs, context } of calls) values.push(await stage.run(params, inputs, context));
+    return Promise.allSettled(values);
+  });
+  const changed = files.find(({ path, digest }) => digestFile(path) !== digest);
+  if (changed) throw new Failure(`${changed.path}: the file changed during the run; run again once it is complete`);
+  return outputs;
+}
+
 export class TaskExecutor {
   private machine?: Promise<Machine>;
   private readonly inputs = new HeldInputs();
@@ -40,45 +75,53 @@ export class TaskExecutor {
   ) {}
 
   async perform(stage: Stage, task: Task, progress: (fraction: number) => void): Promise<Outcome> {
+    return (await this.performTogether(stage, [task], progress))[0];
+  }
+
+  /** Several tasks need a stage with `runTogether`. Each has an outcome of its own, and `progress` its place. */
+  async performTogether(
+    stage: Stage,
+    tasks: Task[],
+    progress: (fraction: number, place: number) => void,
+  ): Promise<Outcome[]> {
     const started = performance.now();
-    const [notes, warnings]: [Notes, string[]] = [{}, []];
-    let used: Machine | undefined;
     const before = (await this.machine?.catch(() => undefined))?.seconds ?? 0;
-    let artifact: Artifact;
-    try {
-      const lost = await this.inputs.fetch(stage, task);
-      if (lost) return lost;
-      artifact = await this.compute(stage, task, {
+    let used: Machine | undefined;
+    const outcomes: Outcome[] = [];
+    const pieces: Piece[] = [];
+    for (const [place, task] of tasks.entries()) {
+      const [notes, warnings]: [Notes, string[]] = [{}, []];
+      const context: StageContext = {
         machine: async () => (used = await (this.machine ??= this.openMachine())),
         note: (more) => void Object.assign(notes, more),
         warn: (message) => void warnings.push(message),
-        progress,
-      });
-    } catch (error) {
-      return explain(error);
+        progress: (fraction) => progress(fraction, place),
+      };
+      const lost = await this.inputs.fetch(stage, task).catch(explain);
+      if (lost) outcomes[place] = lost;
+      else pieces.push({ place, task, context, notes, warnings, artifacts: this.inputs.of(task) });
     }
-    let record: StageRecord | undefined;
-    const describe = (output: Digest, bytes: number) => {
-      const seconds = Math.round(1000 * (performance.now() - started)) / 1e6;
-      const kernelSeconds = used && Math.round(1e6 * (used.seconds - before)) / 1e6;
-      const [at, host] = [new Date().toISOString(), hostname()];
-      const made = {
+    if (pieces.length === 0) return outcomes;
+    const outputs = await compute(stage, pieces).catch((reason) =>
+      pieces.map(() => ({ status: 'rejected' as const, reason })),
+    );
+
+    const share = (performance.now() - started) / pieces.length;
+    for (const [n, { place, task, notes, warnings }] of pieces.entries()) {
+      const storing = performance.now();
+      const made = () => ({
         zedtwo: VERSION,
         backend: used?.backend,
         threads: used?.threads ?? 1,
-        seconds,
-        kernelSeconds,
-        at,
-        host,
-      };
-      return (record = { format: FORMAT, ...task.facts, output, kind: artifact.kind, bytes, notes, warnings, made });
-    };
-    try {
-      const first = this.store ? await this.store.add(artifact, describe) : describe(digestArtifact(artifact), 0);
-      return { is: 'done', record: record ?? first, first };
-    } catch (error) {
-      return error instanceof Unwritable ? { is: 'unstored', message: error.message } : explain(error);
+        seconds: Math.round(1000 * (share + performance.now() - storing)) / 1e6,
+        kernelSeconds: used && Math.round((1e6 * (used.seconds - before)) / pieces.length) / 1e6,
+        together: pieces.length > 1 ? pieces.length : undefined,
+        at: new Date().toISOString(),
+        host: hostname(),
+      });
+      outcomes[place] = await this.keep(stage, outputs[n], () => ({ ...task.facts, notes, warnings, made: made() }));
     }
+    return outcomes;
   }
 
   async close(): Promise<void> {
@@ -89,20 +132,22 @@ export class TaskExecutor {
     return (await import('../../../stages/support/kernels/machine.js')).openMachine(this.options);
   }
 
-  private async compute(stage: Stage, { facts, sources }: Task, context: StageContext): Promise<Artifact> {
-    const { recipe, limits } = facts;
-    const files = Object.keys(facts.files ?? {}).flatMap((name) => sources[name]);
-    const value = await withInputFiles([...new Set(files.map(({ path }) => path))], async (open) => {
-      const inputs = Object.entries(sources).map(([name, source]) => {
-        const kind = readableBy(stage)[name];
-        const valueOf = ({ digest, path }: Located) =>
-          'file' in kind ? open.get(path) : ('many' in kind ? kind.many : kind).decode(this.inputs.get(digest));
-        return [name, mapInputs({ one: source }, valueOf).one];
-      });
-      return stage.run({ ...recipe.params, ...limits }, Object.fromEntries(inputs), context);
-    });
-    const changed = files.find(({ path, digest }) => digestFile(path) !== digest);
-    if (changed) throw new Failure(`${changed.path}: the file changed during the run; run again once it is complete`);
-    return { kind: stage.output.kind, ...stage.output.encode(value) };
+  private async keep(
+    { output: type }: Stage,
+    computed: PromiseSettledResult<unknown>,
+    facts: () => Omit<StageRecord, 'format' | 'output' | 'kind' | 'bytes'>,
+  ): Promise<Outcome> {
+    let record: StageRecord | undefined;
+    const describe = (output: Digest, bytes: number) => {
+      const { notes, warnings, made, ...known } = facts();
+      return (record = { format: FORMAT, ...known, output, kind: type.kind, bytes, notes, warnings, made });
+    };
+    try {
+      const artifact = { kind: type.kind, ...type.encode(settledValue(computed)) };
+      const first = this.store ? await this.store.add(artifact, describe) : describe(digestArtifact(artifact), 0);
+      return { is: 'done', record: record ?? first, first };
+    } catch (error) {
+      return error instanceof Unwritable ? { is: 'unstored', message: error.message } : explain(error);
+    }
   }
 }

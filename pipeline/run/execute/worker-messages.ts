@@ -9,4 +9,5 @@ export interface WorkerSetup {
   machine: MachineOptions;
 }
 
-export type WorkerMessage = { progress: number } | { outcome: Outcome };
+/** A worker is sent a list of tasks, and tells of each in the same order. */
+export type WorkerMessage = { progress: number[] } | { outcomes: Outcome[] };

@@ -24,6 +24,7 @@ import { JobSlot } from '../execute/job-slot.js';
 import { TaskExecutor } from '../execute/task-executor.js';
 import { taskOf, type Outcome } from '../execute/task.js';
 import { dropHeadStart } from '../head-start.js';
+import { Companions } from './companions.js';
 import { Queue } from './queue.js';
 import { SizeCap } from './size-cap.js';
 import { rankNodes, Window } from './work-order.js';
@@ -68,6 +69,7 @@ class Runner {
   private readonly here: TaskExecutor;
   private readonly slots: JobSlot[];
   private readonly queue: Queue;
+  private readonly companions: Companions;
   private readonly window: Window;
   private readonly claims: Claims;
   private readonly sizeCap?: SizeCap;
@@ -107,7 +109,9 @@ class Runner {
       { length: jobs },
       () => new JobSlot(this.here, { root: store.own.root, plugins: graph.plugins, machine: { backend, threads } }),
     );
-    this.queue = new Queue(this.slots, rank, this.admit);
+    const unsolved = pending.filter((node) => !cache.output(node)).sort((a, b) => rank(a) - rank(b));
+    this.companions = new Companions(pending, unsolved, options.resources);
+    this.queue = new Queue(this.slots, { rank, admit: this.admit, company: this.companions.company });
     this.window = new Window(() => jobs + 1 + Math.min(this.waitingForOthers, 64), options.maxSize);
     this.claims = new Claims(store.own);
   }
@@ -168,6 +172,7 @@ class Runner {
 
   private end(node: Node, record?: StageRecord) {
     this.unfinished.delete(node);
+    this.companions.ended(node);
     this.options.observer?.ended(node, record);
   }
 
@@ -207,6 +212,7 @@ class Runner {
 
   private async resolveAnew(node: Node) {
     await this.forParents(node, (parent) => this.resolve(parent));
+    await Promise.allSettled(this.companions.awaited(node).map((parent) => this.resolve(parent)));
     const unreadable = this.cache.fileFailure(node);
     if (unreadable) this.fail(node, unreadable.message);
     try {
@@ -249,6 +255,7 @@ class Runner {
       else if (outcome.is === 'crashed') {
         if (++crashes >= MOST_CRASHES) this.fail(node, outcome.message);
         this.say(`${describeNode(node)}: ${outcome.message}; trying again`);
+        this.companions.keepAlone(node);
       } else {
         if (outcome.reason) this.cache.store.discard(new Damage(outcome.path, outcome.reason));
         if (++losses > MOST_LOSSES + parentsOf(node).length)

@@ -29,20 +29,23 @@ export const memoryPerCore = (order: Order) =>
 export interface Allocation extends Omit<Request, 'minutes'> {
   jobs: number;
   threads: number;
+  /** The bytes that each job may take. */
+  memory: number;
 }
 
 /**
  * `peak` is the bytes of the hungriest stage, `factor` what running out of memory has multiplied it by, and `mostJobs`
- * how many stages a task has to run side by side.
+ * how many stages a task has to run side by side. `roomy` is what solves would take that share their sweeps: it is asked
+ * for where it costs no job and no core.
  */
-export function allocate(order: Order, peak: number, factor: number, mostJobs = Infinity): Allocation {
+export function allocate(order: Order, peak: number, factor: number, mostJobs = Infinity, roomy = peak): Allocation {
   const { profile, site, wishes, lattice } = order;
   const sites = lattice ? volume(lattice) : 0;
   const useful = Math.max(1, Math.floor(sites / SITES_PER_THREAD));
   const wanted = (wishes.jobs ?? 1) * (wishes.threads ?? Math.min(useful, site.cores ?? 16));
   let cores = profile.cores ?? site.wholeNode ?? Math.min(wanted, site.coresSomewhere ?? Infinity);
-  const needOf = (jobs: number) =>
-    factor * Math.max(BASE_MEBIBYTES + jobs * mebibytesFor(peak), withAddresses(order, mebibytesFor(peak)));
+  const needOf = (jobs: number, bytes = peak) =>
+    factor * Math.max(BASE_MEBIBYTES + jobs * mebibytesFor(bytes), withAddresses(order, mebibytesFor(bytes)));
 
   const perCore = memoryPerCore(order);
   const ofNode = site.wholeNode ? Math.max(site.mebibytesEverywhere ?? Infinity, needOf(1)) : Infinity;
@@ -56,11 +59,12 @@ export function allocate(order: Order, peak: number, factor: number, mostJobs = 
   );
   while (jobs > 1 && needOf(jobs) > room) jobs--;
 
+  const each = needOf(jobs, roomy) <= Math.min(room, perCore ? perCore * cores : Infinity) ? roomy : peak;
   // A node of one's own costs the same with all its memory, which also caches the propagators.
   const estimate =
     (site.wholeNode || profile.memory === 0) && room < Infinity
       ? room
-      : Math.min(needOf(jobs), site.mebibytes ?? Infinity);
+      : Math.min(needOf(jobs, each), site.mebibytes ?? Infinity);
   const mebibytes = fixedMemory(order) ?? estimate;
   if (perCore && !profile.cores && !site.wholeNode)
     cores = Math.max(cores, Math.min(Math.ceil(mebibytes / perCore), site.coresSomewhere ?? Infinity));
@@ -68,7 +72,13 @@ export function allocate(order: Order, peak: number, factor: number, mostJobs = 
   const threads = Math.max(1, Math.min(wishes.threads ?? Math.floor(sites / FEWEST_SITES), share));
   // Under MaxMemPerNode or MaxMemPerCPU, Slurm never starts a job that asks for all.
   const asksForAll = profile.memory === 0 && !site.boundBy?.memory && !site.mebibytesPerCore;
-  return { cores, jobs, threads, mebibytes: namesNoMemory(order) ? undefined : asksForAll ? 0 : mebibytes };
+  return {
+    cores,
+    jobs,
+    threads,
+    memory: each,
+    mebibytes: namesNoMemory(order) ? undefined : asksForAll ? 0 : mebibytes,
+  };
 }
 
 /** Slurm would keep some of these jobs waiting for ever, and the others would run out of memory. */

@@ -60,7 +60,7 @@ export function planRound(
   idle = 0,
 ): Round {
   const overruns = { time: new Map(history.time), memory: new Map(history.memory) };
-  const { nodesByTask, request, jobs, threads } = planTasks(order, pending, cache, overruns);
+  const { nodesByTask, request, jobs, threads, memory } = planTasks(order, pending, cache, overruns);
   const [ids, all] = [(nodes: Node[]) => nodes.map(({ id }) => id), new Set(pending)];
   const { backend } = order.wishes;
   const round = { number, order, history, idle, news: [] };
@@ -77,7 +77,7 @@ export function planRound(
       nodes: ids(withNeeds(taskNodes, all)),
     };
   });
-  return { ...round, tasks, request, wishes: { backend, jobs, threads } };
+  return { ...round, tasks, request, wishes: { backend, jobs, threads, memory } };
 }
 
 export interface Post {

@@ -3,6 +3,7 @@ import { sumOf } from '../../../schemas/collections.js';
 import type { Node } from '../../plan/graph.js';
 import { isInversion } from '../../plan/nodes.js';
 import type { CacheState } from '../../run/cache-state.js';
+import { expectedTogether, type Together } from '../../run/estimate/company.js';
 import { peakMemory } from '../../run/estimate/resources.js';
 import { usualSpeed } from '../../run/estimate/speed.js';
 import { calibrate } from '../../run/estimate/timing.js';
@@ -30,7 +31,11 @@ export type Overruns = Record<'time' | 'memory', Map<string, number>>;
 
 const most = (values: number[]) => values.reduce((a, b) => Math.max(a, b), 0);
 
-export const taskPeak = (pending: Node[]) => peakMemory(pending.filter(({ trajectory }) => trajectory !== undefined));
+export const taskPeak = (pending: Node[], together?: Together) =>
+  peakMemory(
+    pending.filter(({ trajectory }) => trajectory !== undefined),
+    together,
+  );
 
 /** The figures of `plan`, but that the records of every host count. A login node with no compiler says nothing of the others. */
 export function clusterTiming({ lattice, speed, wishes }: Order, pending: Node[], cache?: CacheState) {
@@ -64,11 +69,12 @@ export function planTasks(order: Order, pending: Node[], cache?: CacheState, ove
   const tasks = fillNodes(splitWork(pending, { seconds, limit, hasRecord }), width, fits);
 
   // Cores that no task has a job for become threads.
-  const { jobs, threads, ...asked } = allocate(
+  const { jobs, threads, memory, ...asked } = allocate(
     order,
     peak,
     memoryFactor,
     most(tasks.map((task) => sumOf(task, widthOf))),
+    taskPeak(pending, expectedTogether(pending, { width: order.speed?.width ?? 16, jobs: 1, memory: Infinity })),
   );
   const final = clock({ jobs, threads });
   // On whole nodes the last task to end does the steward's work.
@@ -77,7 +83,7 @@ export function planTasks(order: Order, pending: Node[], cache?: CacheState, ove
     Math.ceil(START_MINUTES + (TIME_MARGIN * (final.ofTask(pieces) + afterwards)) / 60) *
     most(pieces.map(([node]) => factor('time', node)));
   const request: Request = { ...asked, minutes: profile.time ?? Math.min(allowed, most(tasks.map(minutesFor))) };
-  return { nodesByTask: tasks.map((pieces) => pieces.flat()), request, jobs, threads };
+  return { nodesByTask: tasks.map((pieces) => pieces.flat()), request, jobs, threads, memory };
 }
 
 const finalsOf = (nodes: Node[]) => nodes.filter(({ trajectory }) => trajectory === undefined);

@@ -1,8 +1,10 @@
 import { z } from 'zod';
 import { storage } from '../../../schemas/physics.js';
-import { propagator } from '../../support/data/propagator.js';
+import { propagator, type Propagator } from '../../support/data/propagator.js';
 import { defineStage } from '../../support/stage.js';
-import { findPropagator, METHOD, systemInputs, systemParams } from './find.js';
+import { METHOD, solving, systemInputs, systemParams } from './find.js';
+
+const params = systemParams.extend({ stopAfter: z.int().positive().optional(), storage });
 
 /**
  * The cheap solve of all-mode averaging. Its method is its meaning: a correction cancels its bias only if the very
@@ -11,12 +13,9 @@ import { findPropagator, METHOD, systemInputs, systemParams } from './find.js';
 export const approximateInvert = defineStage({
   name: 'invert.approximate',
   version: METHOD.version,
-  params: systemParams.extend({ stopAfter: z.int().positive().optional(), storage }),
+  params,
   limits: ['maxIterations'],
   inputs: systemInputs,
   output: propagator,
-  run: async (params, inputs, context) => ({
-    ...(await findPropagator(params, inputs, context)).fields,
-    storage: params.storage,
-  }),
+  ...solving(({ fields }, { storage }: z.output<typeof params>): Propagator => ({ ...fields, storage })),
 });

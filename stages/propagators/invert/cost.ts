@@ -34,6 +34,12 @@ export function sidesHolding(count: number): number {
   return sides;
 }
 
+/** The fewest right-hand sides that fill the lanes as well as any number of them would. */
+export function sidesToFill(ls: number, widest: number): number {
+  const vectorsEach = (sides: number) => Math.ceil((sides * ls) / widest) / sides;
+  return SIDES.reduce((best, sides) => (vectorsEach(sides) < vectorsEach(best) ? sides : best));
+}
+
 export interface Problem {
   action: FermionAction;
   mass: number;
@@ -55,11 +61,12 @@ export function expectedIterations(lattice: Lattice, problem: Problem, spacing =
   return Math.min(stopAfter, Math.max(5, perFold * (Math.log(1 / tolerance) - 2)));
 }
 
-export function iterationSeconds(lattice: Lattice, { ls, c }: FermionAction, speed: Speed): number {
-  const { width, padded } = vectorsFor(ls, speed.width);
+/** The share of each of the solves that go `together`. */
+export function iterationSeconds(lattice: Lattice, { ls, c }: FermionAction, speed: Speed, together = 1): number {
+  const { width, padded } = vectorsFor(sidesHolding(together) * ls, speed.width);
   // Fields that are far larger than the cache wait for memory.
   const waiting = 1 + 0.2 * Math.min(1, (volume(lattice) * padded) / 2e6);
-  const vectors = (padded / width) * (width < speed.width ? 0.88 : 1);
+  const vectors = (padded / width / together) * (width < speed.width ? 0.88 : 1);
   return speed.seconds * volume(lattice) * vectors * waiting * (c ? 1.05 : 1);
 }
 
@@ -78,10 +85,12 @@ export function inversionCost(
   stopAfter?: number,
 ) {
   const sites = volume(lattice);
+  const { padded } = vectorsFor(action.ls, 16);
   const iterations = expectedIterations(lattice, { action, mass, tolerance, stopAfter }) + EXTRA_ITERATIONS;
   return {
     seconds: secondsBesideKernels(lattice) + iterations * iterationSeconds(lattice, action, USUAL_SPEED.native),
-    memory: 1.5e8 + sites * (3200 + (action.c ? 650 : 435) * vectorsFor(action.ls, 16).padded),
+    memory: 1.5e8 + sites * (3200 + (action.c ? 660 : 440) * padded),
+    companionMemory: sites * (800 + (action.c ? 400 : 280) * padded),
     disk: 384 * sites,
   };
 }

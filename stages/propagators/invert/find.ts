@@ -1,12 +1,13 @@
 /** What exact and approximate inversions share. */
 import { z } from 'zod';
-import { Failure } from '../../../schemas/errors.js';
+import { Failure, settledValue } from '../../../schemas/errors.js';
 import { spatialVector } from '../../../schemas/lattice.js';
 import { fermionAction, quarkMass } from '../../../schemas/physics.js';
 import { gaugeField, type GaugeField } from '../../support/data/gauge-field.js';
 import { sourceField, sourceSlice, type SourceField } from '../../support/data/source-field.js';
 import { formatLattice, sliceVolume } from '../../support/lattice/geometry.js';
-import type { StageContext } from '../../support/stage.js';
+import type { Propagator } from '../../support/data/propagator.js';
+import type { Call, StageContext } from '../../support/stage.js';
 
 /**
  * Give it a new name and a higher version whenever the solver's bits change. The version is that of approximate solves
@@ -32,25 +33,50 @@ export const columnOf = (source: SourceField, column: number) => ({
   values: sourceSlice(source, column),
 });
 
-/** Notes `method`, `backend`, `iterations`, `residual`. */
-export async function findPropagator(
-  params: z.output<typeof systemParams> & { stopAfter?: number },
-  { field, source }: { field: GaugeField; source: SourceField },
-  context: StageContext,
-) {
-  const { action, mass, twist, boundary, column, tolerance, maxIterations, stopAfter } = params;
+type SolveParams = z.output<typeof systemParams> & { stopAfter?: number };
+type SolveInputs = { field: GaugeField; source: SourceField };
+
+interface Found {
+  fields: Propagator;
+  iterations: number;
+}
+
+/** The calls share their field and operator. Each notes `method`, `backend`, `iterations`, `residual`. */
+async function findPropagators(calls: Call<SolveParams, SolveInputs>[]): Promise<PromiseSettledResult<Found>[]> {
+  const [{ params, inputs, context }] = calls;
+  const { action, mass, twist, boundary } = params;
+  const { field } = inputs;
   const { lattice } = field;
-  if (formatLattice(source.lattice) !== formatLattice(lattice))
-    throw new Failure(`the source is for ${formatLattice(source.lattice)}, but the field is ${formatLattice(lattice)}`);
-  const { solve, storedSlices } = await import('./solve.js');
-  const { ls } = action;
-  const eta = columnOf(source, column);
-  const goal = { tolerance, maxIterations, stopAfter, progress: (fraction: number) => context.progress(fraction) };
+  const tasks = calls.map(
+    ({ params: { column, tolerance, maxIterations, stopAfter }, inputs: { source }, context }) => {
+      if (formatLattice(source.lattice) !== formatLattice(lattice))
+        throw new Failure(
+          `the source is for ${formatLattice(source.lattice)}, but the field is ${formatLattice(lattice)}`,
+        );
+      const progress = (fraction: number) => context.progress(fraction);
+      return { eta: columnOf(source, column), goal: { tolerance, maxIterations, stopAfter, progress } };
+    },
+  );
+  const { solveTogether, storedSlices } = await import('./solve.js');
   const machine = await context.machine();
-  return machine.run(async (device) => {
-    const { project, ...convergence } = await solve(device, field, { action, mass, twist, boundary }, eta, goal);
-    context.note({ method: METHOD.name, backend: device.engine.backend, ...convergence });
-    const [quark, midpoint] = project(...storedSlices(ls));
-    return { fields: { lattice, quark, midpoint }, iterations: convergence.iterations };
-  });
+  return machine.run(async (device) =>
+    (await solveTogether(device, field, { action, mass, twist, boundary }, tasks)).map((settled, n) => {
+      if (settled.status === 'rejected') return settled;
+      const { project, ...convergence } = settled.value;
+      calls[n].context.note({ method: METHOD.name, backend: device.engine.backend, ...convergence });
+      const [quark, midpoint] = project(...storedSlices(action.ls));
+      return { ...settled, value: { fields: { lattice, quark, midpoint }, iterations: convergence.iterations } };
+    }),
+  );
+}
+
+/** The `run` and `runTogether` of a stage that solves, and makes its output of what was found. */
+export function solving<Params extends SolveParams, Output>(outputOf: (found: Found, params: Params) => Output) {
+  const runTogether = async (calls: Call<Params, SolveInputs>[]) =>
+    (await findPropagators(calls)).map((settled, n) =>
+      settled.status === 'rejected' ? settled : { ...settled, value: outputOf(settled.value, calls[n].params) },
+    );
+  const run = async (params: Params, inputs: SolveInputs, context: StageContext) =>
+    settledValue((await runTogether([{ params, inputs, context }]))[0]);
+  return { run, runTogether };
 }

@@ -1,7 +1,14 @@
 import { z } from 'zod';
-import { propagator } from '../../support/data/propagator.js';
+import { propagator, type Propagator } from '../../support/data/propagator.js';
 import { defineStage } from '../../support/stage.js';
-import { columnOf, findPropagator, systemInputs, systemParams } from './find.js';
+import { columnOf, solving, systemInputs, systemParams } from './find.js';
+
+const params = systemParams.extend({
+  /** Where 32 bits are coarser than the tolerance, they define the output. */
+  storage: z.literal('single').optional(),
+  /** Where they are finer, they do not. */
+  keptAs: z.literal('single').optional(),
+});
 
 /**
  * One inversion: the domain-wall quark field from one column of a source. It is defined by its operator, its source and
@@ -10,19 +17,14 @@ import { columnOf, findPropagator, systemInputs, systemParams } from './find.js'
 export const invert = defineStage({
   name: 'invert',
   version: 1,
-  params: systemParams.extend({
-    /** Where 32 bits are coarser than the tolerance, they define the output. */
-    storage: z.literal('single').optional(),
-    /** Where they are finer, they do not. */
-    keptAs: z.literal('single').optional(),
-  }),
+  params,
   limits: ['maxIterations', 'keptAs'],
   inputs: systemInputs,
   output: propagator,
-  run: async (params, inputs, context) => ({
-    ...(await findPropagator(params, inputs, context)).fields,
-    storage: params.storage ?? params.keptAs,
-  }),
+  ...solving(({ fields }, { storage, keptAs }: z.output<typeof params>): Propagator => ({
+    ...fields,
+    storage: storage ?? keptAs,
+  })),
   async check(stored, { column, tolerance, action, mass, twist, boundary }, { field, source }, context) {
     const { checkSolution } = await import('./check-solution.js');
     const [quark, eta] = [{ action, mass, twist, boundary }, columnOf(source, column)];

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { work } from '../../support/data/work.js';
 import { defineStage } from '../../support/stage.js';
-import { findPropagator, METHOD, systemInputs, systemParams } from './find.js';
+import { METHOD, solving, systemInputs, systemParams } from './find.js';
 
 /**
  * A trial solve, of which only the work is kept. The iterations of a stored solve are in its record and not in its
@@ -14,6 +14,5 @@ export const countWork = defineStage({
   limits: ['maxIterations'],
   inputs: systemInputs,
   output: work,
-  run: async (params, inputs, context) =>
-    Math.max(1, (await findPropagator(params, inputs, context)).iterations) * params.action.ls,
+  ...solving(({ iterations }, { action }) => Math.max(1, iterations) * action.ls),
 });

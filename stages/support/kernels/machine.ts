@@ -3,7 +3,8 @@ import { Refusal } from '../../../schemas/errors.js';
 import { compilerName, hasCompiler, NoBuild } from './compiler.js';
 import { Device } from './device.js';
 import type { Backend } from './engine.js';
-import { openNative } from './native.js';
+import { WASM_WIDTH } from './emit-wasm.js';
+import { openNative, vectorWidth } from './native.js';
 import { mostThreads, Team } from './team.js';
 import { openWasm } from './wasm.js';
 
@@ -40,6 +41,8 @@ export async function chooseBackend(wanted: MachineOptions['backend']): Promise<
   const otherwise = wanted === 'auto' ? ', and WebAssembly where there is none' : '';
   return { backend: 'native', reason: `there is no C compiler: using cached builds for this processor${otherwise}` };
 }
+
+export const widthOf = (backend: Backend) => (backend === 'wasm' ? WASM_WIDTH : vectorWidth());
 
 /** `largestView` is for tests: with it, a small field is split as one of many gigabytes would be. */
 export async function openMachine(options: MachineOptions, largestView?: number): Promise<Machine> {
