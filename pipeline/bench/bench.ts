@@ -13,6 +13,7 @@ import { formatTable } from '../terminal.js';
 import { formatSize } from '../units.js';
 import { fits } from './fits.js';
 import { contraction, flow, gauge, inversion, iteration, thermalField, type Problem } from './lattice.js';
+import { baryon, smearing } from './propagator.js';
 import { benchStore } from './store.js';
 import { timerWith, type Figure } from './timer.js';
 import { buildYardstick } from './yardstick.js';
@@ -23,6 +24,8 @@ const PARTS = {
   gauge,
   flow,
   contraction,
+  smearing,
+  baryon,
   fits,
   async *store() {
     yield* await benchStore();

@@ -27,7 +27,7 @@ const ENSEMBLE = { action: 'iwasaki', beta: 2.6, seed: 1 } as const;
 const GOAL = { tolerance: 1e-7, maxIterations: 20_000 };
 const ITERATIONS = 20;
 
-const contextOf = (machine: Machine): StageContext => ({
+export const contextOf = (machine: Machine): StageContext => ({
   machine: async () => machine,
   note() {},
   warn() {},
@@ -37,7 +37,7 @@ const contextOf = (machine: Machine): StageContext => ({
 export const thermalField = async (machine: Machine, lattice: Lattice) =>
   thermalise.run({ lattice, ...ENSEMBLE, updates: 60 }, {}, contextOf(machine));
 
-function z2Noise(sites: number): Float64Array {
+export function z2Noise(sites: number): Float64Array {
   const random = new RandomStream(deriveKey('bench'));
   return new Float64Array(sites * SPINOR).map(() => (random.word() & 1 ? Math.SQRT1_2 : -Math.SQRT1_2));
 }

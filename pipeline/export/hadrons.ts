@@ -1,9 +1,10 @@
-/** One `<measurement>.<trajectory>.h5` for each configuration (with its replica before the number, if there are several), as Hadrons' meson module writes them. */
+/** One `<measurement>.<trajectory>.h5` for each configuration (with its replica before the number, if there are several), as Hadrons' modules write them. */
 import { join } from 'node:path';
 import { canonicalChannel, MESON_CHANNELS } from '../../schemas/channels.js';
 import { Refusal } from '../../schemas/errors.js';
+import type { TypedSpec } from '../../schemas/study.js';
 import type { Measurement } from '../../stages/support/data/measurement.js';
-import { hadronsFile } from '../../stages/support/formats/correlators/hadrons.js';
+import { hadronsFile, hadronsFileOf } from '../../stages/support/formats/correlators/hadrons.js';
 import { asFileName } from '../files/names.js';
 import { channelByTrajectory } from '../results/by-trajectory.js';
 import { readMeasurements, requireComplete } from '../run/outcome/outputs.js';
@@ -12,6 +13,7 @@ import { counted } from '../units.js';
 import { VERSION } from '../version.js';
 import { outputFolder } from './destination.js';
 import type { ExportedFile, Exporter } from './exporter.js';
+import type { MeasurementExports } from './kinds.js';
 
 /** A channel that is not one pair of gamma matrices must not pass for one, so it gives both its own name. */
 function labelsOf(channel: string): string[] {
@@ -29,39 +31,58 @@ function mesonsOf(data: Measurement, order: string[]) {
     .map(([, channel]) => ({ labels: labelsOf(channel), rows: channelByTrajectory(data, channel) }));
 }
 
+/** Gives the file of each configuration. */
+function writerOf(kind: MeasurementExports, spec: TypedSpec, data: Measurement, about: Record<string, string>) {
+  const pairs = (rows: number[][][], row: number) => Float64Array.from(rows[row].flat());
+  const { hadronsModule: module, mesonOrder } = kind;
+  if (module) {
+    const all = data.channels.map((channel) => ({
+      info: module.info(channel),
+      rows: channelByTrajectory(data, channel),
+    }));
+    return (row: number) =>
+      hadronsFileOf(
+        module.name,
+        all.map(({ info, rows }) => ({ info, values: pairs(rows, row) })),
+        about,
+      );
+  }
+  const mesons = mesonsOf(data, mesonOrder?.(spec, data.channels) ?? []);
+  return (row: number) =>
+    hadronsFile(
+      mesons.map(({ labels: [sink, source], rows }) => ({ sink, source, values: pairs(rows, row) })),
+      about,
+    );
+}
+
 export const write: Exporter = async (session, { out }) => {
   const {
     spec: { measurements: specs },
     kinds,
   } = session.study;
-  const orderOf = (name: string) => kindOf(kinds.measurements, specs[name]).mesonOrder;
+  const kindNamed = (name: string) => kindOf(kinds.measurements, specs[name]);
   const names = Object.keys(session.measurements);
-  const others = names.filter((name) => !orderOf(name));
+  const others = names.filter((name) => !kindNamed(name).mesonOrder && !kindNamed(name).hadronsModule);
   if (others.length === names.length) {
-    throw new Refusal(`${session.study.path}: --format hadrons needs a meson measurement; --format csv takes any`);
+    throw new Refusal(
+      `${session.study.path}: --format hadrons needs a meson or baryon measurement; --format csv takes any`,
+    );
   }
   requireComplete(session);
   const folder = outputFolder(session.study, 'hadrons', out);
-  if (others.length > 0) console.error(`note: left out, since they are no mesons: ${others.join(', ')}`);
+  if (others.length > 0) console.error(`note: left out, since they are no mesons or baryons: ${others.join(', ')}`);
   const [files, series]: [ExportedFile[], string[]] = [[], []];
   for (const [name, { value, digest }] of Object.entries(await readMeasurements(session))) {
-    const order = orderOf(name)?.(specs[name], value.channels);
-    if (!order) continue;
+    if (others.includes(name)) continue;
     if (value.standIns) {
       console.error(`note: ${name} is left out, since it is a table of means and errors; --format csv has those`);
       continue;
     }
-    const mesons = mesonsOf(value, order);
+    const fileOf = writerOf(kindNamed(name), specs[name], value, { zedtwo_version: VERSION, zedtwo_artifact: digest });
     const pathOf = (trajectory: number | string, replica?: string) =>
       join(folder, [asFileName(name), replica, trajectory, 'h5'].filter((part) => part !== undefined).join('.'));
     for (const [row, trajectory] of value.trajectories.entries()) {
-      const groups = () =>
-        mesons.map(({ labels: [sink, source], rows }) => ({
-          sink,
-          source,
-          values: Float64Array.from(rows[row].flat()),
-        }));
-      const content = () => [hadronsFile(groups(), { zedtwo_version: VERSION, zedtwo_artifact: digest })];
+      const content = () => [fileOf(row)];
       files.push({ path: pathOf(trajectory, value.replicas && asFileName(value.replicas[row])), content });
     }
     series.push(

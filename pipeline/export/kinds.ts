@@ -7,6 +7,8 @@ import type { Family } from '../study/kinds.js';
 export interface MeasurementExports<Spec extends TypedSpec = TypedSpec> {
   /** Where it can be written as meson correlators: gives its channels in the order of the study. */
   mesonOrder: { of(spec: Spec, measured: string[]): string[] }['of'] | undefined;
+  /** Where Hadrons has another module for it: the name of its list of results, and the labels of each channel. */
+  hadronsModule?: { name: string; info(channel: string): Record<string, string | number> };
 }
 
 export interface ExportKinds extends ReportKinds {

@@ -1,5 +1,6 @@
 /** What the planner knows of a measurement. */
 import type { Selection } from '../../schemas/results/keys.js';
+import type { Sink } from '../../schemas/smearing.js';
 import type { Approximation } from '../../schemas/sources/approximate.js';
 import type { TypedSpec } from '../../schemas/study.js';
 import type { Signal } from '../../stages/support/analysis/two-point.js';
@@ -24,6 +25,8 @@ export interface Meaning {
   signal(channel: string): Signal;
   /** Whether its channels fall with the distance from a source, so that they have masses. */
   isTwoPoint: boolean;
+  /** Absent where its kind offers no choice. */
+  sink?: Sink;
   /** Whether its second half is another state, as for a baryon, so that only the first is fitted and none is folded. */
   forwardOnly?: boolean;
   /** Where its channels are no correlators in time: the only types of result that have a meaning on them. */

@@ -7,6 +7,7 @@ import { namesOf, readStudies } from '../../artifacts/studies.js';
 import type { Json } from '../../schemas/artifact.js';
 import { groupBy, sumOf } from '../../schemas/collections.js';
 import { listInputs, type Digest, type RecipeKey, type StageRecord } from '../../schemas/record.js';
+import { describeSmearing, type Smearing } from '../../schemas/smearing.js';
 import type { PlanKinds } from '../plan/kinds.js';
 import { familyOf } from '../plan/nodes.js';
 import type { SourcePlanning } from '../plan/source-kind.js';
@@ -19,7 +20,7 @@ interface Entry {
   output: Digest;
   /** Of one core. */
   seconds: number;
-  /** For a gauge field or a source that is made from no other: what it is. */
+  /** For a source, or a gauge field that is made from no other: what it is. */
   name?: string;
   field?: RecipeKey;
   source?: RecipeKey;
@@ -40,6 +41,7 @@ function nameOf(
   if (stage === 'generate.first')
     return `${extents(params.lattice)} ${params.action} β ${params.beta} seed ${params.seed}`;
   if (familyOf(stage) !== 'source') return undefined;
+  if (params.smearing) return `smeared (${describeSmearing(params.smearing as Smearing)})`;
   return (
     sources.find(({ stages }) => stages.some(({ name }) => name === stage))?.nameFrom(params) ?? stage.split('.')[1]
   );
@@ -55,6 +57,7 @@ function entryOf(record: StageRecord, sources: SourcePlanning[]): Entry {
       seconds,
       name: nameOf(record, sources),
       field: kind === 'gauge' ? listInputs(parents)[0] : undefined,
+      source: kind === 'source' ? (parents.source as RecipeKey | undefined) : undefined,
     };
   const { tolerance, stopAfter: iterations } = recipe.params;
   return {
@@ -78,6 +81,11 @@ export function listStore(store: Store, kinds: PlanKinds) {
     for (const passed of trail) passed.name = entry?.name;
     return entry?.name ?? 'unknown';
   };
+  const sourceOf = (key?: RecipeKey) => {
+    const entry = key && entries.get(key);
+    const before = entry?.source && entries.get(entry.source)?.name;
+    return [before, entry?.name ?? 'unknown'].filter(Boolean).join(', ');
+  };
   const totals = (some: Entry[]) => {
     const files = [...new Set(some.map(({ output }) => output))].flatMap((digest) => store.find(digest) ?? []);
     const bytes = sumOf(files, ({ path }) => unlessAbsent(() => statSync(path).size) ?? 0);
@@ -89,7 +97,7 @@ export function listStore(store: Store, kinds: PlanKinds) {
     action: params.action as Record<string, number>,
     mass: params.mass as number,
     twist: params.twist as number[],
-    source: (source && entries.get(source)?.name) ?? 'unknown',
+    source: sourceOf(source),
     ...(approximate && { approximate }),
   });
   const groups = groupBy(

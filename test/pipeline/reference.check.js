@@ -8,8 +8,10 @@ import test from 'ava';
 const root = fileURLToPath(new URL('../..', import.meta.url));
 const folder = '../shared/reference';
 
+const studies = [...readdirSync(join(root, folder)), 'more/smearing.yaml', 'more/baryons.yaml'];
+
 for (const backend of ['native', 'wasm']) {
-  for (const study of readdirSync(join(root, folder)).filter((name) => name.endsWith('.yaml'))) {
+  for (const study of studies.filter((name) => name.endsWith('.yaml'))) {
     test.serial(`${study} gives the reference numbers on the ${backend} back end`, (t) => {
       const words = [join(folder, 'check.mjs'), join(folder, study), '--', '--backend', backend];
       const { status, stdout, stderr } = spawnSync(process.execPath, words, { cwd: root, encoding: 'utf8' });

@@ -1,13 +1,14 @@
 import { sumOf } from '../../../schemas/collections.js';
 import { BARYON_CHANNELS, baryonSpec, type BaryonSpec } from '../../../schemas/measurements/baryon.js';
 import { contractBaryon, contractBaryonAtSink } from '../../../stages/correlators/baryon/index.js';
-import { onEachShot, type Contraction } from '../../plan/contractions.js';
+import { baryonInfo } from '../../../stages/support/formats/correlators/baryons.js';
+import type { Contraction } from '../../plan/contractions.js';
 import type { Quark } from '../../plan/shot.js';
 import { effectiveMassFigures } from '../../report/figures/unfitted.js';
 import { noProblems, problemAt, sourceTypesWhere, type Source } from '../../study/kinds.js';
 import { defineMeasurement } from '../kind.js';
 import { sourceAndQuarks } from './quark-list.js';
-import { contractLines, describeEnds, describeMomentum, hasWallSink, momentumProblems, sinkProblems } from './sink.js';
+import { atSink, contractLines, describeMomentum, hasWallSink, momentumProblems, sinkProblems } from './sink.js';
 
 interface Baryon extends Omit<BaryonSpec, 'source' | 'quarks'> {
   source: Source;
@@ -22,8 +23,7 @@ function baryonContraction(spec: Baryon): Contraction {
   const [twice, once] = spec.quarks;
   const channels = BARYON_CHANNELS.filter((channel) => spec.channels.includes(channel));
   return {
-    ...onEachShot(source),
-    sourceLabel: describeEnds(source, sink),
+    ...atSink(source, sink),
     spec,
     channels,
     choosesChannels: false,
@@ -68,4 +68,5 @@ export const baryon = defineMeasurement({
   },
   figures: effectiveMassFigures,
   mesonOrder: undefined,
+  hadronsModule: { name: 'baryon', info: baryonInfo },
 });

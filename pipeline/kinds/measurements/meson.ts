@@ -4,13 +4,13 @@ import type { TypedSpec } from '../../../schemas/study.js';
 import { contractMeson, contractMesonAtSink } from '../../../stages/correlators/meson.js';
 import type { Signal } from '../../../stages/support/analysis/two-point.js';
 import { GAMMA, product, type SpinMatrix } from '../../../stages/support/lattice/gamma.js';
-import { onEachShot, type Contraction } from '../../plan/contractions.js';
+import type { Contraction } from '../../plan/contractions.js';
 import type { Quark } from '../../plan/shot.js';
 import { effectiveMassFigures } from '../../report/figures/unfitted.js';
 import { noProblems, problemAt, sourceTypesWhere, type Source } from '../../study/kinds.js';
 import { defineMeasurement } from '../kind.js';
 import { describeQuarks, sourceAndQuarks } from './quark-list.js';
-import { contractLines, describeEnds, describeMomentum, hasWallSink, momentumProblems, sinkProblems } from './sink.js';
+import { atSink, contractLines, describeMomentum, hasWallSink, momentumProblems, sinkProblems } from './sink.js';
 
 export interface Meson extends Omit<MesonSpec, 'source' | 'quarks'> {
   source: Source;
@@ -39,8 +39,7 @@ export function mesonContraction(parts: Omit<Meson, 'type' | 'sink'> & Partial<P
   const channels = MESON_CHANNELS.filter((channel) => parts.channels.includes(channel));
   const spec: Meson = { type: 'meson', source, quarks, momentum, sink, channels };
   return {
-    ...onEachShot(source),
-    sourceLabel: describeEnds(source, sink),
+    ...atSink(source, sink),
     spec,
     channels,
     choosesChannels: true,

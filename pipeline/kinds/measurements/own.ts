@@ -4,14 +4,14 @@ import { MAX_QUARKS, ownSpec } from '../../../schemas/measurements/own.js';
 import type { Sink } from '../../../schemas/smearing.js';
 import { quarkInput, stageOf, type Contraction as Definition, type OwnStage } from '../../../stages/correlators/own.js';
 import { withSink } from '../../../stages/correlators/sink.js';
-import { onEachShot, type Contraction } from '../../plan/contractions.js';
+import type { Contraction } from '../../plan/contractions.js';
 import type { NodeFacts } from '../../plan/graph.js';
 import type { Quark } from '../../plan/shot.js';
 import { effectiveMassFigures } from '../../report/figures/unfitted.js';
 import { noProblems, problemAt, type Source, type StudyKinds } from '../../study/kinds.js';
 import { defineMeasurement } from '../kind.js';
 import { describeQuarks, sourceAndQuarks } from './quark-list.js';
-import { contractLines, describeEnds, hasWallSink, sinkProblems, type Lines } from './sink.js';
+import { atSink, contractLines, hasWallSink, sinkProblems, type Lines } from './sink.js';
 
 export interface OwnParts {
   source: Source;
@@ -28,8 +28,7 @@ export function ownContraction(definition: Definition<never>, stage: OwnStage, p
   const spec = { type: definition.name, code, source, quarks, sink, params };
   const stages: Lines['stages'] = [stage, withSink(stage)];
   return {
-    ...onEachShot(source),
-    sourceLabel: describeEnds(source, sink),
+    ...atSink(source, sink),
     spec,
     runsIn,
     channels: [...definition.channels],

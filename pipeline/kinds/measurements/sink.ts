@@ -1,7 +1,7 @@
 /** What the measurements share that take a `sink`. */
 import { describeSmearing, type Sink } from '../../../schemas/smearing.js';
 import type { SinkStage } from '../../../stages/correlators/sink.js';
-import type { ContractionSite } from '../../plan/contractions.js';
+import { onEachShot, type ContractionSite } from '../../plan/contractions.js';
 import { smearingMicroseconds } from '../../plan/costs.js';
 import type { Node } from '../../plan/graph.js';
 import { describeSource, type Quark } from '../../plan/shot.js';
@@ -48,11 +48,15 @@ export function sinkProblems(sink: Sink, { name, type, coulomb, columns, noisy }
   return problemAt('sink', sink === 'wall' && !coulomb && unfixed);
 }
 
-export const describeSink = (sink: Exclude<Sink, 'point'>) =>
-  sink === 'wall' ? 'wall sink' : `smeared sink (${describeSmearing(sink)})`;
+const describeSink = (sink: Sink) =>
+  sink === 'point' ? '' : sink === 'wall' ? ', wall sink' : `, smeared sink (${describeSmearing(sink)})`;
 
-export const describeEnds = (source: Source, sink: Sink) =>
-  describeSource(source) + (sink === 'point' ? '' : `, ${describeSink(sink)}`);
+/** The parts of a contraction that has this sink, and one probe for each place and hit of its source. */
+export const atSink = (source: Source, sink: Sink) => ({
+  ...onEachShot(source),
+  sink,
+  sourceLabel: describeSource(source) + describeSink(sink),
+});
 
 export function momentumProblems(momentum: number[], { type, wall }: Source, kinds: StudyKinds) {
   const advice = `give a quark a twist, or use a ${sourceTypesWhere(kinds, (other) => !other.wall)} source`;

@@ -8,15 +8,14 @@ import { checkRange, selectRequired } from '../../plan/results/two-point.js';
 import { fitFigures, plateauStyle } from '../../report/figures/fits.js';
 import { stateFacts } from '../../results/states.js';
 import { defineFit } from '../kind.js';
-import { isMeson } from '../measurements/meson.js';
 
 export const isResidualMass = (spec: ResultSpec): spec is ResidualMassSpec => spec.type === 'residual-mass';
 
 /** `otherwise` is what else the user could do about a missing channel. */
 export function planResidualMass(entry: Entry, spec: Omit<ResidualMassSpec, 'type'>, otherwise?: string): PlannedFit {
-  const { spec: meson } = measurementNamed(entry, spec.of);
+  const { sink = 'point' } = measurementNamed(entry, spec.of);
   const local = `the residual mass needs a point sink, from any source; name a measurement like ${spec.of} with no sink`;
-  entry.check('of', isMeson(meson) && meson.sink !== 'point' && local);
+  entry.check('of', sink !== 'point' && local);
   const data = selectRequired(entry, spec.of, ['midpoint', 'pseudoscalar'], otherwise);
   const slices = checkRange(entry, 'range', spec.range, { T: data.measured.T, symmetry: 'even', needed: 1 });
   return plannedFit(entry, fitResidualMass, spec, [data], spec.correlated ? slices : 0);

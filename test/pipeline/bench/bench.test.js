@@ -3,9 +3,19 @@ import { createProject } from '../../support/cli.js';
 
 test('bench gives a figure for each part', async (t) => {
   const small = ['--lattice', '4x4x4x4', '--ls', '4', '--mass', '0.2', '--repeats', '1', '--threads', '1'];
-  const { figures } = await createProject(t, {}).json('bench', 'iteration', 'solve', 'gauge', 'contraction', ...small);
+  const { figures } = await createProject(t, {}).json(
+    'bench',
+    'iteration',
+    'solve',
+    'gauge',
+    'contraction',
+    'smearing',
+    'baryon',
+    ...small,
+  );
   const names = figures.map(({ what }) => what).join('\n');
   t.regex(names, /CG iteration.*\n.*inversion \(\d+ iterations.*\n.*heat-bath.*\n.*Coulomb.*\n.*B_K/);
+  t.regex(names, /50 smearing steps.*\n.*octet and decuplet/);
   t.true(figures.every(({ seconds }) => seconds > 0));
 });
 

@@ -78,6 +78,31 @@ function checkAmplitudes(entry: Entry, spec: SimultaneousSpec): void {
       );
 }
 
+/** Ends that are smeared differently have different amplitudes, which one name would tie together. */
+function checkSmearing(entry: Entry, { correlators }: SimultaneousSpec): void {
+  const first = new Map<string, { of: string; ends: string }>();
+  for (const [k, { of, particle, operators, separation }] of correlators.entries()) {
+    const { source, sink = 'point' } = measurementNamed(entry, of, ['correlators', k, 'of']);
+    if (!source) continue;
+    const cure = 'name them apart, as in operators: [local, smeared] for the sink and the source';
+    const tied = `${of} has a smeared source and a point sink; ${cure}`;
+    entry.check(['correlators', k], separation && source.smearing && operators[0] === operators[1] ? tied : false);
+    if (separation) continue;
+    const key = `${particle} ${operators.toSorted()}`;
+    const ends = [sink, source.smearing ?? 'point']
+      .map((end) => JSON.stringify(end))
+      .sort()
+      .join();
+    const other = first.get(key) ?? { of, ends };
+    entry.check(
+      ['correlators', k],
+      other.ends !== ends &&
+        `${of} and ${other.of} differ in their smearing or sink, but have the same operators; ${cure}`,
+    );
+    first.set(key, other);
+  }
+}
+
 function planCorrelator(entry: Entry, one: CorrelatorSpec, at: PropertyKey[]) {
   const measured = measurementNamed(entry, one.of, [...at, 'of']);
   const channels = (one.channel ?? [undefined]).map((name) => channelNamed(entry, measured, name, [...at, 'channel']));
@@ -121,6 +146,7 @@ export function planSimultaneous(entry: Entry, spec: SimultaneousSpec): PlannedF
   entry.check('correlators', spec.correlators.length > MOST_SLICES && `a fit takes at most ${MOST_SLICES} time slices`);
   spec.correlators.forEach((one, k) => checkNames(entry, spec, one, ['correlators', k]));
   checkAmplitudes(entry, spec);
+  checkSmearing(entry, spec);
   const planned = spec.correlators.map((one, k) => planCorrelator(entry, one, ['correlators', k]));
   const slices = planned.reduce((total, one) => total + one.slices, 0);
   entry.check(

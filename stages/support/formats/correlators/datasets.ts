@@ -1,9 +1,10 @@
-/** Correlators in HDF5: datasets of shape (samples, T) or (samples, T, 2), or the groups of Hadrons' meson module. */
+/** Correlators in HDF5: datasets of shape (samples, T) or (samples, T, 2), or the groups of Hadrons' modules. */
 import * as h5 from 'h5wasm/node';
 import { Failure } from '../../../../schemas/errors.js';
 import { groupBy } from '../../../../schemas/collections.js';
 import { quoted } from '../../../../schemas/text.js';
 import { arraySamples, requireSmallArray } from './arrays.js';
+import { baryonName } from './baryons.js';
 import { usualRole } from './table/columns.js';
 import { meanOf, mesonName, termsOf } from './mesons.js';
 import { isWhole } from './numbers.js';
@@ -84,9 +85,12 @@ function samplesOf(dataset: h5.Dataset, channel: string, all: h5.Dataset[], read
   return samples.map((sample, row) => ({ ...sample, trajectory: trajectories?.[row] }));
 }
 
-/** `Sink/Source`, for the `corr` of a Hadrons meson. */
+/** `Sink/Source`, for the `corr` of a Hadrons meson. A baryon that is no known channel goes by its path. */
 function hadronsName(dataset: h5.Dataset): string | undefined {
   if (!dataset.path.endsWith('/corr')) return undefined;
+  const info = dataset.parent.keys().includes('info') ? dataset.parent.get('info') : undefined;
+  if (info instanceof h5.Group && info.attrs.gammaB_left)
+    return baryonName((key) => String(info.attrs[key]?.value).trim()) ?? nameOf(dataset);
   const { gamma_snk, gamma_src } = dataset.parent.attrs;
   if (!gamma_snk || !gamma_src) return undefined;
   const [sink, source] = [gamma_snk, gamma_src].map(({ value }) => String(value).trim());

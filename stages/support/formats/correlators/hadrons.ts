@@ -1,4 +1,4 @@
-/** Writes one configuration's correlators as Hadrons' meson module does, through Grid's HDF5 serialiser. */
+/** Writes one configuration's correlators as Hadrons' modules do, through Grid's HDF5 serialiser. */
 import type * as h5 from 'h5wasm/node';
 import { hdf5Bytes } from '../hdf5.js';
 
@@ -13,19 +13,47 @@ export interface HadronsMeson {
 const setText = (owner: h5.Group, name: string, text: string) =>
   owner.create_attribute(name, [text], [1], `S${Math.max(1, Buffer.byteLength(text))}`);
 
+function setCorrelator(group: h5.Group, values: Float64Array): void {
+  const parts = ['re', 'im'].map((name, part) => [name, values.filter((_, k) => k % 2 === part)] as const);
+  const dtype = parts.map(([name]): [string, string] => [name, '<d']);
+  group.create_dataset({ name: 'corr', data: new Map(parts), shape: [values.length / 2], dtype });
+}
+
 /** `about` goes on the root, since readers take every attribute of a meson for a label. */
-export const hadronsFile = (mesons: HadronsMeson[], about: Record<string, string>): Uint8Array =>
+const listFile = <Item extends { values: Float64Array }>(
+  module: string,
+  items: Item[],
+  about: Record<string, string>,
+  label: (group: h5.Group, item: Item) => void,
+): Uint8Array =>
   hdf5Bytes((file) => {
     file.create_attribute('_Grid_dataset_threshold', Uint32Array.of(6), [1], '<I');
     for (const [name, text] of Object.entries(about)) setText(file, name, text);
-    const list = file.create_group('meson');
-    list.create_attribute('_Grid_vector_size', BigUint64Array.of(BigInt(mesons.length)), [1], '<Q');
-    for (const [index, { sink, source, values }] of mesons.entries()) {
-      const group = list.create_group(`meson_${index}`);
-      setText(group, 'gamma_snk', sink);
-      setText(group, 'gamma_src', source);
-      const parts = ['re', 'im'].map((name, part) => [name, values.filter((_, k) => k % 2 === part)] as const);
-      const dtype = parts.map(([name]): [string, string] => [name, '<d']);
-      group.create_dataset({ name: 'corr', data: new Map(parts), shape: [values.length / 2], dtype });
+    const list = file.create_group(module);
+    list.create_attribute('_Grid_vector_size', BigUint64Array.of(BigInt(items.length)), [1], '<Q');
+    for (const [index, item] of items.entries()) {
+      const group = list.create_group(`${module}_${index}`);
+      label(group, item);
+      setCorrelator(group, item.values);
+    }
+  });
+
+export const hadronsFile = (mesons: HadronsMeson[], about: Record<string, string>) =>
+  listFile('meson', mesons, about, (group, { sink, source }) => {
+    setText(group, 'gamma_snk', sink);
+    setText(group, 'gamma_src', source);
+  });
+
+/** Modules other than the meson's keep their labels in a group `info`. Numbers among them are whole. */
+export const hadronsFileOf = (
+  module: string,
+  correlators: { info: Record<string, string | number>; values: Float64Array }[],
+  about: Record<string, string>,
+) =>
+  listFile(module, correlators, about, (group, { info }) => {
+    const labels = group.create_group('info');
+    for (const [name, value] of Object.entries(info)) {
+      if (typeof value === 'string') setText(labels, name, value);
+      else labels.create_attribute(name, Int32Array.of(value), [1], '<i');
     }
   });
