@@ -23,7 +23,8 @@ export interface Holding {
 }
 
 /** Fields over the lattice: nearly all of a store's size. The rest is small, and is what they were made for. */
-export const isBulk = ({ kind }: Pick<Holding, 'kind'>) => ['gauge', 'flowed', 'source', 'propagator'].includes(kind);
+export const isBulk = ({ kind }: Pick<Holding, 'kind'>) =>
+  ['gauge', 'flowed', 'source', 'propagator', 'modes'].includes(kind);
 
 /** What nobody needs goes first, then fields, then the rest. Within each, what is cheapest to remake for its size. */
 export function byExpendability(a: Holding, b: Holding): number {

@@ -1,5 +1,6 @@
 /** The study file. Its types, its JSON Schema and its reference page all come from here. */
 import { z } from 'zod';
+import { deflation } from './deflation.js';
 import { fermionAction, quarkMass, storage } from './physics.js';
 import type { ResultSpec } from './results/keys.js';
 import { byType, spelledNumber, threeNumbers, type Variant } from './spelling.js';
@@ -26,6 +27,7 @@ const solver = z.strictObject({
     .describe(
       '[The precision of stored propagators](store.md#single-precision). By default `double`, but `single` for approximate solves.',
     ),
+  deflation,
 });
 
 const binning = z.strictObject({

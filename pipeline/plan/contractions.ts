@@ -1,6 +1,7 @@
 /** A measurement as a graph: one contraction for each trajectory and probe, and one node that gathers them. */
 import type { z } from 'zod';
 import { sumOf } from '../../schemas/collections.js';
+import type { DeflationSpec } from '../../schemas/deflation.js';
 import type { Coordinate } from '../../schemas/lattice.js';
 import type { Approximation } from '../../schemas/sources/approximate.js';
 import { averageModes } from '../../stages/correlators/average-modes.js';
@@ -136,7 +137,7 @@ export function planContraction(
   function contract(solves: Solves, configuration: Configuration, { origin, hit, secondHit }: Probe): Node {
     const { trajectory, replica } = configuration;
     const shot = { trajectory, replica, source, origin, hit };
-    const label = `${key.at(-1)}, ${describeShot(shot)}${secondHit === hit ? '' : ` with hit ${secondHit}`}${solves === exactly ? '' : ', approximate'}`;
+    const label = `${key.at(-1)}, ${describeShot(shot)}${secondHit === hit ? '' : ` with hit ${secondHit}`}${solves.approximation ? ', approximate' : ''}`;
     const add: ContractionSite['add'] = (stage, params, inputs, copies = 0, microseconds = 0) => {
       const propagators = sumOf([...new Set(Object.values(inputs))], (input) =>
         Array.isArray(input) ? input.length : 1,
@@ -202,8 +203,8 @@ export function planContraction(
     return graph.add(averageModes, { ...rows, drawn: made.map(({ drawn }) => drawn), effort }, { parts, exact }, facts);
   }
 
-  function trial(rows: number[], some: Probe[], approximation?: Approximation): Node {
-    const solves = approximation ? exactly.approximately(approximation) : exactly;
+  function trial(rows: number[], some: Probe[], approximation?: Approximation, deflation?: DeflationSpec): Node {
+    const solves = (approximation ? exactly.approximately(approximation) : exactly).deflatedBy(deflation);
     const chosen = rows.map((row) => configurations[row]);
     const parts = chosen.flatMap((one) => some.map((probe) => contract(solves, one, probe)));
     return graph.add(collect, { ...rowsOf(chosen), probes: some }, { parts }, factsFor(parts.length));

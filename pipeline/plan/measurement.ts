@@ -1,4 +1,5 @@
 /** What the planner knows of a measurement. */
+import type { DeflationSpec } from '../../schemas/deflation.js';
 import type { Selection } from '../../schemas/results/keys.js';
 import type { Sink } from '../../schemas/smearing.js';
 import type { Approximation } from '../../schemas/sources/approximate.js';
@@ -53,8 +54,8 @@ export interface PlannedMeasurement
   hasProbe?(row: number, probe: Probe): boolean;
   /** Like `node`, but it need hold only these trajectories, so that a failure on another does not stop what reads it. */
   nodeFor(trajectories: number[]): Node;
-  /** For `tune`: some rows and probes, solved exactly or approximately, and not corrected. Absent with `source`. */
-  trial?(rows: number[], probes: Probe[], approximation?: Approximation): Node;
+  /** For `tune`: some rows and probes, solved in this way, and not corrected. Absent with `source`. */
+  trial?(rows: number[], probes: Probe[], approximation?: Approximation, deflation?: DeflationSpec): Node;
   /** A channel that means something else with another action, so that no approximation may change that. */
   boundToAction?: string;
   /** The distinct inversions behind these trajectories (by number) and probes. By default, behind all. */

@@ -32,12 +32,17 @@ export const runsSolver = (node: Node) => isInversion(node) || node.stage.name =
 
 export const isApproximate = ({ stage }: Node) => stage.name === 'invert.approximate';
 
+export const isDeflation = ({ stage }: Node) => stage.name === 'deflate';
+
+/** The low modes that a solve is given, whether its recipe has them or not. */
+export const modesOf = ({ aids, inputs }: Node) => aids?.modes ?? (inputs.modes as Node | undefined);
+
 export const isField = ({ stage }: Node) => isBulk(stage.output);
 
 /** How many artifacts of a type that `isHeld` a job keeps: enough for both boundaries, or for two actions. */
 export const MOST_HELD = 2;
 
-const ON_KERNELS = new Set(['invert', 'work', 'generate', 'gaugeFix']);
+const ON_KERNELS = new Set(['invert', 'work', 'deflate', 'generate', 'gaugeFix']);
 
 export const usesKernels = ({ stage }: { stage: Pick<Node['stage'], 'name' | 'kernels'> }) =>
   stage.kernels !== undefined || ON_KERNELS.has(familyOf(stage.name));

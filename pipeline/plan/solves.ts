@@ -1,9 +1,10 @@
 /** Sources and their inversions. */
+import type { DeflationSpec } from '../../schemas/deflation.js';
 import type { SpatialVector } from '../../schemas/lattice.js';
 import type { FermionAction } from '../../schemas/physics.js';
 import type { Approximation } from '../../schemas/sources/approximate.js';
 import type { StudySpec } from '../../schemas/study.js';
-import { approximateInvert } from '../../stages/propagators/invert/approximate.js';
+import { approximateInvert, deflatedInvert } from '../../stages/propagators/invert/approximate.js';
 import { expectedIterations, inversionCost } from '../../stages/propagators/invert/cost.js';
 import { invert } from '../../stages/propagators/invert/index.js';
 import { sequentialSource } from '../../stages/propagators/sequential.js';
@@ -11,6 +12,7 @@ import { smearedSource } from '../../stages/propagators/smearing/index.js';
 import type { Stage } from '../../stages/support/stage.js';
 import { kindOf, type Family } from '../study/kinds.js';
 import { smearedSourceCost, sourceCost } from './costs.js';
+import { Deflations, hasFewExact } from './deflation.js';
 import type { Ensemble } from './ensemble.js';
 import { Graph, type Cost, type Node } from './graph.js';
 import { inChain } from './nodes.js';
@@ -30,20 +32,28 @@ type Boundary = 'antiperiodic' | 'periodic';
 
 export class Solves {
   private readonly known = new Map<string, Node[]>();
-  private readonly byMass = new Map<number, { params: object; cost: Cost }>();
+  private readonly byMass = new Map<string, { params: object; cost: Cost }>();
 
   constructor(
-    private readonly spec: Pick<StudySpec, 'sources' | 'solver'>,
+    private readonly spec: Pick<StudySpec, 'sources' | 'solver' | 'quarks'>,
     private readonly kinds: Family<SourcePlanning>,
     private readonly graph: Graph,
     private readonly ensemble: Ensemble,
     readonly action: FermionAction,
-    private readonly approximation?: Approximation,
+    private readonly deflations?: Deflations,
+    readonly approximation?: Approximation,
   ) {}
 
   /** The same solves, sequential ones too, made approximately. */
   approximately(approximation: Approximation): Solves {
-    return new Solves(this.spec, this.kinds, this.graph, this.ensemble, this.action, approximation);
+    return new Solves(this.spec, this.kinds, this.graph, this.ensemble, this.action, this.deflations, approximation);
+  }
+
+  /** The same solves with these low modes, or with none, whatever the study says. */
+  deflatedBy(deflation?: DeflationSpec): Solves {
+    const { spec, graph, ensemble } = this;
+    const deflations = deflation && new Deflations(spec, graph, ensemble.lattice, deflation);
+    return new Solves(spec, this.kinds, graph, ensemble, this.action, deflations, this.approximation);
   }
 
   /** Whether its propagators are kept in 32 bits. */
@@ -102,15 +112,23 @@ export class Solves {
     return approximation ? approximateSettings(action, spec.solver, approximation) : exactSettings(action, spec.solver);
   }
 
-  /** What all solves of one mass share. */
-  private forMass(mass: number) {
-    let shared = this.byMass.get(mass);
+  /** What all solves of one mass share, with so many low modes. */
+  private forMass(mass: number, vectors?: number) {
+    const key = `${mass} ${vectors}`;
+    let shared = this.byMass.get(key);
     if (!shared) {
       const settings = this.settings();
       const { lattice } = this.ensemble;
-      const cost = inversionCost(lattice, settings.action, mass, settings.tolerance, this.approximation?.iterations);
+      const cost = inversionCost(
+        lattice,
+        settings.action,
+        mass,
+        settings.tolerance,
+        this.approximation?.iterations,
+        vectors,
+      );
       shared = { params: { ...settings, mass }, cost: this.areSingle ? { ...cost, disk: cost.disk / 2 } : cost };
-      this.byMass.set(mass, shared);
+      this.byMass.set(key, shared);
     }
     return shared;
   }
@@ -161,22 +179,31 @@ export class Solves {
   }
 
   private invert(
-    { name, mass, twist }: Quark,
+    quark: Quark,
     inputs: { field: Node; source: Node },
     which: { column: number; boundary: Boundary },
     shot: Shot,
     label: string,
   ): Node {
-    const { approximation, graph } = this;
-    const { params, cost } = this.forMass(mass);
+    const { approximation, graph, deflations } = this;
+    const { name, mass, twist } = quark;
+    const modes = deflations?.modes(
+      quark,
+      { field: inputs.field, action: this.settings().action, boundary: which.boundary },
+      shot,
+      approximation !== undefined || !hasFewExact(shot.source, this.action),
+    );
+    const { params, cost } = this.forMass(mass, modes && deflations?.vectors);
     const ownKeys = approximation ? [`sources.${shot.source.name}.approximate`] : [];
-    const stage = (approximation ? approximateInvert : invert) as Stage;
-    return graph.add(stage, Object.assign({ twist }, params, which), inputs, {
+    const stage = (approximation ? (modes ? deflatedInvert : approximateInvert) : invert) as Stage;
+    const read = approximation && modes ? { ...inputs, modes } : inputs;
+    return graph.add(stage, Object.assign({ twist }, params, which), read, {
       trajectory: shot.trajectory,
       replica: shot.replica,
       label: inChain(shot, `quark ${name}, ${label}${approximation ? ', approximate' : ''}`),
       studyKeys: [`quarks.${name}`, 'action', 'solver', ...ownKeys],
       cost,
+      ...(modes && !approximation && { aids: { modes } }),
     });
   }
 }

@@ -6,7 +6,8 @@ import { gaugeFix } from '../../stages/gauge/gauge-fix/index.js';
 import { advance, thermalise } from '../../stages/gauge/generate/index.js';
 import { load, unitGauge } from '../../stages/gauge/load.js';
 import { shift } from '../../stages/gauge/shift.js';
-import { approximateInvert } from '../../stages/propagators/invert/approximate.js';
+import { deflate } from '../../stages/propagators/deflate/index.js';
+import { approximateInvert, deflatedInvert } from '../../stages/propagators/invert/approximate.js';
 import { invert } from '../../stages/propagators/invert/index.js';
 import { sequentialSource } from '../../stages/propagators/sequential.js';
 import { smearedSource } from '../../stages/propagators/smearing/index.js';
@@ -28,6 +29,8 @@ const SHARED = [
   sequentialSource,
   invert,
   approximateInvert,
+  deflatedInvert,
+  deflate,
   collect,
   averageModes,
   bin,

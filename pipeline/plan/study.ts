@@ -3,13 +3,14 @@ import { dirname, relative } from 'node:path';
 import { mapValues } from '../../schemas/collections.js';
 import { suggest } from '../../schemas/nearest.js';
 import { volume } from '../../stages/support/lattice/geometry.js';
-import { latticeProblems } from '../study/consistency.js';
+import { deflationProblems, latticeProblems } from '../study/consistency.js';
 import type { KeyPath } from '../study/document.js';
 import { kindOf, sourceFrom } from '../study/kinds.js';
 import { placeOfStudy } from '../study/linked.js';
 import { loadStudy, type Study } from '../study/load.js';
 import { planContraction, type Groundwork } from './contractions.js';
 import { DataSets } from './data-sets.js';
+import { deflationWarnings } from './deflation.js';
 import { planEnsemble } from './ensemble.js';
 import { Graph, type Plan } from './graph.js';
 import type { PlanKinds } from './kinds.js';
@@ -29,9 +30,18 @@ export function planMeasurements(study: Study<PlanKinds>, planners: Planners = n
   const graph = first ? first.graph.forStudy(name) : new Graph(kinds.plugins);
   const dataSets = new DataSets(study);
   const ensemble = spec.ensemble && planEnsemble(study, graph, spec.ensemble);
-  if (ensemble) study.refuseAll(latticeProblems(kinds, spec, ensemble.lattice));
+  if (ensemble)
+    study.refuseAll([
+      ...latticeProblems(kinds, spec, ensemble.lattice),
+      ...deflationProblems(spec, kinds, ensemble.lattice),
+    ]);
   const groundwork: Groundwork | undefined = ensemble &&
-    spec.action && { study, graph, ensemble, solves: new Solves(spec, kinds.sources, graph, ensemble, spec.action) };
+    spec.action && {
+      study,
+      graph,
+      ensemble,
+      solves: new Solves(spec, kinds.sources, graph, ensemble, spec.action).deflatedBy(spec.solver.deflation),
+    };
 
   const lookUp = <Entry>(what: string, entries: Record<string, Entry>, name: string, key: KeyPath) =>
     Object.hasOwn(entries, name)
@@ -86,6 +96,6 @@ export function planStudy(study: Study<PlanKinds>): Plan {
     results: mapValues(origins, ({ node }) => node),
     labels: mapValues(origins, ({ unit, units, sources }) => ({ unit, units, sources })),
     otherStudies: others.map((other) => other.study.path),
-    warnings: [...planner.warnings, ...theirs],
+    warnings: [...planner.warnings, ...deflationWarnings(study.spec, planner.graph), ...theirs],
   };
 }

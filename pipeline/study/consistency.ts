@@ -5,6 +5,7 @@ import { suggest } from '../../schemas/nearest.js';
 import type { FermionAction } from '../../schemas/physics.js';
 import { isMapping } from '../../schemas/spelling.js';
 import type { StudySchema, StudySpec } from '../../schemas/study.js';
+import { mostVectors } from '../../stages/propagators/deflate/cost.js';
 import type { KeyPath, Problem } from './document.js';
 import {
   kindOf,
@@ -58,6 +59,20 @@ function smearingProblems({ name, type, coulomb, smearing }: Source, kinds: Stud
   return [{ path: ['sources', name, 'smearing'], message }];
 }
 
+/** More vectors than an operator has low modes. */
+export function deflationProblems(
+  { solver, action, sources }: StudySpec,
+  kinds: StudyKinds,
+  lattice: Lattice,
+): Problem[] {
+  if (!solver.deflation || !action) return [];
+  const others = Object.entries(sources).map(([name, spec]) => sourceFrom(kinds, name, spec).approximate?.action?.ls);
+  const ls = Math.min(action.ls, ...others.map((other) => other ?? action.ls));
+  const [{ vectors }, most] = [solver.deflation, mostVectors(lattice, ls)];
+  const message = `${vectors} is too many for ${lattice.join('×')} at Ls ${ls}, which has about ${most} low modes; ask for fewer`;
+  return within(['solver', 'deflation'], problemAt('vectors', vectors > most && message));
+}
+
 const namesIn = (section: unknown) => (isMapping(section) ? Object.keys(section) : []);
 
 function validEntries<Schema extends z.ZodType>(section: unknown, schema: Schema): Record<string, z.output<Schema>> {
@@ -92,6 +107,8 @@ export function consistencyProblems(
       ],
     );
   });
+  for (const [place, name] of shape.solver.safeParse(data.solver).data?.deflation?.quarks?.entries() ?? [])
+    problems.push(...unknownName('quark', name, quarkNames, ['solver', 'deflation', 'quarks', place]));
   const action = shape.action.safeParse(data.action).data;
   for (const [name, spec] of Object.entries(sources)) {
     const source = sourceFrom(kinds, name, spec);

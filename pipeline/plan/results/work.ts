@@ -1,10 +1,11 @@
 /** What the approximate solves behind a fit cost beside exact ones, by trial solves. */
 import type { z } from 'zod';
 import { groupBy } from '../../../schemas/collections.js';
-import { countWork } from '../../../stages/propagators/invert/work.js';
+import { countDeflatedWork, countWork } from '../../../stages/propagators/invert/work.js';
 import { inversionCost } from '../../../stages/propagators/invert/cost.js';
+import type { Stage } from '../../../stages/support/stage.js';
 import type { Node } from '../graph.js';
-import { isApproximate, parentsOf } from '../nodes.js';
+import { isApproximate, modesOf, parentsOf } from '../nodes.js';
 import { exactSettings } from '../solver-settings.js';
 import type { Entry } from './entry.js';
 
@@ -18,30 +19,36 @@ export function trialsOf({ planner, key }: Entry, solves: Node[]) {
   // A sequential source would need its propagator.
   const model = approximate.find(({ inputs }) => parentsOf(inputs.source as Node).length === 0);
   if (!model || !lattice || !action) return [];
-  const { trajectory, replica, inputs } = model;
-  const trial = (params: Params, how: string) =>
-    graph.add(
-      countWork,
-      { ...params, twist: [0, 0, 0], boundary: 'antiperiodic', column: 0 },
-      { field: inputs.field, source: inputs.source },
+  /** With the low modes of `like`, if it has any, and so on their operator. */
+  const trial = (params: Params, how: string, like?: Node) => {
+    const modes = like && modesOf(like);
+    const { trajectory, replica, inputs } = modes ?? model;
+    const { twist = [0, 0, 0], boundary = 'antiperiodic', vectors } = Object(modes?.params);
+    const cost = inversionCost(lattice, params.action, params.mass, params.tolerance, params.stopAfter, vectors);
+    return graph.add(
+      (modes ? countDeflatedWork : countWork) as Stage,
+      { ...params, twist, boundary, column: 0 },
+      { field: inputs.field, source: model.inputs.source, ...(modes && { modes }) },
       {
         trajectory,
         replica,
         label: `a trial ${how} solve of mass ${params.mass}`,
         studyKeys: [key.join('.')],
-        cost: { ...inversionCost(lattice, params.action, params.mass, params.tolerance, params.stopAfter), disk: 8000 },
+        cost: { ...cost, disk: 8000 },
       },
     );
+  };
   const sorts = groupBy(approximate, ({ params }) => {
     const { mass, action, tolerance, stopAfter } = params as Params;
     return JSON.stringify([mass, action, tolerance, stopAfter]);
   });
   return [...sorts.values()].map((sort) => {
     const params = sort[0].params as Params;
+    const exact = solves.find((one) => !isApproximate(one) && (one.params as Params).mass === params.mass);
     return {
       share: sort.length / solves.length,
-      approximate: trial(params, 'approximate'),
-      exact: trial({ ...params, ...exactSettings(action, solver), stopAfter: undefined }, 'exact'),
+      approximate: trial(params, 'approximate', sort[0]),
+      exact: trial({ ...params, ...exactSettings(action, solver), stopAfter: undefined }, 'exact', exact),
     };
   });
 }

@@ -1,8 +1,10 @@
 /** The time that a run will spend on compiling kernels of which the cache has no build yet. */
 import { sumOf } from '../../../schemas/collections.js';
-import type { GaugeAction } from '../../../schemas/physics.js';
+import type { FermionAction, GaugeAction } from '../../../schemas/physics.js';
 import { fixingKernels } from '../../../stages/gauge/gauge-fix/kernels.js';
 import { updateKernels } from '../../../stages/gauge/generate/update-kernels.js';
+import { readingKernels, writingKernels } from '../../../stages/propagators/deflate/kernels/basis.js';
+import { filterKernels, gradientKernels } from '../../../stages/propagators/deflate/kernels/filter.js';
 import { sidesHolding } from '../../../stages/propagators/invert/cost.js';
 import { sideKernels } from '../../../stages/propagators/invert/kernels/sides.js';
 import { iterationKernels, residualKernels } from '../../../stages/propagators/invert/kernels/sweeps.js';
@@ -12,7 +14,7 @@ import type { Library } from '../../../stages/support/kernels/device.js';
 import { emitC } from '../../../stages/support/kernels/emit-c.js';
 import { buildKernels } from '../../../stages/support/kernels/language.js';
 import type { Node } from '../../plan/graph.js';
-import { familyOf, runsSolver, usesKernels } from '../../plan/nodes.js';
+import { familyOf, isDeflation, runsSolver, usesKernels } from '../../plan/nodes.js';
 import type { Together } from './company.js';
 import { kindOf } from './recorded-solves.js';
 import type { MachineSpeed } from './speed.js';
@@ -25,6 +27,10 @@ const WASM_SECONDS = 0.25;
 
 function librariesOf(node: Node, width: number, together: number): Library<string>[] {
   if (node.stage.kernels) return node.stage.kernels(width);
+  if (isDeflation(node)) {
+    const shape = shapeOf((node.params as { action: FermionAction }).action, width);
+    return [filterKernels(shape), gradientKernels(shape), readingKernels(shape), writingKernels(shape, 0, 0)];
+  }
   if (runsSolver(node)) {
     const [one, all] = [1, sidesHolding(together)].map((sides) => shapeOf(kindOf(node).action, width, sides));
     return [residualKernels(one), iterationKernels(all, 'half'), ...(together > 1 ? [sideKernels(one, all)] : [])];

@@ -3,7 +3,7 @@ import { groupBy } from '../../../schemas/collections.js';
 import type { RecipeKey, StageRecord } from '../../../schemas/record.js';
 import type { Problem } from '../../../stages/propagators/invert/cost.js';
 import type { Node } from '../../plan/graph.js';
-import { isInversion } from '../../plan/nodes.js';
+import { isInversion, modesOf } from '../../plan/nodes.js';
 import type { CacheState } from '../cache-state.js';
 
 /** All that the iterations depend on, beside the gauge field. */
@@ -25,21 +25,24 @@ export interface RecordedSolve extends SolveKind {
 const MOST_OF_A_KIND = 12;
 const MOST_READ = 1500;
 
-export const kindOf = ({ params, inputs }: Node): SolveKind => ({
-  ...(params as unknown as Omit<SolveKind, 'source'>),
-  source: (inputs.source as Node).stage.name,
+const vectorsOf = (solve: Node) => (modesOf(solve)?.params as { vectors: number } | undefined)?.vectors;
+
+export const kindOf = (node: Node): SolveKind => ({
+  ...(node.params as unknown as Omit<SolveKind, 'source'>),
+  vectors: vectorsOf(node),
+  source: (node.inputs.source as Node).stage.name,
 });
 
-const spell = ({ action: { ls, m5, b, c }, mass, tolerance, stopAfter, twist, boundary, source }: SolveKind) =>
-  [ls, m5, b, c, mass, tolerance, stopAfter, twist, boundary, source].join();
+const spell = ({ action: { ls, m5, b, c }, mass, tolerance, stopAfter, twist, boundary, source, vectors }: SolveKind) =>
+  [ls, m5, b, c, mass, tolerance, stopAfter, twist, boundary, source].join() + (vectors ?? '');
 
 /** Thousands of solves share one object of parameters. */
 const spelled = new WeakMap<object, string>();
 
 export function kindName(node: Node): string {
   const params = node.params as object;
-  if (!spelled.has(params)) spelled.set(params, spell({ ...kindOf(node), source: '' }));
-  return spelled.get(params) + (node.inputs.source as Node).stage.name;
+  if (!spelled.has(params)) spelled.set(params, spell({ ...kindOf(node), source: '', vectors: undefined }));
+  return spelled.get(params) + (node.inputs.source as Node).stage.name + (vectorsOf(node) ?? '');
 }
 
 /** Zero for solves of one kind. A factor of two in the mass counts for about as much as another ensemble. */
@@ -53,6 +56,7 @@ export function distance(a: SolveKind, b: RecordedSolve): number {
     0.1 *
       [a.boundary !== b.boundary, a.source !== b.source, String(a.twist) !== String(b.twist)].filter(Boolean).length +
     (a.stopAfter === b.stopAfter ? 0 : 2) +
+    (a.vectors === b.vectors ? 0 : 1) +
     (b.isOwn ? 0 : 0.6)
   );
 }
@@ -61,8 +65,15 @@ export function distance(a: SolveKind, b: RecordedSolve): number {
 export const sampleOf = <Item>(items: Item[], most: number) =>
   items.length <= most ? items : Array.from({ length: most }, (_, n) => items[Math.floor((n * items.length) / most)]);
 
-const described = (kind: SolveKind, { notes: { iterations }, made }: StageRecord, isOwn: boolean): RecordedSolve[] =>
-  typeof iterations === 'number' && iterations > 0 ? [{ ...kind, iterations, made, isOwn }] : [];
+/** An exact solve may have been stored with other `vectors` than the study has now, or with none. */
+const described = (
+  kind: SolveKind,
+  { notes: { iterations, vectors }, made }: StageRecord,
+  isOwn: boolean,
+): RecordedSolve[] =>
+  typeof iterations === 'number' && iterations > 0
+    ? [{ ...kind, vectors: vectors as number | undefined, iterations, made, isOwn }]
+    : [];
 
 /** The node that loaded or generated the field of a solve. */
 export function originOf(node: Node): Node {

@@ -1,5 +1,5 @@
 /** How many jobs and threads a run gets, on which back end; and what is refused before anything runs. */
-import { sumOf } from '../../../schemas/collections.js';
+import { groupBy, sumOf } from '../../../schemas/collections.js';
 import { Refusal } from '../../../schemas/errors.js';
 import type { Lattice } from '../../../schemas/lattice.js';
 import { addressLimit, describeAddressLimit } from '../../../stages/support/kernels/address-space.js';
@@ -9,7 +9,16 @@ import type { Node } from '../../plan/graph.js';
 import { formatSize } from '../../units.js';
 import { memoryOf, type Room, type Together } from './company.js';
 import { coreLimit, memoryLimit } from './machine-limits.js';
-import { familyOf, isInversion, readBy, usesKernels } from '../../plan/nodes.js';
+import {
+  configurationOf,
+  familyOf,
+  isDeflation,
+  isInversion,
+  modesOf,
+  MOST_HELD,
+  readBy,
+  usesKernels,
+} from '../../plan/nodes.js';
 
 export interface Resources extends MachineOptions, Room {
   /** Why this back end. Absent, and `backend` perhaps still `auto`, where nothing that is to run needs one. */
@@ -37,8 +46,22 @@ function largest(nodes: Node[], size: (node: Node) => number): [Node, number] {
   );
 }
 
-export const peakMemory = (nodes: Node[], together: Together = () => 1) =>
-  largest(nodes, (node) => memoryOf(node, together(node)))[1];
+/** For each node, the bytes of low modes that a job may still hold from others. */
+function heldBeside(nodes: Node[]): (node: Node) => number {
+  const sets = new Set<Node>();
+  for (const node of nodes) if (modesOf(node)) sets.add(modesOf(node) as Node);
+  if (sets.size === 0) return () => 0;
+  const held = [...groupBy([...sets], configurationOf).values()].reduce(
+    (most, all) => Math.max(most, Math.min(MOST_HELD, all.length) * largest(all, ({ cost }) => cost.disk)[1]),
+    0,
+  );
+  return (node) => Math.max(0, held - ((isDeflation(node) ? node : modesOf(node))?.cost.disk ?? 0));
+}
+
+export function peakMemory(nodes: Node[], together: Together = () => 1): number {
+  const held = heldBeside(nodes);
+  return largest(nodes, (node) => memoryOf(node, together(node)) + held(node))[1];
+}
 
 export async function chooseResources(
   pending: Node[],
@@ -79,7 +102,9 @@ export function obstacle(pending: Node[], lattice: Lattice | undefined, { backen
   }
   const [hungriest, memory] = largest(pending, ({ cost }) => cost.memory);
   if (memory > memoryLimit()) {
-    const advice = `use a larger machine, or a smaller lattice${isInversion(hungriest) ? ' or Ls' : ''}`;
+    const smaller = `a smaller lattice${isInversion(hungriest) ? ' or Ls' : ''}`;
+    const isModes = isDeflation(hungriest) || modesOf(hungriest) !== undefined;
+    const advice = `use a larger machine, or ${isModes ? 'fewer solver.deflation.vectors' : smaller}`;
     const need = `${familyOf(hungriest.stage.name)}${on} needs about ${formatSize(memory)} of memory`;
     return `${need}, and there is ${formatSize(memoryLimit())} here; ${advice}`;
   }

@@ -69,8 +69,8 @@ export function calibrate(cache: CacheState | undefined, pending: Node[], calibr
   function ofSolve(node: Node, lattice: Lattice): Seconds {
     const kind = kindOf(node);
     const expected = (problem: solver.Problem) => solver.expectedIterations(lattice, problem, spacingOf(node));
-    const kernelsOf = ({ action }: solver.Problem, iterations: number, company = 1) =>
-      (iterations + solver.EXTRA_ITERATIONS) * solver.iterationSeconds(lattice, action, speed, company);
+    const kernelsOf = (problem: solver.Problem, iterations: number, company = 1) =>
+      (iterations + solver.extraIterations(problem)) * solver.iterationSeconds(lattice, problem.action, speed, company);
     const nearest = (all: RecordedSolve[]) => {
       const least = all.reduce((found, one) => Math.min(found, distance(kind, one)), Infinity);
       return all.filter((one) => distance(kind, one) <= least + 1e-9);

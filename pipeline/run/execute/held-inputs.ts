@@ -10,6 +10,7 @@ import type { Outcome, Task } from './task.js';
 
 /** Of earlier tasks' inputs, but for those of a type that `isHeld`. */
 const SPARE_BYTES = 2 ** 26;
+const LARGE_BYTES = 2 ** 28;
 
 const bytesOf = ({ datasets }: Artifact) => sumOf(Object.values(datasets), ({ data }) => data.byteLength);
 
@@ -30,11 +31,14 @@ export class HeldInputs {
     const wanted = read((kind) => !('file' in kind));
     const lasting = read((kind) => 'isHeld' in kind).map(({ digest }) => digest);
     // The light stages of the next configuration come between the last solves of this one.
-    if (lasting.length > 0) {
+    if (lasting.length > 0 || stage.output.isHeld) {
       const before = trajectory === this.held.trajectory ? this.held.digests : [];
-      this.held = { digests: [...new Set([...lasting, ...before])].slice(0, MOST_HELD), trajectory };
+      const room = MOST_HELD - (stage.output.isHeld ? 1 : 0);
+      this.held = { digests: [...new Set([...lasting, ...before])].slice(0, room), trajectory };
     }
-    this.makeRoom(new Set([...wanted.map(({ digest }) => digest), ...this.held.digests]));
+    const freed = this.makeRoom(new Set([...wanted.map(({ digest }) => digest), ...this.held.digests]));
+    // V8 would leave them in memory beside their successors.
+    if (freed > LARGE_BYTES) globalThis.gc?.();
     for (const { digest, path } of wanted) {
       try {
         const artifact = this.artifacts.get(digest) ?? (await readArtifactFile(path, digest));
@@ -48,13 +52,16 @@ export class HeldInputs {
     return undefined;
   }
 
-  private makeRoom(kept: Set<Digest>): void {
+  /** Gives the bytes that it let go of. */
+  private makeRoom(kept: Set<Digest>): number {
     const others = [...this.artifacts].filter(([digest]) => !kept.has(digest));
-    let spare = sumOf(others, ([, artifact]) => bytesOf(artifact));
+    const before = sumOf(others, ([, artifact]) => bytesOf(artifact));
+    let spare = before;
     for (const [digest, artifact] of others) {
       if (spare <= SPARE_BYTES) break;
       spare -= bytesOf(artifact);
       this.artifacts.delete(digest);
     }
+    return before - spare;
   }
 }

@@ -1,7 +1,15 @@
 /** Cuts pending work into tasks that need nothing of each other. What would need two of them waits for a later round. */
 import { groupBy, sumOf } from '../../../schemas/collections.js';
 import type { Node } from '../../plan/graph.js';
-import { configurationOf, familyOf, isInversion, readBy, runsSolver, usesKernels } from '../../plan/nodes.js';
+import {
+  configurationOf,
+  familyOf,
+  isDeflation,
+  isInversion,
+  readBy,
+  runsSolver,
+  usesKernels,
+} from '../../plan/nodes.js';
 import { byConfiguration, rankNodes } from '../../run/schedule/work-order.js';
 
 export const isChain = ({ stage }: Node) => familyOf(stage.name) === 'generate';
@@ -68,10 +76,17 @@ export function splitWork(pending: Node[], budget: Budget): Node[][] {
   /** Heavy work on a field that no solve waits for, such as a measurement with no quarks. */
   const standsAlone = (node: Node) => usesKernels(node) && !feedsSolver.has(node) && node.stage.output.kind !== 'gauge';
 
-  // What comes before any solve. Several tasks may need it; the first to get there makes it.
+  // What comes before any solve. Several tasks may need it; the first to get there makes it. Low modes take too
+  // long for that: solves that do not fit in their task wait for the next round.
   const preparatory = new Set<Node>();
   for (const node of pending) {
-    if (!runsSolver(node) && !isChain(node) && !standsAlone(node) && readBy(node).every((parent) => !isInversion(parent)))
+    if (
+      !runsSolver(node) &&
+      !isDeflation(node) &&
+      !isChain(node) &&
+      !standsAlone(node) &&
+      readBy(node).every((parent) => !isInversion(parent))
+    )
       if (needs(node).every((parent) => preparatory.has(parent))) preparatory.add(node);
   }
 

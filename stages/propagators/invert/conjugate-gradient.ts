@@ -25,6 +25,9 @@ export interface Convergence {
   doubleIterations: number;
 }
 
+/** Hears of each true residual. It may improve the solution and say so, which restarts the search. */
+export type Deflation = (soFar: Convergence) => boolean;
+
 /** The gradient is replaced when it has fallen by this factor, or after this many iterations. */
 const UPDATE_FALL = 0.03;
 const UPDATE_INTERVAL = 200;
@@ -41,6 +44,7 @@ export async function conjugateGradient(
   solution: Solution,
   first: Iteration,
   goal: Goal,
+  deflate?: Deflation,
 ): Promise<Convergence> {
   const { tolerance, maxIterations, stopAfter = Infinity } = goal;
   const done = { iterations: 0, residual: 0, doubleIterations: 0 };
@@ -69,6 +73,7 @@ export async function conjugateGradient(
   /** Iterates from the solution as it stands, until it converges (true) or stalls (false). */
   async function iterate(cg: Iteration): Promise<boolean> {
     if (solution.sourceNorm === 0 || converged()) return true;
+    if (deflate?.(done) && converged()) return true;
     let gradient = cg.refresh();
     let last = { gradient, residual: done.residual, iterations: done.iterations };
     let [peak, promised, setbacks, beta] = [gradient, 0, 0, 0];
@@ -104,9 +109,13 @@ export async function conjugateGradient(
       const sound = fall > promised / 2 && next > 0;
       if (!sound && ++setbacks >= SETBACKS[cg.precision]) return false;
 
+      const deflated = deflate?.(done);
+      if (deflated && converged()) return true;
+      const goesOn = sound && !deflated;
+
       // In double precision the iterated gradient is as good as the true one, until a setback.
-      if (cg.precision === 'half' || !sound) next = cg.refresh();
-      beta = sound ? next / gradient : 0;
+      if (cg.precision === 'half' || !goesOn) next = cg.refresh();
+      beta = goesOn ? next / gradient : 0;
       promised = 0;
       peak = gradient = next;
       last = { gradient, residual: done.residual, iterations: done.iterations };

@@ -3,6 +3,7 @@ import type { Lattice } from '../../../schemas/lattice.js';
 import type { FermionAction } from '../../../schemas/physics.js';
 import { volume } from '../../support/lattice/geometry.js';
 import { power, square } from '../../support/powers.js';
+import { deflatedPerFold, expectedProjections, modesBytes, projectionIterations } from '../deflate/cost.js';
 
 /** How fast a machine's kernels are. */
 export interface Speed {
@@ -46,18 +47,21 @@ export interface Problem {
   tolerance: number;
   /** The iterations at which an approximate solve ends. */
   stopAfter?: number;
+  /** The low modes that it is deflated by. */
+  vectors?: number;
 }
 
 /** CG gains a factor e in about 1 / λ iterations, for the lowest singular value λ. `spacing` is 0 for the unit gauge. */
 export function expectedIterations(lattice: Lattice, problem: Problem, spacing = USUAL_SPACING) {
-  const { action, mass, tolerance, stopAfter = Infinity } = problem;
+  const { action, mass, tolerance, stopAfter = Infinity, vectors } = problem;
   const L = Math.min(...lattice);
   // In a box too small to break chiral symmetry, the lowest mode is that of a free antiperiodic quark.
   const free = 1 / (1 + square(square((L * spacing) / 0.73)));
   const box = (2 * free) / lattice[3] + 0.1 / L;
   const gap = Math.hypot(Math.abs(mass) + 0.01, box);
   const fifth = 0.92 * power(action.ls / 8, 0.45) * power(action.b, 0.7);
-  const perFold = spacing > 0 ? 2.4 + fifth / gap : 1.7 + (0.3 * fifth) / gap;
+  const plain = spacing > 0 ? 2.4 + fifth / gap : 1.7 + (0.3 * fifth) / gap;
+  const perFold = vectors ? deflatedPerFold(lattice, vectors, plain) : plain;
   return Math.min(stopAfter, Math.max(5, perFold * (Math.log(1 / tolerance) - 2)));
 }
 
@@ -76,6 +80,10 @@ export const secondsBesideKernels = (lattice: Lattice): number => 0.014 + 1e-5 *
 /** The kernels of the first and last true residuals are worth about this many iterations. */
 export const EXTRA_ITERATIONS = 6;
 
+/** All that a solve's kernels do beside iterating, as so many iterations. */
+export const extraIterations = ({ tolerance, vectors }: Problem) =>
+  EXTRA_ITERATIONS + (vectors ? expectedProjections(tolerance) * projectionIterations(vectors) : 0);
+
 /** Rough seconds on one core, bytes resident and bytes stored, for one inversion. */
 export function inversionCost(
   lattice: Lattice,
@@ -83,13 +91,16 @@ export function inversionCost(
   mass: number,
   tolerance: number,
   stopAfter?: number,
+  vectors?: number,
 ) {
   const sites = volume(lattice);
   const { padded } = vectorsFor(action.ls, 16);
-  const iterations = expectedIterations(lattice, { action, mass, tolerance, stopAfter }) + EXTRA_ITERATIONS;
+  const problem = { action, mass, tolerance, stopAfter, vectors };
+  const iterations = expectedIterations(lattice, problem) + extraIterations(problem);
+  const modes = vectors ? modesBytes(lattice, action.ls, vectors) + 48 * padded * sites : 0;
   return {
     seconds: secondsBesideKernels(lattice) + iterations * iterationSeconds(lattice, action, USUAL_SPEED.native),
-    memory: 1.5e8 + sites * (3200 + (action.c ? 660 : 440) * padded),
+    memory: 1.5e8 + modes + sites * (3200 + (action.c ? 660 : 440) * padded),
     companionMemory: sites * (800 + (action.c ? 400 : 280) * padded),
     disk: 384 * sites,
   };

@@ -1,9 +1,11 @@
 /** What exact and approximate inversions share. */
 import { z } from 'zod';
+import type { Notes } from '../../../schemas/artifact.js';
 import { Failure, settledValue } from '../../../schemas/errors.js';
 import { spatialVector } from '../../../schemas/lattice.js';
 import { fermionAction, quarkMass } from '../../../schemas/physics.js';
 import { gaugeField, type GaugeField } from '../../support/data/gauge-field.js';
+import { lowModes, type LowModes } from '../../support/data/low-modes.js';
 import { sourceField, sourceSlice, type SourceField } from '../../support/data/source-field.js';
 import { formatLattice, sliceVolume } from '../../support/lattice/geometry.js';
 import type { Propagator } from '../../support/data/propagator.js';
@@ -28,24 +30,27 @@ export const systemParams = z.object({
 
 export const systemInputs = { field: gaugeField, source: sourceField };
 
+/** For a solve whose method is part of its meaning. */
+export const deflatedInputs = { ...systemInputs, modes: lowModes };
+
 export const columnOf = (source: SourceField, column: number) => ({
   firstSite: source.origin[3] * sliceVolume(source.lattice),
   values: sourceSlice(source, column),
 });
 
 type SolveParams = z.output<typeof systemParams> & { stopAfter?: number };
-type SolveInputs = { field: GaugeField; source: SourceField };
+type SolveInputs = { field: GaugeField; source: SourceField; modes?: LowModes };
 
 interface Found {
   fields: Propagator;
   iterations: number;
 }
 
-/** The calls share their field and operator. Each notes `method`, `backend`, `iterations`, `residual`. */
+/** The calls share their field and operator. Each notes `method`, `backend`, `iterations`, `residual`, and any `vectors`. */
 async function findPropagators(calls: Call<SolveParams, SolveInputs>[]): Promise<PromiseSettledResult<Found>[]> {
   const [{ params, inputs, context }] = calls;
   const { action, mass, twist, boundary } = params;
-  const { field } = inputs;
+  const { field, modes } = inputs;
   const { lattice } = field;
   const tasks = calls.map(
     ({ params: { column, tolerance, maxIterations, stopAfter }, inputs: { source }, context }) => {
@@ -58,12 +63,13 @@ async function findPropagators(calls: Call<SolveParams, SolveInputs>[]): Promise
     },
   );
   const { solveTogether, storedSlices } = await import('./solve.js');
+  const method: Notes = modes ? { method: `${METHOD.name}-deflated`, vectors: modes.count } : { method: METHOD.name };
   const machine = await context.machine();
   return machine.run(async (device) =>
-    (await solveTogether(device, field, { action, mass, twist, boundary }, tasks)).map((settled, n) => {
+    (await solveTogether(device, field, { action, mass, twist, boundary }, tasks, modes)).map((settled, n) => {
       if (settled.status === 'rejected') return settled;
       const { project, ...convergence } = settled.value;
-      calls[n].context.note({ method: METHOD.name, backend: device.engine.backend, ...convergence });
+      calls[n].context.note({ ...method, backend: device.engine.backend, ...convergence });
       const [quark, midpoint] = project(...storedSlices(action.ls));
       return { ...settled, value: { fields: { lattice, quark, midpoint }, iterations: convergence.iterations } };
     }),

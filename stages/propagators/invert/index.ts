@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { lowModes } from '../../support/data/low-modes.js';
 import { propagator, type Propagator } from '../../support/data/propagator.js';
 import { defineStage } from '../../support/stage.js';
 import { columnOf, solving, systemInputs, systemParams } from './find.js';
@@ -20,6 +21,7 @@ export const invert = defineStage({
   params,
   limits: ['maxIterations', 'keptAs'],
   inputs: systemInputs,
+  aids: { modes: lowModes },
   output: propagator,
   ...solving(({ fields }, { storage, keptAs }: z.output<typeof params>): Propagator => ({
     ...fields,

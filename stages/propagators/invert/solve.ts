@@ -1,8 +1,10 @@
 import { settledValue } from '../../../schemas/errors.js';
 import type { FermionAction } from '../../../schemas/physics.js';
 import type { GaugeField } from '../../support/data/gauge-field.js';
+import type { LowModes } from '../../support/data/low-modes.js';
 import { NoBuild } from '../../support/kernels/compiler.js';
 import type { Device } from '../../support/kernels/device.js';
+import { openDeflation } from '../deflate/deflation.js';
 import { conjugateGradient, type Convergence, type Goal } from './conjugate-gradient.js';
 import { coefficients } from './fifth-dimension.js';
 import { openIterations } from './iteration.js';
@@ -43,12 +45,20 @@ export async function solveTogether(
   field: GaugeField,
   quark: Quark,
   tasks: { eta: Spinors; goal: Goal }[],
+  modes?: LowModes,
 ): Promise<PromiseSettledResult<Solved>[]> {
   const etas = tasks.map(({ eta }) => eta);
   const { operator, solutions, iterations } = await openSystems(device, field, quark, etas);
+  const deflation = modes && (await openDeflation(operator, modes));
   const factor = 1 / coefficients(quark.action).a0;
   const solves = solutions.map(async (solution, n) => ({
-    ...(await conjugateGradient(operator, solution, iterations[n], tasks[n].goal)),
+    ...(await conjugateGradient(
+      operator,
+      solution,
+      iterations[n],
+      tasks[n].goal,
+      deflation?.(solution, tasks[n].goal.tolerance),
+    )),
     project(...pairs: Slices[]) {
       if (solutions.length > 1) solution.solveEvenSites();
       return solution.project(pairs, factor);

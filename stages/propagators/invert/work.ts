@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { work } from '../../support/data/work.js';
 import { defineStage } from '../../support/stage.js';
-import { METHOD, solving, systemInputs, systemParams } from './find.js';
+import { deflatedInputs, METHOD, solving, systemInputs, systemParams } from './find.js';
 
 /**
  * A trial solve, of which only the work is kept. The iterations of a stored solve are in its record and not in its
@@ -16,3 +16,5 @@ export const countWork = defineStage({
   output: work,
   ...solving(({ iterations }, { action }) => Math.max(1, iterations) * action.ls),
 });
+
+export const countDeflatedWork = defineStage({ ...countWork, inputs: deflatedInputs });

@@ -1,0 +1,25 @@
+/** Low modes that all the solves of one operator share. */
+import { z } from 'zod';
+import { spelledNumber } from './spelling.js';
+
+/** The small dense problems of the search grow with the cube of this. */
+const MOST_VECTORS = 2000;
+
+export const deflation = z
+  .strictObject({
+    vectors: spelledNumber(
+      z
+        .int()
+        .min(1, 'must be at least 1; for no deflation, leave the key out')
+        .max(MOST_VECTORS, `must be at most ${MOST_VECTORS}; 50 to 200 is usual, and zedtwo tune suggests a number`),
+    ).describe('How many low modes are kept for each gauge field, action, mass, twist and boundary.'),
+    quarks: z
+      .array(z.string())
+      .min(1)
+      .optional()
+      .describe('The quarks whose solves are deflated. By default, those with the lightest mass.'),
+  })
+  .optional()
+  .describe('[Deflation](deflation.md): a costly set-up, after which light quarks take far fewer iterations.');
+
+export type DeflationSpec = NonNullable<z.output<typeof deflation>>;

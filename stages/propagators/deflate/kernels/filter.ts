@@ -1,0 +1,53 @@
+/** Polynomials in T = W M† L M, in 16 bits, and the ways to and from a single-precision field `w`. */
+import type { Builder } from '../../../support/kernels/language.js';
+import { ROW } from '../../invert/fifth-dimension.js';
+import type { Shape, Site } from '../../invert/kernels/site-algebra.js';
+import { plainColumns, type Column } from '../../invert/kernels/storage.js';
+import { adjointProduct, forwardSweeps, halfwayBack, library, withB, writeWithB } from '../../invert/kernels/sweeps.js';
+
+function plainField(s: Site, k: Builder, { padded }: Shape, name: string) {
+  const { read, write, siteBytes } = plainColumns(k, 'f32', padded);
+  const site = k.element(k.argument(name), s.index, siteBytes);
+  return { read: () => read(site, s.component), write: (column: Column) => write(site, s.component, column) };
+}
+
+export const filterKernels = (shape: Shape) =>
+  library('filter', shape, 'half', {
+    ...forwardSweeps,
+    backToEven: [{ hop: 'adjoint', writes: ['out'] }, halfwayBack],
+    /** The last sweep of T p, and a step of a recurrence: q ← a T p + b p + c q */
+    recur: [
+      { hop: 'adjoint', reads: ['u', 'p'], writes: withB(shape, 'q') },
+      (s) => {
+        const rest = s.plus(s.times('b', s.read('p')), s.times('c', s.read('q')));
+        writeWithB(shape, s, 'q', s.plus(s.times('a', s.timesRow(ROW.W, adjointProduct(s))), rest));
+      },
+    ],
+    /** p ← w */
+    enter: [{ writes: withB(shape, 'p') }, (s, k) => writeWithB(shape, s, 'p', plainField(s, k, shape, 'w').read())],
+    /** w ← p */
+    leave: [{}, (s, k) => plainField(s, k, shape, 'w').write(s.read('p'))],
+    /** dual ← W⁻¹ w, and the sum w† W⁻¹ w, for a `table` that has W⁻¹ in the place of W */
+    lower: [
+      {},
+      (s, k) => {
+        const w = plainField(s, k, shape, 'w').read();
+        const dual = s.timesRow(ROW.W, w);
+        plainField(s, k, shape, 'dual').write(dual);
+        s.addProducts([w, dual]);
+      },
+    ],
+  });
+
+/** w ← r, from double precision */
+export const gradientKernels = (shape: Shape) =>
+  library('gradient', shape, 'double', {
+    narrow: [
+      {},
+      (s, k) => {
+        const { columnBytes, siteBytes } = plainColumns(k, 'f32', shape.padded);
+        const at = k.element(k.element(k.argument('w'), s.index, siteBytes), s.component, columnBytes);
+        s.read('r').forEach((vector, n) => k.storeNarrowed(at, 2 * k.width * n, vector));
+      },
+    ],
+  });

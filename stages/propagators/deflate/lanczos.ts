@@ -1,0 +1,96 @@
+/** Lanczos on a polynomial of T, with thick restarts (Wu and Simon) and full orthogonalisation. */
+import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
+import { Failure } from '../../../schemas/errors.js';
+import type { GrowingBasis } from './basis.js';
+import { STEPS_PER_VECTOR } from './cost.js';
+import type { Recurrence, Space } from './space.js';
+import { refuseNaN } from './spectrum.js';
+
+/**
+ * A solve projects on the vectors as they are, so they need not be exact. The search ends once this share of them has a
+ * residual below TOLERANCE times the eigenvalue, by when most are far better. The rest still help.
+ */
+export const CONVERGED_SHARE = 0.8;
+const TOLERANCE = 0.03;
+
+/** Of the room beyond the vectors that are wanted, the share that a restart keeps. */
+const KEPT_SHARE = 0.2;
+
+export interface Search {
+  vectors: number;
+  /** The applications of T after which it fails. */
+  mostApplications: number;
+  progress(fraction: number): void;
+}
+
+/** The highest first. */
+function ritzPairs(projected: Matrix) {
+  const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(projected, { assumeSymmetric: true });
+  const pairs = realEigenvalues.map((value, i) => ({ value, vector: eigenvectorMatrix.getColumn(i) }));
+  return pairs.sort((a, b) => b.value - a.value);
+}
+
+/** Leaves the highest modes of the filter as the first vectors of the basis, and gives how many have converged. */
+export function findLowModes(space: Space, basis: GrowingBasis, filter: Recurrence, search: Search): number {
+  const { w, dual } = space;
+  const { vectors, mostApplications } = search;
+  const size = basis.capacity;
+  const kept = vectors + Math.floor((size - vectors) * KEPT_SHARE);
+  /** The filter, between the vectors of the basis. */
+  let projected = new Matrix(size, size);
+  /** Of w, which is the next vector but for that. */
+  let norm: number;
+  let steps = 0;
+
+  /** Takes the vectors from `first` to j out of w, and gives what it had of the last. `norm` must come just before. */
+  function orthogonalise(first: number, j: number): number {
+    const factors = basis.products(dual, first, j + 1).map((part) => -part);
+    basis.combine(w, 1, first, factors);
+    norm = refuseNaN(space.norm());
+    return -factors[factors.length - 2];
+  }
+
+  /** Makes vector j, and the next w. The filter joins it to those from `first` on. */
+  function step(j: number, first: number): void {
+    basis.put(j, w, 1 / norm);
+    basis.combine(w, 0, j, [1, 0]);
+    space.apply(filter);
+    const known = projected.getRow(j).slice(first, j);
+    basis.combine(
+      w,
+      1,
+      first,
+      known.flatMap((element) => [-element, 0]),
+    );
+    space.norm();
+    let diagonal = orthogonalise(j, j);
+    // What is left is rounding, and one pass removes it, unless that was nearly all of w.
+    for (let before = Infinity; norm < before / 2;) {
+      before = norm;
+      diagonal += orthogonalise(0, j);
+    }
+    projected.set(j, j, diagonal);
+    if (j + 1 < size) projected.set(j, j + 1, norm).set(j + 1, j, norm);
+    search.progress(Math.min(0.95, ++steps / Math.max(size, STEPS_PER_VECTOR * vectors)));
+  }
+
+  space.randomise();
+  space.apply(filter);
+  norm = refuseNaN(space.norm());
+  for (let start = 0; ; start = kept) {
+    for (let j = start; j < size; j++) step(j, j === start ? 0 : j - 1);
+    const pairs = ritzPairs(projected).slice(0, kept);
+    const residuals = pairs.map(({ vector }) => norm * vector[size - 1]);
+    const converged = pairs.filter(({ value }, i) => i < vectors && Math.abs(residuals[i]) < TOLERANCE * value).length;
+    const isDone = converged >= CONVERGED_SHARE * vectors;
+    if (!isDone && space.applications() >= mostApplications)
+      throw new Failure(
+        `only ${converged} of ${vectors} low modes had converged after ${space.applications()} iterations; ` +
+          'raise solver.maxIterations, or change or leave out solver.deflation',
+      );
+    basis.rotate(pairs.slice(0, isDone ? vectors : kept).map(({ vector }) => vector));
+    if (isDone) return converged;
+    projected = new Matrix(size, size);
+    pairs.forEach(({ value }, i) => projected.set(i, i, value).set(i, kept, residuals[i]).set(kept, i, residuals[i]));
+  }
+}
