@@ -39,5 +39,3 @@ export const sink = z
   .default('point')
   .describe('`point`, `wall` (for the `GF` sources), or the keys of a [smeared sink](physics.md#smearing).');
 export type Sink = z.output<typeof sink>;
-
-export const describeSmearing = ({ width, iterations }: Smearing) => `w ${width}, N ${iterations}`;

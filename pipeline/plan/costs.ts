@@ -33,7 +33,7 @@ export function sourceCost(lattice: Lattice, columns: number, propagators = 0): 
 }
 
 /** Smearing `columns` spinors, at each site. */
-export const smearingMicroseconds = (columns: number, { iterations }: Smearing) => columns * (0.1 + 0.06 * iterations);
+export const smearingMicroseconds = (columns: number, { iterations }: Smearing) => columns * (0.1 + 0.075 * iterations);
 
 export function smearedSourceCost(lattice: Lattice, columns: number, smearing: Smearing): Cost {
   const { seconds, memory, disk } = sourceCost(lattice, columns);

@@ -1,6 +1,5 @@
 /** What one solve is of. */
 import type { Coordinate } from '../../schemas/lattice.js';
-import { describeSmearing } from '../../schemas/smearing.js';
 import type { QuarkSpec } from '../../schemas/study.js';
 import type { Source } from '../study/kinds.js';
 import type { Configuration } from './graph.js';
@@ -16,7 +15,7 @@ export interface Shot extends Configuration {
 }
 
 export const describeSource = ({ type, smearing }: Source) =>
-  smearing ? `smeared ${type} (${describeSmearing(smearing)})` : type;
+  smearing ? `${type}, width ${smearing.width}` : type;
 
 export function describeShot({ source, origin, hit }: Shot): string {
   if (!source.wall) return `source ${source.name}, origin [${origin.join(', ')}]`;

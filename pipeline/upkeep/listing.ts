@@ -7,7 +7,7 @@ import { namesOf, readStudies } from '../../artifacts/studies.js';
 import type { Json } from '../../schemas/artifact.js';
 import { groupBy, sumOf } from '../../schemas/collections.js';
 import { listInputs, type Digest, type RecipeKey, type StageRecord } from '../../schemas/record.js';
-import { describeSmearing, type Smearing } from '../../schemas/smearing.js';
+import type { Smearing } from '../../schemas/smearing.js';
 import type { PlanKinds } from '../plan/kinds.js';
 import { familyOf } from '../plan/nodes.js';
 import type { SourcePlanning } from '../plan/source-kind.js';
@@ -41,7 +41,8 @@ function nameOf(
   if (stage === 'generate.first')
     return `${extents(params.lattice)} ${params.action} β ${params.beta} seed ${params.seed}`;
   if (familyOf(stage) !== 'source') return undefined;
-  if (params.smearing) return `smeared (${describeSmearing(params.smearing as Smearing)})`;
+  const smearing = params.smearing as Smearing | undefined;
+  if (smearing) return `width ${smearing.width} in ${smearing.iterations} steps`;
   return (
     sources.find(({ stages }) => stages.some(({ name }) => name === stage))?.nameFrom(params) ?? stage.split('.')[1]
   );

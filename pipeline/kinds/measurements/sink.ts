@@ -1,5 +1,5 @@
 /** What the measurements share that take a `sink`. */
-import { describeSmearing, type Sink } from '../../../schemas/smearing.js';
+import type { Sink } from '../../../schemas/smearing.js';
 import type { SinkStage } from '../../../stages/correlators/sink.js';
 import { onEachShot, type ContractionSite } from '../../plan/contractions.js';
 import { smearingMicroseconds } from '../../plan/costs.js';
@@ -49,7 +49,7 @@ export function sinkProblems(sink: Sink, { name, type, coulomb, columns, noisy }
 }
 
 const describeSink = (sink: Sink) =>
-  sink === 'point' ? '' : sink === 'wall' ? ', wall sink' : `, smeared sink (${describeSmearing(sink)})`;
+  sink === 'point' ? '' : sink === 'wall' ? ', wall sink' : `, sink width ${sink.width}`;
 
 /** The parts of a contraction that has this sink, and one probe for each place and hit of its source. */
 export const atSink = (source: Source, sink: Sink) => ({

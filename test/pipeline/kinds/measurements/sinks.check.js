@@ -130,7 +130,7 @@ test.serial(
     const { measurements } = await project.json('export', ...words);
     const [[norm], [meson]] = [measurements.own.channels.norm, measurements.smeared.channels.pseudoscalar];
     t.true(norm.every(([re], time) => Math.abs(re / meson[time][0] - 1) < 1e-12));
-    t.is((await project.json('list')).inversions[0].source, 'Point, smeared (w 1.2, N 5)');
+    t.is((await project.json('list')).inversions[0].source, 'Point, width 1.2 in 5 steps');
 
     t.like(await project.zedtwo('export', ...words, '--format', 'hadrons', '--out', 'out'), { status: 0 });
     await project.json('run', 'back.yaml');

@@ -1,5 +1,6 @@
 /** How smearing, sinks and baryons are planned, refused and fitted. */
 import test from 'ava';
+import { tableOf } from '../../../../dist/stages/support/data/result.js';
 import { agrees, analyse, normal, T } from '../../../support/model.js';
 import { nodesOf, plan, refusal, smallStudy } from '../../../support/study.js';
 
@@ -87,10 +88,11 @@ test("a baryon's mass comes from the forward half, though the backward one has a
     const C = Math.exp(-0.9 * slice) - 0.5 * Math.exp(-2 * slice) - Math.exp(-1.4 * (T - slice));
     return C * (1 + 0.02 * normal(trajectory, time, slice));
   });
-  for (const { summary, details } of Object.values(found)) {
+  for (const result of Object.values(found)) {
+    const { summary } = result;
     agrees(t, summary, 0.9);
     t.true(summary.error < 0.01);
-    t.is(details.correlator.shape[0], T / 2);
+    t.is(tableOf(result, 'correlator').at(-1).t, T / 2 - 1);
   }
   agrees(t, { value: found.two.summary.E1, error: found.two.summary.E1Error }, 2);
 });
