@@ -2,7 +2,7 @@
 import { join } from 'node:path';
 import type { Measurement } from '../../stages/support/data/measurement.js';
 import type { Result } from '../../stages/support/data/result.js';
-import { channelByTrajectory, meansAndErrors } from '../results/by-trajectory.js';
+import { channelByTrajectory, flowTimesOf, meansAndErrors } from '../results/by-trajectory.js';
 import { readMeasurements, readResults, requireComplete, type Stored } from '../run/outcome/outputs.js';
 import { outputFolder } from './destination.js';
 import type { Exporter } from './exporter.js';
@@ -10,7 +10,7 @@ import { namesTable, tablesExport } from './table.js';
 import type { Cell } from '../files/csv.js';
 
 /** Columns that are there only if some measurement needs them. */
-const EXTRAS = { replica: 'replicas', error: 'standIns' } as const;
+const EXTRAS = { replica: 'replicas', error: 'standIns', flowTime: 'interval' } as const;
 type Extra = keyof typeof EXTRAS;
 
 const COLUMNS = ['measurement', 'channel', 'trajectory', 't', 're', 'im'];
@@ -19,6 +19,7 @@ const COLUMNS = ['measurement', 'channel', 'trajectory', 't', 're', 'im'];
 function* correlatorRows(measurements: Record<string, Stored<Measurement>>, more: Extra[]): Generator<Cell[]> {
   const extras = (cells: Partial<Record<Extra, Cell>>) => more.map((name) => cells[name]);
   for (const [name, { value }] of Object.entries(measurements)) {
+    const flowTimes = flowTimesOf(value);
     for (const channel of value.channels) {
       if (value.standIns) {
         for (const [t, [mean, error]] of meansAndErrors(value, channel).entries()) {
@@ -27,9 +28,10 @@ function* correlatorRows(measurements: Record<string, Stored<Measurement>>, more
         continue;
       }
       for (const [row, slices] of channelByTrajectory(value, channel).entries()) {
-        const chain = extras({ replica: value.replicas?.[row] });
+        const replica = value.replicas?.[row];
         for (const [t, [re, im]] of slices.entries()) {
-          if (!Number.isNaN(re)) yield [name, channel, value.trajectories[row], t, re, im, ...chain];
+          if (!Number.isNaN(re))
+            yield [name, channel, value.trajectories[row], t, re, im, ...extras({ replica, flowTime: flowTimes?.[t] })];
         }
       }
     }

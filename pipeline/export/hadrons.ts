@@ -65,12 +65,12 @@ export const write: Exporter = async (session, { out }) => {
   const others = names.filter((name) => !kindNamed(name).mesonOrder && !kindNamed(name).hadronsModule);
   if (others.length === names.length) {
     throw new Refusal(
-      `${session.study.path}: --format hadrons needs a meson or baryon measurement; --format csv takes any`,
+      `${session.study.path}: --format hadrons needs a meson, baryon or flow measurement; --format csv takes any`,
     );
   }
   requireComplete(session);
   const folder = outputFolder(session.study, 'hadrons', out);
-  if (others.length > 0) console.error(`note: left out, since they are no mesons or baryons: ${others.join(', ')}`);
+  if (others.length > 0) console.error(`note: left out, since they are no mesons, baryons or flows: ${others.join(', ')}`);
   const [files, series]: [ExportedFile[], string[]] = [[], []];
   for (const [name, { value, digest }] of Object.entries(await readMeasurements(session))) {
     if (others.includes(name)) continue;
@@ -78,7 +78,8 @@ export const write: Exporter = async (session, { out }) => {
       console.error(`note: ${name} is left out, since it is a table of means and errors; --format csv has those`);
       continue;
     }
-    const fileOf = writerOf(kindNamed(name), specs[name], value, { zedtwo_version: VERSION, zedtwo_artifact: digest });
+    const about = { zedtwo_version: VERSION, zedtwo_artifact: digest, ...(value.interval && { flow_interval: `${value.interval}` }) };
+    const fileOf = writerOf(kindNamed(name), specs[name], value, about);
     const pathOf = (trajectory: number | string, replica?: string) =>
       join(folder, [asFileName(name), replica, trajectory, 'h5'].filter((part) => part !== undefined).join('.'));
     for (const [row, trajectory] of value.trajectories.entries()) {

@@ -1,4 +1,5 @@
 /** A measurement as exports and the library give it: means over origins, times and hits, neither folded nor binned. */
+import { tidy } from '../../schemas/measurements/flow.js';
 import type { Measurement } from '../../stages/support/data/measurement.js';
 import { meanAndError } from '../../stages/support/statistics/mean-and-error.js';
 
@@ -32,10 +33,16 @@ export function meansAndErrors(data: Measurement, channel: string): number[][] {
   });
 }
 
+/** For a gradient flow, the flow time of each t. */
+export const flowTimesOf = ({ T, interval }: Measurement) =>
+  interval === undefined ? undefined : Array.from({ length: T }, (_, t) => tidy(t * interval));
+
 export interface ByTrajectory {
   trajectories: number[];
   /** Where there are several Markov chains: that of each trajectory. */
   replicas?: string[];
+  /** For a gradient flow, the flow time of each t. */
+  flowTimes?: number[];
   /** For each channel and trajectory, T pairs [re, im]. */
   channels: Record<string, number[][][]>;
   /** For a table of means and errors, which has no trajectories: for each channel, T pairs [mean, error]. */
@@ -44,7 +51,14 @@ export interface ByTrajectory {
 
 export function byTrajectory(data: Measurement): ByTrajectory {
   const { trajectories, replicas, standIns } = data;
-  if (!standIns) return { trajectories, ...(replicas && { replicas }), channels: channelsByTrajectory(data) };
+  const flowTimes = flowTimesOf(data);
+  if (!standIns)
+    return {
+      trajectories,
+      ...(replicas && { replicas }),
+      ...(flowTimes && { flowTimes }),
+      channels: channelsByTrajectory(data),
+    };
   const each = <Value>(of: (channel: string) => Value) =>
     Object.fromEntries(data.channels.map((channel) => [channel, of(channel)]));
   return { trajectories: [], channels: each(() => []), means: each((channel) => meansAndErrors(data, channel)) };

@@ -1,19 +1,22 @@
 /** The studies that `zedtwo init` writes. Each is small enough to run in a moment, and needs no download. */
 
-const common = (
+const heading = (
   title: string,
-  count: number,
 ) => `# A zedtwo study. \`zedtwo plan\` shows its cost, and \`zedtwo run\` computes what is missing.
 # \`zedtwo schema --markdown\` lists every key. Coordinates are [x, y, z, t].
 title: ${title}
+`;
 
+const OWN_FILES = `  # For your own gauge files, replace that line with these:
+  # files: configs/ckpoint_lat.{trajectory}
+  # trajectories: { from: 500, to: 2455, step: 5 }
+`;
+
+const common = (title: string, count: number) => `${heading(title)}
 ensemble:
   # A tiny quenched ensemble, made on the spot. Raising count keeps the earlier fields.
   generate: { lattice: [4, 4, 4, 16], action: iwasaki, beta: 2.1, count: ${count}, seed: 1 }
-  # For your own gauge files, replace that line with these:
-  # files: configs/ckpoint_lat.{trajectory}
-  # trajectories: { from: 500, to: 2455, step: 5 }
-
+${OWN_FILES}
 action: { ls: 4, m5: 1.8 } # Shamir domain-wall quarks; add b and c for Möbius
 solver: { tolerance: 1.0e-7 }
 `;
@@ -92,5 +95,23 @@ results:
     # interpolate: pole
 `;
 
+const flow = `${heading('The scale from the gradient flow')}
+ensemble:
+  # A small, coarse quenched ensemble, made on the spot. Raising count keeps the earlier fields.
+  generate: { lattice: [8, 8, 8, 8], action: wilson, beta: 5.7, count: 16, separation: 20, seed: 1 }
+${OWN_FILES}
+measurements:
+  # The energy density and the topological charge, at every fourth step. It needs no quarks.
+  # A finer lattice needs a longer time: raise it, and the flow goes on from where it stopped.
+  flow: { type: flow, time: 1.4, step: 0.025, every: 4 }
+
+results:
+  t0: { type: flow-scale, of: flow, scale: t0 } # t₀ / a²
+  w0: { type: flow-scale, of: flow, scale: w0 } # w₀ / a
+  # The lattice spacing, from the quenched √(8 t₀) = 0.941(7) r₀, with r₀ = 0.5 fm.
+  radius: { type: constant, value: 0.4705, error: 0.0035, unit: fm }
+  a: { type: expression, formula: radius / sqrt(8 * t0), unit: fm }
+`;
+
 /** The first is the default. */
-export const TEMPLATES = new Map(Object.entries({ mesons, bk, 'form-factor': formFactor }));
+export const TEMPLATES = new Map(Object.entries({ mesons, bk, 'form-factor': formFactor, flow }));

@@ -17,10 +17,7 @@ const keys = z.strictObject({
     'The last flow time τ / a². A longer one goes on from the stored end.',
   ),
   step: spelledNumber(
-    z
-      .number()
-      .positive()
-      .max(LARGEST_STEP, `the flow is unstable with a step above ${LARGEST_STEP}; use 0.01 to 0.05`),
+    z.number().positive().max(LARGEST_STEP, `the flow is unstable with a step above ${LARGEST_STEP}; use 0.01 to 0.05`),
   )
     .default(0.01)
     .describe('The step of the integration, whose error falls as its cube.'),

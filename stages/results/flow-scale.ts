@@ -21,10 +21,10 @@ type Order = typeof FINE;
 /** The fewest measurements that a scale can be found from. */
 export const FEWEST_TIMES = FINE.between;
 
-/** Before this flow time τ² ⟨E⟩ still bends, and cannot be carried on in a straight line. */
-const STRAIGHT_FROM = 0.8;
-/** The time that is proposed leaves this much room. */
-const MARGIN = 1.15;
+/** Before this flow time, and for as long as it flattens, a straight line foretells τ² ⟨E⟩ badly. */
+const STRAIGHT_FROM = 0.5;
+/** The room that a proposed time leaves. */
+const MARGIN = { straight: 1.15, bent: 1.5 };
 /** An error of the interpolation is worth a warning if it passes both this share of the value and half of the error. */
 const NEGLIGIBLE = 2e-3;
 
@@ -78,9 +78,11 @@ function stopsShort(samples: number[][], { scale, interval }: Params): Failure {
     );
   // A sample that hardly rises must not ask for an endless flow.
   const slowest = needs.reduce((most, need) => Math.max(most, Math.min(need, 2 * needs[0])), end);
-  const time = tidy(interval * Math.ceil((MARGIN * slowest) / interval));
-  const outlook = end < STRAIGHT_FROM ? 'may reach it, though it is early to tell' : 'should reach it';
-  return new Failure(`${problem}; time: ${time} ${outlook}, and the flow will go on from where it stopped`);
+  const [first, second, third] = samples[0].slice(-3);
+  const isBent = end < STRAIGHT_FROM || third - second < 0.99 * (second - first);
+  const time = tidy(interval * Math.ceil((MARGIN[isBent ? 'bent' : 'straight'] * slowest) / interval));
+  const outlook = isBent ? 'may reach it, by a rough guess' : 'should reach it';
+  return new Failure(`${problem}; time: ${time} ${outlook}, and the flow goes on from where it stopped`);
 }
 
 function doubts({ scale, interval, extent }: Params, value: number, error: number, rough: number): string[] {

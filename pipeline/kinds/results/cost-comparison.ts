@@ -24,7 +24,7 @@ function plan(entry: Entry, spec: CostComparisonSpec): Node {
     refuseIf(type !== first, `is a ${type} and ${spec.of[0]} a ${first}; compare results of one type`);
     refuseIf(
       fit.data.some(({ measured }) => !measured.source),
-      'is imported, so its cost is unknown',
+      'comes from no solve of this study, so its cost is unknown',
     );
     const size = binSize(fit);
     const bins = binsIn(fit, size);

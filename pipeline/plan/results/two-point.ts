@@ -49,6 +49,8 @@ export function selectChannel(
   const measured = measurementNamed(entry, spec.of);
   const channel = channelNamed(entry, measured, spec.channel);
   checkForward(entry, measured, spec);
+  const isFolded = (spec.symmetry ?? 'none') !== 'none';
+  entry.check('symmetry', measured.onlyFor && isFolded && `a ${measured.spec.type} cannot be folded; leave this out`);
   const expected = measured.signal(channel);
   const signal: Signal = { part: spec.part ?? expected.part, symmetry: spec.symmetry ?? expected.symmetry };
   return { measured, signal, data: [select(entry, measured, [channel])] };

@@ -1,7 +1,7 @@
 /** The topological charge along the Markov chains, and whether it moves. */
 import { chainRows } from '../../support/data/configurations.js';
 import type { Measurement } from '../../support/data/measurement.js';
-import { evidentInflation } from '../../support/statistics/autocorrelation.js';
+import { square } from '../../support/powers.js';
 import { gammaMethod } from '../../support/statistics/gamma.js';
 import { mean, median, norm } from '../../support/statistics/resampling.js';
 
@@ -9,8 +9,8 @@ import { mean, median, norm } from '../../support/statistics/resampling.js';
 const FEWEST = 8;
 /** A chain is stuck if its mean charge lies this many times its scatter from 0, where parity puts it. */
 const OFF_CENTRE = 3;
-/** The charge is slow if τ_int is at least this many steps, and leaves fewer independent configurations than this. */
-const [SLOW, INDEPENDENT] = [2.5, 10];
+/** The charge is slow if neighbours are correlated by more than this, and that leaves fewer independent ones than this. */
+const [SLOW, INDEPENDENT] = [0.8, 5];
 
 /** Of each configuration, at the end of its flow. */
 function lastValues({ trajectories, channels, T, values }: Measurement, channel: string): number[] {
@@ -29,9 +29,13 @@ export function chargeHistory(data: Measurement) {
   const fluctuations = Float64Array.from(all, (charge) => charge - centre);
   const places = chains.map(({ trajectories }) => trajectories);
   const { tauInt, tauIntError } = gammaMethod([fluctuations], places);
-  const isSlow =
-    tauInt >= SLOW && all.length < 2 * tauInt * INDEPENDENT && evidentInflation(fluctuations, places) !== undefined;
-  return { all, chains, tauInt, tauIntError, isSlow };
+  return { all, chains, tauInt, tauIntError };
+}
+
+/** The correlation of neighbours about Q = 0. Unlike τ_int, it is well known from a chain that is too short. */
+function persistence(chains: number[][]): number {
+  const jumps = chains.flatMap((charges) => charges.slice(1).map((charge, n) => square(charge - charges[n])));
+  return 1 - mean(jumps) / (2 * mean(chains.flat().map(square)));
 }
 
 function isStuck(charges: number[]): boolean {
@@ -44,7 +48,7 @@ function isStuck(charges: number[]): boolean {
 export function frozenWarnings(data: Measurement): string[] {
   // The unit gauge is no Markov chain.
   if (lastValues(data, 'plaquette').every((energy) => energy === 0)) return [];
-  const { all, chains, tauInt, isSlow } = chargeHistory(data);
+  const { all, chains } = chargeHistory(data);
   const harm = 'results may be biased by more than their errors';
   const stuck = chains.filter(({ charges }) => isStuck(charges));
   if (stuck.length > 0) {
@@ -56,9 +60,9 @@ export function frozenWarnings(data: Measurement): string[] {
     const advice = `use a longer chain${mayBeSmall ? ', or a larger box if this one is too small to hold a charge' : ''}`;
     return [`the topological charge is frozen: it stays ${where.join(', and ')}, so ${harm}; ${advice}`];
   }
-  if (!isSlow) return [];
-  const worth = `${all.length} configurations are worth about ${Math.ceil(all.length / (2 * tauInt))}`;
-  return [
-    `the topological charge is nearly frozen: with τ_int = ${tauInt.toFixed(1)} its ${worth}, so ${harm}; use a longer chain`,
-  ];
+  const rho = persistence(chains.map(({ charges }) => charges));
+  const independent = Math.max(chains.length, (all.length * (1 - rho)) / (1 + rho));
+  if (!(all.length >= FEWEST && rho > SLOW && independent < INDEPENDENT)) return [];
+  const worth = `its ${all.length} values are worth about ${Math.round(independent)}`;
+  return [`the topological charge is nearly frozen: it moves so slowly that ${worth}, so ${harm}; use a longer chain`];
 }

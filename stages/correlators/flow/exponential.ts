@@ -33,7 +33,8 @@ export function exponential(k: Builder, [a, b, c, ...above]: Value[]): Complex[]
       algebra.add(q[0], algebra.scale(q[2], t)),
       q[1],
     ];
-    for (const place of [2, 1, 0]) for (const part of ['re', 'im'] as const) k.assign(q[place][part], next[place][part]);
+    for (const place of [2, 1, 0])
+      for (const part of ['re', 'im'] as const) k.assign(q[place][part], next[place][part]);
   });
 
   const offDiagonal = [u, v, w];

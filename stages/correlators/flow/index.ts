@@ -42,7 +42,9 @@ export const flow = defineStage({
         if (done % every > 0) continue;
         const [before, now] = [observed[observed.length - CHANNELS], field.observe()];
         if (!(now[0] <= before + ROUNDING))
-          throw new Failure(`the action rises before τ = ${tidy(done * step)}, so the flow is unstable; lower the step`);
+          throw new Failure(
+            `the action rises before τ = ${tidy(done * step)}, so the flow is unstable; lower the step`,
+          );
         observed.push(...now);
       }
       context.note({ from: tidy(first * step), charge: observed[observed.length - 1] });

@@ -60,7 +60,11 @@ export class Paths {
   }
 
   neighbour = (site: Value, [direction, forward]: Step): Value =>
-    this.k.load('int', this.k.element(this.k.argument('next'), this.k.element(direction, site, 8), 4), forward ? 0 : 16);
+    this.k.load(
+      'int',
+      this.k.element(this.k.argument('next'), this.k.element(direction, site, 8), 4),
+      forward ? 0 : 16,
+    );
 
   /** The product of the links from `site` on. Two rows go through the path, one at a time, so as to stay in registers. */
   product(site: Value, steps: Step[]): Matrix {

@@ -53,18 +53,18 @@ function energyFigure(unfitted: Unfitted): Figure {
 function chargeFigures({ name, data, why }: Unfitted): Figure[] {
   const { all, chains, tauInt, tauIntError } = chargeHistory(data);
   const subject = `${name}, at τ = ${tidy((data.T - 1) * (data.interval ?? 1))}`;
+  const quoted = tauIntError > 0 ? `τ_int = ${withError(tauInt, tauIntError)}` : '';
   const series = chains.map(({ replica, trajectories, charges }) => {
     const points = trajectories.map((x, n) => ({
       x,
       ...interval(charges[n]),
       tip: `trajectory ${x}: Q = ${charges[n].toFixed(3)}`,
     }));
-    return { label: replica === undefined ? '' : `replica ${replica}`, why, joined: true, points };
+    return { label: replica === undefined ? quoted : `replica ${replica}`, why, joined: true, points };
   });
-  const timescale =
-    tauIntError > 0
-      ? `τ_int = ${withError(tauInt, tauIntError)} steps of the chain; independent configurations have ½.`
-      : 'The data are too few or too alike to give τ_int.';
+  const timescale = quoted
+    ? `${quoted} steps of the chain; independent configurations have ½.`
+    : 'The data are too few or too alike to give τ_int.';
 
   const reach = all.reduce((most, charge) => Math.max(most, Math.abs(charge)), 1);
   const width = [0.25, 0.5].find((narrow) => 2 * reach < MOST_BARS * narrow) ?? Math.ceil((2 * reach) / MOST_BARS);

@@ -67,7 +67,12 @@ function planFlow({ study, graph, ensemble }: Planner, spec: FlowSpec, key: read
       const isWanted = (_: unknown, row: number) => wanted.has(rows.trajectories[row]);
       const parts = series.filter(isWanted);
       if (parts.length === series.length) return node;
-      return graph.add(collect, { ...rowsOf(configurations.filter(isWanted)), probes }, { parts }, factsFor(parts.length));
+      return graph.add(
+        collect,
+        { ...rowsOf(configurations.filter(isWanted)), probes },
+        { parts },
+        factsFor(parts.length),
+      );
     },
     inversions: () => [],
     signal: () => ({ part: 'real', symmetry: 'none' }),

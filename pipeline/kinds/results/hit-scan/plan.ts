@@ -12,7 +12,8 @@ import { partOf, whereMeasured } from '../../../plan/results/selection.js';
 /** The hits to scan, and the fewest that give a result. */
 function hitsToScan(entry: Entry, { data, entry: { name } }: PlannedFit) {
   const [{ measured, probes }] = data;
-  const origin = measured.source ? `a ${measured.source.type}` : `an ${measured.spec.type}`;
+  const { type } = measured.source ?? measured.spec;
+  const origin = `${/^[aeiou]/.test(type) ? 'an' : 'a'} ${type}`;
   // With no source of its own, a measurement has a hit for each source that it was given.
   const hasHits = measured.source ? measured.source.noisy : measured.probes.length > 1;
   entry.check('of', !hasHits && `${name} comes from ${origin}, which has no hits; name a result from a Z2 source`);
