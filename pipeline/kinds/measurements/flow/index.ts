@@ -20,7 +20,7 @@ import { flowFigures } from './figures.js';
 export const isFlow = (spec: TypedSpec): spec is FlowSpec => spec.type === 'flow';
 
 /** At each site, on a usual machine. */
-const [STEP_MICROSECONDS, MEASURING_MICROSECONDS] = [1.6, 0.6];
+const [STEP_MICROSECONDS, MEASURING_MICROSECONDS] = [2, 0.7];
 
 /** Bytes at each site: the links as they come, their stored two rows, and the kernels' two copies with the exponents. */
 const [LINKS, ROWS, WORKING] = [576, 384, 1440];

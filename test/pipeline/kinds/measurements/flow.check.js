@@ -55,8 +55,6 @@ test('replicas of gauge files give scales, a report and exports', async (t) => {
   const back = { type: 'import', file: 'study-hadrons/flow.{replica}.{trajectory}.h5' };
   project.write('study.yaml', { measurements: { back } });
   await project.json('run', 'study.yaml');
-  t.deepEqual(
-    Object.values(JSON.parse((await exported('json')).stdout).measurements.back.channels),
-    Object.values(flow.channels),
-  );
+  const { channels } = JSON.parse((await exported('json')).stdout).measurements.back;
+  t.deepEqual(channels, flow.channels);
 });
