@@ -70,7 +70,8 @@ export const write: Exporter = async (session, { out }) => {
   }
   requireComplete(session);
   const folder = outputFolder(session.study, 'hadrons', out);
-  if (others.length > 0) console.error(`note: left out, since they are no mesons, baryons or flows: ${others.join(', ')}`);
+  if (others.length > 0)
+    console.error(`note: left out, since they are no mesons, baryons or flows: ${others.join(', ')}`);
   const [files, series]: [ExportedFile[], string[]] = [[], []];
   for (const [name, { value, digest }] of Object.entries(await readMeasurements(session))) {
     if (others.includes(name)) continue;
@@ -78,7 +79,11 @@ export const write: Exporter = async (session, { out }) => {
       console.error(`note: ${name} is left out, since it is a table of means and errors; --format csv has those`);
       continue;
     }
-    const about = { zedtwo_version: VERSION, zedtwo_artifact: digest, ...(value.interval && { flow_interval: `${value.interval}` }) };
+    const about = {
+      zedtwo_version: VERSION,
+      zedtwo_artifact: digest,
+      ...(value.interval && { flow_interval: `${value.interval}` }),
+    };
     const fileOf = writerOf(kindNamed(name), specs[name], value, about);
     const pathOf = (trajectory: number | string, replica?: string) =>
       join(folder, [asFileName(name), replica, trajectory, 'h5'].filter((part) => part !== undefined).join('.'));

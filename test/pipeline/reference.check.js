@@ -8,7 +8,7 @@ import test from 'ava';
 const root = fileURLToPath(new URL('../..', import.meta.url));
 const folder = '../shared/reference';
 
-const studies = [...readdirSync(join(root, folder)), 'more/smearing.yaml', 'more/baryons.yaml'];
+const studies = [...readdirSync(join(root, folder)), 'more/smearing.yaml', 'more/baryons.yaml', 'more/flow.yaml'];
 
 for (const backend of ['native', 'wasm']) {
   for (const study of studies.filter((name) => name.endsWith('.yaml'))) {
