@@ -13,6 +13,7 @@ const INTEGER = {
   add16: (a, b) => pack(low(a) + low(b), (a >> 16) + (b >> 16)),
   sub16: (a, b) => pack(low(a) - low(b), (a >> 16) - (b >> 16)),
   mul16: (a, b) => pack(low(a) * low(b), (a >> 16) * (b >> 16)),
+  pack16: pack,
   dot16: (a, b) => low(a) * low(b) + (a >> 16) * (b >> 16),
 };
 const REAL = { add: (a, b) => a + b, sub: (a, b) => a - b, mul: (a, b) => a * b, div: (a, b) => a / b };
@@ -27,6 +28,7 @@ function cases(lanes) {
     ['i32', (k, a) => k.swap16(a), (a) => pack(a >> 16, a)],
     ['i32', (k, a) => k.shiftRight(k.shiftLeft(a, 3), 7), (a) => (a << 3) >> 7],
     ['f32', (k, a, b) => k.addExactProduct(a, b, k.constant('f32', 0.25)), (a, b) => a + b / 4],
+    ['f32', (k, a, b) => k.subExactProduct(a, b, k.constant('f32', 0.25)), (a, b) => a - b / 4],
     ['f32', (k, a, b) => k.add(k.mul(a, b), a), (a, b) => Math.fround(a * b) + a],
     ...['f32', 'f64'].flatMap((type) => {
       const picks = Array.from({ length: lanes(type) }, (_, lane) => (3 * lane + 1) % (2 * lanes(type)));

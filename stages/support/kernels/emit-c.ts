@@ -11,6 +11,8 @@ function preamble(width: number): string {
   const vector = (lane: string, name: string, size = bytes) =>
     `typedef ${lane} ${name} __attribute__((vector_size(${size}), aligned(4), may_alias));`;
   const repeat = (count: number) => Array(count).fill('x').join(', ');
+  const halves = (pick: (half: number) => number) =>
+    Array.from({ length: 2 * width }, (_, half) => pick(half)).join(', ');
   const [prefix, register, feature] = {
     4: ['_mm', '__m128', '__SSE4_1__'],
     8: ['_mm256', '__m256', '__AVX2__'],
@@ -49,6 +51,15 @@ INLINE i32 max(i32 a, i32 b) { i32 larger = a > b; return (a & larger) | (b & ~l
 INLINE i32 low(i32 a) { return (i32)((u32)a << 16) >> 16; }
 INLINE i32 dot16(i32 a, i32 b) { return low(a) * low(b) + (a >> 16) * (b >> 16); }
 #endif
+#if defined(${feature})
+INLINE i32 swap16(i32 a) { return (i32)SHUFFLE(u16, (u16)a, (u16)a, ${halves((half) => half ^ 1)}); }
+INLINE i32 pack16(i32 a, i32 b) {
+  return (i32)SHUFFLE(u16, (u16)a, (u16)((u32)b << 16), ${halves((half) => half + (half % 2) * 2 * width)});
+}
+#else
+INLINE i32 swap16(i32 a) { return (i32)((u32)a << 16 | (u32)a >> 16); }
+INLINE i32 pack16(i32 a, i32 b) { return (i32)(((u32)a & 0xffff) | (u32)b << 16); }
+#endif
 #if defined(${feature}) && defined(__AVX512VNNI__) && defined(__AVX512VL__)
 INLINE i32 addDot16(i32 sum, i32 a, i32 b) {
   return (i32)${prefix}_dpwssd_epi32((${register}i)sum, (${register}i)a, (${register}i)b);
@@ -65,8 +76,10 @@ INLINE f64 sqrt_f64(f64 a) { for (int i = 0; i < ${width / 2}; i++) a[i] = __bui
 #endif
 #if defined(${feature}) && defined(__FMA__)
 INLINE f32 addExactProduct(f32 sum, f32 a, f32 b) { return (f32)${prefix}_fmadd_ps(a, b, sum); }
+INLINE f32 subExactProduct(f32 sum, f32 a, f32 b) { return (f32)${prefix}_fnmadd_ps(a, b, sum); }
 #else
 INLINE f32 addExactProduct(f32 sum, f32 a, f32 b) { return sum + a * b; }
+INLINE f32 subExactProduct(f32 sum, f32 a, f32 b) { return sum - a * b; }
 #endif
 `;
 }
@@ -89,9 +102,11 @@ function expression(type: Type, e: Expression): string {
       return `(i32)((u16)${e.a.name} ${OPERATOR[e.op.slice(0, 3) as 'add']} (u16)${e.b.name})`;
     case 'max':
     case 'dot16':
+    case 'pack16':
       return `${e.op}(${e.a.name}, ${e.b.name})`;
     case 'addDot16':
     case 'addExactProduct':
+    case 'subExactProduct':
       return `${e.op}(${e.sum.name}, ${e.a.name}, ${e.b.name})`;
     case 'sqrt':
       return `sqrt_${type}(${e.a.name})`;
@@ -106,7 +121,7 @@ function expression(type: Type, e: Expression): string {
     case 'shiftRight':
       return `${e.a.name} >> ${e.bits}`;
     case 'swap16':
-      return `(i32)((u32)${e.a.name} << 16 | (u32)${e.a.name} >> 16)`;
+      return `swap16(${e.a.name})`;
     case 'shuffle':
       return `SHUFFLE(${type === 'f64' ? 'i64' : 'i32'}, ${e.a.name}, ${e.b.name}, ${e.lanes.join(', ')})`;
     case 'load':

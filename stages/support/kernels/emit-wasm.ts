@@ -49,6 +49,8 @@ function expression(type: Type, e: Expression): string {
       return `(i32x4.add ${get(e.sum)} (${FIXED.dot16} ${get(e.a)} ${get(e.b)}))`;
     case 'addExactProduct':
       return `(f32x4.add ${get(e.sum)} (f32x4.mul ${get(e.a)} ${get(e.b)}))`;
+    case 'subExactProduct':
+      return `(f32x4.sub ${get(e.sum)} (f32x4.mul ${get(e.a)} ${get(e.b)}))`;
     case 'sqrt':
       return `(${shape}.sqrt ${get(e.a)})`;
     case 'toFloat':
@@ -61,6 +63,8 @@ function expression(type: Type, e: Expression): string {
       return `(i32x4.shr_s ${get(e.a)} (i32.const ${e.bits}))`;
     case 'swap16':
       return shuffle([1, 0, 3, 2, 5, 4, 7, 6], 2, e.a, e.a);
+    case 'pack16':
+      return shuffle([0, 8, 2, 10, 4, 12, 6, 14], 2, e.a, e.b);
     case 'shuffle':
       return shuffle(e.lanes, 16 / e.lanes.length, e.a, e.b);
     case 'load':

@@ -17,7 +17,7 @@ export interface Value {
 export const BYTES = { i32: 4, f32: 4, f64: 8 } as const;
 
 export type Arithmetic =
-  'add' | 'sub' | 'mul' | 'div' | 'and' | 'or' | 'xor' | 'max' | 'add16' | 'sub16' | 'mul16' | 'dot16';
+  'add' | 'sub' | 'mul' | 'div' | 'and' | 'or' | 'xor' | 'max' | 'add16' | 'sub16' | 'mul16' | 'dot16' | 'pack16';
 
 export type Expression =
   | { op: 'constant'; value: number }
@@ -25,7 +25,7 @@ export type Expression =
   | { op: Arithmetic; a: Value; b: Value }
   | { op: 'copy' | 'sqrt' | 'toFloat' | 'reinterpret' | 'swap16'; a: Value }
   | { op: 'shiftLeft' | 'shiftRight' | 'rotateLeft'; a: Value; bits: number }
-  | { op: 'addDot16' | 'addExactProduct'; sum: Value; a: Value; b: Value }
+  | { op: 'addDot16' | 'addExactProduct' | 'subExactProduct'; sum: Value; a: Value; b: Value }
   | { op: 'shuffle'; a: Value; b: Value; lanes: number[] }
   | { op: 'load' | 'broadcast' | 'loadWidened'; base: Value; offset: number };
 
@@ -87,11 +87,14 @@ export class Builder {
   sub16 = this.arithmetic('sub16');
   mul16 = this.arithmetic('mul16');
   dot16 = this.arithmetic('dot16');
+  /** The low 16 bits of a, and above them those of b. */
+  pack16 = this.arithmetic('pack16');
   swap16 = (a: Value) => this.define('i32', { op: 'swap16', a });
   addDot16 = (sum: Value, a: Value, b: Value) => this.define('i32', { op: 'addDot16', sum, a, b });
 
-  /** sum + a b in `f32`, where a or b is a power of two: the product is exact, so fusing it changes no bit. */
+  /** sum ± a b in `f32`, where a or b is a power of two: the product is exact, so fusing it changes no bit. */
   addExactProduct = (sum: Value, a: Value, b: Value) => this.define('f32', { op: 'addExactProduct', sum, a, b });
+  subExactProduct = (sum: Value, a: Value, b: Value) => this.define('f32', { op: 'subExactProduct', sum, a, b });
 
   sqrt = (a: Value) => this.define(a.type, { op: 'sqrt', a });
   toFloat = (a: Value) => this.define('f32', { op: 'toFloat', a });

@@ -15,8 +15,8 @@ export const LINK_UNIT = 26000;
 /** No scale is below 2⁻⁵⁰, which keeps slow subnormal numbers away. Sources are scaled up to suit. */
 const LEAST_LARGEST = (1 << BITS) / 2 ** 51;
 
-/** Adding this to a float leaves the nearest integer in its low 16 bits. */
-const ROUNDER = 1.5 * 2 ** 23;
+/** Added to the bits of a scale, this multiplies it by 1.5 × 2²³. Adding that to a float rounds it into its low 16 bits. */
+const TO_ROUNDER = (23 << 23) + (1 << 22);
 
 const EXPONENT = 0x7f800000;
 const pair = (low: number, high: number) => (low & 0xffff) | (high << 16);
@@ -69,13 +69,13 @@ export function halfStorage(k: Builder, padded: number): Storage {
             // The margin keeps a number just below a power of two from being rounded up to 2¹⁴.
             const exponent = k.and(k.add(largest[n], 1 << (24 - BITS)), EXPONENT);
             const scale = k.sub(exponent, (BITS - 1) << 23);
-            const inverse = k.reinterpret('f32', k.sub(k.constant('i32', 254 << 23), scale));
+            const rounder = k.reinterpret('f32', k.add(scale, TO_ROUNDER));
             for (const component of range(COMPONENTS)) {
               const [re, im] = [0, columnBytes].map((part) => {
                 const x = k.load('f32', scratch, component * unpacked.columnBytes + part + n * vectorBytes);
-                return k.reinterpret('i32', k.addExactProduct(k.constant('f32', ROUNDER), x, inverse));
+                return k.reinterpret('i32', k.add(rounder, x));
               });
-              k.store(base, component * columnBytes + n * vectorBytes, k.or(k.and(re, 0xffff), k.shiftLeft(im, 16)));
+              k.store(base, component * columnBytes + n * vectorBytes, k.pack16(re, im));
             }
             k.store(base, scaleOffset + n * vectorBytes, scale);
           }
@@ -83,19 +83,27 @@ export function halfStorage(k: Builder, padded: number): Storage {
       };
     },
 
-    transport({ field, site, offset, link, linkOffset, spin, partner, power }) {
-      const base = k.add(k.element(field, site, siteBytes), offset);
-      const projected = range(3).map((b) => {
-        const [own, other] = [spin, partner].map((alpha) => k.load('i32', base, (3 * alpha + b) * columnBytes));
-        const turned = power % 2 ? k.mul16(k.swap16(other), pair(-1, 1)) : other;
-        return power % 4 < 2 ? k.add16(own, turned) : k.sub16(own, turned);
-      });
-      const part = (a: number, which: number) => {
-        const [u0, u1, u2] = range(3).map((b) => k.broadcast('i32', link, linkOffset + 8 * (3 * a + b) + 4 * which));
-        return k.toFloat(k.addDot16(k.addDot16(k.dot16(projected[0], u0), projected[1], u1), projected[2], u2));
-      };
-      const colours = range(3).map((a) => ({ re: part(a, 0), im: part(a, 1) }));
-      return { colours, scale: k.load('f32', base, scaleOffset) };
+    // Both spins share each element of the link while it is in a register.
+    transport({ spinor, link, linkOffset, spins }, keep) {
+      const load = (alpha: number, b: number) => k.load('i32', spinor, (3 * alpha + b) * columnBytes);
+      const projected = spins.map(({ partner, power }, spin) =>
+        range(3).map((b) => {
+          if (power % 2 === 0) return (power % 4 ? k.sub16 : k.add16)(load(spin, b), load(partner, b));
+          const turned = k.swap16(k.mul16(load(partner, b), power % 4 === 1 ? pair(1, -1) : pair(-1, 1)));
+          return k.add16(turned, load(spin, b));
+        }),
+      );
+      for (const a of range(3))
+        for (const part of [0, 1]) {
+          let sums: Value[] = [];
+          for (const b of range(3)) {
+            const u = k.broadcast('i32', link, linkOffset + 8 * (3 * a + b) + 4 * part);
+            sums = projected.map((h, spin) => (b ? k.addDot16(sums[spin], h[b], u) : k.dot16(h[b], u)));
+          }
+          sums.forEach((sum, spin) => keep(spin, a, part, sum));
+        }
     },
+
+    scaleOf: (spinor) => k.load('f32', spinor, scaleOffset),
   };
 }

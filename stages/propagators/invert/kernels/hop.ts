@@ -1,7 +1,7 @@
 /** The hopping sum at one site: (H ψ)(x) = Σ_μ (1 − γ_μ) U_μ(x) ψ(x + μ) + (1 + γ_μ) U_μ†(x − μ) ψ(x − μ). */
 import type { Builder, Value } from '../../../support/kernels/language.js';
 import { GAMMA_MU } from '../../../support/lattice/gamma.js';
-import { addTimesI, plainColumns, range, type Complex, type Storage } from './storage.js';
+import { plainColumns, range, timesI, type Storage } from './storage.js';
 
 /** Legs 0 to 3 go forward along μ, and legs 4 to 7 backward. */
 export const LEGS = 8;
@@ -11,16 +11,11 @@ const CACHE_LINE = 64;
 /** The legs whose spinors are not yet in cache, given the order of sites. */
 const FAR_LEGS = [2, 3, 7];
 
-/**
- * 1 ± γ_μ has rank two, so each leg transports two spins and adds each to two. γx and γy pair the spins one way, γz and
- * γt another. Taken in this order, only two spins of the sum are in use at a time, which suits 16 registers.
- */
-const PASSES = [
-  { spin: 0, legs: [0, 4, 1, 5] },
-  { spin: 0, legs: [2, 6, 3, 7] },
-  { spin: 1, legs: [0, 4, 1, 5] },
-  { spin: 1, legs: [2, 6, 3, 7] },
-];
+/** 1 ± γ_μ has rank two, so a leg transports two spins of three colours and two parts. */
+const TRANSPORTED = 12;
+
+/** Room for what the legs have transported, in the widest vectors. */
+export const LEG_BYTES = LEGS * TRANSPORTED * 64;
 
 export interface Hop {
   storage: Storage;
@@ -29,6 +24,8 @@ export interface Hop {
   adjoint: boolean;
   /** Where the sum goes, as plain columns. */
   into: Value;
+  /** Room for `LEG_BYTES`. */
+  spare: Value;
   /** Fields that the rest of the sweep reads or writes site by site. */
   streams: { field: Value; bytes: number }[];
 }
@@ -44,50 +41,72 @@ function upcomingLines(k: Builder, { storage, site, streams }: Hop, neighbours: 
   ];
 }
 
+/**
+ * All legs are transported first, and summed afterwards. Either half then fits 16 registers, which the 24 running sums of
+ * a single pass do not.
+ */
 export function hop(k: Builder, options: Hop): void {
-  const { storage, padded, site, adjoint, into } = options;
+  const { storage, padded, site, adjoint, into, spare } = options;
   const { columnBytes } = plainColumns(k, storage.real, padded);
   const vectors = padded / k.lanes(storage.real);
+  const vectorBytes = 4 * k.width;
   const neighbours = k.element(k.argument('neighbours'), site, 4 * LEGS);
   const link = k.element(k.argument('links'), site, LEGS * storage.linkBytes);
   const spans = upcomingLines(k, options, neighbours);
-  const zero = k.constant(storage.real, 0);
+  const placeOf = (leg: number, spin: number, part: number) => vectorBytes * (4 * leg + 2 * spin + part);
+  const colourBytes = placeOf(LEGS, 0, 0);
+  const powerOf = (leg: number, alpha: number) => GAMMA_MU[leg % 4].power[alpha] + (leg < 4 === adjoint ? 0 : 2);
 
   k.loop(0, vectors, (vector) => {
-    const offset = k.mul(vector, 4 * k.width);
+    const input = k.element(k.argument('in'), vector, vectorBytes);
+    const spinorOf = (leg: number) => k.element(input, k.load('int', neighbours, 4 * leg), storage.siteBytes);
     // Each turn of the loop prefetches its share, a few lines with every leg.
     const lines = spans.flatMap(({ base, bytes }) => {
       const share = Math.ceil(bytes / vectors / CACHE_LINE);
       const start = k.element(base, vector, share * CACHE_LINE);
       return range(share).map((line) => ({ start, offset: line * CACHE_LINE }));
     });
-    const linesPerLeg = Math.ceil(lines.length / (2 * LEGS));
-    const sum: Complex[] = range(12).map(() => ({ re: zero, im: zero }));
-    const target = k.add(into, offset);
+    const linesAtOnce = Math.ceil(lines.length / (3 * LEGS));
 
-    PASSES.forEach(({ spin, legs }, pass) => {
-      for (const leg of legs) {
-        for (const line of lines.splice(0, linesPerLeg)) k.prefetch(line.start, line.offset);
-        const gamma = GAMMA_MU[leg % 4];
-        const partner = gamma.column[spin];
-        const sign = leg < 4 === adjoint ? 0 : 2;
-        const { colours, scale } = storage.transport({
-          ...{ field: k.argument('in'), site: k.load('int', neighbours, 4 * leg), offset },
-          ...{ link, linkOffset: leg * storage.linkBytes, spin, partner, power: gamma.power[spin] + sign },
-        });
-        const negative = scale && k.sub(zero, scale);
-        const add = scale ? (a: Value, b: Value) => k.addExactProduct(a, b, scale) : k.add;
-        const sub = negative ? (a: Value, b: Value) => k.addExactProduct(a, b, negative) : k.sub;
-        colours.forEach((colour, a) => {
-          sum[3 * spin + a] = addTimesI(add, sub, sum[3 * spin + a], colour, 0);
-          sum[3 * partner + a] = addTimesI(add, sub, sum[3 * partner + a], colour, gamma.power[partner] + sign);
-        });
+    const spinors = range(LEGS).map((leg) => {
+      const spinor = spinorOf(leg);
+      const spins = [0, 1].map((spin) => ({ partner: GAMMA_MU[leg % 4].column[spin], power: powerOf(leg, spin) }));
+      storage.transport({ spinor, link, linkOffset: leg * storage.linkBytes, spins }, (spin, colour, part, value) => {
+        k.store(spare, colour * colourBytes + placeOf(leg, spin, part), value);
+        if (spin + part === 0) for (const line of lines.splice(0, linesAtOnce)) k.prefetch(line.start, line.offset);
+      });
+      return spinor;
+    });
+
+    const scales = spinors.map((spinor) => storage.scaleOf?.(spinor));
+    const target = k.element(into, vector, vectorBytes);
+    k.loop(0, 3, (colour) => {
+      const [from, to] = [k.element(spare, colour, colourBytes), k.element(target, colour, columnBytes)];
+      const sums: Value[] = [];
+      const keep = (sum: number) => k.store(to, (3 * (sum >> 1) + (sum % 2) / 2) * columnBytes, sums[sum]);
+      for (const spin of [0, 1]) {
+        for (const leg of range(LEGS))
+          for (const part of [0, 1]) {
+            const scale = scales[leg];
+            const at = placeOf(leg, spin, part);
+            const value = scale ? k.toFloat(k.load('i32', from, at)) : k.load(storage.real, from, at);
+            const partner = GAMMA_MU[leg % 4].column[spin];
+            const turned = timesI(part, powerOf(leg, partner));
+            const lower = 2 * partner + turned.part;
+            sums[2 * spin + part] = accumulate(k, sums[2 * spin + part], value, scale, false);
+            sums[lower] = accumulate(k, sums[lower], value, scale, turned.isNegated);
+          }
+        [2 * spin, 2 * spin + 1].forEach(keep);
       }
-      const finished = [[], [0], [2], [1, 3]][pass];
-      for (const component of finished.flatMap((alpha) => range(3).map((a) => 3 * alpha + a))) {
-        k.store(target, component * columnBytes, sum[component].re);
-        k.store(target, (component + 0.5) * columnBytes, sum[component].im);
-      }
+      [4, 5, 6, 7].forEach(keep);
     });
   });
+}
+
+/** sum ± value × scale */
+function accumulate(k: Builder, sum: Value | undefined, value: Value, scale: Value | undefined, isNegated: boolean) {
+  if (!sum && !isNegated) return scale ? k.mul(value, scale) : value;
+  const before = sum ?? k.constant(value.type, 0);
+  if (scale) return (isNegated ? k.subExactProduct : k.addExactProduct)(before, value, scale);
+  return (isNegated ? k.sub : k.add)(before, value);
 }

@@ -4,7 +4,7 @@ import { modulo } from '../../../support/lattice/geometry.js';
 import { integerPower } from '../../../support/powers.js';
 import { ROW, sourceOf, type Chirality } from '../fifth-dimension.js';
 import { halfStorage } from './half-storage.js';
-import { hop } from './hop.js';
+import { hop, LEG_BYTES } from './hop.js';
 import { COMPONENTS, doubleStorage, plainColumns, range, type Column } from './storage.js';
 
 export type Precision = 'half' | 'double';
@@ -37,8 +37,10 @@ export interface Sweep {
 
 export const SUMS = 2;
 
-/** Room for the hopping sum, two outputs and a conversion. */
-export const scratchBytes = ({ padded }: Shape): number => 4 * COMPONENTS * 16 * padded;
+const slotBytes = ({ padded }: Shape) => COMPONENTS * 16 * padded;
+
+/** Room for the legs, and then slots for the hopping sum, two outputs and a conversion. */
+export const scratchBytes = (shape: Shape): number => LEG_BYTES + 4 * slotBytes(shape);
 
 /** The column of slices that Sⁿ takes its values from, gathered from as many vectors as hold them. */
 function shifted(k: Builder, { ls, sides }: Shape, vectors: Value[], chirality: Chirality, n: number): Value[] {
@@ -113,7 +115,7 @@ export function sweep(k: Builder, shape: Shape, options: Sweep, describe: (site:
   const { precision, reads = [], writes = [], writtenAs = precision } = options;
   const [storage, target] = [precision, writtenAs].map((p) => (p === 'half' ? halfStorage : doubleStorage)(k, padded));
   const plain = plainColumns(k, storage.real, padded);
-  const slot = (n: number) => k.add(k.scratch, (n * scratchBytes(shape)) / 4);
+  const slot = (n: number) => k.add(k.scratch, LEG_BYTES + n * slotBytes(shape));
   const vectors = padded / k.lanes(storage.real);
   const sums = range(SUMS * vectors).map(() => k.variable(k.constant(storage.real, 0)));
   let used = 0;
@@ -124,7 +126,7 @@ export function sweep(k: Builder, shape: Shape, options: Sweep, describe: (site:
       ...(options.plain ?? []).map((name) => ({ field: k.argument(name), bytes: plain.siteBytes })),
     ];
     const adjoint = options.hop === 'adjoint';
-    if (options.hop) hop(k, { storage, padded, site: index, adjoint, into: slot(0), streams });
+    if (options.hop) hop(k, { storage, padded, site: index, adjoint, into: slot(0), spare: k.scratch, streams });
     const outputs = writes.map((name, n) => target.output(k.argument(name), index, slot(1 + n)));
     for (const chirality of [0, 1] as const)
       k.loop(6 * chirality, 6 * chirality + 6, (component) =>

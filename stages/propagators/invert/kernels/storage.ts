@@ -18,24 +18,18 @@ export interface Output {
   finish(): void;
 }
 
-/** The half of one leg of the hopping term that multiplies: U (ψ_spin + i^power ψ_partner), for three colours. */
-export interface Transported {
-  colours: Complex[];
-  /** A power of two that they have yet to be multiplied by. */
-  scale?: Value;
-}
-
+/** One leg of the hopping term, for one vector of lanes. */
 export interface Leg {
-  field: Value;
-  site: Value;
-  /** Bytes from the start of a column's real parts to the vector that is being worked on. */
-  offset: Value;
+  /** The address of that vector in the neighbour's first column. */
+  spinor: Value;
   link: Value;
   linkOffset: number;
-  spin: number;
-  partner: number;
-  power: number;
+  /** For each of the spins 0 and 1, the projection ψ_spin + i^power ψ_partner. */
+  spins: { partner: number; power: number }[];
 }
+
+/** Takes the real (0) or imaginary (1) part of a component of U times the projected spinor. */
+export type Keep = (spin: number, colour: number, part: number, value: Value) => void;
 
 /** A number format, as the kernels see it. */
 export interface Storage {
@@ -45,7 +39,9 @@ export interface Storage {
   read(field: Value, site: Value, component: Value): Column;
   /** `scratch` is room for one site in the type `real`. */
   output(field: Value, site: Value, scratch: Value): Output;
-  transport(leg: Leg): Transported;
+  transport(leg: Leg, keep: Keep): void;
+  /** Where transported numbers are integers: the power of two that they have yet to be multiplied by. */
+  scaleOf?(spinor: Value): Value;
 }
 
 export const range = (length: number): number[] => Array.from({ length }, (_, n) => n);
@@ -68,25 +64,11 @@ export function plainColumns(k: Builder, real: Real, padded: number) {
   };
 }
 
-/** a + i^power b, with `add` and `sub` as the sum and difference of real parts. */
-export function addTimesI<Part>(
-  add: (a: Part, b: Value) => Value,
-  sub: (a: Part, b: Value) => Value,
-  a: { re: Part; im: Part },
-  b: Complex,
-  power: number,
-): Complex {
-  switch (power % 4) {
-    case 0:
-      return { re: add(a.re, b.re), im: add(a.im, b.im) };
-    case 1:
-      return { re: sub(a.re, b.im), im: add(a.im, b.re) };
-    case 2:
-      return { re: sub(a.re, b.re), im: sub(a.im, b.im) };
-    default:
-      return { re: add(a.re, b.im), im: sub(a.im, b.re) };
-  }
-}
+/** Part `part` of a number goes to this part of i^power times it, with or without a change of sign. */
+export const timesI = (part: number, power: number) => ({
+  part: (part + power) % 2,
+  isNegated: (part + power) % 4 >= 2,
+});
 
 export function doubleStorage(k: Builder, padded: number): Storage {
   const { columnBytes, siteBytes, read, write } = plainColumns(k, 'f64', padded);
@@ -99,21 +81,27 @@ export function doubleStorage(k: Builder, padded: number): Storage {
       const base = k.element(field, site, siteBytes);
       return { write: (component, column) => write(base, component, column), finish: () => undefined };
     },
-    transport({ field, site, offset, link, linkOffset, spin, partner, power }) {
-      const base = k.add(k.element(field, site, siteBytes), offset);
-      const load = (component: number): Complex => ({
-        re: k.load('f64', base, component * columnBytes),
-        im: k.load('f64', base, (component + 0.5) * columnBytes),
-      });
-      const projected = range(3).map((b) => addTimesI(k.add, k.sub, load(3 * spin + b), load(3 * partner + b), power));
-      const row = (a: number) =>
-        projected
-          .map(({ re, im }, b) => {
+    transport({ spinor, link, linkOffset, spins }, keep) {
+      const load = (component: number, part: number) => k.load('f64', spinor, (component + part / 2) * columnBytes);
+      spins.forEach(({ partner, power }, spin) => {
+        const projected = range(3).map((b) => {
+          const parts: Value[] = [];
+          for (const from of [0, 1]) {
+            const { part, isNegated } = timesI(from, power);
+            parts[part] = (isNegated ? k.sub : k.add)(load(3 * spin + b, part), load(3 * partner + b, from));
+          }
+          return parts;
+        });
+        for (const a of range(3)) {
+          let sum: Value[] | undefined;
+          projected.forEach(([re, im], b) => {
             const [uRe, uIm] = [0, 8].map((part) => k.broadcast('f64', link, linkOffset + 16 * (3 * a + b) + part));
-            return { re: k.sub(k.mul(uRe, re), k.mul(uIm, im)), im: k.add(k.mul(uRe, im), k.mul(uIm, re)) };
-          })
-          .reduce((sum, term) => addTimesI(k.add, k.sub, sum, term, 0));
-      return { colours: range(3).map(row) };
+            const term = [k.sub(k.mul(uRe, re), k.mul(uIm, im)), k.add(k.mul(uRe, im), k.mul(uIm, re))];
+            sum = sum?.map((before, part) => k.add(before, term[part])) ?? term;
+          });
+          sum?.forEach((value, part) => keep(spin, a, part, value));
+        }
+      });
     },
   };
 }
