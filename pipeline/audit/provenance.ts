@@ -3,7 +3,7 @@ import type { Store } from '../../artifacts/store.js';
 import { Refusal } from '../../schemas/errors.js';
 import { listInputs, type Digest, type RecipeKey, type StageRecord } from '../../schemas/record.js';
 import type { Node } from '../plan/graph.js';
-import { ancestry, describeNode } from '../plan/nodes.js';
+import { ancestry, describeNode, parentsOf } from '../plan/nodes.js';
 import type { CacheState } from '../run/cache-state.js';
 import { factsOf } from '../run/execute/task.js';
 
@@ -27,10 +27,17 @@ function stepOf(store: Store, key: RecipeKey, record: StageRecord): Step {
   return { key, ...recipe, ...rest, path: store.findOutput(key, record.output)?.path ?? null };
 }
 
+/** A node's parents, and those of its aids that it did read when it ran. */
+export const madeWith = (cache: CacheState) => (node: Node) => {
+  if (!node.aids) return parentsOf(node);
+  const read = Object.values(cache.record(node)?.aids ?? {});
+  return [...parentsOf(node), ...Object.values(node.aids).filter((aid) => read.includes(cache.output(aid) as Digest))];
+};
+
 /** With the study's present names and paths, which may not be those under which a stage first ran. */
 export function provenanceOfNodes(cache: CacheState, nodes: Node[]): Provenance {
   const steps = new Map<RecipeKey, Step>();
-  for (const node of ancestry(cache.graph, nodes)) {
+  for (const node of ancestry(cache.graph, nodes, madeWith(cache))) {
     const [key, record] = [cache.key(node), cache.record(node)];
     if (!key || !record) {
       const why =

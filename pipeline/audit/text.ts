@@ -87,7 +87,16 @@ export function describeStage(steps: Step[]): string[] {
       ),
       '  ',
     ),
-    ...wrap(notes, '  '),
+    ...wrap(
+      [
+        ...notes,
+        ...spreads(
+          steps.map(({ aids = {} }) => aids),
+          true,
+        ),
+      ],
+      '  ',
+    ),
     ...warnings,
   ];
 }

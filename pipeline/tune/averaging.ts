@@ -3,7 +3,7 @@ import type { FermionAction } from '../../schemas/physics.js';
 import type { Approximation } from '../../schemas/sources/approximate.js';
 import { middleOfFinite } from '../../stages/support/analysis/correction.js';
 import type { Measurement } from '../../stages/support/data/measurement.js';
-import type { Method, Subject } from './candidate.js';
+import type { Effort, Method, Subject, Tried, Verdict } from './candidate.js';
 
 const TOLERANCES = [1e-2, 1e-3, 1e-4];
 
@@ -62,29 +62,39 @@ export function scatterOf(exact: Measurement, approximate: Measurement): number 
  * With n of N exact, the variance grows by the factor 1 + q² (N/n − 1) for a scatter q, and the cost falls to
  * (n + N r) / N. That takes all of the error to come from the sources; what the gauge fields add makes the gain larger.
  */
-export const gainOf = (shots: number, exact: number, ratio: number, scatter: number) =>
-  shots / (exact + shots * ratio) / (1 + scatter * scatter * (shots / exact - 1));
+export const gainOf = (shots: number, exact: number, ratio: number, scatter: number, exactRatio = 1) =>
+  shots / (exact * exactRatio + shots * ratio) / (1 + scatter * scatter * (shots / exact - 1));
+
+export const labelOf = ({ tolerance, action }: Approximation) =>
+  Object.entries({ tolerance: tolerance?.toExponential(), ...action })
+    .map((entry) => entry.join(' '))
+    .join(', ');
+
+/** `beside` is what each solve takes beyond its trial, over a plain one. */
+export function judgeAveraging(
+  { shots, source }: Subject,
+  approximation: Approximation,
+  { tried, plain, exact: exactly }: Record<'tried' | 'plain' | 'exact', Tried>,
+  beside: Effort = { work: 0, time: 0 },
+): Verdict | undefined {
+  const scatter = scatterOf(plain.data, tried.data);
+  if (scatter === undefined) return undefined;
+  const gainIn = (unit: keyof Effort, exact: number) =>
+    gainOf(shots, exact, tried[unit] / plain[unit] + beside[unit], scatter, exactly[unit] / plain[unit]);
+  // A pair of different hits needs two exact ones.
+  let exact = plain.data.probes.some(({ hit, secondHit }) => hit !== secondHit) ? 2 : 1;
+  while (exact < shots && gainIn('time', exact + 1) > gainIn('time', exact)) exact++;
+  const keys = { sources: { [source.name]: { approximate: { ...approximation, exact } } } };
+  return { keys, work: tried.work / plain.work, scatter, gain: gainIn('work', exact), timeGain: gainIn('time', exact) };
+}
 
 export const averaging: Method = {
   name: 'all-mode averaging',
   whyNot: ({ shots }) => (shots < 2 ? 'it needs several origins, times or hits on each configuration' : undefined),
   candidates: (subject) =>
     approximationsFor(subject).map((approximation) => ({
-      label: Object.entries({ tolerance: approximation.tolerance?.toExponential(), ...approximation.action })
-        .map((entry) => entry.join(' '))
-        .join(', '),
+      label: labelOf(approximation),
       node: subject.trial(approximation),
-      judge(tried, plain) {
-        const { shots, source } = subject;
-        const scatter = scatterOf(plain.data, tried.data);
-        if (scatter === undefined) return undefined;
-        const [work, time] = [tried.work / plain.work, tried.time / plain.time];
-        // A pair of different hits needs two exact ones.
-        let exact = plain.data.probes.some(({ hit, secondHit }) => hit !== secondHit) ? 2 : 1;
-        while (exact < shots && gainOf(shots, exact + 1, time, scatter) > gainOf(shots, exact, time, scatter)) exact++;
-        const [gain, timeGain] = [work, time].map((ratio) => gainOf(shots, exact, ratio, scatter));
-        const keys = { sources: { [source.name]: { approximate: { ...approximation, exact } } } };
-        return { keys, work, scatter, gain, timeGain };
-      },
+      judge: (tried, plain, exact) => judgeAveraging(subject, approximation, { tried, plain, exact }),
     })),
 };

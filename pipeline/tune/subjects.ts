@@ -1,8 +1,12 @@
 /** What `tune` tries: for each source, one measurement on a few configurations and probes. */
 import { groupBy, sumOf } from '../../schemas/collections.js';
+import type { StudySpec } from '../../schemas/study.js';
 import type { Contraction } from '../plan/contractions.js';
+import { lightestQuarks } from '../plan/deflation.js';
+import type { Node } from '../plan/graph.js';
 import type { PlanKinds } from '../plan/kinds.js';
 import type { PlannedMeasurement } from '../plan/measurement.js';
+import { isApproximate } from '../plan/nodes.js';
 import type { Planner } from '../plan/planner.js';
 import { planResults } from '../plan/results.js';
 import { sampleOf } from '../run/estimate/recorded-solves.js';
@@ -30,27 +34,56 @@ function hardness({ inversions, trajectories }: PlannedMeasurement) {
   return { mass, seconds: sumOf(solves, ({ cost }) => cost.seconds) };
 }
 
+/** Of the first trajectory, and without the exact solves that only correct others. */
+const solvesOf = ({ inversions, trajectories, source }: PlannedMeasurement) =>
+  inversions(trajectories.slice(0, 1)).filter((solve) => isApproximate(solve) === (source?.approximate !== undefined));
+
+function operatorOf({ params, inputs }: Node): string {
+  const { mass, twist, boundary } = Object(params);
+  return [mass, twist, boundary, (inputs.field as Node).id].join();
+}
+
+function lightestOf(planned: PlannedMeasurement, mass: number, all: PlannedMeasurement[], quarks: StudySpec['quarks']) {
+  const own = solvesOf(planned);
+  const light = own.filter(({ params }) => Math.abs(Object(params).mass) === mass);
+  const operators = new Set(light.map(operatorOf));
+  const sharing = [...new Set(all.flatMap(solvesOf))].filter((solve) => operators.has(operatorOf(solve)));
+  const names = Object.keys(quarks).filter((name) => Math.abs(quarks[name].mass) === mass);
+  const isLightest = lightestQuarks(quarks).includes(names[0]);
+  return {
+    mass,
+    quarks: isLightest ? undefined : names,
+    share: light.length / own.length,
+    solves: sharing.length / operators.size,
+  };
+}
+
 /** `only` names the measurements and results that may be chosen. */
 export function subjectsOf(planner: Planner<PlanKinds>, only?: string[]): Subject[] {
-  const { action, solver } = planner.study.spec;
-  return [...groupBy(allMeasured(planner), ({ planned }) => planned.source?.name).values()].flatMap((all) => {
+  const { action, solver, quarks } = planner.study.spec;
+  const { lattice } = planner;
+  const measured = allMeasured(planner);
+  const everything = measured.map(({ planned }) => planned);
+  return [...groupBy(measured, ({ planned }) => planned.source?.name).values()].flatMap((all) => {
     const [chosen] = all
       .filter(({ name, planned }) => planned.source && (only?.includes(name) ?? true))
       .map((one) => ({ ...one, ...hardness(one.planned) }))
       .sort((a, b) => a.mass - b.mass || a.seconds - b.seconds);
     if (!chosen) return [];
     const { source, trial, trajectories, probes } = chosen.planned;
-    if (!source || !trial || !action) return [];
+    if (!source || !trial || !action || !lattice) return [];
     const some = sampleOf(probes, MOST_PROBES);
     const rows = sampleOf([...trajectories.keys()], Math.ceil(SAMPLES / some.length));
     return {
       source,
       measurement: chosen.name,
+      lattice,
       action,
       tolerance: solver.tolerance,
       shots: new Set(probes.map(({ origin, hit }) => `${origin} ${hit}`)).size,
       boundToAction: all.find(({ planned }) => planned.boundToAction)?.planned.boundToAction,
-      trial: (approximation) => trial(rows, some, approximation),
+      lightest: lightestOf(chosen.planned, chosen.mass, everything, quarks),
+      trial: (approximation, deflation) => trial(rows, some, approximation, deflation),
     } satisfies Subject;
   });
 }

@@ -7,11 +7,22 @@ import type { Tuning } from './tune.js';
 /** As a study would have them: each setting on one line. */
 function spellKeys(keys: Verdict['keys']): string {
   const document = new Document(keys);
-  visit(document, { Map: (_, map, path) => void (map.flow = path.filter(isMap).length >= 3) });
+  visit(document, {
+    Map: (_, map, path) =>
+      void (map.flow = !map.items.some(({ value }) => isMap(value)) || path.filter(isMap).length >= 3),
+  });
   return document.toString({ lineWidth: 0 }).trimEnd();
 }
 
-function formatSource({ source, measurement, shots, candidates, best, reason }: Tuning['sources'][number]): string {
+function formatSource({
+  source,
+  measurement,
+  shots,
+  candidates,
+  untried,
+  best,
+  reason,
+}: Tuning['sources'][number]): string {
   const rows = candidates.map(({ label, work, scatter, gain, timeGain }) => [
     label,
     work.toFixed(2),
@@ -23,9 +34,10 @@ function formatSource({ source, measurement, shots, candidates, best, reason }: 
   return [
     `source ${source}, ${shots} on each configuration, judged by ${measurement}`,
     ...(rows.length > 0 ? [formatTable(head, rows, [1, 2, 3, 4])] : []),
+    ...untried.filter((why) => !reason?.includes(why)).map((why) => `Not tried: ${why}.`),
     best
       ? `For the same error in about ${best.timeGain.toFixed(1)} times less solving, set\n\n${spellKeys(best.keys)}`
-      : `None pays (${reason}). Solve this source exactly, with no approximate.`,
+      : `None pays (${reason}). Solve this source exactly, with no approximate and no deflation.`,
   ].join('\n\n');
 }
 

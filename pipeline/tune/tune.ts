@@ -3,11 +3,12 @@ import { sumOf } from '../../schemas/collections.js';
 import { Failure, Refusal } from '../../schemas/errors.js';
 import type { Lattice } from '../../schemas/lattice.js';
 import { suggest } from '../../schemas/nearest.js';
-import { EXTRA_ITERATIONS, iterationSeconds } from '../../stages/propagators/invert/cost.js';
+import { searchIterations } from '../../stages/propagators/deflate/cost.js';
+import { extraIterations, iterationSeconds, sidesToFill } from '../../stages/propagators/invert/cost.js';
 import { measurement } from '../../stages/support/data/measurement.js';
 import type { Node } from '../plan/graph.js';
 import type { PlanKinds } from '../plan/kinds.js';
-import { ancestry, describeNode, isInversion } from '../plan/nodes.js';
+import { ancestry, describeNode, isDeflation, isInversion } from '../plan/nodes.js';
 import { planMeasurements } from '../plan/study.js';
 import { kindOf } from '../run/estimate/recorded-solves.js';
 import { knownSpeed } from '../run/estimate/speed.js';
@@ -17,9 +18,10 @@ import { openSession, type Session, type SessionOptions } from '../run/session.j
 import type { Study } from '../study/load.js';
 import { averaging } from './averaging.js';
 import type { Candidate, Method, Subject, Tried, Verdict } from './candidate.js';
+import { deflation } from './deflation.js';
 import { subjectsOf } from './subjects.js';
 
-const METHODS: Method[] = [averaging];
+const METHODS: Method[] = [averaging, deflation];
 
 /** A smaller gain is within the doubt of so few solves. */
 const WORTHWHILE = 1.2;
@@ -31,7 +33,8 @@ interface Contest {
   plain?: Node;
 }
 
-function planContests(study: Study<PlanKinds>, only?: string[]) {
+/** `afresh` makes the plain trials as approximate solves to the full tolerance, whose recipes fix their method. */
+function planContests(study: Study<PlanKinds>, only: string[] | undefined, afresh: boolean) {
   const planner = planMeasurements(study);
   const subjects = subjectsOf(planner, only);
   const names = [...Object.keys(study.spec.measurements), ...Object.keys(study.spec.results)];
@@ -45,7 +48,8 @@ function planContests(study: Study<PlanKinds>, only?: string[]) {
     );
   const contests = subjects.map((subject): Contest => {
     const candidates = METHODS.flatMap((method) => (method.whyNot(subject) ? [] : method.candidates(subject)));
-    return { subject, candidates, plain: candidates.length > 0 ? subject.trial() : undefined };
+    const plainly = afresh ? { tolerance: subject.tolerance } : undefined;
+    return { subject, candidates, plain: candidates.length > 0 ? subject.trial(plainly) : undefined };
   });
   const nodes = contests.flatMap(({ plain, candidates }) =>
     plain ? [plain, ...candidates.map(({ node }) => node)] : [],
@@ -57,21 +61,27 @@ function planContests(study: Study<PlanKinds>, only?: string[]) {
 
 async function readTrial({ cache, plan }: Session, node: Node): Promise<Tried | undefined> {
   const data = (await readNode(cache, node, measurement))?.value;
-  const solves = ancestry(plan.graph, [node]).filter(isInversion);
+  const behind = ancestry(plan.graph, [node]);
+  const [solves, searches] = [behind.filter(isInversion), behind.filter(isDeflation)];
   if (!data) return undefined;
   const iterations = (solve: Node) => Number(cache.record(solve)?.notes.iterations);
   const { action } = kindOf(solves[0]);
   const speed = knownSpeed(cache.record(solves[0])?.made.backend === 'wasm' ? 'wasm' : 'native');
   const total = sumOf(solves, iterations);
-  const time = (total + EXTRA_ITERATIONS * solves.length) * iterationSeconds(plan.lattice as Lattice, action, speed);
-  return { data, work: total * action.ls, time };
+  const each = iterationSeconds(plan.lattice as Lattice, action, speed, sidesToFill(action.ls, speed.width));
+  const time = (total + sumOf(solves, (solve) => extraIterations(kindOf(solve)))) * each;
+  const applications = sumOf(searches, (one) => Number(cache.record(one)?.notes.applications) / searches.length);
+  const search = searches.length > 0 ? searchIterations(Object(searches[0].params).vectors, applications) : 0;
+  const setUp = { work: search * action.ls, time: search * iterationSeconds(plan.lattice as Lattice, action, speed) };
+  return { data, solves: solves.length, work: total * action.ls, time, setUp };
 }
 
-async function decide(session: Session, { subject, candidates, plain }: Contest, exact?: Tried) {
+async function decide(session: Session, { subject, candidates, plain }: Contest, baseline?: Tried) {
   const tried: (Verdict & { label: string })[] = [];
-  for (const { label, node, judge } of candidates) {
+  for (const { label, node, exact, judge } of candidates) {
     const outcome = await readTrial(session, node);
-    const verdict = outcome && exact && judge(outcome, exact);
+    const exactly = exact ? await readTrial(session, exact) : baseline;
+    const verdict = outcome && baseline && exactly && judge(outcome, baseline, exactly);
     if (verdict) tried.push({ label, ...verdict });
   }
   const best = tried
@@ -83,27 +93,42 @@ async function decide(session: Session, { subject, candidates, plain }: Contest,
     return reason ? `${method.name}: ${reason}` : [];
   });
   const reason = !plain
-    ? obstacles.join('; ') || 'solver.tolerance is as coarse as any approximation'
+    ? averaging.whyNot(subject)
+      ? obstacles.join('; ')
+      : 'solver.tolerance is as coarse as any approximation'
     : tried.length === 0
       ? 'its origins, times and hits all give the same correlator, or the trials failed'
       : `nothing that was tried saves a factor of ${WORTHWHILE}`;
   const { source, measurement, shots } = subject;
-  const found = { source: source.name, measurement, shots, candidates: tried };
+  const found = { source: source.name, measurement, shots, candidates: tried, untried: obstacles };
   return { ...found, best: best ?? null, reason: best ? null : reason };
 }
 
-export async function tune(path: string, options: SessionOptions & LocalOptions) {
+async function runTrials(path: string, options: SessionOptions & LocalOptions, afresh: boolean) {
   let contests: Contest[] = [];
   /** Filled in by the plan, so that the session reads no gauge file but those of the trials. */
   const only: string[] = [];
   const plan = (study: Study<PlanKinds>) => {
-    const planned = planContests(study, options.only);
+    const planned = planContests(study, options.only, afresh);
     contests = planned.contests;
     only.push(...Object.keys(planned.plan.measurements));
     return planned.plan;
   };
   const session = openSession(path, 'create', { ...options, plan, only, purpose: () => 'tune' });
-  const { ran, failed } = await runLocally(session, options);
+  return { session, contests, ...(await runLocally(session, options)) };
+}
+
+/** Whether a plain trial was found in the store, and had been deflated there. */
+const lacksBaseline = ({ plan, cache }: Session, contests: Contest[]) =>
+  ancestry(
+    plan.graph,
+    contests.flatMap(({ plain }) => plain ?? []),
+  ).some((node) => isInversion(node) && cache.record(node)?.notes.vectors !== undefined);
+
+export async function tune(path: string, options: SessionOptions & LocalOptions) {
+  const first = await runTrials(path, options, false);
+  const last = lacksBaseline(first.session, first.contests) ? await runTrials(path, options, true) : first;
+  const { session, contests, failed } = last;
   const failures = [...failed].map(([node, message]) => `${describeNode(node)}: ${message}`);
   const sources = [];
   for (const contest of contests) {
@@ -111,7 +136,7 @@ export async function tune(path: string, options: SessionOptions & LocalOptions)
     if (contest.plain && !exact) throw new Failure(failures[0] ?? 'a trial was deleted from the store; tune again');
     sources.push(await decide(session, contest, exact));
   }
-  const inversions = [...ran.keys()].filter(isInversion).length;
+  const inversions = [...new Set([first, last])].flatMap(({ ran }) => [...ran.keys()]).filter(isInversion).length;
   return { sources, inversions, warnings: [...session.plan.warnings, ...failures] };
 }
 

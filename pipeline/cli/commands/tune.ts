@@ -5,7 +5,7 @@ import { pluginOption, withKinds } from '../plugin-option.js';
 
 export const command = defineCommand({
   command: 'tune <study>',
-  describe: 'Try approximations on a few solves, and print the keys that should save most',
+  describe: 'Try approximations and deflation on a few solves, and print the keys that should save most',
   builder: (cli) =>
     cli
       .positional('study', studyArgument)
