@@ -52,6 +52,7 @@ function writerOf(kind: MeasurementExports, spec: TypedSpec, data: Measurement, 
     hadronsFile(
       mesons.map(({ labels: [sink, source], rows }) => ({ sink, source, values: pairs(rows, row) })),
       about,
+      kind.hadronsSeries?.(data, row),
     );
 }
 
@@ -79,12 +80,7 @@ export const write: Exporter = async (session, { out }) => {
       console.error(`note: ${name} is left out, since it is a table of means and errors; --format csv has those`);
       continue;
     }
-    const about = {
-      zedtwo_version: VERSION,
-      zedtwo_artifact: digest,
-      ...(value.interval && { flow_interval: `${value.interval}` }),
-    };
-    const fileOf = writerOf(kindNamed(name), specs[name], value, about);
+    const fileOf = writerOf(kindNamed(name), specs[name], value, { zedtwo_version: VERSION, zedtwo_artifact: digest });
     const pathOf = (trajectory: number | string, replica?: string) =>
       join(folder, [asFileName(name), replica, trajectory, 'h5'].filter((part) => part !== undefined).join('.'));
     for (const [row, trajectory] of value.trajectories.entries()) {

@@ -16,6 +16,7 @@ import type { Planner } from '../../../plan/planner.js';
 import { noProblems } from '../../../study/kinds.js';
 import { defineMeasurement } from '../../kind.js';
 import { flowFigures } from './figures.js';
+import { flowObservables } from './hadrons.js';
 
 export const isFlow = (spec: TypedSpec): spec is FlowSpec => spec.type === 'flow';
 
@@ -99,4 +100,5 @@ export const flowKind = defineMeasurement({
   plan: planFlow,
   figures: flowFigures,
   mesonOrder: (_, measured) => measured,
+  hadronsSeries: flowObservables,
 });

@@ -9,6 +9,12 @@ export interface HadronsMeson {
   values: Float64Array;
 }
 
+/** A module's list of described series of real numbers. */
+export interface HadronsSeries {
+  module: string;
+  series: { description: string; data: number[] }[];
+}
+
 /** Of fixed length and of shape (1,), which is what scripts index and decode. */
 const setText = (owner: h5.Group, name: string, text: string) =>
   owner.create_attribute(name, [text], [1], `S${Math.max(1, Buffer.byteLength(text))}`);
@@ -19,30 +25,43 @@ function setCorrelator(group: h5.Group, values: Float64Array): void {
   group.create_dataset({ name: 'corr', data: new Map(parts), shape: [values.length / 2], dtype });
 }
 
+function setList<Item>(file: h5.File, module: string, items: Item[], fill: (group: h5.Group, item: Item) => void) {
+  const list = file.create_group(module);
+  list.create_attribute('_Grid_vector_size', BigUint64Array.of(BigInt(items.length)), [1], '<Q');
+  for (const [index, item] of items.entries()) fill(list.create_group(`${module}_${index}`), item);
+}
+
+const setSeries = (file: h5.File, { module, series }: HadronsSeries) =>
+  setList(file, module, series, (group, { description, data }) => {
+    setText(group, 'description', description);
+    group.create_dataset({ name: 'data', data: Float64Array.from(data) });
+  });
+
 /** `about` goes on the root, since readers take every attribute of a meson for a label. */
 const listFile = <Item extends { values: Float64Array }>(
   module: string,
   items: Item[],
   about: Record<string, string>,
   label: (group: h5.Group, item: Item) => void,
+  beside?: HadronsSeries,
 ): Uint8Array =>
   hdf5Bytes((file) => {
     file.create_attribute('_Grid_dataset_threshold', Uint32Array.of(6), [1], '<I');
     for (const [name, text] of Object.entries(about)) setText(file, name, text);
-    const list = file.create_group(module);
-    list.create_attribute('_Grid_vector_size', BigUint64Array.of(BigInt(items.length)), [1], '<Q');
-    for (const [index, item] of items.entries()) {
-      const group = list.create_group(`${module}_${index}`);
+    setList(file, module, items, (group, item) => {
       label(group, item);
       setCorrelator(group, item.values);
-    }
+    });
+    if (beside) setSeries(file, beside);
   });
 
-export const hadronsFile = (mesons: HadronsMeson[], about: Record<string, string>) =>
-  listFile('meson', mesons, about, (group, { sink, source }) => {
-    setText(group, 'gamma_snk', sink);
-    setText(group, 'gamma_src', source);
-  });
+function labelMeson(group: h5.Group, { sink, source }: HadronsMeson): void {
+  setText(group, 'gamma_snk', sink);
+  setText(group, 'gamma_src', source);
+}
+
+export const hadronsFile = (mesons: HadronsMeson[], about: Record<string, string>, beside?: HadronsSeries) =>
+  listFile('meson', mesons, about, labelMeson, beside);
 
 /** Modules other than the meson's keep their labels in a group `info`. Numbers among them are whole. */
 export const hadronsFileOf = (

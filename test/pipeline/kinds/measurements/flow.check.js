@@ -1,9 +1,11 @@
 /** The flow through the real command. */
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import test from 'ava';
 import { gaugeWriters } from '../../../../dist/stages/support/formats/gauge/write.js';
+import { readingHdf5 } from '../../../../dist/stages/support/formats/hdf5.js';
 import { createProject, ran } from '../../../support/cli.js';
 import { flowStudy } from '../../../support/flow.js';
+import { inMemory } from '../../../support/gauge-files.js';
 import { noisyMatrices } from '../../../support/solver.js';
 import { flipBit, keptIn } from '../../../support/store.js';
 
@@ -52,6 +54,11 @@ test('replicas of gauge files give scales, a report and exports', async (t) => {
   await Promise.all(['csv', 'hadrons'].map(exported));
   t.regex(project.read('study-csv/correlators.csv'), /^flow,charge,4,3,[^,]+,0,b,0\.3\r?$/m);
   t.is(readdirSync(project.path('study-hadrons')).length, 8);
+  const file = inMemory(readFileSync(project.path('study-hadrons/flow.b.4.h5')));
+  const [times, , clover, charge] = readingHdf5(file, (root) =>
+    [0, 1, 2, 3].map((n) => root.get(`FlowObservables/FlowObservables_${n}/data`).value[4]),
+  );
+  t.deepEqual([times, clover, charge], [0.5, flow.channels.clover[7][5][0] / 4, flow.channels.charge[7][5][0]]);
   const back = { type: 'import', file: 'study-hadrons/flow.{replica}.{trajectory}.h5' };
   project.write('study.yaml', { measurements: { back } });
   await project.json('run', 'study.yaml');
