@@ -28,12 +28,24 @@ export function keyOfNode(outline: Outline, node: number, outputOf: OutputOf): R
   return digests && keyOfStep(outline.steps[outline.nodes[node][0]], digests);
 }
 
-/** For each node, a key of all that it is made from, which needs no record. Undefined below a file that was not read. */
-export function identities(outline: Outline): (RecipeKey | undefined)[] {
+/**
+ * For each node, a key of all that it is made from, which needs no record. Undefined below a file that was not read.
+ * Keys that are `known` for the first nodes stand for theirs; compare only lists that were given the same.
+ */
+export function identities(outline: Outline, known: (RecipeKey | undefined)[] = []): (RecipeKey | undefined)[] {
   const all: (RecipeKey | undefined)[] = [];
   for (const node of outline.nodes.keys())
-    all.push(keyOfNode(outline, node, (input) => all[input] as Digest | undefined));
+    all.push(known[node] ?? keyOfNode(outline, node, (input) => all[input] as Digest | undefined));
   return all;
+}
+
+/** How many of their first nodes two outlines have alike. */
+export function commonStart(a: Outline, b: Outline): number {
+  const differing = a.nodes.findIndex(([step, inputs], node) => {
+    const other = b.nodes.at(node);
+    return !other || a.steps[step] !== b.steps[other[0]] || JSON.stringify(inputs) !== JSON.stringify(other[1]);
+  });
+  return differing < 0 ? a.nodes.length : differing;
 }
 
 /**

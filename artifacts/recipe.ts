@@ -8,8 +8,9 @@ export function canonicalJson(value: Json | undefined): string {
   if (typeof value === 'number' && !Number.isFinite(value)) throw new Error(`${value} cannot be in a recipe`);
   if (typeof value !== 'object' || value === null) return JSON.stringify(value ?? null);
   if (Array.isArray(value)) return `[${value.map(canonicalJson).join()}]`;
-  const given = sortedEntries(value).filter(([, one]) => one !== undefined);
-  return `{${given.map(([name, one]) => `${JSON.stringify(name)}:${canonicalJson(one)}`).join()}}`;
+  const given = Object.keys(value).filter((name) => value[name] !== undefined);
+  const spell = (name: string) => `${JSON.stringify(name)}:${canonicalJson(value[name])}`;
+  return `{${given.sort().map(spell).join()}}`;
 }
 
 /** A recipe without its inputs. */

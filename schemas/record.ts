@@ -37,7 +37,8 @@ export type ByInput<One> = Record<string, One | One[]>;
 
 export function mapInputs<From, To>(inputs: ByInput<From>, change: (one: From) => To): ByInput<To> {
   const changed: ByInput<To> = {};
-  for (const [name, value] of Object.entries(inputs)) {
+  for (const name of Object.keys(inputs)) {
+    const value = inputs[name];
     changed[name] = Array.isArray(value) ? value.map((one) => change(one)) : change(value);
   }
   return changed;

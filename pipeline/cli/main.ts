@@ -8,30 +8,34 @@ import type { Command } from './command.js';
 import { parsable } from './commands/completion.js';
 
 /** One line for each command, in the order of `--help`. */
-// prettier-ignore
-const commands: { command: Command }[] = await Promise.all([
-  import('./commands/init.js'),
-  import('./commands/run.js'),
-  import('./commands/plan.js'),
-  import('./commands/tune.js'),
-  import('./commands/status.js'),
-  import('./commands/cancel.js'),
-  import('./commands/why.js'),
-  import('./commands/diff.js'),
-  import('./commands/report.js'),
-  import('./commands/export.js'),
-  import('./commands/import.js'),
-  import('./commands/list.js'),
-  import('./commands/verify.js'),
-  import('./commands/gc.js'),
-  import('./commands/gauge.js'),
-  import('./commands/correlators.js'),
-  import('./commands/schema.js'),
-  import('./commands/bench.js'),
-  import('./commands/completion.js'),
-]);
+const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
+  init: () => import('./commands/init.js'),
+  run: () => import('./commands/run.js'),
+  plan: () => import('./commands/plan.js'),
+  tune: () => import('./commands/tune.js'),
+  status: () => import('./commands/status.js'),
+  cancel: () => import('./commands/cancel.js'),
+  why: () => import('./commands/why.js'),
+  diff: () => import('./commands/diff.js'),
+  report: () => import('./commands/report.js'),
+  export: () => import('./commands/export.js'),
+  import: () => import('./commands/import.js'),
+  list: () => import('./commands/list.js'),
+  verify: () => import('./commands/verify.js'),
+  gc: () => import('./commands/gc.js'),
+  gauge: () => import('./commands/gauge.js'),
+  correlators: () => import('./commands/correlators.js'),
+  schema: () => import('./commands/schema.js'),
+  bench: () => import('./commands/bench.js'),
+  completion: () => import('./commands/completion.js'),
+};
 
-const cli = yargs(parsable(hideBin(process.argv)))
+const words = parsable(hideBin(process.argv));
+// A line that starts with its command needs no other.
+const wanted = Object.hasOwn(COMMANDS, words[0]) ? [COMMANDS[words[0]]] : Object.values(COMMANDS);
+const commands = await Promise.all(wanted.map((load) => load()));
+
+const cli = yargs(words)
   .scriptName('zedtwo')
   .usage('Lattice-QCD measurements from one study file.\n\nUsage: $0 <command> [options]')
   .parserConfiguration({ 'parse-positional-numbers': false, 'parse-numbers': false, 'dot-notation': false })
@@ -47,6 +51,10 @@ const cli = yargs(parsable(hideBin(process.argv)))
     throw message ? new Refusal(`${message}\nSee zedtwo --help, or zedtwo COMMAND --help.`) : error;
   });
 for (const { command } of commands) command(cli);
+
+// yargs lays out the help before every command, in case that fails. It is slow, and `fail` above never shows it.
+type WithInternals = { getInternalMethods(): { getUsageInstance(): { cacheHelpMessage(): void } } };
+(cli as unknown as WithInternals).getInternalMethods().getUsageInstance().cacheHelpMessage = () => undefined;
 
 try {
   await cli.parseAsync();

@@ -8,12 +8,25 @@ export const isFile = (input: Node | FileInput): input is FileInput => 'path' in
 
 export const allInputs = (node: Node) => listInputs<Node | FileInput>(node.inputs);
 
-export const parentsOf = (node: Node) => allInputs(node).filter((input): input is Node => !isFile(input));
+/** It is asked of every node many times over, so it makes nothing on the way. */
+export function parentsOf({ inputs }: Node): Node[] {
+  const parents: Node[] = [];
+  for (const name in inputs) {
+    const input = inputs[name];
+    if (!Array.isArray(input)) {
+      if (!isFile(input)) parents.push(input);
+    } else for (let k = 0; k < input.length; k++) if (!isFile(input[k])) parents.push(input[k] as Node);
+  }
+  return parents;
+}
 
 /** The nodes whose files it reads if it has to run: its parents, and its aids. */
 export const readBy = (node: Node) => (node.aids ? [...parentsOf(node), ...Object.values(node.aids)] : parentsOf(node));
 
-export const readsFiles = ({ stage }: Node) => Object.values(stage.inputs).some((input) => 'file' in input);
+export function readsFiles({ stage: { inputs } }: Node): boolean {
+  for (const name in inputs) if ('file' in inputs[name]) return true;
+  return false;
+}
 
 /** It is asked of every node many times over. */
 const families = new Map<string, string>();
@@ -69,10 +82,11 @@ export const describeNode = (node: Node) => describeWork(node.stage.name, node);
 
 /** The parameters that are in the recipe, and the limits that are not. */
 export function splitParams({ stage, params }: Node) {
+  if (!stage.limits) return { params: params as Record<string, Json>, limits: undefined };
   const entries = Object.entries(params as Record<string, Json>);
   const part = (isLimit: boolean) =>
     Object.fromEntries(entries.filter(([name]) => (stage.limits?.includes(name) ?? false) === isLimit));
-  return { params: part(false), limits: stage.limits && part(true) };
+  return { params: part(false), limits: part(true) };
 }
 
 /** Those of `nodes` that are only aids of the others: neither targets nor in a recipe. */

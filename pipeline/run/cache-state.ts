@@ -1,5 +1,6 @@
 /** A graph held against a store: which nodes have records, and which must run. It changes nothing in the graph. */
 import { digestFiles } from '../../artifacts/file-digests.js';
+import type { Gist } from '../../artifacts/gist.js';
 import { keyOfNode } from '../../artifacts/outline.js';
 import { spellStep } from '../../artifacts/recipe.js';
 import type { Located, Store } from '../../artifacts/store.js';
@@ -75,12 +76,13 @@ export class CacheState {
 
   /** Asks the store again, unless the output is known. */
   lookUp(node: Node): Digest | undefined {
-    const record = this.outputs[node.id] ? undefined : this.record(node);
-    if (record) this.accept(node, record);
+    const key = this.outputs[node.id] ? undefined : this.key(node);
+    const found = key && this.store.gist(key);
+    if (found) this.accept(node, found);
     return this.outputs[node.id];
   }
 
-  accept(node: Node, { output, warnings }: StageRecord): void {
+  accept(node: Node, { output, warnings }: Gist): void {
     this.outputs[node.id] ??= output;
     if (warnings.length > 0) this.warnings.set(node, warnings);
   }

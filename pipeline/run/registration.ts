@@ -1,6 +1,6 @@
 /** Tells the store what a study needs, and what it needed before, for `gc` to keep. */
 import { dirname, relative, resolve } from 'node:path';
-import { distinct, excerpt, identities } from '../../artifacts/outline.js';
+import { commonStart, distinct, excerpt, identities } from '../../artifacts/outline.js';
 import { leftBehind, readRegistration, register, rename } from '../../artifacts/studies.js';
 import { realPath } from '../../artifacts/study-names.js';
 import type { Json } from '../../schemas/artifact.js';
@@ -18,7 +18,8 @@ export function registrationOf({ name, study, cache }: Session): Registration {
 /** A file that this run does not read, or cannot, is taken to be as it was. */
 function outlineToKeep({ store, name, purpose, plan, targets, cache, past }: Session): Outline {
   const { graph } = plan;
-  const whole = outlineOf(graph, past.files);
+  const allRead = [...past.files].every(([path, digest]) => cache.files.get(path) === digest);
+  const whole = allRead ? cache.outline : outlineOf(graph, past.files);
   if (purpose === undefined) return whole;
   // What the study itself needs is left to its own registration, and so goes when the study has moved on.
   const own = readRegistration(store, { name });
@@ -29,13 +30,16 @@ function outlineToKeep({ store, name, purpose, plan, targets, cache, past }: Ses
 
 /** The part of `before` that `now` lacks. The rest is kept with `now`, and so for longer. */
 function dropped(before: Outline, now: Outline, { cache, purpose }: Session): Outline[] {
-  if (JSON.stringify(before) === JSON.stringify(now)) return [];
-  const places = new Map(identities(now).map((identity, node) => [identity, node]));
-  const all = identities(before);
+  const common = commonStart(before, now);
+  if (common === before.nodes.length) return [];
+  // Only the study's own outline numbers its nodes as the graph does.
+  const isOwn = purpose === undefined;
+  const known = isOwn ? cache.graph.nodes.slice(0, common).map(cache.key) : [];
+  const places = new Map(identities(now, known).map((identity, node) => [identity, node]));
+  const all = identities(before, known);
   const wanted = all.map((identity) => identity !== undefined && !places.has(identity));
   const outputOf = (node: number) => {
-    // Only the study's own outline numbers its nodes as the graph does.
-    const place = purpose === undefined ? places.get(all[node]) : undefined;
+    const place = isOwn ? places.get(all[node]) : undefined;
     return place === undefined ? undefined : cache.output(cache.graph.nodes[place]);
   };
   return wanted.includes(true) ? [excerpt(before, wanted, outputOf)] : [];

@@ -2,9 +2,12 @@
  * Reads a formula into plain data. Acorn finds its structure. JavaScript's names and its ranks of `^` and `-` are not
  * those of mathematics, so names are masked before, and the operators within each bracket are ranked after.
  */
-import { parseExpressionAt, type AnyNode } from 'acorn';
+import type { AnyNode } from 'acorn';
 import { suggest } from '../../schemas/nearest.js';
 import { FUNCTIONS, type Formula } from '../../stages/support/derived/formula.js';
+import { onDemand } from '../../stages/support/on-demand.js';
+
+const acorn = onDemand<typeof import('acorn')>('acorn');
 
 /** A name with its fields, such as `m.E1`, and where it starts in the text. */
 export interface Reference {
@@ -57,7 +60,11 @@ function structureOf(text: string, { refuse }: FormulaReader): AnyNode {
   if (depth > 0) refuse(code.trimEnd().length, 'a closing bracket is missing');
   let tree: AnyNode;
   try {
-    tree = parseExpressionAt(unpaired(code), 0, { ecmaVersion: 2020, sourceType: 'module', preserveParens: true });
+    tree = acorn().parseExpressionAt(unpaired(code), 0, {
+      ecmaVersion: 2020,
+      sourceType: 'module',
+      preserveParens: true,
+    });
   } catch (error) {
     if (!(error instanceof SyntaxError && 'pos' in error)) throw error;
     const place = Number(error.pos) - Number(error.message.includes('regular expression'));

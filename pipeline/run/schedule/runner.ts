@@ -8,16 +8,7 @@ import { groupBy } from '../../../schemas/collections.js';
 import { Failure } from '../../../schemas/errors.js';
 import type { RecipeKey, StageRecord } from '../../../schemas/record.js';
 import type { Node } from '../../plan/graph.js';
-import {
-  ancestry,
-  configurationOf,
-  describeNode,
-  isHeavy,
-  isInversion,
-  mereAids,
-  parentsOf,
-  readBy,
-} from '../../plan/nodes.js';
+import { configurationOf, describeNode, isHeavy, isInversion, mereAids, parentsOf, readBy } from '../../plan/nodes.js';
 import type { CacheState } from '../cache-state.js';
 import type { Resources } from '../estimate/resources.js';
 import { JobSlot } from '../execute/job-slot.js';
@@ -27,7 +18,7 @@ import { dropHeadStart } from '../head-start.js';
 import { Companions } from './companions.js';
 import { Queue } from './queue.js';
 import { SizeCap } from './size-cap.js';
-import { rankNodes, Window } from './work-order.js';
+import { rankNodes, usersWithin, Window } from './work-order.js';
 
 export interface RunObserver {
   started(node: Node): void;
@@ -87,13 +78,10 @@ class Runner {
   ) {
     const { store, graph } = cache;
     const { jobs, threads, backend } = options.resources;
-    const nodes = pending.length > 0 ? ancestry(graph, targets, readBy) : [];
-    const edges = nodes.flatMap((user) => readBy(user).map((parent) => ({ parent, user })));
-    const users = new Map(
-      [...groupBy(edges, ({ parent }) => parent)].map(([node, all]) => [node, all.map(({ user }) => user)]),
-    );
-    const usersOf = (node: Node) => users.get(node) ?? [];
-    const ranks = rankNodes(pending, usersOf);
+    const usersOf = usersWithin(graph, targets);
+    // A refit has no configuration to work on, and so need not walk the graph.
+    const hasFields = pending.some(({ trajectory }) => trajectory !== undefined);
+    const ranks = hasFields ? rankNodes(pending, usersOf) : new Map<Node, number>();
     this.unfinished = new Set(pending);
     const rank = (node: Node) => ranks.get(node) ?? node.id;
     const groups = groupBy(pending, configurationOf);

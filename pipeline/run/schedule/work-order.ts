@@ -1,13 +1,24 @@
 /** The order of work: one configuration after another, and in each, every field is used as soon as it can be. */
 import { groupBy, sumOf } from '../../../schemas/collections.js';
-import type { Node } from '../../plan/graph.js';
-import { configurationOf, isInversion, readBy } from '../../plan/nodes.js';
+import type { Graph, Node } from '../../plan/graph.js';
+import { ancestry, configurationOf, isInversion, readBy } from '../../plan/nodes.js';
 
 /** The nodes of each configuration, in rising order of trajectory. */
 export const byConfiguration = (nodes: Node[]) =>
   [...groupBy(nodes, configurationOf).values()]
     .filter(([{ trajectory }]) => trajectory !== undefined)
     .sort(([{ trajectory: a = 0 }], [{ trajectory: b = 0 }]) => a - b);
+
+/** For each node, those that read it on the way to the targets. They are found when first asked for. */
+export function usersWithin(graph: Graph, targets: Node[]): (node: Node) => Node[] {
+  const find = () => {
+    const edges = ancestry(graph, targets, readBy).flatMap((user) => readBy(user).map((parent) => ({ parent, user })));
+    const groups = groupBy(edges, ({ parent }) => parent);
+    return new Map([...groups].map(([node, all]) => [node, all.map(({ user }) => user)]));
+  };
+  let users: Map<Node, Node[]> | undefined;
+  return (node) => (users ??= find()).get(node) ?? [];
+}
 
 /** Depth first from the last stages of each configuration. All that reads one propagator comes together. */
 export function rankNodes(nodes: Node[], usersOf: (node: Node) => Node[]): Map<Node, number> {

@@ -1,7 +1,10 @@
 /** The content of a user's file: its bytes, inflated on the way where it is gzipped. */
-import { Inflate } from 'pako';
+import type { Inflate } from 'pako';
 import { Failure } from '../../../schemas/errors.js';
+import { onDemand } from '../on-demand.js';
 import type { InputFile } from '../stage.js';
+
+const pako = onDemand<typeof import('pako')>('pako');
 
 export interface Content extends InputFile {
   /** If so, `size` costs one pass over the file, and a read far behind the last one starts the stream again. */
@@ -27,7 +30,7 @@ function* inflated(file: InputFile): Generator<Uint8Array, void> {
     const input = bytesAt(file, position, STEP);
     if (member?.ended && input[0] === 0) return;
     if (!member || member.ended) {
-      member = new Inflate();
+      member = new (pako().Inflate)();
       member.onData = (piece) => pieces.push(piece);
     }
     if (!member.push(input)) throw new Failure(`the gzip stream is damaged (${member.msg}); copy the file again`);

@@ -74,8 +74,10 @@ export function fitExponentials(
   const evaluate = (m: number) => {
     for (let j = 0, row = 0; j < curves.length; j++) {
       const { model, points: own } = curves[j];
-      const shape = shapes[j].fill(0);
-      const slope = slopes[j].fill(0);
+      const shape = shapes[j];
+      const slope = slopes[j];
+      // Whitening has spread them over the other curves' rows.
+      if (curves.length > 1) for (let k = 0; k < shape.length; k++) shape[k] = slope[k] = 0;
       for (let k = 0; k < own.length; k++, row++) {
         const { t } = own[k];
         const forward = scales[j] * Math.exp(-m * (t - first));
@@ -92,8 +94,12 @@ export function fitExponentials(
       whiten(slopes[j]);
     }
     const sizes = closest(shapes, data);
-    for (let j = 0; j < curves.length; j++)
-      for (let k = 0; k < points.length; k++) residuals[k] = (j ? residuals[k] : data[k]) - sizes[j] * shapes[j][k];
+    for (let j = 0; j < curves.length; j++) {
+      const rest = j ? residuals : data;
+      const shape = shapes[j];
+      const size = sizes[j];
+      for (let k = 0; k < points.length; k++) residuals[k] = rest[k] - size * shape[k];
+    }
     // −½ dχ²/dm.
     let descent = 0;
     for (let j = 0; j < curves.length; j++) descent += sizes[j] * dot(slopes[j], residuals);

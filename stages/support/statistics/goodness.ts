@@ -2,8 +2,8 @@
  * How well a model fits (Bruno and Sommer, arXiv:2209.14188). With weights W, the data's covariance C and the model's
  * Jacobian J, let M = W − W J (Jᵀ W J)⁻¹ Jᵀ W. Then χ² is distributed as Σ λ z², over the eigenvalues λ of M C.
  */
-import { EigenvalueDecomposition } from 'ml-matrix';
 import { chanceAbove, chanceOfRatio } from './chi-square.js';
+import { matrices } from './matrices.js';
 import { dot, errorShares, norm, sum, type Resampling } from './resampling.js';
 import type { Fit, Point } from './weights.js';
 
@@ -61,6 +61,7 @@ export function goodnessOf(fit: Fit, fullCovariance: boolean, resampling: Resamp
     const N = resampling.bins;
     return { expectedChi2, independent, pValue: chanceOfRatio(chi2 / (N - 1), dof, N - dof) };
   }
+  const { EigenvalueDecomposition } = matrices();
   const { realEigenvalues } = new EigenvalueDecomposition(covariance.matrix, { assumeSymmetric: true });
   const lambdas = realEigenvalues.filter((lambda) => lambda > 1e-12 * expectedChi2);
   const terms = lambdas.map((lambda) => ({ weight: lambda / sum(lambdas), dof: 1 }));

@@ -1,7 +1,8 @@
-import { EigenvalueDecomposition } from 'ml-matrix';
+import { matrices } from './matrices.js';
 
 /** The eigenvalues of a symmetric matrix, each with its unit vector. */
 export function modesOf(matrix: number[][]) {
+  const { EigenvalueDecomposition } = matrices();
   const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(matrix, { assumeSymmetric: true });
   return realEigenvalues.map((eigenvalue, k) => ({ eigenvalue, vector: eigenvectorMatrix.getColumn(k) }));
 }

@@ -1,7 +1,7 @@
 /** The weights of a fit: taken once from all bins and kept fixed, or taken anew on every sample. */
-import { CholeskyDecomposition } from 'ml-matrix';
 import { Failure } from '../../../schemas/errors.js';
 import { square } from '../powers.js';
+import { matrices } from './matrices.js';
 import { dot, errorShares, type Resampling, type Sampled } from './resampling.js';
 import { cutModes } from './svd-cut.js';
 
@@ -80,7 +80,7 @@ function factorise(slices: number, { correlated, svdCut }: Weighting, element: (
   for (const mode of added)
     for (let j = 0; j < slices; j++) for (let k = 0; k < slices; k++) matrix[j][k] += mode[j] * mode[k];
   const lower = correlated
-    ? new CholeskyDecomposition(matrix).lowerTriangularMatrix.to2DArray()
+    ? new (matrices().CholeskyDecomposition)(matrix).lowerTriangularMatrix.to2DArray()
     : matrix.map((row) => row.map(Math.sqrt));
   return { lower: lower.every((row, k) => square(row[k]) > SMALLEST_PIVOT) ? lower : undefined, added };
 }

@@ -1,8 +1,11 @@
 /** A user's XML as a tree. Nothing that a DOCTYPE defines is expanded or fetched. */
-import { parseXml, XmlElement, XmlError } from '@rgrove/parse-xml';
+import type { XmlElement, XmlError } from '@rgrove/parse-xml';
 import { Failure } from '../../../../schemas/errors.js';
+import { onDemand } from '../../on-demand.js';
 
 export type { XmlElement };
+
+const xml = onDemand<typeof import('@rgrove/parse-xml')>('@rgrove/parse-xml');
 
 /** The name of the first element, if the text starts as XML does. */
 export function rootName(text: string): string | undefined {
@@ -31,10 +34,10 @@ export class XmlFile {
   constructor(text: string) {
     for (let at = 0; (at = text.indexOf('\n', at) + 1) > 0;) this.lineStarts.push(at);
     try {
-      this.root = parseXml(text, { includeOffsets: true }).root as XmlElement;
+      this.root = xml().parseXml(text, { includeOffsets: true }).root as XmlElement;
     } catch (error) {
       if (error instanceof RangeError) throw new Failure('this XML is nested deeper than any file of correlators');
-      if (error instanceof XmlError) throw new Failure(`line ${error.line}: ${whyMalformed(error, text)}`);
+      if (error instanceof xml().XmlError) throw new Failure(`line ${error.line}: ${whyMalformed(error, text)}`);
       throw error;
     }
   }
@@ -59,7 +62,7 @@ export class XmlFile {
 }
 
 export const childrenOf = (parent?: XmlElement): XmlElement[] =>
-  parent?.children.filter((child) => child instanceof XmlElement) ?? [];
+  parent?.children.filter((child): child is XmlElement => child instanceof xml().XmlElement) ?? [];
 
 export const childOf = (parent: XmlElement | undefined, name: string) =>
   childrenOf(parent).find((child) => child.name === name);

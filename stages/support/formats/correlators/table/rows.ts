@@ -1,11 +1,13 @@
 /** Splits text into rows of cells, and tells the data from the comments, titles and header above them. */
-import { parse } from 'csv-parse/sync';
 import { Failure } from '../../../../../schemas/errors.js';
 import { quoted } from '../../../../../schemas/text.js';
+import { onDemand } from '../../../on-demand.js';
 import type { Row } from '../numbers.js';
 import type { Reading } from '../sample.js';
 import { gapsIn } from './tabs.js';
 import { countNumeric, firstDataRow, spread } from './titles.js';
+
+const csv = onDemand<typeof import('csv-parse/sync')>('csv-parse/sync');
 
 /** `written` counts the empty cells at its end too. */
 type SheetRow = Row & { written: number };
@@ -34,7 +36,7 @@ function splitQuoted(text: string, delimiter: string): string[] {
   const spaced = delimiter === ' ';
   try {
     const options = { delimiter, relax_quotes: true, trim: !spaced && delimiter !== '\t' };
-    const [cells = []] = parse(spaced ? text.replace(/\s+/g, ' ') : text, options);
+    const [cells = []] = csv().parse(spaced ? text.replace(/\s+/g, ' ') : text, options);
     return spaced ? cells.filter(Boolean) : cells;
   } catch {
     // A stray quote stays in its cell, which is then reported as no number.
