@@ -14,8 +14,7 @@ export interface Shot extends Configuration {
   hit: number;
 }
 
-export const describeSource = ({ type, smearing }: Source) =>
-  smearing ? `${type}, width ${smearing.width}` : type;
+export const describeSource = ({ type, smearing }: Source) => (smearing ? `${type}, width ${smearing.width}` : type);
 
 export function describeShot({ source, origin, hit }: Shot): string {
   if (!source.wall) return `source ${source.name}, origin [${origin.join(', ')}]`;
