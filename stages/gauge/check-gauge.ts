@@ -10,14 +10,16 @@ const FIXED_THETA = 1e-7;
 /** Beyond this, nobody has tried to fix it. */
 const UNFIXED_THETA = 1e-3;
 
-const notFixed = (theta: number, consequence: string) =>
-  `gaugeFix is false, but this field is not in Coulomb gauge (θ = ${theta.toExponential(2)} on its worst ` +
-  `time slice), so ${consequence}; remove "gaugeFix: false"`;
+const notFixed = (theta: number) =>
+  `this field is not in Coulomb gauge (θ = ${theta.toExponential(2)} on its worst time slice)`;
 
 const worstTheta = (field: GaugeField) => Math.max(...coulombTheta(field));
 
 export function requireCoulombGauge(field: GaugeField, theta = worstTheta(field)): void {
-  if (theta > UNFIXED_THETA) throw new Failure(notFixed(theta, 'a wall sink on it has no meaning'));
+  if (theta > UNFIXED_THETA)
+    throw new Failure(
+      `${notFixed(theta)}, so a wall sink on it has no meaning; remove "gaugeFix: false", or lower gaugeFix.tolerance`,
+    );
 }
 
 /** Passes on a field that is said to be in Coulomb gauge, with a warning if it is not. Notes `theta`. */
@@ -33,7 +35,10 @@ export const checkGauge = defineStage({
     const theta = worstTheta(field);
     if (required) requireCoulombGauge(field, theta);
     context.note({ theta });
-    if (theta > FIXED_THETA) context.warn(notFixed(theta, 'GF sources on it are mostly noise'));
+    if (theta > FIXED_THETA)
+      context.warn(
+        `gaugeFix is false, but ${notFixed(theta)}, so GF sources on it are mostly noise; remove "gaugeFix: false"`,
+      );
     return field;
   },
 });

@@ -1,3 +1,4 @@
+import { createHash } from 'node:crypto';
 import test from 'ava';
 import { smearedSource } from '../../../dist/stages/propagators/smearing/index.js';
 import { unitField } from '../../../dist/stages/support/data/gauge-field.js';
@@ -39,5 +40,7 @@ test('smearing is Hermitian, and has the same bits on any back end, threads and 
   const smeared = await smear(await machineFor(t), field, spinors, 3);
   const [there, back] = [dot(column(spinors, 0), column(smeared, 2)), dot(column(smeared, 0), column(spinors, 2))];
   t.true(Math.abs(there / back - 1) < 1e-12);
+  // Stored solves are found by the digest of their source.
+  t.is(createHash('sha256').update(smeared).digest('hex').slice(0, 16), '59ecc4aa8cf6e6eb');
   t.deepEqual(await smear(await machineFor(t, 'wasm', 2), field, column(spinors, 2), 1), column(smeared, 2));
 });
