@@ -7,7 +7,7 @@ import { MATRIX } from '../../support/lattice/su3.js';
 import { checkerboard, EVEN, ODD, type Checkerboard, type Parity } from './checkerboard.js';
 import { vectorsFor } from './cost.js';
 import { coefficients, fifthTable, inverseFactors } from './fifth-dimension.js';
-import { halfFieldBytes, LINK_UNIT, packLinkElement } from './kernels/half-storage.js';
+import { halfFieldBytes, LINK_UNIT, packLink } from './kernels/half-storage.js';
 import { LEGS } from './kernels/hop.js';
 import { SUMS, type Precision, type Shape } from './kernels/site-algebra.js';
 import type { QuarkLinks } from './quark-links.js';
@@ -110,7 +110,7 @@ export class Operator {
       for (let place = first, at = 0; place < end; place++)
         for (let leg = 0; leg < LEGS; leg++, at += MATRIX) {
           links.write(link, 0, siteOf[place], leg);
-          for (let n = 0; n < MATRIX; n += 2) packLinkElement(i32, at + n, link[n], link[n + 1]);
+          packLink(i32, at, link);
         }
     });
     return { neighbours, half, double };

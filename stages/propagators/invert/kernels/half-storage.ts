@@ -21,11 +21,17 @@ const TO_ROUNDER = (23 << 23) + (1 << 22);
 const EXPONENT = 0x7f800000;
 const pair = (low: number, high: number) => (low & 0xffff) | (high << 16);
 
-/** The two words that multiply a packed number by (re, im): one gives the real part, the other the imaginary. */
-export function packLinkElement(into: Int32Array, at: number, re: number, im: number): void {
-  const [x, y] = [Math.round(re * LINK_UNIT), Math.round(im * LINK_UNIT)];
-  into[at] = pair(x, -y);
-  into[at + 1] = pair(y, x);
+/** Far faster than `Math.round`. */
+const linkUnits = (part: number) => ((part * LINK_UNIT + 32768.5) | 0) - 32768;
+
+/** Each element (re, im) becomes the two words that multiply a packed number by it: for the real part, and the imaginary. */
+export function packLink(into: Int32Array, at: number, link: Float64Array): void {
+  for (let n = 0; n < link.length; n += 2) {
+    const x = linkUnits(link[n]);
+    const y = linkUnits(link[n + 1]);
+    into[at + n] = pair(x, -y);
+    into[at + n + 1] = pair(y, x);
+  }
 }
 
 export const HALF_COLUMNS = COMPONENTS + 1;
