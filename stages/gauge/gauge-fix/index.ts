@@ -6,7 +6,7 @@ import { formatLattice } from '../../support/lattice/geometry.js';
 import { defineStage } from '../../support/stage.js';
 import { findTransformation, notConverged, type Goal } from './relaxation.js';
 import { coulombTheta } from './theta.js';
-import { transformField } from './transform.js';
+import { transformField } from '../../support/lattice/gauge-transform.js';
 
 /** The field in Coulomb gauge, with the largest θ and the most sweeps of any time slice. */
 export async function fixCoulombGauge(

@@ -2,9 +2,7 @@ import { Failure } from '../../../schemas/errors.js';
 import type { GaugeField } from '../../support/data/gauge-field.js';
 import type { LowModes } from '../../support/data/low-modes.js';
 import type { Device } from '../../support/kernels/device.js';
-import { Operator } from '../invert/operator.js';
-import { quarkLinks } from '../invert/quark-links.js';
-import type { Quark } from '../invert/solve.js';
+import { openOperator, type Quark } from '../invert/solve.js';
 import { newBasis, type Basis } from './basis.js';
 import { factorOf } from './correction.js';
 import { capacityFor } from './cost.js';
@@ -34,9 +32,9 @@ function project(space: Space, basis: Basis, count: number): Float64Array {
 /** Finds the low modes of a quark's operator, or throws a `Failure`. */
 export async function eigensolve(device: Device, field: GaugeField, quark: Quark, search: Search) {
   const { lattice } = field;
-  const { action, mass } = quark;
+  const { action } = quark;
   const count = search.vectors;
-  const operator = new Operator(device, lattice, quarkLinks(field, quark), action, mass);
+  const { operator } = openOperator(device, field, quark);
   const space = await openSpace(operator, action);
   const basis = await newBasis(operator, layoutOf(lattice, action.ls), capacityFor(count));
   const spectrum = surveySpectrum(space, basis, (seen) => (search.progress(0), surveySteps(seen, count)));

@@ -100,7 +100,7 @@ export function inversionCost(
   const modes = vectors ? modesBytes(lattice, action.ls, vectors) + 48 * padded * sites : 0;
   return {
     seconds: secondsBesideKernels(lattice) + iterations * iterationSeconds(lattice, action, USUAL_SPEED.native),
-    memory: 1.5e8 + modes + sites * (3200 + (action.c ? 660 : 440) * padded),
+    memory: 1.5e8 + modes + sites * (3900 + (action.c ? 660 : 440) * padded),
     companionMemory: sites * (800 + (action.c ? 400 : 280) * padded),
     disk: 384 * sites,
   };

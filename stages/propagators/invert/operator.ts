@@ -7,8 +7,8 @@ import { MATRIX } from '../../support/lattice/su3.js';
 import { checkerboard, EVEN, ODD, type Checkerboard, type Parity } from './checkerboard.js';
 import { vectorsFor } from './cost.js';
 import { coefficients, fifthTable, inverseFactors } from './fifth-dimension.js';
-import { halfFieldBytes, LINK_UNIT, packLink } from './kernels/half-storage.js';
-import { LEGS } from './kernels/hop.js';
+import { halfFieldBytes, isUnitLink, LINK_UNIT, packLink } from './kernels/half-storage.js';
+import { LEGS, TIME_LEGS } from './kernels/hop.js';
 import { SUMS, type Precision, type Shape } from './kernels/site-algebra.js';
 import type { QuarkLinks } from './quark-links.js';
 
@@ -21,7 +21,7 @@ export function shapeOf(action: FermionAction, widest: number, sides = 1): Shape
   return { ls: action.ls, sides, ...vectorsFor(sides * action.ls, widest), mobius: action.c !== 0, factors };
 }
 
-type Legs = Record<'neighbours' | Precision, Memory>;
+type Legs = Record<'neighbours' | 'general' | Precision, Memory>;
 
 export class Operator {
   readonly shape: Shape;
@@ -53,8 +53,8 @@ export class Operator {
 
     const { h } = coefficients(action);
     for (const parity of [EVEN, ODD]) {
-      const { neighbours, half, double } = this.legs[parity];
-      const common = { sites, neighbours, sums };
+      const { neighbours, general, half, double } = this.legs[parity];
+      const common = { sites, neighbours, general, sums };
       this.shared.half[parity] = { ...common, links: half, table: singleTable, hh: (h * h) / (LINK_UNIT * LINK_UNIT) };
       this.shared.double[parity] = { ...common, links: double, table: doubleTable, hh: h * h, h };
     }
@@ -113,6 +113,12 @@ export class Operator {
           packLink(i32, at, link);
         }
     });
-    return { neighbours, half, double };
+    const general = this.device.allocate(4 * TIME_LEGS.length * sites);
+    half.inRuns(sites, 4 * MATRIX * LEGS, ({ i32 }, first, end) => {
+      const flags = general.i32.subarray(TIME_LEGS.length * first);
+      for (let place = 0, at = 0; place < end - first; place++)
+        for (const leg of TIME_LEGS) flags[at++] = isUnitLink(i32, MATRIX * (LEGS * place + leg)) ? 0 : 1;
+    });
+    return { neighbours, general, half, double };
   }
 }

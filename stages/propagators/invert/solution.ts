@@ -122,6 +122,5 @@ function gather(
   factor: number,
 ) {
   for (let place = 0; place < sites.length; place++)
-    // Adding zero turns −0 into 0, so that equal fields have equal digests.
-    for (let n = 0; n < SPINOR; n++) into[SPINOR * sites[place] + n] = factor * from[stride * place + offsets[n]] + 0;
+    for (let n = 0; n < SPINOR; n++) into[SPINOR * sites[place] + n] = factor * from[stride * place + offsets[n]];
 }

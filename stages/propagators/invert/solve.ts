@@ -12,6 +12,7 @@ import { Operator } from './operator.js';
 import { quarkLinks, type QuarkBoundary } from './quark-links.js';
 import { rightHandSide, type Spinors } from './right-hand-side.js';
 import { Solution, type Slices } from './solution.js';
+import { TemporalGauge } from './temporal-gauge.js';
 
 export interface Quark extends QuarkBoundary {
   action: FermionAction;
@@ -29,14 +30,20 @@ export const storedSlices = (ls: number): Slices[] => [
   [ls / 2 - 1, ls / 2],
 ];
 
+/** The operator, in the solver's own gauge. */
+export function openOperator(device: Device, field: GaugeField, quark: Quark) {
+  const gauge = new TemporalGauge(field);
+  const links = quarkLinks(gauge.field(), quark);
+  return { gauge, links, operator: new Operator(device, field.lattice, links, quark.action, quark.mass) };
+}
+
 /** Puts the systems D ψ = b on a device, one for each 4D source η. */
 export async function openSystems(device: Device, field: GaugeField, quark: Quark, etas: Spinors[]) {
-  const links = quarkLinks(field, quark);
-  const operator = new Operator(device, field.lattice, links, quark.action, quark.mass);
+  const { gauge, links, operator } = openOperator(device, field, quark);
   const solutions: Solution[] = [];
   for (const eta of etas)
-    solutions.push(await Solution.open(operator, rightHandSide(links, quark.action, eta), solutions[0]));
-  return { operator, solutions, iterations: await openIterations(operator, solutions) };
+    solutions.push(await Solution.open(operator, rightHandSide(links, quark.action, gauge.into(eta)), solutions[0]));
+  return { gauge, operator, solutions, iterations: await openIterations(operator, solutions) };
 }
 
 /** Solves the domain-wall system for up to four sources in the same sweeps. A `Failure` of one leaves the others. */
@@ -48,7 +55,7 @@ export async function solveTogether(
   modes?: LowModes,
 ): Promise<PromiseSettledResult<Solved>[]> {
   const etas = tasks.map(({ eta }) => eta);
-  const { operator, solutions, iterations } = await openSystems(device, field, quark, etas);
+  const { gauge, operator, solutions, iterations } = await openSystems(device, field, quark, etas);
   const deflation = modes && (await openDeflation(operator, modes));
   const factor = 1 / coefficients(quark.action).a0;
   const solves = solutions.map(async (solution, n) => ({
@@ -61,7 +68,7 @@ export async function solveTogether(
     )),
     project(...pairs: Slices[]) {
       if (solutions.length > 1) solution.solveEvenSites();
-      return solution.project(pairs, factor);
+      return solution.project(pairs, factor).map((values) => gauge.back(values));
     },
   }));
   const settled = await Promise.allSettled(solves);

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import test from 'ava';
 import { frozenWarnings } from '../../../dist/stages/correlators/flow/charge.js';
-import { transformField } from '../../../dist/stages/gauge/gauge-fix/transform.js';
+import { transformField } from '../../../dist/stages/support/lattice/gauge-transform.js';
 import { load } from '../../../dist/stages/gauge/load.js';
 import { shift } from '../../../dist/stages/gauge/shift.js';
 import { unitField } from '../../../dist/stages/support/data/gauge-field.js';

@@ -6,7 +6,7 @@ import { $ } from 'zx';
 import { withInputFile } from '../../../dist/pipeline/files/input-file.js';
 import { gaugeWriters } from '../../../dist/stages/support/formats/gauge/write.js';
 import { coulombTheta } from '../../../dist/stages/gauge/gauge-fix/theta.js';
-import { transformField } from '../../../dist/stages/gauge/gauge-fix/transform.js';
+import { transformField } from '../../../dist/stages/support/lattice/gauge-transform.js';
 import { thermalise } from '../../../dist/stages/gauge/generate/index.js';
 import { volume } from '../../../dist/stages/support/lattice/geometry.js';
 import { load } from '../../../dist/stages/gauge/load.js';

@@ -1,7 +1,7 @@
 import test from 'ava';
 import { unitField } from '../../../dist/stages/support/data/gauge-field.js';
 import { coulombTheta } from '../../../dist/stages/gauge/gauge-fix/theta.js';
-import { transformField } from '../../../dist/stages/gauge/gauge-fix/transform.js';
+import { transformField } from '../../../dist/stages/support/lattice/gauge-transform.js';
 import { thermalise } from '../../../dist/stages/gauge/generate/index.js';
 import { sliceVolume, volume } from '../../../dist/stages/support/lattice/geometry.js';
 import { plaquette, polyakovLoop } from '../../../dist/stages/support/lattice/observables.js';

@@ -34,6 +34,15 @@ export function packLink(into: Int32Array, at: number, link: Float64Array): void
   }
 }
 
+const UNIT_LINK = new Int32Array(18);
+packLink(
+  UNIT_LINK,
+  0,
+  Float64Array.from(range(18), (n) => Number(n % 8 === 0)),
+);
+
+export const isUnitLink = (packed: Int32Array, at: number) => UNIT_LINK.every((word, n) => packed[at + n] === word);
+
 export const HALF_COLUMNS = COMPONENTS + 1;
 
 export const halfFieldBytes = (sites: number, padded: number): number => sites * HALF_COLUMNS * 4 * padded;
@@ -90,7 +99,7 @@ export function halfStorage(k: Builder, padded: number): Storage {
     },
 
     // Both spins share each element of the link while it is in a register.
-    transport({ spinor, link, linkOffset, spins }, keep) {
+    transport({ spinor, link, linkOffset, isGeneral, spins }, keep) {
       const load = (alpha: number, b: number) => k.load('i32', spinor, (3 * alpha + b) * columnBytes);
       const projected = spins.map(({ partner, power }, spin) =>
         range(3).map((b) => {
@@ -99,15 +108,23 @@ export function halfStorage(k: Builder, padded: number): Storage {
           return k.add16(turned, load(spin, b));
         }),
       );
-      for (const a of range(3))
-        for (const part of [0, 1]) {
-          let sums: Value[] = [];
-          for (const b of range(3)) {
-            const u = k.broadcast('i32', link, linkOffset + 8 * (3 * a + b) + 4 * part);
-            sums = projected.map((h, spin) => (b ? k.addDot16(sums[spin], h[b], u) : k.dot16(h[b], u)));
-          }
-          sums.forEach((sum, spin) => keep(spin, a, part, sum));
-        }
+      const eachPart = (find: (a: number, part: number) => Value[]) => () => {
+        for (const a of range(3))
+          for (const part of [0, 1]) find(a, part).forEach((value, spin) => keep(spin, a, part, value));
+      };
+      const multiply = eachPart((a, part) =>
+        range(3).reduce((sums: Value[], b) => {
+          const u = k.broadcast('i32', link, linkOffset + 8 * (3 * a + b) + 4 * part);
+          return projected.map((h, spin) => (b ? k.addDot16(sums[spin], h[b], u) : k.dot16(h[b], u)));
+        }, []),
+      );
+      if (!isGeneral) return multiply();
+      k.loop(0, isGeneral, multiply);
+      k.loop(
+        isGeneral,
+        1,
+        eachPart((a, part) => projected.map((h) => k.dot16(h[a], LINK_UNIT << (16 * part)))),
+      );
     },
 
     scaleOf: (spinor) => k.load('f32', spinor, scaleOffset),

@@ -6,6 +6,9 @@ import { plainColumns, range, timesI, type Storage } from './storage.js';
 /** Legs 0 to 3 go forward along μ, and legs 4 to 7 backward. */
 export const LEGS = 8;
 
+/** Their links are mostly 1. `general` says for each site and each of these whether it is not. */
+export const TIME_LEGS = [3, 7];
+
 const CACHE_LINE = 64;
 
 /** The legs whose spinors are not yet in cache, given the order of sites. */
@@ -52,6 +55,7 @@ export function hop(k: Builder, options: Hop): void {
   const vectorBytes = 4 * k.width;
   const neighbours = k.element(k.argument('neighbours'), site, 4 * LEGS);
   const link = k.element(k.argument('links'), site, LEGS * storage.linkBytes);
+  const general = k.element(k.argument('general'), site, 4 * TIME_LEGS.length);
   const spans = upcomingLines(k, options, neighbours);
   const placeOf = (leg: number, spin: number, part: number) => vectorBytes * (4 * leg + 2 * spin + part);
   const colourBytes = placeOf(LEGS, 0, 0);
@@ -66,14 +70,17 @@ export function hop(k: Builder, options: Hop): void {
       const start = k.element(base, vector, share * CACHE_LINE);
       return range(share).map((line) => ({ start, offset: line * CACHE_LINE }));
     });
-    const linesAtOnce = Math.ceil(lines.length / (3 * LEGS));
+    const linesAtOnce = Math.ceil(lines.length / (3 * (LEGS - TIME_LEGS.length)));
 
     const spinors = range(LEGS).map((leg) => {
       const spinor = spinorOf(leg);
       const spins = [0, 1].map((spin) => ({ partner: GAMMA_MU[leg % 4].column[spin], power: powerOf(leg, spin) }));
-      storage.transport({ spinor, link, linkOffset: leg * storage.linkBytes, spins }, (spin, colour, part, value) => {
+      const isGeneral = TIME_LEGS.includes(leg) ? k.load('int', general, 4 * TIME_LEGS.indexOf(leg)) : undefined;
+      const linkOffset = leg * storage.linkBytes;
+      storage.transport({ spinor, link, linkOffset, isGeneral, spins }, (spin, colour, part, value) => {
         k.store(spare, colour * colourBytes + placeOf(leg, spin, part), value);
-        if (spin + part === 0) for (const line of lines.splice(0, linesAtOnce)) k.prefetch(line.start, line.offset);
+        if (spin + part === 0 && !isGeneral)
+          for (const line of lines.splice(0, linesAtOnce)) k.prefetch(line.start, line.offset);
       });
       return spinor;
     });

@@ -24,6 +24,8 @@ export interface Leg {
   spinor: Value;
   link: Value;
   linkOffset: number;
+  /** Where the link is often the unit matrix: an integer that is 0 if it is so here, and 1 if not. */
+  isGeneral?: Value;
   /** For each of the spins 0 and 1, the projection ψ_spin + i^power ψ_partner. */
   spins: { partner: number; power: number }[];
 }

@@ -1,6 +1,6 @@
-import type { GaugeField } from '../../support/data/gauge-field.js';
-import { neighbourTable, volume } from '../../support/lattice/geometry.js';
-import { MATRIX, multiply } from '../../support/lattice/su3.js';
+import type { GaugeField } from '../data/gauge-field.js';
+import { neighbourTable, volume } from './geometry.js';
+import { MATRIX, multiply } from './su3.js';
 
 /** U′_μ(x) = g(x) U_μ(x) g†(x + μ̂), in all four directions. */
 export function transformField({ lattice, links }: GaugeField, g: Float64Array): GaugeField {
