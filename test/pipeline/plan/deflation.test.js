@@ -1,0 +1,76 @@
+import test from 'ava';
+import { BUILT_IN } from '../../../dist/pipeline/kinds/index.js';
+import { modesOf } from '../../../dist/pipeline/plan/nodes.js';
+import { stagesOf } from '../../../dist/pipeline/plan/stages.js';
+import { peakMemory } from '../../../dist/pipeline/run/estimate/resources.js';
+import { planTasks } from '../../../dist/pipeline/slurm/rounds/sizing.js';
+import { splitWork, withNeeds } from '../../../dist/pipeline/slurm/rounds/split-work.js';
+import { freeze, thaw } from '../../../dist/pipeline/slurm/state/frozen-graph.js';
+import { nodesOf, plan, refusal, smallStudy } from '../../support/study.js';
+
+const study = (deflation, changes) => smallStudy({ solver: { deflation }, ...changes });
+const meson = (source, ...quarks) => ({ type: 'meson', source, quarks });
+const operators = (planned) =>
+  nodesOf(planned, 'deflate').map(({ params: { mass, action, boundary } }) => `${mass} ${action.ls} ${boundary}`);
+
+test('the lightest quark is deflated unless others are named, with one set for each operator', (t) => {
+  const changes = {
+    gaugeFix: false,
+    sources: { noise: { type: 'Z2PSWall', hits: 2 }, wall: { type: 'GFWall' } },
+    measurements: { kaon: meson('noise', 'l', 's'), mixing: { type: 'bk', source: 'wall', quarks: ['s', 'l'] } },
+  };
+  const of = (deflation) => [...new Set(operators(plan(t, study(deflation, changes))))].sort();
+  t.deepEqual(of({ vectors: 10 }), ['0.1 4 antiperiodic', '0.1 4 periodic']);
+  t.deepEqual(of({ vectors: 10, quarks: ['s'] }), ['0.2 4 antiperiodic', '0.2 4 periodic']);
+  t.regex(
+    plan(t, study({ vectors: 10, quarks: ['s'] })).warnings.join(),
+    /does nothing, since nothing is solved for s/,
+  );
+});
+
+test('low modes are in the recipe of an approximate solve only, and a few corrections get none of their own', (t) => {
+  const averaged = (approximate) =>
+    plan(t, study({ vectors: 10 }, { sources: { noise: { type: 'Z2PSWall', hits: 20, approximate } } }));
+  const same = averaged({ tolerance: 1e-3 });
+  const [modes, ...others] = nodesOf(same, 'deflate');
+  t.is(others.length, 0);
+  t.true(nodesOf(same, 'invert.approximate').every(({ inputs }) => inputs.modes === modes));
+  t.true(nodesOf(same, 'invert').every(({ inputs, aids }) => !inputs.modes && aids.modes === modes));
+  t.deepEqual(operators(averaged({ action: { ls: 2 } })), ['0.1 2 antiperiodic']);
+  t.deepEqual(operators(averaged({ action: { ls: 2 }, exact: 16 })), ['0.1 2 antiperiodic', '0.1 4 antiperiodic']);
+  const thawed = thaw(JSON.parse(JSON.stringify(freeze(same.graph))), stagesOf(BUILT_IN)).nodes;
+  const outline = (node) => [node.stage, Object.keys(node.inputs), modesOf(node)?.id];
+  t.deepEqual(thawed.map(outline), same.graph.nodes.map(outline));
+});
+
+test('absurd counts and unknown quarks are refused', (t) => {
+  t.regex(refusal(t, study({ vectors: 0 })), /solver\.deflation\.vectors: must be at least 1/);
+  t.regex(refusal(t, study({ vectors: 1e6 })), /solver\.deflation\.vectors: must be at most 2000/);
+  t.regex(refusal(t, study({ vectors: 800 })), /solver\.deflation\.vectors: 800 is too many for 4×4×4×8 at Ls 4/);
+  t.regex(refusal(t, study({ vectors: 8, quarks: ['u'] })), /solver\.deflation\.quarks.*there is no quark "u"/);
+});
+
+test('the vectors count in memory, disk and requests, and one task finds them for all', (t) => {
+  const changes = {
+    ensemble: { unit: { lattice: [16, 16, 16, 32] } },
+    sources: { noise: { type: 'Z2PSWall', hits: 12 } },
+  };
+  const [plain, deflated] = [undefined, { vectors: 100 }].map((deflation) => plan(t, study(deflation, changes)));
+  const [search] = nodesOf(deflated, 'deflate');
+  const bytes = 100 * 65_536 * 4 * 24 * 2;
+  t.true(search.cost.disk > bytes && search.cost.disk < 1.02 * bytes);
+  t.true(peakMemory(nodesOf(deflated, 'invert')) > peakMemory(plain.graph.nodes) + bytes);
+  const order = { profile: {}, site: {}, wishes: {}, lattice: deflated.lattice };
+  t.true(2 ** 20 * planTasks(order, deflated.graph.nodes).request.mebibytes > 2.5 * bytes);
+
+  const pending = new Set(deflated.graph.nodes);
+  const seconds = (node) => (node === search ? 5 : node.stage.name === 'invert' ? 1 : 0);
+  const budget = { seconds, limit: () => 4, hasRecord: (node) => !pending.has(node) };
+  const all = [];
+  for (let pieces; (pieces = splitWork([...pending], budget)).length > 0;) {
+    all.push(...pieces.map((piece) => withNeeds(piece, pending)));
+    for (const node of all.flat()) pending.delete(node);
+  }
+  t.is(all.filter((task) => task.includes(search)).length, 1);
+  t.is(all.flat().filter(({ stage }) => stage.name === 'invert').length, 12);
+});

@@ -1,0 +1,21 @@
+/** Low modes, and solves that use them. */
+import { eigensolve } from '../../dist/stages/propagators/deflate/eigensolve.js';
+import { solveTogether } from '../../dist/stages/propagators/invert/solve.js';
+
+export const modesOn = (machine, field, quark, vectors, mostApplications = 1e5) =>
+  machine.run((device) => eigensolve(device, field, quark, { vectors, mostApplications, progress() {} }));
+
+/** For each source, its convergence and the whole 5D solution. */
+export const deflatedOn = (machine, field, quark, modes, ...etas) =>
+  machine.run(async (device) => {
+    const goal = { tolerance: 1e-10, maxIterations: 5000 };
+    const tasks = etas.map((values) => ({ eta: { firstSite: 0, values }, goal }));
+    const slices = Array.from({ length: quark.action.ls }, (_, s) => [s, s]);
+    return (await solveTogether(device, field, quark, tasks, modes)).map(({ value, reason }) => {
+      if (reason) throw reason;
+      return { iterations: value.iterations, psi: value.project(...slices) };
+    });
+  });
+
+export const eigenvaluesOf = ({ projected, count }) =>
+  Float64Array.from({ length: count }, (_, n) => projected[2 * n * (count + 1)]).sort();
