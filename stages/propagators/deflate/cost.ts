@@ -42,4 +42,4 @@ export function expectedApplications(lattice: Lattice, vectors: number): number 
 
 /** The whole search as so many iterations, with its orthogonalisation and rotations. */
 export const searchIterations = (vectors: number, applications: number) =>
-  applications + (5 * vectors * vectors) / VECTORS_PER_ITERATION;
+  applications + (3 * vectors * vectors) / VECTORS_PER_ITERATION;

@@ -1,4 +1,4 @@
-/** Lanczos on a polynomial of T, with thick restarts (Wu and Simon) and full orthogonalisation. */
+/** Lanczos on a polynomial of T, with thick restarts (Wu and Simon). */
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { Failure } from '../../../schemas/errors.js';
 import type { GrowingBasis } from './basis.js';
@@ -40,7 +40,7 @@ export function findLowModes(space: Space, basis: GrowingBasis, filter: Recurren
   let projected = new Matrix(size, size);
   /** Of w, which is the next vector but for that. */
   let norm: number;
-  let steps = 0;
+  let [steps, mayRest] = [0, true];
 
   /** Takes the vectors from `first` to j out of w, and gives what it had of the last. `norm` must come just before. */
   function orthogonalise(first: number, j: number): number {
@@ -63,9 +63,13 @@ export function findLowModes(space: Space, basis: GrowingBasis, filter: Recurren
       known.flatMap((element) => [-element, 0]),
     );
     space.norm();
+    const previous = norm;
     let diagonal = orthogonalise(j, j);
+    // Overlaps with converged modes obey the recurrence too: ω_{j+1} = g ω_j − ω_{j−1}. So clearing every other one
+    // keeps them all from growing, and halves the passes through memory.
+    mayRest = !mayRest && j === first + 1 && j + 1 < size && norm > previous / 2;
     // What is left is rounding, and one pass removes it, unless that was nearly all of w.
-    for (let before = Infinity; norm < before / 2;) {
+    for (let before = Infinity; !mayRest && norm < before / 2;) {
       before = norm;
       diagonal += orthogonalise(0, j);
     }
