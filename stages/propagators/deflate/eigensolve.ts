@@ -2,6 +2,7 @@ import { Failure } from '../../../schemas/errors.js';
 import type { GaugeField } from '../../support/data/gauge-field.js';
 import type { LowModes } from '../../support/data/low-modes.js';
 import type { Device } from '../../support/kernels/device.js';
+import { deriveKey } from '../../support/lattice/random.js';
 import { openOperator, type Quark } from '../invert/solve.js';
 import { newBasis, type Basis } from './basis.js';
 import { factorOf } from './correction.js';
@@ -35,7 +36,9 @@ export async function eigensolve(device: Device, field: GaugeField, quark: Quark
   const { action } = quark;
   const count = search.vectors;
   const { operator } = openOperator(device, field, quark);
-  const space = await openSpace(operator, action);
+  // With the same noise on every field, approximate solves would be better at some places than others on average.
+  const key = deriveKey('deflate', ...Array.from(field.links.subarray(0, 4), (part) => Math.round(1e15 * part)));
+  const space = await openSpace(operator, action, key);
   const basis = await newBasis(operator, layoutOf(lattice, action.ls), capacityFor(count));
   const spectrum = surveySpectrum(space, basis, (seen) => (search.progress(0), surveySteps(seen, count)));
   const filter = filterFor(spectrum, count);

@@ -3,7 +3,7 @@
  * ⟨u, v⟩ = u† W⁻¹ v. There is one working vector w, in single precision, beside a basis in 16 bits.
  */
 import type { FermionAction } from '../../../schemas/physics.js';
-import { deriveKey, RandomStream } from '../../support/lattice/random.js';
+import { RandomStream, type Key } from '../../support/lattice/random.js';
 import { EVEN, ODD } from '../invert/checkerboard.js';
 import { fifthTable, ROW } from '../invert/fifth-dimension.js';
 import { COMPONENTS } from '../invert/kernels/storage.js';
@@ -18,7 +18,7 @@ export const LINEAR: Recurrence = [{ a: 1, b: 0, c: 0 }];
 
 export type Space = Awaited<ReturnType<typeof openSpace>>;
 
-export async function openSpace(operator: Operator, action: FermionAction) {
+export async function openSpace(operator: Operator, action: FermionAction, key: Key) {
   const { device, board } = operator;
   const { ls, padded, mobius } = operator.shape;
   const kernels = await device.load(filterKernels(operator.shape));
@@ -63,9 +63,9 @@ export async function openSpace(operator: Operator, action: FermionAction) {
       operator.apply(kernels.leave, 'half', ODD, { w, p: now.field });
       applications += polynomial.length;
     },
-    /** Makes w noise that has an equal share in every mode, on average. It is always the same noise. */
+    /** Makes w noise that has an equal share in every mode, on average. It is the same each time. */
     randomise(): void {
-      const random = new RandomStream(deriveKey('deflate'));
+      const random = new RandomStream(key);
       const roots = weights.map(Math.sqrt);
       w.inRuns(board.sites, 8 * COMPONENTS * padded, ({ f32 }, first, end) => {
         for (let site = first, at = 0; site < end; site++) {

@@ -3,7 +3,7 @@ import { lattice, type Lattice } from '../../../schemas/lattice.js';
 import type { ArtifactType } from '../stage.js';
 import { integersOf, namedAxes, numbersOf } from './datasets.js';
 
-/** Vectors U that span the lowest modes of the solver's operator, on the odd sites. */
+/** Vectors U that span the lowest modes of the solver's operator, on the odd sites and in its temporal gauge. */
 export interface LowModes {
   lattice: Lattice;
   ls: number;
@@ -26,7 +26,8 @@ export const lowModes: ArtifactType<LowModes> = {
       lattice,
       ls,
       reach,
-      description: "low modes of the even-odd normal operator, in 16 bits and in the solver's order of sites",
+      description:
+        "low modes of the even-odd normal operator, in 16 bits and in the solver's temporal gauge and order of sites",
     },
     datasets: {
       projected: { type: 'complex128', ...namedAxes({ row: count, column: count }), data: projected },

@@ -23,7 +23,7 @@ test.serial('the modes are the lowest of the dense operator, and none is missed'
   const [field, quark] = [noisyField([2, 2, 2, 2]), quarkWith({ ls: 2, mass: 0.01, twist: [0.2, 0, 0] })];
   await on('wasm', 1, async (machine) => {
     const dense = await machine.run(async (device) => {
-      const space = await openSpace(operatorOn(device, field, quark), quark.action);
+      const space = await openSpace(operatorOn(device, field, quark), quark.action, [1, 2]);
       const places = [...Array(8 * 24 * 4).keys()].filter((n) => n % 4 < 2);
       return places.map((place) => {
         space.w.f32.fill(0)[place] = 1;
@@ -63,7 +63,7 @@ test.serial('vectors that are too many for one array or view act as they did', a
   const [field, quark] = [noisyField([4, 4, 4, 8]), quarkWith()];
   const work = async (device) => {
     const [operator, layout] = [operatorOn(device, field, quark), layoutOf(field.lattice, 4)];
-    const [space, basis] = [await openSpace(operator, quark.action), await newBasis(operator, layout, 3)];
+    const [space, basis] = [await openSpace(operator, quark.action, [1, 2]), await newBasis(operator, layout, 3)];
     space.randomise();
     for (const j of [0, 1, 2]) {
       basis.put(j, space.w, 1);
