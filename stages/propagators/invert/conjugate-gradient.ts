@@ -25,8 +25,12 @@ export interface Convergence {
   doubleIterations: number;
 }
 
-/** Hears of each true residual. It may improve the solution and say so, which restarts the search. */
-export type Deflation = (soFar: Convergence) => boolean;
+export interface Deflation {
+  /** Hears of each true residual. It may improve the solution and say so, which restarts the search. */
+  improve(soFar: Convergence): boolean;
+  /** The iterations from such a residual after which it wants the next. */
+  patience(residual: number): number;
+}
 
 /** The gradient is replaced when it has fallen by this factor, or after this many iterations. */
 const UPDATE_FALL = 0.03;
@@ -73,7 +77,7 @@ export async function conjugateGradient(
   /** Iterates from the solution as it stands, until it converges (true) or stalls (false). */
   async function iterate(cg: Iteration): Promise<boolean> {
     if (solution.sourceNorm === 0 || converged()) return true;
-    if (deflate?.(done) && converged()) return true;
+    if (deflate?.improve(done) && converged()) return true;
     let gradient = cg.refresh();
     let last = { gradient, residual: done.residual, iterations: done.iterations };
     let [peak, promised, setbacks, beta] = [gradient, 0, 0, 0];
@@ -94,7 +98,7 @@ export async function conjugateGradient(
       const due =
         isSpent ||
         !(estimate > 0.95 * tolerance && next > UPDATE_FALL * UPDATE_FALL * peak) ||
-        done.iterations >= last.iterations + UPDATE_INTERVAL;
+        done.iterations >= last.iterations + Math.min(UPDATE_INTERVAL, deflate?.patience(last.residual) ?? Infinity);
       if (!due && done.iterations < maxIterations) {
         beta = next / gradient;
         gradient = next;
@@ -109,7 +113,7 @@ export async function conjugateGradient(
       const sound = fall > promised / 2 && next > 0;
       if (!sound && ++setbacks >= SETBACKS[cg.precision]) return false;
 
-      const deflated = deflate?.(done);
+      const deflated = deflate?.improve(done);
       if (deflated && converged()) return true;
       const goesOn = sound && !deflated;
 

@@ -72,10 +72,10 @@ function columnAlgebra(k: Builder, shape: Shape, { precision, hop }: Sweep, chir
     const factors = range(vectors).map((n) => k.load(real, k.argument('table'), start + 4 * k.width * n));
     return column.map((vector, n) => k.mul(vector, factors[n % vectors]));
   };
-  const onePlusShift = (row: number, n: number, column: Column) => {
+  const onePlusShift = (row: number, n: number, column: Column, way = direction) => {
     const parts = [column.slice(0, vectors), column.slice(vectors)];
-    const moved = parts.flatMap((part) => shifted(k, shape, part, direction, n));
-    return plus(column, timesRow(row, moved, direction));
+    const moved = parts.flatMap((part) => shifted(k, shape, part, way, n));
+    return plus(column, timesRow(row, moved, way));
   };
   return {
     plus,
@@ -89,6 +89,8 @@ function columnAlgebra(k: Builder, shape: Shape, { precision, hop }: Sweep, chir
     timesRow,
     A: (column: Column) => onePlusShift(ROW.a, 1, column),
     B: (column: Column) => (shape.mobius ? onePlusShift(ROW.b, 1, column) : column),
+    /** B itself, in any sweep. */
+    plainB: (column: Column) => onePlusShift(ROW.b, 1, column, chirality),
     inverseA: (column: Column) =>
       range(shape.factors[precision]).reduce(
         (partial, j) => onePlusShift(ROW.inverse + j, integerPower(2, j), partial),

@@ -36,7 +36,7 @@ export const withB = ({ mobius }: Shape, field: string) => (mobius ? [field, `${
 
 export function writeWithB(shape: Shape, site: Site, field: string, column: Column): void {
   site.write(field, column);
-  if (shape.mobius) site.write(`${field}B`, site.B(column));
+  if (shape.mobius) site.write(`${field}B`, site.plainB(column));
 }
 
 /** The two sweeps of L M p. */

@@ -20,7 +20,10 @@ const operatorOn = (device, field, quark) =>
   new Operator(device, field.lattice, quarkLinks(field, quark), quark.action, quark.mass);
 
 test.serial('the modes are the lowest of the dense operator, and none is missed', async (t) => {
-  const [field, quark] = [noisyField([2, 2, 2, 2]), quarkWith({ ls: 2, mass: 0.01, twist: [0.2, 0, 0] })];
+  const [field, quark] = [
+    noisyField([2, 2, 2, 2]),
+    quarkWith({ ls: 2, b: 1.5, c: 0.5, mass: 0.01, twist: [0.2, 0, 0] }),
+  ];
   await on('wasm', 1, async (machine) => {
     const dense = await machine.run(async (device) => {
       const space = await openSpace(operatorOn(device, field, quark), quark.action, [1, 2]);
