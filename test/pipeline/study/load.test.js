@@ -85,7 +85,7 @@ const point = (origin) => edit('Z2SEMWall, times: [0, 2, 4]', `Point, origins: [
 
 // prettier-ignore
 const REFUSED = {
-  'a mistyped key': [edit('tolerance', 'tolerence'), /^study.yaml:8:11: solver.tolerence: unknown key; did you mean tolerance\? Allowed: tolerance, maxIterations, storage$/],
+  'a mistyped key': [edit('tolerance', 'tolerence'), /^study.yaml:8:11: solver.tolerence: unknown key; did you mean tolerance\? Allowed: tolerance, maxIterations, storage, deflation$/],
   'a mistyped type': [edit('Z2SEMWall', 'Z2SEMWal'), /^study.yaml:12:18: sources.noise.type: .*did you mean Z2SEMWall\? Allowed: Point, .*GFWall$/],
   'a mistyped gamma': [edit('GammaTGamma5', 'GamaTGamma5'), /^study.yaml:14:80: .*channels\[1\]: .*did you mean GammaTGamma5\/Gamma5\? Allowed: .*SigmaZT$/],
   'an unknown quark': [edit('[l, l]', '[l, ll]'), /^study.yaml:14:51: .*no quark "ll"; did you mean l\?/],
