@@ -82,6 +82,9 @@ test('a site that refuses --mem gets jobs without it', async (t) => {
 
 test('a job that Slurm will never start is shown as blocked', async (t) => {
   const project = clusterProject(t, noiseStudy(1), { profile: { partition: 'others', account: 'mine' } });
+  // A job has no reason until the scheduler has looked at it, which on a busy machine is after the first command has ended.
+  await project.run('--detach');
+  await until(async () => (await project.status()).state === 'blocked');
   const { state, stderr } = await project.run('--detach');
   t.is(state, 'blocked');
   t.regex(stderr, /^WARNING: Slurm will not start tasks \(.*account.*change `account` or `partition`/im);
