@@ -102,7 +102,7 @@ test('an approximate solve has the same bits on every back end, and new bits nee
       .map(({ version, output }) => `${version} ${output}`);
     t.is(
       pins.sort()[0],
-      '1 401eed97dd399ac8fca6167f57b51919',
+      '2 31e8c1f9808abc77082d91f917b993a1',
       'if the solver has changed, raise the version of its METHOD',
     );
   }
