@@ -71,8 +71,8 @@ test('the package holds the program, its types and its papers, and nothing else'
 
 test('from the tarball, the command runs and the library example passes the type checker', async (t) => {
   t.timeout(1_800_000);
-  cpSync(join(checkout, 'examples/library'), project, { recursive: true });
-  cpSync(join(checkout, 'examples/plugin'), join(project, '../plugin'), { recursive: true });
+  for (const example of ['library', 'plugin'])
+    cpSync(join(checkout, 'examples', example), join(project, example), { recursive: true });
   writeFileSync(join(project, 'package.json'), '{ "type": "module" }');
   const shell = within(project, { CC: 'none' });
   await shell`npm install ${NPM} ${join(root, packed.filename)}`;
@@ -80,8 +80,8 @@ test('from the tarball, the command runs and the library example passes the type
 
   const types = ['--types', 'node', '--typeRoots', join(checkout, 'node_modules/@types')];
   const strictly = ['--noEmit', '--strict', '--allowJs', '--checkJs', '--skipLibCheck', '--module', 'nodenext'];
-  await shell`${join(checkout, 'node_modules/.bin/tsc')} ${strictly} ${types} wall-sink.js`;
-  const planned = await shell`node_modules/.bin/zedtwo plan study.yaml`;
+  await shell`${join(checkout, 'node_modules/.bin/tsc')} ${strictly} ${types} library/wall-sink.js`;
+  const planned = await shell`node_modules/.bin/zedtwo plan library/study.yaml`;
   t.regex(planned.stdout, /\b96\b/);
 });
 
