@@ -54,7 +54,7 @@ export class Operator {
     const { h } = coefficients(action);
     for (const parity of [EVEN, ODD]) {
       const { neighbours, general, half, double } = this.legs[parity];
-      const common = { sites, neighbours, general, sums };
+      const common = { neighbours, general, sums };
       this.shared.half[parity] = { ...common, links: half, table: singleTable, hh: (h * h) / (LINK_UNIT * LINK_UNIT) };
       this.shared.double[parity] = { ...common, links: double, table: doubleTable, hh: h * h, h };
     }

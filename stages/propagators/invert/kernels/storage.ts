@@ -1,11 +1,6 @@
 /** How 5D fields lie in memory: by site, then spin and colour, then s, which runs along the vector lanes. */
 import { BYTES, type Builder, type Real, type Value } from '../../../support/kernels/language.js';
 
-export interface Complex {
-  re: Value;
-  im: Value;
-}
-
 /** One spin and colour at one site, for every s: the vectors of real parts, then those of imaginary parts. */
 export type Column = Value[];
 
