@@ -25,6 +25,11 @@ export const canonicalJsonSchema = (study: StudySchema): JsonSchema =>
       // zod leaves out the default of a value that is converted on the way in.
       const { def } = zodSchema._zod;
       if (def.type === 'default' || def.type === 'prefault') jsonSchema.default = def.defaultValue;
+      // It also takes such a value for optional, where it is one of a union.
+      if (def.type === 'object') {
+        const required = Object.keys(def.shape).filter((key) => !z.safeParse(def.shape[key], undefined).success);
+        if (required.length > 0) jsonSchema.required = required;
+      }
       if (jsonSchema.minimum === Number.MIN_SAFE_INTEGER) delete jsonSchema.minimum;
       if (jsonSchema.maximum === Number.MAX_SAFE_INTEGER) delete jsonSchema.maximum;
     },

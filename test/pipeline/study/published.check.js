@@ -29,6 +29,7 @@ test('the JSON Schema takes every example and the short spellings, and turns dow
     t.deepEqual(problems(parse(text, { merge: true })), []);
   t.deepEqual(problems(smallStudy({ ensemble: { files: 'lat', lattice: '4x4x4x8', trajectories: '0-3' } })), []);
   const mistakes = [{ solver: { tolerence: 1e-7 } }, { sources: { a: { type: 'Z3Wall' } } }, { action: { ls: 4 } }];
+  mistakes.push({ results: { m: { type: 'mass', of: 'pion' } } });
   for (const mistake of mistakes) t.notDeepEqual(problems(smallStudy(mistake)), []);
 });
 
