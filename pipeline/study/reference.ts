@@ -7,9 +7,19 @@ const INTRODUCTION = `# The study file
 
 <!-- Generated from schemas/ by \`npm run docs\`. -->
 
-A study is YAML or JSON, of at most 1 MB. It is checked whole before anything runs, and an unknown key is an error.
+This page lists every key. A study is YAML or JSON, of at most 1 MB. It is checked whole before anything runs, and an
+unknown key is an error.
 Paths are relative to the study file. Coordinates are x, y, z, t, and everything is in lattice units.
 \`zedtwo init\` writes a study to start from, and [physics.md](physics.md) says what each part computes.
+
+\`\`\`yaml
+ensemble: { files: 'configs/lat.{trajectory}' }
+action: { ls: 16, m5: 1.8 }
+quarks: { l: { mass: 0.04 } }
+sources: { noise: { type: Z2PSWall, times: [0, 16] } }
+measurements: { pion: { type: meson, source: noise, quarks: [l, l] } }
+results: { mPi: { type: mass, of: pion, range: [11, 16] } }
+\`\`\`
 
 For completion in an editor, run \`zedtwo schema > study.schema.json\` and begin the study with
 \`# yaml-language-server: $schema=study.schema.json\`.
@@ -107,7 +117,10 @@ function section(key: string, schema: JsonSchema): string[] {
   const isShared = (row: string) => tables.filter((lines) => lines.includes(row)).length >= 3;
   const parts = mappings.flatMap(({ properties }, index) => {
     const type = properties?.type && asSchema(properties.type);
-    const also = tables[index].filter(isShared).map((row) => row.split(' ')[1]);
+    const also = tables[index]
+      .filter(isShared)
+      .map((row) => row.split(' ')[1])
+      .filter((name) => !name.includes('.'));
     return [
       ...(type ? [`### type: ${kindOf(type)}`, type.description ?? ''] : []),
       table(tables[index].filter((row) => !isShared(row))),

@@ -5,7 +5,9 @@ import { quarkPair, sourceName } from './keys.js';
 export const BK_CHANNELS = ['twoTrace', 'oneTrace', 'axial1', 'axial2'] as const;
 
 export const bkSpec = z.strictObject({
-  type: z.literal('bk').describe('The contractions of B_K: `twoTrace`, `oneTrace`, `axial1` and `axial2`.'),
+  type: z
+    .literal('bk')
+    .describe('The contractions of [B_K](physics.md#b_k): `twoTrace`, `oneTrace`, `axial1` and `axial2`.'),
   source: sourceName.describe('The name of a wall source.'),
   quarks: quarkPair.describe('The names of the strange and the down quark.'),
   method: anyCase(['single-wall', 'two-wall'])

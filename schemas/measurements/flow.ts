@@ -12,7 +12,9 @@ export const tidy = (time: number) => Number(time.toPrecision(12));
 const keys = z.strictObject({
   type: z
     .literal('flow')
-    .describe('The gradient flow, with the channels `plaquette`, `clover` and `charge`. It needs no quarks.'),
+    .describe(
+      'The [gradient flow](flow.md), with the channels `plaquette`, `clover` and `charge`. It needs no quarks.',
+    ),
   time: spelledNumber(z.number().positive()).describe(
     'The last flow time τ / a². A longer one goes on from the stored end.',
   ),

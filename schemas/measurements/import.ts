@@ -79,7 +79,7 @@ export type ImportOptions = z.output<typeof importOptions>;
 export const importSpec = z.strictObject({
   type: z
     .literal('import')
-    .describe('Correlators from tables, arrays or the output of other codes. It needs no ensemble.'),
+    .describe('Correlators from [tables, arrays or the output of other codes](formats.md). It needs no ensemble.'),
   file: filePath.describe('One file, or a pattern with any of {trajectory}, {source} and {replica}.'),
   ensemble: anyName
     .optional()

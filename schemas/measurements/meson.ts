@@ -5,7 +5,7 @@ import { listOf } from '../spelling.js';
 import { momentum, quarkPair, sourceName } from './keys.js';
 
 export const mesonSpec = z.strictObject({
-  type: z.literal('meson').describe('Meson two-point functions.'),
+  type: z.literal('meson').describe('Two-point functions of [mesons](physics.md#mesons).'),
   source: sourceName,
   quarks: quarkPair.describe('The names of the quark and the antiquark.'),
   channels: listOf(mesonChannel)

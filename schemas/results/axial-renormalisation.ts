@@ -5,7 +5,7 @@ import { fitting } from './keys.js';
 export const axialRenormalisationSpec = z.strictObject({
   type: z
     .literal('axial-renormalisation')
-    .describe('Z_A: the plateau of the conserved axial current over the local one.'),
+    .describe('[Z_A](matrix-elements.md#z_a): the plateau of the conserved axial current over the local one.'),
   of: anyName.describe('A meson measurement at rest with the channels pseudoscalar, midpoint and GammaTGamma5/Gamma5.'),
   ...fitting,
 });

@@ -3,7 +3,9 @@ import { anyName, selection } from '../spelling.js';
 import { selecting } from './keys.js';
 
 export const binScanSpec = z.strictObject({
-  type: z.literal('bin-scan').describe('The error of a result against the bin size, with the autocorrelation time.'),
+  type: z
+    .literal('bin-scan')
+    .describe('The error of a result against the [bin size](scans.md#bin-scan), with the autocorrelation time.'),
   of: anyName.describe('The result to refit.'),
   sizes: selection.optional().describe('The bin sizes. Default: from 1 up, while four bins remain.'),
   ...selecting,

@@ -12,7 +12,7 @@ const contractions = z.strictObject({
 });
 
 export const bkResultSpec = z.strictObject({
-  type: z.literal('bk').describe('The plateau of the bare kaon bag parameter.'),
+  type: z.literal('bk').describe('The plateau of the bare [kaon bag parameter](matrix-elements.md#b_k).'),
   of: anyName.describe('The bk measurement, or an import.'),
   correlators: contractions.optional().describe('Of an import: which is which. Default: the channels of these names.'),
   spatialVolume: count

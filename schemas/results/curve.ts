@@ -7,7 +7,7 @@ const MAX_POINTS = 200;
 const coordinates = z.record(z.string(), formulaText);
 
 export const curveSpec = z.strictObject({
-  type: z.literal('curve').describe('A model fitted to results, with errors in x as well as y.'),
+  type: z.literal('curve').describe('A [model fitted to results](derived.md#curves), with errors in x as well as y.'),
   model: formulaText.describe(
     'A formula of the parameters, the coordinates of a point and other results: p + q * x^2.',
   ),

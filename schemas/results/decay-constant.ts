@@ -3,7 +3,7 @@ import { anyCase, anyName } from '../spelling.js';
 import { fitting } from './keys.js';
 
 export const decayConstantSpec = z.strictObject({
-  type: z.literal('decay-constant').describe('The pseudoscalar [decay constant](analysis.md#decay-constants).'),
+  type: z.literal('decay-constant').describe('The pseudoscalar [decay constant](matrix-elements.md#decay-constants).'),
   of: z
     .union(
       [anyName, z.tuple([anyName, anyName])],

@@ -3,7 +3,7 @@ import { anyCase, anyName } from '../spelling.js';
 import { resampling } from './keys.js';
 
 export const flowScaleSpec = z.strictObject({
-  type: z.literal('flow-scale').describe('A scale of the gradient flow, in lattice units, by the clover.'),
+  type: z.literal('flow-scale').describe('A scale of the [gradient flow](flow.md), in lattice units, by the clover.'),
   of: anyName.describe('A flow measurement.'),
   scale: anyCase(['t0', 'w0'])
     .default('t0')

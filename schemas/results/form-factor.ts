@@ -38,7 +38,7 @@ export const formFactorSpec = z.strictObject({
   type: z
     .literal('form-factor')
     .describe(
-      'The vector form factors between two pseudoscalar mesons. It adds its own correlators, or takes imported ones.',
+      'The vector [form factors](form-factors.md) between two pseudoscalar mesons. It adds its own correlators, or takes imported ones.',
     ),
   source: anyName.optional().describe('A Point, Z2PSWall, Z2SEMWall or GFWall source.'),
   initial: anyName.optional().describe('The quark that the current removes: s for K → π.'),

@@ -3,7 +3,9 @@ import { fitting, oneChannel } from './keys.js';
 import { constraining, oscillating, stateCount } from './states.js';
 
 export const massSpec = z.strictObject({
-  type: z.literal('mass').describe('The ground-state energy of a two-point function.'),
+  type: z
+    .literal('mass')
+    .describe('The ground-state energy of a two-point function, by [one state](analysis.md) or [several](states.md).'),
   ...oneChannel,
   ...fitting,
   states: stateCount

@@ -11,7 +11,9 @@ export type TypedValue = z.infer<typeof typedValue>;
 const resultsOrValues = listOf(z.union([anyName, typedValue]));
 
 export const pdgSpec = z.strictObject({
-  type: z.literal('pdg').describe("A weighted mean whose error is scaled by the Particle Data Group's factor S."),
+  type: z
+    .literal('pdg')
+    .describe("A [weighted mean](scans.md#pdg) whose error is scaled by the Particle Data Group's factor S."),
   of: resultsOrValues
     .refine((values) => values.length > 1, 'a PDG average needs at least two values')
     .describe('Two or more results, or values such as { value: 0.659, error: 0.003 }.'),

@@ -28,7 +28,9 @@ export type CorrelatorSpec = z.output<typeof correlator>;
 export const simultaneousSpec = z.strictObject({
   type: z
     .literal('simultaneous')
-    .describe("Correlators fitted together, with shared states. Its value is the first particle's lowest energy."),
+    .describe(
+      "Correlators [fitted together](states.md#simultaneous-fits), with shared states. Its value is the first particle's lowest energy.",
+    ),
   particles: z.record(z.string(), particle).describe('The particles, by names of your own.'),
   correlators: listOf(correlator).superRefine(refuseRepeats).describe('The two-point and three-point functions.'),
   ...resampling,

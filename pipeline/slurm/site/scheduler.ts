@@ -1,4 +1,19 @@
-/** All that is asked of Slurm, and what its answers mean. Nothing here needs accounting. */
+/**
+ * All that is asked of Slurm, and what its answers mean. Nothing here needs accounting. The executor relies on these
+ * statements of slurm.conf(5), sbatch(1), squeue(1) and the guide to job arrays:
+ *
+ * - An array's highest index is MaxArraySize − 1; 0 turns arrays off; max_array_tasks may be lower.
+ * - Each task of an array counts against MaxJobCount, and `%N` limits the running tasks of one array only.
+ * - `afterany` on an array holds until all its tasks have ended, in any way. scontrol can change it, and `--begin`.
+ * - A job is forgotten MinJobAge after its end, which may be 2 s.
+ * - Unless EnforcePartLimits is set, a job past a partition's limits is taken, and waits for ever.
+ * - A partition's memory settings replace the cluster's, and MaxMemPerCPU raises a job's cores.
+ * - A job on an exclusive node has all its cores, but only the memory that it asks for; `--mem=0` is all.
+ * - The time limit brings SIGTERM, then SIGKILL.
+ * - In `--output`, `%%` is `%`, and a backslash turns patterns off.
+ * - squeue shows ended jobs only with `--states=all`, and hidden partitions only with `--all`.
+ * - Frequent calls slow the controller.
+ */
 import { ask } from './shell.js';
 
 export interface QueuedJob {
