@@ -4,15 +4,18 @@ import type { StudySchema } from './study.js';
 
 export type JsonSchema = z.core.JSONSchema.JSONSchema;
 
-/** Adds the short forms that a schema notes in `alsoSpelled`: text such as `11-16`, or one item for a list of one. */
+/** Adds the short forms noted in `alsoSpelled`: text such as `11-16`, one item for a list of one, a number for a formula. */
 function withShortForms(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(withShortForms);
   if (typeof value !== 'object' || value === null) return value;
   const schema = Object.fromEntries(Object.entries(value).map(([key, part]) => [key, withShortForms(part)]));
   const { alsoSpelled, description, default: fallback, ...full } = schema;
   if (!alsoSpelled) return schema;
-  const short =
-    alsoSpelled === 'item' ? [full.items] : [{ type: 'string' }, ...(full.anyOf ? [{ type: 'integer' }] : [])];
+  const short = {
+    item: [full.items],
+    number: [{ type: 'number' }],
+    text: [{ type: 'string' }, ...(full.anyOf ? [{ type: 'integer' }] : [])],
+  }[alsoSpelled as 'item' | 'number' | 'text'];
   return { description, default: fallback, anyOf: [full, ...short] };
 }
 

@@ -4,7 +4,7 @@ import { formulaText, unit } from './derived.js';
 
 const MAX_POINTS = 200;
 
-const coordinates = z.record(z.string(), formulaText);
+const coordinates = z.record(z.string(), formulaText.meta({ alsoSpelled: 'number' }));
 
 export const curveSpec = z.strictObject({
   type: z.literal('curve').describe('A [model fitted to results](derived.md#curves), with errors in x as well as y.'),

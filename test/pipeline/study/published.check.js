@@ -28,6 +28,8 @@ test('the JSON Schema takes every example and the short spellings, and turns dow
   for (const text of [...TEMPLATES.values(), ...examples.map((path) => readFileSync(path, 'utf8'))])
     t.deepEqual(problems(parse(text, { merge: true })), []);
   t.deepEqual(problems(smallStudy({ ensemble: { files: 'lat', lattice: '4x4x4x8', trajectories: '0-3' } })), []);
+  const curve = { type: 'curve', model: 'p * x', parameters: { p: 1 }, points: [{ x: 0.5, y: 'm' }], at: { x: 0 } };
+  t.deepEqual(problems(smallStudy({ results: { curve } })), []);
   const mistakes = [{ solver: { tolerence: 1e-7 } }, { sources: { a: { type: 'Z3Wall' } } }, { action: { ls: 4 } }];
   mistakes.push({ results: { m: { type: 'mass', of: 'pion' } } });
   for (const mistake of mistakes) t.notDeepEqual(problems(smallStudy(mistake)), []);
