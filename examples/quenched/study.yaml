@@ -1,7 +1,7 @@
 # Published numbers from nothing: the quenched ensemble and the quarks of hep-lat/0007038. See README.md beside this file.
 title: m_res, Z_A, t₀ and f_π at β = 6.0
 ensemble:
-  generate: { lattice: [16, 16, 16, 32], action: wilson, beta: 6.0, count: 20, thermalisation: 300, separation: 50, seed: 1 }
+  generate: { lattice: [16, 16, 16, 32], action: wilson, beta: 6.0, count: 16, thermalisation: 300, separation: 50, seed: 1 }
 action: { ls: 16, m5: 1.8 }
 solver: { tolerance: 1.0e-5, storage: single }
 quarks:
