@@ -2,7 +2,7 @@
 import type { FallbackCompletionFunction } from 'yargs';
 import { hideBin } from 'yargs/helpers';
 import { Refusal } from '../../../schemas/errors.js';
-import { TEMPLATES } from '../../study/templates.js';
+import { TEMPLATES } from '../../study/templates/index.js';
 import type { Command } from '../command.js';
 
 /** The shell's script runs `zedtwo --get-yargs-completions zedtwo WORD…`. */

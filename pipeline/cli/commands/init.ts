@@ -1,33 +1,54 @@
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { Refusal } from '../../../schemas/errors.js';
 import { suggest } from '../../../schemas/nearest.js';
 import { quote } from '../../../schemas/quote.js';
-import { TEMPLATES } from '../../study/templates.js';
+import { TEMPLATES } from '../../study/templates/index.js';
+import { aligned } from '../../terminal.js';
 import { defineCommand } from '../command.js';
 import { lastGiven, textOption } from '../options.js';
 
 const NAMES = [...TEMPLATES.keys()];
+const SUMMARY = 'Write a commented study that runs as it is';
 
 /** `B_K` and `form-factors` are as good as `bk` and `form-factor`. */
 const bare = (name: string) => name.toLowerCase().replace(/[\s_-]|s$/g, '');
 
-function writeNew(path: string, text: string): void {
+function writeNew(path: string, text: string, cure: string): void {
   mkdirSync(dirname(path), { recursive: true });
   try {
     writeFileSync(path, text, { flag: 'wx' });
   } catch (error) {
     if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
-    throw new Refusal(`${path} exists already, and was left as it is; name another file with --out`);
+    throw new Refusal(`${path} exists already, and was left as it is; ${cure}`);
   }
 }
 
+function holds(path: string, text: string): boolean {
+  const size = statSync(path, { throwIfNoEntry: false })?.size;
+  return size === Buffer.byteLength(text) && readFileSync(path, 'utf8') === text;
+}
+
+/** The sample of an earlier `init` serves again. If there can be none, the study that was just written goes too. */
+function writeSample(path: string, text: string, study: string): void {
+  try {
+    if (!holds(path, text))
+      writeNew(path, text, 'the sample data need that name, so move it, or name a file in another folder with --out');
+  } catch (error) {
+    rmSync(study);
+    throw error;
+  }
+}
+
+const templateList = () => aligned([...TEMPLATES].map(([name, { purpose }]) => [name, purpose])).join('\n');
+
 export const command = defineCommand({
   command: 'init [template]',
-  describe: 'Write a commented study that runs as it is',
+  describe: SUMMARY,
   builder: (cli) =>
     cli
-      .positional('template', { type: 'string', default: NAMES[0], describe: `One of ${NAMES.join(', ')}` })
+      .usage(`$0 init [template]\n\n${SUMMARY}.\n\nTemplates:\n${templateList()}`)
+      .positional('template', { type: 'string', default: NAMES[0], describe: 'One of the above' })
       .option('out', {
         ...textOption('The file to write; it must not exist'),
         default: 'study.yaml',
@@ -36,11 +57,15 @@ export const command = defineCommand({
       .example('$0 init', 'Meson masses, in study.yaml')
       .example('$0 init bk --out bk.yaml', 'The kaon bag parameter'),
   handler({ template, out }) {
-    const name = NAMES.find((known) => bare(known) === bare(template));
-    const text = name && TEMPLATES.get(name);
-    if (!text) throw new Refusal(`there is no template "${template}"${suggest(template, NAMES, 'Templates')}`);
-    writeNew(out, text);
-
-    console.log(`Wrote ${out}. Next: zedtwo run ${quote(out)}`);
+    const [, chosen] = [...TEMPLATES].find(([name]) => bare(name) === bare(template)) ?? [];
+    if (!chosen) throw new Refusal(`there is no template "${template}"${suggest(template, NAMES, 'Templates')}`);
+    writeNew(out, chosen.study, 'name another file with --out');
+    let written = out;
+    if (chosen.sample) {
+      const path = join(dirname(out), chosen.sample.name);
+      writeSample(path, chosen.sample.text(), out);
+      written += `, which reads the made-up data in ${path}`;
+    }
+    console.log(`Wrote ${written}. Next: zedtwo run ${quote(out)}`);
   },
 });

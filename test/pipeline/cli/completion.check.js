@@ -22,7 +22,8 @@ test('commands, and the options of one, are completed', async (t) => {
 test('choices and templates are completed, even when half typed', async (t) => {
   t.deepEqual(await offered(t, 'run study.yaml --backend na'), ['auto', 'native', 'wasm']);
   t.deepEqual(await offered(t, 'gauge convert a b --format '), ['nersc', 'ildg']);
-  t.deepEqual(await offered(t, 'init '), ['mesons', 'bk', 'form-factor', 'flow']);
+  const templates = ['mesons', 'bk', 'form-factor', 'flow', 'decay-constant', 'baryons', 'averaging', 'own-data'];
+  t.deepEqual(await offered(t, 'init '), templates);
 });
 
 test('names come from the study on the line', async (t) => {
