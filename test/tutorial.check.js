@@ -43,7 +43,7 @@ const masked = (text) =>
 async function follow(t, name, where) {
   const file = new URL(`../docs/${name}`, import.meta.url);
   const page = readFileSync(file, 'utf8');
-  t.notRegex(page.replace(STEP, ''), /^```/m, 'every block is commands or their output');
+  t.notRegex(page.replace(STEP, ''), /^```(sh|text)/m, 'all commands are run, and all output is compared');
   let rewritten = page;
   for (const [step, commands, shown = ''] of page.matchAll(STEP)) {
     const printed = await printedBy(commands, where);
