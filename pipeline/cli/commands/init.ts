@@ -15,11 +15,14 @@ const SUMMARY = 'Write a commented study that runs as it is';
 const bare = (name: string) => name.toLowerCase().replace(/[\s_-]|s$/g, '');
 
 function writeNew(path: string, text: string, cure: string): void {
-  mkdirSync(dirname(path), { recursive: true });
   try {
+    mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, text, { flag: 'wx' });
   } catch (error) {
-    if ((error as NodeJS.ErrnoException).code !== 'EEXIST') throw error;
+    const { code, syscall } = error as NodeJS.ErrnoException;
+    if (syscall === 'mkdir' && (code === 'EEXIST' || code === 'ENOTDIR'))
+      throw new Refusal(`${dirname(path)} is not a folder; ${cure}`);
+    if (code !== 'EEXIST') throw error;
     throw new Refusal(`${path} exists already, and was left as it is; ${cure}`);
   }
 }

@@ -43,6 +43,7 @@ test('init writes a study, and never over another', async (t) => {
   t.deepEqual([again.status, unknown.status, project.read('study.yaml')], [2, 2, TEMPLATES.get('bk').study]);
   t.regex(again.stderr, /exists already/);
   t.regex(unknown.stderr, /did you mean mesons/);
+  t.regex((await project.zedtwo('init', '--out', 'study.yaml/a.yaml')).stderr, /^study\.yaml is not a folder/);
 });
 
 test('init writes sample data beside the study, and never over other data', async (t) => {
