@@ -17,7 +17,7 @@ import { membersOf } from '../study/kinds.js';
 import type { PlanKinds } from './kinds.js';
 
 /** Those that belong to no kind. */
-const SHARED = [
+export const SHARED_STAGES: Stage[] = [
   load,
   unitGauge,
   thermalise,
@@ -38,7 +38,7 @@ const SHARED = [
 ];
 
 export const stagesOf = ({ sources, measurements, results }: PlanKinds): Stage[] => [
-  ...SHARED,
+  ...SHARED_STAGES,
   ...[...membersOf(sources), ...membersOf(measurements), ...membersOf(results)].flatMap(({ stages }) => stages),
 ];
 

@@ -4,9 +4,8 @@ import { StoreFolder } from '../../artifacts/folder.js';
 import { Store } from '../../artifacts/store.js';
 import { isExpected } from '../../schemas/errors.js';
 import type { Stage } from '../../stages/support/stage.js';
-import { BUILT_IN, loadKinds } from '../kinds/index.js';
 import { damageReporter, toStderr } from '../messages.js';
-import { findStage, stagesOf } from '../plan/stages.js';
+import { findStage, SHARED_STAGES, stagesOf } from '../plan/stages.js';
 import { TaskExecutor } from '../run/execute/task-executor.js';
 import type { Outcome, Task } from '../run/execute/task.js';
 import type { WorkerMessage, WorkerSetup } from '../run/execute/worker-messages.js';
@@ -29,7 +28,18 @@ function report(fractions: number[]) {
   send({ progress: fractions });
 }
 
-let stages: Promise<Stage[]> | undefined;
+let withPlugins: Promise<Stage[]> | undefined;
+
+/** No more is loaded than the stage needs. So a solve starts sooner, and goes on even if a plug-in has been broken meanwhile. */
+async function stageNamed(name: string, inputs: object): Promise<Stage | undefined> {
+  const shared = findStage(SHARED_STAGES, name, inputs);
+  if (shared) return shared;
+  const { BUILT_IN, loadKinds } = await import('../kinds/index.js');
+  return (
+    findStage(stagesOf(BUILT_IN), name, inputs) ??
+    findStage(await (withPlugins ??= loadKinds(plugins).then(stagesOf)), name, inputs)
+  );
+}
 
 async function perform(tasks: Task[]): Promise<Outcome[]> {
   const { stage: name, inputs } = tasks[0].facts.recipe;
@@ -37,10 +47,7 @@ async function perform(tasks: Task[]): Promise<Outcome[]> {
   const progress = (fraction: number, place: number) => ((fractions[place] = fraction), report(fractions));
   const fail = (message: string) => tasks.map((): Outcome => ({ is: 'failed', message }));
   try {
-    // Solves go on even if a plug-in has been broken meanwhile.
-    const stage =
-      findStage(stagesOf(BUILT_IN), name, inputs) ??
-      findStage(await (stages ??= loadKinds(plugins).then(stagesOf)), name, inputs);
+    const stage = await stageNamed(name, inputs);
     if (stage) return executor.performTogether(stage, tasks, progress);
     return fail(`there is no longer a stage ${name}: its code has changed; run the study again`);
   } catch (error) {

@@ -41,7 +41,7 @@ export async function openCorrection(operator: Operator, modes: LowModes): Promi
   const w = operator.field('single');
   return (solution) => {
     const r = solution.residual;
-    solution.gradient(r, 'double');
+    solution.gradient(r);
     operator.apply(narrow, 'double', ODD, { r, w });
     basis.combine(w, 0, 0, solve(factor, basis.products(w, 0, count)));
     solution.collect(w);

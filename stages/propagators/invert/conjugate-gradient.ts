@@ -1,9 +1,10 @@
 /**
  * Preconditioned conjugate gradients on the normal equations, with reliable updates (Sleijpen and van der Vorst; Clark
- * et al., arXiv:0911.3191): the iteration runs in 16 bits, and now and then its gradient is replaced by the true one,
- * from double precision, while the search direction is kept.
+ * et al., arXiv:0911.3191): the iteration runs in 16 bits, and now and then takes its gradient from the true residual,
+ * found in double precision, while the search direction is kept.
  */
 import { Failure } from '../../../schemas/errors.js';
+import { power } from '../../support/powers.js';
 import { EVEN } from './checkerboard.js';
 import { openDoubleIteration, type Iteration } from './iteration.js';
 import type { Operator } from './operator.js';
@@ -78,48 +79,46 @@ export async function conjugateGradient(
   async function iterate(cg: Iteration): Promise<boolean> {
     if (solution.sourceNorm === 0 || converged()) return true;
     if (deflate?.improve(done) && converged()) return true;
-    let gradient = cg.refresh();
+    let gradient = await cg.refresh();
     let last = { gradient, residual: done.residual, iterations: done.iterations };
     let [peak, promised, setbacks, beta] = [gradient, 0, 0, 0];
     for (;;) {
       const alpha = gradient / (await cg.search(beta));
       const broken = !(alpha > 0 && alpha < 1e30);
-      let next = await cg.descend(broken ? 0 : alpha);
-      if (broken) next = NaN;
-      done.iterations++;
-      if (cg.precision === 'double') done.doubleIterations++;
-      peak = Math.max(peak, next);
       promised += alpha * gradient;
 
-      // The residual is not iterated; between updates it is taken to fall with the gradient.
-      const estimate = last.residual * Math.sqrt(next / last.gradient);
+      // The residual is not iterated. It is taken to fall with the gradient, and in this step at its mean pace so far.
+      const soFar = last.residual * Math.sqrt(gradient / last.gradient);
+      const estimate = soFar * (done.iterations > 0 ? Math.min(1, power(soFar, 1 / done.iterations)) : 1);
+      done.iterations++;
+      if (cg.precision === 'double') done.doubleIterations++;
       goal.progress?.(Math.min(1, Math.max(0, Math.log(estimate) / Math.log(tolerance) || 0)));
       const isSpent = done.iterations >= stopAfter;
       const due =
         isSpent ||
-        !(estimate > 0.95 * tolerance && next > UPDATE_FALL * UPDATE_FALL * peak) ||
+        broken ||
+        !(estimate > 0.95 * tolerance && gradient > UPDATE_FALL * UPDATE_FALL * peak) ||
         done.iterations >= last.iterations + Math.min(UPDATE_INTERVAL, deflate?.patience(last.residual) ?? Infinity);
       if (!due && done.iterations < maxIterations) {
+        const next = await cg.descend(alpha);
+        peak = Math.max(peak, next);
         beta = next / gradient;
         gradient = next;
         continue;
       }
 
-      cg.collect();
+      cg.collect(broken ? 0 : alpha);
       // Only a check that was due may end the solve, or the solution would depend on the limit.
       if ((converged() && due) || isSpent) return true;
       if (done.iterations >= maxIterations)
         throw fail('had not converged', `${reached()}; raise solver.maxIterations, or check the mass and m5`);
-      const sound = fall > promised / 2 && next > 0;
+      const sound = fall > promised / 2 && !broken;
       if (!sound && ++setbacks >= SETBACKS[cg.precision]) return false;
 
       const deflated = deflate?.improve(done);
       if (deflated && converged()) return true;
-      const goesOn = sound && !deflated;
-
-      // In double precision the iterated gradient is as good as the true one, until a setback.
-      if (cg.precision === 'half' || !goesOn) next = cg.refresh();
-      beta = goesOn ? next / gradient : 0;
+      const next = await cg.refresh();
+      beta = sound && !deflated ? next / gradient : 0;
       promised = 0;
       peak = gradient = next;
       last = { gradient, residual: done.residual, iterations: done.iterations };

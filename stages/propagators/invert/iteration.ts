@@ -2,6 +2,7 @@
  * The vectors of conjugate gradients on M† L M, in one precision, and the steps of an iteration. Several right-hand sides
  * may share the sweeps. Each has lanes and numbers of its own, so its bits are those that it would have alone.
  */
+import { mapValues } from '../../../schemas/collections.js';
 import type { Memory } from '../../support/kernels/memory.js';
 import { EVEN, ODD } from './checkerboard.js';
 import { sidesHolding } from './cost.js';
@@ -14,21 +15,25 @@ import { Lockstep } from './lockstep.js';
 import type { Operator } from './operator.js';
 import type { Solution } from './solution.js';
 
-/** `search` and `descend` must be called in turn, until `leave`. */
+/** It starts with `refresh`. Then each `search` is followed by `descend`, or by `collect` and `refresh`, until `leave`. */
 export interface Iteration {
   precision: Precision;
-  /** Adds the steps so far to the solution. */
-  collect(): void;
-  /** Takes the gradient r = M† L (b − M y) from the solution's last true residual, and gives r† W r. */
-  refresh(): number;
   /** p ← W r + β p and u ← L M p; gives (M p)† u. */
   search(beta: number): Promise<number>;
   /** x ← x + α p and r ← r − α M† u; gives r† W r. */
   descend(alpha: number): Promise<number>;
+  /** Adds the steps so far, and α p, to the solution. */
+  collect(alpha: number): void;
+  /** Takes the gradient r = M† L (b − M y) from the solution's last true residual, and gives r† W r. */
+  refresh(): Promise<number>;
   leave(): void;
 }
 
 const ROWS_IN_BLOCK = 2048;
+
+/** The numbers that the kernels take from each side. These are for one that is empty or has left. */
+const IDLE = { beta: 0, step: 0, keep: 0, alpha: 0 };
+type Numbers = typeof IDLE;
 
 /** The sweeps on fields of this operator, for `count` callers. The steps add up in `x`. */
 async function openSweeps(operator: Operator, precision: Precision, x: Memory, count: number) {
@@ -37,14 +42,15 @@ async function openSweeps(operator: Operator, precision: Precision, x: Memory, c
   const [r, p, u, out] = [0, 1, 2, 3].map(() => operator.field(precision));
   const pB = shape.mobius ? operator.field(precision) : p;
   const lockstep = new Lockstep(count);
-  /** α or β, whichever is next; zero for a side that is empty or has left. */
-  const numbers = Array<number>(shape.sides).fill(0);
-  const lanes = device.allocate(4 * shape.width);
+  const asked = Array<Numbers>(shape.sides).fill(IDLE);
+  const vectors = mapValues(IDLE, () => device.allocate(4 * shape.width));
 
-  function run(name: keyof typeof kernels, parity: 0 | 1, input: Memory): void {
-    for (let lane = 0; lane < shape.width; lane++) lanes.f32[lane] = numbers[lane % shape.sides];
-    const number = shape.sides > 1 ? lanes : numbers[0];
-    operator.apply(kernels[name], precision, parity, { r, p, pB, u, out, x, in: input, alpha: number, beta: number });
+  function run(name: keyof typeof kernels, parity: 0 | 1, input: Memory, numbers = asked): void {
+    const own = mapValues(vectors, (vector, key) => {
+      for (let lane = 0; lane < shape.width; lane++) vector.f32[lane] = numbers[lane % shape.sides][key as keyof Numbers];
+      return shape.sides > 1 ? vector : numbers[0][key as keyof Numbers];
+    });
+    operator.apply(kernels[name], precision, parity, { r, p, pB, u, out, x, in: input, ...own });
   }
   function search(): void {
     run('turn', ODD, r);
@@ -56,45 +62,73 @@ async function openSweeps(operator: Operator, precision: Precision, x: Memory, c
     run('backToOdd', ODD, out);
   }
   function stepsOf(side: number) {
-    const shared = (step: () => void) => (number: number) => {
-      numbers[side] = number;
+    function share(step: () => void, numbers: Partial<Numbers>) {
+      asked[side] = { ...IDLE, ...numbers };
       return lockstep.share(step, () => operator.sum(precision, 0, side));
+    }
+    return {
+      precision,
+      search: (beta: number) => share(search, { beta }),
+      descend: (alpha: number) => share(descend, { step: alpha, keep: 1, alpha }),
+      /** r ← M† u, in the sweeps in which the others descend. */
+      gradient: () => share(descend, { alpha: -1 }),
+      /** x ← x + α p, which leaves the others as they are. */
+      advance: (step: number) => run('advance', ODD, p, asked.map(() => IDLE).with(side, { ...IDLE, step })),
+      leave: () => ((asked[side] = IDLE), lockstep.leave()),
     };
-    const leave = () => ((numbers[side] = 0), lockstep.leave());
-    return { precision, search: shared(search), descend: shared(descend), leave };
   }
-  return { r, stepsOf };
+  return { r, u, stepsOf };
+}
+
+/** Between the fields of a solution, and its lanes of those that all sides share. */
+async function openLanes(one: Operator, all: Operator, x: Memory, u: Memory) {
+  if (all === one) return { ownX: x, ownU: u, takeX: () => undefined, putU: () => undefined };
+  const { put, take } = await one.device.load(sideKernels(one.shape, all.shape));
+  const [ownX, ownU] = [one.field('single'), one.field('half')];
+  const { sites } = one.board;
+  return {
+    ownX,
+    ownU,
+    takeX: (side: number) => take({ own: ownX, shared: x, lane: 4 * side }, 2 * COMPONENTS * sites, ROWS_IN_BLOCK),
+    putU: (side: number) => put({ own: ownU, shared: u, lane: 4 * side }, HALF_COLUMNS * sites, ROWS_IN_BLOCK),
+  };
 }
 
 /** One iteration in 16 bits for each solution. Its steps add up in single precision. */
 export async function openIterations(operator: Operator, solutions: Solution[]): Promise<Iteration[]> {
   const all = operator.withSides(sidesHolding(solutions.length));
   const x = all.field('single');
-  const { r, stepsOf } = await openSweeps(all, 'half', x, solutions.length);
-  if (all === operator) {
-    const [solution] = solutions;
-    return [{ ...stepsOf(0), collect: () => solution.collect(x), refresh: () => solution.gradient(r, 'half') }];
-  }
-  const { put, take } = await operator.device.load(sideKernels(operator.shape, all.shape));
-  const [ownX, ownR] = [operator.field('single'), operator.field('half')];
-  const { sites } = operator.board;
-  return solutions.map((solution, side) => ({
-    ...stepsOf(side),
-    collect() {
-      take({ own: ownX, shared: x, lane: 4 * side }, 2 * COMPONENTS * sites, ROWS_IN_BLOCK);
-      solution.collect(ownX);
-    },
-    refresh() {
-      const gradient = solution.gradient(ownR, 'half');
-      put({ own: ownR, shared: r, lane: 4 * side }, HALF_COLUMNS * sites, ROWS_IN_BLOCK);
-      return gradient;
-    },
-  }));
+  const { u, stepsOf } = await openSweeps(all, 'half', x, solutions.length);
+  const { ownX, ownU, takeX, putU } = await openLanes(operator, all, x, u);
+  return solutions.map((solution, side) => {
+    const { advance, gradient, ...steps } = stepsOf(side);
+    return {
+      ...steps,
+      collect(alpha) {
+        advance(alpha);
+        takeX(side);
+        solution.collect(ownX);
+      },
+      refresh() {
+        solution.narrowResidual(ownU);
+        putU(side);
+        return gradient();
+      },
+    };
+  });
 }
 
 /** For a solve that has stalled in 16 bits. It goes on alone, and its steps go straight to the solution. */
 export async function openDoubleIteration(operator: Operator, solution: Solution): Promise<Iteration> {
   const { r, stepsOf } = await openSweeps(operator, 'double', solution.halves[ODD].y, 1);
+  const steps = stepsOf(0);
   const nothing = operator.field('single');
-  return { ...stepsOf(0), collect: () => solution.collect(nothing), refresh: () => solution.gradient(r, 'double') };
+  return {
+    ...steps,
+    collect(alpha) {
+      steps.advance(alpha);
+      solution.collect(nothing);
+    },
+    refresh: async () => solution.gradient(r),
+  };
 }

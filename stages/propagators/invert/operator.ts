@@ -1,16 +1,13 @@
 /** The domain-wall operator on a device: its links and tables in both precisions, and its fields. */
-import type { Lattice } from '../../../schemas/lattice.js';
 import type { FermionAction } from '../../../schemas/physics.js';
 import type { Device, Launch } from '../../support/kernels/device.js';
 import type { Memory } from '../../support/kernels/memory.js';
-import { MATRIX } from '../../support/lattice/su3.js';
-import { checkerboard, EVEN, ODD, type Checkerboard, type Parity } from './checkerboard.js';
+import { EVEN, ODD, type Checkerboard, type Parity } from './checkerboard.js';
 import { vectorsFor } from './cost.js';
 import { coefficients, fifthTable, inverseFactors } from './fifth-dimension.js';
-import { halfFieldBytes, isUnitLink, LINK_UNIT, packLink } from './kernels/half-storage.js';
-import { LEGS, TIME_LEGS } from './kernels/hop.js';
+import { halfFieldBytes, LINK_UNIT } from './kernels/half-storage.js';
 import { SUMS, type Precision, type Shape } from './kernels/site-algebra.js';
-import type { QuarkLinks } from './quark-links.js';
+import type { Legs } from './legs.js';
 
 /** Sites in a block. Sums are formed block by block and slice by slice, so neither threads nor vector width matter. */
 const BLOCK = 128;
@@ -21,28 +18,22 @@ export function shapeOf(action: FermionAction, widest: number, sides = 1): Shape
   return { ls: action.ls, sides, ...vectorsFor(sides * action.ls, widest), mobius: action.c !== 0, factors };
 }
 
-type Legs = Record<'neighbours' | 'general' | Precision, Memory>;
-
 export class Operator {
   readonly shape: Shape;
   readonly board: Checkerboard;
   private readonly sums: Memory;
-  private readonly legs: Legs[];
   /** What every kernel may read, by precision and then by the parity of the sites that it writes. */
   private readonly shared: Record<Precision, Record<string, number | Memory>[]> = { half: [], double: [] };
 
-  /** In place of `links`, another operator lends those that it has laid out. */
   constructor(
     readonly device: Device,
-    private readonly lattice: Lattice,
-    links: QuarkLinks | Operator,
+    private readonly legs: Legs,
     private readonly action: FermionAction,
     private readonly mass: number,
     sides = 1,
   ) {
     this.shape = shapeOf(action, device.engine.width, sides);
-    this.board = links instanceof Operator ? links.board : checkerboard(lattice);
-    this.legs = links instanceof Operator ? links.legs : [EVEN, ODD].map((parity) => this.layOutLegs(links, parity));
+    this.board = legs.board;
     const { sites } = this.board;
     const sums = (this.sums = device.allocate(8 * SUMS * this.shape.padded * Math.ceil(sites / BLOCK)));
 
@@ -53,7 +44,7 @@ export class Operator {
 
     const { h } = coefficients(action);
     for (const parity of [EVEN, ODD]) {
-      const { neighbours, general, half, double } = this.legs[parity];
+      const { neighbours, general, half, double } = legs.byParity[parity];
       const common = { neighbours, general, sums };
       this.shared.half[parity] = { ...common, links: half, table: singleTable, hh: (h * h) / (LINK_UNIT * LINK_UNIT) };
       this.shared.double[parity] = { ...common, links: double, table: doubleTable, hh: h * h, h };
@@ -64,7 +55,7 @@ export class Operator {
   withSides(sides: number): Operator {
     return sides === this.shape.sides
       ? this
-      : new Operator(this.device, this.lattice, this, this.action, this.mass, sides);
+      : new Operator(this.device, this.legs, this.action, this.mass, sides);
   }
 
   /** A 5D field on the sites of one parity. */
@@ -88,37 +79,5 @@ export class Operator {
     for (let at = which * padded + side; at < end; at += SUMS * padded)
       for (let s = 0; s < ls; s++) sum += parts[at + sides * s];
     return sum;
-  }
-
-  /** For each site, the places of its eight neighbours and the eight matrices. One spare site is for prefetching. */
-  private layOutLegs(links: QuarkLinks, parity: Parity): Legs {
-    const { sites, siteAt, placeOf } = this.board;
-    const [neighbours, half, double] = [4, 4 * MATRIX, 8 * MATRIX].map((bytes) =>
-      this.device.allocate(bytes * LEGS * (sites + 1)),
-    );
-    const siteOf = siteAt[parity];
-    neighbours.inRuns(sites, 4 * LEGS, ({ i32 }, first, end) => {
-      for (let place = first, at = 0; place < end; place++)
-        for (let leg = 0; leg < LEGS; leg++) i32[at++] = placeOf[links.neighbours[LEGS * siteOf[place] + leg] >> 1];
-    });
-    double.inRuns(sites, 8 * MATRIX * LEGS, ({ f64 }, first, end) => {
-      for (let place = first, at = 0; place < end; place++)
-        for (let leg = 0; leg < LEGS; leg++, at += MATRIX) links.write(f64, at, siteOf[place], leg);
-    });
-    const link = new Float64Array(MATRIX);
-    half.inRuns(sites, 4 * MATRIX * LEGS, ({ i32 }, first, end) => {
-      for (let place = first, at = 0; place < end; place++)
-        for (let leg = 0; leg < LEGS; leg++, at += MATRIX) {
-          links.write(link, 0, siteOf[place], leg);
-          packLink(i32, at, link);
-        }
-    });
-    const general = this.device.allocate(4 * TIME_LEGS.length * sites);
-    half.inRuns(sites, 4 * MATRIX * LEGS, ({ i32 }, first, end) => {
-      const flags = general.i32.subarray(TIME_LEGS.length * first);
-      for (let place = 0, at = 0; place < end - first; place++)
-        for (const leg of TIME_LEGS) flags[at++] = isUnitLink(i32, MATRIX * (LEGS * place + leg)) ? 0 : 1;
-    });
-    return { neighbours, general, half, double };
   }
 }

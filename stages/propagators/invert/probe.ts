@@ -5,6 +5,7 @@ import { volume } from '../../support/lattice/geometry.js';
 import { EVEN } from './checkerboard.js';
 import type { Speed } from './cost.js';
 import { iterationKernels } from './kernels/sweeps.js';
+import { layOutLegs } from './legs.js';
 import { Operator } from './operator.js';
 import { quarkLinks } from './quark-links.js';
 
@@ -25,8 +26,8 @@ function cpuSeconds(): number {
 /** Only the fastest of many sweeps counts, which no other process interrupted. `isQuiet` says that few were. */
 export async function probeSpeed(device: Device): Promise<Speed & { isQuiet: boolean }> {
   const { width, backend } = device.engine;
-  const links = quarkLinks(field, { twist: [], boundary: 'periodic' });
-  const operator = new Operator(device, field.lattice, links, { ls: width, m5: 1.8, b: 1, c: 0 }, 0.1);
+  const legs = layOutLegs(device, field.lattice, quarkLinks(field, { twist: [], boundary: 'periodic' }));
+  const operator = new Operator(device, legs, { ls: width, m5: 1.8, b: 1, c: 0 }, 0.1);
   const all = iterationKernels(operator.shape, 'half');
   const { toEven } = await device.load({ ...all, key: 'probe', describe: () => ({ toEven: all.describe().toEven }) });
   const fields = { in: operator.field('half'), out: operator.field('half') };

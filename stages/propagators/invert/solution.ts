@@ -85,14 +85,17 @@ export class Solution {
     return { plain: this.operator.sum('double', 0), weighted: this.operator.sum('double', 1) };
   }
 
+  /** Writes L e, from the odd residual, in 16 bits. */
+  narrowResidual(out: Memory): void {
+    this.operator.apply(this.kernels.narrow, 'double', ODD, { e: this.residual, out });
+  }
+
   /** Writes r = M† L e from the odd residual, and gives r† W r. The even half of the solution is used as work space. */
-  gradient(r: Memory, precision: 'half' | 'double'): number {
+  gradient(r: Memory): number {
     const { operator, kernels, residual } = this;
     const work = this.halves[EVEN].y;
     operator.apply(kernels.backToEven, 'double', EVEN, { in: residual, out: work });
-    const into = precision === 'half' ? residual : r;
-    operator.apply(kernels.backToOdd, 'double', ODD, { in: work, u: residual, r: into });
-    if (precision === 'half') operator.apply(kernels.narrow, 'double', ODD, { r: residual, out: r });
+    operator.apply(kernels.backToOdd, 'double', ODD, { in: work, u: residual, r });
     return operator.sum('double');
   }
 

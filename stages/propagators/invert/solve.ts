@@ -8,6 +8,7 @@ import { openDeflation } from '../deflate/deflation.js';
 import { conjugateGradient, type Convergence, type Goal } from './conjugate-gradient.js';
 import { coefficients } from './fifth-dimension.js';
 import { openIterations } from './iteration.js';
+import { layOutLegs } from './legs.js';
 import { Operator } from './operator.js';
 import { quarkLinks, type QuarkBoundary } from './quark-links.js';
 import { rightHandSide, type Spinors } from './right-hand-side.js';
@@ -34,7 +35,8 @@ export const storedSlices = (ls: number): Slices[] => [
 export function openOperator(device: Device, field: GaugeField, quark: Quark) {
   const gauge = new TemporalGauge(field);
   const links = quarkLinks(gauge.field(), quark);
-  return { gauge, links, operator: new Operator(device, field.lattice, links, quark.action, quark.mass) };
+  const legs = layOutLegs(device, field.lattice, links);
+  return { gauge, links, operator: new Operator(device, legs, quark.action, quark.mass) };
 }
 
 /** Puts the systems D ψ = b on a device, one for each 4D source η. */

@@ -47,8 +47,13 @@ export class Memory implements Views {
     const step = Math.max(1, Math.floor(this.largestView / itemBytes));
     for (let first = 0; first < count; first += step) {
       const end = Math.min(count, first + step);
-      visit(this.viewAt(this.address + first * itemBytes, (end - first) * itemBytes), first, end);
+      visit(this.run(first, end, itemBytes), first, end);
     }
+  }
+
+  /** For a field that is gone through beside a larger one. */
+  run(first: number, end: number, itemBytes: number): Views {
+    return this.viewAt(this.address + first * itemBytes, (end - first) * itemBytes);
   }
 
   private views(): Views {

@@ -25,23 +25,23 @@ const pair = (low: number, high: number) => (low & 0xffff) | (high << 16);
 const linkUnits = (part: number) => ((part * LINK_UNIT + 32768.5) | 0) - 32768;
 
 /** Each element (re, im) becomes the two words that multiply a packed number by it: for the real part, and the imaginary. */
-export function packLink(into: Int32Array, at: number, link: Float64Array): void {
-  for (let n = 0; n < link.length; n += 2) {
-    const x = linkUnits(link[n]);
-    const y = linkUnits(link[n + 1]);
-    into[at + n] = pair(x, -y);
-    into[at + n + 1] = pair(y, x);
+export function packLink(into: Int32Array, links: Float64Array, at: number): void {
+  for (let n = at; n < at + 18; n += 2) {
+    const x = linkUnits(links[n]);
+    const y = linkUnits(links[n + 1]);
+    into[n] = pair(x, -y);
+    into[n + 1] = pair(y, x);
   }
 }
 
 const UNIT_LINK = new Int32Array(18);
-packLink(
-  UNIT_LINK,
-  0,
-  Float64Array.from(range(18), (n) => Number(n % 8 === 0)),
-);
+const IDENTITY = Float64Array.from(range(18), (n) => Number(n % 8 === 0));
+packLink(UNIT_LINK, IDENTITY, 0);
 
-export const isUnitLink = (packed: Int32Array, at: number) => UNIT_LINK.every((word, n) => packed[at + n] === word);
+export function isUnitLink(packed: Int32Array, at: number): boolean {
+  for (let n = 0; n < UNIT_LINK.length; n++) if (packed[at + n] !== UNIT_LINK[n]) return false;
+  return true;
+}
 
 export const HALF_COLUMNS = COMPONENTS + 1;
 

@@ -23,6 +23,8 @@ export const LEG_BYTES = LEGS * TRANSPORTED * 64;
 export interface Hop {
   storage: Storage;
   padded: number;
+  /** Those that hold anything. A vector beyond them is left as it is in `into`, which is zero. */
+  lanes: number;
   site: Value;
   adjoint: boolean;
   /** Where the sum goes, as plain columns. */
@@ -49,9 +51,9 @@ function upcomingLines(k: Builder, { storage, site, streams }: Hop, neighbours: 
  * a single pass do not.
  */
 export function hop(k: Builder, options: Hop): void {
-  const { storage, padded, site, adjoint, into, spare } = options;
+  const { storage, padded, lanes, site, adjoint, into, spare } = options;
   const { columnBytes } = plainColumns(k, storage.real, padded);
-  const vectors = padded / k.lanes(storage.real);
+  const vectors = Math.ceil(lanes / k.lanes(storage.real));
   const vectorBytes = 4 * k.width;
   const neighbours = k.element(k.argument('neighbours'), site, 4 * LEGS);
   const link = k.element(k.argument('links'), site, LEGS * storage.linkBytes);

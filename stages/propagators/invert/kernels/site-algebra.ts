@@ -128,7 +128,8 @@ export function sweep(k: Builder, shape: Shape, options: Sweep, describe: (site:
       ...(options.plain ?? []).map((name) => ({ field: k.argument(name), bytes: plain.siteBytes })),
     ];
     const adjoint = options.hop === 'adjoint';
-    if (options.hop) hop(k, { storage, padded, site: index, adjoint, into: slot(0), spare: k.scratch, streams });
+    const lanes = shape.sides * shape.ls;
+    if (options.hop) hop(k, { storage, padded, lanes, site: index, adjoint, into: slot(0), spare: k.scratch, streams });
     const outputs = writes.map((name, n) => target.output(k.argument(name), index, slot(1 + n)));
     for (const chirality of [0, 1] as const)
       k.loop(6 * chirality, 6 * chirality + 6, (component) =>

@@ -65,7 +65,11 @@ function writeGradient(s: Site, r: Column): void {
 
 /** The kernels of one iteration. The running solution x is in plain single or double precision. */
 export function iterationKernels(shape: Shape, precision: Precision) {
-  const real = precision === 'half' ? 'f32' : 'f64';
+  function advance(s: Site, k: Builder): void {
+    const { read, write, siteBytes } = plainColumns(k, precision === 'half' ? 'f32' : 'f64', shape.padded);
+    const x = k.element(k.argument('x'), s.index, siteBytes);
+    write(x, s.component, s.plus(read(x, s.component), s.timesOwn('step', s.read('p'))));
+  }
   return library('iteration', shape, precision, {
     /** p ← W r + β p */
     turn: [
@@ -73,20 +77,20 @@ export function iterationKernels(shape: Shape, precision: Precision) {
       (s) => writeWithB(shape, s, 'p', s.plus(s.timesRow(ROW.W, s.read('r')), s.timesOwn('beta', s.read('p')))),
     ],
     ...forwardSweeps,
-    /** Also x ← x + α p, whose traffic is hidden here behind arithmetic. */
+    /** x ← x + step p */
+    advance: [{}, advance],
+    /** It advances too, since that traffic is hidden here behind arithmetic. */
     backToEven: [
       { hop: 'adjoint', reads: ['p'], writes: ['out'], plain: ['x'] },
       (s, k) => {
         halfwayBack(s);
-        const { read, write, siteBytes } = plainColumns(k, real, shape.padded);
-        const x = k.element(k.argument('x'), s.index, siteBytes);
-        write(x, s.component, s.plus(read(x, s.component), s.timesOwn('alpha', s.read('p'))));
+        advance(s, k);
       },
     ],
-    /** r ← r − α M† u, and the sum r† W r */
+    /** r ← keep r − α M† u, and the sum r† W r */
     backToOdd: [
       { hop: 'adjoint', reads: ['u'], writes: ['r'] },
-      (s) => writeGradient(s, s.minus(s.read('r'), s.timesOwn('alpha', adjointProduct(s)))),
+      (s) => writeGradient(s, s.minus(s.timesOwn('keep', s.read('r')), s.timesOwn('alpha', adjointProduct(s)))),
     ],
   });
 }
@@ -138,11 +142,11 @@ export function residualKernels(shape: Shape) {
     backToEven: [{ hop: 'adjoint', writes: ['out'] }, halfwayBack],
     /** r ← M† u, and the sum r† W r */
     backToOdd: [{ hop: 'adjoint', reads: ['u'], writes: ['r'] }, (s) => writeGradient(s, adjointProduct(s))],
-    /** out ← r, in 16 bits */
+    /** out ← e, in 16 bits */
     narrow: [
       { writes: ['out'], writtenAs: 'half' },
       (s, k) => {
-        s.read('r').forEach((vector, n) => k.storeNarrowed(s.spare, 2 * k.width * n, vector));
+        s.read('e').forEach((vector, n) => k.storeNarrowed(s.spare, 2 * k.width * n, vector));
         s.write('out', plainColumns(k, 'f32', shape.padded).read(s.spare, k.constant('int', 0)));
       },
     ],

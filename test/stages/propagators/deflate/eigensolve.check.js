@@ -3,6 +3,7 @@ import { EigenvalueDecomposition } from 'ml-matrix';
 import { newBasis, openBasis } from '../../../../dist/stages/propagators/deflate/basis.js';
 import { layoutOf } from '../../../../dist/stages/propagators/deflate/layout.js';
 import { LINEAR, openSpace } from '../../../../dist/stages/propagators/deflate/space.js';
+import { layOutLegs } from '../../../../dist/stages/propagators/invert/legs.js';
 import { Operator } from '../../../../dist/stages/propagators/invert/operator.js';
 import { quarkLinks } from '../../../../dist/stages/propagators/invert/quark-links.js';
 import { unitField } from '../../../../dist/stages/support/data/gauge-field.js';
@@ -17,7 +18,7 @@ async function on(backend, threads, work, largestView) {
 }
 
 const operatorOn = (device, field, quark) =>
-  new Operator(device, field.lattice, quarkLinks(field, quark), quark.action, quark.mass);
+  new Operator(device, layOutLegs(device, field.lattice, quarkLinks(field, quark)), quark.action, quark.mass);
 
 test.serial('the modes are the lowest of the dense operator, and none is missed', async (t) => {
   const [field, quark] = [
