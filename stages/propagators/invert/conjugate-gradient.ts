@@ -117,8 +117,9 @@ export async function conjugateGradient(
 
       const deflated = deflate?.improve(done);
       if (deflated && converged()) return true;
-      const next = await cg.refresh();
-      beta = sound && !deflated ? next / gradient : 0;
+      const goesOn = sound && !deflated;
+      const next = await cg.refresh(goesOn ? alpha : undefined);
+      beta = goesOn ? next / gradient : 0;
       promised = 0;
       peak = gradient = next;
       last = { gradient, residual: done.residual, iterations: done.iterations };

@@ -24,8 +24,11 @@ export interface Iteration {
   descend(alpha: number): Promise<number>;
   /** Adds the steps so far, and α p, to the solution. */
   collect(alpha: number): void;
-  /** Takes the gradient r = M† L (b − M y) from the solution's last true residual, and gives r† W r. */
-  refresh(): Promise<number>;
+  /**
+   * Takes the gradient r = M† L (b − M y) from the solution's last true residual, and gives r† W r. If the search goes
+   * on, with nothing done to the solution but `collect`, this has that step's α.
+   */
+  refresh(alpha?: number): Promise<number>;
   leave(): void;
 }
 
@@ -47,7 +50,8 @@ async function openSweeps(operator: Operator, precision: Precision, x: Memory, c
 
   function run(name: keyof typeof kernels, parity: 0 | 1, input: Memory, numbers = asked): void {
     const own = mapValues(vectors, (vector, key) => {
-      for (let lane = 0; lane < shape.width; lane++) vector.f32[lane] = numbers[lane % shape.sides][key as keyof Numbers];
+      for (let lane = 0; lane < shape.width; lane++)
+        vector.f32[lane] = numbers[lane % shape.sides][key as keyof Numbers];
       return shape.sides > 1 ? vector : numbers[0][key as keyof Numbers];
     });
     operator.apply(kernels[name], precision, parity, { r, p, pB, u, out, x, in: input, ...own });
@@ -70,8 +74,8 @@ async function openSweeps(operator: Operator, precision: Precision, x: Memory, c
       precision,
       search: (beta: number) => share(search, { beta }),
       descend: (alpha: number) => share(descend, { step: alpha, keep: 1, alpha }),
-      /** r ← M† u, in the sweeps in which the others descend. */
-      gradient: () => share(descend, { alpha: -1 }),
+      /** r ← keep r − α M† u, in the sweeps in which the others descend. */
+      gradient: (keep: number, alpha: number) => share(descend, { keep, alpha }),
       /** x ← x + α p, which leaves the others as they are. */
       advance: (step: number) => run('advance', ODD, p, asked.map(() => IDLE).with(side, { ...IDLE, step })),
       leave: () => ((asked[side] = IDLE), lockstep.leave()),
@@ -112,7 +116,7 @@ export async function openIterations(operator: Operator, solutions: Solution[]):
       refresh() {
         solution.narrowResidual(ownU);
         putU(side);
-        return gradient();
+        return gradient(0, -1);
       },
     };
   });
@@ -129,6 +133,7 @@ export async function openDoubleIteration(operator: Operator, solution: Solution
       steps.advance(alpha);
       solution.collect(nothing);
     },
-    refresh: async () => solution.gradient(r),
+    // The iterated gradient is as good as the true one, and less disturbed by rounding where a mode is very low.
+    refresh: async (alpha) => (alpha === undefined ? solution.gradient(r) : steps.gradient(1, alpha)),
   };
 }

@@ -53,9 +53,7 @@ export class Operator {
 
   /** The same operator, on fields that hold several right-hand sides. */
   withSides(sides: number): Operator {
-    return sides === this.shape.sides
-      ? this
-      : new Operator(this.device, this.legs, this.action, this.mass, sides);
+    return sides === this.shape.sides ? this : new Operator(this.device, this.legs, this.action, this.mass, sides);
   }
 
   /** A 5D field on the sites of one parity. */
