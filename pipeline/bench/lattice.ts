@@ -50,7 +50,7 @@ export async function* iteration({ machine, lattice, quark, time }: Problem): As
     const team = await openMachine({ backend: machine.backend, threads });
     const timing = await team.run(async (device) => {
       const { solutions, iterations } = await openSystems(device, unitField(lattice), quark, [wall(lattice)]);
-      await Promise.all(iterations.map((cg, side) => (solutions[side].complete(), cg.refresh())));
+      iterations.forEach((cg, side) => (solutions[side].complete(), cg.refresh()));
       const iterate = async () => {
         for (let n = 0; n < ITERATIONS; n++) {
           await Promise.all(iterations.map((cg) => cg.search(0.5)));

@@ -38,10 +38,17 @@ const UPDATE_FALL = 0.03;
 const UPDATE_INTERVAL = 200;
 
 /**
- * In exact arithmetic each step lowers e† L e, the weighted residual, by α r† W r. An update that finds less than
- * half of that is a setback, and restarts the search. After this many, a precision has stalled.
+ * An update is far cheaper if it is foreseen, and takes the place of half an iteration. So one is planned at this fall.
+ * A gradient that drops past both at once, as among a few very low modes, cannot wait a step for that.
  */
-const SETBACKS = { half: 3, double: 10 };
+const PLANNED_FALL = 0.04;
+
+/**
+ * In exact arithmetic each step lowers e† L e, the weighted residual, by α r† W r. An update that finds a fall outside
+ * these multiples of that is a setback: the direction no longer suits the gradient, and would jam the search, so it
+ * starts anew. After so many setbacks, a precision has stalled.
+ */
+const SETBACKS = { half: { below: 0.8, above: 1.2, most: 3 }, double: { below: 0.5, above: Infinity, most: 10 } };
 
 /** `first` is the solution's iteration in 16 bits, which others may share. */
 export async function conjugateGradient(
@@ -79,46 +86,56 @@ export async function conjugateGradient(
   async function iterate(cg: Iteration): Promise<boolean> {
     if (solution.sourceNorm === 0 || converged()) return true;
     if (deflate?.improve(done) && converged()) return true;
-    let gradient = await cg.refresh();
+    let gradient = await (cg.descendAfresh ?? cg.refresh)();
     let last = { gradient, residual: done.residual, iterations: done.iterations };
     let [peak, promised, setbacks, beta] = [gradient, 0, 0, 0];
+
+    /** The residual is not iterated; between updates it is taken to fall with the gradient. */
+    const residualAt = (norm: number) => last.residual * Math.sqrt(norm / last.gradient);
+    const isDue = (norm: number, residual: number, fall: number) =>
+      done.iterations >= stopAfter ||
+      !(residual > 0.95 * tolerance && norm > fall * fall * peak) ||
+      done.iterations >= last.iterations + Math.min(UPDATE_INTERVAL, deflate?.patience(last.residual) ?? Infinity);
+
     for (;;) {
       const alpha = gradient / (await cg.search(beta));
       const broken = !(alpha > 0 && alpha < 1e30);
-      promised += alpha * gradient;
-
-      // The residual is not iterated. It is taken to fall with the gradient, and in this step at its mean pace so far.
-      const soFar = last.residual * Math.sqrt(gradient / last.gradient);
-      const estimate = soFar * (done.iterations > 0 ? Math.min(1, power(soFar, 1 / done.iterations)) : 1);
+      const before = residualAt(gradient);
+      const pace = done.iterations > 0 ? Math.min(1, power(before, 1 / done.iterations)) : 1;
       done.iterations++;
       if (cg.precision === 'double') done.doubleIterations++;
-      goal.progress?.(Math.min(1, Math.max(0, Math.log(estimate) / Math.log(tolerance) || 0)));
-      const isSpent = done.iterations >= stopAfter;
-      const due =
-        isSpent ||
-        broken ||
-        !(estimate > 0.95 * tolerance && gradient > UPDATE_FALL * UPDATE_FALL * peak) ||
-        done.iterations >= last.iterations + Math.min(UPDATE_INTERVAL, deflate?.patience(last.residual) ?? Infinity);
-      if (!due && done.iterations < maxIterations) {
-        const next = await cg.descend(alpha);
+      promised += alpha * gradient;
+      goal.progress?.(Math.min(1, Math.max(0, Math.log(before) / Math.log(tolerance) || 0)));
+
+      const planned = !broken && isDue(gradient, pace * before, PLANNED_FALL) ? cg.descendAfresh : undefined;
+      let [next, due] = [gradient, true];
+      if (!planned) {
+        next = await cg.descend(broken ? 0 : alpha);
+        if (broken) next = NaN;
         peak = Math.max(peak, next);
-        beta = next / gradient;
-        gradient = next;
-        continue;
+        due = isDue(next, residualAt(next), UPDATE_FALL);
+        if (!due && done.iterations < maxIterations) {
+          beta = next / gradient;
+          gradient = next;
+          continue;
+        }
       }
 
-      cg.collect(broken ? 0 : alpha);
+      cg.collect(planned && alpha);
       // Only a check that was due may end the solve, or the solution would depend on the limit.
-      if ((converged() && due) || isSpent) return true;
+      if ((converged() && due) || done.iterations >= stopAfter) return true;
       if (done.iterations >= maxIterations)
         throw fail('had not converged', `${reached()}; raise solver.maxIterations, or check the mass and m5`);
-      const sound = fall > promised / 2 && !broken;
-      if (!sound && ++setbacks >= SETBACKS[cg.precision]) return false;
+      const { below, above, most } = SETBACKS[cg.precision];
+      const sound = fall > below * promised && fall < above * promised && next > 0;
+      if (!sound && ++setbacks >= most) return false;
 
       const deflated = deflate?.improve(done);
       if (deflated && converged()) return true;
       const goesOn = sound && !deflated;
-      const next = await cg.refresh(goesOn ? alpha : undefined);
+
+      // In double precision the iterated gradient is as good as the true one, until a setback.
+      if (cg.precision === 'half' || !goesOn) next = await (planned ?? cg.refresh)();
       beta = goesOn ? next / gradient : 0;
       promised = 0;
       peak = gradient = next;

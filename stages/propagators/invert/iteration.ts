@@ -15,22 +15,23 @@ import { Lockstep } from './lockstep.js';
 import type { Operator } from './operator.js';
 import type { Solution } from './solution.js';
 
-/** It starts with `refresh`. Then each `search` is followed by `descend`, or by `collect` and `refresh`, until `leave`. */
+/** Each `search` must be followed by a `descend` or a `descendAfresh`, until `leave`. */
 export interface Iteration {
   precision: Precision;
   /** p ← W r + β p and u ← L M p; gives (M p)† u. */
   search(beta: number): Promise<number>;
   /** x ← x + α p and r ← r − α M† u; gives r† W r. */
   descend(alpha: number): Promise<number>;
-  /** Adds the steps so far, and α p, to the solution. */
-  collect(alpha: number): void;
-  /**
-   * Takes the gradient r = M† L (b − M y) from the solution's last true residual, and gives r† W r. If the search goes
-   * on, with nothing done to the solution but `collect`, this has that step's α.
-   */
-  refresh(alpha?: number): Promise<number>;
+  /** Adds the steps so far to the solution, and α p where `descend` has not. */
+  collect(alpha?: number): void;
+  /** Takes the gradient r = M† L (b − M y) from the solution's last true residual, and gives r† W r. */
+  refresh(): number;
+  /** The same in 16 bits, by the very sweeps of a `descend`, and so at no cost. It may also come before the first search. */
+  descendAfresh?(): Promise<number>;
   leave(): void;
 }
+
+type Writer = (field: Memory) => void;
 
 const ROWS_IN_BLOCK = 2048;
 
@@ -74,8 +75,8 @@ async function openSweeps(operator: Operator, precision: Precision, x: Memory, c
       precision,
       search: (beta: number) => share(search, { beta }),
       descend: (alpha: number) => share(descend, { step: alpha, keep: 1, alpha }),
-      /** r ← keep r − α M† u, in the sweeps in which the others descend. */
-      gradient: (keep: number, alpha: number) => share(descend, { keep, alpha }),
+      /** r ← M† u, in the sweeps in which the others descend. */
+      gradient: () => share(descend, { alpha: -1 }),
       /** x ← x + α p, which leaves the others as they are. */
       advance: (step: number) => run('advance', ODD, p, asked.map(() => IDLE).with(side, { ...IDLE, step })),
       leave: () => ((asked[side] = IDLE), lockstep.leave()),
@@ -85,16 +86,23 @@ async function openSweeps(operator: Operator, precision: Precision, x: Memory, c
 }
 
 /** Between the fields of a solution, and its lanes of those that all sides share. */
-async function openLanes(one: Operator, all: Operator, x: Memory, u: Memory) {
-  if (all === one) return { ownX: x, ownU: u, takeX: () => undefined, putU: () => undefined };
+async function openLanes(one: Operator, all: Operator) {
+  if (all === one)
+    return { take: (shared: Memory) => shared, fill: (shared: Memory, _: number, write: Writer) => write(shared) };
   const { put, take } = await one.device.load(sideKernels(one.shape, all.shape));
-  const [ownX, ownU] = [one.field('single'), one.field('half')];
+  const [single, half] = [one.field('single'), one.field('half')];
   const { sites } = one.board;
   return {
-    ownX,
-    ownU,
-    takeX: (side: number) => take({ own: ownX, shared: x, lane: 4 * side }, 2 * COMPONENTS * sites, ROWS_IN_BLOCK),
-    putU: (side: number) => put({ own: ownU, shared: u, lane: 4 * side }, HALF_COLUMNS * sites, ROWS_IN_BLOCK),
+    /** Of a field in single precision. It leaves zeros. */
+    take(shared: Memory, side: number): Memory {
+      take({ own: single, shared, lane: 4 * side }, 2 * COMPONENTS * sites, ROWS_IN_BLOCK);
+      return single;
+    },
+    /** Of a field in 16 bits. */
+    fill(shared: Memory, side: number, write: Writer): void {
+      write(half);
+      put({ own: half, shared, lane: 4 * side }, HALF_COLUMNS * sites, ROWS_IN_BLOCK);
+    },
   };
 }
 
@@ -102,21 +110,24 @@ async function openLanes(one: Operator, all: Operator, x: Memory, u: Memory) {
 export async function openIterations(operator: Operator, solutions: Solution[]): Promise<Iteration[]> {
   const all = operator.withSides(sidesHolding(solutions.length));
   const x = all.field('single');
-  const { u, stepsOf } = await openSweeps(all, 'half', x, solutions.length);
-  const { ownX, ownU, takeX, putU } = await openLanes(operator, all, x, u);
+  const { r, u, stepsOf } = await openSweeps(all, 'half', x, solutions.length);
+  const lanes = await openLanes(operator, all);
   return solutions.map((solution, side) => {
     const { advance, gradient, ...steps } = stepsOf(side);
     return {
       ...steps,
       collect(alpha) {
-        advance(alpha);
-        takeX(side);
-        solution.collect(ownX);
+        if (alpha) advance(alpha);
+        solution.collect(lanes.take(x, side));
       },
       refresh() {
-        solution.narrowResidual(ownU);
-        putU(side);
-        return gradient(0, -1);
+        const norm = solution.gradient(solution.residual);
+        lanes.fill(r, side, (field) => solution.narrowResidual(field));
+        return norm;
+      },
+      descendAfresh() {
+        lanes.fill(u, side, (field) => solution.narrowResidual(field));
+        return gradient();
       },
     };
   });
@@ -125,15 +136,6 @@ export async function openIterations(operator: Operator, solutions: Solution[]):
 /** For a solve that has stalled in 16 bits. It goes on alone, and its steps go straight to the solution. */
 export async function openDoubleIteration(operator: Operator, solution: Solution): Promise<Iteration> {
   const { r, stepsOf } = await openSweeps(operator, 'double', solution.halves[ODD].y, 1);
-  const steps = stepsOf(0);
   const nothing = operator.field('single');
-  return {
-    ...steps,
-    collect(alpha) {
-      steps.advance(alpha);
-      solution.collect(nothing);
-    },
-    // The iterated gradient is as good as the true one, and less disturbed by rounding where a mode is very low.
-    refresh: async (alpha) => (alpha === undefined ? solution.gradient(r) : steps.gradient(1, alpha)),
-  };
+  return { ...stepsOf(0), collect: () => solution.collect(nothing), refresh: () => solution.gradient(r) };
 }

@@ -85,7 +85,7 @@ export class Solution {
     return { plain: this.operator.sum('double', 0), weighted: this.operator.sum('double', 1) };
   }
 
-  /** Writes L e, from the odd residual, in 16 bits. */
+  /** Writes what `residual` holds in 16 bits. */
   narrowResidual(out: Memory): void {
     this.operator.apply(this.kernels.narrow, 'double', ODD, { e: this.residual, out });
   }
