@@ -1,7 +1,7 @@
 # Section 4 of arXiv:0804.1501, and the GFWall with twists that its conclusion proposes: see docs/paper.md.
 title: K → π at q² = 0 from point, stochastic and gauge-fixed sources
 ensemble:
-  generate: { lattice: [8, 8, 8, 16], action: iwasaki, beta: 2.13, count: 16, seed: 1 }
+  generate: { lattice: [8, 8, 8, 16], action: iwasaki, beta: 2.13, count: 32, seed: 1 }
 action: { ls: 8, m5: 1.8 }
 solver: { tolerance: 1.0e-6 }
 quarks:

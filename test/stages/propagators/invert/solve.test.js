@@ -110,7 +110,7 @@ test('a search direction that an update has spoilt does not jam the solve', asyn
   const lattice = [4, 4, 4, 4];
   const field = { lattice, links: noisyMatrices(4 * volume(lattice), 1e-6, 3) };
   const quark = quarkWith({ ls: 8, mass: 1e-4, m5: 1, boundary: 'periodic' });
-  const eta = { firstSite: 0, values: new Float64Array(24 * 64).map((_, n) => Math.sin(n * n + 1)) };
+  const eta = new Float64Array(24 * volume(lattice)).map((_, n) => (n < 24 * 64 ? Math.sin(n * n + 1) : 0));
   // If the direction is kept, it takes 16,000 iterations.
   const { psi } = await solveOn(machines.wasm, field, quark, eta, { tolerance: 1e-8, maxIterations: 1500 });
   t.true(plainResidual(field, quark, eta, psi) < 1.1e-8);
