@@ -1,4 +1,4 @@
-# Published numbers from nothing: the quenched ensemble and the quarks of hep-lat/0007038. See README.md beside this file.
+# Published numbers from nothing: the action and the lattice of hep-lat/0007038. See README.md beside this file.
 title: m_res, Z_A, t₀ and f_π at β = 6.0
 ensemble:
   generate: { lattice: [16, 16, 16, 32], action: wilson, beta: 6.0, count: 16, thermalisation: 300, separation: 50, seed: 1 }
@@ -19,7 +19,7 @@ results:
   # The lightest quark gives the values to compare.
   mRes: { type: residual-mass, of: pion2, range: [4, 16] }
   ZA: { type: axial-renormalisation, of: pion2, range: [4, 14] }
-  t0: { type: flow-scale, of: flow, scale: t0 }
+  t0: { type: flow-scale, of: flow, scale: t0, errors: gamma } # the flow is slow to decorrelate
 
   # The lattice spacing: √(8 t₀) = 0.941(7) r₀ in the quenched continuum, and r₀ = 0.5 fm by convention.
   t0OverR0: { type: constant, value: 0.941, error: 0.007 }
