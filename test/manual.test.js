@@ -73,3 +73,7 @@ test('every example of a study has keys and values that the schema takes', (t) =
     [],
   );
 });
+
+test('the README shows the study of npm start as it is', (t) => {
+  t.true(read('README.md').includes(read('examples/pion.yaml')));
+});
