@@ -99,11 +99,14 @@ for (const name of TEMPLATES.keys())
     for (const [place, holds] of EXPECTED[name](results).entries()) t.true(holds, `expectation ${place + 1}`);
   });
 
-test.serial('the study of npm start runs with no warning, its sources agree, and the README has its output (slow)', async (t) => {
-  project.write('first.yaml', readFileSync(new URL('../examples/pion.yaml', import.meta.url), 'utf8'));
-  const { mPiPoint, mPiZ2PSWall } = await quietResults(t, 'first.yaml');
-  t.true(agree(mPiPoint, mPiZ2PSWall));
-  t.true(mPiZ2PSWall.error < mPiPoint.error);
-  const { stdout } = await project.zedtwo('run', 'first.yaml');
-  t.true(readFileSync(new URL('../README.md', import.meta.url), 'utf8').includes(stdout), stdout);
-});
+test.serial(
+  'the study of npm start runs with no warning, its sources agree, and the README has its output (slow)',
+  async (t) => {
+    project.write('first.yaml', readFileSync(new URL('../examples/pion.yaml', import.meta.url), 'utf8'));
+    const { mPiPoint, mPiZ2PSWall } = await quietResults(t, 'first.yaml');
+    t.true(agree(mPiPoint, mPiZ2PSWall));
+    t.true(mPiZ2PSWall.error < mPiPoint.error);
+    const { stdout } = await project.zedtwo('run', 'first.yaml');
+    t.true(readFileSync(new URL('../README.md', import.meta.url), 'utf8').includes(stdout), stdout);
+  },
+);
