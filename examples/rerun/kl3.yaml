@@ -29,5 +29,5 @@ results:
     range: [3, 5]
     kinematics: [{ initialTwist: [0.435, 0, 0] }, { finalTwist: [0.311, 0, 0] }]
   fPs: { <<: *kl3, source: ps }
-  fWall: { <<: *kl3, source: wall, trajectories: 0-15 }
+  fWall: { <<: *kl3, source: wall, trajectories: 0-15 } # half the fields, to save time
   cost: { type: cost-comparison, of: [fPoint, fPs, fWall] }
