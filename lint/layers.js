@@ -17,7 +17,7 @@ const LAYERS = [
   ['pipeline/upkeep'], ['pipeline/audit'], ['pipeline/tune'], ['pipeline/report'], ['pipeline/export'],
   ['pipeline/plugins'], ['pipeline/kinds'], ['pipeline/bench'],
   ['pipeline/cli', 'pipeline/library', 'pipeline/programs'],
-  ['pipeline/index.ts'],
+  ['pipeline/index.ts', 'pipeline/entries.ts'],
 ];
 
 /** `pipeline` stands for the files directly in it, so that a new folder there must be given its place. */

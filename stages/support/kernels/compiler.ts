@@ -1,10 +1,11 @@
 /** Compiles C for this processor, once: builds are kept in the user's cache folder, by processor type. */
 import { createHash, randomUUID } from 'node:crypto';
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { cpus, homedir, tmpdir } from 'node:os';
+import { cpus, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Failure } from '../../../schemas/errors.js';
 import { quote } from '../../../schemas/quote.js';
+import { cacheRoot } from '../cache-root.js';
 
 /** No build of some C is cached, and none can be made. */
 export class NoBuild extends Failure {}
@@ -35,11 +36,7 @@ export function processor(): string {
 
 const hash = (text: string) => createHash('sha256').update(text).digest('hex').slice(0, 24);
 
-export function cacheFolder(): string {
-  const { ZEDTWO_CACHE, XDG_CACHE_HOME } = process.env;
-  const root = ZEDTWO_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'zedtwo');
-  return join(root, 'kernels', hash(processor()));
-}
+export const cacheFolder = (): string => join(cacheRoot(), 'kernels', hash(processor()));
 
 let fallbackFolder: string | undefined;
 

@@ -1,0 +1,63 @@
+/** Reads the command line, and runs its command. */
+import yargs from 'yargs';
+import { hideBin } from 'yargs/helpers';
+import { isExpected, Refusal } from '../../schemas/errors.js';
+import { VERSION } from '../version.js';
+import type { Command } from './command.js';
+import { parsable } from './commands/completion.js';
+
+/** One line for each command, in the order of `--help`. */
+const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
+  init: () => import('./commands/init.js'),
+  run: () => import('./commands/run.js'),
+  plan: () => import('./commands/plan.js'),
+  tune: () => import('./commands/tune.js'),
+  status: () => import('./commands/status.js'),
+  cancel: () => import('./commands/cancel.js'),
+  why: () => import('./commands/why.js'),
+  diff: () => import('./commands/diff.js'),
+  report: () => import('./commands/report.js'),
+  export: () => import('./commands/export.js'),
+  import: () => import('./commands/import.js'),
+  list: () => import('./commands/list.js'),
+  verify: () => import('./commands/verify.js'),
+  gc: () => import('./commands/gc.js'),
+  gauge: () => import('./commands/gauge.js'),
+  correlators: () => import('./commands/correlators.js'),
+  schema: () => import('./commands/schema.js'),
+  bench: () => import('./commands/bench.js'),
+  completion: () => import('./commands/completion.js'),
+};
+
+const words = parsable(hideBin(process.argv));
+// A line that starts with its command needs no other.
+const wanted = Object.hasOwn(COMMANDS, words[0]) ? [COMMANDS[words[0]]] : Object.values(COMMANDS);
+const commands = await Promise.all(wanted.map((load) => load()));
+
+const cli = yargs(words)
+  .scriptName('zedtwo')
+  .usage('Lattice-QCD measurements from one study file.\n\nUsage: $0 <command> [options]')
+  .parserConfiguration({ 'parse-positional-numbers': false, 'parse-numbers': false, 'dot-notation': false })
+  .locale('en')
+  .demandCommand(1, 'name a command')
+  .recommendCommands()
+  .strict()
+  .version(VERSION)
+  .alias('help', 'h')
+  .wrap(Math.min(120, process.stdout.columns || 100))
+  .epilogue('Exit status: 0 done; 1 a stage or a check failed; 2 refused, and nothing ran.')
+  .fail((message, error) => {
+    throw message ? new Refusal(`${message}\nSee zedtwo --help, or zedtwo COMMAND --help.`) : error;
+  });
+for (const { command } of commands) command(cli);
+
+// yargs lays out the help before every command, in case that fails. It is slow, and `fail` above never shows it.
+type WithInternals = { getInternalMethods(): { getUsageInstance(): { cacheHelpMessage(): void } } };
+(cli as unknown as WithInternals).getInternalMethods().getUsageInstance().cacheHelpMessage = () => undefined;
+
+try {
+  await cli.parseAsync();
+} catch (error) {
+  console.error(isExpected(error) ? error.message : error);
+  process.exitCode = error instanceof Refusal ? 2 : 1;
+}

@@ -1,0 +1,8 @@
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+
+/** The folder for what zedtwo builds for this machine. Any of it may be deleted. */
+export function cacheRoot(): string {
+  const { ZEDTWO_CACHE, XDG_CACHE_HOME } = process.env;
+  return ZEDTWO_CACHE || join(XDG_CACHE_HOME || join(homedir(), '.cache'), 'zedtwo');
+}
