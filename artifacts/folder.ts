@@ -13,6 +13,7 @@ const NAMES = {
   records: /^[0-9a-f]{32}(\.\d+)?\.json$/,
   studies: /^[0-9a-f]{32}\.json$/,
   runs: /^[0-9a-f]{32}\.json$/,
+  indexes: /^[0-9a-f]{32}\.json$/,
   inputs: /^[0-9a-f]{32}\.json$/,
   claims: /^[0-9a-f]{32}\.\d+$/,
   partial: /^[0-9a-f]{16}-\d+-\w+\.part$/,

@@ -39,11 +39,19 @@ export function identities(outline: Outline, known: (RecipeKey | undefined)[] = 
   return all;
 }
 
+type Inputs = Outline['nodes'][number][1];
+
+function areAlike(a: Inputs, b: Inputs): boolean {
+  for (const name in a) if (a[name] !== b[name] && JSON.stringify(a[name]) !== JSON.stringify(b[name])) return false;
+  for (const name in b) if (!(name in a)) return false;
+  return true;
+}
+
 /** How many of their first nodes two outlines have alike. */
 export function commonStart(a: Outline, b: Outline): number {
-  const differing = a.nodes.findIndex(([step, inputs], node) => {
+  const differing = a.nodes.findIndex((own, node) => {
     const other = b.nodes.at(node);
-    return !other || a.steps[step] !== b.steps[other[0]] || JSON.stringify(inputs) !== JSON.stringify(other[1]);
+    return !other || a.steps[own[0]] !== b.steps[other[0]] || !areAlike(own[1], other[1]);
   });
   return differing < 0 ? a.nodes.length : differing;
 }

@@ -5,12 +5,16 @@ import { digestText, sortedEntries } from './digest.js';
 
 /** JSON with sorted keys. Numbers have one spelling, and a key whose value is undefined is absent. */
 export function canonicalJson(value: Json | undefined): string {
-  if (typeof value === 'number' && !Number.isFinite(value)) throw new Error(`${value} cannot be in a recipe`);
+  if (typeof value === 'number') {
+    if (!Number.isFinite(value)) throw new Error(`${value} cannot be in a recipe`);
+    return String(value);
+  }
   if (typeof value !== 'object' || value === null) return JSON.stringify(value ?? null);
   if (Array.isArray(value)) return `[${value.map(canonicalJson).join()}]`;
-  const given = Object.keys(value).filter((name) => value[name] !== undefined);
-  const spell = (name: string) => `${JSON.stringify(name)}:${canonicalJson(value[name])}`;
-  return `{${given.sort().map(spell).join()}}`;
+  const entries: string[] = [];
+  for (const name of Object.keys(value).sort())
+    if (value[name] !== undefined) entries.push(`${JSON.stringify(name)}:${canonicalJson(value[name])}`);
+  return `{${entries.join()}}`;
 }
 
 /** A recipe without its inputs. */

@@ -2,10 +2,11 @@
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type { Registration } from '../schemas/record.js';
-import { readCheckedJson, toCheckedJson } from './checked-json.js';
+import { fromCheckedJson, readCheckedJson, toCheckedJson } from './checked-json.js';
 import { Damage, unlessAbsent } from './damage.js';
 import { digestText } from './digest.js';
 import { forgetRuns, readLastRuns, writeLastRuns } from './last-runs.js';
+import { forgetIndex } from './record-index.js';
 import type { Store } from './store.js';
 import { realPath, studyName } from './study-names.js';
 
@@ -18,10 +19,17 @@ export function registrationPath(store: Store, { name, purpose, until, outline, 
   return store.own.path('studies', `${digestText(text)}.json`);
 }
 
+/** A run asks for its study's several times, and a large one is slow to parse. */
+let latest: { text: string; study: Registration } | undefined;
+
 /** A damaged one is left where it is: `gc` must not take a study that cannot be read for one that needs nothing. */
 export function readRegistration(store: Store, which: Which): Registration | undefined {
   try {
-    return readCheckedJson(registrationPath(store, which)) as Registration | undefined;
+    const path = registrationPath(store, which);
+    const text = unlessAbsent(() => readFileSync(path, 'utf8'));
+    if (text === undefined) return undefined;
+    if (text !== latest?.text) latest = { text, study: fromCheckedJson(text, path) as Registration };
+    return latest.study;
   } catch (error) {
     if (error instanceof Damage) return undefined;
     throw error;
@@ -59,6 +67,7 @@ export function forget(store: Store, name: string): void {
   for (const study of readStudies(store).studies)
     if (study.name === name) rmSync(registrationPath(store, study), { force: true });
   forgetRuns(store, name);
+  forgetIndex(store, name);
 }
 
 /** What the other name holds already stays, and what comes to it is then kept beside that. */
@@ -71,6 +80,7 @@ export function rename(store: Store, from: string, name: string): void {
   }
   if (readLastRuns(store, name).snapshots.length === 0) writeLastRuns(store, name, readLastRuns(store, from));
   forgetRuns(store, from);
+  forgetIndex(store, from);
 }
 
 /**

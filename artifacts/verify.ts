@@ -27,7 +27,8 @@ export async function verifyStore(store: Store, progress?: (done: number, total:
     const record = store.recordAt(path);
     if (record) store.ifSound(() => checkRecord(record, path));
   }
-  for (const path of [...own.list('inputs'), ...own.list('runs')]) store.ifSound(() => readCheckedJson(path));
+  for (const path of [...own.list('inputs'), ...own.list('indexes'), ...own.list('runs')])
+    store.ifSound(() => readCheckedJson(path));
   for (const [done, path] of artifacts.entries()) {
     progress?.(done, artifacts.length);
     await checkContent(path, nameOf<Digest>(path)).catch((error) => {

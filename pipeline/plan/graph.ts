@@ -87,22 +87,15 @@ export class Graph {
     facts: NodeFacts,
   ): Node {
     const { params, number } = this.parse(stage as unknown as Stage, given);
-    const parts: (string | number)[] = [number];
+    let identity = String(number);
     for (const name in stage.inputs) {
       const input = inputs[name];
-      parts.push(Array.isArray(input) ? input.map(nameOf).join() : nameOf(input));
+      identity += `;${Array.isArray(input) ? input.map(nameOf).join() : nameOf(input)}`;
     }
-    const identity = parts.join(';');
     let node = this.known.get(identity);
     if (!node) {
-      node = {
-        id: this.nodes.length,
-        stage: stage as unknown as Stage,
-        params,
-        inputs,
-        ...facts,
-        ...this.foreignFacts(facts),
-      };
+      const own = { id: this.nodes.length, stage: stage as unknown as Stage, params, inputs };
+      node = Object.assign(own, facts, this.foreignFacts(facts));
       this.nodes.push(node);
       this.known.set(identity, node);
     }

@@ -3,6 +3,7 @@ import { digestFiles } from '../../artifacts/file-digests.js';
 import type { Gist } from '../../artifacts/gist.js';
 import { keyOfNode } from '../../artifacts/outline.js';
 import { spellStep } from '../../artifacts/recipe.js';
+import { RecordIndex } from '../../artifacts/record-index.js';
 import type { Located, Store } from '../../artifacts/store.js';
 import type { Json } from '../../schemas/artifact.js';
 import { Failure } from '../../schemas/errors.js';
@@ -36,6 +37,14 @@ export function outlineOf({ nodes }: Graph, files: Map<string, Digest | Failure>
   return { steps, nodes: nodes.map((node) => [stepOf(node), mapInputs(node.inputs, reference)]) };
 }
 
+interface Options {
+  /** Only these nodes and their ancestors are looked at, and only their files are read. */
+  within?: Node[];
+  /** The registered name of the study whose graph this is, for its index. */
+  study?: string;
+  onReadFile?: () => void;
+}
+
 export class CacheState {
   readonly outline: Outline;
   /** The digest of each of the user's files, or why it has none. */
@@ -44,19 +53,33 @@ export class CacheState {
   readonly warnings = new Map<Node, string[]>();
   private readonly keys: (RecipeKey | undefined)[];
   private readonly outputs: (Digest | undefined)[];
+  private readonly index?: RecordIndex;
 
-  /** With `within`, only these nodes and their ancestors are looked at, and only their files are read. */
   constructor(
     readonly graph: Graph,
     readonly store: Store,
-    { within, onReadFile }: { within?: Node[]; onReadFile?: () => void } = {},
+    { within, study, onReadFile }: Options = {},
   ) {
     const nodes = within ? ancestry(graph, within, readBy) : graph.nodes;
     this.files = digestFiles(store, pathsReadBy(nodes), onReadFile);
     this.outline = outlineOf(graph, this.files);
     this.keys = graph.nodes.map(() => undefined);
     this.outputs = graph.nodes.map(() => undefined);
-    for (const node of nodes) this.lookUp(node);
+    this.index = study === undefined ? undefined : new RecordIndex(store, study, this.outline);
+    for (const node of nodes) {
+      const entry = this.index?.entry(node.id);
+      this.keys[node.id] = entry?.key;
+      if (entry) this.accept(node, entry);
+      else this.lookUp(node);
+    }
+  }
+
+  /** Leaves what it knows for the next run. */
+  updateIndex(): void {
+    this.index?.update((id) => {
+      const [key, output] = [this.keys[id], this.outputs[id]];
+      return key && output && { key, output, warnings: this.warnings.get(this.graph.nodes[id]) ?? [] };
+    });
   }
 
   /** Undefined until the output of every input is known. */

@@ -1,4 +1,4 @@
-/** What a run leaves for the report, which tells what ran from what was cached, and for `diff`. */
+/** What a run leaves for the next, for the report, which tells what ran from what was cached, and for `diff`. */
 import { dirname } from 'node:path';
 import { readLastRuns, writeLastRuns, type Snapshot } from '../../artifacts/last-runs.js';
 import { keyOfNode } from '../../artifacts/outline.js';
@@ -65,6 +65,7 @@ export function noteRun(session: Session, ran: Node[]): void {
     const now = snapshotOf(session, before);
     if (!before || spell(before) !== spell(now)) snapshots = before ? [now, before] : [now];
     writeLastRuns(store, name, { ran: ran.flatMap((node) => cache.key(node) ?? []), snapshots });
+    cache.updateIndex();
   } catch (error) {
     if (!isExpected(error)) throw error;
   }

@@ -91,11 +91,12 @@ export function openSession<Kinds extends PlanKinds>(
   let read = 0;
   const onReadFile = () =>
     void (++read === MANY_FILES && say('reading files that are new or changed, for their digests'));
+  const name = studyName(store, study.path, foldersClimbed(study));
   const cache = new CacheState(plan.graph, store, {
+    study: name,
     within: only || others.length > 0 ? targets : undefined,
     onReadFile,
   });
-  const name = studyName(store, study.path, foldersClimbed(study));
   const purpose = options.purpose?.();
   const past = readPast({ study, cache, name, purpose });
   plan.warnings.push(...vanishedWarnings(past));

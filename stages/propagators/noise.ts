@@ -11,16 +11,19 @@ import { defineStage } from '../support/stage.js';
 export const noiseSource = defineStage({
   name: 'source.noise',
   version: 1,
-  params: z.object({
-    lattice,
-    type: z.enum(NOISY_TYPES),
-    seed: z.int(),
-    trajectory: z.int(),
-    time: z.int().nonnegative(),
-    hit: z.int().min(0),
-    /** Chains may have the same trajectory numbers, and must not have the same noise. */
-    replica: z.string().optional(),
-  }),
+  // Compiled, since a study has thousands that all differ.
+  params: z.compile(
+    z.object({
+      lattice,
+      type: z.enum(NOISY_TYPES),
+      seed: z.int(),
+      trajectory: z.int(),
+      time: z.int().nonnegative(),
+      hit: z.int().min(0),
+      /** Chains may have the same trajectory numbers, and must not have the same noise. */
+      replica: z.string().optional(),
+    }),
+  ),
   inputs: {},
   output: sourceField,
   run({ lattice, type, seed, trajectory, time, hit, replica }) {

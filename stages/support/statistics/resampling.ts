@@ -31,8 +31,10 @@ export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
 
 /** The Euclidean length, free of overflow and underflow. */
 export function norm(values: Float64Array): number {
-  const largest = values.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
-  return largest && largest * Math.sqrt(sum(values.map((x) => square(x / largest))));
+  let [largest, squares] = [0, 0];
+  for (let k = 0; k < values.length; k++) largest = Math.max(largest, Math.abs(values[k]));
+  for (let k = 0; k < values.length; k++) squares += square(values[k] / largest);
+  return largest && largest * Math.sqrt(squares);
 }
 
 /** Whether an error is more than the rounding of its value. */
@@ -45,9 +47,11 @@ export const combine = (formula: (...values: number[]) => number, ...inputs: Sam
 /** Each bin's share of the error, from delete-one samples: the squares add up to the jackknife variance. */
 export function errorShares(jackknife: Float64Array): Float64Array {
   // Counting from the first sample makes equal samples give exactly zero.
-  const offsets = jackknife.map((x) => x - jackknife[0]);
-  const centre = mean(offsets);
-  return offsets.map((x) => (centre - x) * Math.sqrt(1 - 1 / jackknife.length));
+  const shares = new Float64Array(jackknife.length);
+  for (let k = 0; k < shares.length; k++) shares[k] = jackknife[k] - jackknife[0];
+  const [centre, factor] = [mean(shares), Math.sqrt(1 - 1 / shares.length)];
+  for (let k = 0; k < shares.length; k++) shares[k] = (centre - shares[k]) * factor;
+  return shares;
 }
 
 function percentile(sorted: Float64Array, fraction: number): number {

@@ -3,10 +3,12 @@
  * none. It steps outward until the sign changes, then closes in by the Illinois form of regula falsi.
  */
 export function fallingRoot(f: (x: number) => number, start: number, low: number, high: number): number {
-  let [a, fa] = [start, f(start)];
-  let [b, fb] = [a, fa];
+  let [a, b] = [start, start];
+  let fa = f(start);
+  let fb = fa;
   for (let step = 1e-3 * start * Math.sign(fa); fb !== 0 && Math.sign(fb) === Math.sign(fa); step *= 3) {
-    [a, fa] = [b, fb];
+    a = b;
+    fa = fb;
     b = Math.min(high, Math.max(low, a + step));
     if (b === a) return NaN;
     fb = f(b);
@@ -16,8 +18,12 @@ export function fallingRoot(f: (x: number) => number, start: number, low: number
     if (x === b) break;
     const fx = f(x);
     if (Math.sign(fx) === Math.sign(fb)) fa /= 2;
-    else [a, fa] = [b, fb];
-    [b, fb] = [x, fx];
+    else {
+      a = b;
+      fa = fb;
+    }
+    b = x;
+    fb = fx;
   }
   return Number.isNaN(fb) ? NaN : b;
 }
