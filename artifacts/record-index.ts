@@ -2,7 +2,7 @@
  * What the records of a large study say, in one file, so that a refit need not open thousands. It holds nothing that the
  * records do not. They never change, so it is right for as long as the outline begins as it did and they are all there.
  */
-import { existsSync, rmSync, statSync } from 'node:fs';
+import { rmSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { FORMAT, type Digest, type Outline, type RecipeKey } from '../schemas/record.js';
 import { readCheckedJson, toCheckedJson } from './checked-json.js';
@@ -43,11 +43,17 @@ function shapeOf({ steps, nodes }: Outline, page: number): string {
   return digestText(JSON.stringify(own) + [...new Set(own.map(([step]) => steps[step]))].join());
 }
 
+function entryIn({ digests, warnings }: Page, n: number): Entry {
+  const at = 2 * LENGTH * n;
+  const key = digests.slice(at, at + LENGTH) as RecipeKey;
+  return { key, output: digests.slice(at + LENGTH, at + 2 * LENGTH) as Digest, warnings: warnings[n] ?? [] };
+}
+
 export class RecordIndex {
   /** Those of the outline's first pages whose records are all there. */
   private readonly pages: Page[] = [];
   private readonly since = Date.now() - RACY_MS;
-  /** How many records had to be looked for. */
+  /** How many records had to be read. */
   private doubted = 0;
 
   constructor(
@@ -58,22 +64,17 @@ export class RecordIndex {
     if (outline.nodes.length < PAGE) return;
     const filed = store.ifSound(() => readCheckedJson(pathOf(store, name))) as Filed | undefined;
     if (!filed) return;
-    const isThere = this.presenceSince(filed.since);
+    const isUnchanged = this.unchangedSince(filed.since);
     for (const [place, page] of filed.pages.entries()) {
       if (page.shape !== shapeOf(outline, place)) return;
-      for (let at = 0; at < page.digests.length; at += 2 * LENGTH)
-        if (!isThere(page.digests.slice(at, at + LENGTH) as RecipeKey)) return;
+      for (let n = 0; n < PAGE; n++) if (!isUnchanged(entryIn(page, n))) return;
       this.pages.push(page);
     }
   }
 
   entry(node: number): Entry | undefined {
     const page = this.pages.at(node / PAGE);
-    if (!page) return undefined;
-    const at = 2 * LENGTH * (node % PAGE);
-    const key = page.digests.slice(at, at + LENGTH) as RecipeKey;
-    const output = page.digests.slice(at + LENGTH, at + 2 * LENGTH) as Digest;
-    return { key, output, warnings: page.warnings[node % PAGE] ?? [] };
+    return page && entryIn(page, node % PAGE);
   }
 
   /** Files it anew, if that would spare the next run some work. `entryOf` is for nodes whose records are in this store. */
@@ -94,17 +95,17 @@ export class RecordIndex {
     store.own.writeText(pathOf(store, this.name), toCheckedJson(filed), { flush: false });
   }
 
-  /** A record is looked for only if its folder has changed. */
-  private presenceSince(since: number) {
+  /** A record is read only if its folder has changed. */
+  private unchangedSince(since: number) {
     const { own } = this.store;
     const changed = new Map<string, boolean>();
     const hasChanged = (folder: string) => (statSync(folder, { throwIfNoEntry: false })?.ctimeMs ?? since) >= since;
-    return (key: RecipeKey) => {
+    return ({ key, output }: Entry) => {
       const shard = key.slice(0, 2);
       if (!changed.has(shard)) changed.set(shard, hasChanged(dirname(own.recordPath(key))));
       if (!changed.get(shard)) return true;
       this.doubted++;
-      return existsSync(own.recordPath(key));
+      return this.store.gist(key)?.output === output;
     };
   }
 }

@@ -14,7 +14,7 @@ import type { Session } from '../run/session.js';
 import { expand, linkedPaths, namedPaths } from '../run/study-files.js';
 import { readText } from '../study/text-file.js';
 
-const STORE_PARTS = ['artifacts', 'records', 'studies', 'runs', MARKER];
+const STORE_PARTS = ['artifacts', 'records', 'studies', 'runs', 'indexes', MARKER];
 
 function statusOf(path: string) {
   try {
