@@ -1,4 +1,6 @@
 /** A worker takes one task at a time from the run that started it, or a few that go together. */
+import { setFlagsFromString } from 'node:v8';
+import { runInNewContext } from 'node:vm';
 import { StoreFolder } from '../../artifacts/folder.js';
 import { Store } from '../../artifacts/store.js';
 import { isExpected } from '../../schemas/errors.js';
@@ -54,6 +56,12 @@ async function perform(tasks: Task[]): Promise<Outcome[]> {
     return fail(error.message);
   }
 }
+
+// Started with this flag, V8 would refuse the image's compiled code.
+globalThis.gc = (() => {
+  setFlagsFromString('--expose-gc');
+  runInNewContext('gc')();
+}) as NodeJS.GCFunction;
 
 // Ctrl-C reaches the whole process group. The run ends its workers itself.
 process.on('SIGINT', () => undefined);

@@ -46,7 +46,7 @@ export class JobSlot {
   private start() {
     const { execArgv, env } = frugalStart();
     const worker = fork(new URL('../../programs/worker.js', import.meta.url), [JSON.stringify(this.setup)], {
-      execArgv: ['--expose-gc', ...execArgv],
+      execArgv,
       env,
       stdio: ['ignore', 2, 2, 'ipc'],
     });

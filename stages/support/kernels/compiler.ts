@@ -1,8 +1,19 @@
 /** Compiles C for this processor, once: builds are kept in the user's cache folder, by processor type. */
 import { createHash, randomUUID } from 'node:crypto';
-import { existsSync, mkdirSync, mkdtempSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  accessSync,
+  constants,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { Failure } from '../../../schemas/errors.js';
 import { quote } from '../../../schemas/quote.js';
 import { cacheRoot } from '../cache-root.js';
@@ -56,14 +67,24 @@ function writeSource(name: string, source: string): string {
   }
 }
 
-/** Whether the compiler can be started at all. */
-export async function hasCompiler(): Promise<boolean> {
-  const { which } = await import('zx');
-  return (await which(compilerWords()[0], { nothrow: true })) !== null;
+function isProgram(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** Whether the compiler can be started at all. Every run asks, and zx's `which` takes a tenth of a second to load. */
+export function hasCompiler(): boolean {
+  const [program] = compilerWords();
+  const folders = program.includes('/') ? [''] : (process.env.PATH ?? '').split(delimiter);
+  return folders.some((folder) => isProgram(join(folder, program)));
 }
 
 async function compile(sourcePath: string, output: string): Promise<void> {
-  if (!(await hasCompiler())) throw new NoBuild(`there is no C compiler (${compilerName()})`);
+  if (!hasCompiler()) throw new NoBuild(`there is no C compiler (${compilerName()})`);
   const { $ } = await import('zx');
   // zx's own quoting needs bash.
   const shell = $({ nothrow: true, quiet: true, shell: '/bin/sh', prefix: '', quote });

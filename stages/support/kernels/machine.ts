@@ -37,7 +37,7 @@ export async function chooseBackend(wanted: MachineOptions['backend']): Promise<
     if (wanted === 'auto') return { backend: 'wasm', reason: `${error.message}; WebAssembly is several times slower` };
     throw new Refusal(`--backend native: ${error.message}; install gcc or clang, set CC, or use --backend wasm`);
   }
-  if (await hasCompiler()) return { backend: 'native', reason: `compiled for this processor by ${compilerName()}` };
+  if (hasCompiler()) return { backend: 'native', reason: `compiled for this processor by ${compilerName()}` };
   const otherwise = wanted === 'auto' ? ', and WebAssembly where there is none' : '';
   return { backend: 'native', reason: `there is no C compiler: using cached builds for this processor${otherwise}` };
 }

@@ -7,7 +7,7 @@ import { chooseBackend, openMachine } from '../../../../dist/stages/support/kern
 import { temporaryFolder } from '../../../support/cli.js';
 import { everyOperation } from '../../../support/every-operation.js';
 
-const withCompiler = (await hasCompiler()) ? test.serial : test.serial.skip;
+const withCompiler = hasCompiler() ? test.serial : test.serial.skip;
 
 /** Runs the kernel of all operations, checks it, and says which back end did it. */
 async function exercise(t, backend, width) {
