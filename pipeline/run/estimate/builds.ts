@@ -6,6 +6,7 @@ import { updateKernels } from '../../../stages/gauge/generate/update-kernels.js'
 import { readingKernels, writingKernels } from '../../../stages/propagators/deflate/kernels/basis.js';
 import { filterKernels, gradientKernels } from '../../../stages/propagators/deflate/kernels/filter.js';
 import { sidesHolding } from '../../../stages/propagators/invert/cost.js';
+import { linkKernels } from '../../../stages/propagators/invert/kernels/links.js';
 import { sideKernels } from '../../../stages/propagators/invert/kernels/sides.js';
 import { iterationKernels, residualKernels } from '../../../stages/propagators/invert/kernels/sweeps.js';
 import { shapeOf } from '../../../stages/propagators/invert/operator.js';
@@ -33,7 +34,8 @@ function librariesOf(node: Node, width: number, together: number): Library<strin
   }
   if (runsSolver(node)) {
     const [one, all] = [1, sidesHolding(together)].map((sides) => shapeOf(kindOf(node).action, width, sides));
-    return [residualKernels(one), iterationKernels(all, 'half'), ...(together > 1 ? [sideKernels(one, all)] : [])];
+    const sides = together > 1 ? [sideKernels(one, all)] : [];
+    return [linkKernels, residualKernels(one), iterationKernels(all, 'half'), ...sides];
   }
   if (familyOf(node.stage.name) === 'generate') return [updateKernels((node.params as { action: GaugeAction }).action)];
   return [fixingKernels(width)];

@@ -35,7 +35,7 @@ export async function eigensolve(device: Device, field: GaugeField, quark: Quark
   const { lattice } = field;
   const { action } = quark;
   const count = search.vectors;
-  const { operator } = openOperator(device, field, quark);
+  const operator = await openOperator(device, field, quark);
   // With the same noise on every field, approximate solves would be better at some places than others on average.
   const key = deriveKey('deflate', ...Array.from(field.links.subarray(0, 4), (part) => Math.round(1e15 * part)));
   const space = await openSpace(operator, action, key);

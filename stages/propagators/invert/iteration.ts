@@ -4,7 +4,7 @@
  */
 import { mapValues } from '../../../schemas/collections.js';
 import type { Memory } from '../../support/kernels/memory.js';
-import { EVEN, ODD } from './checkerboard.js';
+import { EVEN, ODD, type Parity } from './checkerboard.js';
 import { sidesHolding } from './cost.js';
 import { HALF_COLUMNS } from './kernels/half-storage.js';
 import { sideKernels } from './kernels/sides.js';
@@ -49,23 +49,22 @@ async function openSweeps(operator: Operator, precision: Precision, x: Memory, c
   const asked = Array<Numbers>(shape.sides).fill(IDLE);
   const vectors = mapValues(IDLE, () => device.allocate(4 * shape.width));
 
-  function run(name: keyof typeof kernels, parity: 0 | 1, input: Memory, numbers = asked): void {
-    const own = mapValues(vectors, (vector, key) => {
+  /** Several sides give their numbers lane by lane. */
+  const inLanes = (numbers: Numbers[]) =>
+    mapValues(vectors, (vector, key) => {
       for (let lane = 0; lane < shape.width; lane++)
         vector.f32[lane] = numbers[lane % shape.sides][key as keyof Numbers];
-      return shape.sides > 1 ? vector : numbers[0][key as keyof Numbers];
+      return vector;
     });
-    operator.apply(kernels[name], precision, parity, { r, p, pB, u, out, x, in: input, ...own });
+
+  function run(numbers: Numbers[], ...sweeps: [name: keyof typeof kernels, Parity, input: Memory][]): void {
+    const values = { r, p, pB, u, out, x, ...(shape.sides > 1 ? inLanes(numbers) : numbers[0]) };
+    for (const [name, parity, input] of sweeps)
+      operator.apply(kernels[name], precision, parity, { ...values, in: input });
   }
-  function search(): void {
-    run('turn', ODD, r);
-    run('toEven', EVEN, pB);
-    run('toOdd', ODD, out);
-  }
-  function descend(): void {
-    run('backToEven', EVEN, u);
-    run('backToOdd', ODD, out);
-  }
+  const search = () => run(asked, ['turn', ODD, r], ['toEven', EVEN, pB], ['toOdd', ODD, out]);
+  const descend = () => run(asked, ['backToEven', EVEN, u], ['backToOdd', ODD, out]);
+
   function stepsOf(side: number) {
     function share(step: () => void, numbers: Partial<Numbers>) {
       asked[side] = { ...IDLE, ...numbers };
@@ -78,7 +77,7 @@ async function openSweeps(operator: Operator, precision: Precision, x: Memory, c
       /** r ← M† u, in the sweeps in which the others descend. */
       gradient: () => share(descend, { alpha: -1 }),
       /** x ← x + α p, which leaves the others as they are. */
-      advance: (step: number) => run('advance', ODD, p, asked.map(() => IDLE).with(side, { ...IDLE, step })),
+      advance: (step: number) => run(asked.map(() => IDLE).with(side, { ...IDLE, step }), ['advance', ODD, p]),
       leave: () => ((asked[side] = IDLE), lockstep.leave()),
     };
   }
@@ -114,6 +113,7 @@ export async function openIterations(operator: Operator, solutions: Solution[]):
   const lanes = await openLanes(operator, all);
   return solutions.map((solution, side) => {
     const { advance, gradient, ...steps } = stepsOf(side);
+    const narrowInto = (shared: Memory) => lanes.fill(shared, side, (field) => solution.narrowResidual(field));
     return {
       ...steps,
       collect(alpha) {
@@ -122,11 +122,11 @@ export async function openIterations(operator: Operator, solutions: Solution[]):
       },
       refresh() {
         const norm = solution.gradient(solution.residual);
-        lanes.fill(r, side, (field) => solution.narrowResidual(field));
+        narrowInto(r);
         return norm;
       },
       descendAfresh() {
-        lanes.fill(u, side, (field) => solution.narrowResidual(field));
+        narrowInto(u);
         return gradient();
       },
     };

@@ -1,45 +1,64 @@
 /** The links as the kernels read them: for each site, the places of its eight neighbours and the eight matrices. */
+import { mapValues } from '../../../schemas/collections.js';
 import type { Lattice } from '../../../schemas/lattice.js';
+import type { GaugeField } from '../../support/data/gauge-field.js';
 import type { Device } from '../../support/kernels/device.js';
-import type { Memory } from '../../support/kernels/memory.js';
-import { MATRIX } from '../../support/lattice/su3.js';
+import { neighbourTable, sliceVolume, volume } from '../../support/lattice/geometry.js';
+import { COMPLEX_BYTES, MATRIX_BYTES } from '../../support/lattice/pair-su3.js';
 import { checkerboard, type Checkerboard } from './checkerboard.js';
-import { isUnitLink, packLink } from './kernels/half-storage.js';
+import { HALF_LINK_BYTES, UNIT_LINK } from './kernels/half-storage.js';
 import { LEGS, TIME_LEGS } from './kernels/hop.js';
-import type { Precision } from './kernels/site-algebra.js';
-import type { QuarkLinks } from './quark-links.js';
+import { linkKernels } from './kernels/links.js';
+import { phasesOf, type QuarkBoundary } from './quark-links.js';
+import { SITES_IN_BLOCK, TemporalGauge } from './temporal-gauge.js';
+
+/** What each site has. */
+const SITE_BYTES = {
+  neighbours: 4 * LEGS,
+  general: 4 * TIME_LEGS.length,
+  half: LEGS * HALF_LINK_BYTES,
+  double: LEGS * MATRIX_BYTES,
+};
 
 export interface Legs {
   board: Checkerboard;
-  byParity: Record<'neighbours' | 'general' | Precision, Memory>[];
+  gauge: TemporalGauge;
+  /** The addresses at which the sites of each parity begin. */
+  byParity: Record<keyof typeof SITE_BYTES, number>[];
 }
 
-const SITE_NUMBERS = LEGS * MATRIX;
-
-function layOutParity(device: Device, { sites, placeOf }: Checkerboard, siteOf: Int32Array, links: QuarkLinks) {
-  // One spare site is for prefetching.
-  const [neighbours, general, half, double] = [4 * LEGS, 4 * TIME_LEGS.length, 4 * SITE_NUMBERS, 8 * SITE_NUMBERS].map(
-    (bytes) => device.allocate(bytes * (sites + 1)),
-  );
-  double.inRuns(sites, 8 * SITE_NUMBERS, ({ f64 }, first, end) => {
-    const places = neighbours.run(first, end, 4 * LEGS).i32;
-    const flags = general.run(first, end, 4 * TIME_LEGS.length).i32;
-    const packed = half.run(first, end, 4 * SITE_NUMBERS).i32;
-    const fill = (n: number, site: number) => {
-      for (let leg = 0, at = LEGS * n; leg < LEGS; leg++, at++) {
-        places[at] = placeOf[links.neighbours[LEGS * site + leg] >> 1];
-        links.write(f64, MATRIX * at, site, leg);
-        packLink(packed, f64, MATRIX * at);
-      }
-      for (let which = 0; which < TIME_LEGS.length; which++)
-        flags[TIME_LEGS.length * n + which] = isUnitLink(packed, MATRIX * (LEGS * n + TIME_LEGS[which])) ? 0 : 1;
-    };
-    for (let place = first; place < end; place++) fill(place - first, siteOf[place]);
-  });
-  return { neighbours, general, half, double };
+/** The even places have the first slots, and the odd ones the next. One more is for prefetching. */
+function tablesOf(device: Device, lattice: Lattice, { sites, siteAt, placeOf }: Checkerboard) {
+  const next = neighbourTable(lattice);
+  const [slots, neighbours] = [new Int32Array(2 * sites), new Int32Array(LEGS * (2 * sites + 1))];
+  for (let slot = 0; slot < 2 * sites; slot++) {
+    const site = slot < sites ? siteAt[0][slot] : siteAt[1][slot - sites];
+    slots[site] = slot;
+    for (let leg = 0; leg < LEGS; leg++) neighbours[LEGS * slot + leg] = placeOf[next[LEGS * site + leg] >> 1];
+  }
+  return mapValues({ next, slots, neighbours }, (table) => device.engine.share(table));
 }
 
-export function layOutLegs(device: Device, lattice: Lattice, links: QuarkLinks): Legs {
-  const board = checkerboard(lattice);
-  return { board, byParity: board.siteAt.map((siteOf) => layOutParity(device, board, siteOf, links)) };
+export async function layOutLegs(device: Device, field: GaugeField, quark: QuarkBoundary): Promise<Legs> {
+  const { lattice } = field;
+  const [sites, slice, board] = [volume(lattice), sliceVolume(lattice), checkerboard(lattice)];
+  const kernels = await device.load(linkKernels);
+  const links = device.engine.share(field.links);
+  const gauge = new TemporalGauge(device, kernels, lattice, links, board);
+  const { next, slots, neighbours } = tablesOf(device, lattice, board);
+  const room = (part: keyof typeof SITE_BYTES) => device.allocate(SITE_BYTES[part] * (sites + 1));
+  const laid = { neighbours, general: room('general'), half: room('half'), double: room('double') };
+
+  for (const [first, end] of [
+    [0, sites - slice],
+    [sites - slice, sites],
+  ]) {
+    const phases = device.allocate(4 * COMPLEX_BYTES);
+    phases.f64.set(phasesOf(lattice, quark, end === sites));
+    kernels.legs({ ...laid, g: gauge.g, links, next, slots, phases, first }, end - first, SITES_IN_BLOCK);
+  }
+  kernels.pack({ ...laid, unit: device.table(UNIT_LINK) }, sites, SITES_IN_BLOCK);
+  const starts = (slot: number) =>
+    mapValues(laid, ({ address }, part) => address + slot * SITE_BYTES[part as keyof typeof laid]);
+  return { board, gauge, byParity: [0, board.sites].map(starts) as Legs['byParity'] };
 }

@@ -8,6 +8,7 @@ import { coefficients, fifthTable, inverseFactors } from './fifth-dimension.js';
 import { halfFieldBytes, LINK_UNIT } from './kernels/half-storage.js';
 import { SUMS, type Precision, type Shape } from './kernels/site-algebra.js';
 import type { Legs } from './legs.js';
+import type { TemporalGauge } from './temporal-gauge.js';
 
 /** Sites in a block. Sums are formed block by block and slice by slice, so neither threads nor vector width matter. */
 const BLOCK = 128;
@@ -21,6 +22,7 @@ export function shapeOf(action: FermionAction, widest: number, sides = 1): Shape
 export class Operator {
   readonly shape: Shape;
   readonly board: Checkerboard;
+  readonly gauge: TemporalGauge;
   private readonly sums: Memory;
   /** What every kernel may read, by precision and then by the parity of the sites that it writes. */
   private readonly shared: Record<Precision, Record<string, number | Memory>[]> = { half: [], double: [] };
@@ -34,6 +36,7 @@ export class Operator {
   ) {
     this.shape = shapeOf(action, device.engine.width, sides);
     this.board = legs.board;
+    this.gauge = legs.gauge;
     const { sites } = this.board;
     const sums = (this.sums = device.allocate(8 * SUMS * this.shape.padded * Math.ceil(sites / BLOCK)));
 

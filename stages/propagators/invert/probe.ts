@@ -5,9 +5,7 @@ import { volume } from '../../support/lattice/geometry.js';
 import { EVEN } from './checkerboard.js';
 import type { Speed } from './cost.js';
 import { iterationKernels } from './kernels/sweeps.js';
-import { layOutLegs } from './legs.js';
-import { Operator } from './operator.js';
-import { quarkLinks } from './quark-links.js';
+import { openOperator } from './solve.js';
 
 /** A sweep of this is far shorter than a time slice of the system's scheduler. */
 const field = unitField([4, 4, 4, 8]);
@@ -26,8 +24,8 @@ function cpuSeconds(): number {
 /** Only the fastest of many sweeps counts, which no other process interrupted. `isQuiet` says that few were. */
 export async function probeSpeed(device: Device): Promise<Speed & { isQuiet: boolean }> {
   const { width, backend } = device.engine;
-  const legs = layOutLegs(device, field.lattice, quarkLinks(field, { twist: [], boundary: 'periodic' }));
-  const operator = new Operator(device, legs, { ls: width, m5: 1.8, b: 1, c: 0 }, 0.1);
+  const action = { ls: width, m5: 1.8, b: 1, c: 0 };
+  const operator = await openOperator(device, field, { action, mass: 0.1, twist: [], boundary: 'periodic' });
   const all = iterationKernels(operator.shape, 'half');
   const { toEven } = await device.load({ ...all, key: 'probe', describe: () => ({ toEven: all.describe().toEven }) });
   const fields = { in: operator.field('half'), out: operator.field('half') };

@@ -1,4 +1,5 @@
 /** The links as a quark feels them: with its twist and its boundary condition in time. */
+import type { Lattice } from '../../../schemas/lattice.js';
 import type { GaugeField } from '../../support/data/gauge-field.js';
 import { neighbourTable, sliceVolume, volume } from '../../support/lattice/geometry.js';
 import { MATRIX } from '../../support/lattice/su3.js';
@@ -16,19 +17,26 @@ export interface QuarkLinks {
   write(into: Float64Array, at: number, site: number, leg: number): void;
 }
 
-export function quarkLinks({ lattice, links }: GaugeField, { twist, boundary }: QuarkBoundary): QuarkLinks {
+/** What the links along each direction are multiplied by, as complex numbers: in the last time slice, or in the others. */
+export function phasesOf(lattice: Lattice, { twist, boundary }: QuarkBoundary, isLast: boolean): Float64Array {
+  const angles = [0, 1, 2].map((mu) => (2 * Math.PI * (twist[mu] ?? 0)) / lattice[mu]);
+  const inSpace = angles.flatMap((angle) => [Math.cos(angle), Math.sin(angle)]);
+  return Float64Array.from([...inSpace, isLast && boundary === 'antiperiodic' ? -1 : 1, 0]);
+}
+
+export function quarkLinks({ lattice, links }: GaugeField, quark: QuarkBoundary): QuarkLinks {
   const neighbours = neighbourTable(lattice);
-  const angles = [0, 1, 2, 3].map((mu) => (2 * Math.PI * (twist[mu] ?? 0)) / lattice[mu]);
-  const [cosines, sines] = [Float64Array.from(angles, Math.cos), Float64Array.from(angles, Math.sin)];
-  const firstNegated = volume(lattice) - (boundary === 'antiperiodic' ? sliceVolume(lattice) : 0);
+  const [others, last] = [false, true].map((isLast) => phasesOf(lattice, quark, isLast));
+  const lastSlice = volume(lattice) - sliceVolume(lattice);
   return {
     neighbours,
     write(into, at, site, leg) {
       const mu = leg & 3;
       const forward = leg < 4;
       const start = forward ? site : neighbours[8 * site + leg];
-      const cos = mu === 3 && start >= firstNegated ? -1 : cosines[mu];
-      const sin = sines[mu];
+      const phases = start < lastSlice ? others : last;
+      const cos = phases[2 * mu];
+      const sin = phases[2 * mu + 1];
       const conjugate = forward ? 1 : -1;
       for (let a = 0; a < 3; a++)
         for (let b = 0; b < 3; b++, at += 2) {

@@ -17,6 +17,8 @@ export interface RightHandSide {
   pairs: Float64Array;
   /** The number of each site's pair. */
   pairAt: Int32Array;
+  /** The site of each pair. */
+  siteOf: Int32Array;
 }
 
 export const PAIR = 2 * SPINOR;
@@ -27,9 +29,11 @@ const startOf = (alpha: number, beta: number) => (beta < 2 ? 0 : SPINOR) + 6 * a
 export function rightHandSide(links: QuarkLinks, { m5, c }: FermionAction, { firstSite, values }: Spinors) {
   const pairAt = new Int32Array(links.neighbours.length / 8);
   const pairs = new Float64Array(PAIR * (1 + Math.min(pairAt.length, ((c === 0 ? 1 : 9) * values.length) / SPINOR)));
+  const siteOf = new Int32Array(pairs.length / PAIR);
   let count = 0;
   function wallsAt(site: number): Float64Array {
-    const start = PAIR * (pairAt[site] ||= ++count);
+    if (!pairAt[site]) siteOf[(pairAt[site] = ++count)] = site;
+    const start = PAIR * pairAt[site];
     return pairs.subarray(start, start + PAIR);
   }
   const link = new Float64Array(MATRIX);
@@ -63,5 +67,9 @@ export function rightHandSide(links: QuarkLinks, { m5, c }: FermionAction, { fir
     eta.forEach((part, n) => (sum[n < SPINOR / 2 ? n : SPINOR + n] += (1 - c * (4 - m5)) * part));
     if (c !== 0) for (let leg = 0; leg < 8; leg++) addHop(eta, links.neighbours[8 * site + (leg ^ 4)], leg);
   }
-  return { pairs: pairs.subarray(0, PAIR * (1 + count)), pairAt } satisfies RightHandSide;
+  return {
+    pairs: pairs.subarray(0, PAIR * (1 + count)),
+    pairAt,
+    siteOf: siteOf.subarray(0, 1 + count),
+  } satisfies RightHandSide;
 }

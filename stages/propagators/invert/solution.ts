@@ -1,11 +1,11 @@
 /** The solution in double precision, and its true residual. It is held as y = a₀ σ ψ, with σ a power of two. */
-import { SPINOR } from '../../support/data/propagator.js';
 import type { Launch } from '../../support/kernels/device.js';
 import type { Memory } from '../../support/kernels/memory.js';
 import { EVEN, ODD, type Parity } from './checkerboard.js';
 import { residualKernels, SOURCE_BYTES } from './kernels/sweeps.js';
 import type { Operator } from './operator.js';
 import { PAIR, type RightHandSide } from './right-hand-side.js';
+import type { Slices } from './temporal-gauge.js';
 
 /** The largest part of the source becomes about this, so that all squares keep within single precision. */
 const SOURCE_SIZE = 2 ** 24;
@@ -17,8 +17,6 @@ export interface Norms {
   plain: number;
   weighted: number;
 }
-
-export type Slices = [plus: number, minus: number];
 
 export class Solution {
   /** σ */
@@ -37,7 +35,7 @@ export class Solution {
 
   private constructor(
     private readonly operator: Operator,
-    { pairs, pairAt }: RightHandSide,
+    { pairs, pairAt, siteOf }: RightHandSide,
     private readonly kernels: Kernels,
     beside?: Solution,
   ) {
@@ -52,6 +50,7 @@ export class Solution {
     sources.inRuns(pairs.length, 8, ({ f64 }, first, end) => {
       for (let n = first; n < end; n++) f64[n - first] = scale * pairs[n];
     });
+    operator.gauge.rotate(sources, siteOf);
     this.sourceNorm = pairs.reduce((sum, part) => sum + scale * part * (scale * part), 0);
 
     this.halves = board.siteAt.map((sites, parity) => {
@@ -101,29 +100,8 @@ export class Solution {
 
   /** For each pair of slices, the 4D field with the spins of P₊ from the first and of P₋ from the second, times `factor`. */
   project(pairs: Slices[], factor: number): Float64Array[] {
-    const { board, shape } = this.operator;
-    const unscaled = factor / this.scale;
-    return pairs.map(([plus, minus]) => {
-      const field = new Float64Array(2 * board.sites * SPINOR);
-      const offsets = Int32Array.from({ length: SPINOR }, (_, n) => n * shape.padded + (n < SPINOR / 2 ? plus : minus));
-      this.halves.forEach(({ y }, parity) =>
-        y.inRuns(board.sites, 8 * SPINOR * shape.padded, ({ f64 }, first, end) =>
-          gather(field, f64, board.siteAt[parity].subarray(first, end), offsets, SPINOR * shape.padded, unscaled),
-        ),
-      );
-      return field;
-    });
+    const { gauge, shape } = this.operator;
+    const halves = this.halves.map(({ y }) => y);
+    return pairs.map((slices) => gauge.project(halves, shape.padded, slices, factor / this.scale, this.residual));
   }
-}
-
-function gather(
-  into: Float64Array,
-  from: Float64Array,
-  sites: Int32Array,
-  offsets: Int32Array,
-  stride: number,
-  factor: number,
-) {
-  for (let place = 0; place < sites.length; place++)
-    for (let n = 0; n < SPINOR; n++) into[SPINOR * sites[place] + n] = factor * from[stride * place + offsets[n]];
 }

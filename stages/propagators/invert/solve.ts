@@ -12,8 +12,8 @@ import { layOutLegs } from './legs.js';
 import { Operator } from './operator.js';
 import { quarkLinks, type QuarkBoundary } from './quark-links.js';
 import { rightHandSide, type Spinors } from './right-hand-side.js';
-import { Solution, type Slices } from './solution.js';
-import { TemporalGauge } from './temporal-gauge.js';
+import { Solution } from './solution.js';
+import type { Slices } from './temporal-gauge.js';
 
 export interface Quark extends QuarkBoundary {
   action: FermionAction;
@@ -32,20 +32,17 @@ export const storedSlices = (ls: number): Slices[] => [
 ];
 
 /** The operator, in the solver's own gauge. */
-export function openOperator(device: Device, field: GaugeField, quark: Quark) {
-  const gauge = new TemporalGauge(field);
-  const links = quarkLinks(gauge.field(), quark);
-  const legs = layOutLegs(device, field.lattice, links);
-  return { gauge, links, operator: new Operator(device, legs, quark.action, quark.mass) };
-}
+export const openOperator = async (device: Device, field: GaugeField, quark: Quark) =>
+  new Operator(device, await layOutLegs(device, field, quark), quark.action, quark.mass);
 
 /** Puts the systems D ψ = b on a device, one for each 4D source η. */
 export async function openSystems(device: Device, field: GaugeField, quark: Quark, etas: Spinors[]) {
-  const { gauge, links, operator } = openOperator(device, field, quark);
+  const operator = await openOperator(device, field, quark);
+  const links = quarkLinks(field, quark);
   const solutions: Solution[] = [];
   for (const eta of etas)
-    solutions.push(await Solution.open(operator, rightHandSide(links, quark.action, gauge.into(eta)), solutions[0]));
-  return { gauge, operator, solutions, iterations: await openIterations(operator, solutions) };
+    solutions.push(await Solution.open(operator, rightHandSide(links, quark.action, eta), solutions[0]));
+  return { operator, solutions, iterations: await openIterations(operator, solutions) };
 }
 
 /** Solves the domain-wall system for up to four sources in the same sweeps. A `Failure` of one leaves the others. */
@@ -57,7 +54,7 @@ export async function solveTogether(
   modes?: LowModes,
 ): Promise<PromiseSettledResult<Solved>[]> {
   const etas = tasks.map(({ eta }) => eta);
-  const { gauge, operator, solutions, iterations } = await openSystems(device, field, quark, etas);
+  const { operator, solutions, iterations } = await openSystems(device, field, quark, etas);
   const deflation = modes && (await openDeflation(operator, modes));
   const factor = 1 / coefficients(quark.action).a0;
   const solves = solutions.map(async (solution, n) => ({
@@ -70,7 +67,7 @@ export async function solveTogether(
     )),
     project(...pairs: Slices[]) {
       if (solutions.length > 1) solution.solveEvenSites();
-      return solution.project(pairs, factor).map((values) => gauge.back(values));
+      return solution.project(pairs, factor);
     },
   }));
   const settled = await Promise.allSettled(solves);

@@ -2,66 +2,58 @@
  * The solver works in the gauge where all time links are 1 but those from T − 1 to 0, which spares the hopping term a
  * quarter of its products. The transformation is unitary, so the residual is that of the given system.
  */
-import type { GaugeField } from '../../support/data/gauge-field.js';
+import type { Lattice } from '../../../schemas/lattice.js';
 import { SPINOR } from '../../support/data/propagator.js';
-import { transformField } from '../../support/lattice/gauge-transform.js';
+import type { Device, Launch } from '../../support/kernels/device.js';
+import type { Memory } from '../../support/kernels/memory.js';
 import { sliceVolume, volume } from '../../support/lattice/geometry.js';
-import { MATRIX, multiply, reunitarise, setIdentity } from '../../support/lattice/su3.js';
-import type { Spinors } from './right-hand-side.js';
+import { MATRIX_BYTES } from '../../support/lattice/pair-su3.js';
+import { MATRIX, setIdentity } from '../../support/lattice/su3.js';
+import type { Checkerboard } from './checkerboard.js';
 
-/** ψ(x) ← g(x) ψ(x), or g†(x) ψ(x) */
-function rotate(g: Float64Array, { firstSite, values }: Spinors, adjoint: boolean): void {
-  const [rowStep, columnStep, sign] = adjoint ? [2, 6, -1] : [6, 2, 1];
-  const colours = new Float64Array(6);
-  for (let at = 0; at < values.length; at += 6) {
-    const matrix = MATRIX * (firstSite + Math.floor(at / SPINOR));
-    for (let n = 0; n < 6; n++) colours[n] = values[at + n];
-    for (let a = 0; a < 3; a++) {
-      // Starting from zero turns −0 into 0, so that equal fields have equal digests.
-      let re = 0;
-      let im = 0;
-      for (let b = 0; b < 3; b++) {
-        const x = g[matrix + a * rowStep + b * columnStep];
-        const y = sign * g[matrix + a * rowStep + b * columnStep + 1];
-        re += x * colours[2 * b] - y * colours[2 * b + 1];
-        im += x * colours[2 * b + 1] + y * colours[2 * b];
-      }
-      values[at + 2 * a] = re;
-      values[at + 2 * a + 1] = im;
-    }
-  }
-}
+export const SITES_IN_BLOCK = 256;
 
-/** g(x, t) is the product of the time links from (x, 0) to (x, t). */
-function timeLines({ lattice, links }: GaugeField): Float64Array {
-  const [sites, slice] = [volume(lattice), sliceVolume(lattice)];
-  const g = new Float64Array(MATRIX * sites);
-  for (let site = 0; site < slice; site++) setIdentity(g, MATRIX * site);
-  for (let site = slice; site < sites; site++) {
-    multiply(g, MATRIX * site, g, MATRIX * (site - slice), links, MATRIX * (4 * (site - slice) + 3));
-    reunitarise(g, MATRIX * site);
-  }
-  return g;
-}
+export type Slices = [plus: number, minus: number];
 
 export class TemporalGauge {
-  private readonly g: Float64Array;
+  /** The transformation, by site. */
+  readonly g: Memory;
+  private readonly siteAt: Memory[];
 
-  constructor(private readonly given: GaugeField) {
-    this.g = timeLines(given);
+  constructor(
+    private readonly device: Device,
+    private readonly kernels: Record<'timeLines' | 'rotateSources' | 'project', Launch>,
+    lattice: Lattice,
+    links: Memory,
+    private readonly board: Checkerboard,
+  ) {
+    const slice = sliceVolume(lattice);
+    const g = (this.g = device.allocate(MATRIX_BYTES * volume(lattice)));
+    g.inRuns(slice, MATRIX_BYTES, ({ f64 }) => {
+      for (let at = 0; at < f64.length; at += MATRIX) setIdentity(f64, at);
+    });
+    kernels.timeLines({ g, links, slice, T: lattice[3] }, slice, SITES_IN_BLOCK);
+    this.siteAt = board.siteAt.map((sites) => device.engine.share(sites));
   }
 
-  field = () => transformField(this.given, this.g);
-
-  into({ firstSite, values }: Spinors): Spinors {
-    const rotated = { firstSite, values: values.slice() };
-    rotate(this.g, rotated, false);
-    return rotated;
+  /** Brings pairs of spinors into this gauge, in place. Each is at its entry of `sites`. */
+  rotate(sources: Memory, sites: Int32Array): void {
+    const values = { g: this.g, sources, sites: this.device.engine.share(sites) };
+    this.kernels.rotateSources(values, sites.length, SITES_IN_BLOCK);
   }
 
-  /** Of a whole field, in place. */
-  back(values: Float64Array): Float64Array {
-    rotate(this.g, { firstSite: 0, values }, true);
-    return values;
+  /**
+   * From the halves of a 5D field with `padded` lanes: the 4D field in the given gauge that has the spins of P₊ from one
+   * slice and those of P₋ from another, times `factor`. `out` is work space.
+   */
+  project(halves: Memory[], padded: number, [plus, minus]: Slices, factor: number, out: Memory): Float64Array {
+    const { sites } = this.board;
+    const values = { g: this.g, out, factor, rowBytes: 8 * padded, plus: 8 * plus, minus: 8 * minus };
+    halves.forEach((y, parity) =>
+      this.kernels.project({ ...values, y, sites: this.siteAt[parity] }, sites, SITES_IN_BLOCK),
+    );
+    const field = new Float64Array(2 * sites * SPINOR);
+    out.inRuns(2 * sites, 8 * SPINOR, ({ f64 }, first) => field.set(f64, SPINOR * first));
+    return field;
   }
 }

@@ -18,7 +18,7 @@ export interface Engine {
   /** Aligned to 64 bytes, of which `bytes` is a multiple. */
   allocate(bytes: number): Memory;
   /** Lets kernels read an array until `release`: in place where they can, and else as a copy. */
-  share(words: Int32Array): Memory;
+  share(numbers: Int32Array | Float64Array): Memory;
   /** Frees all that was allocated. */
   release(): void;
 }

@@ -43,7 +43,7 @@ export async function openNative(largestView?: number): Promise<Engine> {
   const { koffi, map, unmap } = await loadAllocator();
   const mapped: { start: unknown; length: number }[] = [];
   /** Kept from the garbage collector while kernels know their addresses. */
-  const shared: Int32Array[] = [];
+  const shared: ArrayBufferView[] = [];
   const viewAt = (address: number, bytes: number) => viewsOf(koffi.view(BigInt(address), bytes), 0, bytes);
   return {
     backend: 'native',
@@ -59,9 +59,9 @@ export async function openNative(largestView?: number): Promise<Engine> {
       mapped.push({ start, length });
       return new Memory(Number(koffi.address(start)) + offset, bytes, viewAt, largestView);
     },
-    share(words) {
-      shared.push(words);
-      return new Memory(Number(koffi.address(words)), words.byteLength, viewAt, largestView);
+    share(numbers) {
+      shared.push(numbers);
+      return new Memory(Number(koffi.address(numbers)), numbers.byteLength, viewAt, largestView);
     },
     release() {
       shared.length = 0;

@@ -38,8 +38,9 @@ export async function openWasm(largestView?: number): Promise<Engine> {
       touched = Math.max(touched, used);
       return new Memory(address, bytes, viewAt, largestView);
     },
-    share(this: Engine, words) {
-      const copy = this.allocate(64 * Math.ceil(words.byteLength / 64));
+    share(this: Engine, { buffer, byteOffset, byteLength }) {
+      const copy = this.allocate(64 * Math.ceil(byteLength / 64));
+      const words = new Int32Array(buffer, byteOffset, byteLength / 4);
       copy.inRuns(words.length, 4, ({ i32 }, first, end) => i32.set(words.subarray(first, end)));
       return copy;
     },

@@ -4,6 +4,7 @@
  * Links are multiplied in integer arithmetic, which is exact, and does two products in each lane.
  */
 import type { Builder, Value } from '../../../support/kernels/language.js';
+import { MATRIX } from '../../../support/lattice/su3.js';
 import { COMPONENTS, plainColumns, range, type Storage } from './storage.js';
 
 /** Parts stay below 2¹⁴, so that a spin projection fits 16 bits. */
@@ -21,27 +22,10 @@ const TO_ROUNDER = (23 << 23) + (1 << 22);
 const EXPONENT = 0x7f800000;
 const pair = (low: number, high: number) => (low & 0xffff) | (high << 16);
 
-/** Far faster than `Math.round`. */
-const linkUnits = (part: number) => ((part * LINK_UNIT + 32768.5) | 0) - 32768;
+/** A link has two words for each element: see links.ts. */
+export const HALF_LINK_BYTES = 4 * MATRIX;
 
-/** Each element (re, im) becomes the two words that multiply a packed number by it: for the real part, and the imaginary. */
-export function packLink(into: Int32Array, links: Float64Array, at: number): void {
-  for (let n = at; n < at + 18; n += 2) {
-    const x = linkUnits(links[n]);
-    const y = linkUnits(links[n + 1]);
-    into[n] = pair(x, -y);
-    into[n + 1] = pair(y, x);
-  }
-}
-
-const UNIT_LINK = new Int32Array(18);
-const IDENTITY = Float64Array.from(range(18), (n) => Number(n % 8 === 0));
-packLink(UNIT_LINK, IDENTITY, 0);
-
-export function isUnitLink(packed: Int32Array, at: number): boolean {
-  for (let n = 0; n < UNIT_LINK.length; n++) if (packed[at + n] !== UNIT_LINK[n]) return false;
-  return true;
-}
+export const UNIT_LINK = range(9).flatMap((n) => (n % 4 ? [0, 0] : [pair(LINK_UNIT, 0), pair(0, LINK_UNIT)]));
 
 export const HALF_COLUMNS = COMPONENTS + 1;
 
@@ -58,7 +42,7 @@ export function halfStorage(k: Builder, padded: number): Storage {
   return {
     real: 'f32',
     siteBytes,
-    linkBytes: 18 * 4,
+    linkBytes: HALF_LINK_BYTES,
 
     read(field, site, component) {
       const base = k.element(field, site, siteBytes);

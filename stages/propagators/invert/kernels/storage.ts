@@ -1,5 +1,6 @@
 /** How 5D fields lie in memory: by site, then spin and colour, then s, which runs along the vector lanes. */
 import { BYTES, type Builder, type Real, type Value } from '../../../support/kernels/language.js';
+import { MATRIX_BYTES } from '../../../support/lattice/pair-su3.js';
 
 /** One spin and colour at one site, for every s: the vectors of real parts, then those of imaginary parts. */
 export type Column = Value[];
@@ -72,7 +73,7 @@ export function doubleStorage(k: Builder, padded: number): Storage {
   return {
     real: 'f64',
     siteBytes,
-    linkBytes: 18 * 8,
+    linkBytes: MATRIX_BYTES,
     read: (field, site, component) => read(k.element(field, site, siteBytes), component),
     output(field, site) {
       const base = k.element(field, site, siteBytes);

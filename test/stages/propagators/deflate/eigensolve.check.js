@@ -3,9 +3,7 @@ import { EigenvalueDecomposition } from 'ml-matrix';
 import { newBasis, openBasis } from '../../../../dist/stages/propagators/deflate/basis.js';
 import { layoutOf } from '../../../../dist/stages/propagators/deflate/layout.js';
 import { LINEAR, openSpace } from '../../../../dist/stages/propagators/deflate/space.js';
-import { layOutLegs } from '../../../../dist/stages/propagators/invert/legs.js';
-import { Operator } from '../../../../dist/stages/propagators/invert/operator.js';
-import { quarkLinks } from '../../../../dist/stages/propagators/invert/quark-links.js';
+import { openOperator } from '../../../../dist/stages/propagators/invert/solve.js';
 import { unitField } from '../../../../dist/stages/support/data/gauge-field.js';
 import { openMachine } from '../../../../dist/stages/support/kernels/machine.js';
 import { deflatedOn, eigenvaluesOf, modesOn } from '../../../support/deflation.js';
@@ -17,9 +15,6 @@ async function on(backend, threads, work, largestView) {
   return work(machine).finally(() => machine.close());
 }
 
-const operatorOn = (device, field, quark) =>
-  new Operator(device, layOutLegs(device, field.lattice, quarkLinks(field, quark)), quark.action, quark.mass);
-
 test.serial('the modes are the lowest of the dense operator, and none is missed', async (t) => {
   const [field, quark] = [
     noisyField([2, 2, 2, 2]),
@@ -27,7 +22,7 @@ test.serial('the modes are the lowest of the dense operator, and none is missed'
   ];
   await on('wasm', 1, async (machine) => {
     const dense = await machine.run(async (device) => {
-      const space = await openSpace(operatorOn(device, field, quark), quark.action, [1, 2]);
+      const space = await openSpace(await openOperator(device, field, quark), quark.action, [1, 2]);
       const places = [...Array(8 * 24 * 4).keys()].filter((n) => n % 4 < 2);
       return places.map((place) => {
         space.w.f32.fill(0)[place] = 1;
@@ -66,7 +61,7 @@ test.serial(
 test.serial('vectors that are too many for one array or view act as they did', async (t) => {
   const [field, quark] = [noisyField([4, 4, 4, 8]), quarkWith()];
   const work = async (device) => {
-    const [operator, layout] = [operatorOn(device, field, quark), layoutOf(field.lattice, 4)];
+    const [operator, layout] = [await openOperator(device, field, quark), layoutOf(field.lattice, 4)];
     const [space, basis] = [await openSpace(operator, quark.action, [1, 2]), await newBasis(operator, layout, 3)];
     space.randomise();
     for (const j of [0, 1, 2]) {
