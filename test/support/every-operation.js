@@ -24,6 +24,11 @@ function cases(lanes) {
   return [
     ...binary('i32', INTEGER),
     ['i32', (k, a, b) => k.addDot16(a, a, b), (a, b) => a + INTEGER.dot16(a, b)],
+    [
+      'i32',
+      (k, a, b, at) => k.addDot16At(b, a, k.argument('memory'), at + 4),
+      (a, b, _, both) => b + INTEGER.dot16(a, both[1]),
+    ],
     ['i32', (k, a) => k.rotateLeft(a, 13), (a) => (a << 13) | (a >>> 19)],
     ['i32', (k, a) => k.swap16(a), (a) => pack(a >> 16, a)],
     ['i32', (k, a) => k.shiftRight(k.shiftLeft(a, 3), 7), (a) => (a << 3) >> 7],
@@ -57,7 +62,7 @@ export function everyOperation(width) {
   const kernel = (k) =>
     all.forEach(([type, describe], n) => {
       const [a, b] = [0, 1].map((which) => k.load(type, k.argument('memory'), (3 * n + which) * bytes));
-      k.store(k.argument('memory'), (3 * n + 2) * bytes, describe(k, a, b));
+      k[n % 2 ? 'store' : 'stream'](k.argument('memory'), (3 * n + 2) * bytes, describe(k, a, b, 3 * n * bytes));
     });
   return { memory, expected, kernel };
 }

@@ -10,7 +10,7 @@ import { HALF_COLUMNS } from './kernels/half-storage.js';
 import { sideKernels } from './kernels/sides.js';
 import type { Precision } from './kernels/site-algebra.js';
 import { COMPONENTS } from './kernels/storage.js';
-import { iterationKernels } from './kernels/sweeps.js';
+import { advancesLate, iterationKernels } from './kernels/sweeps.js';
 import { Lockstep } from './lockstep.js';
 import type { Operator } from './operator.js';
 import type { Solution } from './solution.js';
@@ -70,14 +70,27 @@ async function openSweeps(operator: Operator, precision: Precision, x: Memory, c
       asked[side] = { ...IDLE, ...numbers };
       return lockstep.share(step, () => operator.sum(precision, 0, side));
     }
+    /** The step along p that x has yet to take. */
+    let owed = 0;
+    function settle(): number {
+      const step = owed;
+      owed = 0;
+      return step;
+    }
     return {
       precision,
-      search: (beta: number) => share(search, { beta }),
-      descend: (alpha: number) => share(descend, { step: alpha, keep: 1, alpha }),
+      search: (beta: number) => share(search, { beta, step: settle() }),
+      descend(alpha: number) {
+        if (advancesLate(shape)) owed = alpha;
+        return share(descend, { step: alpha, keep: 1, alpha });
+      },
       /** r ← M† u, in the sweeps in which the others descend. */
       gradient: () => share(descend, { alpha: -1 }),
-      /** x ← x + α p, which leaves the others as they are. */
-      advance: (step: number) => run(asked.map(() => IDLE).with(side, { ...IDLE, step }), ['advance', ODD, p]),
+      /** Brings x up to date, with α p where there was no `descend`. It leaves the others as they are. */
+      advance(alpha?: number) {
+        const step = alpha ?? settle();
+        if (step) run(asked.map(() => IDLE).with(side, { ...IDLE, step }), ['advance', ODD, p]);
+      },
       leave: () => ((asked[side] = IDLE), lockstep.leave()),
     };
   }
@@ -117,7 +130,7 @@ export async function openIterations(operator: Operator, solutions: Solution[]):
     return {
       ...steps,
       collect(alpha) {
-        if (alpha) advance(alpha);
+        advance(alpha);
         solution.collect(lanes.take(x, side));
       },
       refresh() {
@@ -137,5 +150,6 @@ export async function openIterations(operator: Operator, solutions: Solution[]):
 export async function openDoubleIteration(operator: Operator, solution: Solution): Promise<Iteration> {
   const { r, stepsOf } = await openSweeps(operator, 'double', solution.halves[ODD].y, 1);
   const nothing = operator.field('single');
-  return { ...stepsOf(0), collect: () => solution.collect(nothing), refresh: () => solution.gradient(r) };
+  const steps = stepsOf(0);
+  return { ...steps, collect: () => (steps.advance(), solution.collect(nothing)), refresh: () => solution.gradient(r) };
 }

@@ -67,6 +67,21 @@ INLINE i32 addDot16(i32 sum, i32 a, i32 b) {
 #else
 INLINE i32 addDot16(i32 sum, i32 a, i32 b) { return sum + dot16(a, b); }
 #endif
+#if defined(__AVX512VNNI__) && ${width} == 16
+INLINE i32 addDot16At(i32 sum, i32 a, const int *b) {
+  __asm__("vpdpwssd %2%{1to16%}, %1, %0" : "+v"(sum) : "v"(a), "m"(*b));
+  return sum;
+}
+#else
+INLINE i32 addDot16At(i32 sum, i32 a, const int *b) { return addDot16(sum, a, all_i32(*b)); }
+#endif
+#if defined(${feature}) && ${width} == 16
+INLINE void stream(i32 *at, i32 a) { _mm512_stream_si512((void *)at, (__m512i)a); }
+INLINE void fence(void) { _mm_sfence(); }
+#else
+INLINE void stream(i32 *at, i32 a) { *at = a; }
+INLINE void fence(void) {}
+#endif
 #if defined(${feature})
 INLINE f32 sqrt_f32(f32 a) { return ${prefix}_sqrt_ps(a); }
 INLINE f64 sqrt_f64(f64 a) { return ${prefix}_sqrt_pd(a); }
@@ -108,6 +123,8 @@ function expression(type: Type, e: Expression): string {
     case 'addExactProduct':
     case 'subExactProduct':
       return `${e.op}(${e.sum.name}, ${e.a.name}, ${e.b.name})`;
+    case 'addDot16At':
+      return `addDot16At(${e.sum.name}, ${e.a.name}, &${at('int', e)})`;
     case 'sqrt':
       return `sqrt_${type}(${e.a.name})`;
     case 'toFloat':
@@ -145,12 +162,14 @@ function statement(s: Statement): string {
       return `${s.target.name} = ${expression(s.target.type, s.expression)};`;
     case 'store':
       return `${at(s.value.type, s)} = ${s.value.name};`;
+    case 'stream':
+      return `stream(&${at('i32', s)}, (i32)${s.value.name});`;
     case 'storeFirstLane':
       return `${at(LANE_TYPE[s.value.type], s)} = ${s.value.name}[0];`;
     case 'storeNarrowed':
       return `${at('narrow', s)} = __builtin_convertvector(${s.value.name}, narrow);`;
     case 'prefetch':
-      return `__builtin_prefetch((char *)${s.base.name} + ${s.offset}, 0, 2);`;
+      return `__builtin_prefetch((char *)${s.base.name} + ${s.offset});`;
     case 'loop': {
       const i = s.counter.name;
       return `for (long ${i} = ${s.from.name}; ${i} < ${s.to.name}; ${i}++) {\n${s.body.map(statement).join('\n')}\n}`;
@@ -158,12 +177,15 @@ function statement(s: Statement): string {
   }
 }
 
+const isStreaming = (body: Statement[]): boolean =>
+  body.some((s) => s.op === 'stream' || (s.op === 'loop' && isStreaming(s.body)));
+
 export function emitC(kernels: Kernel[], width: number): string {
   const functions = kernels.map(
     ({ name, body }) => `void kernel_${name}(long slots, long scratch, long block, long from, long to) {
 const double *arguments = (const double *)slots;
 ${body.map(statement).join('\n')}
-}`,
+${isStreaming(body) ? 'fence();' : ''}}`,
   );
   return [preamble(width), ...functions, ''].join('\n');
 }

@@ -47,6 +47,8 @@ function expression(type: Type, e: Expression): string {
       return `(${shape}.${e.op} ${get(e.a)} ${get(e.b)})`;
     case 'addDot16':
       return `(i32x4.add ${get(e.sum)} (${FIXED.dot16} ${get(e.a)} ${get(e.b)}))`;
+    case 'addDot16At':
+      return `(i32x4.add ${get(e.sum)} (${FIXED.dot16} ${get(e.a)} (v128.load32_splat ${at(e)})))`;
     case 'addExactProduct':
       return `(f32x4.add ${get(e.sum)} (f32x4.mul ${get(e.a)} ${get(e.b)}))`;
     case 'subExactProduct':
@@ -84,6 +86,7 @@ function statement(s: Statement): string {
     case 'assign':
       return `(local.set $${s.target.name} ${expression(s.target.type, s.expression)})`;
     case 'store':
+    case 'stream':
       return `(v128.store ${at(s)} ${get(s.value)})`;
     case 'storeFirstLane':
       return `(i32.store ${at(s)} (i32x4.extract_lane 0 ${get(s.value)}))`;

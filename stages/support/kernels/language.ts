@@ -26,12 +26,15 @@ export type Expression =
   | { op: 'copy' | 'sqrt' | 'toFloat' | 'reinterpret' | 'swap16'; a: Value }
   | { op: 'shiftLeft' | 'shiftRight' | 'rotateLeft'; a: Value; bits: number }
   | { op: 'addDot16' | 'addExactProduct' | 'subExactProduct'; sum: Value; a: Value; b: Value }
+  | { op: 'addDot16At'; sum: Value; a: Value; base: Value; offset: number }
   | { op: 'shuffle'; a: Value; b: Value; lanes: number[] }
   | { op: 'load' | 'broadcast' | 'loadWidened'; base: Value; offset: number };
 
+type Store = 'store' | 'stream' | 'storeFirstLane' | 'storeNarrowed';
+
 export type Statement =
   | { op: 'define' | 'assign'; target: Value; expression: Expression }
-  | { op: 'store' | 'storeFirstLane' | 'storeNarrowed'; base: Value; offset: number; value: Value }
+  | { op: Store; base: Value; offset: number; value: Value }
   | { op: 'prefetch'; base: Value; offset: number }
   | { op: 'loop'; counter: Value; from: Value; to: Value; body: Statement[] };
 
@@ -91,6 +94,9 @@ export class Builder {
   pack16 = this.arithmetic('pack16');
   swap16 = (a: Value) => this.define('i32', { op: 'swap16', a });
   addDot16 = (sum: Value, a: Value, b: Value) => this.define('i32', { op: 'addDot16', sum, a, b });
+  /** The same, with one word in memory as b in every lane. */
+  addDot16At = (sum: Value, a: Value, base: Value, offset: number) =>
+    this.define('i32', { op: 'addDot16At', sum, a, base, offset });
 
   /** sum ± a b in `f32`, where a or b is a power of two: the product is exact, so fusing it changes no bit. */
   addExactProduct = (sum: Value, a: Value, b: Value) => this.define('f32', { op: 'addExactProduct', sum, a, b });
@@ -118,6 +124,8 @@ export class Builder {
   loadWidened = (base: Value, offset = 0) => this.define('f64', { op: 'loadWidened', base, offset });
 
   store = this.writer('store');
+  /** A store, aligned to its size, of what this call will not read again. A whole cache line may bypass the cache. */
+  stream = this.writer('stream');
   /** Of a vector with 32-bit lanes. */
   storeFirstLane = this.writer('storeFirstLane');
   /** An `f64` vector, rounded to single precision. */
@@ -172,7 +180,7 @@ export class Builder {
     return (a: Value, b: Value | number): Value => this.define(a.type, { op, a, b: this.valueOf(a.type, b) });
   }
 
-  private writer(op: 'store' | 'storeFirstLane' | 'storeNarrowed') {
+  private writer(op: Store) {
     return (base: Value, offset: number, value: Value): void => void this.body.push({ op, base, offset, value });
   }
 }

@@ -17,7 +17,7 @@ export const filterKernels = (shape: Shape) =>
     backToEven: [{ hop: 'adjoint', writes: ['out'] }, halfwayBack],
     /** The last sweep of T p, and a step of a recurrence: q ← a T p + b p + c q */
     recur: [
-      { hop: 'adjoint', reads: ['u', 'p'], writes: withB(shape, 'q') },
+      { hop: 'adjoint', reads: ['u', 'p', 'q'], writes: withB(shape, 'q') },
       (s) => {
         const rest = s.plus(s.times('b', s.read('p')), s.times('c', s.read('q')));
         writeWithB(shape, s, 'q', s.plus(s.times('a', s.timesRow(ROW.W, adjointProduct(s))), rest));

@@ -1,6 +1,6 @@
 /**
  * The 16-bit format of the inner solver. A complex number is one 32-bit lane, real part low. The twelve of a lane and
- * site have one power of two as their scale, which follows them as a thirteenth column, so no lane depends on another.
+ * site have one power of two as their scale, which precedes them as a thirteenth column, so no lane depends on another.
  * Links are multiplied in integer arithmetic, which is exact, and does two products in each lane.
  */
 import type { Builder, Value } from '../../../support/kernels/language.js';
@@ -37,23 +37,24 @@ export function halfStorage(k: Builder, padded: number): Storage {
   const siteBytes = HALF_COLUMNS * columnBytes;
   const vectors = range(padded / k.width);
   const unpacked = plainColumns(k, 'f32', padded);
-  const scaleOffset = COMPONENTS * columnBytes;
+  const offsetOf = (component: number) => (1 + component) * columnBytes;
 
   return {
     real: 'f32',
+    transported: 'i32',
     siteBytes,
     linkBytes: HALF_LINK_BYTES,
 
     read(field, site, component) {
       const base = k.element(field, site, siteBytes);
       const at = k.element(base, component, columnBytes);
-      const scales = vectors.map((n) => k.load('f32', base, scaleOffset + n * vectorBytes));
-      const words = vectors.map((n) => k.load('i32', at, n * vectorBytes));
+      const scales = vectors.map((n) => k.load('f32', base, n * vectorBytes));
+      const words = vectors.map((n) => k.load('i32', at, offsetOf(0) + n * vectorBytes));
       const parts = [...words.map((word) => k.dot16(word, pair(1, 0))), ...words.map((word) => k.shiftRight(word, 16))];
       return parts.map((part, n) => k.mul(k.toFloat(part), scales[n % vectors.length]));
     },
 
-    output(field, site, scratch) {
+    output(field, site, scratch, store) {
       // The bits of positive floats are ordered as integers.
       const largest = vectors.map(() => k.variable(k.reinterpret('i32', k.constant('f32', LEAST_LARGEST))));
       return {
@@ -69,23 +70,22 @@ export function halfStorage(k: Builder, padded: number): Storage {
             const exponent = k.and(k.add(largest[n], 1 << (24 - BITS)), EXPONENT);
             const scale = k.sub(exponent, (BITS - 1) << 23);
             const rounder = k.reinterpret('f32', k.add(scale, TO_ROUNDER));
+            store(base, n * vectorBytes, scale);
             for (const component of range(COMPONENTS)) {
               const [re, im] = [0, columnBytes].map((part) => {
                 const x = k.load('f32', scratch, component * unpacked.columnBytes + part + n * vectorBytes);
                 return k.reinterpret('i32', k.add(rounder, x));
               });
-              k.store(base, component * columnBytes + n * vectorBytes, k.pack16(re, im));
+              store(base, offsetOf(component) + n * vectorBytes, k.pack16(re, im));
             }
-            k.store(base, scaleOffset + n * vectorBytes, scale);
           }
         },
       };
     },
 
-    // Both spins share each element of the link while it is in a register.
     transport({ spinor, link, linkOffset, isGeneral, spins }, keep) {
-      const load = (alpha: number, b: number) => k.load('i32', spinor, (3 * alpha + b) * columnBytes);
-      const projected = spins.map(({ partner, power }, spin) =>
+      const load = (alpha: number, b: number) => k.load('i32', spinor, offsetOf(3 * alpha + b));
+      const projected = spins.map(({ spin, partner, power }) =>
         range(3).map((b) => {
           if (power % 2 === 0) return (power % 4 ? k.sub16 : k.add16)(load(spin, b), load(partner, b));
           const turned = k.swap16(k.mul16(load(partner, b), power % 4 === 1 ? pair(1, -1) : pair(-1, 1)));
@@ -94,12 +94,15 @@ export function halfStorage(k: Builder, padded: number): Storage {
       );
       const eachPart = (find: (a: number, part: number) => Value[]) => () => {
         for (const a of range(3))
-          for (const part of [0, 1]) find(a, part).forEach((value, spin) => keep(spin, a, part, value));
+          for (const part of [0, 1]) find(a, part).forEach((value, n) => keep(spins[n].spin, a, part, value));
       };
       const multiply = eachPart((a, part) =>
         range(3).reduce((sums: Value[], b) => {
-          const u = k.broadcast('i32', link, linkOffset + 8 * (3 * a + b) + 4 * part);
-          return projected.map((h, spin) => (b ? k.addDot16(sums[spin], h[b], u) : k.dot16(h[b], u)));
+          const at = linkOffset + 8 * (3 * a + b) + 4 * part;
+          if (spins.length === 1) return [k.addDot16At(sums[0] ?? k.constant('i32', 0), projected[0][b], link, at)];
+          // Both spins share each element of the link while it is in a register.
+          const u = k.broadcast('i32', link, at);
+          return projected.map((h, n) => (b ? k.addDot16(sums[n], h[b], u) : k.dot16(h[b], u)));
         }, []),
       );
       if (!isGeneral) return multiply();
@@ -111,6 +114,6 @@ export function halfStorage(k: Builder, padded: number): Storage {
       );
     },
 
-    scaleOf: (spinor) => k.load('f32', spinor, scaleOffset),
+    scaleOf: (spinor) => k.load('f32', spinor),
   };
 }

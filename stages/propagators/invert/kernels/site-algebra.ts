@@ -5,7 +5,7 @@ import { integerPower } from '../../../support/powers.js';
 import { ROW, sourceOf, type Chirality } from '../fifth-dimension.js';
 import { halfStorage } from './half-storage.js';
 import { hop, LEG_BYTES } from './hop.js';
-import { COMPONENTS, doubleStorage, plainColumns, range, type Column } from './storage.js';
+import { COMPONENTS, doubleStorage, isWide, plainColumns, range, type Column } from './storage.js';
 
 export type Precision = 'half' | 'double';
 
@@ -28,6 +28,7 @@ export interface Sweep {
   /** Applies H, or H†, to the field `in`. */
   hop?: 'plain' | 'adjoint';
   reads?: string[];
+  /** Those that it does not read too may bypass the cache. */
   writes?: string[];
   /** Of `writes`, where it is not `precision`. */
   writtenAs?: Precision;
@@ -120,17 +121,21 @@ export function sweep(k: Builder, shape: Shape, options: Sweep, describe: (site:
   const slot = (n: number) => k.add(k.scratch, LEG_BYTES + n * slotBytes(shape));
   const vectors = padded / k.lanes(storage.real);
   const sums = range(SUMS * vectors).map(() => k.variable(k.constant(storage.real, 0)));
+  const isStreamed = (name: string) => isWide(shape) && !reads.includes(name);
+  const cached = new Set([...reads, ...writes.filter((name) => !isStreamed(name))]);
   let used = 0;
 
   k.loop(k.from, k.to, (index) => {
     const streams = [
-      ...[...new Set([...reads, ...writes])].map((name) => ({ field: k.argument(name), bytes: storage.siteBytes })),
+      ...[...cached].map((name) => ({ field: k.argument(name), bytes: storage.siteBytes })),
       ...(options.plain ?? []).map((name) => ({ field: k.argument(name), bytes: plain.siteBytes })),
     ];
     const adjoint = options.hop === 'adjoint';
     const lanes = shape.sides * shape.ls;
     if (options.hop) hop(k, { storage, padded, lanes, site: index, adjoint, into: slot(0), spare: k.scratch, streams });
-    const outputs = writes.map((name, n) => target.output(k.argument(name), index, slot(1 + n)));
+    const outputs = writes.map((name, n) =>
+      target.output(k.argument(name), index, slot(1 + n), isStreamed(name) ? k.stream : k.store),
+    );
     for (const chirality of [0, 1] as const)
       k.loop(6 * chirality, 6 * chirality + 6, (component) =>
         describe({

@@ -1,5 +1,5 @@
 /** How 5D fields lie in memory: by site, then spin and colour, then s, which runs along the vector lanes. */
-import { BYTES, type Builder, type Real, type Value } from '../../../support/kernels/language.js';
+import { BYTES, type Builder, type Real, type Type, type Value } from '../../../support/kernels/language.js';
 import { MATRIX_BYTES } from '../../../support/lattice/pair-su3.js';
 
 /** One spin and colour at one site, for every s: the vectors of real parts, then those of imaginary parts. */
@@ -22,8 +22,8 @@ export interface Leg {
   linkOffset: number;
   /** Where the link is often the unit matrix: an integer that is 0 if it is so here, and 1 if not. */
   isGeneral?: Value;
-  /** For each of the spins 0 and 1, the projection ψ_spin + i^power ψ_partner. */
-  spins: { partner: number; power: number }[];
+  /** For spin 0, spin 1 or both, the projection ψ_spin + i^power ψ_partner. */
+  spins: { spin: number; partner: number; power: number }[];
 }
 
 /** Takes the real (0) or imaginary (1) part of a component of U times the projected spinor. */
@@ -32,15 +32,23 @@ export type Keep = (spin: number, colour: number, part: number, value: Value) =>
 /** A number format, as the kernels see it. */
 export interface Storage {
   real: Real;
+  /** The type of what `transport` gives. */
+  transported: Type;
   siteBytes: number;
   linkBytes: number;
   read(field: Value, site: Value, component: Value): Column;
   /** `scratch` is room for one site in the type `real`. */
-  output(field: Value, site: Value, scratch: Value): Output;
+  output(field: Value, site: Value, scratch: Value, store: Builder['store']): Output;
   transport(leg: Leg, keep: Keep): void;
   /** Where transported numbers are integers: the power of two that they have yet to be multiplied by. */
   scaleOf?(spinor: Value): Value;
 }
+
+/**
+ * Vectors of 16 lanes fill a cache line, and their processors have 32 registers and wait for memory more than for arithmetic.
+ * The kernels then do the same arithmetic in another way.
+ */
+export const isWide = ({ width }: { width: number }) => width === 16;
 
 export const range = (length: number): number[] => Array.from({ length }, (_, n) => n);
 
@@ -55,9 +63,9 @@ export function plainColumns(k: Builder, real: Real, padded: number) {
       const at = k.element(base, component, columnBytes);
       return range(columnBytes / vectorBytes).map((n) => k.load(real, at, n * vectorBytes));
     },
-    write(base: Value, component: Value, column: Column): void {
+    write(base: Value, component: Value, column: Column, store = k.store): void {
       const at = k.element(base, component, columnBytes);
-      column.forEach((vector, n) => k.store(at, n * vectorBytes, vector));
+      column.forEach((vector, n) => store(at, n * vectorBytes, vector));
     },
   };
 }
@@ -72,16 +80,17 @@ export function doubleStorage(k: Builder, padded: number): Storage {
   const { columnBytes, siteBytes, read, write } = plainColumns(k, 'f64', padded);
   return {
     real: 'f64',
+    transported: 'f64',
     siteBytes,
     linkBytes: MATRIX_BYTES,
     read: (field, site, component) => read(k.element(field, site, siteBytes), component),
-    output(field, site) {
+    output(field, site, _, store) {
       const base = k.element(field, site, siteBytes);
-      return { write: (component, column) => write(base, component, column), finish: () => undefined };
+      return { write: (component, column) => write(base, component, column, store), finish: () => undefined };
     },
     transport({ spinor, link, linkOffset, spins }, keep) {
       const load = (component: number, part: number) => k.load('f64', spinor, (component + part / 2) * columnBytes);
-      spins.forEach(({ partner, power }, spin) => {
+      spins.forEach(({ spin, partner, power }) => {
         const projected = range(3).map((b) => {
           const parts: Value[] = [];
           for (const from of [0, 1]) {

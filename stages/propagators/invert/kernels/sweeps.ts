@@ -9,7 +9,7 @@ import type { Library } from '../../../support/kernels/device.js';
 import type { Builder, Description } from '../../../support/kernels/language.js';
 import { ROW } from '../fifth-dimension.js';
 import { scratchBytes, sweep, type Precision, type Shape, type Site, type Sweep } from './site-algebra.js';
-import { plainColumns, range, type Column } from './storage.js';
+import { isWide, plainColumns, range, type Column } from './storage.js';
 
 type Kernel = [Omit<Sweep, 'precision'>, (site: Site, k: Builder) => void];
 
@@ -63,33 +63,39 @@ function writeGradient(s: Site, r: Column): void {
   s.addProducts([r, s.timesRow(ROW.W, r)]);
 }
 
+/** The step of x is hidden behind the arithmetic of a hop. Where memory is the limit, it waits for `turn`, which reads p anyway. */
+export const advancesLate = isWide;
+
 /** The kernels of one iteration. The running solution x is in plain single or double precision. */
 export function iterationKernels(shape: Shape, precision: Precision) {
-  function advance(s: Site, k: Builder): void {
+  function advance(s: Site, k: Builder, p = s.read('p')): void {
     const { read, write, siteBytes } = plainColumns(k, precision === 'half' ? 'f32' : 'f64', shape.padded);
     const x = k.element(k.argument('x'), s.index, siteBytes);
-    write(x, s.component, s.plus(read(x, s.component), s.timesOwn('step', s.read('p'))));
+    write(x, s.component, s.plus(read(x, s.component), s.timesOwn('step', p)));
   }
   return library('iteration', shape, precision, {
     /** p ← W r + β p */
     turn: [
-      { writes: withB(shape, 'p') },
-      (s) => writeWithB(shape, s, 'p', s.plus(s.timesRow(ROW.W, s.read('r')), s.timesOwn('beta', s.read('p')))),
+      { reads: ['r', 'p'], writes: withB(shape, 'p') },
+      (s, k) => {
+        const p = s.read('p');
+        if (advancesLate(shape)) advance(s, k, p);
+        writeWithB(shape, s, 'p', s.plus(s.timesRow(ROW.W, s.read('r')), s.timesOwn('beta', p)));
+      },
     ],
     ...forwardSweeps,
     /** x ← x + step p */
     advance: [{}, advance],
-    /** It advances too, since that traffic is hidden here behind arithmetic. */
     backToEven: [
-      { hop: 'adjoint', reads: ['p'], writes: ['out'], plain: ['x'] },
+      { hop: 'adjoint', writes: ['out'], ...(!advancesLate(shape) && { reads: ['p'], plain: ['x'] }) },
       (s, k) => {
         halfwayBack(s);
-        advance(s, k);
+        if (!advancesLate(shape)) advance(s, k);
       },
     ],
     /** r ← keep r − α M† u, and the sum r† W r */
     backToOdd: [
-      { hop: 'adjoint', reads: ['u'], writes: ['r'] },
+      { hop: 'adjoint', reads: ['u', 'r'], writes: ['r'] },
       (s) => writeGradient(s, s.minus(s.timesOwn('keep', s.read('r')), s.timesOwn('alpha', adjointProduct(s)))),
     ],
   });
@@ -114,7 +120,7 @@ export function residualKernels(shape: Shape) {
   return library('residual', shape, 'double', {
     /** y ← y + x and x ← 0, for x in single precision */
     collect: [
-      { writes: withB(shape, 'y') },
+      { reads: ['y'], writes: withB(shape, 'y') },
       (s, k) => {
         const { columnBytes, siteBytes } = plainColumns(k, 'f32', shape.padded);
         const at = k.element(k.element(k.argument('x'), s.index, siteBytes), s.component, columnBytes);
