@@ -1,6 +1,7 @@
 /** The hopping sum at one site: (H ψ)(x) = Σ_μ (1 − γ_μ) U_μ(x) ψ(x + μ) + (1 + γ_μ) U_μ†(x − μ) ψ(x − μ). */
 import type { Builder, Value } from '../../../support/kernels/language.js';
 import { GAMMA_MU } from '../../../support/lattice/gamma.js';
+import { pacedPrefetch } from './prefetch.js';
 import { isWide, plainColumns, range, timesI, type Keep, type Storage } from './storage.js';
 
 /** Legs 0 to 3 go forward along μ, and legs 4 to 7 backward. */
@@ -9,10 +10,11 @@ export const LEGS = 8;
 /** Their links are mostly 1. `general` says for each site and each of these whether it is not. */
 export const TIME_LEGS = [3, 7];
 
-const CACHE_LINE = 64;
+/** The legs whose spinors are not yet in cache, given the order of sites. */
+const FAR_LEGS = [2, 3, 7];
 
-/** The legs whose spinors are not yet in cache, given the order of sites. Wide kernels cannot wait for the second level either. */
-const farLegs = (k: Builder) => (isWide(k) ? [1, 2, 3, 6, 7] : [2, 3, 7]);
+/** Those whose spinors have left only its first level. */
+export const NEAR_LEGS = [1, 6];
 
 /** 1 ± γ_μ has rank two, so a leg transports two spins of three colours and two parts. */
 const TRANSPORTED = 12;
@@ -35,15 +37,10 @@ export interface Hop {
   streams: { field: Value; bytes: number }[];
 }
 
-/** The addresses to prefetch for the next site. */
-function upcomingLines(k: Builder, { storage, site, streams }: Hop, neighbours: Value) {
-  const next = k.add(site, 1);
-  const span = (field: Value, at: Value, bytes: number) => ({ base: k.element(field, at, bytes), bytes });
-  return [
-    ...farLegs(k).map((leg) => span(k.argument('in'), k.load('int', neighbours, 4 * (LEGS + leg)), storage.siteBytes)),
-    ...streams.map(({ field, bytes }) => span(field, next, bytes)),
-    span(k.argument('links'), next, LEGS * storage.linkBytes),
-  ];
+/** The address of a spinor that the next site will hop from. */
+export function nextNeighbour(k: Builder, { siteBytes }: Storage, site: Value, leg: number): Value {
+  const place = k.load('int', k.element(k.argument('neighbours'), site, 4 * LEGS), 4 * (LEGS + leg));
+  return k.element(k.argument('in'), place, siteBytes);
 }
 
 /** What both ways of summing need, for one vector of lanes. */
@@ -112,25 +109,25 @@ function sumInRegisters(k: Builder, pass: Pass): void {
 }
 
 export function hop(k: Builder, options: Hop): void {
-  const { storage, padded, lanes, site, adjoint, into, spare } = options;
+  const { storage, padded, lanes, site, adjoint, into, spare, streams } = options;
   const vectors = Math.ceil(lanes / k.lanes(storage.real));
   const vectorBytes = 4 * k.width;
   const neighbours = k.element(k.argument('neighbours'), site, 4 * LEGS);
   const link = k.element(k.argument('links'), site, LEGS * storage.linkBytes);
   const general = k.element(k.argument('general'), site, 4 * TIME_LEGS.length);
-  const spans = upcomingLines(k, options, neighbours);
+  const spans = [
+    ...FAR_LEGS.map((leg) => ({ base: nextNeighbour(k, storage, site, leg), bytes: storage.siteBytes })),
+    ...[...streams, { field: k.argument('links'), bytes: LEGS * storage.linkBytes }].map(({ field, bytes }) => ({
+      base: k.element(field, k.add(site, 1), bytes),
+      bytes,
+    })),
+  ];
   const partnerOf = (leg: number, spin: number) => GAMMA_MU[leg % 4].column[spin];
   const powerOf = (leg: number, alpha: number) => GAMMA_MU[leg % 4].power[alpha] + (leg < 4 === adjoint ? 0 : 2);
 
   k.loop(0, vectors, (vector) => {
     const input = k.element(k.argument('in'), vector, vectorBytes);
-    // Each turn of the loop prefetches its share, a few lines at a time.
-    const lines = spans.flatMap(({ base, bytes }) => {
-      const share = Math.ceil(bytes / vectors / CACHE_LINE);
-      const start = k.element(base, vector, share * CACHE_LINE);
-      return range(share).map((line) => ({ start, offset: line * CACHE_LINE }));
-    });
-    const linesAtOnce = Math.ceil(lines.length / ((isWide(k) ? 6 : 3) * (LEGS - TIME_LEGS.length)));
+    const prefetch = pacedPrefetch(k, spans, vector, vectors, (LEGS - TIME_LEGS.length) * TRANSPORTED);
     const pass: Pass = {
       storage,
       target: k.element(into, vector, vectorBytes),
@@ -142,8 +139,7 @@ export function hop(k: Builder, options: Hop): void {
         const linkOffset = leg * storage.linkBytes;
         storage.transport({ spinor, link, linkOffset, isGeneral, spins }, (spin, colour, part, value) => {
           keep(spin, colour, part, value);
-          if (spin === which[0] && part === 0 && !isGeneral)
-            for (const line of lines.splice(0, linesAtOnce)) k.prefetch(line.start, line.offset);
+          if (!isGeneral) prefetch();
         });
       },
       add(sums, leg, spin, part, transported, scale) {

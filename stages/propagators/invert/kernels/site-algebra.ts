@@ -4,7 +4,8 @@ import { modulo } from '../../../support/lattice/geometry.js';
 import { integerPower } from '../../../support/powers.js';
 import { ROW, sourceOf, type Chirality } from '../fifth-dimension.js';
 import { halfStorage } from './half-storage.js';
-import { hop, LEG_BYTES } from './hop.js';
+import { hop, LEG_BYTES, NEAR_LEGS, nextNeighbour } from './hop.js';
+import { pacedPrefetch } from './prefetch.js';
 import { COMPONENTS, doubleStorage, isWide, plainColumns, range, type Column } from './storage.js';
 
 export type Precision = 'half' | 'double';
@@ -136,8 +137,11 @@ export function sweep(k: Builder, shape: Shape, options: Sweep, describe: (site:
     const outputs = writes.map((name, n) =>
       target.output(k.argument(name), index, slot(1 + n), isStreamed(name) ? k.stream : k.store),
     );
+    const near = (options.hop && isWide(shape) ? NEAR_LEGS : []).map((leg) => nextNeighbour(k, storage, index, leg));
+    const spans = near.map((base) => ({ base, bytes: storage.siteBytes }));
     for (const chirality of [0, 1] as const)
-      k.loop(6 * chirality, 6 * chirality + 6, (component) =>
+      k.loop(6 * chirality, 6 * chirality + 6, (component) => {
+        pacedPrefetch(k, spans, component, COMPONENTS, 1)();
         describe({
           ...columnAlgebra(k, shape, options, chirality),
           ...{ index, component, spare: slot(3) },
@@ -151,8 +155,8 @@ export function sweep(k: Builder, shape: Shape, options: Sweep, describe: (site:
             terms.forEach((term, n) => k.assign(sums[n], k.add(sums[n], term)));
             used = terms.length;
           },
-        }),
-      );
+        });
+      });
     for (const output of outputs) output.finish();
   });
 
