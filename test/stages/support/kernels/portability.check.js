@@ -11,7 +11,7 @@ import { openMachine } from '../../../../dist/stages/support/kernels/machine.js'
 import { temporaryFolder } from '../../../support/cli.js';
 import { everyOperation } from '../../../support/every-operation.js';
 import { plainResidual } from '../../../support/plain-operator.js';
-import { noise, noisyField, quarkWith, solveAllOn } from '../../../support/solver.js';
+import { noise, noisyField, noisyMatrices, quarkWith, solveAllOn } from '../../../support/solver.js';
 
 const field = noisyField([4, 2, 6, 6]);
 const eta = noise(24 * 288, 'source');
@@ -41,6 +41,24 @@ for (const [CC, width] of [
     Object.assign(process.env, { CC, ZEDTWO_VECTOR_WIDTH: width, ZEDTWO_CACHE: temporaryFolder(t) });
     t.deepEqual(await solved('native'), reference);
   });
+
+test.serial(
+  'wide kernels, whose steps come late, also agree where a solve is cut short or goes on in double',
+  async (t) => {
+    Object.assign(process.env, { CC: 'gcc', ZEDTWO_VECTOR_WIDTH: 16, ZEDTWO_CACHE: temporaryFolder(t) });
+    const nearlyFree = { lattice: [2, 2, 2, 4], links: noisyMatrices(4 * 32, 1e-6, 3) };
+    const light = quarkWith({ ls: 16, mass: 2e-6, m5: 1, boundary: 'periodic' });
+    const tasks = [{ stopAfter: 7 }, { tolerance: 1e-8 }].map((goal, seed) => [noise(24 * 32, seed), goal]);
+    const outcomes = [];
+    for (const backend of ['native', 'wasm']) {
+      const machine = await openMachine({ backend, threads: 1 });
+      outcomes.push(await solveAllOn(machine, nearlyFree, light, tasks).finally(() => machine.close()));
+    }
+    t.is(outcomes[0][0].value.iterations, 7);
+    t.true(outcomes[0][1].value.doubleIterations > 0);
+    t.deepEqual(outcomes[0], outcomes[1]);
+  },
+);
 
 for (const width of [4, 8])
   test(`every operation is exact on 64-bit Arm with ${width} lanes`, async (t) => {
