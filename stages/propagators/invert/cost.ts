@@ -74,8 +74,8 @@ export function iterationSeconds(lattice: Lattice, { ls, c }: FermionAction, spe
   return speed.seconds * volume(lattice) * vectors * waiting * (c ? 1.05 : 1);
 }
 
-/** Laying out the links, projecting the solution, and storing it. None of that uses threads. */
-export const secondsBesideKernels = (lattice: Lattice): number => 0.014 + 1e-5 * volume(lattice);
+/** Reading the field, tables of neighbours, and storing the solution. None of that uses threads. */
+export const secondsBesideKernels = (lattice: Lattice): number => 0.014 + 6e-6 * volume(lattice);
 
 /** The kernels of the first and last true residuals are worth about this many iterations. */
 export const EXTRA_ITERATIONS = 6;

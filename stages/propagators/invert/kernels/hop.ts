@@ -34,7 +34,7 @@ export interface Hop {
   /** Room for `LEG_BYTES`. */
   spare: Value;
   /** Fields that the rest of the sweep reads or writes site by site. */
-  streams: { field: Value; bytes: number }[];
+  prefetched: { field: Value; bytes: number }[];
 }
 
 /** The address of a spinor that the next site will hop from. */
@@ -109,7 +109,7 @@ function sumInRegisters(k: Builder, pass: Pass): void {
 }
 
 export function hop(k: Builder, options: Hop): void {
-  const { storage, padded, lanes, site, adjoint, into, spare, streams } = options;
+  const { storage, padded, lanes, site, adjoint, into, spare, prefetched } = options;
   const vectors = Math.ceil(lanes / k.lanes(storage.real));
   const vectorBytes = 4 * k.width;
   const neighbours = k.element(k.argument('neighbours'), site, 4 * LEGS);
@@ -117,7 +117,7 @@ export function hop(k: Builder, options: Hop): void {
   const general = k.element(k.argument('general'), site, 4 * TIME_LEGS.length);
   const spans = [
     ...FAR_LEGS.map((leg) => ({ base: nextNeighbour(k, storage, site, leg), bytes: storage.siteBytes })),
-    ...[...streams, { field: k.argument('links'), bytes: LEGS * storage.linkBytes }].map(({ field, bytes }) => ({
+    ...[...prefetched, { field: k.argument('links'), bytes: LEGS * storage.linkBytes }].map(({ field, bytes }) => ({
       base: k.element(field, k.add(site, 1), bytes),
       bytes,
     })),

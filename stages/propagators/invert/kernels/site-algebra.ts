@@ -127,13 +127,14 @@ export function sweep(k: Builder, shape: Shape, options: Sweep, describe: (site:
   let used = 0;
 
   k.loop(k.from, k.to, (index) => {
-    const streams = [
+    const prefetched = [
       ...[...cached].map((name) => ({ field: k.argument(name), bytes: storage.siteBytes })),
       ...(options.plain ?? []).map((name) => ({ field: k.argument(name), bytes: plain.siteBytes })),
     ];
     const adjoint = options.hop === 'adjoint';
     const lanes = shape.sides * shape.ls;
-    if (options.hop) hop(k, { storage, padded, lanes, site: index, adjoint, into: slot(0), spare: k.scratch, streams });
+    if (options.hop)
+      hop(k, { storage, padded, lanes, site: index, adjoint, into: slot(0), spare: k.scratch, prefetched });
     const outputs = writes.map((name, n) =>
       target.output(k.argument(name), index, slot(1 + n), isStreamed(name) ? k.stream : k.store),
     );
