@@ -13,7 +13,7 @@ export interface Speed {
   seconds: number;
 }
 
-/** One core of an AMD EPYC with AVX2, on which all constants were fitted. */
+/** One core of an AMD EPYC with AVX2, on which the constants were fitted. */
 export const USUAL_SPEED = { native: { width: 8, seconds: 6.4e-7 }, wasm: { width: 4, seconds: 1.55e-6 } };
 
 /** In fermi, for fields that do not say. */
@@ -68,8 +68,8 @@ export function expectedIterations(lattice: Lattice, problem: Problem, spacing =
 /** The share of each of the solves that go `together`. */
 export function iterationSeconds(lattice: Lattice, { ls, c }: FermionAction, speed: Speed, together = 1): number {
   const { width, padded } = vectorsFor(sidesHolding(together) * ls, speed.width);
-  // Fields that are far larger than the cache wait for memory.
-  const waiting = 1 + 0.2 * Math.min(1, (volume(lattice) * padded) / 2e6);
+  // Fields that are far larger than the cache wait for memory, and the widest vectors longest.
+  const waiting = 1 + (width === 16 ? 0.6 : 0.2) * Math.min(1, (volume(lattice) * padded) / 2e6);
   const vectors = (padded / width / together) * (width < speed.width ? 0.88 : 1);
   return speed.seconds * volume(lattice) * vectors * waiting * (c ? 1.05 : 1);
 }

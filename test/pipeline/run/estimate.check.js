@@ -17,13 +17,14 @@ test('plan keeps its probe in the cache, probes again after a busy machine, and 
   t.false(existsSync(project.path('.zedtwo')));
   const name = `cache/${readdirSync(env.ZEDTWO_CACHE, { recursive: true }).find((name) => /speed/.test(name))}`;
   const probe = JSON.parse(project.read(name));
-  const slowedBy1000 = async (changes) => {
-    project.write(name, JSON.stringify({ ...probe, seconds: 1000 * probe.seconds, ...changes }));
+  // Far slower than any machine, so that the kernels outweigh all else however fast this one is.
+  const isBelieved = async (changes) => {
+    project.write(name, JSON.stringify({ ...probe, seconds: 0.01, ...changes }));
     return (await plan()).coreSeconds > 100 * first.coreSeconds;
   };
-  t.true(await slowedBy1000({ isQuiet: true }));
-  t.false(await slowedBy1000({ isQuiet: false }));
-  t.false(await slowedBy1000({ isQuiet: true, at: 0 }));
+  t.true(await isBelieved({ isQuiet: true }));
+  t.false(await isBelieved({ isQuiet: false }));
+  t.false(await isBelieved({ isQuiet: true, at: 0 }));
   project.write(name, '{"cut');
   t.true((await plan()).seconds > 0);
 });
