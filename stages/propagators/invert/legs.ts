@@ -1,6 +1,5 @@
 /** The links as the kernels read them: for each site, the places of its eight neighbours and the eight matrices. */
 import { mapValues } from '../../../schemas/collections.js';
-import type { Lattice } from '../../../schemas/lattice.js';
 import type { GaugeField } from '../../support/data/gauge-field.js';
 import type { Device } from '../../support/kernels/device.js';
 import { neighbourTable, sliceVolume, volume } from '../../support/lattice/geometry.js';
@@ -28,8 +27,7 @@ export interface Legs {
 }
 
 /** The even places have the first slots, and the odd ones the next. One more is for prefetching. */
-function tablesOf(device: Device, lattice: Lattice, { sites, siteAt, placeOf }: Checkerboard) {
-  const next = neighbourTable(lattice);
+function tablesOf(device: Device, next: Int32Array, { sites, siteAt, placeOf }: Checkerboard) {
   const [slots, neighbours] = [new Int32Array(2 * sites), new Int32Array(LEGS * (2 * sites + 1))];
   for (let slot = 0; slot < 2 * sites; slot++) {
     const site = slot < sites ? siteAt[0][slot] : siteAt[1][slot - sites];
@@ -39,13 +37,19 @@ function tablesOf(device: Device, lattice: Lattice, { sites, siteAt, placeOf }: 
   return mapValues({ next, slots, neighbours }, (table) => device.engine.share(table));
 }
 
-export async function layOutLegs(device: Device, field: GaugeField, quark: QuarkBoundary): Promise<Legs> {
+/** `table` is the lattice's `neighbourTable`, for a caller that has one. */
+export async function layOutLegs(
+  device: Device,
+  field: GaugeField,
+  quark: QuarkBoundary,
+  table = neighbourTable(field.lattice),
+): Promise<Legs> {
   const { lattice } = field;
   const [sites, slice, board] = [volume(lattice), sliceVolume(lattice), checkerboard(lattice)];
   const kernels = await device.load(linkKernels);
   const links = device.engine.share(field.links);
   const gauge = new TemporalGauge(device, kernels, lattice, links, board);
-  const { next, slots, neighbours } = tablesOf(device, lattice, board);
+  const { next, slots, neighbours } = tablesOf(device, table, board);
   const room = (part: keyof typeof SITE_BYTES) => device.allocate(SITE_BYTES[part] * (sites + 1));
   const laid = { neighbours, general: room('general'), half: room('half'), double: room('double') };
 

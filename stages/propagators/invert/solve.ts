@@ -32,13 +32,13 @@ export const storedSlices = (ls: number): Slices[] => [
 ];
 
 /** The operator, in the solver's own gauge. */
-export const openOperator = async (device: Device, field: GaugeField, quark: Quark) =>
-  new Operator(device, await layOutLegs(device, field, quark), quark.action, quark.mass);
+export const openOperator = async (device: Device, field: GaugeField, quark: Quark, neighbours?: Int32Array) =>
+  new Operator(device, await layOutLegs(device, field, quark, neighbours), quark.action, quark.mass);
 
 /** Puts the systems D ψ = b on a device, one for each 4D source η. */
 export async function openSystems(device: Device, field: GaugeField, quark: Quark, etas: Spinors[]) {
-  const operator = await openOperator(device, field, quark);
   const links = quarkLinks(field, quark);
+  const operator = await openOperator(device, field, quark, links.neighbours);
   const solutions: Solution[] = [];
   for (const eta of etas)
     solutions.push(await Solution.open(operator, rightHandSide(links, quark.action, eta), solutions[0]));

@@ -7,6 +7,7 @@ import { MATRIX } from '../../../support/lattice/su3.js';
 import { HALF_LINK_BYTES, LINK_UNIT } from './half-storage.js';
 import { LEGS, TIME_LEGS } from './hop.js';
 import { range } from './storage.js';
+import { SOURCE_BYTES } from './sweeps.js';
 
 const COLOURS_BYTES = 3 * COMPLEX_BYTES;
 
@@ -83,7 +84,7 @@ function rotateSources(k: Builder): void {
   k.loop(k.from, k.to, (item) => {
     const g = c.load(gAt(k, lookUp(k, 'sites', item)));
     k.loop(0, 8, (spin) => {
-      const at = k.element(k.element(k.argument('sources'), item, 16 * SPINOR), spin, COLOURS_BYTES);
+      const at = k.element(k.element(k.argument('sources'), item, SOURCE_BYTES), spin, COLOURS_BYTES);
       c.storeRow(at, c.apply(g, c.loadRow(at)));
     });
   });
