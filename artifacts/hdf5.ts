@@ -3,6 +3,7 @@ import * as h5 from 'h5wasm/node';
 import type { Artifact, Attribute, Dataset } from '../schemas/artifact.js';
 import { Failure } from '../schemas/errors.js';
 import { formatOf } from '../schemas/record.js';
+import { SLAB_BYTES, WHOLE_BYTES } from './file-size.js';
 
 const library = await h5.ready;
 library.activate_throwing_error_handler();
@@ -24,8 +25,6 @@ const TYPES = {
   ]),
 };
 
-const SLAB_BYTES = 2 ** 20;
-const WHOLE_BYTES = 2 ** 24;
 const LARGEST_SLAB = 2 ** 30;
 
 const big = (numbers: number[]) => numbers.map(BigInt);

@@ -12,6 +12,8 @@ const PROPAGATOR = 2 * SPINOR;
 
 /** What an HDF5 file holds beside its numbers. */
 const HEADER = 8000;
+/** The most that names one correlator of a collection: its trajectory, its replica and its probe. */
+const LABELS = 32;
 
 /** A stage that gives a gauge field, for `microseconds` of work at each site. */
 export function fieldCost(lattice: Lattice, microseconds = 1): Cost {
@@ -51,6 +53,6 @@ export function contractionCost(lattice: Lattice, propagators: number, channels:
 }
 
 export function collectionCost(parts: number, channels: number, T: number): Cost {
-  const disk = HEADER + 16 * parts * channels * T;
+  const disk = HEADER + parts * (LABELS + 16 * channels * T);
   return { seconds: 0.005 + 1e-3 * parts, memory: 4 * disk, disk };
 }

@@ -13,15 +13,20 @@ import { pionProject } from './store.js';
 
 export const fixture = (name) => fileURLToPath(new URL(`../pipeline/store/fixtures/${name}`, import.meta.url));
 
-/** One line for each stage of the pinned study: its recipe's key, its output's digest, and what it is. */
-export async function presentPins(t, ...options) {
+/** Runs the pinned study, and gives its stages with their store. */
+export async function runPinned(t, ...options) {
   const project = createProject(t, { 'study.yaml': readFileSync(fixture('pinned.yaml')) });
   await project.json('run', 'study.yaml', ...options);
   const { plan, targets, cache } = openSession(project.path('study.yaml'), 'read', { kinds: BUILT_IN });
-  const line = (node) =>
-    `${cache.key(node)} ${cache.output(node)} ${node.stage.name} ${node.stage.version}: ${describeNode(node)}`;
-  return ancestry(plan.graph, targets).map(line);
+  return { nodes: ancestry(plan.graph, targets), cache };
 }
+
+/** One line for each stage: its recipe's key, its output's digest, and what it is. */
+export const pinsOf = ({ nodes, cache }) =>
+  nodes.map(
+    (node) =>
+      `${cache.key(node)} ${cache.output(node)} ${node.stage.name} ${node.stage.version}: ${describeNode(node)}`,
+  );
 
 async function writeFixture(t) {
   const folder = fixture(`format-${FORMAT}`);
@@ -51,7 +56,7 @@ async function writeFixture(t) {
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
   const t = { teardown: (tidy) => process.on('exit', tidy) };
-  writeFileSync(fixture('pinned.txt'), `${(await presentPins(t)).join('\n')}\n`);
+  writeFileSync(fixture('pinned.txt'), `${pinsOf(await runPinned(t)).join('\n')}\n`);
   await writeFixture(t);
   console.log(`wrote ${fixture('')}; a digest that changed under the same key calls for a new version of its stage`);
 }

@@ -7,10 +7,10 @@ import { sumOf } from '../../../schemas/collections.js';
 import type { Node } from '../../plan/graph.js';
 import { isField } from '../../plan/nodes.js';
 import { formatSize } from '../../units.js';
-import { fileBytes } from '../schedule/size-cap.js';
 
-/** A record takes a block. */
-const RECORD_BYTES = 4096;
+/** A record takes a block, and an artifact up to one more than its size. */
+const BLOCK = 4096;
+const onDisk = ({ cost }: Node) => cost.disk + BLOCK;
 
 export interface Room {
   bytes: number;
@@ -29,7 +29,7 @@ export function roomAt(folder: string): Room {
 }
 
 export function diskWarning(store: StoreFolder, pending: Node[], maxSize = Infinity, room = roomAt(store.root)) {
-  const [artifacts, records] = [sumOf(pending, fileBytes), RECORD_BYTES * pending.length];
+  const [artifacts, records] = [sumOf(pending, onDisk), BLOCK * pending.length];
   const start = `the disk will not hold the study: ${store.root} has`;
   const files = pending.length + pending.filter((node) => maxSize === Infinity || !isField(node)).length;
   if (files > room.files)
@@ -38,7 +38,7 @@ export function diskWarning(store: StoreFolder, pending: Node[], maxSize = Infin
 
   // Under a cap the store grows only up to it, but a run deletes nothing except fields.
   const held = sumOf(store.list('artifacts'), (path) => unlessAbsent(() => statSync(path).size) ?? 0);
-  const lasting = sumOf(pending, (node) => (isField(node) ? 0 : fileBytes(node)));
+  const lasting = sumOf(pending, (node) => (isField(node) ? 0 : onDisk(node)));
   const growth = records + Math.min(artifacts, Math.max(maxSize - held, lasting - held, 0));
   if (growth <= room.bytes) return undefined;
   const cap = 0.9 * (held + room.bytes - records);

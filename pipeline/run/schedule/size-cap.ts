@@ -1,6 +1,8 @@
 /** Keeps a store's artifacts under `--max-size` during a run, by making room before each stage starts. */
 import { rmSync } from 'node:fs';
+import { mostFileBytes } from '../../../artifacts/file-size.js';
 import { byExpendability, isBulk, readHoldings, type Holding } from '../../../artifacts/holdings.js';
+import { keyOfNode } from '../../../artifacts/outline.js';
 import { sumOf } from '../../../schemas/collections.js';
 import type { Digest, StageRecord } from '../../../schemas/record.js';
 import type { Node } from '../../plan/graph.js';
@@ -8,8 +10,8 @@ import { formatSize } from '../../units.js';
 import { readBy, usesKernels } from '../../plan/nodes.js';
 import type { CacheState } from '../cache-state.js';
 
-/** With the headers and indices of HDF5. */
-export const fileBytes = ({ cost }: Node) => 1.001 * cost.disk + 4096;
+/** The room that is kept for a node's output. */
+export const fileBytes = ({ cost }: Node) => mostFileBytes(cost.disk);
 
 const RESCAN_MS = 2000;
 
@@ -91,7 +93,24 @@ export class SizeCap {
     const started = performance.now();
     [this.held, this.expendable, this.bytes] = [new Map(), new Set(), 0];
     for (const holding of readHoldings(this.cache.store, { apart: this.study }).holdings) this.hold(holding);
+    this.learnMakers();
     this.nextScan = performance.now() + Math.max(RESCAN_MS, 50 * (performance.now() - started));
+  }
+
+  /**
+   * A worker, or another run, stores a file before this run hears of it. Without its maker it would pass for spare.
+   * Its record was written first, so every file that has been listed is found here.
+   */
+  private learnMakers() {
+    const { graph, outline, store, output } = this.cache;
+    const outputs: (Digest | undefined)[] = [];
+    for (const node of graph.nodes) {
+      const isNews = !output(node) || this.reserved.has(node);
+      const key = isNews && keyOfNode(outline, node.id, (input) => outputs[input]);
+      const stored = key ? [...store.records(key)].map((record) => record.output) : [];
+      for (const digest of stored) this.know(node, digest);
+      outputs[node.id] = output(node) ?? stored[0];
+    }
   }
 
   private evict(candidates: Holding[], coming?: Node) {

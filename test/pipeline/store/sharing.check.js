@@ -247,8 +247,9 @@ test.serial(
     t.is(status, 0, stderr);
     t.notRegex(stderr, /goes over/);
     t.is(JSON.parse(stdout).stages.invert.ran, 60);
-    t.true(solved.size <= 60);
-    t.true(Math.max(...sizes) <= cap && Math.max(...sizes) > cap / 2);
+    t.true(solved.size <= 60, `${solved.size} propagators were written`);
+    const most = Math.max(...sizes);
+    t.true(most <= cap && most > cap / 2, `the store reached ${most} bytes, under a cap of ${cap}`);
     t.deepEqual(ran(await project.run('--max-size', cap)), {});
   },
 );

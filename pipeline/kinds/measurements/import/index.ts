@@ -7,6 +7,7 @@ import { wholeNumber } from '../../../../schemas/spelling.js';
 import { quoted } from '../../../../schemas/text.js';
 import { importCorrelators } from '../../../../stages/correlators/import/index.js';
 import type { Measurement } from '../../../../stages/support/data/measurement.js';
+import { collectionCost } from '../../../plan/costs.js';
 import type { PlannedMeasurement } from '../../../plan/measurement.js';
 import { fromPattern, gapWarnings } from '../../../plan/numbered-files.js';
 import { isPattern, placeholdersIn } from '../../../plan/pattern.js';
@@ -47,18 +48,18 @@ function planImport(planner: Planner, spec: ImportSpec, key: readonly string[]):
     if (error instanceof Failure) study.refuse(fileKey, error.message);
     throw error;
   }
-  const { trajectories, replicas, standIns, probes, channels, T, values } = data;
+  const { trajectories, replicas, standIns, probes, channels, T } = data;
   const present = hitsPresent(data);
   if (!spec.trajectories && spec.duplicates !== 'drop') gapsIn(data).forEach(warn);
   missingSourceWarnings(data, present).forEach(warn);
   planner.warnings.push(...[...warnings].map((message) => `${spec.file}: ${message}`));
 
-  const bytes = values.byteLength;
+  const { disk } = collectionCost(trajectories.length * probes.length, channels.length, T);
   const node = graph.add(
     importCorrelators,
     params,
     { files },
-    { label: spec.file, studyKeys: [key.join('.')], cost: { seconds: bytes / 1e7, memory: 10 * bytes, disk: bytes } },
+    { label: spec.file, studyKeys: [key.join('.')], cost: { seconds: disk / 1e7, memory: 10 * disk, disk } },
   );
   planner.dataSets.addImport(
     node,
