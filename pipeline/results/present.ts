@@ -1,5 +1,6 @@
 /** What a result shows beside its value, as plain text for a terminal or a page. */
 import type { ResultSpec } from '../../schemas/results/keys.js';
+import { quotedChi2 } from '../../stages/support/analysis/quality.js';
 import type { Result, Summary } from '../../stages/support/data/result.js';
 import { counted } from '../units.js';
 import { budgetNotes } from './budget.js';
@@ -26,15 +27,12 @@ export interface ResultText<Spec extends ResultSpec = ResultSpec> {
   text(summary: Summary, spec: Spec): Extras;
 }
 
-/** Closely correlated slices make a χ² tiny, and it must not read as 0.00. */
-const quoteChi2 = (chi2: number) => (chi2 >= 1e-6 && chi2 < 0.01 ? chi2.toPrecision(1) : chi2.toFixed(2));
-
 /** An uncorrelated χ² is not expected to be its degrees of freedom, so it comes with what is. */
 function qualityFacts(summary: Summary): string[] {
   const { dof, pValue, expectedChi2, correlated, errors } = summary;
-  const chi2 = `χ²/dof = ${quoteChi2(numberIn(summary, 'chi2'))}/${dof}`;
+  const chi2 = `χ²/dof = ${quotedChi2(numberIn(summary, 'chi2'))}/${dof}`;
   if (typeof pValue !== 'number') return errors === 'propagated' && dof ? [chi2] : [];
-  const expected = typeof expectedChi2 === 'number' && !correlated ? `expected χ² ${quoteChi2(expectedChi2)}, ` : '';
+  const expected = typeof expectedChi2 === 'number' && !correlated ? `expected χ² ${quotedChi2(expectedChi2)}, ` : '';
   return [`${chi2} (${expected}${pValue < 0.01 ? 'p < 0.01' : `p = ${pValue.toFixed(2)}`})`];
 }
 

@@ -25,4 +25,4 @@ export const correlator = defineEstimator({
   },
 });
 
-export const fitCorrelator = fitStage(correlator, 2);
+export const fitCorrelator = fitStage(correlator, 3);

@@ -128,4 +128,4 @@ export const flowScale = defineEstimator({
   },
 });
 
-export const fitFlowScale = fitStage(flowScale, 1);
+export const fitFlowScale = fitStage(flowScale, 2);

@@ -113,4 +113,4 @@ export const mass = defineEstimator({
   analyse: (params, [data], resampling) => groundState(params, data, resampling),
 });
 
-export const fitMass = fitStage(mass, 2);
+export const fitMass = fitStage(mass, 3);

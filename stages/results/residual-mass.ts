@@ -25,4 +25,4 @@ export const residualMass = defineEstimator({
   },
 });
 
-export const fitResidualMass = fitStage(residualMass, 2);
+export const fitResidualMass = fitStage(residualMass, 3);

@@ -155,4 +155,4 @@ export const simultaneous = defineEstimator({
   },
 });
 
-export const fitSimultaneous = fitStage(simultaneous, 2);
+export const fitSimultaneous = fitStage(simultaneous, 3);

@@ -1,4 +1,5 @@
 /** The figures by which a fit is judged: its plateau, and how it moves with the range and the bin size. */
+import { quotedChi2 } from '../../../stages/support/analysis/quality.js';
 import { foldedSlices, type Symmetry } from '../../../stages/support/analysis/two-point.js';
 import { tableOf, type Row } from '../../../stages/support/data/result.js';
 import { isUncertain } from '../../../stages/support/statistics/resampling.js';
@@ -72,7 +73,7 @@ function stabilityFigure(finding: Finding): Figure[] {
   const [from, to] = rangeOf(finding);
   const points = rows.map(({ start, value, error, chi2, dof }) => {
     const point = pointAt(start, `t = ${start}–${to}`, value, error);
-    return { ...point, tip: `${point.tip}, χ²/dof = ${chi2.toFixed(2)}/${dof}`, hollow: start !== from };
+    return { ...point, tip: `${point.tip}, χ²/dof = ${quotedChi2(chi2)}/${dof}`, hollow: start !== from };
   });
   const { label, ...fit } = fitOf(finding);
   const band = { ...fit, from, to: rows[rows.length - 1].start + 0.4 };

@@ -1,5 +1,6 @@
 /** What people look at before they trust a fit of several states, or a model average. */
 import { groupBy } from '../../../schemas/collections.js';
+import { quotedChi2 } from '../../../stages/support/analysis/quality.js';
 import { tableOf, type Row } from '../../../stages/support/data/result.js';
 import { counted } from '../../units.js';
 import { interval, type Chart, type Figure, type Interval } from '../chart.js';
@@ -64,7 +65,7 @@ export function energyFigures(finding: Finding, particles: Spectrum[]): Figure[]
             row.value,
             row.error,
           );
-          return { ...point, tip: `${point.tip}, χ²/dof = ${row.chi2.toFixed(2)}/${row.dof}`, hollow: !isChosen(row) };
+          return { ...point, tip: `${point.tip}, χ²/dof = ${quotedChi2(row.chi2)}/${row.dof}`, hollow: !isChosen(row) };
         });
         const band = {
           ...energy,
@@ -102,7 +103,7 @@ export function modelFigures(finding: Finding, axis: string, average: Chart['ref
     why: finding.why,
     points: some.map((row) => {
       const point = pointAt(row.start, where(row), row.value, row.error);
-      return { ...point, tip: `${point.tip}, χ²/dof = ${row.chi2.toFixed(2)}/${row.dof}`, hollow: row.weight < 0.01 };
+      return { ...point, tip: `${point.tip}, χ²/dof = ${quotedChi2(row.chi2)}/${row.dof}`, hollow: row.weight < 0.01 };
     }),
   }));
   const weights = byStates.map(([states, some]) => ({

@@ -83,4 +83,4 @@ export const decayConstant = defineEstimator({
   },
 });
 
-export const fitDecayConstant = fitStage(decayConstant, 2);
+export const fitDecayConstant = fitStage(decayConstant, 3);

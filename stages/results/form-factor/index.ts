@@ -93,4 +93,4 @@ export const formFactor = defineEstimator({
   },
 });
 
-export const fitFormFactor = fitStage(formFactor, 2);
+export const fitFormFactor = fitStage(formFactor, 3);

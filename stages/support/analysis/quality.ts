@@ -16,6 +16,9 @@ const POOR_WHATEVER_THE_CORRELATIONS = 3.84;
 
 export const quotedChance = (p: number) => (p < 0.001 ? 'p < 0.001' : `p = ${p.toFixed(3)}`);
 
+/** Closely correlated slices make a χ² tiny, and it must not read as 0.00. */
+export const quotedChi2 = (chi2: number) => (chi2 >= 1e-6 && chi2 < 0.01 ? chi2.toPrecision(1) : chi2.toFixed(2));
+
 function covarianceWarnings(
   { correlated, covariance, dof, slices, cutModes = 0 }: Fit & Weighting,
   independent: number,
@@ -44,7 +47,7 @@ export function qualityOf(fit: Fit & Weighting, resampling: Resampling, level = 
   if (goodness) warnings.push(...covarianceWarnings(fit, goodness.independent, resampling));
   if (goodness && goodness.pValue < level)
     warnings.unshift(
-      `poor fit: χ² = ${chi2.toFixed(2)} where ${goodness.expectedChi2.toFixed(2)} is expected ` +
+      `poor fit: χ² = ${quotedChi2(chi2)} where ${quotedChi2(goodness.expectedChi2)} is expected ` +
         `(${quotedChance(goodness.pValue)}); ${cure}`,
     );
   if (resampling.method === 'propagated' && chi2 > POOR_WHATEVER_THE_CORRELATIONS * slices)

@@ -9,6 +9,12 @@ test('an uncorrelated fit through an excited state is poor, although χ² is bel
   t.true(summary.pValue < 0.05 && says(/^poor fit: χ² = [\d.]+ where 0\.\d\d is expected/)(summary));
 });
 
+test('the warning of a poor fit never quotes a tiny χ² as 0.00', (t) => {
+  const { summary } = massOf(data(100, { excited: 0.05, alongTime: 0.9999 }));
+  t.true(summary.expectedChi2 < 0.005);
+  t.true(says(/^poor fit: χ² = 0\.0*[1-9]\d* where 0\.00+[1-9] is expected/)(summary), summary.warnings.join());
+});
+
 test("with one degree of freedom, correlated or not, the p-value is Student's", (t) => {
   const [plain, full] = [false, true].map((correlated) => massOf(data(3 + 1), { range: [4, 6], correlated }).summary);
   // For three degrees of freedom, P(|t| > √3 x) = 1 − 2 (atan x + x / (1 + x²)) / π.
