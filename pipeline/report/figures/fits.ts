@@ -1,5 +1,4 @@
 /** The figures by which a fit is judged: its plateau, and how it moves with the range and the bin size. */
-import { quotedChi2 } from '../../../stages/support/analysis/quality.js';
 import { foldedSlices, type Symmetry } from '../../../stages/support/analysis/two-point.js';
 import { tableOf, type Row } from '../../../stages/support/data/result.js';
 import { isUncertain } from '../../../stages/support/statistics/resampling.js';
@@ -8,7 +7,7 @@ import { withError } from '../../results/notation.js';
 import { interval, type CurveStyle, type Figure, type Series } from '../chart.js';
 import { intervalOf, type Finding } from '../findings.js';
 import { chainFigures } from './chains.js';
-import { betweenSlices, fittedCurve, labelOf, pointAt, quotedLabel, type Range } from './series.js';
+import { betweenSlices, fitPointAt, fittedCurve, labelOf, pointAt, quotedLabel, type Range } from './series.js';
 import { modelFigures } from './states.js';
 
 const BAND = 'The band is the fit with its error, over the fitted range. Hollow points lie outside it';
@@ -71,10 +70,10 @@ function stabilityFigure(finding: Finding): Figure[] {
   const style = finding.kind.plateau?.style;
   if (!style || rows.length < 2) return [];
   const [from, to] = rangeOf(finding);
-  const points = rows.map(({ start, value, error, chi2, dof }) => {
-    const point = pointAt(start, `t = ${start}–${to}`, value, error);
-    return { ...point, tip: `${point.tip}, χ²/dof = ${quotedChi2(chi2)}/${dof}`, hollow: start !== from };
-  });
+  const points = rows.map((row) => ({
+    ...fitPointAt(row.start, `t = ${row.start}–${to}`, row),
+    hollow: row.start !== from,
+  }));
   const { label, ...fit } = fitOf(finding);
   const band = { ...fit, from, to: rows[rows.length - 1].start + 0.4 };
   return [

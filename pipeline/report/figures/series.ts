@@ -1,4 +1,5 @@
 /** The tables of a result as the series of a chart. */
+import { quotedChi2 } from '../../../stages/support/analysis/quality.js';
 import type { Row } from '../../../stages/support/data/result.js';
 import { withError } from '../../results/notation.js';
 import { interval, type Interval, type Point, type Series } from '../chart.js';
@@ -12,6 +13,12 @@ export const pointAt = (x: number, where: string, value: number, error: number):
   ...interval(value, error),
   tip: `${where}: ${withError(value, error)}`,
 });
+
+/** The point of one fit in a scan, with its χ². */
+export function fitPointAt(x: number, where: string, { value, error, chi2, dof }: Row): Point {
+  const point = pointAt(x, where, value, error);
+  return { ...point, tip: `${point.tip}, χ²/dof = ${quotedChi2(chi2)}/${dof}` };
+}
 
 /** The source's type is left out where the name says it. */
 export const labelOf = ({ name, basis }: Finding) =>

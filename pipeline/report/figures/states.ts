@@ -1,11 +1,10 @@
 /** What people look at before they trust a fit of several states, or a model average. */
 import { groupBy } from '../../../schemas/collections.js';
-import { quotedChi2 } from '../../../stages/support/analysis/quality.js';
 import { tableOf, type Row } from '../../../stages/support/data/result.js';
 import { counted } from '../../units.js';
 import { interval, type Chart, type Figure, type Interval } from '../chart.js';
 import type { Finding } from '../findings.js';
-import { pointAt } from './series.js';
+import { fitPointAt, pointAt } from './series.js';
 
 /** Slices shown on either side of the range. */
 const MARGIN = 2;
@@ -58,15 +57,10 @@ export function energyFigures(finding: Finding, particles: Spectrum[]): Figure[]
       SCANS.flatMap(({ key, words, axis }): Figure[] => {
         const rows = (key === 'start' ? byStart : byStates).filter((row) => row.level === level);
         if (rows.length < 2) return [];
-        const points = rows.map((row) => {
-          const point = pointAt(
-            row[key],
-            `${counted(row.states, 'state')} from t = ${row.start}`,
-            row.value,
-            row.error,
-          );
-          return { ...point, tip: `${point.tip}, χ²/dof = ${quotedChi2(row.chi2)}/${row.dof}`, hollow: !isChosen(row) };
-        });
+        const points = rows.map((row) => ({
+          ...fitPointAt(row[key], `${counted(row.states, 'state')} from t = ${row.start}`, row),
+          hollow: !isChosen(row),
+        }));
         const band = {
           ...energy,
           from: (rows.find(isChosen) ?? rows[0])[key] - 0.4,
@@ -101,10 +95,7 @@ export function modelFigures(finding: Finding, axis: string, average: Chart['ref
   const values = byStates.map(([states, some]) => ({
     label: counted(states, 'state'),
     why: finding.why,
-    points: some.map((row) => {
-      const point = pointAt(row.start, where(row), row.value, row.error);
-      return { ...point, tip: `${point.tip}, χ²/dof = ${quotedChi2(row.chi2)}/${row.dof}`, hollow: row.weight < 0.01 };
-    }),
+    points: some.map((row) => ({ ...fitPointAt(row.start, where(row), row), hollow: row.weight < 0.01 })),
   }));
   const weights = byStates.map(([states, some]) => ({
     label: counted(states, 'state'),
