@@ -26,6 +26,12 @@ export function vectorsFor(ls: number, widest: number): { width: number; padded:
   return { width, padded: width * count(width) };
 }
 
+/**
+ * Vectors of 16 lanes fill a cache line, and their processors have 32 registers and wait for memory more than for arithmetic.
+ * The kernels then do the same arithmetic in another way.
+ */
+export const isWide = ({ width }: { width: number }) => width === 16;
+
 /** How many right-hand sides a field may hold. */
 const SIDES = [1, 2, 4];
 
@@ -69,7 +75,7 @@ export function expectedIterations(lattice: Lattice, problem: Problem, spacing =
 export function iterationSeconds(lattice: Lattice, { ls, c }: FermionAction, speed: Speed, together = 1): number {
   const { width, padded } = vectorsFor(sidesHolding(together) * ls, speed.width);
   // Fields that are far larger than the cache wait for memory, and the widest vectors longest.
-  const waiting = 1 + (width === 16 ? 0.6 : 0.2) * Math.min(1, (volume(lattice) * padded) / 2e6);
+  const waiting = 1 + (isWide({ width }) ? 0.6 : 0.2) * Math.min(1, (volume(lattice) * padded) / 2e6);
   const vectors = (padded / width / together) * (width < speed.width ? 0.88 : 1);
   return speed.seconds * volume(lattice) * vectors * waiting * (c ? 1.05 : 1);
 }

@@ -1,8 +1,9 @@
 /** The hopping sum at one site: (H ψ)(x) = Σ_μ (1 − γ_μ) U_μ(x) ψ(x + μ) + (1 + γ_μ) U_μ†(x − μ) ψ(x − μ). */
 import type { Builder, Value } from '../../../support/kernels/language.js';
 import { GAMMA_MU } from '../../../support/lattice/gamma.js';
+import { isWide } from '../cost.js';
 import { pacedPrefetch } from './prefetch.js';
-import { isWide, plainColumns, range, timesI, type Keep, type Storage } from './storage.js';
+import { plainColumns, range, timesI, type Keep, type Storage } from './storage.js';
 
 /** Legs 0 to 3 go forward along μ, and legs 4 to 7 backward. */
 export const LEGS = 8;

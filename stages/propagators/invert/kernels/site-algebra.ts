@@ -2,11 +2,12 @@
 import { BYTES, type Builder, type Value } from '../../../support/kernels/language.js';
 import { modulo } from '../../../support/lattice/geometry.js';
 import { integerPower } from '../../../support/powers.js';
+import { isWide } from '../cost.js';
 import { ROW, sourceOf, type Chirality } from '../fifth-dimension.js';
 import { halfStorage } from './half-storage.js';
 import { hop, LEG_BYTES, NEAR_LEGS, nextNeighbour } from './hop.js';
 import { pacedPrefetch } from './prefetch.js';
-import { COMPONENTS, doubleStorage, isWide, plainColumns, range, type Column } from './storage.js';
+import { COMPONENTS, doubleStorage, plainColumns, range, type Column } from './storage.js';
 
 export type Precision = 'half' | 'double';
 

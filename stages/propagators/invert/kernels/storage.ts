@@ -44,12 +44,6 @@ export interface Storage {
   scaleOf?(spinor: Value): Value;
 }
 
-/**
- * Vectors of 16 lanes fill a cache line, and their processors have 32 registers and wait for memory more than for arithmetic.
- * The kernels then do the same arithmetic in another way.
- */
-export const isWide = ({ width }: { width: number }) => width === 16;
-
 export const range = (length: number): number[] => Array.from({ length }, (_, n) => n);
 
 /** Columns of plain floating-point numbers: those of double-precision fields, of the running solution, of scratch. */

@@ -7,9 +7,10 @@
  */
 import type { Library } from '../../../support/kernels/device.js';
 import type { Builder, Description } from '../../../support/kernels/language.js';
+import { isWide } from '../cost.js';
 import { ROW } from '../fifth-dimension.js';
 import { scratchBytes, sweep, type Precision, type Shape, type Site, type Sweep } from './site-algebra.js';
-import { isWide, plainColumns, range, type Column } from './storage.js';
+import { plainColumns, range, type Column } from './storage.js';
 
 type Kernel = [Omit<Sweep, 'precision'>, (site: Site, k: Builder) => void];
 
