@@ -102,7 +102,7 @@ test('an approximate solve has the same bits on every back end, and new bits nee
       .map(({ version, output }) => `${version} ${output}`);
     t.is(
       pins.sort()[0],
-      '4 2a82d45b305863fe2bac329ff4f84990',
+      '5 2a82d45b305863fe2bac329ff4f84990',
       'if the solver has changed, raise the version of its METHOD',
     );
   }

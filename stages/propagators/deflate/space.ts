@@ -3,11 +3,13 @@
  * ⟨u, v⟩ = u† W⁻¹ v. There is one working vector w, in single precision, beside a basis in 16 bits.
  */
 import type { FermionAction } from '../../../schemas/physics.js';
+import type { Memory } from '../../support/kernels/memory.js';
 import { RandomStream, type Key } from '../../support/lattice/random.js';
 import { EVEN, ODD } from '../invert/checkerboard.js';
-import { fifthTable, ROW } from '../invert/fifth-dimension.js';
+import { fifthTable } from '../invert/fifth-dimension.js';
 import { COMPONENTS } from '../invert/kernels/storage.js';
 import type { Operator } from '../invert/operator.js';
+import { inverseOf, rootOf, weightsOf, type Weight } from '../invert/weights.js';
 import { filterKernels } from './kernels/filter.js';
 
 /** A polynomial, by its recurrence p_{n+1} = (a T + b) p_n + c p_{n−1} from p_0 = 1. The first c must be 0. */
@@ -28,13 +30,15 @@ export async function openSpace(operator: Operator, action: FermionAction, key: 
     const field = operator.field('half');
     return { field, withB: mobius ? operator.field('half') : field };
   });
-  const start = 2 * ROW.W * padded;
-  const weights = fifthTable(action, 0, padded, 0).slice(start, start + 2 * padded);
-  const table = device.allocate(4 * (start + 2 * padded));
-  table.f32.set(
-    weights.map((weight) => weight && 1 / weight),
-    start,
-  );
+  const { W, L } = weightsOf(action);
+  /** For kernels that are to apply another matrix in the place of W. */
+  function tableWith(weight: Weight): Memory {
+    const numbers = fifthTable(action, 0, { W: weight, L }, operator.shape);
+    const table = device.allocate(4 * numbers.length);
+    table.f32.set(numbers);
+    return table;
+  }
+  const [inverse, root] = [inverseOf(W), rootOf(W)].map(tableWith);
   let applications = 0;
 
   return {
@@ -46,7 +50,7 @@ export async function openSpace(operator: Operator, action: FermionAction, key: 
     applications: () => applications,
     /** √⟨w, w⟩ */
     norm(): number {
-      operator.apply(kernels.lower, 'half', ODD, { w, dual, table });
+      operator.apply(kernels.weigh, 'half', ODD, { w, out: dual, table: inverse });
       return Math.sqrt(operator.sum('half'));
     },
     /** w ← p(T) w */
@@ -66,17 +70,17 @@ export async function openSpace(operator: Operator, action: FermionAction, key: 
     /** Makes w noise that has an equal share in every mode, on average. It is the same each time. */
     randomise(): void {
       const random = new RandomStream(key);
-      const roots = weights.map(Math.sqrt);
       w.inRuns(board.sites, 8 * COMPONENTS * padded, ({ f32 }, first, end) => {
         for (let site = first, at = 0; site < end; site++) {
           random.seek(site);
           for (let row = 0; row < 2 * COMPONENTS; row++, at += padded)
             for (let s = 0, bits = 0; s < ls; s++, bits >>>= 1) {
               if (s % 32 === 0) bits = random.word();
-              f32[at + s] = (bits & 1 ? 1 : -1) * roots[(row < COMPONENTS ? 0 : padded) + s];
+              f32[at + s] = bits & 1 ? 1 : -1;
             }
         }
       });
+      operator.apply(kernels.weigh, 'half', ODD, { w, out: w, table: root });
     },
   };
 }

@@ -65,7 +65,7 @@ export function expectedIterations(lattice: Lattice, problem: Problem, spacing =
   const free = 1 / (1 + square(square((L * spacing) / 0.73)));
   const box = (2 * free) / lattice[3] + 0.1 / L;
   const gap = Math.hypot(Math.abs(mass) + 0.01, box);
-  const fifth = 0.92 * power(action.ls / 8, 0.45) * power(action.b, 0.7);
+  const fifth = 0.92 * power(action.ls / 8, 0.45) * power(action.b, action.c ? 0.45 : 0.7);
   const plain = spacing > 0 ? 2.4 + fifth / gap : 1.7 + (0.3 * fifth) / gap;
   const perFold = vectors ? deflatedPerFold(lattice, vectors, plain) : plain;
   return Math.min(stopAfter, Math.max(5, perFold * (Math.log(1 / tolerance) - 2)));

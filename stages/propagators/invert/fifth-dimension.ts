@@ -10,6 +10,8 @@
 import type { FermionAction } from '../../../schemas/physics.js';
 import { modulo } from '../../support/lattice/geometry.js';
 import { integerPower } from '../../support/powers.js';
+import type { Shape } from './kernels/shape.js';
+import type { Weights } from './weights.js';
 
 export function coefficients({ m5, b, c }: FermionAction) {
   const a0 = (4 - m5) * b + 1;
@@ -30,18 +32,19 @@ export type Chirality = 0 | 1;
 /** The slice that Sⁿ takes slice s from, before it is wrapped. */
 export const sourceOf = (chirality: Chirality, s: number, n: number): number => (chirality ? s + n : s - n);
 
-/** The rows of the table: one number for each s. Rows from `inverse` on are the factors of A⁻¹. */
-export const ROW = { W: 0, L: 1, firstWall: 2, lastWall: 3, a: 4, b: 5, inverse: 6 } as const;
-
 /**
- * The preconditioner: weights W on the unknowns and L on the equations, by distance along s. The low modes lie in the
- * physical components P₋ ψ_0 and P₊ ψ_{Ls−1} and in the equations that hold the source, so all else counts for less.
- * This is the rescaling of H. Neff (arXiv:1501.04950), done on both sides; it saves a quarter to a third of the iterations.
+ * The rows of the table: one number for each s. A weight takes three: its diagonal, its column and its row. Rows from
+ * `inverse` on are the factors of A⁻¹.
  */
-const weightAt = (distance: number, ls: number) => (distance === 0 ? 1 : distance === ls - 1 ? 0.35 : 0.5);
+export const ROW = { W: 0, L: 3, firstWall: 6, lastWall: 7, a: 8, b: 9, inverse: 10 } as const;
+
+/** How far slice s is from the wall of a weight. It is its own inverse. */
+export const distanceFromWall = (weight: keyof Weights, chirality: Chirality, s: number, ls: number): number =>
+  Boolean(chirality) === (weight === 'W') ? s : ls - 1 - s;
 
 /** The table that kernels read, indexed by row, chirality and lane, with zeros in the lanes that pad. */
-export function fifthTable(action: FermionAction, mass: number, padded: number, factors: number, sides = 1): number[] {
+export function fifthTable(action: FermionAction, mass: number, weights: Weights, shape: Shape): number[] {
+  const { padded, sides, factors } = shape;
   const { ls } = action;
   const { kappa, rho } = coefficients(action);
   const shifted = (factor: number, n: number) => (chirality: Chirality, s: number) => {
@@ -49,13 +52,18 @@ export function fifthTable(action: FermionAction, mass: number, padded: number, 
     return factor * integerPower(-mass, Math.abs(source - modulo(source, ls)) / ls);
   };
   const rows = [
-    (chirality: Chirality, s: number) => weightAt(chirality ? s : ls - 1 - s, ls),
-    (chirality: Chirality, s: number) => weightAt(chirality ? ls - 1 - s : s, ls),
+    ...(['W', 'L'] as const).flatMap((name) =>
+      [weights[name].diagonal, weights[name].column, weights[name].row].map(
+        (parts) => (chirality: Chirality, s: number) => parts[distanceFromWall(name, chirality, s, ls)],
+      ),
+    ),
     (_: Chirality, s: number) => Number(s === 0),
     (_: Chirality, s: number) => Number(s === ls - 1),
     shifted(-kappa, 1),
     shifted(rho, 1),
-    ...Array.from({ length: factors }, (_, j) => shifted(integerPower(kappa, integerPower(2, j)), integerPower(2, j))),
+    ...Array.from({ length: factors.double }, (_, j) =>
+      shifted(integerPower(kappa, integerPower(2, j)), integerPower(2, j)),
+    ),
   ];
   const line = (row: (typeof rows)[number], chirality: Chirality) =>
     Array.from({ length: padded }, (_, lane) => (lane < sides * ls ? row(chirality, Math.floor(lane / sides)) : 0));

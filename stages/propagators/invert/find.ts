@@ -15,7 +15,7 @@ import type { Call, StageContext } from '../../support/stage.js';
  * Give it a new name and a higher version whenever the solver's bits change. The version is that of approximate solves
  * only: raising the exact solve's would throw away every stored one.
  */
-export const METHOD = { name: 'cg-reliable-16-v4', version: 4 };
+export const METHOD = { name: 'cg-reliable-16-v5', version: 5 };
 
 export const systemParams = z.object({
   action: fermionAction,

@@ -8,7 +8,7 @@ import { EVEN, ODD, type Parity } from './checkerboard.js';
 import { sidesHolding } from './cost.js';
 import { HALF_COLUMNS } from './kernels/half-storage.js';
 import { sideKernels } from './kernels/sides.js';
-import type { Precision } from './kernels/site-algebra.js';
+import type { Precision } from './kernels/shape.js';
 import { COMPONENTS } from './kernels/storage.js';
 import { advancesLate, iterationKernels } from './kernels/sweeps.js';
 import { Lockstep } from './lockstep.js';

@@ -6,9 +6,11 @@ import { EVEN, ODD, type Checkerboard, type Parity } from './checkerboard.js';
 import { vectorsFor } from './cost.js';
 import { coefficients, fifthTable, inverseFactors } from './fifth-dimension.js';
 import { halfFieldBytes, LINK_UNIT } from './kernels/half-storage.js';
-import { SUMS, type Precision, type Shape } from './kernels/site-algebra.js';
+import type { Precision, Shape } from './kernels/shape.js';
+import { SUMS } from './kernels/site-algebra.js';
 import type { Legs } from './legs.js';
 import type { TemporalGauge } from './temporal-gauge.js';
+import { weightsOf } from './weights.js';
 
 /** Sites in a block. Sums are formed block by block and slice by slice, so neither threads nor vector width matter. */
 const BLOCK = 128;
@@ -40,7 +42,7 @@ export class Operator {
     const { sites } = this.board;
     const sums = (this.sums = device.allocate(8 * SUMS * this.shape.padded * Math.ceil(sites / BLOCK)));
 
-    const table = fifthTable(action, mass, this.shape.padded, this.shape.factors.double, sides);
+    const table = fifthTable(action, mass, weightsOf(action), this.shape);
     const [singleTable, doubleTable] = [device.allocate(4 * table.length), device.allocate(8 * table.length)];
     singleTable.f32.set(table);
     doubleTable.f64.set(table);

@@ -5,7 +5,7 @@
 import { mapValues } from '../../../../schemas/collections.js';
 import type { Library } from '../../../support/kernels/device.js';
 import type { Builder, Description, Value } from '../../../support/kernels/language.js';
-import type { Shape } from '../../invert/kernels/site-algebra.js';
+import type { Shape } from '../../invert/kernels/shape.js';
 import type { Complex } from '../../../support/lattice/vector-su3.js';
 import { range } from '../../invert/kernels/storage.js';
 

@@ -1,7 +1,7 @@
 /** Polynomials in T = W M† L M, in 16 bits, and the ways to and from a single-precision field `w`. */
 import type { Builder } from '../../../support/kernels/language.js';
-import { ROW } from '../../invert/fifth-dimension.js';
-import type { Shape, Site } from '../../invert/kernels/site-algebra.js';
+import type { Shape } from '../../invert/kernels/shape.js';
+import type { Site } from '../../invert/kernels/site-algebra.js';
 import { plainColumns, type Column } from '../../invert/kernels/storage.js';
 import { adjointProduct, forwardSweeps, halfwayBack, library, withB, writeWithB } from '../../invert/kernels/sweeps.js';
 
@@ -20,21 +20,21 @@ export const filterKernels = (shape: Shape) =>
       { hop: 'adjoint', reads: ['u', 'p', 'q'], writes: withB(shape, 'q') },
       (s) => {
         const rest = s.plus(s.times('b', s.read('p')), s.times('c', s.read('q')));
-        writeWithB(shape, s, 'q', s.plus(s.times('a', s.timesRow(ROW.W, adjointProduct(s))), rest));
+        writeWithB(shape, s, 'q', s.plus(s.times('a', s.weighted('W', adjointProduct(s))), rest));
       },
     ],
     /** p ← w */
     enter: [{ writes: withB(shape, 'p') }, (s, k) => writeWithB(shape, s, 'p', plainField(s, k, shape, 'w').read())],
     /** w ← p */
     leave: [{}, (s, k) => plainField(s, k, shape, 'w').write(s.read('p'))],
-    /** dual ← W⁻¹ w, and the sum w† W⁻¹ w, for a `table` that has W⁻¹ in the place of W */
-    lower: [
+    /** out ← X w, and the sum w† X w, for a `table` that has X in the place of W */
+    weigh: [
       {},
       (s, k) => {
         const w = plainField(s, k, shape, 'w').read();
-        const dual = s.timesRow(ROW.W, w);
-        plainField(s, k, shape, 'dual').write(dual);
-        s.addProducts([w, dual]);
+        const weighted = s.weighted('W', w);
+        plainField(s, k, shape, 'out').write(weighted);
+        s.addProducts([w, weighted]);
       },
     ],
   });

@@ -2,7 +2,7 @@
 import type { Library } from '../../../support/kernels/device.js';
 import type { Builder, Value } from '../../../support/kernels/language.js';
 import { range } from './storage.js';
-import type { Shape } from './site-algebra.js';
+import type { Shape } from './shape.js';
 
 /** The items are rows of 32-bit lanes, whatever they hold. `lane` is the byte at which the side starts in a row. */
 export function sideKernels(one: Shape, { ls, sides, padded }: Shape) {

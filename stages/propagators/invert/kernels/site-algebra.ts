@@ -1,29 +1,12 @@
-/** The frame of every solver kernel: a loop over sites and components, and linear algebra on one column. */
+/** The frame of every solver kernel: a loop over sites and components. */
 import { BYTES, type Builder, type Value } from '../../../support/kernels/language.js';
-import { modulo } from '../../../support/lattice/geometry.js';
-import { integerPower } from '../../../support/powers.js';
 import { isWide } from '../cost.js';
-import { ROW, sourceOf, type Chirality } from '../fifth-dimension.js';
+import { columnAlgebra } from './column-algebra.js';
 import { halfStorage } from './half-storage.js';
 import { hop, LEG_BYTES, NEAR_LEGS, nextNeighbour } from './hop.js';
 import { pacedPrefetch } from './prefetch.js';
+import type { Precision, Shape } from './shape.js';
 import { COMPONENTS, doubleStorage, plainColumns, range, type Column } from './storage.js';
-
-export type Precision = 'half' | 'double';
-
-/** All that the code of the kernels depends on. The mass, the gauge field and the lattice are data. */
-export interface Shape {
-  ls: number;
-  /** How many right-hand sides share a field: 1, 2 or 4. Slice s of side n is in lane `sides` s + n. */
-  sides: number;
-  /** `sides` Ls, rounded up to whole vectors. The lanes beyond are zero, and stay so. */
-  padded: number;
-  width: number;
-  /** Whether B differs from 1. */
-  mobius: boolean;
-  /** The number of factors in A⁻¹. */
-  factors: Record<Precision, number>;
-}
 
 export interface Sweep {
   precision: Precision;
@@ -44,63 +27,6 @@ const slotBytes = ({ padded }: Shape) => COMPONENTS * 16 * padded;
 
 /** Room for the legs, and then slots for the hopping sum, two outputs and a conversion. */
 export const scratchBytes = (shape: Shape): number => LEG_BYTES + 4 * slotBytes(shape);
-
-/** The column of slices that Sⁿ takes its values from, gathered from as many vectors as hold them. */
-function shifted(k: Builder, { ls, sides }: Shape, vectors: Value[], chirality: Chirality, n: number): Value[] {
-  const lanes = k.lanes(vectors[0].type as 'f32');
-  return vectors.map((_, target) => {
-    const targets = range(lanes).map((lane) => target * lanes + lane);
-    const sources = targets.map((s) => (s < sides * ls ? modulo(sourceOf(chirality, s, sides * n), sides * ls) : s));
-    const [first, ...others] = new Set(sources.map((s) => Math.floor(s / lanes)));
-    if (sources.every((s, lane) => s === first * lanes + lane)) return vectors[first];
-    let gathered = vectors[first];
-    let places = sources.map((s) => s % lanes);
-    for (const holder of others.length ? others : [-1]) {
-      const picks = sources.map((s, lane) => (Math.floor(s / lanes) === holder ? lanes + (s % lanes) : places[lane]));
-      gathered = k.shuffle(gathered, vectors[holder] ?? gathered, picks);
-      places = range(lanes);
-    }
-    return gathered;
-  });
-}
-
-/** Operations on columns of one chirality. `A`, `B` and `inverseA` are their adjoints in an adjoint sweep. */
-function columnAlgebra(k: Builder, shape: Shape, { precision, hop }: Sweep, chirality: Chirality) {
-  const real = precision === 'half' ? 'f32' : 'f64';
-  const vectors = shape.padded / k.lanes(real);
-  const direction = (hop === 'adjoint' ? 1 - chirality : chirality) as Chirality;
-  const plus = (a: Column, b: Column) => a.map((vector, n) => k.add(vector, b[n]));
-  const timesRow = (row: number, column: Column, side = chirality) => {
-    const start = (2 * row + side) * shape.padded * BYTES[real];
-    const factors = range(vectors).map((n) => k.load(real, k.argument('table'), start + 4 * k.width * n));
-    return column.map((vector, n) => k.mul(vector, factors[n % vectors]));
-  };
-  const onePlusShift = (row: number, n: number, column: Column, way = direction) => {
-    const parts = [column.slice(0, vectors), column.slice(vectors)];
-    const moved = parts.flatMap((part) => shifted(k, shape, part, way, n));
-    return plus(column, timesRow(row, moved, way));
-  };
-  return {
-    plus,
-    minus: (a: Column, b: Column) => a.map((vector, n) => k.sub(vector, b[n])),
-    times: (argument: string, column: Column) => column.map((vector) => k.mul(vector, k.argument(argument, real))),
-    /** By a number that each right-hand side has of its own. For several, the argument is the address of a vector. */
-    timesOwn(argument: string, column: Column) {
-      const factor = shape.sides > 1 ? k.load(real, k.argument(argument)) : k.argument(argument, real);
-      return column.map((vector) => k.mul(vector, factor));
-    },
-    timesRow,
-    A: (column: Column) => onePlusShift(ROW.a, 1, column),
-    B: (column: Column) => (shape.mobius ? onePlusShift(ROW.b, 1, column) : column),
-    /** B itself, in any sweep. */
-    plainB: (column: Column) => onePlusShift(ROW.b, 1, column, chirality),
-    inverseA: (column: Column) =>
-      range(shape.factors[precision]).reduce(
-        (partial, j) => onePlusShift(ROW.inverse + j, integerPower(2, j), partial),
-        column,
-      ),
-  };
-}
 
 export interface Site extends ReturnType<typeof columnAlgebra> {
   index: Value;
@@ -145,7 +71,7 @@ export function sweep(k: Builder, shape: Shape, options: Sweep, describe: (site:
       k.loop(6 * chirality, 6 * chirality + 6, (component) => {
         pacedPrefetch(k, spans, component, COMPONENTS, 1)();
         describe({
-          ...columnAlgebra(k, shape, options, chirality),
+          ...columnAlgebra(k, shape, precision, chirality, adjoint),
           ...{ index, component, spare: slot(3) },
           hopped: () => plain.read(slot(0), component),
           read: (field) => storage.read(k.argument(field), index, component),

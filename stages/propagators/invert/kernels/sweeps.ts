@@ -9,7 +9,8 @@ import type { Library } from '../../../support/kernels/device.js';
 import type { Builder, Description } from '../../../support/kernels/language.js';
 import { isWide } from '../cost.js';
 import { ROW } from '../fifth-dimension.js';
-import { scratchBytes, sweep, type Precision, type Shape, type Site, type Sweep } from './site-algebra.js';
+import type { Precision, Shape } from './shape.js';
+import { scratchBytes, sweep, type Site, type Sweep } from './site-algebra.js';
 import { plainColumns, range, type Column } from './storage.js';
 
 type Kernel = [Omit<Sweep, 'precision'>, (site: Site, k: Builder) => void];
@@ -48,7 +49,7 @@ export const forwardSweeps = {
     { hop: 'plain', reads: ['p'], writes: ['u'] },
     (s) => {
       const u = s.minus(s.A(s.read('p')), s.times('hh', s.hopped()));
-      const weighted = s.timesRow(ROW.L, u);
+      const weighted = s.weighted('L', u);
       s.write('u', weighted);
       s.addProducts([u, weighted]);
     },
@@ -61,7 +62,7 @@ export const adjointProduct = (s: Site) => s.minus(s.A(s.read('u')), s.times('hh
 
 function writeGradient(s: Site, r: Column): void {
   s.write('r', r);
-  s.addProducts([r, s.timesRow(ROW.W, r)]);
+  s.addProducts([r, s.weighted('W', r)]);
 }
 
 /** The step of x is hidden behind the arithmetic of a hop. Where memory is the limit, it waits for `turn`, which reads p anyway. */
@@ -81,7 +82,7 @@ export function iterationKernels(shape: Shape, precision: Precision) {
       (s, k) => {
         const p = s.read('p');
         if (advancesLate(shape)) advance(s, k, p);
-        writeWithB(shape, s, 'p', s.plus(s.timesRow(ROW.W, s.read('r')), s.timesOwn('beta', p)));
+        writeWithB(shape, s, 'p', s.plus(s.weighted('W', s.read('r')), s.timesOwn('beta', p)));
       },
     ],
     ...forwardSweeps,
@@ -141,7 +142,7 @@ export function residualKernels(shape: Shape) {
       { hop: 'plain', reads: ['y'], writes: ['out'] },
       (s, k) => {
         const e = s.plus(s.minus(source(s, k, shape), s.A(s.read('y'))), s.times('h', s.hopped()));
-        const weighted = s.timesRow(ROW.L, e);
+        const weighted = s.weighted('L', e);
         s.write('out', weighted);
         s.addProducts([e, e], [e, weighted]);
       },

@@ -30,9 +30,8 @@ test.serial('the modes are the lowest of the dense operator, and none is missed'
         return places.map((other) => space.w.f32[other]);
       });
     });
-    // T is similar to the symmetric matrix √(T_ij T_ji). As a real one it has each eigenvalue twice.
-    const symmetric = dense.map((row, i) => row.map((x, j) => Math.sign(x) * Math.sqrt(Math.max(0, x * dense[j][i]))));
-    const all = new EigenvalueDecomposition(symmetric, { assumeSymmetric: true }).realEigenvalues.sort((a, b) => a - b);
+    // As a real matrix, T has each eigenvalue twice.
+    const all = new EigenvalueDecomposition(dense).realEigenvalues.sort((a, b) => a - b);
     const { modes, notes } = await modesOn(machine, field, quark, 12);
     t.true(notes.converged >= 10);
     for (const [n, value] of eigenvaluesOf(modes).subarray(0, 10).entries())

@@ -1,0 +1,90 @@
+/** Linear algebra on a column: one component of one site, on all slices along s. */
+import { BYTES, type Builder, type Value } from '../../../support/kernels/language.js';
+import { modulo } from '../../../support/lattice/geometry.js';
+import { integerPower } from '../../../support/powers.js';
+import { distanceFromWall, ROW, sourceOf, type Chirality } from '../fifth-dimension.js';
+import { profileSlices, type Weights } from '../weights.js';
+import type { Precision, Shape } from './shape.js';
+import { range, type Column } from './storage.js';
+
+/** Vector `target` of the column that has slice `from(s)` at s, gathered from as many vectors as hold those. */
+function gathered(k: Builder, { ls, sides }: Shape, vectors: Value[], target: number, from: (s: number) => number) {
+  const lanes = k.lanes(vectors[target].type as 'f32');
+  const targets = range(lanes).map((lane) => target * lanes + lane);
+  const sources = targets.map((at) => (at < sides * ls ? sides * from(Math.floor(at / sides)) + (at % sides) : at));
+  const [first, ...others] = new Set(sources.map((at) => Math.floor(at / lanes)));
+  if (sources.every((at, lane) => at === first * lanes + lane)) return vectors[first];
+  let vector = vectors[first];
+  let places = sources.map((at) => at % lanes);
+  for (const holder of others.length ? others : [-1]) {
+    const picks = sources.map((at, lane) => (Math.floor(at / lanes) === holder ? lanes + (at % lanes) : places[lane]));
+    vector = k.shuffle(vector, vectors[holder] ?? vector, picks);
+    places = range(lanes);
+  }
+  return vector;
+}
+
+/** Operations on columns of one chirality. `A`, `B` and `inverseA` are their adjoints in an adjoint sweep. */
+export function columnAlgebra(k: Builder, shape: Shape, precision: Precision, chirality: Chirality, adjoint: boolean) {
+  const real = precision === 'half' ? 'f32' : 'f64';
+  const vectors = shape.padded / k.lanes(real);
+  const direction = (adjoint ? 1 - chirality : chirality) as Chirality;
+  const plus = (a: Column, b: Column) => a.map((vector, n) => k.add(vector, b[n]));
+  const factor = (row: number, n: number, side = chirality) =>
+    k.load(real, k.argument('table'), (2 * row + side) * shape.padded * BYTES[real] + 4 * k.width * n);
+  const timesRow = (row: number, column: Column, side = chirality) => {
+    const factors = range(vectors).map((n) => factor(row, n, side));
+    return column.map((vector, n) => k.mul(vector, factors[n % vectors]));
+  };
+  const partsOf = (column: Column) => [column.slice(0, vectors), column.slice(vectors)];
+  const onePlusShift = (row: number, n: number, column: Column, way = direction) => {
+    const from = (s: number) => modulo(sourceOf(way, s, n), shape.ls);
+    const moved = partsOf(column).flatMap((part) => part.map((_, target) => gathered(k, shape, part, target, from)));
+    return plus(column, timesRow(row, moved, way));
+  };
+
+  /** The sum over the profile goes by pairs of slices, so that its order does not depend on which lanes hold them. */
+  function weighted(weight: keyof Weights, column: Column): Column {
+    const diagonal = timesRow(ROW[weight], column);
+    if (!shape.mobius) return diagonal;
+    const { ls, sides } = shape;
+    const [slices, distance] = [profileSlices(ls), (s: number) => distanceFromWall(weight, chirality, s, ls)];
+    const lanes = range(sides * ls).filter((lane) => distance(Math.floor(lane / sides)) < slices);
+    const holders = new Set(lanes.map((lane) => Math.floor(lane / k.lanes(real))));
+    const onProfile = (part: Value[], change: (vector: Value, n: number) => Value) =>
+      part.map((vector, n) => (holders.has(n) ? change(vector, n) : vector));
+    const sums = partsOf(column).map((part) => {
+      let sum = onProfile(part, (vector, n) => k.mul(vector, factor(ROW[weight] + 2, n)));
+      for (let apart = 1; apart < slices; apart *= 2) {
+        const partner = (s: number) => (distance(s) < slices ? distance(distance(s) ^ apart) : s);
+        sum = onProfile(sum, (vector, n) => k.add(vector, gathered(k, shape, sum, n, partner)));
+      }
+      return sum;
+    });
+    return partsOf(diagonal).flatMap((part, p) =>
+      onProfile(part, (vector, n) => k.add(vector, k.mul(sums[p][n], factor(ROW[weight] + 1, n)))),
+    );
+  }
+
+  return {
+    plus,
+    minus: (a: Column, b: Column) => a.map((vector, n) => k.sub(vector, b[n])),
+    times: (argument: string, column: Column) => column.map((vector) => k.mul(vector, k.argument(argument, real))),
+    /** By a number that each right-hand side has of its own. For several, the argument is the address of a vector. */
+    timesOwn(argument: string, column: Column) {
+      const own = shape.sides > 1 ? k.load(real, k.argument(argument)) : k.argument(argument, real);
+      return column.map((vector) => k.mul(vector, own));
+    },
+    timesRow,
+    weighted,
+    A: (column: Column) => onePlusShift(ROW.a, 1, column),
+    B: (column: Column) => (shape.mobius ? onePlusShift(ROW.b, 1, column) : column),
+    /** B itself, in any sweep. */
+    plainB: (column: Column) => onePlusShift(ROW.b, 1, column, chirality),
+    inverseA: (column: Column) =>
+      range(shape.factors[precision]).reduce(
+        (partial, j) => onePlusShift(ROW.inverse + j, integerPower(2, j), partial),
+        column,
+      ),
+  };
+}
