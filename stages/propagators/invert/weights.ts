@@ -8,6 +8,7 @@
  */
 import type { FermionAction } from '../../../schemas/physics.js';
 import { integerPower } from '../../support/powers.js';
+import { dot } from '../../support/statistics/resampling.js';
 
 /** The slices of a profile. More gain next to nothing. */
 export const profileSlices = (ls: number) => (ls < 4 ? 2 : 4);
@@ -21,21 +22,21 @@ export interface Weight {
 
 export type Weights = Record<'W' | 'L', Weight>;
 
-const dot = (a: number[], b: number[]) => a.reduce((sum, part, n) => sum + part * b[n], 0);
-
 const BULK = 0.5;
 const FAR_WALL = 0.35;
+
+const baseDiagonal = (ls: number) => Array<number>(ls).fill(BULK).with(-1, FAR_WALL);
 
 /** With `extra` more weight on the profile 1, q, q², … */
 function weight(ls: number, extra: number, q: number): Weight {
   const profile = Array.from({ length: ls }, (_, d) => (d < profileSlices(ls) ? integerPower(q, d) : 0));
   const row = profile.map((part) => part * Math.sqrt(extra / dot(profile, profile)));
-  return { diagonal: row.map((_, d) => (d === ls - 1 ? FAR_WALL : BULK)), column: row, row };
+  return { diagonal: baseDiagonal(ls), column: row, row };
 }
 
 function onWall(ls: number): Weight {
   const none = Array<number>(ls).fill(0);
-  return { diagonal: weight(ls, 0, 0).diagonal.with(0, 1), column: none, row: none };
+  return { diagonal: baseDiagonal(ls).with(0, 1), column: none, row: none };
 }
 
 /** What the links of a usual field take from M₅. The best q moves little with the field, so none is looked at. */
