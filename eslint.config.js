@@ -10,7 +10,18 @@ export default [
   ...typescript.configs.strict.map((config) => ({ ...config, files: ['**/*.ts'] })),
   {
     languageOptions: { globals: globals.node },
-    rules: { eqeqeq: 'error', 'prefer-const': 'error', 'max-lines': ['error', 400] },
+    rules: {
+      eqeqeq: 'error',
+      'prefer-const': 'error',
+      'max-lines': ['error', 400],
+      'no-restricted-syntax': [
+        'error',
+        {
+          selector: "VariableDeclarator[id.type='ArrayPattern'] > ArrayExpression.init:not(:has(> SpreadElement))",
+          message: 'Declare each variable in a statement of its own.',
+        },
+      ],
+    },
   },
   {
     // All that goes into a recipe or an artifact.

@@ -89,7 +89,8 @@ async function unpack(store: Store, path: string, into: Unpacked) {
 
 function requireWhole({ manifest, records, partials }: Unpacked): BundleManifest {
   if (!manifest) throw new Failure(`it has no ${MANIFEST}`);
-  const [listed, there] = [new Set(manifest.artifacts), [...partials.keys()]];
+  const listed = new Set(manifest.artifacts);
+  const there = [...partials.keys()];
   if (records.size === manifest.records && listed.size === there.length && there.every((one) => listed.has(one)))
     return manifest;
   const stated = `${manifest.records} records and ${listed.size} artifacts`;

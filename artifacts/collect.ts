@@ -63,7 +63,8 @@ export function findGarbage(store: Store, { maxSize = Infinity, ...outlook }: Ou
     ),
   ];
   let kept = sumOf(holdings, ({ bytes }) => bytes);
-  const [left, lost]: Holding[][] = [[], []];
+  const left: Holding[] = [];
+  const lost: Holding[] = [];
   for (const holding of holdings.sort(byExpendability)) {
     const { path, bytes, kind, seconds, need } = holding;
     if (need !== 'unneeded' && (kept <= maxSize || (busy && need === 'awaited'))) {

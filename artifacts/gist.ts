@@ -38,7 +38,8 @@ export function readGist(path: string, key: RecipeKey): Gist | undefined {
   if (!content) return undefined;
   const text = content.toString('latin1');
   if (!text.startsWith(START) || !text.endsWith(`,"key":"${key}"}`)) return undefined;
-  const [output, warnings] = [placeOf('"output":', text), placeOf('"warnings":', text)];
+  const output = placeOf('"output":', text);
+  const warnings = placeOf('"warnings":', text);
   OUTPUT.lastIndex = output;
   if (output < 0 || warnings < 0 || !text.startsWith('"warnings":[]', warnings) || !OUTPUT.test(text)) return undefined;
   // A slice of the text would keep all of it in memory.

@@ -53,11 +53,13 @@ function forSlabs(
     return withHeap(data.byteLength, (pointer) => move(view(0, data.byteLength), pointer, [null, null, null]));
   }
   const [rows, ...inner] = shape;
-  const [rowBytes, step] = [data.byteLength / rows, rowsPerSlab(dataset)];
+  const rowBytes = data.byteLength / rows;
+  const step = rowsPerSlab(dataset);
   withHeap(step * rowBytes, (pointer) => {
     for (let row = 0; row < rows; row += step) {
       const count = Math.min(step, rows - row);
-      const [offset, strides] = [[row, ...inner.map(() => 0)], shape.map(() => 1)];
+      const offset = [row, ...inner.map(() => 0)];
+      const strides = shape.map(() => 1);
       move(view(row * rowBytes, count * rowBytes), pointer, [big([count, ...inner]), big(offset), big(strides)]);
     }
   });

@@ -98,7 +98,8 @@ export function readHoldings(store: Store, { apart, forgotten = [], olderThan = 
     for (const before of earlier) markNeeds(before, outputsOf, upTo(until ? 'earlier' : 'needed'));
   }
   const holdings = paths.flatMap((path): Holding[] => {
-    const [digest, bytes] = [nameOf<Digest>(path), unlessAbsent(() => statSync(path).size)];
+    const digest = nameOf<Digest>(path);
+    const bytes = unlessAbsent(() => statSync(path).size);
     const need = needs.get(digest) ?? (unreadable.length > 0 ? 'needed' : 'unneeded');
     const { kind = '', seconds = 0 } = facts.get(digest) ?? {};
     return bytes === undefined ? [] : [{ digest, path, bytes, kind, seconds, need }];

@@ -34,7 +34,8 @@ export function readLastRuns(store: Store, name: string): LastRuns {
 }
 
 export function writeLastRuns(store: Store, name: string, runs: LastRuns): void {
-  const [path, text] = [pathOf(store, name), toCheckedJson({ format: FORMAT, ...runs })];
+  const path = pathOf(store, name);
+  const text = toCheckedJson({ format: FORMAT, ...runs });
   if (unlessAbsent(() => readFileSync(path, 'utf8')) !== text) store.own.writeText(path, text);
 }
 

@@ -68,7 +68,8 @@ export function excerpt({ steps, nodes }: Outline, wanted: boolean[], outputOf: 
       if (typeof input === 'number' && !outputOf(input)) taken[input] = true;
   }
   const part: Outline = { steps: [], nodes: [] };
-  const [stepPlaces, nodePlaces]: number[][] = [[], []];
+  const stepPlaces: number[] = [];
+  const nodePlaces: number[] = [];
   for (const [node, [step, inputs]] of nodes.entries()) {
     if (!taken[node]) continue;
     stepPlaces[step] ??= part.steps.push(steps[step]) - 1;

@@ -38,7 +38,8 @@ export function readRegistration(store: Store, which: Which): Registration | und
 
 /** A run files the version that it replaces first, so the folder is listed until it shows nothing new. */
 export function readStudies({ own }: Store): { studies: Registration[]; unreadable: Damage[] } {
-  const [studies, unreadable]: [Registration[], Damage[]] = [[], []];
+  const studies: Registration[] = [];
+  const unreadable: Damage[] = [];
   const seen = new Set<string>();
   for (let paths; (paths = own.list('studies').filter((path) => !seen.has(path))).length > 0;) {
     for (const path of paths) {
@@ -58,7 +59,8 @@ export function readStudies({ own }: Store): { studies: Registration[]; unreadab
 export const namesOf = (studies: Registration[]) => [...new Set(studies.map(({ name }) => name))].sort();
 
 export function register(store: Store, study: Registration): void {
-  const [path, text] = [registrationPath(store, study), toCheckedJson(study)];
+  const path = registrationPath(store, study);
+  const text = toCheckedJson(study);
   if (unlessAbsent(() => readFileSync(path, 'utf8')) !== text) store.own.writeText(path, text);
 }
 

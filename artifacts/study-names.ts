@@ -26,7 +26,8 @@ const homeOf = ({ own }: Store) => dirname(realPath(own.root));
  * its own. So is one in a linked folder, if its paths lead out of that: `climbed` is by how many folders they do.
  */
 export function studyName(store: Store, given: string, climbed = 0): string {
-  const [path, target] = [resolve(given), realPath(given)];
+  const path = resolve(given);
+  const target = realPath(given);
   const file = basename(dirname(target) === realPath(dirname(path)) ? target : path);
   const top = resolve(dirname(path), '../'.repeat(climbed));
   return fromFolder(homeOf(store), join(realPath(top), relative(top, dirname(path)), file));

@@ -22,7 +22,8 @@ export function checkRecord(value: unknown, path: string): StageRecord {
  */
 export async function verifyStore(store: Store, progress?: (done: number, total: number) => void) {
   const { own } = store;
-  const [records, artifacts] = [own.list('records'), own.list('artifacts')];
+  const records = own.list('records');
+  const artifacts = own.list('artifacts');
   for (const path of records) {
     const record = store.recordAt(path);
     if (record) store.ifSound(() => checkRecord(record, path));

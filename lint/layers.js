@@ -29,7 +29,8 @@ const rankOf = (layer) => LAYERS.findIndex((names) => names.includes(layer));
 
 /** Why one file may not import another, if it may not. Paths are from the root. */
 export function wrongWay(from, to) {
-  const [importer, imported] = [layerOf(from), layerOf(to)];
+  const importer = layerOf(from);
+  const imported = layerOf(to);
   if (!importer || !imported) return `${importer ? to : from} is in no layer; see lint/layers.js`;
   if (importer.startsWith('stages') && imported === 'artifacts') return 'a stage knows nothing of the store';
   if (importer === imported || rankOf(imported) < rankOf(importer)) return undefined;

@@ -38,7 +38,8 @@ export const madeWith = (cache: CacheState) => (node: Node) => {
 export function provenanceOfNodes(cache: CacheState, nodes: Node[]): Provenance {
   const steps = new Map<RecipeKey, Step>();
   for (const node of ancestry(cache.graph, nodes, madeWith(cache))) {
-    const [key, record] = [cache.key(node), cache.record(node)];
+    const key = cache.key(node);
+    const record = cache.record(node);
     if (!key || !record) {
       const why =
         cache.fileFailure(node)?.message ?? `${describeNode(node)} has not run; run the study first (zedtwo run)`;
@@ -51,7 +52,8 @@ export function provenanceOfNodes(cache: CacheState, nodes: Node[]): Provenance 
 }
 
 export function provenanceOfRecord(store: Store, key: RecipeKey, record: StageRecord): Provenance {
-  const [steps, unknown]: [Step[], RecipeKey[]] = [[], []];
+  const steps: Step[] = [];
+  const unknown: RecipeKey[] = [];
   const seen = new Set([key]);
   const enter = (key: RecipeKey, record: StageRecord) => ({
     key,

@@ -66,7 +66,8 @@ export async function* iteration({ machine, lattice, quark, time }: Problem): As
 }
 
 export async function* inversion({ machine, lattice, quark, field, time }: Problem): AsyncGenerator<Figure> {
-  const [links, eta] = [await field(), wall(lattice)];
+  const links = await field();
+  const eta = wall(lattice);
   let outcome = '';
   const timing = await time(machine.threads, async () => {
     const { iterations, residual } = await machine.run((device) => solve(device, links, quark, eta, GOAL));

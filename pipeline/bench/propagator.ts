@@ -17,7 +17,8 @@ function propagatorOn(lattice: Lattice): Propagator[] {
 }
 
 export async function* smearing({ machine, lattice, quark, time }: Problem): AsyncGenerator<Figure> {
-  const [field, columns] = [unitField(lattice), propagatorOn(lattice)];
+  const field = unitField(lattice);
+  const columns = propagatorOn(lattice);
   await smearedSink(machine, field, quark.twist, { ...SMEARING, iterations: 1 }, columns.slice(0, 1));
   const smear = () => smearedSink(machine, field, quark.twist, SMEARING, columns);
   yield { what: `${SMEARING.iterations} smearing steps of 12 columns`, ...(await time(machine.threads, smear)) };

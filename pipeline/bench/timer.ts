@@ -22,7 +22,8 @@ export type Timer = (threads: number, work: () => unknown, count?: number) => Pr
 export const timerWith =
   (repeats: number, yardstick?: Yardstick): Timer =>
   async (threads, work, count = 1) => {
-    const [ours, theirs]: number[][] = [[], []];
+    const ours: number[] = [];
+    const theirs: number[] = [];
     for (let turn = 0; turn < repeats; turn++) {
       ours.push((await secondsFor(work)) / count);
       if (yardstick) theirs.push(await yardstick(threads));

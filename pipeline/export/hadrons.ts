@@ -73,7 +73,8 @@ export const write: Exporter = async (session, { out }) => {
   const folder = outputFolder(session.study, 'hadrons', out);
   if (others.length > 0)
     console.error(`note: left out, since they are no mesons, baryons or flows: ${others.join(', ')}`);
-  const [files, series]: [ExportedFile[], string[]] = [[], []];
+  const files: ExportedFile[] = [];
+  const series: string[] = [];
   for (const [name, { value, digest }] of Object.entries(await readMeasurements(session))) {
     if (others.includes(name)) continue;
     if (value.standIns) {

@@ -74,7 +74,8 @@ export const write: Exporter = async (session, { out }) => {
   requireComplete(session);
   const contents = await gatherContents(session);
   const tables = tablesOf(contents);
-  const [defined, all] = [macros(contents.results.map(({ finding }) => finding)), tables.flatMap(titled)];
+  const defined = macros(contents.results.map(({ finding }) => finding));
+  const all = tables.flatMap(titled);
   if (out && /\.tex$/i.test(out))
     return { files: [{ path: out, content: () => [...defined, '\n', ...all] }], fixedNames: true, finish: printPaths };
   const folder = outputFolder(session.study, 'latex', out);

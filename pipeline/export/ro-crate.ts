@@ -28,7 +28,8 @@ export const write: Exporter = async (session, { out, from, license }) => {
   const within = new Map<string, string>(artifacts.map(({ digest }) => [digest, `artifacts/${digest}.h5`]));
   const names = new Map<string, string>(steps.map(({ output, kind, label }) => [output, `${kind}: ${label}`]));
 
-  const [files, exported]: [CrateFile[], ExportedFile[]] = [[], []];
+  const files: CrateFile[] = [];
+  const exported: ExportedFile[] = [];
   const add = (file: CrateFile, content: ExportedFile['content']) => {
     files.push(file);
     exported.push({ path: join(out, file.path), content });
@@ -38,7 +39,8 @@ export const write: Exporter = async (session, { out, from, license }) => {
     add({ path, name, encodingFormat, bytes: Buffer.byteLength(text) }, () => [text]);
   };
   for (const { digest, path: source } of artifacts) {
-    const [path, name] = [within.get(digest) as string, names.get(digest) ?? digest];
+    const path = within.get(digest) as string;
+    const name = names.get(digest) ?? digest;
     const bytes = statSync(source).size;
     add({ path, name, encodingFormat: 'application/x-hdf5', digest, bytes }, () => createReadStream(source));
   }

@@ -25,7 +25,8 @@ function rowsOf(name: string, result: Result): Cell[][] {
     const central = centralValue(result, quantity);
     return Array.from(values, (value, k) => {
       const omitted = method === 'jackknife' ? bins.at(k) : undefined;
-      const [from, to] = [omitted?.trajectories[0], omitted?.trajectories.at(-1)];
+      const from = omitted?.trajectories[0];
+      const to = omitted?.trajectories.at(-1);
       return [name, quantity, method, k, value, central, from, to, omitted?.replicas?.[0]];
     });
   });

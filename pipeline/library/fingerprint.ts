@@ -31,7 +31,8 @@ const isUsersGlobal = (name: string) =>
 
 export function fingerprint(root: object): Fingerprint {
   const hash = createHash('sha256');
-  const [seen, hidden] = [new Map<object, number>(), new Set<string>()];
+  const seen = new Map<object, number>();
+  const hidden = new Set<string>();
   const inspector = new Inspector();
   const queue: [value: object, path: string][] = [];
   const write = (text: string) => void hash.update(`${text.length}:${text}`);

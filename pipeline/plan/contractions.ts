@@ -131,7 +131,8 @@ export function planContraction(
   const { lattice, configurations } = groundwork.ensemble;
   const { trajectories, replicas } = rowsOf(configurations);
   const { source, channels, runsIn } = contraction;
-  const [probes, T] = [probesOf(contraction), lattice[3]];
+  const probes = probesOf(contraction);
+  const T = lattice[3];
   const studyKeys = [key.join('.')];
 
   function contract(solves: Solves, configuration: Configuration, { origin, hit, secondHit }: Probe): Node {
@@ -182,7 +183,8 @@ export function planContraction(
   /** The contractions of these trajectories and probes. */
   function partsOf(someTrajectories = trajectories, someProbes = probes): Node[] {
     const probeKey = ({ origin, hit, secondHit }: Probe) => `${origin} ${hit} ${secondHit}`;
-    const [wanted, wantedProbes] = [new Set(someTrajectories), new Set(someProbes.map(probeKey))];
+    const wanted = new Set(someTrajectories);
+    const wantedProbes = new Set(someProbes.map(probeKey));
     const taken = probes.map((probe) => wantedProbes.has(probeKey(probe)));
     return parts.filter((_, k) => taken[k % probes.length] && wanted.has(trajectories[Math.floor(k / probes.length)]));
   }

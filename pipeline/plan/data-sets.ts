@@ -63,7 +63,8 @@ function markFields(study: Study): Marked {
 /** Each correlator is its own mark, so the same numbers are known in any file and format. */
 function markCorrelators(data: Measurement, paths: string[]): Marked {
   const { trajectories, replicas, probes, channels, T, values, standIns } = data;
-  const [each, length] = [standIns ? 0 : probes.length * channels.length, 2 * T];
+  const each = standIns ? 0 : probes.length * channels.length;
+  const length = 2 * T;
   const marks = configurationKeys(data).map((_, row) =>
     Array.from({ length: each }, (_, k) => {
       const start = (row * each + k) * length;

@@ -38,7 +38,8 @@ export function drawnProbes(shuffled: Lot[], exact: number, probes: Probe[]): nu
   const places = new Set(probes.map(({ origin }) => origin.join()));
   const placeOf = ({ origin }: Lot) => (places.has(origin.join()) ? origin : probes[0].origin).join();
   const fewest = probes[0].hit === probes[0].secondHit ? 1 : 2;
-  const [drawn, all] = [groupBy(shuffled.slice(0, exact), placeOf), groupBy(shuffled, placeOf)];
+  const drawn = groupBy(shuffled.slice(0, exact), placeOf);
+  const all = groupBy(shuffled, placeOf);
   const distinctHits = (lots: Lot[] = []) => [...new Set(lots.map(({ hit }) => hit))];
   const hitsAt = new Map(
     [...drawn].map(([place, lots]) => {

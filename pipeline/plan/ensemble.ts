@@ -134,7 +134,8 @@ export function planEnsemble(study: Study, graph: Graph, spec: EnsembleSpec): En
 
   // The unit gauge is in Coulomb gauge, and no shift changes it.
   if (spec.unit) return { ...origin, unshifted: origin.field };
-  const [plain, inCoulombGauge]: Record<string, Node>[] = [{}, {}];
+  const plain: Record<string, Node> = {};
+  const inCoulombGauge: Record<string, Node> = {};
   function field(configuration: Configuration, coulomb: boolean): Node {
     const key = String(configurationOf(configuration));
     return coulomb ? (inCoulombGauge[key] ??= fixed(configuration)) : (plain[key] ??= shifted(configuration));

@@ -35,7 +35,8 @@ function box(work: Work, x: number, y: number, linked: boolean): Markup {
   const unit = (BOX.width - 20) / (work.ran + work.cached + work.missing);
   let next = 10;
   const bars = states.map(({ key, colour }) => {
-    const [start, width] = [next, work[key] * unit];
+    const start = next;
+    const width = work[key] * unit;
     next += width;
     return markup`<rect x="${start.toFixed(1)}" y="43" width="${width.toFixed(1)}" height="4" fill="${colour}"/>`;
   });
@@ -56,11 +57,14 @@ interface Place {
 
 /** An arrow from the foot of a box to the head of another. Unless that is in the next layer, it goes round the boxes. */
 function edge(from: Place, to: Place, all: Place[]): string {
-  const [start, end, below] = [from.x + BOX.width / 2, to.x + BOX.width / 2, from.y + BOX.height];
+  const start = from.x + BOX.width / 2;
+  const end = to.x + BOX.width / 2;
+  const below = from.y + BOX.height;
   const head = `V${to.y}m-4,-5l4,5l4,-5`;
   if (to.depth === from.depth + 1) return `M${start},${below}V${below + 13}H${end}${head}`;
   const passed = all.filter(({ depth }) => (depth - from.depth) * (depth - to.depth) <= 0).map(({ x }) => x);
-  const [left, right] = [Math.min(...passed), Math.max(...passed)];
+  const left = Math.min(...passed);
+  const right = Math.max(...passed);
   const side = to.x + from.x > left + right ? 1 : -1;
   const lane = (side > 0 ? right + BOX.width : left) + side * (10 + 7 * (to.depth % 3));
   const aside = (side * BOX.width) / 3;

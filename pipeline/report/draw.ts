@@ -119,7 +119,8 @@ function referenceMarks({ reference }: Chart, [x1, x2]: Domain): Plot.Markish[] 
 
 /** Above the frame, as many entries on a line as fit. */
 function legend({ series, reference }: Chart, left: number, width: number, linked: boolean) {
-  let [x, y] = [left, 14];
+  let x = left;
+  let y = 14;
   const entries = [...series, ...(reference ? [{ label: reference.label, why: undefined }] : [])].flatMap(
     ({ label, why }, k) => {
       if (!label) return [];
@@ -161,7 +162,8 @@ export function drawFigure({ title, subject, chart }: Figure, width: number, lin
   const names = x.names?.map((name) => shortened(name, 110));
   const slanted = !!names && names.some((name) => widthOf(name) > (width - left) / (names.length + 0.5));
   const bottom = slanted ? 34 + 0.65 * Math.max(...names.map(widthOf)) : x.label ? 44 : 28;
-  const [frame, right] = [Math.round(0.5 * width), 14];
+  const frame = Math.round(0.5 * width);
+  const right = 14;
   const height = Math.round(top + frame + bottom);
   const room = (width - left - right) / Math.max(...series.map(({ points }) => points.length));
   const hasWidths = series.some(({ points }) => points.some(({ xError }) => xError !== undefined));

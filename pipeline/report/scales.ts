@@ -45,7 +45,8 @@ export function horizontalScale({ x, series }: Chart): { domain: Domain; ticks: 
     ...curve.map((place) => place.x),
     ...points.flatMap(({ x: place, xError }) => (xError ? [place - xError, place + xError] : [])),
   ]);
-  const [first, last] = [Math.min(places[0], ...ends), Math.max(places[places.length - 1], ...ends)];
+  const first = Math.min(places[0], ...ends);
+  const last = Math.max(places[places.length - 1], ...ends);
   if (x.logarithmic) {
     const spaced = (kept: number[], place: number) =>
       place / (kept.at(-1) ?? 0) >= (last / first) ** (1 / 14) ? [...kept, place] : kept;

@@ -22,7 +22,8 @@ export function shortened(text: string, width: number): string {
 }
 
 /** The two blues change places in the dark, where the first series needs the brighter. */
-const [BLUE, SKY] = [COLOURS[0], COLOURS[5]];
+const BLUE = COLOURS[0];
+const SKY = COLOURS[5];
 const repaint = (from: string, to: string) =>
   ['fill', 'stroke'].map((paint) => `.zedtwo [${paint}='${from}'] { ${paint}: ${to} }`).join(' ');
 

@@ -97,7 +97,8 @@ export async function watch(subject: Subject, round: Round, stop: AbortSignal): 
     while (!stop.aborted) {
       // A save in the middle of a run ends it: what had finished is in the store, and the rest may not be wanted now.
       // New data do not, or an ensemble that is still growing would never let a long solve finish.
-      const [outdated, over] = [new AbortController(), new AbortController()];
+      const outdated = new AbortController();
+      const over = new AbortController();
       const ended = AbortSignal.any([stop, over.signal]);
       const saved = changed(() => textOf(study), textOf(study), ended).then(() => outdated.abort());
       try {

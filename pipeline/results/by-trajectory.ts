@@ -7,7 +7,8 @@ import { meanAndError } from '../../stages/support/statistics/mean-and-error.js'
 export function channelByTrajectory({ trajectories, probes, channels, T, values }: Measurement, channel: string) {
   const place = channels.indexOf(channel);
   const mean = (trajectory: number, offset: number) => {
-    let [sum, count] = [0, 0];
+    let sum = 0;
+    let count = 0;
     for (let probe = 0; probe < probes.length; probe++) {
       const value = values[2 * T * ((trajectory * probes.length + probe) * channels.length + place) + offset];
       if (Number.isNaN(value)) continue;

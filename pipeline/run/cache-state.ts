@@ -77,7 +77,8 @@ export class CacheState {
   /** Leaves what it knows for the next run. */
   updateIndex(): void {
     this.index?.update((id) => {
-      const [key, output] = [this.keys[id], this.outputs[id]];
+      const key = this.keys[id];
+      const output = this.outputs[id];
       return key && output && { key, output, warnings: this.warnings.get(this.graph.nodes[id]) ?? [] };
     });
   }
@@ -112,7 +113,8 @@ export class CacheState {
 
   /** The node's file, if it is there. With `check`, only if every byte is as it was written. */
   find = (node: Node, check = false): Located | undefined => {
-    const [key, output] = [this.keys[node.id], this.outputs[node.id]];
+    const key = this.keys[node.id];
+    const output = this.outputs[node.id];
     return key && output && this.store.findOutput(key, output, check);
   };
 

@@ -29,7 +29,8 @@ interface Subject {
  */
 function covers({ study, cache }: Subject, registration: Registration): boolean {
   const { files, vanished } = knownFiles([registration], study, cache);
-  const [had, away] = [new Set(files.values()), new Set<unknown>(vanished.map(({ path }) => files.get(path)))];
+  const had = new Set(files.values());
+  const away = new Set<unknown>(vanished.map(({ path }) => files.get(path)));
   const present = new Set(identities(outlineOf(cache.graph, files)));
   return [registration.outline, ...registration.earlier].every((outline) => {
     const isCostly = outline.steps.map((step) => usesKernels({ stage: { name: (JSON.parse(step) as Step).stage } }));

@@ -23,7 +23,8 @@ function outlineToKeep({ store, name, purpose, plan, targets, cache, past }: Ses
   if (purpose === undefined) return whole;
   // What the study itself needs is left to its own registration, and so goes when the study has moved on.
   const own = readRegistration(store, { name });
-  const [shared, used] = [new Set(own && identities(own.outline)), new Set(ancestry(graph, targets, readBy))];
+  const shared = new Set(own && identities(own.outline));
+  const used = new Set(ancestry(graph, targets, readBy));
   const wanted = identities(whole).map((identity, node) => used.has(graph.nodes[node]) && !shared.has(identity));
   return excerpt(whole, wanted, (node) => cache.output(graph.nodes[node]));
 }

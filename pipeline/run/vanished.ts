@@ -103,7 +103,8 @@ export const filesFrom = (folder: string, { files }: KnownFiles) =>
 
 export const vanishedWarnings = ({ vanished }: KnownFiles) =>
   [...groupBy(vanished, ({ pattern }) => pattern)].map(([{ given, owner }, some]) => {
-    const [names, them] = [some.map(({ name }) => name), some.length > 1 ? 'them' : 'it'];
+    const names = some.map(({ name }) => name);
+    const them = some.length > 1 ? 'them' : 'it';
     const listed = names.length > 6 ? `${firstFew(names)}, up to ${names.at(-1)}` : names.join(', ');
     const what = `${counted(names.length, 'file')} of ${given} ${names.length > 1 ? 'have' : 'has'} vanished`;
     const advice = `put ${them} back, or list what is wanted in ${owner}.trajectories`;

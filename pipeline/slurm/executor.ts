@@ -78,7 +78,9 @@ async function onceConsidered({ jobName, stewardName }: ClusterRun, signal?: Abo
 async function follow({ clusterRun, order, stages, follower, say, onTick }: Watch, { detach, signal }: SlurmOptions) {
   const coordinator = new Coordinator(clusterRun, { isAttended: !detach, stages, say, signal });
   const pace = new Pace(1000 * order.profile.poll);
-  let [unanswered, over, isBlocked] = [0, 0, false];
+  let unanswered = 0;
+  let over = 0;
+  let isBlocked = false;
   for (;;) {
     const ending = clusterRun.ending();
     follower.catchUp();

@@ -28,7 +28,9 @@ export function findClusterRun(path: string, root = defaultStore(dirname(resolve
 }
 
 export async function statusOf(clusterRun: ClusterRun, stages: Stage[]) {
-  const [order, ending, round] = [clusterRun.order(), clusterRun.ending(), clusterRun.lastRound()];
+  const order = clusterRun.order();
+  const ending = clusterRun.ending();
+  const round = clusterRun.lastRound();
   if (!order) return { state: 'not submitted' } as const;
   if (!ending) await requireCommands('squeue');
   const answer = ending ? [] : await listJobs([clusterRun.jobName, clusterRun.stewardName]);

@@ -29,7 +29,8 @@ export function restartIfLimited(): void {
   try {
     const libc = (createRequire(import.meta.url)('koffi') as typeof import('koffi')).load('libc.so.6');
     // Node marks its standard streams to be closed on exec.
-    const [fcntl, F_SETFD] = [libc.func('int fcntl(int, int, int)'), 2];
+    const fcntl = libc.func('int fcntl(int, int, int)');
+    const F_SETFD = 2;
     for (const stream of [0, 1, 2]) fcntl(stream, F_SETFD, 0);
     const execve = libc.func('int execve(const char *, const char **, const char **)');
     execve(process.execPath, [...words, null], [...variables, null]);

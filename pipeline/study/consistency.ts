@@ -68,7 +68,8 @@ export function deflationProblems(
   if (!solver.deflation || !action) return [];
   const others = Object.entries(sources).map(([name, spec]) => sourceFrom(kinds, name, spec).approximate?.action?.ls);
   const ls = Math.min(action.ls, ...others.map((other) => other ?? action.ls));
-  const [{ vectors }, most] = [solver.deflation, mostVectors(lattice, ls)];
+  const { vectors } = solver.deflation;
+  const most = mostVectors(lattice, ls);
   const message = `${vectors} is too many for ${lattice.join('×')} at Ls ${ls}, which has about ${most} low modes; ask for fewer`;
   return within(['solver', 'deflation'], problemAt('vectors', vectors > most && message));
 }
@@ -92,7 +93,8 @@ export function consistencyProblems(
 ): Problem[] {
   const sources = validEntries(data.sources, shape.sources.unwrap().valueType);
   const measurements = validEntries(data.measurements, shape.measurements.unwrap().valueType);
-  const [quarkNames, sourceNames] = [namesIn(data.quarks), namesIn(data.sources)];
+  const quarkNames = namesIn(data.quarks);
+  const sourceNames = namesIn(data.sources);
   const problems = Object.entries(measurements).flatMap(([name, spec]) => {
     const kind = kindOf(kinds.measurements, spec);
     const used = kind.uses(spec);

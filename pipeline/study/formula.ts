@@ -118,7 +118,8 @@ export function parseFormula(text: string, reader: FormulaReader): Formula {
 
   /** Dijkstra's shunting yard. A power groups to the right, and binds before a sign: -x^2 is −(x²). */
   function ranked(node: AnyNode): Formula {
-    const [steps, waiting]: [Formula, string[]] = [[], []];
+    const steps: Formula = [];
+    const waiting: string[] = [];
     for (const item of inOrder(node)) {
       if (typeof item !== 'string') steps.push(...item);
       else {

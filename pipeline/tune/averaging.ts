@@ -32,7 +32,8 @@ function approximationsFor({ action, tolerance: exact, boundToAction }: Subject)
 /** The summed squares of one complex number about its mean over the probes of each configuration, and about zero. */
 function squares({ trajectories, probes, channels, T }: Measurement, values: Float64Array, at: number) {
   const width = 2 * channels.length * T;
-  let [within, whole] = [0, 0];
+  let within = 0;
+  let whole = 0;
   for (const row of trajectories.keys())
     for (const part of [0, 1]) {
       const some = probes.map((_, probe) => values[(row * probes.length + probe) * width + at + part]);

@@ -37,7 +37,8 @@ function setUpShare({ lightest }: Subject, { setUp }: Tried, plain: Tried): Effo
 export const deflation: Method = {
   name: 'deflation',
   whyNot(subject) {
-    const [best, { mass, solves }] = [expectedBest(subject), subject.lightest];
+    const best = expectedBest(subject);
+    const { mass, solves } = subject.lightest;
     if (!best) return `not even ${COUNTS[0]} vectors fit this lattice and this machine's memory`;
     if (best.gain >= PROMISING) return undefined;
     return `${counted(Math.round(solves), 'solve')} of mass ${mass} on each field would not repay its set-up`;
@@ -48,14 +49,16 @@ export const deflation: Method = {
       vectors: expectedBest(subject)?.vectors as number,
       ...(lightest.quarks && { quarks: lightest.quarks }),
     };
-    const [label, keys] = [`${setting.vectors} vectors`, { solver: { deflation: setting } }];
+    const label = `${setting.vectors} vectors`;
+    const keys = { solver: { deflation: setting } };
     // The exact solves themselves would be found in the store, since deflation is not in their recipe.
     const exact = subject.trial({ tolerance }, setting);
     const alone: Candidate = {
       label,
       node: exact,
       judge(tried, plain) {
-        const [work, time] = [tried.work / plain.work, tried.time / plain.time];
+        const work = tried.work / plain.work;
+        const time = tried.time / plain.time;
         const setUp = setUpShare(subject, tried, plain);
         const scatter = scatterOf(plain.data, tried.data) ?? 0;
         return { keys, work, scatter, gain: 1 / (work + setUp.work), timeGain: 1 / (time + setUp.time) };

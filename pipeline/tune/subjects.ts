@@ -13,7 +13,8 @@ import { sampleOf } from '../run/estimate/recorded-solves.js';
 import type { Subject } from './candidate.js';
 
 /** Contractions in a trial, and the most on one configuration. */
-const [SAMPLES, MOST_PROBES] = [8, 4];
+const SAMPLES = 8;
+const MOST_PROBES = 4;
 
 /** The study's measurements, and those that its results make for themselves. */
 function allMeasured(planner: Planner<PlanKinds>) {

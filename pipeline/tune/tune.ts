@@ -62,7 +62,8 @@ function planContests(study: Study<PlanKinds>, only: string[] | undefined, afres
 async function readTrial({ cache, plan }: Session, node: Node): Promise<Tried | undefined> {
   const data = (await readNode(cache, node, measurement))?.value;
   const behind = ancestry(plan.graph, [node]);
-  const [solves, searches] = [behind.filter(isInversion), behind.filter(isDeflation)];
+  const solves = behind.filter(isInversion);
+  const searches = behind.filter(isDeflation);
   if (!data) return undefined;
   const iterations = (solve: Node) => Number(cache.record(solve)?.notes.iterations);
   const { action } = kindOf(solves[0]);

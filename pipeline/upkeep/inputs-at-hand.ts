@@ -36,7 +36,8 @@ export class InputsAtHand {
     const found = digestFiles(this.store, listInputs(files));
     const sources: ByInput<Located> = {};
     for (const [name, digests] of Object.entries(recipe.inputs)) {
-      const [paths, keys] = [[files[name] ?? []].flat(), [parents[name] ?? []].flat()];
+      const paths = [files[name] ?? []].flat();
+      const keys = [parents[name] ?? []].flat();
       const located: Located[] = [];
       for (const [place, named] of [digests].flat().entries()) {
         const digest = substitutes[named] ?? named;

@@ -50,7 +50,8 @@ function nameOf(
 
 function entryOf(record: StageRecord, sources: SourcePlanning[]): Entry {
   const { recipe, output, made, parents, kind } = record;
-  const [family, seconds] = [familyOf(recipe.stage), made.seconds * made.threads];
+  const family = familyOf(recipe.stage);
+  const seconds = made.seconds * made.threads;
   if (family !== 'invert')
     return {
       family,

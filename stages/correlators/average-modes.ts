@@ -25,14 +25,16 @@ export const averageModes = defineStage({
   output: measurement,
   run({ drawn, effort, ...rows }, { parts, exact }, context) {
     const data = gather(rows, parts);
-    const [width, count] = [parts[0].values.length, rows.probes.length];
+    const width = parts[0].values.length;
+    const count = rows.probes.length;
     const averaging = { exact: new Int32Array(parts.length), corrections: new Float64Array(drawn.length * width) };
     let next = 0;
     for (const [row, places] of drawn.entries()) {
       const valuesOf = (probe: number) => data.values.subarray((row * count + probe) * width).subarray(0, width);
       const delta = averaging.corrections.subarray(row * width, (row + 1) * width);
       for (const probe of places) {
-        const [values, { values: O }] = [valuesOf(probe), exact[next++]];
+        const values = valuesOf(probe);
+        const { values: O } = exact[next++];
         for (let k = 0; k < width; k++) delta[k] += (O[k] - values[k]) / places.length;
         values.set(O);
         averaging.exact[row * count + probe] = 1;

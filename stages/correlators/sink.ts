@@ -33,7 +33,8 @@ export async function smearedSink(
 
 /** The sum over each time slice, as a propagator on a lattice with one site in each. */
 function wallSink({ lattice, quark, midpoint }: Propagator): Propagator {
-  const [sites, T] = [sliceVolume(lattice), lattice[3]];
+  const sites = sliceVolume(lattice);
+  const T = lattice[3];
   function summed(spinors: Float64Array): Float64Array {
     const sums = new Float64Array(T * SPINOR);
     for (let t = 0, at = 0; t < T; t++)

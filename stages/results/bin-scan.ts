@@ -36,7 +36,8 @@ export const binScanOf = (fits: Repeatable[]) =>
       const scan = sizes.flatMap((size) => {
         const found = fitAt(size);
         if (!found) return [];
-        const [bins, error] = [found.resampling.bins, found.resampling.error(found.value)];
+        const bins = found.resampling.bins;
+        const error = found.resampling.error(found.value);
         const ratio = smallest ? error / smallest : 1;
         return [{ size, bins, value: found.value[0], error, errorOfError: error * errorOfError(bins), ratio }];
       });

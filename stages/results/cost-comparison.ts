@@ -11,7 +11,8 @@ import { dot, errorShares, isUncertain, norm } from '../support/statistics/resam
 /** The jackknife variance with each bin left out in turn, relative to that from all bins. */
 function varianceSamples(of: Result): Float64Array {
   const shares = errorShares(Float64Array.from(tableOf(of, 'jackknife'), ({ value }) => value));
-  const [N, length] = [shares.length, norm(shares)];
+  const N = shares.length;
+  const length = norm(shares);
   return shares.map((share) => ((1 - (square(share / length) * N) / (N - 1)) * (N - 1)) / (N - 2));
 }
 

@@ -12,10 +12,8 @@ import { combine, type Sampled } from '../support/statistics/resampling.js';
 export const REFERENCE = 0.3;
 
 /** The points behind a value between the measurements, and behind a slope. `ROUGH` shows how much that matters. */
-const [FINE, ROUGH] = [
-  { between: 4, slope: 5 },
-  { between: 3, slope: 3 },
-];
+const FINE = { between: 4, slope: 5 };
+const ROUGH = { between: 3, slope: 3 };
 type Order = typeof FINE;
 
 /** The fewest measurements that a scale can be found from. */
@@ -48,7 +46,8 @@ function crossing(curve: number[], order: Order): number {
   const above = curve.findIndex((y) => y >= REFERENCE);
   if (above < 1) return NaN;
   const polynomial = polynomialNear(curve, above - 0.5, order.between);
-  let [low, high] = [above - 1, above];
+  let low = above - 1;
+  let high = above;
   for (let halving = 0; halving < 52; halving++) {
     const middle = (low + high) / 2;
     if (polynomial(middle).value < REFERENCE) low = middle;
@@ -60,7 +59,8 @@ function crossing(curve: number[], order: Order): number {
 /** Carries τ² ⟨E⟩ on in a straight line, on every sample, to tell how long a flow would do. */
 function stopsShort(samples: number[][], { scale, interval }: Params): Failure {
   const last = samples[0].length - 1;
-  const [end, name] = [tidy(last * interval), NAMES[scale]];
+  const end = tidy(last * interval);
+  const name = NAMES[scale];
   const reached = definingCurve(samples[0], scale, FINE)[last];
   const what =
     reached < REFERENCE

@@ -28,7 +28,8 @@ export type CorrelatorParams = z.infer<typeof correlatorParams>;
 
 /** The mean of the channels, as one. */
 function meanOfChannels(data: Binned): Binned {
-  const [count, width] = [data.channels.length, 2 * data.T];
+  const count = data.channels.length;
+  const width = 2 * data.T;
   const values = new Float64Array(data.values.length / count);
   data.values.forEach((x, k) => (values[Math.floor(k / (count * width)) * width + (k % width)] += x / count));
   return { ...data, channels: data.channels.slice(0, 1), values };

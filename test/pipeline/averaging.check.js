@@ -32,11 +32,13 @@ test('B_K and three-point functions are the approximate mean, plus the correctio
         ),
       ),
     );
-  const [exact, rough] = [await measured(4), await measured(2)];
+  const exact = await measured(4);
+  const rough = await measured(2);
   const averaged = await measured(4, { tolerance: 1e-5, action: { ls: 2 } });
   for (const name of Object.keys(measurements)) {
     const { probes, values, averaging } = averaged[name];
-    const [all, width] = [[...probes.keys()], values.length / probes.length];
+    const all = [...probes.keys()];
+    const width = values.length / probes.length;
     const drawn = all.filter((probe) => averaging.exact[probe]);
     t.is(drawn.length, name === 'current' ? 1 : 2);
     const mean = (data, some, k) =>
@@ -132,7 +134,8 @@ test('single precision halves a propagator, and takes the double ones where the 
       row: measurements.pion.channels.pseudoscalar[0],
     };
   };
-  const [double, single] = [await outcome(), await outcome('--store', 'fresh')];
+  const double = await outcome();
+  const single = await outcome('--store', 'fresh');
   t.true(statSync(single.path).size < 0.55 * statSync(double.path).size);
   t.true(single.row.every(([re], k) => Math.abs(re / double.row[k][0] - 1) < 2e-7));
   t.deepEqual(

@@ -3,7 +3,8 @@ import { fitBk } from '../../dist/stages/results/bk.js';
 import { correlators, markov, MASS, massOf, normals, quiet, shareOf, unbinned, upTo } from './chains.js';
 
 const ensembles = Number(process.argv[2] ?? 100);
-const [auto, correlated] = [{ range: 'auto' }, { correlated: true }];
+const auto = { range: 'auto' };
+const correlated = { correlated: true };
 const twoStates = { range: [2, 12], states: 2, ...correlated };
 
 const mass = (length, shape, keys) => (next) => massOf(unbinned(correlators(next, upTo(length), shape)), keys).summary;

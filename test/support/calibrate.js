@@ -8,7 +8,8 @@ import { correlators, MASS, normals, replicated, says, shareOf, unbinned, upTo }
 
 const ensembles = Number(process.argv[2] ?? 1000);
 const bootstrap = { samples: 200, seed: 1 };
-const [correlated, resampled] = [{ correlated: true }, { correlated: true, covariance: 'resampled' }];
+const correlated = { correlated: true };
+const resampled = { correlated: true, covariance: 'resampled' };
 
 const chain = (length, more) => (next) => unbinned(correlators(next, upTo(length), more));
 function withGaps(next) {

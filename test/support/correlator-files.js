@@ -160,7 +160,9 @@ export const pyerrorsJson = (obsdata, description) =>
 
 /** Files of two chains of eight configurations. Each has three of the `rows` as its sources, but one row is `missing`. */
 export function sourcedEnsemble() {
-  const [rows, missing, times] = [ensemble({ N: 48 }), 5, [2, 6, 11]];
+  const rows = ensemble({ N: 48 });
+  const missing = 5;
+  const times = [2, 6, 11];
   const files = rows.map((row, k) => [
     `r${k < 24 ? 2 : 10}/c.${100 + 10 * (Math.floor(k / 3) % 8)}.t${times[k % 3]}.dat`,
     table(placedAt(row, times[k % 3]).map((x) => [x])),

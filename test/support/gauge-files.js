@@ -30,7 +30,8 @@ const product = (A, B) => A.map((row) => [0, 1, 2].map((j) => row.map((z, k) => 
 
 function randomLink(random) {
   const row = (i) => [0, 1, 2].map((k) => [(k === i ? 1 : 0) + random() - 0.5, random() - 0.5]);
-  const [u, raw] = [unit(row(0)), row(1)];
+  const u = unit(row(0));
+  const raw = row(1);
   const v = unit(raw.map((z, k) => minus(z, times(dot(u, raw), u[k]))));
   const cross = (i, j) => star(minus(times(u[i], v[j]), times(u[j], v[i])));
   return [u, v, [cross(1, 2), cross(2, 0), cross(0, 1)]];

@@ -30,7 +30,8 @@ export const sameBits = (a, b) => Buffer.from(a.links.buffer).equals(Buffer.from
 /** The mean of Re tr / 3 of the loops of `long` × 1 links, over all places and orientations. */
 export function wilsonLoop({ lattice, links }, long) {
   const next = neighbourTable(lattice);
-  let [path, longer] = [new Float64Array(18), new Float64Array(18)];
+  let path = new Float64Array(18);
+  let longer = new Float64Array(18);
   let sum = 0;
   for (let start = 0; start < volume(lattice); start++)
     for (let mu = 0; mu < 4; mu++)

@@ -5,7 +5,8 @@ import { noisyField } from './solver.js';
 import { errorOfMean, mean, measure, plan, samplesOf, smallStudy } from './study.js';
 
 export const lattice = [2, 2, 2, 6];
-export const [V3, T] = [8, 6];
+export const V3 = 8;
+export const T = 6;
 
 export const pion = { type: 'meson', quarks: ['l', 'l'] };
 export const bk = { type: 'bk', quarks: ['l', 'l'] };
@@ -38,7 +39,8 @@ export async function onRoughField(t, count, source, kinds) {
 
 /** The mean over the probes of each trajectory. Trajectories are independent, and pairs of hits are not. */
 export function byTrajectory(measured, channel, time) {
-  const [samples, { length }] = [samplesOf(measured, channel, time), measured.probes];
+  const samples = samplesOf(measured, channel, time);
+  const { length } = measured.probes;
   return measured.trajectories.map((_, k) => mean(samples.slice(k * length, (k + 1) * length)));
 }
 
@@ -46,11 +48,9 @@ export function byTrajectory(measured, channel, time) {
 export function scattersAround(t, noisy, exact, channel, factor = 1) {
   for (const time of [1, 2]) {
     const samples = byTrajectory(noisy, channel, time);
-    const [value, error, expected] = [
-      mean(samples),
-      errorOfMean(samples),
-      factor * mean(samplesOf(exact, channel, time)),
-    ];
+    const value = mean(samples);
+    const error = errorOfMean(samples);
+    const expected = factor * mean(samplesOf(exact, channel, time));
     const message = `${channel}, t = ${time}: ${value} ± ${error}, against ${expected}`;
     t.true(Math.abs(value - expected) < 4 * error && error < 0.1 * Math.abs(expected), message);
   }

@@ -1,7 +1,11 @@
 /** The domain-wall operator as its formula reads, with dense matrices: slow, and independent of the solver. */
 import { coordinateOf, siteAt, volume } from '../../dist/stages/support/lattice/geometry.js';
 
-const [O, I, J, M, N] = [[0, 0], [1, 0], [0, 1], [-1, 0], [0, -1]]; // prettier-ignore
+const O = [0, 0];
+const I = [1, 0];
+const J = [0, 1];
+const M = [-1, 0];
+const N = [0, -1]; // prettier-ignore
 
 // prettier-ignore
 const GAMMA = [
@@ -74,7 +78,8 @@ export function fiveDimensionalSource(field, quark, eta) {
 
 /** |b − D ψ| / |b| */
 export function plainResidual(field, quark, eta, psi) {
-  const [source, image] = [fiveDimensionalSource(field, quark, eta), domainWall(field, quark, psi)];
+  const source = fiveDimensionalSource(field, quark, eta);
+  const image = domainWall(field, quark, psi);
   const norm = (fields) => fields.reduce((sum, f) => f.reduce((inner, part) => inner + part * part, sum), 0);
   return Math.sqrt(norm(source.map((f, s) => f.map((part, n) => part - image[s][n]))) / norm(source));
 }

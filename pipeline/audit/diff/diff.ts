@@ -49,8 +49,10 @@ export async function diff(first: string, second: string | undefined, options: S
   async function compareAll(section: 'results' | 'others') {
     const entries: [string, Entry][] = [];
     for (const name of new Set([...B[section].keys(), ...A[section].keys()])) {
-      const [keyA, keyB] = [A[section].get(name), B[section].get(name)];
-      const [a, b] = [await quote(A, keyA), await quote(B, keyB)];
+      const keyA = A[section].get(name);
+      const keyB = B[section].get(name);
+      const a = await quote(A, keyA);
+      const b = await quote(B, keyB);
       const lacking = !A[section].has(name) ? 'added' : !B[section].has(name) ? 'removed' : 'not computed';
       const status = !a || !b ? lacking : a.artifact === b.artifact ? 'same' : 'changed';
       const moved = (b?.value ?? NaN) - (a?.value ?? NaN);

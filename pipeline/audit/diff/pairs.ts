@@ -34,7 +34,8 @@ interface Input {
 }
 
 function inputsOf({ recipe, files, parents }: StageRecord, name: string, records: Records): Input[] {
-  const [paths, keys] = [[files?.[name] ?? []].flat(), [parents[name] ?? []].flat()];
+  const paths = [files?.[name] ?? []].flat();
+  const keys = [parents[name] ?? []].flat();
   return [recipe.inputs[name] ?? []].flat().map((digest, place) => {
     const key = keys.at(place);
     return { digest, path: paths.at(place), key, record: key && records(key) };
@@ -77,7 +78,8 @@ function compareInputs(name: string, before: Input[], after: Input[], isExplaine
   const { pairs, dropped, added } = isSingle
     ? { pairs: [[before[0], after[0]]], dropped: [], added: [] }
     : pairUp(before, after);
-  const [changes, next]: [Change[], Comparison['next']] = [[], []];
+  const changes: Change[] = [];
+  const next: Comparison['next'] = [];
   for (const [a, b] of pairs) {
     if (a.digest === b.digest) continue;
     if (a.path && b.path) {
@@ -108,10 +110,12 @@ function keyWithin(outer: StageRecord, inner: StageRecord, records: Records): Re
 /** For two records whose outputs differ. */
 export function compare([keyA, keyB]: [RecipeKey, RecipeKey], [ofA, ofB]: Records[]): Comparison {
   const [a, b] = [ofA(keyA), ofB(keyB)] as StageRecord[];
-  const [before, after] = [a.recipe, b.recipe];
+  const before = a.recipe;
+  const after = b.recipe;
   const changes: Change[] = [];
   if (before.stage !== after.stage) {
-    const [withinB, withinA] = [keyWithin(b, a, ofB), keyWithin(a, b, ofA)];
+    const withinB = keyWithin(b, a, ofB);
+    const withinA = keyWithin(a, b, ofA);
     const stages = { what: 'stage', before: before.stage, after: after.stage } as const;
     if (withinB) return { at: b, changes: [{ ...stages, before: null, text: 'is new' }], next: [[keyA, withinB]] };
     if (withinA) return { at: a, changes: [{ ...stages, after: null, text: 'is gone' }], next: [[withinA, keyB]] };

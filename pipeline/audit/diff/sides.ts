@@ -50,7 +50,8 @@ function sideOfStudy(path: string, options: SessionOptions): Side {
   });
   const nodes = new Map(ancestry(plan.graph, targets).map((node) => [cache.key(node), node]));
   const records = remembering((key) => {
-    const [node, record] = [nodes.get(key), store.record(key)];
+    const node = nodes.get(key);
+    const record = store.record(key);
     return node && record ? { ...record, ...factsOf(cache, node) } : record;
   });
   const keysOf = (named: typeof results) =>
@@ -68,7 +69,8 @@ function sideOfStudy(path: string, options: SessionOptions): Side {
 }
 
 function sideOfArtifact(title: string, name: string, key: RecipeKey, kind: string) {
-  const [named, none] = [new Map([[name, key]]), new Map()];
+  const named = new Map([[name, key]]);
+  const none = new Map();
   return { title, results: kind === result.kind ? named : none, others: kind === result.kind ? none : named };
 }
 
@@ -81,7 +83,8 @@ export async function sideOf(word: string, options: SessionOptions, other: strin
     return { ...sideOfArtifact(word, nameInLabel(record), key, record.kind), store, records, file };
   } catch (error) {
     if (!(error instanceof NoRecord && isHdf5(word))) throw error;
-    const [digest, { kind }] = [await digestOfFile(word), await readUnchecked(word)];
+    const digest = await digestOfFile(word);
+    const { kind } = await readUnchecked(word);
     return {
       ...sideOfArtifact(word, stemOf({ path: word }), digest as RecipeKey, kind),
       records: () => undefined,
@@ -136,7 +139,8 @@ export function matchNames(sides: Side[], only?: string[]): void {
   const namesOf = (some: Side[]) => [
     ...new Set(some.flatMap((side) => [...side.results.keys(), ...side.others.keys()])),
   ];
-  const [studies, singles] = [sides.filter(({ spec }) => spec), sides.filter(({ spec }) => !spec)];
+  const studies = sides.filter(({ spec }) => spec);
+  const singles = sides.filter(({ spec }) => !spec);
   const unknown = studies.length > 0 ? only?.find((name) => !namesOf(studies).includes(name)) : undefined;
   if (unknown !== undefined)
     throw new Refusal(

@@ -13,7 +13,8 @@ const GROUPS = ['gauge', 'correlators'];
 
 /** The words before the one that is being typed, and the option that this one would be a value of. */
 function lineOf(args: string[]) {
-  const [before, current] = [args.slice(2, -1), args.at(-1) ?? ''];
+  const before = args.slice(2, -1);
+  const current = args.at(-1) ?? '';
   const option = before.findLast((word) => word.startsWith('-'));
   const takesCurrent = option === before.at(-1) || option === '--only';
   const commands = before.slice(0, GROUPS.includes(before[0]) ? 2 : 1);

@@ -62,7 +62,8 @@ export const command = defineCommand({
     if (options.watch) {
       const { watch } = await import('../../report/watch.js');
       const round = async (signal: AbortSignal) => {
-        const [since, session] = [process.uptime(), await open()];
+        const since = process.uptime();
+        const session = await open();
         return { session, ...(await runAndPrint(session, signal, since)) };
       };
       const { loadStudy } = await import('../../study/load.js');

@@ -67,7 +67,8 @@ function planBk(entry: Entry, spec: BkResultSpec): PlannedFit {
     isBk(measured.spec) && lattice
       ? measuredData(entry, spec, measured, measured.spec, lattice)
       : importedData(entry, spec, measured);
-  const [{ range }, { between }] = [spec, params];
+  const { range } = spec;
+  const { between } = params;
   if (range !== 'auto' && (range[0] < between[0] || range[1] > between[1]))
     entry.refuse(
       'range',

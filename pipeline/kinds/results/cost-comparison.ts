@@ -32,7 +32,8 @@ function plan(entry: Entry, spec: CostComparisonSpec): Node {
     return solvesOf(fit, size);
   });
   const { graph } = entry.planner;
-  const [inversions, of] = [solves.map(({ count }) => count), fits.map(addFit)];
+  const inversions = solves.map(({ count }) => count);
+  const of = fits.map(addFit);
   const trials = solves.flatMap(({ nodes }, of) => trialsOf(entry, nodes).map((trial) => ({ of, ...trial })));
   if (trials.length === 0) return graph.add(costComparison, { inversions }, { of }, entry.facts());
   const params = { inversions, trials: trials.map(({ of, share }) => ({ of, share })) };

@@ -12,7 +12,8 @@ import { defineTraced } from '../kind.js';
 
 function plannerOf(entry: Entry, given: string): ResultPlanner {
   const { study } = entry.planner;
-  const [folder, path] = [dirname(study.path), resolve(dirname(study.path), given)];
+  const folder = dirname(study.path);
+  const path = resolve(dirname(study.path), given);
   const status = unlessAbsent(() => statSync(path));
   entry.check('study', !status && `there is no file ${given}; paths are relative to ${folder}`);
   entry.check('study', status?.isDirectory() && `${given} is a folder; name the study's file in it`);

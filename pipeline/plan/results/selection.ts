@@ -12,7 +12,8 @@ function checkTrajectories(entry: Entry, wanted: number[], present: number[]): v
   const even = wanted.length > 2 && wanted.every((n, k) => n === wanted[0] + k * (wanted[1] - wanted[0]));
   const known = new Set(present);
   const inGap = (n: number) => even && !known.has(n) && n > present[0] && n < present[present.length - 1];
-  const [skipped, others] = [wanted.filter(inGap), wanted.filter((n) => !inGap(n))];
+  const skipped = wanted.filter(inGap);
+  const others = wanted.filter((n) => !inGap(n));
   requirePresent(entry, 'trajectories', others, present);
   if (skipped.length > 0)
     entry.warn(
@@ -44,7 +45,8 @@ export function whereMeasured(entry: Entry, selected: Selected, needed: 'some' |
 
 /** Applies the selections of a result, and of the results that use it. Trajectories are selected in every chain. */
 export function select(entry: Entry, measured: PlannedMeasurement, channels: string[]): Selected {
-  let [rows, probes] = [[...measured.trajectories.keys()], measured.probes];
+  let rows = [...measured.trajectories.keys()];
+  let probes = measured.probes;
   for (const selector of [entry, ...entry.selectors]) {
     const wanted = selector.selection.trajectories;
     if (wanted) {

@@ -63,7 +63,9 @@ export function iterationsFigure(provenances: Provenances): Figure {
       const points = noted(provenances, nodes, 'iterations').map(([x, solves]) => {
         const where = configurationOf(solves[0].node);
         const counts = solves.map(({ value }) => value).sort((a, b) => a - b);
-        const [value, low, high] = [sumOf(counts, Number) / counts.length, counts[0], counts[counts.length - 1]];
+        const value = sumOf(counts, Number) / counts.length;
+        const low = counts[0];
+        const high = counts[counts.length - 1];
         return {
           ...{ x, value, low, high },
           tip: `trajectory ${where}: ${low} to ${high} iterations in ${counted(counts.length, 'solve')}`,

@@ -13,7 +13,8 @@ const MARGIN = 2;
 export function ratioFigures(finding: Finding, subjects: string[]): Figure[] {
   return [...groupBy(tableOf(finding, 'ratio'), (row) => row.correlator)].map(([place, rows]) => {
     const inside = rows.filter((row) => row.fitted).map(({ t }) => t);
-    const [from, to] = [inside[0], inside[inside.length - 1]];
+    const from = inside[0];
+    const to = inside[inside.length - 1];
     const points = rows
       .filter(({ t }) => t >= from - MARGIN && t <= to + MARGIN)
       .map(({ t, value, error, fitted }) => ({ ...pointAt(t, `t = ${t}`, value, error), hollow: !fitted }));

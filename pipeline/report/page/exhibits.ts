@@ -40,7 +40,8 @@ ${notes.length > 0 && markup`<figcaption>${notes.map((note) => markup`<p>${trace
 }
 
 export function exhibitsMarkup({ figures, tables }: Exhibits): Content {
-  const [plots, rest] = [figures.map(figureMarkup), tables.map(tableMarkup)];
+  const plots = figures.map(figureMarkup);
+  const rest = tables.map(tableMarkup);
   if (plots.length === 1 && rest.length > 0) return markup`<div class="beside">${plots}${rest}</div>`;
   return [plots.length > 0 && markup`<div class="plots">${plots}</div>`, rest];
 }

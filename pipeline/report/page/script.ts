@@ -32,7 +32,8 @@ export function enliven(): void {
 
   document.addEventListener('click', (event) => {
     const target = event.target as Element;
-    const [button, link] = [target.closest('button'), target.closest('a')];
+    const button = target.closest('button');
+    const link = target.closest('a');
     const address = link?.getAttribute('href') ?? '';
     if (target === dialog) dialog.close();
     else if (button?.dataset.copy) void copy(button, button.dataset.copy);

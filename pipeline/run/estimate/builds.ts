@@ -21,7 +21,8 @@ import { kindOf } from './recorded-solves.js';
 import type { MachineSpeed } from './speed.js';
 
 /** gcc's time for the headers, and for each character of a kernel. */
-const [HEADER_SECONDS, CHARACTER_SECONDS] = [0.45, 3e-6];
+const HEADER_SECONDS = 0.45;
+const CHARACTER_SECONDS = 3e-6;
 
 /** Every process assembles and optimises WebAssembly anew. */
 const WASM_SECONDS = 0.25;

@@ -29,7 +29,8 @@ export function roomAt(folder: string): Room {
 }
 
 export function diskWarning(store: StoreFolder, pending: Node[], maxSize = Infinity, room = roomAt(store.root)) {
-  const [artifacts, records] = [sumOf(pending, onDisk), BLOCK * pending.length];
+  const artifacts = sumOf(pending, onDisk);
+  const records = BLOCK * pending.length;
   const start = `the disk will not hold the study: ${store.root} has`;
   const files = pending.length + pending.filter((node) => maxSize === Infinity || !isField(node)).length;
   if (files > room.files)

@@ -48,7 +48,8 @@ export function kindName(node: Node): string {
 /** Zero for solves of one kind. A factor of two in the mass counts for about as much as another ensemble. */
 export function distance(a: SolveKind, b: RecordedSolve): number {
   const apart = (x: number, y: number) => Math.abs(Math.log(x / y));
-  const [p, q] = [a.action, b.action];
+  const p = a.action;
+  const q = b.action;
   return (
     apart(Math.abs(a.mass) + 0.02, Math.abs(b.mass) + 0.02) +
     0.5 * (apart(p.ls, q.ls) + apart(p.b, q.b) + apart(p.m5, q.m5) + Math.abs(p.c - q.c)) +

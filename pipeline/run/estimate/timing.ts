@@ -107,7 +107,8 @@ export function calibrate(cache: CacheState | undefined, pending: Node[], calibr
   }
 
   const done = groupBy(cache?.graph.nodes.filter(cache.output) ?? [], ({ stage }) => stage.name);
-  const [paces, kinds] = [new Map<string, number>(), new Map<string, Seconds>()];
+  const paces = new Map<string, number>();
+  const kinds = new Map<string, Seconds>();
   const known = Array<Seconds | undefined>(cache?.graph.nodes.length ?? 0).fill(undefined);
   const lattices = new Map<Node, Lattice | undefined>();
   /** Other studies may have other lattices. The first field of a chain has it among its parameters. */

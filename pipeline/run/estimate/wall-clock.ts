@@ -31,7 +31,8 @@ export function wallSeconds(pending: Node[], timing: Timing, cores: Cores): numb
   const { jobs } = cores;
   const seconds = slotSeconds(timing, cores);
   const ends = new Map<Node, number>();
-  let [longest, firstSolve] = [0, Infinity];
+  let longest = 0;
+  let firstSolve = Infinity;
   for (const node of pending) {
     const start = readBy(node).reduce((latest, parent) => Math.max(latest, ends.get(parent) ?? 0), 0);
     if (isInversion(node)) firstSolve = Math.min(firstSolve, start);

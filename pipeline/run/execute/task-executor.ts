@@ -90,7 +90,8 @@ export class TaskExecutor {
     const outcomes: Outcome[] = [];
     const pieces: Piece[] = [];
     for (const [place, task] of tasks.entries()) {
-      const [notes, warnings]: [Notes, string[]] = [{}, []];
+      const notes: Notes = {};
+      const warnings: string[] = [];
       const context: StageContext = {
         machine: async () => (used = await (this.machine ??= this.openMachine())),
         note: (more) => void Object.assign(notes, more),

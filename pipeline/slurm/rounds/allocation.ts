@@ -88,7 +88,8 @@ export function refuseBeyondSite(order: Order, peak: number): void {
   const allows = (most: string, setting?: string) =>
     setting ? `the partition's ${setting} allows a job ${most}` : `the partition's largest node has ${most}`;
   const memory = allows(`${mebibytes}M`, boundBy.memory);
-  const [asked, needed] = [fixedMemory(order) ?? 0, Math.ceil(peak / 2 ** 20)];
+  const asked = fixedMemory(order) ?? 0;
+  const needed = Math.ceil(peak / 2 ** 20);
   if (needed > mebibytes)
     throw new Refusal(`one stage needs about ${needed}M of memory, and ${memory}; choose another partition`);
   if (asked > mebibytes) {

@@ -61,7 +61,8 @@ export function planRound(
 ): Round {
   const overruns = { time: new Map(history.time), memory: new Map(history.memory) };
   const { nodesByTask, request, jobs, threads, memory } = planTasks(order, pending, cache, overruns);
-  const [ids, all] = [(nodes: Node[]) => nodes.map(({ id }) => id), new Set(pending)];
+  const ids = (nodes: Node[]) => nodes.map(({ id }) => id);
+  const all = new Set(pending);
   const { backend } = order.wishes;
   const round = { number, order, history, idle, news: [] };
   if (nodesByTask.length === 0) {
@@ -125,12 +126,11 @@ export class Coordinator {
     const graph = await this.graphOf(order);
     const targets = order.targets.map((id) => graph.nodes[id]);
     const cache = cacheStateOf(this.clusterRun, order, graph, targets, this.post.say);
-    const [pending, wanted] = [cache.pending(targets), new Set(targets)];
+    const pending = cache.pending(targets);
+    const wanted = new Set(targets);
     const possible = (history: RetryHistory, failedSince: number[] = []) => {
-      const [failed, abandoned] = [
-        new Set([...history.failed.map(({ node }) => node), ...failedSince]),
-        new Set(history.abandoned),
-      ];
+      const failed = new Set([...history.failed.map(({ node }) => node), ...failedSince]);
+      const abandoned = new Set(history.abandoned);
       return stillPossible(
         pending,
         failed,
@@ -143,7 +143,8 @@ export class Coordinator {
   private async advance(): Promise<Step> {
     const { clusterRun, post } = this;
     if (clusterRun.ending()) return { is: 'ended' };
-    const [order, last] = [clusterRun.order(), clusterRun.lastRound()];
+    const order = clusterRun.order();
+    const last = clusterRun.lastRound();
     if (!order) throw notShared(clusterRun);
     if (last && last.number !== this.view?.round.number)
       [this.view, this.left] = [new RoundView(clusterRun, last), undefined];

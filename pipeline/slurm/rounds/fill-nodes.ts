@@ -14,7 +14,8 @@ export const widthOf = (piece: Node[]) => Math.max(1, piece.filter(isInversion).
 export function fillNodes(pieces: Node[][], width: number, fits: (pieces: Node[][]) => boolean): Node[][][] {
   const others = pieces.filter(([node]) => !isChain(node));
   const tasks: Node[][][] = [];
-  let [left, room] = [sumOf(others, widthOf), 0];
+  let left = sumOf(others, widthOf);
+  let room = 0;
   for (const piece of others) {
     const last = tasks.at(-1);
     if (last && room > 0 && fits([...last, piece])) last.push(piece);

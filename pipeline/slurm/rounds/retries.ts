@@ -30,7 +30,8 @@ export function judge(before: RetryHistory, verdicts: Verdict[], nodes: Node[], 
     for (const subject of subjects) counts[kind].set(subject, (earlier.get(subject) ?? 0) + 1);
     return Math.max(...[...subjects].map((subject) => counts[kind].get(subject) ?? 0));
   };
-  const [failed, news]: [RetryHistory['failed'], string[]] = [[...before.failed], []];
+  const failed: RetryHistory['failed'] = [...before.failed];
+  const news: string[] = [];
   const abandoned = [...before.abandoned];
   for (const { task, cause } of verdicts) {
     const log = task.job ? ` (log: ${task.job.log})` : '';

@@ -49,7 +49,8 @@ export function planTasks(order: Order, pending: Node[], cache?: CacheState, ove
   const timing = clusterTiming(order, pending, cache);
   const hasRecord = (node: Node) => cache?.output(node) !== undefined;
   const factor = (kind: keyof Overruns, node: Node) => 2 ** (overruns?.[kind].get(subjectOf(node)) ?? 0);
-  const [peak, memoryFactor] = [taskPeak(pending), most(pending.map((node) => factor('memory', node)))];
+  const peak = taskPeak(pending);
+  const memoryFactor = most(pending.map((node) => factor('memory', node)));
   const allowed = profile.time ?? site.minutes ?? Infinity;
   const limit = (node: Node) => (60 * allowed) / TIME_MARGIN / factor('time', node);
 

@@ -92,7 +92,8 @@ export function splitWork(pending: Node[], budget: Budget): Node[][] {
 
   function fill(nodes: Node[], isShared: (node: Node) => boolean): Node[][] {
     const nodesByTask: Node[][] = [];
-    let [taskNodes, spent] = [new Set<Node>(), 0];
+    let taskNodes = new Set<Node>();
+    let spent = 0;
     for (const node of nodes) {
       const missing = needs(node).filter((parent) => !isShared(parent));
       if (missing.some((parent) => !taskNodes.has(parent))) continue;

@@ -109,7 +109,8 @@ export const isExclusive = (option: string) => /^--exclus(i|iv|ive)?(=topo)?$/.t
 
 export function parseSite(answers: SiteAnswers, profile: Partial<Profile> = {}): Site {
   const cluster = settingsOf(answers.config, /^(\w+) *= *(.*)$/gm);
-  const [partitions, nodes] = [recordsOf(answers.partitions), recordsOf(answers.nodes)];
+  const partitions = recordsOf(answers.partitions);
+  const nodes = recordsOf(answers.nodes);
   const kinds = rowsOf(answers.sinfo, profile.partition !== undefined).map((row) => {
     const node = nodes.find(({ NodeName }) => NodeName === firstNode(row[4]));
     const partition = partitions.find(({ PartitionName }) => PartitionName === row[0].replace(/\*$/, ''));

@@ -62,7 +62,8 @@ export function placeOrder(
   signal?: AbortSignal,
 ) {
   const place = async () => {
-    let [clusterRun, order] = [latest(), draft.order];
+    let clusterRun = latest();
+    let order = draft.order;
     const before = clusterRun.ending() ? undefined : clusterRun.order();
     if (before) {
       const queue = await listJobs([clusterRun.jobName, clusterRun.stewardName]);

@@ -32,7 +32,8 @@ const checksumOf = (content: string | Buffer) => crc32(content).toString(16).pad
 function read(path: string) {
   if (!fs.existsSync(path)) return undefined;
   const bytes = fs.readFileSync(path);
-  const [checksum, rest] = [bytes.toString('latin1', 0, 8), bytes.subarray(8)];
+  const checksum = bytes.toString('latin1', 0, 8);
+  const rest = bytes.subarray(8);
   if (checksum !== checksumOf(rest)) return undefined;
   const end = rest.indexOf('\n');
   return { checksum, heading: rest.toString('utf8', 0, end), body: rest.subarray(end + 1) };
@@ -40,7 +41,8 @@ function read(path: string) {
 
 function write(path: string, heading: string, body: Buffer): string {
   const rest = Buffer.concat([Buffer.from(`${heading}\n`), body]);
-  const [checksum, partial] = [checksumOf(rest), `${path}.${Math.random().toString(36).slice(2)}`];
+  const checksum = checksumOf(rest);
+  const partial = `${path}.${Math.random().toString(36).slice(2)}`;
   try {
     fs.writeFileSync(partial, Buffer.concat([Buffer.from(checksum), rest]));
     fs.renameSync(partial, path);

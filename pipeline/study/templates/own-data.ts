@@ -2,10 +2,13 @@ import { deriveKey, RandomStream } from '../../../stages/support/lattice/random.
 import { heading, type Template } from './parts.js';
 
 const FILE = 'made-up.csv';
-const [T, CONFIGURATIONS] = [32, 100];
-const [MASS, EXCITED] = [0.3, 0.9];
+const T = 32;
+const CONFIGURATIONS = 100;
+const MASS = 0.3;
+const EXCITED = 0.9;
 /** The relative noise of a slice, and its correlation with the next one's. */
-const [NOISE, MEMORY] = [0.05, 0.9];
+const NOISE = 0.05;
+const MEMORY = 0.9;
 
 const state = (energy: number, t: number) => Math.exp(-energy * t) + Math.exp(-energy * (T - t));
 

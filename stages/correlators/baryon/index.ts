@@ -48,7 +48,8 @@ export const contractBaryon = defineStage({
       );
       const values = new Float64Array(2 * T * channels.length);
       for (let t = 0; t < T; t++) {
-        const [terms, sign] = [termsAt((origin[3] + t) % T), origin[3] + t < T ? 1 : -1];
+        const terms = termsAt((origin[3] + t) % T);
+        const sign = origin[3] + t < T ? 1 : -1;
         for (const [n, { channel }] of parts.entries()) {
           const { K, direct, exchange } = CHANNELS[channels[channel]];
           for (const part of [0, 1]) {

@@ -45,7 +45,8 @@ export const COLOUR_TABLE = THREE.flatMap((a) =>
       [0, 1],
       [1, 0],
     ].flatMap(([sink, source]) => {
-      const [[b, c], [e, f]] = [pairsAfter(a)[sink], pairsAfter(d)[source]];
+      const [b, c] = pairsAfter(a)[sink];
+      const [e, f] = pairsAfter(d)[source];
       return [entryOf(0, 0, b, e), entryOf(0, 0, c, f)];
     }),
   ),
@@ -62,7 +63,8 @@ function contract(k: Builder): void {
   const write = (base: Value, n: number, { re, im }: Complex) =>
     [re, im].forEach((part, half) => k.store(base, (n + half) * bytes, part));
   const total = (terms: Complex[]) => terms.reduce(algebra.add);
-  const [turned, Q] = [k.scratch, k.add(k.scratch, PROPAGATOR * bytes)];
+  const turned = k.scratch;
+  const Q = k.add(k.scratch, PROPAGATOR * bytes);
 
   /** K_BC K*_EF H^B_E, for the K of this number. */
   const turn = (H: Value, number: Value) =>

@@ -35,7 +35,9 @@ export async function openTerms(
   wave: Float64Array,
 ) {
   const { contract } = await device.load(baryonKernels(device.engine.width));
-  const [sites, lanes, count] = [wave.length / 2, device.engine.width / 2, all.length];
+  const sites = wave.length / 2;
+  const lanes = device.engine.width / 2;
+  const count = all.length;
   const groups = Math.ceil(sites / lanes);
   const table = all.flatMap(diquarkTable);
   const [entries, signs, colours] = [4 * table.length, 8 * table.length, 4 * COLOUR_TABLE.length].map((bytes) =>
@@ -45,14 +47,16 @@ export async function openTerms(
   signs.f64.set(table.map(({ sign }) => sign));
   colours.i32.set(COLOUR_TABLE);
   const slice = (numbers: number) => device.allocate(8 * numbers * lanes * groups);
-  const [outer, terms] = [slice(PROPAGATOR), slice(TERMS * count)];
+  const outer = slice(PROPAGATOR);
+  const terms = slice(TERMS * count);
   const middle = G[0].quark === H[0].quark ? outer : slice(PROPAGATOR);
 
   return (t: number): Float64Array => {
     pack(G, t, lanes, outer.f64);
     if (middle !== outer) pack(H, t, lanes, middle.f64);
     contract({ G: outer, H: middle, count, entries, signs, colours, terms }, groups, GROUPS_IN_BLOCK);
-    const [found, sums] = [terms.f64, new Float64Array(TERMS * count)];
+    const found = terms.f64;
+    const sums = new Float64Array(TERMS * count);
     for (let site = 0; site < sites; site++) {
       const lane = site % lanes;
       for (let n = 0, at = (site - lane) * sums.length + lane; n < sums.length; n += 2, at += 2 * lanes) {

@@ -10,7 +10,8 @@ const FEWEST = 8;
 /** A chain is stuck if its mean charge lies this many times its scatter from 0, where parity puts it. */
 const OFF_CENTRE = 3;
 /** The charge is slow if neighbours are correlated by more than this, and that leaves fewer independent ones than this. */
-const [SLOW, INDEPENDENT] = [0.8, 5];
+const SLOW = 0.8;
+const INDEPENDENT = 5;
 
 /** Of each configuration, at the end of its flow. */
 function lastValues({ trajectories, channels, T, values }: Measurement, channel: string): number[] {
@@ -40,7 +41,8 @@ function persistence(chains: number[][]): number {
 
 function isStuck(charges: number[]): boolean {
   if (charges.length < FEWEST) return false;
-  const [middle, centre] = [median(charges), mean(charges)];
+  const middle = median(charges);
+  const centre = mean(charges);
   const scatter = norm(Float64Array.from(charges, (charge) => charge - centre)) / Math.sqrt(charges.length - 1);
   return charges.every((charge) => Math.abs(charge - middle) < 0.5) || Math.abs(centre) > OFF_CENTRE * scatter;
 }

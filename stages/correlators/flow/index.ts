@@ -40,7 +40,8 @@ export const flow = defineStage({
         field.step();
         context.progress((done - first) / (steps - first));
         if (done % every > 0) continue;
-        const [before, now] = [observed[observed.length - CHANNELS], field.observe()];
+        const before = observed[observed.length - CHANNELS];
+        const now = field.observe();
         if (!(now[0] <= before + ROUNDING))
           throw new Failure(
             `the action rises before τ = ${tidy(done * step)}, so the flow is unstable; lower the step`,

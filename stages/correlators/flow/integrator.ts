@@ -40,7 +40,8 @@ export async function openFlow(device: Device, lattice: Lattice, start: Float64A
   const blocks = Math.ceil(sliceSites / SITES_PER_BLOCK);
 
   const vectors = (count: number) => device.allocate(8 * lanes * count);
-  let [links, flowed] = [vectors(4 * MATRIX * slabs.sites), vectors(4 * MATRIX * slabs.sites)];
+  let links = vectors(4 * MATRIX * slabs.sites);
+  let flowed = vectors(4 * MATRIX * slabs.sites);
   const series = taylorCoefficients(LARGEST_EXPONENT * step);
   const coefficients = device.allocate(8 * series.length);
   coefficients.f64.set(series);

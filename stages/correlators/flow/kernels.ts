@@ -27,8 +27,10 @@ function eachSlice(k: Builder, describe: (slice: Value, eachSite: (visit: (site:
 function advance(k: Builder): void {
   const paths = new Paths(k);
   const { add, sub, mul } = k;
-  const [keep, weight] = [k.argument('keep', 'f64'), k.argument('weight', 'f64')];
-  const [minusWeight, minusHalfWeight] = [mul(weight, -1), mul(weight, -0.5)];
+  const keep = k.argument('keep', 'f64');
+  const weight = k.argument('weight', 'f64');
+  const minusWeight = mul(weight, -1);
+  const minusHalfWeight = mul(weight, -0.5);
 
   function updateLink(site: Value, mu: Value): void {
     const ahead = paths.neighbour(site, [mu, true]);
@@ -114,7 +116,8 @@ function observe(k: Builder): void {
 
 /** Fills both borders of each slab. `borders` has, for each border and lane, the slice and the lane to copy. */
 function wrap(k: Builder): void {
-  const [lanes, bytes] = [k.lanes('f64'), 4 * k.width];
+  const lanes = k.lanes('f64');
+  const bytes = 4 * k.width;
   const all = [...Array(lanes).keys()];
   const siteBytes = 4 * MATRIX * bytes;
   const sliceAt = (slice: Value) => k.element(k.argument('links'), k.mul(slice, k.argument('sliceSites')), siteBytes);

@@ -52,8 +52,10 @@ export class Paths {
   /** The matrix of SU(3) with these two rows, to the same bits as by `completeThirdRow`. */
   completed([a, b]: Complex[][]): Matrix {
     const third = THREE.map((n) => {
-      const [p, q] = [(n + 1) % 3, (n + 2) % 3];
-      const [plus, minus] = [this.algebra.times(a[p], b[q]), this.algebra.times(a[q], b[p])];
+      const p = (n + 1) % 3;
+      const q = (n + 2) % 3;
+      const plus = this.algebra.times(a[p], b[q]);
+      const minus = this.algebra.times(a[q], b[p]);
       return { re: this.k.sub(plus.re, minus.re), im: this.k.sub(minus.im, plus.im) };
     });
     return [a, b, third];
@@ -69,7 +71,8 @@ export class Paths {
   /** The product of the links from `site` on. Two rows go through the path, one at a time, so as to stay in registers. */
   product(site: Value, steps: Step[]): Matrix {
     const [first, ...rest] = steps.map((step) => {
-      const [[direction, forward], from] = [step, site];
+      const [direction, forward] = step;
+      const from = site;
       site = this.neighbour(site, step);
       return { link: this.entries(this.address('links', forward ? from : site, direction)), adjoint: !forward };
     });
@@ -94,7 +97,8 @@ export class Paths {
    */
   antiHermitian(m: Entries): Value[] {
     const above = (row: number, column: number) => {
-      const [upper, lower] = [m(row, column), m(column, row)];
+      const upper = m(row, column);
+      const lower = m(column, row);
       return [this.k.sub(upper.re, lower.re), this.k.add(upper.im, lower.im)];
     };
     return [...THREE.map((n) => m(n, n).im), ...above(0, 1), ...above(0, 2), ...above(1, 2)];

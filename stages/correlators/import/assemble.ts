@@ -37,17 +37,17 @@ function linedUp(all: Series[], T: number, options: ImportOptions, warn: Warn): 
 
   const values = new Float64Array(2 * count).fill(NaN);
   for (const [cell, samples] of cells.entries()) {
-    const [row, column] = [Math.floor(cell / all.length), cell % all.length];
+    const row = Math.floor(cell / all.length);
+    const column = cell % all.length;
     const { firstTime, length } = all[column];
     for (const [index, probe] of placesOf(samples).entries()) {
       const { re, im } = samples[index];
-      const [start, roll] = [
-        ((row * probes.length + probe) * all.length + column) * T,
-        rollOf(samples[index], options),
-      ];
+      const start = ((row * probes.length + probe) * all.length + column) * T;
+      const roll = rollOf(samples[index], options);
       for (let k = 0, t = firstTime; k < length; k++, t++) {
         if (Number.isNaN(re[k])) continue;
-        const [at, sign] = [2 * (start + ((t - roll + T) % T)), options.antiperiodic && t < roll ? -1 : 1];
+        const at = 2 * (start + ((t - roll + T) % T));
+        const sign = options.antiperiodic && t < roll ? -1 : 1;
         values[at] = sign * re[k] + 0;
         values[at + 1] = sign * (im?.[k] ?? 0) + 0;
       }

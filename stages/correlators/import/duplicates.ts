@@ -6,7 +6,8 @@ import type { Measurement } from '../../support/data/measurement.js';
 /** For each row that repeats an earlier one, that one. None where so few digits are written that it may be chance. */
 function copiesIn({ trajectories: { length: count }, values }: Measurement): Map<number, number> {
   const width = values.length / count;
-  const [firsts, copies] = [new Map<string, number>(), new Map<number, number>()];
+  const firsts = new Map<string, number>();
+  const copies = new Map<number, number>();
   for (let row = 0; row < count; row++) {
     const digest = createHash('sha256')
       .update(values.subarray(row * width, (row + 1) * width))

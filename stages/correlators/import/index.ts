@@ -21,7 +21,9 @@ type Warn = (message: string) => void;
 
 /** The samples in the file at `index` of the stage's inputs. */
 export function samplesIn(file: InputFile, index: number, given: ImportParams, warn: Warn): Sample[] {
-  const [trajectory, source, replica] = [given.numbered?.[index], given.sources?.[index], given.replicas?.[index]];
+  const trajectory = given.numbered?.[index];
+  const source = given.sources?.[index];
+  const replica = given.replicas?.[index];
   const samples = readCorrelators(file, { ...given, single: trajectory !== undefined, warn });
   const labels = Object.entries({ replica, trajectory, source }).filter(([, label]) => label !== undefined);
   if (labels.length === 0) return samples;

@@ -23,7 +23,8 @@ function seemsTransposed({ samples, length }: Series): boolean {
   });
   const levels = rows.map(({ level }) => level);
   const highest = levels.reduce((a, b) => Math.max(a, b), -Infinity);
-  const [range, peak] = [highest - levels.reduce((a, b) => Math.min(a, b), Infinity), levels.indexOf(highest)];
+  const range = highest - levels.reduce((a, b) => Math.min(a, b), Infinity);
+  const peak = levels.indexOf(highest);
   if (rows.length < 6 || (peak > 1 && peak < rows.length - 2)) return false;
   // A few rows may drift so by chance, but hardly so that the second half mirrors the first.
   const mirrored =
@@ -33,7 +34,8 @@ function seemsTransposed({ samples, length }: Series): boolean {
   if (range < Math.max(least, times * median(rows.map(({ scatter }) => scatter)))) return false;
   if (mirrored) return true;
   // Steps of two, for correlators that oscillate. For independent rows the ratio is near 2.
-  const [centre, steps] = [mean(levels), levels.slice(2).map((level, k) => level - levels[k])];
+  const centre = mean(levels);
+  const steps = levels.slice(2).map((level, k) => level - levels[k]);
   const roughness = mean(steps.map(square)) / mean(levels.map((level) => square(level - centre)));
   const turns = steps.slice(1).filter((step, k) => step * steps[k] < 0).length;
   return rows.length < 24 ? turns <= 1 && rows.length >= (peak === 0 ? 8 : 12) : roughness < 0.5;

@@ -76,7 +76,8 @@ function relaxSubgroup(k: Builder, g: Matrix, s: Matrix, subgroup: Subgroup, wit
   const algebra = new VectorAlgebra(k);
   const [v0, diagonal, ...offDiagonal] = algebra.alignment(g, s, subgroup);
   const axis = [withDiagonal ? diagonal : k.constant('f64', 0), ...offDiagonal];
-  const [along, across] = [k.mul(v0, v0), algebra.sumOfSquares(axis)];
+  const along = k.mul(v0, v0);
+  const across = algebra.sumOfSquares(axis);
   const stretched = k.add(k.mul(along, k.argument('omega', 'f64')), across);
   const r = [k.mul(v0, k.add(along, across)), ...axis.map((part) => k.mul(part, stretched))];
   const factor = algebra.inverseNorm(r);

@@ -16,7 +16,8 @@ const FLAT_BELOW = 0.73;
 export function vectorThreefry(k: Builder, key: Value, low: Value, high: Value): Value[] {
   const keys = [k.broadcast('i32', key), k.broadcast('i32', key, 4)];
   keys.push(k.xor(k.xor(keys[0], keys[1]), 0x1bd11bda));
-  let [a, b] = [k.add(low, keys[0]), k.add(high, keys[1])];
+  let a = k.add(low, keys[0]);
+  let b = k.add(high, keys[1]);
   for (let round = 0; round < 20; round++) {
     a = k.add(a, b);
     b = k.xor(k.rotateLeft(b, ROTATIONS[round % 8]), a);
@@ -50,7 +51,8 @@ export class VectorRandom {
     const { delta, found } = this.distanceFromOne(alpha, k.add(counter, 1));
     const radius = k.sqrt(k.mul(delta, k.sub(k.constant('f32', 2), delta)));
     const ring = k.mul(k.mul(radius, 2), k.sqrt(k.mul(u, k.sub(one, u))));
-    const [sine, cosine] = [this.halfTurn(v, 1), this.halfTurn(v, 0)];
+    const sine = this.halfTurn(v, 1);
+    const cosine = this.halfTurn(v, 0);
     const x = [
       k.sub(one, delta),
       k.mul(radius, k.sub(k.mul(u, 2), 1)),
@@ -62,7 +64,8 @@ export class VectorRandom {
 
   select(mask: Value, chosen: Value, otherwise: Value): Value {
     const { k } = this;
-    const [a, b] = [k.reinterpret('i32', chosen), k.reinterpret('i32', otherwise)];
+    const a = k.reinterpret('i32', chosen);
+    const b = k.reinterpret('i32', otherwise);
     return k.reinterpret(chosen.type, k.xor(b, k.and(mask, k.xor(a, b))));
   }
 

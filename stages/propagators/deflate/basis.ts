@@ -76,7 +76,8 @@ export async function newBasis(operator: Operator, layout: Layout, capacity: num
     put: (j: number, w: Memory, factor: number) => basis.run(kernels.put, w, { first: j, factor }),
     /** v_i ← Σ_j v_j q[i][j], for every i at once. */
     rotate(q: ArrayLike<number>[]): void {
-      const [kept, end] = [q.length, q[0].length];
+      const kept = q.length;
+      const end = q[0].length;
       matrix.f32.fill(0);
       q.forEach((row, i) => {
         for (let j = 0; j < end; j++) matrix.f32[(i - (i % GROUP)) * end + GROUP * j + (i % GROUP)] = row[j];
@@ -86,7 +87,8 @@ export async function newBasis(operator: Operator, layout: Layout, capacity: num
     },
     /** A copy of the first `count` vectors, in parts of at most `partBytes`. */
     copy(count: number, partBytes = PART_BYTES): LowModes['parts'] {
-      const [words, stride] = [(count * pieceBytes) / 4, (capacity * pieceBytes) / 4];
+      const words = (count * pieceBytes) / 4;
+      const stride = (capacity * pieceBytes) / 4;
       const step = Math.max(1, Math.floor(partBytes / (4 * words)));
       const parts = Array.from({ length: Math.ceil(tiles / step) }, (_, place) => {
         const length = Math.min(step, tiles - place * step);

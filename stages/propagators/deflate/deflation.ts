@@ -22,7 +22,8 @@ export async function openDeflation(operator: Operator, modes: LowModes) {
   const correct = await openCorrection(operator, modes);
   return (solution: Solution, tolerance: number): Deflation => {
     let iterationsPerFold = (SLOWER * 0.5) / Math.sqrt(modes.reach);
-    let [projectedAt, wasSlow] = [Infinity, false];
+    let projectedAt = Infinity;
+    let wasSlow = false;
     let last: Pick<Convergence, 'iterations' | 'residual'> | undefined;
     return {
       patience: (residual) => iterationsPerFold * (1 + Math.min(MOST_FOLDS, Math.log(residual / tolerance))),

@@ -22,7 +22,8 @@ function project(space: Space, basis: Basis, count: number): Float64Array {
     space.norm();
     const column = basis.products(space.dual, 0, j + 1);
     for (let i = 0; i <= j; i++) {
-      const [re, im] = [column[2 * i], i < j ? column[2 * i + 1] : 0];
+      const re = column[2 * i];
+      const im = i < j ? column[2 * i + 1] : 0;
       matrix.set([re, -im], 2 * (j * count + i));
       matrix.set([re, im], 2 * (i * count + j));
     }

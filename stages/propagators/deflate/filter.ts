@@ -29,6 +29,7 @@ export const surveySteps = (spectrum: Spectrum, count: number) => 5 * degreeFor(
 export function filterFor(spectrum: Spectrum, count: number): Recurrence {
   const { top } = spectrum;
   const cut = spectrum.at(CUT * Math.max(count, FEWEST_MODES));
-  const [a, b] = [-4 / (top - cut), (2 * (top + cut)) / (top - cut)];
+  const a = -4 / (top - cut);
+  const b = (2 * (top + cut)) / (top - cut);
   return Array.from({ length: degreeFor(spectrum, count) }, (_, n) => (n ? { a, b, c: -1 } : { a, b: b + 1, c: 0 }));
 }

@@ -40,7 +40,8 @@ export function findLowModes(space: Space, basis: GrowingBasis, filter: Recurren
   let projected = new Matrix(size, size);
   /** Of w, which is the next vector but for that. */
   let norm: number;
-  let [steps, mayRest] = [0, true];
+  let steps = 0;
+  let mayRest = true;
 
   /** Takes the vectors from `first` to j out of w, and gives what it had of the last. `norm` must come just before. */
   function orthogonalise(first: number, j: number): number {

@@ -24,8 +24,10 @@ export async function openSpace(operator: Operator, action: FermionAction, key: 
   const { device, board } = operator;
   const { ls, padded, mobius } = operator.shape;
   const kernels = await device.load(filterKernels(operator.shape));
-  const [w, dual] = [operator.field('single'), operator.field('single')];
-  const [u, out] = [operator.field('half'), operator.field('half')];
+  const w = operator.field('single');
+  const dual = operator.field('single');
+  const u = operator.field('half');
+  const out = operator.field('half');
   let [now, before] = [0, 1].map(() => {
     const field = operator.field('half');
     return { field, withB: mobius ? operator.field('half') : field };

@@ -32,9 +32,12 @@ export function quadrature(diagonal: number[], beside: number[]): { node: number
     }
     const slope = (d[low + 1] - d[low]) / (2 * e[low]);
     let g = d[high] - d[low] + e[low] / (slope + (slope < 0 ? -1 : 1) * Math.sqrt(slope * slope + 1));
-    let [sin, cos, shift] = [1, 1, 0];
+    let sin = 1;
+    let cos = 1;
+    let shift = 0;
     for (let i = high - 1; i >= low; i--) {
-      const [f, b] = [sin * e[i], cos * e[i]];
+      const f = sin * e[i];
+      const b = cos * e[i];
       const length = (e[i + 1] = Math.sqrt(f * f + g * g));
       [sin, cos] = length > 0 ? [f / length, g / length] : [0, 1];
       g = d[i + 1] - shift;
@@ -58,7 +61,8 @@ export function refuseNaN(norm: number): number {
 /** Goes on until it has taken the steps that its findings are said to need. It overwrites the first two vectors of the basis. */
 export function surveySpectrum(space: Space, basis: GrowingBasis, stepsFor: (spectrum: Spectrum) => number): Spectrum {
   const { w, dual, dimension } = space;
-  const [diagonal, beside]: number[][] = [[], []];
+  const diagonal: number[] = [];
+  const beside: number[] = [];
   space.randomise();
   for (let step = 0, look = FIRST_LOOK, norm = space.norm(); ; step++) {
     const here = step % 2;
@@ -85,7 +89,8 @@ export function surveySpectrum(space: Space, basis: GrowingBasis, stepsFor: (spe
       at(n) {
         const next = nodes.findIndex(({ count }) => count >= n);
         if (next <= 0) return nodes.at(next)?.node as number;
-        const [a, b] = [nodes[next - 1], nodes[next]];
+        const a = nodes[next - 1];
+        const b = nodes[next];
         return a.node + ((b.node - a.node) * (n - a.count)) / (b.count - a.count);
       },
     };

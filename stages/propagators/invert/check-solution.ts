@@ -36,7 +36,8 @@ export async function checkSolution(
   if (formatLattice(stored.lattice) !== formatLattice(field.lattice)) throw new Failure('it is on another lattice');
   const values = stored.quark.map((part) => (1 - quark.mass) * part);
   eta.values.forEach((part, n) => (values[SPINOR * eta.firstSite + n] += part));
-  const [source, heavySource] = [norm(eta.values), norm(values)];
+  const source = norm(eta.values);
+  const heavySource = norm(values);
   if (!Number.isFinite(heavySource)) throw new Failure('it holds NaN or infinity');
 
   const goal = Math.max(FINEST, (0.1 * tolerance * source) / (heavySource || 1));

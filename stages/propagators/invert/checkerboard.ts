@@ -3,7 +3,8 @@ import type { Lattice } from '../../../schemas/lattice.js';
 import { volume } from '../../support/lattice/geometry.js';
 
 export type Parity = 0 | 1;
-export const [EVEN, ODD] = [0, 1] as const;
+export const EVEN = 0;
+export const ODD = 1;
 
 /** Sites go in slabs of z, each through all of t. A slab has about this many in a time slice, so that three stay in cache. */
 const SLAB_SITES = 2400;

@@ -66,7 +66,8 @@ export async function conjugateGradient(
   const reached = () => `at a residual of ${done.residual.toExponential(2)} for a tolerance of ${tolerance}`;
 
   /** Of e† L e, from one check to the next. */
-  let [fall, lastWeighted] = [0, 0];
+  let fall = 0;
+  let lastWeighted = 0;
 
   /** Finds the true residual, and says whether it is small enough. */
   function converged(): boolean {
@@ -88,7 +89,10 @@ export async function conjugateGradient(
     if (deflate?.improve(done) && converged()) return true;
     let gradient = await (cg.descendAfresh ?? cg.refresh)();
     let last = { gradient, residual: done.residual, iterations: done.iterations };
-    let [peak, promised, setbacks, beta] = [gradient, 0, 0, 0];
+    let peak = gradient;
+    let promised = 0;
+    let setbacks = 0;
+    let beta = 0;
 
     /** The residual is not iterated; between updates it is taken to fall with the gradient. */
     const residualAt = (norm: number) => last.residual * Math.sqrt(norm / last.gradient);
@@ -108,7 +112,8 @@ export async function conjugateGradient(
       goal.progress?.(Math.min(1, Math.max(0, Math.log(before) / Math.log(tolerance) || 0)));
 
       const planned = !broken && isDue(gradient, pace * before, PLANNED_FALL) ? cg.descendAfresh : undefined;
-      let [next, due] = [gradient, true];
+      let next = gradient;
+      let due = true;
       if (!planned) {
         next = await cg.descend(broken ? 0 : alpha);
         if (broken) next = NaN;

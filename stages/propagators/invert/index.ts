@@ -29,7 +29,8 @@ export const invert = defineStage({
   })),
   async check(stored, { column, tolerance, action, mass, twist, boundary }, { field, source }, context) {
     const { checkSolution } = await import('./check-solution.js');
-    const [quark, eta] = [{ action, mass, twist, boundary }, columnOf(source, column)];
+    const quark = { action, mass, twist, boundary };
+    const eta = columnOf(source, column);
     await (await context.machine()).run((device) => checkSolution(device, field, quark, eta, stored, tolerance));
   },
 });

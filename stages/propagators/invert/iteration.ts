@@ -102,7 +102,8 @@ async function openLanes(one: Operator, all: Operator) {
   if (all === one)
     return { take: (shared: Memory) => shared, fill: (shared: Memory, _: number, write: Writer) => write(shared) };
   const { put, take } = await one.device.load(sideKernels(one.shape, all.shape));
-  const [single, half] = [one.field('single'), one.field('half')];
+  const single = one.field('single');
+  const half = one.field('half');
   const { sites } = one.board;
   return {
     /** Of a field in single precision. It leaves zeros. */

@@ -28,7 +28,8 @@ export interface Legs {
 
 /** The even places have the first slots, and the odd ones the next. One more is for prefetching. */
 function tablesOf(device: Device, next: Int32Array, { sites, siteAt, placeOf }: Checkerboard) {
-  const [slots, neighbours] = [new Int32Array(2 * sites), new Int32Array(LEGS * (2 * sites + 1))];
+  const slots = new Int32Array(2 * sites);
+  const neighbours = new Int32Array(LEGS * (2 * sites + 1));
   for (let slot = 0; slot < 2 * sites; slot++) {
     const site = slot < sites ? siteAt[0][slot] : siteAt[1][slot - sites];
     slots[site] = slot;
@@ -45,7 +46,9 @@ export async function layOutLegs(
   table = neighbourTable(field.lattice),
 ): Promise<Legs> {
   const { lattice } = field;
-  const [sites, slice, board] = [volume(lattice), sliceVolume(lattice), checkerboard(lattice)];
+  const sites = volume(lattice);
+  const slice = sliceVolume(lattice);
+  const board = checkerboard(lattice);
   const kernels = await device.load(linkKernels);
   const links = device.engine.share(field.links);
   const gauge = new TemporalGauge(device, kernels, lattice, links, board);

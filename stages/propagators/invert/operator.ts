@@ -43,7 +43,8 @@ export class Operator {
     const sums = (this.sums = device.allocate(8 * SUMS * this.shape.padded * Math.ceil(sites / BLOCK)));
 
     const table = fifthTable(action, mass, weightsOf(action), this.shape);
-    const [singleTable, doubleTable] = [device.allocate(4 * table.length), device.allocate(8 * table.length)];
+    const singleTable = device.allocate(4 * table.length);
+    const doubleTable = device.allocate(8 * table.length);
     singleTable.f32.set(table);
     doubleTable.f64.set(table);
 
@@ -63,7 +64,8 @@ export class Operator {
 
   /** A 5D field on the sites of one parity. */
   field(precision: Precision | 'single'): Memory {
-    const [{ sites }, { padded }] = [this.board, this.shape];
+    const { sites } = this.board;
+    const { padded } = this.shape;
     if (precision === 'half') return this.device.allocate(halfFieldBytes(sites, padded));
     return this.device.allocate(sites * 24 * padded * (precision === 'single' ? 4 : 8));
   }

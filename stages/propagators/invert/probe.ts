@@ -29,7 +29,8 @@ export async function probeSpeed(device: Device): Promise<Speed & { isQuiet: boo
   const all = iterationKernels(operator.shape, 'half');
   const { toEven } = await device.load({ ...all, key: 'probe', describe: () => ({ toEven: all.describe().toEven }) });
   const fields = { in: operator.field('half'), out: operator.field('half') };
-  const [began, cpu] = [performance.now(), cpuSeconds()];
+  const began = performance.now();
+  const cpu = cpuSeconds();
   let fastest = Infinity;
   while (cpuSeconds() - cpu < CPU_SECONDS[backend]) {
     const start = performance.now();

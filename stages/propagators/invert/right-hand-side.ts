@@ -47,7 +47,8 @@ export function rightHandSide(links: QuarkLinks, { m5, c }: FermionAction, { fir
       const alpha = gamma.column[beta];
       const [x, y] = POWERS_OF_I[(gamma.power[alpha] + (leg < 4 ? 2 : 0)) % 4];
       for (let a = 0; a < 6; a += 2) {
-        let [re, im] = [0, 0];
+        let re = 0;
+        let im = 0;
         for (let b = 0; b < 6; b += 2) {
           re += (c / 2) * (link[3 * a + b] * eta[6 * beta + b] - link[3 * a + b + 1] * eta[6 * beta + b + 1]);
           im += (c / 2) * (link[3 * a + b] * eta[6 * beta + b + 1] + link[3 * a + b + 1] * eta[6 * beta + b]);

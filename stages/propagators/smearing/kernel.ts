@@ -32,10 +32,12 @@ function step(k: Builder): void {
       const ahead = vectorAt(k.load('int', neighbours, 4 * j));
       add((a) => algebra.sumOfThree((b) => algebra.times(here(j, a, b), ahead[b])));
       const before = k.load('int', neighbours, 4 * (4 + j));
-      const [there, behind] = [linksAt(before), vectorAt(before)];
+      const there = linksAt(before);
+      const behind = vectorAt(before);
       add((a) => algebra.sumOfThree((b) => algebra.conjugateTimes(there(j, b, a), behind[b])));
     }
-    const [q, next] = [vectorAt(site), k.element(k.argument('next'), site, COLOURS * bytes)];
+    const q = vectorAt(site);
+    const next = k.element(k.argument('next'), site, COLOURS * bytes);
     sum?.forEach((hops, a) => {
       const { re, im } = algebra.add(
         algebra.scale(q[a], k.argument('keep', 'f64')),

@@ -28,16 +28,20 @@ export async function openSmearing(
 ): Promise<SmearSlice> {
   const { step } = await device.load(smearingKernels(device.engine.width));
   const [X, Y, Z] = field.lattice;
-  const [sites, lanes] = [sliceVolume(field.lattice), device.engine.width / 2];
+  const sites = sliceVolume(field.lattice);
+  const lanes = device.engine.width / 2;
   const twisted = quarkLinks(field, { twist, boundary: 'periodic' });
-  const [neighbours, links] = [device.allocate(8 * 4 * sites), device.allocate(3 * MATRIX * 8 * sites)];
+  const neighbours = device.allocate(8 * 4 * sites);
+  const links = device.allocate(3 * MATRIX * 8 * sites);
   neighbours.i32.set(neighbourTable([X, Y, Z, 1]));
   const buffers = [0, 1].map(() => device.allocate(COLOURS * lanes * 8 * sites));
   const hop = (width * width) / (4 * iterations);
   const shared = { neighbours, links, hop, keep: 1 - 6 * hop };
 
   return (t, columns, into) => {
-    const [matrices, start, end] = [links.f64, buffers[0].f64, buffers[iterations % 2].f64];
+    const matrices = links.f64;
+    const start = buffers[0].f64;
+    const end = buffers[iterations % 2].f64;
     for (let site = 0; site < sites; site++)
       for (let j = 0; j < 3; j++) twisted.write(matrices, MATRIX * (3 * site + j), t * sites + site, j);
     // Colour vector n is spin n mod 4 of a column.

@@ -38,7 +38,8 @@ function sections(
 ) {
   const tables = limit.flatMap((_, axis): [string, Row[]][] => {
     const places = [...points.map(({ place }) => place), limit].map((place) => place[axis].value);
-    const [from, to] = [Math.min(...places), Math.max(...places)];
+    const from = Math.min(...places);
+    const to = Math.max(...places);
     const band = Array.from({ length: BAND_STEPS + 1 }, (_, step) => {
       const x = from + ((to - from) * step) / BAND_STEPS;
       const there = model(limit.with(axis, { value: x, gradient: limit[axis].gradient.map(() => 0) }));
@@ -71,7 +72,8 @@ export const curve = defineStage({
     const start = given.parameters.map((one) => one.start);
     const conditions = (p: ArrayLike<number>, measured: number[]) => {
       const all = variablesAt([...Array.from(p), ...measured]);
-      const [parameters, used] = [all.slice(0, p.length), all.slice(p.length)];
+      const parameters = all.slice(0, p.length);
+      const used = all.slice(p.length);
       const of = (steps: Formula) => compose(steps, used);
       return given.points.map(({ coordinates, y }) =>
         difference(of(y), compose(given.model, [...parameters, ...coordinates.map(of), ...used])),

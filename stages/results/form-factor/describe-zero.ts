@@ -41,7 +41,8 @@ function describeInterpolation(model: Interpolation, points: KinematicPoint[], s
   fits.add({ what: 'interpolation', fit, cure: 'leave out the points far from q² = 0', warnings: [] });
 
   const all = points.map(({ q2 }) => q2[0]);
-  const [low, high] = [Math.min(0, ...all), Math.max(0, ...all)];
+  const low = Math.min(0, ...all);
+  const high = Math.max(0, ...all);
   fits.tables.interpolation = Array.from({ length: STEPS + 1 }, (_, k) => {
     const q2 = low + ((high - low) * k) / STEPS;
     const f = chosen.at(q2);

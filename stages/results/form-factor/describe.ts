@@ -16,7 +16,8 @@ const prefixed = <Value>(prefix: string, record: Record<string, Value>) =>
 
 function describePoint(point: KinematicPoint, index: number, setting: Setting, fits: ManyFits) {
   const { resampling, params, masses } = setting;
-  const [prefix, where] = [`point${index}`, `kinematics[${index}]`];
+  const prefix = `point${index}`;
+  const where = `kinematics[${index}]`;
   for (const role of ROLES.filter((one) => moves(point.momenta[one])))
     fits.meson(prefix + (role === 'initial' ? 'Initial' : 'Final'), `${where}, ${role} energy`, point.mesons[role]);
   const byRatio = RATIOS.map((ratio) => {

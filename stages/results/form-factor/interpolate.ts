@@ -35,7 +35,8 @@ function solve(y: number[], u: number[], v: number[], weights: number[]): [numbe
 /** f₀(0) and the slope, by Gauss and Newton from a constant. NaN if that does not settle. */
 function fitShape(model: Interpolation, q2: number[], f: number[], weights: number[]): [number, number] {
   const reach = Math.max(...q2.map(Math.abs));
-  let [atZero, slope] = [dot(weights, f) / sum(weights), 0];
+  let atZero = dot(weights, f) / sum(weights);
+  let slope = 0;
   for (let round = 0; round < 200; round++) {
     const shapes = q2.map((x) => SHAPES[model](slope * x));
     const tangent = shapes.map(([, derivative], k) => atZero * derivative * q2[k]);

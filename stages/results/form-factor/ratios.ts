@@ -36,7 +36,8 @@ function current(data: Binned, mu: number, { separation, resampling }: Geometry)
 
 /** C̃(D) = C(D) − ½ C(T/2) exp(−E (T/2 − D)): the forward part of a two-point function, given folded. */
 export function forwardPart(folded: Curve, T: number, D: number, energy: Sampled): Sampled {
-  const [here, middle] = [folded[Math.min(D, T - D)], folded[T / 2]];
+  const here = folded[Math.min(D, T - D)];
+  const middle = folded[T / 2];
   return combine((C, half, E) => C - 0.5 * half * Math.exp(-E * (T / 2 - D)), here, middle, energy);
 }
 

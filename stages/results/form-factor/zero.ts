@@ -10,7 +10,9 @@ import type { Ratio } from './ratios.js';
  * Shares of the heavier meson's m². A form factor's poles lie above m, so a q² of such a share moves it by less than
  * that. The first needs no remark, the second is near enough, and nothing beyond the third passes for a fluctuation.
  */
-const [NEGLIGIBLE, SMALL, LARGE] = [0.002, 0.02, 0.1];
+const NEGLIGIBLE = 0.002;
+const SMALL = 0.02;
+const LARGE = 0.1;
 
 function isWithin(share: number, q2: Sampled, { masses, resampling }: Setting, errors = 3): boolean {
   const m2 = square(Math.max(masses.initial[0], masses.final[0]));

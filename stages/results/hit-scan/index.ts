@@ -48,7 +48,8 @@ export const hitScanOf = (fits: Repeatable[]) =>
     run({ of, size, counts, bootstrap, gamma }, { data, exact }, context) {
       const fit = repeated(fits, of);
       const { probes, T } = data[0];
-      const [hits, times] = [hitsOf(probes), timesIn(probes)];
+      const hits = hitsOf(probes);
+      const times = timesIn(probes);
       const from = (some: number[]) =>
         data.map((one) =>
           inBins(
@@ -65,7 +66,8 @@ export const hitScanOf = (fits: Repeatable[]) =>
         const found = groups.map((group) => attempt(() => fit.estimate(from(group), { gamma })));
         const errors = found.flatMap((one) => (one ? [one.resampling.error(one.value)] : []));
         if (!found[0]) return [];
-        const [value, error] = [found[0].value[0], errors[0]];
+        const value = found[0].value[0];
+        const error = errors[0];
         const meanError = Math.sqrt(mean(errors.map(square)));
         const deviation = target && { deviation: (value - target.value) / Math.hypot(error, target.error) };
         return [{ hits: count, inversions, value, error, meanError, ...deviation }];

@@ -5,7 +5,9 @@ import { binCount, binRows, chainRows, type Binning } from '../data/configuratio
 
 /** Why no error can be estimated, if none can. */
 export function tooFewBins(binning: Binning): string | undefined {
-  const [bins, { length }, chains] = [binCount(binning), binning.trajectories, chainRows(binning).length];
+  const bins = binCount(binning);
+  const { length } = binning.trajectories;
+  const chains = chainRows(binning).length;
   if (bins >= 2) return undefined;
   const data = length === 1 ? '1 configuration' : `${length} configurations${chains > 1 ? ` of ${chains} chains` : ''}`;
   return (
@@ -25,7 +27,8 @@ export function meanOverProbes(data: Measurement, keep: (probe: Probe) => boolea
   const kept = [...probes.keys()].filter((probe) => keep(probes[probe]));
   const values = new Float64Array(trajectories.length * width).map((_, index) => {
     const start = Math.floor(index / width) * probes.length * width + (index % width);
-    let [total, count] = [0, 0];
+    let total = 0;
+    let count = 0;
     for (const probe of kept) {
       const value = data.values[start + probe * width];
       if (!Number.isNaN(value)) [total, count] = [total + value, count + 1];

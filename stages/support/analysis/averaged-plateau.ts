@@ -57,7 +57,8 @@ function averagedPlateau(all: Point[], walls: number[][], window: OpenWindow, re
       const fit = fitPlateau(points, window, resampling);
       return { ...common, fit, quantities: { value: { value: fit.value } }, priorChi2: 0, parameterCount: 1 };
     }
-    const [model, data] = [approach(points, walls, level, size), weighted(points, window, resampling)];
+    const model = approach(points, walls, level, size);
+    const data = weighted(points, window, resampling);
     const best = GAPS.map((gap) =>
       minimise(problemOf(model, data), [level, Math.log(gap), ...walls.map(() => 0)], ROUGHLY),
     ).reduce((a, b) => (b.chi2 < a.chi2 ? b : a));

@@ -51,7 +51,8 @@ export function correctionOf(data: Measurement, { corrections }: Averaging): Cor
   return channels.map((channel, place) => {
     const slices = Array.from({ length: T }, (_, t) => {
       const [C, delta] = [means, corrections].map((values) => spread(values, trajectories.length, 2 * (T * place + t)));
-      const [c, d] = [C.deviations, delta.deviations];
+      const c = C.deviations;
+      const d = delta.deviations;
       const rough = c.map((x, k) => x - d[k]);
       const left = Math.max(0, dot(d, d) - (square(dot(d, rough)) / dot(rough, rough) || 0));
       const varies = trajectories.length > 2 && dot(c, c) > ROUNDING * trajectories.length * square(C.modulus);

@@ -12,7 +12,8 @@ import { covarianceOf, fluctuationsOf, fluctuationsOfSum, scaled, type Fluctuati
 /** An error that is off by less than this factor needs no remark. */
 const HARMLESS = 1.05;
 /** Standard deviations by which a correlation must differ from zero, if there are enough bins to tell. */
-const [SIGMAS, ENOUGH_BINS] = [2.6, 12];
+const SIGMAS = 2.6;
+const ENOUGH_BINS = 12;
 
 /** One term of the mean. A typed value has no `result`, and is independent of all others. */
 export interface Term {

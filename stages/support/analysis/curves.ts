@@ -49,7 +49,8 @@ export function stability(
   fit: (points: Point[]) => Fit,
   resampling: Resampling,
 ): { rows: Row[]; warnings: string[] } {
-  const [start, end] = [fitted[0].t, fitted[fitted.length - 1].t];
+  const start = fitted[0].t;
+  const end = fitted[fitted.length - 1].t;
   const usable = points.filter(({ t }) => t <= end).map(({ t, y }) => ({ t, y: resampling.withoutBootstrap(y) }));
   const fits = usable.slice(0, -1).flatMap(({ t }, k) => {
     const found = attempt(() => fit(usable.slice(k)));

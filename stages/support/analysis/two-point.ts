@@ -55,7 +55,8 @@ const COPIES = 1e-6;
 
 /** The combination of the two halves that has the least variance, as corrfitter takes it. */
 function weightedFold(here: Float64Array, there: Float64Array, sign: number): Float64Array {
-  const [plain, difference] = [fold(here, there, sign), here.map((x, bin) => (x - sign * there[bin]) / 2)];
+  const plain = fold(here, there, sign);
+  const difference = here.map((x, bin) => (x - sign * there[bin]) / 2);
   const [s, d] = [plain, difference].map(errorShares);
   if (!(dot(d, d) > COPIES * dot(s, s))) return plain;
   const slope = dot(s, d) / dot(d, d);

@@ -27,7 +27,8 @@ export type Combination = [number, Series][];
 /** Common blocks must be this many, or half of the fewest bins, to give a better error than pairs of bins do. */
 const ENOUGH_BLOCKS = 12;
 /** Where less than this share of the variance is left, even so few blocks do better. */
-const [CANCELLED, FEWEST_BLOCKS] = [0.3, 4];
+const CANCELLED = 0.3;
+const FEWEST_BLOCKS = 4;
 /** Chance seldom leaves so little in so few blocks. */
 const PLAINLY_CANCELLED = 0.04;
 

@@ -28,7 +28,8 @@ const at = (within: unknown, path: string) =>
 
 /** A number of a summary with its error, by a path such as `points.0.q2`. Undefined where there is no such pair. */
 export function numberAt({ summary }: Result, path: string) {
-  const [value, error] = [at(summary, path), at(summary, path === 'value' ? 'error' : `${path}Error`)];
+  const value = at(summary, path);
+  const error = at(summary, path === 'value' ? 'error' : `${path}Error`);
   return typeof value === 'number' && typeof error === 'number' ? { value, error } : undefined;
 }
 
@@ -64,7 +65,8 @@ function seriesOf(of: Result, path: string, value: number, renumbering?: Renumbe
 
 export function fittedOf(of: Result, path: string, renumbering?: Renumbering): Fitted {
   const { value = NaN, error = NaN } = numberAt(of, path) ?? {};
-  const [series, shifts] = [seriesOf(of, path, value, renumbering), unsampledOf(of, path)];
+  const series = seriesOf(of, path, value, renumbering);
+  const shifts = unsampledOf(of, path);
   const explained = Math.hypot(series ? errorOn([[1, series]]) : 0, unsampledError(shifts));
   const left = error > 0 ? 1 - square(explained / error) : 0;
   // In another numbering, the Γ method may see other distances; that is no further source of error.

@@ -125,7 +125,8 @@ export class Lineage {
   }
 
   private follow({ result, path }: Use): Dependence {
-    const [of, { uses, ensemble, renumbering }] = [this.results[result], this.params.ancestors[result]];
+    const of = this.results[result];
+    const { uses, ensemble, renumbering } = this.params.ancestors[result];
     const own = of.details[`ownError.${path}`]?.data[0];
     if (own === undefined) return new Map([[{ ...fittedOf(of, path, renumbering), result, path, ensemble }, 1]]);
     const inherited = combined(

@@ -115,7 +115,8 @@ export async function sharedLibrary(source: string): Promise<string> {
   if (isBuilt(source)) return join(cacheFolder(), name);
   const temporary = randomUUID();
   const folder = writeSource(`${temporary}.c`, source);
-  const [sourcePath, output] = [join(folder, `${temporary}.c`), join(folder, `${temporary}.tmp`)];
+  const sourcePath = join(folder, `${temporary}.c`);
+  const output = join(folder, `${temporary}.tmp`);
   try {
     await compile(sourcePath, output);
     writeFileSync(sealOf(join(folder, name), output), '');

@@ -16,7 +16,10 @@ export interface Job {
 
 /** Counters are a cache line apart. */
 const LINE = 16;
-const [GENERATION, PENDING, BROKEN, UNCLAIMED] = [0, LINE, 2 * LINE, 3 * LINE];
+const GENERATION = 0;
+const PENDING = LINE;
+const BROKEN = 2 * LINE;
+const UNCLAIMED = 3 * LINE;
 const JOB_BYTES = 64;
 
 /** A wait is short while a solve runs, so a thread looks this often before it goes to sleep. */

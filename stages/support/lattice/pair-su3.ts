@@ -54,7 +54,8 @@ export class PairAlgebra {
     const [overlap] = this.apply([u[1]], first.map(this.conjugate));
     const second = this.normalised(u[1].map((z, n) => sub(z, this.times(overlap, first[n]))));
     const third = THREE.map((n) => {
-      const [p, q] = [(n + 1) % 3, (n + 2) % 3];
+      const p = (n + 1) % 3;
+      const q = (n + 2) % 3;
       return this.conjugate(sub(this.times(first[p], second[q]), this.times(first[q], second[p])));
     });
     return [first, second, third];

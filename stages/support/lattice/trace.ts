@@ -40,7 +40,8 @@ export function spinTraces(first: Float64Array[], second: Float64Array[], wave: 
     if (sums) return sums;
     known.set(key, (sums = new Float64Array(2 * T)));
     for (let c = 0; c < colours; c++) {
-      const [column1, column2] = [first[source1 * colours + c], second[source2 * colours + c]];
+      const column1 = first[source1 * colours + c];
+      const column2 = second[source2 * colours + c];
       addOverlap(sums, column1.subarray(6 * sink1), column2.subarray(6 * sink2), wave);
     }
     return sums;

@@ -99,7 +99,8 @@ export class VectorAlgebra {
     const overlap = this.inner(first, u[1]);
     const second = normalised(u[1].map((entry, n) => this.sub(entry, this.times(overlap, first[n]))));
     const third = THREE.map((n) => {
-      const [p, q] = [(n + 1) % 3, (n + 2) % 3];
+      const p = (n + 1) % 3;
+      const q = (n + 2) % 3;
       return this.conjugate(this.sub(this.times(first[p], second[q]), this.times(first[q], second[p])));
     });
     return [first, second, third];

@@ -122,7 +122,8 @@ export function sumOverStates(particles: Particle[], correlators: Correlator[], 
     let energy = 0;
     for (const [k, { n, oscillating }] of levels.entries()) {
       energy = (n ? energy : 0) + Math.exp(parameters[k]);
-      const [wave, step] = [waves[k], (oscillating ? -1 : 1) * Math.exp(-energy)];
+      const wave = waves[k];
+      const step = (oscillating ? -1 : 1) * Math.exp(-energy);
       wave[0] = 1;
       for (let t = 1; t <= longest; t++) wave[t] = wave[t - 1] * step;
     }

@@ -6,7 +6,8 @@ import type { Correlator, Particle } from './model.js';
 
 /** Excited states and oscillations are taken as noise of this relative size. */
 const CONTAMINATION = 0.05;
-const [LIGHTEST, HEAVIEST] = [1e-3, 10];
+const LIGHTEST = 1e-3;
+const HEAVIEST = 10;
 
 export interface Ground {
   energy: number;
@@ -46,7 +47,8 @@ function project(
 
 /** The least of `cost` on ever finer logarithmic grids. */
 function scanEnergies(cost: (energy: number) => number): number {
-  let [low, high] = [Math.log(LIGHTEST), Math.log(HEAVIEST)];
+  let low = Math.log(LIGHTEST);
+  let high = Math.log(HEAVIEST);
   for (const steps of [60, 12, 12]) {
     const step = (high - low) / steps;
     const costs = Array.from({ length: steps + 1 }, (_, k) => cost(Math.exp(low + k * step)) || 0);

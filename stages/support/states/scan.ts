@@ -56,7 +56,8 @@ export function scanStates({ search, rungs }: Ladder, { correlated, svdCut }: We
   const shifts = byStart.flatMap((later) => {
     if (!chosen || resampling.method === 'propagated' || startOf(later) <= first || startOf(later) > first + 3)
       return [];
-    const [there, here] = [energyOf(later), energyOf(chosen)];
+    const there = energyOf(later);
+    const here = energyOf(chosen);
     const shift = propagate((a, b) => a - b, { value: there.value }, { value: here.value });
     const [error, laterError] = [here, there].map((one) => plottedError(one, resampling));
     const noise = Math.max(

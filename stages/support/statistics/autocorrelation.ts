@@ -7,7 +7,8 @@ import { dot, errorShares, norm, sum } from './resampling.js';
 /** An error that is too small by less than this factor needs no remark. */
 const HARMLESS = 1.15;
 /** Standard deviations by which neighbours must be correlated, and by which merging bins must raise the error. */
-const [NEIGHBOUR_SIGMAS, MERGING_SIGMAS] = [2.33, 3.5];
+const NEIGHBOUR_SIGMAS = 2.33;
+const MERGING_SIGMAS = 3.5;
 
 /** The relative uncertainty of an error estimated from so many bins. */
 export const errorOfError = (bins: number) => 1 / Math.sqrt(2 * (bins - 1));

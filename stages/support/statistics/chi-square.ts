@@ -9,7 +9,8 @@ export interface Term {
 }
 
 /** The step of the trapezoidal rule, whose error falls exponentially with it, and the contour's lean from the vertical. */
-const [STEP, LEAN] = [1 / 32, 0.25];
+const STEP = 1 / 32;
+const LEAN = 0.25;
 
 /**
  * Where |exp(K(s) − s x) / s| is least, on the side of the pole at 0 that gives the smaller tail: above it, up to the
@@ -32,10 +33,13 @@ function saddlePoint(terms: Term[], x: number): number {
 function integrate(terms: Term[], x: number, saddle: number, lean: number) {
   const curvature = sum(terms.map(({ weight, dof }) => 2 * dof * square(weight / (1 - 2 * weight * saddle))));
   const width = 1 / Math.sqrt(curvature + 1 / square(saddle));
-  let [value, magnitude] = [0, 0];
+  let value = 0;
+  let magnitude = 0;
   for (let u = 0; u < 100; u += STEP) {
-    const [re, im] = [saddle + lean * width * (Math.cosh(u) - 1), width * Math.sinh(u)];
-    const [dRe, dIm] = [lean * width * Math.sinh(u), width * Math.cosh(u)];
+    const re = saddle + lean * width * (Math.cosh(u) - 1);
+    const im = width * Math.sinh(u);
+    const dRe = lean * width * Math.sinh(u);
+    const dIm = width * Math.cosh(u);
     let logSize = Math.log(Math.hypot(dRe, dIm) / Math.hypot(re, im)) - x * re;
     let phase = Math.atan2(dIm, dRe) - Math.atan2(im, re) - x * im;
     for (const { weight, dof } of terms) {

@@ -39,7 +39,11 @@ function* partialSums(series: Float64Array[], chains: Chains): Generator<Partial
   if (length === 0) return;
   const units = series.map((one) => one.map((x) => x / length));
   const widest = Math.floor(chains.reduce((most, chain) => Math.max(most, chain.length), 0) / 2) - 1;
-  let [window, tau, tauOfMembers, neighbours, scarcity] = [0, 0.5, 0.5, 0, 0];
+  let window = 0;
+  let tau = 0.5;
+  let tauOfMembers = 0.5;
+  let neighbours = 0;
+  let scarcity = 0;
   for (const { lag, pairs, density, each } of lagsOf(chains)) {
     if (neighbours >= widest) return;
     let total = 0;
@@ -53,7 +57,8 @@ function* partialSums(series: Float64Array[], chains: Chains): Generator<Partial
     neighbours += density;
     window = lag;
     // A value below ½ is a fluctuation: neighbours in a Markov chain are not anticorrelated.
-    const [tauInt, half] = [Math.max(0.5, tau), Math.max(0.5, tauOfMembers)];
+    const tauInt = Math.max(0.5, tau);
+    const half = Math.max(0.5, tauOfMembers);
     const bias = 1 + (2 * neighbours + 1) / N;
     yield {
       window,

@@ -8,7 +8,8 @@ export function polynomialNear(values: number[], centre: number, count: number) 
   for (let order = 1; order < terms.length; order++)
     for (let n = terms.length - 1; n >= order; n--) terms[n] = (terms[n] - terms[n - 1]) / order;
   return (x: number) => {
-    let [value, slope] = [0, 0];
+    let value = 0;
+    let slope = 0;
     for (let n = terms.length - 1; n >= 0; n--) {
       slope = slope * (x - first - n) + value;
       value = value * (x - first - n) + terms[n];

@@ -72,7 +72,8 @@ export function minimise(
   mostSteps = MOST_STEPS,
 ): Minimum {
   const evaluate = (parameters: Float64Array) => {
-    const [residuals, pull] = [problem.residuals(parameters), pulls(problem, parameters)];
+    const residuals = problem.residuals(parameters);
+    const pull = pulls(problem, parameters);
     return { parameters, residuals, pull, chi2: dot(residuals, residuals) + dot(pull, pull) };
   };
   let here = evaluate(Float64Array.from(start));

@@ -128,7 +128,8 @@ export function posteriorOf(model: Model, data: Weighted, start: Float64Array, r
   const residuals = whole.residuals(best);
   const ofData = dot(residuals, residuals);
   const fixedByData = sum(covariance.map((row, k) => 1 - row[k] / square(model.priors[k].error)));
-  const [slices, cutModes] = [points.length, byCut.length];
+  const slices = points.length;
+  const cutModes = byCut.length;
   const fit = { chi2: ofData, slices, dof: Math.round(slices - fixedByData), cutModes, exact: false, residualShares };
   return { parameters, fit, priorChi2: chi2 - ofData };
 }

@@ -11,7 +11,8 @@ import { dot, mean, norm } from './resampling.js';
  * Undefined if nothing fluctuates within a chain.
  */
 export function compareChains(shares: Float64Array, chains: Chains) {
-  const [N, R] = [shares.length, chains.length];
+  const N = shares.length;
+  const R = chains.length;
   const centred = withinChains(shares, chains);
   const length = norm(centred);
   if (R < 2 || length <= 1e-9 * norm(shares)) return undefined;

@@ -31,7 +31,8 @@ export function dot(a: ArrayLike<number>, b: ArrayLike<number>): number {
 
 /** The Euclidean length, free of overflow and underflow. */
 export function norm(values: Float64Array): number {
-  let [largest, squares] = [0, 0];
+  let largest = 0;
+  let squares = 0;
   for (let k = 0; k < values.length; k++) largest = Math.max(largest, Math.abs(values[k]));
   for (let k = 0; k < values.length; k++) squares += square(values[k] / largest);
   return largest && largest * Math.sqrt(squares);
@@ -49,7 +50,8 @@ export function errorShares(jackknife: Float64Array): Float64Array {
   // Counting from the first sample makes equal samples give exactly zero.
   const shares = new Float64Array(jackknife.length);
   for (let k = 0; k < shares.length; k++) shares[k] = jackknife[k] - jackknife[0];
-  const [centre, factor] = [mean(shares), Math.sqrt(1 - 1 / shares.length)];
+  const centre = mean(shares);
+  const factor = Math.sqrt(1 - 1 / shares.length);
   for (let k = 0; k < shares.length; k++) shares[k] = (centre - shares[k]) * factor;
   return shares;
 }

@@ -3,7 +3,8 @@
  * none. It steps outward until the sign changes, then closes in by the Illinois form of regula falsi.
  */
 export function fallingRoot(f: (x: number) => number, start: number, low: number, high: number): number {
-  let [a, b] = [start, start];
+  let a = start;
+  let b = start;
   let fa = f(start);
   let fb = fa;
   for (let step = 1e-3 * start * Math.sign(fa); fb !== 0 && Math.sign(fb) === Math.sign(fa); step *= 3) {

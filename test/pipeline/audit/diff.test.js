@@ -54,10 +54,8 @@ test.serial('two studies, digests or files are compared, and a new version of a 
   const [a, b] = ['a.yaml', 'b.yaml'].map((name) => project.path(name));
   const other = importedStudy({}, [2, 4]);
   other.results.extra = { ...other.results.m, range: [3, 4] };
-  const [{ results: ofA }, { results: ofB }] = [
-    await project.run(importedStudy(), 'a.yaml'),
-    await project.run(other, 'b.yaml'),
-  ];
+  const { results: ofA } = await project.run(importedStudy(), 'a.yaml');
+  const { results: ofB } = await project.run(other, 'b.yaml');
   const { results } = await project.compare(a, b);
   t.like(results, { m: { status: 'changed' }, extra: { status: 'added', a: null } });
 

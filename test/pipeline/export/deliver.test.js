@@ -21,7 +21,9 @@ async function projectOf(t) {
   const { results } = await run(project.path('study.yaml'), { say() {} });
   /** Gives what it said. */
   async function exportWith(exporter, out) {
-    const [said, { write }, { log }] = [[], process.stderr, console];
+    const said = [];
+    const { write } = process.stderr;
+    const { log } = console;
     [process.stderr.write, console.log] = [(text) => said.push(text), () => undefined];
     try {
       await deliver(exporter, openSession(project.path('study.yaml'), 'read', { kinds: BUILT_IN }), { out });

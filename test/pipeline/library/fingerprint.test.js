@@ -62,7 +62,8 @@ for (const [name, make] of Object.entries(factories)) {
 }
 
 test('a variable is seen as it is now, and only if the function uses it', (t) => {
-  let [used, unused] = [1, 1];
+  let used = 1;
+  let unused = 1;
   const contract = ({ unused }) => used * unused;
   const digests = [() => unused, () => unused++, () => used++].map(
     (change) => (change(), fingerprint(contract).digest),
@@ -82,7 +83,9 @@ test('what cannot be read is named', (t) => {
       return this.#n;
     }
   }
-  const [proxy, weak, secret] = [new Proxy({}, {}), new WeakMap(), new Secret()];
+  const proxy = new Proxy({}, {});
+  const weak = new WeakMap();
+  const secret = new Secret();
   const { hidden } = fingerprint(() => [proxy, weak, secret, process.env.N]);
   t.deepEqual(hidden.sort(), ['process', 'proxy', 'secret', 'weak']);
 });

@@ -90,7 +90,8 @@ test('dropping, adding or reordering trajectories changes the shift and the nois
     const planned = plan(t, smallStudy({ ensemble: { generate, shift, trajectories } }));
     return Object.fromEntries(nodesOf(planned, 'invert').map((node) => [node.trajectory, node]));
   };
-  const [all, some] = [solves('0-5'), solves([5, 2])];
+  const all = solves('0-5');
+  const some = solves([5, 2]);
   for (const n of [2, 5]) t.is(recipe(some[n]), recipe(all[n]));
   t.deepEqual(
     [2, 3, 5].map((n) => all[n].inputs.field.params.by),

@@ -105,7 +105,8 @@ async function open(t, { path = project.path('study.html'), width = 1280, scheme
   const page = await browser.newPage();
   t.teardown(() => page.close());
   page.setDefaultTimeout(PATIENCE);
-  const [problems, requests] = [[], []];
+  const problems = [];
+  const requests = [];
   page.on('pageerror', (error) => problems.push(error.message));
   page.on('console', (message) => message.type() === 'error' && problems.push(message.text()));
   page.on('request', (request) => request.url().startsWith('data:') || requests.push(request.url()));

@@ -22,7 +22,8 @@ function readOff(svg, height) {
     value: Number(text.textContent.replace('−', '-')),
     height: Number(/,([\d.]+)/.exec(text.getAttribute('transform'))[1]),
   }));
-  const [first, last] = [ticks[0], ticks.at(-1)];
+  const first = ticks[0];
+  const last = ticks.at(-1);
   const power = /10([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)/.exec(svg.querySelector('svg').textContent)?.[1] ?? '⁰';
   const scale = 10 ** Number([...power].map((sign) => (sign === '⁻' ? '-' : '⁰¹²³⁴⁵⁶⁷⁸⁹'.indexOf(sign))).join(''));
   const along = ({ height: at }) =>

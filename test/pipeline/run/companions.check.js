@@ -28,7 +28,8 @@ const threePoint = (study) => {
 };
 
 test('solves of separate sources share sweeps, sequential ones too, and have the digests of lone ones', async (t) => {
-  const [paired, alone] = [project(t, threePoint), project(t, threePoint)];
+  const paired = project(t, threePoint);
+  const alone = project(t, threePoint);
   await paired.run('--backend', 'wasm', '--jobs', 1);
   t.deepEqual(paired.together(), Array(8).fill(2));
   // As many jobs as solves leave each to itself.

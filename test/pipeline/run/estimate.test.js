@@ -34,7 +34,8 @@ function withRecord(t, iterations, made) {
 
 test('the iterations of measured solves are foreseen within a factor of 1.6', (t) => {
   const cube = (L, T) => [L, L, L, T];
-  const [coarse, fine] = [latticeSpacing('iwasaki', 2.3), latticeSpacing('iwasaki', 2.6)];
+  const coarse = latticeSpacing('iwasaki', 2.3);
+  const fine = latticeSpacing('iwasaki', 2.6);
   const measured = [
     [cube(4, 8), coarse, { ls: 8 }, 0.01, 1e-8, 88],
     [cube(6, 16), coarse, { ls: 8 }, 0, 1e-8, 516],

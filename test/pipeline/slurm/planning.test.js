@@ -31,7 +31,8 @@ test('at any time limit, the rounds run each solve once, and no task needs the s
   for (const ensemble of [{ generate, shift: { start: [1, 0, 0, 0], step: [1, 1, 1, 1] } }, { unit }]) {
     const { graph } = plan(t, richStudy(ensemble));
     for (const limit of [0.5, 1, 2.5, 7, 13, 40, Infinity]) {
-      const [pending, solved] = [new Set(graph.nodes), []];
+      const pending = new Set(graph.nodes);
+      const solved = [];
       const budget = {
         seconds: (node) => (isSolve(node) ? 1 : 0.001),
         limit: () => limit,
@@ -78,7 +79,9 @@ test('arrays cover the tasks once, within MaxArraySize, and together never run m
   const random = seeded(7);
   const upTo = (most) => 1 + Math.floor(most * random());
   for (let trial = 0; trial < 300; trial++) {
-    const [total, arraySize, maxRunning] = [upTo(200), upTo(30) - 1, upTo(80)];
+    const total = upTo(200);
+    const arraySize = upTo(30) - 1;
+    const maxRunning = upTo(80);
     const layout = new Layout({ order: { site: { arraySize }, profile: { maxRunning } }, tasks: Array(total) });
     const widest = [];
     const laneOf = [];

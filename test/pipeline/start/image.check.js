@@ -11,7 +11,8 @@ const top = fileURLToPath(new URL('../../../', import.meta.url));
 /** A copy of the built program, with a cache of its own. */
 function install(t) {
   const folder = temporaryFolder(t);
-  const [home, cache] = [join(folder, 'Zoë’s zedtwo'), join(folder, 'cache')];
+  const home = join(folder, 'Zoë’s zedtwo');
+  const cache = join(folder, 'cache');
   for (const part of ['dist', 'package.json']) cpSync(join(top, part), join(home, part), { recursive: true });
   symlinkSync(join(top, 'node_modules'), join(home, 'node_modules'));
   function zedtwo(words, { env, cwd = folder } = {}) {
@@ -57,7 +58,8 @@ test('the image, a damaged one and the plain modules give the same store and the
   t.true(Object.keys(plain.made[0]).length > 8);
   t.deepEqual(run('first'), { ...plain, isImaged: true });
 
-  const [[script], [code]] = [images('.script'), images('.code')];
+  const [script] = images('.script');
+  const [code] = images('.code');
   flipBit(script);
   cutShort(code);
   const damaged = [script, code].map((path) => [path, readFileSync(path)]);
@@ -70,7 +72,8 @@ test('images that are a month old go when another is built', (t) => {
   const { cache, zedtwo, images } = install(t);
   mkdirSync(join(cache, 'images'), { recursive: true });
   for (const days of [29, 31]) {
-    const [path, then] = [join(cache, 'images', `${days}.old`), new Date(Date.now() - days * 86_400_000)];
+    const path = join(cache, 'images', `${days}.old`);
+    const then = new Date(Date.now() - days * 86_400_000);
     appendFileSync(path, 'x');
     utimesSync(path, then, then);
   }

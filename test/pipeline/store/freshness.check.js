@@ -38,7 +38,8 @@ test.serial('nothing runs after a change that is incidental', async (t) => {
   same(await moved.json('run', 'elsewhere/study.yaml'));
   t.deepEqual((await moved.json('list', '--store', 'elsewhere/.zedtwo')).studies, ['study.yaml']);
 
-  const [root, upgraded] = [join(program, '../../../..'), temporaryFolder(t)];
+  const root = join(program, '../../../..');
+  const upgraded = temporaryFolder(t);
   cpSync(join(root, 'dist'), join(upgraded, 'dist'), { recursive: true });
   symlinkSync(join(root, 'node_modules'), join(upgraded, 'node_modules'));
   writeFileSync(join(upgraded, 'package.json'), JSON.stringify({ type: 'module', version: '99.0.0' }));

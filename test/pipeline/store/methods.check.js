@@ -18,7 +18,9 @@ function otherMethod(field, quark, eta, tolerance) {
   const reflect = (psi) => psi.toReversed().map((slice) => slice.map((x, n) => (isPlus(n) ? x : -x)));
   const apply = (psi) => reflect(domainWall(field, quark, psi));
   let r = reflect(fiveDimensionalSource(field, quark, eta));
-  let [psi, p, Hr] = [plus(r, -1, r), r, apply(r)];
+  let psi = plus(r, -1, r);
+  let p = r;
+  let Hr = apply(r);
   for (let Hp = Hr, goal = tolerance ** 2 * dot(r, r); dot(r, r) > goal;) {
     const rho = dot(r, Hr);
     [psi, r] = [plus(psi, rho / dot(Hp, Hp), p), plus(r, -rho / dot(Hp, Hp), Hp)];

@@ -77,7 +77,8 @@ for (const [name, lay] of Object.entries(LAYOUTS)) {
     here.data('a', 0.4);
     here.data('b', 0.5);
     const [first, second, store] = lay(here);
-    const [a, b] = [await here.run(first), await here.run(second)];
+    const a = await here.run(first);
+    const b = await here.run(second);
     t.is((await here.gc(store, { olderThan: 0 })).freed, 0);
     await here.gc(store, { forget: [second] });
     t.deepEqual([a.isKept(), b.isKept()], [true, false]);

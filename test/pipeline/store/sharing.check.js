@@ -53,7 +53,8 @@ const addChannel = ({ measurements }) => (measurements.mid = { ...measurements.p
 });
 
 test.serial("--also-read uses a colleague's store, and never writes to it", async (t) => {
-  const [theirs, ours] = [pionProject(t), pionProject(t)];
+  const theirs = pionProject(t);
+  const ours = pionProject(t);
   await theirs.run();
   flipBit(recordsIn(theirs.store, 'invert')[0].file);
   const before = snapshot(theirs.store);
@@ -126,7 +127,8 @@ test.serial('import takes all of a bundle or none, and writes nowhere outside th
 });
 
 test.serial("gc keeps what registered studies need, seen or not, and leaves users' files", async (t) => {
-  const [project, away] = [pionProject(t), pionProject(t)];
+  const project = pionProject(t);
+  const away = pionProject(t);
   await project.run();
   project.edit(({ quarks }) => (quarks.l.mass = 0.1));
   await project.run();
@@ -235,7 +237,8 @@ test.serial(
     });
     const cap = (60 * 384 * 512) / 10;
     const command = project.start(['run', 'study.yaml', '--json', '--max-size', cap, '--jobs', 2]);
-    const [solved, sizes] = [new Set(), []];
+    const solved = new Set();
+    const sizes = [];
     await until(command, () => {
       const first = filesIn(project.path('.zedtwo/artifacts'));
       const stats = first.flatMap((path) => fs.statSync(path, { throwIfNoEntry: false }) ?? []);

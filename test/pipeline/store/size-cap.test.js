@@ -24,7 +24,8 @@ test('a propagator fits the room kept for it, even where its last chunks are nea
     const artifact = { kind: propagator.kind, ...propagator.encode({ lattice, quark, midpoint: quark }) };
     const path = join(temporaryFolder(t), 'one.h5');
     await writeArtifactFile(path, artifact, digestArtifact(artifact));
-    const [size, room] = [statSync(path).size, mostFileBytes(2 * quark.byteLength)];
+    const size = statSync(path).size;
+    const room = mostFileBytes(2 * quark.byteLength);
     t.true(size <= room && room < 1.02 * size + 4096, `${lattice}: ${size} bytes in a room of ${room}`);
   }
 });

@@ -22,10 +22,8 @@ function averaged(approximate, exact, drawn, ratio = 0.25) {
 }
 
 const mean = (values) => values.reduce((sum, x) => sum + x) / values.length;
-const [ROUGH, EXACT] = [
-  [[1], [5], [2]],
-  [[4], [6], [14]],
-];
+const ROUGH = [[1], [5], [2]];
+const EXACT = [[4], [6], [14]];
 const DRAWS = [
   [[0], [1], [2]],
   [

@@ -7,10 +7,8 @@ import { noise } from '../../support/solver.js';
 
 /** Three sites fill no vector. */
 const lattice = [3, 1, 1, 2];
-const [origin, momentum] = [
-  [1, 0, 0, 1],
-  [1, 0, 0],
-];
+const origin = [1, 0, 0, 1];
+const momentum = [1, 0, 0];
 const [a, b] = ['a', 'b'].map((name) =>
   Array.from({ length: 12 }, (_, column) => ({ lattice, quark: noise(6 * 24, name, column) })),
 );

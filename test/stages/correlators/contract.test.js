@@ -42,7 +42,8 @@ function worstDifference({ values }, expected) {
 
 for (const columns of [12, 4, 1]) {
   test(`every meson channel from ${columns} columns follows its formula`, (t) => {
-    const [quark, antiquark] = [solutions(columns), solutions(columns)];
+    const quark = solutions(columns);
+    const antiquark = solutions(columns);
     const sources = columns === 1 ? ['Gamma5'] : GAMMA_NAMES;
     const channels = sources.flatMap((source) => GAMMA_NAMES.map((sink) => `${sink}/${source}`));
     const sinks = GAMMA_NAMES.map((sink) => product(gamma('Gamma5'), gamma(sink)));

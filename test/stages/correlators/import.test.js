@@ -70,7 +70,8 @@ test('a baryon changes sign as it is rolled across the boundary', (t) => {
 
 test('replicas come chain after chain, and may share trajectory numbers', (t) => {
   const lines = ROWS.map((row, k) => [k < 12 ? 'r2' : 'r10', k % 12, ...row]);
-  const [text, columns] = [table(lines.toReversed()), { replica: 1, trajectory: 2 }];
+  const text = table(lines.toReversed());
+  const columns = { replica: 1, trajectory: 2 };
   t.like(read(text, { columns }), { rows: ROWS, replicas: lines.map(([chain]) => chain), warnings: [] });
   t.like(read(text, { columns, trajectories: [7, 8] }), { trajectories: [7, 8, 7], replicas: ['r2', 'r2', 'r10'] });
   t.is(read(table(lines.slice(0, 12)), { columns }).replicas, undefined);

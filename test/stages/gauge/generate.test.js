@@ -50,7 +50,8 @@ test('SU(2) matrices have the moments of exp(α x₀), from weak to strong α', 
     const x = (await drawOn(machine, 'SU(2)', 40_000, { alpha }, draw)).map(({ reals }) => reals);
     const integral = (power) =>
       mean(angles.map((a) => Math.cos(a) ** power * Math.sin(a) ** 2 * Math.exp(alpha * (Math.cos(a) - 1))));
-    const [linear, square] = [integral(1) / integral(0), integral(2) / integral(0)];
+    const linear = integral(1) / integral(0);
+    const square = integral(2) / integral(0);
     const agrees = (samples, want) => t.true(Math.abs(mean(samples) - want) < 4 * errorOfMean(samples), `α ${alpha}`);
     for (let i = 0; i < 4; i++) {
       agrees(x[i], i === 0 ? linear : 0);

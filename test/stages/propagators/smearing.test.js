@@ -17,10 +17,8 @@ const smear = async (machine, field, spinors, columns) => {
 const dot = (a, b) => a.reduce((sum, x, k) => sum + x * b[k], 0);
 
 test('a free plane wave is damped by its momentum and twist together', async (t) => {
-  const [lattice, n] = [
-    [6, 4, 2, 2],
-    [1, -1, 0],
-  ];
+  const lattice = [6, 4, 2, 2];
+  const n = [1, -1, 0];
   const wave = Float64Array.from({ length: 48 * 24 }, (_, k) => {
     const x = coordinateOf(lattice, Math.floor(k / 24));
     const phase = n.reduce((sum, nj, j) => sum + (2 * Math.PI * nj * x[j]) / lattice[j], (k % 24) >> 1);
@@ -38,7 +36,8 @@ test('smearing is Hermitian, and has the same bits on any back end, threads and 
   const spinors = noise(3 * length, 'smeared');
   const column = (all, n) => all.slice(n * length, (n + 1) * length);
   const smeared = await smear(await machineFor(t), field, spinors, 3);
-  const [there, back] = [dot(column(spinors, 0), column(smeared, 2)), dot(column(smeared, 0), column(spinors, 2))];
+  const there = dot(column(spinors, 0), column(smeared, 2));
+  const back = dot(column(smeared, 0), column(spinors, 2));
   t.true(Math.abs(there / back - 1) < 1e-12);
   // Stored solves are found by the digest of their source.
   t.is(createHash('sha256').update(smeared).digest('hex').slice(0, 16), '59ecc4aa8cf6e6eb');

@@ -8,7 +8,8 @@ const draw = (type, changes) =>
 
 for (const type of NOISY_TYPES) {
   test(`${type}: η η† averages to the unit matrix, on one site or between all`, (t) => {
-    const [hits, size] = [1000, 24];
+    const hits = 1000;
+    const size = 24;
     const sums = new Float64Array(2 * size * size);
     for (let hit = 0; hit < hits; hit++) {
       const source = draw(type, { hit });
@@ -24,7 +25,8 @@ for (const type of NOISY_TYPES) {
     }
     const period = type.includes('GF') ? 12 : size;
     const wrong = sums.filter((total, k) => {
-      const [i, j] = [Math.floor(k / (2 * size)), (k >> 1) % size];
+      const i = Math.floor(k / (2 * size));
+      const j = (k >> 1) % size;
       const exact = (i - j) % period === 0;
       return Math.abs(total / hits - (exact && k % 2 === 0 ? 1 : 0)) > (exact ? 1e-12 : 4.5 / Math.sqrt(2 * hits));
     });

@@ -18,7 +18,8 @@ test.after.always(() => machine.close());
 
 /** From one source on t = 0: the 5D solutions, the three channels, and Z_A on any one slice. */
 async function solved(field, quarks, eta) {
-  const [{ lattice }, half] = [field, quarks[0].action.ls / 2];
+  const { lattice } = field;
+  const half = quarks[0].action.ls / 2;
   const solutions = [];
   for (const quark of quarks) solutions.push(await solveOn(machine, field, quark, eta));
   const [quark, antiquark] = solutions.map(({ quark, psi }) => [
@@ -64,7 +65,9 @@ for (const [name, action] of Object.entries({ Shamir: {}, Möbius: { b: 1.5, c: 
   test.serial(
     `${name}: the Ward identity gives the current of the 5D fields, with two masses and a twist`,
     async (t) => {
-      const [T, field, eta] = [8, noisyField([2, 2, 2, 8]), noise(SLICE, 'source')];
+      const T = 8;
+      const field = noisyField([2, 2, 2, 8]);
+      const eta = noise(SLICE, 'source');
       const quarks = [0.1, 0.3].map((mass) => quarkWith({ mass, twist: [0.3, 0, 0], ...action }));
       const { solutions, values, ZA } = await solved(field, quarks, eta);
       const fields = solutions.map(({ psi }, k) => hopping(quarks[k], psi, eta));

@@ -11,7 +11,8 @@ test('exact data give back their mass and amplitude, at any scale and with eithe
   const resampling = new Resampling(12);
   for (let round = 0; round < 90; round++) {
     const model = { T: 2 * (8 + (round % 25)), sign: (round % 3) - 1 };
-    const [m, A] = [0.4 * Math.exp(0.7 * next()), next() * 10 ** (25 * next())];
+    const m = 0.4 * Math.exp(0.7 * next());
+    const A = next() * 10 ** (25 * next());
     const C = (time) => A * (Math.exp(-m * time) + model.sign * Math.exp(-m * (model.T - time)));
     const points = [4, 3, 2, 1].map((back) => {
       const time = model.T / 2 - back;

@@ -21,10 +21,13 @@ import { flowObservables } from './hadrons.js';
 export const isFlow = (spec: TypedSpec): spec is FlowSpec => spec.type === 'flow';
 
 /** At each site, on a usual machine. */
-const [STEP_MICROSECONDS, MEASURING_MICROSECONDS] = [2, 0.7];
+const STEP_MICROSECONDS = 2;
+const MEASURING_MICROSECONDS = 0.7;
 
 /** Bytes at each site: the links as they come, their stored two rows, and the kernels' two copies with the exponents. */
-const [LINKS, ROWS, WORKING] = [576, 384, 1440];
+const LINKS = 576;
+const ROWS = 384;
+const WORKING = 1440;
 
 const probes: Probe[] = [{ origin: [0, 0, 0, 0], hit: 0, secondHit: 0 }];
 
@@ -43,7 +46,9 @@ function planFlow({ study, graph, ensemble }: Planner, spec: FlowSpec, key: read
   if (!ensemble) return study.refuse(key, 'a flow needs gauge fields; add an ensemble with files, unit or generate');
   const { lattice, configurations } = ensemble;
   const { interval, ...params } = scheduleOf(spec);
-  const [name, studyKeys, T] = [key[key.length - 1], [key.join('.')], params.steps / params.every + 1];
+  const name = key[key.length - 1];
+  const studyKeys = [key.join('.')];
+  const T = params.steps / params.every + 1;
   const cost = flowCost(lattice, params.steps, T);
   const reading = { ...collectionCost(1, FLOW_CHANNELS.length, T), seconds: 0.005 + 2e-9 * cost.disk };
 

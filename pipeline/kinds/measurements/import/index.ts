@@ -34,7 +34,8 @@ const gapsIn = ({ trajectories, replicas }: Measurement) =>
 
 function planImport(planner: Planner, spec: ImportSpec, key: readonly string[]): PlannedMeasurement {
   const { study, graph } = planner;
-  const [folder, fileKey] = [dirname(study.path), [...key, 'file']];
+  const folder = dirname(study.path);
+  const fileKey = [...key, 'file'];
   const named = filesNamed(planner, spec, fileKey);
   const files = named.map(({ name }) => ({ path: resolve(folder, name) }));
   const params = paramsOf(spec, named);

@@ -10,7 +10,8 @@ import { counted } from '../../../units.js';
 export const coordinatesOf = ({ points }: CurveSpec) => Object.keys(points[0]).filter((key) => key !== 'y');
 
 function checkNames(entry: Entry, spec: CurveSpec): void {
-  const [parameters, coordinates] = [Object.keys(spec.parameters), coordinatesOf(spec)];
+  const parameters = Object.keys(spec.parameters);
+  const coordinates = coordinatesOf(spec);
   entry.check('parameters', parameters.length === 0 && 'give at least one, with its starting value: { p: 1 }');
   for (const name of parameters) {
     const key = ['parameters', name];
@@ -32,7 +33,8 @@ function checkNames(entry: Entry, spec: CurveSpec): void {
 
 export function planCurve(entry: Entry, spec: CurveSpec): Origin {
   checkNames(entry, spec);
-  const [names, coordinates] = [Object.keys(spec.parameters), coordinatesOf(spec)];
+  const names = Object.keys(spec.parameters);
+  const coordinates = coordinatesOf(spec);
   const formulas = new Formulas(entry);
   const model = formulas.read(['model'], spec.model, [...names, ...coordinates]).steps;
   const isInModel = (place: number) => model.some((step) => typeof step === 'object' && step.variable === place);

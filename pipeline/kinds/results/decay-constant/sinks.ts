@@ -30,7 +30,8 @@ function findPartner({ planner }: Entry, meson: Meson, sink: Sink, channels: str
 export function sinksOf(entry: Entry, of: string | string[], channels: string[]) {
   const names = [of].flat();
   const [meson, second] = names.map((name) => mesonAtRest(entry, name, 'a decay constant'));
-  const [name, wanted] = [names[0], matchingSink(meson)];
+  const name = names[0];
+  const wanted = matchingSink(meson);
   if (wanted === 'point') {
     const isLocal = `the source of ${name} is local`;
     entry.check('of', meson.sink !== 'point' && `${isLocal}, so name a measurement like it with no sink`);

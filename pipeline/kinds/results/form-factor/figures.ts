@@ -17,7 +17,8 @@ function againstQ2(finding: Finding<FormFactorSpec>): Figure {
     why,
     points: rowsIn(summary, 'points').flatMap((point, k) => {
       if (point[key] === null) return [];
-      const [q2, xError] = [numberIn(point, 'q2'), numberIn(point, 'q2Error')];
+      const q2 = numberIn(point, 'q2');
+      const xError = numberIn(point, 'q2Error');
       return [{ ...pointAt(q2, `kinematics[${k}]`, numberIn(point, key), numberIn(point, `${key}Error`)), xError }];
     }),
   });
@@ -48,15 +49,18 @@ export function formFactorFigures(finding: Finding<FormFactorSpec>): Figure[] {
   const points = summary.points as Record<string, object>[];
 
   function curve(label: string, table: string, fields: object, key: string): Series {
-    const [value, error] = [numberIn(fields, key), numberIn(fields, `${key}Error`)];
+    const value = numberIn(fields, key);
+    const error = numberIn(fields, `${key}Error`);
     const rows = tableOf(finding, table);
     const [data, range] = table.endsWith('EffectiveMass') ? [betweenSlices(rows), massRange] : [rows, plateauRange];
     return { label: `${label} = ${withError(value, error)}`, why, ...fittedCurve(data, range, interval(value, error)) };
   }
-  const [massRange, plateauRange] = [foldedRange(spec.massRange, basis.T, 'even'), spec.range];
+  const massRange = foldedRange(spec.massRange, basis.T, 'even');
+  const plateauRange = spec.range;
 
   const ofPoints = points.flatMap((point, k) => {
-    const [file, subject] = [`${name}-kinematics${k}`, `${name}, kinematics[${k}]`];
+    const file = `${name}-kinematics${k}`;
+    const subject = `${name}, kinematics[${k}]`;
     const ratios = RATIOS.map((ratio) => curve(ratio, `point${k}${ratio}`, point[ratio], 'plateau'));
     const energies = ['Initial', 'Final'].map((role) =>
       curve(`${role.toLowerCase()} energy`, `point${k}${role}EffectiveMass`, point, `${role.toLowerCase()}Energy`),

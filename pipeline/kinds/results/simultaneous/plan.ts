@@ -107,7 +107,9 @@ function planCorrelator(entry: Entry, one: CorrelatorSpec, at: PropertyKey[]) {
   const measured = measurementNamed(entry, one.of, [...at, 'of']);
   const channels = (one.channel ?? [undefined]).map((name) => channelNamed(entry, measured, name, [...at, 'channel']));
   const expected = measured.signal(channels[0]);
-  const [shape, { range }, { T, spec }] = [shapeOf(one), one, measured];
+  const shape = shapeOf(one);
+  const { range } = one;
+  const { T, spec } = measured;
   const params = { ...shape, range, part: one.part ?? expected.part, symmetry: one.symmetry ?? expected.symmetry };
   const selected = select(entry, measured, channels);
   if (!shape.insertion) {
@@ -153,7 +155,8 @@ export function planSimultaneous(entry: Entry, spec: SimultaneousSpec): PlannedF
     'correlators',
     slices > MOST_SLICES && `these are ${slices} time slices, and a fit takes at most ${MOST_SLICES}`,
   );
-  const [particles, correlators] = [particlesOf(spec), planned.map(({ params }) => params)];
+  const particles = particlesOf(spec);
+  const correlators = planned.map(({ params }) => params);
   const names = parameterNames(particles, correlators);
   entry.check(
     'particles',

@@ -30,7 +30,8 @@ export function derive(
   ownPart?: string,
 ): Origin {
   const byIdentity = ancestorsOf(uses);
-  const [identities, ancestors] = [[...byIdentity.keys()], [...byIdentity.values()]];
+  const identities = [...byIdentity.keys()];
+  const ancestors = [...byIdentity.values()];
   const placed = (some: Used[]) =>
     some.map(({ origin, path }) => ({ result: identities.indexOf(identityOf(origin)), path }));
   const dataSets = [...new Set(ancestors.flatMap(({ dataSet }) => dataSet ?? []))];

@@ -80,7 +80,8 @@ function tileAlgebra(k: Builder, { ls, padded }: Shape) {
 /** For the vectors v_j with `first` ≤ j < `end`: v_j† w, left at `sums` by block, j, part and s. */
 function products(k: Builder, shape: Shape): void {
   const t = tileAlgebra(k, shape);
-  const [first, end] = [k.argument('first'), k.argument('end')];
+  const first = k.argument('first');
+  const end = k.argument('end');
   const sumAt = (j: Value) =>
     k.element(k.argument('sums'), k.add(k.mul(k.block, k.argument('capacity')), j), t.columnBytes);
   k.loop(first, end, (j) => t.lanes.forEach((lane) => t.store(sumAt(j), lane, { re: t.zero, im: t.zero })));
@@ -91,11 +92,13 @@ function products(k: Builder, shape: Shape): void {
       for (const lane of t.lanes) {
         const sums = range(4).map(() => k.variable(t.zero));
         k.loop(0, t.columns, (column) => {
-          const [v, w] = [t.unpack(piece, column, lane), t.load(k.element(plain, column, t.columnBytes), lane)];
+          const v = t.unpack(piece, column, lane);
+          const w = t.load(k.element(plain, column, t.columnBytes), lane);
           const terms = [k.mul(v.re, w.re), k.mul(v.im, w.im), k.mul(v.re, w.im), k.mul(v.im, w.re)];
           terms.forEach((term, n) => k.assign(sums[n], k.add(sums[n], term)));
         });
-        const [before, unit] = [t.load(sumAt(j), lane), t.unitOf(piece, lane)];
+        const before = t.load(sumAt(j), lane);
+        const unit = t.unitOf(piece, lane);
         t.store(sumAt(j), lane, {
           re: k.add(before.re, k.mul(unit, k.add(sums[0], sums[1]))),
           im: k.add(before.im, k.mul(unit, k.sub(sums[2], sums[3]))),
@@ -118,12 +121,14 @@ function combine(k: Builder, shape: Shape): void {
     const keep = k.argument('keep', 'f32');
     update(({ re, im }) => ({ re: k.mul(re, keep), im: k.mul(im, keep) }));
     k.loop(k.argument('first'), k.argument('end'), (j) => {
-      const [piece, factor] = [t.pieceOf(tile, j), k.element(k.argument('factors'), j, 8)];
+      const piece = t.pieceOf(tile, j);
+      const factor = k.element(k.argument('factors'), j, 8);
       const scaled = t.lanes.map((lane) =>
         [0, 4].map((part) => k.mul(k.broadcast('f32', factor, part), t.unitOf(piece, lane))),
       );
       update((w, column, n) => {
-        const [v, [re, im]] = [t.unpack(piece, column, t.lanes[n]), scaled[n]];
+        const v = t.unpack(piece, column, t.lanes[n]);
+        const [re, im] = scaled[n];
         return {
           re: k.add(w.re, k.sub(k.mul(re, v.re), k.mul(im, v.im))),
           im: k.add(w.im, k.add(k.mul(re, v.im), k.mul(im, v.re))),
@@ -156,7 +161,8 @@ function rotate(k: Builder, shape: Shape): void {
       k.loop(0, end, (j) => {
         const piece = t.pieceOf(tile, j);
         for (const lane of t.lanes) {
-          const [{ re, im }, unit] = [t.unpack(piece, column, lane), t.unitOf(piece, lane)];
+          const { re, im } = t.unpack(piece, column, lane);
+          const unit = t.unitOf(piece, lane);
           t.store(oldAt(j), lane, { re: k.mul(re, unit), im: k.mul(im, unit) });
         }
       });

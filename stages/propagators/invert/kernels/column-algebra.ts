@@ -48,7 +48,8 @@ export function columnAlgebra(k: Builder, shape: Shape, precision: Precision, ch
     const diagonal = timesRow(ROW[weight], column);
     if (!shape.mobius) return diagonal;
     const { ls, sides } = shape;
-    const [slices, distance] = [profileSlices(ls), (s: number) => distanceFromWall(weight, chirality, s, ls)];
+    const slices = profileSlices(ls);
+    const distance = (s: number) => distanceFromWall(weight, chirality, s, ls);
     const lanes = range(sides * ls).filter((lane) => distance(Math.floor(lane / sides)) < slices);
     const holders = new Set(lanes.map((lane) => Math.floor(lane / k.lanes(real))));
     const onProfile = (part: Value[], change: (vector: Value, n: number) => Value) =>

@@ -74,7 +74,8 @@ function sumThroughMemory(k: Builder, pass: Pass, spare: Value): void {
   });
   const scales = spinors.map((spinor) => storage.scaleOf?.(spinor));
   k.loop(0, 3, (colour) => {
-    const [from, to] = [k.element(spare, colour, colourBytes), k.element(pass.target, colour, pass.columnBytes)];
+    const from = k.element(spare, colour, colourBytes);
+    const to = k.element(pass.target, colour, pass.columnBytes);
     const sums: Value[] = [];
     const keep = (sum: number) => k.store(to, offsetOf(pass, sum), sums[sum]);
     for (const spin of [0, 1]) {
@@ -147,7 +148,8 @@ export function hop(k: Builder, options: Hop): void {
         const value = scale ? k.toFloat(transported) : transported;
         const partner = partnerOf(leg, spin);
         const turned = timesI(part, powerOf(leg, partner));
-        const [upper, lower] = [2 * spin + part, 2 * partner + turned.part];
+        const upper = 2 * spin + part;
+        const lower = 2 * partner + turned.part;
         sums[upper] = accumulate(k, sums[upper], value, scale, false);
         sums[lower] = accumulate(k, sums[lower], value, scale, turned.isNegated);
       },

@@ -43,9 +43,12 @@ function shiftedSource(data: Slices, peak: number): Cause | undefined {
 
 function surplusAtEnd(data: Slices, count: number): Cause | undefined {
   const { slices, standIns } = data;
-  const [first, last, T] = [slices[0], slices[slices.length - 1], slices.length - count];
+  const first = slices[0];
+  const last = slices[slices.length - 1];
+  const T = slices.length - count;
   if (misfit(data, slices.slice(0, T)) === Infinity) return undefined;
-  const [leaveOut, keys] = [`leave out with lastTime: ${T - 1} in the import`, { lastTime: T - 1 }];
+  const leaveOut = `leave out with lastTime: ${T - 1} in the import`;
+  const keys = { lastTime: T - 1 };
   if (count > 1)
     return { message: `the last ${count} columns seem to be no time slices, which you can ${leaveOut}`, keys };
   if (last.every((x, bin) => Math.abs(Math.abs(x) - Math.abs(first[bin])) <= 1e-5 * Math.abs(x))) {
@@ -74,7 +77,8 @@ function surplusAtStart(data: Slices, count: number): Cause | undefined {
 
 export function causeOfAsymmetry(data: Slices): Cause {
   const sizes = sizesOf(data);
-  const [T, peak] = [sizes.length, sizes.indexOf(Math.max(...sizes))];
+  const T = sizes.length;
+  const peak = sizes.indexOf(Math.max(...sizes));
   let cause = shiftedSource(data, peak);
   for (const count of [1, 2, 3]) cause ??= surplusAtEnd(data, count) ?? surplusAtStart(data, count);
   if (cause) return cause;
@@ -93,7 +97,9 @@ export function sourceInTheMiddle(data: Slices): Cause | undefined {
   const sizes = sizesOf(data);
   const T = sizes.length;
   if (T < 8 || T % 2) return undefined;
-  const [early, between, late] = [1, T >> 2, T / 2 - 1];
+  const early = 1;
+  const between = T >> 2;
+  const late = T / 2 - 1;
   const rises = sizes[late] > 3 * sizes[between] && sizes[between] > 1.2 * sizes[early];
   const certain = [between, late].every((t) => significance(data.slices[t], data.standIns) > 3.5);
   return rises && certain && sizes[0] < sizes[between] ? sourceAt(T / 2) : undefined;

@@ -14,7 +14,8 @@ export const CERTAIN = 4.9;
 /** Merged into so few blocks, bins are independent even where the user's are not. */
 const BLOCKS = 12;
 /** Halves that differ by less than these shares of their sum agree: for the purpose of a fit, or but for rounding. */
-const [SLIGHT, ROUNDING] = [0.01, 1e-4];
+const SLIGHT = 0.01;
+const ROUNDING = 1e-4;
 /** Only a difference of this share counts in two or three bins, which may well agree to all the digits written. */
 const LARGE = 0.25;
 /** With no errors to go by, the halves of one configuration agree within a factor of 3. */
@@ -48,7 +49,8 @@ function inflationOf(series: Float64Array[]): number {
     const unit = blocks.map((x) => (x - centre) / length);
     return dot(unit.subarray(1), unit);
   });
-  const [found, n] = [mean(correlations.filter(Number.isFinite)), Math.min(series[0].length, BLOCKS)];
+  const found = mean(correlations.filter(Number.isFinite));
+  const n = Math.min(series[0].length, BLOCKS);
   const r = Math.min(0.9, (n * found + 1) / Math.max(n - 4, n / 2));
   return r > 0 ? Math.sqrt((1 + r) / (1 - r)) : 1;
 }
@@ -73,7 +75,8 @@ export function compare(
   standIns: boolean,
   inflation = 1,
 ): Omit<Mismatch, 't'> {
-  const [here, there] = [mean(a), mean(b)];
+  const here = mean(a);
+  const there = mean(b);
   const share = Math.abs(here - sign * there) / (Math.abs(here) + Math.abs(there));
   const differences = a.map((x, bin) => x - sign * b[bin]);
   let distance = share > (a.length > 3 ? ROUNDING : LARGE) ? significance(differences, standIns, inflation) : 0;

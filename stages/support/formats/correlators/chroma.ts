@@ -35,7 +35,8 @@ function membersOf(file: XmlFile, group: XmlElement): Member[] {
 
 /** Pairs of `re` and `im`, or real numbers between spaces. */
 function valuesOf(file: XmlFile, values: XmlElement): Pick<Sample, 'where' | 're' | 'im'> {
-  const [where, slices] = [file.placeOf(values), childrenOf(values)];
+  const where = file.placeOf(values);
+  const slices = childrenOf(values);
   if (slices.length === 0) {
     const words = values.text.trim().split(/\s+/);
     return { where, re: words.map((word) => printedNumber(word, where)) };
@@ -66,7 +67,8 @@ function rankOf(seen: Map<string, string[]>, key: string, item: string): number 
 export function readChroma(text: string, reading: Reading): Sample[] {
   const file = new XmlFile(text);
   const pairs = elementsNamed(file.root, 'Wilson_hadron_measurements').flatMap(childrenOf);
-  const [recipes, places] = [new Map<string, string[]>(), new Map<string, string[]>()];
+  const recipes = new Map<string, string[]>();
+  const places = new Map<string, string[]>();
   const entries = pairs.flatMap((pair) => {
     const masses = ['Mass_1', 'Mass_2'].flatMap((name) => childOf(pair, name)?.text.trim() ?? []);
     const source = printedNumber(childOf(pair, 't0')?.text.trim() ?? '0', file.placeOf(pair));

@@ -14,7 +14,9 @@ const MOST_OBJECTS = 100_000;
 const DEEPEST = 32;
 
 /** Classes of HDF5 types. */
-const [INTEGER, FLOAT, COMPOUND] = [0, 1, 6];
+const INTEGER = 0;
+const FLOAT = 1;
+const COMPOUND = 6;
 
 const nameOf = ({ path }: h5.Dataset | h5.Group) => path.replace(/^\/+/, '');
 
@@ -75,7 +77,9 @@ function trajectoriesOf(dataset: h5.Dataset, count: number, all: h5.Dataset[], r
 
 function samplesOf(dataset: h5.Dataset, channel: string, all: h5.Dataset[], reading: Reading): Sample[] {
   const { metadata } = dataset;
-  const [name, shape, parts] = [quoted(nameOf(dataset), 80), metadata.shape ?? [], complexParts(metadata)];
+  const name = quoted(nameOf(dataset), 80);
+  const shape = metadata.shape ?? [];
+  const parts = complexParts(metadata);
   if (!isReal(metadata) && !parts) throw new Failure(`${name} holds no real or complex numbers of 32 or 64 bits`);
   requireSmallArray(name, shape);
   const rows = parts && (dataset.value as number[][]);

@@ -34,7 +34,8 @@ function recordsOf(bytes: Buffer, little: boolean) {
     const tag = tagIn(bytes.subarray(at, at + 4 + LONGEST_TAG), little);
     if (!tag)
       throw new Failure(`${place}: no whole record starts here; the file is cut off or damaged, so copy it again`);
-    const [where, start] = [`${place}, ${quoted(tag.name, 60)}`, at + 12 + tag.length];
+    const where = `${place}, ${quoted(tag.name, 60)}`;
+    const start = at + 12 + tag.length;
     at = start + (start > bytes.length ? 0 : 16 * wordAt(bytes, start - 4, little));
     if (at > bytes.length) throw new Failure(`${where}: ${cutOff(bytes.length, at).message}`);
     const data = bytes.subarray(start, at);

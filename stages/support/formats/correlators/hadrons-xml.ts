@@ -17,7 +17,8 @@ function pathOf(result: XmlElement): string {
 
 function sampleOf(file: XmlFile, corr: XmlElement, channel: string): Sample {
   const pairs = childrenOf(corr).map((slice) => {
-    const [where, text] = [file.placeOf(slice), slice.text.trim()];
+    const where = file.placeOf(slice);
+    const text = slice.text.trim();
     const parts = /^\(([^,]*),([^,]*)\)$/.exec(text)?.slice(1);
     if (!parts) throw new Failure(`${where}: ${quoted(text)} is not a complex number in the form (re,im)`);
     return parts.map((part) => printedNumber(part.trim(), where));

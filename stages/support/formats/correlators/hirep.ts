@@ -57,7 +57,8 @@ function entriesOf(lines: string[], { warn }: Reading): Entry[] {
     if (!head) continue;
     if ((configuration.counter ??= Number(counter)) !== Number(counter))
       configuration = { line, counter: Number(counter) };
-    const [name, numbers] = [nameOf(mass, label), { line, text: text.slice(head.length) }];
+    const name = nameOf(mass, label);
+    const numbers = { line, text: text.slice(head.length) };
     const real = latest.get(name);
     if (!/_im(\s|$)/.test(label)) {
       entries.push({ name, configuration, T, re: numbers });
@@ -106,7 +107,8 @@ export function readHirep(text: string, reading: Reading): Sample[] {
   const last = entries[entries.length - 1];
   return chosenSamples(entries, reading, (entry) => {
     const { name, configuration, T } = entry;
-    const [re, im] = [numbersOf(entry.re, T), entry.im && numbersOf(entry.im, T)];
+    const re = numbersOf(entry.re, T);
+    const im = entry.im && numbersOf(entry.im, T);
     const where = `line ${entry.re.line}`;
     if (im ? im.length !== re.length : complex.has(name)) {
       const cause = entry === last ? 'cut off' : 'damaged';

@@ -10,7 +10,8 @@ export const mesonName = (sink: string, source: string) =>
 
 /** `pseudoscalar` and `vector` are means over pairs, as in a meson measurement. */
 export function termsOf<Found>(tag: string, find: (name: string) => Found | undefined): (Found | undefined)[] {
-  const [found, alias] = [find(tag), canonicalChannel(tag)];
+  const found = find(tag);
+  const alias = canonicalChannel(tag);
   if (found || (alias !== 'pseudoscalar' && alias !== 'vector')) return [found];
   return gammaPairs(alias).map((pair) => find(pair.join('/')));
 }

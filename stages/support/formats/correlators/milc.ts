@@ -20,7 +20,8 @@ interface Block {
 function blocksOf(lines: string[]): Block[] {
   const blocks: Block[] = [];
   for (const [index, whole] of lines.entries()) {
-    const [text, block] = [whole.trim(), blocks.at(-1)];
+    const text = whole.trim();
+    const block = blocks.at(-1);
     if (text === '---') blocks.push({ line: index + 1, header: new Map(), closed: false, rows: [] });
     else if (!block || text === '' || text.startsWith('#')) continue;
     else if (block.closed) block.rows.push({ line: index + 1, cells: text.split(/\s+/) });
@@ -84,7 +85,9 @@ export function readMilc(text: string, reading: Reading): Sample[] {
   const entries = [...runs.values()].map(([first]) => first);
   requireWholeLastNumber(lines);
   // Where the file is not that of one trajectory, another job or a correlator that comes again starts a configuration.
-  let [configuration, seen, hits] = [0, new Set<string>(), new Map<number | undefined, string[]>()];
+  let configuration = 0;
+  let seen = new Set<string>();
+  let hits = new Map<number | undefined, string[]>();
   const numbered = entries.map((entry, k) => {
     const key = `${entry.name} ${entry.place}`;
     if (!reading.single && (seen.has(key) || (k > 0 && entry.job !== entries[k - 1].job))) {

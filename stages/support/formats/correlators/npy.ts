@@ -32,7 +32,8 @@ function headerOf(content: Content) {
   const text = bytesAt(content, from, Math.min(length, LONGEST_HEADER)).toString('latin1');
   if (text.length < Math.min(length, LONGEST_HEADER)) throw cutOff(content.size, from + length);
   const field = (key: string, value: string) => new RegExp(`['"]${key}['"]\\s*:\\s*${value}`).exec(text)?.[1];
-  const [descr, order] = [field('descr', `['"]?([^'"]+)`), field('fortran_order', '(True|False)')];
+  const descr = field('descr', `['"]?([^'"]+)`);
+  const order = field('fortran_order', '(True|False)');
   const shape = field('shape', '\\(([\\dL,\\s]*)\\)');
   if (descr === undefined || order === undefined || shape === undefined || length > LONGEST_HEADER) {
     throw new Failure(`byte ${from}: the header of this .npy file is damaged; copy it again`);
@@ -60,7 +61,8 @@ export function readNpy(content: Content, reading: Reading): Sample[] {
     throw new Failure(`this .npy file holds ${what}; save an array of float or complex`);
   }
   requireSmallArray(NAME, shape);
-  const [count, bytes] = [shape.reduce((a, b) => a * b), Number(type.slice(1))];
+  const count = shape.reduce((a, b) => a * b);
+  const bytes = Number(type.slice(1));
   const end = offset + count * bytes;
   if (content.size < end) throw cutOff(content.size, end);
   if (content.size > end) {

@@ -111,7 +111,8 @@ export function readPyerrors(text: string, reading: Reading): Sample[] {
   const labels = objects.map(([k, object]) => keys.get(k) ?? tagOf(object));
   const counts = groupBy(labels, (label) => label);
   const entries = objects.flatMap(([k, object], index) => {
-    const [label, components] = [labels[index], componentsOf(object)];
+    const label = labels[index];
+    const components = componentsOf(object);
     const unnamed = () => (components.length === 1 ? unnamedChannel(reading) : 'correlator');
     const name = counts.get(label)?.length === 1 ? (label ?? (objects.length === 1 && unnamed())) : false;
     return components.map(({ suffix, places }) => ({ name: (name || `obsdata${k}`) + suffix, object, places }));

@@ -73,7 +73,8 @@ export function readCorrelators(file: InputFile, reading: Reading): Sample[] {
   const arrays = ARRAY_FORMATS.find(({ is }) => is(content));
   if (arrays) return arrays.read(content, reading);
   rejectImpostor(content);
-  const [start, gpt] = [bytesAt(content, 0, 4096), isGpt(content)];
+  const start = bytesAt(content, 0, 4096);
+  const gpt = isGpt(content);
   if (!gpt && start[0] === 0x80 && start[1] <= 5) {
     throw new Failure(
       'this is a Python pickle, which could run code and is never read; save the array with numpy.save',

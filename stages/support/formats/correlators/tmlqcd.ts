@@ -34,7 +34,8 @@ interface Block {
 function blocksOf(lines: string[]): Block[] {
   const blocks: Block[] = [];
   for (const [index, text] of lines.entries()) {
-    const [line, cells] = [index + 1, text.trim().split(/\s+/)];
+    const line = index + 1;
+    const cells = text.trim().split(/\s+/);
     if (cells[0] === '' || cells[0].startsWith('#')) continue;
     const [number, , t] = cells;
     if (t === '0')

@@ -44,7 +44,8 @@ export class XmlFile {
 
   /** Such as "line 12". */
   placeOf({ start }: XmlElement): string {
-    let [low, high] = [0, this.lineStarts.length];
+    let low = 0;
+    let high = this.lineStarts.length;
     while (high - low > 1) {
       const middle = (low + high) >> 1;
       if (this.lineStarts[middle] <= start) low = middle;

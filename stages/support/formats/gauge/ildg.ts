@@ -131,7 +131,8 @@ function layoutOf(records: LimeRecord[], lattice: Lattice): Layout {
   const fields = requireFields(records);
   const encodings = fields.map((field) => encodingOf(field, lattice));
   const chosen = encodings.findIndex((encoding) => !(encoding instanceof Failure));
-  const [field, encoding] = [fields[chosen], encodings[Math.max(chosen, 0)]];
+  const field = fields[chosen];
+  const encoding = encodings[Math.max(chosen, 0)];
   if (encoding instanceof Failure) throw encoding;
   const siteBytes = 4 * matrixBytes(encoding);
   const sums = new Map(field.checksums.map(storedSums).map((stored) => [stored.join(), stored]));

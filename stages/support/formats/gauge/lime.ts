@@ -32,7 +32,8 @@ export function* limeRecords(content: Content): Generator<LimeRecord, void> {
     if (header.length < HEADER) throw cutOff(content.size, position + HEADER);
     if (count === MOST_RECORDS) throw new Failure(`this file is past the limit of ${MOST_RECORDS} LIME records`);
     const type = header.toString('latin1', 16).split('\0')[0].trim();
-    const [offset, length] = [position + HEADER, Number(header.readBigUInt64BE(8))];
+    const offset = position + HEADER;
+    const length = Number(header.readBigUInt64BE(8));
     if (length > 2 ** 50) throw cutOff(content.size, offset + length);
     const text = holdsField({ type })
       ? ''

@@ -86,7 +86,8 @@ function allocate(lattice: Lattice): Float64Array {
 
 function verifyChecksums({ checksums }: Layout): GaugeInfo['checksums'] {
   return checksums.map(({ sum, stored, advice }) => {
-    const [value, computed] = [hex(stored), hex(sum.value())];
+    const value = hex(stored);
+    const computed = hex(sum.value());
     if (value === computed || (sum.variant && value === hex(sum.variant()))) return { type: sum.name, value };
     throw new Failure(
       `${sum.name} checksum mismatch: the file stores ${value}, but its data give ${computed}; ` +

@@ -9,7 +9,9 @@ import { noiseSource } from '../../../../dist/stages/propagators/noise.js';
 import { errorOfMean, mean, measure, nodesOf, plan, smallStudy } from '../../../support/study.js';
 
 const lattice = [4, 4, 4, 16];
-const [V3, T, COUNT] = [64, 16, 12];
+const V3 = 64;
+const T = 16;
+const COUNT = 12;
 const PLATEAU = [5, 6, 7, 8, 9, 10, 11];
 
 /** The periodic columns and then the antiperiodic ones of one hit, from those of GFWall. */

@@ -51,7 +51,8 @@ test.serial('moving a wall is shifting the field, also across the boundary in ti
     const source = { type: 'GFWall', times: [time] };
     return measure(plan(t, studyOf({ files: 'lat', shift: { start } }, source, { pion, bk, threePoint }, more), files));
   };
-  const [moved, shifted] = [await from(T - 2, [0, 0, 0, 0]), await from(0, [0, 0, 0, T - 2])];
+  const moved = await from(T - 2, [0, 0, 0, 0]);
+  const shifted = await from(0, [0, 0, 0, T - 2]);
   for (const name of ['pion', 'bk', 'threePoint']) {
     const difference = moved[name].values.map((value, k) => value - shifted[name].values[k]);
     t.true(Math.hypot(...difference) < 1e-9 * Math.hypot(...moved[name].values), name);

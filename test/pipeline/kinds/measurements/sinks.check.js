@@ -38,8 +38,10 @@ function agree(t, found, expected, factors) {
 }
 
 function transformed({ lattice, links }) {
-  const [g, next] = [noisyMatrices(volume(lattice), 3, 'gauge'), neighbourTable(lattice)];
-  const [half, changed] = [new Float64Array(18), new Float64Array(links.length)];
+  const g = noisyMatrices(volume(lattice), 3, 'gauge');
+  const next = neighbourTable(lattice);
+  const half = new Float64Array(18);
+  const changed = new Float64Array(links.length);
   for (let site = 0; site < volume(lattice); site++)
     for (let mu = 0; mu < 4; mu++) {
       multiply(half, 0, g, 18 * site, links, 18 * (4 * site + mu), false, false);
@@ -128,7 +130,8 @@ test.serial(
     const words = ['study.yaml', '--plugin', 'norm.mjs'];
     t.deepEqual(Object.keys(ran(await project.json('run', ...words))).sort(), ['collect', 'contract']);
     const { measurements } = await project.json('export', ...words);
-    const [[norm], [meson]] = [measurements.own.channels.norm, measurements.smeared.channels.pseudoscalar];
+    const [norm] = measurements.own.channels.norm;
+    const [meson] = measurements.smeared.channels.pseudoscalar;
     t.true(norm.every(([re], time) => Math.abs(re / meson[time][0] - 1) < 1e-12));
     t.is((await project.json('list')).inversions[0].source, 'Point, width 1.2 in 5 steps');
 

@@ -6,7 +6,8 @@ const channels = ['pseudoscalar', 'midpoint', 'GammaTGamma5/Gamma5'];
 const meson = (more) => ({ type: 'meson', source: 'noise', quarks: ['s', 'l'], channels, ...more });
 const ZA = (more) => ({ type: 'axial-renormalisation', of: 'kaon', range: [2, 8], ...more });
 
-const [m, Z] = [0.4, 0.75];
+const m = 0.4;
+const Z = 0.75;
 
 /** One state that obeys the Ward identity, with m₁ + m₂ = 0.14 and m_res = 0.003. */
 function kaon({ trajectory, time, hit, channel, t }) {

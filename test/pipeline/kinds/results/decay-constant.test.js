@@ -21,7 +21,11 @@ const measurements = {
 };
 const decay = (of, more) => ({ type: 'decay-constant', of, range: [3, 8], ...more });
 
-const [V, m, f, ZA, mRes] = [512, 0.4, 0.1, 0.75, 0.003];
+const V = 512;
+const m = 0.4;
+const f = 0.1;
+const ZA = 0.75;
+const mRes = 0.003;
 /** What the axial current gives in place of f. */
 const fAxial = (f * m) / (2 * Math.sinh(m / 2));
 

@@ -139,7 +139,8 @@ test('B_K is the plateau of a ratio of ensemble means', (t) => {
     hit: plateau('one', { hits: [1] }),
   };
   const found = analyse(t, { measurements, results }, (at) => {
-    const [axial1, axial2] = [Math.exp(-0.5 * at.t), -3 * Math.exp(0.5 * at.t)];
+    const axial1 = Math.exp(-0.5 * at.t);
+    const axial2 = -3 * Math.exp(0.5 * at.t);
     const B = at.spec.source.type === 'Z2PSWall' && at.hit === at.secondHit ? 0.9 : 0.65;
     const difference = (B * (4 / 3) * axial1 * axial2) / 512;
     return { twoTrace: 0.75 * difference, oneTrace: -0.25 * difference, axial1, axial2 }[at.channel] * jitter(at);

@@ -62,7 +62,8 @@ test('the kinds of error agree, and selections, bins and formulas apply', (t) =>
 });
 
 test('the errors cover the true scales', (t) => {
-  const [next, analyse] = [normals('cover'), analysis(t, BOTH, { flow: { time: 4.5, every: 3 } })];
+  const next = normals('cover');
+  const analyse = analysis(t, BOTH, { flow: { time: 4.5, every: 3 } });
   const all = upTo(100, () => analyse(markov(next, upTo(20), 0).map((x) => 1 + 0.03 * x)));
   const covers = (name) => (found) => Math.abs(found[name].value - EXACT[name]) < found[name].error;
   for (const name of ['t0', 'w0']) near(t, shareOf(all, covers(name)), 0.67, 0.14);

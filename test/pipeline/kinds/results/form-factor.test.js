@@ -5,7 +5,9 @@ import { pathsIn } from '../../../../dist/stages/support/derived/fitted.js';
 import { centralValue, samplesOf } from '../../../../dist/stages/support/data/result.js';
 import { asText, agrees, analyse, cosh, near, normal, planModel, T, warns } from '../../../support/model.js';
 
-const [KAON, PION, Z_V] = [0.62, 0.45, 0.72];
+const KAON = 0.62;
+const PION = 0.45;
+const Z_V = 0.72;
 const fPlus = (q2) => 0.96 / (1 - q2 / 0.9);
 const fMinus = (q2) => -0.11 / (1 - q2 / 0.7);
 const fZero = (q2) => fPlus(q2) + (q2 * fMinus(q2)) / (KAON ** 2 - PION ** 2);

@@ -13,7 +13,11 @@ function finds(t, fields, key, truth, precision = 0.02) {
 }
 
 // prettier-ignore
-const [V, W] = [[[0.7, 0.3], [-0.2, 0.1]], [[1.1, 0.4], [0.4, -0.5]]];
+const V = [[0.7, 0.3], [-0.2, 0.1]];
+const W = [
+  [1.1, 0.4],
+  [0.4, -0.5],
+];
 const transposed = V.map((row, j) => row.map((_, k) => V[k][j]));
 const curves = {
   ll: twoPoint(LIGHT),
@@ -67,7 +71,8 @@ test('a mass finds an excited state of either sign, and one state is the plain f
   finds(t, found.sl.summary, 'amplitude', -0.45);
   finds(t, found.sl.summary, 'amplitude1', 0.18);
   finds(t, found.sl.summary, 'E1', 1);
-  const [plain, withPriors] = [found.plain.summary, found.one.summary];
+  const plain = found.plain.summary;
+  const withPriors = found.one.summary;
   t.false('priors' in plain);
   for (const key of ['value', 'error']) near(t, withPriors[key], plain[key], 0.01 * plain.error);
   near(t, withPriors.pValue, plain.pValue, 0.01);
@@ -103,7 +108,8 @@ test('a model average has the mean variance plus the spread, for a mass and for 
   };
   const found = resultsOf(t, importing({ ll: curves.ll, ...bk }, results, { count: 30, noise: 0.01 }));
   for (const [name, truth] of Object.entries({ m: 0.4, B: 0.6 })) {
-    const [{ summary }, rows] = [found[name], tableOf(found[name], 'models')];
+    const { summary } = found[name];
+    const rows = tableOf(found[name], 'models');
     const mean = (of) => rows.reduce((total, row) => total + row.weight * of(row), 0);
     finds(t, summary, 'value', truth);
     near(
@@ -123,12 +129,16 @@ test('a model average has the mean variance plus the spread, for a mass and for 
 });
 
 test('a form factor comes from imports that end at the sink, and a current of the wrong sign fails', (t) => {
-  const [plus, minus, ZV, p] = [0.95, -0.1, 0.7, (2 * Math.PI * 0.3) / 8];
+  const plus = 0.95;
+  const minus = -0.1;
+  const ZV = 0.7;
+  const p = (2 * Math.PI * 0.3) / 8;
   const E = { K: 0.6, pi: 0.4, moving: Math.hypot(0.4, p) };
   const two = (name) => twoPoint([{ E: E[name], step: 1, local: 1 / Math.sqrt(2 * E[name]) }]);
   const three = (i, f, element) =>
     upTo(10, (time) => (element * Math.exp(-E[i] * time - E[f] * (9 - time))) / (4 * E[i] * E[f] * ZV));
-  const [temporal, spatial] = [plus * (E.K + E.moving) + minus * (E.K - E.moving), -(plus - minus) * p];
+  const temporal = plus * (E.K + E.moving) + minus * (E.K - E.moving);
+  const spatial = -(plus - minus) * p;
   const all = {
     ...Object.fromEntries(
       Object.keys(E).flatMap((name) => [

@@ -16,10 +16,8 @@ async function on(backend, threads, work, largestView) {
 }
 
 test.serial('the modes are the lowest of the dense operator, and none is missed', async (t) => {
-  const [field, quark] = [
-    noisyField([2, 2, 2, 2]),
-    quarkWith({ ls: 2, b: 1.5, c: 0.5, mass: 0.01, twist: [0.2, 0, 0] }),
-  ];
+  const field = noisyField([2, 2, 2, 2]);
+  const quark = quarkWith({ ls: 2, b: 1.5, c: 0.5, mass: 0.01, twist: [0.2, 0, 0] });
   await on('wasm', 1, async (machine) => {
     const dense = await machine.run(async (device) => {
       const space = await openSpace(await openOperator(device, field, quark), quark.action, [1, 2]);
@@ -42,7 +40,8 @@ test.serial('the modes are the lowest of the dense operator, and none is missed'
 test.serial(
   'back end, vector width, threads and companions change no bit, at an Ls that fills no vector',
   async (t) => {
-    const [field, eta] = [noisyField([2, 2, 6, 6]), noise(24 * 144, 'source')];
+    const field = noisyField([2, 2, 6, 6]);
+    const eta = noise(24 * 144, 'source');
     const quark = quarkWith({ ls: 6, b: 1.5, c: 0.5, mass: 0.02, twist: [0.1, 0, 0.3] });
     const solved = (backend, threads, ...others) =>
       on(backend, threads, async (machine) => {
@@ -58,10 +57,13 @@ test.serial(
 );
 
 test.serial('vectors that are too many for one array or view act as they did', async (t) => {
-  const [field, quark] = [noisyField([4, 4, 4, 8]), quarkWith()];
+  const field = noisyField([4, 4, 4, 8]);
+  const quark = quarkWith();
   const work = async (device) => {
-    const [operator, layout] = [await openOperator(device, field, quark), layoutOf(field.lattice, 4)];
-    const [space, basis] = [await openSpace(operator, quark.action, [1, 2]), await newBasis(operator, layout, 3)];
+    const operator = await openOperator(device, field, quark);
+    const layout = layoutOf(field.lattice, 4);
+    const space = await openSpace(operator, quark.action, [1, 2]);
+    const basis = await newBasis(operator, layout, 3);
     space.randomise();
     for (const j of [0, 1, 2]) {
       basis.put(j, space.w, 1);
@@ -83,7 +85,8 @@ test.serial('vectors that are too many for one array or view act as they did', a
 });
 
 test.serial('a free field, with its equal eigenvalues, a heavy quark and a single vector all serve', async (t) => {
-  const [lattice, eta] = [[2, 2, 4, 4], noise(24 * 64, 'source')];
+  const lattice = [2, 2, 4, 4];
+  const eta = noise(24 * 64, 'source');
   await on('wasm', 1, async (machine) => {
     for (const [field, mass, vectors] of [
       [unitField(lattice), 0.01, 10],

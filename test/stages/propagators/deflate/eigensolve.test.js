@@ -18,7 +18,8 @@ test('the quadrature of a chain has the nodes and weights of its standing waves'
 test('stored low modes take 16 bits a number, and a solve with them meets the plain operator sooner', async (t) => {
   const machine = await openMachine({ backend: 'wasm', threads: 1 });
   t.teardown(() => machine.close());
-  const [field, eta] = [noisyField([2, 2, 2, 8]), noise(24 * 64, 'source')];
+  const field = noisyField([2, 2, 2, 8]);
+  const eta = noise(24 * 64, 'source');
   const quark = quarkWith({ mass: 0.005, boundary: 'periodic' });
   const artifact = lowModes.encode((await modesOn(machine, field, quark, 30)).modes);
   t.true(artifact.datasets.vectors0.data.byteLength < 1.02 * 2 * (30 * 32 * 4 * 24));

@@ -47,20 +47,23 @@ test('a lattice that is kept in several slabs is solved', async (t) => {
 
 test('the propagator is γ₅-hermitian', async (t) => {
   const quark = quarkWith({ ls: 6, b: 1.5, c: 0.5, twist: [0.4, 0, 0] });
-  const [eta, xi] = [sourceOn(tiny, 1), sourceOn(tiny, 2)];
+  const eta = sourceOn(tiny, 1);
+  const xi = sourceOn(tiny, 2);
   const gamma5 = (spinors) => spinors.map((part, n) => (n % 24 < 12 ? part : -part));
   const apply = async (source) => (await solveOn(machines.wasm, tiny, quark, source)).quark;
   const dot = (a, b) => [
     a.reduce((sum, part, n) => sum + part * b[n], 0),
     a.reduce((sum, part, n) => sum + (n % 2 ? -part * b[n - 1] : part * b[n + 1]), 0),
   ];
-  const [left, right] = [dot(xi, await apply(eta)), dot(gamma5(await apply(gamma5(xi))), eta)];
+  const left = dot(xi, await apply(eta));
+  const right = dot(gamma5(await apply(gamma5(xi))), eta);
   t.true(Math.hypot(left[0] - right[0], left[1] - right[1]) < 1e-7 * Math.hypot(...left));
 });
 
 test('the solution is gauge covariant', async (t) => {
   const sites = volume(tiny.lattice);
-  const [g, neighbours] = [noisyMatrices(sites, 5, 7), neighbourTable(tiny.lattice)];
+  const g = noisyMatrices(sites, 5, 7);
+  const neighbours = neighbourTable(tiny.lattice);
   const links = new Float64Array(tiny.links.length);
   const half = new Float64Array(18);
   for (let link = 0; link < 4 * sites; link++) {
@@ -69,7 +72,8 @@ test('the solution is gauge covariant', async (t) => {
   }
   const rotate = (spinors) =>
     spinors.map((_, n) => {
-      const [row, colours] = [18 * Math.floor(n / 24) + 3 * ((n % 6) - (n % 2)), n - (n % 6)];
+      const row = 18 * Math.floor(n / 24) + 3 * ((n % 6) - (n % 2));
+      const colours = n - (n % 6);
       const term = (b) =>
         g[row + b] * spinors[colours + b + (n % 2)] +
         (n % 2 ? 1 : -1) * g[row + b + 1] * spinors[colours + b + 1 - (n % 2)];

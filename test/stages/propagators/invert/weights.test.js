@@ -48,7 +48,8 @@ test('kernels apply the whole matrix from each wall, where a profile lies in two
 });
 
 test('weights on its profile spare a Möbius solve a quarter of its iterations', async (t) => {
-  const [field, quark] = [noisyField([4, 4, 4, 4]), quarkWith({ ls: 6, b: 2.5, c: 1.5, mass: 0.04 })];
+  const field = noisyField([4, 4, 4, 4]);
+  const quark = quarkWith({ ls: 6, b: 2.5, c: 1.5, mass: 0.04 });
   const { iterations } = await solveOn(machine, field, quark, noise(24 * 64, 'source'), { tolerance: 1e-6 });
   // With weights on the wall alone it takes 63.
   t.true(iterations < 0.75 * 63, `${iterations} iterations`);

@@ -26,7 +26,8 @@ test("with one degree of freedom, correlated or not, the p-value is Student's", 
 
 test('a fixed covariance warns when the error is over 10% too small, and a resampled one does not', (t) => {
   const fit = (length, more) => massOf(data(length), { correlated: true, ...more }).summary;
-  const [fixed, resampled] = [fit(45), fit(45, { covariance: 'resampled' })];
+  const fixed = fit(45);
+  const resampled = fit(45, { covariance: 'resampled' });
   t.true(says(/too small by a factor of 1\.19, since 45 bins/)(fixed));
   t.true(says(/too small by a factor of 1\.10/)(fit(78)));
   for (const sound of [resampled, fit(79)]) t.false(says(/too small/)(sound));

@@ -146,7 +146,8 @@ test('what is written reads back the same', (t) => {
   ];
   for (const [format, precision, rows, name] of cases) {
     const pieces = gaugeWriters[format](field, { precision, rows, trajectory: 7, label: 'a <b>\nEND_HEADER\n' });
-    const [ours, theirs] = [read(Buffer.concat([...pieces])), read(files[name])];
+    const ours = read(Buffer.concat([...pieces]));
+    const theirs = read(files[name]);
     t.like(ours.info, { format, precision, rows, checksums: theirs.info.checksums, warnings: [] });
     t.is(distance(ours.field.links, theirs.field.links), 0);
   }

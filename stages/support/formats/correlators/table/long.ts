@@ -29,7 +29,8 @@ export function longSamples(table: Table, channel: string, time: number, value: 
   const seen = new Map<string, number>();
   const latest = new Map<string, { t: number; block: number }>();
   const entries = rows.map((row) => {
-    const [t, labels] = [numbers.whole(row, time, 'time slice'), labelsOf(table, row)];
+    const t = numbers.whole(row, time, 'time slice');
+    const labels = labelsOf(table, row);
     const key = `${labels.trajectory} ${labels.source} ${labels.replica}`;
     let block = 0;
     if (labels.trajectory === undefined) {
@@ -46,7 +47,8 @@ export function longSamples(table: Table, channel: string, time: number, value: 
     const [first] = slices.sort((a, b) => a.t - b.t);
     const odd = slices.findIndex(({ t }, k) => t !== first.t + k);
     if (odd > 0) {
-      const [before, { row, t, labels }] = [slices[odd - 1], slices[odd]];
+      const before = slices[odd - 1];
+      const { row, t, labels } = slices[odd];
       const sample = `line ${row.line}: ${labels.trajectory === undefined ? 'this sample' : `trajectory ${labels.trajectory}`}`;
       if (t !== before.t) throw new Failure(`${sample} has no row for t = ${before.t + 1}`);
       throw twice(table, `${sample} has t = ${t} already on line ${before.row.line}`, before.row, row, reading);

@@ -13,7 +13,8 @@ import { transposedSamples, wideSamples } from './wide.js';
 function requireOneLength(rows: Row[], header?: Row): void {
   const { usual, odd } = oddOneOut(header ? [header, ...rows] : rows, ({ cells }) => cells.length);
   if (!odd) return;
-  const [count, expected] = [odd.cells.length, usual.cells.length];
+  const count = odd.cells.length;
+  const expected = usual.cells.length;
   const hint = odd === rows[0] && !header ? `; if it is a title, pass over it with skip: ${odd.line}` : '';
   throw new Failure(
     `line ${odd.line}: this row is too ${count < expected ? 'short' : 'long'}: it has ${count} columns, ` +

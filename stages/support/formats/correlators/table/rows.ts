@@ -70,7 +70,8 @@ function withErrorsApart(text: string): string {
   const tail = /[(±/]/.test(text) ? ending.exec(text.slice(-100)) : null;
   if (!tail) return text;
   const [whole, decimals, digits, exponent = 'e0', stated] = tail;
-  const [start, between] = [text.slice(0, -whole.length), /[;\t,]/.exec(text)?.[0] ?? ' '];
+  const start = text.slice(0, -whole.length);
+  const between = /[;\t,]/.exec(text)?.[0] ?? ' ';
   if (stated) return start + between + stated;
   return `${start}.${decimals}${exponent}${between}${digits}e${Number(exponent.slice(1)) - decimals.length}`;
 }

@@ -17,7 +17,8 @@ function mayLineUp(rows: string[][]): boolean {
     return cells.slice(0, cells.findLastIndex(Boolean)).every((cell, k) => {
       // A digest of the lengths so far.
       start = (31 * start + cell.length + 1) % 2 ** 31;
-      const [key, gap] = [`${k} ${start}`, cells[k + 1] === ''];
+      const key = `${k} ${start}`;
+      const gap = cells[k + 1] === '';
       return gap === (seen.get(key) ?? seen.set(key, gap).get(key));
     });
   });

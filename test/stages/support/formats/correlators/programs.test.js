@@ -79,7 +79,9 @@ for (const [name, [contents, options, isComplex]] of Object.entries(FORMATS)) {
 }
 
 test('damage is refused with its place', (t) => {
-  const [milc, xml, record] = [FORMATS.MILC[0][0], FORMATS['Hadrons XML'][0][0], gptRecord('a', ROWS[0])];
+  const milc = FORMATS.MILC[0][0];
+  const xml = FORMATS['Hadrons XML'][0][0];
+  const record = gptRecord('a', ROWS[0]);
   refuses(t, milc.replace(/^7\t.*\n/m, ''), /^line 21: this correlator ends after 7 of 8/);
   refuses(t, milc.replace(/^3\t\S+/m, '3\tnan'), /^line 18: "nan" is not a finite number/);
   refuses(t, xml.replace('</corr>', '</cor>'), /^line 13: the XML is damaged/);

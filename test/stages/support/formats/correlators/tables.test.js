@@ -236,7 +236,8 @@ test('a transposed table is noticed, and read by its key', (t) => {
 });
 
 test('interleaved real and imaginary parts are noticed, and read by their key', (t) => {
-  const [rows, imaginary] = [ensemble(), ensemble({ seed: 2, noise: 50, shape: (slice) => 1e-5 / (1 + slice) })];
+  const rows = ensemble();
+  const imaginary = ensemble({ seed: 2, noise: 50, shape: (slice) => 1e-5 / (1 + slice) });
   const pairs = rows.map((row, k) => row.flatMap((x, slice) => [x, imaginary[k][slice]]));
   const header = count(16, (slice) => [`re${slice}`, `im${slice}`]).flat();
   for (const text of [table(pairs), table([header, ...pairs])]) {
