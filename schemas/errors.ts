@@ -1,4 +1,4 @@
-/** The two errors that users see without a stack trace. Their messages say where, what, and what to do. */
+/** The errors that users see without a stack trace. Their messages say where, what, and what to do. */
 
 /** The command or the study is wrong, and nothing ran: exit status 2. */
 export class Refusal extends Error {
@@ -10,11 +10,20 @@ export class Failure extends Error {
   override name = 'Failure';
 }
 
-/** What the operating system turns down (a full disk, a folder that is not ours) is no bug either. */
+/** A stage could not allocate memory. The same work may succeed with more, so Slurm tries it again. */
+export class OutOfMemory extends Failure {}
+
+/**
+ * Why work failed when its data were not at fault: memory ran out, or a signal from outside ended its process.
+ * Unlike the class of an error, this can be sent to another process or written to a file.
+ */
+export type Interruption = 'memory' | 'signal';
+
+/** Whether an error is not a bug: one of the above, or an error of the operating system, such as a full disk. */
 export const isExpected = (error: unknown): error is Error =>
   error instanceof Refusal || error instanceof Failure || (error instanceof Error && 'syscall' in error);
 
-/** Throws what was rejected. */
+/** The value of a fulfilled promise. If the promise was rejected, this throws the reason. */
 export function settledValue<Value>(settled: PromiseSettledResult<Value>): Value {
   if (settled.status === 'rejected') throw settled.reason;
   return settled.value;
