@@ -1,13 +1,10 @@
 /**
- * Reads a formula into plain data. Acorn finds its structure. JavaScript's names and its ranks of `^` and `-` are not
- * those of mathematics, so names are masked before, and the operators within each bracket are ranked after.
+ * Reads a formula into its steps in postfix order, which are plain data and enter recipes. jsep ranks the operators.
+ * This file tells it what an operand is, since names, signs and error messages here differ from JavaScript's.
  */
-import type { AnyNode } from 'acorn';
+import jsep from 'jsep';
 import { suggest } from '../../schemas/nearest.js';
 import { FUNCTIONS, type Formula } from '../../stages/support/derived/formula.js';
-import { onDemand } from '../../stages/support/on-demand.js';
-
-const acorn = onDemand<typeof import('acorn')>('acorn');
 
 /** A name with its fields, such as `m.E1`, and where it starts in the text. */
 export interface Reference {
@@ -17,119 +14,150 @@ export interface Reference {
 }
 
 export interface FormulaReader {
-  /** What a name stands for. */
+  /** The number or the variable that a name stands for. */
   lookUp(reference: Reference): Formula[number];
   refuse(start: number, message: string): never;
 }
 
+type Tree =
+  | { type: 'BinaryExpression'; operator: string; left: Tree; right: Tree }
+  | { type: 'Negation'; operand: Tree }
+  | { type: 'Number'; value: number }
+  | { type: 'Reference'; reference: Reference }
+  | { type: 'Call'; typed: string; start: number; operands: Tree[] };
+
 const NAME = String.raw`[\p{L}_][\p{L}\p{M}\d₀-₉_]*`;
-/** Any other name goes in quotes. A field may be a place in a list, as `.0` or `[0]`. */
-const REFERENCE = new RegExp(
-  String.raw`(?<![\p{L}\p{N}_.])(?:(${NAME})|'([^']+)'|"([^"]+)")((?:\.[\p{L}\p{N}\p{M}_]+|\[\d+\])*)`,
-  'gu',
-);
+/** A name with any other characters goes in quotes. A field may be an index in a list, as `.0` or `[0]`. */
+const REFERENCE = new RegExp(String.raw`^(?:(${NAME})|'([^']+)'|"([^"]+)")((?:\.[\p{L}\p{N}\p{M}_]+|\[\d+\])*)`, 'u');
 export const isPlainName = (name: string) => new RegExp(`^${NAME}$`, 'u').test(name);
 
-/** As pasted from a paper. */
-const SIGNS: Record<string, string> = { '−': '-', '–': '-', '×': '*', '·': '*', '⋅': '*', '÷': '/' };
-const RANKS: Record<string, number> = { '+': 1, '-': 1, '*': 2, '/': 2, negate: 3, '^': 4 };
+const NUMBER = /^(\d+\.?\d*|\.\d+)(e[+-]?\d*)?/i;
+const MINUS = /^[-−–]/;
+const POWER = /^(\^|\*\*)/;
+/** By jsep's name for each. The typeset signs come from formulas that were pasted from a paper. */
+const OPERATORS = { '**': POWER, '+': /^\+/, '-': MINUS, '*': /^[*×·⋅]/, '/': /^[/÷]/ };
 const MAX_NESTING = 100;
-const NO_OPERATOR = 'an operator such as * is missing here';
+const EXPECTED = { operator: 'an operator such as *', operand: 'a number, a name or an opening bracket' };
 
-/** Every character keeps its column. A minus after a minus becomes `~`, and a plus after a plus goes. */
-const masked = (text: string) =>
-  text
-    .replace(REFERENCE, (found) => '$'.repeat(found.length))
-    .replace(/[−–×·⋅÷\s]/g, (sign) => SIGNS[sign] ?? ' ')
-    .replaceAll('**', '^ ');
-const unpaired = (code: string) => code.replace(/(?<=-)-/g, '~').replace(/(?<=\+)\+/g, ' ');
+/** jsep exports its parser as a class, but declares only the type of its instances. */
+const { Jsep } = jsep as unknown as { Jsep: new (text: string) => { index: number; gobbleBinaryExpression(): Tree } };
 
-function structureOf(text: string, { refuse }: FormulaReader): AnyNode {
-  const code = masked(text);
-  const stray = [...code.matchAll(/[^\d.eE+\-*/^(), ]|(?<=\/)[/*]/gu)].find(
-    ({ 0: sign, index }) => sign !== '$' || (text[index] === '$' && !/['"]/.test(text.slice(0, index))),
-  );
-  if (stray && /\p{L}/u.test(stray[0])) refuse(stray.index, NO_OPERATOR);
-  if (stray) refuse(stray.index, `${stray[0]} has no meaning here; use numbers, names, + - * / ^ and round brackets`);
-  let depth = 0;
-  for (const { 0: bracket, index } of code.matchAll(/[()]/g)) {
-    depth += bracket === '(' ? 1 : -1;
-    if (depth < 0) refuse(index, 'this bracket was never opened');
-    if (depth > MAX_NESTING) refuse(index, `brackets are nested over ${MAX_NESTING} deep`);
+/** Overrides two methods. jsep's own hooks are global, and would also change the jsep of a program that imports zedtwo. */
+class Parser extends Jsep {
+  private nesting = 0;
+
+  constructor(
+    private readonly text: string,
+    private readonly reader: FormulaReader,
+  ) {
+    super(text);
   }
-  if (depth > 0) refuse(code.trimEnd().length, 'a closing bracket is missing');
-  let tree: AnyNode;
-  try {
-    tree = acorn().parseExpressionAt(unpaired(code), 0, {
-      ecmaVersion: 2020,
-      sourceType: 'module',
-      preserveParens: true,
-    });
-  } catch (error) {
-    if (!(error instanceof SyntaxError && 'pos' in error)) throw error;
-    const place = Number(error.pos) - Number(error.message.includes('regular expression'));
-    if (error.message.startsWith('Invalid number'))
-      refuse(place, 'this is no number; write one as 0.5 or 5e-1, and a product as 2 * e');
-    if (code.slice(place).trim() === '')
-      refuse(code.trimEnd().length, 'it ends where a number or a name should follow');
-    return refuse(place, /[$\d]/.test(code[place]) ? NO_OPERATOR : `${text[place]} cannot stand here`);
+
+  formula(): Tree {
+    const tree = this.gobbleBinaryExpression();
+    if (this.rest() !== '') this.refuseNext('operator');
+    return tree;
   }
-  const rest = code.slice(tree.end).search(/\S/);
-  return rest < 0 ? tree : refuse(tree.end + rest, NO_OPERATOR);
+
+  /** jsep calls this for the next operator. */
+  gobbleBinaryOp(): string | undefined {
+    return Object.entries(OPERATORS).find(([, pattern]) => this.take(pattern))?.[0];
+  }
+
+  /** jsep calls this for the next operand. */
+  gobbleToken(): Tree {
+    if (this.take(MINUS)) return { type: 'Negation', operand: this.power() };
+    if (this.take(/^\+/)) return this.gobbleToken();
+    if (this.take(/^\(/)) return this.bracketed(false)[0];
+    return this.number() ?? this.referenceOrCall() ?? this.refuseNext('operand');
+  }
+
+  /** A minus sign applies to the whole power that follows it: -x^2 is −(x²). */
+  private power(): Tree {
+    const left = this.gobbleToken();
+    return this.take(POWER) ? { type: 'BinaryExpression', operator: '**', left, right: this.power() } : left;
+  }
+
+  /** Reads from after an opening bracket to its end: one expression, or the arguments of a function. */
+  private bracketed(isCall: boolean): Tree[] {
+    this.nesting += 1;
+    if (this.nesting > MAX_NESTING) this.reader.refuse(this.index - 1, `brackets are nested over ${MAX_NESTING} deep`);
+    const trees: Tree[] = [];
+    do {
+      if (isCall && this.rest().startsWith(')')) break;
+      trees.push(this.gobbleBinaryExpression());
+    } while (isCall && this.take(/^,/));
+    if (!this.take(/^\)/)) this.refuseNext('operator');
+    this.nesting -= 1;
+    return trees;
+  }
+
+  private number(): Tree | undefined {
+    const [typed] = this.take(NUMBER) ?? [];
+    if (!typed) return undefined;
+    const start = this.index - typed.length;
+    const value = Number(typed);
+    if (Number.isNaN(value) || /^0\d/.test(typed))
+      this.reader.refuse(start, `${typed} is not a number; write a number as 0.5 or 5e-1, and a product as 2 * e`);
+    if (value === Infinity) this.reader.refuse(start, `${typed} is too large; the largest number is about 1.8e308`);
+    return { type: 'Number', value };
+  }
+
+  private referenceOrCall(): Tree | undefined {
+    const match = this.take(REFERENCE);
+    if (!match) return undefined;
+    const [typed, plain, singleQuoted, doubleQuoted, fields] = match;
+    const start = this.index - typed.length;
+    if (this.take(/^\(/)) return { type: 'Call', typed, start, operands: this.bracketed(true) };
+    const path = fields.replace(/\[(\d+)\]/g, '.$1').slice(1);
+    return { type: 'Reference', reference: { name: plain ?? singleQuoted ?? doubleQuoted, path, start } };
+  }
+
+  /** The text that is still to be read, after any spaces. */
+  private rest(): string {
+    return this.text.slice(this.index).trimStart();
+  }
+
+  /** Reads past `pattern`, if that comes next. */
+  private take(pattern: RegExp): RegExpExecArray | null {
+    const rest = this.rest();
+    const match = pattern.exec(rest);
+    if (match) this.index = this.text.length - rest.length + match[0].length;
+    return match;
+  }
+
+  /** Says why the next character is not what was expected. */
+  private refuseNext(expected: keyof typeof EXPECTED): never {
+    const rest = this.rest();
+    const [next] = rest;
+    const refuse = (message: string) => this.reader.refuse(next ? this.text.length - rest.length : this.index, message);
+    if (!next && expected === 'operator') return refuse('a closing bracket is missing');
+    if (!next) return refuse('it ends where a number or a name should follow');
+    if (next === ')' && this.nesting === 0) return refuse('this bracket was never opened');
+    if (next === ',' && expected === 'operator')
+      return refuse('a comma only separates the arguments of a function; write decimals with a point');
+    if (next === '(' || /\d/.test(next) || REFERENCE.test(rest)) return refuse('an operator such as * is missing here');
+    const isKnown = '),.'.includes(next) || Object.values(OPERATORS).some((pattern) => pattern.test(next));
+    if (isKnown) return refuse(`${next} cannot stand here; expected ${EXPECTED[expected]}`);
+    return refuse(`${next} has no meaning here; use numbers, names, + - * / ^ and round brackets`);
+  }
 }
 
 export function parseFormula(text: string, reader: FormulaReader): Formula {
-  const references = new Map(
-    [...text.matchAll(REFERENCE)].map(({ 1: plain, 2: single, 3: double, 4: fields, index: start }) => {
-      const path = fields.replace(/\[(\d+)\]/g, '.$1').slice(1);
-      return [start, { name: plain ?? single ?? double, path, start }];
-    }),
-  );
-
-  function operand(node: AnyNode): Formula {
-    const reference = references.get(node.start);
-    if (node.type === 'Literal' && Number.isFinite(node.value)) return [node.value as number];
-    if (node.type === 'Identifier' && reference) return [reader.lookUp(reference)];
-    if (node.type === 'ParenthesizedExpression') return ranked(node.expression);
-    if (node.type === 'SequenceExpression')
-      return reader.refuse(
-        text.indexOf(',', node.expressions[0].end),
-        'a comma only parts the arguments of a function; write decimals with a point',
-      );
-    if (node.type !== 'CallExpression') return reader.refuse(node.start, 'expected a number, a name or a bracket');
-    if (node.callee.type !== 'Identifier' || !reference) return reader.refuse(node.callee.end, NO_OPERATOR);
-    const typed = text.slice(node.start, node.callee.end);
+  function stepsOf(tree: Tree): Formula {
+    if (tree.type === 'Number') return [tree.value];
+    if (tree.type === 'Reference') return [reader.lookUp(tree.reference)];
+    if (tree.type === 'Negation') return [...stepsOf(tree.operand), 'negate'];
+    if (tree.type === 'BinaryExpression')
+      return [...stepsOf(tree.left), ...stepsOf(tree.right), tree.operator === '**' ? '^' : tree.operator];
+    const { typed, start, operands } = tree;
     const name = typed.toLowerCase().replace(/^arc/, 'a');
     if (!Object.hasOwn(FUNCTIONS, name))
-      reader.refuse(node.start, `there is no function "${typed}"${suggest(typed, Object.keys(FUNCTIONS))}`);
+      reader.refuse(start, `there is no function "${typed}"${suggest(typed, Object.keys(FUNCTIONS))}`);
     const { length } = FUNCTIONS[name as keyof typeof FUNCTIONS];
-    if (node.arguments.length !== length)
-      reader.refuse(node.start, `${name} takes ${length > 1 ? 'two arguments' : 'one argument'}`);
-    return [...node.arguments.flatMap(ranked), name];
+    if (operands.length !== length)
+      reader.refuse(start, `${name} takes ${length > 1 ? 'two arguments' : 'one argument'}`);
+    return [...operands.flatMap(stepsOf), name];
   }
-
-  /** The operands and operators in the order of the text. */
-  function inOrder(node: AnyNode): (Formula | string)[] {
-    if (node.type === 'BinaryExpression') return [...inOrder(node.left), node.operator, ...inOrder(node.right)];
-    if (node.type === 'UnaryExpression')
-      return [...(node.operator === '+' ? [] : ['negate']), ...inOrder(node.argument)];
-    return [operand(node)];
-  }
-
-  /** Dijkstra's shunting yard. A power groups to the right, and binds before a sign: -x^2 is −(x²). */
-  function ranked(node: AnyNode): Formula {
-    const steps: Formula = [];
-    const waiting: string[] = [];
-    for (const item of inOrder(node)) {
-      if (typeof item !== 'string') steps.push(...item);
-      else {
-        const yields = item !== 'negate' && item !== '^';
-        while (yields && RANKS[waiting.at(-1) ?? ''] >= RANKS[item]) steps.push(...waiting.splice(-1));
-        waiting.push(item);
-      }
-    }
-    return [...steps, ...waiting.reverse()];
-  }
-
-  return ranked(structureOf(text, reader));
+  return stepsOf(new Parser(text, reader).formula());
 }

@@ -8,7 +8,7 @@ import { stampOf, type Built } from './files.js';
 const OWN = fileURLToPath(new URL('../../../', import.meta.url));
 
 /** The packages that every run needs. The others are required from where they are installed, when they are needed. */
-const JOINED = /^(zod|yargs|yaml|xxhash-wasm|h5wasm)(\/|$)/;
+const JOINED = /^(zod|yargs|yaml|jsep|xxhash-wasm|h5wasm)(\/|$)/;
 
 /** The folder of the package that a file belongs to, unless that is zedtwo. */
 const packageOf = (path: string) =>

@@ -32,6 +32,19 @@ test('operators have the ranks of mathematics, and names are not those of JavaSc
   for (const [text, value] of Object.entries(cases)) t.is(evaluate(read(text), [3, 5, 7, 11, 13]), value, text);
 });
 
+test('the steps, which are in recipes, keep their order', (t) => {
+  const x = { variable: 0 };
+  const cases = {
+    '-1': [1, 'negate'],
+    '+x - -+2': [x, 2, 'negate', '-'],
+    '-x * 2': [x, 'negate', 2, '*'],
+    '-x ** -2 ^ 3 / 4': [x, 2, 3, '^', 'negate', '^', 'negate', 4, '/'],
+    '1 + 2 + 3 * 4 * 5': [1, 2, '+', 3, 4, '*', 5, '*', '+'],
+    'pow(x, 1 / 2,)': [x, 1, 2, '/', 'pow'],
+  };
+  for (const [text, steps] of Object.entries(cases)) t.deepEqual(read(text), steps, text);
+});
+
 test('a mistake is shown at its column', (t) => {
   const cases = {
     'x +': /^4: it ends/,
@@ -40,7 +53,7 @@ test('a mistake is shown at its column', (t) => {
     '2(x)': /^2: an operator/,
     '(x x)': /^4: an operator/,
     'x * / 2': /^5: \/ cannot stand/,
-    'x // 2': /^4: \/ has no meaning/,
+    'x // 2': /^4: \/ cannot stand here; expected a number/,
     'sqrt(x': /^7: a closing bracket/,
     'x)': /^2: this bracket/,
     '1 + sqr(x)': /^5: there is no function "sqr"; did you mean sqrt/,
@@ -48,9 +61,17 @@ test('a mistake is shown at its column', (t) => {
     'sqrt(x, 2)': /^1: sqrt takes one/,
     '1,5 * x': /^2: a comma/,
     'x = 1': /^3: = has no meaning/,
-    'x²': /^2: /,
+    'x²': /^2: ² has no meaning/,
     '`${x}`': /^1: ` has no meaning/,
-    '1e999': /^1: expected a number/,
+    '1e999': /^1: 1e999 is too large/,
+    'x + 2e': /^5: 2e is not a number/,
+    'max(1,000)': /^7: 000 is not a number/,
+    'max(x 2)': /^7: an operator/,
+    'max(x)': /^1: max takes two/,
+    'max(sqrt(x, 2)': /^15: a closing bracket/,
+    "'m-K'2": /^6: an operator/,
+    'x.points[0]q2': /^12: an operator/,
+    'x ×* 2': /^4: \* cannot stand/,
     [`${'('.repeat(500)}x${')'.repeat(500)}`]: /^101: brackets are nested/,
   };
   for (const [text, message] of Object.entries(cases)) t.throws(() => read(text), { message }, text);
