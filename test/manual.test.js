@@ -11,6 +11,7 @@ const inCheckout = (...parts) => join(fileURLToPath(new URL('..', import.meta.ur
 const read = (page) => readFileSync(inCheckout(page), 'utf8');
 const pages = [
   'README.md',
+  'CONTRIBUTING.md',
   ...readdirSync(inCheckout('docs')).map((name) => `docs/${name}`),
   ...readdirSync(inCheckout('examples')).map((name) => `examples/${name}/README.md`),
 ].filter((page) => page.endsWith('.md') && existsSync(inCheckout(page)));
