@@ -5,7 +5,7 @@
 
 export const square = (x: number): number => x * x;
 
-/** By products alone, so a power of two is exact. */
+/** Uses multiplications only, so a power of two is exact. */
 export function integerPower(base: number, exponent: number): number {
   if (!Number.isInteger(exponent)) throw new RangeError(`the exponent ${exponent} is not a whole number`);
   if (exponent < 0) return 1 / integerPower(base, -exponent);

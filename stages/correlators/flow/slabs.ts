@@ -75,7 +75,7 @@ export class Slabs {
   private eachLink(memory: Memory, visit: (link: number, numbers: Float64Array, at: number) => void): void {
     const { lanes, starts } = this;
     const perSlice = 4 * this.sliceSites;
-    memory.inRuns(perSlice * (this.height + 1), 8 * MATRIX * lanes, ({ f64 }, first, end) => {
+    memory.inChunks(perSlice * (this.height + 1), 8 * MATRIX * lanes, ({ f64 }, first, end) => {
       for (let place = Math.max(first, perSlice); place < end; place++)
         for (let lane = 0; lane < lanes; lane++)
           visit(place + (starts[lane] - 1) * perSlice, f64, MATRIX * lanes * (place - first) + lane);

@@ -56,18 +56,18 @@ async function openLanes(device: Device, field: GaugeField) {
     count,
     /** Starts time slice t from g = 1. */
     fill(lane: number, t: number): void {
-      links.inRuns(volume, 8 * count * 3 * MATRIX, ({ f64 }, first, end) => {
+      links.inChunks(volume, 8 * count * 3 * MATRIX, ({ f64 }, first, end) => {
         for (let site = first, at = lane; site < end; site++) {
           const from = 4 * MATRIX * (t * volume + site);
           for (let n = 0; n < 3 * MATRIX; n++, at += count) f64[at] = field.links[from + n];
         }
       });
-      g.inRuns(volume, 8 * count * MATRIX, ({ f64 }) => {
+      g.inChunks(volume, 8 * count * MATRIX, ({ f64 }) => {
         for (let n = 0; n * count < f64.length; n++) f64[n * count + lane] = (n % MATRIX) % 8 ? 0 : 1;
       });
     },
     copyOut(lane: number, into: Float64Array): void {
-      g.inRuns(MATRIX * volume, 8 * count, ({ f64 }, first, end) => {
+      g.inChunks(MATRIX * volume, 8 * count, ({ f64 }, first, end) => {
         for (let n = first; n < end; n++) into[n] = f64[(n - first) * count + lane];
       });
     },

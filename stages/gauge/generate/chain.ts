@@ -36,7 +36,7 @@ export async function openChain(device: Device, start: GaugeField, action: Gauge
   const links = device.allocate(4 * LINK_FLOATS * count);
   /** `at` is where the link begins in `floats`. */
   const forEachLink = (visit: (link: number, floats: Float32Array, at: number) => void) =>
-    links.inRuns(count, 4 * LINK_FLOATS, ({ f32 }, first, end) => {
+    links.inChunks(count, 4 * LINK_FLOATS, ({ f32 }, first, end) => {
       for (let link = first; link < end; link++) visit(link, f32, LINK_FLOATS * (link - first));
     });
   forEachLink((link, floats, at) => {

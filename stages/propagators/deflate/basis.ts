@@ -43,7 +43,7 @@ export async function openBasis({ device, shape }: Operator, layout: Layout, cap
     products(w: Memory, first: number, end: number): Float64Array {
       const found = new Float64Array(2 * (end - first));
       run(kernels.products, w, { first, end, sums }, (blocks) =>
-        sums.inRuns(blocks, 8 * padded * capacity, ({ f32 }, from, to) => {
+        sums.inChunks(blocks, 8 * padded * capacity, ({ f32 }, from, to) => {
           for (let block = 0; block < to - from; block++)
             for (let n = 0, at = 2 * padded * (block * capacity + first); n < found.length; n++, at += padded)
               for (let s = 0; s < ls; s++) found[n] += f32[at + s];
@@ -94,7 +94,7 @@ export async function newBasis(operator: Operator, layout: Layout, capacity: num
         const length = Math.min(step, tiles - place * step);
         return { tiles: length, words: new Int32Array(length * words) };
       });
-      memory.inRuns(tiles, 4 * stride, ({ i32 }, first, end) => {
+      memory.inChunks(tiles, 4 * stride, ({ i32 }, first, end) => {
         for (let tile = first, at = 0; tile < end; tile++, at += stride)
           parts[Math.floor(tile / step)].words.set(i32.subarray(at, at + words), (tile % step) * words);
       });

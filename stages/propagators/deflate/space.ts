@@ -72,7 +72,7 @@ export async function openSpace(operator: Operator, action: FermionAction, key: 
     /** Makes w noise that has an equal share in every mode, on average. It is the same each time. */
     randomise(): void {
       const random = new RandomStream(key);
-      w.inRuns(board.sites, 8 * COMPONENTS * padded, ({ f32 }, first, end) => {
+      w.inChunks(board.sites, 8 * COMPONENTS * padded, ({ f32 }, first, end) => {
         for (let site = first, at = 0; site < end; site++) {
           random.seek(site);
           for (let row = 0; row < 2 * COMPONENTS; row++, at += padded)

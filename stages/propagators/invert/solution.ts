@@ -47,7 +47,7 @@ export class Solution {
     this.scale = scale;
 
     const sources = device.allocate((SOURCE_BYTES * pairs.length) / PAIR);
-    sources.inRuns(pairs.length, 8, ({ f64 }, first, end) => {
+    sources.inChunks(pairs.length, 8, ({ f64 }, first, end) => {
       for (let n = first; n < end; n++) f64[n - first] = scale * pairs[n];
     });
     operator.gauge.rotate(sources, siteOf);

@@ -29,7 +29,7 @@ export class TemporalGauge {
   ) {
     const slice = sliceVolume(lattice);
     const g = (this.g = device.allocate(MATRIX_BYTES * volume(lattice)));
-    g.inRuns(slice, MATRIX_BYTES, ({ f64 }) => {
+    g.inChunks(slice, MATRIX_BYTES, ({ f64 }) => {
       for (let at = 0; at < f64.length; at += MATRIX) setIdentity(f64, at);
     });
     kernels.timeLines({ g, links, slice, T: lattice[3] }, slice, SITES_IN_BLOCK);
@@ -53,7 +53,7 @@ export class TemporalGauge {
       this.kernels.project({ ...values, y, sites: this.siteAt[parity] }, sites, SITES_IN_BLOCK),
     );
     const field = new Float64Array(2 * sites * SPINOR);
-    out.inRuns(2 * sites, 8 * SPINOR, ({ f64 }, first) => field.set(f64, SPINOR * first));
+    out.inChunks(2 * sites, 8 * SPINOR, ({ f64 }, first) => field.set(f64, SPINOR * first));
     return field;
   }
 }

@@ -13,21 +13,21 @@ function numberIn(path: string, pattern: RegExp): number | undefined {
   }
 }
 
-/** In bytes; infinite where there is none. */
+/** The limit in bytes, or Infinity if there is none. */
 export const addressLimit = (): number => numberIn('/proc/self/limits', /^Max address space +(\d+)/m) ?? Infinity;
 
-/** What this process has not yet taken of it. */
+/** The bytes of address space that this process may still take. */
 export const addressRoom = (): number =>
   addressLimit() - 1024 * (numberIn('/proc/self/status', /^VmSize:\s+(\d+)/m) ?? 0);
 
 export const describeAddressLimit = (): string =>
   `the address space is limited to ${(addressLimit() / 1e9).toFixed(1)} GB (ulimit -v, or Slurm's VSizeFactor)`;
 
-/** What to do when an allocation has failed. */
+/** The advice that ends a message about a failed allocation. */
 export const memoryAdvice = (): string =>
-  addressLimit() < Infinity ? `${describeAddressLimit()}; raise that` : 'try fewer --jobs, or a larger machine';
+  addressLimit() < Infinity ? `${describeAddressLimit()}; raise that limit` : 'try fewer --jobs, or a larger machine';
 
-/** V8 reserves all that a WebAssembly memory may ever grow to. This bounds that from now on, and gives the pages. */
+/** Caps new WebAssembly memories, since V8 reserves their largest size at once. Returns the cap in pages. */
 export function boundWasmMemories(bytes: number): number {
   const pages = Math.max(1, Math.min(WASM_PAGES, Math.floor(bytes / WASM_PAGE)));
   if (addressLimit() < Infinity) setFlagsFromString(`--wasm-max-mem-pages=${pages}`);

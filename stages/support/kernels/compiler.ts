@@ -1,33 +1,23 @@
-/** Compiles C for this processor, once: builds are kept in the user's cache folder, by processor type. */
+/** Compiles C for this processor. Each build is kept in the user's cache folder, under the type of processor. */
 import { createHash, randomUUID } from 'node:crypto';
-import {
-  accessSync,
-  constants,
-  existsSync,
-  mkdirSync,
-  mkdtempSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+import { accessSync, constants, existsSync, mkdirSync, mkdtempSync } from 'node:fs';
+import { readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { Failure } from '../../../schemas/errors.js';
 import { quote } from '../../../schemas/quote.js';
 import { cacheRoot } from '../cache-root.js';
 
-/** No build of some C is cached, and none can be made. */
+/** The cache has no build of some C source, and the source cannot be compiled here. */
 export class NoBuild extends Failure {}
 
 /**
- * Products and sums stay apart, as the kernel language promises. Kernels come in a good order already: -O2 takes twice
- * as long, and hoists so many addresses that they spill.
+ * Multiplications and additions are never fused, as the kernel language promises. The kernels are already written in a
+ * good order, so -Og is enough: -O2 compiles twice as slowly, and precomputes more addresses than fit in registers.
  */
 const FLAGS = ['-Og', '-shared', '-fPIC', '-ffp-contract=off', '-fno-math-errno', '-w'];
 
-/** The first of these that the compiler takes. gcc keeps the kernel's own order of work only without `tree-ter`. */
+/** Tried in order, until the compiler accepts one. With `tree-ter`, gcc would reorder the kernel's statements. */
 const TUNINGS = [['-march=native', '-fno-tree-ter'], ['-march=native'], ['-mcpu=native'], []];
 
 export const compilerName = (): string => process.env.CC?.trim() || 'cc';
@@ -35,35 +25,39 @@ export const compilerName = (): string => process.env.CC?.trim() || 'cc';
 /** `CC` may be a command with arguments, such as `ccache gcc`. */
 export const compilerWords = (): string[] => compilerName().split(/\s+/);
 
-let described: string | undefined;
+let cachedProcessor: string | undefined;
 
 /** The model and the instruction sets of this processor: all that `-march=native` depends on. */
 export function processor(): string {
-  if (described) return described;
+  if (cachedProcessor) return cachedProcessor;
   const info = existsSync('/proc/cpuinfo') ? readFileSync('/proc/cpuinfo', 'utf8').split('\n\n')[0] : '';
   const lines = info.split('\n').filter((line) => /^(model name|flags|features|isa|cpu|cpu part)\s*:/i.test(line));
-  return (described = [process.platform, process.arch, cpus()[0]?.model, ...lines].join('\n'));
+  cachedProcessor = [process.platform, process.arch, cpus()[0]?.model, ...lines].join('\n');
+  return cachedProcessor;
 }
 
 const hash = (text: string) => createHash('sha256').update(text).digest('hex').slice(0, 24);
 
 export const cacheFolder = (): string => join(cacheRoot(), 'kernels', hash(processor()));
 
-let fallbackFolder: string | undefined;
+let temporaryFolder: string | undefined;
 
-/** Writes a source into the cache folder or, where that is read-only or full, a private one that goes at exit. */
+function makeTemporaryFolder(): string {
+  const folder = mkdtempSync(join(tmpdir(), 'zedtwo-kernels-'));
+  process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** Writes a C file into the cache, or a temporary folder if the cache is read-only or full. Returns the folder. */
 function writeSource(name: string, source: string): string {
   try {
     mkdirSync(cacheFolder(), { recursive: true });
     writeFileSync(join(cacheFolder(), name), source);
     return cacheFolder();
   } catch {
-    if (!fallbackFolder) {
-      const folder = (fallbackFolder = mkdtempSync(join(tmpdir(), 'zedtwo-kernels-')));
-      process.once('exit', () => rmSync(folder, { recursive: true, force: true }));
-    }
-    writeFileSync(join(fallbackFolder, name), source);
-    return fallbackFolder;
+    temporaryFolder ??= makeTemporaryFolder();
+    writeFileSync(join(temporaryFolder, name), source);
+    return temporaryFolder;
   }
 }
 
@@ -76,7 +70,7 @@ function isProgram(path: string): boolean {
   }
 }
 
-/** Whether the compiler can be started at all. Every run asks, and zx's `which` takes a tenth of a second to load. */
+/** Whether the compiler exists. Every run checks this, and zx's `which` would take a tenth of a second to load. */
 export function hasCompiler(): boolean {
   const [program] = compilerWords();
   const folders = program.includes('/') ? [''] : (process.env.PATH ?? '').split(delimiter);
@@ -97,17 +91,16 @@ async function compile(sourcePath: string, output: string): Promise<void> {
   throw new NoBuild(`the C compiler (${compilerName()}) failed: ${complaint}`);
 }
 
-/** An empty file beside a build, named by its checksum. */
-const sealOf = (path: string, content: string) => `${path}.${hash(readFileSync(content, 'latin1'))}`;
-
-/** Loading a cut-off build is a crash, so only a sealed one is used. */
-function isIntact(path: string): boolean {
-  return existsSync(path) && existsSync(sealOf(path, path));
-}
+/** Beside each build lies an empty marker file, whose name ends in the checksum of `contentPath`. */
+const markerOf = (path: string, contentPath: string) => `${path}.${hash(readFileSync(contentPath, 'latin1'))}`;
 
 const buildName = (source: string) => `${hash([FLAGS, TUNINGS, source].join('\n'))}.so`;
 
-export const isBuilt = (source: string) => isIntact(join(cacheFolder(), buildName(source)));
+/** Loading a truncated build would crash the process, so a build counts only if it matches its marker. */
+export function isBuilt(source: string): boolean {
+  const path = join(cacheFolder(), buildName(source));
+  return existsSync(path) && existsSync(markerOf(path, path));
+}
 
 /** The path of a shared library built from `source`. */
 export async function sharedLibrary(source: string): Promise<string> {
@@ -119,7 +112,7 @@ export async function sharedLibrary(source: string): Promise<string> {
   const output = join(folder, `${temporary}.tmp`);
   try {
     await compile(sourcePath, output);
-    writeFileSync(sealOf(join(folder, name), output), '');
+    writeFileSync(markerOf(join(folder, name), output), '');
     renameSync(output, join(folder, name));
     return join(folder, name);
   } finally {

@@ -1,80 +1,68 @@
-/** What a stage computes with: memory, and kernels that a team of threads runs over blocks of items. */
+/** What a stage computes with: memory, and compiled kernels that a pool of threads runs on that memory. */
 import type { Engine } from './engine.js';
-import { buildKernels, type Description } from './language.js';
+import { BYTES, type Library } from './language.js';
 import type { Memory } from './memory.js';
-import type { Team } from './team.js';
+import type { LoadedKernel, ThreadPool } from './thread-pool.js';
 
-/** Kernels to compile together. `key` names all that their description depends on. */
-export interface Library<Name extends string> {
-  key: string;
-  /** 4, 8 or 16 lanes, and at most the device's. */
-  width: number;
-  /** What each thread needs at `Builder.scratch`. */
-  scratchBytes: number;
-  describe(): Description<Name>;
-}
+export type { Library };
 
-/** Runs a kernel on `items` items, in blocks of `blockSize` that do not depend on the number of threads. */
+/** Runs a kernel on `items` items, and waits for it. Threads take blocks of `blockSize` items at a time. */
 export type Launch = (values: Record<string, number | Memory>, items: number, blockSize: number) => void;
-
-interface Learnt {
-  name: string;
-  number: number;
-  arguments: string[];
-}
 
 const MOST_ARGUMENTS = 64;
 
 const roundUp = (bytes: number, unit: number) => Math.max(1, Math.ceil(bytes / unit)) * unit;
 
+/** Lasts for one `Machine.run`. Within that, any number of asynchronous functions may use it at the same time. */
 export class Device {
-  private readonly learnt = new Map<string, Learnt[]>();
+  private isClosed = false;
 
   constructor(
     readonly engine: Engine,
-    private readonly team: Team,
-    private readonly threads: number,
+    private readonly pool: ThreadPool,
   ) {}
 
   /** Zeroed memory, which is freed when `Machine.run` ends. */
   allocate(bytes: number): Memory {
+    this.requireOpen();
     return this.engine.allocate(roundUp(bytes, 64));
   }
 
-  /** 32-bit integers, for kernels to look up. */
-  table(numbers: ArrayLike<number>): Memory {
-    const memory = this.allocate(4 * numbers.length);
-    memory.i32.set(numbers);
+  /** A copy of some numbers, for kernels to look up. */
+  table(numbers: ArrayLike<number>, type: keyof typeof BYTES = 'i32'): Memory {
+    const memory = this.allocate(BYTES[type] * numbers.length);
+    memory[type].set(numbers);
     return memory;
   }
 
+  /** Compiles a library, unless that has been done, and returns a function to run each of its kernels. */
   async load<Name extends string>(library: Library<Name>): Promise<Record<Name, Launch>> {
     const scratchBytes = roundUp(library.scratchBytes, 4096);
-    const scratch = this.allocate(this.threads * scratchBytes).address;
+    const scratch = this.allocate(this.pool.threads * scratchBytes).address;
     const slots = this.allocate(8 * MOST_ARGUMENTS);
     const launcher =
-      (kernel: Learnt): Launch =>
+      (kernel: LoadedKernel): Launch =>
       (values, items, blockSize) => {
+        this.requireOpen();
         kernel.arguments.forEach((name, slot) => {
           const value = values[name];
           if (value === undefined) throw new Error(`the kernel ${kernel.name} needs the argument ${name}`);
           slots.f64[slot] = typeof value === 'number' ? value : value.address;
         });
-        this.team.run({ kernel: kernel.number, slots: slots.address, scratch, scratchBytes, items, blockSize });
+        this.pool.run({ kernel: kernel.index, slots: slots.address, scratch, scratchBytes, items, blockSize });
       };
-    const launchers = (await this.learn(library)).map((kernel) => [kernel.name, launcher(kernel)]);
-    return Object.fromEntries(launchers) as Record<Name, Launch>;
+    const kernels = await this.pool.load(this.engine, library);
+    this.requireOpen();
+    return Object.fromEntries(kernels.map((kernel) => [kernel.name, launcher(kernel)])) as Record<Name, Launch>;
   }
 
-  private async learn(library: Library<string>): Promise<Learnt[]> {
-    const key = `${library.key} ${library.width}`;
-    const known = this.learnt.get(key);
-    if (known) return known;
-    const kernels = buildKernels(library.describe(), library.width);
-    const program = await this.engine.compile(kernels, library.width);
-    const first = await this.team.learn({ program, names: kernels.map(({ name }) => name) });
-    const learnt = kernels.map((kernel, n) => ({ name: kernel.name, arguments: kernel.arguments, number: first + n }));
-    this.learnt.set(key, learnt);
-    return learnt;
+  /** Frees the memory. A caller that is still running, say beside one that failed, gets an error and not a crash. */
+  close(): void {
+    this.isClosed = true;
+    this.engine.release();
+  }
+
+  private requireOpen(): void {
+    if (this.isClosed) throw new Error('a device was used after Machine.run had ended and freed its memory');
   }
 }

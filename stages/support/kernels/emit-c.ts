@@ -1,11 +1,11 @@
-/** Writes kernels as C with the vector extensions of gcc and clang, which split a vector that is too wide. */
+/** Writes kernels as C, with the vector extensions of gcc and clang. Those work at any width on any processor. */
 import type { Expression, Kernel, Statement, Type } from './language.js';
 
 const C_TYPE = { int: 'long', i32: 'i32', f32: 'f32', f64: 'f64' } as const;
 const LANE_TYPE = { int: 'int', i32: 'int', f32: 'float', f64: 'double' } as const;
 const OPERATOR = { add: '+', sub: '-', mul: '*', div: '/', and: '&', or: '|', xor: '^' } as const;
 
-/** The types, and the operations that C has no operator for: one instruction on x86 and Arm, a loop elsewhere. */
+/** The vector types, and the operations that C lacks: each is one instruction if possible, and else portable C. */
 function preamble(width: number): string {
   const bytes = 4 * width;
   const vector = (lane: string, name: string, size = bytes) =>
@@ -148,7 +148,7 @@ function expression(type: Type, e: Expression): string {
     case 'loadWidened':
       return `__builtin_convertvector(${at('narrow', e)}, f64)`;
     default:
-      // Only unsigned numbers may wrap round in C.
+      // Signed overflow is undefined in C, so integer vectors are added and multiplied as unsigned.
       if (type === 'i32') return `(i32)((u32)${e.a.name} ${OPERATOR[e.op]} (u32)${e.b.name})`;
       return `${e.a.name} ${OPERATOR[e.op]} ${e.b.name}`;
   }

@@ -5,6 +5,7 @@ import { BYTES, type Expression, type Kernel, type Statement, type Type, type Va
 export const WASM_WIDTH = 4;
 
 const SHAPE = { int: 'i32', i32: 'i32x4', f32: 'f32x4', f64: 'f64x2' } as const;
+/** The operations that have one instruction, whatever the type of their operands. */
 const FIXED = {
   and: 'v128.and',
   or: 'v128.or',
@@ -102,8 +103,12 @@ ${s.body.map(statement).join('\n')}
   }
 }
 
-const locals = (body: Statement[]): Value[] =>
-  body.flatMap((s) => (s.op === 'define' ? [s.target] : s.op === 'loop' ? [s.counter, ...locals(s.body)] : []));
+function locals(body: Statement[]): Value[] {
+  return body.flatMap((s) => {
+    if (s.op === 'loop') return [s.counter, ...locals(s.body)];
+    return s.op === 'define' ? [s.target] : [];
+  });
+}
 
 export function emitWasm(kernels: Kernel[]): string {
   const parameters = ['slots', 'scratch', 'block', 'from', 'to'].map((name) => `(param $${name} i32)`).join(' ');

@@ -1,4 +1,4 @@
-/** What the two back ends have in common. */
+/** The interface of a back end, which compiles kernels and owns their memory. See native.ts and wasm.ts. */
 import type { Kernel } from './language.js';
 import type { Memory } from './memory.js';
 
@@ -8,6 +8,7 @@ export type Backend = 'native' | 'wasm';
 export type Program =
   { backend: 'native'; path: string } | { backend: 'wasm'; module: WebAssembly.Module; memory: WebAssembly.Memory };
 
+/** `slots` is the address of the arguments, as doubles. For the other parameters, see `Builder`. */
 export type KernelFunction = (slots: number, scratch: number, block: number, from: number, to: number) => void;
 
 export interface Engine {
@@ -15,9 +16,9 @@ export interface Engine {
   /** The 32-bit lanes of the widest vector. */
   width: number;
   compile(kernels: Kernel[], width: number): Promise<Program>;
-  /** Aligned to 64 bytes, of which `bytes` is a multiple. */
+  /** The memory is aligned to 64 bytes. `bytes` must be a multiple of 64. */
   allocate(bytes: number): Memory;
-  /** Lets kernels read an array until `release`: in place where they can, and else as a copy. */
+  /** Lets kernels read an array until `release`. Native kernels read it in place, and WebAssembly gets a copy. */
   share(numbers: Int32Array | Float64Array): Memory;
   /** Frees all that was allocated. */
   release(): void;

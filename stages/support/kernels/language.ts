@@ -1,5 +1,7 @@
 /**
- * The language that kernels are described in: straight-line vector arithmetic and counted loops.
+ * The language that kernels are described in: straight-line vector arithmetic and counted loops. A kernel is a function
+ * that calls a `Builder`, always named `k`. Those calls compute nothing: they record statements, which emit-c.ts or
+ * emit-wasm.ts then writes out. So a JavaScript loop is unrolled, and `k.loop` is a loop at run time.
  *
  * Every operation is exactly rounded and none may be fused or reordered, so a kernel gives the same bits as C and as
  * WebAssembly, on any processor.
@@ -30,11 +32,11 @@ export type Expression =
   | { op: 'shuffle'; a: Value; b: Value; lanes: number[] }
   | { op: 'load' | 'broadcast' | 'loadWidened'; base: Value; offset: number };
 
-type Store = 'store' | 'stream' | 'storeFirstLane' | 'storeNarrowed';
+type StoreOperation = 'store' | 'stream' | 'storeFirstLane' | 'storeNarrowed';
 
 export type Statement =
   | { op: 'define' | 'assign'; target: Value; expression: Expression }
-  | { op: Store; base: Value; offset: number; value: Value }
+  | { op: StoreOperation; base: Value; offset: number; value: Value }
   | { op: 'prefetch'; base: Value; offset: number }
   | { op: 'loop'; counter: Value; from: Value; to: Value; body: Statement[] };
 
@@ -45,10 +47,21 @@ export interface Kernel {
   body: Statement[];
 }
 
-/** Kernels that are compiled together, by name. */
+/** For the name of each kernel, the function that records it. */
 export type Description<Name extends string = string> = Record<Name, (k: Builder) => void>;
 
-/** Collects the statements of one kernel. A call does the items `from` … `to` − 1, which are block number `block`. */
+/** Kernels that are compiled together. */
+export interface Library<Name extends string> {
+  /** Libraries with the same key and width are compiled once, so it must name all that `describe` depends on. */
+  key: string;
+  /** The 32-bit lanes of a vector: 4, 8 or 16, and at most `Engine.width`. */
+  width: number;
+  /** The private memory that each thread needs, at `Builder.scratch`. */
+  scratchBytes: number;
+  describe(): Description<Name>;
+}
+
+/** Records one kernel. Each call of the kernel handles block number `block`: the items `from` … `to` − 1. */
 export class Builder {
   /** The address of memory that this thread alone uses. */
   readonly scratch: Value = { name: 'scratch', type: 'int' };
@@ -78,9 +91,9 @@ export class Builder {
   add = this.arithmetic('add');
   sub = this.arithmetic('sub');
   mul = this.arithmetic('mul');
-  /** Of real numbers only. */
+  /** For `f32` and `f64` only. */
   div = this.arithmetic('div');
-  /** These four are of `i32` only. */
+  /** These four are for `i32` only. */
   and = this.arithmetic('and');
   or = this.arithmetic('or');
   xor = this.arithmetic('xor');
@@ -90,11 +103,11 @@ export class Builder {
   sub16 = this.arithmetic('sub16');
   mul16 = this.arithmetic('mul16');
   dot16 = this.arithmetic('dot16');
-  /** The low 16 bits of a, and above them those of b. */
+  /** In each lane: the low 16 bits of a as the low half, and the low 16 bits of b as the high half. */
   pack16 = this.arithmetic('pack16');
   swap16 = (a: Value) => this.define('i32', { op: 'swap16', a });
   addDot16 = (sum: Value, a: Value, b: Value) => this.define('i32', { op: 'addDot16', sum, a, b });
-  /** The same, with one word in memory as b in every lane. */
+  /** Like `addDot16`, where every lane of b is the 32-bit word at an address. */
   addDot16At = (sum: Value, a: Value, base: Value, offset: number) =>
     this.define('i32', { op: 'addDot16At', sum, a, base, offset });
 
@@ -107,7 +120,7 @@ export class Builder {
   reinterpret = (type: Type, a: Value) => this.define(type, { op: 'reinterpret', a });
   shiftLeft = (a: Value, bits: number) => this.define('i32', { op: 'shiftLeft', a, bits });
   rotateLeft = (a: Value, bits: number) => this.define('i32', { op: 'rotateLeft', a, bits });
-  /** Keeps the sign. */
+  /** An arithmetic shift, which keeps the sign. */
   shiftRight = (a: Value, bits: number) => this.define('i32', { op: 'shiftRight', a, bits });
 
   /** Lane i of the result is lane `lanes[i]` of a followed by b. */
@@ -116,37 +129,38 @@ export class Builder {
   /** The address of entry `index` in an array of entries of `bytes` bytes. */
   element = (base: Value, index: Value, bytes: number) => this.add(base, this.mul(index, bytes));
 
-  /** A vector, or as `int` one signed 32-bit number. Offsets are in bytes and not negative. */
+  /** Loads a vector or, for `int`, one signed 32-bit number. All offsets are in bytes, and not negative. */
   load = (type: Type, base: Value, offset = 0) => this.define(type, { op: 'load', base, offset });
-  /** One number, in every lane. */
+  /** Loads one number into every lane. */
   broadcast = (type: Type, base: Value, offset = 0) => this.define(type, { op: 'broadcast', base, offset });
   /** An `f64` vector from single-precision numbers in memory. */
   loadWidened = (base: Value, offset = 0) => this.define('f64', { op: 'loadWidened', base, offset });
 
   store = this.writer('store');
-  /** A store, aligned to its size, of what this call will not read again. A whole cache line may bypass the cache. */
+  /** A store that may bypass the cache, for data that this call will not read again. It must be aligned. */
   stream = this.writer('stream');
-  /** Of a vector with 32-bit lanes. */
+  /** Stores the first lane of an `i32` or `f32` vector. */
   storeFirstLane = this.writer('storeFirstLane');
-  /** An `f64` vector, rounded to single precision. */
+  /** Stores an `f64` vector, rounded to single precision. */
   storeNarrowed = this.writer('storeNarrowed');
 
   prefetch(base: Value, offset: number): void {
     this.body.push({ op: 'prefetch', base, offset });
   }
 
-  /** A value that `assign` may change, to carry it round a loop. */
+  /** A value that `assign` may change, such as a running sum. All other values are fixed once defined. */
   variable = (initial: Value) => this.define(initial.type, { op: 'copy', a: initial });
 
   assign(target: Value, a: Value): void {
     this.body.push({ op: 'assign', target, expression: { op: 'copy', a } });
   }
 
-  /** Values defined inside a loop cannot be used after it. `to` is read before each pass, so a variable can end it. */
+  /** Values defined in the loop cannot be used after it. `to` is reread each pass, so assigning to it can end it. */
   loop(from: Value | number, to: Value | number, describe: (counter: Value) => void): void {
     const counter = this.fresh('int');
     const outer = this.body;
-    const body: Statement[] = (this.body = []);
+    const body: Statement[] = [];
+    this.body = body;
     describe(counter);
     this.body = outer;
     outer.push({ op: 'loop', counter, from: this.valueOf('int', from), to: this.valueOf('int', to), body });
@@ -166,6 +180,7 @@ export class Builder {
     return target;
   }
 
+  /** Constants and arguments are defined once, at the top of the kernel. */
   private invariant(key: string, type: Type, expression: Expression): Value {
     const value = this.invariants.get(key) ?? this.define(type, expression, this.prologue);
     this.invariants.set(key, value);
@@ -180,7 +195,7 @@ export class Builder {
     return (a: Value, b: Value | number): Value => this.define(a.type, { op, a, b: this.valueOf(a.type, b) });
   }
 
-  private writer(op: Store) {
+  private writer(op: StoreOperation) {
     return (base: Value, offset: number, value: Value): void => void this.body.push({ op, base, offset, value });
   }
 }

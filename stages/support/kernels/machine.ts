@@ -1,11 +1,11 @@
-/** Chooses a vector back end, and lends it to stages. */
+/** Chooses a back end, starts its threads, and lets one stage at a time compute on it. */
 import { Refusal } from '../../../schemas/errors.js';
 import { compilerName, hasCompiler, NoBuild } from './compiler.js';
 import { Device } from './device.js';
 import type { Backend } from './engine.js';
 import { WASM_WIDTH } from './emit-wasm.js';
 import { openNative, vectorWidth } from './native.js';
-import { mostThreads, Team } from './team.js';
+import { mostThreads, oneAtATime, ThreadPool } from './thread-pool.js';
 import { openWasm } from './wasm.js';
 
 export type { Backend };
@@ -15,19 +15,19 @@ export interface MachineOptions {
   threads: number;
 }
 
-/** A vector back end with its team of threads. */
+/** A back end with its pool of threads. */
 export interface Machine {
-  /** Under `auto` with no compiler, this turns from `native` to `wasm` at the first kernel that has no cached build. */
+  /** Under `auto` with no compiler, this changes from `native` to `wasm` at the first kernel that is not cached. */
   readonly backend: Backend;
   readonly threads: number;
-  /** The time on the clock that kernels have run for, which leaves out compiling them. */
+  /** The wall-clock time spent in kernels so far, not counting their compilation. */
   readonly seconds: number;
-  /** Lends the device, to one caller at a time. What `work` allocates is freed at its end: copy results out. */
+  /** Runs `work` once earlier calls have ended. The device's memory is then freed, so copy results out of it. */
   run<Result>(work: (device: Device) => Promise<Result>): Promise<Result>;
   close(): Promise<void>;
 }
 
-/** The back end that `openMachine` would take, and the reason in a few words. Refuses a `native` that cannot be had. */
+/** The back end that `openMachine` would use, and why. Throws if `native` is asked for and is not available. */
 export async function chooseBackend(wanted: MachineOptions['backend']): Promise<{ backend: Backend; reason: string }> {
   if (wanted === 'wasm') return { backend: 'wasm', reason: 'as asked' };
   try {
@@ -38,7 +38,7 @@ export async function chooseBackend(wanted: MachineOptions['backend']): Promise<
     throw new Refusal(`--backend native: ${error.message}; install gcc or clang, set CC, or use --backend wasm`);
   }
   if (hasCompiler()) return { backend: 'native', reason: `compiled for this processor by ${compilerName()}` };
-  const otherwise = wanted === 'auto' ? ', and WebAssembly where there is none' : '';
+  const otherwise = wanted === 'auto' ? ', and WebAssembly for kernels that are not cached' : '';
   return { backend: 'native', reason: `there is no C compiler: using cached builds for this processor${otherwise}` };
 }
 
@@ -47,42 +47,38 @@ export const widthOf = (backend: Backend) => (backend === 'wasm' ? WASM_WIDTH : 
 /** `largestView` is for tests: with it, a small field is split as one of many gigabytes would be. */
 export async function openMachine(options: MachineOptions, largestView?: number): Promise<Machine> {
   const wanted = options.backend;
-  const engine = await (wanted === 'wasm' ? openWasm(largestView) : openNative(largestView).catch(wasmInstead));
-  const threads = Math.min(options.threads, mostThreads());
-  const team = new Team(threads);
-  let device = new Device(engine, team, threads);
-  let queue: Promise<unknown> = Promise.resolve();
+  let engine = await (wanted === 'wasm' ? openWasm(largestView) : openNative(largestView).catch(fallBackToWasm));
+  const pool = new ThreadPool(Math.min(options.threads, mostThreads()));
+  const inTurn = oneAtATime();
 
-  function wasmInstead(error: unknown) {
-    if (wanted === 'auto' && error instanceof NoBuild) return openWasm(largestView);
-    throw error instanceof NoBuild ? new NoBuild(`${error.message}; use --backend wasm, or install one`) : error;
+  /** Rethrows every error but a missing native build under `auto`. */
+  function fallBackToWasm(error: unknown) {
+    if (!(error instanceof NoBuild)) throw error;
+    if (wanted === 'auto') return openWasm(largestView);
+    throw new NoBuild(`${error.message}; use --backend wasm, or install a C compiler`);
   }
 
-  async function lend<Result>(work: (device: Device) => Promise<Result>): Promise<Result> {
-    const { engine } = device;
+  async function runOnDevice<Result>(work: (device: Device) => Promise<Result>): Promise<Result> {
+    const device = new Device(engine, pool);
     try {
       return await work(device);
     } catch (error) {
-      device = new Device(await wasmInstead(error), team, threads);
+      engine = await fallBackToWasm(error);
     } finally {
-      engine.release();
+      device.close();
     }
-    return lend(work);
+    return runOnDevice(work);
   }
 
   return {
     get backend() {
-      return device.engine.backend;
+      return engine.backend;
     },
-    threads,
+    threads: pool.threads,
     get seconds() {
-      return team.seconds;
+      return pool.seconds;
     },
-    run(work) {
-      const result = queue.then(() => lend(work));
-      queue = result.catch(() => undefined);
-      return result;
-    },
-    close: () => team.close(),
+    run: (work) => inTurn(() => runOnDevice(work)),
+    close: () => pool.close(),
   };
 }

@@ -6,7 +6,7 @@ export interface Views {
   i32: Int32Array;
 }
 
-/** Node 20 aborts on a foreign buffer of over 4 GiB. This leaves JavaScript's indices small, too. */
+/** Node 20 aborts on a view of over 4 GiB of native memory. With 2 GiB, indices also stay small integers in V8. */
 export const LARGEST_VIEW = 2 ** 31;
 
 export const viewsOf = (buffer: ArrayBufferLike, offset: number, bytes: number): Views => ({
@@ -16,8 +16,8 @@ export const viewsOf = (buffer: ArrayBufferLike, offset: number, bytes: number):
 });
 
 /**
- * Zeroed at first. No view of it may outlive `Engine.release`. A field may be too large for one view, so it is read
- * and written by `inRuns`; `f64`, `f32` and `i32` are for tables.
+ * One allocation. No view of it may be used after `Engine.release`. A lattice field may be too large for one typed
+ * array, so it is read and written with `inChunks`. `f64`, `f32` and `i32` view the whole, and are for small tables.
  */
 export class Memory implements Views {
   private whole?: Views;
@@ -41,23 +41,18 @@ export class Memory implements Views {
     return this.views().i32;
   }
 
-  /** Goes through `count` items of `itemBytes` each. The views of a run begin at item `first`, and end before `end`. */
-  inRuns(count: number, itemBytes: number, visit: (views: Views, first: number, end: number) => void): void {
+  /** Visits `count` items of `itemBytes` each, a chunk at a time. A chunk views the items `first` … `end` − 1. */
+  inChunks(count: number, itemBytes: number, visit: (views: Views, first: number, end: number) => void): void {
     if (count * itemBytes > this.bytes) throw new Error(`${count} items of ${itemBytes} bytes overrun ${this.bytes}`);
-    const step = Math.max(1, Math.floor(this.largestView / itemBytes));
-    for (let first = 0; first < count; first += step) {
-      const end = Math.min(count, first + step);
-      visit(this.run(first, end, itemBytes), first, end);
+    const itemsInChunk = Math.max(1, Math.floor(this.largestView / itemBytes));
+    for (let first = 0; first < count; first += itemsInChunk) {
+      const end = Math.min(count, first + itemsInChunk);
+      visit(this.viewAt(this.address + first * itemBytes, (end - first) * itemBytes), first, end);
     }
   }
 
-  /** For a field that is gone through beside a larger one. */
-  run(first: number, end: number, itemBytes: number): Views {
-    return this.viewAt(this.address + first * itemBytes, (end - first) * itemBytes);
-  }
-
   private views(): Views {
-    if (this.bytes > this.largestView) throw new Error(`${this.bytes} bytes are too many for one view; use inRuns`);
+    if (this.bytes > this.largestView) throw new Error(`${this.bytes} bytes are too many for one view; use inChunks`);
     return (this.whole ??= this.viewAt(this.address, this.bytes));
   }
 }

@@ -20,11 +20,12 @@ void *map(long bytes) {
 void unmap(void *start, long bytes) { munmap(start, bytes); }
 `;
 
-/** `ZEDTWO_VECTOR_WIDTH` overrides it, to test every width on any machine. */
+/** The 32-bit lanes of this processor's widest vector. Tests override that with `ZEDTWO_VECTOR_WIDTH`. */
 export function vectorWidth(): number {
   const forced = Number(process.env.ZEDTWO_VECTOR_WIDTH);
   if ([4, 8, 16].includes(forced)) return forced;
-  return /\bavx512bw\b/.test(processor()) ? 16 : /\bavx2\b/.test(processor()) ? 8 : 4;
+  if (/\bavx512bw\b/.test(processor())) return 16;
+  return /\bavx2\b/.test(processor()) ? 8 : 4;
 }
 
 async function loadAllocator() {
@@ -42,7 +43,7 @@ async function loadAllocator() {
 export async function openNative(largestView?: number): Promise<Engine> {
   const { koffi, map, unmap } = await loadAllocator();
   const mapped: { start: unknown; length: number }[] = [];
-  /** Kept from the garbage collector while kernels know their addresses. */
+  /** Holding these arrays stops the garbage collector from freeing them while kernels use their addresses. */
   const shared: ArrayBufferView[] = [];
   const viewAt = (address: number, bytes: number) => viewsOf(koffi.view(BigInt(address), bytes), 0, bytes);
   return {

@@ -5,7 +5,7 @@ import { emitWasm, WASM_WIDTH } from './emit-wasm.js';
 import type { Engine } from './engine.js';
 import { Memory, viewsOf } from './memory.js';
 
-/** Of a limited address space. The rest is for the fields that go in and come out, and for HDF5. */
+/** The share of a limited address space that WebAssembly may take. The rest is for input, output and HDF5. */
 const SHARE_OF_ROOM = 0.45;
 
 export async function openWasm(largestView?: number): Promise<Engine> {
@@ -18,7 +18,7 @@ export async function openWasm(largestView?: number): Promise<Engine> {
       ? `there is not enough memory for WebAssembly; ${memoryAdvice()}`
       : 'this lattice needs more than the 4 GiB that WebAssembly has; install a C compiler';
   let used = 0;
-  /** Memory below this has been handed out before, and is no longer zero. */
+  /** Memory below this address has been allocated before, so it must be cleared when it is allocated again. */
   let touched = 0;
   return {
     backend: 'wasm',
@@ -41,7 +41,7 @@ export async function openWasm(largestView?: number): Promise<Engine> {
     share(this: Engine, { buffer, byteOffset, byteLength }) {
       const copy = this.allocate(64 * Math.ceil(byteLength / 64));
       const words = new Int32Array(buffer, byteOffset, byteLength / 4);
-      copy.inRuns(words.length, 4, ({ i32 }, first, end) => i32.set(words.subarray(first, end)));
+      copy.inChunks(words.length, 4, ({ i32 }, first, end) => i32.set(words.subarray(first, end)));
       return copy;
     },
     release() {

@@ -57,7 +57,7 @@ withCompiler('a node with no compiler uses cached builds, but never a cut-off on
   t.is(await exercise(t, 'auto', 4), 'wasm');
 });
 
-test.serial('a team does every item once, whatever the numbers of items and threads', async (t) => {
+test.serial('the threads do every item once, whatever the numbers of items and threads', async (t) => {
   const machine = await openMachine({ backend: 'wasm', threads: 3 });
   t.teardown(() => machine.close());
   const count = (k) =>

@@ -28,6 +28,6 @@ test('fields that are too large for one view give the same bits, in solves, gaug
 
 test('such a field is never viewed whole', async (t) => {
   const machine = await openMachine({ backend: 'wasm', threads: 1 }, SMALL_VIEW);
-  await machine.run(async (device) => t.throws(() => device.allocate(SMALL_VIEW + 1).f64, { message: /inRuns/ }));
+  await machine.run(async (device) => t.throws(() => device.allocate(SMALL_VIEW + 1).f64, { message: /inChunks/ }));
   await machine.close();
 });
