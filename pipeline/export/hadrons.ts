@@ -56,23 +56,20 @@ function writerOf(kind: MeasurementExports, spec: TypedSpec, data: Measurement, 
     );
 }
 
+const hasHadronsFormat = ({ mesonOrder, hadronsModule }: MeasurementExports) => Boolean(mesonOrder ?? hadronsModule);
+
 export const write: Exporter = async (session, { out }) => {
-  const {
-    spec: { measurements: specs },
-    kinds,
-  } = session.study;
+  const { kinds } = session.study;
+  const specs = session.study.spec.measurements;
   const kindNamed = (name: string) => kindOf(kinds.measurements, specs[name]);
   const names = Object.keys(session.measurements);
-  const others = names.filter((name) => !kindNamed(name).mesonOrder && !kindNamed(name).hadronsModule);
-  if (others.length === names.length) {
-    throw new Refusal(
-      `${session.study.path}: --format hadrons needs a meson, baryon or flow measurement; --format csv takes any`,
-    );
-  }
+  const others = names.filter((name) => !hasHadronsFormat(kindNamed(name)));
+  const types = [...kinds.measurements].filter(([, kind]) => hasHadronsFormat(kind)).map(([type]) => type);
+  const scope = `--format hadrons writes only measurements of the types ${types.join(', ')}`;
+  if (others.length === names.length) throw new Refusal(`${session.study.path}: ${scope}; --format csv takes any`);
   requireComplete(session);
   const folder = outputFolder(session.study, 'hadrons', out);
-  if (others.length > 0)
-    console.error(`note: left out, since they are no mesons, baryons or flows: ${others.join(', ')}`);
+  if (others.length > 0) console.error(`note: ${scope}; left out: ${others.join(', ')}`);
   const files: ExportedFile[] = [];
   const series: string[] = [];
   for (const [name, { value, digest }] of Object.entries(await readMeasurements(session))) {

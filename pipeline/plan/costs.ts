@@ -1,7 +1,10 @@
-/** Rough costs of the stages around the inversions. */
+/** Rough costs of the stages from gauge fields to correlators. */
 import type { Lattice } from '../../schemas/lattice.js';
 import type { GaugeAction } from '../../schemas/physics.js';
 import type { Smearing } from '../../schemas/smearing.js';
+import type { EnsembleSpec } from '../../schemas/study-ensemble.js';
+import { latticeSpacing } from '../../stages/gauge/generate/spacing.js';
+import * as solver from '../../stages/propagators/invert/cost.js';
 import { sliceVolume, volume } from '../../stages/support/lattice/geometry.js';
 import type { Cost } from './graph.js';
 
@@ -42,6 +45,22 @@ export function smearedSourceCost(lattice: Lattice, columns: number, smearing: S
   const field = LINKS * volume(lattice);
   const smear = 1e-6 * smearingMicroseconds(columns, smearing) * sliceVolume(lattice);
   return { seconds: seconds + 2e-9 * field + smear, memory: memory + 2 * field, disk };
+}
+
+/** In fermi. It is zero for the unit gauge, and unknown for fields from files. */
+export function spacingOf({ unit, generate }: Partial<EnsembleSpec> = {}): number {
+  if (unit) return 0;
+  return generate ? latticeSpacing(generate.action, generate.beta) : solver.USUAL_SPACING;
+}
+
+export function solveCost(lattice: Lattice, problem: solver.Problem, spacing: number): Cost {
+  const { action, mass, tolerance, stopAfter, vectors } = problem;
+  const iterations = solver.expectedIterations(lattice, problem, spacing);
+  const eachIteration = solver.iterationSeconds(lattice, action, solver.USUAL_SPEED.native);
+  const serialSeconds = solver.secondsBesideKernels(lattice);
+  const seconds = serialSeconds + (iterations + solver.extraIterations(problem)) * eachIteration;
+  const sizes = solver.inversionCost(lattice, action, mass, tolerance, stopAfter, vectors);
+  return { ...sizes, seconds, serialSeconds, iterations };
 }
 
 /** Contracting `propagators` solutions: the time to read them, and `microseconds` of further work at each site. */

@@ -8,7 +8,7 @@ import { deflate } from '../../stages/propagators/deflate/index.js';
 import * as solver from '../../stages/propagators/invert/cost.js';
 import type { Source } from '../study/kinds.js';
 import type { Cost, Graph, Node } from './graph.js';
-import { inChain, isDeflation, isInversion } from './nodes.js';
+import { inChain, isInversion } from './nodes.js';
 import type { Quark, Shot } from './shot.js';
 import { changesAction } from './solver-settings.js';
 
@@ -85,7 +85,8 @@ export class Deflations {
 }
 
 export function deflationWarnings({ solver, quarks }: StudySpec, { nodes }: Graph): string[] {
-  if (!solver.deflation || nodes.some(isDeflation) || !nodes.some(isInversion)) return [];
+  const hasModes = nodes.some(({ stage }) => stage.name === deflate.name);
+  if (!solver.deflation || hasModes || !nodes.some(isInversion)) return [];
   const names = (solver.deflation.quarks ?? lightestQuarks(quarks)).join(' or ');
   return [`solver.deflation does nothing, since nothing is solved for ${names}; name other quarks in its key quarks`];
 }

@@ -15,9 +15,13 @@ export interface FileInput {
 export interface Cost {
   /** On one core with the native back end. */
   seconds: number;
+  /** Of `seconds`, the part that is spent outside the kernels, and so on one thread. Absent where that is unknown. */
+  serialSeconds?: number;
+  /** For a stage that notes its `iterations`: how many `seconds` assumes. */
+  iterations?: number;
   /** Bytes resident while it runs, its inputs included. */
   memory: number;
-  /** For a solve: the bytes that each further one adds, where they share sweeps. */
+  /** For a stage with `batching`: the bytes that each further task of a batch adds. */
   companionMemory?: number;
   /** Bytes in its artifact. */
   disk: number;

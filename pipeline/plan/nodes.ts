@@ -1,14 +1,14 @@
 /** Questions about the nodes of a graph. */
-import { isBulk } from '../../artifacts/holdings.js';
 import type { Json } from '../../schemas/artifact.js';
 import { listInputs } from '../../schemas/record.js';
+import { gaugeField } from '../../stages/support/data/gauge-field.js';
 import type { Configuration, FileInput, Graph, Node } from './graph.js';
 
 export const isFile = (input: Node | FileInput): input is FileInput => 'path' in input;
 
 export const allInputs = (node: Node) => listInputs<Node | FileInput>(node.inputs);
 
-/** It is asked of every node many times over, so it makes nothing on the way. */
+/** The nodes that are in its recipe. This is called very often, so it builds no intermediate arrays. */
 export function parentsOf({ inputs }: Node): Node[] {
   const parents: Node[] = [];
   for (const name in inputs) {
@@ -20,7 +20,7 @@ export function parentsOf({ inputs }: Node): Node[] {
   return parents;
 }
 
-/** The nodes whose files it reads if it has to run: its parents, and its aids. */
+/** The nodes whose files it reads if it has to run: its parents, and its unhashed inputs. */
 export const readBy = (node: Node) => (node.aids ? [...parentsOf(node), ...Object.values(node.aids)] : parentsOf(node));
 
 export function readsFiles({ stage: { inputs } }: Node): boolean {
@@ -28,7 +28,7 @@ export function readsFiles({ stage: { inputs } }: Node): boolean {
   return false;
 }
 
-/** It is asked of every node many times over. */
+/** Remembers the answers of `familyOf`, which is called very often. */
 const families = new Map<string, string>();
 
 /** `fit` for `fit.mass`: the name under which a stage is counted. */
@@ -38,29 +38,33 @@ export function familyOf(stage: string): string {
   return family;
 }
 
-export const isInversion = ({ stage }: Node) => familyOf(stage.name) === 'invert';
+/** For what users are told of inversions. Scheduling asks the questions below instead. */
+export const isInversion = ({ stage }: Node) => stage.inversion !== undefined;
 
-/** An inversion, or a trial of one of which only the work is kept. */
-export const runsSolver = (node: Node) => isInversion(node) || node.stage.name === 'work';
+export const isApproximate = ({ stage }: Node) => stage.inversion === 'approximate';
 
-export const isApproximate = ({ stage }: Node) => stage.name === 'invert.approximate';
+export const isCostly = ({ stage }: Node) => stage.isCostly === true;
 
+export const isParallel = ({ stage }: Node) => stage.concurrency === 'parallel';
+
+export const isChained = ({ stage }: Node) => stage.concurrency === 'chain';
+
+export const usesKernels = ({ stage }: Node) => stage.kernels !== undefined;
+
+export const isField = ({ stage }: Node) => stage.output.isField === true;
+
+export const isGaugeField = ({ stage }: Node) => stage.output.kind === gaugeField.kind;
+
+export const runsSolver = isParallel;
 export const isDeflation = ({ stage }: Node) => stage.name === 'deflate';
 
-/** The low modes that a solve is given, whether its recipe has them or not. */
+/** The low modes that a solve is given, whether they are in its recipe or not. */
 export const modesOf = ({ aids, inputs }: Node) => aids?.modes ?? (inputs.modes as Node | undefined);
 
-export const isField = ({ stage }: Node) => isBulk(stage.output);
-
-/** How many artifacts of a type that `isHeld` a job keeps: enough for both boundaries, or for two actions. */
+/** How many artifacts of a type that `isHeld` a job keeps in memory: enough for both boundaries, or for two actions. */
 export const MOST_HELD = 2;
 
-const ON_KERNELS = new Set(['invert', 'work', 'deflate', 'generate', 'gaugeFix']);
-
-export const usesKernels = ({ stage }: { stage: Pick<Node['stage'], 'name' | 'kernels'> }) =>
-  stage.kernels !== undefined || ON_KERNELS.has(familyOf(stage.name));
-
-/** Worth a process of its own, and a claim. */
+/** Whether it takes long enough to run in a worker process, and to be claimed so that other runs do not repeat it. */
 export const isHeavy = (node: Node) => usesKernels(node) || node.runsIn === 'worker' || node.cost.seconds > 0.1;
 
 /** Equal for the nodes of one configuration, and undefined for those that span the ensemble. */
@@ -96,6 +100,10 @@ export function mereAids(nodes: Node[], targets: Node[]): Set<Node> {
   if (aids.size > 0) for (const node of [...targets, ...nodes.flatMap(parentsOf)]) aids.delete(node);
   return aids;
 }
+
+/** Up to `most` of the items, evenly spaced. */
+export const sampleOf = <Item>(items: Item[], most: number) =>
+  items.length <= most ? items : Array.from({ length: most }, (_, n) => items[Math.floor((n * items.length) / most)]);
 
 /** The targets and all that they are made from, in the order of the graph. With `readBy`, all that may have to run. */
 export function ancestry({ nodes }: Graph, targets: Node[], before = parentsOf): Node[] {

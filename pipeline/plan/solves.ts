@@ -5,13 +5,13 @@ import type { FermionAction } from '../../schemas/physics.js';
 import type { Approximation } from '../../schemas/sources/approximate.js';
 import type { StudySpec } from '../../schemas/study.js';
 import { approximateInvert, deflatedInvert } from '../../stages/propagators/invert/approximate.js';
-import { expectedIterations, inversionCost } from '../../stages/propagators/invert/cost.js';
+import { expectedIterations } from '../../stages/propagators/invert/cost.js';
 import { invert } from '../../stages/propagators/invert/index.js';
 import { sequentialSource } from '../../stages/propagators/sequential.js';
 import { smearedSource } from '../../stages/propagators/smearing/index.js';
 import type { Stage } from '../../stages/support/stage.js';
 import { kindOf, type Family } from '../study/kinds.js';
-import { smearedSourceCost, sourceCost } from './costs.js';
+import { smearedSourceCost, solveCost, sourceCost, spacingOf } from './costs.js';
 import { Deflations, hasFewExact } from './deflation.js';
 import type { Ensemble } from './ensemble.js';
 import { Graph, type Cost, type Node } from './graph.js';
@@ -35,7 +35,7 @@ export class Solves {
   private readonly byMass = new Map<string, { params: object; cost: Cost }>();
 
   constructor(
-    private readonly spec: Pick<StudySpec, 'sources' | 'solver' | 'quarks'>,
+    private readonly spec: Pick<StudySpec, 'sources' | 'solver' | 'quarks' | 'ensemble'>,
     private readonly kinds: Family<SourcePlanning>,
     private readonly graph: Graph,
     private readonly ensemble: Ensemble,
@@ -118,15 +118,8 @@ export class Solves {
     let shared = this.byMass.get(key);
     if (!shared) {
       const settings = this.settings();
-      const { lattice } = this.ensemble;
-      const cost = inversionCost(
-        lattice,
-        settings.action,
-        mass,
-        settings.tolerance,
-        this.approximation?.iterations,
-        vectors,
-      );
+      const problem = { ...settings, mass, vectors };
+      const cost = solveCost(this.ensemble.lattice, problem, spacingOf(this.spec.ensemble));
       shared = { params: { ...settings, mass }, cost: this.areSingle ? { ...cost, disk: cost.disk / 2 } : cost };
       this.byMass.set(key, shared);
     }

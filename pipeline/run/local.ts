@@ -1,9 +1,10 @@
 /** Runs a study, or part of one, on this machine. */
+import { Refusal } from '../../schemas/errors.js';
 import type { Node } from '../plan/graph.js';
 import { counted } from '../units.js';
+import { expectedBatchSizes } from './batches.js';
 import { Progress } from './schedule/progress.js';
-import { chooseResources, refuseObstacle, type Wishes } from './estimate/resources.js';
-import { expectedTogether } from './estimate/company.js';
+import { chooseResources, unmetRequirement, type RequestedResources } from './estimate/resources.js';
 import { diskWarning } from './estimate/disk.js';
 import { knownSpeed } from './estimate/speed.js';
 import { calibrate } from './estimate/timing.js';
@@ -12,7 +13,7 @@ import { keepCopies } from './copies.js';
 import { registerSession } from './registration.js';
 import type { Session } from './session.js';
 
-export interface LocalOptions extends Wishes {
+export interface LocalOptions extends RequestedResources {
   maxSize?: number;
   signal?: AbortSignal;
   /** By default, progress goes to stderr. */
@@ -32,14 +33,15 @@ export async function runPart(
   for (const node of targets) cache.find(node, true);
   const pending = cache.pending(targets);
   const resources = await chooseResources(pending, plan.lattice, options);
-  refuseObstacle(pending, plan.lattice, resources);
+  const unmet = unmetRequirement(pending, plan.lattice, resources);
+  if (unmet) throw new Refusal(unmet);
   before?.();
   await keepCopies(cache, targets);
   const timing = () =>
     calibrate(cache, pending, {
       lattice: plan.lattice,
       speed: knownSpeed(resources.backend),
-      together: expectedTogether(pending, resources),
+      batchSizeOf: expectedBatchSizes(pending, resources),
     });
   const progress = options.observer ? undefined : new Progress(pending, { ...resources, timing: timing() });
   const observer = options.observer ?? (progress as Progress);
@@ -48,8 +50,8 @@ export async function runPart(
   const shortage = session.targets && diskWarning(cache.store.own, pending, maxSize);
   if (shortage) observer.say(`warning: ${shortage}`);
   if (jobs < (options.jobs ?? 0)) observer.say(`memory is enough for only ${counted(jobs, 'job')} at once`);
-  if (reason)
-    observer.say(`back end: ${backend} (${reason}); ${counted(jobs, 'job')} of ${counted(threads, 'thread')}`);
+  const division = `${counted(jobs, 'job')} of ${counted(threads, 'thread')}`;
+  if (reason) observer.say(`back end: ${backend} (${reason}); ${division}`, 'backend');
   try {
     const log = await runNodes(cache, targets, pending, {
       resources,

@@ -4,7 +4,8 @@ import type { Step } from '../../artifacts/recipe.js';
 import { leftBehind, readRegistration } from '../../artifacts/studies.js';
 import { formerName } from '../../artifacts/study-names.js';
 import { listInputs, type Registration } from '../../schemas/record.js';
-import { usesKernels } from '../plan/nodes.js';
+import type { PlanKinds } from '../plan/kinds.js';
+import { stagesOf } from '../plan/stages.js';
 import type { Study } from '../study/load.js';
 import { outlineOf, type CacheState } from './cache-state.js';
 import { knownFiles, type KnownFiles } from './vanished.js';
@@ -17,30 +18,31 @@ export interface Past extends KnownFiles {
 }
 
 interface Subject {
-  study: Study;
+  study: Study<PlanKinds>;
   cache: CacheState;
   name: string;
   purpose?: string;
 }
 
 /**
- * Whether the study has all the files and solves of a registration, so that no other study loses by its taking that
- * over. Files that have vanished from its own patterns are excused, with their solves.
+ * Whether the study has all the input files and all the costly work of a registration. It can then take the registration
+ * over, and no other study loses anything. Files that have vanished from its own patterns need not be there, nor their work.
  */
 function covers({ study, cache }: Subject, registration: Registration): boolean {
   const { files, vanished } = knownFiles([registration], study, cache);
-  const had = new Set(files.values());
-  const away = new Set<unknown>(vanished.map(({ path }) => files.get(path)));
-  const present = new Set(identities(outlineOf(cache.graph, files)));
+  const knownDigests = new Set(files.values());
+  const ownWork = new Set(identities(outlineOf(cache.graph, files)));
+  const costlyStages = new Set(stagesOf(study.kinds).flatMap(({ name, isCostly }) => (isCostly ? name : [])));
   return [registration.outline, ...registration.earlier].every((outline) => {
-    const isCostly = outline.steps.map((step) => usesKernels({ stage: { name: (JSON.parse(step) as Step).stage } }));
-    const excused = new Set(away);
-    const hasSolves = identities(outline).every((identity, node) => {
+    const isCostly = outline.steps.map((text) => costlyStages.has((JSON.parse(text) as Step).stage));
+    /** The digests of the vanished files, and the numbers of the nodes that are made from them. */
+    const excused = new Set<unknown>(vanished.map(({ path }) => files.get(path)));
+    for (const [node, identity] of identities(outline).entries()) {
       const [step, inputs] = outline.nodes[node];
       if (listInputs(inputs).some((input) => excused.has(input))) excused.add(node);
-      return !isCostly[step] || excused.has(node) || present.has(identity);
-    });
-    return hasSolves && [...fileDigests(outline)].every((digest) => had.has(digest));
+      else if (isCostly[step] && !ownWork.has(identity)) return false;
+    }
+    return [...fileDigests(outline)].every((digest) => knownDigests.has(digest));
   });
 }
 

@@ -6,10 +6,9 @@ import { lightestQuarks } from '../plan/deflation.js';
 import type { Node } from '../plan/graph.js';
 import type { PlanKinds } from '../plan/kinds.js';
 import type { PlannedMeasurement } from '../plan/measurement.js';
-import { isApproximate } from '../plan/nodes.js';
+import { isApproximate, sampleOf } from '../plan/nodes.js';
 import type { Planner } from '../plan/planner.js';
 import { planResults } from '../plan/results.js';
-import { sampleOf } from '../run/estimate/recorded-solves.js';
 import type { Subject } from './candidate.js';
 
 /** Contractions in a trial, and the most on one configuration. */

@@ -4,13 +4,13 @@ import { Failure, Refusal } from '../../schemas/errors.js';
 import type { Lattice } from '../../schemas/lattice.js';
 import { suggest } from '../../schemas/nearest.js';
 import { searchIterations } from '../../stages/propagators/deflate/cost.js';
-import { extraIterations, iterationSeconds, sidesToFill } from '../../stages/propagators/invert/cost.js';
+import { deflate } from '../../stages/propagators/deflate/index.js';
+import { extraIterations, iterationSeconds, sidesToFill, type Problem } from '../../stages/propagators/invert/cost.js';
 import { measurement } from '../../stages/support/data/measurement.js';
 import type { Node } from '../plan/graph.js';
 import type { PlanKinds } from '../plan/kinds.js';
-import { ancestry, describeNode, isDeflation, isInversion } from '../plan/nodes.js';
+import { ancestry, describeNode, isInversion, modesOf } from '../plan/nodes.js';
 import { planMeasurements } from '../plan/study.js';
-import { kindOf } from '../run/estimate/recorded-solves.js';
 import { knownSpeed } from '../run/estimate/speed.js';
 import { runLocally, type LocalOptions } from '../run/local.js';
 import { readNode } from '../run/outcome/outputs.js';
@@ -59,22 +59,29 @@ function planContests(study: Study<PlanKinds>, only: string[] | undefined, afres
   return { contests, plan: { graph, lattice, measurements, results: {}, warnings } };
 }
 
+function problemOf(solve: Node): Problem {
+  const { vectors } = Object(modesOf(solve)?.params);
+  return { ...(solve.params as unknown as Problem), vectors };
+}
+
 async function readTrial({ cache, plan }: Session, node: Node): Promise<Tried | undefined> {
   const data = (await readNode(cache, node, measurement))?.value;
-  const behind = ancestry(plan.graph, [node]);
-  const solves = behind.filter(isInversion);
-  const searches = behind.filter(isDeflation);
   if (!data) return undefined;
-  const iterations = (solve: Node) => Number(cache.record(solve)?.notes.iterations);
-  const { action } = kindOf(solves[0]);
+  const lattice = plan.lattice as Lattice;
+  const ancestors = ancestry(plan.graph, [node]);
+  const solves = ancestors.filter(isInversion);
+  const { action } = problemOf(solves[0]);
   const speed = knownSpeed(cache.record(solves[0])?.made.backend === 'wasm' ? 'wasm' : 'native');
-  const total = sumOf(solves, iterations);
-  const each = iterationSeconds(plan.lattice as Lattice, action, speed, sidesToFill(action.ls, speed.width));
-  const time = (total + sumOf(solves, (solve) => extraIterations(kindOf(solve)))) * each;
+
+  const iterations = sumOf(solves, (solve) => Number(cache.record(solve)?.notes.iterations));
+  const extra = sumOf(solves, (solve) => extraIterations(problemOf(solve)));
+  const time = (iterations + extra) * iterationSeconds(lattice, action, speed, sidesToFill(action.ls, speed.width));
+
+  const searches = ancestors.filter(({ stage }) => stage.name === deflate.name);
   const applications = sumOf(searches, (one) => Number(cache.record(one)?.notes.applications) / searches.length);
   const search = searches.length > 0 ? searchIterations(Object(searches[0].params).vectors, applications) : 0;
-  const setUp = { work: search * action.ls, time: search * iterationSeconds(plan.lattice as Lattice, action, speed) };
-  return { data, solves: solves.length, work: total * action.ls, time, setUp };
+  const setUp = { work: search * action.ls, time: search * iterationSeconds(lattice, action, speed) };
+  return { data, solves: solves.length, work: iterations * action.ls, time, setUp };
 }
 
 async function decide(session: Session, { subject, candidates, plain }: Contest, baseline?: Tried) {

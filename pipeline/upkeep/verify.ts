@@ -9,7 +9,7 @@ import type { PlanKinds } from '../plan/kinds.js';
 import { familyOf } from '../plan/nodes.js';
 import { stagesOf } from '../plan/stages.js';
 import { coreLimit } from '../run/estimate/machine-limits.js';
-import type { Wishes } from '../run/estimate/resources.js';
+import type { RequestedResources } from '../run/estimate/resources.js';
 import { printable } from '../terminal.js';
 import { counted } from '../units.js';
 import { openStoreHere } from './open.js';
@@ -26,7 +26,7 @@ function isWritable(path: string) {
   }
 }
 
-export async function audit(options: Wishes & { kinds: PlanKinds; store?: string; recompute?: number }) {
+export async function audit(options: RequestedResources & { kinds: PlanKinds; store?: string; recompute?: number }) {
   const damaged: { path: string; reason: string; setAside: boolean }[] = [];
   const note = ({ path, reason }: Damage, setAside: boolean) => void damaged.push({ path, reason, setAside });
   const store = openStoreHere(options, isWritable(options.store ?? defaultStore('.')) ? 'change' : 'inspect', note);

@@ -5,9 +5,9 @@ import { counted, formatDuration, formatSize } from '../../units.js';
 import { isInversion } from '../../plan/nodes.js';
 import { missingNames } from '../outcome/outputs.js';
 import { reasonsFor } from './reasons.js';
-import { expectedTogether } from './company.js';
+import { expectedBatchSizes } from '../batches.js';
 import { diskWarning } from './disk.js';
-import { chooseResources, obstacle, peakMemory, type Wishes } from './resources.js';
+import { chooseResources, unmetRequirement, peakMemory, type RequestedResources } from './resources.js';
 import { knownSpeed, measureSpeed } from './speed.js';
 import { calibrate } from './timing.js';
 import { RUN_SECONDS, shareSeconds, wallSeconds } from './wall-clock.js';
@@ -16,18 +16,18 @@ import { byStage } from '../outcome/summary.js';
 
 const MOST_REASONS = 4;
 
-export async function forecast(session: Session, wishes: Wishes & { maxSize?: number } = {}) {
+export async function forecast(session: Session, requested: RequestedResources & { maxSize?: number } = {}) {
   const { cache, plan, targets } = session;
   const missing = missingNames(session, true);
   const pending = cache.pending(targets);
-  const resources = await chooseResources(pending, plan.lattice, wishes);
+  const resources = await chooseResources(pending, plan.lattice, requested);
   // A run would have got this far by now, too.
   const starting = pending.length > 0 ? process.uptime() + RUN_SECONDS : 0;
   const usesKernels = resources.reason !== undefined;
   const speed = usesKernels ? await measureSpeed(resources.backend) : knownSpeed(resources.backend);
-  const together = expectedTogether(pending, resources);
-  const timing = calibrate(cache, pending, { lattice: plan.lattice, speed, together });
-  const compiling = usesKernels ? (await import('./builds.js')).buildSeconds(pending, speed, together) : 0;
+  const batchSizeOf = expectedBatchSizes(pending, resources);
+  const timing = calibrate(cache, pending, { lattice: plan.lattice, speed, batchSizeOf });
+  const compiling = usesKernels ? (await import('./builds.js')).buildSeconds(pending, speed, batchSizeOf) : 0;
   const reasons = reasonsFor(session, pending);
   const stages = mapValues(byStage(session), (nodes) => {
     const toRun = nodes.filter((node) => reasons.has(node));
@@ -43,8 +43,8 @@ export async function forecast(session: Session, wishes: Wishes & { maxSize?: nu
       reasons: [...all].map(([reason, { length }]) => ({ reason, count: length })),
     };
   });
-  const refusal = obstacle(pending, plan.lattice, resources);
-  const shortage = diskWarning(session.store.own, pending, wishes.maxSize);
+  const refusal = unmetRequirement(pending, plan.lattice, resources);
+  const shortage = diskWarning(session.store.own, pending, requested.maxSize);
   return {
     stages,
     /** All figures are of what would run, and are upper bounds: a stage that gives its old output spares the rest. */
@@ -53,7 +53,7 @@ export async function forecast(session: Session, wishes: Wishes & { maxSize?: nu
     coreSeconds: sumOf(pending, (node) => timing(node, 1)),
     bytes: Math.round(sumOf(pending, ({ cost }) => cost.disk)),
     files: 2 * pending.length,
-    memory: Math.round(peakMemory(pending, together)),
+    memory: Math.round(peakMemory(pending, batchSizeOf)),
     jobs: resources.jobs,
     threads: resources.threads,
     backend: resources.reason ? resources.backend : null,

@@ -31,7 +31,10 @@ export function memoryLimit(root = '/'): number {
   return least([totalmem(), ...files.map((file) => Number(read(file)))]);
 }
 
+/** `ZEDTWO_CORES` overrides it, so that tests can have many jobs and threads on any machine. */
 export function coreLimit(root = '/'): number {
+  const forced = Number(process.env.ZEDTWO_CORES);
+  if (Number.isInteger(forced) && forced > 0) return forced;
   const quotas = groupFolders('cpu', root).map((at) => {
     const text = read(`${at}/cpu.max`) || `${read(`${at}/cpu.cfs_quota_us`)} ${read(`${at}/cpu.cfs_period_us`)}`;
     const [quota, period] = text.split(/\s+/).map(Number);

@@ -1,129 +1,139 @@
 /** How many jobs and threads a run gets, on which back end; and what is refused before anything runs. */
 import { groupBy, sumOf } from '../../../schemas/collections.js';
-import { Refusal } from '../../../schemas/errors.js';
 import type { Lattice } from '../../../schemas/lattice.js';
 import { addressLimit, describeAddressLimit } from '../../../stages/support/kernels/address-space.js';
 import type { MachineOptions } from '../../../stages/support/kernels/machine.js';
 import { volume } from '../../../stages/support/lattice/geometry.js';
 import type { Node } from '../../plan/graph.js';
 import { formatSize } from '../../units.js';
-import { memoryOf, type Room, type Together } from './company.js';
+import { batchMemory, type BatchLimits, type BatchSizeOf } from '../batches.js';
 import { coreLimit, memoryLimit } from './machine-limits.js';
 import {
   configurationOf,
   familyOf,
-  isDeflation,
-  isInversion,
-  modesOf,
+  isChained,
+  isGaugeField,
   MOST_HELD,
   readBy,
   usesKernels,
 } from '../../plan/nodes.js';
 
-export interface Resources extends MachineOptions, Room {
-  /** Why this back end. Absent, and `backend` perhaps still `auto`, where nothing that is to run needs one. */
+export interface Resources extends MachineOptions, BatchLimits {
+  /** Why this back end was chosen. Where no pending node has kernels, this is absent and `backend` may still be `auto`. */
   reason?: string;
 }
 
-export type Wishes = Partial<Omit<Resources, 'reason' | 'width'>>;
+/** What the user asked for. The rest is chosen. */
+export type RequestedResources = Partial<Omit<Resources, 'reason' | 'width'>>;
+export type Wishes = RequestedResources;
 
 /** With fewer sites than this for each thread, more jobs use the cores better. */
 export const SITES_PER_THREAD = 16_384;
-/** With fewer still, threads mostly wait for one another, and a core is better left idle. */
+/** With fewer sites than this, threads mostly wait for one another, and a core is better left idle. */
 export const FEWEST_SITES = 1024;
+/** The fraction of the machine's memory that the jobs of a run may take together. */
+const MEMORY_FRACTION = 0.8;
 const WASM_BYTES = 2 ** 32;
-/** What Node.js takes of a limited address space before any work. */
+/** The address space that Node.js takes before it does any work. */
 const PROCESS_ADDRESSES = 1e9;
 /** A time slice of a field passes through HDF5 in one piece. */
 const SLICE_BYTES = 2 ** 30;
 
-const inputBytes = (node: Node) => sumOf([...new Set(readBy(node))], ({ cost }) => cost.disk);
+const sitesOf = (lattice?: Lattice) => (lattice ? volume(lattice) : 0);
 
-function largest(nodes: Node[], size: (node: Node) => number): [Node, number] {
-  return nodes.reduce<[Node, number]>(
-    (most, node) => (size(node) > most[1] ? [node, size(node)] : most),
-    [nodes[0], 0],
-  );
+/** The threads that one job uses well on this lattice. */
+export const usefulThreads = (lattice?: Lattice) => Math.max(1, Math.floor(sitesOf(lattice) / SITES_PER_THREAD));
+
+export interface CoreDivision {
+  cores: number;
+  lattice?: Lattice;
+  /** What the user asked for is granted, even beyond `cores`, except for more jobs than fit in memory. */
+  requested: Pick<RequestedResources, 'jobs' | 'threads'>;
+  /** How many tasks could run side by side. */
+  independentTasks?: number;
+  /** How many jobs fit in memory. */
+  jobsThatFit?: number;
 }
 
-/** For each node, the bytes of low modes that a job may still hold from others. */
-function heldBeside(nodes: Node[]): (node: Node) => number {
-  const sets = new Set<Node>();
-  for (const node of nodes) if (modesOf(node)) sets.add(modesOf(node) as Node);
-  if (sets.size === 0) return () => 0;
-  const held = [...groupBy([...sets], configurationOf).values()].reduce(
-    (most, all) => Math.max(most, Math.min(MOST_HELD, all.length) * largest(all, ({ cost }) => cost.disk)[1]),
-    0,
-  );
-  return (node) => Math.max(0, held - ((isDeflation(node) ? node : modesOf(node))?.cost.disk ?? 0));
+/** Divides cores among jobs and their threads, on this machine and on a cluster. Cores with no job become threads. */
+export function divideCores(division: CoreDivision): { jobs: number; threads: number } {
+  const { cores, lattice, requested, independentTasks = Infinity, jobsThatFit = Infinity } = division;
+  const toFillCores = requested.threads
+    ? Math.floor(cores / requested.threads)
+    : Math.ceil(cores / usefulThreads(lattice));
+  const wanted = requested.jobs ?? Math.min(toFillCores, independentTasks);
+  const jobs = Math.max(1, Math.min(wanted, jobsThatFit));
+  const mostThreads = Math.min(Math.floor(cores / jobs), Math.floor(sitesOf(lattice) / FEWEST_SITES));
+  return { jobs, threads: requested.threads ?? Math.max(1, mostThreads) };
 }
 
-export function peakMemory(nodes: Node[], together: Together = () => 1): number {
-  const held = heldBeside(nodes);
-  return largest(nodes, (node) => memoryOf(node, together(node)) + held(node))[1];
+/** The node with the largest size, and that size. */
+function largest(nodes: Node[], sizeOf: (node: Node) => number): { node: Node; size: number } {
+  let found = { node: nodes[0], size: 0 };
+  for (const node of nodes) if (sizeOf(node) > found.size) found = { node, size: sizeOf(node) };
+  return found;
+}
+
+const diskBytes = ({ cost }: Node) => cost.disk;
+
+const isHeld = ({ stage }: Node) => stage.output.isHeld === true;
+
+/** The node itself or one of its inputs, if a job keeps its artifact in memory afterwards, as it does low modes. */
+const heldArtifactOf = (node: Node) => (isHeld(node) ? node : readBy(node).find(isHeld));
+
+/** The most memory that one job needs: for a batch of nodes, and for what it still holds from earlier nodes. */
+export function peakMemory(nodes: Node[], batchSizeOf: BatchSizeOf = () => 1): number {
+  const held = new Set(nodes.flatMap((node) => readBy(node).filter(isHeld)));
+  let mostHeld = 0;
+  for (const group of groupBy([...held], configurationOf).values())
+    mostHeld = Math.max(mostHeld, Math.min(MOST_HELD, group.length) * largest(group, diskBytes).size);
+  const heldForOthers = (node: Node) => mostHeld && Math.max(0, mostHeld - (heldArtifactOf(node)?.cost.disk ?? 0));
+  return largest(nodes, (node) => batchMemory(node, batchSizeOf(node)) + heldForOthers(node)).size;
 }
 
 export async function chooseResources(
   pending: Node[],
   lattice: Lattice | undefined,
-  wishes: Wishes,
+  requested: RequestedResources,
 ): Promise<Resources> {
   const cores = coreLimit();
-  const kernels = pending.filter(usesKernels);
-  const sites = lattice ? volume(lattice) : 0;
-  const useful = Math.max(1, Math.floor(sites / SITES_PER_THREAD));
-  const fitting = Math.max(1, Math.floor((0.8 * memoryLimit()) / peakMemory(pending)));
-  const forCores = wishes.threads ? Math.floor(cores / wishes.threads) : Math.ceil(cores / useful);
-  // Fields of a chain are made one after another, so they count for one.
-  const apart = kernels.filter(({ stage }) => familyOf(stage.name) !== 'generate').length;
-  const forWork = kernels.length > 0 ? Math.max(apart, 1) : cores;
-  const jobs = Math.min(wishes.jobs ?? Math.max(1, Math.min(forCores, forWork)), fitting);
-  const threads = wishes.threads ?? Math.max(1, Math.min(Math.floor(cores / jobs), Math.floor(sites / FEWEST_SITES)));
-  const backend = wishes.backend ?? 'auto';
-  const memory = Math.min(
-    wishes.memory ?? Infinity,
-    (0.8 * memoryLimit()) / jobs,
-    (addressLimit() - PROCESS_ADDRESSES) / 3,
-  );
-  if (kernels.length === 0) return { jobs, threads, backend, memory, width: 1 };
+  const usableMemory = MEMORY_FRACTION * memoryLimit();
+  const withKernels = pending.filter(usesKernels);
+  const independentTasks = withKernels.length > 0 ? withKernels.filter((node) => !isChained(node)).length : cores;
+  const jobsThatFit = Math.floor(usableMemory / peakMemory(pending));
+  const { jobs, threads } = divideCores({ cores, lattice, requested, independentTasks, jobsThatFit });
+  const backend = requested.backend ?? 'auto';
+  const memory = Math.min(requested.memory ?? Infinity, usableMemory / jobs, (addressLimit() - PROCESS_ADDRESSES) / 3);
+  if (withKernels.length === 0) return { jobs, threads, backend, memory, width: 1 };
   const { chooseBackend, widthOf } = await import('../../../stages/support/kernels/machine.js');
   const chosen = await chooseBackend(backend);
   const most = chosen.backend === 'wasm' ? Math.min(memory, WASM_BYTES) : memory;
   return { jobs, threads, ...chosen, memory: most, width: widthOf(chosen.backend) };
 }
 
-/** Why these nodes cannot run here, or undefined if they can. */
-export function obstacle(pending: Node[], lattice: Lattice | undefined, { backend }: Resources) {
+/** The part of a node's memory that its kernels allocate: all but its inputs and its output. */
+const kernelBytes = (node: Node) => node.cost.memory - sumOf([node, ...new Set(readBy(node))], diskBytes);
+
+/** Why these nodes cannot run on this machine, or undefined if they can. */
+export function unmetRequirement(pending: Node[], lattice: Lattice | undefined, { backend }: Resources) {
   const on = lattice ? ` on ${lattice.join('×')}` : '';
-  const fields = pending.filter(({ stage }) => stage.output.kind === 'gauge');
-  if (lattice && largest(fields, ({ cost }) => cost.disk)[1] / lattice[3] > SLICE_BYTES) {
+  const needs = ({ stage }: Node, bytes: number) => `${familyOf(stage.name)}${on} needs about ${formatSize(bytes)}`;
+  if (lattice && largest(pending.filter(isGaugeField), diskBytes).size / lattice[3] > SLICE_BYTES) {
     const memory = `it would need about ${formatSize(peakMemory(pending))} of memory`;
     return `a time slice of the gauge field${on} is over the limit of 1 GiB, and ${memory}; use a smaller lattice`;
   }
-  const [hungriest, memory] = largest(pending, ({ cost }) => cost.memory);
-  if (memory > memoryLimit()) {
-    const smaller = `a smaller lattice${isInversion(hungriest) ? ' or Ls' : ''}`;
-    const isModes = isDeflation(hungriest) || modesOf(hungriest) !== undefined;
-    const advice = `use a larger machine, or ${isModes ? 'fewer solver.deflation.vectors' : smaller}`;
-    const need = `${familyOf(hungriest.stage.name)}${on} needs about ${formatSize(memory)} of memory`;
-    return `${need}, and there is ${formatSize(memoryLimit())} here; ${advice}`;
+  const { node, size } = largest(pending, ({ cost }) => cost.memory);
+  if (size > memoryLimit()) {
+    const { toSaveMemory = 'a smaller lattice' } = (heldArtifactOf(node) ?? node).stage;
+    const advice = `use a larger machine, or ${toSaveMemory}`;
+    return `${needs(node, size)} of memory, and there is ${formatSize(memoryLimit())} here; ${advice}`;
   }
-  if (memory > addressLimit() - PROCESS_ADDRESSES) {
-    const need = `${familyOf(hungriest.stage.name)}${on} needs about ${formatSize(memory + PROCESS_ADDRESSES)} of addresses`;
-    return `${need}, and ${describeAddressLimit()}; raise that`;
-  }
-  const [kernel, heap] = largest(
-    pending.filter(usesKernels),
-    (node) => node.cost.memory - node.cost.disk - inputBytes(node),
-  );
-  if (backend === 'wasm' && heap > WASM_BYTES) {
-    const need = `${familyOf(kernel.stage.name)}${on} needs about ${formatSize(heap)} of memory`;
-    return `${need}, and WebAssembly has at most 4 GiB; use --backend native, which needs a C compiler`;
+  if (size > addressLimit() - PROCESS_ADDRESSES)
+    return `${needs(node, size + PROCESS_ADDRESSES)} of addresses, and ${describeAddressLimit()}; raise that`;
+  const heap = largest(pending.filter(usesKernels), kernelBytes);
+  if (backend === 'wasm' && heap.size > WASM_BYTES) {
+    const advice = 'use --backend native, which needs a C compiler';
+    return `${needs(heap.node, heap.size)} of memory, and WebAssembly has at most 4 GiB; ${advice}`;
   }
   return undefined;
-}
-
-export function refuseObstacle(...work: Parameters<typeof obstacle>): void {
-  const found = obstacle(...work);
-  if (found) throw new Refusal(found);
 }

@@ -1,54 +1,99 @@
-/** How long each stage will take: its cost on a usual machine, corrected by this one's speed and by the store's records. */
+/**
+ * How long each node will take. Its `cost` gives the time on the usual machine, which is corrected in three ways:
+ * by the speed of this machine, by the iterations that similar nodes took, and by the time that they took.
+ */
 import { hostname } from 'node:os';
 import { groupBy, middleOf, sumOf } from '../../../schemas/collections.js';
 import type { Lattice } from '../../../schemas/lattice.js';
-import type { GaugeAction } from '../../../schemas/physics.js';
-import type { StageRecord } from '../../../schemas/record.js';
-import { latticeSpacing } from '../../../stages/gauge/generate/spacing.js';
-import * as solver from '../../../stages/propagators/invert/cost.js';
+import { listInputs, type StageRecord } from '../../../schemas/record.js';
 import type { Node } from '../../plan/graph.js';
-import { familyOf, isInversion, usesKernels } from '../../plan/nodes.js';
+import { isGaugeField, sampleOf, splitParams, usesKernels } from '../../plan/nodes.js';
+import { sharedParams, type BatchSizeOf } from '../batches.js';
 import type { CacheState } from '../cache-state.js';
-import { headStartOf } from '../head-start.js';
-import type { Together } from './company.js';
-import {
-  distance,
-  kindName,
-  kindOf,
-  originOf,
-  recordedSolves,
-  sampleOf,
-  type RecordedSolve,
-} from './recorded-solves.js';
+import { findCheckpoint } from '../checkpoints.js';
 import { usualSpeed, type MachineSpeed } from './speed.js';
 
-/** The seconds on the clock of one node, where its kernels have this many threads. */
+/** The wall-clock seconds of one node, if its kernels have this many threads. */
 export type Timing = (node: Node, threads: number) => number;
 
-/** On one core: what threads share, and what they do not. */
-type Seconds = { kernels: number; beside: number };
-type Made = StageRecord['made'];
+/** Seconds on one core. Threads share the time in `kernels`, and not the `serial` time. */
+type Seconds = { kernels: number; serial: number };
 
-/** A process's first stage of a kind also compiles and warms up, so few records say little, unless they are long. */
-const ENOUGH_RECORDS = 5;
+/** The record of a task that is done, with a node that was expected to cost the same. */
+type Sample = { node: Node; record: StageRecord };
+
+/** A worker's first task also compiles and warms up. So a few records mislead, unless their tasks were long. */
+const ENOUGH_SAMPLES = 5;
 const LONG_SECONDS = 20;
-const MOST_RECORDS = 12;
+
+/** These keep `plan` quick: the records that are read for each group of similar nodes, and from the rest of the store. */
+const MOST_SAMPLES = 12;
+const MOST_SEARCHED = 1500;
 
 /** Threads wait for one another, and share the memory bus. */
 const speedUp = (threads: number) => Math.exp(0.9 * Math.log(threads));
 
-const areTelling = (all: Made[]) => all.length >= ENOUGH_RECORDS || all.some(({ seconds }) => seconds > LONG_SECONDS);
+const onClock = ({ kernels, serial }: Seconds, threads: number) => serial + kernels / speedUp(threads);
 
-function fromCost(node: Node, speed: MachineSpeed): Seconds {
-  if (!usesKernels(node)) return { kernels: 0, beside: node.cost.seconds };
-  return { kernels: (node.cost.seconds * speed.seconds) / usualSpeed().seconds, beside: 0 };
+const iterates = ({ cost }: Node) => cost.iterations !== undefined;
+
+/** Thousands of nodes share one object of parameters, so each object is turned into text only once. */
+const paramsTexts = new WeakMap<object, string>();
+
+/** Nodes are similar if they are of one stage and, where that iterates, also have the same parameters. */
+function groupOf(node: Node): string {
+  if (!iterates(node)) return node.stage.name;
+  const params = node.params as object;
+  if (!paramsTexts.has(params)) paramsTexts.set(params, sharedParams(node.stage, splitParams(node).params));
+  return node.stage.name + paramsTexts.get(params);
 }
 
-function spacingOf(solve: Node): number {
-  const { stage, params } = originOf(solve);
-  if (stage.name === 'load.unit') return 0;
-  const { action, beta } = params as { action: GaugeAction; beta: number };
-  return familyOf(stage.name) === 'generate' ? latticeSpacing(action, beta) : solver.USUAL_SPACING;
+/** A task that had other unhashed inputs, such as a checkpoint or no low modes, did a different amount of work. */
+const didSameWork = ({ node, record }: Sample) =>
+  String(Object.keys(node.aids ?? {})) === String(Object.keys(record.aids ?? {}));
+
+/** Records of other studies, on this study's gauge fields, that are similar to one of the `wanted` nodes. */
+function* searchStore({ store, graph, output }: CacheState, wanted: Node[]): Generator<Sample> {
+  const fields = new Set(graph.nodes.filter(isGaugeField).map(output));
+  let searched = 0;
+  for (const [, record] of store.allRecords()) {
+    if (++searched > MOST_SEARCHED) return;
+    const { stage, params, inputs } = record.recipe;
+    if (!listInputs(inputs).some((digest) => fields.has(digest))) continue;
+    const node = wanted.find((node) => groupOf(node) === stage + sharedParams(node.stage, params));
+    if (node) yield { node, record };
+  }
+}
+
+/** The study's own records of the pending stages. The rest of the store is searched only for unknown iterations. */
+export function findSamples(cache: CacheState, pending: Node[]): Sample[] {
+  const stages = new Set(pending.map(({ stage }) => stage.name));
+  const done = cache.graph.nodes.filter((node) => stages.has(node.stage.name) && cache.output(node));
+  const groups = groupBy(done, groupOf);
+  const samples: Sample[] = [];
+  for (const node of [...groups.values()].flatMap((group) => sampleOf(group, MOST_SAMPLES))) {
+    const record = cache.record(node);
+    if (record) samples.push({ node, record });
+  }
+  const unknown = pending.filter((node) => iterates(node) && !groups.has(groupOf(node)));
+  const oneOfEachGroup = [...groupBy(unknown, groupOf).values()].map(([node]) => node);
+  if (unknown.length > 0) samples.push(...searchStore(cache, oneOfEachGroup));
+  return samples.filter(didSameWork);
+}
+
+/** The iterations that a task took, over those that were expected. */
+function iterationRatio({ node, record }: Sample): number {
+  const ratio = Number(record.notes.iterations) / Number(node.cost.iterations);
+  return ratio > 0 ? ratio : 1;
+}
+
+/** The seconds that a task took, without compiling and warming up. Undefined where its record cannot tell that. */
+function measuredSeconds({ node, record }: Sample, sampleCount: number): number | undefined {
+  const { seconds, kernelSeconds } = record.made;
+  const { serialSeconds } = node.cost;
+  if (sampleCount >= ENOUGH_SAMPLES) return seconds;
+  if (kernelSeconds && serialSeconds) return Math.min(seconds, kernelSeconds + serialSeconds);
+  return seconds > LONG_SECONDS ? seconds : undefined;
 }
 
 export interface Calibration {
@@ -56,84 +101,62 @@ export interface Calibration {
   speed: MachineSpeed;
   /** Whether the times of other machines count, as they do for a cluster's nodes. Their iterations always do. */
   anyHost?: boolean;
-  together?: Together;
+  batchSizeOf?: BatchSizeOf;
 }
 
-/** Without a cache, nothing is known of records. */
+/** Without a `cache`, no records are used. */
 export function calibrate(cache: CacheState | undefined, pending: Node[], calibration: Calibration): Timing {
-  const { lattice, speed, anyHost, together = () => 1 } = calibration;
+  const { lattice, speed, anyHost, batchSizeOf = () => 1 } = calibration;
   const host = hostname();
-  const isAlike = (made: Made) => (anyHost || made.host === host) && (made.backend ?? speed.backend) === speed.backend;
-  const solves = cache ? recordedSolves(cache, pending) : [];
+  const samples = cache ? findSamples(cache, pending) : [];
 
-  function ofSolve(node: Node, lattice: Lattice): Seconds {
-    const kind = kindOf(node);
-    const expected = (problem: solver.Problem) => solver.expectedIterations(lattice, problem, spacingOf(node));
-    const kernelsOf = (problem: solver.Problem, iterations: number, company = 1) =>
-      (iterations + solver.extraIterations(problem)) * solver.iterationSeconds(lattice, problem.action, speed, company);
-    const nearest = (all: RecordedSolve[]) => {
-      const least = all.reduce((found, one) => Math.min(found, distance(kind, one)), Infinity);
-      return all.filter((one) => distance(kind, one) <= least + 1e-9);
-    };
+  function ranHere({ record: { made } }: Sample): boolean {
+    return (anyHost || made.host === host) && (made.backend ?? speed.backend) === speed.backend;
+  }
 
-    // One that was stopped says nothing of how hard the system is.
-    const counted = nearest(solves.filter(({ stopAfter }) => stopAfter === undefined));
-    const hardness = counted.length > 0 ? sumOf(counted, (one) => one.iterations / expected(one)) / counted.length : 1;
-    const timed = nearest(solves.filter(({ made }) => isAlike(made)));
-    const isTelling = areTelling(timed.map(({ made }) => made));
-    const usual = solver.secondsBesideKernels(lattice);
-    const besides = timed.flatMap(({ made }) => (made.kernelSeconds ? made.seconds - made.kernelSeconds : []));
-    const beside = besides.length >= ENOUGH_RECORDS ? (middleOf(besides) ?? usual) : Math.min(usual, ...besides);
-    const paces = timed.flatMap((one) => {
-      const { seconds, threads, kernelSeconds = isTelling ? seconds - beside : 0 } = one.made;
-      return kernelSeconds > 0
-        ? (kernelSeconds * speedUp(threads)) / kernelsOf(one, one.iterations, one.made.together)
-        : [];
+  function expectedSeconds(node: Node, iterationFactor: number, batchSize = 1): Seconds {
+    const { cost, stage, params } = node;
+    if (!usesKernels(node)) return { kernels: 0, serial: cost.seconds };
+    const serial = cost.serialSeconds ?? 0;
+    const declared = lattice && stage.relativeKernelTime?.(params, { lattice, speed, batchSize });
+    const machineFactor = declared ?? speed.seconds / usualSpeed().seconds;
+    return { kernels: (cost.seconds - serial) * iterationFactor * machineFactor, serial };
+  }
+
+  /** Those of `candidates` that are similar to the node. Where there is none, all those of its stage. */
+  function nearest(node: Node, candidates: Sample[]): Sample[] {
+    const ofStage = candidates.filter((sample) => sample.node.stage.name === node.stage.name);
+    const similar = ofStage.filter((sample) => groupOf(sample.node) === groupOf(node));
+    return similar.length > 0 ? similar : ofStage;
+  }
+
+  function correctionsFor(node: Node) {
+    const counted = nearest(node, samples);
+    const iterationFactor = counted.length > 0 ? sumOf(counted, iterationRatio) / counted.length : 1;
+    const timed = nearest(node, samples.filter(ranHere));
+    const timeRatios = timed.flatMap((sample) => {
+      const { threads, together } = sample.record.made;
+      const expected = onClock(expectedSeconds(sample.node, iterationRatio(sample), together), threads);
+      const measured = measuredSeconds(sample, timed.length);
+      return measured !== undefined && expected > 0 ? measured / expected : [];
     });
-    const iterations = Math.min(kind.stopAfter ?? Infinity, hardness * expected({ ...kind, stopAfter: undefined }));
-    return { kernels: kernelsOf(kind, iterations, together(node)) * (middleOf(paces) ?? 1), beside };
+    return { iterationFactor, timeFactor: middleOf(timeRatios) ?? 1 };
   }
 
-  /** How the records of a stage compare with its cost. */
-  function paceOf(nodes: Node[]): number {
-    const samples = sampleOf(nodes, MOST_RECORDS).flatMap((node) => {
-      const record = cache?.record(node);
-      // One that had a head start did only a part of the work.
-      const made = record?.aids?.earlier ? undefined : record?.made;
-      return made && isAlike(made) ? { made, expected: onClock(fromCost(node, speed), made.threads) } : [];
-    });
-    if (!areTelling(samples.map(({ made }) => made))) return 1;
-    return middleOf(samples.flatMap(({ made, expected }) => (expected > 0 ? made.seconds / expected : []))) ?? 1;
-  }
-
-  const done = groupBy(cache?.graph.nodes.filter(cache.output) ?? [], ({ stage }) => stage.name);
-  const paces = new Map<string, number>();
-  const kinds = new Map<string, Seconds>();
-  const known = Array<Seconds | undefined>(cache?.graph.nodes.length ?? 0).fill(undefined);
-  const lattices = new Map<Node, Lattice | undefined>();
-  /** Other studies may have other lattices. The first field of a chain has it among its parameters. */
-  function latticeOf(solve: Node): Lattice | undefined {
-    const start = originOf(solve);
-    let field = start;
-    while (field.inputs.previous && !lattices.has(field)) field = field.inputs.previous as Node;
-    return lattices.set(start, lattices.get(field) ?? (field.params as { lattice?: Lattice }).lattice).get(start);
-  }
-  const once = <Key, Value>(map: Map<Key, Value>, key: Key, make: () => Value) =>
-    map.get(key) ?? (map.set(key, make()).get(key) as Value);
+  const corrections = new Map<string, ReturnType<typeof correctionsFor>>();
 
   function secondsOf(node: Node): Seconds {
-    if (isInversion(node) && lattice) {
-      const own = latticeOf(node) ?? lattice;
-      return once(kinds, `${own} ${together(node)} ${kindName(node)}`, () => ofSolve(node, own));
-    }
-    const pace = once(paces, node.stage.name, () => paceOf(done.get(node.stage.name) ?? []));
-    const { kernels, beside } = fromCost(node, speed);
-    const left = 1 - ((cache && headStartOf(cache, node))?.share ?? 0);
-    return { kernels: left * pace * kernels, beside: left * pace * beside };
+    const correction = corrections.get(groupOf(node)) ?? correctionsFor(node);
+    corrections.set(groupOf(node), correction);
+    const { kernels, serial } = expectedSeconds(node, correction.iterationFactor, batchSizeOf(node));
+    const checkpoint = cache && findCheckpoint(cache, node);
+    const factor = correction.timeFactor * (1 - (checkpoint?.fractionDone ?? 0));
+    return { kernels: factor * kernels, serial: factor * serial };
   }
 
-  const seconds = (node: Node) => (known[node.id] ??= secondsOf(node));
-  return (node, threads) => onClock(seconds(node), threads);
+  const known = new Map<Node, Seconds>();
+  return (node, threads) => {
+    if (!known.has(node)) known.set(node, secondsOf(node));
+    return onClock(known.get(node) as Seconds, threads);
+  };
 }
-
-const onClock = ({ kernels, beside }: Seconds, threads: number) => beside + kernels / speedUp(threads);

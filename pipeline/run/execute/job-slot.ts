@@ -1,6 +1,7 @@
-/** One of a run's jobs. It does light work in this process, until heavy work makes it start a worker. */
+/** One of a run's jobs. It does light work in this process, until heavy work makes it start a worker process. */
 import { fork, type ChildProcess } from 'node:child_process';
 import { once } from 'node:events';
+import type { Interruption } from '../../../schemas/errors.js';
 import { addressLimit, memoryAdvice } from '../../../stages/support/kernels/address-space.js';
 import type { Node } from '../../plan/graph.js';
 import { isHeavy } from '../../plan/nodes.js';
@@ -11,29 +12,47 @@ import type { WorkerMessage, WorkerSetup } from './worker-messages.js';
 
 const ENDED: Outcome = { is: 'crashed', message: 'the run has ended' };
 
-interface Errand {
+/** Signals that come from outside, as when a batch job is cancelled or its node fails. */
+const OUTSIDE_SIGNALS = ['SIGTERM', 'SIGHUP', 'SIGBUS'];
+
+interface PendingTask {
   task: Task;
   progress: (fraction: number) => void;
   finish: (outcome: Outcome) => void;
 }
 
+function crashFrom(status: number | null, signal: string | null): Outcome {
+  const message = `its worker ended with ${signal ?? `status ${status}`}`;
+  // Under a limit on its address space, V8 aborts before the operating system has cause to kill it.
+  const ranOutOfMemory = signal === 'SIGKILL' || (addressLimit() < Infinity && /ABRT|TRAP/.test(signal ?? ''));
+  if (ranOutOfMemory)
+    return {
+      is: 'crashed',
+      message: `${message}, as happens when memory runs out; ${memoryAdvice()}`,
+      interruption: 'memory',
+    };
+  const interruption: Interruption | undefined = OUTSIDE_SIGNALS.includes(signal ?? '') ? 'signal' : undefined;
+  return { is: 'crashed', message, interruption };
+}
+
 export class JobSlot {
   private worker?: ChildProcess;
   private closed = false;
-  private readonly gathered: Errand[] = [];
+  private readonly batch: PendingTask[] = [];
 
   constructor(
-    private readonly here: TaskExecutor,
+    private readonly inProcess: TaskExecutor,
     private readonly setup: WorkerSetup,
   ) {}
 
-  /** Tasks that come in the same turn of the event loop are done together. */
+  /** Tasks that come in the same turn of the event loop go to the worker as one batch. */
   async perform(node: Node, task: Task, progress: (fraction: number) => void): Promise<Outcome> {
-    const away = (isHeavy(node) || this.worker) && node.runsIn !== 'caller';
     if (this.closed) return ENDED;
-    if (!away) return this.here.perform(node.stage, task, progress);
+    const usesWorker = (isHeavy(node) || this.worker) && node.runsIn !== 'caller';
+    if (!usesWorker) return this.inProcess.perform(node.stage, task, progress);
     return new Promise((finish) => {
-      if (this.gathered.push({ task, progress, finish }) === 1) setImmediate(() => this.send(this.gathered.splice(0)));
+      if (this.batch.length === 0) setImmediate(() => this.send(this.batch.splice(0)));
+      this.batch.push({ task, progress, finish });
     });
   }
 
@@ -50,30 +69,28 @@ export class JobSlot {
       env,
       stdio: ['ignore', 2, 2, 'ipc'],
     });
-    const forget = () => this.worker === worker && (this.worker = undefined);
+    const forget = () => {
+      if (this.worker === worker) this.worker = undefined;
+    };
     return worker.on('exit', forget).on('error', forget);
   }
 
-  private send(errands: Errand[]) {
-    if (this.closed) return errands.forEach(({ finish }) => finish(ENDED));
+  private send(batch: PendingTask[]) {
+    if (this.closed) return batch.forEach(({ finish }) => finish(ENDED));
     const worker = (this.worker ??= this.start());
     const finish = (outcomes: Outcome[]) => {
-      worker.off('message', hear).off('exit', ended).off('error', broken);
-      errands.forEach((errand, place) => errand.finish(outcomes[place]));
+      worker.off('message', onMessage).off('exit', onExit).off('error', onError);
+      batch.forEach((pending, place) => pending.finish(outcomes[place]));
     };
-    const crash = (message: string) => finish(errands.map(() => ({ is: 'crashed', message })));
-    const hear = (message: WorkerMessage) =>
-      'outcomes' in message
-        ? finish(message.outcomes)
-        : message.progress.forEach((fraction, place) => errands[place].progress(fraction));
-    const broken = ({ message }: Error) => crash(`its worker was lost (${message})`);
-    const ended = (status: number | null, signal: string | null) => {
-      // Under a limit on its address space, V8 aborts before the kernel has cause to kill.
-      const isStarved = signal === 'SIGKILL' || (addressLimit() < Infinity && /ABRT|TRAP/.test(signal ?? ''));
-      const hint = isStarved ? `, as happens when memory runs out; ${memoryAdvice()}` : '';
-      crash(`its worker ended with ${signal ?? `status ${status}`}${hint}`);
+    const crash = (outcome: Outcome) => finish(batch.map(() => outcome));
+    const onMessage = (message: WorkerMessage) => {
+      if ('outcomes' in message) finish(message.outcomes);
+      else message.progress.forEach((fraction, place) => batch[place].progress(fraction));
     };
-    worker.on('message', hear).on('exit', ended).on('error', broken);
-    worker.send(errands.map(({ task }) => task));
+    const onError = ({ message }: Error) =>
+      crash({ is: 'crashed', message: `its worker was lost (${message})`, interruption: 'signal' });
+    const onExit = (status: number | null, signal: string | null) => crash(crashFrom(status, signal));
+    worker.on('message', onMessage).on('exit', onExit).on('error', onError);
+    worker.send(batch.map(({ task }) => task));
   }
 }

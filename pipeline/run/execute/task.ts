@@ -1,11 +1,12 @@
 /** One stage's work as plain data, so that it can go to another process, and what can come of it. */
 import { mapValues } from '../../../schemas/collections.js';
+import type { Interruption } from '../../../schemas/errors.js';
 import { mapInputs, type ByInput, type Digest, type RecipeKey, type StageRecord } from '../../../schemas/record.js';
 import type { Located } from '../../../artifacts/store.js';
 import type { FileInput, Node } from '../../plan/graph.js';
 import { isFile, parentsOf, readsFiles, splitParams } from '../../plan/nodes.js';
 import type { CacheState } from '../cache-state.js';
-import { headStartOf } from '../head-start.js';
+import { findCheckpoint } from '../checkpoints.js';
 
 export interface Task {
   /** The part of the record that is known beforehand. */
@@ -19,10 +20,12 @@ export type Outcome =
   | { is: 'done'; record: StageRecord; first: StageRecord }
   /** An input's file has gone, or is damaged for this `reason`. */
   | { is: 'lost'; path: string; reason?: string }
-  | { is: 'failed'; message: string }
-  /** The output could not be stored, so nothing else could be either. */
+  /** With an `interruption`, the data were not at fault, and another try may succeed. */
+  | { is: 'failed'; message: string; interruption?: Interruption }
+  /** The output could not be stored, so no other output could be either. */
   | { is: 'unstored'; message: string }
-  | { is: 'crashed'; message: string };
+  /** The worker process ended before the task did. */
+  | { is: 'crashed'; message: string; interruption?: Interruption };
 
 /** Every input of the node has a record. */
 export function factsOf(cache: CacheState, node: Node): Task['facts'] {
@@ -46,7 +49,7 @@ export function taskOf(cache: CacheState, node: Node, located: Map<Node, Located
   const fileOf = (read: Node) => located.get(read) as Located;
   const pairs = [...new Set(parentsOf(node))].map((parent) => [cache.digest(parent), fileOf(parent).digest]);
   const changed = pairs.filter(([named, read]) => named !== read);
-  const earlier = headStartOf(cache, node)?.file;
+  const earlier = findCheckpoint(cache, node)?.file;
   const aids = { ...mapValues(node.aids ?? {}, fileOf), ...(earlier && { earlier }) };
   const inputs = mapInputs<Node | FileInput, Located>(node.inputs, (input) =>
     isFile(input) ? { digest: cache.digest(input), path: input.path } : fileOf(input),

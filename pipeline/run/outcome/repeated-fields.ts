@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { firstFew } from '../../plan/numbered-files.js';
 import type { CacheState } from '../cache-state.js';
+import { isGaugeField, readsFiles } from '../../plan/nodes.js';
 
 /** Wide enough for a 32-bit copy of a 64-bit field. Different fields never agree this well in all six planes. */
 const TOLERANCE = 1e-7;
@@ -14,7 +15,7 @@ const means = z.object({
 
 export function repeatedFields(cache: CacheState): string[] {
   const fields = cache.graph.nodes
-    .filter((node) => node.stage.name === 'load' && cache.output(node))
+    .filter((node) => isGaugeField(node) && readsFiles(node) && cache.output(node))
     .flatMap((node) => {
       const notes = means.safeParse(cache.record(node)?.notes).data;
       return notes ? { node, ...notes } : [];

@@ -5,17 +5,17 @@ import { Claims } from '../../../artifacts/claims.js';
 import { Damage } from '../../../artifacts/damage.js';
 import type { Located } from '../../../artifacts/store.js';
 import { groupBy } from '../../../schemas/collections.js';
-import { Failure } from '../../../schemas/errors.js';
+import { Failure, type Interruption } from '../../../schemas/errors.js';
 import type { RecipeKey, StageRecord } from '../../../schemas/record.js';
 import type { Node } from '../../plan/graph.js';
 import { configurationOf, describeNode, isHeavy, isInversion, mereAids, parentsOf, readBy } from '../../plan/nodes.js';
+import { Batcher } from '../batches.js';
 import type { CacheState } from '../cache-state.js';
 import type { Resources } from '../estimate/resources.js';
 import { JobSlot } from '../execute/job-slot.js';
 import { TaskExecutor } from '../execute/task-executor.js';
 import { taskOf, type Outcome } from '../execute/task.js';
-import { dropHeadStart } from '../head-start.js';
-import { Companions } from './companions.js';
+import { dropHeadStart } from '../checkpoints.js';
 import { Queue } from './queue.js';
 import { SizeCap } from './size-cap.js';
 import { rankNodes, usersWithin, Window } from './work-order.js';
@@ -25,7 +25,8 @@ export interface RunObserver {
   advanced(node: Node, fraction: number): void;
   /** With a record if it ran here. Without, it was found in the store, or it will not run. */
   ended(node: Node, record?: StageRecord): void;
-  say(message: string): void;
+  /** `topic` lets a listener pick messages out without reading their words. */
+  say(message: string, topic?: 'failure' | 'backend' | 'sharing'): void;
 }
 
 export interface RunOptions {
@@ -41,8 +42,10 @@ export interface RunOptions {
 export interface RunLog {
   /** What ran here. */
   ran: Map<Node, Pick<StageRecord, 'made' | 'notes'>>;
-  /** What failed by itself. All that depends on it is left undone. */
+  /** The nodes that failed, with their messages. The nodes that depend on them were not tried, and are not here. */
   failed: Map<Node, string>;
+  /** Those of `failed` whose data were not at fault. */
+  interruptions?: Map<Node, Interruption>;
 }
 
 /** Passed from a node that failed to all that depend on it. */
@@ -52,7 +55,7 @@ const MOST_CRASHES = 2;
 const MOST_LOSSES = 20;
 
 class Runner {
-  readonly log: RunLog = { ran: new Map(), failed: new Map() };
+  readonly log: RunLog = { ran: new Map(), failed: new Map(), interruptions: new Map() };
   private readonly resolving = new Map<Node, Promise<void>>();
   /** By recipe, so that nodes which turn out to share one run once. */
   private readonly making = new Map<RecipeKey, Promise<void>>();
@@ -60,7 +63,7 @@ class Runner {
   private readonly here: TaskExecutor;
   private readonly slots: JobSlot[];
   private readonly queue: Queue;
-  private readonly companions: Companions;
+  private readonly batcher: Batcher;
   private readonly window: Window;
   private readonly claims: Claims;
   private readonly sizeCap?: SizeCap;
@@ -97,9 +100,9 @@ class Runner {
       { length: jobs },
       () => new JobSlot(this.here, { root: store.own.root, plugins: graph.plugins, machine: { backend, threads } }),
     );
-    const unsolved = pending.filter((node) => !cache.output(node)).sort((a, b) => rank(a) - rank(b));
-    this.companions = new Companions(pending, unsolved, options.resources);
-    this.queue = new Queue(this.slots, { rank, admit: this.admit, company: this.companions.company });
+    const unrecorded = pending.filter((node) => !cache.output(node)).sort((a, b) => rank(a) - rank(b));
+    this.batcher = new Batcher(pending, unrecorded, options.resources);
+    this.queue = new Queue(this.slots, { rank, admit: this.admit, batcher: this.batcher });
     this.window = new Window(() => jobs + 1 + Math.min(this.waitingForOthers, 64), options.maxSize);
     this.claims = new Claims(store.own);
   }
@@ -140,7 +143,7 @@ class Runner {
     this.sizeCap?.settle();
   }
 
-  private say = (message: string) => this.options.observer?.say(message);
+  private say: RunObserver['say'] = (message, topic) => this.options.observer?.say(message, topic);
 
   /** A failed node stops only what depends on it. Anything else stops the run. */
   private tolerate = (error: unknown) => void (error === BLOCKED || this.stop(error));
@@ -160,13 +163,14 @@ class Runner {
 
   private end(node: Node, record?: StageRecord) {
     this.unfinished.delete(node);
-    this.companions.ended(node);
+    this.batcher.ended(node);
     this.options.observer?.ended(node, record);
   }
 
-  private fail(node: Node, message: string): never {
+  private fail(node: Node, { message, interruption }: { message: string; interruption?: Interruption }): never {
     this.log.failed.set(node, message);
-    this.say(`failed: ${describeNode(node)}: ${message}`);
+    if (interruption) this.log.interruptions?.set(node, interruption);
+    this.say(`failed: ${describeNode(node)}: ${message}`, 'failure');
     this.end(node);
     throw BLOCKED;
   }
@@ -200,9 +204,9 @@ class Runner {
 
   private async resolveAnew(node: Node) {
     await this.forParents(node, (parent) => this.resolve(parent));
-    await Promise.allSettled(this.companions.awaited(node).map((parent) => this.resolve(parent)));
+    await Promise.allSettled(this.batcher.inputsOfBatch(node).map((parent) => this.resolve(parent)));
     const unreadable = this.cache.fileFailure(node);
-    if (unreadable) this.fail(node, unreadable.message);
+    if (unreadable) this.fail(node, unreadable);
     try {
       await this.make(node, () => this.cache.lookUp(node));
     } finally {
@@ -222,7 +226,7 @@ class Runner {
   private async make(node: Node, isDone: () => unknown) {
     const key = this.cache.key(node) as RecipeKey;
     for (let turns = 0; !isDone(); turns++) {
-      if (turns > MOST_LOSSES) this.fail(node, 'its output keeps being deleted from the store');
+      if (turns > MOST_LOSSES) this.fail(node, { message: 'its output keeps being deleted from the store' });
       if (!this.making.has(key)) {
         const making = this.produce(node, key, isDone).then(() => void this.making.delete(key));
         this.making.set(key, making);
@@ -238,16 +242,16 @@ class Runner {
       if (outcome === 'found') return this.end(node);
       if (outcome === 'claimed') await this.waitForOthers(key);
       else if (outcome.is === 'done') return this.accept(node, outcome);
-      else if (outcome.is === 'failed') this.fail(node, outcome.message);
+      else if (outcome.is === 'failed') this.fail(node, outcome);
       else if (outcome.is === 'unstored') throw new Failure(outcome.message);
       else if (outcome.is === 'crashed') {
-        if (++crashes >= MOST_CRASHES) this.fail(node, outcome.message);
+        if (++crashes >= MOST_CRASHES) this.fail(node, outcome);
         this.say(`${describeNode(node)}: ${outcome.message}; trying again`);
-        this.companions.keepAlone(node);
+        this.batcher.keepAlone(node);
       } else {
         if (outcome.reason) this.cache.store.discard(new Damage(outcome.path, outcome.reason));
         if (++losses > MOST_LOSSES + parentsOf(node).length)
-          this.fail(node, 'its inputs keep being lost from the store');
+          this.fail(node, { message: 'its inputs keep being lost from the store' });
       }
     }
   }
@@ -278,7 +282,7 @@ class Runner {
   }
 
   private async waitForOthers(key: RecipeKey) {
-    if (this.waitingForOthers++ === 0) this.say('sharing the work with another run on this store');
+    if (this.waitingForOthers++ === 0) this.say('sharing the work with another run on this store', 'sharing');
     this.window.advance();
     do await sleep(POLL_MS);
     while (!this.stopped && this.claims.isTaken(key));

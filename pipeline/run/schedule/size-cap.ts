@@ -7,7 +7,7 @@ import { sumOf } from '../../../schemas/collections.js';
 import type { Digest, StageRecord } from '../../../schemas/record.js';
 import type { Node } from '../../plan/graph.js';
 import { formatSize } from '../../units.js';
-import { readBy, usesKernels } from '../../plan/nodes.js';
+import { isCostly, readBy } from '../../plan/nodes.js';
 import type { CacheState } from '../cache-state.js';
 
 /** The room that is kept for a node's output. */
@@ -138,7 +138,7 @@ export class SizeCap {
   private freeAwaited(coming: Node) {
     const inputs = new Set(readBy(coming));
     const cheap = [...this.expendable].filter((one) =>
-      this.makersOf(one).every((node) => !usesKernels(node) && !inputs.has(node)),
+      this.makersOf(one).every((node) => !isCostly(node) && !inputs.has(node)),
     );
     if (sumOf(cheap, ({ bytes }) => bytes) >= this.excess(coming)) this.evict(cheap, coming);
   }

@@ -1,7 +1,7 @@
 /** The order of work: one configuration after another, and in each, every field is used as soon as it can be. */
 import { groupBy, sumOf } from '../../../schemas/collections.js';
 import type { Graph, Node } from '../../plan/graph.js';
-import { ancestry, configurationOf, isInversion, readBy } from '../../plan/nodes.js';
+import { ancestry, configurationOf, isParallel, readBy } from '../../plan/nodes.js';
 
 /** The nodes of each configuration, in rising order of trajectory. */
 export const byConfiguration = (nodes: Node[]) =>
@@ -32,7 +32,7 @@ export function rankNodes(nodes: Node[], usersOf: (node: Node) => Node[]): Map<N
         for (const parent of waiting.reverse()) stack.push(parent);
         if (waiting.length > 0 || ranks.has(stack.pop() as Node)) continue;
         ranks.set(node, ranks.size);
-        if (isInversion(node))
+        if (isParallel(node))
           for (const user of usersOf(node)) if (user.trajectory === root.trajectory) follow.push(user);
       }
     }

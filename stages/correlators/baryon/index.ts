@@ -33,6 +33,7 @@ export const contractBaryon = defineStage({
   inputs: { twice: many(propagator), once: many(propagator) },
   output: correlators,
   kernels: (width) => [baryonKernels(width)],
+  isCostly: true,
   async run({ origin, momentum, channels }, { twice, once }, context) {
     const { lattice } = twice[0];
     const T = lattice[3];
@@ -63,4 +64,4 @@ export const contractBaryon = defineStage({
   },
 });
 
-export const contractBaryonAtSink = withSink(contractBaryon);
+export const contractBaryonAtSink = { ...withSink(contractBaryon), isCostly: true };

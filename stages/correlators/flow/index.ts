@@ -17,18 +17,19 @@ const CHANNELS = FLOW_CHANNELS.length;
 /** Links that were stored in 32 bits are unitary to about this. */
 const ROUNDING = 1e-6;
 
-/** Flows for `steps` steps, and measures at the start and after each `every`. Notes the time that it went on `from`. */
+/** Flows for `steps` steps, and measures at the start and after each `every`. Notes the flow time that it resumed `from`. */
 export const flow = defineStage({
   name: 'flow',
   version: 1,
   params: z.object({ step: z.number().positive(), every: z.int().positive(), steps: z.int().positive() }),
   inputs: { field: gaugeField },
   aids: { earlier: flowed },
-  output: flowed,
+  output: { ...flowed, isField: true },
   kernels: (width) => [flowKernels(width)],
-  *shorter({ step, every, steps }) {
+  isCostly: true,
+  *checkpoints({ step, every, steps }) {
     for (let fewer = steps - every; fewer > 0; fewer -= every)
-      yield { params: { step, every, steps: fewer }, share: fewer / steps };
+      yield { params: { step, every, steps: fewer }, fractionDone: fewer / steps };
   },
   async run({ step, every, steps }, { field: { lattice, links }, earlier }, context): Promise<Flowed> {
     const machine = await context.machine();

@@ -4,6 +4,7 @@ import { gaugeField, type GaugeField } from '../../support/data/gauge-field.js';
 import type { Machine } from '../../support/kernels/machine.js';
 import { formatLattice } from '../../support/lattice/geometry.js';
 import { defineStage } from '../../support/stage.js';
+import { fixingKernels } from './kernels.js';
 import { findTransformation, notConverged, type Goal } from './relaxation.js';
 import { coulombTheta } from './theta.js';
 import { transformField } from '../../support/lattice/gauge-transform.js';
@@ -33,6 +34,8 @@ export const gaugeFix = defineStage({
   limits: ['maxIterations'],
   inputs: { field: gaugeField },
   output: gaugeField,
+  kernels: (width) => [fixingKernels(width)],
+  isCostly: true,
   async run(goal, inputs, context) {
     const machine = await context.machine();
     const { field, theta, sweeps } = await fixCoulombGauge(machine, inputs.field, goal, (done) =>

@@ -4,12 +4,19 @@ import { lattice } from '../../../schemas/lattice.js';
 import { gaugeAction } from '../../../schemas/physics.js';
 import { gaugeField, unitField, type GaugeField } from '../../support/data/gauge-field.js';
 import { plaquette } from '../../support/lattice/observables.js';
-import { defineStage, type StageContext } from '../../support/stage.js';
+import { defineStage, type StageContext, type StageTraits } from '../../support/stage.js';
 import { openChain } from './chain.js';
+import { updateKernels } from './update-kernels.js';
 
 const chain = { action: gaugeAction, beta: z.number().positive(), seed: z.int(), updates: z.int().positive() };
 
 type Settings = z.infer<z.ZodObject<typeof chain>>;
+
+const traits: StageTraits<Settings> = {
+  kernels: (_width: number, { action }: Settings) => [updateKernels(action)],
+  isCostly: true,
+  concurrency: 'chain',
+};
 
 /** Field `index` of a chain, from the one before it. */
 async function evolve(start: GaugeField, index: number, settings: Settings, context: StageContext) {
@@ -36,6 +43,8 @@ export const thermalise = defineStage({
   params: z.object({ lattice, ...chain }),
   inputs: {},
   output: gaugeField,
+  ...traits,
+  ...traits,
   run: (params, _, context) => evolve(unitField(params.lattice), 0, params, context),
 });
 

@@ -3,21 +3,32 @@ import { gaugeField } from '../../support/data/gauge-field.js';
 import { lowModes } from '../../support/data/low-modes.js';
 import { defineStage } from '../../support/stage.js';
 import { METHOD, systemParams } from '../invert/find.js';
+import { shapeOf } from '../invert/operator.js';
+import { readingKernels, writingKernels } from './kernels/basis.js';
+import { filterKernels, gradientKernels } from './kernels/filter.js';
 
-/** The search may take as many iterations as one solve for each so many vectors. */
+/** The search may take the iteration limit of one solve for every so many vectors. */
 const VECTORS_PER_SOLVE = 10;
 
+const params = systemParams.omit({ column: true, tolerance: true }).extend({ vectors: z.int().positive() });
+
 /**
- * The low modes of the operator that a solve iterates on, weights and all, so its version follows the solver's. Notes
- * `applications` of that operator, the filter's `degree`, how many `converged`, and the `lowest` and `highest` of those.
+ * The low modes of the weighted operator that the solver iterates on, so its version follows the solver's. It notes the
+ * `applications` of that operator, the filter's `degree`, how many modes `converged`, and their `lowest` and `highest`.
  */
 export const deflate = defineStage({
   name: 'deflate',
   version: METHOD.version,
-  params: systemParams.omit({ column: true, tolerance: true }).extend({ vectors: z.int().positive() }),
+  params,
   limits: ['maxIterations'],
   inputs: { field: gaugeField },
   output: lowModes,
+  kernels(width: number, { action }: z.output<typeof params>) {
+    const shape = shapeOf(action, width);
+    return [filterKernels(shape), gradientKernels(shape), readingKernels(shape), writingKernels(shape, 0, 0)];
+  },
+  isCostly: true,
+  toSaveMemory: 'fewer solver.deflation.vectors',
   async run({ vectors, maxIterations, ...quark }, { field }, context) {
     const { eigensolve } = await import('./eigensolve.js');
     const mostApplications = maxIterations * Math.ceil(vectors / VECTORS_PER_SOLVE);

@@ -3,12 +3,13 @@ import { storage } from '../../../schemas/physics.js';
 import { propagator, type Propagator } from '../../support/data/propagator.js';
 import { defineStage } from '../../support/stage.js';
 import { deflatedInputs, METHOD, solving, systemInputs, systemParams } from './find.js';
+import { solverTraits } from './traits.js';
 
 const params = systemParams.extend({ stopAfter: z.int().positive().optional(), storage });
 
 /**
- * The cheap solve of all-mode averaging. Its method is its meaning: a correction cancels its bias only if the very
- * same solver made both terms. So a new method is a new version, and it is held to its bits.
+ * The cheap solve of all-mode averaging. The correction cancels its bias only if the very same solver made both terms.
+ * So a new method raises the version, and `verify` requires identical bits.
  */
 export const approximateInvert = defineStage({
   name: 'invert.approximate',
@@ -17,6 +18,8 @@ export const approximateInvert = defineStage({
   limits: ['maxIterations'],
   inputs: systemInputs,
   output: propagator,
+  ...solverTraits,
+  inversion: 'approximate',
   ...solving(({ fields }, { storage }: z.output<typeof params>): Propagator => ({ ...fields, storage })),
 });
 

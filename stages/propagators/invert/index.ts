@@ -3,11 +3,12 @@ import { lowModes } from '../../support/data/low-modes.js';
 import { propagator, type Propagator } from '../../support/data/propagator.js';
 import { defineStage } from '../../support/stage.js';
 import { columnOf, solving, systemInputs, systemParams } from './find.js';
+import { solverTraits } from './traits.js';
 
 const params = systemParams.extend({
-  /** Where 32 bits are coarser than the tolerance, they define the output. */
+  /** Set where rounding to 32 bits is coarser than the tolerance. It then changes the solve, and is in the recipe. */
   storage: z.literal('single').optional(),
-  /** Where they are finer, they do not. */
+  /** Set where that rounding is within the tolerance. The solve is then the same, so this is not in the recipe. */
   keptAs: z.literal('single').optional(),
 });
 
@@ -23,6 +24,8 @@ export const invert = defineStage({
   inputs: systemInputs,
   aids: { modes: lowModes },
   output: propagator,
+  ...solverTraits,
+  inversion: 'exact',
   ...solving(({ fields }, { storage, keptAs }: z.output<typeof params>): Propagator => ({
     ...fields,
     storage: storage ?? keptAs,

@@ -2,10 +2,11 @@ import { z } from 'zod';
 import { work } from '../../support/data/work.js';
 import { defineStage } from '../../support/stage.js';
 import { deflatedInputs, METHOD, solving, systemInputs, systemParams } from './find.js';
+import { solverTraits } from './traits.js';
 
 /**
- * A trial solve, of which only the work is kept. The iterations of a stored solve are in its record and not in its
- * digest, and may be those of any method, so no stage can build on them.
+ * Repeats a solve only to count its work. The iterations of a stored solve cannot serve for that: they are in its record
+ * and not in its digest, and any method may have made it.
  */
 export const countWork = defineStage({
   name: 'work',
@@ -14,6 +15,7 @@ export const countWork = defineStage({
   limits: ['maxIterations'],
   inputs: systemInputs,
   output: work,
+  ...solverTraits,
   ...solving(({ iterations }, { action }) => Math.max(1, iterations) * action.ls),
 });
 

@@ -12,6 +12,7 @@ export interface GaugeField {
 
 export const gaugeField: ArtifactType<GaugeField> = {
   kind: 'gauge',
+  isField: true,
   encode: ({ lattice, links }) => ({
     attributes: {
       lattice,

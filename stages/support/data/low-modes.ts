@@ -20,6 +20,7 @@ const partName = (place: number) => `vectors${place}`;
 
 export const lowModes: ArtifactType<LowModes> = {
   kind: 'modes',
+  isField: true,
   isHeld: true,
   encode: ({ lattice, ls, count, reach, parts, projected }) => ({
     attributes: {

@@ -31,6 +31,7 @@ function fieldOf(artifact: Artifact, name: string): Float64Array {
 
 export const propagator: ArtifactType<Propagator> = {
   kind: 'propagator',
+  isField: true,
   encode: ({ lattice, quark, midpoint, storage }) => {
     const layout = latticeAxes(lattice, { spin: 4, colour: 3 });
     const kept = (data: Float64Array): Dataset =>

@@ -20,6 +20,7 @@ export interface SourceField {
 
 export const sourceField: ArtifactType<SourceField> = {
   kind: 'source',
+  isField: true,
   encode: ({ lattice, origin, support, columns, spinors }) => ({
     attributes: {
       lattice,

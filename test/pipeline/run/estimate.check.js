@@ -3,7 +3,7 @@ import test from 'ava';
 import { existsSync, readdirSync } from 'node:fs';
 import { BUILT_IN } from '../../../dist/pipeline/kinds/index.js';
 import { roomAt } from '../../../dist/pipeline/run/estimate/disk.js';
-import { recordedSolves } from '../../../dist/pipeline/run/estimate/recorded-solves.js';
+import { findSamples } from '../../../dist/pipeline/run/estimate/timing.js';
 import { openSession } from '../../../dist/pipeline/run/session.js';
 import { volume } from '../../../dist/stages/support/lattice/geometry.js';
 import { createProject } from '../../support/cli.js';
@@ -35,9 +35,10 @@ test("another study's solve in the store tells the iterations", async (t) => {
   await project.json('run', 'a.yaml');
   const { solver } = await project.json('run', 'b.yaml', '--store', 'apart');
   const { cache, targets } = openSession(project.path('b.yaml'), 'read', { kinds: BUILT_IN });
-  const [found, ...others] = recordedSolves(cache, cache.pending(targets));
-  t.like(found, { isOwn: true, source: 'source.noise', mass: 0.1 });
-  t.true(others.length === 0 && Math.abs(found.iterations / solver.iterations - 1) < 0.2);
+  const solves = findSamples(cache, cache.pending(targets)).filter(({ node }) => node.stage.inversion);
+  const [{ record: found }, ...others] = solves;
+  t.like(found.recipe, { stage: 'invert', params: { mass: 0.1 } });
+  t.true(others.length === 0 && Math.abs(found.notes.iterations / solver.iterations - 1) < 0.2);
   t.true(found.made.kernelSeconds > 0 && found.made.kernelSeconds < found.made.seconds);
 });
 

@@ -2,7 +2,7 @@ import test from 'ava';
 import { availableParallelism, totalmem } from 'node:os';
 import { coreLimit, memoryLimit } from '../../../dist/pipeline/run/estimate/machine-limits.js';
 import { Progress } from '../../../dist/pipeline/run/schedule/progress.js';
-import { chooseResources, obstacle } from '../../../dist/pipeline/run/estimate/resources.js';
+import { chooseResources, divideCores, unmetRequirement } from '../../../dist/pipeline/run/estimate/resources.js';
 import { createProject } from '../../support/cli.js';
 import { nodesOf, plan, smallStudy } from '../../support/study.js';
 
@@ -35,8 +35,20 @@ test('small lattices get a job for each core, and large ones threads', async (t)
   t.true((await choose(planOn(t, [16, 16, 16, 32]))).threads >= Math.min(coreLimit(), 4));
 });
 
+test('cores go to jobs first on a small lattice, and to threads where work or memory allows no more jobs', (t) => {
+  const divide = (lattice, more) => Object.values(divideCores({ cores: 64, lattice, requested: {}, ...more }));
+  const large = [16, 16, 16, 32];
+  t.deepEqual(divide([4, 4, 4, 8]), [64, 1]);
+  t.deepEqual(divide([4, 4, 4, 8], { independentTasks: 2 }), [2, 1]);
+  t.deepEqual(divide(large), [8, 8]);
+  t.deepEqual(divide(large, { independentTasks: 2 }), [2, 32]);
+  t.deepEqual(divide(large, { requested: { jobs: 16 }, jobsThatFit: 4 }), [4, 16]);
+  t.deepEqual(divide(large, { requested: { threads: 4 } }), [16, 4]);
+  t.deepEqual(divide(large, { jobsThatFit: 0 }), [1, 64]);
+});
+
 test('what is past the limits of WebAssembly or of HDF5 is named', (t) => {
-  const problem = ({ graph, lattice }, backend) => obstacle(graph.nodes, lattice, { backend });
+  const problem = ({ graph, lattice }, backend) => unmetRequirement(graph.nodes, lattice, { backend });
   t.regex(problem(planOn(t, [24, 24, 24, 48], 24), 'wasm'), memoryLimit() > 2e10 ? /at most 4 GiB/ : /of memory/);
   t.regex(problem(planOn(t, [128, 128, 128, 4]), 'native'), /limit of 1 GiB/);
   t.is(problem(planOn(t, [4, 4, 4, 8]), 'wasm'), undefined);

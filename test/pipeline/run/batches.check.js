@@ -1,7 +1,7 @@
 /** With four lanes, two solves at Ls 2 fill a vector. */
 import test from 'ava';
 import { BUILT_IN } from '../../../dist/pipeline/kinds/index.js';
-import { companies } from '../../../dist/pipeline/run/estimate/company.js';
+import { planBatches } from '../../../dist/pipeline/run/batches.js';
 import { openSession } from '../../../dist/pipeline/run/session.js';
 import { sidesToFill } from '../../../dist/stages/propagators/invert/cost.js';
 import { digestsIn, pionProject, recordsIn } from '../../support/store.js';
@@ -38,7 +38,7 @@ test('solves of separate sources share sweeps, sequential ones too, and have the
   t.deepEqual(digestsIn(paired.store), digestsIn(alone.store));
 });
 
-test('a solve that fails does not cost its companion its result', async (t) => {
+test('a solve that fails does not cost the rest of its batch their results', async (t) => {
   const free = project(t);
   await free.run('--backend', 'wasm', '--jobs', 1);
   const counts = recordsIn(free.store, 'invert').map(({ notes }) => notes.iterations);
@@ -53,7 +53,7 @@ test('no more go together than fill the lanes, fit in memory, and leave every jo
   const { plan } = openSession(project(t).path('study.yaml'), 'read', { kinds: BUILT_IN });
   const { nodes } = plan.graph;
   const sizes = (room) =>
-    companies(nodes, { width: 8, jobs: 1, memory: Infinity, ...room }).map(({ length }) => length);
+    planBatches(nodes, { width: 8, jobs: 1, memory: Infinity, ...room }).map(({ length }) => length);
   const { memory, companionMemory } = nodes.find(({ stage }) => stage.name === 'invert').cost;
   t.deepEqual(sizes({}), [4]);
   t.deepEqual(sizes({ memory: memory + 2 * companionMemory }), [2, 2]);

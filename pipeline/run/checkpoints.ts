@@ -7,17 +7,17 @@ import { mapInputs, type Digest, type StageRecord } from '../../schemas/record.j
 import type { FileInput, Node } from '../plan/graph.js';
 import type { CacheState } from './cache-state.js';
 
-/** The longest of the shorter runs whose file is there, and how much of the work it has done. */
-export function headStartOf(cache: CacheState, node: Node): { file: Located; share: number } | undefined {
+/** The longest shorter run whose file is in the store, and the fraction of the node's work that it has done. */
+export function findCheckpoint(cache: CacheState, node: Node): { file: Located; fractionDone: number } | undefined {
   const { stage } = node;
-  if (!stage.shorter || !cache.key(node)) return undefined;
+  if (!stage.checkpoints || !cache.key(node)) return undefined;
   const inputs = mapInputs<Node | FileInput, Digest>(node.inputs, cache.digest);
-  for (const { params, share } of stage.shorter(node.params)) {
+  for (const { params, fractionDone } of stage.checkpoints(node.params)) {
     const recipe = { stage: stage.name, version: stage.version, params: params as Record<string, Json>, inputs };
     const key = keyOfRecipe(recipe);
     const record = cache.store.record(key);
     const file = record && cache.store.findOutput(key, record.output);
-    if (file) return { file, share };
+    if (file) return { file, fractionDone };
   }
   return undefined;
 }
