@@ -1,4 +1,4 @@
-/** The programs that are started by `launch`, and so the root of the image. */
+/** The programs that `launch` can start. The image holds this module and all that it imports. */
 import type { Entries } from './start/image/launch.js';
 
 export const entries: Entries = {

@@ -3,7 +3,7 @@ import { constants } from 'node:os';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-/** Gives undefined if `work` was stopped, and then sets the exit status as a shell would: 130 for Ctrl-C. */
+/** If a signal stops `work`, this returns undefined and sets the exit status as a shell would: 130 for Ctrl-C. */
 export async function interruptibly<Value>(work: (signal: AbortSignal) => Promise<Value>): Promise<Value | undefined> {
   const controller = new AbortController();
   const stop = (name: (typeof SIGNALS)[number]) => {

@@ -1,8 +1,8 @@
 /** Text as a terminal shows it. */
 
-/** A line for each row. Columns whose places are in `numeric` are set to the right. Later rows may be short. */
+/** One line for each row. `numeric` lists the columns to align right. The first row must have every column. */
 export function aligned(rows: string[][], numeric: number[] = []): string[] {
-  const widths = rows[0]?.map((_, column) => rows.reduce((most, row) => Math.max(most, row[column]?.length ?? 0), 0));
+  const widths = rows[0]?.map((_, column) => rows.reduce((max, row) => Math.max(max, row[column]?.length ?? 0), 0));
   const pad = (cell: string, column: number) => cell[numeric.includes(column) ? 'padStart' : 'padEnd'](widths[column]);
   return rows.map((row) => row.map(pad).join('  ').trimEnd());
 }
@@ -12,5 +12,5 @@ export function formatTable(head: string[], rows: (string | number)[][], numeric
   return aligned(texts, numeric).join('\n');
 }
 
-/** Text from a store may be anyone's, and must not steer the terminal. */
+/** Replaces control characters. Text from a store may be anyone's, and must not send commands to the terminal. */
 export const printable = (text: string) => text.replace(/[^\P{Cc}\n]/gu, '\ufffd');

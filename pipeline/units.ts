@@ -2,7 +2,7 @@
 
 const PREFIXES = ['', 'k', 'M', 'G', 'T', 'P'];
 
-/** Bytes in `500M`, `1.5 GB` (powers of 1000) or `2GiB` (powers of 1024); undefined if it is no size. */
+/** Bytes in `500M`, `1.5 GB` (powers of 1000) or `2GiB` (powers of 1024); undefined if the text is not a size. */
 export function parseSize(text: string): number | undefined {
   const match = /^(\d+\.?\d*|\.\d+)\s*(?:([kmgtp])(i)?)?b?$/i.exec(text.trim());
   if (!match) return undefined;
@@ -20,12 +20,13 @@ const SECONDS = new Map([
   ...['y', 'year'].map((unit) => [unit, 365 * 86_400] as const),
 ]);
 
-/** Seconds in `30d`, `12 hours` or `0`. Undefined for any other bare number, and for `6m`, which may be months. */
+/** Seconds in `30d`, `12 hours` or `0`. Undefined for any other number without a unit, and for `6m` (minutes or months?). */
 export function parseDuration(text: string): number | undefined {
   const [, number, unit] = /^(\d+\.?\d*|\.\d+)\s*([a-z]*)$/.exec(text.trim().toLowerCase()) ?? [];
   if (number === undefined) return undefined;
   const seconds = SECONDS.get(unit) ?? SECONDS.get(unit.replace(/(?<=...)s$/, ''));
-  return Number(number) === 0 && !unit ? 0 : seconds && Number(number) * seconds;
+  if (Number(number) === 0 && !unit) return 0;
+  return seconds && Number(number) * seconds;
 }
 
 export function formatSize(bytes: number): string {

@@ -17,6 +17,6 @@ export const sumOf = <Item>(items: Item[], amount: (item: Item) => number) =>
 export const mapValues = <From, To>(all: Record<string, From>, change: (one: From, name: string) => To) =>
   Object.fromEntries(Object.entries(all).map(([name, one]) => [name, change(one, name)]));
 
-/** The item in the middle by `amount`, the lower of two; undefined where there is none. */
+/** The item with the median `amount`. Of an even number of items it is the lower one, and of none it is undefined. */
 export const middleOf = <Item>(items: Item[], amount: (item: Item) => number = Number): Item | undefined =>
   items.toSorted((a, b) => amount(a) - amount(b))[(items.length - 1) >> 1];

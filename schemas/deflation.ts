@@ -2,8 +2,8 @@
 import { z } from 'zod';
 import { spelledNumber } from './spelling.js';
 
-/** The small dense problems of the search grow with the cube of this. */
-const MOST_VECTORS = 2000;
+/** The cost of the eigensolver's dense matrix algebra grows with the cube of the number of vectors. */
+const MAX_VECTORS = 2000;
 
 export const deflation = z
   .strictObject({
@@ -11,7 +11,7 @@ export const deflation = z
       z
         .int()
         .min(1, 'must be at least 1; for no deflation, leave the key out')
-        .max(MOST_VECTORS, `must be at most ${MOST_VECTORS}; 50 to 200 is usual, and zedtwo tune suggests a number`),
+        .max(MAX_VECTORS, `must be at most ${MAX_VECTORS}; 50 to 200 is usual, and zedtwo tune suggests a number`),
     ).describe('How many low modes are kept for each gauge field, action, mass, twist and boundary.'),
     quarks: z
       .array(z.string())

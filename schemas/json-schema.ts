@@ -28,7 +28,7 @@ export const canonicalJsonSchema = (study: StudySchema): JsonSchema =>
       // zod leaves out the default of a value that is converted on the way in.
       const { def } = zodSchema._zod;
       if (def.type === 'default' || def.type === 'prefault') jsonSchema.default = def.defaultValue;
-      // It also takes such a value for optional, where it is one of a union.
+      // zod also marks such a value as optional if it is part of a union, so work out the required keys here.
       if (def.type === 'object') {
         const required = Object.keys(def.shape).filter((key) => !z.safeParse(def.shape[key], undefined).success);
         if (required.length > 0) jsonSchema.required = required;

@@ -21,9 +21,11 @@ export function nearest(word: string, candidates: readonly string[]): string | u
   for (const candidate of candidates) {
     const known = candidate.toLowerCase().slice(0, 64);
     const distance = editDistance(typed, known);
-    const cutShort = Math.min(typed.length, known.length) >= 3 && (known.startsWith(typed) || typed.startsWith(known));
-    const score = cutShort ? Math.min(distance, 1.25) : distance;
-    if (score < least) [best, least] = [candidate, score];
+    const isPrefix = Math.min(typed.length, known.length) >= 3 && (known.startsWith(typed) || typed.startsWith(known));
+    const score = isPrefix ? Math.min(distance, 1.25) : distance;
+    if (score >= least) continue;
+    best = candidate;
+    least = score;
   }
   return best;
 }

@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { canonicalWord, spelledNumber } from './spelling.js';
 
-const MOST_ITERATIONS = 100_000;
+const MAX_ITERATIONS = 100_000;
 
 /** A step multiplies the roughest mode by 1 − 3 w² / N, which must not be below −1. */
 const fewestIterations = (width: number) => Math.ceil(1.5 * width * width - 1e-9);
@@ -10,7 +10,7 @@ const fewestIterations = (width: number) => Math.ceil(1.5 * width * width - 1e-9
 export const smearing = z
   .strictObject({
     width: spelledNumber(z.number().positive()).describe('The width w, in lattice units.'),
-    iterations: spelledNumber(z.int().positive().max(MOST_ITERATIONS)).describe(
+    iterations: spelledNumber(z.int().positive().max(MAX_ITERATIONS)).describe(
       'The number of steps N: at least 1.5 w², and best 3 w² or more.',
     ),
   })
@@ -18,11 +18,11 @@ export const smearing = z
     const fewest = fewestIterations(width);
     if (iterations >= fewest || !(iterations > 0 && width > 0)) return;
     const widest = Math.floor(100 * Math.sqrt(iterations / 1.5)) / 100;
-    const cure = `give at least ${fewest} (best ${2 * fewest} or more), or a width of at most ${widest}`;
+    const advice = `give at least ${fewest} (best ${2 * fewest} or more), or a width of at most ${widest}`;
     context.addIssue({
       code: 'custom',
       path: ['iterations'],
-      message: `with ${iterations} for a width of ${width} the smearing is unstable, and roughens the quark; ${cure}`,
+      message: `with ${iterations} for a width of ${width} the smearing is unstable, and roughens the quark; ${advice}`,
     });
   });
 export type Smearing = z.output<typeof smearing>;

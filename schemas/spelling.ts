@@ -1,4 +1,4 @@
-/** Values as people type them. Each schema takes every usual spelling and gives one canonical value. */
+/** Parses values as people type them. Each schema accepts every usual notation, and gives one canonical value. */
 import { homedir } from 'node:os';
 import { z } from 'zod';
 
@@ -15,7 +15,7 @@ function readNumber(value: unknown): unknown {
   return NUMBER.test(text) ? Number(text.replace(/d/i, 'e')) + 0 : value;
 }
 
-/** A number in any spelling: `spelledNumber(z.int().positive())`. */
+/** A number in any notation: `spelledNumber(z.int().positive())`. */
 export const spelledNumber = <Schema extends z.ZodType>(schema: Schema) => z.preprocess(readNumber, schema);
 
 export const anyNumber = spelledNumber(z.number());
@@ -32,11 +32,11 @@ export const readFlag = (value: unknown): unknown =>
 /** true or false; also yes, no, on and off. */
 export const flag = z.preprocess(readFlag, z.boolean());
 
-const bare = (word: string) => word.toLowerCase().replace(/[\s_-]/g, '');
+const normalised = (word: string) => word.toLowerCase().replace(/[\s_-]/g, '');
 
-/** The one of `words` that `value` spells, whatever its letter case and hyphens; else `value` itself. */
+/** The one of `words` that `value` matches, ignoring letter case, spaces and hyphens; else `value` itself. */
 export const canonicalWord = (words: readonly string[], value: unknown): unknown =>
-  typeof value === 'string' ? (words.find((word) => bare(word) === bare(value)) ?? value) : value;
+  typeof value === 'string' ? (words.find((word) => normalised(word) === normalised(value)) ?? value) : value;
 
 /** One of `words`, in any letter case. */
 export const anyCase = <const Words extends readonly [string, ...string[]]>(words: Words) =>
@@ -51,7 +51,7 @@ export type Variant = z.ZodObject<{ type: z.ZodLiteral<string> | z.ZodEnum<Recor
 export const typesOf = ({ shape: { type } }: Variant): string[] =>
   type instanceof z.ZodEnum ? type.options : [...type.values];
 
-/** Any one of the variants, whose `type` may be in any letter case. `Common` is what all of them have. */
+/** An entry of any one of the kinds, whose `type` may be in any letter case. `Common` is what all of them have. */
 export function byType<Common>(options: Variant[]) {
   const types = options.flatMap(typesOf);
   return z.preprocess(
@@ -125,14 +125,11 @@ export const selection = z
     readSelection,
     z.union([z.array(wholeNumber).min(1).max(MAX_LIST).superRefine(refuseRepeats), progression]),
   )
-  .transform((given) =>
-    Array.isArray(given)
-      ? given.toSorted((a, b) => a - b)
-      : Array.from(
-          { length: Math.floor((given.to - given.from) / given.step) + 1 },
-          (_, k) => given.from + k * given.step,
-        ),
-  )
+  .transform((given) => {
+    if (Array.isArray(given)) return given.toSorted((a, b) => a - b);
+    const length = Math.floor((given.to - given.from) / given.step) + 1;
+    return Array.from({ length }, (_, k) => given.from + k * given.step);
+  })
   .meta({ alsoSpelled: 'text' });
 
 /** A site (x, y, z, t). */

@@ -29,7 +29,7 @@ function decodeAs(encoding: string, bytes: Uint8Array): string {
 export const WESTERN = 'windows-1252';
 const RUSSIAN = /[оеаинтсрвлкп]/g;
 
-/** Code pages, each with the commonest letters of its languages. Those of the Latin alphabet cannot be told by that. */
+/** Code pages, each with the commonest letters of its languages. Letter counts cannot tell the Latin code pages apart. */
 const CODE_PAGES: [string, RegExp?][] = [
   [WESTERN],
   ['windows-1251', RUSSIAN],
@@ -42,7 +42,7 @@ const CODE_PAGES: [string, RegExp?][] = [
   ),
 ];
 
-/** One in which a word that the user typed occurs; else, where whole words are not ASCII, the likeliest. */
+/** Prefers a code page in which the file contains `words`. Otherwise, if whole words are not ASCII, takes the likeliest. */
 function codePageOf(bytes: Uint8Array, words: string[]): string {
   const latin = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString('latin1');
   const lines = new Set<string>();
@@ -90,13 +90,13 @@ export function decodeFile(bytes: Uint8Array, stated?: string, words: string[] =
 export const decodeText = (bytes: Uint8Array): string => decodeFile(bytes).text;
 
 /** A piece of a user's file, made short and safe to show in a terminal. */
-export function quoted(text: string, most = 40): string {
-  const shown = text.length > most ? `${text.slice(0, most)}…` : text;
+export function quoted(text: string, max = 40): string {
+  const shown = text.length > max ? `${text.slice(0, max)}…` : text;
   return `"${shown.replace(/\p{C}/gu, '?')}"`;
 }
 
 /** The first few of a list, for a message. */
-export function listed(names: string[], most = 12): string {
-  const shown = names.slice(0, most).map((name) => quoted(name, 60));
-  return shown.join(', ') + (names.length > most ? ` and ${names.length - most} more` : '');
+export function listed(names: string[], max = 12): string {
+  const shown = names.slice(0, max).map((name) => quoted(name, 60));
+  return shown.join(', ') + (names.length > max ? ` and ${names.length - max} more` : '');
 }

@@ -1,4 +1,4 @@
-/** Where an artifact came from, as data. It is read from records alone, so it outlasts `gc`. */
+/** Where an artifact came from, as data. It is read from records alone, so it is still known after `gc`. */
 import type { Store } from '../../artifacts/store.js';
 import { Refusal } from '../../schemas/errors.js';
 import { listInputs, type Digest, type RecipeKey, type StageRecord } from '../../schemas/record.js';
@@ -7,7 +7,7 @@ import { ancestry, describeNode, parentsOf } from '../plan/nodes.js';
 import type { CacheState } from '../run/cache-state.js';
 import { factsOf } from '../run/execute/task.js';
 
-/** A record, with its recipe spread out. */
+/** A stage's record, with the keys of its recipe at the top level. */
 export type Step = StageRecord['recipe'] &
   Omit<StageRecord, 'recipe'> & {
     key: RecipeKey;
@@ -16,7 +16,7 @@ export type Step = StageRecord['recipe'] &
   };
 
 export interface Provenance {
-  /** Every input before its users, so the last is what was asked about. */
+  /** Each stage comes after its inputs, so the last one is what the user asked about. */
   steps: Step[];
   /** Recipes that the steps name, and of which this store has no record. */
   unknown: RecipeKey[];
@@ -27,14 +27,14 @@ function stepOf(store: Store, key: RecipeKey, record: StageRecord): Step {
   return { key, ...recipe, ...rest, path: store.findOutput(key, record.output)?.path ?? null };
 }
 
-/** A node's parents, and those of its aids that it did read when it ran. */
+/** A node's parents, and the unhashed inputs (`aids` in its record) that it really read when it ran. */
 export const madeWith = (cache: CacheState) => (node: Node) => {
   if (!node.aids) return parentsOf(node);
   const read = Object.values(cache.record(node)?.aids ?? {});
   return [...parentsOf(node), ...Object.values(node.aids).filter((aid) => read.includes(cache.output(aid) as Digest))];
 };
 
-/** With the study's present names and paths, which may not be those under which a stage first ran. */
+/** Uses the study's current names and paths, which may differ from those in the records. */
 export function provenanceOfNodes(cache: CacheState, nodes: Node[]): Provenance {
   const steps = new Map<RecipeKey, Step>();
   for (const node of ancestry(cache.graph, nodes, madeWith(cache))) {
@@ -77,8 +77,8 @@ export function provenanceOfRecord(store: Store, key: RecipeKey, record: StageRe
 }
 
 /**
- * The earliest record that gave the artifact whose digest starts so. A recipe's key, or the digest of a user's file
- * that was read, will do as well.
+ * Finds the earliest record whose output has a digest that begins with `start`. `start` may also be the beginning of a
+ * recipe's key, or of the digest of an input file.
  */
 export function findMaker(store: Store, start: string): [RecipeKey, StageRecord] | undefined {
   const found: [RecipeKey, StageRecord][] = [];

@@ -24,10 +24,10 @@ export function isHdf5(path: string): boolean {
   }
 }
 
-/** Any other word is taken for a study. */
+/** Whether an argument names an artifact. Any other argument is the path of a study. */
 export const isArtifactName = (word: string) => DIGEST_START.test(word) || /\.h(df)?5$/i.test(word) || isHdf5(word);
 
-/** By its seal; or by its content, where a tool such as h5repack has written it anew. */
+/** Reads the digest that zedtwo wrote into the file. If a tool such as h5repack has rewritten the file, hashes its content. */
 export async function digestOfFile(path: string): Promise<string> {
   if (!isHdf5(path)) {
     // The file of an artifact that `gc` has deleted is still known by its name.
@@ -46,8 +46,8 @@ export async function digestOfFile(path: string): Promise<string> {
 }
 
 /**
- * Without `--store`, it is looked for in the store that its file lies in, then in the nearest to each of the paths
- * `beside`, to its file, and to here.
+ * Without `--store`, this tries the store that contains the file. It then tries the stores that are nearest to the paths
+ * in `beside`, to the file, and to the working folder.
  */
 export async function findArtifact(word: string, options: Omit<SessionOptions, 'kinds'>, beside: string[] = []) {
   const file = isHdf5(word) ? word : undefined;
@@ -65,7 +65,6 @@ export async function findArtifact(word: string, options: Omit<SessionOptions, '
     const [key, record] = findMaker(store, start) ?? [];
     if (key && record) return { store, key, record, file };
   }
-  throw new NoRecord(
-    `${word}: ${roots.length > 0 ? `${roots[0]} has no record of this` : 'there is no store nearby'}; name the store that made it with --store`,
-  );
+  const why = roots.length > 0 ? `${roots[0]} has no record of this` : 'there is no store nearby';
+  throw new NoRecord(`${word}: ${why}; name the store that made it with --store`);
 }

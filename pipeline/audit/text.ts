@@ -1,4 +1,4 @@
-/** A provenance in a page: each kind of stage once, with the spread of its parameters and notes. */
+/** The text of `zedtwo why`: each type of stage once, with the values that its parameters and notes take. */
 import { dirname } from 'node:path';
 import type { Json } from '../../schemas/artifact.js';
 import { groupBy, sumOf } from '../../schemas/collections.js';
@@ -9,47 +9,43 @@ import { counted, formatDuration } from '../units.js';
 import type { Step } from './provenance.js';
 import type { Explanation } from './why.js';
 
-const MOST_VALUES = 4;
-const MOST_FILES = 6;
-const MOST_SERIES = 24;
+const MAX_VALUES = 4;
+const MAX_FILES = 6;
+const MAX_SERIES = 24;
 const WIDTH = 110;
 
-function spell(value: Json, exact: boolean): string {
+function formatValue(value: Json, exact: boolean): string {
   if (typeof value === 'number') {
     const rounded = exact || Number.isInteger(value) ? value : Number(value.toPrecision(7));
     return rounded !== 0 && Math.abs(rounded) < 1e-4 ? rounded.toExponential(exact ? undefined : 2) : String(rounded);
   }
   if (typeof value !== 'object' || value === null) return String(value);
-  if (!Array.isArray(value))
-    return `{${Object.entries(value)
-      .map(([key, one]) => `${key} ${spell(one, exact)}`)
-      .join(', ')}}`;
-  if (value.length > 2 * MOST_VALUES) return `[${spell(value[0], exact)}, … ${value.length} in all]`;
-  return `[${value.map((one) => spell(one, exact)).join(', ')}]`;
+  if (!Array.isArray(value)) {
+    const entries = Object.entries(value).map(([key, one]) => `${key} ${formatValue(one, exact)}`);
+    return `{${entries.join(', ')}}`;
+  }
+  if (value.length > 2 * MAX_VALUES) return `[${formatValue(value[0], exact)}, … ${value.length} in all]`;
+  return `[${value.map((one) => formatValue(one, exact)).join(', ')}]`;
 }
 
-function spread(values: Json[], exact: boolean): string {
-  const distinct = [...new Set(values.map((value) => spell(value, exact)))];
+/** A range for numbers, and otherwise the first few distinct values. */
+function summariseValues(values: Json[], exact: boolean): string {
+  const distinct = [...new Set(values.map((value) => formatValue(value, exact)))];
   if (distinct.length > 2 && values.every((value) => typeof value === 'number')) {
     const sorted = values.toSorted((a, b) => a - b);
-    return `${spell(sorted[0], exact)} to ${spell(sorted[sorted.length - 1], exact)}`;
+    return `${formatValue(sorted[0], exact)} to ${formatValue(sorted[sorted.length - 1], exact)}`;
   }
-  return distinct.length > MOST_VALUES ? `${distinct[0]} and ${distinct.length - 1} others` : distinct.join(' or ');
+  return distinct.length > MAX_VALUES ? `${distinct[0]} and ${distinct.length - 1} others` : distinct.join(' or ');
 }
 
-const spreads = (all: Record<string, Json>[], exact: boolean) =>
-  [
-    ...groupBy(
-      all.flatMap((one) => Object.entries(one).filter(([, value]) => value !== null)),
-      ([name]) => name,
-    ),
-  ].map(
-    ([name, entries]) =>
-      `${name} ${spread(
-        entries.map(([, value]) => value),
-        exact,
-      )}`,
-  );
+/** For each key of the mappings, "key values", with the values that it takes among them. */
+function summariseKeys(mappings: Record<string, Json>[], exact: boolean): string[] {
+  const entries = mappings.flatMap((mapping) => Object.entries(mapping)).filter(([, value]) => value !== null);
+  return [...groupBy(entries, ([key]) => key)].map(([key, group]) => {
+    const values = group.map(([, value]) => value);
+    return `${key} ${summariseValues(values, exact)}`;
+  });
+}
 
 /** As many items on each line as fit. */
 function wrap(items: string[], indent: string): string[] {
@@ -74,74 +70,58 @@ export function describeStage(steps: Step[]): string[] {
     ...backends,
   ];
   if (deleted > 0) head.push(`${counted(deleted, 'file')} since deleted`);
-  const notes = steps[0].files ? [] : spreads(steps.map(notesOf), false);
-  const warnings = [...new Set(steps.flatMap((step) => step.warnings))]
-    .slice(0, MOST_VALUES)
-    .map((text) => `  warning: ${text}`);
+  const allParams = steps.map(({ params }) => params);
+  const allUnhashedInputs = steps.map(({ aids = {} }) => aids);
+  const notes = steps[0].files ? [] : summariseKeys(steps.map(notesOf), false);
+  const warnings = [...new Set(steps.flatMap((step) => step.warnings))];
   return [
     head.join(', '),
-    ...wrap(
-      spreads(
-        steps.map(({ params }) => params),
-        true,
-      ),
-      '  ',
-    ),
-    ...wrap(
-      [
-        ...notes,
-        ...spreads(
-          steps.map(({ aids = {} }) => aids),
-          true,
-        ),
-      ],
-      '  ',
-    ),
-    ...warnings,
+    ...wrap(summariseKeys(allParams, true), '  '),
+    ...wrap([...notes, ...summariseKeys(allUnhashedInputs, true)], '  '),
+    ...warnings.slice(0, MAX_VALUES).map((text) => `  warning: ${text}`),
   ];
 }
 
-/** The first has its whole header; of the others, what tells them apart. */
+/** Shows the whole header of the first file, and for each other file only the entries that differ. */
 function describeSeries(steps: Step[]): string[] {
-  const lines = steps.slice(0, MOST_FILES).flatMap((step, place) => {
+  const lines = steps.slice(0, MAX_FILES).flatMap((step, index) => {
     const files = Object.entries(step.files ?? {}).flatMap(([name, paths]) =>
       [paths]
         .flat()
-        .slice(0, MOST_FILES)
+        .slice(0, MAX_FILES)
         .map((path, at) => `  ${[step.inputs[name]].flat()[at]}  ${path}`),
     );
     const differs = ([name, value]: [string, Json], first: Json) =>
-      place === 0 || JSON.stringify(value) !== JSON.stringify((first as Record<string, Json> | undefined)?.[name]);
+      index === 0 || JSON.stringify(value) !== JSON.stringify((first as Record<string, Json> | undefined)?.[name]);
     const own = (notes: Json, first: Json) =>
       Object.fromEntries(Object.entries(notes ?? {}).filter((entry) => differs(entry, first)));
     const parts = [own(notesOf(step), steps[0].notes)];
     for (const [name, value] of Object.entries(step.notes))
       if (isMapping(value)) parts.push(own(value, steps[0].notes[name]));
-    return [...files, ...parts.flatMap((part) => wrap(spreads([part], false), '    '))];
+    return [...files, ...parts.flatMap((part) => wrap(summariseKeys([part], false), '    '))];
   });
-  return [...lines, ...(steps.length > MOST_FILES ? [`  and ${steps.length - MOST_FILES} more`] : [])];
+  return [...lines, ...(steps.length > MAX_FILES ? [`  and ${steps.length - MAX_FILES} more`] : [])];
 }
 
 /** Files whose paths differ only in their last number are one series, so that every ensemble is shown. */
 export function describeFiles(steps: Step[]): string[] {
   const firstPath = ({ files }: Step) => Object.values(files ?? {}).flat()[0] ?? '';
   const series = groupBy(steps, (step) => firstPath(step).replace(/\d+(?=[^\d/]*$)/, ''));
-  const groups = series.size > MOST_SERIES ? groupBy(steps, (step) => dirname(firstPath(step))) : series;
-  return ['read from', ...(groups.size > MOST_SERIES ? [steps] : [...groups.values()]).flatMap(describeSeries)];
+  const groups = series.size > MAX_SERIES ? groupBy(steps, (step) => dirname(firstPath(step))) : series;
+  return ['read from', ...(groups.size > MAX_SERIES ? [steps] : [...groups.values()]).flatMap(describeSeries)];
 }
 
 export function formatExplanation({ name, artifact, result, steps, unknown }: Explanation): string {
   const { kind, path, label } = steps[steps.length - 1];
   const times = steps.map(({ made }) => made.at.replace(/T(.{8}).*/, ' $1')).sort();
-  const all = (pick: (step: Step) => string) => spread(steps.map(pick), true);
+  const all = (pick: (step: Step) => string) => summariseValues(steps.map(pick), true);
   const readers = steps.filter(({ files }) => files);
+  const byStage = groupBy(steps.toReversed(), ({ stage, version }) => `${stage} ${version}`);
   const lines = [
     `${name ?? label}${result ? ` = ${quoteSummary(result)}` : ''}`,
     `${kind} ${artifact}, ${path ? `in ${path}` : 'whose file has been deleted'}`,
     '',
-    ...[...groupBy(steps.toReversed(), ({ stage, version }) => `${stage} ${version}`).values()].flatMap((alike) =>
-      describeStage(alike.reverse()),
-    ),
+    ...[...byStage.values()].flatMap((group) => describeStage(group.reverse())),
     ...(readers.length > 0 ? ['', ...describeFiles(readers)] : []),
     '',
     ...(unknown.length > 0

@@ -11,7 +11,7 @@ import { DIGEST_START, findArtifact, isArtifactName, isHdf5 } from './subject.js
 export interface Explanation extends Provenance {
   name?: string;
   artifact: string;
-  /** For a result whose file is there. */
+  /** Present if the artifact is a result, and its file is still in the store. */
   result?: Summary;
 }
 

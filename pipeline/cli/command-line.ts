@@ -4,7 +4,7 @@ import { hideBin } from 'yargs/helpers';
 import { isExpected, Refusal } from '../../schemas/errors.js';
 import { VERSION } from '../version.js';
 import type { Command } from './command.js';
-import { parsable } from './commands/completion.js';
+import { wordsForYargs } from './commands/completion.js';
 
 /** One line for each command, in the order of `--help`. */
 const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
@@ -29,8 +29,8 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   completion: () => import('./commands/completion.js'),
 };
 
-const words = parsable(hideBin(process.argv));
-// A line that starts with its command needs no other.
+const words = wordsForYargs(hideBin(process.argv));
+// If the first word is a command, only that one is loaded. The help and completion need all of them.
 const wanted = Object.hasOwn(COMMANDS, words[0]) ? [COMMANDS[words[0]]] : Object.values(COMMANDS);
 const commands = await Promise.all(wanted.map((load) => load()));
 
@@ -51,7 +51,7 @@ const cli = yargs(words)
   });
 for (const { command } of commands) command(cli);
 
-// yargs lays out the help before every command, in case that fails. It is slow, and `fail` above never shows it.
+// Before each command, yargs lays out the help in case the command fails. Turn that off: it is slow, and is never shown.
 type WithInternals = { getInternalMethods(): { getUsageInstance(): { cacheHelpMessage(): void } } };
 (cli as unknown as WithInternals).getInternalMethods().getUsageInstance().cacheHelpMessage = () => undefined;
 

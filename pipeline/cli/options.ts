@@ -1,4 +1,4 @@
-/** The options that commands share. Each is also a ZEDTWO_* variable, and the command line wins. */
+/** The options that commands share. Most can also be set by a ZEDTWO_* variable, which the command line overrides. */
 import { delimiter } from 'node:path';
 import { Refusal } from '../../schemas/errors.js';
 import { extents } from '../../schemas/spelling.js';
@@ -7,7 +7,7 @@ import { parseSize } from '../units.js';
 const variableOf = (name: string) => `ZEDTWO_${name.toUpperCase().replaceAll('-', '_')}`;
 const fromEnvironment = (name: string) => process.env[variableOf(name)] || undefined;
 
-/** Of an option that is given more than once, the last holds. */
+/** If an option is given more than once, the last value is used. */
 export const lastGiven = <Value>(given: Value | Value[]) => [given].flat().at(-1) as Value;
 
 /** An option with one value. `parse` gives undefined for text that is not what `expected` describes. */
@@ -29,9 +29,9 @@ export function valueOption<Value>(
   return { type: 'string', requiresArg: true, describe, coerce, ...(inherited && { default: inherited }) } as const;
 }
 
-export const countOption = (name: string, describe: string, most = 1024) =>
-  valueOption(name, describe, `a whole number from 1 to ${most}`, (text) =>
-    /^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= most ? Number(text) : undefined,
+export const countOption = (name: string, describe: string, max = 1024) =>
+  valueOption(name, describe, `a whole number from 1 to ${max}`, (text) =>
+    /^\d+$/.test(text) && Number(text) >= 1 && Number(text) <= max ? Number(text) : undefined,
   );
 
 export const pathOption = (name: string, describe: string, expected: 'a file' | 'a folder' = 'a file') =>
@@ -107,8 +107,28 @@ export const onlyOption = {
   },
 } as const;
 
-/** Unlike a `pathOption`, it has no variable: where one command writes is no setting for all. */
+/** It has no ZEDTWO_* variable, unlike a `pathOption`: one output path would not suit every command. */
 export const textOption = (describe: string) =>
   ({ type: 'string', requiresArg: true, coerce: lastGiven<string>, describe }) as const;
 
 export const reportFileOption = { out: textOption("The report's file (default: beside the study, as NAME.html)") };
+
+/** It has no ZEDTWO_* variable, so that a plug-in's code runs only when the command line names it. */
+export const pluginOption = {
+  plugin: {
+    type: 'string',
+    array: true,
+    nargs: 1,
+    describe: 'A module with contractions of your own; see docs/library.md. Repeat it for more',
+  },
+} as const;
+
+/** The built-in kinds of source, measurement and result, and those of any plug-ins. */
+export async function kindsFor({ plugin }: { plugin?: string[] }) {
+  return (await import('../kinds/index.js')).loadKinds(plugin);
+}
+
+export const withKinds = async <Options extends { plugin?: string[] }>(options: Options) => ({
+  ...options,
+  kinds: await kindsFor(options),
+});

@@ -8,7 +8,7 @@ import { statusOf } from '../slurm/status.js';
 import { dryRun, type SlurmOptions } from '../slurm/submission/order.js';
 import { printJson } from './command.js';
 
-/** Undefined where there are no results to print: after a dry run, and after detaching. */
+/** Returns undefined if there are no results to print: after a dry run, and after detaching. */
 export async function runCommand(
   session: Session,
   options: SlurmOptions & { dryRun?: boolean; json?: boolean },

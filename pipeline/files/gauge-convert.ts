@@ -14,7 +14,7 @@ export interface Conversion extends Partial<Pick<Writing, 'precision' | 'rows'>>
   force?: boolean;
 }
 
-/** What the file says, or else the number that ends its name. */
+/** The trajectory in the file's header, or else the number that ends its name. */
 function trajectoryOf({ header }: GaugeInfo, path: string): number {
   const stated = header.SEQUENCE_NUMBER ?? /trajectory nr = (\d+)/.exec(header['xlf-info'] ?? '')?.[1] ?? '';
   return Number(/^\d{1,9}$/.exec(stated)?.[0] ?? /[._n](\d{1,9})(\.[a-z]+)*$/.exec(basename(path))?.[1] ?? 0);
@@ -33,9 +33,7 @@ export function convertGauge(input: string, output: string, conversion: Conversi
   if (info.timeBoundary === 'open') throw new Failure(`${input}: ${openBoundaries().message}`);
   if (info.checksums.length === 0) console.error(`note: ${input}: the file has no checksum to verify`);
   const label = info.header.ENSEMBLE_LABEL || info.header.ENSEMBLE_ID || 'unknown';
-  writeOutputFile(
-    output,
-    gaugeWriters[format](field, { precision, rows, label, trajectory: trajectoryOf(info, input) }),
-  );
+  const trajectory = trajectoryOf(info, input);
+  writeOutputFile(output, gaugeWriters[format](field, { precision, rows, label, trajectory }));
   return info;
 }

@@ -15,79 +15,74 @@ function whyNotOpened(path: string, { code, message }: NodeJS.ErrnoException): s
   return `this is a symbolic link to ${readlinkSync(path)}, which is missing`;
 }
 
-function open(path: string): number {
+/** Opens a regular file. The caller must close it. */
+function open(path: string): { file: InputFile; close(): void } {
+  let descriptor: number;
   try {
     // Without O_NONBLOCK, opening a named pipe would wait for a writer.
-    return openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
+    descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
   } catch (error) {
     throw new Failure(whyNotOpened(path, error as NodeJS.ErrnoException));
   }
-}
-
-function inputFileOf(descriptor: number): InputFile {
+  const close = () => closeSync(descriptor);
   const status = fstatSync(descriptor);
+  if (!status.isFile()) close();
   if (status.isDirectory()) throw new Failure('this is a folder, not a file');
   if (!status.isFile()) throw new Failure('this is a pipe or a device; save its content as a file');
-  return {
-    size: status.size,
-    read(into, position) {
-      let done = 0;
-      while (done < into.length) {
-        const more = readSync(descriptor, into, done, Math.min(into.length - done, LARGEST_READ), position + done);
-        if (more === 0) break;
-        done += more;
-      }
-      return done;
-    },
-  };
+  function read(into: Uint8Array, position: number): number {
+    let done = 0;
+    while (done < into.length) {
+      const more = readSync(descriptor, into, done, Math.min(into.length - done, LARGEST_READ), position + done);
+      if (more === 0) break;
+      done += more;
+    }
+    return done;
+  }
+  return { file: { size: status.size, read }, close };
 }
 
-const named = (name: string, error: unknown) =>
-  error instanceof Failure ? new Failure(`${name}: ${error.message}`) : error;
+function throwNamed(name: string, error: unknown): never {
+  throw error instanceof Failure ? new Failure(`${name}: ${error.message}`) : error;
+}
 
 /**
  * Calls `use` with the file, following symbolic links, and closes it when `use` (or its promise) is done.
  * A `Failure`, from opening or from `use`, comes out with `name` in front.
  */
 export function withInputFile<Value>(path: string, use: (file: InputFile) => Value, name = path): Value {
-  let descriptor: number | undefined;
-  const close = () => descriptor !== undefined && closeSync(descriptor);
-  const fail = (error: unknown): never => {
-    close();
-    throw named(name, error);
-  };
-  const finish = <Done>(value: Done) => (close(), value);
-  let value: Value;
+  let opened: ReturnType<typeof open> | undefined;
+  let value: Value | undefined;
   try {
-    descriptor = open(path);
-    value = use(inputFileOf(descriptor));
+    opened = open(path);
+    value = use(opened.file);
+    if (!(value instanceof Promise)) return value;
+    return value.catch((error: unknown) => throwNamed(name, error)).finally(opened.close) as Value;
   } catch (error) {
-    return fail(error);
+    return throwNamed(name, error);
+  } finally {
+    if (!(value instanceof Promise)) opened?.close();
   }
-  return value instanceof Promise ? (value.then(finish, fail) as Value) : finish(value);
 }
 
 /**
- * Calls `use` with the files by their paths. Only the one that was read last is open, so there may be more of them than
- * `ulimit -n` allows. A `Failure` from `use` is put to a file only where there is just one.
+ * Calls `use` with the files by their paths. Only the file that was read last is open, so there may be more files than
+ * `ulimit -n` allows. A `Failure` from `use` gets a file's name in front only if there is just one file.
  */
 export async function withInputFiles<Value>(paths: string[], use: (files: Map<string, InputFile>) => Promise<Value>) {
   if (paths.length === 1) return withInputFile(paths[0], (file) => use(new Map([[paths[0], file]])));
-  let current: { path: string; descriptor: number; file: InputFile } | undefined;
+  let current: (ReturnType<typeof open> & { path: string }) | undefined;
   function close() {
-    if (current) closeSync(current.descriptor);
+    current?.close();
     current = undefined;
   }
   function opened(path: string): InputFile {
     if (current?.path === path) return current.file;
     close();
-    let descriptor: number | undefined;
     try {
-      descriptor = open(path);
-      return (current = { path, descriptor, file: inputFileOf(descriptor) }).file;
+      current = { path, ...open(path) };
+      return current.file;
     } catch (error) {
-      if (descriptor !== undefined) closeSync(descriptor);
-      throw named(path, error);
+      return throwNamed(path, error);
     }
   }
   const onDemand = (path: string): InputFile => ({

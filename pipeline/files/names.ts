@@ -3,6 +3,6 @@ import { basename, extname } from 'node:path';
 
 export const stemOf = ({ path }: { path: string }) => basename(path, extname(path));
 
-/** A user's name as one visible file's, with what a path cannot hold written as in a URL. */
+/** Makes a name from a study safe as a file name: a leading dot, slashes and control characters are escaped as in a URL. */
 export const asFileName = (name: string) =>
   name.replace(/^\.|[\p{Cc}/\\%]/gu, (sign) => `%${sign.charCodeAt(0).toString(16).toUpperCase().padStart(2, '0')}`);

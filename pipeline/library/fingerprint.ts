@@ -9,20 +9,20 @@ export interface Fingerprint {
   hidden: string[];
 }
 
-/** Past this, a function has captured a whole library or program. */
-const MOST_OBJECTS = 20_000;
+/** A function that reaches more objects than this has captured a whole library or program, and is not read further. */
+const MAX_OBJECTS = 20_000;
 
 /** These reach outside the program, or differ from one call to the next. */
 const OUTSIDE = ['process', 'globalThis', 'global', 'eval', 'require'];
 
 const isNative = (text: string) => /\{\s*\[native code\]\s*\}$/.test(text);
 
-const isSealed = (value: object) =>
+const isOpaque = (value: object) =>
   [types.isProxy, types.isWeakMap, types.isWeakSet, types.isPromise, types.isGeneratorObject, types.isExternal].some(
     (is) => is(value),
   );
 
-/** Node's own globals are not enumerable, but for a few. */
+/** A global that the user set is enumerable. Node's own are not, except for those listed here. */
 const isUsersGlobal = (name: string) =>
   Object.prototype.propertyIsEnumerable.call(globalThis, name) &&
   !/^((set|clear)(Timeout|Interval|Immediate)|queueMicrotask|structuredClone|atob|btoa|performance|fetch|crypto|navigator)$/.test(
@@ -37,21 +37,23 @@ export function fingerprint(root: object): Fingerprint {
   const queue: [value: object, path: string][] = [];
   const write = (text: string) => void hash.update(`${text.length}:${text}`);
 
-  function note(label: string, value: unknown, path: string): void {
+  function hashValue(label: string, value: unknown, path: string): void {
     write(label);
     if (Object(value) !== value) return write(`${typeof value} ${Object.is(value, -0) ? '-0' : String(value)}`);
-    if (!seen.has(value as object)) queue.push([value as object, path]);
-    seen.set(value as object, seen.get(value as object) ?? seen.size);
+    if (!seen.has(value as object)) {
+      queue.push([value as object, path]);
+      seen.set(value as object, seen.size);
+    }
     write(`object ${seen.get(value as object)}`);
   }
 
-  /** Gives whether it is JavaScript's own. The names inside it are the paths of what it has captured. */
+  /** Hashes a function's text and the variables that it captures. Returns whether it is a native or bound function. */
   function readFunction(code: object, path: string): boolean {
     const text = Function.prototype.toString.call(code);
     hash.update(text);
     if (isNative(text)) {
       const binding = inspector.bindingOf(code);
-      binding.forEach((part) => note('bound', part, path));
+      binding.forEach((part) => hashValue('bound', part, path));
       if (binding.length === 0) write(String(Reflect.get(code, 'name')));
       // A function that WebAssembly exports is named by its number.
       if (/^function \d+\(/.test(text)) hidden.add(path);
@@ -62,9 +64,9 @@ export function fingerprint(root: object): Fingerprint {
     const variables = inspector.variablesOf(code, names ?? []);
     for (const name of names ?? []) {
       const where = code === root ? name : path;
-      if (variables.has(name)) note(name, variables.get(name), where);
+      if (variables.has(name)) hashValue(name, variables.get(name), where);
       else if (OUTSIDE.includes(name)) hidden.add(where);
-      else if (isUsersGlobal(name)) note(name, Reflect.get(globalThis, name), where);
+      else if (isUsersGlobal(name)) hashValue(name, Reflect.get(globalThis, name), where);
     }
     return false;
   }
@@ -75,23 +77,27 @@ export function fingerprint(root: object): Fingerprint {
       const { value: held, get } = Reflect.getOwnPropertyDescriptor(value, key) ?? {};
       // Every plain function has a prototype that holds only itself.
       if (typeof value === 'function' && key === 'prototype' && Reflect.ownKeys(Object(held)).length <= 1) continue;
-      note(String(key), get ?? held, path);
+      hashValue(String(key), get ?? held, path);
     }
     const prototype: unknown = Object.getPrototypeOf(value);
     const maker: unknown = Object(prototype).constructor;
     const isBuiltIn = typeof maker === 'function' && maker.prototype === prototype && isNative(String(maker));
-    if (prototype && !isBuiltIn) note('prototype', prototype, path);
+    if (prototype && !isBuiltIn) hashValue('prototype', prototype, path);
   }
 
   function read(value: object, path: string): void {
-    if (isSealed(value) || seen.size > MOST_OBJECTS) return void hidden.add(path);
-    if (typeof value === 'function') return void (readFunction(value, path) || readProperties(value, path));
+    if (isOpaque(value) || seen.size > MAX_OBJECTS) return void hidden.add(path);
+    if (typeof value === 'function') {
+      const isNativeCode = readFunction(value, path);
+      if (!isNativeCode) readProperties(value, path);
+      return;
+    }
     const tag = Object.prototype.toString.call(value);
     write(tag);
     if (ArrayBuffer.isView(value)) hash.update(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
     else if (types.isAnyArrayBuffer(value)) hash.update(new Uint8Array(value));
     else if (types.isMap(value) || types.isSet(value))
-      [...value.entries()].flat().forEach((part) => note('', part, path));
+      [...value.entries()].flat().forEach((part) => hashValue('', part, path));
     else if (types.isDate(value) || types.isBoxedPrimitive(value)) write(String(value.valueOf()));
     else if (types.isRegExp(value)) write(String(value));
     else if (/WebAssembly|WeakRef|Iterator/.test(tag)) hidden.add(path);

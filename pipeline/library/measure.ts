@@ -33,13 +33,13 @@ export interface MeasureRequest<Params = undefined> {
 
 export interface Measured extends Pick<Outcome, 'stages' | 'warnings'> {
   trajectories: number[];
-  /** Where there are several Markov chains: that of each trajectory. */
+  /** The Markov chain of each trajectory, if there are several chains. */
   replicas?: string[];
   /** For each trajectory, T pairs [re, im]: the mean over origins, times and hits. */
   channels: Record<string, number[][][]>;
   /** The digest, which `zedtwo why` takes. */
   artifact: string;
-  /** The HDF5 file, which has every origin, time and hit apart. */
+  /** The HDF5 file, which holds each origin, time and hit separately. */
   path: string;
 }
 
@@ -55,10 +55,10 @@ function checkedCopy<Params>({ contraction, source, quarks, sink, params }: Meas
   return { contraction: copy, source, quarks: [...quarks], sink: value, params: plain.data };
 }
 
-/** What stands for a function in a recipe. One that cannot be seen whole is never answered from the store. */
+/** The digest that identifies a function in a recipe. It is random if part of the function is hidden, so nothing is reused. */
 function codeOf({ digest, hidden }: Fingerprint, params: unknown): string {
   if (hidden.length > 0) return digestText(randomUUID());
-  // In stores of release 0.1, a contraction that changed its params has left its output under other params.
+  // Release 0.1 let a contraction modify its params, and then stored the output under the wrong ones. Do not reuse those.
   return typeof params === 'object' ? digestText(`${digest} on copied params`) : digest;
 }
 

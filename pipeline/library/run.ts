@@ -10,7 +10,7 @@ import { formatFailures } from '../run/outcome/text.js';
 import type { RunLog } from '../run/schedule/runner.js';
 import { openSession, type Session } from '../run/session.js';
 
-/** As on the command line, but for the ZEDTWO_* variables that stand for options, which are not read. */
+/** The options of the command line. The ZEDTWO_* variables that set them there are not read here. */
 export interface Options {
   store?: string;
   alsoRead?: string[];
@@ -23,7 +23,7 @@ export interface Options {
   maxSize?: number;
   /** Ends the run at once. All that had finished is kept. */
   signal?: AbortSignal;
-  /** Hears news and failures, and turns off the progress that otherwise goes to stderr. */
+  /** Receives notices and failures. If it is given, no progress is written to stderr. */
   say?: (message: string) => void;
 }
 

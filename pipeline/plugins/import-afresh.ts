@@ -1,9 +1,9 @@
-/** Imports a module as its files now stand, and tells which files those are. */
+/** Imports a module from its current files, bypassing Node's module cache, and lists those files. */
 import { readFileSync } from 'node:fs';
 import { createRequire, register } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { MessageChannel, receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
-import { digestCode, isLocal, marked, type Loaded } from './local-files.js';
+import { digestCode, isLocal, marked, type ImportedFile } from './local-files.js';
 
 /** The hooks do not see `require`, so what it loads is read off its cache. */
 const { cache } = createRequire(import.meta.url);
@@ -17,7 +17,7 @@ function startHooks(): MessagePort {
   return port1;
 }
 
-/** Takes the local files out of the cache of `require`. The function given back names those required since, and puts it right. */
+/** Removes local files from the cache of `require`. The returned function lists those required since, and restores the cache. */
 export function watchRequire(): () => string[] {
   const take = () => {
     const local = Object.entries(cache).filter(([path]) => isLocal(path));
@@ -32,15 +32,16 @@ export function watchRequire(): () => string[] {
   };
 }
 
-/** One at a time. `loaded` is filled even if the import fails. */
-export async function importAfresh(path: string, loaded: Loaded[]): Promise<{ default?: unknown }> {
+/** Calls must not overlap. The imported files are added to `loaded`, even if the import fails. */
+export async function importAfresh(path: string, loaded: ImportedFile[]): Promise<{ default?: unknown }> {
   reports ??= startHooks();
   const mark = String(++marks);
   const required = watchRequire();
   try {
     return await import(marked(pathToFileURL(path), mark));
   } finally {
-    for (let next; (next = receiveMessageOnPort(reports));) if (next.message.mark === mark) loaded.push(next.message);
+    for (let next = receiveMessageOnPort(reports); next; next = receiveMessageOnPort(reports))
+      if (next.message.mark === mark) loaded.push(next.message);
     for (const file of required())
       if (!loaded.some((one) => one.path === file))
         loaded.push({ mark, path: file, digest: digestCode(readFileSync(file)) });

@@ -1,9 +1,9 @@
 /** Why a plug-in did not load, and where in the user's files, without a stack trace. */
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
-import { MARK, type Loaded } from './local-files.js';
+import { MARK, type ImportedFile } from './local-files.js';
 
-/** Node gives no place with the syntax error of a module that was imported, but it does when it checks the file. */
+/** Node gives no file or line for a syntax error in an imported module, but `node --check` does. */
 function placeOfSyntaxError(files: string[]): string | undefined {
   for (const file of files) {
     const { status, stderr } = spawnSync(process.execPath, ['--check', file], { encoding: 'utf8' });
@@ -12,7 +12,7 @@ function placeOfSyntaxError(files: string[]): string | undefined {
   return undefined;
 }
 
-export function whyNotLoaded(error: unknown, loaded: Loaded[]): string {
+export function whyNotLoaded(error: unknown, loaded: ImportedFile[]): string {
   const { message = String(error), stack = '', code } = Object(error) as Partial<NodeJS.ErrnoException>;
   if (code === 'ERR_UNKNOWN_FILE_EXTENSION') return `${message}; a plug-in is JavaScript, in a file named .mjs or .js`;
   const [, url, line] = new RegExp(`(file:[^\\s?]+)\\?${MARK}=\\d+(:\\d+)`).exec(stack) ?? [];

@@ -7,12 +7,12 @@ import { defineContraction, type Contraction } from '../../stages/correlators/ow
 import { withInputFile } from '../files/input-file.js';
 import { importAfresh, watchRequire } from './import-afresh.js';
 import { whyNotLoaded } from './load-error.js';
-import { digestCode, type Loaded } from './local-files.js';
+import { digestCode, type ImportedFile } from './local-files.js';
 
 export interface Plugin {
   /** Absolute. */
   path: string;
-  /** Of the text of `files`, and of the versions of the packages that they import. It is the same wherever they lie. */
+  /** A digest of the text of `files`, and of the versions of the packages that they import. Moving the folder keeps it. */
   code: string;
   /** The plug-in, and every local file that it imports, directly or not. */
   files: string[];
@@ -21,7 +21,7 @@ export interface Plugin {
 
 const EXAMPLE = 'export default [defineContraction({ … })]';
 
-/** The name and version of the installed package that a file belongs to. None for zedtwo, whose stages have their own. */
+/** The name and version of the installed package that a file belongs to. zedtwo is left out: its stages have versions. */
 function packageOf(path: string): string[] {
   const [folder] = /^.*\/node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? [];
   const manifest = folder && unlessAbsent(() => readFileSync(join(folder, 'package.json'), 'utf8'));
@@ -29,14 +29,14 @@ function packageOf(path: string): string[] {
   return name === 'zedtwo' ? [] : [`${name}@${version}`];
 }
 
-function digestOf(entry: string, loaded: Loaded[]): string {
+function digestOf(entry: string, loaded: ImportedFile[]): string {
   const parts = loaded.flatMap(({ path, digest }) =>
     digest ? `${path === entry ? '' : relative(dirname(entry), path)} ${digest}` : packageOf(path),
   );
   return digestCode(JSON.stringify([...new Set(parts)].sort()));
 }
 
-/** A file that is first required during a contraction is in no digest, so an edit of it would go unnoticed. */
+/** Makes the contraction fail if it requires a new file while it runs: an edit of that file would not change the digest. */
 function withKnownFiles(contraction: Contraction<never>, files: string[]): Contraction<never> {
   return {
     ...contraction,
@@ -58,19 +58,19 @@ function withKnownFiles(contraction: Contraction<never>, files: string[]): Contr
 function definitionsIn(given: string, exported: unknown): Contraction<never>[] {
   const definitions = [exported ?? []].flat();
   if (definitions.length === 0) throw new Refusal(`${given}: this exports no definitions; end it with ${EXAMPLE}`);
-  return definitions.map((definition, place) => {
+  return definitions.map((definition, index) => {
     try {
       return defineContraction(definition as Contraction<never>);
     } catch (error) {
       throw new Refusal(
-        `${given}: item ${place + 1} of its default export: ${(error as Error).message}; use ${EXAMPLE}`,
+        `${given}: item ${index + 1} of its default export: ${(error as Error).message}; use ${EXAMPLE}`,
       );
     }
   });
 }
 
 async function loadPlugin(given: string, path: string): Promise<Plugin> {
-  const loaded: Loaded[] = [];
+  const loaded: ImportedFile[] = [];
   const module = await importAfresh(path, loaded).catch((error: unknown) => {
     throw new Refusal(`${given}: this plug-in cannot be loaded: ${whyNotLoaded(error, loaded)}`);
   });

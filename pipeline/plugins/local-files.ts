@@ -9,7 +9,7 @@ const ZEDTWO = fileURLToPath(new URL('../../', import.meta.url));
 export const MARK = 'zedtwo-plugin';
 
 /** A file that a plug-in has imported: with a digest if it is local, and without if it is an installed package's. */
-export interface Loaded {
+export interface ImportedFile {
   mark: string;
   path: string;
   digest?: string;

@@ -1,26 +1,26 @@
 /**
- * Life under `ulimit -v`. Node surrounds each WebAssembly memory with 8 to 10 GiB of guard pages, and zedtwo has up to
- * four: those of the digests, of HDF5, and of the WebAssembly back end and its assembler.
+ * Lets zedtwo run under `ulimit -v`. Node reserves 8 to 10 GiB of guard pages around each WebAssembly memory, and zedtwo
+ * has up to four such memories: for digests, for HDF5, and for the WebAssembly back end and its assembler.
  */
 import { createRequire } from 'node:module';
 import { Refusal } from '../../schemas/errors.js';
 import { addressLimit, boundWasmMemories, describeAddressLimit } from '../../stages/support/kernels/address-space.js';
 
-/** With this, bounds are checked in code, and there are no guard pages. Node takes it only when it starts. */
+/** With this flag, Node checks bounds in code and reserves no guard pages. It can only be given when Node starts. */
 const NO_GUARD_PAGES = '--disable-wasm-trap-handler';
 
-/** Of the limit, for each library's memory. HDF5 needs the most: one time slice of a field. */
-const LIBRARY_SHARE = 1 / 16;
+/** The fraction of the limit that each library's memory may take. HDF5 needs the most: one time slice of a propagator. */
+const LIBRARY_FRACTION = 1 / 16;
 
 const isLimited = () => addressLimit() < Infinity;
 
-/** How to start a process of zedtwo under this one's limit. glibc would reserve 64 MB for each thread's `malloc`. */
+/** Flags and variables for a child process. Without MALLOC_ARENA_MAX, glibc reserves 64 MB for each thread. */
 export const frugalStart = () =>
   isLimited()
     ? { execArgv: [NO_GUARD_PAGES], env: { MALLOC_ARENA_MAX: '2', ...process.env } }
     : { execArgv: [], env: process.env };
 
-/** Replaces this process by one with no guard pages. It keeps its id, and so its signals, its terminal and its job. */
+/** Replaces this process by one with no guard pages. The process id stays, and with it the terminal and the batch job. */
 export function restartIfLimited(): void {
   if (!isLimited() || process.execArgv.includes(NO_GUARD_PAGES)) return;
   const { execArgv, env } = frugalStart();
@@ -35,7 +35,7 @@ export function restartIfLimited(): void {
     const execve = libc.func('int execve(const char *, const char **, const char **)');
     execve(process.execPath, [...words, null], [...variables, null]);
   } catch {
-    // `fitAddressSpace` says what to do, if the limit is too low to go on like this.
+    // Carry on with guard pages. If the limit is too low for them, `fitAddressSpace` tells the user what to do.
   }
 }
 
@@ -43,11 +43,11 @@ export function restartIfLimited(): void {
 export function fitAddressSpace(): void {
   if (!isLimited()) return;
   try {
-    // The least that a run needs. These two are collected when their room is wanted.
+    // A run needs at least two memories, so try whether two fit. The garbage collector frees them again.
     void [0, 1].map(() => new WebAssembly.Memory({ initial: 1, maximum: 1 }));
   } catch {
     const advice = `raise that, or start node with ${NO_GUARD_PAGES}, which may be in NODE_OPTIONS`;
     throw new Refusal(`${describeAddressLimit()}, which is too little for Node's WebAssembly; ${advice}`);
   }
-  boundWasmMemories(LIBRARY_SHARE * addressLimit());
+  boundWasmMemories(LIBRARY_FRACTION * addressLimit());
 }

@@ -1,4 +1,4 @@
-/** The first import of the library. The process is the user's, so it is not restarted, and its streams are left alone. */
+/** The first import of the library. Unlike program.ts, it leaves the user's process and its streams as they are. */
 import { fitAddressSpace } from './address-space.js';
 
 fitAddressSpace();

@@ -1,4 +1,4 @@
-/** What becomes of output that cannot be written. Neither stream ever stops the work. */
+/** Handles output that cannot be written. An error on stdout or stderr never stops a computation. */
 import { fstatSync, writeFileSync } from 'node:fs';
 import { isatty } from 'node:tty';
 
@@ -11,15 +11,15 @@ const CAUSES: Record<string, string> = {
 const isStream = (descriptor: number, status = fstatSync(descriptor)) =>
   isatty(descriptor) || status.isFIFO() || status.isSocket();
 
-/** Results that were lost make the exit status 1. Lost progress is no failure, and there is nowhere to tell of it. */
+/** An error on stdout loses results, so the exit status becomes 1. One on stderr loses only progress, and is ignored. */
 export function guardStreams(): void {
   let lost: NodeJS.ErrnoException | undefined;
   process.stderr.on('error', () => undefined);
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-    // A reader that has seen enough, such as `head`, and a terminal that was closed are no errors.
+    // It is not an error if the reader stops early, as `head` does, or if the terminal was closed.
     if (error.code !== 'EPIPE' && error.code !== 'EIO') lost ??= error;
   });
-  // Node takes a write that fills a file's disk part of the way through for a success.
+  // If the disk fills in the middle of a write to a file, Node's stream reports success. `writeFileSync` throws.
   if (!isStream(1)) {
     process.stdout._write = (bytes: Uint8Array, _, done) => {
       try {

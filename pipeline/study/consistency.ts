@@ -1,4 +1,4 @@
-/** What must hold between the parts of a study. */
+/** Checks that the parts of a study agree with each other, which the schema of one part cannot do. */
 import type { z } from 'zod';
 import type { Lattice } from '../../schemas/lattice.js';
 import { suggest } from '../../schemas/nearest.js';
@@ -40,13 +40,13 @@ export function latticeProblems(
 
 function averagingProblems({ name, origins, hits, approximate }: Source, action?: FermionAction): Problem[] {
   if (!approximate) return [];
-  const shots = origins.length * hits;
+  const available = origins.length * hits;
   const { b = 1, c = 0 } = { ...action, ...approximate.action };
-  const tooMany = `${approximate.exact} is more than the source's places times its hits, ${shots}; lower it, or add sources`;
+  const tooMany = `${approximate.exact} is more than the number of source positions times the number of hits, ${available}; lower it, or add sources`;
   return within(
     ['sources', name, 'approximate'],
     [
-      ...problemAt('exact', approximate.exact > shots && tooMany),
+      ...problemAt('exact', approximate.exact > available && tooMany),
       ...problemAt('action', action !== undefined && c > b && `c = ${c} must not be greater than b = ${b}`),
     ],
   );
@@ -59,19 +59,19 @@ function smearingProblems({ name, type, coulomb, smearing }: Source, kinds: Stud
   return [{ path: ['sources', name, 'smearing'], message }];
 }
 
-/** More vectors than an operator has low modes. */
+/** Finds a request for more vectors than the Dirac operator has low modes. */
 export function deflationProblems(
   { solver, action, sources }: StudySpec,
   kinds: StudyKinds,
   lattice: Lattice,
 ): Problem[] {
   if (!solver.deflation || !action) return [];
-  const others = Object.entries(sources).map(([name, spec]) => sourceFrom(kinds, name, spec).approximate?.action?.ls);
-  const ls = Math.min(action.ls, ...others.map((other) => other ?? action.ls));
+  const approximations = Object.entries(sources).map(([name, spec]) => sourceFrom(kinds, name, spec).approximate);
+  const ls = Math.min(action.ls, ...approximations.map((approximate) => approximate?.action?.ls ?? action.ls));
   const { vectors } = solver.deflation;
-  const most = mostVectors(lattice, ls);
-  const message = `${vectors} is too many for ${lattice.join('×')} at Ls ${ls}, which has about ${most} low modes; ask for fewer`;
-  return within(['solver', 'deflation'], problemAt('vectors', vectors > most && message));
+  const lowModes = mostVectors(lattice, ls);
+  const message = `${vectors} is too many for ${lattice.join('×')} at Ls ${ls}, which has about ${lowModes} low modes; ask for fewer`;
+  return within(['solver', 'deflation'], problemAt('vectors', vectors > lowModes && message));
 }
 
 const namesIn = (section: unknown) => (isMapping(section) ? Object.keys(section) : []);
@@ -85,7 +85,7 @@ function validEntries<Schema extends z.ZodType>(section: unknown, schema: Schema
   );
 }
 
-/** Takes the data as read, and checks those parts that are valid by themselves, so that one run shows every problem. */
+/** Takes unchecked data, and compares the parts that are valid by themselves, so that the user sees all problems at once. */
 export function consistencyProblems(
   kinds: StudyKinds,
   { shape }: StudySchema,
@@ -109,8 +109,9 @@ export function consistencyProblems(
       ],
     );
   });
-  for (const [place, name] of shape.solver.safeParse(data.solver).data?.deflation?.quarks?.entries() ?? [])
-    problems.push(...unknownName('quark', name, quarkNames, ['solver', 'deflation', 'quarks', place]));
+  const deflatedQuarks = shape.solver.safeParse(data.solver).data?.deflation?.quarks ?? [];
+  for (const [index, name] of deflatedQuarks.entries())
+    problems.push(...unknownName('quark', name, quarkNames, ['solver', 'deflation', 'quarks', index]));
   const action = shape.action.safeParse(data.action).data;
   for (const [name, spec] of Object.entries(sources)) {
     const source = sourceFrom(kinds, name, spec);

@@ -9,9 +9,9 @@ export interface Problem {
   path: KeyPath;
   message: string;
   onKey?: boolean;
-  /** The place in the text, where the path does not lead to it. */
+  /** The position in the file's text, for a problem that the path does not locate. */
   offset?: number;
-  /** The place within a value that is text, counted from 0. */
+  /** The position within a text value, such as a formula, counted from 0. */
   character?: number;
 }
 
@@ -51,15 +51,16 @@ export class StudyDocument {
   constructor(text: string) {
     this.lines = text.split(/\r\n?|\n/);
     this.parsed = parse(this.lines, 8);
-    // Tabs mixed with spaces line up at the width that the user's editor had.
-    for (const width of text.includes('\t') && this.parsed.yaml.errors.length > 0 ? [4, 2] : []) {
+    // Tabs mixed with spaces line up only at the tab width of the user's editor, so try the other usual widths.
+    const mayHaveOtherTabs = text.includes('\t') && this.parsed.yaml.errors.length > 0;
+    for (const width of mayHaveOtherTabs ? [4, 2] : []) {
       const other = parse(this.lines, width);
       if (other.yaml.errors.length === 0) this.parsed = other;
     }
     if (this.parsed.yaml.errors.length === 0 && text.includes('*')) this.resolveAliases();
   }
 
-  /** Only the first on each line: the others follow from it. */
+  /** Reports only the first error on each line, since the later ones are usually caused by it. */
   syntaxProblems(): Problem[] {
     if (this.parsed.yaml.errors.length === 0) return [];
     const foreign = this.lines.findIndex((line) => /^\s*(```|\/\/|\/\*)/.test(line));
@@ -85,7 +86,8 @@ export class StudyDocument {
     let values = 0;
     const convert = (given: unknown, path: KeyPath, depth: number): unknown => {
       if (values > MAX_VALUES) return null;
-      if (++values > MAX_VALUES || depth > MAX_DEPTH) {
+      values += 1;
+      if (values > MAX_VALUES || depth > MAX_DEPTH) {
         values = Infinity;
         const message = `this passes the limit of ${MAX_VALUES} values, nested ${MAX_DEPTH} deep`;
         problems.push({ path: path.slice(0, 2), message });
@@ -94,7 +96,8 @@ export class StudyDocument {
       const node = this.follow(given);
       if (isAlias(given) && !node) problems.push({ path, message: `there is no anchor &${given.source} above this` });
       if (isSeq(node)) return node.items.map((item, index) => convert(item, [...path, index], depth + 1));
-      if (!isMap(node)) return isScalar(node) ? (this.keptAsText.has(node) ? node.source : node.value) : null;
+      if (isScalar(node)) return this.keptAsText.has(node) ? node.source : node.value;
+      if (!isMap(node)) return null;
       const entries = this.entries(node, path, problems).map(
         ([key, value]) => [key, convert(value, key === '<<' ? path : [...path, key], depth + 1)] as const,
       );
@@ -110,16 +113,17 @@ export class StudyDocument {
   }
 
   /** Where a problem is, counted from 1. A key that is not in the file is placed at the nearest one that is. */
-  place({ path, onKey, offset, character }: Problem): { line: number; column: number } {
-    const { key, value, whole } = this.find(path);
-    const node = (onKey || !whole ? (key ?? value) : (value ?? key)) as Node | undefined;
-    // Escapes and folded lines would put the count off.
+  locate({ path, onKey, offset, character }: Problem): { line: number; column: number } {
+    const { key, value, isFound } = this.find(path);
+    const node = (onKey || !isFound ? (key ?? value) : (value ?? key)) as Node | undefined;
     const [start = 0, end = 0] = node?.range ?? [];
     const typed = character !== undefined && isScalar(node) ? this.parsed.parsedLines.join('\n').slice(start, end) : '';
+    // If escapes or folded lines make the value differ from what was typed, point at the start of the value.
     const lead = typed ? typed.indexOf(String((node as Scalar).value).trimEnd()) : -1;
-    const { line, col } = this.parsed.lineCounter.linePos(offset ?? start + (lead < 0 ? 0 : lead + (character ?? 0)));
-    const widened = (this.parsed.parsedLines[line - 1]?.length ?? 0) - (this.lines[line - 1]?.length ?? 0);
-    return { line: Math.max(1, line), column: Math.max(1, col - widened) };
+    const withinValue = lead < 0 ? 0 : lead + (character ?? 0);
+    const { line, col } = this.parsed.lineCounter.linePos(offset ?? start + withinValue);
+    const addedByTabs = (this.parsed.parsedLines[line - 1]?.length ?? 0) - (this.lines[line - 1]?.length ?? 0);
+    return { line: Math.max(1, line), column: Math.max(1, col - addedByTabs) };
   }
 
   private entries(map: YAMLMap, path: KeyPath, problems: Problem[]): [string, unknown][] {
@@ -154,17 +158,17 @@ export class StudyDocument {
     return isAlias(node) ? this.anchored.get(node) : node;
   }
 
-  private find(path: KeyPath): { key?: unknown; value: unknown; whole: boolean } {
+  private find(path: KeyPath): { key?: unknown; value: unknown; isFound: boolean } {
     let found: { key?: unknown; value: unknown } = { value: this.parsed.yaml.contents };
-    for (const step of path) {
+    for (const part of path) {
       const node = this.follow(found.value);
       const next = isMap(node)
-        ? node.items.find(({ key }) => keyText(key) === String(step))
-        : isSeq(node) && typeof step === 'number' && step < node.items.length && { value: node.items[step] };
-      // One value may stand for a list.
-      if (!next) return { ...found, whole: typeof step === 'number' };
+        ? node.items.find(({ key }) => keyText(key) === String(part))
+        : isSeq(node) && typeof part === 'number' && part < node.items.length && { value: node.items[part] };
+      // A single value may stand for a list of one, so a missing index still counts as found.
+      if (!next) return { ...found, isFound: typeof part === 'number' };
       found = next;
     }
-    return { ...found, whole: true };
+    return { ...found, isFound: true };
   }
 }

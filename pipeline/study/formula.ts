@@ -6,7 +6,7 @@ import jsep from 'jsep';
 import { suggest } from '../../schemas/nearest.js';
 import { FUNCTIONS, type Formula } from '../../stages/support/derived/formula.js';
 
-/** A name with its fields, such as `m.E1`, and where it starts in the text. */
+/** A name with the path of keys that follows it, such as `m.E1`, and where it starts in the text. */
 export interface Reference {
   name: string;
   path: string;
@@ -27,7 +27,7 @@ type Tree =
   | { type: 'Call'; typed: string; start: number; operands: Tree[] };
 
 const NAME = String.raw`[\p{L}_][\p{L}\p{M}\d₀-₉_]*`;
-/** A name with any other characters goes in quotes. A field may be an index in a list, as `.0` or `[0]`. */
+/** A name with any other characters goes in quotes. A key may be an index in a list, as `.0` or `[0]`. */
 const REFERENCE = new RegExp(String.raw`^(?:(${NAME})|'([^']+)'|"([^"]+)")((?:\.[\p{L}\p{N}\p{M}_]+|\[\d+\])*)`, 'u');
 export const isPlainName = (name: string) => new RegExp(`^${NAME}$`, 'u').test(name);
 
@@ -106,10 +106,10 @@ class Parser extends Jsep {
   private referenceOrCall(): Tree | undefined {
     const match = this.take(REFERENCE);
     if (!match) return undefined;
-    const [typed, plain, singleQuoted, doubleQuoted, fields] = match;
+    const [typed, plain, singleQuoted, doubleQuoted, keys] = match;
     const start = this.index - typed.length;
     if (this.take(/^\(/)) return { type: 'Call', typed, start, operands: this.bracketed(true) };
-    const path = fields.replace(/\[(\d+)\]/g, '.$1').slice(1);
+    const path = keys.replace(/\[(\d+)\]/g, '.$1').slice(1);
     return { type: 'Reference', reference: { name: plain ?? singleQuoted ?? doubleQuoted, path, start } };
   }
 

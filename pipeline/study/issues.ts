@@ -6,7 +6,7 @@ import type { KeyPath, Problem } from './document.js';
 
 type Issue = z.core.$ZodIssue;
 
-const KINDS: Record<string, string> = {
+const TYPE_NAMES: Record<string, string> = {
   string: 'text',
   number: 'a number',
   int: 'a whole number',
@@ -35,10 +35,10 @@ const wording: z.core.$ZodErrorMap = (issue) => {
   const { input } = issue;
   switch (issue.code) {
     case 'invalid_type': {
-      const kind = KINDS[issue.expected] ?? issue.expected;
-      if (input === undefined || input === null) return `missing; give ${kind}`;
+      const expected = TYPE_NAMES[issue.expected] ?? issue.expected;
+      if (input === undefined || input === null) return `missing; give ${expected}`;
       const comma = issue.expected === 'number' && /^-?\d+,\d+$/.test(String(input));
-      return `expected ${kind}, but found ${shown(input)}${comma ? '; write a decimal point' : ''}`;
+      return `expected ${expected}, but found ${shown(input)}${comma ? '; write a decimal point' : ''}`;
     }
     case 'invalid_value':
       return oneOf(input, issue.values);
@@ -56,21 +56,21 @@ const wording: z.core.$ZodErrorMap = (issue) => {
     case 'not_multiple_of':
       return `must be ${issue.divisor === 2 ? 'even' : `a multiple of ${issue.divisor}`}, but is ${input}`;
     case 'unrecognized_keys':
-      // Only here is the schema at hand. `explain` makes one message for each key from this list.
+      // The schema is known only here, so pass its keys on as the message. `explain` turns them into suggestions.
       return issue.inst instanceof z.ZodObject ? Object.keys(issue.inst.shape).join() : '';
     default:
       return undefined;
   }
 };
 
-const wrongKind = (issues: Issue[]) =>
+const hasWrongType = (issues: Issue[]) =>
   issues.some(({ path, code }) => path.length === 0 && (code === 'invalid_type' || code === 'invalid_value'));
 
-/** Follows each union into the branch that the user had in mind: the nearest of those with the right kind of value. */
+/** Follows each union into the branch that the user had in mind: of those with the right type, the one with fewest issues. */
 function flatten(issues: Issue[], above: KeyPath = []): Issue[] {
   return issues.flatMap((issue) => {
     const path = [...above, ...issue.path];
-    const branches = issue.code === 'invalid_union' ? issue.errors.filter((branch) => !wrongKind(branch)) : [];
+    const branches = issue.code === 'invalid_union' ? issue.errors.filter((branch) => !hasWrongType(branch)) : [];
     if (branches.length === 0) return [{ ...issue, path }];
     return flatten(branches.toSorted((a, b) => a.length - b.length)[0], path);
   });
@@ -80,16 +80,14 @@ function explain(issue: Issue): Problem[] {
   if (issue.code !== 'unrecognized_keys') return [{ path: issue.path, message: issue.message }];
   const allowed = issue.message.split(',').filter((key) => key !== '$schema');
   return issue.keys.slice(0, 100).map((key) => {
-    const hint = /^\d/.test(key)
-      ? ' (a decimal comma? write a point)'
-      : /:\S/.test(key)
-        ? ' (a colon needs a space after it)'
-        : '';
+    let hint = '';
+    if (/^\d/.test(key)) hint = ' (a decimal comma? write a point)';
+    else if (/:\S/.test(key)) hint = ' (a colon needs a space after it)';
     return { path: [...issue.path, key], onKey: true, message: `unknown key${hint}${suggest(key, allowed)}` };
   });
 }
 
-/** The value, or all that is wrong with the data. `wantText` is where a number or a flag stands in place of text. */
+/** The parsed value, or every problem. `wantText` lists the paths where text was expected, but YAML read a number or a flag. */
 export function check<Schema extends z.ZodType>(schema: Schema, data: unknown) {
   const parsed = schema.safeParse(data, { error: wording, reportInput: true });
   const issues = flatten(parsed.error?.issues ?? []).slice(0, 1000);

@@ -1,4 +1,4 @@
-/** What the reader of a study needs of each kind. The entry points hand it the lists: see pipeline/kinds/index.ts. */
+/** What each kind must provide so that a study can be checked. The kinds are listed in pipeline/kinds/index.ts. */
 import type { Coordinate, Lattice } from '../../schemas/lattice.js';
 import type { Smearing } from '../../schemas/smearing.js';
 import type { Approximate } from '../../schemas/sources/approximate.js';
@@ -21,21 +21,21 @@ export interface KindKeys {
 }
 
 export interface SourceChecks<Spec extends TypedSpec = TypedSpec> extends KindKeys {
-  /** Of each type that it stands for. */
+  /** The properties of each type of source that this kind covers. */
   traits: Record<string, SourceTraits>;
-  /** Where it sits on each configuration, a wall at (0, 0, 0, τ), how many hits it has there, and their seed. */
+  /** The source positions on each configuration, the hits at each position, and their seed. A wall is at (0, 0, 0, τ). */
   places(spec: Spec): { origins: Coordinate[]; hits: number; seed?: number };
-  /** What does not fit on the lattice. Paths start within the entry, here and below. */
+  /** What does not fit on the lattice. The paths of all problems of a kind are relative to its entry in the study. */
   latticeProblems(spec: Spec, lattice: Lattice): Problem[];
 }
 
 export interface MeasurementChecks<Spec extends TypedSpec = TypedSpec> extends KindKeys {
-  /** The source and the quarks that it names. Undefined where it solves for nothing, and so needs no ensemble. */
+  /** The source and the quarks that it names. Undefined if the measurement needs no propagator. */
   uses(spec: Spec): { source: string; quarks: { name: string; path: KeyPath }[] } | undefined;
-  /** What it cannot do with its source. */
+  /** Reasons why the measurement cannot use this source. */
   sourceProblems(spec: Spec, source: Source, kinds: StudyKinds): Problem[];
   latticeProblems(spec: Spec, lattice: Lattice): Problem[];
-  /** Whether it has no meaning on a field that is not in Coulomb gauge, so that a warning would not do. */
+  /** If true, a gauge configuration that is not in Coulomb gauge is an error, and not only a warning. */
   needsCoulombGauge?(spec: Spec): boolean;
 }
 
@@ -45,7 +45,7 @@ export interface StudyKinds {
   results: Family<KindKeys>;
 }
 
-/** A source of a study, as all that use it see it. The name is for messages only, and never enters a recipe. */
+/** A source of a study, in the same form for every kind. The name is for messages only, and never enters a recipe. */
 export interface Source extends SourceTraits, ReturnType<SourceChecks['places']> {
   name: string;
   type: string;

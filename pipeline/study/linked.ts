@@ -1,10 +1,10 @@
-/** The other studies that a study takes results from: what the key `study` of its results holds. */
+/** The other studies that a study takes results from, which its results name with the key `study`. */
 import { basename, dirname, join, resolve } from 'node:path';
 import { realPath } from '../../artifacts/study-names.js';
 import { isExpected } from '../../schemas/errors.js';
 import { loadStudy, type Study } from './load.js';
 
-/** The same for every path to one study. A link to its file from another folder is another study, with other data. */
+/** Resolves symbolic links in the folder only: a link to the file from another folder reads that folder's data. */
 export const placeOfStudy = (path: string) => join(realPath(dirname(path)), basename(path));
 
 export const pathsLinkedBy = ({ path, spec }: Study): string[] =>
@@ -14,10 +14,10 @@ export const pathsLinkedBy = ({ path, spec }: Study): string[] =>
 
 type Studies = Map<string, Study | undefined>;
 
-/** Each of a study's many links asks. */
+/** A study may have many external results, and each of them asks for the same list. */
 const known = new WeakMap<Study, Studies>();
 
-/** The study and all that it leads to, by their places. One that cannot be read is there without its content. */
+/** The study and all that it links to, directly or not, by canonical path. An unreadable study maps to undefined. */
 export function linkedStudies(first: Study): Studies {
   const found: Studies = known.get(first) ?? new Map([[placeOfStudy(first.path), first]]);
   known.set(first, found);
@@ -35,17 +35,17 @@ export function linkedStudies(first: Study): Studies {
   return found;
 }
 
-/** The studies from `start` on, up to one that has come before. Undefined if there is no such circle. */
+/** Follows the links from `start`, which was reached through `before`. Returns the paths of the first cycle, if any. */
 export function circleFrom(studies: Studies, before: string[], start: string) {
-  const cleared = new Set<string>();
+  const acyclic = new Set<string>();
   const follow = (trail: string[], path: string): string[] | undefined => {
     if (trail.includes(path)) return [...trail.slice(trail.indexOf(path)), path];
     const study = studies.get(path);
-    for (const next of study && !cleared.has(path) ? pathsLinkedBy(study) : []) {
-      const circle = follow([...trail, path], placeOfStudy(next));
-      if (circle) return circle;
+    for (const next of study && !acyclic.has(path) ? pathsLinkedBy(study) : []) {
+      const cycle = follow([...trail, path], placeOfStudy(next));
+      if (cycle) return cycle;
     }
-    cleared.add(path);
+    acyclic.add(path);
     return undefined;
   };
   return follow(before.map(placeOfStudy), placeOfStudy(start));

@@ -12,9 +12,9 @@ import { readText } from './text-file.js';
 export interface Study<Kinds extends StudyKinds = StudyKinds> {
   /** The file, as an absolute path. Paths in the study are relative to its folder. */
   path: string;
-  /** Plain data, in canonical spelling and with every default filled in. */
+  /** Plain data, in canonical form and with every default filled in. */
   spec: StudySpec;
-  /** Those that it was read with. */
+  /** The kinds of source, measurement and result that the study was read with. */
   kinds: Kinds;
   /** Throws a `Refusal` that reads `file:line:column: key: message`. The key is a path, or written with dots. */
   refuse(key: KeyPath | string, message: string): never;
@@ -30,19 +30,23 @@ function withPluginHint(problem: Problem): Problem {
   return isUnknownType ? { ...problem, message: `${message}. For a type of your own, add --plugin FILE` } : problem;
 }
 
-function readSpec(document: StudyDocument, kinds: StudyKinds, again = true): { spec?: StudySpec; problems: Problem[] } {
+function readSpec(
+  document: StudyDocument,
+  kinds: StudyKinds,
+  mayRetry = true,
+): { spec?: StudySpec; problems: Problem[] } {
   const schema = schemaFor(kinds);
   const { data, problems } = document.read();
   if (!isMapping(data)) {
     const what = data === null ? 'this file is empty' : 'this is not a study, which is a mapping of keys to values';
     return { problems: [...problems, { path: [], message: `${what}; \`zedtwo init\` writes one to start from` }] };
   }
-  // A section whose entries are all commented out is as good as none.
+  // A section whose entries are all commented out is treated as absent.
   const given = Object.fromEntries(
     Object.entries(data).filter(([key, value]) => value !== null || !Object.hasOwn(schema.shape, key)),
   );
   const checked = check(schema, given);
-  if (again && checked.wantText.length > 0) {
+  if (mayRetry && checked.wantText.length > 0) {
     for (const path of checked.wantText) document.keepAsText(path);
     return readSpec(document, kinds, false);
   }
@@ -55,8 +59,9 @@ function readSpec(document: StudyDocument, kinds: StudyKinds, again = true): { s
 /** Throws a `Refusal` that lists every problem, each with its line and column. */
 export function loadStudy<Kinds extends StudyKinds>(path: string, kinds: Kinds): Study<Kinds> {
   const document = new StudyDocument(readText(path, 'study'));
-  const syntax = document.syntaxProblems();
-  const { spec, problems } = syntax.length > 0 ? { problems: syntax } : readSpec(document, kinds);
+  const syntaxProblems = document.syntaxProblems();
+  if (syntaxProblems.length > 0) throw refusal(path, document, syntaxProblems);
+  const { spec, problems } = readSpec(document, kinds);
   if (!spec || problems.length > 0) throw refusal(path, document, problems);
   return {
     path: resolve(path),
@@ -71,7 +76,7 @@ export function loadStudy<Kinds extends StudyKinds>(path: string, kinds: Kinds):
   };
 }
 
-/** The names of a study's results and measurements, whether or not they are sound. */
+/** The names of a study's results and measurements, without checking the study. */
 export function entryNames(path: string): string[] {
   const { data } = new StudyDocument(readText(path, 'study')).read();
   return isMapping(data) ? [data.results, data.measurements].filter(isMapping).flatMap(Object.keys) : [];

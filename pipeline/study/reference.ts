@@ -44,6 +44,8 @@ const code = (value: unknown) =>
   `\`${typeof value === 'string' ? value : JSON.stringify(value).replaceAll(',', ', ')}\``;
 
 const asSchema = (value: unknown) => value as JsonSchema;
+/** For a mapping of names to entries, the schema of one entry. */
+const entryOf = (schema: JsonSchema) => (schema.propertyNames ? asSchema(schema.additionalProperties) : schema);
 const branchesOf = (schema: JsonSchema): JsonSchema[] =>
   (schema.oneOf ?? schema.anyOf)?.flatMap(branchesOf) ?? [schema];
 const isSelection = (schema: JsonSchema) =>
@@ -55,14 +57,14 @@ function bounds({ minimum, exclusiveMinimum, maximum, exclusiveMaximum }: JsonSc
   return given.map(([sign, limit]) => ` ${sign} ${limit}`).join(',');
 }
 
-function kindOf(schema: JsonSchema): string {
+function describeType(schema: JsonSchema): string {
   if (isSelection(schema)) return 'selection';
-  if (schema.anyOf) return [...new Set(branchesOf(schema).map(kindOf))].join(' or ');
+  if (schema.anyOf) return [...new Set(branchesOf(schema).map(describeType))].join(' or ');
   if (schema.const !== undefined) return code(schema.const);
   if (schema.enum) return schema.enum.length > 10 ? 'text' : schema.enum.map(code).join(', ');
   if (Array.isArray(schema.items))
-    return `${schema.items.length} × ${kindOf({ type: asSchema(schema.items[0]).type })}`;
-  if (schema.type === 'array') return `list of ${kindOf(asSchema(schema.items))}`;
+    return `${schema.items.length} × ${describeType({ type: asSchema(schema.items[0]).type })}`;
+  if (schema.type === 'array') return `list of ${describeType(asSchema(schema.items))}`;
   const words: Record<string, string> = { string: 'text', boolean: 'true or false', object: 'mapping' };
   return [schema.type]
     .flat()
@@ -82,25 +84,19 @@ function mappingsIn(schema: JsonSchema): JsonSchema[] {
 const keysOf = ({ properties = {} }: JsonSchema) =>
   Object.entries(properties).map(([key, value]) => [key, asSchema(value)] as const);
 
-/** The keys of a mapping are listed once: `listed` has the first key that took it. */
+/** Table rows for a mapping's keys. A nested mapping is written out once; `listed` remembers under which key. */
 function rows(schema: JsonSchema, nested: boolean, prefix = '', listed = new Map<string, string>()): string[] {
   return keysOf(schema).flatMap(([key, value]) => {
     if (key === 'type') return [];
     const shown = value.default !== undefined && !/^\[?\{\}\]?$/.test(JSON.stringify(value.default));
     const fallback = shown ? code(value.default) : schema.required?.includes(key) ? 'required' : '';
-    const [within, path] = value.propertyNames
-      ? [asSchema(value.additionalProperties), `${prefix}${key}.NAME`]
-      : [value, prefix + key];
-    const mappings = nested ? mappingsIn(within) : [];
+    const path = value.propertyNames ? `${prefix}${key}.NAME` : prefix + key;
+    const mappings = nested ? mappingsIn(entryOf(value)) : [];
     const keys = JSON.stringify(mappings.map(({ properties }) => properties));
     const earlier = listed.get(keys);
     if (mappings.length > 0 && !earlier) listed.set(keys, path);
-    const cells = [
-      code(prefix + key),
-      earlier ? `as ${code(earlier)}` : kindOf(value),
-      fallback,
-      value.description ?? '',
-    ];
+    const type = earlier ? `as ${code(earlier)}` : describeType(value);
+    const cells = [code(prefix + key), type, fallback, value.description ?? ''];
     const below = earlier ? [] : mappings.flatMap((mapping) => rows(mapping, true, `${path}.`, listed));
     return [`| ${cells.map((cell) => cell.replaceAll('|', '\\|')).join(' | ')} |`, ...below];
   });
@@ -111,7 +107,7 @@ const table = (lines: string[]) =>
 
 /** A row that three or more types share is given once, after them. */
 function section(key: string, schema: JsonSchema): string[] {
-  const mappings = mappingsIn(schema.propertyNames ? asSchema(schema.additionalProperties) : schema);
+  const mappings = mappingsIn(entryOf(schema));
   if (mappings.length === 0) return [];
   const tables = mappings.map((mapping) => rows(mapping, true));
   const isShared = (row: string) => tables.filter((lines) => lines.includes(row)).length >= 3;
@@ -122,7 +118,7 @@ function section(key: string, schema: JsonSchema): string[] {
       .map((row) => row.split(' ')[1])
       .filter((name) => !name.includes('.'));
     return [
-      ...(type ? [`### type: ${kindOf(type)}`, type.description ?? ''] : []),
+      ...(type ? [`### type: ${describeType(type)}`, type.description ?? ''] : []),
       table(tables[index].filter((row) => !isShared(row))),
       ...(also.length > 0 ? [`Also the [shared keys](#shared-keys-of-${key}) ${also.join(', ')}.`] : []),
     ];

@@ -10,11 +10,11 @@ const WHERE_TO_START = {
   study: '`zedtwo init` writes a study to start from',
   profile: 'docs/cluster.md has a profile to copy',
 };
-type Kind = keyof typeof WHERE_TO_START;
+type FileType = keyof typeof WHERE_TO_START;
 
-const unreadable = (kind: Kind): Record<string, string> => ({
-  ENOENT: `there is no such file; ${WHERE_TO_START[kind]}`,
-  EISDIR: `this is a folder; name a ${kind} file`,
+const unreadable = (type: FileType): Record<string, string> => ({
+  ENOENT: `there is no such file; ${WHERE_TO_START[type]}`,
+  EISDIR: `this is a folder; name a ${type} file`,
   EACCES: 'you have no permission to read this file',
 });
 
@@ -25,7 +25,7 @@ function decodeLines(bytes: Buffer): string {
   return lines.map((line) => decodeText(Buffer.from(line, 'latin1'))).join('');
 }
 
-export function readText(path: string, kind: Kind): string {
+export function readText(path: string, type: FileType): string {
   const bytes = new Uint8Array(MAX_BYTES + 1);
   let length = 0;
   let file: number | undefined;
@@ -33,13 +33,13 @@ export function readText(path: string, kind: Kind): string {
     file = openSync(path, 'r');
     for (let more = 1; more > 0 && length < bytes.length; length += more)
       more = readSync(file, bytes, length, bytes.length - length, null);
-    if (length > MAX_BYTES) throw new Failure(`this file is larger than the limit of 1 MB for a ${kind}`);
+    if (length > MAX_BYTES) throw new Failure(`this file is larger than the limit of 1 MB for a ${type}`);
     const text = decodeLines(Buffer.from(bytes.buffer, 0, length));
-    if (text.includes('\0')) throw new Failure(`this is not a text file; a ${kind} is YAML or JSON`);
+    if (text.includes('\0')) throw new Failure(`this is not a text file; a ${type} is YAML or JSON`);
     return text;
   } catch (error) {
     const { code = '', message } = error as NodeJS.ErrnoException;
-    throw new Refusal(`${path}: ${unreadable(kind)[code] ?? message}`);
+    throw new Refusal(`${path}: ${unreadable(type)[code] ?? message}`);
   } finally {
     if (file !== undefined) closeSync(file);
   }

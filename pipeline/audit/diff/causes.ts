@@ -1,27 +1,27 @@
-/** Where two ancestries part: each change once, however many configurations it touches, and the earliest first. */
+/** Finds why two results differ. Each change is listed once, however many configurations it affects, the earliest first. */
 import { groupBy } from '../../../schemas/collections.js';
 import type { RecipeKey, StageRecord } from '../../../schemas/record.js';
 import { familyOf } from '../../plan/nodes.js';
 import { compare, type Change, type Comparison, type Records } from './pairs.js';
 
-/** More changes to one key of one kind of stage, such as a shift that differs on every configuration, are told as one. */
-const MOST_APART = 3;
-const MOST_FILES = 20;
+/** If one key changes in more ways than this, as a shift may on every configuration, the changes are shown as one. */
+const MAX_SEPARATE = 3;
+const MAX_FILES = 20;
 
 export interface Cause extends Change {
   stage: string;
   /** What the labels of its stages share, such as "quark l". */
   label: string;
-  /** Of the stages that have this change, or one like it. */
+  /** The number of stages that have this change, or one like it. */
   count: number;
   trajectories: number[];
-  /** How many other changes of the same key it stands for. */
+  /** The number of other changes to the same key that were merged into this one. */
   alike: number;
 }
 
-type Found = { change: Change; at: StageRecord; depth: number };
+type LocatedChange = { change: Change; at: StageRecord; depth: number };
 
-function causeOf(found: Found[]): Cause {
+function causeOf(found: LocatedChange[]): Cause {
   const [{ change, at }] = found;
   const stages = [...new Set(found.map((one) => one.at))];
   const parts = stages.map(({ label }) => label.split(', '));
@@ -36,22 +36,21 @@ function causeOf(found: Found[]): Cause {
   };
 }
 
-function summarise(all: Found[]): Cause[] {
-  const stageOf = ({ at }: Found) => familyOf(at.recipe.stage);
+function summarise(all: LocatedChange[]): Cause[] {
+  const stageOf = ({ at }: LocatedChange) => familyOf(at.recipe.stage);
   // Later stages repeat a parameter, such as the list of trajectories, that an earlier one has already changed.
   const firstOfEach = [...groupBy(all, ({ change }) => change.text).values()].flatMap((same) => {
-    const earliest = same.reduce((most, one) => (one.depth > most.depth ? one : most));
+    const earliest = same.reduce((deepest, one) => (one.depth > deepest.depth ? one : deepest));
     return same.filter((one) => one.change.what !== 'parameter' || stageOf(one) === stageOf(earliest));
   });
   const groups = [...groupBy(firstOfEach, (one) => `${stageOf(one)} ${one.change.what} ${one.change.key}`).values()];
-  const depthOf = (some: Found[]) => some.reduce((most, { depth }) => Math.max(most, depth), 0);
+  const depthOf = (some: LocatedChange[]) => some.reduce((max, { depth }) => Math.max(max, depth), 0);
   return groups
     .sort((a, b) => depthOf(b) - depthOf(a))
     .flatMap((group) => {
-      const apart = [...groupBy(group, ({ change }) => change.text).values()];
-      return apart.length > (group[0].change.what === 'file' ? MOST_FILES : MOST_APART)
-        ? causeOf(group)
-        : apart.map(causeOf);
+      const separate = [...groupBy(group, ({ change }) => change.text).values()];
+      const limit = group[0].change.what === 'file' ? MAX_FILES : MAX_SEPARATE;
+      return separate.length > limit ? causeOf(group) : separate.map(causeOf);
     });
 }
 
@@ -60,12 +59,12 @@ export function unknownCause(files: string[]): Cause {
   return { stage: 'not known', label: '', what: 'unknown', text, count: 0, trajectories: [], alike: 0 };
 }
 
-/** Gives the causes for any two recipes. What their ancestries share with earlier ones is compared only once. */
+/** Returns a function that finds the causes for two recipes. It compares each pair of ancestors only once over all calls. */
 export function causeFinder(sides: Records[]): (a: RecipeKey, b: RecipeKey) => Cause[] {
   const compared = new Map<string, Comparison>();
   return (a, b) => {
     const depths = new Map([[`${a} ${b}`, 0]]);
-    const found: Found[] = [];
+    const found: LocatedChange[] = [];
     for (const [pair, depth] of depths) {
       const keys = pair.split(' ') as [RecipeKey, RecipeKey];
       if (sides[0](keys[0])?.output === sides[1](keys[1])?.output) continue;

@@ -10,18 +10,18 @@ import { causeFinder, unknownCause, type Cause } from './causes.js';
 import { lastTwoRuns, matchNames, sideOf, type Side } from './sides.js';
 
 /** The value and error are absent for a measurement, and for a result whose file has been deleted. */
-export type Quoted = { artifact: string } & Partial<Pick<Summary, 'value' | 'error'>>;
+export type SideValue = { artifact: string } & Partial<Pick<Summary, 'value' | 'error'>>;
 
-export interface Entry {
+export interface DiffEntry {
   status: 'same' | 'changed' | 'added' | 'removed' | 'not computed';
-  a: Quoted | null;
-  b: Quoted | null;
-  /** (b − a) / a's error. Null where that is not known, or the error is zero. */
+  a: SideValue | null;
+  b: SideValue | null;
+  /** (b − a) divided by the error of a. Null where that is not known, or the error is zero. */
   shift: number | null;
   causes: Cause[];
 }
 
-async function quote({ store, records, file }: Side, key?: RecipeKey): Promise<Quoted | null> {
+async function readValue({ store, records, file }: Side, key?: RecipeKey): Promise<SideValue | null> {
   const record = key && records(key);
   const artifact = store ? record?.output : key;
   if (!key || !artifact) return null;
@@ -47,14 +47,14 @@ export async function diff(first: string, second: string | undefined, options: S
   const causesOf = unrecorded.length > 0 ? () => [unknownCause(unrecorded)] : causeFinder([A.records, B.records]);
 
   async function compareAll(section: 'results' | 'others') {
-    const entries: [string, Entry][] = [];
+    const entries: [string, DiffEntry][] = [];
     for (const name of new Set([...B[section].keys(), ...A[section].keys()])) {
       const keyA = A[section].get(name);
       const keyB = B[section].get(name);
-      const a = await quote(A, keyA);
-      const b = await quote(B, keyB);
-      const lacking = !A[section].has(name) ? 'added' : !B[section].has(name) ? 'removed' : 'not computed';
-      const status = !a || !b ? lacking : a.artifact === b.artifact ? 'same' : 'changed';
+      const a = await readValue(A, keyA);
+      const b = await readValue(B, keyB);
+      const whyAbsent = !A[section].has(name) ? 'added' : !B[section].has(name) ? 'removed' : 'not computed';
+      const status = !a || !b ? whyAbsent : a.artifact === b.artifact ? 'same' : 'changed';
       const moved = (b?.value ?? NaN) - (a?.value ?? NaN);
       const shift = status === 'same' || moved === 0 ? 0 : moved / (a?.error ?? NaN);
       const causes = status === 'changed' && keyA && keyB ? causesOf(keyA, keyB) : [];

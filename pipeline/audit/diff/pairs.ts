@@ -1,4 +1,4 @@
-/** One stage of one ancestry beside its counterpart in another: what differs there, and which inputs to look at next. */
+/** Compares a stage with its counterpart on the other side of a diff: what differs, and which inputs to compare next. */
 import { basename, relative } from 'node:path';
 import type { Json } from '../../../schemas/artifact.js';
 import { groupBy } from '../../../schemas/collections.js';
@@ -10,9 +10,9 @@ import { describeDifference, describeMembers, differences } from '../../run/diff
 export type Records = (key: RecipeKey) => StageRecord | undefined;
 
 export interface Change {
-  /** `output` is another output of the same recipe; `unknown` an input whose record is not in the store. */
+  /** `output`: the same recipe gave a different output. `unknown`: the record of an input is not in the store. */
   what: 'parameter' | 'file' | 'version' | 'stage' | 'inputs' | 'output' | 'unknown';
-  /** Of a parameter or an input. */
+  /** The name of the parameter or the input. */
   key?: string;
   before?: Json;
   after?: Json;
@@ -21,7 +21,7 @@ export interface Change {
 
 export interface Comparison {
   changes: Change[];
-  /** The stage that the changes are told of. */
+  /** The stage under which the changes are reported. */
   at: StageRecord;
   next: [RecipeKey, RecipeKey][];
 }
@@ -36,14 +36,14 @@ interface Input {
 function inputsOf({ recipe, files, parents }: StageRecord, name: string, records: Records): Input[] {
   const paths = [files?.[name] ?? []].flat();
   const keys = [parents[name] ?? []].flat();
-  return [recipe.inputs[name] ?? []].flat().map((digest, place) => {
-    const key = keys.at(place);
-    return { digest, path: paths.at(place), key, record: key && records(key) };
+  return [recipe.inputs[name] ?? []].flat().map((digest, index) => {
+    const key = keys.at(index);
+    return { digest, path: paths.at(index), key, record: key && records(key) };
   });
 }
 
-/** From the closest likeness to the loosest. An input pairs with the first of the other side that is like it. */
-const LIKENESSES: ((input: Input) => unknown)[] = [
+/** Inputs of the two sides are paired by each of these keys in turn, from the strictest to the loosest. */
+const PAIRING_KEYS: ((input: Input) => unknown)[] = [
   ({ digest }) => digest,
   ({ path, record }) => path ?? `${record?.trajectory} ${record?.label}`,
   ({ path, record }) => (path ? basename(path) : record?.trajectory),
@@ -51,10 +51,10 @@ const LIKENESSES: ((input: Input) => unknown)[] = [
 
 function pairUp(before: Input[], after: Input[]) {
   const pairs: [Input, Input][] = [];
-  for (const likeness of LIKENESSES) {
-    const waiting = groupBy(after, likeness);
+  for (const keyOf of PAIRING_KEYS) {
+    const waiting = groupBy(after, keyOf);
     before = before.filter((one) => {
-      const other = waiting.get(likeness(one))?.shift();
+      const other = waiting.get(keyOf(one))?.shift();
       if (other) pairs.push([one, other]);
       return !other;
     });
@@ -67,8 +67,8 @@ const shortened = (path: string) => (relative('.', path).startsWith('..') ? path
 
 const nameOf = ({ path, record, digest }: Input) => (path ? shortened(path) : (record?.label ?? digest));
 
-/** A whole trajectory that comes or goes shows in the stage's own parameters, and need not be told part by part. */
-function withinShared(some: Input[], others: Input[]): Input[] {
+/** Drops the inputs of a trajectory that was added or removed whole, since the stage's parameters show that already. */
+function onSharedTrajectories(some: Input[], others: Input[]): Input[] {
   const shared = new Set(others.map(({ record }) => record?.trajectory));
   return some.filter(({ record }) => record?.trajectory === undefined || shared.has(record.trajectory));
 }
@@ -91,7 +91,9 @@ function compareInputs(name: string, before: Input[], after: Input[], isExplaine
     else changes.push({ what: 'unknown', key: name, text: `its ${name} differs, and the store has no record of why` });
   }
   const isFile = [...dropped, ...added].some(({ path }) => path);
-  const unpaired = isExplained ? [withinShared(dropped, after), withinShared(added, before)] : [dropped, added];
+  const unpaired = isExplained
+    ? [onSharedTrajectories(dropped, after), onSharedTrajectories(added, before)]
+    : [dropped, added];
   const [lost, gained] = unpaired.map((some) => [...new Set(some.map(nameOf))]);
   if (lost.length + gained.length > 0) {
     const text = `${name}: ${describeMembers(lost, gained) || `${before.length} → ${after.length}`}`;
@@ -100,7 +102,7 @@ function compareInputs(name: string, before: Input[], after: Input[], isExplaine
   return { changes, next };
 }
 
-/** Where `outer` only adds a stage, such as a shift, to one like `inner`: the key of its input. */
+/** If `outer` is an extra stage, such as a shift, applied to a stage like `inner`, this returns the key of its input. */
 function keyWithin(outer: StageRecord, inner: StageRecord, records: Records): RecipeKey | undefined {
   const [key, ...others] = listInputs(outer.parents);
   const isAdded = key && others.length === 0 && outer.kind === inner.kind && records(key)?.kind === inner.kind;
@@ -124,7 +126,7 @@ export function compare([keyA, keyB]: [RecipeKey, RecipeKey], [ofA, ofB]: Record
     const text = `version ${before.version} → ${after.version}, since zedtwo or a plug-in has changed how it is computed`;
     changes.push({ what: 'version', before: before.version, after: after.version, text });
   }
-  // A key that only one of two stages, or of two versions, has is no news.
+  // Different stages or versions are expected to have different parameters, so report only those that both have.
   const isSameCode = changes.length === 0;
   for (const one of differences(before.params, after.params))
     if (isSameCode || (one.before !== undefined && one.after !== undefined))
@@ -137,15 +139,12 @@ export function compare([keyA, keyB]: [RecipeKey, RecipeKey], [ofA, ofB]: Record
     for (const change of found.changes) changes.push(change);
     for (const pair of found.next) next.push(pair);
   }
-  // The label of a stage that reads a file is the name that the file first had.
+  // A stage that reads a file is labelled with the name that the file first had, which may be out of date.
   const at = b.files ? { ...b, label: '', trajectory: a.trajectory === b.trajectory ? b.trajectory : undefined } : b;
   if (changes.length + next.length > 0) return { at, changes, next };
   if (keyA !== keyB) return { at: b, next, changes: [{ what: 'inputs', text: 'its inputs are in another order' }] };
   const [was, is] = [a, b].map(({ notes }) => notes.method ?? null);
   const how = was === is ? '' : `, by another method (${was ?? 'not noted'} → ${is ?? 'not noted'})`;
-  return {
-    at: b,
-    next,
-    changes: [{ what: 'output', before: was, after: is, text: `the same recipe gave other bits${how}` }],
-  };
+  const text = `the same recipe gave other bits${how}`;
+  return { at: b, next, changes: [{ what: 'output', before: was, after: is, text }] };
 }

@@ -27,7 +27,7 @@ export interface Side {
   /** Absent for an .h5 file of which no store has a record. Its digest then stands in for the key. */
   store?: Store;
   records: Records;
-  /** By name. Undefined for what the study asks for, and has not computed. */
+  /** Recipe keys by name. The key is undefined for a result that the study lists, but has not computed. */
   results: Map<string, RecipeKey | undefined>;
   /** Measurements, or any other artifact. */
   others: Map<string, RecipeKey | undefined>;
@@ -37,19 +37,20 @@ export interface Side {
   file?: string;
 }
 
-function remembering(read: Records): Records {
+function memoised(read: Records): Records {
   const known = new Map<RecipeKey, StageRecord | undefined>();
-  return (key) => (known.has(key) ? known : known.set(key, read(key))).get(key);
+  return (key) => {
+    if (!known.has(key)) known.set(key, read(key));
+    return known.get(key);
+  };
 }
 
-/** With the study's present names and paths, which may not be those under which a stage first ran. */
+/** Uses the study's current names and paths, which may differ from those in the records. */
 function sideOfStudy(path: string, options: SessionOptions): Side {
-  const { study, plan, cache, store, targets, results, measurements } = openSession(path, 'read', {
-    ...options,
-    only: undefined,
-  });
+  const session = openSession(path, 'read', { ...options, only: undefined });
+  const { study, plan, cache, store, targets, results, measurements } = session;
   const nodes = new Map(ancestry(plan.graph, targets).map((node) => [cache.key(node), node]));
-  const records = remembering((key) => {
+  const records = memoised((key) => {
     const node = nodes.get(key);
     const record = store.record(key);
     return node && record ? { ...record, ...factsOf(cache, node) } : record;
@@ -58,14 +59,8 @@ function sideOfStudy(path: string, options: SessionOptions): Side {
     new Map(Object.entries(named).map(([name, node]) => [name, cache.output(node) && cache.key(node)]));
   if (!targets.some(cache.output))
     throw new Refusal(`${path}: nothing of it is computed yet; run it first (zedtwo run)`);
-  return {
-    title: path,
-    store,
-    records,
-    results: keysOf(results),
-    others: keysOf(measurements),
-    spec: study.spec as Json,
-  };
+  const spec = study.spec as Json;
+  return { title: path, store, records, results: keysOf(results), others: keysOf(measurements), spec };
 }
 
 function sideOfArtifact(title: string, name: string, key: RecipeKey, kind: string) {
@@ -79,30 +74,27 @@ export async function sideOf(word: string, options: SessionOptions, other: strin
   if (!isArtifactName(word)) return sideOfStudy(word, options);
   try {
     const { store, key, record, file } = await findArtifact(word, options, [other]);
-    const records = remembering((one) => (one === key ? record : store.record(one)));
+    const records = memoised((one) => (one === key ? record : store.record(one)));
     return { ...sideOfArtifact(word, nameInLabel(record), key, record.kind), store, records, file };
   } catch (error) {
     if (!(error instanceof NoRecord && isHdf5(word))) throw error;
     const digest = await digestOfFile(word);
     const { kind } = await readUnchecked(word);
-    return {
-      ...sideOfArtifact(word, stemOf({ path: word }), digest as RecipeKey, kind),
-      records: () => undefined,
-      file: word,
-    };
+    const side = sideOfArtifact(word, stemOf({ path: word }), digest as RecipeKey, kind);
+    return { ...side, records: () => undefined, file: word };
   }
 }
 
-/** A record has the paths that its files had when they were first read, by whatever study. */
+/** A record keeps the paths from which some study first read its files. This puts in the paths of the given run. */
 function withPaths(store: Store, folder: string, files: Snapshot['files']): Records {
   const byDigest = groupBy(Object.keys(files), (name) => files[name]);
-  return remembering((key) => {
+  return memoised((key) => {
     const record = store.record(key);
     if (!record?.files) return record;
     const present = mapValues(record.files, (paths, input) => {
       const digests = [record.recipe.inputs[input]].flat();
-      return [paths].flat().map((first, place) => {
-        const candidates = byDigest.get(digests[place])?.map((name) => resolve(folder, name)) ?? [];
+      return [paths].flat().map((first, index) => {
+        const candidates = byDigest.get(digests[index])?.map((name) => resolve(folder, name)) ?? [];
         return candidates.includes(first) ? first : (candidates.at(0) ?? first);
       });
     });
@@ -118,9 +110,8 @@ export function lastTwoRuns(path: string, { store: root, alsoRead, kinds }: Sess
   const snapshots = all.find(({ length }) => length > 0) ?? [];
   if (snapshots.length === 0) {
     if (!existsSync(path)) throw new Refusal(`${path}: there is no such file`);
-    throw new Refusal(
-      `${path}: ${store.own.root} has noted no run of this study; run it first, or name two things to compare`,
-    );
+    const advice = 'run it first, or name two things to compare';
+    throw new Refusal(`${path}: ${store.own.root} has noted no run of this study; ${advice}`);
   }
   const sideOfRun = ({ at, spec, files, results, measurements }: Snapshot): Side => ({
     title: `${path} as run at ${at.replace(/T(.{8}).*/, ' $1')} UTC`,
@@ -136,16 +127,12 @@ export function lastTwoRuns(path: string, { store: root, alsoRead, kinds }: Sess
 
 /** Keeps the names in `only`. A single artifact takes the name of what it is compared with. */
 export function matchNames(sides: Side[], only?: string[]): void {
-  const namesOf = (some: Side[]) => [
-    ...new Set(some.flatMap((side) => [...side.results.keys(), ...side.others.keys()])),
-  ];
   const studies = sides.filter(({ spec }) => spec);
   const singles = sides.filter(({ spec }) => !spec);
-  const unknown = studies.length > 0 ? only?.find((name) => !namesOf(studies).includes(name)) : undefined;
+  const known = [...new Set(studies.flatMap((side) => [...side.results.keys(), ...side.others.keys()]))];
+  const unknown = studies.length > 0 ? only?.find((name) => !known.includes(name)) : undefined;
   if (unknown !== undefined)
-    throw new Refusal(
-      `--only: there is no result or measurement "${unknown}"${suggest(unknown, namesOf(studies), 'There are')}`,
-    );
+    throw new Refusal(`--only: there is no result or measurement "${unknown}"${suggest(unknown, known, 'There are')}`);
   for (const section of ['results', 'others'] as const) {
     for (const side of studies)
       side[section] = new Map([...side[section]].filter(([name]) => only?.includes(name) ?? true));
@@ -161,7 +148,8 @@ export function matchNames(sides: Side[], only?: string[]): void {
     }
     for (const side of sides) {
       const kept = side === single ? key : side[section].get(name);
-      [side.results, side.others] = [new Map(), new Map()];
+      side.results = new Map();
+      side.others = new Map();
       side[section].set(name, kept);
     }
     return;

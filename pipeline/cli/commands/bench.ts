@@ -1,4 +1,4 @@
-import { defineCommand, printJson } from '../command.js';
+import { defineCommand, printResult } from '../command.js';
 import { countOption, jsonOption, latticeOption, machineOptions, pathOption, valueOption } from '../options.js';
 
 const PARTS = ['iteration', 'solve', 'gauge', 'flow', 'contraction', 'smearing', 'baryon', 'fits', 'store'] as const;
@@ -36,7 +36,6 @@ export const command = defineCommand({
   async handler(options) {
     const { bench, formatBench } = await import('../../bench/bench.js');
     const measured = await bench(options.parts as (typeof PARTS)[number][], options);
-    if (options.json) printJson(measured);
-    else console.log(formatBench(measured));
+    printResult(options, measured, formatBench);
   },
 });

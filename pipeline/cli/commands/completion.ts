@@ -6,13 +6,13 @@ import { TEMPLATES } from '../../study/templates/index.js';
 import type { Command } from '../command.js';
 
 /** The shell's script runs `zedtwo --get-yargs-completions zedtwo WORD…`. */
-const ASK = '--get-yargs-completions';
+const COMPLETION_FLAG = '--get-yargs-completions';
 
 /** Commands that have commands of their own. */
 const GROUPS = ['gauge', 'correlators'];
 
 /** The words before the one that is being typed, and the option that this one would be a value of. */
-function lineOf(args: string[]) {
+function splitLine(args: string[]) {
   const before = args.slice(2, -1);
   const current = args.at(-1) ?? '';
   const option = before.findLast((word) => word.startsWith('-'));
@@ -21,14 +21,14 @@ function lineOf(args: string[]) {
   return { before, current, commands, option: takesCurrent && !current.startsWith('-') ? option : undefined };
 }
 
-/** The arguments for yargs. It would refuse a half-typed value, so when it completes it is shown no value at all. */
-export function parsable(args: string[]): string[] {
-  if (args[0] !== ASK) return args;
-  const { commands, current, option } = lineOf(args);
-  return [ASK, 'zedtwo', ...commands, option ?? (current.startsWith('-') ? '--' : '')];
+/** During completion, values are left out of the command line, because yargs would refuse a half-typed one. */
+export function wordsForYargs(args: string[]): string[] {
+  if (args[0] !== COMPLETION_FLAG) return args;
+  const { commands, current, option } = splitLine(args);
+  return [COMPLETION_FLAG, 'zedtwo', ...commands, option ?? (current.startsWith('-') ? '--' : '')];
 }
 
-/** The results and measurements of the first study among the words. It is not checked, so no plug-in need run. */
+/** The results and measurements of the first study among the words. The study is not checked, so no plug-in is loaded. */
 async function namesIn(words: string[]): Promise<string[]> {
   const { entryNames } = await import('../../study/load.js');
   for (const word of words) {
@@ -42,22 +42,22 @@ async function namesIn(words: string[]): Promise<string[]> {
   return [];
 }
 
-/** Undefined where yargs knows best. Where there is nothing to offer, the shell completes file names. */
-async function ownOffers(args: string[]): Promise<string[] | undefined> {
-  const { before, current, option } = lineOf(args);
+/** Returns undefined to leave the completion to yargs, and an empty list to let the shell complete file names. */
+async function ownCompletions(args: string[]): Promise<string[] | undefined> {
+  const { before, current, option } = splitLine(args);
   if (option === '--only') return namesIn(before.slice(1));
   if (option || current.startsWith('-') || before.length === 0 || GROUPS.includes(before.join())) return undefined;
   if (before.join() === 'init') return [...TEMPLATES.keys()];
   return before[0] === 'why' && before.length === 2 ? namesIn(before.slice(1)) : [];
 }
 
-// Found beforehand: unless yargs is answered at once, it goes on to check the unfinished line.
+// These are found in advance: if `complete` did not answer synchronously, yargs would go on to check the unfinished line.
 const typed = hideBin(process.argv);
-const own = typed[0] === ASK ? await ownOffers(typed) : undefined;
+const own = typed[0] === COMPLETION_FLAG ? await ownCompletions(typed) : undefined;
 
 const complete: FallbackCompletionFunction = (_current, _argv, fromYargs, done) => {
   if (own) return done(own);
-  const isValue = lineOf(typed).option !== undefined;
+  const isValue = splitLine(typed).option !== undefined;
   return fromYargs((_error, known = []) => done(known.filter((word) => !(isValue && word.startsWith('-')))));
 };
 

@@ -1,4 +1,4 @@
-import { defineCommand, printJson, type Command } from '../command.js';
+import { defineCommand, printResult, type Command } from '../command.js';
 import { jsonOption } from '../options.js';
 
 const info = defineCommand({
@@ -21,8 +21,7 @@ const info = defineCommand({
     const { correlatorsInfo, describeCorrelators } = await import('../../kinds/measurements/import/info.js');
     const found = correlatorsInfo(file);
     for (const warning of found.warnings) console.error(`warning: ${file}: ${warning}`);
-    if (json) printJson(found);
-    else console.log(describeCorrelators(found));
+    printResult({ json }, found, describeCorrelators);
   },
 });
 

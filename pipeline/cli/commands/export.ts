@@ -1,7 +1,17 @@
 import { FORMATS, type FormatName } from '../../export/formats.js';
 import { defineCommand } from '../command.js';
-import { jsonOption, lastGiven, onlyOption, storeOptions, studyArgument, textOption } from '../options.js';
-import { pluginOption, withKinds } from '../plugin-option.js';
+import {
+  jsonOption,
+  lastGiven,
+  onlyOption,
+  pluginOption,
+  storeOptions,
+  studyArgument,
+  textOption,
+  withKinds,
+} from '../options.js';
+
+const FORMAT_LIST = Object.entries(FORMATS).map(([name, { describe }]) => `  ${name.padEnd(10)}${describe}`);
 
 export const command = defineCommand({
   command: 'export <study>',
@@ -32,11 +42,7 @@ export const command = defineCommand({
       .options({ ...onlyOption, ...jsonOption, ...storeOptions, ...pluginOption })
       .example('$0 export study.yaml --format json > pion.json', 'Correlators and results')
       .example('$0 export study.yaml --format bundle --from correlators --out pion.tar', 'For a colleague to refit')
-      .epilogue(
-        ['Formats:', ...Object.entries(FORMATS).map(([name, { describe }]) => `  ${name.padEnd(10)}${describe}`)].join(
-          '\n',
-        ),
-      ),
+      .epilogue(['Formats:', ...FORMAT_LIST].join('\n')),
   async handler(options) {
     const { openSession } = await import('../../run/session.js');
     const { deliver } = await import('../../export/deliver.js');

@@ -1,5 +1,5 @@
 import { Refusal } from '../../../schemas/errors.js';
-import { defineCommand, printJson, type Command } from '../command.js';
+import { defineCommand, printJson, printResult, type Command } from '../command.js';
 import { choiceOption, jsonOption, switchOption, latticeOption } from '../options.js';
 
 const gaugeFile = {
@@ -22,8 +22,7 @@ const info = defineCommand({
   async handler({ file, lattice, json }) {
     const { describeGauge, openGauge } = await import('../../files/gauge-info.js');
     const { info } = openGauge(file, lattice);
-    if (json) printJson(info);
-    else console.log(describeGauge(info));
+    printResult({ json }, info, describeGauge);
   },
 });
 

@@ -11,31 +11,31 @@ import { lastGiven, textOption } from '../options.js';
 const NAMES = [...TEMPLATES.keys()];
 const SUMMARY = 'Write a commented study that runs as it is';
 
-/** `B_K` and `form-factors` are as good as `bk` and `form-factor`. */
-const bare = (name: string) => name.toLowerCase().replace(/[\s_-]|s$/g, '');
+/** Ignores case, separators and a plural, so that `B_K` finds `bk`, and `form-factors` finds `form-factor`. */
+const normalised = (name: string) => name.toLowerCase().replace(/[\s_-]|s$/g, '');
 
-function writeNew(path: string, text: string, cure: string): void {
+function writeNew(path: string, text: string, advice: string): void {
   try {
     mkdirSync(dirname(path), { recursive: true });
     writeFileSync(path, text, { flag: 'wx' });
   } catch (error) {
     const { code, syscall } = error as NodeJS.ErrnoException;
     if (syscall === 'mkdir' && (code === 'EEXIST' || code === 'ENOTDIR'))
-      throw new Refusal(`${dirname(path)} is not a folder; ${cure}`);
+      throw new Refusal(`${dirname(path)} is not a folder; ${advice}`);
     if (code !== 'EEXIST') throw error;
-    throw new Refusal(`${path} exists already, and was left as it is; ${cure}`);
+    throw new Refusal(`${path} exists already, and was left as it is; ${advice}`);
   }
 }
 
-function holds(path: string, text: string): boolean {
+function hasContent(path: string, text: string): boolean {
   const size = statSync(path, { throwIfNoEntry: false })?.size;
   return size === Buffer.byteLength(text) && readFileSync(path, 'utf8') === text;
 }
 
-/** The sample of an earlier `init` serves again. If there can be none, the study that was just written goes too. */
+/** An identical sample file from an earlier `init` is reused. If the sample cannot be written, the new study is deleted. */
 function writeSample(path: string, text: string, study: string): void {
   try {
-    if (!holds(path, text))
+    if (!hasContent(path, text))
       writeNew(path, text, 'the sample data need that name, so move it, or name a file in another folder with --out');
   } catch (error) {
     rmSync(study);
@@ -60,7 +60,7 @@ export const command = defineCommand({
       .example('$0 init', 'Meson masses, in study.yaml')
       .example('$0 init bk --out bk.yaml', 'The kaon bag parameter'),
   handler({ template, out }) {
-    const [, chosen] = [...TEMPLATES].find(([name]) => bare(name) === bare(template)) ?? [];
+    const chosen = TEMPLATES.get(NAMES.find((name) => normalised(name) === normalised(template)) ?? '');
     if (!chosen) throw new Refusal(`there is no template "${template}"${suggest(template, NAMES, 'Templates')}`);
     writeNew(out, chosen.study, 'name another file with --out');
     let written = out;

@@ -1,6 +1,5 @@
-import { defineCommand, printJson } from '../command.js';
-import { jsonOption, storeOptions } from '../options.js';
-import { kindsFor } from '../plugin-option.js';
+import { defineCommand, printResult } from '../command.js';
+import { jsonOption, kindsFor, storeOptions } from '../options.js';
 
 export const command = defineCommand({
   command: 'list',
@@ -15,7 +14,6 @@ export const command = defineCommand({
     const { openStoreHere } = await import('../../upkeep/open.js');
     const { formatListing, listStore } = await import('../../upkeep/listing.js');
     const listing = listStore(openStoreHere(options, 'inspect'), await kindsFor({}));
-    if (options.json) printJson(listing);
-    else console.log(formatListing(listing));
+    printResult(options, listing, formatListing);
   },
 });

@@ -1,6 +1,14 @@
-import { defineCommand, printJson } from '../command.js';
-import { jsonOption, machineOptions, maxSizeOption, onlyOption, storeOptions, studyArgument } from '../options.js';
-import { pluginOption, withKinds } from '../plugin-option.js';
+import { defineCommand, printResult, printWarnings } from '../command.js';
+import {
+  jsonOption,
+  machineOptions,
+  maxSizeOption,
+  onlyOption,
+  pluginOption,
+  storeOptions,
+  studyArgument,
+  withKinds,
+} from '../options.js';
 
 export const command = defineCommand({
   command: 'plan <study>',
@@ -15,8 +23,7 @@ export const command = defineCommand({
     const { openSession } = await import('../../run/session.js');
     const { forecast, formatForecast } = await import('../../run/estimate/forecast.js');
     const expected = await forecast(openSession(options.study, 'read', await withKinds(options)), options);
-    for (const warning of expected.warnings) console.error(`warning: ${warning}`);
-    if (options.json) printJson(expected);
-    else console.log(formatForecast(expected));
+    printWarnings(expected.warnings);
+    printResult(options, expected, formatForecast);
   },
 });

@@ -1,6 +1,13 @@
 import { defineCommand, printJson } from '../command.js';
-import { jsonOption, onlyOption, reportFileOption, storeOptions, studyArgument } from '../options.js';
-import { pluginOption, withKinds } from '../plugin-option.js';
+import {
+  jsonOption,
+  onlyOption,
+  pluginOption,
+  reportFileOption,
+  storeOptions,
+  studyArgument,
+  withKinds,
+} from '../options.js';
 
 export const command = defineCommand({
   command: 'report <study>',
@@ -13,23 +20,13 @@ export const command = defineCommand({
       .example('$0 run pion.yaml --watch', 'Refit and refresh it whenever the study is saved')
       .example('$0 export pion.yaml --format svg', 'Its plots, one file each'),
   async handler(options) {
-    const [
-      { openSession },
-      { requireComplete },
-      { gatherContents },
-      { renderPage },
-      { reportPath },
-      { writeOutputFile },
-      { ProtectedFiles },
-    ] = await Promise.all([
-      import('../../run/session.js'),
-      import('../../run/outcome/outputs.js'),
-      import('../../report/contents.js'),
-      import('../../report/page/page.js'),
-      import('../../report/destination.js'),
-      import('../../files/output-file.js'),
-      import('../../upkeep/protected-files.js'),
-    ]);
+    const { openSession } = await import('../../run/session.js');
+    const { requireComplete } = await import('../../run/outcome/outputs.js');
+    const { gatherContents } = await import('../../report/contents.js');
+    const { renderPage } = await import('../../report/page/page.js');
+    const { reportPath } = await import('../../report/destination.js');
+    const { writeOutputFile } = await import('../../files/output-file.js');
+    const { ProtectedFiles } = await import('../../upkeep/protected-files.js');
     const session = openSession(options.study, 'read', await withKinds(options));
     const path = reportPath(options.study, options.out);
     ProtectedFiles.of(session).refuseAny([path]);

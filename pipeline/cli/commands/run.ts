@@ -3,10 +3,8 @@ import { interruptibly } from '../../interrupt.js';
 import type { Kinds } from '../../kinds/index.js';
 import { reportHint } from '../../report/hint.js';
 import type { Session } from '../../run/session.js';
-import { defineCommand, printJson } from '../command.js';
+import { defineCommand, printJson, printWarnings } from '../command.js';
 import * as shared from '../options.js';
-import { kindsFor, pluginOption, withKinds } from '../plugin-option.js';
-import { isForSlurm, slurmOptions } from '../slurm-options.js';
 
 export const command = defineCommand({
   command: 'run <study>',
@@ -14,9 +12,12 @@ export const command = defineCommand({
   builder: (cli) =>
     cli
       .positional('study', shared.studyArgument)
-      .options({ ...shared.onlyOption, ...shared.jsonOption, ...shared.storeOptions, ...pluginOption })
-      .options({ ...shared.machineOptions, ...shared.executorOption, ...shared.maxSizeOption, ...slurmOptions })
+      .options({ ...shared.onlyOption, ...shared.jsonOption, ...shared.storeOptions, ...shared.pluginOption })
+      .options({ ...shared.machineOptions, ...shared.executorOption, ...shared.maxSizeOption })
       .options({
+        profile: shared.pathOption('profile', 'Slurm: the site profile (default ~/.config/zedtwo/slurm.yaml)'),
+        detach: shared.switchOption('detach', 'Slurm: return once the work is in the queue'),
+        'dry-run': shared.switchOption('dry-run', 'Slurm: print the batch scripts, and submit nothing'),
         watch: { type: 'boolean', describe: 'Run again and refresh the report whenever the study or its data change' },
         ...shared.reportFileOption,
       })
@@ -32,43 +33,47 @@ export const command = defineCommand({
       );
     if (options.out && !options.watch)
       throw new Refusal('--out names the report of --watch; for one report, see zedtwo report');
-    const [{ openSession }, { noteRun }, { runLocally }, { summarise }, text, { formatOutputs }] = await Promise.all([
-      import('../../run/session.js'),
-      import('../../run/note-run.js'),
-      import('../../run/local.js'),
-      import('../../run/outcome/summary.js'),
-      import('../../run/outcome/text.js'),
-      import('../../results/format.js'),
-    ]);
-    const warn = (warnings: string[]) => warnings.forEach((warning) => console.error(`warning: ${warning}`));
-    const run = (await isForSlurm(options)) ? (await import('../run-on-slurm.js')).runCommand : runLocally;
+    const isOnSlurm = options.executor === 'slurm';
+    if (options.dryRun && !isOnSlurm)
+      throw new Refusal('--dry-run prints the scripts of --executor slurm; for a local run, see zedtwo plan');
+    if (options.detach && !isOnSlurm) throw new Refusal('--detach needs --executor slurm');
+    // Checked first, so that no store is made on a machine without Slurm.
+    if (isOnSlurm && !options.dryRun) await (await import('../../slurm/site/shell.js')).requireCommands('sbatch');
+    const { openSession } = await import('../../run/session.js');
+    const { noteRun } = await import('../../run/note-run.js');
+    const { runLocally } = await import('../../run/local.js');
+    const { summarise } = await import('../../run/outcome/summary.js');
+    const { formatFailures, formatWork } = await import('../../run/outcome/text.js');
+    const { formatOutputs } = await import('../../results/format.js');
+    const run = isOnSlurm ? (await import('../run-on-slurm.js')).runCommand : runLocally;
 
-    /** Gives undefined where the run has no end to report: it was only queued, or only printed. */
+    /** Returns undefined if there are no results to print: after `--detach` or `--dry-run`. */
     async function runAndPrint(session: Session<Kinds>, signal: AbortSignal, since: number) {
-      warn(session.plan.warnings);
+      printWarnings(session.plan.warnings);
       const log = await run(session, { ...options, signal });
       if (!log) return undefined;
       noteRun(session, [...log.ran.keys()]);
       const summary = await summarise(session, log);
-      warn(summary.json.warnings.slice(session.plan.warnings.length));
-      console.error(text.formatWork(summary, process.uptime() - since));
+      printWarnings(summary.json.warnings.slice(session.plan.warnings.length));
+      console.error(formatWork(summary, process.uptime() - since));
       const outputs = formatOutputs(summary, session.study);
       if (options.json) printJson(summary.json);
       else if (outputs) console.log(outputs);
-      return { failures: text.formatFailures(summary) };
+      return { failures: formatFailures(summary) };
     }
 
-    const open = async () => openSession(options.study, options.dryRun ? 'read' : 'create', await withKinds(options));
+    const open = async () =>
+      openSession(options.study, options.dryRun ? 'read' : 'create', await shared.withKinds(options));
     if (options.watch) {
       const { watch } = await import('../../report/watch.js');
-      const round = async (signal: AbortSignal) => {
+      const runOnce = async (signal: AbortSignal) => {
         const since = process.uptime();
         const session = await open();
         return { session, ...(await runAndPrint(session, signal, since)) };
       };
       const { loadStudy } = await import('../../study/load.js');
-      const load = async () => loadStudy(options.study, await kindsFor(options));
-      return interruptibly((stop) => watch({ ...options, load }, round, stop));
+      const load = async () => loadStudy(options.study, await shared.kindsFor(options));
+      return interruptibly((stop) => watch({ ...options, load }, runOnce, stop));
     }
     const session = await open();
     const outcome = await interruptibly((signal) => runAndPrint(session, signal, 0));

@@ -1,5 +1,5 @@
 import { defineCommand, printJson } from '../command.js';
-import { kindsFor, pluginOption } from '../plugin-option.js';
+import { kindsFor, pluginOption } from '../options.js';
 
 export const command = defineCommand({
   command: 'schema',
@@ -11,8 +11,11 @@ export const command = defineCommand({
       .example('$0 schema > study.schema.json', 'Then begin a study with this line:')
       .example('', '# yaml-language-server: $schema=study.schema.json'),
   async handler({ markdown, plugin }) {
-    const [kinds, { schemaFor }] = await Promise.all([kindsFor({ plugin }), import('../../study/kinds.js')]);
-    if (markdown) process.stdout.write((await import('../../study/reference.js')).studyReference(kinds));
-    else printJson((await import('../../../schemas/json-schema.js')).studyJsonSchema(schemaFor(kinds)));
+    const { studyJsonSchema } = await import('../../../schemas/json-schema.js');
+    const { schemaFor } = await import('../../study/kinds.js');
+    const { studyReference } = await import('../../study/reference.js');
+    const kinds = await kindsFor({ plugin });
+    if (markdown) process.stdout.write(studyReference(kinds));
+    else printJson(studyJsonSchema(schemaFor(kinds)));
   },
 });

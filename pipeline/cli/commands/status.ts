@@ -1,10 +1,9 @@
-import { defineCommand, printJson } from '../command.js';
-import { jsonOption, storeOption, studyArgument } from '../options.js';
-import { kindsFor } from '../plugin-option.js';
+import { defineCommand, printResult } from '../command.js';
+import { jsonOption, kindsFor, storeOption, studyArgument } from '../options.js';
 
 export const command = defineCommand({
   command: 'status <study>',
-  describe: 'Show how a run on Slurm stands',
+  describe: 'Show the progress of a run on Slurm',
   builder: (cli) =>
     cli
       .positional('study', studyArgument)
@@ -14,7 +13,6 @@ export const command = defineCommand({
     const { findClusterRun, formatStatus, statusOf } = await import('../../slurm/status.js');
     const { stagesOf } = await import('../../plan/stages.js');
     const status = await statusOf(findClusterRun(study, store), stagesOf(await kindsFor({})));
-    if (json) printJson(status);
-    else console.log(formatStatus(status));
+    printResult({ json }, status, formatStatus);
   },
 });

@@ -1,7 +1,14 @@
 import { interruptibly } from '../../interrupt.js';
-import { defineCommand, printJson } from '../command.js';
-import { jsonOption, machineOptions, onlyOption, storeOptions, studyArgument } from '../options.js';
-import { pluginOption, withKinds } from '../plugin-option.js';
+import { defineCommand, printResult, printWarnings } from '../command.js';
+import {
+  jsonOption,
+  machineOptions,
+  onlyOption,
+  pluginOption,
+  storeOptions,
+  studyArgument,
+  withKinds,
+} from '../options.js';
 
 export const command = defineCommand({
   command: 'tune <study>',
@@ -14,15 +21,12 @@ export const command = defineCommand({
       .example('$0 tune study.yaml', 'Settings for every source')
       .example('$0 tune study.yaml --only kaon', 'For the source of one measurement'),
   async handler(options) {
-    const [{ tune }, { formatTuning }] = await Promise.all([
-      import('../../tune/tune.js'),
-      import('../../tune/text.js'),
-    ]);
+    const { tune } = await import('../../tune/tune.js');
+    const { formatTuning } = await import('../../tune/text.js');
     const settings = await withKinds(options);
     const tuning = await interruptibly((signal) => tune(options.study, { ...settings, signal }));
     if (!tuning) return;
-    for (const warning of tuning.warnings) console.error(`warning: ${warning}`);
-    if (options.json) printJson(tuning);
-    else console.log(formatTuning(tuning));
+    printWarnings(tuning.warnings);
+    printResult(options, tuning, formatTuning);
   },
 });

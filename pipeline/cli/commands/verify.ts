@@ -2,8 +2,7 @@ import { Failure } from '../../../schemas/errors.js';
 import { printable } from '../../terminal.js';
 import { counted } from '../../units.js';
 import { defineCommand, printJson } from '../command.js';
-import { countOption, jsonOption, machineOptions, storeOption } from '../options.js';
-import { pluginOption, withKinds } from '../plugin-option.js';
+import { countOption, jsonOption, machineOptions, pluginOption, storeOption, withKinds } from '../options.js';
 
 export const command = defineCommand({
   command: 'verify',
@@ -24,7 +23,7 @@ export const command = defineCommand({
     const { audit, describeRecomputed } = await import('../../upkeep/verify.js');
     const found = await audit(await withKinds(options));
     const differing = found.recomputed.filter(({ problem }) => problem).length;
-    const again = options.recompute
+    const recomputed = options.recompute
       ? `; ${counted(found.recomputed.length, 'stage')} recomputed, ${differing} different`
       : '';
     const checked = `${counted(found.artifacts, 'artifact')} and ${counted(found.records, 'record')} checked`;
@@ -32,7 +31,7 @@ export const command = defineCommand({
     else {
       for (const { path, reason } of found.damaged) console.log(`${path}: damaged: ${reason}`);
       for (const { label, problem } of found.recomputed) if (problem) console.log(printable(`${label}: ${problem}`));
-      console.log(`${checked}, ${found.damaged.length} damaged${again}`);
+      console.log(`${checked}, ${found.damaged.length} damaged${recomputed}`);
       if (options.recompute) console.log(describeRecomputed(found.recomputed));
     }
     if (found.damaged.length > 0)

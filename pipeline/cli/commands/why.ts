@@ -1,6 +1,5 @@
-import { defineCommand, printJson } from '../command.js';
-import { jsonOption, storeOptions } from '../options.js';
-import { pluginOption, withKinds } from '../plugin-option.js';
+import { defineCommand, printResult } from '../command.js';
+import { jsonOption, pluginOption, storeOptions, withKinds } from '../options.js';
 
 export const command = defineCommand({
   command: 'why <study> [name]',
@@ -19,8 +18,8 @@ export const command = defineCommand({
       .example('$0 why pion.h5', 'For a file that was copied out of the store'),
   async handler(options) {
     const { explain } = await import('../../audit/why.js');
+    const { formatExplanation } = await import('../../audit/text.js');
     const explanation = await explain(options.study, options.name, await withKinds(options));
-    if (options.json) printJson(explanation);
-    else console.log((await import('../../audit/text.js')).formatExplanation(explanation));
+    printResult(options, explanation, formatExplanation);
   },
 });

@@ -1,4 +1,4 @@
-/** Joins a module and all that it imports into one script. What was imported on demand still runs only then. */
+/** Joins a module and all that it imports into one script. A module that is imported on demand still runs only on demand. */
 import { readFileSync } from 'node:fs';
 import { isBuiltin } from 'node:module';
 import { fileURLToPath, pathToFileURL } from 'node:url';
@@ -14,11 +14,11 @@ const JOINED = /^(zod|yargs|yaml|jsep|xxhash-wasm|h5wasm)(\/|$)/;
 const packageOf = (path: string) =>
   path.startsWith(OWN) ? undefined : /^.*\/node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path)?.[0];
 
-/** A script can neither `import` nor know where its modules were. */
+/** A script has neither `import` nor `import.meta.url`, so this replaces both. It also fills in `sources`. */
 const asScript = (sources: Built['sources']): Plugin => ({
   name: 'as a script',
   setup(builder) {
-    // It takes long to start, and only the help needs it.
+    // string-width is slow to load, and only the help needs it, so load it at its first call.
     builder.onResolve({ filter: /^string-width$/, namespace: 'file' }, ({ resolveDir }) => ({
       path: resolveDir,
       namespace: 'later',
@@ -35,10 +35,10 @@ const asScript = (sources: Built['sources']): Plugin => ({
       contents: `module.exports = require(${JSON.stringify(path)});`,
     }));
     builder.onLoad({ filter: /\.[cm]?js$/, namespace: 'file' }, ({ path }) => {
-      // Installing a package writes all of its files, so one stands for the rest.
+      // Installing a package rewrites all its files, so it is enough to watch its package.json.
       const folder = packageOf(path);
-      const witness = folder ? `${folder}/package.json` : path;
-      sources[witness] ??= stampOf(witness);
+      const watched = folder ? `${folder}/package.json` : path;
+      sources[watched] ??= stampOf(watched);
       const text = readFileSync(path, 'utf8');
       if (!text.includes('import.meta.url')) return undefined;
       return { contents: text.replaceAll('import.meta.url', () => JSON.stringify(pathToFileURL(path).href)) };
@@ -62,7 +62,7 @@ export async function buildImage(root: string): Promise<Built> {
     supported: { 'import-meta': false, 'template-literal': false },
     plugins: [asScript(sources)],
   }).finally(stop);
-  // Text of one byte for each character is read much faster. With templates gone, an escape means the same anywhere.
+  // V8 reads Latin-1 much faster. Escaping is safe: esbuild has removed template literals, whose raw text it would alter.
   const latin1 = outputFiles[0].text.replace(/[\u0100-\uffff]/g, escaped);
   const text = `(async (require, found) => { 'use strict';\n${latin1}\nreturn found.entries; })`;
   return { text, sources };

@@ -13,14 +13,14 @@ export interface Built {
 
 export interface Image {
   text: string;
-  /** Of its file. V8 would take the code of any script of the same length for this one's. */
+  /** Ties compiled code to this script. V8 itself checks only that the length of the script is the same. */
   checksum: string;
 }
 
-/** After so long, the images of installations that may have gone are deleted. One that is still used is built again. */
-const KEPT_MS = 30 * 86_400_000;
+/** Older images are deleted, since their installation may be gone. An image that is still needed is then built again. */
+const MAX_AGE_MS = 30 * 86_400_000;
 
-/** Any write changes it. */
+/** A file's size and times. Any write to the file changes its stamp. */
 export function stampOf(path: string): string {
   const status = fs.statSync(path, { throwIfNoEntry: false });
   return `${status?.size} ${status?.mtimeMs} ${status?.ctimeMs}`;
@@ -70,14 +70,14 @@ export class ImageFiles {
     return isCurrent ? { text: file.body.toString('latin1'), checksum: file.checksum } : undefined;
   }
 
-  /** Where the cache cannot be written, it throws before it builds. */
+  /** Builds and saves a new image. If the cache cannot be written, this throws before it spends time on building. */
   async replace(build: (root: string) => Promise<Built>): Promise<Image> {
     const folder = dirname(this.scriptPath);
     fs.mkdirSync(folder, { recursive: true });
     fs.accessSync(folder, fs.constants.W_OK);
     for (const path of fs.readdirSync(folder).map((name) => join(folder, name))) {
       const written = fs.statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? Infinity;
-      if (Date.now() - written > KEPT_MS) fs.rmSync(path, { force: true });
+      if (Date.now() - written > MAX_AGE_MS) fs.rmSync(path, { force: true });
     }
     const { text, sources } = await build(this.root);
     return { text, checksum: write(this.scriptPath, JSON.stringify(sources), Buffer.from(text, 'latin1')) };
@@ -88,11 +88,11 @@ export class ImageFiles {
     return file?.heading === checksum ? file.body : undefined;
   }
 
-  keepCode({ checksum }: Image, code: Buffer): void {
+  saveCode({ checksum }: Image, code: Buffer): void {
     try {
       write(this.codePath, checksum, code);
     } catch {
-      // The next start is a little slower, and that is all.
+      // Without the cached code, the next start is only a little slower.
     }
   }
 }

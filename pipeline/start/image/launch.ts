@@ -1,7 +1,7 @@
 /**
- * Node takes most of a second over zedtwo's hundreds of modules. So a program starts from an image: all of them as one
- * script, with V8's compiled code for it. Like a kernel it is built at first use and kept in the user's cache, and where
- * that cannot be done, the modules are loaded as usual.
+ * Loading zedtwo's hundreds of modules one by one is slow. So a program starts from an "image": all the modules joined
+ * into one script, with V8's compiled code for it. The image is built at first use and kept in the user's cache. If that
+ * is not possible, the modules are loaded as usual.
  */
 import { createRequire } from 'node:module';
 import { fileURLToPath } from 'node:url';
@@ -14,9 +14,9 @@ export type Entries = Record<'commandLine' | 'worker', () => Promise<unknown>>;
 const ROOT = new URL('../../entries.js', import.meta.url);
 
 interface Options {
-  /** A plug-in imports zedtwo's modules from their files, and must get those that are running. */
+  /** A plug-in imports zedtwo from its module files, so the program must run from those files too. */
   hasPlugins: boolean;
-  /** Whether to keep what V8 has compiled by the end, if none is kept yet. */
+  /** Whether to cache V8's compiled code when the program ends, if none is cached yet. */
   keepsCode: boolean;
 }
 
@@ -26,14 +26,14 @@ async function fromImage(keepsCode: boolean): Promise<Entries> {
   const cachedData = files.codeFor(image);
   const script = new Script(image.text, { filename: files.scriptPath, cachedData });
   if (keepsCode && (!cachedData || script.cachedDataRejected))
-    process.once('exit', (status) => status === 0 && files.keepCode(image, script.createCachedData()));
+    process.once('exit', (status) => status === 0 && files.saveCode(image, script.createCachedData()));
   return script.runInThisContext()(createRequire(ROOT), {});
 }
 
 export async function launch(program: keyof Entries, { hasPlugins, keepsCode }: Options): Promise<void> {
-  // Under such a limit, the builder would abort.
-  const isPlain = hasPlugins || addressLimit() < Infinity;
-  const imaged = isPlain ? undefined : await fromImage(keepsCode).catch(() => undefined);
+  // esbuild aborts under `ulimit -v`.
+  const needsModules = hasPlugins || addressLimit() < Infinity;
+  const imaged = needsModules ? undefined : await fromImage(keepsCode).catch(() => undefined);
   const entries = imaged ?? ((await import(ROOT.href)) as { entries: Entries }).entries;
   await entries[program]();
 }
