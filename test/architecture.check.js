@@ -11,7 +11,7 @@ import { imported } from './support/report.js';
 const inCheckout = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
 const page = readFileSync(inCheckout('docs/architecture.md'), 'utf8');
 
-test('the worked example adds a result with three files and its list (slow)', async (t) => {
+test('the worked example adds a result with three files and its list', async (t) => {
   const files = [...page.matchAll(/```ts\n\/\/ (\S+)\n([^]*?)```/g)].map(([, path, text]) => [path, text]);
   const { slope } = parse(/```yaml\n([^]*?)```/.exec(page)[1]);
   const results = { slope: { ...slope, t: 8 }, scan: { type: 'bin-scan', of: 'slope' } };

@@ -85,7 +85,7 @@ test('from the tarball, the command runs and the library example passes the type
   t.regex(planned.stdout, /\b96\b/);
 });
 
-test('from a git URL with --global, the command runs, or npm is told which flag it lacks (slow)', async (t) => {
+test('from a git URL with --global, the command runs, or npm is told which flag it lacks', async (t) => {
   t.timeout(1_800_000);
   const install = (prefix, ...flags) =>
     within(root)`npm install ${NPM} --global ${flags} --prefix ${join(root, prefix)} ${url}`.nothrow();
@@ -98,7 +98,7 @@ test('from a git URL with --global, the command runs, or npm is told which flag 
   await firstRuns(t, join(root, 'global/bin/zedtwo'), 'global');
 });
 
-test('from a git URL, the command runs, and bash completes it (slow)', async (t) => {
+test('from a git URL, the command runs, and bash completes it', async (t) => {
   t.timeout(1_800_000);
   mkdirSync(other);
   writeFileSync(join(other, 'package.json'), '{}');

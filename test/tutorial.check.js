@@ -88,11 +88,9 @@ const EXPECTED = {
   averaging: ({ mPlain, mAveraged, gain }) => [isNear(mAveraged, mPlain.value), gain.value > 1],
   'own-data': (masses) => Object.values(masses).flatMap((mass) => [isKnownTo(mass, 0.01), isNear(mass, 0.3)]),
 };
-/** These solve nothing, or nothing that the tutorial has not. */
-const QUICK = ['mesons', 'decay-constant', 'own-data'];
 
 for (const name of TEMPLATES.keys())
-  test.serial(`the template ${name} runs with no warning${QUICK.includes(name) ? '' : ' (slow)'}`, async (t) => {
+  test.serial(`the template ${name} runs with no warning`, async (t) => {
     const study = `template-${name}.yaml`;
     t.is((await project.zedtwo('init', name, '--out', study)).status, 0);
     const results = await quietResults(t, study);
@@ -100,7 +98,7 @@ for (const name of TEMPLATES.keys())
   });
 
 test.serial(
-  'the study of npm start runs with no warning, its sources agree, and the README has its output (slow)',
+  'the study of npm start runs with no warning, its sources agree, and the README has its output',
   async (t) => {
     project.write('first.yaml', readFileSync(new URL('../examples/pion.yaml', import.meta.url), 'utf8'));
     const { mPiPoint, mPiZ2PSWall } = await quietResults(t, 'first.yaml');

@@ -8,9 +8,10 @@ import { stringify } from 'yaml';
 
 export const program = fileURLToPath(new URL('../../dist/pipeline/cli/main.js', import.meta.url));
 
-const inherited = Object.fromEntries(Object.entries(process.env).filter(([name]) => !name.startsWith('ZEDTWO_')));
+/** The user's settings must not reach a test. ZEDTWO_CORES does, so that any test can be run as on a larger machine. */
+const inherited = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^ZEDTWO_(?!CORES$)/.test(name)));
 
-/** A folder that goes when the test ends. */
+/** A folder that is deleted when the test ends. */
 export function temporaryFolder(t) {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'zedtwo-test-')));
   t.teardown(() => rmSync(folder, { recursive: true, force: true, maxRetries: 3 }));

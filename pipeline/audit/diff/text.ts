@@ -49,7 +49,7 @@ export function formatDiff({ a, b, results, measurements, edits }: Diff): string
   const namesByLine = groupBy(lines, ({ line }) => line);
   const linesByNames = groupBy(namesByLine, ([, some]) => [...new Set(some.map(({ name }) => name))].join(', '));
   const blocks = [...linesByNames].map(([names, some]) => [`  ${names}`, ...some.map(([line]) => `    ${line}`)]);
-  if (blocks.length > 0) parts.push(['where they part, the earliest stage first', ...blocks.flat()].join('\n'));
+  if (blocks.length > 0) parts.push(['causes, the earliest stage first', ...blocks.flat()].join('\n'));
   const shown = edits.slice(0, MAX_EDITS).map(({ text }) => text);
   if (edits.length > MAX_EDITS) shown.push(`and ${edits.length - MAX_EDITS} more: see --json`);
   if (edits.length > 0) parts.push(['in the study', ...shown].join('\n  '));

@@ -4,7 +4,7 @@ export const baryons: Template = {
   purpose: 'nucleon and Δ masses, with smearing',
   study: `${tinyStudy('Baryon masses, with smearing')}
 quarks:
-  # A heavy quark, since a baryon's signal fades into noise the sooner the lighter it is.
+  # A heavy quark, because with lighter quarks a baryon's signal is lost in noise sooner.
   q: { mass: 0.2 }
 
 sources:
