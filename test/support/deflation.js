@@ -1,6 +1,6 @@
 /** Low modes, and solves that use them. */
 import { eigensolve } from '../../dist/stages/propagators/deflate/eigensolve.js';
-import { solveTogether } from '../../dist/stages/propagators/invert/solve.js';
+import { solveBatch } from '../../dist/stages/propagators/invert/solve.js';
 
 export const modesOn = (machine, field, quark, vectors, mostApplications = 1e5) =>
   machine.run((device) => eigensolve(device, field, quark, { vectors, mostApplications, progress() {} }));
@@ -11,7 +11,7 @@ export const deflatedOn = (machine, field, quark, modes, ...etas) =>
     const goal = { tolerance: 1e-10, maxIterations: 5000 };
     const tasks = etas.map((values) => ({ eta: { firstSite: 0, values }, goal }));
     const slices = Array.from({ length: quark.action.ls }, (_, s) => [s, s]);
-    return (await solveTogether(device, field, quark, tasks, modes)).map(({ value, reason }) => {
+    return (await solveBatch(device, field, quark, tasks, modes)).map(({ value, reason }) => {
       if (reason) throw reason;
       return { iterations: value.iterations, psi: value.project(...slices) };
     });

@@ -1,6 +1,6 @@
 /** Seeded fields, and solves that give the whole 5D solution. */
 import { settledValue } from '../../dist/schemas/errors.js';
-import { solveTogether } from '../../dist/stages/propagators/invert/solve.js';
+import { solveBatch } from '../../dist/stages/propagators/invert/solve.js';
 import { volume } from '../../dist/stages/support/lattice/geometry.js';
 import { deriveKey, RandomStream } from '../../dist/stages/support/lattice/random.js';
 import { reunitarise } from '../../dist/stages/support/lattice/su3.js';
@@ -32,7 +32,7 @@ export const solveAllOn = (machine, field, quark, tasks) =>
       goal: { tolerance: 1e-10, maxIterations: 5000, ...goal },
     }));
     const { ls } = quark.action;
-    return (await solveTogether(device, field, quark, full)).map((settled) => {
+    return (await solveBatch(device, field, quark, full)).map((settled) => {
       if (settled.status === 'rejected') return settled;
       const { project, ...convergence } = settled.value;
       const [physical, ...psi] = project([ls - 1, 0], ...Array.from({ length: ls }, (_, s) => [s, s]));

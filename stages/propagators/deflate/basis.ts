@@ -1,18 +1,18 @@
-/** A set of 16-bit vectors on a device. Complex numbers come and go as pairs. */
+/** A set of 16-bit vectors on a device, laid out as in layout.ts. Complex numbers are passed as pairs (re, im). */
 import type { LowModes } from '../../support/data/low-modes.js';
 import type { Launch } from '../../support/kernels/device.js';
 import type { Memory } from '../../support/kernels/memory.js';
 import type { Operator } from '../invert/operator.js';
 import { GROUP, readingKernels, writingKernels } from './kernels/basis.js';
-import type { Layout } from './layout.js';
+import type { TileLayout } from './layout.js';
 
-/** Tiles in a block. Sums are formed block by block and slice by slice, so neither threads nor vector width matter. */
+/** Tiles in a block. Sums go block by block and slice by slice, so neither threads nor vector width change them. */
 const BLOCK = 4;
 
-/** A stored run of tiles is one array and one dataset. */
+/** Stored vectors are split into parts of at most this size. Each part is one array and one HDF5 dataset. */
 const PART_BYTES = 2 ** 30;
 
-/** A run of tiles. */
+/** Consecutive tiles of all the vectors. */
 interface Part {
   tiles: number;
   memory: Memory;
@@ -20,14 +20,15 @@ interface Part {
 
 export type Basis = Awaited<ReturnType<typeof openBasis>>;
 
-/** `capacity` vectors that lie in `parts`. */
-export async function openBasis({ device, shape }: Operator, layout: Layout, capacity: number, parts: Part[]) {
+/** Reads up to `capacity` vectors, which are already in the memory of `parts`. */
+export async function openBasis({ device, shape }: Operator, layout: TileLayout, capacity: number, parts: Part[]) {
   const { ls, padded } = shape;
   const { columns, pieceBytes } = layout;
   const kernels = await device.load(readingKernels(shape));
   const sums = device.allocate(8 * padded * capacity * Math.ceil(layout.tiles / BLOCK));
   const factors = device.allocate(8 * capacity);
 
+  /** Runs a kernel on each part in turn, with the matching tiles of the field `w`. */
   function run(kernel: Launch, w: Memory, values: Record<string, number | Memory>, after?: (blocks: number) => void) {
     let address = w.address;
     for (const { tiles, memory } of parts) {
@@ -51,7 +52,7 @@ export async function openBasis({ device, shape }: Operator, layout: Layout, cap
       );
       return found;
     },
-    /** w ← keep w + Σ c_j v_j, for as many vectors from `first` on as there are numbers c. */
+    /** w ← keep w + Σ_n c_n v_(first + n), over all the given numbers c. */
     combine(w: Memory, keep: number, first: number, c: ArrayLike<number>): void {
       factors.f32.set(c, 2 * first);
       run(kernels.combine, w, { keep, first, end: first + c.length / 2, factors });
@@ -61,8 +62,8 @@ export async function openBasis({ device, shape }: Operator, layout: Layout, cap
 
 export type GrowingBasis = Awaited<ReturnType<typeof newBasis>>;
 
-/** Room for `capacity` vectors, which can also be written. */
-export async function newBasis(operator: Operator, layout: Layout, capacity: number) {
+/** Allocates `capacity` vectors that can be written as well as read. */
+export async function newBasis(operator: Operator, layout: TileLayout, capacity: number) {
   const { device, shape } = operator;
   const { tiles, columns, pieceBytes } = layout;
   const memory = device.allocate(tiles * capacity * pieceBytes);
@@ -89,14 +90,14 @@ export async function newBasis(operator: Operator, layout: Layout, capacity: num
     copy(count: number, partBytes = PART_BYTES): LowModes['parts'] {
       const words = (count * pieceBytes) / 4;
       const stride = (capacity * pieceBytes) / 4;
-      const step = Math.max(1, Math.floor(partBytes / (4 * words)));
-      const parts = Array.from({ length: Math.ceil(tiles / step) }, (_, place) => {
-        const length = Math.min(step, tiles - place * step);
+      const tilesInPart = Math.max(1, Math.floor(partBytes / (4 * words)));
+      const parts = Array.from({ length: Math.ceil(tiles / tilesInPart) }, (_, n) => {
+        const length = Math.min(tilesInPart, tiles - n * tilesInPart);
         return { tiles: length, words: new Int32Array(length * words) };
       });
       memory.inChunks(tiles, 4 * stride, ({ i32 }, first, end) => {
         for (let tile = first, at = 0; tile < end; tile++, at += stride)
-          parts[Math.floor(tile / step)].words.set(i32.subarray(at, at + words), (tile % step) * words);
+          parts[Math.floor(tile / tilesInPart)].words.set(i32.subarray(at, at + words), (tile % tilesInPart) * words);
       });
       return parts;
     },

@@ -5,7 +5,7 @@ import type { Device } from '../../support/kernels/device.js';
 import { deriveKey } from '../../support/lattice/random.js';
 import { openOperator, type Quark } from '../invert/solve.js';
 import { newBasis, type Basis } from './basis.js';
-import { factorOf } from './correction.js';
+import { factorOf } from './deflation.js';
 import { capacityFor } from './cost.js';
 import { filterFor, surveySteps } from './filter.js';
 import { CONVERGED_SHARE, findLowModes, type Search } from './lanczos.js';
@@ -13,13 +13,13 @@ import { layoutOf } from './layout.js';
 import { LINEAR, openSpace, type Space } from './space.js';
 import { surveySpectrum } from './spectrum.js';
 
-/** U† M† L M U, from the vectors as they are kept. So a projection on them is sound, however rough they are. */
+/** U† M† L M U, from the vectors U as they are stored. A projection on them is then sound, however rough they are. */
 function project(space: Space, basis: Basis, count: number): Float64Array {
   const matrix = new Float64Array(2 * count * count);
   for (let j = 0; j < count; j++) {
     basis.combine(space.w, 0, j, [1, 0]);
     space.apply(LINEAR);
-    space.norm();
+    space.norm(); // This sets `dual`.
     const column = basis.products(space.dual, 0, j + 1);
     for (let i = 0; i <= j; i++) {
       const re = column[2 * i];
@@ -37,11 +37,14 @@ export async function eigensolve(device: Device, field: GaugeField, quark: Quark
   const { action } = quark;
   const count = search.vectors;
   const operator = await openOperator(device, field, quark);
-  // With the same noise on every field, approximate solves would be better at some places than others on average.
+  // The noise is seeded by the field. Fixed noise would make approximate solves better at some sites on average.
   const key = deriveKey('deflate', ...Array.from(field.links.subarray(0, 4), (part) => Math.round(1e15 * part)));
   const space = await openSpace(operator, action, key);
   const basis = await newBasis(operator, layoutOf(lattice, action.ls), capacityFor(count));
-  const spectrum = surveySpectrum(space, basis, (seen) => (search.progress(0), surveySteps(seen, count)));
+  const spectrum = surveySpectrum(space, basis, (estimate) => {
+    search.progress(0);
+    return surveySteps(estimate, count);
+  });
   const filter = filterFor(spectrum, count);
   const converged = findLowModes(space, basis, filter, search);
   const projected = project(space, basis, count);

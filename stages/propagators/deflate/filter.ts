@@ -1,18 +1,18 @@
 /**
- * The polynomial that makes the low modes stand out: Chebyshev's of the fourth kind, sin((d + ½) θ) / sin(θ/2), with cos θ
- * running from 1 at a cut to −1 at the top of the spectrum. Unlike the first kind it dies away above the cut, so that what
- * is left over in a roughly converged vector lies in modes nearby, where it does little harm.
+ * The polynomial that amplifies the low modes: Chebyshev's of the fourth kind, sin((d + ½) θ) / sin(θ/2), where cos θ
+ * runs from 1 at a cut to −1 at the top of the spectrum. Unlike the first kind, it decays above the cut. So the error
+ * of a roughly converged vector lies in nearby modes, where it does little harm.
  */
 import type { Recurrence } from './space.js';
 import type { Spectrum } from './spectrum.js';
 
-/** Where fewer modes lie is not known well enough. */
+/** The estimated spectrum is too rough to locate fewer modes than this. */
 const FEWEST_MODES = 16;
 
-/** The cut is a little short of the last mode that is wanted, since the first zero lies beyond it. */
+/** The cut is at this share of the wanted modes, since the polynomial's first zero lies somewhat above the cut. */
 const CUT = 0.8;
 
-/** A higher degree takes fewer Lanczos steps but more applications of T. Around this, the cost hardly changes. */
+/** Scales the degree. A higher degree takes fewer but dearer Lanczos steps; near this value the total is flat. */
 const STEEPNESS = 2;
 const MOST_DEGREE = 600;
 
@@ -23,7 +23,7 @@ function degreeFor({ top, at }: Spectrum, count: number): number {
   return Math.max(2, Math.min(MOST_DEGREE, Math.round(STEEPNESS * Math.sqrt(top / spread))));
 }
 
-/** The plain Lanczos steps that put about six nodes among the modes that set the degree. */
+/** The unfiltered Lanczos steps that put about six quadrature nodes among the modes that set the degree. */
 export const surveySteps = (spectrum: Spectrum, count: number) => 5 * degreeFor(spectrum, count);
 
 export function filterFor(spectrum: Spectrum, count: number): Recurrence {

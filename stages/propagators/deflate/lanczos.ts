@@ -1,4 +1,4 @@
-/** Lanczos on a polynomial of T, with thick restarts (Wu and Simon). */
+/** Lanczos on a polynomial of the operator T (see space.ts), with thick restarts (Wu and Simon). */
 import { EigenvalueDecomposition, Matrix } from 'ml-matrix';
 import { Failure } from '../../../schemas/errors.js';
 import type { GrowingBasis } from './basis.js';
@@ -7,43 +7,43 @@ import type { Recurrence, Space } from './space.js';
 import { refuseNaN } from './spectrum.js';
 
 /**
- * A solve projects on the vectors as they are, so they need not be exact. The search ends once this share of them has a
- * residual below TOLERANCE times the eigenvalue, by when most are far better. The rest still help.
+ * A solve does not need exact eigenvectors to project on. The search ends once this share of the vectors has a residual
+ * below TOLERANCE times the eigenvalue. Most are far better by then, and the unconverged ones still help.
  */
 export const CONVERGED_SHARE = 0.8;
 const TOLERANCE = 0.03;
 
-/** Of the room beyond the vectors that are wanted, the share that a restart keeps. */
+/** A restart keeps the wanted vectors, and this share of the spare ones. */
 const KEPT_SHARE = 0.2;
 
 export interface Search {
   vectors: number;
-  /** The applications of T after which it fails. */
+  /** The search fails after it has applied T this many times. */
   mostApplications: number;
   progress(fraction: number): void;
 }
 
-/** The highest first. */
+/** The eigenvalues and eigenvectors, in falling order. */
 function ritzPairs(projected: Matrix) {
   const { realEigenvalues, eigenvectorMatrix } = new EigenvalueDecomposition(projected, { assumeSymmetric: true });
   const pairs = realEigenvalues.map((value, i) => ({ value, vector: eigenvectorMatrix.getColumn(i) }));
   return pairs.sort((a, b) => b.value - a.value);
 }
 
-/** Leaves the highest modes of the filter as the first vectors of the basis, and gives how many have converged. */
+/** Leaves the filter's highest modes, which are T's lowest, first in the basis. Returns how many have converged. */
 export function findLowModes(space: Space, basis: GrowingBasis, filter: Recurrence, search: Search): number {
   const { w, dual } = space;
   const { vectors, mostApplications } = search;
   const size = basis.capacity;
   const kept = vectors + Math.floor((size - vectors) * KEPT_SHARE);
-  /** The filter, between the vectors of the basis. */
+  /** The matrix elements of the filter between the vectors of the basis. */
   let projected = new Matrix(size, size);
-  /** Of w, which is the next vector but for that. */
+  /** The norm of w. The next vector of the basis is w / norm. */
   let norm: number;
   let steps = 0;
-  let mayRest = true;
+  let skipsFullPass = true;
 
-  /** Takes the vectors from `first` to j out of w, and gives what it had of the last. `norm` must come just before. */
+  /** Orthogonalises w against the vectors `first` … j, and returns its overlap with j. `dual` must be up to date. */
   function orthogonalise(first: number, j: number): number {
     const factors = basis.products(dual, first, j + 1).map((part) => -part);
     basis.combine(w, 1, first, factors);
@@ -51,32 +51,30 @@ export function findLowModes(space: Space, basis: GrowingBasis, filter: Recurren
     return -factors[factors.length - 2];
   }
 
-  /** Makes vector j, and the next w. The filter joins it to those from `first` on. */
+  /** Stores w as vector j, and computes the next w. The filter couples vector j to the vectors from `first` on. */
   function step(j: number, first: number): void {
     basis.put(j, w, 1 / norm);
     basis.combine(w, 0, j, [1, 0]);
     space.apply(filter);
     const known = projected.getRow(j).slice(first, j);
-    basis.combine(
-      w,
-      1,
-      first,
-      known.flatMap((element) => [-element, 0]),
-    );
-    space.norm();
+    const factors = known.flatMap((element) => [-element, 0]);
+    basis.combine(w, 1, first, factors);
+    space.norm(); // This sets `dual`.
     const previous = norm;
     let diagonal = orthogonalise(j, j);
-    // Overlaps with converged modes obey the recurrence too: ω_{j+1} = g ω_j − ω_{j−1}. So clearing every other one
-    // keeps them all from growing, and halves the passes through memory.
-    mayRest = !mayRest && j === first + 1 && j + 1 < size && norm > previous / 2;
-    // What is left is rounding, and one pass removes it, unless that was nearly all of w.
-    for (let before = Infinity; !mayRest && norm < before / 2;) {
+    // Overlaps with converged modes obey the recurrence too: ω_{j+1} = g ω_j − ω_{j−1}. So a full reorthogonalisation
+    // at every second step keeps them all from growing, and halves the passes through memory.
+    const isOrdinaryStep = j === first + 1 && j + 1 < size && norm > previous / 2;
+    skipsFullPass = isOrdinaryStep && !skipsFullPass;
+    // The overlaps are rounding errors. One pass removes them, unless they made up nearly all of w.
+    for (let before = Infinity; !skipsFullPass && norm < before / 2;) {
       before = norm;
       diagonal += orthogonalise(0, j);
     }
     projected.set(j, j, diagonal);
     if (j + 1 < size) projected.set(j, j + 1, norm).set(j + 1, j, norm);
-    search.progress(Math.min(0.95, ++steps / Math.max(size, STEPS_PER_VECTOR * vectors)));
+    steps++;
+    search.progress(Math.min(0.95, steps / Math.max(size, STEPS_PER_VECTOR * vectors)));
   }
 
   space.randomise();

@@ -1,8 +1,8 @@
 /**
- * How a set of vectors lies in memory and on disk, whatever the vector width: by tile of sites, then by vector. Within
- * that comes a word for each site, component and s, with the real part in its low 16 bits and the imaginary in its high,
- * and then a single-precision scale for each s. A product with all the vectors is thus one pass through memory, beside a
- * tile of the other factor that stays in cache.
+ * The layout of a set of vectors, in memory and on disk, at any SIMD width. The sites are divided into tiles, and each
+ * tile has one piece for each vector. A piece has a 32-bit word for each site, component and s (the real part in the
+ * low 16 bits, the imaginary in the high), followed by a single-precision scale for each s. So the inner products of a
+ * field with all the vectors take one pass through memory, while the current tile of the field stays in cache.
  */
 import type { Lattice } from '../../../schemas/lattice.js';
 import { volume } from '../../support/lattice/geometry.js';
@@ -10,18 +10,18 @@ import { COMPONENTS } from '../invert/kernels/storage.js';
 
 const MOST_SITES = 32;
 
-/** The scales are padded to the widest vector, so that a vector that starts in the last column ends among them. */
+/** The scales are padded to the widest SIMD vector, so that a load from the last column stays within the piece. */
 const WIDEST = 16;
 
-export interface Layout {
+export interface TileLayout {
   tiles: number;
-  /** Sites times components, in a tile. */
+  /** The sites of a tile, times their 12 components. */
   columns: number;
-  /** Of one vector in one tile. */
+  /** The size of one vector's piece of one tile. */
   pieceBytes: number;
 }
 
-export function layoutOf(lattice: Lattice, ls: number): Layout {
+export function layoutOf(lattice: Lattice, ls: number): TileLayout {
   const sites = volume(lattice) / 2;
   let tileSites = MOST_SITES;
   while (sites % tileSites) tileSites /= 2;

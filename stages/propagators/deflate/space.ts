@@ -3,7 +3,6 @@
  * ⟨u, v⟩ = u† W⁻¹ v. There is one working vector w, in single precision, beside a basis in 16 bits.
  */
 import type { FermionAction } from '../../../schemas/physics.js';
-import type { Memory } from '../../support/kernels/memory.js';
 import { RandomStream, type Key } from '../../support/lattice/random.js';
 import { EVEN, ODD } from '../invert/checkerboard.js';
 import { fifthTable } from '../invert/fifth-dimension.js';
@@ -28,48 +27,43 @@ export async function openSpace(operator: Operator, action: FermionAction, key: 
   const dual = operator.field('single');
   const u = operator.field('half');
   const out = operator.field('half');
-  let [now, before] = [0, 1].map(() => {
+  let [current, previous] = [0, 1].map(() => {
     const field = operator.field('half');
     return { field, withB: mobius ? operator.field('half') : field };
   });
   const { W, L } = weightsOf(action);
-  /** For kernels that are to apply another matrix in the place of W. */
-  function tableWith(weight: Weight): Memory {
-    const numbers = fifthTable(action, 0, { W: weight, L }, operator.shape);
-    const table = device.allocate(4 * numbers.length);
-    table.f32.set(numbers);
-    return table;
-  }
+  /** A table with which kernels apply another matrix in place of W. */
+  const tableWith = (weight: Weight) => device.table(fifthTable(action, 0, { W: weight, L }, operator.shape), 'f32');
   const [inverse, root] = [inverseOf(W), rootOf(W)].map(tableWith);
   let applications = 0;
 
   return {
     w,
-    /** W⁻¹ w, as `norm` last left it. */
+    /** W⁻¹ w, as of the last call of `norm`. */
     dual,
     dimension: COMPONENTS * ls * board.sites,
-    /** How often T has been applied. Each time is worth an iteration of a solve. */
+    /** How many times T has been applied. Each time costs as much as an iteration of a solve. */
     applications: () => applications,
-    /** √⟨w, w⟩ */
+    /** Returns √⟨w, w⟩, and sets `dual`. */
     norm(): number {
       operator.apply(kernels.weigh, 'half', ODD, { w, out: dual, table: inverse });
       return Math.sqrt(operator.sum('half'));
     },
     /** w ← p(T) w */
     apply(polynomial: Recurrence): void {
-      operator.apply(kernels.enter, 'half', ODD, { w, p: now.field, pB: now.withB });
-      for (const step of polynomial) {
-        const fields = { p: now.field, q: before.field, qB: before.withB, u, out };
-        operator.apply(kernels.toEven, 'half', EVEN, { ...fields, in: now.withB });
+      operator.apply(kernels.fromW, 'half', ODD, { w, p: current.field, pB: current.withB });
+      for (const coefficients of polynomial) {
+        const fields = { p: current.field, q: previous.field, qB: previous.withB, u, out };
+        operator.apply(kernels.toEven, 'half', EVEN, { ...fields, in: current.withB });
         operator.apply(kernels.toOdd, 'half', ODD, { ...fields, in: out });
-        operator.apply(kernels.backToEven, 'half', EVEN, { ...fields, in: u });
-        operator.apply(kernels.recur, 'half', ODD, { ...fields, in: out, ...step });
-        [now, before] = [before, now];
+        operator.apply(kernels.adjointToEven, 'half', EVEN, { ...fields, in: u });
+        operator.apply(kernels.recur, 'half', ODD, { ...fields, in: out, ...coefficients });
+        [current, previous] = [previous, current];
       }
-      operator.apply(kernels.leave, 'half', ODD, { w, p: now.field });
+      operator.apply(kernels.toW, 'half', ODD, { w, p: current.field });
       applications += polynomial.length;
     },
-    /** Makes w noise that has an equal share in every mode, on average. It is the same each time. */
+    /** Fills w with noise that has an equal share in every mode, on average. Every call gives the same noise. */
     randomise(): void {
       const random = new RandomStream(key);
       w.inChunks(board.sites, 8 * COMPONENTS * padded, ({ f32 }, first, end) => {

@@ -1,27 +1,27 @@
 /**
- * A first look at the spectrum of T, so that the filter needs no settings. A few hundred plain Lanczos steps from noise
- * give a Gauss quadrature of the density of modes (Golub and Meurant), and so about where the n-th mode lies.
+ * A rough estimate of the spectrum of T, so that the filter needs no settings. A few hundred unfiltered Lanczos steps
+ * from noise give a Gauss quadrature of the density of modes (Golub and Meurant), which says about where mode n lies.
  */
 import { Failure } from '../../../schemas/errors.js';
 import type { GrowingBasis } from './basis.js';
 import { LINEAR, type Space } from './space.js';
 
-const FIRST_LOOK = 24;
+const STEPS_BEFORE_FIRST_ESTIMATE = 24;
 
-/** The highest node is a little below the highest mode, and a filter must not miss that. */
+/** The highest node is a little below the highest eigenvalue, and the filter's range must include that eigenvalue. */
 const MARGIN = 1.03;
 
 export interface Spectrum {
-  /** Above every eigenvalue. */
+  /** An upper bound on the eigenvalues. */
   top: number;
   /** About the n-th eigenvalue from the bottom. */
   at(n: number): number;
 }
 
-/** The eigenvalues of a tridiagonal matrix in rising order, each with the square of its vector's first part. By QL. */
-export function quadrature(diagonal: number[], beside: number[]): { node: number; weight: number }[] {
+/** By the QL algorithm: a tridiagonal matrix's eigenvalues, rising, each with its vector's first entry squared. */
+export function quadrature(diagonal: number[], offDiagonal: number[]): { node: number; weight: number }[] {
   const d = [...diagonal];
-  const e = d.map((_, i) => (i + 1 < d.length ? beside[i] : 0));
+  const e = d.map((_, i) => (i + 1 < d.length ? offDiagonal[i] : 0));
   const z = d.map((_, i) => Number(i === 0));
   for (let low = 0; low < d.length;) {
     let high = low;
@@ -38,8 +38,10 @@ export function quadrature(diagonal: number[], beside: number[]): { node: number
     for (let i = high - 1; i >= low; i--) {
       const f = sin * e[i];
       const b = cos * e[i];
-      const length = (e[i + 1] = Math.sqrt(f * f + g * g));
-      [sin, cos] = length > 0 ? [f / length, g / length] : [0, 1];
+      const length = Math.sqrt(f * f + g * g);
+      e[i + 1] = length;
+      sin = length > 0 ? f / length : 0;
+      cos = length > 0 ? g / length : 1;
       g = d[i + 1] - shift;
       const r = (d[i] - g) * sin + 2 * cos * b;
       shift = sin * r;
@@ -48,7 +50,8 @@ export function quadrature(diagonal: number[], beside: number[]): { node: number
       [z[i], z[i + 1]] = [cos * z[i] - sin * z[i + 1], sin * z[i] + cos * z[i + 1]];
     }
     d[low] -= shift;
-    [e[low], e[high]] = [g, 0];
+    e[low] = g;
+    e[high] = 0;
   }
   return d.map((node, i) => ({ node, weight: z[i] * z[i] })).sort((a, b) => a.node - b.node);
 }
@@ -58,29 +61,32 @@ export function refuseNaN(norm: number): number {
   throw new Failure('the search for low modes met NaN or infinity, so check the gauge field and the action');
 }
 
-/** Goes on until it has taken the steps that its findings are said to need. It overwrites the first two vectors of the basis. */
+/** Runs until it has taken as many steps as `stepsFor` asks of its estimate. It overwrites basis vectors 0 and 1. */
 export function surveySpectrum(space: Space, basis: GrowingBasis, stepsFor: (spectrum: Spectrum) => number): Spectrum {
   const { w, dual, dimension } = space;
   const diagonal: number[] = [];
-  const beside: number[] = [];
+  const offDiagonal: number[] = [];
   space.randomise();
-  for (let step = 0, look = FIRST_LOOK, norm = space.norm(); ; step++) {
+  let norm = space.norm();
+  let nextEstimate = STEPS_BEFORE_FIRST_ESTIMATE;
+  for (let step = 0; ; step++) {
     const here = step % 2;
     basis.put(here, w, 1 / norm);
     basis.combine(w, 0, here, [1, 0]);
     space.apply(LINEAR);
     if (step > 0) basis.combine(w, 1, 1 - here, [-norm, 0]);
-    space.norm();
+    space.norm(); // This sets `dual`.
     const [alpha] = basis.products(dual, here, here + 1);
     basis.combine(w, 1, here, [-alpha, 0]);
     diagonal.push(alpha);
-    beside.push((norm = refuseNaN(space.norm())));
-    if (diagonal.length < look) continue;
-    look *= 1.25;
+    norm = refuseNaN(space.norm());
+    offDiagonal.push(norm);
+    if (diagonal.length < nextEstimate) continue;
+    nextEstimate *= 1.25;
 
-    // A node has about half of its own weight below it.
+    // Count the modes below each node. About half of a node's own weight lies below it.
     let below = 0;
-    const nodes = quadrature(diagonal, beside).map(({ node, weight }) => {
+    const nodes = quadrature(diagonal, offDiagonal).map(({ node, weight }) => {
       below += dimension * weight;
       return { node, count: below - (dimension * weight) / 2 };
     });

@@ -1,4 +1,4 @@
-/** The order in which the solver keeps the sites of each parity. */
+/** The order in which the solver keeps the sites of each parity. A site's index in that order is its "place". */
 import type { Lattice } from '../../../schemas/lattice.js';
 import { volume } from '../../support/lattice/geometry.js';
 
@@ -6,7 +6,7 @@ export type Parity = 0 | 1;
 export const EVEN = 0;
 export const ODD = 1;
 
-/** Sites go in slabs of z, each through all of t. A slab has about this many in a time slice, so that three stay in cache. */
+/** Sites are ordered in slabs of z, with about this many in each time slice, so that three slices fit in cache. */
 const SLAB_SITES = 2400;
 
 export interface Checkerboard {
@@ -14,7 +14,7 @@ export interface Checkerboard {
   sites: number;
   /** For each parity, the lattice site at each place. */
   siteAt: [Int32Array, Int32Array];
-  /** The place of lattice site n, among those of its parity, is entry ⌊n / 2⌋. */
+  /** Entry ⌊n / 2⌋ is the place of lattice site n. */
   placeOf: Int32Array;
 }
 

@@ -1,7 +1,7 @@
 /**
  * Preconditioned conjugate gradients on the normal equations, with reliable updates (Sleijpen and van der Vorst; Clark
- * et al., arXiv:0911.3191): the iteration runs in 16 bits, and now and then takes its gradient from the true residual,
- * found in double precision, while the search direction is kept.
+ * et al., arXiv:0911.3191). The iteration runs in 16 bits. A reliable update computes the true residual in double
+ * precision and replaces the gradient from it, but keeps the search direction. For M, W and L, see iteration.ts.
  */
 import { Failure } from '../../../schemas/errors.js';
 import { power } from '../../support/powers.js';
@@ -11,10 +11,10 @@ import type { Operator } from './operator.js';
 import type { Solution } from './solution.js';
 
 export interface Goal {
-  /** For |b − D ψ| / |b|, over the whole 5D system. */
+  /** The bound on |b − D ψ| / |b|, over the whole 5D system. */
   tolerance: number;
   maxIterations: number;
-  /** For an approximate solve: it ends after this many iterations, wherever it has got to. */
+  /** An approximate solve ends after this many iterations, even if it has not converged. */
   stopAfter?: number;
   progress?(fraction: number): void;
 }
@@ -27,128 +27,144 @@ export interface Convergence {
 }
 
 export interface Deflation {
-  /** Hears of each true residual. It may improve the solution and say so, which restarts the search. */
-  improve(soFar: Convergence): boolean;
-  /** The iterations from such a residual after which it wants the next. */
-  patience(residual: number): number;
+  /** Called after each true residual. Returns true if it corrected the solution by the low modes: CG then restarts. */
+  projectIfDue(soFar: Convergence): boolean;
+  /** The most iterations that may pass, from this residual, before `projectIfDue` is called again. */
+  longestInterval(residual: number): number;
 }
 
-/** The gradient is replaced when it has fallen by this factor, or after this many iterations. */
+/** A reliable update is due when the gradient has fallen by this factor, or after this many iterations. */
 const UPDATE_FALL = 0.03;
 const UPDATE_INTERVAL = 200;
 
 /**
- * An update is far cheaper if it is foreseen, and takes the place of half an iteration. So one is planned at this fall.
- * A gradient that drops past both at once, as among a few very low modes, cannot wait a step for that.
+ * An update is far cheaper if it is foreseen, since it then replaces the second half of an iteration. So the next
+ * iteration makes one once the gradient has fallen by this factor. If it drops past both at once, the update cannot wait.
  */
-const PLANNED_FALL = 0.04;
+const FORESEEN_FALL = 0.04;
 
 /**
- * In exact arithmetic each step lowers e† L e, the weighted residual, by α r† W r. An update that finds a fall outside
- * these multiples of that is a setback: the direction no longer suits the gradient, and would jam the search, so it
- * starts anew. After so many setbacks, a precision has stalled.
+ * In exact arithmetic, each iteration lowers the weighted residual e† L e by α r† W r. If an update finds a decrease that
+ * is not between `least` and `most` times the predicted one, rounding has spoilt the search direction, and CG restarts.
+ * After `restarts` of those, it has stalled in that precision.
  */
-const SETBACKS = { half: { below: 0.8, above: 1.2, most: 3 }, double: { below: 0.5, above: Infinity, most: 10 } };
+const RESTART_RULES = {
+  half: { least: 0.8, most: 1.2, restarts: 3 },
+  double: { least: 0.5, most: Infinity, restarts: 10 },
+};
 
-/** `first` is the solution's iteration in 16 bits, which others may share. */
+/** Improves `solution` in place: by `half`, its iteration in 16 bits, and then in double precision if that stalls. */
 export async function conjugateGradient(
   operator: Operator,
   solution: Solution,
-  first: Iteration,
+  half: Iteration,
   goal: Goal,
-  deflate?: Deflation,
+  deflation?: Deflation,
 ): Promise<Convergence> {
   const { tolerance, maxIterations, stopAfter = Infinity } = goal;
-  const done = { iterations: 0, residual: 0, doubleIterations: 0 };
+  const soFar = { iterations: 0, residual: 0, doubleIterations: 0 };
   const relative = (norm: number) => Math.sqrt(norm / solution.sourceNorm);
-  const fail = (why: string, advice: string) =>
-    new Failure(`the solve ${why} after ${done.iterations} iterations, ${advice}`);
-  const reached = () => `at a residual of ${done.residual.toExponential(2)} for a tolerance of ${tolerance}`;
+  const failure = (what: string, advice: string) =>
+    new Failure(`the solve ${what} after ${soFar.iterations} iterations, ${advice}`);
+  const reached = () => `at a residual of ${soFar.residual.toExponential(2)} for a tolerance of ${tolerance}`;
 
-  /** Of e† L e, from one check to the next. */
-  let fall = 0;
-  let lastWeighted = 0;
+  /** e† L e at the last true residual, and its decrease since the one before. */
+  let weightedNorm = 0;
+  let decrease = 0;
 
-  /** Finds the true residual, and says whether it is small enough. */
-  function converged(): boolean {
-    const { plain: odd, weighted } = solution.complete();
-    fall = lastWeighted - weighted;
-    lastWeighted = weighted;
-    done.residual = relative(odd);
-    if (!Number.isFinite(odd)) throw fail('met NaN or infinity', 'so check the gauge field, the source and the action');
-    if (done.residual > tolerance) return false;
-    done.residual = relative(odd + solution.residualNorms(EVEN).plain);
-    if (done.residual <= tolerance) return true;
-    solution.complete();
+  /** Computes the true residual, and returns whether it meets the tolerance. */
+  function checkResidual(): boolean {
+    const odd = solution.complete();
+    decrease = weightedNorm - odd.weighted;
+    weightedNorm = odd.weighted;
+    soFar.residual = relative(odd.plain);
+    if (!Number.isFinite(odd.plain))
+      throw failure('met NaN or infinity', 'so check the gauge field, the source and the action');
+    if (soFar.residual > tolerance) return false;
+    soFar.residual = relative(odd.plain + solution.residualNorms(EVEN).plain);
+    if (soFar.residual <= tolerance) return true;
+    solution.complete(); // The even residual has overwritten the odd one, which the next gradient needs.
     return false;
   }
 
-  /** Iterates from the solution as it stands, until it converges (true) or stalls (false). */
+  /** Iterates from the current solution. Returns true when the solve has ended, and false if it has stalled. */
   async function iterate(cg: Iteration): Promise<boolean> {
-    if (solution.sourceNorm === 0 || converged()) return true;
-    if (deflate?.improve(done) && converged()) return true;
-    let gradient = await (cg.descendAfresh ?? cg.refresh)();
-    let last = { gradient, residual: done.residual, iterations: done.iterations };
+    if (solution.sourceNorm === 0 || checkResidual()) return true;
+    if (deflation?.projectIfDue(soFar) && checkResidual()) return true;
+    const rules = RESTART_RULES[cg.precision];
+    /** The squared norm r† W r of the gradient. `peak` is its largest value since the last update. */
+    let gradient = await cg.refreshAsDescent();
     let peak = gradient;
-    let promised = 0;
-    let setbacks = 0;
+    let lastUpdate = { gradient, ...soFar };
+    let predictedDecrease = 0;
+    let restarts = 0;
     let beta = 0;
 
-    /** The residual is not iterated; between updates it is taken to fall with the gradient. */
-    const residualAt = (norm: number) => last.residual * Math.sqrt(norm / last.gradient);
-    const isDue = (norm: number, residual: number, fall: number) =>
-      done.iterations >= stopAfter ||
-      !(residual > 0.95 * tolerance && norm > fall * fall * peak) ||
-      done.iterations >= last.iterations + Math.min(UPDATE_INTERVAL, deflate?.patience(last.residual) ?? Infinity);
+    /** CG on the normal equations does not track the residual. Between updates, assume that it follows the gradient. */
+    const estimateResidual = (norm: number) => lastUpdate.residual * Math.sqrt(norm / lastUpdate.gradient);
+
+    /** `norm` is the gradient's. If it or the residual is NaN, an update is due. */
+    function isUpdateDue(norm: number, residual: number, fall: number): boolean {
+      const interval = Math.min(UPDATE_INTERVAL, deflation?.longestInterval(lastUpdate.residual) ?? Infinity);
+      const hasTimeLeft = soFar.iterations < Math.min(stopAfter, lastUpdate.iterations + interval);
+      return !(hasTimeLeft && residual > 0.95 * tolerance && norm > fall * fall * peak);
+    }
 
     for (;;) {
+      // The first half of an iteration: a new search direction, and the step α along it.
       const alpha = gradient / (await cg.search(beta));
-      const broken = !(alpha > 0 && alpha < 1e30);
-      const before = residualAt(gradient);
-      const pace = done.iterations > 0 ? Math.min(1, power(before, 1 / done.iterations)) : 1;
-      done.iterations++;
-      if (cg.precision === 'double') done.doubleIterations++;
-      promised += alpha * gradient;
-      goal.progress?.(Math.min(1, Math.max(0, Math.log(before) / Math.log(tolerance) || 0)));
+      const isStepValid = alpha > 0 && alpha < 1e30;
+      const residual = estimateResidual(gradient);
+      const fallPerIteration = soFar.iterations > 0 ? Math.min(1, power(residual, 1 / soFar.iterations)) : 1;
+      soFar.iterations++;
+      if (cg.precision === 'double') soFar.doubleIterations++;
+      predictedDecrease += alpha * gradient;
+      goal.progress?.(Math.min(1, Math.max(0, Math.log(residual) / Math.log(tolerance) || 0)));
 
-      const planned = !broken && isDue(gradient, pace * before, PLANNED_FALL) ? cg.descendAfresh : undefined;
-      let next = gradient;
-      let due = true;
-      if (!planned) {
-        next = await cg.descend(broken ? 0 : alpha);
-        if (broken) next = NaN;
-        peak = Math.max(peak, next);
-        due = isDue(next, residualAt(next), UPDATE_FALL);
-        if (!due && done.iterations < maxIterations) {
-          beta = next / gradient;
-          gradient = next;
-          continue;
-        }
+      // The second half takes the step and finds the next gradient, unless a foreseen update is about to do both.
+      const canForesee = cg.precision === 'half' && isStepValid;
+      const isForeseen = canForesee && isUpdateDue(gradient, fallPerIteration * residual, FORESEEN_FALL);
+      let nextGradient = gradient;
+      let isDue = isForeseen;
+      if (!isForeseen) {
+        nextGradient = await cg.descend(isStepValid ? alpha : 0);
+        if (!isStepValid) nextGradient = NaN;
+        peak = Math.max(peak, nextGradient);
+        isDue = isUpdateDue(nextGradient, estimateResidual(nextGradient), UPDATE_FALL);
+      }
+      if (!isDue && soFar.iterations < maxIterations) {
+        beta = nextGradient / gradient;
+        gradient = nextGradient;
+        continue;
       }
 
-      cg.collect(planned && alpha);
-      // Only a check that was due may end the solve, or the solution would depend on the limit.
-      if ((converged() && due) || done.iterations >= stopAfter) return true;
-      if (done.iterations >= maxIterations)
-        throw fail('had not converged', `${reached()}; raise solver.maxIterations, or check the mass and m5`);
-      const { below, above, most } = SETBACKS[cg.precision];
-      const sound = fall > below * promised && fall < above * promised && next > 0;
-      if (!sound && ++setbacks >= most) return false;
+      // A reliable update. Only one that was due may end the solve, or the solution would depend on maxIterations.
+      cg.collect(isForeseen ? alpha : undefined);
+      const hasConverged = checkResidual();
+      if ((hasConverged && isDue) || soFar.iterations >= stopAfter) return true;
+      if (soFar.iterations >= maxIterations)
+        throw failure('had not converged', `${reached()}; raise solver.maxIterations, or check the mass and m5`);
+      const isAsPredicted = decrease > rules.least * predictedDecrease && decrease < rules.most * predictedDecrease;
+      const isDirectionSound = isAsPredicted && nextGradient > 0;
+      if (!isDirectionSound) restarts++;
+      if (restarts >= rules.restarts) return false;
 
-      const deflated = deflate?.improve(done);
-      if (deflated && converged()) return true;
-      const goesOn = sound && !deflated;
+      const hasProjected = deflation?.projectIfDue(soFar);
+      if (hasProjected && checkResidual()) return true;
+      const mustRestart = !isDirectionSound || hasProjected;
 
-      // In double precision the iterated gradient is as good as the true one, until a setback.
-      if (cg.precision === 'half' || !goesOn) next = await (planned ?? cg.refresh)();
-      beta = goesOn ? next / gradient : 0;
-      promised = 0;
-      peak = gradient = next;
-      last = { gradient, residual: done.residual, iterations: done.iterations };
+      // In double precision, the iterated gradient is as good as the true one unless CG restarts.
+      if (isForeseen) nextGradient = await cg.refreshAsDescent();
+      else if (cg.precision === 'half' || mustRestart) nextGradient = cg.refresh();
+      beta = mustRestart ? 0 : nextGradient / gradient;
+      gradient = nextGradient;
+      peak = gradient;
+      predictedDecrease = 0;
+      lastUpdate = { gradient, ...soFar };
     }
   }
 
-  if (await iterate(first).finally(first.leave)) return done;
-  if (await iterate(await openDoubleIteration(operator, solution))) return done;
-  throw fail('stalled in double precision', `${reached()}; raise solver.tolerance`);
+  if (await iterate(half).finally(half.leave)) return soFar;
+  if (await iterate(await openDoubleIteration(operator, solution))) return soFar;
+  throw failure('stalled in double precision', `${reached()}; raise solver.tolerance`);
 }

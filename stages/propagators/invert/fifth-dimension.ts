@@ -10,7 +10,7 @@
 import type { FermionAction } from '../../../schemas/physics.js';
 import { modulo } from '../../support/lattice/geometry.js';
 import { integerPower } from '../../support/powers.js';
-import type { Shape } from './kernels/shape.js';
+import type { Shape } from './kernels/storage.js';
 import type { Weights } from './weights.js';
 
 export function coefficients({ m5, b, c }: FermionAction) {
@@ -29,27 +29,28 @@ export function inverseFactors(action: FermionAction, error: number): number {
 /** 0 for the spins of P₊, which S takes from s − 1, and 1 for those of P₋, from s + 1. S† swaps the two. */
 export type Chirality = 0 | 1;
 
-/** The slice that Sⁿ takes slice s from, before it is wrapped. */
-export const sourceOf = (chirality: Chirality, s: number, n: number): number => (chirality ? s + n : s - n);
+/** The slice that Sⁿ moves to slice s, before it is wrapped into 0 … Ls − 1. */
+export const shiftedSlice = (chirality: Chirality, s: number, n: number): number => (chirality ? s + n : s - n);
 
 /**
- * The rows of the table: one number for each s. A weight takes three: its diagonal, its column and its row. Rows from
- * `inverse` on are the factors of A⁻¹.
+ * The rows of `fifthTable`, each with one number for each s. The weights W and L take three rows each: diagonal, column
+ * and row. `a` and `b` are the off-diagonal terms of A and B. The rows from `inverse` on are the factors of A⁻¹.
  */
 export const ROW = { W: 0, L: 3, firstWall: 6, lastWall: 7, a: 8, b: 9, inverse: 10 } as const;
 
-/** How far slice s is from the wall of a weight. It is its own inverse. */
+/** The distance of slice s from the wall that a weight favours. Given a distance, it returns the slice. */
 export const distanceFromWall = (weight: keyof Weights, chirality: Chirality, s: number, ls: number): number =>
   Boolean(chirality) === (weight === 'W') ? s : ls - 1 - s;
 
 /** The table that kernels read, indexed by row, chirality and lane, with zeros in the lanes that pad. */
 export function fifthTable(action: FermionAction, mass: number, weights: Weights, shape: Shape): number[] {
-  const { padded, sides, factors } = shape;
+  const { padded, batchSize, factors } = shape;
   const { ls } = action;
   const { kappa, rho } = coefficients(action);
+  /** The coefficients of factor · Sⁿ, with −m for each time that it wraps round the ends. */
   const shifted = (factor: number, n: number) => (chirality: Chirality, s: number) => {
-    const source = sourceOf(chirality, s, n);
-    return factor * integerPower(-mass, Math.abs(source - modulo(source, ls)) / ls);
+    const from = shiftedSlice(chirality, s, n);
+    return factor * integerPower(-mass, Math.abs(from - modulo(from, ls)) / ls);
   };
   const rows = [
     ...(['W', 'L'] as const).flatMap((name) =>
@@ -66,6 +67,8 @@ export function fifthTable(action: FermionAction, mass: number, weights: Weights
     ),
   ];
   const line = (row: (typeof rows)[number], chirality: Chirality) =>
-    Array.from({ length: padded }, (_, lane) => (lane < sides * ls ? row(chirality, Math.floor(lane / sides)) : 0));
+    Array.from({ length: padded }, (_, lane) =>
+      lane < batchSize * ls ? row(chirality, Math.floor(lane / batchSize)) : 0,
+    );
   return rows.flatMap((row) => [...line(row, 0), ...line(row, 1)]);
 }

@@ -1,4 +1,4 @@
-/** What exact and approximate inversions share. */
+/** The parameters, inputs and `run` that all stages which invert have in common. */
 import { z } from 'zod';
 import type { Notes } from '../../../schemas/artifact.js';
 import { Failure, settledValue } from '../../../schemas/errors.js';
@@ -12,8 +12,8 @@ import type { Propagator } from '../../support/data/propagator.js';
 import type { Call, StageContext } from '../../support/stage.js';
 
 /**
- * Give it a new name and a higher version whenever the solver's bits change. The version is that of approximate solves
- * only: raising the exact solve's would throw away every stored one.
+ * The solver's name, as records store it. Give it a new name and a higher version whenever the solver's bits change.
+ * The exact solve does not use this version, since raising that stage's version would discard every stored solve.
  */
 export const METHOD = { name: 'cg-reliable-16-v5', version: 5 };
 
@@ -30,7 +30,7 @@ export const systemParams = z.object({
 
 export const systemInputs = { field: gaugeField, source: sourceField };
 
-/** For a solve whose method is part of its meaning. */
+/** For a solve whose result depends on its low modes, so that they are part of its recipe. */
 export const deflatedInputs = { ...systemInputs, modes: lowModes };
 
 export const columnOf = (source: SourceField, column: number) => ({
@@ -41,32 +41,31 @@ export const columnOf = (source: SourceField, column: number) => ({
 type SolveParams = z.output<typeof systemParams> & { stopAfter?: number };
 type SolveInputs = { field: GaugeField; source: SourceField; modes?: LowModes };
 
-interface Found {
+interface SolveResult {
   fields: Propagator;
   iterations: number;
 }
 
-/** The calls share their field and operator. Each notes `method`, `backend`, `iterations`, `residual`, and any `vectors`. */
-async function findPropagators(calls: Call<SolveParams, SolveInputs>[]): Promise<PromiseSettledResult<Found>[]> {
+/** Solves a batch on one field and operator. Each notes `method`, `backend`, `iterations`, `residual`, `vectors`. */
+async function findPropagators(calls: Call<SolveParams, SolveInputs>[]): Promise<PromiseSettledResult<SolveResult>[]> {
   const [{ params, inputs, context }] = calls;
   const { action, mass, twist, boundary } = params;
   const { field, modes } = inputs;
   const { lattice } = field;
-  const tasks = calls.map(
-    ({ params: { column, tolerance, maxIterations, stopAfter }, inputs: { source }, context }) => {
-      if (formatLattice(source.lattice) !== formatLattice(lattice))
-        throw new Failure(
-          `the source is for ${formatLattice(source.lattice)}, but the field is ${formatLattice(lattice)}`,
-        );
-      const progress = (fraction: number) => context.progress(fraction);
-      return { eta: columnOf(source, column), goal: { tolerance, maxIterations, stopAfter, progress } };
-    },
-  );
-  const { solveTogether, storedSlices } = await import('./solve.js');
+  const systems = calls.map(({ params, inputs: { source }, context }) => {
+    if (formatLattice(source.lattice) !== formatLattice(lattice))
+      throw new Failure(
+        `the source is for ${formatLattice(source.lattice)}, but the field is ${formatLattice(lattice)}`,
+      );
+    const { column, tolerance, maxIterations, stopAfter } = params;
+    const progress = (fraction: number) => context.progress(fraction);
+    return { eta: columnOf(source, column), goal: { tolerance, maxIterations, stopAfter, progress } };
+  });
+  const { solveBatch, storedSlices } = await import('./solve.js');
   const method: Notes = modes ? { method: `${METHOD.name}-deflated`, vectors: modes.count } : { method: METHOD.name };
   const machine = await context.machine();
   return machine.run(async (device) =>
-    (await solveTogether(device, field, { action, mass, twist, boundary }, tasks, modes)).map((settled, n) => {
+    (await solveBatch(device, field, { action, mass, twist, boundary }, systems, modes)).map((settled, n) => {
       if (settled.status === 'rejected') return settled;
       const { project, ...convergence } = settled.value;
       calls[n].context.note({ ...method, backend: device.engine.backend, ...convergence });
@@ -77,7 +76,7 @@ async function findPropagators(calls: Call<SolveParams, SolveInputs>[]): Promise
 }
 
 /** The `run` and `runTogether` of a stage that solves, and makes its output of what was found. */
-export function solving<Params extends SolveParams, Output>(outputOf: (found: Found, params: Params) => Output) {
+export function solving<Params extends SolveParams, Output>(outputOf: (found: SolveResult, params: Params) => Output) {
   const runTogether = async (calls: Call<Params, SolveInputs>[]) =>
     (await findPropagators(calls)).map((settled, n) =>
       settled.status === 'rejected' ? settled : { ...settled, value: outputOf(settled.value, calls[n].params) },

@@ -3,22 +3,22 @@ import type { FermionAction } from '../../../schemas/physics.js';
 import type { Device, Launch } from '../../support/kernels/device.js';
 import type { Memory } from '../../support/kernels/memory.js';
 import { EVEN, ODD, type Checkerboard, type Parity } from './checkerboard.js';
-import { vectorsFor } from './cost.js';
+import { simdLayout } from './cost.js';
 import { coefficients, fifthTable, inverseFactors } from './fifth-dimension.js';
 import { halfFieldBytes, LINK_UNIT } from './kernels/half-storage.js';
-import type { Precision, Shape } from './kernels/shape.js';
+import type { Precision, Shape } from './kernels/storage.js';
 import { SUMS } from './kernels/site-algebra.js';
-import type { Legs } from './legs.js';
+import type { Stencil } from './stencil.js';
 import type { TemporalGauge } from './temporal-gauge.js';
 import { weightsOf } from './weights.js';
 
-/** Sites in a block. Sums are formed block by block and slice by slice, so neither threads nor vector width matter. */
+/** Sites in a block. Sums go block by block and slice by slice, so neither threads nor vector width change them. */
 const BLOCK = 128;
 
 /** All that the kernels for an action depend on. */
-export function shapeOf(action: FermionAction, widest: number, sides = 1): Shape {
+export function shapeOf(action: FermionAction, widest: number, batchSize = 1): Shape {
   const factors = { half: inverseFactors(action, 1e-4), double: inverseFactors(action, 1e-16) };
-  return { ls: action.ls, sides, ...vectorsFor(sides * action.ls, widest), mobius: action.c !== 0, factors };
+  return { ls: action.ls, batchSize, ...simdLayout(batchSize * action.ls, widest), mobius: action.c !== 0, factors };
 }
 
 export class Operator {
@@ -26,40 +26,40 @@ export class Operator {
   readonly board: Checkerboard;
   readonly gauge: TemporalGauge;
   private readonly sums: Memory;
-  /** What every kernel may read, by precision and then by the parity of the sites that it writes. */
+  /** The arguments that every kernel may read, by precision and then by the parity of the sites that it writes. */
   private readonly shared: Record<Precision, Record<string, number | Memory>[]> = { half: [], double: [] };
 
   constructor(
     readonly device: Device,
-    private readonly legs: Legs,
+    private readonly stencil: Stencil,
     private readonly action: FermionAction,
     private readonly mass: number,
-    sides = 1,
+    batchSize = 1,
   ) {
-    this.shape = shapeOf(action, device.engine.width, sides);
-    this.board = legs.board;
-    this.gauge = legs.gauge;
+    this.shape = shapeOf(action, device.engine.width, batchSize);
+    this.board = stencil.board;
+    this.gauge = stencil.gauge;
     const { sites } = this.board;
-    const sums = (this.sums = device.allocate(8 * SUMS * this.shape.padded * Math.ceil(sites / BLOCK)));
+    this.sums = device.allocate(8 * SUMS * this.shape.padded * Math.ceil(sites / BLOCK));
 
     const table = fifthTable(action, mass, weightsOf(action), this.shape);
-    const singleTable = device.allocate(4 * table.length);
-    const doubleTable = device.allocate(8 * table.length);
-    singleTable.f32.set(table);
-    doubleTable.f64.set(table);
+    const singleTable = device.table(table, 'f32');
+    const doubleTable = device.table(table, 'f64');
 
     const { h } = coefficients(action);
     for (const parity of [EVEN, ODD]) {
-      const { neighbours, general, half, double } = legs.byParity[parity];
-      const common = { neighbours, general, sums };
+      const { neighbours, notUnit, half, double } = stencil.byParity[parity];
+      const common = { neighbours, notUnit, sums: this.sums };
       this.shared.half[parity] = { ...common, links: half, table: singleTable, hh: (h * h) / (LINK_UNIT * LINK_UNIT) };
       this.shared.double[parity] = { ...common, links: double, table: doubleTable, hh: h * h, h };
     }
   }
 
   /** The same operator, on fields that hold several right-hand sides. */
-  withSides(sides: number): Operator {
-    return sides === this.shape.sides ? this : new Operator(this.device, this.legs, this.action, this.mass, sides);
+  forBatchSize(batchSize: number): Operator {
+    return batchSize === this.shape.batchSize
+      ? this
+      : new Operator(this.device, this.stencil, this.action, this.mass, batchSize);
   }
 
   /** A 5D field on the sites of one parity. */
@@ -75,14 +75,14 @@ export class Operator {
     kernel({ ...this.shared[precision][parity], ...values }, this.board.sites, BLOCK);
   }
 
-  /** A sum that the last kernel left. */
-  sum(precision: Precision, which = 0, side = 0): number {
-    const { ls, sides, padded } = this.shape;
+  /** Adds up the partial sums that the last kernel wrote: sum number `which`, of right-hand side `rhs`. */
+  sum(precision: Precision, which = 0, rhs = 0): number {
+    const { ls, batchSize, padded } = this.shape;
     const parts = precision === 'half' ? this.sums.f32 : this.sums.f64;
     const end = SUMS * padded * Math.ceil(this.board.sites / BLOCK);
     let sum = 0;
-    for (let at = which * padded + side; at < end; at += SUMS * padded)
-      for (let s = 0; s < ls; s++) sum += parts[at + sides * s];
+    for (let at = which * padded + rhs; at < end; at += SUMS * padded)
+      for (let s = 0; s < ls; s++) sum += parts[at + batchSize * s];
     return sum;
   }
 }

@@ -7,13 +7,13 @@ import type { Speed } from './cost.js';
 import { iterationKernels } from './kernels/sweeps.js';
 import { openOperator } from './solve.js';
 
-/** A sweep of this is far shorter than a time slice of the system's scheduler. */
+/** A sweep of this field is so short that the operating system seldom interrupts it. */
 const field = unitField([4, 4, 4, 8]);
 
-/** An iteration of a real solve, with its share of the reliable updates, against the fastest sweep here. */
+/** An iteration of a real solve, with its share of reliable updates, takes this many times the fastest sweep here. */
 const SWEEPS_PER_ITERATION = 4.9;
 
-/** WebAssembly is compiled a second time, and better, once it has run for a while. */
+/** How long to measure. WebAssembly needs longer, since V8 optimises it only after it has run for a while. */
 const CPU_SECONDS = { native: 0.05, wasm: 0.4 };
 
 function cpuSeconds(): number {
@@ -21,13 +21,13 @@ function cpuSeconds(): number {
   return (user + system) / 1e6;
 }
 
-/** Only the fastest of many sweeps counts, which no other process interrupted. `isQuiet` says that few were. */
+/** Uses the fastest of many sweeps, which nothing interrupted. `isQuiet` is whether the core was otherwise idle. */
 export async function probeSpeed(device: Device): Promise<Speed & { isQuiet: boolean }> {
   const { width, backend } = device.engine;
   const action = { ls: width, m5: 1.8, b: 1, c: 0 };
   const operator = await openOperator(device, field, { action, mass: 0.1, twist: [], boundary: 'periodic' });
   const all = iterationKernels(operator.shape, 'half');
-  const { toEven } = await device.load({ ...all, key: 'probe', describe: () => ({ toEven: all.describe().toEven }) });
+  const { toEven } = await device.load({ ...all, key: 'speed', describe: () => ({ toEven: all.describe().toEven }) });
   const fields = { in: operator.field('half'), out: operator.field('half') };
   const began = performance.now();
   const cpu = cpuSeconds();

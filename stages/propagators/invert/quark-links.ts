@@ -1,4 +1,4 @@
-/** The links as a quark feels them: with its twist and its boundary condition in time. */
+/** The gauge links times the phases of a quark's twist and of its boundary condition in time. */
 import type { Lattice } from '../../../schemas/lattice.js';
 import type { GaugeField } from '../../support/data/gauge-field.js';
 import { neighbourTable, sliceVolume, volume } from '../../support/lattice/geometry.js';
@@ -17,7 +17,7 @@ export interface QuarkLinks {
   write(into: Float64Array, at: number, site: number, leg: number): void;
 }
 
-/** What the links along each direction are multiplied by, as complex numbers: in the last time slice, or in the others. */
+/** The complex factor of the links in each direction. `isLast` selects the last time slice, or all the others. */
 export function phasesOf(lattice: Lattice, { twist, boundary }: QuarkBoundary, isLast: boolean): Float64Array {
   const angles = [0, 1, 2].map((mu) => (2 * Math.PI * (twist[mu] ?? 0)) / lattice[mu]);
   const inSpace = angles.flatMap((angle) => [Math.cos(angle), Math.sin(angle)]);

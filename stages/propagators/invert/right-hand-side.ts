@@ -5,17 +5,17 @@ import { GAMMA_MU, POWERS_OF_I } from '../../support/lattice/gamma.js';
 import { MATRIX } from '../../support/lattice/su3.js';
 import type { QuarkLinks } from './quark-links.js';
 
-/** Spinors on a run of sites that starts at `firstSite`, with zero elsewhere. */
+/** Spinors on consecutive sites from `firstSite` on. The field is zero elsewhere. */
 export interface Spinors {
   firstSite: number;
   values: Float64Array;
 }
 
-/** For each site that has any, a pair: the spinor at s = 0 followed by that at s = Ls − 1. */
+/** Each site where the source is not zero has a pair of spinors: the one at s = 0, and the one at s = Ls − 1. */
 export interface RightHandSide {
   /** Pair 0 stays zero, for all the sites that have no source. */
   pairs: Float64Array;
-  /** The number of each site's pair. */
+  /** For each site, the index of its pair. */
   pairAt: Int32Array;
   /** The site of each pair. */
   siteOf: Int32Array;
@@ -23,16 +23,21 @@ export interface RightHandSide {
 
 export const PAIR = 2 * SPINOR;
 
-/** Where spin α starts in such a pair, for the wall that takes the chirality of spin β. */
+/** The offset of spin α in a pair, on the wall that belongs to the chirality of spin β. */
 const startOf = (alpha: number, beta: number) => (beta < 2 ? 0 : SPINOR) + 6 * alpha;
 
-export function rightHandSide(links: QuarkLinks, { m5, c }: FermionAction, { firstSite, values }: Spinors) {
+export function rightHandSide(links: QuarkLinks, { m5, c }: FermionAction, source: Spinors): RightHandSide {
+  const { firstSite, values } = source;
   const pairAt = new Int32Array(links.neighbours.length / 8);
-  const pairs = new Float64Array(PAIR * (1 + Math.min(pairAt.length, ((c === 0 ? 1 : 9) * values.length) / SPINOR)));
+  const mostSites = ((c === 0 ? 1 : 9) * values.length) / SPINOR; // A Möbius source also reaches eight neighbours.
+  const pairs = new Float64Array(PAIR * (1 + Math.min(pairAt.length, mostSites)));
   const siteOf = new Int32Array(pairs.length / PAIR);
   let count = 0;
   function wallsAt(site: number): Float64Array {
-    if (!pairAt[site]) siteOf[(pairAt[site] = ++count)] = site;
+    if (!pairAt[site]) {
+      pairAt[site] = ++count;
+      siteOf[count] = site;
+    }
     const start = PAIR * pairAt[site];
     return pairs.subarray(start, start + PAIR);
   }
@@ -68,9 +73,5 @@ export function rightHandSide(links: QuarkLinks, { m5, c }: FermionAction, { fir
     eta.forEach((part, n) => (sum[n < SPINOR / 2 ? n : SPINOR + n] += (1 - c * (4 - m5)) * part));
     if (c !== 0) for (let leg = 0; leg < 8; leg++) addHop(eta, links.neighbours[8 * site + (leg ^ 4)], leg);
   }
-  return {
-    pairs: pairs.subarray(0, PAIR * (1 + count)),
-    pairAt,
-    siteOf: siteOf.subarray(0, 1 + count),
-  } satisfies RightHandSide;
+  return { pairs: pairs.subarray(0, PAIR * (1 + count)), pairAt, siteOf: siteOf.subarray(0, 1 + count) };
 }

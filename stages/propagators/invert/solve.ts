@@ -8,12 +8,12 @@ import { openDeflation } from '../deflate/deflation.js';
 import { conjugateGradient, type Convergence, type Goal } from './conjugate-gradient.js';
 import { coefficients } from './fifth-dimension.js';
 import { openIterations } from './iteration.js';
-import { layOutLegs } from './legs.js';
+import { buildStencil } from './stencil.js';
 import { Operator } from './operator.js';
 import { quarkLinks, type QuarkBoundary } from './quark-links.js';
 import { rightHandSide, type Spinors } from './right-hand-side.js';
 import { Solution } from './solution.js';
-import type { Slices } from './temporal-gauge.js';
+import type { SlicePair } from './temporal-gauge.js';
 
 export interface Quark extends QuarkBoundary {
   action: FermionAction;
@@ -21,19 +21,19 @@ export interface Quark extends QuarkBoundary {
 }
 
 export interface Solved extends Convergence {
-  /** P₊ ψ_plus + P₋ ψ_minus, for any pairs of slices. It works until the device is given back. */
-  project(...pairs: Slices[]): Float64Array[];
+  /** P₊ ψ_plus + P₋ ψ_minus, for any pairs of slices. It must be called before `Machine.run` ends. */
+  project(...pairs: SlicePair[]): Float64Array[];
 }
 
 /** The slices of the quark field, and of the mid-point field. */
-export const storedSlices = (ls: number): Slices[] => [
+export const storedSlices = (ls: number): SlicePair[] => [
   [ls - 1, 0],
   [ls / 2 - 1, ls / 2],
 ];
 
-/** The operator, in the solver's own gauge. */
+/** The operator, in the temporal gauge. */
 export const openOperator = async (device: Device, field: GaugeField, quark: Quark, neighbours?: Int32Array) =>
-  new Operator(device, await layOutLegs(device, field, quark, neighbours), quark.action, quark.mass);
+  new Operator(device, await buildStencil(device, field, quark, neighbours), quark.action, quark.mass);
 
 /** Puts the systems D ψ = b on a device, one for each 4D source η. */
 export async function openSystems(device: Device, field: GaugeField, quark: Quark, etas: Spinors[]) {
@@ -45,37 +45,34 @@ export async function openSystems(device: Device, field: GaugeField, quark: Quar
   return { operator, solutions, iterations: await openIterations(operator, solutions) };
 }
 
-/** Solves the domain-wall system for up to four sources in the same sweeps. A `Failure` of one leaves the others. */
-export async function solveTogether(
+/** Solves the domain-wall system for a batch of up to four sources. If one fails, the others are still solved. */
+export async function solveBatch(
   device: Device,
   field: GaugeField,
   quark: Quark,
-  tasks: { eta: Spinors; goal: Goal }[],
+  systems: { eta: Spinors; goal: Goal }[],
   modes?: LowModes,
 ): Promise<PromiseSettledResult<Solved>[]> {
-  const etas = tasks.map(({ eta }) => eta);
+  const etas = systems.map(({ eta }) => eta);
   const { operator, solutions, iterations } = await openSystems(device, field, quark, etas);
-  const deflation = modes && (await openDeflation(operator, modes));
-  const factor = 1 / coefficients(quark.action).a0;
-  const solves = solutions.map(async (solution, n) => ({
-    ...(await conjugateGradient(
-      operator,
-      solution,
-      iterations[n],
-      tasks[n].goal,
-      deflation?.(solution, tasks[n].goal.tolerance),
-    )),
-    project(...pairs: Slices[]) {
+  const deflationFor = modes && (await openDeflation(operator, modes));
+  const solves = solutions.map(async (solution, n) => {
+    const { goal } = systems[n];
+    const deflation = deflationFor?.(solution, goal.tolerance);
+    const convergence = await conjugateGradient(operator, solution, iterations[n], goal, deflation);
+    function project(...pairs: SlicePair[]) {
+      // A batch shares the memory of the even sites, so they may hold another solution by now.
       if (solutions.length > 1) solution.solveEvenSites();
-      return solution.project(pairs, factor);
-    },
-  }));
+      return solution.project(pairs, 1 / coefficients(quark.action).a0);
+    }
+    return { ...convergence, project };
+  });
   const settled = await Promise.allSettled(solves);
-  // The machine answers this by trying its other back end.
+  // This error must reach `Machine.run`, which then repeats the work in WebAssembly.
   for (const one of settled) if (one.status === 'rejected' && one.reason instanceof NoBuild) throw one.reason;
   return settled;
 }
 
 /** Solves the domain-wall system, or throws a `Failure`. */
 export const solve = async (device: Device, field: GaugeField, quark: Quark, eta: Spinors, goal: Goal) =>
-  settledValue((await solveTogether(device, field, quark, [{ eta, goal }]))[0]);
+  settledValue((await solveBatch(device, field, quark, [{ eta, goal }]))[0]);

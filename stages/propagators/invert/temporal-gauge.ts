@@ -1,6 +1,6 @@
 /**
- * The solver works in the gauge where all time links are 1 but those from T − 1 to 0, which spares the hopping term a
- * quarter of its products. The transformation is unitary, so the residual is that of the given system.
+ * The solver works in the temporal gauge, where all time links are 1 except those from T − 1 to 0. That saves a quarter
+ * of the products in the hopping term. The transformation is unitary, so it does not change the size of the residual.
  */
 import type { Lattice } from '../../../schemas/lattice.js';
 import { SPINOR } from '../../support/data/propagator.js';
@@ -13,7 +13,7 @@ import type { Checkerboard } from './checkerboard.js';
 
 export const SITES_IN_BLOCK = 256;
 
-export type Slices = [plus: number, minus: number];
+export type SlicePair = [plus: number, minus: number];
 
 export class TemporalGauge {
   /** The transformation, by site. */
@@ -28,25 +28,25 @@ export class TemporalGauge {
     private readonly board: Checkerboard,
   ) {
     const slice = sliceVolume(lattice);
-    const g = (this.g = device.allocate(MATRIX_BYTES * volume(lattice)));
-    g.inChunks(slice, MATRIX_BYTES, ({ f64 }) => {
+    this.g = device.allocate(MATRIX_BYTES * volume(lattice));
+    this.g.inChunks(slice, MATRIX_BYTES, ({ f64 }) => {
       for (let at = 0; at < f64.length; at += MATRIX) setIdentity(f64, at);
     });
-    kernels.timeLines({ g, links, slice, T: lattice[3] }, slice, SITES_IN_BLOCK);
+    kernels.timeLines({ g: this.g, links, slice, T: lattice[3] }, slice, SITES_IN_BLOCK);
     this.siteAt = board.siteAt.map((sites) => device.engine.share(sites));
   }
 
-  /** Brings pairs of spinors into this gauge, in place. Each is at its entry of `sites`. */
+  /** Rotates pairs of spinors into the temporal gauge, in place. Pair n is at the lattice site `sites[n]`. */
   rotate(sources: Memory, sites: Int32Array): void {
     const values = { g: this.g, sources, sites: this.device.engine.share(sites) };
     this.kernels.rotateSources(values, sites.length, SITES_IN_BLOCK);
   }
 
   /**
-   * From the halves of a 5D field with `padded` lanes: the 4D field in the given gauge that has the spins of P₊ from one
-   * slice and those of P₋ from another, times `factor`. `out` is work space.
+   * Returns the 4D field `factor` (P₊ ψ_plus + P₋ ψ_minus), rotated back to the original gauge. `halves` are the even
+   * and odd sites of ψ, with `padded` lanes, and `out` is work space.
    */
-  project(halves: Memory[], padded: number, [plus, minus]: Slices, factor: number, out: Memory): Float64Array {
+  project(halves: Memory[], padded: number, [plus, minus]: SlicePair, factor: number, out: Memory): Float64Array {
     const { sites } = this.board;
     const values = { g: this.g, out, factor, rowBytes: 8 * padded, plus: 8 * plus, minus: 8 * minus };
     halves.forEach((y, parity) =>

@@ -1,26 +1,25 @@
 /**
- * Linear algebra between a set of 16-bit vectors and a single-precision field `w`. The items are tiles. Where Ls does not
- * fill its vectors, the spare lanes read the next column, and count for nothing since their scale is zero.
+ * Linear algebra between a set of 16-bit vectors and a single-precision field `w`. The items are tiles (../layout.ts).
+ * If Ls does not fill whole SIMD vectors, the spare lanes read the next column, but their scale is zero.
  */
 import { mapValues } from '../../../../schemas/collections.js';
 import type { Library } from '../../../support/kernels/device.js';
 import type { Builder, Description, Value } from '../../../support/kernels/language.js';
-import type { Shape } from '../../invert/kernels/shape.js';
 import type { Complex } from '../../../support/lattice/vector-su3.js';
-import { range } from '../../invert/kernels/storage.js';
+import { range, type Shape } from '../../invert/kernels/storage.js';
 
 const LARGEST = 32767;
 
-/** A part is read as the high half of a word, so this many times too large. */
+/** A real or imaginary part is read as the upper half of a 32-bit word, and so is too large by this factor. */
 const HIGH = 65536;
 
 /** Adding this to a float leaves the nearest integer in its low 16 bits. */
 const ROUNDER = 1.5 * 2 ** 23;
 
-/** Smaller than any number that matters. */
+/** Prevents a division by zero, and is smaller than any number that matters. */
 const TINY = 1e-30;
 
-/** `rotate` forms this many vectors at a time, and its matrix has rows of a multiple of it. */
+/** `rotate` computes this many vectors at a time. Its matrix is padded to a multiple of that. */
 export const GROUP = 4;
 
 function tileAlgebra(k: Builder, { ls, padded }: Shape) {
@@ -40,7 +39,7 @@ function tileAlgebra(k: Builder, { ls, padded }: Shape) {
   };
   const scaleOf = (piece: Value, lane: number) => k.load('f32', wordsAt(piece, columns), lane);
 
-  /** Writes a tile of plain columns in 16 bits, times `factor`. What spare lanes overwrite is written after them. */
+  /** Writes a tile in 16 bits, times `factor`. Spare lanes spill into the next column, which is written later. */
   function pack(piece: Value, plain: Value, factor: Value): void {
     // The bits of positive floats are ordered as integers.
     const size = (part: Value) => k.and(k.reinterpret('i32', part), 0x7fffffff);
@@ -68,7 +67,7 @@ function tileAlgebra(k: Builder, { ls, padded }: Shape) {
     pieceOf: (tile: Value, vector: Value) =>
       k.add(k.argument('basis'), k.mul(k.add(k.mul(tile, k.argument('capacity')), vector), k.argument('pieceBytes'))),
     plainOf: (base: Value, tile: Value) => k.element(base, k.mul(tile, columns), columnBytes),
-    /** What the numbers from `unpack` have yet to be multiplied by. */
+    /** The factor that turns the numbers from `unpack` into the vector's own. */
     unitOf: (piece: Value, lane: number) => k.mul(scaleOf(piece, lane), 1 / HIGH),
     unpack(piece: Value, column: Value, lane: number): Complex {
       const word = k.load('i32', wordsAt(piece, column), lane);
@@ -77,7 +76,7 @@ function tileAlgebra(k: Builder, { ls, padded }: Shape) {
   };
 }
 
-/** For the vectors v_j with `first` ≤ j < `end`: v_j† w, left at `sums` by block, j, part and s. */
+/** Writes v_j† w for `first` ≤ j < `end` to `sums`, indexed by block, j, real or imaginary part, and s. */
 function products(k: Builder, shape: Shape): void {
   const t = tileAlgebra(k, shape);
   const first = k.argument('first');
@@ -147,8 +146,8 @@ function put(k: Builder, shape: Shape): void {
 }
 
 /**
- * v_i ← Σ_j v_j Q_ji in place, for i < `kept` and j < `end`. The real Q is at `matrix`, by group of i, then j. Scratch has
- * one column of every old vector, and then a tile of every new one.
+ * v_i ← Σ_j v_j Q_ji in place, for i < `kept` and j < `end`. The real Q is at `matrix`, indexed by the group of i, by
+ * j, and by i within its group. Scratch memory holds one column of every old vector, and then a tile of every new one.
  */
 function rotate(k: Builder, shape: Shape): void {
   const t = tileAlgebra(k, shape);

@@ -1,9 +1,8 @@
-/** Polynomials in T = W M† L M, in 16 bits, and the ways to and from a single-precision field `w`. */
+/** Kernels for polynomials in T = W M† L M in 16 bits, and for conversion to and from a single-precision field `w`. */
 import type { Builder } from '../../../support/kernels/language.js';
-import type { Shape } from '../../invert/kernels/shape.js';
 import type { Site } from '../../invert/kernels/site-algebra.js';
-import { plainColumns, type Column } from '../../invert/kernels/storage.js';
-import { adjointProduct, forwardSweeps, halfwayBack, library, withB, writeWithB } from '../../invert/kernels/sweeps.js';
+import { plainColumns, type Column, type Shape } from '../../invert/kernels/storage.js';
+import { finishAdjoint, forwardSweeps, startAdjoint, library, withB, writeWithB } from '../../invert/kernels/sweeps.js';
 
 function plainField(s: Site, k: Builder, { padded }: Shape, name: string) {
   const { read, write, siteBytes } = plainColumns(k, 'f32', padded);
@@ -14,20 +13,20 @@ function plainField(s: Site, k: Builder, { padded }: Shape, name: string) {
 export const filterKernels = (shape: Shape) =>
   library('filter', shape, 'half', {
     ...forwardSweeps,
-    backToEven: [{ hop: 'adjoint', writes: ['out'] }, halfwayBack],
+    adjointToEven: [{ hop: 'adjoint', writes: ['out'] }, startAdjoint],
     /** The last sweep of T p, and a step of a recurrence: q ← a T p + b p + c q */
     recur: [
       { hop: 'adjoint', reads: ['u', 'p', 'q'], writes: withB(shape, 'q') },
       (s) => {
         const rest = s.plus(s.times('b', s.read('p')), s.times('c', s.read('q')));
-        writeWithB(shape, s, 'q', s.plus(s.times('a', s.weighted('W', adjointProduct(s))), rest));
+        writeWithB(shape, s, 'q', s.plus(s.times('a', s.weighted('W', finishAdjoint(s))), rest));
       },
     ],
     /** p ← w */
-    enter: [{ writes: withB(shape, 'p') }, (s, k) => writeWithB(shape, s, 'p', plainField(s, k, shape, 'w').read())],
+    fromW: [{ writes: withB(shape, 'p') }, (s, k) => writeWithB(shape, s, 'p', plainField(s, k, shape, 'w').read())],
     /** w ← p */
-    leave: [{}, (s, k) => plainField(s, k, shape, 'w').write(s.read('p'))],
-    /** out ← X w, and the sum w† X w, for a `table` that has X in the place of W */
+    toW: [{}, (s, k) => plainField(s, k, shape, 'w').write(s.read('p'))],
+    /** out ← X w, and the sum w† X w. The caller passes a `table` in which the matrix X replaces W. */
     weigh: [
       {},
       (s, k) => {

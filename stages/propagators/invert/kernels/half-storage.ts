@@ -1,28 +1,28 @@
 /**
- * The 16-bit format of the inner solver. A complex number is one 32-bit lane, real part low. The twelve of a lane and
- * site have one power of two as their scale, which precedes them as a thirteenth column, so no lane depends on another.
- * Links are multiplied in integer arithmetic, which is exact, and does two products in each lane.
+ * The 16-bit format of the inner solver. A complex number is one 32-bit lane, with the real part in the low half. The
+ * twelve components of a site share a scale in each lane: a power of two, stored before them as a thirteenth column.
+ * Links are multiplied in integer arithmetic, which is exact and does two products in each lane.
  */
 import type { Builder, Value } from '../../../support/kernels/language.js';
 import { MATRIX } from '../../../support/lattice/su3.js';
 import { COMPONENTS, plainColumns, range, type Storage } from './storage.js';
 
-/** Parts stay below 2¹⁴, so that a spin projection fits 16 bits. */
+/** Real and imaginary parts stay below 2¹⁴, so that a spin projection fits in 16 bits. */
 const BITS = 14;
 
 /** The integer that stands for 1 in a link: a unit row times a projected spinor is below √6 2¹⁵ LINK_UNIT < 2³¹. */
 export const LINK_UNIT = 26000;
 
-/** No scale is below 2⁻⁵⁰, which keeps slow subnormal numbers away. Sources are scaled up to suit. */
+/** A floor on a site's largest number. It keeps scales above 2⁻⁵⁰, and so avoids slow subnormal numbers. */
 const LEAST_LARGEST = (1 << BITS) / 2 ** 51;
 
-/** Added to the bits of a scale, this multiplies it by 1.5 × 2²³. Adding that to a float rounds it into its low 16 bits. */
+/** Adding this to a scale's bits multiplies it by 1.5 × 2²³. Any x plus that has x / scale in its low 16 bits. */
 const TO_ROUNDER = (23 << 23) + (1 << 22);
 
 const EXPONENT = 0x7f800000;
 const pair = (low: number, high: number) => (low & 0xffff) | (high << 16);
 
-/** A link has two words for each element: see links.ts. */
+/** A link has two 32-bit words for each element: see `pack` in links.ts. */
 export const HALF_LINK_BYTES = 4 * MATRIX;
 
 export const UNIT_LINK = range(9).flatMap((n) => (n % 4 ? [0, 0] : [pair(LINK_UNIT, 0), pair(0, LINK_UNIT)]));
@@ -83,7 +83,7 @@ export function halfStorage(k: Builder, padded: number): Storage {
       };
     },
 
-    transport({ spinor, link, linkOffset, isGeneral, spins }, keep) {
+    transport({ spinor, link, linkOffset, isNotUnit, spins }, receive) {
       const load = (alpha: number, b: number) => k.load('i32', spinor, offsetOf(3 * alpha + b));
       const projected = spins.map(({ spin, partner, power }) =>
         range(3).map((b) => {
@@ -94,7 +94,7 @@ export function halfStorage(k: Builder, padded: number): Storage {
       );
       const eachPart = (find: (a: number, part: number) => Value[]) => () => {
         for (const a of range(3))
-          for (const part of [0, 1]) find(a, part).forEach((value, n) => keep(spins[n].spin, a, part, value));
+          for (const part of [0, 1]) find(a, part).forEach((value, n) => receive(spins[n].spin, a, part, value));
       };
       const multiply = eachPart((a, part) =>
         range(3).reduce((sums: Value[], b) => {
@@ -105,13 +105,11 @@ export function halfStorage(k: Builder, padded: number): Storage {
           return projected.map((h, n) => (b ? k.addDot16(sums[n], h[b], u) : k.dot16(h[b], u)));
         }, []),
       );
-      if (!isGeneral) return multiply();
-      k.loop(0, isGeneral, multiply);
-      k.loop(
-        isGeneral,
-        1,
-        eachPart((a, part) => projected.map((h) => k.dot16(h[a], LINK_UNIT << (16 * part)))),
-      );
+      if (!isNotUnit) return multiply();
+      // The language has no branches, so exactly one of these two loops runs, once.
+      const passThrough = eachPart((a, part) => projected.map((h) => k.dot16(h[a], LINK_UNIT << (16 * part))));
+      k.loop(0, isNotUnit, multiply);
+      k.loop(isNotUnit, 1, passThrough);
     },
 
     scaleOf: (spinor) => k.load('f32', spinor),

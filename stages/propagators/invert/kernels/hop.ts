@@ -2,40 +2,61 @@
 import type { Builder, Value } from '../../../support/kernels/language.js';
 import { GAMMA_MU } from '../../../support/lattice/gamma.js';
 import { isWide } from '../cost.js';
-import { pacedPrefetch } from './prefetch.js';
-import { plainColumns, range, timesI, type Keep, type Storage } from './storage.js';
+import { plainColumns, range, timesI, type Receiver, type Storage } from './storage.js';
 
-/** Legs 0 to 3 go forward along μ, and legs 4 to 7 backward. */
+/** A leg of the stencil leads from a site to one neighbour: forward along μ for leg μ, backward for leg 4 + μ. */
 export const LEGS = 8;
 
-/** Their links are mostly 1. `general` says for each site and each of these whether it is not. */
+/** In the temporal gauge, most links of these legs are 1. The table `notUnit` marks those that are not. */
 export const TIME_LEGS = [3, 7];
 
 /** The legs whose spinors are not yet in cache, given the order of sites. */
 const FAR_LEGS = [2, 3, 7];
 
-/** Those whose spinors have left only its first level. */
+/** The legs whose spinors are in cache, but no longer in its first level. */
 export const NEAR_LEGS = [1, 6];
 
 /** 1 ± γ_μ has rank two, so a leg transports two spins of three colours and two parts. */
 const TRANSPORTED = 12;
 
-/** Room for what the legs have transported, in the widest vectors. */
+/** Scratch memory for the transported spinors of all legs, at the widest SIMD width. */
 export const LEG_BYTES = LEGS * TRANSPORTED * 64;
 
 export interface Hop {
   storage: Storage;
   padded: number;
-  /** Those that hold anything. A vector beyond them is left as it is in `into`, which is zero. */
+  /** The lanes in use. SIMD vectors of padding alone are skipped, and stay zero in `into`. */
   lanes: number;
   site: Value;
   adjoint: boolean;
   /** Where the sum goes, as plain columns. */
   into: Value;
-  /** Room for `LEG_BYTES`. */
+  /** The address of `LEG_BYTES` of scratch memory. */
   spare: Value;
-  /** Fields that the rest of the sweep reads or writes site by site. */
+  /** Other fields that the sweep reads or writes, of which the next site is prefetched. */
   prefetched: { field: Value; bytes: number }[];
+}
+
+const CACHE_LINE = 64;
+
+type Span = { base: Value; bytes: number };
+
+/**
+ * Spreads the prefetching of some spans of memory over a loop, since a burst would stall the processor. This is pass
+ * `turn` of `turns`, and prefetches that share of each span, over `calls` calls of the function that is returned.
+ */
+export function pacedPrefetch(k: Builder, spans: Span[], turn: Value, turns: number, calls: number): () => void {
+  const lines = spans.flatMap(({ base, bytes }) => {
+    const share = Math.round(bytes / turns / CACHE_LINE);
+    const start = k.element(base, turn, share * CACHE_LINE);
+    return range(share).map((line) => ({ start, offset: line * CACHE_LINE }));
+  });
+  lines.sort((a, b) => a.offset - b.offset);
+  return () => {
+    const count = Math.round(lines.length / calls);
+    calls--;
+    for (const { start, offset } of lines.splice(0, count)) k.prefetch(start, offset);
+  };
 }
 
 /** The address of a spinor that the next site will hop from. */
@@ -44,23 +65,23 @@ export function nextNeighbour(k: Builder, { siteBytes }: Storage, site: Value, l
   return k.element(k.argument('in'), place, siteBytes);
 }
 
-/** What both ways of summing need, for one vector of lanes. */
+/** What both ways of summing need, in order to work on one SIMD vector of the lanes. */
 interface Pass {
   storage: Storage;
-  /** The address of that vector in the neighbour's first column. */
+  /** The address of this vector in the neighbour's first column. */
   spinorOf(leg: number): Value;
-  /** Gives `keep` the spins of a leg, and prefetches meanwhile. */
-  transport(leg: number, spinor: Value, spins: number[], keep: Keep): void;
-  /** Adds a transported number to the two of one colour's sums that it belongs to. Those are numbered 2 α + part. */
+  /** Projects these spins, multiplies them by the link, and passes the results to `receive`. It also prefetches. */
+  transport(leg: number, spinor: Value, spins: number[], receive: Receiver): void;
+  /** Adds a transported number to the sums of its spin and its partner spin, which are indexed by 2 α + part. */
   add(sums: Value[], leg: number, spin: number, part: number, value: Value, scale?: Value): void;
-  /** The address of that vector in the first column of the sum. */
+  /** The address of this vector in the first column of the result. */
   target: Value;
   columnBytes: number;
 }
 
 const offsetOf = ({ columnBytes }: Pass, sum: number) => (3 * (sum >> 1) + (sum % 2) / 2) * columnBytes;
 
-/** For 16 registers: all legs are transported into `spare` first, and summed afterwards. */
+/** With only 16 registers, all legs are first transported into scratch memory, and then summed. */
 function sumThroughMemory(k: Builder, pass: Pass, spare: Value): void {
   const { storage } = pass;
   const placeOf = (leg: number, spin: number, part: number) => 4 * k.width * (4 * leg + 2 * spin + part);
@@ -77,37 +98,37 @@ function sumThroughMemory(k: Builder, pass: Pass, spare: Value): void {
     const from = k.element(spare, colour, colourBytes);
     const to = k.element(pass.target, colour, pass.columnBytes);
     const sums: Value[] = [];
-    const keep = (sum: number) => k.store(to, offsetOf(pass, sum), sums[sum]);
+    const storeSum = (sum: number) => k.store(to, offsetOf(pass, sum), sums[sum]);
     for (const spin of [0, 1]) {
       for (const leg of range(LEGS))
         for (const part of [0, 1])
           pass.add(sums, leg, spin, part, k.load(storage.transported, from, placeOf(leg, spin, part)), scales[leg]);
-      [2 * spin, 2 * spin + 1].forEach(keep);
+      [2 * spin, 2 * spin + 1].forEach(storeSum);
     }
-    [4, 5, 6, 7].forEach(keep);
+    [4, 5, 6, 7].forEach(storeSum);
   });
 }
 
-/** For 32 registers, which hold the running sums of one spin and both of its partners. The order of the terms is the same. */
+/** 32 registers hold the running sums of one spin and both its partners. The terms are added in the same order. */
 function sumInRegisters(k: Builder, pass: Pass): void {
   const { storage } = pass;
   const spinors = range(LEGS).map(pass.spinorOf);
   const sums = range(3).map((): Value[] => []);
-  const keep = (sum: number) =>
+  const storeSum = (sum: number) =>
     sums.forEach((own, colour) => k.store(pass.target, colour * pass.columnBytes + offsetOf(pass, sum), own[sum]));
   for (const spin of [0, 1]) {
     spinors.forEach((spinor, leg) => {
       const scale = storage.scaleOf?.(spinor);
       const add = (colour: number, part: number, value: Value) => pass.add(sums[colour], leg, spin, part, value, scale);
       if (!TIME_LEGS.includes(leg)) return pass.transport(leg, spinor, [spin], (_, ...number) => add(...number));
-      // These come out of one branch or another.
+      // A time leg has two branches, for a unit link and for any other, so its results must go through variables.
       const held = range(6).map(() => k.variable(k.constant(storage.transported, 0)));
       pass.transport(leg, spinor, [spin], (_, colour, part, value) => k.assign(held[2 * colour + part], value));
       held.forEach((value, n) => add(n >> 1, n % 2, value));
     });
-    [2 * spin, 2 * spin + 1].forEach(keep);
+    [2 * spin, 2 * spin + 1].forEach(storeSum);
   }
-  [4, 5, 6, 7].forEach(keep);
+  [4, 5, 6, 7].forEach(storeSum);
 }
 
 export function hop(k: Builder, options: Hop): void {
@@ -116,7 +137,7 @@ export function hop(k: Builder, options: Hop): void {
   const vectorBytes = 4 * k.width;
   const neighbours = k.element(k.argument('neighbours'), site, 4 * LEGS);
   const link = k.element(k.argument('links'), site, LEGS * storage.linkBytes);
-  const general = k.element(k.argument('general'), site, 4 * TIME_LEGS.length);
+  const notUnit = k.element(k.argument('notUnit'), site, 4 * TIME_LEGS.length);
   const spans = [
     ...FAR_LEGS.map((leg) => ({ base: nextNeighbour(k, storage, site, leg), bytes: storage.siteBytes })),
     ...[...prefetched, { field: k.argument('links'), bytes: LEGS * storage.linkBytes }].map(({ field, bytes }) => ({
@@ -135,13 +156,13 @@ export function hop(k: Builder, options: Hop): void {
       target: k.element(into, vector, vectorBytes),
       columnBytes: plainColumns(k, storage.real, padded).columnBytes,
       spinorOf: (leg) => k.element(input, k.load('int', neighbours, 4 * leg), storage.siteBytes),
-      transport(leg, spinor, which, keep) {
+      transport(leg, spinor, which, receive) {
         const spins = which.map((spin) => ({ spin, partner: partnerOf(leg, spin), power: powerOf(leg, spin) }));
-        const isGeneral = TIME_LEGS.includes(leg) ? k.load('int', general, 4 * TIME_LEGS.indexOf(leg)) : undefined;
+        const isNotUnit = TIME_LEGS.includes(leg) ? k.load('int', notUnit, 4 * TIME_LEGS.indexOf(leg)) : undefined;
         const linkOffset = leg * storage.linkBytes;
-        storage.transport({ spinor, link, linkOffset, isGeneral, spins }, (spin, colour, part, value) => {
-          keep(spin, colour, part, value);
-          if (!isGeneral) prefetch();
+        storage.transport({ spinor, link, linkOffset, isNotUnit, spins }, (spin, colour, part, value) => {
+          receive(spin, colour, part, value);
+          if (!isNotUnit) prefetch();
         });
       },
       add(sums, leg, spin, part, transported, scale) {

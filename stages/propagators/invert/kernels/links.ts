@@ -1,4 +1,4 @@
-/** The kernels that bring links, sources and solutions into the solver's gauge and layout, and back. */
+/** The kernels that move links, sources and solutions into the solver's gauge and layout, and back. */
 import { SPINOR } from '../../../support/data/propagator.js';
 import type { Library } from '../../../support/kernels/device.js';
 import type { Builder, Value } from '../../../support/kernels/language.js';
@@ -18,7 +18,7 @@ const gAt = (k: Builder, site: Value) => k.element(k.argument('g'), site, MATRIX
 const linksAt = (k: Builder, site: Value) => k.element(k.argument('links'), site, 4 * MATRIX_BYTES);
 const lookUp = (k: Builder, table: string, index: Value) => k.load('int', k.element(k.argument(table), index, 4));
 
-/** g(x, t) is the product of the time links from (x, 0) to (x, t). The items are the x. */
+/** Computes g(x, t), the product of the time links from (x, 0) to (x, t). The items are the spatial sites x. */
 function timeLines(k: Builder): void {
   const c = new PairAlgebra(k);
   const slice = k.argument('slice');
@@ -32,7 +32,7 @@ function timeLines(k: Builder): void {
   );
 }
 
-/** g(x) U_μ(x) g†(x + μ) times a phase is a leg of x, and its adjoint one of x + μ. The items are sites from `first` on. */
+/** Writes g(x) U_μ(x) g†(x + μ) · phase as a leg of x, and its adjoint as a leg of x + μ. The items are sites. */
 function legs(k: Builder): void {
   const c = new PairAlgebra(k);
   const legAt = (site: Value, leg: Value) =>
@@ -43,14 +43,14 @@ function legs(k: Builder): void {
       const next = lookUp(k, 'next', k.add(k.mul(site, LEGS), mu));
       const link = c.load(k.element(linksAt(k, site), mu, MATRIX_BYTES));
       const rotated = c.product(c.product(c.load(gAt(k, site)), link), c.adjoint(c.load(gAt(k, next))));
-      const felt = c.scale(rotated, k.load('f64', k.element(k.argument('phases'), mu, COMPLEX_BYTES)));
-      c.store(legAt(site, mu), felt);
-      c.store(legAt(next, k.add(mu, 4)), c.adjoint(felt));
+      const phased = c.scale(rotated, k.load('f64', k.element(k.argument('phases'), mu, COMPLEX_BYTES)));
+      c.store(legAt(site, mu), phased);
+      c.store(legAt(next, k.add(mu, 4)), c.adjoint(phased));
     }),
   );
 }
 
-/** 1 if a link in 16 bits differs from the one at `unit`, and else 0, in the first lane. */
+/** In the first lane: 1 if a 16-bit link differs from the unit link at `unit`, and otherwise 0. */
 function differs(k: Builder, link: Value): Value {
   const offsets = range(Math.ceil(MATRIX / 4)).map((n) => Math.min(16 * n, HALF_LINK_BYTES - 16));
   const apart = offsets.map((at) => k.xor(k.load('i32', link, at), k.load('i32', k.argument('unit'), at)));
@@ -59,7 +59,7 @@ function differs(k: Builder, link: Value): Value {
   return k.and(k.shiftRight(k.or(all, k.sub(k.constant('i32', 0), all)), 31), 1);
 }
 
-/** Each element x + i y becomes the words (x, −y) and (y, x), which multiply a packed number by it. The items are slots. */
+/** Rounds links to 16 bits. x + i y becomes the words (x, −y) and (y, x): two `dot16` then give a complex product. */
 function pack(k: Builder): void {
   const c = new PairAlgebra(k);
   const words = (pairs: Value[]) => {
@@ -73,12 +73,12 @@ function pack(k: Builder): void {
       const pairs = [0, COMPLEX_BYTES].map((at) => k.load('f64', k.element(from, n, 2 * COMPLEX_BYTES), at));
       k.store(k.element(to, n, 16), 0, k.pack16(words(pairs), words(pairs.map(c.timesI))));
     });
-    const flags = k.element(k.argument('general'), slot, 4 * TIME_LEGS.length);
+    const flags = k.element(k.argument('notUnit'), slot, 4 * TIME_LEGS.length);
     TIME_LEGS.forEach((leg, n) => k.storeFirstLane(flags, 4 * n, differs(k, k.add(to, leg * HALF_LINK_BYTES))));
   });
 }
 
-/** ψ ← g ψ in place. The items are pairs of spinors, each at its entry of `sites`. */
+/** ψ ← g ψ in place. The items are pairs of spinors, and `sites` gives the lattice site of each. */
 function rotateSources(k: Builder): void {
   const c = new PairAlgebra(k);
   k.loop(k.from, k.to, (item) => {
@@ -91,8 +91,8 @@ function rotateSources(k: Builder): void {
 }
 
 /**
- * out ← factor g† y, for the slice that begins `plus` bytes into a row of y in the spins of P₊, and `minus` in the others.
- * The items are the places of one parity.
+ * out ← factor g† (P₊ y_plus + P₋ y_minus). The arguments `plus` and `minus` are the byte offsets of those two slices
+ * within a row of y. The items are the places of one parity.
  */
 function project(k: Builder): void {
   const c = new PairAlgebra(k);

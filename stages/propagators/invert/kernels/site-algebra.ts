@@ -1,42 +1,41 @@
-/** The frame of every solver kernel: a loop over sites and components. */
+/** What every solver kernel has in common: a sweep, which is a loop over the sites of one parity and their columns. */
 import { BYTES, type Builder, type Value } from '../../../support/kernels/language.js';
 import { isWide } from '../cost.js';
 import { columnAlgebra } from './column-algebra.js';
 import { halfStorage } from './half-storage.js';
-import { hop, LEG_BYTES, NEAR_LEGS, nextNeighbour } from './hop.js';
-import { pacedPrefetch } from './prefetch.js';
-import type { Precision, Shape } from './shape.js';
-import { COMPONENTS, doubleStorage, plainColumns, range, type Column } from './storage.js';
+import { hop, LEG_BYTES, NEAR_LEGS, nextNeighbour, pacedPrefetch } from './hop.js';
+import { COMPONENTS, doubleStorage, plainColumns, range, type Column, type Precision, type Shape } from './storage.js';
 
 export interface Sweep {
   precision: Precision;
   /** Applies H, or H†, to the field `in`. */
   hop?: 'plain' | 'adjoint';
   reads?: string[];
-  /** Those that it does not read too may bypass the cache. */
+  /** Fields that are written but not read may bypass the cache. */
   writes?: string[];
-  /** Of `writes`, where it is not `precision`. */
+  /** The precision of `writes`, if it is not `precision`. */
   writtenAs?: Precision;
-  /** Fields of plain columns that the kernel goes through by itself. */
+  /** Fields of plain columns that the kernel reads or writes itself. They are listed only to be prefetched. */
   plain?: string[];
 }
 
+/** The most sums that one kernel can return. */
 export const SUMS = 2;
 
 const slotBytes = ({ padded }: Shape) => COMPONENTS * 16 * padded;
 
-/** Room for the legs, and then slots for the hopping sum, two outputs and a conversion. */
+/** Scratch memory for the legs, followed by four slots: the hopping sum, two outputs and a conversion. */
 export const scratchBytes = (shape: Shape): number => LEG_BYTES + 4 * slotBytes(shape);
 
 export interface Site extends ReturnType<typeof columnAlgebra> {
   index: Value;
   component: Value;
-  /** Room for one column. */
+  /** The address of scratch memory for one column. */
   spare: Value;
   hopped(): Column;
   read(field: string): Column;
   write(field: string, column: Column): void;
-  /** Adds Re a†b of each pair to one of the sums that the kernel leaves at `sums`, by block, sum and lane. */
+  /** Adds Re a†b of the nth pair to the kernel's nth sum. Sums are written to `sums`, by block, sum and lane. */
   addProducts(...pairs: [Column, Column][]): void;
 }
 
@@ -59,7 +58,7 @@ export function sweep(k: Builder, shape: Shape, options: Sweep, describe: (site:
       ...(options.plain ?? []).map((name) => ({ field: k.argument(name), bytes: plain.siteBytes })),
     ];
     const adjoint = options.hop === 'adjoint';
-    const lanes = shape.sides * shape.ls;
+    const lanes = shape.batchSize * shape.ls;
     if (options.hop)
       hop(k, { storage, padded, lanes, site: index, adjoint, into: slot(0), spare: k.scratch, prefetched });
     const outputs = writes.map((name, n) =>

@@ -9,19 +9,18 @@ import type { Library } from '../../../support/kernels/device.js';
 import type { Builder, Description } from '../../../support/kernels/language.js';
 import { isWide } from '../cost.js';
 import { ROW } from '../fifth-dimension.js';
-import type { Precision, Shape } from './shape.js';
 import { scratchBytes, sweep, type Site, type Sweep } from './site-algebra.js';
-import { plainColumns, range, type Column } from './storage.js';
+import { plainColumns, range, type Column, type Precision, type Shape } from './storage.js';
 
-type Kernel = [Omit<Sweep, 'precision'>, (site: Site, k: Builder) => void];
+type SweepKernel = [Omit<Sweep, 'precision'>, (site: Site, k: Builder) => void];
 
 export function library<Name extends string>(
   name: string,
   shape: Shape,
   precision: Precision,
-  kernels: Record<Name, Kernel>,
+  kernels: Record<Name, SweepKernel>,
 ) {
-  const described = Object.entries<Kernel>(kernels).map(([kernel, [options, describe]]) => [
+  const described = Object.entries<SweepKernel>(kernels).map(([kernel, [options, describe]]) => [
     kernel,
     (k: Builder) => sweep(k, shape, { precision, ...options }, (site) => describe(site, k)),
   ]);
@@ -33,7 +32,7 @@ export function library<Name extends string>(
   } satisfies Library<Name>;
 }
 
-/** A field that will be hopped from is also kept multiplied by B, as `<field>B`, unless B is 1. */
+/** A field that the hopping term will read is also stored multiplied by B, as `<field>B`, unless B is 1. */
 export const withB = ({ mobius }: Shape, field: string) => (mobius ? [field, `${field}B`] : [field]);
 
 export function writeWithB(shape: Shape, site: Site, field: string, column: Column): void {
@@ -54,18 +53,21 @@ export const forwardSweeps = {
       s.addProducts([u, weighted]);
     },
   ],
-} satisfies Record<string, Kernel>;
+} satisfies Record<string, SweepKernel>;
 
-/** M† u takes two sweeps. The first leaves this on the even sites, and the second finds the product from it. */
-export const halfwayBack = (s: Site) => s.write('out', s.inverseA(s.B(s.hopped())));
-export const adjointProduct = (s: Site) => s.minus(s.A(s.read('u')), s.times('hh', s.B(s.hopped())));
+/** The two sweeps of M† u. The first writes A⁻† B† H† u to the even sites, and the second completes the product. */
+export const startAdjoint = (s: Site) => s.write('out', s.inverseA(s.B(s.hopped())));
+export const finishAdjoint = (s: Site) => s.minus(s.A(s.read('u')), s.times('hh', s.B(s.hopped())));
 
 function writeGradient(s: Site, r: Column): void {
   s.write('r', r);
   s.addProducts([r, s.weighted('W', r)]);
 }
 
-/** The step of x is hidden behind the arithmetic of a hop. Where memory is the limit, it waits for `turn`, which reads p anyway. */
+/**
+ * Whether x ← x + α p is put off until `newDirection`, which reads p anyway. That pays when memory is the limit.
+ * Otherwise it is done during a hopping sweep, whose arithmetic hides its loads.
+ */
 export const advancesLate = isWide;
 
 /** The kernels of one iteration. The running solution x is in plain single or double precision. */
@@ -77,7 +79,7 @@ export function iterationKernels(shape: Shape, precision: Precision) {
   }
   return library('iteration', shape, precision, {
     /** p ← W r + β p */
-    turn: [
+    newDirection: [
       { reads: ['r', 'p'], writes: withB(shape, 'p') },
       (s, k) => {
         const p = s.read('p');
@@ -88,22 +90,22 @@ export function iterationKernels(shape: Shape, precision: Precision) {
     ...forwardSweeps,
     /** x ← x + step p */
     advance: [{}, advance],
-    backToEven: [
+    adjointToEven: [
       { hop: 'adjoint', writes: ['out'], ...(!advancesLate(shape) && { reads: ['p'], plain: ['x'] }) },
       (s, k) => {
-        halfwayBack(s);
+        startAdjoint(s);
         if (!advancesLate(shape)) advance(s, k);
       },
     ],
     /** r ← keep r − α M† u, and the sum r† W r */
-    backToOdd: [
+    adjointToOdd: [
       { hop: 'adjoint', reads: ['u', 'r'], writes: ['r'] },
-      (s) => writeGradient(s, s.minus(s.timesOwn('keep', s.read('r')), s.timesOwn('alpha', adjointProduct(s)))),
+      (s) => writeGradient(s, s.minus(s.timesOwn('keep', s.read('r')), s.timesOwn('alpha', finishAdjoint(s)))),
     ],
   });
 }
 
-/** The source is one spinor at s = 0 and one at s = Ls − 1. `sourceAt` numbers each site's pair among `sources`. */
+/** The source at a site is a spinor at s = 0 and one at s = Ls − 1. `sourceAt` gives each site's index in `sources`. */
 export const SOURCE_BYTES = 2 * 24 * 8;
 
 function source(s: Site, k: Builder, { padded }: Shape): Column {
@@ -147,9 +149,9 @@ export function residualKernels(shape: Shape) {
         s.addProducts([e, e], [e, weighted]);
       },
     ],
-    backToEven: [{ hop: 'adjoint', writes: ['out'] }, halfwayBack],
+    adjointToEven: [{ hop: 'adjoint', writes: ['out'] }, startAdjoint],
     /** r ← M† u, and the sum r† W r */
-    backToOdd: [{ hop: 'adjoint', reads: ['u'], writes: ['r'] }, (s) => writeGradient(s, adjointProduct(s))],
+    adjointToOdd: [{ hop: 'adjoint', reads: ['u'], writes: ['r'] }, (s) => writeGradient(s, finishAdjoint(s))],
     /** out ← e, in 16 bits */
     narrow: [
       { writes: ['out'], writtenAs: 'half' },

@@ -37,24 +37,21 @@ test.serial('the modes are the lowest of the dense operator, and none is missed'
   });
 });
 
-test.serial(
-  'back end, vector width, threads and companions change no bit, at an Ls that fills no vector',
-  async (t) => {
-    const field = noisyField([2, 2, 6, 6]);
-    const eta = noise(24 * 144, 'source');
-    const quark = quarkWith({ ls: 6, b: 1.5, c: 0.5, mass: 0.02, twist: [0.1, 0, 0.3] });
-    const solved = (backend, threads, ...others) =>
-      on(backend, threads, async (machine) => {
-        const { modes } = await modesOn(machine, field, quark, 9);
-        return { modes, ...(await deflatedOn(machine, field, quark, modes, eta, ...others))[0] };
-      });
-    const reference = await solved('wasm', 1, eta.toReversed());
-    t.true(plainResidual(field, quark, eta, reference.psi) < 1.001e-10);
-    process.env.ZEDTWO_VECTOR_WIDTH = 8;
-    t.teardown(() => delete process.env.ZEDTWO_VECTOR_WIDTH);
-    t.deepEqual(await solved('native', 2), reference);
-  },
-);
+test.serial('back end, vector width, threads and batches change no bit, at an Ls that fills no vector', async (t) => {
+  const field = noisyField([2, 2, 6, 6]);
+  const eta = noise(24 * 144, 'source');
+  const quark = quarkWith({ ls: 6, b: 1.5, c: 0.5, mass: 0.02, twist: [0.1, 0, 0.3] });
+  const solved = (backend, threads, ...others) =>
+    on(backend, threads, async (machine) => {
+      const { modes } = await modesOn(machine, field, quark, 9);
+      return { modes, ...(await deflatedOn(machine, field, quark, modes, eta, ...others))[0] };
+    });
+  const reference = await solved('wasm', 1, eta.toReversed());
+  t.true(plainResidual(field, quark, eta, reference.psi) < 1.001e-10);
+  process.env.ZEDTWO_VECTOR_WIDTH = 8;
+  t.teardown(() => delete process.env.ZEDTWO_VECTOR_WIDTH);
+  t.deepEqual(await solved('native', 2), reference);
+});
 
 test.serial('vectors that are too many for one array or view act as they did', async (t) => {
   const field = noisyField([4, 4, 4, 8]);

@@ -1,9 +1,9 @@
-/** The links as the kernels read them: for each site, the places of its eight neighbours and the eight matrices. */
+/** The stencil that kernels read. Each site has eight legs: the place of a neighbour, and the link that leads there. */
 import { mapValues } from '../../../schemas/collections.js';
 import type { GaugeField } from '../../support/data/gauge-field.js';
 import type { Device } from '../../support/kernels/device.js';
 import { neighbourTable, sliceVolume, volume } from '../../support/lattice/geometry.js';
-import { COMPLEX_BYTES, MATRIX_BYTES } from '../../support/lattice/pair-su3.js';
+import { MATRIX_BYTES } from '../../support/lattice/pair-su3.js';
 import { checkerboard, type Checkerboard } from './checkerboard.js';
 import { HALF_LINK_BYTES, UNIT_LINK } from './kernels/half-storage.js';
 import { LEGS, TIME_LEGS } from './kernels/hop.js';
@@ -11,22 +11,22 @@ import { linkKernels } from './kernels/links.js';
 import { phasesOf, type QuarkBoundary } from './quark-links.js';
 import { SITES_IN_BLOCK, TemporalGauge } from './temporal-gauge.js';
 
-/** What each site has. */
+/** The bytes of each table for one site. `half` and `double` are the links in those precisions. */
 const SITE_BYTES = {
   neighbours: 4 * LEGS,
-  general: 4 * TIME_LEGS.length,
+  notUnit: 4 * TIME_LEGS.length,
   half: LEGS * HALF_LINK_BYTES,
   double: LEGS * MATRIX_BYTES,
 };
 
-export interface Legs {
+export interface Stencil {
   board: Checkerboard;
   gauge: TemporalGauge;
-  /** The addresses at which the sites of each parity begin. */
+  /** For each parity, the address in each table at which its sites begin. */
   byParity: Record<keyof typeof SITE_BYTES, number>[];
 }
 
-/** The even places have the first slots, and the odd ones the next. One more is for prefetching. */
+/** The tables have a slot for each even place, then for each odd place, and a spare one that prefetching reads. */
 function tablesOf(device: Device, next: Int32Array, { sites, siteAt, placeOf }: Checkerboard) {
   const slots = new Int32Array(2 * sites);
   const neighbours = new Int32Array(LEGS * (2 * sites + 1));
@@ -38,13 +38,13 @@ function tablesOf(device: Device, next: Int32Array, { sites, siteAt, placeOf }: 
   return mapValues({ next, slots, neighbours }, (table) => device.engine.share(table));
 }
 
-/** `table` is the lattice's `neighbourTable`, for a caller that has one. */
-export async function layOutLegs(
+/** A caller that already has the lattice's `neighbourTable` may pass it as `table`. */
+export async function buildStencil(
   device: Device,
   field: GaugeField,
   quark: QuarkBoundary,
   table = neighbourTable(field.lattice),
-): Promise<Legs> {
+): Promise<Stencil> {
   const { lattice } = field;
   const sites = volume(lattice);
   const slice = sliceVolume(lattice);
@@ -53,19 +53,17 @@ export async function layOutLegs(
   const links = device.engine.share(field.links);
   const gauge = new TemporalGauge(device, kernels, lattice, links, board);
   const { next, slots, neighbours } = tablesOf(device, table, board);
-  const room = (part: keyof typeof SITE_BYTES) => device.allocate(SITE_BYTES[part] * (sites + 1));
-  const laid = { neighbours, general: room('general'), half: room('half'), double: room('double') };
+  const allocate = (part: keyof typeof SITE_BYTES) => device.allocate(SITE_BYTES[part] * (sites + 1));
+  const tables = { neighbours, notUnit: allocate('notUnit'), half: allocate('half'), double: allocate('double') };
 
-  for (const [first, end] of [
-    [0, sites - slice],
-    [sites - slice, sites],
-  ]) {
-    const phases = device.allocate(4 * COMPLEX_BYTES);
-    phases.f64.set(phasesOf(lattice, quark, end === sites));
-    kernels.legs({ ...laid, g: gauge.g, links, next, slots, phases, first }, end - first, SITES_IN_BLOCK);
+  function writeLinks(first: number, count: number, isLastSlice: boolean): void {
+    const phases = device.table(phasesOf(lattice, quark, isLastSlice), 'f64');
+    kernels.legs({ ...tables, g: gauge.g, links, next, slots, phases, first }, count, SITES_IN_BLOCK);
   }
-  kernels.pack({ ...laid, unit: device.table(UNIT_LINK) }, sites, SITES_IN_BLOCK);
+  writeLinks(0, sites - slice, false);
+  writeLinks(sites - slice, slice, true);
+  kernels.pack({ ...tables, unit: device.table(UNIT_LINK) }, sites, SITES_IN_BLOCK);
   const starts = (slot: number) =>
-    mapValues(laid, ({ address }, part) => address + slot * SITE_BYTES[part as keyof typeof laid]);
-  return { board, gauge, byParity: [0, board.sites].map(starts) as Legs['byParity'] };
+    mapValues(tables, ({ address }, part) => address + slot * SITE_BYTES[part as keyof typeof tables]);
+  return { board, gauge, byParity: [0, board.sites].map(starts) as Stencil['byParity'] };
 }

@@ -4,7 +4,7 @@ import { volume } from '../../../../dist/stages/support/lattice/geometry.js';
 import { noise, noisyField, noisyMatrices, quarkWith, solveAllOn } from '../../../support/solver.js';
 
 let machine;
-test.before(async () => (machine = await openMachine({ backend: 'wasm', threads: 1 })));
+test.before(async () => (machine = await openMachine({ backend: 'wasm', threads: 4 })));
 test.after.always(() => machine.close());
 
 const field = noisyField([2, 2, 2, 4]);
