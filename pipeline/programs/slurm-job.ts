@@ -1,4 +1,4 @@
-/** The program that batch scripts start: a task, or the steward that carries a cluster run on with nobody logged in. */
+/** The program that the batch scripts start. It runs either one task, or the steward that submits the next round. */
 import '../start/program.js';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { StoreFolder } from '../../artifacts/folder.js';
@@ -8,50 +8,50 @@ import { BUILT_IN } from '../kinds/index.js';
 import { stagesOf } from '../plan/stages.js';
 import { Coordinator } from '../slurm/rounds/coordinator.js';
 import { RoundView } from '../slurm/rounds/round-view.js';
-import { notShared, patiently, runTask } from '../slurm/rounds/run-task.js';
-import { ClusterRun } from '../slurm/state/cluster-run.js';
+import { runTask } from '../slurm/rounds/run-task.js';
+import { ClusterRun, waitForFiles } from '../slurm/state/cluster-run.js';
 
-/** With the pauses between them, about two minutes. */
-const MOST_SETBACKS = 6;
+/** After this many failed tries, which take a minute or so, the steward submits another steward to try later, and exits. */
+const MAX_FAILED_TRIES = 6;
 
-const [role, root, study, number, roundNumber, place, fileDelay, ...plugins] = process.argv.slice(2);
-const clusterRun = new ClusterRun(new StoreFolder(root), study, Number(number));
+// Scripts that an earlier release submitted may still be in the queue, so these arguments must not change.
+const [role, root, study, runNumber, roundNumber, taskIndex, fileDelay, ...plugins] = process.argv.slice(2);
+const clusterRun = new ClusterRun(new StoreFolder(root), study, Number(runNumber));
 const stages = stagesOf(BUILT_IN);
 const print = (line: string) => console.error(`${new Date().toISOString()} ${line}`);
 
-async function steward(signal: AbortSignal, isTask = false) {
-  const coordinator = new Coordinator(clusterRun, {
-    job: process.env.SLURM_JOB_ID ?? 'steward',
-    isTask,
-    isAttended: false,
-    stages,
-    say: print,
-    signal,
-  });
-  for (let setbacks = 0, pause = 1000; ; pause = Math.min(2 * pause, 30_000)) {
-    const step = await coordinator.step();
-    if (step.is === 'ended' || ('isKept' in step && step.isKept)) return;
-    // The real steward is still in the queue.
-    if (isTask && step.is === 'unanswered') return;
-    if (step.is === 'rejected')
-      throw new Failure(
-        `cannot submit from this node (${step.complaint}); run the study again from a login node to go on`,
-      );
-    if (step.is === 'unanswered') print(`Slurm does not answer (${step.complaint})`);
-    if (step.is !== 'settling' && ++setbacks >= MOST_SETBACKS && (await coordinator.leaveSteward())) return;
+/** Advances the run until it has ended, or until another steward is in the queue. */
+async function actAsSteward(signal: AbortSignal) {
+  const isTask = role !== 'steward';
+  const ownJob = process.env.SLURM_JOB_ID ?? 'steward';
+  const coordinator = new Coordinator(clusterRun, { ownJob, isTask, isAttached: false, stages, say: print, signal });
+  let failedTries = 0;
+  for (let pause = 1000; ; pause = Math.min(2 * pause, 30_000)) {
+    const state = await coordinator.advance();
+    if (state.is === 'ended' || ('hasSteward' in state && state.hasSteward)) return;
+    // A task need not try again, because the real steward is still in the queue.
+    if (isTask && state.is === 'unanswered') return;
+    if (state.is === 'rejected')
+      throw new Failure(`cannot submit from this node (${state.error}); run the study again from a login node`);
+    if (state.is === 'unanswered') print(`Slurm does not answer (${state.error})`);
+    if (state.is !== 'waitingForFiles') {
+      failedTries++;
+      if (failedTries >= MAX_FAILED_TRIES && (await coordinator.submitSteward())) return;
+    }
     await sleep(pause, undefined, { signal });
   }
 }
 
 try {
   await interruptibly(async (signal) => {
-    const round = await patiently(Number(fileDelay), () => clusterRun.round(Number(roundNumber)), signal);
-    if (role === 'steward' && (round || roundNumber === '0')) return steward(signal);
-    if (!round) throw notShared(clusterRun);
-    if (!(await runTask(clusterRun, round, Number(place), { stages, plugins, signal, print }))) process.exitCode ??= 1;
-    // A steward would take a whole node for itself, so the last task does its work, and it never starts.
-    const standsIn = round.order.site.wholeNode && !round.order.profile.stewardPartition && !signal.aborted;
-    if (standsIn && new RoundView(clusterRun, round).refresh().isOver()) await steward(signal, true);
+    const round = await waitForFiles(Number(fileDelay), () => clusterRun.round(Number(roundNumber)), signal);
+    if (role === 'steward' && (round || roundNumber === '0')) return actAsSteward(signal);
+    if (!round) throw clusterRun.notVisible();
+    const succeeded = await runTask(clusterRun, round, Number(taskIndex), { stages, plugins, signal, print });
+    if (!succeeded) process.exitCode ??= 1;
+    // If the steward would take a whole compute node, the last task to end does its work, and cancels it.
+    const replacesSteward = round.order.site.wholeNode && !round.order.profile.stewardPartition && !signal.aborted;
+    if (replacesSteward && new RoundView(clusterRun, round).refresh().isOver()) await actAsSteward(signal);
   });
 } catch (error) {
   if (!isExpected(error)) throw error;

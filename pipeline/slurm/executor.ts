@@ -1,4 +1,4 @@
-/** `run --executor slurm`: orders the missing work, and follows it for as long as the user stays. */
+/** `run --executor slurm`: submits the missing work, and shows its progress until it ends or the user detaches. */
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Failure, Refusal } from '../../schemas/errors.js';
 import type { Stage } from '../../stages/support/stage.js';
@@ -13,186 +13,173 @@ import { Progress } from '../run/schedule/progress.js';
 import type { RunLog, RunObserver } from '../run/schedule/runner.js';
 import type { Session } from '../run/session.js';
 import { Follower } from './follower.js';
-import { refuseBeyondSite } from './rounds/allocation.js';
-import { Coordinator, planRound, type Step } from './rounds/coordinator.js';
-import { NO_RETRIES } from './rounds/retries.js';
-import { patiently } from './rounds/run-task.js';
-import { clusterTiming, taskPeak } from './rounds/sizing.js';
+import { checkSiteLimits } from './rounds/allocation.js';
+import { Coordinator, type RunState } from './rounds/coordinator.js';
+import { clusterTiming, planRound, taskPeakMemory } from './rounds/sizing.js';
 import { areBlocked, blockWarnings } from './site/blocked.js';
 import { listJobs } from './site/scheduler.js';
 import { requireCommands } from './site/shell.js';
-import { ClusterRun, type Ending, type Order } from './state/cluster-run.js';
-import { draftOrder, placeOrder, type SlurmOptions } from './submission/order.js';
+import { ClusterRun, waitForFiles, type Ending, type Order } from './state/cluster-run.js';
+import { createOrder, joinOrStartRun, type SlurmOptions } from './submission/order.js';
 
-/** Journals are read this often, and less often where there are many: never more than a hundred a second. */
+/** Journals are read once a second. If many tasks are running it is less often, so at most 100 are read each second. */
 const TICK_MS = 1000;
 const MS_PER_JOURNAL = 10;
-const MOST_UNANSWERED = 5;
-const MOST_LOOKS = 4;
+/** With --detach, the command gives up when squeue has failed this many times. */
+const MAX_UNANSWERED = 5;
 
-const DETACHED =
-  'the study goes on in the queue: see `zedtwo status`, stop it with `zedtwo cancel`, or run it again to attach';
+/** When to call squeue next. The pause doubles after each call, up to the profile's `poll`. */
+class PollTimer {
+  private dueAt = 0;
+  private pause = 2500;
 
-/** When to ask Slurm again: soon after news, and then ever less often, up to the profile's `poll`. */
-class Pace {
-  private due = 0;
-  private pause = 0;
+  constructor(private readonly longestPause: number) {}
 
-  constructor(private readonly longest: number) {}
+  isDue = () => performance.now() >= this.dueAt;
 
-  isDue = () => performance.now() >= this.due;
-
-  hurry(): void {
-    [this.due, this.pause] = [0, 500];
+  restart(): void {
+    this.dueAt = 0;
+    this.pause = 500;
   }
 
-  after(step: Step): void {
-    this.pause = Math.min(2 * (this.pause || 2500), this.longest);
-    const forRoom = step.is === 'full' ? Math.min(2000 * 2 ** step.idle, 1_800_000) : 0;
-    this.due = performance.now() + Math.max(this.pause, forRoom);
+  scheduleAfter(state: RunState): void {
+    this.pause = Math.min(2 * this.pause, this.longestPause);
+    const pauseForFullQueue = state.is === 'queueFull' ? Math.min(2000 * 2 ** state.idleRounds, 1_800_000) : 0;
+    this.dueAt = performance.now() + Math.max(this.pause, pauseForFullQueue);
   }
 }
 
-interface Watch {
-  clusterRun: ClusterRun;
-  order: Order;
-  stages: Stage[];
-  follower: Follower;
-  say: (message: string) => void;
-  /** Hears how many tasks are running, and whether Slurm will never start the others. */
-  onTick: (running: number, isBlocked: boolean) => void;
-}
-
-/** The jobs that were just submitted. One has no reason for waiting until Slurm has looked at it, so it gets a moment. */
-async function onceConsidered({ jobName, stewardName }: ClusterRun, signal?: AbortSignal) {
-  for (let looks = 1; ; looks++) {
-    const jobs = await listJobs([jobName, stewardName]);
-    if (typeof jobs === 'string') return [];
-    const isNew = jobs.some(({ name, state, reason }) => name === jobName && state === 'PENDING' && reason === 'None');
-    if (!isNew || looks === MOST_LOOKS) return jobs;
+/** Lists jobs that were just submitted. They have no reason for waiting until the scheduler has seen them, so wait briefly. */
+async function listNewJobs(clusterRun: ClusterRun, signal?: AbortSignal) {
+  for (let triesLeft = 3; ; triesLeft--) {
+    const { queue = [] } = await listJobs(clusterRun.jobNames());
+    const waiting = queue.filter(({ name, state }) => name === clusterRun.jobName && state === 'PENDING');
+    if (triesLeft === 0 || waiting.every(({ reason }) => reason !== 'None')) return queue;
     await sleep(TICK_MS, undefined, { signal });
   }
 }
 
-/** Undefined where the user detached. */
-async function follow({ clusterRun, order, stages, follower, say, onTick }: Watch, { detach, signal }: SlurmOptions) {
-  const coordinator = new Coordinator(clusterRun, { isAttended: !detach, stages, say, signal });
-  const pace = new Pace(1000 * order.profile.poll);
+interface Attachment {
+  clusterRun: ClusterRun;
+  order: Order;
+  stages: Stage[];
+  follower: Follower;
+  /** Is told how many tasks are running, and whether Slurm will never start the others. */
+  onTick: (running: number, isBlocked: boolean) => void;
+}
+
+/** Advances the run until it ends. With --detach, it returns undefined as soon as a steward is in the queue. */
+async function follow({ clusterRun, order, stages, follower, onTick }: Attachment, { detach, signal }: SlurmOptions) {
+  const { say } = follower;
+  const coordinator = new Coordinator(clusterRun, { isAttached: !detach, stages, say, signal });
+  const timer = new PollTimer(1000 * order.profile.poll);
   let unanswered = 0;
-  let over = 0;
+  let lastEndedRound = 0;
   let isBlocked = false;
   for (;;) {
     const ending = clusterRun.ending();
     follower.catchUp();
-    onTick(follower.running(), isBlocked);
-    follower.tell(ending?.news);
+    onTick(follower.runningTasks(), isBlocked);
+    ending?.news?.forEach(say);
     if (ending) return ending;
     const { view } = follower;
-    if (view?.isOver() && view.submitted().length > 0 && over < view.round.number) {
-      over = view.round.number;
-      pace.hurry();
+    if (view?.isOver() && view.submitted().length > 0 && lastEndedRound < view.round.number) {
+      lastEndedRound = view.round.number;
+      timer.restart();
     }
-    if (pace.isDue()) {
-      const step = await coordinator.step();
-      pace.after(step);
-      if (step.is === 'ended') continue;
-      if (step.is === 'rejected') {
-        const message = `Slurm refused the job (${step.complaint}); check the site profile against \`sinfo\` and your limits`;
+    if (timer.isDue()) {
+      const state = await coordinator.advance();
+      timer.scheduleAfter(state);
+      if (state.is === 'ended') continue;
+      if (state.is === 'rejected') {
+        const message = `Slurm refused the job (${state.error}); check the site profile against \`sinfo\` and your limits`;
         clusterRun.end({ is: 'broken', failed: [], message });
         throw clusterRun.lastRound()?.number === 1 ? new Refusal(message) : new Failure(message);
       }
-      if (step.is === 'unanswered') {
-        if (detach && ++unanswered >= MOST_UNANSWERED)
-          throw new Failure(`Slurm does not answer (${step.complaint}); try again later`);
-        say(`Slurm does not answer (${step.complaint}); jobs go on without it, and it will be asked again`);
+      if (state.is === 'unanswered') {
+        unanswered++;
+        if (detach && unanswered >= MAX_UNANSWERED)
+          throw new Failure(`Slurm does not answer (${state.error}); try again later`);
+        say(`Slurm does not answer (${state.error}); running jobs are not affected, and zedtwo will ask again`);
       }
-      const isLeaving = 'isKept' in step && step.isKept && detach;
-      if (step.is === 'queued') {
-        const jobs = isLeaving && step.jobs.length === 0 ? await onceConsidered(clusterRun, signal) : step.jobs;
+      const canDetach = detach && 'hasSteward' in state && state.hasSteward;
+      if (state.is === 'queued') {
+        const jobs = canDetach && state.jobs.length === 0 ? await listNewJobs(clusterRun, signal) : state.jobs;
         blockWarnings(jobs, clusterRun.stewardName).forEach(say);
         isBlocked = areBlocked(jobs.filter(({ name }) => name === clusterRun.jobName));
       }
-      if (isLeaving) return undefined;
-      if ('isKept' in step && !step.isKept)
-        say('no steward job is in the queue: while that is so, only this command can carry the study on');
+      if (canDetach) return undefined;
+      if ('hasSteward' in state && !state.hasSteward)
+        say('no steward job is in the queue to submit further work, so keep this command running');
     }
-    await sleep(Math.max(TICK_MS, MS_PER_JOURNAL * follower.running()), undefined, { signal });
+    await sleep(Math.max(TICK_MS, MS_PER_JOURNAL * follower.runningTasks()), undefined, { signal });
   }
 }
 
-/** Brings the session up to date with what other machines wrote. */
-async function conclude(
-  session: Session,
-  order: Order,
-  ending: Ending,
-  follower: Follower,
-  signal?: AbortSignal,
-): Promise<RunLog> {
+/** Waits until the session can see what the compute nodes wrote, and returns the log that a local run would have. */
+async function collectResults(session: Session, { order, follower }: Attachment, ending: Ending, signal?: AbortSignal) {
   if (ending.is === 'cancelled')
-    throw new Failure('the run was cancelled; all that had finished is kept, and the same command goes on from there');
+    throw new Failure('the run was cancelled; finished work is kept, so run the same command to continue');
   if (ending.is === 'broken') throw new Failure(ending.message);
   if (ending.graph !== order.graph)
-    throw new Failure('another command changed the study meanwhile; run it again for its results');
+    throw new Failure(
+      'another command has submitted a different version of the study; run this one again for its results',
+    );
   const { cache, plan, targets } = session;
-  const nodes = ancestry(plan.graph, targets, readBy);
-  const wanted = new Set(nodes);
-  const failed = new Map(
-    ending.failed
-      .map(({ node, message }): [Node, string] => [plan.graph.nodes[node], message])
-      .filter(([node]) => wanted.has(node)),
-  );
+  const nodes = new Set(ancestry(plan.graph, targets, readBy));
+  const failed = new Map<Node, string>();
+  for (const { node, message } of ending.failed)
+    if (nodes.has(plan.graph.nodes[node])) failed.set(plan.graph.nodes[node], message);
   const isVisible = () => {
     follower.catchUp();
     for (const node of nodes) cache.lookUp(node);
     return failed.size > 0 ? [...follower.ran.keys()].every(cache.output) : targets.every((node) => cache.find(node));
   };
-  await patiently(order.profile.fileDelay, isVisible, signal);
+  await waitForFiles(order.profile.fileDelay, isVisible, signal);
+  await keepCopies(cache, targets);
   return { ran: follower.ran, failed };
 }
 
-/** Undefined where the user detached: the study then goes on by itself. */
+/** Returns undefined if the user detached. The run then continues by itself. */
 export async function runOnSlurm(session: Session, options: SlurmOptions = {}): Promise<RunLog | undefined> {
   await requireCommands('sbatch', 'squeue', 'scancel');
   const { cache, targets } = session;
-  const draft = await draftOrder(session, options);
-  const { order } = draft;
+  const { order, graph } = await createOrder(session, options);
+  // This checks each target's file, so that a damaged one counts as work to do.
   for (const node of targets) cache.find(node, true);
   const pending = cache.pending(targets);
-  const latest = () => new ClusterRun(session.store.own, session.name);
-  const first = planRound(order, cache, pending, NO_RETRIES, 1);
-  const isUnderWay = latest().order() && !latest().ending();
+  const latestRun = () => new ClusterRun(session.store.own, session.name);
+  const firstRound = planRound(order, cache, pending);
   // Binning and fits alone are not worth a wait in the queue.
-  if (!first.request && !isUnderWay) return runLocally(session, { ...options, jobs: 1, threads: 1 });
+  if (!firstRound.request && !latestRun().isUnderWay()) return runLocally(session, { ...options, jobs: 1, threads: 1 });
 
-  if (first.request) refuseBeyondSite(order, taskPeak(pending));
+  if (firstRound.request) checkSiteLimits(order, taskPeakMemory(pending));
   registerSession(session);
   await keepCopies(cache, targets);
-  const { jobs = 1, threads = 1 } = first.wishes;
+  const { jobs = 1, threads = 1 } = firstRound.wishes;
   const resources = { jobs, threads, timing: clusterTiming(order, pending, cache) };
   const progress = options.observer ? undefined : new Progress(pending, resources);
   const observer = options.observer ?? (progress as RunObserver);
   const say = (message: string) => observer.say(message);
   const shortage = diskWarning(session.store.own, pending, options.maxSize);
   if (shortage) say(`warning: ${shortage}`);
+  const onTick = (running: number, isBlocked: boolean) => {
+    if (running > 0) resources.jobs = running * jobs;
+    if (progress) progress.halt = isBlocked && running === 0 ? 'blocked: Slurm will not start the tasks' : undefined;
+  };
   try {
-    const clusterRun = await placeOrder(latest, draft, say, options.signal);
+    const clusterRun = await latestRun().withLock(() => joinOrStartRun(latestRun(), order, graph, say), options.signal);
     const follower = new Follower(clusterRun, order.graph, pending, observer);
-    const onTick = (running: number, isBlocked: boolean) => {
-      if (running > 0) resources.jobs = running * jobs;
-      if (progress) progress.halt = isBlocked && running === 0 ? 'blocked: Slurm will not start the tasks' : undefined;
-    };
-    const stages = stagesOf(session.study.kinds);
-    const ending = await follow({ clusterRun, order, stages, follower, say, onTick }, options);
-    if (ending) {
-      const log = await conclude(session, order, ending, follower, options.signal);
-      await keepCopies(cache, targets);
-      return log;
-    }
+    const attachment = { clusterRun, order, stages: stagesOf(session.study.kinds), follower, onTick };
+    const ending = await follow(attachment, options);
+    if (ending) return await collectResults(session, attachment, ending, options.signal);
   } catch (error) {
     if (!options.signal?.aborted) throw error;
   } finally {
     progress?.close();
   }
-  say(latest().lastRound() ? `detached; ${DETACHED}` : 'stopped before anything was submitted');
+  const advice = 'see `zedtwo status`, stop it with `zedtwo cancel`, or run it again to attach';
+  if (latestRun().lastRound()) say(`detached; the study goes on in the queue: ${advice}`);
+  else say('stopped before anything was submitted');
   return undefined;
 }

@@ -1,53 +1,49 @@
-/** Shows a cluster run's journals to an observer, as if the work were being done here. */
+/** Passes the events in a cluster run's journals to an observer, so that progress is shown as it is for a local run. */
 import type { StageRecord } from '../../schemas/record.js';
 import type { Node } from '../plan/graph.js';
 import { describeNode } from '../plan/nodes.js';
 import type { RunLog, RunObserver } from '../run/schedule/runner.js';
 import { printable } from '../terminal.js';
+import { RoundView, withLog, type TaskView } from './rounds/round-view.js';
 import type { ClusterRun } from './state/cluster-run.js';
 import type { TaskEvent } from './state/journal.js';
-import { RoundView, type TaskView } from './rounds/round-view.js';
 
 export class Follower {
-  /** Of what was pending when this command began. */
+  /** The nodes that were pending when this command began, and have run since. */
   readonly ran: RunLog['ran'] = new Map();
+  /** The latest round. */
   view?: RoundView;
   private readonly pending: Map<number, Node>;
-  private readonly past: number;
+  private readonly roundAtStart: number;
 
   constructor(
     private readonly clusterRun: ClusterRun,
-    private readonly graph: string,
+    private readonly graphDigest: string,
     pending: Node[],
     private readonly observer: RunObserver,
   ) {
-    this.past = clusterRun.lastRound()?.number ?? 0;
+    this.roundAtStart = clusterRun.lastRound()?.number ?? 0;
     this.pending = new Map(pending.map((node) => [node.id, node]));
   }
 
   catchUp(): void {
     this.view?.refresh();
-    for (let round; (round = this.clusterRun.round((this.view?.round.number ?? 0) + 1));) {
-      if (round.number > this.past) this.tell(round.news);
-      // The numbers of another graph's nodes mean nothing in this one.
-      this.view = new RoundView(
-        this.clusterRun,
-        round,
-        round.order.graph === this.graph ? this.hear : undefined,
-      ).refresh();
+    for (const round of this.clusterRun.roundsAfter(this.view?.round.number ?? 0)) {
+      if (round.number > this.roundAtStart) round.news.forEach(this.say);
+      // If the study has changed since this round, its node ids mean nothing in our graph.
+      const onEvent = round.order.graph === this.graphDigest ? this.onEvent : undefined;
+      this.view = new RoundView(this.clusterRun, round, onEvent).refresh();
     }
   }
 
-  tell = (news: string[] = []) => news.forEach((line) => this.observer.say(printable(line)));
+  say = (message: string) => this.observer.say(printable(message));
 
-  running = () => this.view?.tasks.filter(({ host, ended }) => host && !ended).length ?? 0;
+  runningTasks = () => this.view?.tasks.filter(({ host, ended }) => host && !ended).length ?? 0;
 
-  private hear = (event: TaskEvent, { subject, job }: TaskView) => {
+  private onEvent = (event: TaskEvent, task: TaskView) => {
     const { observer, pending } = this;
-    const fail = (where: string, message: string) =>
-      observer.say(printable(`failed: ${where}: ${message}${job ? ` (log: ${job.log})` : ''}`));
-    if (event.is === 'said') observer.say(printable(event.message));
-    else if (event.is === 'ended' && event.error) fail(subject, event.error);
+    if (event.is === 'said') this.say(event.message);
+    else if (event.is === 'ended' && event.error) this.say(withLog(`failed: ${task.subject}: ${event.error}`, task));
     else if (event.is === 'advanced') {
       for (const [id, fraction] of event.fractions)
         if (pending.has(id)) observer.advanced(pending.get(id) as Node, fraction);
@@ -56,12 +52,12 @@ export class Follower {
     if (!node) return;
     if (event.is === 'started') observer.started(node);
     else if (event.is === 'failed') {
-      fail(describeNode(node), event.message);
+      this.say(withLog(`failed: ${describeNode(node)}: ${event.message}`, task));
       observer.ended(node);
     } else {
-      const told = { made: event.made, notes: event.notes };
-      this.ran.set(node, told);
-      observer.ended(node, told as StageRecord);
+      const record = { made: event.made, notes: event.notes };
+      this.ran.set(node, record);
+      observer.ended(node, record as StageRecord);
     }
   };
 }

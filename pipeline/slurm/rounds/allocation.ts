@@ -1,103 +1,123 @@
-/** The cores and memory of a task, within the site's limits, and how they are shared out among its solves. */
+/** The cores and memory that a job asks for, within the site's limits. Memory is in mebibytes unless it is called bytes. */
 import { Refusal } from '../../../schemas/errors.js';
 import { volume } from '../../../stages/support/lattice/geometry.js';
 import { FEWEST_SITES, SITES_PER_THREAD } from '../../run/estimate/resources.js';
-import type { Order, Request } from '../state/cluster-run.js';
+import type { Order } from '../state/cluster-run.js';
 
 const MEMORY_MARGIN = 1.25;
-/** Node.js itself, the graph and the compiler. */
-export const BASE_MEBIBYTES = 1024;
+/** For Node.js itself, the graph and the C compiler. */
+const BASE_MEBIBYTES = 1024;
+/** The most threads for one solve, if Slurm does not say how many cores a compute node has. */
+const ASSUMED_CORES = 16;
 
-export const mebibytesFor = (bytes: number) => Math.ceil((MEMORY_MARGIN * bytes) / 2 ** 20);
+const withMargin = (bytes: number) => Math.ceil((MEMORY_MARGIN * bytes) / 2 ** 20);
 
-/** What to ask for so that VSizeFactor leaves one process room for `mebibytes`, beside what Node.js reserves. */
-export const withAddresses = ({ site }: Order, mebibytes: number) =>
-  site.addressFactor ? Math.ceil((1.25 * (2 * BASE_MEBIBYTES + mebibytes)) / site.addressFactor) : 0;
+/** Under VSizeFactor, a job's memory also limits its address space. This much gives one process addresses for `bytes`. */
+const memoryForAddresses = ({ site }: Order, bytes: number) =>
+  site.addressFactor ? Math.ceil((MEMORY_MARGIN * (2 * BASE_MEBIBYTES + withMargin(bytes))) / site.addressFactor) : 0;
 
-/** Whether jobs say nothing of their memory. */
-export const namesNoMemory = ({ profile, site }: Order) =>
+const omitsMemoryOption = ({ profile, site }: Order) =>
   profile.memory === 'none' || (profile.memory === undefined && site.hasNoMemory === true);
 
-/** What the profile sets a task's memory to, where that is a number and not the whole node's. */
+/** The profile's `memory`, if that is an amount, and neither `0` nor `none`. */
 export const fixedMemory = ({ profile }: Order) =>
   profile.memory === 'none' ? undefined : profile.memory || undefined;
 
-/** The memory that comes with each core, where a job cannot have more than that. */
-export const memoryPerCore = (order: Order) =>
-  namesNoMemory(order) ? order.site.defaultMemory?.perCore : order.site.mebibytesPerCore;
+/** The memory that comes with each core, at a site where a job can get more only by taking more cores. */
+const memoryPerCore = (order: Order) =>
+  omitsMemoryOption(order) ? order.site.defaultMemory?.perCore : order.site.mebibytesPerCore;
 
-export interface Allocation extends Omit<Request, 'minutes'> {
-  jobs: number;
-  threads: number;
-  /** The bytes that each job may take. */
-  memory: number;
+/** The cores that a job must take to get this much memory. */
+const coresForMemory = (order: Order, mebibytes: number) =>
+  Math.min(Math.ceil(mebibytes / (memoryPerCore(order) ?? Infinity)), order.site.coresSomewhere ?? Infinity);
+
+/** The most memory that a task with these cores can have. `least` is what it needs to run one node at a time. */
+function availableMemory(order: Order, cores: number, least: number): number {
+  const { profile, site } = order;
+  const limits = [site.mebibytes];
+  // Fit the smallest compute node if possible, so that the task can run on any.
+  if (site.wholeNode) limits.push(Math.max(site.mebibytesEverywhere ?? Infinity, least));
+  else if (profile.cores) limits.push(cores * (memoryPerCore(order) ?? Infinity));
+  if (omitsMemoryOption(order)) limits.push(site.defaultMemory?.perNode);
+  return fixedMemory(order) ?? Math.min(...limits.map((limit) => limit ?? Infinity));
 }
 
-/**
- * `peak` is the bytes of the hungriest stage, `factor` what running out of memory has multiplied it by, and `mostJobs`
- * how many stages a task has to run side by side. `roomy` is what solves would take that share their sweeps: it is asked
- * for where it costs no job and no core.
- */
-export function allocate(order: Order, peak: number, factor: number, mostJobs = Infinity, roomy = peak): Allocation {
-  const { profile, site, wishes, lattice } = order;
+export interface TaskNeeds {
+  /** The most that any one node needs. */
+  peakBytes: number;
+  /** The same if solves run in batches. A task asks for this much only if that costs it no job and no further core. */
+  batchedBytes?: number;
+  /** Multiplies the estimate, after earlier tries have run out of memory. */
+  memoryFactor: number;
+  /** How many nodes of a task could run side by side. */
+  parallelism?: number;
+}
+
+/** `request` goes to Slurm. The rest goes to the runner: its `--jobs`, its `--threads`, and the bytes for each job. */
+export function allocateTask(order: Order, needs: TaskNeeds) {
+  const { profile, site, wishes: requested, lattice } = order;
+  const { peakBytes, batchedBytes = peakBytes, memoryFactor, parallelism = Infinity } = needs;
   const sites = lattice ? volume(lattice) : 0;
   const useful = Math.max(1, Math.floor(sites / SITES_PER_THREAD));
-  const wanted = (wishes.jobs ?? 1) * (wishes.threads ?? Math.min(useful, site.cores ?? 16));
-  let cores = profile.cores ?? site.wholeNode ?? Math.min(wanted, site.coresSomewhere ?? Infinity);
-  const needOf = (jobs: number, bytes = peak) =>
-    factor * Math.max(BASE_MEBIBYTES + jobs * mebibytesFor(bytes), withAddresses(order, mebibytesFor(bytes)));
+  const threadsWanted = requested.threads ?? Math.min(useful, site.cores ?? ASSUMED_CORES);
+  const coresWanted = Math.min((requested.jobs ?? 1) * threadsWanted, site.coresSomewhere ?? Infinity);
+  const fixedCores = profile.cores ?? site.wholeNode;
+  let cores = fixedCores ?? coresWanted;
+  const memoryFor = (jobs: number, bytes = peakBytes) =>
+    memoryFactor * Math.max(BASE_MEBIBYTES + jobs * withMargin(bytes), memoryForAddresses(order, bytes));
 
-  const perCore = memoryPerCore(order);
-  const ofNode = site.wholeNode ? Math.max(site.mebibytesEverywhere ?? Infinity, needOf(1)) : Infinity;
-  const unasked = namesNoMemory(order) ? site.defaultMemory?.perNode : undefined;
-  const ofCores = perCore && profile.cores && !site.wholeNode ? perCore * cores : Infinity;
-  const room = fixedMemory(order) ?? Math.min(ofNode, ofCores, unasked ?? Infinity, site.mebibytes ?? Infinity);
-  const threadsEach = Math.min(wishes.threads ?? useful, cores);
+  const available = availableMemory(order, cores, memoryFor(1));
+  const threadsEach = Math.min(requested.threads ?? useful, cores);
   let jobs = Math.max(
     1,
-    Math.min(wishes.jobs ?? Infinity, Math.floor(cores / (wishes.jobs ? 1 : threadsEach)), mostJobs),
+    Math.min(requested.jobs ?? Infinity, Math.floor(cores / (requested.jobs ? 1 : threadsEach)), parallelism),
   );
-  while (jobs > 1 && needOf(jobs) > room) jobs--;
+  while (jobs > 1 && memoryFor(jobs) > available) jobs--;
 
-  const each = needOf(jobs, roomy) <= Math.min(room, perCore ? perCore * cores : Infinity) ? roomy : peak;
-  // A node of one's own costs the same with all its memory, which also caches the propagators.
-  const estimate =
-    (site.wholeNode || profile.memory === 0) && room < Infinity
-      ? room
-      : Math.min(needOf(jobs, each), site.mebibytes ?? Infinity);
-  const mebibytes = fixedMemory(order) ?? estimate;
-  if (perCore && !profile.cores && !site.wholeNode)
-    cores = Math.max(cores, Math.min(Math.ceil(mebibytes / perCore), site.coresSomewhere ?? Infinity));
-  const share = Math.floor(cores / jobs);
-  const threads = Math.max(1, Math.min(wishes.threads ?? Math.floor(sites / FEWEST_SITES), share));
-  // Under MaxMemPerNode or MaxMemPerCPU, Slurm never starts a job that asks for all.
-  const asksForAll = profile.memory === 0 && !site.boundBy?.memory && !site.mebibytesPerCore;
-  return {
-    cores,
-    jobs,
-    threads,
-    memory: each,
-    mebibytes: namesNoMemory(order) ? undefined : asksForAll ? 0 : mebibytes,
-  };
+  const doBatchesFit = memoryFor(jobs, batchedBytes) <= Math.min(available, cores * (memoryPerCore(order) ?? Infinity));
+  const bytesPerJob = doBatchesFit ? batchedBytes : peakBytes;
+  // A whole compute node costs the same with all its memory, and what is spare caches the propagators.
+  const takesAll = (site.wholeNode || profile.memory === 0) && available < Infinity;
+  const estimate = takesAll ? available : Math.min(memoryFor(jobs, bytesPerJob), site.mebibytes ?? Infinity);
+  let mebibytes: number | undefined = fixedMemory(order) ?? estimate;
+  if (!fixedCores) cores = Math.max(cores, coresForMemory(order, mebibytes));
+  const threads = Math.max(
+    1,
+    Math.min(requested.threads ?? Math.floor(sites / FEWEST_SITES), Math.floor(cores / jobs)),
+  );
+  // Under MaxMemPerNode or MaxMemPerCPU, Slurm never starts a job with `--mem=0`, so there we give the amount.
+  if (profile.memory === 0 && !site.boundBy?.memory && !site.mebibytesPerCore) mebibytes = 0;
+  if (omitsMemoryOption(order)) mebibytes = undefined;
+  return { request: { cores, mebibytes }, jobs, threads, memory: bytesPerJob };
 }
 
-/** Slurm would keep some of these jobs waiting for ever, and the others would run out of memory. */
-export function refuseBeyondSite(order: Order, peak: number): void {
+/** `bytes` is what the steward needs for the graph and the fits. */
+export function allocateSteward(order: Order, bytes: number) {
+  const { profile, site } = order;
+  const wanted = Math.max(2 * BASE_MEBIBYTES + withMargin(bytes), memoryForAddresses(order, bytes));
+  const mebibytes = Math.min(wanted, fixedMemory(order) ?? site.mebibytes ?? Infinity);
+  // The limits of a partition of its own are not known, and a whole compute node comes with all its cores.
+  const cores = site.wholeNode || profile.stewardPartition ? 1 : Math.max(1, coresForMemory(order, mebibytes));
+  return { cores, mebibytes: omitsMemoryOption(order) ? undefined : mebibytes };
+}
+
+/** Refuses tasks that Slurm would keep waiting for ever, or that would certainly run out of memory. */
+export function checkSiteLimits(order: Order, peakBytes: number): void {
   const { profile, site } = order;
   const { mebibytes = Infinity, coresSomewhere = Infinity, boundBy = {} } = site;
-  const allows = (most: string, setting?: string) =>
+  const describeLimit = (most: string, setting?: string) =>
     setting ? `the partition's ${setting} allows a job ${most}` : `the partition's largest node has ${most}`;
-  const memory = allows(`${mebibytes}M`, boundBy.memory);
+  const memoryLimit = describeLimit(`${mebibytes}M`, boundBy.memory);
   const asked = fixedMemory(order) ?? 0;
-  const needed = Math.ceil(peak / 2 ** 20);
+  const needed = Math.ceil(peakBytes / 2 ** 20);
   if (needed > mebibytes)
-    throw new Refusal(`one stage needs about ${needed}M of memory, and ${memory}; choose another partition`);
+    throw new Refusal(`one stage needs about ${needed}M of memory, and ${memoryLimit}; choose another partition`);
   if (asked > mebibytes) {
-    const fate = boundBy.memory ? ', so Slurm would hold it for ever (MaxMemPerLimit)' : '';
-    throw new Refusal(`the profile's memory is ${asked}M, and ${memory}${fate}; lower it, or leave it out`);
+    const outcome = boundBy.memory ? ', so Slurm would never start the job (MaxMemPerLimit)' : '';
+    throw new Refusal(`the profile's memory is ${asked}M, and ${memoryLimit}${outcome}; lower it, or leave it out`);
   }
   if ((profile.cores ?? 0) > coresSomewhere) {
-    const cores = allows(String(coresSomewhere), boundBy.cores);
-    throw new Refusal(`the profile asks for ${profile.cores} cores, and ${cores}; lower it, or leave it out`);
+    const coreLimit = describeLimit(String(coresSomewhere), boundBy.cores);
+    throw new Refusal(`the profile asks for ${profile.cores} cores, and ${coreLimit}; lower it, or leave it out`);
   }
 }

@@ -1,93 +1,41 @@
 /**
- * Moves a cluster run on: once a round has left the queue, it judges it, and opens the next. The attached command does
- * this, and so does the steward job that follows each round; whichever comes first.
+ * Advances a cluster run: when a round has left the queue, this decides what to try again, and submits the next round.
+ * Both the attached command and the steward job run a coordinator. Whichever gets the lock first does the work.
  */
-import { setTimeout as sleep } from 'node:timers/promises';
-import { Claims } from '../../../artifacts/claims.js';
-import { digestText } from '../../../artifacts/digest.js';
-import type { RecipeKey } from '../../../schemas/record.js';
 import type { Stage } from '../../../stages/support/stage.js';
 import type { Graph, Node } from '../../plan/graph.js';
-import type { CacheState } from '../../run/cache-state.js';
 import { keepCopies } from '../../run/copies.js';
 import { counted } from '../../units.js';
-import { cancelByName, isLive, listJobs, type QueuedJob } from '../site/scheduler.js';
+import { cancelAll, cancelPending, isLive, listJobs, startAfter, type QueuedJob } from '../site/scheduler.js';
 import type { ClusterRun, Order, RetryHistory, Round } from '../state/cluster-run.js';
-import { append } from '../state/journal.js';
+import { appendEvent } from '../state/journal.js';
 import { cancelJobs, Submitter } from '../submission/submit.js';
-import { judge, NO_RETRIES, type Verdict } from './retries.js';
-import { causeOf, RoundView } from './round-view.js';
-import { cacheStateOf, loadGraph, notShared, runTask } from './run-task.js';
-import { planTasks, stewardRequest } from './sizing.js';
-import { describeTask, sinksOf, stillPossible, withNeeds } from './split-work.js';
+import { causeOf, EMPTY_HISTORY, updateHistory, type EndedTask } from './retries.js';
+import { RoundView } from './round-view.js';
+import { openCache, runTask } from './run-task.js';
+import { planRound, stewardRequest } from './sizing.js';
+import { stillPossible } from './split-work.js';
 
-/** With the steward's growing delay, this is about a day. */
-const MOST_IDLE = 50;
+/** How many rounds in a row may find the queue full. With the steward's growing delay, this takes about a day. */
+const MAX_IDLE_ROUNDS = 50;
 
-const FRESH = { history: NO_RETRIES, news: [] as string[] };
-
-export type Step =
+/** How the run stands after the coordinator has done what it could. */
+export type RunState =
   | { is: 'ended' }
-  /** Tasks are in the queue. `isKept` says that a steward is too. */
-  | { is: 'queued'; isKept: boolean; jobs: QueuedJob[] }
-  /** Files are awaited, or another process has just moved. */
-  | { is: 'settling' }
-  | { is: 'full'; isKept: boolean; idle: number }
-  | { is: 'unanswered' | 'rejected'; complaint: string };
+  /** `jobs` is empty if the tasks were submitted just now. */
+  | { is: 'queued'; hasSteward: boolean; jobs: QueuedJob[] }
+  /** Files of the last round are not visible yet, or another process has just written the next round. */
+  | { is: 'waitingForFiles' }
+  | { is: 'queueFull'; hasSteward: boolean; idleRounds: number }
+  | { is: 'unanswered' | 'rejected'; error?: string };
 
-/** One process at a time acts for a study. The lock of one that has died expires. */
-export async function exclusively<Value>(
-  { store, jobName }: ClusterRun,
-  act: () => Promise<Value>,
-  signal?: AbortSignal,
-) {
-  const claims = new Claims(store);
-  try {
-    while (!claims.take(digestText(jobName) as RecipeKey)) await sleep(500, undefined, { signal });
-    return await act();
-  } finally {
-    claims.close();
-  }
-}
-
-/** The next round of `pending`. With no task for the cluster, it is the last. */
-export function planRound(
-  order: Order,
-  cache: CacheState,
-  pending: Node[],
-  history: RetryHistory,
-  number: number,
-  idle = 0,
-): Round {
-  const overruns = { time: new Map(history.time), memory: new Map(history.memory) };
-  const { nodesByTask, request, jobs, threads, memory } = planTasks(order, pending, cache, overruns);
-  const ids = (nodes: Node[]) => nodes.map(({ id }) => id);
-  const all = new Set(pending);
-  const { backend } = order.wishes;
-  const round = { number, order, history, idle, news: [] };
-  if (nodesByTask.length === 0) {
-    const wanted = new Set(order.targets);
-    const targets = new Set([...pending.filter(({ id }) => wanted.has(id)), ...sinksOf(pending)]);
-    const task = { subject: 'binning and fits', targets: ids([...targets]), nodes: ids(pending) };
-    return { ...round, tasks: [task], wishes: { backend, jobs: 1, threads: 1 } };
-  }
-  const tasks = nodesByTask.map((taskNodes) => {
-    return {
-      subject: describeTask(taskNodes),
-      targets: ids(sinksOf(taskNodes)),
-      nodes: ids(withNeeds(taskNodes, all)),
-    };
-  });
-  return { ...round, tasks, request, wishes: { backend, jobs, threads, memory } };
-}
-
-export interface Post {
-  /** The steward's own job, where this process is one. */
-  job?: string;
-  /** Whether this process is the last task of a round, and stands in for the steward. */
+interface CoordinatorOptions {
+  /** The id of this process's own Slurm job. Absent for the user's command. */
+  ownJob?: string;
+  /** Whether this process is the last task of a round, doing the steward's work. */
   isTask?: boolean;
-  /** Whether this process stays until the cluster run ends. */
-  isAttended: boolean;
+  /** Whether this process stays until the run ends. */
+  isAttached: boolean;
   stages: Stage[];
   say: (message: string) => void;
   signal?: AbortSignal;
@@ -95,179 +43,190 @@ export interface Post {
 
 export class Coordinator {
   private view?: RoundView;
-  /** When the round was first seen to have left the queue. */
-  private left?: number;
-  private graph?: { digest: string; graph: Graph };
-  /** Stewards that this process has seen waiting, or has submitted. */
-  private readonly seen = new Set<string>();
+  /** When this process first saw that the round had left the queue, by `performance.now()`. */
+  private leftQueueAt?: number;
+  private loaded?: { digest: string; graph: Graph };
+  /** The stewards that this process has submitted, or has seen alive in the queue. */
+  private readonly seenStewards = new Set<string>();
 
   constructor(
     private readonly clusterRun: ClusterRun,
-    private readonly post: Post,
+    private readonly options: CoordinatorOptions,
   ) {}
 
-  step = (): Promise<Step> => exclusively(this.clusterRun, () => this.advance(), this.post.signal);
+  advance = (): Promise<RunState> => this.clusterRun.withLock(() => this.advanceLocked(), this.options.signal);
 
-  /** Leaves a steward in the queue, to begin after these arrays or else in a while. Gives whether Slurm took it. */
-  async leaveSteward(after: string[] = [], queue?: QueuedJob[]): Promise<boolean> {
-    const order = this.clusterRun.order() as Order;
-    const request = stewardRequest(order, (await this.graphOf(order)).nodes);
-    const round = this.clusterRun.lastRound()?.number ?? 0;
-    return !(await new Submitter(this.clusterRun, queue).steward(order, round, request, after));
+  /** Submits a steward that starts after these arrays, or else after a delay. Returns whether Slurm accepted it. */
+  async submitSteward(arrays: string[] = [], queue?: QueuedJob[]): Promise<boolean> {
+    const submitter = await this.submitter(this.clusterRun.order() as Order, queue);
+    const result = await submitter.submitSteward(this.clusterRun.lastRound()?.number ?? 0);
+    if (result.is === 'accepted' && arrays.length > 0) await startAfter(result.id, arrays);
+    return result.is === 'accepted';
   }
 
-  private async graphOf(order: Order) {
-    if (this.graph?.digest !== order.graph)
-      this.graph = { digest: order.graph, graph: await loadGraph(this.clusterRun, order, this.post.stages) };
-    return this.graph.graph;
-  }
-
-  private async lookAtStore(order: Order) {
-    const graph = await this.graphOf(order);
-    const targets = order.targets.map((id) => graph.nodes[id]);
-    const cache = cacheStateOf(this.clusterRun, order, graph, targets, this.post.say);
-    const pending = cache.pending(targets);
-    const wanted = new Set(targets);
-    const possible = (history: RetryHistory, failedSince: number[] = []) => {
-      const failed = new Set([...history.failed.map(({ node }) => node), ...failedSince]);
-      const abandoned = new Set(history.abandoned);
-      return stillPossible(
-        pending,
-        failed,
-        (node) => wanted.has(node) || !(cache.output(node) || abandoned.has(node.id)),
-      );
-    };
-    return { cache, possible };
-  }
-
-  private async advance(): Promise<Step> {
-    const { clusterRun, post } = this;
+  private async advanceLocked(): Promise<RunState> {
+    const { clusterRun, options } = this;
     if (clusterRun.ending()) return { is: 'ended' };
     const order = clusterRun.order();
     const last = clusterRun.lastRound();
-    if (!order) throw notShared(clusterRun);
-    if (last && last.number !== this.view?.round.number)
-      [this.view, this.left] = [new RoundView(clusterRun, last), undefined];
+    if (!order) throw clusterRun.notVisible();
+    if (last && last.number !== this.view?.round.number) {
+      this.view = new RoundView(clusterRun, last);
+      this.leftQueueAt = undefined;
+    }
     const view = this.view?.refresh();
 
-    const answer = await listJobs([clusterRun.jobName, clusterRun.stewardName]);
-    if (typeof answer === 'string' && view && !view.isOver()) return { is: 'unanswered', complaint: answer };
-    const queue = typeof answer === 'string' ? [] : answer;
-    const stewards = queue.filter((job) => job.name === clusterRun.stewardName && job.id !== post.job && isLive(job));
-    for (const { id } of stewards) this.seen.add(id);
-    // A task that stands in is itself still in the queue, as may be others that have said their last word.
-    const isOver = post.isTask && view?.isOver();
-    const jobs = isOver ? [] : queue.filter((job) => job.name === clusterRun.jobName && isLive(job));
-    if (jobs.length > 0) {
-      this.left = undefined;
-      // A steward that is running may be about to leave, so another steward cannot count on it.
-      const isKept = stewards.some(({ state }) => state === 'PENDING' || (state === 'RUNNING' && !post.job));
-      const arrays = [...new Set(jobs.map(({ array }) => array))];
-      const isWanted = !isKept && !this.wasDismissed(queue);
-      const all = [...jobs, ...stewards];
-      return { is: 'queued', jobs: all, isKept: isKept || (isWanted && (await this.leaveSteward(arrays, queue))) };
-    }
+    const { queue, error } = await listJobs(clusterRun.jobNames());
+    // If the journals show that the round is over, we can do without squeue.
+    if (!queue && view && !view.isOver()) return { is: 'unanswered', error };
+    const queued = await this.checkQueue(queue ?? []);
+    if (queued) return queued;
 
-    const judged = view ? await this.settle(view.refresh(), order, queue) : FRESH;
-    if (!judged) {
-      post.say(`waiting up to ${order.profile.fileDelay} s for the files of round ${last?.number} to show`);
-      return { is: 'settling' };
+    const review = await this.reviewRound(order, queue ?? []);
+    if (!review) {
+      options.say(
+        `waiting up to ${order.profile.fileDelay} s for the files of round ${last?.number} to become visible`,
+      );
+      return { is: 'waitingForFiles' };
     }
-    const { history, news } = judged;
-    news.forEach((line) => post.say(line));
-    const { cache, possible } = await this.lookAtStore(order);
-    const pending = possible(history);
-    const idle = view?.sealed && view.submitted().length === 0 ? view.round.idle + 1 : 0;
-    const round = { ...planRound(order, cache, pending, history, (last?.number ?? 0) + 1, idle), news };
-    if (round.request && this.wasDismissed(queue)) {
+    const { history, news } = review;
+    for (const line of news) options.say(line);
+    const { cache, targets, runnable } = await this.findWork(order, history);
+    const foundNoRoom = view?.submissionEnd && view.submitted().length === 0;
+    const idle = foundNoRoom ? view.round.idle + 1 : 0;
+    const round = { ...planRound(order, cache, runnable, last, history), news, idle };
+    if (round.request && this.wasStewardCancelled(queue)) {
       clusterRun.end({ is: 'cancelled', failed: [] });
       return { is: 'ended' };
     }
-    if (idle > MOST_IDLE) return { is: 'rejected', complaint: `the queue had no room in ${MOST_IDLE} tries` };
-    if (pending.length > 0 && !clusterRun.open(round)) return { is: 'settling' };
-    if (round.request) return this.submit(round, cache.graph, typeof answer === 'string' ? undefined : answer);
-
-    // The steward stays until the fits are done, in case this process does not.
-    if (pending.length > 0) {
-      append(clusterRun.journalPath(round.number, 'jobs'), { is: 'sealed' });
-      await runTask(clusterRun, round, 0, {
-        stages: post.stages,
-        signal: post.signal,
-        print: post.job ? post.say : () => undefined,
-      });
-      post.signal?.throwIfAborted();
-      return this.advance();
+    if (idle > MAX_IDLE_ROUNDS) return { is: 'rejected', error: `the queue had no room in ${MAX_IDLE_ROUNDS} tries` };
+    if (runnable.length > 0) {
+      if (!clusterRun.writeRound(round)) return { is: 'waitingForFiles' };
+      return round.request ? this.submitRound(round, queue) : this.runRoundHere(round);
     }
-    await keepCopies(
-      cache,
-      order.targets.map((id) => cache.graph.nodes[id]),
-    );
+    await keepCopies(cache, targets);
     clusterRun.end({ is: 'finished', graph: order.graph, failed: history.failed, news });
-    await cancelByName(clusterRun.stewardName, ...(post.job ? ['--state=PENDING'] : []));
+    // A steward must not cancel itself.
+    await (options.ownJob ? cancelPending : cancelAll)(clusterRun.stewardName);
     return { is: 'ended' };
   }
 
-  /** Whether someone cancelled this round's steward under the eyes of this process: they want no more jobs. */
-  private wasDismissed(queue: QueuedJob[]) {
-    const id = this.view?.stewards.at(-1) ?? '';
-    return this.seen.has(id) && queue.some((job) => job.id === id && job.state === 'CANCELLED');
+  /** Returns undefined if the round has left the queue. Otherwise it sees to it that a steward follows the round. */
+  private async checkQueue(queue: QueuedJob[]): Promise<RunState | undefined> {
+    const { ownJob, isTask } = this.options;
+    const live = queue.filter(isLive);
+    const stewards = live.filter(({ name, id }) => name === this.clusterRun.stewardName && id !== ownJob);
+    for (const { id } of stewards) this.seenStewards.add(id);
+    const tasks = live.filter(({ name }) => name === this.clusterRun.jobName);
+    // A task that does the steward's work is itself still in the queue, and other tasks that have ended may be too.
+    if (tasks.length === 0 || (isTask && this.view?.isOver())) return undefined;
+    this.leftQueueAt = undefined;
+    // A running steward may be about to exit, so another steward cannot rely on it.
+    let hasSteward = stewards.some(({ state }) => state === 'PENDING' || (state === 'RUNNING' && !ownJob));
+    const arrays = [...new Set(tasks.map(({ array }) => array))];
+    if (!hasSteward && !this.wasStewardCancelled(queue)) hasSteward = await this.submitSteward(arrays, queue);
+    return { is: 'queued', jobs: [...tasks, ...stewards], hasSteward };
   }
 
-  /** The retry history after a round that has left the queue. Undefined while files that it wrote may still be on their way. */
-  private async settle(view: RoundView, now: Order, queue: QueuedJob[]) {
+  /** If someone cancels the round's steward while this process is watching, we take it that they want no more jobs. */
+  private wasStewardCancelled(queue: QueuedJob[] = []) {
+    const id = this.view?.steward ?? '';
+    return this.seenStewards.has(id) && queue.some((job) => job.id === id && job.state === 'CANCELLED');
+  }
+
+  /** The history after the round that has left the queue. Undefined while files of that round may still become visible. */
+  private async reviewRound(latestOrder: Order, queue: QueuedJob[]) {
+    const noFailures = { history: EMPTY_HISTORY, news: [] };
+    const view = this.view?.refresh();
+    if (!view) return noFailures;
     const { order, history, number } = view.round;
-    const left = (this.left ??= performance.now());
-    const isPatient = (since: number) => performance.now() - since < 1000 * order.profile.fileDelay;
-    // Tasks that were cancelled before they began share one line.
-    const states = new Map(queue.map((job) => [job.id.includes('[') ? job.array : job.id, job]));
-    const verdicts: Verdict[] = view.submitted().map((task) => ({ task, cause: causeOf(task, states) }));
-    // Slurm may have forgotten a task that still runs, or its last words may be late.
-    const silent = view.submitted().filter((task, place) => !task.ended && !verdicts[place].cause);
-    if (silent.some(({ heard }) => isPatient(Math.max(heard, left)))) return undefined;
+    this.leftQueueAt ??= performance.now();
+    const isRecent = (time: number) => performance.now() - time < 1000 * order.profile.fileDelay;
+    // The tasks of an array that were cancelled before they began share one line of squeue, with an id such as `120_[3-9]`.
+    const states = new Map(queue.map((job) => [job.id.includes('[') ? job.array : job.id, job.state]));
+    const tasks: EndedTask[] = view.submitted().map((task) => ({ ...task, cause: causeOf(task, states) }));
+    // Slurm may have forgotten a task that is still running, or the end of its journal may not be visible yet.
+    const silent = tasks.filter(({ ended, cause }) => !ended && !cause);
+    if (silent.length > 0 && isRecent(this.leftQueueAt)) return undefined;
+    if (silent.some(({ lastEventAt }) => isRecent(lastEventAt))) return undefined;
 
-    const { cache, possible } = await this.lookAtStore(order);
+    const newlyFailed = tasks.flatMap(({ failed }) => [...failed.keys()]);
+    const { cache, runnable } = await this.findWork(order, history, newlyFailed);
     const { nodes } = cache.graph;
-    const failed = verdicts.flatMap(({ task }) => [...task.failed.keys()]);
-    const undone = new Set(possible(history, failed));
-    const isHidden = (id: number) => !cache.output(nodes[id]) || (order.maxSize === undefined && undone.has(nodes[id]));
-    const isLate = ({ task, cause }: Verdict) =>
-      task.ran.some(isHidden) ||
-      (task.ended && !cause && !task.ended.error && task.targets.some((id) => undone.has(nodes[id])));
-    if (verdicts.some(isLate) && isPatient(left)) return undefined;
+    const toRun = new Set(runnable);
+    // Under --max-size, a file may be missing because it was deleted after use. Then only its record must be visible.
+    const isInvisible = (id: number) =>
+      !cache.output(nodes[id]) || (order.maxSize === undefined && toRun.has(nodes[id]));
+    const hasInvisibleOutput = ({ ran, ended, cause, targets }: EndedTask) => {
+      const succeeded = ended && !cause && !ended.error;
+      return ran.some(isInvisible) || (succeeded && targets.some((id) => toRun.has(nodes[id])));
+    };
+    if (tasks.some(hasInvisibleOutput) && isRecent(this.leftQueueAt)) return undefined;
 
-    if (now.graph !== order.graph || now.forgiven >= number) return FRESH;
-    return judge(history, verdicts, nodes, undone, now.profile.retries);
+    // The history starts afresh if the user has changed the study or restarted the run.
+    if (latestOrder.graph !== order.graph || latestOrder.forgiven >= number) return noFailures;
+    return updateHistory(history, tasks, nodes, toRun, latestOrder.profile.retries);
   }
 
-  private async submit(round: Round, { nodes }: Graph, queue?: QueuedJob[]): Promise<Step> {
-    const { clusterRun, post } = this;
-    await cancelByName(clusterRun.stewardName, '--state=PENDING');
-    const request = stewardRequest(round.order, nodes);
-    const submitter = new Submitter(clusterRun, queue);
-    const { arrays, count, refused, steward } = await submitter.round(round, request, post.isAttended);
-    if (submitter.memoryComplaint)
-      post.say(
-        `Slurm refused --mem (${submitter.memoryComplaint}), so jobs go without; put "memory: none" in the profile`,
-      );
+  /** Reads the store anew. `runnable` has the nodes that are still to be run, and depend on no failed node. */
+  private async findWork(order: Order, history: RetryHistory, newlyFailed: number[] = []) {
+    const graph = await this.graphOf(order);
+    const targets = order.targets.map((id) => graph.nodes[id]);
+    const cache = openCache(this.clusterRun, order, graph, targets, this.options.say);
+    const failed = new Set([...history.failed.map(({ node }) => node), ...newlyFailed]);
+    const abandoned = new Set(history.abandoned);
+    const isTarget = new Set(targets);
+    const isWanted = (node: Node) => isTarget.has(node) || (!cache.output(node) && !abandoned.has(node.id));
+    return { cache, targets, runnable: stillPossible(cache.pending(targets), failed, isWanted) };
+  }
+
+  /** The last round only bins and fits. Any steward stays in the queue meanwhile, in case this process is killed. */
+  private async runRoundHere(round: Round): Promise<RunState> {
+    const { stages, signal, ownJob, say } = this.options;
+    appendEvent(this.clusterRun.journalPath(round.number, 'jobs'), { is: 'sealed' });
+    // The user's command shows the journal, so it must not print the same lines too.
+    await runTask(this.clusterRun, round, 0, { stages, signal, print: ownJob ? say : () => undefined });
+    signal?.throwIfAborted();
+    return this.advanceLocked();
+  }
+
+  private async submitRound(round: Round, queue?: QueuedJob[]): Promise<RunState> {
+    const { clusterRun } = this;
+    const { say, isAttached } = this.options;
+    await cancelPending(clusterRun.stewardName);
+    const submitter = await this.submitter(round.order, queue);
+    const { ids, taskCount, stoppedBy, steward } = await submitter.submitRound(round, isAttached);
+    if (submitter.memoryOptionError)
+      say(`Slurm refused --mem (${submitter.memoryOptionError}), so jobs omit it; put "memory: none" in the profile`);
+    // The user may have cancelled the run during the submission.
     if (clusterRun.ending()) {
       await cancelJobs(clusterRun);
       return { is: 'ended' };
     }
-    if (steward) this.seen.add(steward);
-    const isKept = steward !== undefined;
-    if (count === 0 && refused) {
-      if (refused.is === 'full' || refused.is === 'unsure') {
-        post.say(`Slurm takes no task now (${refused.complaint}); trying again later`);
-        return { is: 'full', isKept, idle: round.idle };
+    if (steward) this.seenStewards.add(steward);
+    const hasSteward = steward !== undefined;
+    if (taskCount === 0 && stoppedBy) {
+      if (stoppedBy.is === 'queueFull' || stoppedBy.is === 'unanswered') {
+        say(`Slurm accepts no task at present (${stoppedBy.error}); trying again later`);
+        return { is: 'queueFull', hasSteward, idleRounds: round.idle };
       }
-      await cancelByName(clusterRun.stewardName, '--state=PENDING');
-      return { is: 'rejected', complaint: refused.complaint };
+      await cancelPending(clusterRun.stewardName);
+      return { is: 'rejected', error: stoppedBy.error };
     }
-    const rest = round.tasks.length - count;
-    const later = rest > 0 ? `; ${rest} more will follow, as the queue has no room for them now` : '';
-    post.say(
-      `submitted ${counted(count, 'task')} as ${arrays.length > 1 ? 'jobs' : 'job'} ${arrays.join(', ')}${later}`,
-    );
-    return { is: 'queued', isKept, jobs: [] };
+    const postponed = round.tasks.length - taskCount;
+    const later = postponed > 0 ? `; ${postponed} more will follow, as the queue has no room for them now` : '';
+    say(`submitted ${counted(taskCount, 'task')} as ${ids.length > 1 ? 'jobs' : 'job'} ${ids.join(', ')}${later}`);
+    return { is: 'queued', hasSteward, jobs: [] };
+  }
+
+  private async submitter(order: Order, queue?: QueuedJob[]) {
+    const { nodes } = await this.graphOf(order);
+    return new Submitter(this.clusterRun, order, stewardRequest(order, nodes), queue);
+  }
+
+  private async graphOf(order: Order) {
+    if (this.loaded?.digest !== order.graph)
+      this.loaded = { digest: order.graph, graph: await this.clusterRun.loadGraph(order, this.options.stages) };
+    return this.loaded.graph;
   }
 }

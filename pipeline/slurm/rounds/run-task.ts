@@ -1,8 +1,7 @@
-/** Runs one task of a round with the ordinary runner, and writes down all that happens. */
+/** Runs one task of a round with the ordinary runner, and writes what happens to the task's journal. */
 import { hostname } from 'node:os';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { openStore } from '../../../artifacts/open.js';
-import { Failure, isExpected } from '../../../schemas/errors.js';
+import { isExpected, type Interruption } from '../../../schemas/errors.js';
 import type { Stage } from '../../../stages/support/stage.js';
 import { damageReporter } from '../../messages.js';
 import type { Graph, Node } from '../../plan/graph.js';
@@ -11,9 +10,8 @@ import { CacheState } from '../../run/cache-state.js';
 import { runPart } from '../../run/local.js';
 import type { RunObserver } from '../../run/schedule/runner.js';
 import { formatDuration } from '../../units.js';
-import type { ClusterRun, Order, Round } from '../state/cluster-run.js';
-import { thaw } from '../state/frozen-graph.js';
-import { append, type TaskEvent } from '../state/journal.js';
+import { waitForFiles, type ClusterRun, type Order, type Round } from '../state/cluster-run.js';
+import { appendEvent, type TaskEvent } from '../state/journal.js';
 
 const HEARTBEAT_MS = 15_000;
 
@@ -21,124 +19,91 @@ const HEARTBEAT_MS = 15_000;
 const SHORT_OF_MEMORY = /when memory runs out|not enough memory/;
 const KILLED = /^its worker (ended with SIG(TERM|HUP|BUS)|was lost)/;
 
-/** Asks, ever less often, until there is an answer or `seconds` have passed. */
-export async function patiently<Value>(seconds: number, get: () => Value | undefined, signal?: AbortSignal) {
-  const deadline = performance.now() + 1000 * seconds;
-  for (let pause = 250; ; pause = Math.min(2 * pause, 10_000)) {
-    const value = get();
-    if (value || performance.now() >= deadline) return value;
-    await sleep(Math.min(pause, Math.max(0, deadline - performance.now())), undefined, { signal });
-  }
+type Print = (line: string) => void;
+
+/** What the store holds now of the `targets`, and of all that they are made from. */
+export function openCache({ store }: ClusterRun, { alsoRead }: Order, graph: Graph, targets: Node[], say: Print) {
+  const opened = openStore({ root: store.root, alsoRead, access: 'create', onDamage: damageReporter(say) });
+  return new CacheState(graph, opened, { within: targets });
 }
 
-export const notShared = (clusterRun: ClusterRun) =>
-  new Failure(
-    `${clusterRun.folder}: its files do not show on ${hostname()}; the store must be on a shared file system`,
-  );
-
-export async function loadGraph(
-  clusterRun: ClusterRun,
-  { graph, profile }: Order,
-  stages: Stage[],
-  plugins?: string[],
-): Promise<Graph> {
-  const frozen = await patiently(profile.fileDelay, () => clusterRun.graph(graph));
-  if (!frozen) throw notShared(clusterRun);
-  return thaw(frozen, stages, plugins);
-}
-
-export function cacheStateOf(
-  clusterRun: ClusterRun,
-  { alsoRead }: Order,
-  graph: Graph,
-  within: Node[],
-  say: (message: string) => void,
-) {
-  const store = openStore({ root: clusterRun.store.root, alsoRead, access: 'create', onDamage: damageReporter(say) });
-  return new CacheState(graph, store, { within });
-}
-
-/** Tells the journal, and through `print` the task's log. */
-function reporter(note: (event: TaskEvent) => void, print: (line: string) => void, { order }: Round) {
-  const running = new Map<number, number>();
-  const said = new Set<string>();
-  const tell = (message: string) => {
-    if (said.has(message)) return;
-    said.add(message);
+/** An observer of the runner. It writes to the task's journal with `write`, and to the task's log with `print`. */
+function journalObserver(write: (event: TaskEvent) => void, print: Print, order: Order) {
+  const fractions = new Map<number, number>();
+  const alreadyTold = new Set<string>();
+  const tellUser = (message: string) => {
+    if (alreadyTold.has(message)) return;
+    alreadyTold.add(message);
     print(message);
-    note({ is: 'said', message });
+    write({ is: 'said', message });
   };
-  const warn = (what: string) => tell(`WARNING: node ${hostname()} ${what}`);
+  const warn = (what: string) => tellUser(`WARNING: node ${hostname()} ${what}`);
   const observer: RunObserver = {
     started(node) {
-      running.set(node.id, 0);
-      if (usesKernels(node)) note({ is: 'started', node: node.id });
+      fractions.set(node.id, 0);
+      if (usesKernels(node)) write({ is: 'started', node: node.id });
     },
-    advanced: (node, fraction) => void running.set(node.id, fraction),
+    advanced: (node, fraction) => void fractions.set(node.id, fraction),
     ended(node, record) {
-      running.delete(node.id);
+      fractions.delete(node.id);
       if (!record) return;
       const { made, notes } = record;
-      note({ is: 'ran', node: node.id, made, notes: isInversion(node) ? notes : {} });
+      write({ is: 'ran', node: node.id, made, notes: isInversion(node) ? notes : {} });
       print(`${describeNode(node)}: ${formatDuration(made.seconds)}`);
       if (made.backend === 'wasm' && order.wishes.backend !== 'wasm')
-        warn(
-          "ran kernels in WebAssembly, several times slower than native code; load a compiler in the profile's setup",
-        );
+        warn("ran kernels in WebAssembly, which is several times slower; load a C compiler in the profile's setup");
     },
     say(message) {
       const [, backend, reason = ''] = /^back end: (\w+) \((.*)\);/s.exec(message) ?? [];
       if (reason.includes('C compiler')) warn(`uses the ${backend} back end: ${reason}`);
-      // Failures are told at the end, once it is known which are real.
+      // Failures go into the journal at the end, when it is known which of them will be tried again.
       if (backend || /^(failed: |sharing the work)/.test(message)) print(message);
-      else tell(message);
+      else tellUser(message);
     },
   };
-  return { observer, beat: () => note({ is: 'advanced', fractions: [...running] }) };
+  return { observer, writeProgress: () => write({ is: 'advanced', fractions: [...fractions] }) };
 }
 
-/** Gives whether all went well. */
-export async function runTask(
-  clusterRun: ClusterRun,
-  round: Round,
-  place: number,
-  {
-    stages,
-    plugins,
-    signal,
-    print,
-  }: { stages: Stage[]; plugins?: string[]; signal?: AbortSignal; print: (line: string) => void },
-): Promise<boolean> {
-  const { order, wishes } = round;
-  const note = (event: TaskEvent) => append(clusterRun.journalPath(round.number, place), event);
-  const { observer, beat } = reporter(note, print, round);
-  note({ is: 'began', host: hostname() });
-  const heart = setInterval(beat, Math.max(500, Math.min(HEARTBEAT_MS, 250 * order.profile.fileDelay))).unref();
+type TaskOptions = { stages: Stage[]; plugins?: string[]; signal?: AbortSignal; print: Print };
+
+/** Runs the task with this `index` in the round. Returns whether it succeeded. */
+export async function runTask(clusterRun: ClusterRun, round: Round, index: number, options: TaskOptions) {
+  const { stages, plugins, signal, print } = options;
+  const { order } = round;
+  const { fileDelay } = order.profile;
+  const write = (event: TaskEvent) => appendEvent(clusterRun.journalPath(round.number, index), event);
+  const { observer, writeProgress } = journalObserver(write, print, order);
+  write({ is: 'began', host: hostname() });
+  // A task that is silent for `fileDelay` seconds may be taken for lost, so write at least four times as often.
+  const heartbeat = setInterval(writeProgress, Math.max(500, Math.min(HEARTBEAT_MS, 250 * fileDelay))).unref();
   try {
-    const graph = await loadGraph(clusterRun, order, stages, plugins);
-    const targets = round.tasks[place].targets.map((id) => graph.nodes[id]);
-    const expected = new Set(round.tasks[place].nodes);
-    const look = () => cacheStateOf(clusterRun, order, graph, targets, observer.say);
-    // What another node has just written may not show here yet, and is not to be solved again for that.
-    const isUpToDate = (cache: CacheState) =>
-      cache.pending(targets).every((node) => !cache.fileFailure(node) && (expected.has(node.id) || !usesKernels(node)));
-    const cache = (await patiently(order.profile.fileDelay, () => [look()].find(isUpToDate), signal)) ?? look();
+    const graph = await clusterRun.loadGraph(order, stages, plugins);
+    const targets = round.tasks[index].targets.map((id) => graph.nodes[id]);
+    const planned = new Set(round.tasks[index].nodes);
+    // An input that another machine has just written may not be visible here yet. Wait for it, and do not compute it again.
+    let cache!: CacheState;
+    const areInputsVisible = () => {
+      cache = openCache(clusterRun, order, graph, targets, observer.say);
+      const isMissingInput = (node: Node) => cache.fileFailure(node) || (usesKernels(node) && !planned.has(node.id));
+      return !cache.pending(targets).some(isMissingInput);
+    };
+    await waitForFiles(fileDelay, areInputsVisible, signal);
     const session = { cache, name: clusterRun.study, plan: { lattice: order.lattice } };
-    const { failed } = await runPart(session, targets, { ...wishes, maxSize: order.maxSize, signal, observer });
-    let cut: 'signal' | 'memory' | undefined;
+    const { failed } = await runPart(session, targets, { ...round.wishes, maxSize: order.maxSize, signal, observer });
+    let cut: Interruption | undefined;
     for (const [node, message] of failed) {
       if (SHORT_OF_MEMORY.test(message)) cut = 'memory';
       else if (KILLED.test(message)) cut ??= 'signal';
-      else note({ is: 'failed', node: node.id, message });
+      else write({ is: 'failed', node: node.id, message });
     }
-    note({ is: 'ended', cut });
+    write({ is: 'ended', cut });
     return failed.size === 0;
   } catch (error) {
     const { message, stack = message } = error as Error;
     if (!signal?.aborted) print(isExpected(error) ? message : stack);
-    note(signal?.aborted ? { is: 'ended', cut: 'signal' } : { is: 'ended', error: message });
+    write(signal?.aborted ? { is: 'ended', cut: 'signal' } : { is: 'ended', error: message });
     return false;
   } finally {
-    clearInterval(heart);
+    clearInterval(heartbeat);
   }
 }

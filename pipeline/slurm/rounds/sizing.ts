@@ -1,4 +1,4 @@
-/** The tasks of a round, and what they ask of Slurm: the profile's figures, or else `plan`'s estimates with a margin. */
+/** Plans a round: its tasks, and what they ask of Slurm. Figures that the profile does not set are estimated, with a margin. */
 import { sumOf } from '../../../schemas/collections.js';
 import type { Node } from '../../plan/graph.js';
 import { isInversion } from '../../plan/nodes.js';
@@ -7,102 +7,123 @@ import { expectedTogether, type Together } from '../../run/estimate/company.js';
 import { peakMemory } from '../../run/estimate/resources.js';
 import { usualSpeed } from '../../run/estimate/speed.js';
 import { calibrate } from '../../run/estimate/timing.js';
-import type { Order, Request } from '../state/cluster-run.js';
+import type { JobRequest, Order, Round } from '../state/cluster-run.js';
+import { allocateSteward, allocateTask } from './allocation.js';
+import { EMPTY_HISTORY } from './retries.js';
 import {
-  allocate,
-  BASE_MEBIBYTES,
-  fixedMemory,
-  mebibytesFor,
-  memoryPerCore,
-  namesNoMemory,
-  withAddresses,
-} from './allocation.js';
-import { fillNodes, widthOf } from './fill-nodes.js';
-import { splitWork, subjectOf } from './split-work.js';
+  describeTask,
+  joinPieces,
+  parallelism,
+  splitWork,
+  subjectOf,
+  unreadNodes,
+  withPendingInputs,
+} from './split-work.js';
 
-/** Estimates are rough, and nodes differ. */
+/** Estimates are rough, and compute nodes differ. */
 const TIME_MARGIN = 3;
-const START_MINUTES = 5;
-/** Solves for each job of a whole node. With fewer, many cores would idle while the first field loads and the last solve ends. */
-const TURNS = 4;
+const STARTUP_MINUTES = 5;
+/** On a whole compute node. With fewer, many cores would be idle while the first field loads and the last solve ends. */
+const SOLVES_PER_JOB = 4;
 
-/** How often the work of each subject has run out of time, and of memory. Each time doubles the allowance. */
-export type Overruns = Record<'time' | 'memory', Map<string, number>>;
+/** Unlike `Math.max(...values)`, this works for any number of values. */
+const maxOf = <Item>(items: Item[], amount: (item: Item) => number) =>
+  items.reduce((most, item) => Math.max(most, amount(item)), 0);
 
-const most = (values: number[]) => values.reduce((a, b) => Math.max(a, b), 0);
+/** Binning and fits belong to no configuration. They are left to the steward. */
+const spansEnsemble = ({ trajectory }: Node) => trajectory === undefined;
 
-export const taskPeak = (pending: Node[], together?: Together) =>
-  peakMemory(
-    pending.filter(({ trajectory }) => trajectory !== undefined),
-    together,
-  );
+export function taskPeakMemory(pending: Node[], batchSizeOf?: Together): number {
+  const forTasks = pending.filter((node) => !spansEnsemble(node));
+  return peakMemory(forTasks, batchSizeOf);
+}
 
-/** The figures of `plan`, but that the records of every host count. A login node with no compiler says nothing of the others. */
+/** The estimates of `zedtwo plan`, except that the records of every host count. */
 export function clusterTiming({ lattice, speed, wishes }: Order, pending: Node[], cache?: CacheState) {
   const usual = usualSpeed(wishes.backend);
+  // If the login node has no compiler, its speed says nothing about that of the compute nodes.
   return calibrate(cache, pending, { lattice, speed: speed?.backend === usual.backend ? speed : usual, anyHost: true });
 }
 
-/** Without a cache, nothing has a record. */
-export function planTasks(order: Order, pending: Node[], cache?: CacheState, overruns?: Overruns) {
+/** Without a `cache`, no node has a record. */
+export function planTasks(order: Order, pending: Node[], cache?: CacheState, history = EMPTY_HISTORY) {
   const { profile, site } = order;
   const timing = clusterTiming(order, pending, cache);
   const hasRecord = (node: Node) => cache?.output(node) !== undefined;
-  const factor = (kind: keyof Overruns, node: Node) => 2 ** (overruns?.[kind].get(subjectOf(node)) ?? 0);
-  const peak = taskPeak(pending);
-  const memoryFactor = most(pending.map((node) => factor('memory', node)));
-  const allowed = profile.time ?? site.minutes ?? Infinity;
-  const limit = (node: Node) => (60 * allowed) / TIME_MARGIN / factor('time', node);
+  // Each time that a configuration has run out of time or memory doubles what it is given.
+  const overruns = { time: new Map(history.time), memory: new Map(history.memory) };
+  const factor = (kind: 'time' | 'memory', node: Node) => 2 ** (overruns[kind].get(subjectOf(node)) ?? 0);
+  const needs = { peakBytes: taskPeakMemory(pending), memoryFactor: maxOf(pending, (node) => factor('memory', node)) };
+  const minutesAllowed = profile.time ?? site.minutes ?? Infinity;
+  const limit = (node: Node) => (60 * minutesAllowed) / TIME_MARGIN / factor('time', node);
 
-  function clock({ jobs, threads }: { jobs: number; threads: number }) {
+  /** The seconds that a node adds to its task, and the seconds of a whole task. */
+  function wallClock({ jobs, threads }: { jobs: number; threads: number }) {
     const alone = (node: Node) => timing(node, threads);
-    // Within a configuration, only solves are many enough to keep several jobs busy.
-    const seconds = (node: Node) => alone(node) / (isInversion(node) ? jobs : 1);
-    const ofPiece = (piece: Node[]) => Math.max(sumOf(piece, seconds), most(piece.map(alone)));
-    const ofTask = (pieces: Node[][]) => Math.max(sumOf(pieces.flat(), alone) / jobs, most(pieces.map(ofPiece)));
-    return { seconds, ofTask };
+    const ofNode = (node: Node) => alone(node) / (isInversion(node) ? jobs : 1);
+    const ofPiece = (piece: Node[]) => Math.max(sumOf(piece, ofNode), maxOf(piece, alone));
+    const ofTask = (pieces: Node[][]) => Math.max(sumOf(pieces.flat(), alone) / jobs, maxOf(pieces, ofPiece));
+    return { ofNode, ofTask };
   }
 
-  const widest = allocate(order, peak, memoryFactor);
-  const { seconds, ofTask } = clock(widest);
+  // First form the tasks, supposing that each will have as many jobs as its cores and memory allow.
+  const largest = allocateTask(order, needs);
+  const { ofNode, ofTask } = wallClock(largest);
   const fits = (pieces: Node[][]) => ofTask(pieces) <= Math.min(...pieces.map(([node]) => limit(node)));
-  const width = widest.jobs * (site.wholeNode && widest.jobs > 1 ? TURNS : 1);
-  const tasks = fillNodes(splitWork(pending, { seconds, limit, hasRecord }), width, fits);
+  const wantedParallelism = site.wholeNode && largest.jobs > 1 ? SOLVES_PER_JOB * largest.jobs : largest.jobs;
+  const tasks = joinPieces(splitWork(pending, { seconds: ofNode, limit, hasRecord }), wantedParallelism, fits);
 
-  // Cores that no task has a job for become threads.
-  const { jobs, threads, memory, ...asked } = allocate(
-    order,
-    peak,
-    memoryFactor,
-    most(tasks.map((task) => sumOf(task, widthOf))),
-    taskPeak(pending, expectedTogether(pending, { width: order.speed?.width ?? 16, jobs: 1, memory: Infinity })),
-  );
-  const final = clock({ jobs, threads });
-  // On whole nodes the last task to end does the steward's work.
-  const afterwards = site.wholeNode ? stewardSeconds(order, pending) : 0;
-  const minutesFor = (pieces: Node[][]) =>
-    Math.ceil(START_MINUTES + (TIME_MARGIN * (final.ofTask(pieces) + afterwards)) / 60) *
-    most(pieces.map(([node]) => factor('time', node)));
-  const request: Request = { ...asked, minutes: profile.time ?? Math.min(allowed, most(tasks.map(minutesFor))) };
-  return { nodesByTask: tasks.map((pieces) => pieces.flat()), request, jobs, threads, memory };
+  // Then allocate again. If the tasks cannot keep that many jobs busy, the spare cores become threads.
+  const batchSizeOf = expectedTogether(pending, { width: order.speed?.width ?? 16, jobs: 1, memory: Infinity });
+  const allocation = allocateTask(order, {
+    ...needs,
+    parallelism: maxOf(tasks, (pieces) => sumOf(pieces, parallelism)),
+    batchedBytes: taskPeakMemory(pending, batchSizeOf),
+  });
+  // On whole compute nodes, the last task to end also does the steward's work.
+  const extraSeconds = site.wholeNode ? stewardSeconds(order, pending) : 0;
+  const minutesOf = (pieces: Node[][]) => {
+    const seconds = wallClock(allocation).ofTask(pieces) + extraSeconds;
+    return Math.ceil(STARTUP_MINUTES + (TIME_MARGIN * seconds) / 60) * maxOf(pieces, ([node]) => factor('time', node));
+  };
+  const minutes = profile.time ?? Math.min(minutesAllowed, maxOf(tasks, minutesOf));
+  return { ...allocation, request: { ...allocation.request, minutes }, nodesByTask: tasks.map((task) => task.flat()) };
 }
 
-const finalsOf = (nodes: Node[]) => nodes.filter(({ trajectory }) => trajectory === undefined);
+/** The round that follows `previous`. If no work is left for the cluster, it is the last round, and has no `request`. */
+export function planRound(
+  order: Order,
+  cache: CacheState,
+  pending: Node[],
+  previous?: Round,
+  history = EMPTY_HISTORY,
+): Round {
+  const { nodesByTask, request, jobs, threads, memory } = planTasks(order, pending, cache, history);
+  const idsOf = (nodes: Node[]) => nodes.map(({ id }) => id);
+  const { backend } = order.wishes;
+  const round = { number: (previous?.number ?? 0) + 1, order, history, idle: 0, news: [] };
+  if (nodesByTask.length === 0) {
+    const wanted = new Set(order.targets);
+    const targets = new Set([...pending.filter(({ id }) => wanted.has(id)), ...unreadNodes(pending)]);
+    const task = { subject: 'binning and fits', targets: idsOf([...targets]), nodes: idsOf(pending) };
+    return { ...round, tasks: [task], wishes: { backend, jobs: 1, threads: 1 } };
+  }
+  const allPending = new Set(pending);
+  const tasks = nodesByTask.map((nodes) => ({
+    subject: describeTask(nodes),
+    targets: idsOf(unreadNodes(nodes)),
+    nodes: idsOf(withPendingInputs(nodes, allPending)),
+  }));
+  return { ...round, tasks, request, wishes: { backend, jobs, threads, memory } };
+}
 
-/** The steward reads a record for every node, and at the end it bins and fits. */
+/** The steward waits for files, reads a record for every node (2 ms and 2 kB each), and at the end bins and fits. */
 const stewardSeconds = ({ profile }: Order, nodes: Node[]) =>
-  sumOf(finalsOf(nodes), ({ cost }) => cost.seconds) + 0.002 * nodes.length + profile.fileDelay;
+  sumOf(nodes.filter(spansEnsemble), ({ cost }) => cost.seconds) + 0.002 * nodes.length + profile.fileDelay;
 
-export function stewardRequest(order: Order, nodes: Node[]): Request {
-  const { profile, site } = order;
-  const minutes = Math.ceil(2 * START_MINUTES + (TIME_MARGIN * stewardSeconds(order, nodes)) / 60);
-  const own = mebibytesFor(peakMemory(finalsOf(nodes)) + 2000 * nodes.length);
-  const wanted = Math.max(2 * BASE_MEBIBYTES + own, withAddresses(order, own));
-  const mebibytes = Math.min(wanted, fixedMemory(order) ?? site.mebibytes ?? Infinity);
-  const perCore = site.wholeNode || profile.stewardPartition ? undefined : memoryPerCore(order);
-  return {
-    cores: perCore ? Math.min(Math.ceil(mebibytes / perCore), site.coresSomewhere ?? Infinity) : 1,
-    minutes: Math.min(minutes, profile.time ?? site.minutes ?? Infinity),
-    mebibytes: namesNoMemory(order) ? undefined : mebibytes,
-  };
+export function stewardRequest(order: Order, nodes: Node[]): JobRequest {
+  const bytes = peakMemory(nodes.filter(spansEnsemble)) + 2000 * nodes.length;
+  const estimate = Math.ceil(2 * STARTUP_MINUTES + (TIME_MARGIN * stewardSeconds(order, nodes)) / 60);
+  const minutes = Math.min(estimate, order.profile.time ?? order.site.minutes ?? Infinity);
+  return { ...allocateSteward(order, bytes), minutes };
 }

@@ -1,4 +1,7 @@
-/** Cuts pending work into tasks that need nothing of each other. What would need two of them waits for a later round. */
+/**
+ * Divides the pending nodes among the tasks of a round. They are first split into *pieces*, each within one configuration
+ * and independent of the others. A node that needs two pieces waits for a later round. Then pieces are joined into tasks.
+ */
 import { groupBy, sumOf } from '../../../schemas/collections.js';
 import type { Node } from '../../plan/graph.js';
 import {
@@ -12,112 +15,145 @@ import {
 } from '../../plan/nodes.js';
 import { byConfiguration, rankNodes } from '../../run/schedule/work-order.js';
 
-export const isChain = ({ stage }: Node) => familyOf(stage.name) === 'generate';
+const isChained = ({ stage }: Node) => familyOf(stage.name) === 'generate';
+const isGaugeField = ({ stage }: Node) => stage.output.kind === 'gauge';
 
-/** What a task's retries are counted under: its trajectory, or the chain of generated fields. */
+/** The name under which a node's retries are counted and stored: its configuration, or the whole Markov chain. */
 export const subjectOf = (node: Node) =>
-  isChain(node) ? 'the generated fields' : `trajectory ${configurationOf(node)}`;
+  isChained(node) ? 'the generated fields' : `trajectory ${configurationOf(node)}`;
 
-/** The same for a task, which may have several configurations. */
-export function describeTask(taskNodes: Node[]): string {
-  const all = [...new Set(taskNodes.flatMap((node) => configurationOf(node) ?? []))];
-  if (all.length < 2 || isChain(taskNodes[0])) return subjectOf(taskNodes[0]);
-  return `trajectories ${all[0]} to ${all.at(-1)}`;
+/** What messages call a task. It may have several configurations. */
+export function describeTask(task: Node[]): string {
+  const configurations = [...new Set(task.flatMap((node) => configurationOf(node) ?? []))];
+  if (configurations.length < 2 || isChained(task[0])) return subjectOf(task[0]);
+  return `trajectories ${configurations[0]} to ${configurations.at(-1)}`;
 }
 
-/** The nodes of a task that nothing else in it reads. The rest are run only if these turn out to need them. */
-export function sinksOf(taskNodes: Node[]): Node[] {
-  const read = new Set(taskNodes.flatMap(readBy));
-  return taskNodes.filter((node) => !read.has(node));
+/** The nodes that no other of these nodes reads. As targets of a task, they make it run the others if it needs them. */
+export function unreadNodes(nodes: Node[]): Node[] {
+  const read = new Set(nodes.flatMap(readBy));
+  return nodes.filter((node) => !read.has(node));
 }
 
-/** A task's nodes, with the pending nodes outside them that they are made from. */
-export function withNeeds(taskNodes: Node[], pending: Set<Node>): Node[] {
-  const all = new Set(taskNodes);
-  for (const node of all) for (const parent of readBy(node)) if (pending.has(parent)) all.add(parent);
+/** These nodes, and all the pending nodes that they are made from. */
+export function withPendingInputs(nodes: Node[], pending: Set<Node>): Node[] {
+  const all = new Set(nodes);
+  for (const node of all) for (const input of readBy(node)) if (pending.has(input)) all.add(input);
   return [...all];
 }
 
-/** `pending` without the failed nodes, all that is made from them, and the deleted files that only those would read. */
+/** Leaves out of `pending` the failed nodes, all that is made from them, and unwanted nodes that only those would read. */
 export function stillPossible(pending: Node[], failed: Set<number>, isWanted: (node: Node) => boolean): Node[] {
   const blocked = new Set(failed);
   for (const node of pending) if (readBy(node).some(({ id }) => blocked.has(id))) blocked.add(node.id);
   const read = new Set<Node>();
-  const possible = pending.toReversed().filter((node) => {
-    if (blocked.has(node.id) || !(read.has(node) || isWanted(node))) return false;
-    for (const parent of readBy(node)) read.add(parent);
-    return true;
-  });
+  const possible: Node[] = [];
+  for (const node of pending.toReversed()) {
+    if (blocked.has(node.id) || !(read.has(node) || isWanted(node))) continue;
+    possible.push(node);
+    for (const input of readBy(node)) read.add(input);
+  }
   return possible.reverse();
 }
 
-export interface Budget {
-  /** On the clock, for one node in a task. */
+interface Budget {
+  /** The wall-clock time that a node adds to its task. */
   seconds(node: Node): number;
-  /** For the task of this node. One node that is over it still gets a task. */
+  /** The seconds that the piece with this node may take. A single node that takes longer still gets a piece. */
   limit(node: Node): number;
   hasRecord(node: Node): boolean;
 }
 
-/** Empty once only work on the whole ensemble is left. `pending` is in the order of the graph. */
+/**
+ * The nodes that come before any solve, such as gauge fields and sources. Several pieces may need one, and the first task
+ * to reach it makes it. Low modes take too long for that, so solves that do not fit in their piece wait for the next round.
+ */
+function findPreparations(pending: Node[], pendingInputs: (node: Node) => Node[]): Set<Node> {
+  const beforeSolves = new Set<Node>();
+  for (const node of pending.toReversed())
+    if (runsSolver(node) || beforeSolves.has(node)) for (const input of pendingInputs(node)) beforeSolves.add(input);
+  const preparations = new Set<Node>();
+  for (const node of pending) {
+    if (runsSolver(node) || isDeflation(node) || isChained(node)) continue;
+    // A measurement with no quarks, such as the flow, is work in its own right.
+    if (usesKernels(node) && !beforeSolves.has(node) && !isGaugeField(node)) continue;
+    if (readBy(node).some(isInversion)) continue;
+    if (pendingInputs(node).every((input) => preparations.has(input))) preparations.add(node);
+  }
+  return preparations;
+}
+
+/** `pending` is in the order of the graph. The result is empty when only work on the whole ensemble is left. */
 export function splitWork(pending: Node[], budget: Budget): Node[][] {
   const isPending = new Set(pending);
-  const needs = (node: Node) => readBy(node).filter((parent) => isPending.has(parent));
-  const edges = groupBy(
-    pending.flatMap((user) => needs(user).map((parent) => ({ parent, user }))),
-    ({ parent }) => parent,
-  );
-  const ranks = rankNodes(pending, (node) => edges.get(node)?.map(({ user }) => user) ?? []);
-  const inOrder = (nodes: Node[]) => nodes.toSorted((a, b) => (ranks.get(a) as number) - (ranks.get(b) as number));
+  const pendingInputs = (node: Node) => readBy(node).filter((input) => isPending.has(input));
+  const edges = pending.flatMap((user) => pendingInputs(user).map((input) => ({ input, user })));
+  const edgesFrom = groupBy(edges, ({ input }) => input);
+  const ranks = rankNodes(pending, (node) => edgesFrom.get(node)?.map(({ user }) => user) ?? []);
+  const inWorkOrder = (nodes: Node[]) => nodes.toSorted((a, b) => (ranks.get(a) as number) - (ranks.get(b) as number));
+  const preparations = findPreparations(pending, pendingInputs);
 
-  const feedsSolver = new Set<Node>();
-  for (const node of pending.toReversed())
-    if (runsSolver(node) || feedsSolver.has(node)) for (const parent of needs(node)) feedsSolver.add(parent);
-  /** Heavy work on a field that no solve waits for, such as a measurement with no quarks. */
-  const standsAlone = (node: Node) => usesKernels(node) && !feedsSolver.has(node) && node.stage.output.kind !== 'gauge';
-
-  // What comes before any solve. Several tasks may need it; the first to get there makes it. Low modes take too
-  // long for that: solves that do not fit in their task wait for the next round.
-  const preparatory = new Set<Node>();
-  for (const node of pending) {
-    if (
-      !runsSolver(node) &&
-      !isDeflation(node) &&
-      !isChain(node) &&
-      !standsAlone(node) &&
-      readBy(node).every((parent) => !isInversion(parent))
-    )
-      if (needs(node).every((parent) => preparatory.has(parent))) preparatory.add(node);
-  }
-
-  function fill(nodes: Node[], isShared: (node: Node) => boolean): Node[][] {
-    const nodesByTask: Node[][] = [];
-    let taskNodes = new Set<Node>();
+  /** Each node goes into the piece that has its pending inputs, except those that `isShared`, which any task may make. */
+  function cutIntoPieces(nodes: Node[], isShared: (node: Node) => boolean): Node[][] {
+    const pieces: Node[][] = [];
+    let piece = new Set<Node>();
     let spent = 0;
     for (const node of nodes) {
-      const missing = needs(node).filter((parent) => !isShared(parent));
-      if (missing.some((parent) => !taskNodes.has(parent))) continue;
-      const isCheap = budget.seconds(node) < 0.01 * spent && missing.length > 0;
-      if (taskNodes.size > 0 && !isCheap && spent + budget.seconds(node) > budget.limit(node)) {
-        if (missing.length > 0) continue;
-        nodesByTask.push([...taskNodes]);
-        [taskNodes, spent] = [new Set(), 0];
+      const inputs = pendingInputs(node).filter((input) => !isShared(input));
+      if (inputs.some((input) => !piece.has(input))) continue;
+      const seconds = budget.seconds(node);
+      // A quick node, such as a contraction, stays with its inputs even beyond the limit. That saves a round.
+      const isQuick = inputs.length > 0 && seconds < 0.01 * spent;
+      if (piece.size > 0 && !isQuick && spent + seconds > budget.limit(node)) {
+        if (inputs.length > 0) continue;
+        pieces.push([...piece]);
+        piece = new Set();
+        spent = 0;
       }
-      taskNodes.add(node);
-      spent += budget.seconds(node);
+      piece.add(node);
+      spent += seconds;
     }
-    return taskNodes.size > 0 ? [...nodesByTask, [...taskNodes]] : nodesByTask;
+    return piece.size > 0 ? [...pieces, [...piece]] : pieces;
   }
 
-  const isCommon = (node: Node) => preparatory.has(node) && node.trajectory === undefined;
-  const configurations = byConfiguration(pending.filter((node) => !isChain(node))).flatMap((group) => {
-    if (group.some((node) => needs(node).some(isChain))) return [];
-    if (sumOf(group, budget.seconds) <= budget.limit(group[0])) return fill(inOrder(group), isCommon);
-    // The field is made ready first, or all tasks would wait for the one that fixes its gauge.
-    const field = group.filter((node) => preparatory.has(node) && node.stage.output.kind === 'gauge');
-    if (field.some((node) => !budget.hasRecord(node))) return fill(field, isCommon);
-    const rest = group.filter((node) => !preparatory.has(node));
-    return fill(inOrder(rest), (node) => preparatory.has(node));
+  const isPreparation = (node: Node) => preparations.has(node);
+  const isForAllConfigurations = (node: Node) => isPreparation(node) && node.trajectory === undefined;
+  const ofConfigurations = byConfiguration(pending.filter((node) => !isChained(node))).flatMap((nodes) => {
+    const awaitsGeneration = nodes.some((node) => pendingInputs(node).some(isChained));
+    if (awaitsGeneration) return [];
+    const fitsOneTask = sumOf(nodes, budget.seconds) <= budget.limit(nodes[0]);
+    if (fitsOneTask) return cutIntoPieces(inWorkOrder(nodes), isForAllConfigurations);
+    // The gauge field gets a round of its own. Otherwise all the tasks would wait for the one that fixes its gauge.
+    const gaugeFields = nodes.filter((node) => isPreparation(node) && isGaugeField(node));
+    if (gaugeFields.some((node) => !budget.hasRecord(node))) return cutIntoPieces(gaugeFields, isForAllConfigurations);
+    return cutIntoPieces(inWorkOrder(nodes.filter((node) => !isPreparation(node))), isPreparation);
   });
-  return [...fill(pending.filter(isChain), isCommon), ...configurations];
+  return [...cutIntoPieces(pending.filter(isChained), isForAllConfigurations), ...ofConfigurations];
+}
+
+/** How many nodes of a piece can run side by side. */
+export const parallelism = (piece: Node[]) => Math.max(1, piece.filter(isInversion).length);
+
+/**
+ * Joins pieces into tasks of about equal parallelism. Each has at least the `wanted` parallelism if there is that much
+ * work, unless `fits` says that it would take too long. A piece of the Markov chain is always a task by itself.
+ */
+export function joinPieces(pieces: Node[][], wanted: number, fits: (pieces: Node[][]) => boolean): Node[][][] {
+  const chainTasks = pieces.filter(([node]) => isChained(node)).map((piece) => [piece]);
+  const joinable = pieces.filter(([node]) => !isChained(node));
+  const tasks: Node[][][] = [];
+  let unassigned = sumOf(joinable, parallelism);
+  let roomInTask = 0;
+  for (const piece of joinable) {
+    const task = tasks.at(-1);
+    if (task && roomInTask > 0 && fits([...task, piece])) task.push(piece);
+    else {
+      tasks.push([piece]);
+      const tasksLeft = Math.max(1, Math.floor(unassigned / wanted));
+      roomInTask = unassigned / tasksLeft;
+    }
+    unassigned -= parallelism(piece);
+    roomInTask -= parallelism(piece);
+  }
+  return [...chainTasks, ...tasks];
 }

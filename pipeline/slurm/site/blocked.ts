@@ -1,11 +1,11 @@
-/** The reasons for which a job waits that do not pass by themselves, from Slurm's list of job reason codes. */
+/** Recognises jobs that Slurm keeps in the queue but will never start, by the reason that squeue gives for their waiting. */
 import type { QueuedJob } from './scheduler.js';
 
-/** Some reasons come as a sentence, with spaces or underscores. */
-const BLOCKS: [reason: RegExp, meaning: string][] = [
-  [/^MaxMemPerLimit|Max(Mem|Memory)Per(Job|Node)/, 'more memory is asked for than is allowed: lower `memory`'],
-  [/^PartitionTimeLimit|MaxWallDuration|MinutesPerJob/, 'more time is asked for than is allowed: lower `time`'],
-  [/MaxCpuPer(Job|Node)/, 'more cores are asked for than are allowed: lower `cores`'],
+/** From Slurm's list of job reason codes. Some reasons are sentences, with spaces or underscores between the words. */
+const PERMANENT_REASONS: [reason: RegExp, meaning: string][] = [
+  [/^MaxMemPerLimit|Max(Mem|Memory)Per(Job|Node)/, 'the job asks for more memory than is allowed: lower `memory`'],
+  [/^PartitionTimeLimit|MaxWallDuration|MinutesPerJob/, 'the job asks for more time than is allowed: lower `time`'],
+  [/MaxCpuPer(Job|Node)/, 'the job asks for more cores than are allowed: lower `cores`'],
   [/^QOSMin/, 'the QOS takes only larger jobs: raise `cores` or `memory`, add `options`, or choose another `qos`'],
   [/^QOSNotAllowed|^InvalidQOS|QOS.not.permitted/i, 'the QOS may not be used here: change `qos` or `partition`'],
   [
@@ -16,34 +16,37 @@ const BLOCKS: [reason: RegExp, meaning: string][] = [
   [/^Partition(Down|Inactive)/, 'the partition starts no jobs: wait for the site, or change `partition`'],
   [
     /^Partition(NodeLimit|Config)|^BadConstraints|Per(Job|Node)/,
-    'the partition cannot give what is asked for: check `partition`, `cores`, `memory` and `options`',
+    'the partition cannot give what the job asks for: check `partition`, `cores`, `memory` and `options`',
   ],
   [/^Reservation(Deleted|Invalid)|^Invalid|^DeadLine/, 'an option can no longer be met: check `options`'],
   [/^JobHeld|^JobHold|requeued.held|^launch.failed/, 'the job is held: see `scontrol show job`, and release it'],
   [/^DependencyNeverSatisfied/, 'it waits for a job that can no longer end as required'],
 ];
 
-/** These wait for other jobs of the study. */
-const FOLLOWS = /^(Dependency|JobArrayTaskLimit)$/;
+/** A job with one of these reasons waits for other jobs of the study, so it is blocked if they are. */
+const WAITS_FOR_OTHER_JOBS = /^(Dependency|JobArrayTaskLimit)$/;
 
-const meaningOf = ({ state, reason }: QueuedJob) =>
-  state === 'PENDING' ? BLOCKS.find(([pattern]) => pattern.test(reason))?.[1] : undefined;
+const whyBlocked = ({ state, reason }: QueuedJob) =>
+  state === 'PENDING' ? PERMANENT_REASONS.find(([pattern]) => pattern.test(reason))?.[1] : undefined;
 
-/** Whether none of these jobs runs, or ever will as things are. */
-export const areBlocked = (jobs: QueuedJob[]) =>
-  jobs.some(meaningOf) && jobs.every((job) => meaningOf(job) ?? (job.state === 'PENDING' && FOLLOWS.test(job.reason)));
+/** Whether none of these jobs is running, and none will start unless someone acts. */
+export function areBlocked(jobs: QueuedJob[]): boolean {
+  const waitsForOthers = (job: QueuedJob) => job.state === 'PENDING' && WAITS_FOR_OTHER_JOBS.test(job.reason);
+  return jobs.some(whyBlocked) && jobs.every((job) => whyBlocked(job) ?? waitsForOthers(job));
+}
 
-/** One for each reason. */
+const STEWARD_ADVICE = 'Keep `zedtwo run` attached, or set `stewardPartition` or `stewardQos` in the profile';
+const TASK_ADVICE = 'After changing the profile, run `zedtwo cancel` and then run the study again';
+
+/** One warning for each reason. The steward is mentioned only if its reason differs from those of the tasks. */
 export function blockWarnings(jobs: QueuedJob[], stewardName: string): string[] {
-  const isSteward = ({ name }: QueuedJob) => name === stewardName;
-  const ofTasks = new Set(jobs.flatMap((job) => (isSteward(job) ? [] : job.reason)));
-  const warnings = jobs.flatMap((job) => {
-    const meaning = meaningOf(job);
-    if (!meaning || (isSteward(job) && ofTasks.has(job.reason))) return [];
-    const [what, advice] = isSteward(job)
-      ? ['the steward', 'Keep `zedtwo run` attached, or set `stewardPartition` or `stewardQos` in the profile']
-      : ['tasks', 'A changed profile holds after `zedtwo cancel` and a new run'];
-    return `WARNING: Slurm will not start ${what} (${job.reason}); ${meaning}. ${advice}`;
-  });
-  return [...new Set(warnings)];
+  const reasonsOfTasks = new Set(jobs.filter(({ name }) => name !== stewardName).map(({ reason }) => reason));
+  const warnings = new Set<string>();
+  for (const job of jobs.filter(whyBlocked)) {
+    const why = `(${job.reason}); ${whyBlocked(job)}`;
+    if (job.name !== stewardName) warnings.add(`WARNING: Slurm will not start tasks ${why}. ${TASK_ADVICE}`);
+    else if (!reasonsOfTasks.has(job.reason))
+      warnings.add(`WARNING: Slurm will not start the steward ${why}. ${STEWARD_ADVICE}`);
+  }
+  return [...warnings];
 }

@@ -1,164 +1,152 @@
-/** What a site allows one job, from its configuration, its partitions and their nodes. */
+/** Finds what a site allows one job, from the settings of its cluster, its partitions and their compute nodes. */
 import { parseMinutes, type Profile } from './profile.js';
-import { ask } from './shell.js';
+import { runSlurm } from './shell.js';
 
-/** Where Slurm does not say, its defaults hold, or there is no limit. Memory is in mebibytes. */
+/** It is stored in `order.json`. An absent limit means that there is none. Memory is in mebibytes. */
 export interface Site {
-  /** Tasks in one array; 0 where arrays are turned off. */
+  /** The most tasks in one job array, or 0 if arrays are turned off. */
   arraySize: number;
   minutes?: number;
-  /** The most that a job can have on some node, and on every node. */
+  /** The most memory that a job can have on the largest compute node, and on the smallest. */
   mebibytes?: number;
   mebibytesEverywhere?: number;
-  /** The most that a job can have on every node, and on some node. */
+  /** The most cores that a job can have on the smallest compute node, and on the largest. */
   cores?: number;
   coresSomewhere?: number;
-  /** The settings that `mebibytes` and `coresSomewhere` come from, where they are not the node's own. */
+  /** The names of the settings that limit `mebibytes` and `coresSomewhere`, unless the hardware does. */
   boundBy?: { memory?: string; cores?: string };
   /** MaxMemPerCPU */
   mebibytesPerCore?: number;
-  /** What a job gets that names no memory. */
+  /** The memory of a job that is submitted without `--mem`. */
   defaultMemory?: { perCore?: number; perNode?: number };
-  /** The nodes state no memory, so Slurm can grant no `--mem`. */
+  /** True if the memory of the compute nodes is not configured, so that Slurm cannot grant any `--mem`. */
   hasNoMemory?: boolean;
-  /** VSizeFactor, as a multiple of a job's memory. */
+  /** VSizeFactor: the limit on a job's address space, as a multiple of its memory. */
   addressFactor?: number;
-  /** Where a job has a node to itself: the cores that every node has, not counting hardware threads. */
+  /** Present if a job has a compute node to itself: the cores of the smallest, not counting hardware threads. */
   wholeNode?: number;
 }
 
 /** The output of `scontrol show config`, of `sinfo`, and of `scontrol --oneliner show` for partitions and nodes. */
-export interface SiteAnswers {
-  config: string;
-  sinfo: string;
-  partitions?: string;
-  nodes?: string;
-}
-
+type SiteDescription = { config: string; sinfo: string; partitions?: string; nodes?: string };
 type Settings = Record<string, string | undefined>;
 
+/** Partition, time limit, memory, CPUs, and the list of compute nodes. */
 const SINFO_FORMAT = '%P|%l|%m|%c|%N';
-const MOST_NODES_ASKED = 32;
+const MAX_NODE_TYPES = 32;
 
-const settingsOf = (text: string, pattern: RegExp): Settings =>
+/** `pattern` captures a key and a value. If a key occurs twice, its first value counts. */
+const parseSettings = (text: string, pattern: RegExp): Settings =>
   Object.fromEntries([...text.matchAll(pattern)].map(([, key, value]) => [key, value]).reverse());
 
-const recordsOf = (text = '') => text.split('\n').map((line) => settingsOf(line, /(\w+)=(\S*)/g));
+const parseSettingsByLine = (text = '') => text.split('\n').map((line) => parseSettings(line, /(\w+)=(\S*)/g));
 
 /** Zero and UNLIMITED both mean that there is no limit. */
-const amount = (text?: string) => parseInt(text ?? '') || undefined;
+const parseLimit = (text?: string) => parseInt(text ?? '') || undefined;
 
-function extreme(pick: typeof Math.min, values: (number | undefined)[]): number | undefined {
-  const known = values.filter((value) => value !== undefined);
-  return known.length > 0 ? pick(...known) : undefined;
+const product = (a?: number, b?: number) => a && b && a * b;
+
+/** The lowest of a hardware limit and some settings. The name is that of the setting, or empty for the hardware. */
+function lowestLimit(hardware: number | undefined, settings: Record<string, number | undefined>) {
+  let lowest = { value: hardware, name: '' };
+  for (const [name, value = Infinity] of Object.entries(settings))
+    if (value < (lowest.value ?? Infinity)) lowest = { value, name };
+  return lowest;
 }
-
-/** The lowest of some limits, with its name. */
-const tightest = (limits: Record<string, number | undefined>) =>
-  Object.entries(limits).reduce<{ value?: number; name?: string }>(
-    (least, [name, value = Infinity]) => (value < (least.value ?? Infinity) ? { value, name } : least),
-    {},
-  );
 
 /** `n01` for `n[01-16,20],m3`. */
 export const firstNode = (list = '') => list.replace(/\[(\d+)[^\]]*\]/g, '$1').split(',')[0];
 
-/** One for each kind of node in the partitions that jobs go to. */
-const rowsOf = (sinfo: string, named: boolean) =>
-  sinfo
-    .split('\n')
-    .map((line) => line.trim().split('|'))
-    .filter((row) => row.length >= 4 && (named || row[0].endsWith('*')));
+/** One row for each type of compute node that our jobs may get. sinfo marks the default partition with `*`. */
+function parseSinfo(sinfo: string, { partition }: Partial<Profile>) {
+  const rows = sinfo.split('\n').map((line) => line.trim().split('|'));
+  return rows.filter((row) => row.length >= 4 && (partition !== undefined || row[0].endsWith('*')));
+}
 
-function limitsOn([, time, memory, cpus]: string[], node: Settings, partition: Settings, cluster: Settings) {
-  // A partition's setting, for each core or for each node, replaces both of the cluster's.
-  const memorySetting = (stem: string) =>
+function limitsOfNodeType([, time, memory, cpus]: string[], node: Settings, partition: Settings, cluster: Settings) {
+  // A partition's setting, whether for each core or for each node, replaces both of the cluster's settings.
+  const memorySetting = (prefix: 'MaxMem' | 'DefMem') =>
     [partition, cluster]
-      .map((from) => ({ perCore: amount(from[`${stem}PerCPU`]), perNode: amount(from[`${stem}PerNode`]) }))
+      .map((from) => ({ perCore: parseLimit(from[`${prefix}PerCPU`]), perNode: parseLimit(from[`${prefix}PerNode`]) }))
       .find(({ perCore, perNode }) => perCore ?? perNode);
-  const times = (a?: number, b?: number) => a && b && a * b;
-  const sockets = amount(node.Sockets);
-  const cores = tightest({
-    '': amount(node.CPUEfctv) ?? amount(cpus),
-    MaxCPUsPerNode: amount(partition.MaxCPUsPerNode),
-    MaxCPUsPerSocket: times(sockets, amount(partition.MaxCPUsPerSocket)),
+  const sockets = parseLimit(node.Sockets);
+  const cores = lowestLimit(parseLimit(node.CPUEfctv) ?? parseLimit(cpus), {
+    MaxCPUsPerNode: parseLimit(partition.MaxCPUsPerNode),
+    MaxCPUsPerSocket: product(sockets, parseLimit(partition.MaxCPUsPerSocket)),
   });
-  const most = memorySetting('MaxMem');
+  const { perCore, perNode } = memorySetting('MaxMem') ?? {};
   // RealMemory is 1 unless it is configured.
-  const real = amount(memory) ?? 1;
-  const mebibytes = tightest({
-    '': real > 1 ? real - (amount(node.MemSpecLimit) ?? 0) : undefined,
-    MaxMemPerNode: most?.perNode,
-    MaxMemPerCPU: times(cores.value, most?.perCore),
-  });
-  const threads = (amount(node.CPUTot) ?? 1) / (times(sockets, amount(node.CoresPerSocket)) ?? Infinity);
-  const isWhole =
-    /^EXCLUSIVE/.test(partition.OverSubscribe ?? '') ||
-    /^(NODE|TOPO)$/.test(partition.Exclusive ?? '') ||
-    partition.ExclusiveTopo === 'YES' ||
-    (cluster.SelectType === 'select/linear' && !/^FORCE/.test(partition.OverSubscribe ?? ''));
+  const installed = parseLimit(memory) ?? 1;
+  const usable = installed > 1 ? installed - (parseLimit(node.MemSpecLimit) ?? 0) : undefined;
+  const allCores = product(sockets, parseLimit(node.CoresPerSocket)) ?? Infinity;
+  const threadsPerCore = Math.max(1, (parseLimit(node.CPUTot) ?? 1) / allCores);
   return {
-    ...{ minutes: parseMinutes(time) || undefined, cores, mebibytes, perCore: most?.perCore, isWhole },
-    ...{ byDefault: memorySetting('DefMem'), hasNoMemory: real === 1 },
-    realCores: cores.value && Math.max(1, Math.floor(cores.value / Math.max(1, threads))),
+    minutes: parseMinutes(time) || undefined,
+    cores,
+    physicalCores: cores.value && Math.max(1, Math.floor(cores.value / threadsPerCore)),
+    mebibytes: lowestLimit(usable, { MaxMemPerNode: perNode, MaxMemPerCPU: product(cores.value, perCore) }),
+    mebibytesPerCore: perCore,
+    defaultMemory: memorySetting('DefMem'),
+    hasNoMemory: installed === 1,
+    isExclusive:
+      /^EXCLUSIVE/.test(partition.OverSubscribe ?? '') ||
+      /^(NODE|TOPO)$/.test(partition.Exclusive ?? '') ||
+      partition.ExclusiveTopo === 'YES' ||
+      (cluster.SelectType === 'select/linear' && !/^FORCE/.test(partition.OverSubscribe ?? '')),
   };
 }
 
-/** sbatch also takes the beginning of an option. With `=user` or `=mcs`, jobs of the study still share a node. */
-export const isExclusive = (option: string) => /^--exclus(i|iv|ive)?(=topo)?$/.test(option);
+/** sbatch accepts abbreviations too. With `=user` or `=mcs`, the study's jobs still share compute nodes. */
+export const isExclusiveOption = (option: string) => /^--exclus(i|iv|ive)?(=topo)?$/.test(option);
 
-export function parseSite(answers: SiteAnswers, profile: Partial<Profile> = {}): Site {
-  const cluster = settingsOf(answers.config, /^(\w+) *= *(.*)$/gm);
-  const partitions = recordsOf(answers.partitions);
-  const nodes = recordsOf(answers.nodes);
-  const kinds = rowsOf(answers.sinfo, profile.partition !== undefined).map((row) => {
+export function parseSite(description: SiteDescription, profile: Partial<Profile> = {}): Site {
+  const cluster = parseSettings(description.config, /^(\w+) *= *(.*)$/gm);
+  const partitions = parseSettingsByLine(description.partitions);
+  const nodes = parseSettingsByLine(description.nodes);
+  const types = parseSinfo(description.sinfo, profile).map((row) => {
     const node = nodes.find(({ NodeName }) => NodeName === firstNode(row[4]));
     const partition = partitions.find(({ PartitionName }) => PartitionName === row[0].replace(/\*$/, ''));
-    return limitsOn(row, node ?? {}, partition ?? {}, cluster);
+    return limitsOfNodeType(row, node ?? {}, partition ?? {}, cluster);
   });
-  const over = (pick: typeof Math.min, get: (kind: (typeof kinds)[number]) => number | undefined) =>
-    extreme(pick, kinds.map(get));
-  const mebibytes = over(Math.max, (kind) => kind.mebibytes.value);
-  const coresSomewhere = over(Math.max, (kind) => kind.cores.value);
-  const isWhole = profile.wholeNodes ?? (kinds.some((kind) => kind.isWhole) || profile.options?.some(isExclusive));
-  const mostTasks = /max_array_tasks=(\d+)/.exec(answers.config)?.[1] ?? Infinity;
-  const percent = amount(cluster.VSizeFactor);
+  /** The known values of a limit on all types of compute node, from the lowest to the highest. */
+  const sorted = (limitOf: (type: (typeof types)[number]) => number | undefined) =>
+    types.flatMap((type) => limitOf(type) ?? []).sort((a, b) => a - b);
+  const mebibytes = sorted((type) => type.mebibytes.value);
+  const cores = sorted((type) => type.cores.value);
+  const isExclusive = types.some((type) => type.isExclusive) || profile.options?.some(isExclusiveOption);
+  const hasWholeNodes = profile.wholeNodes ?? isExclusive;
+  const maxArrayTasks = /max_array_tasks=(\d+)/.exec(description.config)?.[1] ?? Infinity;
+  const addressPercent = parseLimit(cluster.VSizeFactor);
   return {
-    arraySize: Math.min(Number(cluster.MaxArraySize ?? 1001), Number(mostTasks)),
-    minutes: over(Math.min, (kind) => kind.minutes),
-    mebibytes,
-    mebibytesEverywhere: over(Math.min, (kind) => kind.mebibytes.value),
-    cores: over(Math.min, (kind) => kind.cores.value),
-    coresSomewhere,
+    arraySize: Math.min(Number(cluster.MaxArraySize ?? 1001), Number(maxArrayTasks)),
+    minutes: sorted((type) => type.minutes).at(0),
+    mebibytes: mebibytes.at(-1),
+    mebibytesEverywhere: mebibytes.at(0),
+    cores: cores.at(0),
+    coresSomewhere: cores.at(-1),
     boundBy: {
-      memory: kinds.find((kind) => kind.mebibytes.value === mebibytes)?.mebibytes.name,
-      cores: kinds.find((kind) => kind.cores.value === coresSomewhere)?.cores.name,
+      memory: types.find((type) => type.mebibytes.value === mebibytes.at(-1))?.mebibytes.name,
+      cores: types.find((type) => type.cores.value === cores.at(-1))?.cores.name,
     },
-    mebibytesPerCore: over(Math.min, (kind) => kind.perCore),
-    defaultMemory: kinds[0]?.byDefault,
-    hasNoMemory: kinds.length > 0 && kinds.every((kind) => kind.hasNoMemory),
-    addressFactor: percent && percent / 100,
-    wholeNode: isWhole ? (profile.cores ?? over(Math.min, (kind) => kind.realCores)) : undefined,
+    mebibytesPerCore: sorted((type) => type.mebibytesPerCore).at(0),
+    defaultMemory: types[0]?.defaultMemory,
+    hasNoMemory: types.length > 0 && types.every((type) => type.hasNoMemory),
+    addressFactor: addressPercent && addressPercent / 100,
+    wholeNode: hasWholeNodes ? (profile.cores ?? sorted((type) => type.physicalCores).at(0)) : undefined,
   };
 }
 
-export async function describeSite(profile: Profile): Promise<Site> {
-  const { partition } = profile;
-  const text = async (...words: string[]) => (await ask(words)).stdout;
+export async function querySite(profile: Profile): Promise<Site> {
+  const outputOf = async (...words: string[]) => (await runSlurm(words)).stdout;
+  const partitionFilter = profile.partition ? [`--partition=${profile.partition}`] : [];
   const [config, sinfo, partitions] = await Promise.all([
-    text('scontrol', 'show', 'config'),
-    text(
-      'sinfo',
-      ...(partition ? [`--partition=${partition}`] : []),
-      '--exact',
-      '--noheader',
-      `--format=${SINFO_FORMAT}`,
-    ),
-    text('scontrol', '--all', '--oneliner', 'show', 'partition'),
+    outputOf('scontrol', 'show', 'config'),
+    outputOf('sinfo', ...partitionFilter, '--exact', '--noheader', `--format=${SINFO_FORMAT}`),
+    outputOf('scontrol', '--all', '--oneliner', 'show', 'partition'),
   ]);
-  // One node stands for all of its kind.
-  const names = [...new Set(rowsOf(sinfo, partition !== undefined).flatMap((row) => firstNode(row[4]) || []))];
-  const some = names.slice(0, MOST_NODES_ASKED).join();
-  const nodes = some && (await text('scontrol', '--all', '--oneliner', 'show', 'node', some));
+  // The compute nodes of one row are alike, so it is enough to ask about the first.
+  const names = new Set(parseSinfo(sinfo, profile).flatMap((row) => firstNode(row[4]) || []));
+  const list = [...names].slice(0, MAX_NODE_TYPES).join();
+  const nodes = list && (await outputOf('scontrol', '--all', '--oneliner', 'show', 'node', list));
   return parseSite({ config, sinfo, partitions, nodes }, profile);
 }

@@ -1,4 +1,4 @@
-/** The site profile: all that belongs to a cluster and not to a study. None of it reaches a recipe. */
+/** The site profile: the settings that belong to a cluster and not to a study. None of them is part of a recipe. */
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
@@ -12,85 +12,87 @@ import { readText } from '../../study/text-file.js';
 
 const MINUTES_IN = { s: 1 / 60, m: 1, h: 60, d: 1440 };
 
-/** Whole minutes in any of sbatch's six forms of a time, or in `90m`, `12 h` or `2 days`. */
+/** Reads any of sbatch's six forms of a time, and also `90m`, `12 h` or `2 days`. It rounds up to whole minutes. */
 export function parseMinutes(text: string): number | undefined {
-  const worded = /^(\d+(?:\.\d+)?)\s*(s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?)$/i.exec(text);
-  if (worded) return Math.ceil(Number(worded[1]) * MINUTES_IN[worded[2][0].toLowerCase() as 's'] - 1e-9);
+  const withUnit = /^(\d+(?:\.\d+)?)\s*(s|secs?|seconds?|m|mins?|minutes?|h|hrs?|hours?|d|days?)$/i.exec(text);
+  if (withUnit) return Math.ceil(Number(withUnit[1]) * MINUTES_IN[withUnit[2][0].toLowerCase() as 's'] - 1e-9);
   const [, days, clock] = /^(?:(\d+)-)?(\d+(?::\d+){0,2})$/.exec(text) ?? [];
   if (!clock) return undefined;
   const parts = clock.split(':').map(Number);
   const [hours, minutes = 0, seconds = 0] = days !== undefined || parts.length === 3 ? parts : [0, ...parts];
-  return 1440 * Number(days ?? 0) + 60 * hours + minutes + Math.ceil(seconds / 60);
+  return MINUTES_IN.d * Number(days ?? 0) + 60 * hours + minutes + Math.ceil(seconds / 60);
 }
 
-/** As Slurm reads a size: in powers of 1024, and in mebibytes where there is no unit. */
+/** Reads a size as Slurm does: units are powers of 1024, and a number without a unit is in mebibytes. */
 export function parseMebibytes(text: string): number | undefined {
   const [, amount, unit = 'm'] = /^(\d+(?:\.\d+)?)\s*(?:([kmgt])(?:i?b)?)?$/i.exec(text) ?? [];
   return amount ? Math.ceil(Number(amount) * 1024 ** ('kmgt'.indexOf(unit.toLowerCase()) - 1)) : undefined;
 }
 
-const amount = (parse: (text: string) => number | undefined, expected: string, least: number, most: number) =>
+/** A key whose value is read by `parse`, which returns undefined for a value that is not allowed. */
+const parsedBy = <Value>(parse: (text: string) => Value | undefined, expected: string) =>
   z.unknown().transform((given, context) => {
     const value = typeof given === 'object' ? undefined : parse(String(given).trim());
-    if (value !== undefined && value >= least && value <= most) return value;
+    if (value !== undefined) return value;
     context.addIssue(`expected ${expected}`);
     return z.NEVER;
   });
 
-const word = z
+const time = parsedBy((text) => {
+  const minutes = parseMinutes(text) ?? NaN;
+  return minutes >= 1 && minutes <= 365 * MINUTES_IN.d ? minutes : undefined;
+}, 'a time from a minute to a year, such as 12:00:00 or 90m');
+
+const memory = parsedBy((text) => {
+  if (/^(none|false)$/i.test(text)) return 'none' as const;
+  const mebibytes = parseMebibytes(text) ?? NaN;
+  return mebibytes === 0 || (mebibytes >= 100 && mebibytes <= 2 ** 30) ? mebibytes : undefined;
+}, "a size of at least 100M, with its unit, such as 8G; 0 for all of a node's memory; or none");
+
+const oneLine = z
   .string()
   .trim()
   .min(1)
   .regex(/^\P{Cc}*$/u, 'must be one line');
 const count = (least: number, most: number) => spelledNumber(z.int().min(least).max(most));
-const several = <Item extends z.ZodType>(item: Item) =>
+const oneOrList = <Item extends z.ZodType>(item: Item) =>
   z.preprocess((value) => [value].flat(), z.array(item)).default([]);
 
-/** The executor sets these itself, or could not follow a job that had them. sbatch also takes their beginnings. */
-const OWN_OPTIONS = [
+/** zedtwo sets these itself, or could not follow a job that had them. sbatch accepts any abbreviation of them too. */
+const RESERVED_OPTIONS = [
   ...'partition account qos time mem mem-per-cpu cpus-per-task array job-name output error chdir dependency'.split(' '),
   ...'nodes ntasks begin hold wait wrap clusters test-only quiet requeue no-requeue open-mode'.split(' '),
 ];
 
-const option = word
+const option = oneLine
   .regex(/^--[a-z][a-z-]*(=.+)?$/, 'expected one long option of sbatch, such as --constraint=avx512')
   .refine(
-    (text) => !OWN_OPTIONS.some((own) => `--${own}`.startsWith(text.split('=')[0])),
+    (text) => !RESERVED_OPTIONS.some((name) => `--${name}`.startsWith(text.split('=')[0])),
     'zedtwo sets this option itself; use the keys partition, account, qos, time, memory and cores',
   );
 
 const profile = z.strictObject({
-  partition: word.optional(),
-  account: word.optional(),
-  qos: word.optional(),
+  partition: oneLine.optional(),
+  account: oneLine.optional(),
+  qos: oneLine.optional(),
   /** In minutes. */
-  time: amount(parseMinutes, 'a time from a minute to a year, such as 12:00:00 or 90m', 1, 525_600).optional(),
-  /** In mebibytes. As for sbatch, 0 is all of a node's. With `none`, jobs name no memory. */
-  memory: z
-    .unknown()
-    .transform((given, context) => {
-      const text = typeof given === 'object' ? '' : String(given).trim();
-      if (/^(none|false)$/i.test(text)) return 'none' as const;
-      const value = parseMebibytes(text);
-      if (value !== undefined && (value === 0 || (value >= 100 && value <= 2 ** 30))) return value;
-      context.addIssue("expected a size of at least 100M, with its unit, such as 8G; 0 for all of a node's; or none");
-      return z.NEVER;
-    })
-    .optional(),
+  time: time.optional(),
+  /** In mebibytes. As for sbatch, 0 is all of a compute node's memory. With `none`, jobs are sent without `--mem`. */
+  memory: memory.optional(),
   cores: count(1, 1024).optional(),
-  /** Whether a job has a node to itself, where Slurm's settings do not show it. */
+  /** Whether a job has a compute node to itself, for sites whose Slurm settings do not show it. */
   wholeNodes: z.boolean().optional(),
-  stewardPartition: word.optional(),
-  stewardQos: word.optional(),
+  stewardPartition: oneLine.optional(),
+  stewardQos: oneLine.optional(),
   maxRunning: count(1, 1e6).optional(),
   maxSubmitted: count(3, 1e6).optional(),
   retries: count(0, 100).default(3),
-  setup: several(z.string().regex(/^[^\0]*$/, 'must be text')),
-  options: several(option),
-  node: word.optional(),
-  /** Seconds between questions to Slurm. */
+  setup: oneOrList(z.string().regex(/^[^\0]*$/, 'must be text')),
+  options: oneOrList(option),
+  node: oneLine.optional(),
+  /** The longest pause between two calls of squeue, in seconds. */
   poll: spelledNumber(z.number().min(1).max(3600)).default(60),
-  /** Seconds that a file written on one node may take to show on another. */
+  /** The seconds that a file written on one machine may take to become visible on another. */
   fileDelay: spelledNumber(z.number().min(0).max(3600)).default(90),
 });
 
@@ -102,13 +104,14 @@ const defaultProfilePath = () =>
 function readProfile(path: string, document: StudyDocument): Profile {
   const { data, problems } = document.read();
   if (data !== null && !isMapping(data)) throw new Refusal(`${path}: a profile is a mapping, such as "partition: cpu"`);
+  // A known key with an empty value counts as absent.
   const given = Object.entries(data ?? {}).filter(([key, value]) => value !== null || !(key in profile.shape));
   const checked = check(profile, Object.fromEntries(given));
   if (checked.value && problems.length === 0) return checked.value;
   throw refusal(path, document, [...problems, ...checked.problems]);
 }
 
-/** With no file at all, the site's own defaults hold. sbatch's variables fill in what the profile leaves out. */
+/** Without a file, the site's defaults apply. The SBATCH_* variables supply what the profile leaves out. */
 export function loadProfile(path = existsSync(defaultProfilePath()) ? defaultProfilePath() : undefined): Profile {
   const { SBATCH_PARTITION: partition, SBATCH_ACCOUNT: account, SBATCH_QOS: qos } = process.env;
   const inherited = { partition: partition || undefined, account: account || undefined, qos: qos || undefined };
@@ -116,7 +119,7 @@ export function loadProfile(path = existsSync(defaultProfilePath()) ? defaultPro
   const document = new StudyDocument(readText(path, 'profile'));
   const syntax = document.syntaxProblems();
   if (syntax.length > 0) throw refusal(path, document, syntax);
-  // An account may be called 0042, and a set-up line may be `true`.
+  // YAML must not turn these into numbers or booleans: an account may be called 0042, and a set-up line may be `true`.
   const { data } = document.read();
   const given = isMapping(data) ? data : {};
   for (const key of ['partition', 'account', 'qos', 'stewardPartition', 'stewardQos', 'setup'])

@@ -1,12 +1,12 @@
 /**
- * All that is asked of Slurm, and what its answers mean. Nothing here needs accounting. The executor relies on these
- * statements of slurm.conf(5), sbatch(1), squeue(1) and the guide to job arrays:
+ * Submits, lists and cancels jobs, and interprets Slurm's answers. Nothing here needs Slurm's accounting. We rely on
+ * these statements of slurm.conf(5), sbatch(1), squeue(1) and the guide to job arrays:
  *
  * - An array's highest index is MaxArraySize − 1; 0 turns arrays off; max_array_tasks may be lower.
  * - Each task of an array counts against MaxJobCount, and `%N` limits the running tasks of one array only.
- * - `afterany` on an array holds until all its tasks have ended, in any way. scontrol can change it, and `--begin`.
+ * - `afterany` on an array waits until all its tasks have ended, in any way. scontrol can change it, and `--begin` too.
  * - A job is forgotten MinJobAge after its end, which may be 2 s.
- * - Unless EnforcePartLimits is set, a job past a partition's limits is taken, and waits for ever.
+ * - Unless EnforcePartLimits is set, a job that exceeds a partition's limits is accepted, and waits for ever.
  * - A partition's memory settings replace the cluster's, and MaxMemPerCPU raises a job's cores.
  * - A job on an exclusive node has all its cores, but only the memory that it asks for; `--mem=0` is all.
  * - The time limit brings SIGTERM, then SIGKILL.
@@ -14,70 +14,73 @@
  * - squeue shows ended jobs only with `--states=all`, and hidden partitions only with `--all`.
  * - Frequent calls slow the controller.
  */
-import { ask } from './shell.js';
+import { runSlurm } from './shell.js';
 
 export interface QueuedJob {
   /** `120`, or `120_3` for an element of an array. */
   id: string;
-  /** `120` for either. */
+  /** The id without the index: `120` in both cases. */
   array: string;
   name: string;
   state: string;
   reason: string;
 }
 
-/** Any other state, known today or not, is that of a job which may still run. */
 const FINAL = /^(BOOT_FAIL|CANCELLED|COMPLETED|DEADLINE|FAILED|NODE_FAIL|OUT_OF_MEMORY|PREEMPTED|REVOKED|TIMEOUT)$/;
 
+/** Whether a job is running or may still run. A state that a later Slurm adds counts as live. */
 export const isLive = ({ state }: QueuedJob) => !FINAL.test(state);
 
-const me = () => `--user=${process.getuid?.()}`;
+const userOption = () => `--user=${process.getuid?.()}`;
 
-export const parseQueue = (text: string): QueuedJob[] =>
-  [...text.matchAll(/^((\d+)(?:_[^|\n]+)?)\|([^|\n]+)\|([A-Z_]+)\|(.*)$/gm)].map(
-    ([, id, array, name, state, reason]) => ({ id, array, name, state, reason }),
-  );
-
-/** The user's jobs of these names, or why there is no answer. By name, since a forgotten id is an error to squeue. */
-export async function listJobs(names: string[]): Promise<QueuedJob[] | string> {
-  const which = [me(), `--name=${names.join()}`, '--all', '--states=all'];
-  const answer = await ask(['squeue', ...which, '--array', '--noheader', '--format=%i|%j|%T|%r']);
-  const isDoubtful = /error/i.test(answer.complaint) && answer.stdout === '';
-  return answer.ok && !isDoubtful ? parseQueue(answer.stdout) : answer.complaint;
+export function parseQueue(text: string): QueuedJob[] {
+  const lines = [...text.matchAll(/^((\d+)(?:_[^|\n]+)?)\|([^|\n]+)\|([A-Z_]+)\|(.*)$/gm)];
+  return lines.map(([, id, array, name, state, reason]) => ({ id, array, name, state, reason }));
 }
 
-export const cancelByName = (name: string, ...filters: string[]) =>
-  ask(['scancel', me(), `--name=${name}`, ...filters]);
+/**
+ * The user's jobs with these names. If squeue does not answer, `queue` is absent and `error` says why.
+ * We ask by name, because squeue fails when it is given the id of a job that it has forgotten.
+ */
+export async function listJobs(names: string[]): Promise<{ queue?: QueuedJob[]; error?: string }> {
+  const filters = [userOption(), `--name=${names.join()}`, '--all', '--states=all'];
+  const { ok, stdout, error } = await runSlurm(['squeue', ...filters, '--array', '--noheader', '--format=%i|%j|%T|%r']);
+  const printedOnlyAnError = /error/i.test(error) && stdout === '';
+  return ok && !printedOnlyAnError ? { queue: parseQueue(stdout) } : { error };
+}
 
-/** Lets a job that was to begin later begin as soon as these arrays have ended, in whatever way. */
+export const cancelAll = (name: string) => runSlurm(['scancel', userOption(), `--name=${name}`]);
+export const cancelPending = (name: string) => runSlurm(['scancel', userOption(), `--name=${name}`, '--state=PENDING']);
+
+/** Changes a job that was submitted with a delay, so that it starts as soon as these arrays have ended. */
 export async function startAfter(job: string, arrays: string[]): Promise<void> {
-  const update = (setting: string) => ask(['scontrol', 'update', `JobId=${job}`, setting]);
-  if (arrays.length === 0 || (await update(`Dependency=afterany:${arrays.join(':')}`)).ok)
-    await update('StartTime=now');
+  const update = (setting: string) => runSlurm(['scontrol', 'update', `JobId=${job}`, setting]);
+  const { ok } = await update(`Dependency=afterany:${arrays.join(':')}`);
+  if (ok) await update('StartTime=now');
 }
 
-/** `full`: over a limit on queued jobs. `unsure`: no answer, so the job may have been taken all the same. */
-export type Refused = { is: 'full' | 'tooLong' | 'unsure' | 'rejected'; complaint: string };
+/** With `unanswered`, Slurm may have accepted the job all the same. */
+export type SubmitError = { is: 'queueFull' | 'arrayTooLong' | 'unanswered' | 'rejected'; error: string };
+export type SubmitResult = { is: 'accepted'; id: string } | SubmitError;
 
-/** At MaxJobCount sbatch would keep trying for two minutes. */
+/** sbatch prints this at MaxJobCount, and would then keep trying for two minutes. */
 const RETRYING = /sleeping and retrying/;
+const QUEUE_FULL = /(Max|Grp)Submit|temporarily unavailable|MaxJobCount/i;
+const NO_ANSWER =
+  /timed out|Unable to contact|Zero Bytes|standby mode|Connection (refused|reset)|Communication .*failure/i;
 
-export function classify(complaint: string): Refused['is'] {
-  if (/(Max|Grp)Submit|temporarily unavailable|MaxJobCount/i.test(complaint) || RETRYING.test(complaint)) return 'full';
-  // One message serves all limits of a QOS. The line before it, where there is one, names the limit.
-  if (/job submit limit/.test(complaint)) return /\b(QOS|Assoc)(Max|Min|Grp)/.test(complaint) ? 'rejected' : 'full';
-  if (/Invalid job array specification/.test(complaint)) return 'tooLong';
-  const silence =
-    /timed out|Unable to contact|Zero Bytes|standby mode|Connection (refused|reset)|Communication .*failure/i;
-  return silence.test(complaint) ? 'unsure' : 'rejected';
+/** sbatch exits with the same status for every error, so only its text tells them apart. */
+export function classifySubmitError(error: string): SubmitError['is'] {
+  if (QUEUE_FULL.test(error) || RETRYING.test(error)) return 'queueFull';
+  // sbatch has one message for all the limits of a QOS. Sometimes a line before it names the limit.
+  if (/job submit limit/.test(error)) return /\b(QOS|Assoc)(Max|Min|Grp)/.test(error) ? 'rejected' : 'queueFull';
+  if (/Invalid job array specification/.test(error)) return 'arrayTooLong';
+  return NO_ANSWER.test(error) ? 'unanswered' : 'rejected';
 }
 
-/** Whether a site turned a job down for naming its memory at all, and not for the amount. */
-export const dislikesMemory = ({ is, complaint }: Refused) => is === 'rejected' && /\bmem(ory)?\b/i.test(complaint);
-
-export async function submitScript(script: string): Promise<{ is: 'accepted'; id: string } | Refused> {
-  const { ok, stdout, complaint } = await ask(['sbatch', '--parsable'], { input: script, stopAt: RETRYING });
+export async function submitScript(script: string): Promise<SubmitResult> {
+  const { ok, stdout, error } = await runSlurm(['sbatch', '--parsable'], { input: script, killAt: RETRYING });
   const id = /^(?:Submitted batch job )?(\d+)(?:;.*)?$/m.exec(stdout)?.[1];
   if (id) return { is: 'accepted', id };
-  return { is: ok ? 'unsure' : classify(complaint), complaint };
+  return { is: ok ? 'unanswered' : classifySubmitError(error), error };
 }

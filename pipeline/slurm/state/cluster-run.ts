@@ -1,81 +1,101 @@
 /**
- * A cluster run is one study's stay on the cluster, from its first submission to its last fit. It goes in rounds of tasks.
- * All that is known of it lies in a folder of the store, so that any process on any node can carry it on.
+ * A cluster run is all that one study does on Slurm, from its first submission to its last fit.
+ *
+ * - It goes in *rounds*. A round is a set of independent *tasks*, each of which is one element of a job array.
+ * - The *steward* is a one-core job that waits for a round to end, and then submits the next round.
+ * - In this folder a "node" is a node of the study's graph. A machine of the cluster is a "compute node".
+ *
+ * The run's whole state is in a folder of the store, so any process on any machine can continue it. The types below are
+ * written there as JSON, and must be read from the files of earlier releases too: do not rename their keys.
  */
 import { readdirSync, rmSync } from 'node:fs';
+import { hostname } from 'node:os';
 import { basename, join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
 import { readCheckedJson, toCheckedJson } from '../../../artifacts/checked-json.js';
+import { Claims } from '../../../artifacts/claims.js';
 import { unlessAbsent } from '../../../artifacts/damage.js';
 import { digestText } from '../../../artifacts/digest.js';
 import type { StoreFolder } from '../../../artifacts/folder.js';
 import { realPath } from '../../../artifacts/study-names.js';
+import { Failure } from '../../../schemas/errors.js';
 import type { Lattice } from '../../../schemas/lattice.js';
-import { FORMAT } from '../../../schemas/record.js';
+import { FORMAT, type RecipeKey } from '../../../schemas/record.js';
+import type { Stage } from '../../../stages/support/stage.js';
+import type { Graph } from '../../plan/graph.js';
 import type { Wishes } from '../../run/estimate/resources.js';
+import type { MachineSpeed } from '../../run/estimate/speed.js';
 import type { Site } from '../site/limits.js';
 import type { Profile } from '../site/profile.js';
-import type { MachineSpeed } from '../../run/estimate/speed.js';
-import type { FrozenGraph } from './frozen-graph.js';
+import { parseGraph, type SubmittedGraph } from './submitted-graph.js';
 
-/** What the latest `run` asked for. It holds from the next round on. */
+/** `order.json`: what the latest `zedtwo run` asked for. A new order takes effect with the next round. */
 export interface Order {
-  /** The digest of the frozen graph. */
+  /** The digest of the submitted graph. Every node id in the run's files refers to this graph. */
   graph: string;
   targets: number[];
   lattice?: Lattice;
   alsoRead: string[];
   maxSize?: number;
+  /** The resources that the user requested with `--jobs`, `--threads` and `--backend`. */
   wishes: Wishes;
   profile: Profile;
   site: Site;
-  /** Of the machine that submitted, which stands for the nodes until they have left records. */
+  /** The speed of the submitting machine. Estimates use it until the compute nodes have left records. */
   speed?: MachineSpeed;
-  /** The command that starts a job's program. */
+  /** The command with which a batch script starts programs/slurm-job.ts. */
   program: string[];
-  /** The files of `--plugin`, for the scripts of the tasks. */
+  /** The files of `--plugin`. */
   plugins?: string[];
-  /** What went wrong in rounds up to this one is forgotten. */
+  /** Failures in the rounds up to this number no longer count, because the user has restarted the run since. */
   forgiven: number;
 }
 
-export interface Request {
+/** What one job asks of Slurm. */
+export interface JobRequest {
   cores: number;
   minutes: number;
-  /** Zero is all of a node's. Where it is absent, the job has the site's default. */
+  /** Zero asks for all of a compute node's memory. If this is absent, the job gets the site's default. */
   mebibytes?: number;
 }
 
 export interface TaskSpec {
+  /** What messages call the task, such as "trajectory 500". */
   subject: string;
   targets: number[];
-  /** All that it may have to run. Whatever else it needs is in the store, even if that does not show yet. */
+  /** Every node that the task may have to run. Its other inputs are stored, even if their files are not yet visible. */
   nodes: number[];
 }
 
-/** What has gone wrong so far, by the subject of a task. */
+/** What has gone wrong so far. The first three lists have a count for each configuration: see `subjectOf`. */
 export interface RetryHistory {
+  /** Tries that made no progress. */
   fruitless: [string, number][];
+  /** Tries that ran out of time, and of memory. */
   time: [string, number][];
   memory: [string, number][];
   failed: { node: number; where: string; message: string }[];
-  /** Nodes of tasks that were given up. They are run only if other work needs them. */
+  /** The nodes of tasks that were given up. They are run only if other work needs them. */
   abandoned: number[];
 }
 
+/** `round-N/round.json` */
 export interface Round {
   number: number;
   order: Order;
   tasks: TaskSpec[];
-  /** Absent in the last round, which bins and fits in the process that opens it. */
-  request?: Request;
+  /** Absent in the last round. That round only bins and fits, and runs in the process that planned it. */
+  request?: JobRequest;
+  /** The resources with which each task starts the runner. */
   wishes: Wishes;
   history: RetryHistory;
-  /** What became of the tasks of the round before, for whoever is attached. */
+  /** Messages for the user, about the tasks of the previous round that were tried again or given up. */
   news: string[];
-  /** How many rounds in a row before this one got no task into the queue. */
+  /** How many rounds in a row, just before this one, found no room in the queue for any task. */
   idle: number;
 }
 
+/** `end.json`. A run is `broken` if Slurm refused its jobs, and `message` then says why. */
 export interface Ending {
   is: 'finished' | 'cancelled' | 'broken';
   graph?: string;
@@ -84,58 +104,69 @@ export interface Ending {
   message?: string;
 }
 
-/** One `sbatch` of tasks: `count` of them, from the round's task `first` on. */
-export interface Batch {
-  first: number;
-  count: number;
+/** The numbers N for which `folder` has an entry `prefix-N`. */
+function numbersIn(folder: string, prefix: 'run' | 'round'): number[] {
+  const names = unlessAbsent(() => readdirSync(folder)) ?? [];
+  const pattern = new RegExp(`^${prefix}-(\\d+)$`);
+  return names.flatMap((name) => Number(pattern.exec(name)?.[1]) || []);
 }
 
-const numbersIn = (folder: string, pattern: RegExp) =>
-  (unlessAbsent(() => readdirSync(folder)) ?? []).flatMap((name) => Number(pattern.exec(name)?.[1]) || []);
+/**
+ * A file that was written on one machine can take a while to become visible on another. This calls `look` at growing
+ * intervals until it finds something or `seconds` have passed, and returns its last result.
+ */
+export async function waitForFiles<Value>(seconds: number, look: () => Value | undefined, signal?: AbortSignal) {
+  const deadline = performance.now() + 1000 * seconds;
+  for (let pause = 250; ; pause = Math.min(2 * pause, 10_000)) {
+    const value = look();
+    const remaining = deadline - performance.now();
+    if (value || remaining <= 0) return value;
+    await sleep(Math.min(pause, remaining), undefined, { signal });
+  }
+}
 
 export class ClusterRun {
   readonly folder: string;
-  /** The name of its tasks in the queue. It is the same for each cluster run of one user, study and store, by any path. */
+  /** The name of the tasks in the queue. All runs of one user, study and store share it, by whatever path they are named. */
   readonly jobName: string;
   readonly stewardName: string;
-  /** What release 0.1 called the tasks, where the store is reached through a link. */
+  /** The name that release 0.1 gave to the tasks. It differs from `jobName` if the store's path has a symbolic link. */
   readonly formerJobName: string;
+  /** The folder that holds all the runs of this user and study. */
   private readonly home: string;
 
-  /** By default the latest, whose `number` is 0 where there has been none. */
+  /** Without a `number` this is the latest run, whose number is 0 if the study has never been submitted. */
   constructor(
     readonly store: StoreFolder,
     readonly study: string,
     readonly number = -1,
   ) {
-    const stem = basename(study)
-      .replace(/\.\w+$/, '')
-      .replace(/[^\w-]+/g, '_')
-      .slice(0, 24);
-    this.home = join(store.root, 'slurm', `${stem}-${digestText(`${process.getuid?.()} ${study}`).slice(0, 8)}`);
-    if (number < 0) this.number = Math.max(0, ...numbersIn(this.home, /^run-(\d+)$/));
+    const fileName = basename(study).replace(/\.\w+$/, '');
+    const stem = fileName.replace(/[^\w-]+/g, '_').slice(0, 24);
+    const withDigest = (text: string) => `${stem}-${digestText(text).slice(0, 8)}`;
+    this.home = join(store.root, 'slurm', withDigest(`${process.getuid?.()} ${study}`));
+    if (number < 0) this.number = Math.max(0, ...numbersIn(this.home, 'run'));
     this.folder = join(this.home, `run-${this.number}`);
-    this.jobName = `zedtwo-${stem}-${digestText(realPath(this.home)).slice(0, 8)}`;
-    this.formerJobName = `zedtwo-${stem}-${digestText(this.home).slice(0, 8)}`;
+    this.jobName = `zedtwo-${withDigest(realPath(this.home))}`;
+    this.formerJobName = `zedtwo-${withDigest(this.home)}`;
     this.stewardName = `${this.jobName}-steward`;
   }
 
-  /** The logs of this cluster run are kept, and those of earlier ones go. */
+  /** The run that follows this one. This run's logs are kept, and the folders of all earlier runs are deleted. */
   next(): ClusterRun {
-    for (const old of numbersIn(this.home, /^run-(\d+)$/))
+    for (const old of numbersIn(this.home, 'run'))
       if (old < this.number) rmSync(join(this.home, `run-${old}`), { recursive: true, force: true });
     return new ClusterRun(this.store, this.study, this.number + 1);
   }
 
+  jobNames = () => [this.jobName, this.stewardName];
   roundFolder = (round: number) => join(this.folder, `round-${round}`);
-  journalPath = (round: number, task: number | string) => join(this.roundFolder(round), `${task}.jsonl`);
-  logPath = (round: number, first: number, index: number) =>
-    join(this.roundFolder(round), `task-${first}+${index}.log`);
-  stewardLogPath = () => join(this.folder, 'steward.log');
+  /** Each task has a journal under its index in the round. The journal `jobs` lists what was submitted. */
+  journalPath = (round: number, task: number | 'jobs') => join(this.roundFolder(round), `${task}.jsonl`);
 
   order = () => this.read<Order>('order.json');
-  graph = (digest: string) => this.read<FrozenGraph>(`graph-${digest}.json`);
   ending = () => this.read<Ending>('end.json');
+  isUnderWay = () => this.order() !== undefined && !this.ending();
 
   /** Release 0.1 stored the history as `tally`. */
   round(number: number): Round | undefined {
@@ -143,26 +174,53 @@ export class ClusterRun {
     return round?.tally ? { ...round, history: round.tally } : round;
   }
 
+  *roundsAfter(number: number): Generator<Round> {
+    for (let round = this.round(number + 1); round; round = this.round(round.number + 1)) yield round;
+  }
+
+  /** The newest folder may not have its `round.json` yet. The round before it is then the last. */
   lastRound(): Round | undefined {
-    const [last = 0] = numbersIn(this.folder, /^round-(\d+)$/).sort((a, b) => b - a);
+    const last = Math.max(0, ...numbersIn(this.folder, 'round'));
     return last ? (this.round(last) ?? this.round(last - 1)) : undefined;
   }
 
-  place(order: Order, graph: FrozenGraph): void {
-    this.write(`graph-${order.graph}.json`, graph, true);
-    this.write('order.json', order, false);
+  async loadGraph({ graph, profile }: Order, stages: Stage[], plugins?: string[]): Promise<Graph> {
+    const submitted = await waitForFiles(profile.fileDelay, () => this.read<SubmittedGraph>(`graph-${graph}.json`));
+    if (!submitted) throw this.notVisible();
+    return parseGraph(submitted, stages, plugins);
   }
 
-  /** False where another process opened this round first. */
-  open = (round: Round) => this.write(`round-${round.number}/round.json`, round, true);
+  notVisible = () =>
+    new Failure(`${this.folder}: its files are not visible on ${hostname()}; put the store on a shared file system`);
 
-  end = (ending: Ending) => void this.write('end.json', ending, true);
+  writeOrder(order: Order, graph: SubmittedGraph): void {
+    this.write(`graph-${order.graph}.json`, graph, { first: true });
+    this.write('order.json', order, { first: false });
+  }
+
+  /** Returns false if another process wrote this round first. */
+  writeRound = (round: Round) => this.write(`round-${round.number}/round.json`, round, { first: true });
+
+  /** Does nothing if the run has already ended. */
+  end = (ending: Ending) => void this.write('end.json', ending, { first: true });
+
+  /** Calls `act` while no other process may change a run of this study. The lock of a dead process expires. */
+  async withLock<Value>(act: () => Promise<Value>, signal?: AbortSignal): Promise<Value> {
+    const claims = new Claims(this.store);
+    try {
+      while (!claims.take(digestText(this.jobName) as RecipeKey)) await sleep(500, undefined, { signal });
+      return await act();
+    } finally {
+      claims.close();
+    }
+  }
 
   private read<Value>(name: string) {
     return readCheckedJson(join(this.folder, name)) as Value | undefined;
   }
 
-  private write(name: string, value: object, first: boolean) {
-    return this.store.writeText(join(this.folder, name), toCheckedJson({ ...value, format: FORMAT }), { first });
+  /** With `first`, an existing file is left as it is. */
+  private write(name: string, value: object, options: { first: boolean }) {
+    return this.store.writeText(join(this.folder, name), toCheckedJson({ ...value, format: FORMAT }), options);
   }
 }

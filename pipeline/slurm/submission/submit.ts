@@ -1,177 +1,163 @@
-/** Gets a round's tasks into the queue, as far as the site's limits let them, with a steward to come after them. */
+/** Submits as many of a round's tasks as the site's limits allow, and a steward to run after them. */
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { ClusterRun, Order, Request, Round } from '../state/cluster-run.js';
-import { append } from '../state/journal.js';
-import {
-  cancelByName,
-  dislikesMemory,
-  isLive,
-  listJobs,
-  startAfter,
-  submitScript,
-  type QueuedJob,
-  type Refused,
-} from '../site/scheduler.js';
 import { fixedMemory } from '../rounds/allocation.js';
-import { stewardScript, taskScript, withoutMemory, type Placement } from './batch-script.js';
+import { cancelAll, cancelPending, isLive, listJobs, startAfter, submitScript } from '../site/scheduler.js';
+import type { QueuedJob, SubmitError, SubmitResult } from '../site/scheduler.js';
+import type { ClusterRun, JobRequest, Order, Round } from '../state/cluster-run.js';
+import { appendEvent } from '../state/journal.js';
+import { stewardScript, taskScript, withoutMemoryOption, type JobArray } from './batch-script.js';
 
-const MOST_UNANSWERED = 3;
-
-/** How long a steward waits where it has no arrays to wait for: longer while the queue stays full. */
-export const stewardDelay = (idle: number) => Math.min(1800, 120 * 2 ** idle);
+const MAX_SBATCH_TRIES = 3;
 
 /**
- * `%N` limits one array only. So the arrays go into lanes that share out the limit, and in each lane an array waits
- * for the one before it.
+ * Divides a round's tasks into job arrays. Slurm's `%N` limits the running tasks of one array only. So to keep to the
+ * profile's `maxRunning`, the arrays form lanes: each lane has a part of the limit, and runs its arrays one by one.
  */
-export class Layout {
-  private readonly lanes: { throttle?: number; after?: string }[] = [];
-  private readonly total: number;
-  private size: number;
-  private first = 0;
-  private placed = 0;
+export class ArrayLayout {
+  private readonly lanes: Pick<JobArray, 'throttle' | 'after'>[] = [];
+  private readonly taskLimit: number;
+  private arraySize: number;
+  /** The arrays that Slurm has accepted, and the number of tasks in them. */
+  readonly ids: string[] = [];
+  taskCount = 0;
 
   constructor({ order: { site, profile }, tasks }: Round) {
-    // A steward that is running and the next one count against the limit too.
-    this.total = Math.min(tasks.length, (profile.maxSubmitted ?? Infinity) - 2);
-    this.size = Math.max(1, site.arraySize);
+    // The running steward and the next steward count against `maxSubmitted` too.
+    this.taskLimit = Math.min(tasks.length, (profile.maxSubmitted ?? Infinity) - 2);
+    this.arraySize = Math.max(1, site.arraySize);
     const { maxRunning } = profile;
-    if (maxRunning === undefined || maxRunning >= this.total) return;
-    const count = Math.ceil(maxRunning / this.size);
+    if (maxRunning === undefined || maxRunning >= this.taskLimit) return;
+    const count = Math.ceil(maxRunning / this.arraySize);
     for (let lane = 0; lane < count; lane++) this.lanes.push({ throttle: Math.floor((maxRunning + lane) / count) });
   }
 
-  next(): Placement | undefined {
-    const count = Math.min(this.size, this.total - this.first);
-    return count > 0 ? { first: this.first, count, ...this.lane() } : undefined;
+  /** The array to submit next, or undefined if none is left. */
+  next(): JobArray | undefined {
+    const count = Math.min(this.arraySize, this.taskLimit - this.taskCount);
+    return count > 0 ? { first: this.taskCount, count, ...this.nextLane() } : undefined;
   }
 
-  accept({ count }: Placement, id: string): void {
-    const lane = this.lane();
+  accept({ count }: JobArray, id: string): void {
+    const lane = this.nextLane();
     if (lane) lane.after = id;
-    this.first += count;
-    this.placed++;
+    this.ids.push(id);
+    this.taskCount += count;
   }
 
-  /** False where an array cannot be any shorter. */
-  halve({ count }: Placement): boolean {
-    this.size = Math.floor(count / 2);
-    return this.size > 0;
+  /** Makes further arrays half as long as this one. Returns false if it had only one task. */
+  halve({ count }: JobArray): boolean {
+    this.arraySize = Math.floor(count / 2);
+    return this.arraySize > 0;
   }
 
-  private lane = () => this.lanes.at(this.placed % this.lanes.length);
+  private nextLane = () => this.lanes.at(this.ids.length % this.lanes.length);
 }
 
-export class Submitter {
-  private readonly known: Set<string>;
-  /** What Slurm said of `--mem`, if it then took the job without. */
-  memoryComplaint?: string;
+/** The arrays that Slurm accepted, the number of tasks in them, and the error that stopped the submission, if any. */
+type SubmittedTasks = { ids: string[]; taskCount: number; stoppedBy?: SubmitError };
 
-  /** `before` is the queue as it was, if squeue answered. */
+export class Submitter {
+  private readonly knownIds: Set<string>;
+  /** sbatch's error about `--mem`, if it then accepted the same job without that option. */
+  memoryOptionError?: string;
+
+  /** `queueBefore` is absent if squeue did not answer. */
   constructor(
     private readonly clusterRun: ClusterRun,
-    private readonly before?: QueuedJob[],
+    private readonly order: Order,
+    private readonly stewardRequest: JobRequest,
+    private readonly queueBefore?: QueuedJob[],
   ) {
-    this.known = new Set(before?.map(({ array }) => array));
+    this.knownIds = new Set(queueBefore?.map(({ array }) => array));
   }
 
-  /** Undefined where it got in. */
-  async steward(
-    order: Order,
-    round: number,
-    request: Request,
-    after: string[],
-    idle = 0,
-  ): Promise<Refused | undefined> {
-    const reply = await this.offer(order, stewardScript(this.clusterRun, order, round, request, stewardDelay(idle)));
-    if (reply.is !== 'accepted') return reply;
-    if (round > 0) append(this.clusterRun.journalPath(round, 'jobs'), { is: 'steward', id: reply.id });
-    if (after.length > 0) await startAfter(reply.id, after);
-    return undefined;
+  /** `round` is 0 if no round has been written yet. */
+  async submitSteward(round: number, idleRounds = 0): Promise<SubmitResult> {
+    const { clusterRun } = this;
+    const result = await this.submit(stewardScript(clusterRun, this.order, round, this.stewardRequest, idleRounds));
+    if (result.is === 'accepted' && round > 0)
+      appendEvent(clusterRun.journalPath(round, 'jobs'), { is: 'steward', id: result.id });
+    return result;
   }
 
   /**
-   * The steward goes first, so that it has a place under any limit, and so that the study goes on if this process is
-   * killed. `isAttended` says that this process will stay, and can do without one.
+   * The steward is submitted first. That way it has a place under any limit, and the study continues if this process is
+   * killed. `isAttached` says that this process stays until the run ends, and so can do without a steward.
    */
-  async round(round: Round, request: Request, isAttended: boolean) {
-    const { clusterRun } = this;
-    const journal = clusterRun.journalPath(round.number, 'jobs');
-    const reply = await this.offer(
-      round.order,
-      stewardScript(clusterRun, round.order, round.number, request, stewardDelay(round.idle)),
-    );
-    let steward = reply.is === 'accepted' ? reply.id : undefined;
-    if (steward) append(journal, { is: 'steward', id: steward });
-    let sent = reply.is === 'accepted' ? await this.tasks(round) : { arrays: [], count: 0, refused: reply };
-    if (steward && isAttended && sent.count === 0 && sent.refused?.is === 'full' && round.idle > 0) {
-      // There may be room for just one job.
-      await cancelByName(clusterRun.stewardName, '--state=PENDING');
+  async submitRound(round: Round, isAttached: boolean): Promise<SubmittedTasks & { steward?: string }> {
+    const result = await this.submitSteward(round.number, round.idle);
+    let steward = result.is === 'accepted' ? result.id : undefined;
+    let tasks = result.is === 'accepted' ? await this.submitTasks(round) : { ids: [], taskCount: 0, stoppedBy: result };
+    const isQueueStillFull = tasks.taskCount === 0 && tasks.stoppedBy?.is === 'queueFull' && round.idle > 0;
+    if (steward && isAttached && isQueueStillFull) {
+      // The queue may have room for just one job, so give the steward's place to a task.
+      await cancelPending(this.clusterRun.stewardName);
       steward = undefined;
-      sent = await this.tasks(round);
-      if (sent.count === 0) await this.steward(round.order, round.number, request, [], round.idle);
+      tasks = await this.submitTasks(round);
+      if (tasks.taskCount === 0) await this.submitSteward(round.number, round.idle);
     }
-    append(journal, { is: 'sealed', unsure: sent.refused?.is === 'unsure' });
-    if (steward && sent.count > 0) await startAfter(steward, sent.arrays);
-    return { ...sent, steward };
+    const unsure = tasks.stoppedBy?.is === 'unanswered';
+    appendEvent(this.clusterRun.journalPath(round.number, 'jobs'), { is: 'sealed', unsure });
+    if (steward && tasks.taskCount > 0) await startAfter(steward, tasks.ids);
+    return { ...tasks, steward };
   }
 
-  private async tasks(round: Round): Promise<{ arrays: string[]; count: number; refused?: Refused }> {
-    const layout = new Layout(round);
-    const arrays: string[] = [];
-    let count = 0;
-    for (let place; (place = layout.next()) && !this.clusterRun.ending();) {
-      const reply = await this.offer(round.order, taskScript(this.clusterRun, round, place));
-      if (reply.is === 'accepted') {
-        const batch = { id: reply.id, first: place.first, count: place.count };
-        append(this.clusterRun.journalPath(round.number, 'jobs'), { is: 'batch', ...batch });
-        layout.accept(place, reply.id);
-        arrays.push(reply.id);
-        count += place.count;
-      } else if (reply.is === 'rejected' || reply.is === 'unsure' || !layout.halve(place)) {
-        return { arrays, count, refused: reply };
+  private async submitTasks(round: Round): Promise<SubmittedTasks> {
+    const { clusterRun } = this;
+    const layout = new ArrayLayout(round);
+    let stoppedBy: SubmitError | undefined;
+    for (let array = layout.next(); array && !stoppedBy && !clusterRun.ending(); array = layout.next()) {
+      const result = await this.submit(taskScript(clusterRun, round, array));
+      if (result.is === 'accepted') {
+        const { first, count } = array;
+        appendEvent(clusterRun.journalPath(round.number, 'jobs'), { is: 'batch', id: result.id, first, count });
+        layout.accept(array, result.id);
+      } else {
+        const mayFitIfShorter = result.is === 'queueFull' || result.is === 'arrayTooLong';
+        if (!mayFitIfShorter || !layout.halve(array)) stoppedBy = result;
       }
     }
-    return { arrays, count };
+    return { ids: layout.ids, taskCount: layout.taskCount, stoppedBy };
   }
 
-  /** Some sites refuse any job that names its memory. A figure that the user has set is never dropped. */
-  private async offer(order: Order, script: string): ReturnType<typeof submitScript> {
-    const bare = withoutMemory(script);
-    if (this.memoryComplaint) return this.send(bare);
-    const reply = await this.send(script);
-    if (reply.is === 'accepted' || !dislikesMemory(reply) || fixedMemory(order) || bare === script) return reply;
-    const second = await this.send(bare);
-    if (second.is === 'accepted') this.memoryComplaint = reply.complaint;
-    return second.is === 'rejected' ? reply : second;
+  /** Some sites reject every job that has `--mem`. Such a job is sent again without it, unless the user set the amount. */
+  private async submit(script: string): Promise<SubmitResult> {
+    const withoutMemory = withoutMemoryOption(script);
+    if (this.memoryOptionError) return this.sbatch(withoutMemory);
+    const first = await this.sbatch(script);
+    const mayDropMemory = !fixedMemory(this.order) && withoutMemory !== script;
+    if (first.is !== 'rejected' || !/\bmem(ory)?\b/i.test(first.error) || !mayDropMemory) return first;
+    const second = await this.sbatch(withoutMemory);
+    if (second.is === 'accepted') this.memoryOptionError = first.error;
+    return second.is === 'rejected' ? first : second;
   }
 
-  /** An sbatch that got no answer is tried again only once squeue has shown that its job is not there. */
-  private async send(script: string): ReturnType<typeof submitScript> {
+  /** If sbatch gets no answer, it is called again only after squeue has shown that the job is not in the queue. */
+  private async sbatch(script: string): Promise<SubmitResult> {
     for (let tries = 1; ; tries++) {
-      let reply = await submitScript(script);
-      if (reply.is === 'unsure') {
+      let result = await submitScript(script);
+      if (result.is === 'unanswered') {
         await sleep(1000 * 2 ** tries);
         const name = /--job-name=(\S+)/.exec(script)?.[1] as string;
-        const queue = await listJobs([name]);
-        if (typeof queue === 'string') return reply;
-        const id = queue.find((job) => !this.known.has(job.array) && (this.before || isLive(job)))?.array;
-        if (id) reply = { is: 'accepted', id };
+        const { queue } = await listJobs([name]);
+        if (!queue) return result;
+        // Without the earlier queue to compare with, a job that has ended may belong to an earlier round.
+        const newJob = queue.find((job) => !this.knownIds.has(job.array) && (this.queueBefore || isLive(job)));
+        if (newJob) result = { is: 'accepted', id: newJob.array };
       }
-      if (reply.is === 'accepted') this.known.add(reply.id);
-      if (reply.is !== 'unsure' || tries === MOST_UNANSWERED) return reply;
+      if (result.is === 'accepted') this.knownIds.add(result.id);
+      if (result.is !== 'unanswered' || tries === MAX_SBATCH_TRIES) return result;
     }
   }
 }
 
-/** Ends every job of the cluster run, the steward first. Gives what scancel complained of. */
-export async function cancelJobs({ jobName, formerJobName }: ClusterRun): Promise<string[]> {
-  const answers = [];
-  for (const name of new Set([jobName, formerJobName]))
-    answers.push(
-      await cancelByName(`${name}-steward`),
-      await cancelByName(name, '--state=PENDING'),
-      await cancelByName(name),
-    );
-  return answers.flatMap(({ ok, complaint }) => (ok ? [] : complaint));
+/** Returns scancel's first error. Waiting jobs are cancelled first, or they would start when the running ones end. */
+export async function cancelJobs({ jobName, formerJobName }: ClusterRun): Promise<string | undefined> {
+  const results = [];
+  for (const name of new Set([jobName, formerJobName])) {
+    results.push(await cancelAll(`${name}-steward`));
+    results.push(await cancelPending(name));
+    results.push(await cancelAll(name));
+  }
+  return results.find(({ ok }) => !ok)?.error;
 }

@@ -4,8 +4,8 @@ import { modesOf } from '../../../dist/pipeline/plan/nodes.js';
 import { stagesOf } from '../../../dist/pipeline/plan/stages.js';
 import { peakMemory } from '../../../dist/pipeline/run/estimate/resources.js';
 import { planTasks } from '../../../dist/pipeline/slurm/rounds/sizing.js';
-import { splitWork, withNeeds } from '../../../dist/pipeline/slurm/rounds/split-work.js';
-import { freeze, thaw } from '../../../dist/pipeline/slurm/state/frozen-graph.js';
+import { splitWork, withPendingInputs } from '../../../dist/pipeline/slurm/rounds/split-work.js';
+import { parseGraph, serialiseGraph } from '../../../dist/pipeline/slurm/state/submitted-graph.js';
 import { nodesOf, plan, refusal, smallStudy } from '../../support/study.js';
 
 const study = (deflation, changes) => smallStudy({ solver: { deflation }, ...changes });
@@ -38,9 +38,9 @@ test('low modes are in the recipe of an approximate solve only, and a few correc
   t.true(nodesOf(same, 'invert').every(({ inputs, aids }) => !inputs.modes && aids.modes === modes));
   t.deepEqual(operators(averaged({ action: { ls: 2 } })), ['0.1 2 antiperiodic']);
   t.deepEqual(operators(averaged({ action: { ls: 2 }, exact: 16 })), ['0.1 2 antiperiodic', '0.1 4 antiperiodic']);
-  const thawed = thaw(JSON.parse(JSON.stringify(freeze(same.graph))), stagesOf(BUILT_IN)).nodes;
+  const parsed = parseGraph(JSON.parse(JSON.stringify(serialiseGraph(same.graph))), stagesOf(BUILT_IN)).nodes;
   const outline = (node) => [node.stage, Object.keys(node.inputs), modesOf(node)?.id];
-  t.deepEqual(thawed.map(outline), same.graph.nodes.map(outline));
+  t.deepEqual(parsed.map(outline), same.graph.nodes.map(outline));
 });
 
 test('absurd counts and unknown quarks are refused', (t) => {
@@ -68,7 +68,7 @@ test('the vectors count in memory, disk and requests, and one task finds them fo
   const budget = { seconds, limit: () => 4, hasRecord: (node) => !pending.has(node) };
   const all = [];
   for (let pieces; (pieces = splitWork([...pending], budget)).length > 0;) {
-    all.push(...pieces.map((piece) => withNeeds(piece, pending)));
+    all.push(...pieces.map((piece) => withPendingInputs(piece, pending)));
     for (const node of all.flat()) pending.delete(node);
   }
   t.is(all.filter((task) => task.includes(search)).length, 1);

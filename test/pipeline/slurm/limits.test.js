@@ -1,5 +1,5 @@
 import test from 'ava';
-import { allocate, refuseBeyondSite } from '../../../dist/pipeline/slurm/rounds/allocation.js';
+import { allocateTask, checkSiteLimits } from '../../../dist/pipeline/slurm/rounds/allocation.js';
 import { planTasks, stewardRequest } from '../../../dist/pipeline/slurm/rounds/sizing.js';
 import { areBlocked, blockWarnings } from '../../../dist/pipeline/slurm/site/blocked.js';
 import { firstNode, parseSite } from '../../../dist/pipeline/slurm/site/limits.js';
@@ -95,7 +95,8 @@ test('whatever the site, what is asked for is within its limits, and holds the j
       lattice: [16, 16, 16, oneOf(4, 32, 512)],
     };
     const peak = 3e9 * random();
-    const { cores, jobs, threads, mebibytes } = allocate(order, peak, oneOf(1, 4));
+    const { request, jobs, threads } = allocateTask(order, { peakBytes: peak, memoryFactor: oneOf(1, 4) });
+    const { cores, mebibytes } = request;
     const steward = stewardRequest(order, []);
     const facts = JSON.stringify({ order, peak, cores, jobs, threads, mebibytes, steward });
     t.true(cores <= site.cores && jobs * threads <= cores && steward.cores <= site.cores, facts);
@@ -112,7 +113,7 @@ test('whatever the site, what is asked for is within its limits, and holds the j
 
 test('what Slurm would hold for ever is refused, with the name of the limit', (t) => {
   const site = siteWith('MaxMemPerNode=4000 MaxCPUsPerNode=4');
-  const refuse = (profile, peak) => () => refuseBeyondSite({ site, profile }, peak);
+  const refuse = (profile, peak) => () => checkSiteLimits({ site, profile }, peak);
   t.throws(refuse({ memory: 4001 }, 0), { name: 'Refusal', message: /MaxMemPerNode allows a job 4000M/ });
   t.throws(refuse({ cores: 5 }, 0), { name: 'Refusal', message: /MaxCPUsPerNode allows a job 4/ });
   t.throws(refuse({}, 5e9), { name: 'Refusal', message: /needs about 4769M .*MaxMemPerNode/ });

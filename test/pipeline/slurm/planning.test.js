@@ -2,11 +2,11 @@ import test from 'ava';
 import { BUILT_IN } from '../../../dist/pipeline/kinds/index.js';
 import { stagesOf } from '../../../dist/pipeline/plan/stages.js';
 import { parentsOf } from '../../../dist/pipeline/plan/nodes.js';
-import { freeze, thaw } from '../../../dist/pipeline/slurm/state/frozen-graph.js';
-import { splitWork, stillPossible, withNeeds } from '../../../dist/pipeline/slurm/rounds/split-work.js';
+import { parseGraph, serialiseGraph } from '../../../dist/pipeline/slurm/state/submitted-graph.js';
+import { splitWork, stillPossible, withPendingInputs } from '../../../dist/pipeline/slurm/rounds/split-work.js';
 import { planTasks } from '../../../dist/pipeline/slurm/rounds/sizing.js';
-import { Layout } from '../../../dist/pipeline/slurm/submission/submit.js';
-import { NO_RETRIES, judge } from '../../../dist/pipeline/slurm/rounds/retries.js';
+import { ArrayLayout } from '../../../dist/pipeline/slurm/submission/submit.js';
+import { EMPTY_HISTORY, updateHistory } from '../../../dist/pipeline/slurm/rounds/retries.js';
 import { seeded } from '../../support/gauge-files.js';
 import { nodesOf, plan, smallStudy } from '../../support/study.js';
 
@@ -40,7 +40,7 @@ test('at any time limit, the rounds run each solve once, and no task needs the s
       };
       let rounds = 0;
       for (let pieces; (pieces = splitWork([...pending], budget)).length > 0; rounds++) {
-        const tasks = pieces.map((piece) => withNeeds(piece, pending));
+        const tasks = pieces.map((piece) => withPendingInputs(piece, pending));
         t.true(tasks.every((task) => task.filter(isSolve).length <= Math.max(1, limit)));
         solved.push(...tasks.flat().filter((node) => isSolve(node) || node.stage.name.startsWith('generate')));
         for (const node of tasks.flat()) pending.delete(node);
@@ -54,8 +54,8 @@ test('at any time limit, the rounds run each solve once, and no task needs the s
 
 test('a configuration that fits is one task, sized by the estimates unless the profile says otherwise', (t) => {
   const { graph, lattice } = noise(t);
-  const tasks = (profile, site = {}, overruns) =>
-    planTasks({ profile, site, wishes: {}, lattice }, graph.nodes, undefined, overruns);
+  const tasks = (profile, site = {}, history) =>
+    planTasks({ profile, site, wishes: {}, lattice }, graph.nodes, undefined, history);
   const { nodesByTask, request, threads } = tasks({});
   t.deepEqual(
     nodesByTask.map((piece) => [...new Set(piece.map(({ trajectory }) => trajectory))]),
@@ -68,7 +68,7 @@ test('a configuration that fits is one task, sized by the estimates unless the p
 
   const limited = tasks({ cores: 1 }, { minutes: 1 });
   t.true(limited.nodesByTask.length > 3 && limited.request.minutes === 1);
-  const once = new Map([['trajectory 1', 1]]);
+  const once = [['trajectory 1', 1]];
   t.like(tasks({}, {}, { time: once, memory: once }).request, {
     minutes: 2 * request.minutes,
     mebibytes: 2 * request.mebibytes,
@@ -82,7 +82,7 @@ test('arrays cover the tasks once, within MaxArraySize, and together never run m
     const total = upTo(200);
     const arraySize = upTo(30) - 1;
     const maxRunning = upTo(80);
-    const layout = new Layout({ order: { site: { arraySize }, profile: { maxRunning } }, tasks: Array(total) });
+    const layout = new ArrayLayout({ order: { site: { arraySize }, profile: { maxRunning } }, tasks: Array(total) });
     const widest = [];
     const laneOf = [];
     let next = 0;
@@ -100,9 +100,9 @@ test('arrays cover the tasks once, within MaxArraySize, and together never run m
   }
 });
 
-test('a frozen graph thaws to the same work', async (t) => {
+test('a serialised graph is parsed to the same work', async (t) => {
   const { graph } = plan(t, richStudy({ generate }));
-  const thawed = thaw(JSON.parse(JSON.stringify(freeze(graph))), stagesOf(BUILT_IN));
+  const parsed = parseGraph(JSON.parse(JSON.stringify(serialiseGraph(graph))), stagesOf(BUILT_IN));
   const essence = ({ nodes }) =>
     nodes.map((node) =>
       JSON.stringify([
@@ -114,11 +114,11 @@ test('a frozen graph thaws to the same work', async (t) => {
         node.cost,
       ]),
     );
-  t.deepEqual(essence(thawed), essence(graph));
-  const newer = freeze(graph);
+  t.deepEqual(essence(parsed), essence(graph));
+  const newer = serialiseGraph(graph);
   newer.steps[0].version++;
   newer.steps[newer.nodes.at(-1)[0]].stage = 'renamed';
-  const { nodes } = thaw(newer, stagesOf(BUILT_IN));
+  const { nodes } = parseGraph(newer, stagesOf(BUILT_IN));
   t.deepEqual([nodes[0].runsIn, nodes.at(-1).stage.name], ['caller', 'renamed']);
   t.throws(() => nodes[0].stage.run(), { name: 'Failure', message: /no stage .* of version 2/ });
 });
@@ -153,16 +153,16 @@ test('only tries that finish nothing are counted, and a real error is never trie
     job: { log: 'a.log' },
   };
   function triesUntilFailure(changes, cause, retries = 2) {
-    let history = NO_RETRIES;
+    let history = EMPTY_HISTORY;
     for (let tries = 1; tries < 10; tries++) {
-      ({ history } = judge(history, [{ task: { ...task, ...changes }, cause }], graph.nodes, new Set([next]), retries));
+      ({ history } = updateHistory(history, [{ ...task, ...changes, cause }], graph.nodes, new Set([next]), retries));
       if (history.failed.length > 0) return tries;
     }
     return Infinity;
   }
-  t.is(triesUntilFailure({}, 'lost its node'), 3);
-  t.is(triesUntilFailure({ ran: [solve.id] }, 'was pre-empted'), Infinity);
-  t.is(triesUntilFailure({ ran: [solve.id] }, 'was pre-empted', 0), 1);
+  t.is(triesUntilFailure({}, 'NODE_FAIL'), 3);
+  t.is(triesUntilFailure({ ran: [solve.id] }, 'PREEMPTED'), Infinity);
+  t.is(triesUntilFailure({ ran: [solve.id] }, 'PREEMPTED', 0), 1);
   t.is(triesUntilFailure({ ran: [solve.id], ended: { is: 'ended' } }), 3);
   t.is(triesUntilFailure({ ended: { is: 'ended', error: 'the disk is full' } }), 1);
 });

@@ -104,7 +104,7 @@ test.serial('status and cancel find the jobs of one study by any path, and never
   here.link('a', 'shortcut');
   const find = (name, store) => findClusterRun(here.path(name), store && here.path(store));
   const submitted = find(first).next();
-  submitted.place({ graph: 'g' }, {});
+  submitted.writeOrder({ graph: 'g' }, {});
   for (const found of [find('shortcut/study.yaml'), find(first, 'store'), find(first, 'b/.zedtwo')])
     t.like(found, { number: 1, jobName: submitted.jobName });
   t.is(find(second).number, 0);

@@ -1,10 +1,10 @@
 import { spawnSync } from 'node:child_process';
 import { appendFileSync, existsSync } from 'node:fs';
 import test from 'ava';
-import { append, JournalReader } from '../../../dist/pipeline/slurm/state/journal.js';
+import { appendEvent, JournalReader } from '../../../dist/pipeline/slurm/state/journal.js';
 import { loadProfile, parseMebibytes, parseMinutes } from '../../../dist/pipeline/slurm/site/profile.js';
-import { causeInLog } from '../../../dist/pipeline/slurm/rounds/round-view.js';
-import { classify, isLive, parseQueue } from '../../../dist/pipeline/slurm/site/scheduler.js';
+import { causeInLog } from '../../../dist/pipeline/slurm/rounds/retries.js';
+import { classifySubmitError, isLive, parseQueue } from '../../../dist/pipeline/slurm/site/scheduler.js';
 import { quote } from '../../../dist/schemas/quote.js';
 import { createProject } from '../../support/cli.js';
 import { seeded } from '../../support/gauge-files.js';
@@ -74,19 +74,19 @@ test("Slurm's answers are understood", (t) => {
 
   const policy =
     "Batch job submission failed: Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)";
-  const complaints = [
-    [`AssocMaxSubmitJobLimit; ${policy}`, 'full'],
-    [policy, 'full'],
-    ['Slurm temporarily unable to accept job, sleeping and retrying; sbatch timed out', 'full'],
+  const errors = [
+    [`AssocMaxSubmitJobLimit; ${policy}`, 'queueFull'],
+    [policy, 'queueFull'],
+    ['Slurm temporarily unable to accept job, sleeping and retrying; sbatch timed out', 'queueFull'],
     [`QOSMaxWallDurationPerJobLimit; ${policy}`, 'rejected'],
     ['Invalid account or account/partition combination specified', 'rejected'],
-    ['Invalid job array specification', 'tooLong'],
-    ['Unable to contact slurm controller (connect failure)', 'unsure'],
+    ['Invalid job array specification', 'arrayTooLong'],
+    ['Unable to contact slurm controller (connect failure)', 'unanswered'],
   ];
-  for (const [complaint, kind] of complaints) t.is(classify(complaint), kind, complaint);
+  for (const [error, kind] of errors) t.is(classifySubmitError(error), kind, error);
 
-  t.is(causeInLog('error: *** JOB 5 ON n1 CANCELLED AT 2026-01-01T00:00:00 DUE TO TIME LIMIT ***'), 'ran out of time');
-  t.is(causeInLog('error: Detected 1 oom_kill event in StepId=5.batch.'), 'ran out of memory');
+  t.is(causeInLog('error: *** JOB 5 ON n1 CANCELLED AT 2026-01-01T00:00:00 DUE TO TIME LIMIT ***'), 'TIMEOUT');
+  t.is(causeInLog('error: Detected 1 oom_kill event in StepId=5.batch.'), 'OUT_OF_MEMORY');
   t.is(causeInLog('invert, trajectory 5: 2 s'), undefined);
 });
 
@@ -97,7 +97,7 @@ test('a journal gives each whole line once, and passes over one that was cut off
   appendFileSync(path, '{"is":"said","message":"é"}\n{"is":');
   t.deepEqual(reader.read(), [{ is: 'said', message: 'é' }]);
   appendFileSync(path, '"began"}\n{"is":"ra');
-  append(path, { is: 'ended' });
+  appendEvent(path, { is: 'ended' });
   t.deepEqual(reader.read(), [{ is: 'began' }, { is: 'ended' }]);
 });
 
