@@ -26,10 +26,14 @@ export function useCluster(test, ...settings) {
   });
 }
 
+/** Calls `get` until it returns something, and returns that. */
 export async function until(get, pause = 200) {
-  for (let value, waited = 0; waited < 480_000; waited += pause, await sleep(pause))
-    if ((value = await get())) return value;
-  throw new Error(`it never came about that ${get}`);
+  for (let waited = 0; waited < 480_000; waited += pause) {
+    const value = await get();
+    if (value) return value;
+    await sleep(pause);
+  }
+  throw new Error(`timed out waiting for ${get}`);
 }
 
 /** `count` configurations with `hits` inversions each. */
@@ -61,10 +65,16 @@ export function clusterProject(t, study, { profile = {}, files = {}, commands = 
     ZEDTWO_STORE: project.path(store),
     ...(cache && { ZEDTWO_CACHE: project.path(cache) }),
   };
-  const start = (...more) =>
-    project.start(['run', 'study.yaml', '--executor', 'slurm', '--profile', 'profile.yaml', '--json', ...more], {
-      env,
-    });
+
+  /** Starts `zedtwo run`. `says` waits until its stderr matches a pattern. */
+  function start(...more) {
+    const words = ['run', 'study.yaml', '--executor', 'slurm', '--profile', 'profile.yaml', '--json', ...more];
+    const running = project.start(words, { env });
+    let stderr = '';
+    running.child.stderr.on('data', (text) => (stderr += text));
+    return { ...running, says: (pattern) => until(() => pattern.test(stderr)) };
+  }
+
   const ask = async (name) => JSON.parse((await project.start([name, 'study.yaml', '--json'], { env }).done).stdout);
 
   async function finish({ done }, expected = 0) {
@@ -86,6 +96,7 @@ export function clusterProject(t, study, { profile = {}, files = {}, commands = 
 
   return {
     ...project,
+    env,
     setProfile,
     start,
     finish,

@@ -1,7 +1,6 @@
 /** The cores and memory that a job asks for, within the site's limits. Memory is in mebibytes unless it is called bytes. */
 import { Refusal } from '../../../schemas/errors.js';
-import { volume } from '../../../stages/support/lattice/geometry.js';
-import { FEWEST_SITES, SITES_PER_THREAD } from '../../run/estimate/resources.js';
+import { divideCores, usefulThreads } from '../../run/estimate/resources.js';
 import type { Order } from '../state/cluster-run.js';
 
 const MEMORY_MARGIN = 1.25;
@@ -57,9 +56,7 @@ export interface TaskNeeds {
 export function allocateTask(order: Order, needs: TaskNeeds) {
   const { profile, site, wishes: requested, lattice } = order;
   const { peakBytes, batchedBytes = peakBytes, memoryFactor, parallelism = Infinity } = needs;
-  const sites = lattice ? volume(lattice) : 0;
-  const useful = Math.max(1, Math.floor(sites / SITES_PER_THREAD));
-  const threadsWanted = requested.threads ?? Math.min(useful, site.cores ?? ASSUMED_CORES);
+  const threadsWanted = requested.threads ?? Math.min(usefulThreads(lattice), site.cores ?? ASSUMED_CORES);
   const coresWanted = Math.min((requested.jobs ?? 1) * threadsWanted, site.coresSomewhere ?? Infinity);
   const fixedCores = profile.cores ?? site.wholeNode;
   let cores = fixedCores ?? coresWanted;
@@ -67,12 +64,9 @@ export function allocateTask(order: Order, needs: TaskNeeds) {
     memoryFactor * Math.max(BASE_MEBIBYTES + jobs * withMargin(bytes), memoryForAddresses(order, bytes));
 
   const available = availableMemory(order, cores, memoryFor(1));
-  const threadsEach = Math.min(requested.threads ?? useful, cores);
-  let jobs = Math.max(
-    1,
-    Math.min(requested.jobs ?? Infinity, Math.floor(cores / (requested.jobs ? 1 : threadsEach)), parallelism),
-  );
-  while (jobs > 1 && memoryFor(jobs) > available) jobs--;
+  let jobsThatFit = Math.min(cores, parallelism);
+  while (jobsThatFit > 1 && memoryFor(jobsThatFit) > available) jobsThatFit--;
+  const { jobs } = divideCores({ cores, lattice, requested, jobsThatFit });
 
   const doBatchesFit = memoryFor(jobs, batchedBytes) <= Math.min(available, cores * (memoryPerCore(order) ?? Infinity));
   const bytesPerJob = doBatchesFit ? batchedBytes : peakBytes;
@@ -81,10 +75,9 @@ export function allocateTask(order: Order, needs: TaskNeeds) {
   const estimate = takesAll ? available : Math.min(memoryFor(jobs, bytesPerJob), site.mebibytes ?? Infinity);
   let mebibytes: number | undefined = fixedMemory(order) ?? estimate;
   if (!fixedCores) cores = Math.max(cores, coresForMemory(order, mebibytes));
-  const threads = Math.max(
-    1,
-    Math.min(requested.threads ?? Math.floor(sites / FEWEST_SITES), Math.floor(cores / jobs)),
-  );
+  // Any cores that were added for their memory become threads. Even `--threads` cannot have more cores than there are.
+  const division = divideCores({ cores, lattice, requested: { ...requested, jobs } });
+  const threads = Math.min(division.threads, Math.floor(cores / jobs));
   // Under MaxMemPerNode or MaxMemPerCPU, Slurm never starts a job with `--mem=0`, so there we give the amount.
   if (profile.memory === 0 && !site.boundBy?.memory && !site.mebibytesPerCore) mebibytes = 0;
   if (omitsMemoryOption(order)) mebibytes = undefined;

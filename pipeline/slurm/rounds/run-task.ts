@@ -2,6 +2,8 @@
 import { hostname } from 'node:os';
 import { openStore } from '../../../artifacts/open.js';
 import { isExpected, type Interruption } from '../../../schemas/errors.js';
+import { hasCompiler } from '../../../stages/support/kernels/compiler.js';
+import { chooseBackend } from '../../../stages/support/kernels/machine.js';
 import type { Stage } from '../../../stages/support/stage.js';
 import { damageReporter } from '../../messages.js';
 import type { Graph, Node } from '../../plan/graph.js';
@@ -14,10 +16,6 @@ import { waitForFiles, type ClusterRun, type Order, type Round } from '../state/
 import { appendEvent, type TaskEvent } from '../state/journal.js';
 
 const HEARTBEAT_MS = 15_000;
-
-/** The runner's words for a worker that was killed, as by the kernel when memory runs out, or that could not allocate. */
-const SHORT_OF_MEMORY = /when memory runs out|not enough memory/;
-const KILLED = /^its worker (ended with SIG(TERM|HUP|BUS)|was lost)/;
 
 type Print = (line: string) => void;
 
@@ -53,15 +51,10 @@ function journalObserver(write: (event: TaskEvent) => void, print: Print, order:
       if (made.backend === 'wasm' && order.wishes.backend !== 'wasm')
         warn("ran kernels in WebAssembly, which is several times slower; load a C compiler in the profile's setup");
     },
-    say(message) {
-      const [, backend, reason = ''] = /^back end: (\w+) \((.*)\);/s.exec(message) ?? [];
-      if (reason.includes('C compiler')) warn(`uses the ${backend} back end: ${reason}`);
-      // Failures go into the journal at the end, when it is known which of them will be tried again.
-      if (backend || /^(failed: |sharing the work)/.test(message)) print(message);
-      else tellUser(message);
-    },
+    // A message with a topic goes only to the log. Failures reach the journal at the end, unless they will be retried.
+    say: (message, topic) => (topic ? print(message) : tellUser(message)),
   };
-  return { observer, writeProgress: () => write({ is: 'advanced', fractions: [...fractions] }) };
+  return { observer, warn, writeProgress: () => write({ is: 'advanced', fractions: [...fractions] }) };
 }
 
 type TaskOptions = { stages: Stage[]; plugins?: string[]; signal?: AbortSignal; print: Print };
@@ -72,7 +65,7 @@ export async function runTask(clusterRun: ClusterRun, round: Round, index: numbe
   const { order } = round;
   const { fileDelay } = order.profile;
   const write = (event: TaskEvent) => appendEvent(clusterRun.journalPath(round.number, index), event);
-  const { observer, writeProgress } = journalObserver(write, print, order);
+  const { observer, warn, writeProgress } = journalObserver(write, print, order);
   write({ is: 'began', host: hostname() });
   // A task that is silent for `fileDelay` seconds may be taken for lost, so write at least four times as often.
   const heartbeat = setInterval(writeProgress, Math.max(500, Math.min(HEARTBEAT_MS, 250 * fileDelay))).unref();
@@ -88,15 +81,17 @@ export async function runTask(clusterRun: ClusterRun, round: Round, index: numbe
       return !cache.pending(targets).some(isMissingInput);
     };
     await waitForFiles(fileDelay, areInputsVisible, signal);
-    const session = { cache, name: clusterRun.study, plan: { lattice: order.lattice } };
-    const { failed } = await runPart(session, targets, { ...round.wishes, maxSize: order.maxSize, signal, observer });
-    let cut: Interruption | undefined;
-    for (const [node, message] of failed) {
-      if (SHORT_OF_MEMORY.test(message)) cut = 'memory';
-      else if (KILLED.test(message)) cut ??= 'signal';
-      else write({ is: 'failed', node: node.id, message });
+    if (cache.pending(targets).some(usesKernels) && order.wishes.backend !== 'wasm') {
+      const { backend, reason } = await chooseBackend(order.wishes.backend ?? 'auto');
+      if (backend === 'wasm' || !hasCompiler()) warn(`uses the ${backend} back end: ${reason}`);
     }
-    write({ is: 'ended', cut });
+    const session = { cache, name: clusterRun.study, plan: { lattice: order.lattice } };
+    const runOptions = { ...round.wishes, maxSize: order.maxSize, signal, observer };
+    const { failed, interruptions = new Map() } = await runPart(session, targets, runOptions);
+    for (const [node, message] of failed) if (!interruptions.has(node)) write({ is: 'failed', node: node.id, message });
+    // If there were both kinds of interruption, the next try must still get more memory.
+    const kinds = new Set<Interruption>(interruptions.values());
+    write({ is: 'ended', cut: kinds.has('memory') ? 'memory' : [...kinds].at(0) });
     return failed.size === 0;
   } catch (error) {
     const { message, stack = message } = error as Error;

@@ -1,9 +1,9 @@
 /** Plans a round: its tasks, and what they ask of Slurm. Figures that the profile does not set are estimated, with a margin. */
 import { sumOf } from '../../../schemas/collections.js';
 import type { Node } from '../../plan/graph.js';
-import { isInversion } from '../../plan/nodes.js';
+import { isParallel } from '../../plan/nodes.js';
+import { expectedBatchSizes, type BatchSizeOf } from '../../run/batches.js';
 import type { CacheState } from '../../run/cache-state.js';
-import { expectedTogether, type Together } from '../../run/estimate/company.js';
 import { peakMemory } from '../../run/estimate/resources.js';
 import { usualSpeed } from '../../run/estimate/speed.js';
 import { calibrate } from '../../run/estimate/timing.js';
@@ -33,7 +33,7 @@ const maxOf = <Item>(items: Item[], amount: (item: Item) => number) =>
 /** Binning and fits belong to no configuration. They are left to the steward. */
 const spansEnsemble = ({ trajectory }: Node) => trajectory === undefined;
 
-export function taskPeakMemory(pending: Node[], batchSizeOf?: Together): number {
+export function taskPeakMemory(pending: Node[], batchSizeOf?: BatchSizeOf): number {
   const forTasks = pending.filter((node) => !spansEnsemble(node));
   return peakMemory(forTasks, batchSizeOf);
 }
@@ -60,7 +60,7 @@ export function planTasks(order: Order, pending: Node[], cache?: CacheState, his
   /** The seconds that a node adds to its task, and the seconds of a whole task. */
   function wallClock({ jobs, threads }: { jobs: number; threads: number }) {
     const alone = (node: Node) => timing(node, threads);
-    const ofNode = (node: Node) => alone(node) / (isInversion(node) ? jobs : 1);
+    const ofNode = (node: Node) => alone(node) / (isParallel(node) ? jobs : 1);
     const ofPiece = (piece: Node[]) => Math.max(sumOf(piece, ofNode), maxOf(piece, alone));
     const ofTask = (pieces: Node[][]) => Math.max(sumOf(pieces.flat(), alone) / jobs, maxOf(pieces, ofPiece));
     return { ofNode, ofTask };
@@ -74,7 +74,7 @@ export function planTasks(order: Order, pending: Node[], cache?: CacheState, his
   const tasks = joinPieces(splitWork(pending, { seconds: ofNode, limit, hasRecord }), wantedParallelism, fits);
 
   // Then allocate again. If the tasks cannot keep that many jobs busy, the spare cores become threads.
-  const batchSizeOf = expectedTogether(pending, { width: order.speed?.width ?? 16, jobs: 1, memory: Infinity });
+  const batchSizeOf = expectedBatchSizes(pending, { width: order.speed?.width ?? 16, jobs: 1, memory: Infinity });
   const allocation = allocateTask(order, {
     ...needs,
     parallelism: maxOf(tasks, (pieces) => sumOf(pieces, parallelism)),

@@ -6,17 +6,14 @@ import { groupBy, sumOf } from '../../../schemas/collections.js';
 import type { Node } from '../../plan/graph.js';
 import {
   configurationOf,
-  familyOf,
-  isDeflation,
-  isInversion,
+  isChained,
+  isCostly,
+  isGaugeField,
+  isParallel,
   readBy,
-  runsSolver,
   usesKernels,
 } from '../../plan/nodes.js';
 import { byConfiguration, rankNodes } from '../../run/schedule/work-order.js';
-
-const isChained = ({ stage }: Node) => familyOf(stage.name) === 'generate';
-const isGaugeField = ({ stage }: Node) => stage.output.kind === 'gauge';
 
 /** The name under which a node's retries are counted and stored: its configuration, or the whole Markov chain. */
 export const subjectOf = (node: Node) =>
@@ -65,19 +62,20 @@ interface Budget {
 }
 
 /**
- * The nodes that come before any solve, such as gauge fields and sources. Several pieces may need one, and the first task
- * to reach it makes it. Low modes take too long for that, so solves that do not fit in their piece wait for the next round.
+ * The nodes that come before any parallel work, as gauge fields and sources come before the solves. Several pieces may
+ * need such a node, and the first task to reach it makes it.
  */
 function findPreparations(pending: Node[], pendingInputs: (node: Node) => Node[]): Set<Node> {
-  const beforeSolves = new Set<Node>();
+  const beforeParallelWork = new Set<Node>();
   for (const node of pending.toReversed())
-    if (runsSolver(node) || beforeSolves.has(node)) for (const input of pendingInputs(node)) beforeSolves.add(input);
+    if (isParallel(node) || beforeParallelWork.has(node))
+      for (const input of pendingInputs(node)) beforeParallelWork.add(input);
   const preparations = new Set<Node>();
   for (const node of pending) {
-    if (runsSolver(node) || isDeflation(node) || isChained(node)) continue;
-    // A measurement with no quarks, such as the flow, is work in its own right.
-    if (usesKernels(node) && !beforeSolves.has(node) && !isGaugeField(node)) continue;
-    if (readBy(node).some(isInversion)) continue;
+    if (isParallel(node) || isChained(node) || readBy(node).some(isParallel)) continue;
+    // Tasks must not wait for each other's costly nodes, such as low modes. And a measurement with no quarks prepares nothing.
+    const needsOwnPiece = isCostly(node) || (usesKernels(node) && !beforeParallelWork.has(node));
+    if (needsOwnPiece && !isGaugeField(node)) continue;
     if (pendingInputs(node).every((input) => preparations.has(input))) preparations.add(node);
   }
   return preparations;
@@ -132,7 +130,7 @@ export function splitWork(pending: Node[], budget: Budget): Node[][] {
 }
 
 /** How many nodes of a piece can run side by side. */
-export const parallelism = (piece: Node[]) => Math.max(1, piece.filter(isInversion).length);
+export const parallelism = (piece: Node[]) => Math.max(1, piece.filter(isParallel).length);
 
 /**
  * Joins pieces into tasks of about equal parallelism. Each has at least the `wanted` parallelism if there is that much

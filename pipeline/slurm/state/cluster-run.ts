@@ -23,7 +23,7 @@ import type { Lattice } from '../../../schemas/lattice.js';
 import { FORMAT, type RecipeKey } from '../../../schemas/record.js';
 import type { Stage } from '../../../stages/support/stage.js';
 import type { Graph } from '../../plan/graph.js';
-import type { Wishes } from '../../run/estimate/resources.js';
+import type { RequestedResources } from '../../run/estimate/resources.js';
 import type { MachineSpeed } from '../../run/estimate/speed.js';
 import type { Site } from '../site/limits.js';
 import type { Profile } from '../site/profile.js';
@@ -38,7 +38,7 @@ export interface Order {
   alsoRead: string[];
   maxSize?: number;
   /** The resources that the user requested with `--jobs`, `--threads` and `--backend`. */
-  wishes: Wishes;
+  wishes: RequestedResources;
   profile: Profile;
   site: Site;
   /** The speed of the submitting machine. Estimates use it until the compute nodes have left records. */
@@ -87,7 +87,7 @@ export interface Round {
   /** Absent in the last round. That round only bins and fits, and runs in the process that planned it. */
   request?: JobRequest;
   /** The resources with which each task starts the runner. */
-  wishes: Wishes;
+  wishes: RequestedResources;
   history: RetryHistory;
   /** Messages for the user, about the tasks of the previous round that were tried again or given up. */
   news: string[];

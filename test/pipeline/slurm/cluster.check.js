@@ -2,7 +2,6 @@
 // test/support/slurm-cluster.sh installs where they are missing; and gcc.
 import { existsSync, readFileSync, renameSync } from 'node:fs';
 import { basename } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import test from 'ava';
 import { cacheFolder } from '../../../dist/stages/support/kernels/compiler.js';
 import { nersc, randomField } from '../../support/gauge-files.js';
@@ -40,7 +39,7 @@ test.serial('a task that is pre-empted, and then loses its node, is tried again'
 });
 
 test('a task that reaches its time limit is tried again with nobody attached', async (t) => {
-  const setup = ({ path }) => `[ -z "$SLURM_ARRAY_TASK_ID" ] || ! mkdir '${path('slept')}' || sleep 600`;
+  const setup = ({ path }) => `[ -z "$SLURM_ARRAY_TASK_ID" ] || ! mkdir '${path('slept')}' || sleep infinity`;
   const project = clusterProject(t, noiseStudy(1), {
     profile: (project) => ({ partition: 'short', setup: setup(project) }),
   });
@@ -72,8 +71,10 @@ test('a study larger than MaxArraySize gives the digests of a local run, whateve
 
 test('cancelled tasks and a killed command end, after a rerun, with the same digests and no solve repeated', async (t) => {
   const project = clusterProject(t, noiseStudy(1, 90));
-  const solved = (more) =>
-    ((before) => until(() => project.solves().length >= before + more, 20))(project.solves().length);
+  function solved(more) {
+    const before = project.solves().length;
+    return until(() => project.solves().length >= before + more, 20);
+  }
 
   const killed = project.start();
   await solved(2);
@@ -95,7 +96,7 @@ test('a second command attaches and submits nothing; cancel ends both it and the
   const project = clusterProject(t, noiseStudy(2), { profile: (project) => ({ setup: gate(project), maxRunning: 1 }) });
   t.like(await project.run('--detach'), { state: 'running', inversions: { done: 0, total: 2 } });
   const second = project.start();
-  await new Promise((heard) => second.child.stderr.on('data', (text) => /attached/.test(text) && heard()));
+  await second.says(/attached/);
   const { tasks } = await until(async () => [await project.status()].find(({ tasks }) => tasks.running > 0));
   t.deepEqual(tasks, { running: 1, waiting: 1 });
   t.deepEqual([project.arrays().length, project.events('steward').length], [1, 1]);
@@ -196,10 +197,7 @@ test('records that show up late are waited for; a node with no compiler says so'
   });
   const project = clusterProject(t, noiseStudy(1), { commands: { 'late-node': node }, profile });
   const running = project.start();
-  await until(
-    async () => existsSync(project.path('late')) && !/RUNNING|COMPLETING/.test(await stateOf(project.arrays()[0])),
-  );
-  await sleep(6000);
+  await running.says(/waiting up to 120 s for the files of round 1/);
   renameSync(project.path('late'), project.path('store/records'));
   const { solver, stderr } = await project.finish(running);
   t.deepEqual([project.arrays().length, project.solves().length, solver.backend], [1, 1, 'wasm']);
