@@ -9,6 +9,9 @@ set -Eeuo pipefail
 PATH=$PATH:/usr/sbin:/sbin
 
 install_packages() (
+  # Several checks may start at once, and only one of them may install. This script's own file is the lock.
+  exec 9<"$0"
+  flock 9
   hash slurmctld slurmd sbatch munged 2>/dev/null && return
   # Debian starts a package's daemons unless policy-rc.d forbids it. The machine's own policy is put back afterwards.
   policy=/usr/sbin/policy-rc.d
