@@ -11,7 +11,7 @@ import { RoundView } from '../slurm/rounds/round-view.js';
 import { runTask } from '../slurm/rounds/run-task.js';
 import { ClusterRun, waitForFiles } from '../slurm/state/cluster-run.js';
 
-/** After this many failed tries, which take a minute or so, the steward submits another steward to try later, and exits. */
+/** After this many failed tries, the steward submits another steward to try later, and exits. */
 const MAX_FAILED_TRIES = 6;
 
 // Scripts that an earlier release submitted may still be in the queue, so these arguments must not change.

@@ -4,6 +4,7 @@
  * - It goes in *rounds*. A round is a set of independent *tasks*, each of which is one element of a job array.
  * - The *steward* is a one-core job that waits for a round to end, and then submits the next round.
  * - In this folder a "node" is a node of the study's graph. A machine of the cluster is a "compute node".
+ * - A "job" is Slurm's. But a number called `jobs`, beside `threads`, is the runner's `--jobs` within one task.
  *
  * The run's whole state is in a folder of the store, so any process on any machine can continue it. The types below are
  * written there as JSON, and must be read from the files of earlier releases too: do not rename their keys.

@@ -80,6 +80,18 @@ test('a whole node is filled with configurations, each in one task', (t) => {
   t.like(tasksOf(study(1)), { jobs: 4, threads: 32 });
 });
 
+test("a task's cores are divided as in a local run, and never beyond what it has", (t) => {
+  const divide = (cores, wishes) => {
+    const order = { site: siteWith(), profile: { cores }, wishes, lattice: [16, 16, 16, 32] };
+    const { jobs, threads } = allocateTask(order, { peakBytes: 1e9, memoryFactor: 1 });
+    return [jobs, threads];
+  };
+  t.deepEqual(divide(12, {}), [2, 6]);
+  t.deepEqual(divide(12, { threads: 4 }), [3, 4]);
+  t.deepEqual(divide(12, { threads: 16 }), [1, 12]);
+  t.deepEqual(divide(2, { jobs: 3 }), [2, 1]);
+});
+
 test('whatever the site, what is asked for is within its limits, and holds the jobs', (t) => {
   const random = seeded(5);
   const oneOf = (...choices) => choices[Math.floor(choices.length * random())];
