@@ -20,7 +20,7 @@ const LAYERS = [
   ['pipeline/index.ts', 'pipeline/entries.ts'],
 ];
 
-/** `pipeline` stands for the files directly in it, so that a new folder there must be given its place. */
+/** The layer `pipeline` has only the files directly in it, so that a new folder there must be added to LAYERS. */
 const layerOf = (path) =>
   LAYERS.flat().find((name) => (name === 'pipeline' ? false : `${path}/`.startsWith(`${name}/`))) ??
   (dirname(path) === 'pipeline' ? 'pipeline' : undefined);

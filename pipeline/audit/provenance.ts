@@ -60,7 +60,9 @@ export function provenanceOfRecord(store: Store, key: RecipeKey, record: StageRe
     record,
     parents: listInputs(record.parents).reverse(),
   });
-  for (const stack = [enter(key, record)]; stack.length > 0;) {
+  // Depth first, with an explicit stack: a Markov chain may be too long for recursion.
+  const stack = [enter(key, record)];
+  while (stack.length > 0) {
     const top = stack[stack.length - 1];
     const parent = top.parents.pop();
     if (!parent) {

@@ -64,11 +64,8 @@ export function describeStage(steps: Step[]): string[] {
   const [{ stage, version }] = steps;
   const backends = [...new Set(steps.flatMap(({ made }) => made.backend ?? []))];
   const deleted = steps.filter(({ path }) => !path).length;
-  const head = [
-    `${stage} (version ${version}) × ${steps.length}`,
-    formatDuration(sumOf(steps, ({ made }) => made.seconds)),
-    ...backends,
-  ];
+  const duration = formatDuration(sumOf(steps, ({ made }) => made.seconds));
+  const head = [`${stage} (version ${version}) × ${steps.length}`, duration, ...backends];
   if (deleted > 0) head.push(`${counted(deleted, 'file')} since deleted`);
   const allParams = steps.map(({ params }) => params);
   const allUnhashedInputs = steps.map(({ aids = {} }) => aids);
@@ -91,13 +88,14 @@ function describeSeries(steps: Step[]): string[] {
         .slice(0, MAX_FILES)
         .map((path, at) => `  ${[step.inputs[name]].flat()[at]}  ${path}`),
     );
-    const differs = ([name, value]: [string, Json], first: Json) =>
-      index === 0 || JSON.stringify(value) !== JSON.stringify((first as Record<string, Json> | undefined)?.[name]);
-    const own = (notes: Json, first: Json) =>
-      Object.fromEntries(Object.entries(notes ?? {}).filter((entry) => differs(entry, first)));
-    const parts = [own(notesOf(step), steps[0].notes)];
+    const ownEntries = (notes: Json | undefined, firstNotes: Json | undefined) => {
+      const first = Object(index === 0 ? {} : firstNotes) as Record<string, Json>;
+      const differs = ([name, value]: [string, Json]) => JSON.stringify(value) !== JSON.stringify(first[name]);
+      return Object.fromEntries(Object.entries(notes ?? {}).filter(differs));
+    };
+    const parts = [ownEntries(notesOf(step), steps[0].notes)];
     for (const [name, value] of Object.entries(step.notes))
-      if (isMapping(value)) parts.push(own(value, steps[0].notes[name]));
+      if (isMapping(value)) parts.push(ownEntries(value, steps[0].notes[name]));
     return [...files, ...parts.flatMap((part) => wrap(summariseKeys([part], false), '    '))];
   });
   return [...lines, ...(steps.length > MAX_FILES ? [`  and ${steps.length - MAX_FILES} more`] : [])];
@@ -116,6 +114,7 @@ export function formatExplanation({ name, artifact, result, steps, unknown }: Ex
   const times = steps.map(({ made }) => made.at.replace(/T(.{8}).*/, ' $1')).sort();
   const all = (pick: (step: Step) => string) => summariseValues(steps.map(pick), true);
   const readers = steps.filter(({ files }) => files);
+  const incomplete = `incomplete: this store lacks ${counted(unknown.length, 'record')} of earlier stages`;
   const byStage = groupBy(steps.toReversed(), ({ stage, version }) => `${stage} ${version}`);
   const lines = [
     `${name ?? label}${result ? ` = ${quoteSummary(result)}` : ''}`,
@@ -124,9 +123,7 @@ export function formatExplanation({ name, artifact, result, steps, unknown }: Ex
     ...[...byStage.values()].flatMap((group) => describeStage(group.reverse())),
     ...(readers.length > 0 ? ['', ...describeFiles(readers)] : []),
     '',
-    ...(unknown.length > 0
-      ? [`incomplete: this store lacks ${counted(unknown.length, 'record')} of what came before`]
-      : []),
+    ...(unknown.length > 0 ? [incomplete] : []),
     `made by zedtwo ${all(({ made }) => made.zedtwo)} on ${all(({ made }) => made.host)}, from ${times[0]} to ${times.at(-1)} UTC`,
     `${counted(steps.length, 'stage')}; --json gives each in full`,
   ];

@@ -62,9 +62,8 @@ function definitionsIn(given: string, exported: unknown): Contraction<never>[] {
     try {
       return defineContraction(definition as Contraction<never>);
     } catch (error) {
-      throw new Refusal(
-        `${given}: item ${index + 1} of its default export: ${(error as Error).message}; use ${EXAMPLE}`,
-      );
+      const where = `${given}: item ${index + 1} of its default export`;
+      throw new Refusal(`${where}: ${(error as Error).message}; use ${EXAMPLE}`);
     }
   });
 }

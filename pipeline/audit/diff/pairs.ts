@@ -144,7 +144,7 @@ export function compare([keyA, keyB]: [RecipeKey, RecipeKey], [ofA, ofB]: Record
   if (changes.length + next.length > 0) return { at, changes, next };
   if (keyA !== keyB) return { at: b, next, changes: [{ what: 'inputs', text: 'its inputs are in another order' }] };
   const [was, is] = [a, b].map(({ notes }) => notes.method ?? null);
-  const how = was === is ? '' : `, by another method (${was ?? 'not noted'} → ${is ?? 'not noted'})`;
+  const how = was === is ? '' : `, by another method (${was ?? 'not recorded'} → ${is ?? 'not recorded'})`;
   const text = `the same recipe gave a different output${how}`;
   return { at: b, next, changes: [{ what: 'output', before: was, after: is, text }] };
 }

@@ -111,7 +111,7 @@ export function lastTwoRuns(path: string, { store: root, alsoRead, kinds }: Sess
   if (snapshots.length === 0) {
     if (!existsSync(path)) throw new Refusal(`${path}: there is no such file`);
     const advice = 'run it first, or name two things to compare';
-    throw new Refusal(`${path}: ${store.own.root} has noted no run of this study; ${advice}`);
+    throw new Refusal(`${path}: ${store.own.root} has no record of a run of this study; ${advice}`);
   }
   const sideOfRun = ({ at, spec, files, results, measurements }: Snapshot): Side => ({
     title: `${path} as run at ${at.replace(/T(.{8}).*/, ' $1')} UTC`,

@@ -34,7 +34,7 @@ function describeCause({ stage, label, text, count, trajectories, alike }: Cause
 
 export function formatDiff({ a, b, results, measurements, edits }: Diff): string {
   const all = [...Object.entries(results), ...Object.entries(measurements)];
-  const parts = [a === b ? `${a}: no other run is noted, or none that gave anything else` : `A: ${a}\nB: ${b}`];
+  const parts = [a === b ? `${a}: there is no earlier run with different results` : `A: ${a}\nB: ${b}`];
   const rows = Object.entries(results).map(([name, one]) => [
     name,
     ...[one.a, one.b].map(formatValue),

@@ -10,13 +10,8 @@ export const command = defineCommand({
   builder: (cli) =>
     cli
       .options({ recompute: countOption('recompute', 'Also run this many stages again, and compare', 1e9) })
-      .options({
-        ...jsonOption,
-        ...storeOption,
-        ...pluginOption,
-        threads: machineOptions.threads,
-        backend: machineOptions.backend,
-      })
+      .options({ ...jsonOption, ...storeOption, ...pluginOption })
+      .options({ threads: machineOptions.threads, backend: machineOptions.backend })
       .example('$0 verify', 'Rehash the nearest .zedtwo at or above this folder')
       .example('$0 verify --recompute 10', 'Also redo ten stages at random, a solve first'),
   async handler(options) {

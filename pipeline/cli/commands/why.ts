@@ -1,16 +1,12 @@
 import { defineCommand, printResult } from '../command.js';
-import { jsonOption, pluginOption, storeOptions, withKinds } from '../options.js';
+import { jsonOption, pluginOption, storeOptions, studyArgument, withKinds } from '../options.js';
 
 export const command = defineCommand({
   command: 'why <study> [name]',
   describe: 'Show where a result, a measurement, a digest or an .h5 file came from',
   builder: (cli) =>
     cli
-      .positional('study', {
-        type: 'string',
-        demandOption: true,
-        describe: 'The study file; or a digest, or an .h5 file',
-      })
+      .positional('study', { ...studyArgument, describe: 'The study file; or a digest, or an .h5 file' })
       .positional('name', { type: 'string', describe: 'A result or a measurement of the study' })
       .options({ ...jsonOption, ...storeOptions, ...pluginOption })
       .example('$0 why study.yaml mPi', 'A summary, down to the gauge files')
