@@ -1,4 +1,4 @@
-/** Smeared and wall sinks. They are made within a contraction: that takes little time, and a copy would take much room. */
+/** Smeared and wall sinks. They are applied within the contraction, which is quick, and saves storing a copy. */
 import { z } from 'zod';
 import { mapValues } from '../../schemas/collections.js';
 import type { Lattice } from '../../schemas/lattice.js';
@@ -52,7 +52,7 @@ const sinkParams = z.object({
 
 export type SinkStage = Stage<z.ZodType, Record<string, Input>, Correlators>;
 
-/** A contraction of local sinks, with another sink put on its propagators first. */
+/** Makes a stage that applies a smeared or wall sink to the propagators, and then runs the `local` contraction. */
 export function withSink<Params extends z.ZodObject, Inputs extends Record<string, Input>>(
   local: Stage<Params, Inputs, Correlators>,
 ): SinkStage {
@@ -62,24 +62,27 @@ export function withSink<Params extends z.ZodObject, Inputs extends Record<strin
     params: local.params.extend(sinkParams.shape),
     inputs: { ...local.inputs, field: gaugeField },
     output: local.output,
-    kernels: (width) => [smearingKernels(width), ...(local.kernels?.(width) ?? [])],
+    isCostly: local.isCostly,
+    kernels: (width, params, batchSize) => [
+      smearingKernels(width),
+      ...(local.kernels?.(width, params as never, batchSize) ?? []),
+    ],
     async run(params, inputs, context) {
       const { sink, twists, ...own } = params as z.output<typeof sinkParams>;
       const field = inputs.field as GaugeField;
       if (sink === 'wall') requireCoulombGauge(field);
-      const changed = mapValues(local.inputs, (_, name) => inputs[name]);
-      /** Two lines of one quark have the same fields, and share the work. */
-      const known = new Map<Float64Array, Propagator[]>();
+      const sinkInputs = mapValues(local.inputs, (_, name) => inputs[name]);
+      const applySink = async (columns: Propagator[], twist: number[]) =>
+        sink === 'wall' ? columns.map(wallSink) : smearedSink(await context.machine(), field, twist, sink, columns);
+      /** Two lines of the same quark have the same fields, so the sink is applied to those only once. */
+      const done = new Map<Float64Array, Propagator[]>();
       for (const [name, twist] of Object.entries(twists)) {
         const columns = inputs[name] as Propagator[];
-        changed[name] =
-          known.get(columns[0].quark) ??
-          (sink === 'wall'
-            ? columns.map(wallSink)
-            : await smearedSink(await context.machine(), field, twist, sink, columns));
-        known.set(columns[0].quark, changed[name] as Propagator[]);
+        const { quark } = columns[0];
+        if (!done.has(quark)) done.set(quark, await applySink(columns, twist));
+        sinkInputs[name] = done.get(quark);
       }
-      return local.run(own as never, changed as never, context);
+      return local.run(own as never, sinkInputs as never, context);
     },
   };
 }

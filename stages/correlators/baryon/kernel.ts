@@ -13,7 +13,7 @@ import { THREE, VectorAlgebra, type Complex } from '../../support/lattice/vector
 
 const SPINS = [0, 1, 2, 3];
 
-/** The numbers of a propagator at a site are nine blocks, by the colours of sink and source, of 4 × 4 spins. */
+/** A propagator at one site is nine blocks, one for each sink and source colour, of 4 × 4 complex spin entries. */
 const BLOCK = 32;
 export const PROPAGATOR = 9 * BLOCK;
 export const entryOf = (sinkSpin: number, sourceSpin: number, sinkColour = 0, sourceColour = 0) =>
@@ -54,34 +54,28 @@ export const COLOUR_TABLE = THREE.flatMap((a) =>
 
 function contract(k: Builder): void {
   const algebra = new VectorAlgebra(k);
-  const bytes = 4 * k.width;
+  const bytes = k.vectorBytes;
   const entry = (base: Value, n: Value) => k.element(base, n, bytes);
-  const read = (base: Value, n: number): Complex => ({
-    re: k.load('f64', base, n * bytes),
-    im: k.load('f64', base, (n + 1) * bytes),
-  });
-  const write = (base: Value, n: number, { re, im }: Complex) =>
-    [re, im].forEach((part, half) => k.store(base, (n + half) * bytes, part));
+  const read = (base: Value, n: number) => algebra.load(base, n / 2);
+  const write = (base: Value, n: number, z: Complex) => algebra.store(base, n / 2, z);
   const total = (terms: Complex[]) => terms.reduce(algebra.add);
-  const turned = k.scratch;
+  const KHK = k.scratch;
   const Q = k.add(k.scratch, PROPAGATOR * bytes);
 
-  /** K_BC K*_EF H^B_E, for the K of this number. */
-  const turn = (H: Value, number: Value) =>
+  /** Writes K_BC K*_EF H^B_E to `KHK`, for the matrix K with this index. */
+  const multiplyByK = (H: Value, index: Value) =>
     k.loop(0, 16, (spins) => {
-      const row = k.add(k.mul(number, 16), spins);
-      const from = entry(H, k.load('int', k.element(k.argument('entries'), row, 4)));
+      const row = k.add(k.mul(index, 16), spins);
+      const from = entry(H, k.lookUp('entries', row));
       const sign = k.broadcast('f64', k.element(k.argument('signs'), row, 8));
-      const to = k.element(turned, spins, 2 * bytes);
+      const to = k.element(KHK, spins, 2 * bytes);
       for (let block = 0; block < PROPAGATOR; block += BLOCK) write(to, block, algebra.scale(read(from, block), sign));
     });
 
-  /** Q^{ad}, where `colours` is 3 a + d. */
+  /** Writes Q^{ad}, where `colours` is 3 a + d. */
   function diquark(G: Value, colours: Value): void {
     const table = k.element(k.argument('colours'), colours, 8 * 4);
-    const blocks = SPINS.map((term) =>
-      [turned, G].map((base, n) => entry(base, k.load('int', table, 8 * term + 4 * n))),
-    );
+    const blocks = SPINS.map((term) => [KHK, G].map((base, n) => entry(base, k.load('int', table, 8 * term + 4 * n))));
     k.loop(0, 4, (F) => {
       let sums: Complex[] = [];
       blocks.forEach(([ofH, ofG], term) => {
@@ -99,8 +93,8 @@ function contract(k: Builder): void {
     });
   }
 
-  /** Twice both terms for one block of G, since 2 P_DA is 1 where A is D or its partner under γt. */
-  function close(block: Value): Complex[] {
+  /** Twice the direct and exchange terms of one block of G. 2 P_DA is 1 where A is D or its partner under γt. */
+  function traces(block: Value): Complex[] {
     const projected = (D: number, source: number) =>
       algebra.add(read(block, entryOf(D, source)), read(block, entryOf(GAMMA.GammaT.column[D], source)));
     const direct = algebra.times(
@@ -115,15 +109,15 @@ function contract(k: Builder): void {
 
   k.loop(k.from, k.to, (group) => {
     const [G, H] = ['G', 'H'].map((name) => k.element(k.argument(name), group, PROPAGATOR * bytes));
-    k.loop(0, k.argument('count'), (number) => {
-      turn(H, number);
+    k.loop(0, k.argument('count'), (index) => {
+      multiplyByK(H, index);
       const sums = SPINS.map(() => k.variable(k.constant('f64', 0)));
       k.loop(0, 9, (colours) => {
         diquark(G, colours);
-        const parts = close(k.element(G, colours, BLOCK * bytes)).flatMap(({ re, im }) => [re, im]);
+        const parts = traces(k.element(G, colours, BLOCK * bytes)).flatMap(({ re, im }) => [re, im]);
         parts.forEach((part, n) => k.assign(sums[n], k.add(sums[n], part)));
       });
-      const out = k.element(k.argument('terms'), k.add(k.mul(group, k.argument('count')), number), TERMS * bytes);
+      const out = k.element(k.argument('terms'), k.add(k.mul(group, k.argument('count')), index), TERMS * bytes);
       sums.forEach((sum, n) => k.store(out, n * bytes, k.mul(sum, 0.5)));
     });
   });

@@ -7,7 +7,7 @@ import { baryonKernels, COLOUR_TABLE, diquarkTable, entryOf, PROPAGATOR, TERMS }
 
 const GROUPS_IN_BLOCK = 8;
 
-/** Lays one slice out for the kernel, with neighbouring sites in the lanes of a group. */
+/** Copies one time slice into the kernel's layout, where a group is as many consecutive sites as there are lanes. */
 function pack(columns: Propagator[], t: number, lanes: number, into: Float64Array): void {
   const sites = sliceVolume(columns[0].lattice);
   for (const [column, { quark }] of columns.entries()) {
@@ -24,28 +24,26 @@ function pack(columns: Propagator[], t: number, lanes: number, into: Float64Arra
 }
 
 /**
- * Gives, for a time slice and each K, Σ_y wave(y) times the direct and the exchange term of the lines G, H, G. The sum
- * is taken site by site, so that it does not depend on the width of a vector.
+ * Returns a function of the time slice. For each K, it gives Σ_y wave(y) times the direct and the exchange term of the
+ * lines G, H, G. The sum is taken site by site, so that it does not depend on the width of a vector.
  */
 export async function openTerms(
   device: Device,
   G: Propagator[],
   H: Propagator[],
-  all: SpinMatrix[],
+  matrices: SpinMatrix[],
   wave: Float64Array,
 ) {
   const { contract } = await device.load(baryonKernels(device.engine.width));
   const sites = wave.length / 2;
   const lanes = device.engine.width / 2;
-  const count = all.length;
+  const count = matrices.length;
   const groups = Math.ceil(sites / lanes);
-  const table = all.flatMap(diquarkTable);
-  const [entries, signs, colours] = [4 * table.length, 8 * table.length, 4 * COLOUR_TABLE.length].map((bytes) =>
-    device.allocate(bytes),
-  );
-  entries.i32.set(table.map(({ entry }) => entry));
-  signs.f64.set(table.map(({ sign }) => sign));
-  colours.i32.set(COLOUR_TABLE);
+  const table = matrices.flatMap(diquarkTable);
+  const entries = device.table(table.map(({ entry }) => entry));
+  const signValues = table.map(({ sign }) => sign);
+  const signs = device.table(signValues, 'f64');
+  const colours = device.table(COLOUR_TABLE);
   const slice = (numbers: number) => device.allocate(8 * numbers * lanes * groups);
   const outer = slice(PROPAGATOR);
   const terms = slice(TERMS * count);

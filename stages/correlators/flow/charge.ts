@@ -1,24 +1,24 @@
-/** The topological charge along the Markov chains, and whether it moves. */
+/** The topological charge along the Markov chains, and warnings if it is frozen. */
 import { chainRows } from '../../support/data/configurations.js';
 import type { Measurement } from '../../support/data/measurement.js';
 import { square } from '../../support/powers.js';
 import { gammaMethod } from '../../support/statistics/gamma.js';
 import { mean, median, norm } from '../../support/statistics/resampling.js';
 
-/** So few configurations may share a charge by chance. */
-const FEWEST = 8;
-/** A chain is stuck if its mean charge lies this many times its scatter from 0, where parity puts it. */
+/** Fewer configurations than this may have the same charge by chance. */
+const FEWEST_CONFIGURATIONS = 8;
+/** Parity puts the mean charge at 0. A chain is stuck if its mean is this many standard deviations away. */
 const OFF_CENTRE = 3;
-/** The charge is slow if neighbours are correlated by more than this, and that leaves fewer independent ones than this. */
-const SLOW = 0.8;
-const INDEPENDENT = 5;
+/** The charge is nearly frozen if successive values are more correlated than this, and too few are independent. */
+const HIGH_CORRELATION = 0.8;
+const FEWEST_INDEPENDENT = 5;
 
-/** Of each configuration, at the end of its flow. */
+/** The value of a channel on each configuration, at the end of its flow. */
 function lastValues({ trajectories, channels, T, values }: Measurement, channel: string): number[] {
   return trajectories.map((_, row) => values[2 * ((row * channels.length + channels.indexOf(channel)) * T + T - 1)]);
 }
 
-/** The last charges chain by chain, and their τ_int in steps of the chains. */
+/** The charge at the end of each flow, chain by chain, and its τ_int in units of the chains' spacing. */
 export function chargeHistory(data: Measurement) {
   const all = lastValues(data, 'charge');
   const chains = chainRows(data).map((rows) => ({
@@ -33,14 +33,14 @@ export function chargeHistory(data: Measurement) {
   return { all, chains, tauInt, tauIntError };
 }
 
-/** The correlation of neighbours about Q = 0. Unlike τ_int, it is well known from a chain that is too short. */
-function persistence(chains: number[][]): number {
+/** The correlation of successive charges about Q = 0. Unlike τ_int, it can be estimated from a short chain. */
+function lagOneCorrelation(chains: number[][]): number {
   const jumps = chains.flatMap((charges) => charges.slice(1).map((charge, n) => square(charge - charges[n])));
   return 1 - mean(jumps) / (2 * mean(chains.flat().map(square)));
 }
 
 function isStuck(charges: number[]): boolean {
-  if (charges.length < FEWEST) return false;
+  if (charges.length < FEWEST_CONFIGURATIONS) return false;
   const middle = median(charges);
   const centre = mean(charges);
   const scatter = norm(Float64Array.from(charges, (charge) => charge - centre)) / Math.sqrt(charges.length - 1);
@@ -62,9 +62,10 @@ export function frozenWarnings(data: Measurement): string[] {
     const advice = `use a longer chain${mayBeSmall ? ', or a larger box if this one is too small to hold a charge' : ''}`;
     return [`the topological charge is frozen: it stays ${where.join(', and ')}, so ${harm}; ${advice}`];
   }
-  const rho = persistence(chains.map(({ charges }) => charges));
+  const rho = lagOneCorrelation(chains.map(({ charges }) => charges));
   const independent = Math.max(chains.length, (all.length * (1 - rho)) / (1 + rho));
-  if (!(all.length >= FEWEST && rho > SLOW && independent < INDEPENDENT)) return [];
+  const isSlow = rho > HIGH_CORRELATION && independent < FEWEST_INDEPENDENT;
+  if (all.length < FEWEST_CONFIGURATIONS || !isSlow) return [];
   const worth = `its ${all.length} values are worth about ${Math.round(independent)}`;
   return [`the topological charge is nearly frozen: it moves so slowly that ${worth}, so ${harm}; use a longer chain`];
 }

@@ -2,7 +2,7 @@
 import type { Builder, Value } from '../../support/kernels/language.js';
 import { matrixOf, THREE, VectorAlgebra, type Complex } from '../../support/lattice/vector-su3.js';
 
-/** 1/n!, from the last term that matters for eigenvalues up to `largest`, down to n = 0. */
+/** The numbers 1/n! in falling order of n, from the last term that matters for eigenvalues up to `largest`. */
 export function taylorCoefficients(largest: number): number[] {
   const coefficients = [1];
   for (let n = 1, term = largest; term > 1e-17; term *= largest / ++n) coefficients.unshift(coefficients[0] / n);

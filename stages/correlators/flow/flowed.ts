@@ -14,6 +14,7 @@ export interface Flowed {
 
 export const flowed: ArtifactType<Flowed> = {
   kind: 'flowed',
+  isField: true,
   encode: ({ lattice, rows, observed }) => ({
     attributes: {
       lattice,

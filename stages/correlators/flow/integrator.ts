@@ -9,29 +9,21 @@ import { Slabs } from './slabs.js';
 
 const SITES_PER_BLOCK = 32;
 
-/** The exponents are ε Z₀/4, ε (8 Z₁/9 − 17 Z₀/36) and ε (3 Z₂/4 − 8 Z₁/9 + 17 Z₀/36): each from the one before. */
+/** The exponents are ε Z₀/4, ε (8 Z₁/9 − 17 Z₀/36) and ε (3 Z₂/4 − 8 Z₁/9 + 17 Z₀/36), each built on the last. */
 const RUNGE_KUTTA = [
   { keep: 0, weight: 1 / 4 },
   { keep: -17 / 9, weight: 8 / 9 },
   { keep: -1, weight: 3 / 4 },
 ];
 
-/** No eigenvalue of an exponent passes this many ε: each of six staples adds at most 4/3 to one of Z. */
+/** A bound on an exponent's eigenvalues, in units of ε. Each of six staples adds at most 4/3 to those of Z. */
 const LARGEST_EXPONENT = 8 * (3 / 4 + 8 / 9 + 17 / 36);
 
-/** In the order in which `observe` gives them. */
+/** The quantities that `observe` returns, in order. */
 export const FLOW_CHANNELS = ['plaquette', 'clover', 'charge'];
 
-export interface Flow {
-  step(): void;
-  /** The energy density by the plaquette and by the clover, and the topological charge. */
-  observe(): number[];
-  /** The first two rows of every link. A flow that starts from them goes on with the same bits. */
-  rows(): Float64Array;
-}
-
-/** `start` has two or three rows of each link. */
-export async function openFlow(device: Device, lattice: Lattice, start: Float64Array, step: number): Promise<Flow> {
+/** `start` has the first two rows of each link, or all three. `step` is the step ε in flow time. */
+export async function openFlow(device: Device, lattice: Lattice, start: Float64Array, step: number) {
   const { width } = device.engine;
   const kernels = await device.load(flowKernels(width));
   const slabs = new Slabs(lattice, width / 2);
@@ -43,21 +35,22 @@ export async function openFlow(device: Device, lattice: Lattice, start: Float64A
   let links = vectors(4 * MATRIX * slabs.sites);
   let flowed = vectors(4 * MATRIX * slabs.sites);
   const series = taylorCoefficients(LARGEST_EXPONENT * step);
-  const coefficients = device.allocate(8 * series.length);
-  coefficients.f64.set(series);
   const shared = {
-    ...{ height, sliceSites, coefficients, terms: series.length },
+    height,
+    sliceSites,
+    coefficients: device.table(series, 'f64'),
+    terms: series.length,
     generators: vectors(4 * GENERATOR * slabs.sites),
     sums: vectors(3 * blocks * height),
     next: device.table(slabs.neighbours()),
-    borders: device.table(slabs.borders()),
+    haloSources: device.table(slabs.haloSources()),
     others: device.table(OTHERS),
     planes: device.table(PLANES),
   };
   const launch = (name: keyof typeof kernels, more = {}) =>
     kernels[name]({ ...shared, links, flowed, ...more }, sliceSites, SITES_PER_BLOCK);
 
-  /** Slice by slice and block by block, whichever lane they were in. */
+  /** Adds up one of the three sums of `observe`, in an order that does not depend on the number of lanes. */
   function total(which: number): number {
     let sum = 0;
     for (let t = 0; t < lattice[3]; t++) {
@@ -69,20 +62,22 @@ export async function openFlow(device: Device, lattice: Lattice, start: Float64A
   }
 
   slabs.fill(links, start, start.length / (4 * sites));
-  launch('wrap');
+  launch('fillHalo');
   return {
     step() {
       for (const { keep, weight } of RUNGE_KUTTA) {
         launch('advance', { keep, weight: weight * step });
         [links, flowed] = [flowed, links];
-        launch('wrap');
+        launch('fillHalo');
       }
     },
-    observe() {
+    /** The energy density by the plaquette and by the clover, and the topological charge. */
+    observe(): number[] {
       launch('observe');
       // With F = (Q − Q†)/8: 36 (1 − P), −Σ tr F², and Σ tr[F_yz F_tx + F_zx F_ty + F_xy F_tz] / 4π².
       return [(2 * total(0)) / sites, total(1) / (64 * sites), 0 - total(2) / (256 * Math.PI * Math.PI)];
     },
+    /** The first two rows of every link. A flow that resumes from them has the same bits as an unbroken one. */
     rows: () => slabs.rows(links),
   };
 }

@@ -4,9 +4,9 @@ import type { Builder, Value } from '../../support/kernels/language.js';
 import { MATRIX } from '../../support/lattice/su3.js';
 import { THREE } from '../../support/lattice/vector-su3.js';
 import { exponential } from './exponential.js';
-import { Paths, type Step } from './paths.js';
+import { Paths, type PathStep } from './paths.js';
 
-/** The real numbers of an anti-Hermitian matrix. */
+/** How many real numbers an anti-Hermitian matrix has. */
 export const GENERATOR = 9;
 
 /** The planes of the clover, in the pairs that the charge multiplies: yz tx, zx ty, xy tz. */
@@ -15,7 +15,7 @@ export const PLANES = [1, 2, 3, 0, 2, 0, 3, 1, 0, 1, 3, 2];
 /** For each μ, the three other directions. */
 export const OTHERS = [1, 2, 3, 0, 2, 3, 0, 1, 3, 0, 1, 2];
 
-/** Takes a few sites of a slice through all the slices of the slab, so that their neighbours are still in the cache. */
+/** Takes one block of spatial sites through all the slices of the slab, so that their neighbours stay in cache. */
 function eachSlice(k: Builder, describe: (slice: Value, eachSite: (visit: (site: Value) => void) => void) => void) {
   k.loop(0, k.argument('height'), (slice) => {
     const first = k.mul(k.add(slice, 1), k.argument('sliceSites'));
@@ -38,7 +38,7 @@ function advance(k: Builder): void {
     k.loop(0, 3, (plane) => {
       const nu = k.load('int', k.element(k.argument('others'), k.element(plane, mu, 3), 4));
       for (const up of [true, false]) {
-        const staple: Step[] = [
+        const staple: PathStep[] = [
           [nu, up],
           [mu, false],
           [nu, !up],
@@ -47,20 +47,16 @@ function advance(k: Builder): void {
       }
     });
     const link = paths.entries(paths.address('links', site, mu));
-    const loops = THREE.map((row) =>
-      paths.rowTimes(
-        THREE.map((n) => link(row, n)),
-        paths.entries(k.scratch),
-      ),
-    );
+    const rowOfLink = (row: number) => THREE.map((n) => link(row, n));
+    const loops = THREE.map((row) => paths.rowTimes(rowOfLink(row), paths.entries(k.scratch)));
     const parts = paths.antiHermitian((row, column) => loops[row][column]);
     const trace = mul(add(add(parts[0], parts[1]), parts[2]), 1 / 3);
     const at = paths.address('generators', site, mu, GENERATOR);
     const x = parts.map((part, n) => {
-      // Adding 0 turns −0 into 0, so that with keep = 0 not even a sign is left of the step before.
-      const kept = add(mul(k.load('f64', at, n * paths.bytes), keep), 0);
+      // Adding 0 turns −0 into 0, so that with keep = 0 nothing is left of the previous step, not even a sign.
+      const kept = add(mul(k.load('f64', at, n * k.vectorBytes), keep), 0);
       const sum = add(kept, n < 3 ? mul(sub(part, trace), minusWeight) : mul(part, minusHalfWeight));
-      k.store(at, n * paths.bytes, sum);
+      k.store(at, n * k.vectorBytes, sum);
       return sum;
     });
     const rows = exponential(k, x).map((row) => paths.rowTimes(row, link));
@@ -74,8 +70,8 @@ function advance(k: Builder): void {
 function observe(k: Builder): void {
   const paths = new Paths(k);
   const { add, sub, mul } = k;
-  const strengths = add(k.scratch, MATRIX * paths.bytes);
-  const strength = (plane: number, n: number) => k.load('f64', strengths, (GENERATOR * plane + n) * paths.bytes);
+  const strengths = add(k.scratch, MATRIX * k.vectorBytes);
+  const strength = (plane: number, n: number) => k.load('f64', strengths, (GENERATOR * plane + n) * k.vectorBytes);
   const total = (terms: Value[]) => terms.reduce((a, b) => add(a, b));
   function minusTrace(one: number, other: number): Value {
     const terms = Array.from({ length: GENERATOR }, (_, n) => mul(strength(one, n), strength(other, n)));
@@ -85,7 +81,7 @@ function observe(k: Builder): void {
   /** Stores Q − Q† of one plane, and gives 3 − Re tr of its first leaf. */
   function clover(site: Value, plane: Value): Value {
     const [mu, nu] = [0, 4].map((offset) => k.load('int', k.element(k.argument('planes'), plane, 8), offset));
-    const round: Step[] = [
+    const round: PathStep[] = [
       [mu, true],
       [nu, true],
       [mu, false],
@@ -96,48 +92,47 @@ function observe(k: Builder): void {
     const defect = sub(k.constant('f64', 3), total(THREE.map((n) => first[n][n].re)));
     for (const turn of [1, 2, 3])
       paths.store(k.scratch, paths.product(site, [...round.slice(turn), ...round.slice(0, turn)]), true);
-    const into = k.element(strengths, plane, GENERATOR * paths.bytes);
-    paths.antiHermitian(paths.entries(k.scratch)).forEach((part, n) => k.store(into, n * paths.bytes, part));
+    const into = k.element(strengths, plane, GENERATOR * k.vectorBytes);
+    paths.antiHermitian(paths.entries(k.scratch)).forEach((part, n) => k.store(into, n * k.vectorBytes, part));
     return defect;
   }
 
   eachSlice(k, (slice, eachSite) => {
     const sums = THREE.map(() => k.variable(k.constant('f64', 0)));
-    const gain = (which: number, term: Value) => k.assign(sums[which], add(sums[which], term));
+    const addTo = (which: number, term: Value) => k.assign(sums[which], add(sums[which], term));
     eachSite((site) => {
-      k.loop(0, 6, (plane) => gain(0, clover(site, plane)));
-      for (let plane = 0; plane < 6; plane++) gain(1, minusTrace(plane, plane));
-      for (const plane of [0, 2, 4]) gain(2, minusTrace(plane, plane + 1));
+      k.loop(0, 6, (plane) => addTo(0, clover(site, plane)));
+      for (let plane = 0; plane < 6; plane++) addTo(1, minusTrace(plane, plane));
+      for (const plane of [0, 2, 4]) addTo(2, minusTrace(plane, plane + 1));
     });
-    const into = k.element(k.argument('sums'), add(mul(k.block, k.argument('height')), slice), 3 * paths.bytes);
-    sums.forEach((sum, which) => k.store(into, which * paths.bytes, sum));
+    const into = k.element(k.argument('sums'), add(mul(k.block, k.argument('height')), slice), 3 * k.vectorBytes);
+    sums.forEach((sum, which) => k.store(into, which * k.vectorBytes, sum));
   });
 }
 
-/** Fills both borders of each slab. `borders` has, for each border and lane, the slice and the lane to copy. */
-function wrap(k: Builder): void {
+/** Fills the halo of each slab. For both halo slices of each lane, `haloSources` has the slice and lane to copy. */
+function fillHalo(k: Builder): void {
   const lanes = k.lanes('f64');
-  const bytes = 4 * k.width;
   const all = [...Array(lanes).keys()];
-  const siteBytes = 4 * MATRIX * bytes;
+  const siteBytes = 4 * MATRIX * k.vectorBytes;
   const sliceAt = (slice: Value) => k.element(k.argument('links'), k.mul(slice, k.argument('sliceSites')), siteBytes);
-  [k.constant('int', 0), k.add(k.argument('height'), 1)].forEach((border, side) => {
+  [k.constant('int', 0), k.add(k.argument('height'), 1)].forEach((halo, end) => {
     const sources = all.map((lane) => {
-      const [slice, from] = [0, 4].map((n) => k.load('int', k.argument('borders'), 8 * (side * lanes + lane) + n));
+      const [slice, from] = [0, 4].map((n) => k.load('int', k.argument('haloSources'), 8 * (end * lanes + lane) + n));
       return k.element(sliceAt(slice), from, 8);
     });
-    const target = sliceAt(border);
+    const target = sliceAt(halo);
     k.loop(k.mul(k.from, 4 * MATRIX), k.mul(k.to, 4 * MATRIX), (number) => {
-      const offset = k.mul(number, bytes);
+      const offset = k.mul(number, k.vectorBytes);
       const blend = (sofar: Value, one: Value, lane: number) => k.shuffle(sofar, one, all.with(lane, lanes + lane));
       k.store(k.add(target, offset), 0, sources.map((from) => k.broadcast('f64', k.add(from, offset))).reduce(blend));
     });
   });
 }
 
-export const flowKernels = (width: number): Library<'advance' | 'observe' | 'wrap'> => ({
+export const flowKernels = (width: number): Library<'advance' | 'observe' | 'fillHalo'> => ({
   key: 'flow',
   width,
   scratchBytes: (MATRIX + 6 * GENERATOR) * 4 * width,
-  describe: () => ({ advance, observe, wrap }),
+  describe: () => ({ advance, observe, fillHalo }),
 });

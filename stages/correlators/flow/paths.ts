@@ -1,42 +1,34 @@
-/** Products of links along paths, in the kernel language. A vector holds the same number of several distant sites. */
+/** Products of links along paths, in the kernel language. Each lane of a vector works on a different slab. */
 import type { Builder, Value } from '../../support/kernels/language.js';
-import { matrixOf, THREE, VectorAlgebra, type Complex, type Matrix } from '../../support/lattice/vector-su3.js';
+import { THREE, VectorAlgebra, type Complex, type Matrix } from '../../support/lattice/vector-su3.js';
 import { MATRIX } from '../../support/lattice/su3.js';
 
 /** One step of a path: a direction, and whether it is taken forward. */
-export type Step = [direction: Value, forward: boolean];
+export type PathStep = [direction: Value, forward: boolean];
 
-/** The entries of a matrix, which are loaded anew at each use: that costs less than spilling them. */
+/** The entries of a matrix. They are loaded again at each use, which costs less than spilling registers. */
 type Entries = (row: number, column: number) => Complex;
 
 export class Paths {
   readonly algebra: VectorAlgebra;
-  /** The bytes of a vector. */
-  readonly bytes: number;
 
   constructor(private readonly k: Builder) {
     this.algebra = new VectorAlgebra(k);
-    this.bytes = 4 * k.width;
   }
 
-  /** Where the `vectors` vectors of one link begin in a field. */
+  /** The address of one link in a field that has `vectors` vectors for each link. */
   address = (field: string, site: Value, direction: Value, vectors = MATRIX): Value =>
-    this.k.element(this.k.argument(field), this.k.element(direction, site, 4), vectors * this.bytes);
+    this.k.element(this.k.argument(field), this.k.element(direction, site, 4), vectors * this.k.vectorBytes);
 
-  entries =
-    (address: Value): Entries =>
-    (row, column) => ({
-      re: this.k.load('f64', address, (6 * row + 2 * column) * this.bytes),
-      im: this.k.load('f64', address, (6 * row + 2 * column + 1) * this.bytes),
-    });
+  entries(address: Value): Entries {
+    return (row, column) => this.algebra.load(address, 3 * row + column);
+  }
 
-  /** With `add`, on top of what is there. */
+  /** With `add`, the matrix is added to the one at the address. */
   store(address: Value, matrix: Matrix, add = false): void {
-    matrix.flat().forEach((entry, n) => {
-      const { re, im } = add ? this.algebra.add(entry, this.entries(address)(Math.floor(n / 3), n % 3)) : entry;
-      this.k.store(address, 2 * n * this.bytes, re);
-      this.k.store(address, (2 * n + 1) * this.bytes, im);
-    });
+    const { algebra } = this;
+    for (const [n, entry] of matrix.flat().entries())
+      algebra.store(address, n, add ? algebra.add(entry, algebra.load(address, n)) : entry);
   }
 
   /** A row times a matrix, or times its adjoint. */
@@ -49,7 +41,7 @@ export class Paths {
     );
   }
 
-  /** The matrix of SU(3) with these two rows, to the same bits as by `completeThirdRow`. */
+  /** The SU(3) matrix with these first two rows. It has the same bits as `completeThirdRow` gives. */
   completed([a, b]: Complex[][]): Matrix {
     const third = THREE.map((n) => {
       const p = (n + 1) % 3;
@@ -61,15 +53,13 @@ export class Paths {
     return [a, b, third];
   }
 
-  neighbour = (site: Value, [direction, forward]: Step): Value =>
-    this.k.load(
-      'int',
-      this.k.element(this.k.argument('next'), this.k.element(direction, site, 8), 4),
-      forward ? 0 : 16,
-    );
+  neighbour(site: Value, [direction, forward]: PathStep): Value {
+    const { k } = this;
+    return k.load('int', k.element(k.argument('next'), k.element(direction, site, 8), 4), forward ? 0 : 16);
+  }
 
-  /** The product of the links from `site` on. Two rows go through the path, one at a time, so as to stay in registers. */
-  product(site: Value, steps: Step[]): Matrix {
+  /** The product of the links along a path. Two rows are carried along it one at a time, to stay in registers. */
+  product(site: Value, steps: PathStep[]): Matrix {
     const [first, ...rest] = steps.map((step) => {
       const [direction, forward] = step;
       const from = site;
@@ -85,10 +75,7 @@ export class Paths {
 
   clear(address: Value): void {
     const zero = this.k.constant('f64', 0);
-    this.store(
-      address,
-      matrixOf(() => ({ re: zero, im: zero })),
-    );
+    for (let n = 0; n < 9; n++) this.algebra.store(address, n, { re: zero, im: zero });
   }
 
   /**

@@ -1,7 +1,7 @@
 /**
- * How the flow lays a field out. Time is cut into a slab for each lane of a vector, and each slab has a copy of the
- * slice below it and of the one above it, so that all lanes find their neighbours in the same place. Slabs overlap
- * where the lanes do not divide T.
+ * The flow's layout of a gauge field. Time is cut into one slab for each lane of a vector. Each slab has a halo, a copy
+ * of the slice below it and of the slice above it, so that all lanes find their neighbours at the same address. If the
+ * number of lanes does not divide T, slabs overlap.
  */
 import type { Lattice } from '../../../schemas/lattice.js';
 import type { Memory } from '../../support/kernels/memory.js';
@@ -12,12 +12,12 @@ import { completeThirdRow, MATRIX } from '../../support/lattice/su3.js';
 export const TWO_ROWS = 12;
 
 export class Slabs {
-  /** The slices of a slab, without its borders. */
+  /** The time slices of a slab, without its halo. */
   readonly height: number;
   readonly sliceSites: number;
-  /** Of one slab, with its borders. */
+  /** The sites of one slab, with its halo. */
   readonly sites: number;
-  /** The first time slice of each. */
+  /** The first time slice of each slab. */
   private readonly starts: number[];
 
   constructor(
@@ -41,8 +41,8 @@ export class Slabs {
     return neighbourTable([X, Y, Z, this.height + 2]);
   }
 
-  /** For the lower and the upper border of each lane: the slice, counted with borders, and the lane that it copies. */
-  borders = (): number[] =>
+  /** For the lower and then the upper halo slice of each lane: the slice (counting the halo) and the lane to copy. */
+  haloSources = (): number[] =>
     [-1, this.height].flatMap((beyond) =>
       this.starts.flatMap((start) => {
         const { lane, slice } = this.find(modulo(start + beyond, this.lattice[3]));
@@ -50,7 +50,7 @@ export class Slabs {
       }),
     );
 
-  /** From links of `size` numbers each, of which the first two rows are read. The borders are left to a kernel. */
+  /** Copies in links of `size` numbers each, using only their first two rows. A kernel then fills the halo. */
   fill(memory: Memory, links: Float64Array, size: number): void {
     const { lanes } = this;
     const matrix = new Float64Array(MATRIX);
@@ -71,7 +71,7 @@ export class Slabs {
     return rows;
   }
 
-  /** `link` counts through the lattice, and `at` is where that link begins in `numbers`. */
+  /** `link` is the link's index in the whole lattice, and `at` is where it begins in `numbers`. */
   private eachLink(memory: Memory, visit: (link: number, numbers: Float64Array, at: number) => void): void {
     const { lanes, starts } = this;
     const perSlice = 4 * this.sliceSites;

@@ -5,67 +5,39 @@
 import type { Library } from '../../support/kernels/device.js';
 import type { Builder, Value } from '../../support/kernels/language.js';
 import { MATRIX } from '../../support/lattice/su3.js';
-import {
-  matrixOf,
-  SUBGROUPS,
-  THREE,
-  VectorAlgebra,
-  type Complex,
-  type Matrix,
-  type Subgroup,
-} from '../../support/lattice/vector-su3.js';
+import { matrixOf, SUBGROUPS, THREE, VectorAlgebra } from '../../support/lattice/vector-su3.js';
+import type { Complex, Matrix, Subgroup } from '../../support/lattice/vector-su3.js';
 
 const ROW = MATRIX / 3;
 
 /** Matrices are laid out as in lattice/su3.ts, with a vector in place of each number. */
-class Slices {
-  readonly algebra: VectorAlgebra;
-  readonly vectorBytes: number;
+const gAt = (k: Builder, site: Value) => k.element(k.argument('g'), site, MATRIX * k.vectorBytes);
 
-  constructor(private readonly k: Builder) {
-    this.algebra = new VectorAlgebra(k);
-    this.vectorBytes = 4 * k.width;
-  }
-
-  gAt = (site: Value) => this.k.element(this.k.argument('g'), site, MATRIX * this.vectorBytes);
-
-  load = (address: Value): Matrix => matrixOf((row, column) => this.entry(address, 3 * row + column));
-
-  store(address: Value, entries: Complex[]): void {
-    entries.flatMap(({ re, im }) => [re, im]).forEach((part, n) => this.k.store(address, n * this.vectorBytes, part));
-  }
-
-  /** S(x) = Σ_i g(x + î) U_i†(x) + g(x − î) U_i(x − î). The terms of Σ Re tr U′ with g(x) in them are Re tr(g S†). */
-  neighbourSum(site: Value): Matrix {
-    const { k, algebra, vectorBytes } = this;
-    const linksAt = (x: Value) => k.element(k.argument('links'), x, 3 * MATRIX * vectorBytes);
-    const neighbours = k.element(k.argument('next'), site, 32);
-    k.loop(0, 3, (row) => {
-      const rowOf = (matrix: Value) => k.element(matrix, row, ROW * vectorBytes);
-      const sum = THREE.map(() => ({ re: k.variable(k.constant('f64', 0)), im: k.variable(k.constant('f64', 0)) }));
-      const accumulate = (x: Value, term: (g: Complex, n: number, column: number) => Complex) => {
-        const address = rowOf(this.gAt(x));
-        const g = THREE.map((n) => this.entry(address, n));
-        sum.forEach((total, column) => {
-          const product = algebra.sumOfThree((n) => term(g[n], n, column));
-          for (const part of ['re', 'im'] as const) k.assign(total[part], k.add(total[part], product[part]));
-        });
-      };
-      k.loop(0, 3, (i) => {
-        const [ahead, behind] = [0, 16].map((offset) => k.load('int', k.element(neighbours, i, 4), offset));
-        const [leaving, arriving] = [site, behind].map((x) => k.element(linksAt(x), i, MATRIX * vectorBytes));
-        accumulate(ahead, (g, n, column) => algebra.conjugateTimes(this.entry(leaving, 3 * column + n), g));
-        accumulate(behind, (g, n, column) => algebra.times(g, this.entry(arriving, 3 * n + column)));
+/** S(x) = Σ_i g(x + î) U_i†(x) + g(x − î) U_i(x − î). The terms of Σ Re tr U′ with g(x) in them are Re tr(g S†). */
+function neighbourSum(k: Builder, site: Value): Matrix {
+  const algebra = new VectorAlgebra(k);
+  const linksAt = (x: Value) => k.element(k.argument('links'), x, 3 * MATRIX * k.vectorBytes);
+  const neighbours = k.element(k.argument('next'), site, 32);
+  k.loop(0, 3, (row) => {
+    const rowOf = (matrix: Value) => k.element(matrix, row, ROW * k.vectorBytes);
+    const sum = THREE.map(() => ({ re: k.variable(k.constant('f64', 0)), im: k.variable(k.constant('f64', 0)) }));
+    const accumulate = (x: Value, term: (g: Complex, n: number, column: number) => Complex) => {
+      const address = rowOf(gAt(k, x));
+      const g = THREE.map((n) => algebra.load(address, n));
+      sum.forEach((total, column) => {
+        const product = algebra.sumOfThree((n) => term(g[n], n, column));
+        for (const part of ['re', 'im'] as const) k.assign(total[part], k.add(total[part], product[part]));
       });
-      this.store(rowOf(k.scratch), sum);
+    };
+    k.loop(0, 3, (i) => {
+      const [ahead, behind] = [0, 16].map((offset) => k.load('int', k.element(neighbours, i, 4), offset));
+      const [leaving, arriving] = [site, behind].map((x) => k.element(linksAt(x), i, MATRIX * k.vectorBytes));
+      accumulate(ahead, (g, n, column) => algebra.conjugateTimes(algebra.load(leaving, 3 * column + n), g));
+      accumulate(behind, (g, n, column) => algebra.times(g, algebra.load(arriving, 3 * n + column)));
     });
-    return this.load(k.scratch);
-  }
-
-  private entry(address: Value, n: number): Complex {
-    const [re, im] = [2 * n, 2 * n + 1].map((part) => this.k.load('f64', address, part * this.vectorBytes));
-    return { re, im };
-  }
+    algebra.storeRows(rowOf(k.scratch), [sum]);
+  });
+  return algebra.loadMatrix(k.scratch);
 }
 
 /**
@@ -85,7 +57,7 @@ function relaxSubgroup(k: Builder, g: Matrix, s: Matrix, subgroup: Subgroup, wit
   return algebra.rotate(unit, g, subgroup);
 }
 
-/** The same for diag(z, z, z*²), z = exp(iφ). The angle is ω times the slope over a bound on the curvature. */
+/** Over-relaxes g along diag(z, z, z*²), z = exp(iφ). The angle is ω times the slope over a bound on the curvature. */
 function relaxHypercharge(k: Builder, g: Matrix, s: Matrix): Matrix {
   const algebra = new VectorAlgebra(k);
   const [w0, w1, lower] = THREE.map((i) => algebra.inner(s[i], g[i]));
@@ -103,33 +75,32 @@ function relaxHypercharge(k: Builder, g: Matrix, s: Matrix): Matrix {
  * would reflect three times in the plane of the two diagonal generators, and leave one direction in it unrelaxed.
  */
 function relax(k: Builder): void {
-  const slices = new Slices(k);
+  const algebra = new VectorAlgebra(k);
   k.loop(k.from, k.to, (item) => {
-    const site = k.load('int', k.element(k.argument('sites'), item, 4));
-    const s = slices.neighbourSum(site);
-    const start = slices.load(slices.gAt(site));
+    const site = k.lookUp('sites', item);
+    const s = neighbourSum(k, site);
+    const start = algebra.loadMatrix(gAt(k, site));
     const rotated = SUBGROUPS.reduce((g, subgroup, n) => relaxSubgroup(k, g, s, subgroup, n === 0), start);
-    slices.store(slices.gAt(site), relaxHypercharge(k, rotated, s).flat());
+    algebra.storeRows(gAt(k, site), relaxHypercharge(k, rotated, s));
   });
 }
 
-/** Removes the rounding errors that g has gathered. */
+/** Projects g back onto SU(3), to remove its rounding errors. */
 function project(k: Builder): void {
-  const slices = new Slices(k);
+  const algebra = new VectorAlgebra(k);
   k.loop(k.from, k.to, (site) => {
-    const g = slices.gAt(site);
-    slices.store(g, slices.algebra.reunitarise(slices.load(g)).flat());
+    const g = gAt(k, site);
+    algebra.storeRows(g, algebra.reunitarise(algebra.loadMatrix(g)));
   });
 }
 
 /** Writes each block's Σ tr(Δ Δ†) to `sums`. Δ is the traceless anti-Hermitian part of g S†. */
 function divergence(k: Builder): void {
-  const slices = new Slices(k);
-  const { algebra } = slices;
+  const algebra = new VectorAlgebra(k);
   const total = k.variable(k.constant('f64', 0));
   k.loop(k.from, k.to, (site) => {
-    const s = slices.neighbourSum(site);
-    const g = slices.load(slices.gAt(site));
+    const s = neighbourSum(k, site);
+    const g = algebra.loadMatrix(gAt(k, site));
     const diagonal = THREE.map((i) => algebra.inner(s[i], g[i]).im);
     const trace = k.div(k.add(k.add(diagonal[0], diagonal[1]), diagonal[2]), 3);
     const above = SUBGROUPS.map(([i, j]) => algebra.sub(algebra.inner(s[j], g[i]), algebra.inner(g[j], s[i])));
@@ -137,7 +108,7 @@ function divergence(k: Builder): void {
     const offDiagonal = k.mul(algebra.sumOfSquares(above.flatMap(({ re, im }) => [re, im])), 0.5);
     k.assign(total, k.add(total, k.add(onDiagonal, offDiagonal)));
   });
-  k.store(k.element(k.argument('sums'), k.block, slices.vectorBytes), 0, total);
+  k.store(k.element(k.argument('sums'), k.block, k.vectorBytes), 0, total);
 }
 
 export const fixingKernels = (width: number): Library<'relax' | 'project' | 'divergence'> => ({

@@ -1,4 +1,4 @@
-/** Finds the transformation to Coulomb gauge. Each time slice stops by its own θ, and gives its lane to the next. */
+/** Finds the transformation to Coulomb gauge. Each time slice runs in one lane until its own θ is small enough. */
 import { Failure } from '../../../schemas/errors.js';
 import type { Lattice } from '../../../schemas/lattice.js';
 import type { GaugeField } from '../../support/data/gauge-field.js';
@@ -16,7 +16,7 @@ export interface Goal {
 const SWEEPS_PER_CHECK = 20;
 const SITES_PER_BLOCK = 32;
 
-/** Leaves room for rounding, when θ is computed again from the transformed links. */
+/** Aims a little below the tolerance, since θ rounds differently when it is computed from the transformed links. */
 const MARGIN = 0.99;
 
 /** The longest waves relax fastest when 2 − ω falls like 1/L. The constants are tuned on quenched fields. */
@@ -27,11 +27,9 @@ function omegaFor([X, Y, Z]: Lattice): number {
 
 export function notConverged(t: number, theta: number, sweeps: number, tolerance: number): Failure {
   const reached = `θ = ${theta.toExponential(2)} on time slice ${t} after ${sweeps} sweeps`;
-  const advice = Number.isNaN(theta)
-    ? 'the field has links that are not numbers'
-    : theta < 1e-26
-      ? 'rounding allows no less, so raise gaugeFix.tolerance'
-      : 'raise gaugeFix.maxIterations or gaugeFix.tolerance';
+  let advice = 'raise gaugeFix.maxIterations or gaugeFix.tolerance';
+  if (theta < 1e-26) advice = 'rounding errors keep θ from getting smaller, so raise gaugeFix.tolerance';
+  if (Number.isNaN(theta)) advice = 'the field has links that are not numbers';
   return new Failure(`Coulomb gauge fixing did not converge: ${reached}, and the tolerance is ${tolerance}; ${advice}`);
 }
 
@@ -43,8 +41,7 @@ async function openLanes(device: Device, field: GaugeField) {
   const volume = sliceVolume(lattice);
   const blocks = Math.ceil(volume / SITES_PER_BLOCK);
   const [links, g, sums] = [3 * MATRIX * volume, MATRIX * volume, blocks].map((n) => device.allocate(8 * count * n));
-  const next = device.allocate(32 * volume);
-  next.i32.set(neighbourTable([lattice[0], lattice[1], lattice[2], 1]));
+  const next = device.table(neighbourTable([lattice[0], lattice[1], lattice[2], 1]));
   const parities = [device.allocate(2 * volume), device.allocate(2 * volume)];
   for (let site = 0; site < volume; site++) {
     const [x, y, z] = coordinateOf(lattice, site);
@@ -54,7 +51,7 @@ async function openLanes(device: Device, field: GaugeField) {
 
   return {
     count,
-    /** Starts time slice t from g = 1. */
+    /** Puts time slice t into a lane, and starts it from g = 1. */
     fill(lane: number, t: number): void {
       links.inChunks(volume, 8 * count * 3 * MATRIX, ({ f64 }, first, end) => {
         for (let site = first, at = lane; site < end; site++) {
@@ -108,7 +105,7 @@ export async function findTransformation(
   while (started < Math.min(T, lanes.count)) start(started);
   while (busy.size > 0) {
     const thetas = lanes.thetas();
-    const checked = started;
+    const startedBefore = started;
     for (const [lane, t] of [...busy]) {
       if (thetas[lane] < MARGIN * tolerance) {
         lanes.copyOut(lane, g.subarray(perSlice * t));
@@ -119,8 +116,8 @@ export async function findTransformation(
         throw notConverged(t, thetas[lane], sweeps[t], tolerance);
       }
     }
-    // A slice that has just started is checked before its first sweep, in whichever lane it lands.
-    if (busy.size === 0 || started > checked) continue;
+    // Check each new slice before its first sweep, so that its result does not depend on when it got a lane.
+    if (busy.size === 0 || started > startedBefore) continue;
     lanes.relax(SWEEPS_PER_CHECK);
     for (const t of busy.values()) sweeps[t] += SWEEPS_PER_CHECK;
   }

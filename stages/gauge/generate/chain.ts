@@ -6,31 +6,18 @@ import type { Device, Launch } from '../../support/kernels/device.js';
 import { formatLattice, neighbourTable } from '../../support/lattice/geometry.js';
 import { deriveKey } from '../../support/lattice/random.js';
 import { MATRIX, reunitarise } from '../../support/lattice/su3.js';
-import { staplesOf } from './action.js';
-import { colourLinks } from './colouring.js';
+import { colourLinks, staplesOf } from './action.js';
 import { IMAGINARY, LINK_FLOATS } from './staple-kernel.js';
 import { GROUP, updateKernels } from './update-kernels.js';
 
 const GROUPS_PER_BLOCK = 32;
 const OVER_RELAXATIONS = 3;
 
-export interface Chain {
-  /** One heat-bath sweep. Its random numbers depend on the labels and the link alone. */
-  heatBath(...labels: number[]): void;
-  /** One over-relaxation sweep. */
-  overRelax(): void;
-  /** One heat-bath sweep, and three of over-relaxation. */
-  update(...labels: number[]): void;
-  /** The present field, projected onto SU(3) in double precision. */
-  field(): GaugeField;
-}
-
-export async function openChain(device: Device, start: GaugeField, action: GaugeAction, beta: number): Promise<Chain> {
+export async function openChain(device: Device, start: GaugeField, action: GaugeAction, beta: number) {
   const { lattice } = start;
   if (lattice.some((extent) => extent < 4 || extent % 2))
     throw new Failure(`the heat bath needs even extents of at least 4, and the lattice is ${formatLattice(lattice)}`);
   const kernels = await device.load(updateKernels(action));
-  const table = (numbers: ArrayLike<number>) => device.table(numbers);
 
   const count = start.links.length / MATRIX;
   const links = device.allocate(4 * LINK_FLOATS * count);
@@ -46,16 +33,16 @@ export async function openChain(device: Device, start: GaugeField, action: Gauge
     }
   });
 
-  const key = table([0, 0]);
-  const shared = { links, key, next: table(neighbourTable(lattice)), thirdOfBeta: beta / 3 };
+  const key = device.table([0, 0]);
+  const shared = { links, key, next: device.table(neighbourTable(lattice)), thirdOfBeta: beta / 3 };
   const directions = [0, 1, 2, 3];
   const passes = directions.map((mu) => {
-    const otherDirections = table(directions.filter((nu) => nu !== mu));
+    const otherDirections = device.table(directions.filter((nu) => nu !== mu));
     return colourLinks(lattice, shared.next.i32, staplesOf(action), mu).map((sites) => {
       // Spare lanes repeat the last link, and write the same result.
       while (sites.length % GROUP) sites.push(sites[sites.length - 1]);
-      // The kernel looks one site ahead.
-      const values = { ...shared, mu, otherDirections, sites: table([...sites, 0]) };
+      // The kernel prefetches for the next site, so the table needs one more entry.
+      const values = { ...shared, mu, otherDirections, sites: device.table([...sites, 0]) };
       return { values, groups: sites.length / GROUP };
     });
   });
@@ -64,21 +51,24 @@ export async function openChain(device: Device, start: GaugeField, action: Gauge
     for (const { values, groups } of passes[mu]) kernel(values, groups, GROUPS_PER_BLOCK);
   }
 
-  const chain: Chain = {
-    heatBath(...labels) {
+  const chain = {
+    /** One heat-bath sweep. Its random numbers depend only on the labels and the link. */
+    heatBath(...labels: number[]): void {
       for (const mu of directions) {
         key.i32.set(deriveKey('heat bath', ...labels, mu));
         updateDirection(kernels.heatBath, mu);
       }
     },
-    overRelax() {
+    overRelax(): void {
       for (const mu of directions) updateDirection(kernels.overRelax, mu);
     },
-    update(...labels) {
+    /** One heat-bath sweep, and three of over-relaxation. */
+    update(...labels: number[]): void {
       chain.heatBath(...labels);
       for (let n = 0; n < OVER_RELAXATIONS; n++) chain.overRelax();
     },
-    field() {
+    /** The current field, projected onto SU(3) in double precision. */
+    field(): GaugeField {
       const result = new Float64Array(MATRIX * count);
       forEachLink((link, floats, at) => {
         for (let entry = 0; entry < 6; entry++) {

@@ -33,7 +33,7 @@ export function vectorThreefry(k: Builder, key: Value, low: Value, high: Value):
 export class VectorRandom {
   private readonly one: Value;
 
-  /** `key` is the address of the key, and `spare` that of a vector's worth of scratch memory. */
+  /** `key` is the address of the key, and `spare` is the address of scratch memory for one vector. */
   constructor(
     private readonly k: Builder,
     private readonly key: Value,
@@ -43,7 +43,7 @@ export class VectorRandom {
     this.one = k.constant('f32', 1);
   }
 
-  /** An x of SU(2) with the density exp(α x₀) in the Haar measure, and a mask of the lanes in which one was found. */
+  /** Draws x from SU(2) with the density exp(α x₀) in the Haar measure. `found` masks the lanes that succeeded. */
   boltzmann(alpha: Value, draw: Value): { x: Quaternion; found: Value } {
     const { k, one } = this;
     const counter = k.shiftLeft(draw, 8);
@@ -108,7 +108,7 @@ export class VectorRandom {
     return this.k.shiftRight(this.k.reinterpret('i32', this.k.sub(a, b)), 31);
   }
 
-  /** The `int` −1 if a mask is true in every lane, and 0 if not. */
+  /** An `int` that is −1 if the mask is true in every lane, and otherwise 0. */
   private inEveryLane(mask: Value): Value {
     const { k } = this;
     for (let distance = 1; distance < k.width; distance *= 2) {

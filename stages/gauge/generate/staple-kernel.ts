@@ -1,16 +1,16 @@
 /** The sum of one link's staples, in single precision. A vector holds a row of a matrix, and its last lane is idle. */
 import type { Builder, Value } from '../../support/kernels/language.js';
 import { THREE, VectorAlgebra, type Complex } from '../../support/lattice/vector-su3.js';
-import type { Staple, Step } from './action.js';
+import type { Staple, StapleStep } from './action.js';
 
-/** A link is nine real parts row by row, nine imaginary parts, and padding to five vectors. */
+/** A link is nine real parts row by row, nine imaginary parts, and padding that makes five vectors in all. */
 export const LINK_FLOATS = 20;
 export const IMAGINARY = 9;
 
 /** The three rows of a matrix. */
 type Rows = Complex[];
 
-/** Where a path has got to, and where the same path of the next link will be: its links are fetched ahead. */
+/** The site that a path has reached, and the same site for the next link to be updated, which is prefetched. */
 type Sites = [present: Value, upcoming: Value];
 
 /** The columns of the matrix that has these four rows. */
@@ -23,7 +23,7 @@ export function transpose(k: Builder, [a, b, c, d]: Value[]): Value[] {
 export const linkAddress = (k: Builder, site: Value, direction: Value): Value =>
   k.element(k.element(k.argument('links'), direction, 4 * LINK_FLOATS), site, 16 * LINK_FLOATS);
 
-/** Σ weight × path over the staples in the plane (μ, ν). Paths that start alike share the products with those links. */
+/** Σ weight × path over the staples in the plane (μ, ν). Paths with the same first steps share those products. */
 function planeSum(k: Builder, staples: Staple[], start: Sites, mu: Value, nu: Value): Rows {
   const algebra = new VectorAlgebra(k);
   const read = (how: 'load' | 'broadcast', link: Value, entry: number): Complex => ({
@@ -34,10 +34,11 @@ function planeSum(k: Builder, staples: Staple[], start: Sites, mu: Value, nu: Va
   function lastLink(link: Value, forward: boolean, weight: number): Rows {
     const rows = THREE.map((row) => read('load', link, 3 * row));
     if (forward) return rows.map((row) => algebra.scale(row, weight));
+    const fourRows = [...rows, rows[2]];
     const [re, im] = (['re', 'im'] as const).map((part) =>
       transpose(
         k,
-        [0, 1, 2, 2].map((row) => rows[row][part]),
+        fourRows.map((row) => row[part]),
       ),
     );
     return THREE.map((row) => ({ re: k.mul(re[row], weight), im: k.mul(im[row], -weight) }));
@@ -52,7 +53,7 @@ function planeSum(k: Builder, staples: Staple[], start: Sites, mu: Value, nu: Va
       ),
     );
 
-  function branch(paths: Staple[], sites: Sites, { across, forward }: Step): Rows {
+  function branch(paths: Staple[], sites: Sites, { across, forward }: StapleStep): Rows {
     const direction = across ? nu : mu;
     const neighbours = k.element(k.argument('next'), direction, 4);
     const reached = sites.map((site) => k.load('int', k.element(neighbours, site, 32), forward ? 0 : 16)) as Sites;
@@ -64,14 +65,12 @@ function planeSum(k: Builder, staples: Staple[], start: Sites, mu: Value, nu: Va
   }
 
   function sum(paths: Staple[], sites: Sites): Rows {
-    const firstSteps = [...new Set(paths.map(({ steps }) => steps[0]))];
-    const startingWith = (step: Step) => paths.filter(({ steps }) => steps[0] === step);
-    return firstSteps
-      .slice(1)
-      .reduce(
-        (total, step) => branch(startingWith(step), sites, step).map((row, n) => algebra.add(total[n], row)),
-        branch(startingWith(firstSteps[0]), sites, firstSteps[0]),
-      );
+    let total: Rows = [];
+    for (const step of new Set(paths.map(({ steps }) => steps[0]))) {
+      const startingSo = paths.filter(({ steps }) => steps[0] === step);
+      total = branch(startingSo, sites, step).map((row, n) => (total[n] ? algebra.add(total[n], row) : row));
+    }
+    return total;
   }
 
   return sum(staples, start);
@@ -81,7 +80,7 @@ function planeSum(k: Builder, staples: Staple[], start: Sites, mu: Value, nu: Va
 export function storeStapleSum(k: Builder, staples: Staple[], sites: Sites, into: Value): void {
   const total = Array.from({ length: 6 }, () => k.variable(k.constant('f32', 0)));
   k.loop(0, 3, (plane) => {
-    const nu = k.load('int', k.element(k.argument('otherDirections'), plane, 4));
+    const nu = k.lookUp('otherDirections', plane);
     const rows = planeSum(k, staples, sites, k.argument('mu'), nu);
     const parts = [...rows.map(({ re }) => re), ...rows.map(({ im }) => im)];
     total.forEach((part, n) => k.assign(part, k.add(part, parts[n])));

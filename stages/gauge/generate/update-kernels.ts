@@ -14,7 +14,7 @@ const LINK_BYTES = 4 * LINK_FLOATS;
 const LANES = [0, 1, 2, 3];
 const VECTORS = [0, 1, 2, 3, 4];
 
-/** The rotation r of a subgroup, whose part of the action is −(β/3) r · v. `sites` is the address of the item. */
+/** Chooses a subgroup's rotation r, whose action is −(β/3) r · v. `sites` is the address of the item's sites. */
 type Rule = (k: Builder, v: Quaternion, subgroup: number, sites: Value) => Quaternion;
 
 /** r = x v / |v|, where x has the density exp(β |v| x₀ / 3). */
@@ -25,7 +25,7 @@ const heatBath: Rule = (k, v, subgroup, sites) => {
   const alpha = k.div(k.argument('thirdOfBeta', 'f32'), inverse);
   const { x, found } = random.boltzmann(alpha, k.constant('i32', subgroup));
   const direction = v.map((part) => k.mul(part, inverse));
-  // The chance of finding no x does not depend on r, so keeping the link then keeps detailed balance.
+  // If no x is found, the link stays as it is. The chance of that is independent of r, so detailed balance holds.
   return algebra.compose(x, direction).map((part, n) => random.select(found, part, k.constant('f32', n ? 0 : 1)));
 };
 

@@ -13,10 +13,7 @@ const BLOCK = 4;
 const PART_BYTES = 2 ** 30;
 
 /** Consecutive tiles of all the vectors. */
-interface Part {
-  tiles: number;
-  memory: Memory;
-}
+type Part = { tiles: number; memory: Memory };
 
 export type Basis = Awaited<ReturnType<typeof openBasis>>;
 

@@ -7,11 +7,10 @@ import { openOperator, type Quark } from '../invert/solve.js';
 import { newBasis, type Basis } from './basis.js';
 import { factorOf } from './deflation.js';
 import { capacityFor } from './cost.js';
-import { filterFor, surveySteps } from './filter.js';
 import { CONVERGED_SHARE, findLowModes, type Search } from './lanczos.js';
 import { layoutOf } from './layout.js';
 import { LINEAR, openSpace, type Space } from './space.js';
-import { surveySpectrum } from './spectrum.js';
+import { filterFor, surveySpectrum, surveySteps } from './spectrum.js';
 
 /** U† M† L M U, from the vectors U as they are stored. A projection on them is then sound, however rough they are. */
 function project(space: Space, basis: Basis, count: number): Float64Array {

@@ -52,6 +52,7 @@ export function fifthTable(action: FermionAction, mass: number, weights: Weights
     const from = shiftedSlice(chirality, s, n);
     return factor * integerPower(-mass, Math.abs(from - modulo(from, ls)) / ls);
   };
+  const powers = Array.from({ length: factors.double }, (_, j) => integerPower(2, j));
   const rows = [
     ...(['W', 'L'] as const).flatMap((name) =>
       [weights[name].diagonal, weights[name].column, weights[name].row].map(
@@ -62,9 +63,7 @@ export function fifthTable(action: FermionAction, mass: number, weights: Weights
     (_: Chirality, s: number) => Number(s === ls - 1),
     shifted(-kappa, 1),
     shifted(rho, 1),
-    ...Array.from({ length: factors.double }, (_, j) =>
-      shifted(integerPower(kappa, integerPower(2, j)), integerPower(2, j)),
-    ),
+    ...powers.map((n) => shifted(integerPower(kappa, n), n)),
   ];
   const line = (row: (typeof rows)[number], chirality: Chirality) =>
     Array.from({ length: padded }, (_, lane) =>

@@ -19,7 +19,7 @@ const SITES_IN_BLOCK = 256;
 /** Smears columns of spinors on the time slice `t`, and writes them to `into`. Each array covers that slice alone. */
 export type SmearSlice = (t: number, columns: Float64Array[], into: Float64Array[]) => void;
 
-/** All steps are done on a few colour vectors of one slice before the next are begun, so that they stay in the cache. */
+/** A few colour vectors of one slice go through all the steps before the next begin, so that they stay in cache. */
 export async function openSmearing(
   device: Device,
   field: GaugeField,
@@ -31,9 +31,8 @@ export async function openSmearing(
   const sites = sliceVolume(field.lattice);
   const lanes = device.engine.width / 2;
   const twisted = quarkLinks(field, { twist, boundary: 'periodic' });
-  const neighbours = device.allocate(8 * 4 * sites);
+  const neighbours = device.table(neighbourTable([X, Y, Z, 1]));
   const links = device.allocate(3 * MATRIX * 8 * sites);
-  neighbours.i32.set(neighbourTable([X, Y, Z, 1]));
   const buffers = [0, 1].map(() => device.allocate(COLOURS * lanes * 8 * sites));
   const hop = (width * width) / (4 * iterations);
   const shared = { neighbours, links, hop, keep: 1 - 6 * hop };
@@ -58,10 +57,10 @@ export async function openSmearing(
   };
 }
 
-/** Where the colour vectors of a slice begin, and the distances between sites and between the numbers of one. */
-type Layout = [start: number, site: number, number: number];
+/** Where the colour vectors of a slice begin in an array, and the strides between sites and between their numbers. */
+type Strides = [start: number, site: number, number: number];
 
-function copy(sites: number, from: Float64Array, [a, da, na]: Layout, to: Float64Array, [b, db, nb]: Layout): void {
+function copy(sites: number, from: Float64Array, [a, da, na]: Strides, to: Float64Array, [b, db, nb]: Strides): void {
   for (let site = 0; site < sites; site++, a += da, b += db)
     for (let n = 0; n < COLOURS; n++) to[b + n * nb] = from[a + n * na];
 }

@@ -68,6 +68,7 @@ export class Builder {
   readonly block: Value = { name: 'block', type: 'int' };
   readonly from: Value = { name: 'from', type: 'int' };
   readonly to: Value = { name: 'to', type: 'int' };
+  readonly vectorBytes: number;
 
   private readonly arguments: string[] = [];
   private readonly prologue: Statement[] = [];
@@ -76,9 +77,11 @@ export class Builder {
   private count = 0;
 
   /** `width` is the number of 32-bit lanes in a vector. */
-  constructor(readonly width: number) {}
+  constructor(readonly width: number) {
+    this.vectorBytes = 4 * width;
+  }
 
-  lanes = (type: Exclude<Type, 'int'>): number => (4 * this.width) / BYTES[type];
+  lanes = (type: Exclude<Type, 'int'>): number => this.vectorBytes / BYTES[type];
 
   constant = (type: Type, value: number) => this.invariant(`${type} ${value}`, type, { op: 'constant', value });
 
@@ -131,6 +134,8 @@ export class Builder {
 
   /** Loads a vector or, for `int`, one signed 32-bit number. All offsets are in bytes, and not negative. */
   load = (type: Type, base: Value, offset = 0) => this.define(type, { op: 'load', base, offset });
+  /** Entry `index` of the table of 32-bit integers that the caller passes under this name. */
+  lookUp = (table: string, index: Value) => this.load('int', this.element(this.argument(table), index, 4));
   /** Loads one number into every lane. */
   broadcast = (type: Type, base: Value, offset = 0) => this.define(type, { op: 'broadcast', base, offset });
   /** An `f64` vector from single-precision numbers in memory. */

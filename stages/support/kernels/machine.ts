@@ -8,8 +8,6 @@ import { openNative, vectorWidth } from './native.js';
 import { mostThreads, oneAtATime, ThreadPool } from './thread-pool.js';
 import { openWasm } from './wasm.js';
 
-export type { Backend };
-
 export interface MachineOptions {
   backend: Backend | 'auto';
   threads: number;

@@ -1,5 +1,5 @@
 /** The native back end: C built for this processor, and memory in huge pages. */
-import { Failure } from '../../../schemas/errors.js';
+import { OutOfMemory } from '../../../schemas/errors.js';
 import { memoryAdvice } from './address-space.js';
 import { NoBuild, processor, sharedLibrary } from './compiler.js';
 import { emitC } from './emit-c.js';
@@ -56,7 +56,7 @@ export async function openNative(largestView?: number): Promise<Engine> {
       const length = offset + bytes;
       const start = map(length);
       if (!start)
-        throw new Failure(`there is not enough memory for another ${Math.ceil(bytes / 1e6)} MB; ${memoryAdvice()}`);
+        throw new OutOfMemory(`there is not enough memory for another ${Math.ceil(bytes / 1e6)} MB; ${memoryAdvice()}`);
       mapped.push({ start, length });
       return new Memory(Number(koffi.address(start)) + offset, bytes, viewAt, largestView);
     },

@@ -1,5 +1,5 @@
 /** The WebAssembly back end, for machines with no C compiler. */
-import { Failure } from '../../../schemas/errors.js';
+import { Failure, OutOfMemory } from '../../../schemas/errors.js';
 import { addressRoom, boundWasmMemories, memoryAdvice, WASM_PAGE, WASM_PAGES } from './address-space.js';
 import { emitWasm, WASM_WIDTH } from './emit-wasm.js';
 import type { Engine } from './engine.js';
@@ -13,10 +13,10 @@ export async function openWasm(largestView?: number): Promise<Engine> {
   const pages = boundWasmMemories(SHARE_OF_ROOM * addressRoom());
   const memory = new WebAssembly.Memory({ initial: 1, maximum: pages, shared: true });
   const viewAt = (address: number, bytes: number) => viewsOf(memory.buffer, address, bytes);
-  const shortage = () =>
-    pages < WASM_PAGES
-      ? `there is not enough memory for WebAssembly; ${memoryAdvice()}`
-      : 'this lattice needs more than the 4 GiB that WebAssembly has; install a C compiler';
+  function shortage(): Failure {
+    if (pages < WASM_PAGES) return new OutOfMemory(`there is not enough memory for WebAssembly; ${memoryAdvice()}`);
+    return new Failure('this lattice needs more than the 4 GiB that WebAssembly has; install a C compiler');
+  }
   let used = 0;
   /** Memory below this address has been allocated before, so it must be cleared when it is allocated again. */
   let touched = 0;
@@ -31,7 +31,7 @@ export async function openWasm(largestView?: number): Promise<Engine> {
     },
     allocate(bytes) {
       const address = used;
-      if (address + bytes >= pages * WASM_PAGE) throw new Failure(shortage());
+      if (address + bytes >= pages * WASM_PAGE) throw shortage();
       used += bytes;
       memory.grow(Math.max(0, Math.ceil((used - memory.buffer.byteLength) / WASM_PAGE)));
       viewAt(address, bytes).i32.fill(0, 0, Math.max(0, touched - address) / 4);

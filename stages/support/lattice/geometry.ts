@@ -1,4 +1,4 @@
-/** Sites are numbered x + X (y + Y (z + Z t)), so a time slice is one run of sites. */
+/** Sites are numbered x + X (y + Y (z + Z t)), so the sites of a time slice are consecutive. */
 import type { Coordinate, Lattice } from '../../../schemas/lattice.js';
 
 export const volume = ([X, Y, Z, T]: Lattice): number => X * Y * Z * T;

@@ -1,4 +1,4 @@
-/** What a gauge field is checked and described by. */
+/** The plaquette, link trace and Polyakov loop, by which a gauge field is checked and described. */
 import type { GaugeField } from '../data/gauge-field.js';
 import { neighbourTable, sliceVolume, volume } from './geometry.js';
 import { MATRIX, multiply, setIdentity } from './su3.js';

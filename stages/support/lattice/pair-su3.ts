@@ -1,4 +1,4 @@
-/** SU(3) in the kernel language, on matrices as they lie in a field: each complex number is one vector of width 4. */
+/** SU(3) in the kernel language, on matrices as a gauge field stores them: one vector is one pair (re, im). */
 import type { Builder, Value } from '../kernels/language.js';
 import { THREE } from './vector-su3.js';
 
@@ -28,7 +28,7 @@ export class PairAlgebra {
   /** Each element times z. */
   scale = (u: Row[], z: Value): Row[] => u.flatMap((row) => this.product([[z]], [row]));
 
-  /** Of matrices of any shape. */
+  /** The matrix product, for any compatible shapes. */
   product(a: Row[], b: Row[]): Row[] {
     const { add, mul, shuffle } = this.k;
     const turned = b.map((row) => row.map(this.timesI));
@@ -41,11 +41,10 @@ export class PairAlgebra {
   }
 
   /** u times a column. */
-  apply = (u: Row[], column: Row): Row =>
-    this.product(
-      u,
-      column.map((z) => [z]),
-    ).flat();
+  apply(u: Row[], column: Row): Row {
+    const matrix = column.map((z) => [z]);
+    return this.product(u, matrix).flat();
+  }
 
   /** Projects onto SU(3) by Gram–Schmidt on the rows. */
   reunitarise(u: Row[]): Row[] {

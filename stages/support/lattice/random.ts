@@ -49,7 +49,7 @@ export class RandomStream {
 
   constructor(private readonly key: Key) {}
 
-  /** Goes to the start of a stream: one for each site or link, say. */
+  /** Goes to the start of a stream. Callers use one stream for each site or link, for example. */
   seek(stream: number): void {
     this.stream = stream;
     this.drawn = 0;

@@ -36,9 +36,10 @@ export function spinTraces(first: Float64Array[], second: Float64Array[], wave: 
 
   function component(sink1: number, source1: number, sink2: number, source2: number): Float64Array {
     const key = `${sink1}${source1}${sink2}${source2}`;
-    let sums = known.get(key);
-    if (sums) return sums;
-    known.set(key, (sums = new Float64Array(2 * T)));
+    const cached = known.get(key);
+    if (cached) return cached;
+    const sums = new Float64Array(2 * T);
+    known.set(key, sums);
     for (let c = 0; c < colours; c++) {
       const column1 = first[source1 * colours + c];
       const column2 = second[source2 * colours + c];

@@ -29,6 +29,20 @@ export const matrixOf = (entry: (row: number, column: number) => Complex): Matri
 export class VectorAlgebra {
   constructor(private readonly k: Builder) {}
 
+  /** Complex number `n` of an array in double precision, where each is a vector of real parts and one of imaginary. */
+  load(address: Value, n: number): Complex {
+    const [re, im] = [2 * n, 2 * n + 1].map((part) => this.k.load('f64', address, part * this.k.vectorBytes));
+    return { re, im };
+  }
+
+  store(address: Value, n: number, { re, im }: Complex): void {
+    this.k.store(address, 2 * n * this.k.vectorBytes, re);
+    this.k.store(address, (2 * n + 1) * this.k.vectorBytes, im);
+  }
+
+  loadMatrix = (address: Value): Matrix => matrixOf((row, column) => this.load(address, 3 * row + column));
+  storeRows = (address: Value, rows: Complex[][]) => rows.flat().forEach((z, n) => this.store(address, n, z));
+
   add = (a: Complex, b: Complex): Complex => ({ re: this.k.add(a.re, b.re), im: this.k.add(a.im, b.im) });
   sub = (a: Complex, b: Complex): Complex => ({ re: this.k.sub(a.re, b.re), im: this.k.sub(a.im, b.im) });
   scale = (a: Complex, by: Value | number): Complex => ({ re: this.k.mul(a.re, by), im: this.k.mul(a.im, by) });

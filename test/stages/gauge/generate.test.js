@@ -1,7 +1,6 @@
 import test from 'ava';
-import { staplesOf } from '../../../dist/stages/gauge/generate/action.js';
+import { colourLinks, staplesOf } from '../../../dist/stages/gauge/generate/action.js';
 import { openChain } from '../../../dist/stages/gauge/generate/chain.js';
-import { colourLinks } from '../../../dist/stages/gauge/generate/colouring.js';
 import { advance, thermalise } from '../../../dist/stages/gauge/generate/index.js';
 import { VectorRandom, vectorThreefry } from '../../../dist/stages/gauge/generate/random-kernel.js';
 import { coordinateOf, neighbourTable, siteAt, volume } from '../../../dist/stages/support/lattice/geometry.js';

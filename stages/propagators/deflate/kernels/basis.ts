@@ -23,8 +23,7 @@ const TINY = 1e-30;
 export const GROUP = 4;
 
 function tileAlgebra(k: Builder, { ls, padded }: Shape) {
-  const vectorBytes = 4 * k.width;
-  const lanes = range(padded / k.width).map((n) => n * vectorBytes);
+  const lanes = range(padded / k.width).map((n) => n * k.vectorBytes);
   const columns = k.argument('columns');
   const columnBytes = 8 * padded;
   const zero = k.constant('f32', 0);

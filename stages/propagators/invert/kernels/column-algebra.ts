@@ -32,7 +32,7 @@ export function columnAlgebra(k: Builder, shape: Shape, precision: Precision, ch
   const direction = (adjoint ? 1 - chirality : chirality) as Chirality;
   const plus = (a: Column, b: Column) => a.map((vector, n) => k.add(vector, b[n]));
   const factor = (row: number, n: number, ofChirality = chirality) =>
-    k.load(real, k.argument('table'), (2 * row + ofChirality) * shape.padded * BYTES[real] + 4 * k.width * n);
+    k.load(real, k.argument('table'), (2 * row + ofChirality) * shape.padded * BYTES[real] + k.vectorBytes * n);
   const timesRow = (row: number, column: Column, ofChirality = chirality) => {
     const factors = range(vectors).map((n) => factor(row, n, ofChirality));
     return column.map((vector, n) => k.mul(vector, factors[n % vectors]));

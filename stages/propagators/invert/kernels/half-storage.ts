@@ -32,7 +32,6 @@ export const HALF_COLUMNS = COMPONENTS + 1;
 export const halfFieldBytes = (sites: number, padded: number): number => sites * HALF_COLUMNS * 4 * padded;
 
 export function halfStorage(k: Builder, padded: number): Storage {
-  const vectorBytes = 4 * k.width;
   const columnBytes = 4 * padded;
   const siteBytes = HALF_COLUMNS * columnBytes;
   const vectors = range(padded / k.width);
@@ -48,8 +47,8 @@ export function halfStorage(k: Builder, padded: number): Storage {
     read(field, site, component) {
       const base = k.element(field, site, siteBytes);
       const at = k.element(base, component, columnBytes);
-      const scales = vectors.map((n) => k.load('f32', base, n * vectorBytes));
-      const words = vectors.map((n) => k.load('i32', at, offsetOf(0) + n * vectorBytes));
+      const scales = vectors.map((n) => k.load('f32', base, n * k.vectorBytes));
+      const words = vectors.map((n) => k.load('i32', at, offsetOf(0) + n * k.vectorBytes));
       const parts = [...words.map((word) => k.dot16(word, pair(1, 0))), ...words.map((word) => k.shiftRight(word, 16))];
       return parts.map((part, n) => k.mul(k.toFloat(part), scales[n % vectors.length]));
     },
@@ -70,13 +69,13 @@ export function halfStorage(k: Builder, padded: number): Storage {
             const exponent = k.and(k.add(largest[n], 1 << (24 - BITS)), EXPONENT);
             const scale = k.sub(exponent, (BITS - 1) << 23);
             const rounder = k.reinterpret('f32', k.add(scale, TO_ROUNDER));
-            store(base, n * vectorBytes, scale);
+            store(base, n * k.vectorBytes, scale);
             for (const component of range(COMPONENTS)) {
               const [re, im] = [0, columnBytes].map((part) => {
-                const x = k.load('f32', scratch, component * unpacked.columnBytes + part + n * vectorBytes);
+                const x = k.load('f32', scratch, component * unpacked.columnBytes + part + n * k.vectorBytes);
                 return k.reinterpret('i32', k.add(rounder, x));
               });
-              store(base, offsetOf(component) + n * vectorBytes, k.pack16(re, im));
+              store(base, offsetOf(component) + n * k.vectorBytes, k.pack16(re, im));
             }
           }
         },

@@ -84,7 +84,7 @@ const offsetOf = ({ columnBytes }: Pass, sum: number) => (3 * (sum >> 1) + (sum 
 /** With only 16 registers, all legs are first transported into scratch memory, and then summed. */
 function sumThroughMemory(k: Builder, pass: Pass, spare: Value): void {
   const { storage } = pass;
-  const placeOf = (leg: number, spin: number, part: number) => 4 * k.width * (4 * leg + 2 * spin + part);
+  const placeOf = (leg: number, spin: number, part: number) => k.vectorBytes * (4 * leg + 2 * spin + part);
   const colourBytes = placeOf(LEGS, 0, 0);
   const spinors = range(LEGS).map((leg) => {
     const spinor = pass.spinorOf(leg);
@@ -134,7 +134,6 @@ function sumInRegisters(k: Builder, pass: Pass): void {
 export function hop(k: Builder, options: Hop): void {
   const { storage, padded, lanes, site, adjoint, into, spare, prefetched } = options;
   const vectors = Math.ceil(lanes / k.lanes(storage.real));
-  const vectorBytes = 4 * k.width;
   const neighbours = k.element(k.argument('neighbours'), site, 4 * LEGS);
   const link = k.element(k.argument('links'), site, LEGS * storage.linkBytes);
   const notUnit = k.element(k.argument('notUnit'), site, 4 * TIME_LEGS.length);
@@ -149,11 +148,11 @@ export function hop(k: Builder, options: Hop): void {
   const powerOf = (leg: number, alpha: number) => GAMMA_MU[leg % 4].power[alpha] + (leg < 4 === adjoint ? 0 : 2);
 
   k.loop(0, vectors, (vector) => {
-    const input = k.element(k.argument('in'), vector, vectorBytes);
+    const input = k.element(k.argument('in'), vector, k.vectorBytes);
     const prefetch = pacedPrefetch(k, spans, vector, vectors, (LEGS - TIME_LEGS.length) * TRANSPORTED);
     const pass: Pass = {
       storage,
-      target: k.element(into, vector, vectorBytes),
+      target: k.element(into, vector, k.vectorBytes),
       columnBytes: plainColumns(k, storage.real, padded).columnBytes,
       spinorOf: (leg) => k.element(input, k.load('int', neighbours, 4 * leg), storage.siteBytes),
       transport(leg, spinor, which, receive) {

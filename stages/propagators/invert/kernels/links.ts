@@ -16,7 +16,6 @@ const ROUNDER = 1.5 * 2 ** 52;
 
 const gAt = (k: Builder, site: Value) => k.element(k.argument('g'), site, MATRIX_BYTES);
 const linksAt = (k: Builder, site: Value) => k.element(k.argument('links'), site, 4 * MATRIX_BYTES);
-const lookUp = (k: Builder, table: string, index: Value) => k.load('int', k.element(k.argument(table), index, 4));
 
 /** Computes g(x, t), the product of the time links from (x, 0) to (x, t). The items are the spatial sites x. */
 function timeLines(k: Builder): void {
@@ -36,11 +35,11 @@ function timeLines(k: Builder): void {
 function legs(k: Builder): void {
   const c = new PairAlgebra(k);
   const legAt = (site: Value, leg: Value) =>
-    k.element(k.argument('double'), k.add(k.mul(lookUp(k, 'slots', site), LEGS), leg), MATRIX_BYTES);
+    k.element(k.argument('double'), k.add(k.mul(k.lookUp('slots', site), LEGS), leg), MATRIX_BYTES);
   k.loop(k.from, k.to, (item) =>
     k.loop(0, 4, (mu) => {
       const site = k.add(item, k.argument('first'));
-      const next = lookUp(k, 'next', k.add(k.mul(site, LEGS), mu));
+      const next = k.lookUp('next', k.add(k.mul(site, LEGS), mu));
       const link = c.load(k.element(linksAt(k, site), mu, MATRIX_BYTES));
       const rotated = c.product(c.product(c.load(gAt(k, site)), link), c.adjoint(c.load(gAt(k, next))));
       const phased = c.scale(rotated, k.load('f64', k.element(k.argument('phases'), mu, COMPLEX_BYTES)));
@@ -82,7 +81,7 @@ function pack(k: Builder): void {
 function rotateSources(k: Builder): void {
   const c = new PairAlgebra(k);
   k.loop(k.from, k.to, (item) => {
-    const g = c.load(gAt(k, lookUp(k, 'sites', item)));
+    const g = c.load(gAt(k, k.lookUp('sites', item)));
     k.loop(0, 8, (spin) => {
       const at = k.element(k.element(k.argument('sources'), item, SOURCE_BYTES), spin, COLOURS_BYTES);
       c.storeRow(at, c.apply(g, c.loadRow(at)));
@@ -98,7 +97,7 @@ function project(k: Builder): void {
   const c = new PairAlgebra(k);
   const rowBytes = k.argument('rowBytes');
   k.loop(k.from, k.to, (place) => {
-    const site = lookUp(k, 'sites', place);
+    const site = k.lookUp('sites', place);
     const back = c.adjoint(c.load(gAt(k, site)));
     ['plus', 'minus'].forEach((slice, chirality) =>
       k.loop(2 * chirality, 2 * chirality + 2, (spin) => {

@@ -89,5 +89,5 @@ export function sweep(k: Builder, shape: Shape, options: Sweep, describe: (site:
 
   if (!used) return;
   const blockSums = k.element(k.argument('sums'), k.block, SUMS * padded * BYTES[storage.real]);
-  sums.slice(0, used).forEach((sum, n) => k.store(blockSums, 4 * k.width * n, sum));
+  sums.slice(0, used).forEach((sum, n) => k.store(blockSums, k.vectorBytes * n, sum));
 }

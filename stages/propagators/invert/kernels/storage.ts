@@ -65,17 +65,16 @@ export const range = (length: number): number[] => Array.from({ length }, (_, n)
 /** Columns of ordinary floating-point numbers, as opposed to the 16-bit format. */
 export function plainColumns(k: Builder, real: Real, padded: number) {
   const columnBytes = 2 * padded * BYTES[real];
-  const vectorBytes = 4 * k.width;
   return {
     columnBytes,
     siteBytes: COMPONENTS * columnBytes,
     read(base: Value, component: Value): Column {
       const at = k.element(base, component, columnBytes);
-      return range(columnBytes / vectorBytes).map((n) => k.load(real, at, n * vectorBytes));
+      return range(columnBytes / k.vectorBytes).map((n) => k.load(real, at, n * k.vectorBytes));
     },
     write(base: Value, component: Value, column: Column, store = k.store): void {
       const at = k.element(base, component, columnBytes);
-      column.forEach((vector, n) => store(at, n * vectorBytes, vector));
+      column.forEach((vector, n) => store(at, n * k.vectorBytes, vector));
     },
   };
 }

@@ -109,7 +109,7 @@ export function iterationKernels(shape: Shape, precision: Precision) {
 export const SOURCE_BYTES = 2 * 24 * 8;
 
 function source(s: Site, k: Builder, { padded }: Shape): Column {
-  const number = k.load('int', k.element(k.argument('sourceAt'), s.index, 4));
+  const number = k.lookUp('sourceAt', s.index);
   const at = k.element(k.element(k.argument('sources'), number, SOURCE_BYTES), s.component, 16);
   const [first, last] = [ROW.firstWall, ROW.lastWall].map((row, wall) => {
     const parts = [0, 8].map((part) => k.broadcast('f64', at, (wall * SOURCE_BYTES) / 2 + part));

@@ -3,11 +3,11 @@ import { crc32 } from 'node:zlib';
 
 export interface Checksum {
   name: string;
-  /** Takes the next whole sites. */
+  /** Adds the next bytes of the file, which must be whole sites. */
   add(bytes: Uint8Array): void;
-  /** The words so far. */
+  /** The checksum of the bytes so far, as 32-bit words. */
   value(): number[];
-  /** The same under another writer's convention. */
+  /** The checksum under the convention of another program that writes this format. */
   variant?(): number[];
 }
 
@@ -70,7 +70,7 @@ export function scidacChecksum(siteBytes: number): Checksum {
   };
 }
 
-/** The words are the data's own. */
+/** The words are those of the data themselves. */
 export function milcChecksum(littleEndian: boolean): Checksum {
   const sums = new RotatedSums();
   return {

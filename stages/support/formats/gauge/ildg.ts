@@ -6,11 +6,11 @@ import { formatLattice } from '../../lattice/geometry.js';
 import { grouped, type Content } from '../content.js';
 import { parseHex, scidacChecksum } from './checksums.js';
 import { checkedLattice, dataBytes, matrixBytes, otherGroup } from './layout.js';
-import type { Encoding, Heading, Layout, Precision, Stated } from './layout.js';
+import type { Encoding, Candidate, FileLayout, Precision, StatedMean } from './layout.js';
 import { element, holdsField, isLime, limeRecords, type LimeRecord } from './lime.js';
 
-/** A record of binary data, and those that describe it. */
-interface Field {
+/** A record of binary data, with the records that describe it and those that hold its checksums. */
+interface FieldRecords {
   data: LimeRecord;
   about: LimeRecord[];
   checksums: LimeRecord[];
@@ -19,7 +19,7 @@ interface Field {
 const ofType = (records: LimeRecord[], type: string) => records.findLast((record) => record.type === type);
 
 /** A field's description comes before it and its checksum after it; with one field, any order will do. */
-function fieldsOf(records: LimeRecord[]): Field[] {
+function fieldsOf(records: LimeRecord[]): FieldRecords[] {
   const places = [...records.keys()].filter((place) => holdsField(records[place]));
   const alone = places.length === 1;
   return places.map((place, k) => ({
@@ -37,8 +37,8 @@ function statedLattice(records: LimeRecord[]): Lattice | undefined {
   return dims === undefined ? undefined : checkedLattice(dims.split(/\s+/).map(Number), 'the SciDAC file record');
 }
 
-/** What a field is, by its description, if that is anything but SU(3) links. */
-function otherContent({ about }: Field): string | undefined {
+/** If a field's description says that it is not SU(3) links: what it is, as the end of a message. */
+function otherContent({ about }: FieldRecords): string | undefined {
   const record = ofType(about, 'scidac-private-record-xml');
   const described = about.findLast(({ type }) => /^(ildg|etmc-\w+)-format$/.test(type));
   const name = element(described, 'field') ?? element(record, 'datatype') ?? '';
@@ -51,7 +51,7 @@ function otherContent({ about }: Field): string | undefined {
   return undefined;
 }
 
-function statedPrecision({ about }: Field): Precision | undefined {
+function statedPrecision({ about }: FieldRecords): Precision | undefined {
   const text =
     element(ofType(about, 'ildg-format'), 'precision') ??
     element(ofType(about, 'scidac-private-record-xml'), 'precision');
@@ -61,8 +61,8 @@ function statedPrecision({ about }: Field): Precision | undefined {
   throw new Failure(`the precision is given as ${quoted(text)}, not 32 or 64 bits`);
 }
 
-/** The record's size must fit the lattice. Version 1.2 of ILDG allows two rows. */
-function encodingOf(field: Field, lattice: Lattice): Encoding | Failure {
+/** Returns a `Failure` if the record's size does not fit the lattice. Version 1.2 of ILDG allows two rows. */
+function encodingOf(field: FieldRecords, lattice: Lattice): Encoding | Failure {
   const other = otherContent(field);
   if (other) return new Failure(`this LIME file holds ${other}`);
   const { length } = field.data;
@@ -81,7 +81,7 @@ function encodingOf(field: Field, lattice: Lattice): Encoding | Failure {
   );
 }
 
-function noExtents(fields: Field[]): Failure {
+function noExtents(fields: FieldRecords[]): Failure {
   const [{ data }] = fields;
   const other = otherContent(fields[0]);
   if (other) return new Failure(`this LIME file holds ${other}`);
@@ -95,7 +95,7 @@ function noExtents(fields: Field[]): Failure {
   );
 }
 
-function requireFields(records: LimeRecord[]): Field[] {
+function requireFields(records: LimeRecord[]): FieldRecords[] {
   const file = ofType(records, 'scidac-private-file-xml');
   if (Number(element(file, 'volfmt') ?? 0) > 0 || Number(element(file, 'multifile') ?? 1) > 1) {
     throw new Failure(
@@ -108,8 +108,8 @@ function requireFields(records: LimeRecord[]): Field[] {
   throw new Failure(`this LIME file has no record of binary data, only ${types}; it may be truncated`);
 }
 
-/** Writers have got this wrong, or normalised it otherwise, so it can only warn. */
-function statedPlaquette({ about }: Field): Stated | undefined {
+/** Some programs write a wrong or differently normalised plaquette here, so a mismatch is only a warning. */
+function statedPlaquette({ about }: FieldRecords): StatedMean | undefined {
   const text =
     /plaquette\s*=\s*(\S+)/.exec(ofType(about, 'xlf-info')?.text ?? '')?.[1] ??
     element(ofType(about, 'scidac-record-xml'), 'plaq');
@@ -127,7 +127,7 @@ function storedSums(record: LimeRecord): number[] {
 
 const SHOWN = new Set(['ildg-data-lfn', 'xlf-info', 'scidac-file-xml', 'scidac-record-xml']);
 
-function layoutOf(records: LimeRecord[], lattice: Lattice): Layout {
+function layoutOf(records: LimeRecord[], lattice: Lattice): FileLayout {
   const fields = requireFields(records);
   const encodings = fields.map((field) => encodingOf(field, lattice));
   const chosen = encodings.findIndex((encoding) => !(encoding instanceof Failure));
@@ -150,7 +150,7 @@ function layoutOf(records: LimeRecord[], lattice: Lattice): Layout {
   };
 }
 
-export function limeHeadings(content: Content, start: Buffer, given?: Lattice): Heading[] {
+export function limeCandidates(content: Content, start: Buffer, given?: Lattice): Candidate[] {
   if (!isLime(start)) return [];
   const leading: LimeRecord[] = [];
   for (const record of limeRecords(content)) {

@@ -1,4 +1,4 @@
-/** What each format's reader makes of a header: where the links lie, and what they must add up to. */
+/** What the reader of each format finds in a header: where the links lie, and the values to check them against. */
 import { Failure } from '../../../../schemas/errors.js';
 import type { Lattice } from '../../../../schemas/lattice.js';
 import { formatLattice, volume } from '../../lattice/geometry.js';
@@ -16,8 +16,8 @@ export interface Encoding {
   rows: 2 | 3;
 }
 
-/** A mean that the header states. An advisory one that is wrong gives a warning, not an error. */
-export interface Stated {
+/** A mean that the header states. If it is `advisory`, a mismatch is a warning and not an error. */
+export interface StatedMean {
   value: number;
   tolerance: number;
   advisory?: boolean;
@@ -25,28 +25,28 @@ export interface Stated {
   advice?: string;
 }
 
-export interface Layout extends Encoding {
+export interface FileLayout extends Encoding {
   format: GaugeFormat;
   lattice: Lattice;
   /** Where the first link starts. The others follow with no gaps. */
   offset: number;
-  /** The place 4 site + μ of the file's nth matrix. Absent for the standard order, in which that is n. */
+  /** The index 4 site + μ of the file's nth matrix. It is absent for the standard order, in which that is n. */
   place?: (n: number) => number;
   /** Every checksum that the file has, with what it stores. */
   checksums: { sum: Checksum; stored: number[]; advice?: string }[];
-  plaquette?: Stated;
-  linkTrace?: Stated;
+  plaquette?: StatedMean;
+  linkTrace?: StatedMean;
   header: Record<string, string>;
   warnings?: string[];
 }
 
-/** One reading of a file's first bytes. The rest waits for `layout`, since a gzipped file's size costs a whole pass. */
-export interface Heading {
+/** One way to read a header. `layout` is computed on demand, since finding a gzipped file's size takes a whole pass. */
+export interface Candidate {
   lattice: Lattice;
   /** Set where the first links already show open boundaries. */
   open?: boolean;
-  /** Throws unless the file holds all that it claims. */
-  layout(): Layout;
+  /** Throws if the file does not hold all that its header describes. */
+  layout(): FileLayout;
 }
 
 export const matrixBytes = ({ precision, rows }: Pick<Encoding, 'precision' | 'rows'>) => (6 * rows * precision) / 8;
@@ -77,7 +77,7 @@ export function requireExactSize(size: number, offset: number, lattice: Lattice,
   }
 }
 
-/** Says which other group has links of just this size, as a clause to end a message with. */
+/** If these bytes are the size of an SU(N) field with N ≠ 3, a clause that says so, to end a message with. */
 export function otherGroup(bytes: number, lattice: Lattice, precision: Precision): string | undefined {
   const entries = bytes / (volume(lattice) * precision);
   const colours = [2, 4, 5, 6, 7, 8].find((N) => entries === N * N);

@@ -11,7 +11,7 @@ export interface LimeRecord {
   type: string;
   offset: number;
   length: number;
-  /** The start of its data; empty for a field. */
+  /** The start of the record's data, or empty for a field. */
   text: string;
 }
 
@@ -21,7 +21,7 @@ export const holdsField = ({ type }: { type: string }) => type === 'ildg-binary-
 
 const paddingOf = (length: number) => (8 - (length % 8)) % 8;
 
-/** Real files set the message flags anyhow, so they are ignored. A record is checked to be whole after it is given. */
+/** Ignores the message flags, which real files set inconsistently. A truncated record throws after it is yielded. */
 export function* limeRecords(content: Content): Generator<LimeRecord, void> {
   for (let position = 0, count = 0; ; count++) {
     const header = bytesAt(content, position, HEADER);
@@ -44,7 +44,7 @@ export function* limeRecords(content: Content): Generator<LimeRecord, void> {
   }
 }
 
-/** The text of an element. No XML parser will do: files in use are not well formed. */
+/** The text of an XML element. A real parser would refuse the many files in use that are not well formed. */
 export function element(record: LimeRecord | undefined, name: string): string | undefined {
   const pattern = new RegExp(`<(?:\\w{1,20}:)?${name}(?:\\s[^<>]*)?>([^<]*)`);
   return pattern.exec(record?.text ?? '')?.[1].trim() || undefined;

@@ -5,7 +5,7 @@ import { coordinateOf, sliceVolume, volume } from '../../lattice/geometry.js';
 import { completeThirdRow, MATRIX } from '../../lattice/su3.js';
 import { cutOff, type Content } from '../content.js';
 import { viewOf } from './checksums.js';
-import { dataBytes, matrixBytes, type Layout } from './layout.js';
+import { dataBytes, matrixBytes, type FileLayout } from './layout.js';
 
 /** Matrices read or written at a time: whole sites, and few enough to stay in cache. */
 export const BLOCK = 2 ** 11;
@@ -13,7 +13,7 @@ export const BLOCK = 2 ** 11;
 /** Good files reach 1e-6, whatever their precision: 64-bit numbers are often widened 32-bit ones. */
 const UNITARITY_TOLERANCE = 5e-5;
 
-function decodeBlock(bytes: Uint8Array, first: number, layout: Layout, links: Float64Array): void {
+function decodeBlock(bytes: Uint8Array, first: number, layout: FileLayout, links: Float64Array): void {
   const { precision, littleEndian, rows, place } = layout;
   const view = viewOf(bytes);
   for (let n = first, from = 0, size = bytes.length; from < size; n++) {
@@ -26,7 +26,7 @@ function decodeBlock(bytes: Uint8Array, first: number, layout: Layout, links: Fl
 }
 
 /** Fills `links` in one pass, and feeds the layout's checksums on the way. */
-export function streamLinks(content: Content, layout: Layout, links: Float64Array): void {
+export function streamLinks(content: Content, layout: FileLayout, links: Float64Array): void {
   const count = links.length / MATRIX;
   const size = matrixBytes(layout);
   const block = new Uint8Array(BLOCK * size);
@@ -43,8 +43,8 @@ export function streamLinks(content: Content, layout: Layout, links: Float64Arra
 const rebuilt = new Float64Array(MATRIX);
 
 /**
- * How far a matrix is from `sign` times one of SU(3): its first two rows must be orthonormal, and the third
- * `sign` times their conjugate cross product. NaN if it holds one.
+ * How far a matrix is from `sign` times an SU(3) matrix: its first two rows must be orthonormal, and the third must be
+ * `sign` times their conjugate cross product. The result is NaN if the matrix holds NaN.
  */
 function distanceFromGroup(u: Float64Array, at: number, sign: number): number {
   let first = -1;
@@ -97,7 +97,7 @@ function badLink({ lattice, links }: GaugeField, link: number, sign: number): Fa
   );
 }
 
-/** Throws unless every link is in SU(3), the time boundary apart. `unitarity` is the largest distance from it. */
+/** Throws unless every link is in SU(3), apart from the time boundary. `unitarity` is the largest deviation. */
 export function checkLinks(field: GaugeField): { timeBoundary: TimeBoundary; unitarity: number } {
   const { links } = field;
   const boundary = firstBoundaryLink(field);

@@ -4,7 +4,7 @@ import type { Lattice } from '../../../../schemas/lattice.js';
 import { volume } from '../../lattice/geometry.js';
 import { bytesAt, cutOff, type Content } from '../content.js';
 import { milcChecksum, viewOf } from './checksums.js';
-import { checkedLattice, requireExactSize, type Encoding, type Heading, type Layout } from './layout.js';
+import { checkedLattice, requireExactSize, type Encoding, type Candidate, type FileLayout } from './layout.js';
 
 const MAGIC = 20103;
 const OLDER_MAGIC = [59354, 53546];
@@ -12,8 +12,8 @@ const OLDER_MAGIC = [59354, 53546];
 /** Magic number, extents, time stamp and order. A list of sites may follow, and then come the two sums. */
 const HEADER = 88;
 
-/** A checkpoint holds the sites as the nodes did, and lists the standard number of each. */
-function listedOrder(content: Content, lattice: Lattice, littleEndian: boolean): Layout['place'] {
+/** A MILC checkpoint holds the sites in the order of the compute nodes, and lists the standard index of each. */
+function listedOrder(content: Content, lattice: Lattice, littleEndian: boolean): FileLayout['place'] {
   const sites = volume(lattice);
   const list = viewOf(bytesAt(content, HEADER, 4 * sites));
   const siteOf = (rank: number) => list.getUint32(4 * rank, littleEndian);
@@ -25,7 +25,7 @@ function listedOrder(content: Content, lattice: Lattice, littleEndian: boolean):
   return (n) => 4 * siteOf(Math.floor(n / 4)) + (n % 4);
 }
 
-export function milcHeadings(content: Content, start: Buffer): Heading[] {
+export function milcCandidates(content: Content, start: Buffer): Candidate[] {
   if (start.length < 4) return [];
   const magic = [start.readInt32BE(0), start.readInt32LE(0)];
   if (magic.some((one) => OLDER_MAGIC.includes(one))) {
@@ -37,7 +37,7 @@ export function milcHeadings(content: Content, start: Buffer): Heading[] {
   const word = (bytes: Buffer, at: number) => viewOf(bytes).getUint32(at, littleEndian);
   const extents = [4, 8, 12, 16].map((at) => word(start, at));
   const lattice = checkedLattice(extents, 'the MILC header');
-  const layout = (): Layout => {
+  const layout = (): FileLayout => {
     const hasList = word(start, 84) !== 0;
     const offset = HEADER + (hasList ? 4 * volume(lattice) : 0) + 8;
     const encoding: Encoding = { precision: 32, rows: 3, littleEndian };

@@ -5,12 +5,12 @@ import { square } from '../../powers.js';
 import { bytesAt, type Content } from '../content.js';
 import { nerscChecksum, parseHex } from './checksums.js';
 import { checkedLattice, otherGroup, requireExactSize } from './layout.js';
-import type { Encoding, Heading, Layout, Stated } from './layout.js';
+import type { Encoding, Candidate, FileLayout, StatedMean } from './layout.js';
 
 const LONGEST_HEADER = 2 ** 20;
 
-/** Other keys may repeat with different values; these may not, since the links would be in doubt. */
-const DECISIVE = /^(DATATYPE|DIMENSION_\d|FLOATING_POINT|CHECKSUM)$/;
+/** A header may repeat other keys with different values, but not these, which decide how the links are read. */
+const UNIQUE_KEYS = /^(DATATYPE|DIMENSION_\d|FLOATING_POINT|CHECKSUM)$/;
 
 type Header = Map<string, string>;
 
@@ -31,7 +31,7 @@ function parseHeader(text: string): Header {
     const key = line.slice(0, equals).trim();
     const value = line.slice(equals + 1).trim();
     const earlier = header.get(key);
-    if (earlier && earlier !== value && DECISIVE.test(key)) {
+    if (earlier && earlier !== value && UNIQUE_KEYS.test(key)) {
       throw new Failure(`the NERSC header gives ${key} twice, as ${quoted(earlier)} and ${quoted(value)}`);
     }
     header.set(key, value);
@@ -77,16 +77,16 @@ function encodingOf(header: Header, start: Buffer): Encoding {
   return { rows, precision, littleEndian: match[2] ? match[2] === 'LITTLE' : looksLittleEndian(start, precision) };
 }
 
-/** Grid allows 1e-5 in the plaquette. A value rounded to four decimals gets its last digit. */
-function stated(header: Header, key: string): Stated | undefined {
+/** The tolerance is Grid's 1e-5, or 1e-4 for a value that is given to at most four decimals. */
+function stated(header: Header, key: string): StatedMean | undefined {
   const text = header.get(key);
   if (!text) return undefined;
   const value = Number(text.replace(/d/i, 'e'));
-  if (Number.isNaN(value) && !/nan/i.test(text)) throw new Failure(`${key} is ${quoted(text)}, which is no number`);
+  if (Number.isNaN(value) && !/nan/i.test(text)) throw new Failure(`${key} is ${quoted(text)}, which is not a number`);
   return { value, tolerance: /\.\d{1,4}$/.test(text) ? 1e-4 : 1e-5 };
 }
 
-function checksumsOf(header: Header, { littleEndian }: Encoding): Layout['checksums'] {
+function checksumsOf(header: Header, { littleEndian }: Encoding): FileLayout['checksums'] {
   const text = header.get('CHECKSUM');
   if (!text) return [];
   const stored = parseHex(text);
@@ -95,13 +95,13 @@ function checksumsOf(header: Header, { littleEndian }: Encoding): Layout['checks
   return [{ sum: nerscChecksum(littleEndian), stored: [stored], advice }];
 }
 
-export function nerscHeadings(content: Content, start: Buffer): Heading[] {
+export function nerscCandidates(content: Content, start: Buffer): Candidate[] {
   if (!/^\s*BEGIN_HEADER/.test(start.toString('latin1'))) return [];
   const { header, offset } = readHeader(content);
   const encoding = encodingOf(header, bytesAt(content, offset, 48));
   const extents = [1, 2, 3, 4].map((axis) => Number(required(header, `DIMENSION_${axis}`)));
   const lattice = checkedLattice(extents, 'the NERSC header');
-  const layout = (): Layout => {
+  const layout = (): FileLayout => {
     // Until 2021 Grid labelled every group SU3.
     const group = otherGroup(content.size - offset, lattice, encoding.precision);
     if (group) throw new Failure(`the header says SU(3), but ${group}; or else the file is truncated`);

@@ -1,4 +1,4 @@
-/** Reads a gauge file of any format, told by its content, and verifies all that the file says about itself. */
+/** Reads a gauge file of any format, recognised by its content, and verifies all that the file says about itself. */
 import { Failure } from '../../../../schemas/errors.js';
 import type { Lattice } from '../../../../schemas/lattice.js';
 import type { GaugeField } from '../../data/gauge-field.js';
@@ -8,12 +8,12 @@ import { MATRIX } from '../../lattice/su3.js';
 import type { InputFile } from '../../stage.js';
 import { bytesAt, contentOf, rejectImpostor, type Content } from '../content.js';
 import { hex } from './checksums.js';
-import { limeHeadings } from './ildg.js';
-import type { GaugeFormat, Heading, Layout, Precision, Stated } from './layout.js';
+import { limeCandidates } from './ildg.js';
+import type { GaugeFormat, Candidate, FileLayout, Precision, StatedMean } from './layout.js';
 import { checkLinks, flipTimeBoundary, streamLinks, type TimeBoundary } from './links.js';
-import { milcHeadings } from './milc.js';
-import { nerscHeadings } from './nersc.js';
-import { openQcdHeadings } from './openqcd.js';
+import { milcCandidates } from './milc.js';
+import { nerscCandidates } from './nersc.js';
+import { openQcdCandidates } from './openqcd.js';
 
 /** What a file holds. The means are of the links as stored. */
 export type GaugeInfo = {
@@ -23,7 +23,7 @@ export type GaugeInfo = {
   byteOrder: 'big' | 'little';
   rows: 2 | 3;
   gzipped: boolean;
-  /** All verified; empty where the file has none. */
+  /** Each has been verified. The list is empty if the file has none. */
   checksums: { type: string; value: string }[];
   plaquette: number;
   plaquetteByPlane: Record<string, number>;
@@ -46,24 +46,24 @@ export interface GaugeFile {
 /** A typed array holds at most 2³² numbers on Node 20. */
 const MOST_SITES = Math.floor(2 ** 32 / (4 * MATRIX));
 
-/** Each gives nothing for a file of another format, and several headings where only the links can decide. */
-const formats: ((content: Content, start: Buffer, given?: Lattice) => Heading[])[] = [
-  nerscHeadings,
-  limeHeadings,
-  milcHeadings,
-  openQcdHeadings,
+/** Each returns no candidate for a file of another format, and several if only the links can tell them apart. */
+const formats: ((content: Content, start: Buffer, given?: Lattice) => Candidate[])[] = [
+  nerscCandidates,
+  limeCandidates,
+  milcCandidates,
+  openQcdCandidates,
 ];
 
-function headingsOf(content: Content, given?: Lattice): Heading[] {
+function candidatesOf(content: Content, given?: Lattice): Candidate[] {
   rejectImpostor(content);
   const start = bytesAt(content, 0, 512);
   for (const format of formats) {
-    const headings = format(content, start, given);
-    if (headings.length === 0) continue;
-    const matching = headings.filter(({ lattice }) => !given || formatLattice(given) === formatLattice(lattice));
+    const candidates = format(content, start, given);
+    if (candidates.length === 0) continue;
+    const matching = candidates.filter(({ lattice }) => !given || formatLattice(given) === formatLattice(lattice));
     if (!given || matching.length > 0) return matching;
     throw new Failure(
-      `the file's lattice is ${formatLattice(headings[0].lattice)}, not ${formatLattice(given)} as expected; ` +
+      `the file's lattice is ${formatLattice(candidates[0].lattice)}, not ${formatLattice(given)} as expected; ` +
         'all the fields of an ensemble must have one lattice size',
     );
   }
@@ -84,7 +84,7 @@ function allocate(lattice: Lattice): Float64Array {
   }
 }
 
-function verifyChecksums({ checksums }: Layout): GaugeInfo['checksums'] {
+function verifyChecksums({ checksums }: FileLayout): GaugeInfo['checksums'] {
   return checksums.map(({ sum, stored, advice }) => {
     const value = hex(stored);
     const computed = hex(sum.value());
@@ -96,17 +96,17 @@ function verifyChecksums({ checksums }: Layout): GaugeInfo['checksums'] {
   });
 }
 
-/** A checksum misses words in the wrong order, and some formats have none. Gives a warning, if any. */
-function compare(name: string, computed: number[], stated?: Stated): string[] {
+/** Checks a mean that the header states, and returns any warning. A checksum would miss words in the wrong order. */
+function compare(name: string, computed: number[], stated?: StatedMean): string[] {
   if (!stated || computed.some((value) => Math.abs(value - stated.value) <= stated.tolerance)) return [];
   const message = `the header gives the ${name} ${stated.value}, but the links give ${computed[0].toPrecision(10)}`;
   if (stated.advisory) return [message];
-  throw new Failure(`${message}; ${stated.advice ?? 'the file is damaged, or the header is not its own'}`);
+  throw new Failure(`${message}; ${stated.advice ?? 'the file is damaged, or has the header of another field'}`);
 }
 
 const signDependent = (field: GaugeField) => ({ linkTrace: linkTrace(field), polyakovLoop: polyakovLoop(field) });
 
-function readLayout(content: Content, layout: Layout, links: Float64Array): GaugeFile {
+function readLayout(content: Content, layout: FileLayout, links: Float64Array): GaugeFile {
   const { format, lattice, precision, rows, header } = layout;
   const field = { lattice, links };
   streamLinks(content, layout, links);
@@ -137,12 +137,12 @@ function readLayout(content: Content, layout: Layout, links: Float64Array): Gaug
   return { field, info };
 }
 
-/** The first reading that passes every check. */
-function readFirst(content: Content, headings: Heading[]): GaugeFile {
+/** Reads the file as the first candidate that passes every check. */
+function readFirst(content: Content, candidates: Candidate[]): GaugeFile {
   let links: Float64Array | undefined;
   let failure: Failure | undefined;
-  for (const heading of headings) {
-    const layout = heading.layout();
+  for (const candidate of candidates) {
+    const layout = candidate.layout();
     try {
       return readLayout(content, layout, (links ??= allocate(layout.lattice)));
     } catch (error) {
@@ -156,7 +156,7 @@ function readFirst(content: Content, headings: Heading[]): GaugeFile {
 /** `given` supplies the extents of a file that states none, and must equal those of one that does. */
 export function readGaugeFile(file: InputFile, given?: Lattice): GaugeFile {
   const content = contentOf(file);
-  return readFirst(content, headingsOf(content, given));
+  return readFirst(content, candidatesOf(content, given));
 }
 
 export const openBoundaries = () =>
@@ -171,9 +171,9 @@ export const openBoundaries = () =>
  */
 export function peekLattice(file: InputFile, given?: Lattice): Lattice {
   const content = contentOf(file);
-  const headings = headingsOf(content, given);
-  if (headings[0].open) throw openBoundaries();
-  if (!content.gzipped) headings[0].layout();
-  const agree = new Set(headings.map(({ lattice }) => formatLattice(lattice))).size === 1;
-  return agree ? headings[0].lattice : readFirst(content, headings).info.lattice;
+  const candidates = candidatesOf(content, given);
+  if (candidates[0].open) throw openBoundaries();
+  if (!content.gzipped) candidates[0].layout();
+  const agree = new Set(candidates.map(({ lattice }) => formatLattice(lattice))).size === 1;
+  return agree ? candidates[0].lattice : readFirst(content, candidates).info.lattice;
 }

@@ -26,7 +26,7 @@ function* linkBlocks({ links }: GaugeField, writing: Writing): Generator<Uint8Ar
   }
 }
 
-/** Safe in a header line, in XML and for every reader's parser. */
+/** The label, with only characters that are safe in a NERSC header, in XML, and for other programs' parsers. */
 const plainLabel = ({ label }: Writing) => label.replace(/[^\w.+-]+|END_HEADER/g, '_').slice(0, 80) || 'unknown';
 
 function* nersc(field: GaugeField, writing: Writing): Generator<Uint8Array> {
@@ -95,5 +95,5 @@ function* ildg(field: GaugeField, given: Writing): Generator<Uint8Array> {
   yield limeText('scidac-checksum', xml('scidacChecksum', { version: '1.0', suma, sumb }), ENDS_MESSAGE);
 }
 
-/** Each gives the pieces of a file in order. */
+/** Each yields the bytes of a file, piece by piece. */
 export const gaugeWriters = { nersc, ildg };

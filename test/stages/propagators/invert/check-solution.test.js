@@ -8,7 +8,7 @@ const field = noisyField([2, 2, 2, 8]);
 const eta = { firstSite: 8, values: noise(24 * 8, 'source') };
 
 for (const [name, settings] of Object.entries({ Shamir: {}, Möbius: { b: 1.5, c: 0.5, twist: [0.3, 0, 0] } })) {
-  test(`a light ${name} quark is held to its tolerance, from its 4D fields alone`, async (t) => {
+  test(`a light ${name} quark is checked against its tolerance, from its 4D fields alone`, async (t) => {
     const machine = await openMachine({ backend: 'wasm', threads: 1 });
     t.teardown(() => machine.close());
     const quark = quarkWith({ mass: 0.001, ...settings });

@@ -17,7 +17,7 @@ const field = noisyField([4, 2, 6, 6]);
 const eta = noise(24 * 288, 'source');
 const quark = quarkWith({ ls: 18, b: 1.5, c: 0.5, twist: [0.1, 0, 0.3] });
 
-/** The native solve has a companion, and the one in WebAssembly has none. */
+/** The native solve runs in a batch of two, and the one in WebAssembly alone. */
 async function solved(backend) {
   const machine = await openMachine({ backend, threads: 2 });
   const tasks = backend === 'wasm' ? [[eta]] : [[eta.toReversed()], [eta]];
