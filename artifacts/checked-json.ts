@@ -4,19 +4,12 @@ import { refuseNewerFormat } from '../schemas/record.js';
 import { Damage, unlessAbsent } from './damage.js';
 import { checksumText } from './digest.js';
 
-const head = (content: string | Uint8Array) => `{"check":"${checksumText(content)}","content":`;
+const head = (content: string) => `{"check":"${checksumText(content)}","content":`;
 const HEAD_LENGTH = head('').length;
 
 export function toCheckedJson(value: { format: number }): string {
   const content = JSON.stringify(value);
   return `${head(content)}${content}}\n`;
-}
-
-/** The bytes of a file's content, if they match their checksum. */
-export function soundContent(bytes: Buffer): Buffer | undefined {
-  const content = bytes.subarray(HEAD_LENGTH, -2);
-  const frame = bytes.toString('latin1', 0, HEAD_LENGTH) + bytes.toString('latin1', bytes.length - 2);
-  return frame === `${head(content)}}\n` ? content : undefined;
 }
 
 export function fromCheckedJson(text: string, path: string): unknown {

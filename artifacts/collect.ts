@@ -2,10 +2,10 @@
 import { rmSync, statSync } from 'node:fs';
 import { sumOf } from '../schemas/collections.js';
 import { Failure } from '../schemas/errors.js';
-import type { Digest } from '../schemas/record.js';
+import type { Digest, Registration } from '../schemas/record.js';
 import { hasExpired } from './claims.js';
 import { unlessAbsent } from './damage.js';
-import { byExpendability, readHoldings, type Facts, type Holding, type Outlook } from './holdings.js';
+import { chooseToDelete, surveyArtifacts, type ArtifactFacts, type StoredArtifact } from './deletion.js';
 import type { Store } from './store.js';
 import { namesOf, registrationPath } from './studies.js';
 
@@ -14,9 +14,9 @@ export interface Garbage {
   bytes: number;
   /** An artifact's kind, or what else the file is. */
   kind: string;
-  /** Of one core, to make it again. */
+  /** The core time to make it again. */
   seconds: number;
-  /** Whether a study or an earlier version of it needs it, so that it goes only for `maxSize`. */
+  /** Whether a study or an earlier version of it needs the file. If so, it is deleted only to meet `maxSize`. */
   needed: boolean;
 }
 
@@ -30,60 +30,70 @@ function leftovers(paths: string[], kind: string): Garbage[] {
   }));
 }
 
-/** What it would take to have the `wanted` artifacts again: those, and all that they are made from that has no file. */
-function costToRemake(wanted: Digest[], facts: Map<Digest, Facts>, left: Set<Digest>) {
-  const lacking = new Set(wanted);
+/** What it would take to make the `lost` artifacts again, with all their ancestors whose files are not `kept`. */
+function costToRemake(lost: StoredArtifact[], kept: StoredArtifact[], facts: Map<Digest, ArtifactFacts>) {
+  const present = new Set(kept.map(({ digest }) => digest));
+  const lacking = new Set(lost.map(({ digest }) => digest));
   for (const digest of lacking)
-    for (const input of facts.get(digest)?.inputs ?? []) if (!left.has(input)) lacking.add(input);
-  const stages = [...lacking].flatMap((digest) => facts.get(digest) ?? []);
+    for (const input of facts.get(digest)?.inputs ?? []) if (!present.has(input)) lacking.add(input);
+  const toRemake = [...lacking].flatMap((digest) => facts.get(digest) ?? []);
   return {
-    inversions: stages.filter(({ kind }) => kind === 'propagator').length,
-    coreSeconds: sumOf(stages, ({ seconds }) => seconds),
+    inversions: toRemake.filter(({ kind }) => kind === 'propagator').length,
+    coreSeconds: sumOf(toRemake, ({ seconds }) => seconds),
   };
 }
 
-export function findGarbage(store: Store, { maxSize = Infinity, ...outlook }: Outlook & { maxSize?: number } = {}) {
+export interface GarbageOptions {
+  maxSize?: number;
+  /** In seconds. An earlier version of a study that was replaced longer ago than this no longer keeps anything. */
+  olderThan?: number;
+  /** The names of studies that no longer keep anything. */
+  forgotten?: string[];
+}
+
+export function findGarbage(
+  store: Store,
+  { maxSize = Infinity, olderThan = Infinity, forgotten = [] }: GarbageOptions,
+) {
   const { own } = store;
-  const { holdings, facts, studies, expired, unreadable } = readHoldings(store, outlook);
+  const now = Date.now();
+  const isForgotten = ({ name }: Registration) => forgotten.includes(name);
+  const isTooOld = ({ until }: Registration) => until !== undefined && now - Date.parse(until) >= 1000 * olderThan;
+  const ignores = (registration: Registration) => isForgotten(registration) || isTooOld(registration);
+  const { artifacts, facts, registrations, unreadable } = surveyArtifacts(store, { ignores });
   if (unreadable.length > 0) {
-    const advice =
-      'nothing was deleted, since a study needs what it does not say: run that study again, or delete this file to forget it';
-    throw new Failure(unreadable.map(({ message }) => `${message}; ${advice}`).join('\n'));
+    const consequence = 'this file lists what a study needs, so gc cannot tell what is unused, and nothing was deleted';
+    const advice = 'run that study again to rewrite the file, or delete the file to forget the study';
+    throw new Failure(unreadable.map(({ message }) => `${message}; ${consequence}; ${advice}`).join('\n'));
   }
   const claims = own.list('claims');
-  const busy = claims.some((path) => hasExpired(path) === false);
+  const isRunActive = claims.some((path) => hasExpired(path) === false);
+
+  const unneeded = chooseToDelete(artifacts, 'unneeded');
+  const needed = artifacts.filter(({ need }) => need !== 'unneeded');
+  const excess = sumOf(needed, ({ bytes }) => bytes) - maxSize;
+  const lost = new Set(chooseToDelete(needed, isRunActive ? 'needed' : 'awaited', excess));
+  const kept = needed.filter((artifact) => !lost.has(artifact));
+
+  const oldVersions = registrations.filter((one) => isTooOld(one) && !isForgotten(one));
+  const oldVersionPaths = oldVersions.map((version) => registrationPath(store, version));
   const garbage = [
     ...leftovers(own.abandoned(), 'unfinished file'),
     ...leftovers(own.list('damaged'), 'damaged file'),
     // An expired claim may have a live successor, which is found through it.
-    ...leftovers(busy ? [] : claims, 'expired claim'),
-    ...leftovers(
-      expired.map((version) => registrationPath(store, version)),
-      'outline of an earlier version',
-    ),
+    ...leftovers(isRunActive ? [] : claims, 'expired claim'),
+    ...leftovers(oldVersionPaths, 'outline of an earlier version'),
   ];
-  let kept = sumOf(holdings, ({ bytes }) => bytes);
-  const left: Holding[] = [];
-  const lost: Holding[] = [];
-  for (const holding of holdings.sort(byExpendability)) {
-    const { path, bytes, kind, seconds, need } = holding;
-    if (need !== 'unneeded' && (kept <= maxSize || (busy && need === 'awaited'))) {
-      left.push(holding);
-      continue;
-    }
+  for (const { path, bytes, kind, seconds, need } of [...unneeded, ...lost])
     garbage.push({ path, bytes, kind: kind || 'artifact with no record', seconds, needed: need !== 'unneeded' });
-    if (need !== 'unneeded') lost.push(holding);
-    kept -= bytes;
-  }
-  const digestsOf = (some: Holding[]) => some.map(({ digest }) => digest);
   return {
     garbage,
-    kept,
+    kept: sumOf(kept, ({ bytes }) => bytes),
     /** The part of `kept` that only earlier versions need. */
-    keptForEarlier: sumOf(left, ({ need, bytes }) => (need === 'earlier' ? bytes : 0)),
-    /** Of the garbage that a study needs. */
-    remake: costToRemake(digestsOf(lost), facts, new Set(digestsOf(left))),
-    studies: namesOf(studies),
+    keptForEarlier: sumOf(kept, ({ need, bytes }) => (need === 'earlier' ? bytes : 0)),
+    /** The cost of remaking the garbage that a study needs. */
+    remake: costToRemake([...lost], kept, facts),
+    studies: namesOf(registrations.filter((one) => !ignores(one))),
   };
 }
 

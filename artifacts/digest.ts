@@ -4,7 +4,7 @@ import xxhash from 'xxhash-wasm';
 import type { Artifact, Attribute, Dataset } from '../schemas/artifact.js';
 import type { Digest } from '../schemas/record.js';
 
-const { create64, h64Raw, h64ToString } = await xxhash();
+const { create64, h64ToString } = await xxhash();
 const SEEDS = [0n, 0x9e3779b97f4a7c15n];
 
 /** Small enough to stay in the processor's cache between the copy and the two hashes. */
@@ -19,8 +19,7 @@ function hashPieces(pieces: Iterable<Uint8Array | string>, seeds: bigint[]): str
 export const digestText = (text: string) => h64ToString(text, SEEDS[0]) + h64ToString(text, SEEDS[1]);
 
 /** 64 bits, to notice damage by. */
-export const checksumText = (text: string | Uint8Array) =>
-  typeof text === 'string' ? h64ToString(text) : h64Raw(text).toString(16).padStart(16, '0');
+export const checksumText = (text: string) => h64ToString(text);
 
 const buffer = new Uint8Array(PIECE);
 

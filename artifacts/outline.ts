@@ -1,4 +1,4 @@
-/** From an outline to the keys of its nodes, and to parts of it. */
+/** Functions of stored graphs: the recipe keys of their nodes, what two graphs share, and parts of a graph. */
 import {
   listInputs,
   mapInputs,
@@ -28,9 +28,20 @@ export function keyOfNode(outline: Outline, node: number, outputOf: OutputOf): R
   return digests && keyOfStep(outline.steps[outline.nodes[node][0]], digests);
 }
 
+/** The recipe key of every node, given the output of each key. Undefined for a node with an input that is not known. */
+export function keysOfNodes(outline: Outline, outputOf: (key: RecipeKey) => Digest | undefined) {
+  const outputs: (Digest | undefined)[] = [];
+  return outline.nodes.map((_, node) => {
+    const key = keyOfNode(outline, node, (input) => outputs[input]);
+    outputs.push(key && outputOf(key));
+    return key;
+  });
+}
+
 /**
- * For each node, a key of all that it is made from, which needs no record. Undefined below a file that was not read.
- * Keys that are `known` for the first nodes stand for theirs; compare only lists that were given the same.
+ * For each node, an identity: a hash of the node and all its ancestors, which needs no records. It is undefined for what
+ * is made from a file that was not read. To save time, `known` keys stand in for the identities of the first nodes.
+ * Compare two lists only if they were given the same `known`.
  */
 export function identities(outline: Outline, known: (RecipeKey | undefined)[] = []): (RecipeKey | undefined)[] {
   const all: (RecipeKey | undefined)[] = [];
@@ -47,7 +58,7 @@ function areAlike(a: Inputs, b: Inputs): boolean {
   return true;
 }
 
-/** How many of their first nodes two outlines have alike. */
+/** The number of nodes at the start of two graphs that are the same in both. */
 export function commonStart(a: Outline, b: Outline): number {
   const differing = a.nodes.findIndex((own, node) => {
     const other = b.nodes.at(node);
@@ -57,8 +68,8 @@ export function commonStart(a: Outline, b: Outline): number {
 }
 
 /**
- * The nodes that are `wanted`, as an outline of their own. Any other that they read is given by its output's digest
- * where `outputOf` knows that, and is otherwise taken along.
+ * The `wanted` nodes, as a graph of their own. An input that is not wanted is replaced by the digest of its output. If
+ * `outputOf` does not know that digest, the input's node is included as well.
  */
 export function excerpt({ steps, nodes }: Outline, wanted: boolean[], outputOf: OutputOf): Outline {
   const taken = [...wanted];
@@ -81,7 +92,7 @@ export function excerpt({ steps, nodes }: Outline, wanted: boolean[], outputOf: 
   return part;
 }
 
-/** An outline that leads to just these recipes. */
+/** A graph with one node for each of these recipes. */
 export function outlineOfRecipes(recipes: Recipe[]): Outline {
   const spelled = recipes.map(spellStep);
   const places = new Map([...new Set(spelled)].map((step, place) => [step, place]));

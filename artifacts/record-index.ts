@@ -4,14 +4,16 @@
  */
 import { rmSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { FORMAT, type Digest, type Outline, type RecipeKey } from '../schemas/record.js';
+import { FORMAT, type Digest, type Outline, type RecipeKey, type StageRecord } from '../schemas/record.js';
 import { readCheckedJson, toCheckedJson } from './checked-json.js';
 import { digestText } from './digest.js';
 import { RACY_MS } from './file-digests.js';
-import type { Gist } from './gist.js';
 import type { Store } from './store.js';
 
-export type Entry = Gist & { key: RecipeKey };
+/** The part of a record that a cached run needs. */
+export type RecordSummary = Pick<StageRecord, 'output' | 'warnings'>;
+
+export type Entry = RecordSummary & { key: RecipeKey };
 
 /** Nodes are indexed in whole pages, so a smaller study has no index. */
 export const PAGE = 500;
@@ -105,7 +107,7 @@ export class RecordIndex {
       if (!changed.has(shard)) changed.set(shard, hasChanged(dirname(own.recordPath(key))));
       if (!changed.get(shard)) return true;
       this.doubted++;
-      return this.store.gist(key)?.output === output;
+      return this.store.record(key)?.output === output;
     };
   }
 }

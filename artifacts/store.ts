@@ -7,7 +7,6 @@ import { readCheckedJson, toCheckedJson } from './checked-json.js';
 import { Damage, unlessAbsent } from './damage.js';
 import { digestArtifact } from './digest.js';
 import { nameOf, type StoreFolder } from './folder.js';
-import { readGist, type Gist } from './gist.js';
 import { keyOfRecipe } from './recipe.js';
 
 /** An artifact whose file is there. */
@@ -77,11 +76,6 @@ export class Store {
       return folder === this.own || !this.writable ? record : this.addRecord(record, { flush: false });
     }
     return undefined;
-  }
-
-  /** The output and warnings of `record`, in half the time. */
-  gist(key: RecipeKey): Gist | undefined {
-    return (this.lastWasThere && readGist(this.own.recordPath(key), key)) || this.record(key);
   }
 
   /** The first record, then those of the other outputs that the recipe has given: solves differ in their last bits. */

@@ -68,6 +68,8 @@ export const stageRecord = z.object({
   recipe,
   output: digest,
   kind: z.string(),
+  /** Whether the output is a field over the lattice. Absent from the records of releases before 0.3. */
+  isField: z.boolean().optional(),
   bytes: z.number(),
   /** The recipes that made the inputs that are artifacts. */
   parents: byInput(recipeKey),

@@ -93,8 +93,8 @@ export function splitParams({ stage, params }: Node) {
   return { params: part(false), limits: part(true) };
 }
 
-/** Those of `nodes` that are only aids of the others: neither targets nor in a recipe. */
-export function mereAids(nodes: Node[], targets: Node[]): Set<Node> {
+/** Those of `nodes` that are only unhashed inputs of the others: they are no targets, and are in no recipe. */
+export function onlyUnhashedInputs(nodes: Node[], targets: Node[]): Set<Node> {
   const aids = new Set<Node>();
   for (const node of nodes) for (const name in node.aids) aids.add(node.aids[name]);
   if (aids.size > 0) for (const node of [...targets, ...nodes.flatMap(parentsOf)]) aids.delete(node);

@@ -1,15 +1,14 @@
-/** A graph held against a store: which nodes have records, and which must run. It changes nothing in the graph. */
+/** Compares a graph with a store: which nodes have records, and which must run. It changes nothing in the graph. */
 import { digestFiles } from '../../artifacts/file-digests.js';
-import type { Gist } from '../../artifacts/gist.js';
 import { keyOfNode } from '../../artifacts/outline.js';
 import { spellStep } from '../../artifacts/recipe.js';
-import { RecordIndex } from '../../artifacts/record-index.js';
+import { RecordIndex, type RecordSummary } from '../../artifacts/record-index.js';
 import type { Located, Store } from '../../artifacts/store.js';
 import type { Json } from '../../schemas/artifact.js';
 import { Failure } from '../../schemas/errors.js';
 import { mapInputs, type Digest, type Outline, type RecipeKey, type StageRecord } from '../../schemas/record.js';
 import type { FileInput, Graph, Node } from '../plan/graph.js';
-import { allInputs, ancestry, isFile, mereAids, readBy, readsFiles, splitParams } from '../plan/nodes.js';
+import { allInputs, ancestry, isFile, onlyUnhashedInputs, readBy, readsFiles, splitParams } from '../plan/nodes.js';
 
 export const pathsReadBy = (nodes: Node[]) =>
   nodes
@@ -17,15 +16,17 @@ export const pathsReadBy = (nodes: Node[]) =>
     .flatMap((node) => allInputs(node).filter(isFile))
     .map(({ path }) => path);
 
+/** The graph in the form that a store keeps. `files` has the digests of the user's files. */
 export function outlineOf({ nodes }: Graph, files: Map<string, Digest | Failure>): Outline {
   const steps: string[] = [];
-  // Nodes of one stage and setting share one object of parameters, in a planned graph as in a thawed one.
+  // Nodes with the same stage and parameters share one object of parameters, also in a graph that Slurm's jobs read back.
   const places = new Map<Json, number>();
   const stepOf = (node: Node) => {
     const { name: stage, version } = node.stage;
     let place = places.get(node.params);
     if (place === undefined) {
-      places.set(node.params, (place = steps.length));
+      place = steps.length;
+      places.set(node.params, place);
       steps.push(spellStep({ stage, version, params: splitParams(node).params }));
     }
     return place;
@@ -49,7 +50,7 @@ export class CacheState {
   readonly outline: Outline;
   /** The digest of each of the user's files, or why it has none. */
   readonly files: Map<string, Digest | Failure>;
-  /** What the stages that have records had to say. */
+  /** The warnings in the nodes' records. */
   readonly warnings = new Map<Node, string[]>();
   private readonly keys: (RecipeKey | undefined)[];
   private readonly outputs: (Digest | undefined)[];
@@ -74,7 +75,7 @@ export class CacheState {
     }
   }
 
-  /** Leaves what it knows for the next run. */
+  /** Saves the keys and outputs that are known, so that the next run need not read their records. */
   updateIndex(): void {
     this.index?.update((id) => {
       const key = this.keys[id];
@@ -89,7 +90,7 @@ export class CacheState {
   /** The digest that later recipes name. Undefined while the node has no record. */
   output = ({ id }: Node) => this.outputs[id];
 
-  /** Of an input of a node whose key is known. */
+  /** The digest of an input, for a node whose key is known. */
   digest = (input: Node | FileInput) => (isFile(input) ? this.files.get(input.path) : this.output(input)) as Digest;
 
   /** All that is known of how a node was made. */
@@ -98,15 +99,14 @@ export class CacheState {
     return key && this.store.record(key);
   }
 
-  /** Asks the store again, unless the output is known. */
+  /** The node's output. If that is not known yet, this asks the store again, since another run may have made it. */
   lookUp(node: Node): Digest | undefined {
-    const key = this.outputs[node.id] ? undefined : this.key(node);
-    const found = key && this.store.gist(key);
+    const found = this.outputs[node.id] ? undefined : this.record(node);
     if (found) this.accept(node, found);
     return this.outputs[node.id];
   }
 
-  accept(node: Node, { output, warnings }: Gist): void {
+  accept(node: Node, { output, warnings }: RecordSummary): void {
     this.outputs[node.id] ??= output;
     if (warnings.length > 0) this.warnings.set(node, warnings);
   }
@@ -118,22 +118,23 @@ export class CacheState {
     return key && output && this.store.findOutput(key, output, check);
   };
 
+  /** Why one of the user's files that the node reads cannot be read, if so. */
   fileFailure(node: Node): Failure | undefined {
     const found = allInputs(node).map((input) => isFile(input) && this.files.get(input.path));
     return found.find((one) => one instanceof Failure);
   }
 
   /**
-   * The most that must run for the targets to have files: nodes with no record, and those whose deleted files these
-   * read. An aid runs only for one of them. It is less where a stage turns out to give what it gave before.
+   * The nodes that may have to run for the targets to have files: those with no record, and those with a deleted file
+   * that one of them reads. Fewer run if a stage turns out to give an output that it gave before.
    */
   pending(targets: Node[]): Node[] {
     const needsFile = new Set(targets);
     const pending: Node[] = [];
     const nodes = ancestry(this.graph, targets, readBy);
-    const aids = mereAids(nodes, targets);
+    const onDemand = onlyUnhashedInputs(nodes, targets);
     for (const node of nodes.reverse()) {
-      if (aids.has(node) && !needsFile.has(node)) continue;
+      if (onDemand.has(node) && !needsFile.has(node)) continue;
       if (this.output(node) && (!needsFile.has(node) || this.find(node))) continue;
       pending.push(node);
       for (const parent of readBy(node)) needsFile.add(parent);

@@ -1,11 +1,18 @@
-/** Stages that go on from where a shorter run of theirs ended. The output is the same either way, so no recipe tells of it. */
+/**
+ * Some stages can resume from the output of a shorter run, its checkpoint, as the gradient flow does. Their output is the
+ * same as from the start, so the checkpoint is in no recipe.
+ */
 import { rmSync } from 'node:fs';
+import { chooseToDelete, surveyArtifacts } from '../../artifacts/deletion.js';
 import { keyOfRecipe } from '../../artifacts/recipe.js';
-import type { Located } from '../../artifacts/store.js';
+import type { Located, Store } from '../../artifacts/store.js';
 import type { Json } from '../../schemas/artifact.js';
-import { mapInputs, type Digest, type StageRecord } from '../../schemas/record.js';
+import { mapInputs, type Digest, type Registration, type StageRecord } from '../../schemas/record.js';
 import type { FileInput, Node } from '../plan/graph.js';
 import type { CacheState } from './cache-state.js';
+
+/** A survey reads every record, so a run spends at most this fraction of its time on surveys. */
+const SURVEY_FRACTION = 0.02;
 
 /** The longest shorter run whose file is in the store, and the fraction of the node's work that it has done. */
 export function findCheckpoint(cache: CacheState, node: Node): { file: Located; fractionDone: number } | undefined {
@@ -22,10 +29,31 @@ export function findCheckpoint(cache: CacheState, node: Node): { file: Located; 
   return undefined;
 }
 
-/** Deletes an end that `node` has just overtaken, so that ends do not pile up; but not one of the study's own. */
-export function dropHeadStart({ graph, store, output }: CacheState, node: Node, { aids }: StageRecord): void {
-  const digest = aids?.earlier;
-  if (!digest) return;
-  if (graph.nodes.some((other) => other.stage === node.stage && output(other) === digest)) return;
-  rmSync(store.own.artifactPath(digest), { force: true });
+/** Once a longer run is stored, this deletes the checkpoint that it resumed from, unless a study still needs that. */
+export class UsedCheckpoints {
+  private readonly digests = new Set<Digest>();
+  private nextSurvey = 0;
+
+  constructor(
+    private readonly store: Store,
+    private readonly studyName: string,
+  ) {}
+
+  /** Call it with the record of each task that has run. */
+  add({ aids }: StageRecord): void {
+    if (aids?.earlier) this.digests.add(aids.earlier);
+    if (performance.now() > this.nextSurvey) this.deleteUnneeded();
+  }
+
+  deleteUnneeded(): void {
+    if (this.digests.size === 0) return;
+    const started = performance.now();
+    // The shorter run was usually asked for by the version of this study that the longer run has replaced.
+    const ignores = ({ name, until }: Registration) => name === this.studyName && until !== undefined;
+    const { artifacts } = surveyArtifacts(this.store, { ignores });
+    const checkpoints = artifacts.filter(({ digest }) => this.digests.has(digest));
+    for (const { path } of chooseToDelete(checkpoints, 'unneeded')) rmSync(path, { force: true });
+    this.digests.clear();
+    this.nextSurvey = started + (performance.now() - started) / SURVEY_FRACTION;
+  }
 }

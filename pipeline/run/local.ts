@@ -20,12 +20,12 @@ export interface LocalOptions extends RequestedResources {
   observer?: RunObserver;
 }
 
-/** Runs any nodes of the session's graph, with all that they need. It leaves the study's registration as it is. */
+/** Runs any nodes of the session's graph, with all that they need. It does not register the study. */
 export async function runPart(
   session: Pick<Session, 'cache' | 'name' | 'purpose'> & { plan: Pick<Session['plan'], 'lattice'>; targets?: Node[] },
   targets: Node[],
   options: LocalOptions,
-  before?: () => void,
+  beforeStart?: () => void,
 ): Promise<RunLog> {
   const { cache, plan, name } = session;
   const { maxSize, signal } = options;
@@ -35,7 +35,7 @@ export async function runPart(
   const resources = await chooseResources(pending, plan.lattice, options);
   const unmet = unmetRequirement(pending, plan.lattice, resources);
   if (unmet) throw new Refusal(unmet);
-  before?.();
+  beforeStart?.();
   await keepCopies(cache, targets);
   const timing = () =>
     calibrate(cache, pending, {
@@ -46,7 +46,7 @@ export async function runPart(
   const progress = options.observer ? undefined : new Progress(pending, { ...resources, timing: timing() });
   const observer = options.observer ?? (progress as Progress);
   const { jobs, threads, backend, reason } = resources;
-  // A cluster's task has only a part of the study, and its run has warned already.
+  // A task on a cluster has no `session.targets`. The command that submitted it has checked the disk already.
   const shortage = session.targets && diskWarning(cache.store.own, pending, maxSize);
   if (shortage) observer.say(`warning: ${shortage}`);
   if (jobs < (options.jobs ?? 0)) observer.say(`memory is enough for only ${counted(jobs, 'job')} at once`);
@@ -56,7 +56,8 @@ export async function runPart(
     const log = await runNodes(cache, targets, pending, {
       resources,
       maxSize,
-      study: targets === session.targets && !session.purpose ? name : undefined,
+      studyName: name,
+      isWholeStudy: targets === session.targets && !session.purpose,
       observer,
       signal,
     });

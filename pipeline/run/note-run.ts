@@ -1,12 +1,12 @@
-/** What a run leaves for the next, for the report, which tells what ran from what was cached, and for `diff`. */
+/** Records a run in the store: for the report, which tells what ran from what was cached, and for `diff`. */
 import { dirname } from 'node:path';
 import { readLastRuns, writeLastRuns, type Snapshot } from '../../artifacts/last-runs.js';
-import { keyOfNode } from '../../artifacts/outline.js';
+import { keysOfNodes } from '../../artifacts/outline.js';
 import { canonicalJson } from '../../artifacts/recipe.js';
 import type { Store } from '../../artifacts/store.js';
 import type { Json } from '../../schemas/artifact.js';
 import { isExpected } from '../../schemas/errors.js';
-import type { Digest, Registration, StageRecord } from '../../schemas/record.js';
+import type { Registration, StageRecord } from '../../schemas/record.js';
 import { measurement } from '../../stages/support/data/measurement.js';
 import { result } from '../../stages/support/data/result.js';
 import type { Node } from '../plan/graph.js';
@@ -16,24 +16,22 @@ import { filesFrom } from './vanished.js';
 /** The name of the result or measurement that a record was first made for. */
 export const nameInLabel = ({ label }: StageRecord) => label.replace(/^result /, '');
 
-/** Release 0.1 noted no run, but its registration leads to the records, and those are labelled with the names. */
+/** Release 0.1 kept no snapshots. Its registration leads to the records, though, and their labels have the names. */
 function snapshotOfRegistration(store: Store, { outline, spec }: Registration): Snapshot {
   const snapshot: Snapshot = { at: '', spec, files: {}, measurements: {}, results: {} };
-  const outputs: (Digest | undefined)[] = [];
-  for (const node of outline.nodes.keys()) {
-    const key = keyOfNode(outline, node, (input) => outputs[input]);
+  for (const key of keysOfNodes(outline, (key) => store.record(key)?.output)) {
     const record = key && store.record(key);
-    outputs.push(record?.output);
     if (!record) continue;
-    const section = record.kind === result.kind ? 'results' : record.kind === measurement.kind ? 'measurements' : '';
-    const names = section && (spec as Record<string, object | undefined>)[section];
-    if (names && Object.hasOwn(names, nameInLabel(record))) snapshot[section][nameInLabel(record)] = key;
     if (record.made.at > snapshot.at) snapshot.at = record.made.at;
+    if (record.kind !== result.kind && record.kind !== measurement.kind) continue;
+    const section = record.kind === result.kind ? 'results' : 'measurements';
+    const name = nameInLabel(record);
+    if (Object.hasOwn(Object(spec)[section] ?? {}, name)) snapshot[section][name] = key;
   }
   return snapshot;
 }
 
-/** A name that this run left out, or failed on, stands for what it did before. */
+/** A measurement or result that this run left out, or failed to make, keeps its key from the snapshot `before`. */
 function snapshotOf({ study, plan, cache, past }: Session, before?: Snapshot): Snapshot {
   const keysOf = (section: 'measurements' | 'results') =>
     Object.fromEntries(
@@ -53,17 +51,19 @@ function snapshotOf({ study, plan, cache, past }: Session, before?: Snapshot): S
   };
 }
 
-const spell = ({ measurements, results }: Snapshot) => canonicalJson({ measurements, results });
+const keysAsText = ({ measurements, results }: Snapshot) => canonicalJson({ measurements, results });
 
-/** A store that cannot take the note is no reason to fail. */
+/** The run has succeeded even if this cannot be written, so errors of the file system are ignored. */
 export function noteRun(session: Session, ran: Node[]): void {
   const { store, name, cache, past } = session;
   try {
     let { snapshots } = readLastRuns(store, name);
+    // Only registrations by release 0.1 have no `place`.
     if (snapshots.length === 0 && past.last && !past.last.place) snapshots = [snapshotOfRegistration(store, past.last)];
-    const [before] = snapshots.filter(({ at }) => at);
+    const before = snapshots.find(({ at }) => at !== '');
     const now = snapshotOf(session, before);
-    if (!before || spell(before) !== spell(now)) snapshots = before ? [now, before] : [now];
+    if (!before) snapshots = [now];
+    else if (keysAsText(before) !== keysAsText(now)) snapshots = [now, before];
     writeLastRuns(store, name, { ran: ran.flatMap((node) => cache.key(node) ?? []), snapshots });
     cache.updateIndex();
   } catch (error) {

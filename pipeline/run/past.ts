@@ -1,19 +1,22 @@
-/** What a store remembers of a study: how it was last run, and with which files. */
+/** What the stores remember of a study: how it was last run, and with which input files. */
 import { fileDigests, identities } from '../../artifacts/outline.js';
 import type { Step } from '../../artifacts/recipe.js';
+import { Store } from '../../artifacts/store.js';
 import { leftBehind, readRegistration } from '../../artifacts/studies.js';
-import { formerName } from '../../artifacts/study-names.js';
+import { formerName, studyName } from '../../artifacts/study-names.js';
 import { listInputs, type Registration } from '../../schemas/record.js';
 import type { PlanKinds } from '../plan/kinds.js';
 import { stagesOf } from '../plan/stages.js';
+import { linkedStudies } from '../study/linked.js';
 import type { Study } from '../study/load.js';
 import { outlineOf, type CacheState } from './cache-state.js';
-import { knownFiles, type KnownFiles } from './vanished.js';
+import { foldersClimbed } from './study-files.js';
+import { knownFiles, registeredFiles, type KnownFiles } from './vanished.js';
 
 export interface Past extends KnownFiles {
   /** The registration that a run would replace. */
   last?: Registration;
-  /** What the study is filed under, if that is not its name now. */
+  /** The name that the study is still registered under, if that is not its name now. */
   formerName?: string;
 }
 
@@ -29,7 +32,7 @@ interface Subject {
  * over, and no other study loses anything. Files that have vanished from its own patterns need not be there, nor their work.
  */
 function covers({ study, cache }: Subject, registration: Registration): boolean {
-  const { files, vanished } = knownFiles([registration], study, cache);
+  const { files, vanished } = knownFiles(registeredFiles(registration, study, cache), study, cache);
   const knownDigests = new Set(files.values());
   const ownWork = new Set(identities(outlineOf(cache.graph, files)));
   const costlyStages = new Set(stagesOf(study.kinds).flatMap(({ name, isCostly }) => (isCostly ? name : [])));
@@ -53,13 +56,29 @@ function ownRegistration(subject: Subject): Registration | undefined {
   if (own) return leftBehind(cache.store, own) ? undefined : own;
   const former = formerName(cache.store, study.path);
   const found = former === undefined ? undefined : readRegistration(cache.store, { name: former });
-  return found && (leftBehind(cache.store, found) === name || covers(subject, found)) ? found : undefined;
+  if (!found) return undefined;
+  const isThisStudy = leftBehind(cache.store, found) === name || covers(subject, found);
+  return isThisStudy ? found : undefined;
+}
+
+/** The files that the studies behind `external` results had when they were run themselves, in any store that is read. */
+function filesOfOtherStudies({ study, cache }: Subject) {
+  const others = [...linkedStudies(study).values()].slice(1).filter((other) => other !== undefined);
+  const stores = cache.store.folders.map((folder) => new Store(folder, [], false));
+  return others.flatMap((other) =>
+    stores.flatMap((store) => {
+      const registration = readRegistration(store, { name: studyName(store, other.path, foldersClimbed(other)) });
+      return registration && !leftBehind(store, registration) ? registeredFiles(registration, other, cache) : [];
+    }),
+  );
 }
 
 export function readPast(subject: Subject): Past {
   const { study, cache, name, purpose } = subject;
   const own = ownRegistration(subject);
   const last = purpose === undefined ? own : readRegistration(cache.store, { name: own?.name ?? name, purpose });
-  const all = [...new Set([own, last])].filter((one) => one !== undefined);
-  return { last, formerName: own?.name === name ? undefined : own?.name, ...knownFiles(all, study, cache) };
+  const registrations = [...new Set([own, last])].filter((one) => one !== undefined);
+  const ownFiles = registrations.flatMap((registration) => registeredFiles(registration, study, cache));
+  const files = knownFiles(ownFiles, study, cache, filesOfOtherStudies(subject));
+  return { last, formerName: own?.name === name ? undefined : own?.name, ...files };
 }

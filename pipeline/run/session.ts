@@ -15,7 +15,7 @@ import { planStudy } from '../plan/study.js';
 import { loadStudy, type Study } from '../study/load.js';
 import { CacheState } from './cache-state.js';
 import { readPast, type Past } from './past.js';
-import { capProblem } from './schedule/tiny-cap.js';
+import { capRefusal } from './schedule/size-cap.js';
 import { foldersClimbed } from './study-files.js';
 import { vanishedWarnings } from './vanished.js';
 
@@ -85,12 +85,14 @@ export function openSession<Kinds extends PlanKinds>(
   const others = plan.otherStudies ?? [];
   const alsoRead = [...(options.alsoRead ?? []), ...storesOf(others, root)];
   const store = openStore({ root, alsoRead, access, onDamage: damageReporter(say) });
-  const tooSmall = maxSize !== undefined && capProblem(maxSize, ancestry(plan.graph, targets, readBy), store);
+  const tooSmall = maxSize !== undefined && capRefusal(maxSize, ancestry(plan.graph, targets, readBy), store);
   if (tooSmall && store.writable) throw new Refusal(tooSmall);
-  if (tooSmall) plan.warnings.push(`it cannot run so: ${tooSmall}`);
-  let read = 0;
-  const onReadFile = () =>
-    void (++read === MANY_FILES && say('reading files that are new or changed, for their digests'));
+  if (tooSmall) plan.warnings.push(`a run would be refused: ${tooSmall}`);
+  let filesRead = 0;
+  const onReadFile = () => {
+    filesRead++;
+    if (filesRead === MANY_FILES) say('reading files that are new or changed, for their digests');
+  };
   const name = studyName(store, study.path, foldersClimbed(study));
   const cache = new CacheState(plan.graph, store, {
     study: name,

@@ -1,4 +1,4 @@
-/** The files that a study read when it was registered, held against those that it finds now. */
+/** Compares the files that a study read when it was registered with those that it finds now. */
 import { lstatSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import { keyOfNode } from '../../artifacts/outline.js';
@@ -11,7 +11,7 @@ import { counted } from '../units.js';
 import { pathsReadBy, type CacheState } from './cache-state.js';
 import { linkedPaths, namedPaths, type NamedPath } from './study-files.js';
 
-/** A file that a pattern of the study matched, and would still match. */
+/** A file that has gone, although a pattern of the study would still match it. */
 export interface Vanished {
   path: string;
   /** For messages. */
@@ -25,31 +25,35 @@ export interface KnownFiles {
   vanished: Vanished[];
 }
 
+type DigestedFile = [path: string, digest: Digest];
+
 /**
  * Release 0.1 registered no paths, but the records of the stages that read the files have them. Those may be the paths
- * of another copy, so a file that the study no longer has is also looked for in its one folder of data.
+ * of another copy of the data. So if the study has all its data in one folder, a missing file is also placed there.
  */
-function filesFromRecords(
-  { outline, earlier, spec }: Registration,
-  study: Study,
-  cache: CacheState,
-): [string, Digest][] {
-  const recorded = [...earlier, outline].flatMap((one) =>
-    one.nodes.flatMap(([, inputs], node) => {
-      const key = listInputs(inputs).length > 0 ? keyOfNode(one, node, () => undefined) : undefined;
+function filesFromRecords({ outline, earlier, spec }: Registration, study: Study, cache: CacheState): DigestedFile[] {
+  const recorded = [...earlier, outline].flatMap((graph) =>
+    graph.nodes.flatMap(([, inputs], node) => {
+      // Only a node whose inputs are all files has a key without the outputs of other nodes.
+      const key = listInputs(inputs).length > 0 ? keyOfNode(graph, node, () => undefined) : undefined;
       const { files = {}, recipe } = (key && cache.store.record(key)) ?? {};
       const digests = Object.keys(files).flatMap((name) => recipe?.inputs[name] ?? []);
-      return listInputs(files).map((path, place): [string, Digest] => [path, digests[place]]);
+      return listInputs(files).map((path, place): DigestedFile => [path, digests[place]]);
     }),
   );
-  const present = new Set(cache.files.values());
-  const lacking = recorded.filter(([, digest]) => !present.has(digest));
   const folders = new Set(namedPaths({ ...study, spec: spec as Study['spec'] }).map(({ path }) => dirname(path)));
   if (folders.size !== 1) return recorded;
-  return [
-    ...lacking.map(([path, digest]): [string, Digest] => [join(...folders, basename(path)), digest]),
-    ...recorded,
-  ];
+  const present = new Set(cache.files.values());
+  const missing = recorded.filter(([, digest]) => !present.has(digest));
+  return [...missing.map(([path, digest]): DigestedFile => [join(...folders, basename(path)), digest]), ...recorded];
+}
+
+/** The study may have moved, with its files or without them. So each file is listed from its old folder and its new one. */
+export function registeredFiles(registration: Registration, study: Study, cache: CacheState): DigestedFile[] {
+  const folder = dirname(study.path);
+  const folders = [...new Set([registration.place?.folder ?? folder, folder])];
+  const files = registration.files ? Object.entries(registration.files) : filesFromRecords(registration, study, cache);
+  return files.flatMap(([path, digest]) => folders.map((from): DigestedFile => [resolve(from, path), digest]));
 }
 
 function isAbsent(path: string): boolean {
@@ -60,15 +64,26 @@ function isAbsent(path: string): boolean {
   }
 }
 
-export function knownFiles(registrations: Registration[], study: Study, cache: CacheState): KnownFiles {
-  const folder = dirname(study.path);
-  const known = new Map<string, Digest>();
-  for (const one of registrations) {
-    // The study may have moved, with its files or without them.
-    for (const [path, digest] of one.files ? Object.entries(one.files) : filesFromRecords(one, study, cache))
-      for (const from of new Set([one.place?.folder ?? folder, folder])) known.set(resolve(from, path), digest);
-  }
+/** Gives a function that finds the pattern by which the study, or one that it takes results from, would read a path. */
+function patternFinder(study: Study) {
+  const patterns = [...namedPaths(study), ...linkedPaths(study)].filter(({ given }) => isPattern(given));
+  const expressions = patterns.map(({ path }) => expressionFor(path));
+  return (path: string) =>
+    patterns.find(({ trajectories }, place) => {
+      const match = expressions[place].exec(path)?.groups;
+      if (!match) return false;
+      return match.trajectory === undefined || !trajectories || trajectories.includes(Number(match.trajectory));
+    });
+}
 
+/** `registered` are the files that the study had. `ofOthers` are those of the studies that it takes results from. */
+export function knownFiles(
+  registered: DigestedFile[],
+  study: Study,
+  cache: CacheState,
+  ofOthers: DigestedFile[] = [],
+): KnownFiles {
+  const known = new Map(registered);
   const files = new Map<string, Digest>();
   const renamed = new Set<Digest>();
   for (const path of pathsReadBy(cache.graph.nodes)) {
@@ -77,27 +92,22 @@ export function knownFiles(registrations: Registration[], study: Study, cache: C
     if (digest) files.set(path, digest);
     if (digest && !known.has(path)) renamed.add(digest);
   }
+  const present = new Set(files.values());
+  for (const [path, digest] of ofOthers) if (!known.has(path) && !present.has(digest)) known.set(path, digest);
 
-  const patterns = [...namedPaths(study), ...linkedPaths(study)].flatMap((pattern) =>
-    isPattern(pattern.given) ? { pattern, expression: expressionFor(pattern.path) } : [],
-  );
+  const patternOf = patternFinder(study);
   const vanished: Vanished[] = [];
   for (const [path, digest] of known) {
-    if (files.has(path) || renamed.has(digest)) continue;
-    const { pattern } =
-      patterns.find(({ pattern: { trajectories }, expression }) => {
-        const match = expression.exec(path)?.groups;
-        return match && (match.trajectory === undefined || (trajectories?.includes(Number(match.trajectory)) ?? true));
-      }) ?? {};
+    const pattern = files.has(path) || renamed.has(digest) ? undefined : patternOf(path);
     if (!pattern || !isAbsent(path)) continue;
     files.set(path, digest);
-    vanished.push({ path, name: isAbsolute(pattern.given) ? path : relative(folder, path), pattern });
+    vanished.push({ path, name: isAbsolute(pattern.given) ? path : relative(dirname(study.path), path), pattern });
   }
   vanished.sort((a, b) => a.path.localeCompare(b.path, 'en', { numeric: true }));
   return { files, vanished };
 }
 
-/** As a store keeps them, so that the study can move. */
+/** The digests by paths relative to `folder`, which is how a store keeps them, so that the study can move. */
 export const filesFrom = (folder: string, { files }: KnownFiles) =>
   Object.fromEntries([...files].map(([path, digest]) => [relative(folder, path), digest]));
 

@@ -2,7 +2,7 @@ import test from 'ava';
 import { existsSync, readFileSync, utimesSync, writeFileSync } from 'node:fs';
 import { Claims } from '../../dist/artifacts/claims.js';
 import { digestArtifact } from '../../dist/artifacts/digest.js';
-import { readGist } from '../../dist/artifacts/gist.js';
+import { readCheckedJson } from '../../dist/artifacts/checked-json.js';
 import { openStore } from '../../dist/artifacts/open.js';
 import { canonicalJson, keyOfRecipe } from '../../dist/artifacts/recipe.js';
 import { temporaryFolder } from '../support/cli.js';
@@ -127,29 +127,15 @@ test('a claim holds until it is released, or its run on another machine has been
   t.deepEqual([ours.isTaken(key), ours.take(key), third.take(key), third.isTaken(key)], [false, true, false, true]);
 });
 
-test('the gist of a record is what the whole of it says, and no changed byte passes', (t) => {
+test('no changed byte of a record passes', (t) => {
   const { store } = newStore(t);
-  const [output, decoy] = ['a', 'b'].map((digit) => digit.repeat(32));
-  const add = (params, more) => {
-    const record = { ...describe(output, 1), recipe: { ...recipe, params }, label: 'γ₅', ...more };
-    store.addRecord(record, { flush: false });
-    const key = keyOfRecipe(record.recipe);
-    store.record(key);
-    t.like(store.gist(key), { output });
-    t.deepEqual(store.gist(key).warnings, record.warnings);
-    return [store.own.recordPath(key), key];
-  };
-  add({ output: decoy });
-  add({ warnings: [] }, { warnings: ['late'] });
-  add({ text: `"output":"${decoy}"`, long: 'x'.repeat(20_000) });
-  const [other] = add({ mass: 1 }, { warnings: ['slow'] });
-  const [path, key] = add({ mass: 2 });
-  t.deepEqual(readGist(path, key), { output, warnings: [] });
-  t.is(readGist(other, key), undefined);
-
+  const record = { ...describe('a'.repeat(32), 1), label: 'γ₅' };
+  store.addRecord(record, { flush: false });
+  const path = store.own.recordPath(keyOfRecipe(record.recipe));
+  t.like(readCheckedJson(path), record);
   const sound = readFileSync(path);
   for (const [place, byte] of sound.entries()) {
     alter(path, () => sound.with(place, byte ^ 1));
-    t.is(readGist(path, key), undefined, `byte ${place}`);
+    t.throws(() => readCheckedJson(path), { message: /damaged/ }, `byte ${place}`);
   }
 });

@@ -57,11 +57,11 @@ test('a job keeps low modes of any size through other work, until those of anoth
   const solve = { inputs: {}, aids: { modes: { isHeld: true } }, output: {} };
   const read = (digest, trajectory) =>
     inputs.fetch(solve, { sources: digest ? { modes: { digest, path: 'absent' } } : {}, facts: { trajectory } });
-  t.is(await read('first', 0), undefined);
-  t.is(await read(undefined, 1), undefined);
-  t.is(await read('first', 0), undefined);
+  t.is((await read('first', 0)).get('first'), large);
+  t.is((await read(undefined, 1)).size, 0);
+  t.is((await read('first', 0)).get('first'), large);
   inputs.artifacts.set('second', large);
-  t.is(await read('second', 1), undefined);
+  t.is((await read('second', 1)).get('second'), large);
   t.like(await read('first', 0), { is: 'lost' });
 });
 

@@ -8,7 +8,7 @@ import type { Located, Store } from '../../../artifacts/store.js';
 import type { Artifact, Notes } from '../../../schemas/artifact.js';
 import { mapValues } from '../../../schemas/collections.js';
 import { Failure, OutOfMemory, Refusal, settledValue } from '../../../schemas/errors.js';
-import { FORMAT, mapInputs, type Digest, type StageRecord } from '../../../schemas/record.js';
+import { FORMAT, type Digest, type StageRecord } from '../../../schemas/record.js';
 import { memoryAdvice } from '../../../stages/support/kernels/address-space.js';
 import type { Machine, MachineOptions } from '../../../stages/support/kernels/machine.js';
 import { readableBy, type Stage, type StageContext } from '../../../stages/support/stage.js';
@@ -16,6 +16,8 @@ import { withInputFiles } from '../../files/input-file.js';
 import { VERSION } from '../../version.js';
 import { HeldInputs } from './held-inputs.js';
 import type { Outcome, Task } from './task.js';
+
+const toMicroseconds = (seconds: number) => Math.round(1e6 * seconds) / 1e6;
 
 function explain(error: unknown): Outcome {
   if (error instanceof Damage) return { is: 'lost', path: error.path, reason: error.reason };
@@ -32,29 +34,34 @@ function explain(error: unknown): Outcome {
 }
 
 /** A task whose inputs are in memory. */
-interface Piece {
+interface LoadedTask {
+  /** Its place in its batch. */
   place: number;
   task: Task;
-  artifacts: ReadonlyMap<Digest, Artifact | undefined>;
+  artifacts: ReadonlyMap<Digest, Artifact>;
   context: StageContext;
   notes: Notes;
   warnings: string[];
 }
 
-async function compute(stage: Stage, pieces: Piece[]): Promise<PromiseSettledResult<unknown>[]> {
-  const files = pieces.flatMap(({ task }) => Object.keys(task.facts.files ?? {}).flatMap((name) => task.sources[name]));
+/** The arguments of a stage's `run`. `open` has the user's files, by path. */
+function callFor(stage: Stage, { task, artifacts, context }: LoadedTask, open: ReadonlyMap<string, unknown>) {
+  const inputs = mapValues(task.sources, (located, name) => {
+    const input = readableBy(stage)[name];
+    const valueOf = ({ digest, path }: Located) => {
+      if ('file' in input) return open.get(path);
+      const type = 'many' in input ? input.many : input;
+      return type.decode(artifacts.get(digest) as Artifact);
+    };
+    return Array.isArray(located) ? located.map(valueOf) : valueOf(located);
+  });
+  return { params: { ...task.facts.recipe.params, ...task.facts.limits }, inputs, context };
+}
+
+async function compute(stage: Stage, batch: LoadedTask[]): Promise<PromiseSettledResult<unknown>[]> {
+  const files = batch.flatMap(({ task }) => Object.keys(task.facts.files ?? {}).flatMap((name) => task.sources[name]));
   const outputs = await withInputFiles([...new Set(files.map(({ path }) => path))], async (open) => {
-    const calls = pieces.map(({ task: { facts, sources }, artifacts, context }) => {
-      const inputs = mapValues(sources, (source, name) => {
-        const kind = readableBy(stage)[name];
-        const valueOf = ({ digest, path }: Located) =>
-          'file' in kind
-            ? open.get(path)
-            : ('many' in kind ? kind.many : kind).decode(artifacts.get(digest) as Artifact);
-        return mapInputs({ one: source }, valueOf).one;
-      });
-      return { params: { ...facts.recipe.params, ...facts.limits }, inputs, context };
-    });
+    const calls = batch.map((loaded) => callFor(stage, loaded, open));
     if (calls.length > 1 && stage.runTogether) return stage.runTogether(calls);
     const values = [];
     for (const { params, inputs, context } of calls) values.push(await stage.run(params, inputs, context));
@@ -79,45 +86,50 @@ export class TaskExecutor {
     return (await this.performTogether(stage, [task], progress))[0];
   }
 
-  /** Several tasks need a stage with `runTogether`. Each has an outcome of its own, and `progress` its place. */
+  /** Runs a batch. Each task has an outcome of its own, and `progress` is told the task's place in the batch. */
   async performTogether(
     stage: Stage,
     tasks: Task[],
     progress: (fraction: number, place: number) => void,
   ): Promise<Outcome[]> {
     const started = performance.now();
-    const before = (await this.machine?.catch(() => undefined))?.seconds ?? 0;
-    let used: Machine | undefined;
+    const kernelSecondsBefore = (await this.machine?.catch(() => undefined))?.seconds ?? 0;
+    let usedMachine: Machine | undefined;
     const outcomes: Outcome[] = [];
-    const pieces: Piece[] = [];
+    const batch: LoadedTask[] = [];
     for (const [place, task] of tasks.entries()) {
       const notes: Notes = {};
       const warnings: string[] = [];
       const context: StageContext = {
-        machine: async () => (used = await (this.machine ??= this.openMachine())),
+        machine: async () => {
+          this.machine ??= this.openMachine();
+          usedMachine = await this.machine;
+          return usedMachine;
+        },
         note: (more) => void Object.assign(notes, more),
         warn: (message) => void warnings.push(message),
         progress: (fraction) => progress(fraction, place),
       };
-      const lost = await this.inputs.fetch(stage, task).catch(explain);
-      if (lost) outcomes[place] = lost;
-      else pieces.push({ place, task, context, notes, warnings, artifacts: this.inputs.of(task) });
+      const fetched = await this.inputs.fetch(stage, task).catch(explain);
+      if (fetched instanceof Map) batch.push({ place, task, context, notes, warnings, artifacts: fetched });
+      else outcomes[place] = fetched;
     }
-    if (pieces.length === 0) return outcomes;
-    const outputs = await compute(stage, pieces).catch((reason) =>
-      pieces.map(() => ({ status: 'rejected' as const, reason })),
+    if (batch.length === 0) return outcomes;
+    const outputs = await compute(stage, batch).catch((reason) =>
+      batch.map(() => ({ status: 'rejected' as const, reason })),
     );
 
-    const share = (performance.now() - started) / pieces.length;
-    for (const [n, { place, task, notes, warnings }] of pieces.entries()) {
+    const millisecondsEach = (performance.now() - started) / batch.length;
+    for (const [n, { place, task, notes, warnings }] of batch.entries()) {
       const storing = performance.now();
+      // It is called once the file is written, so that the time includes writing it.
       const made = () => ({
         zedtwo: VERSION,
-        backend: used?.backend,
-        threads: used?.threads ?? 1,
-        seconds: Math.round(1000 * (share + performance.now() - storing)) / 1e6,
-        kernelSeconds: used && Math.round((1e6 * (used.seconds - before)) / pieces.length) / 1e6,
-        together: pieces.length > 1 ? pieces.length : undefined,
+        backend: usedMachine?.backend,
+        threads: usedMachine?.threads ?? 1,
+        seconds: toMicroseconds((millisecondsEach + performance.now() - storing) / 1000),
+        kernelSeconds: usedMachine && toMicroseconds((usedMachine.seconds - kernelSecondsBefore) / batch.length),
+        together: batch.length > 1 ? batch.length : undefined,
         at: new Date().toISOString(),
         host: hostname(),
       });
@@ -134,15 +146,18 @@ export class TaskExecutor {
     return (await import('../../../stages/support/kernels/machine.js')).openMachine(this.options);
   }
 
+  /** Stores an output with its record. */
   private async keep(
     { output: type }: Stage,
     computed: PromiseSettledResult<unknown>,
-    facts: () => Omit<StageRecord, 'format' | 'output' | 'kind' | 'bytes'>,
+    facts: () => Omit<StageRecord, 'format' | 'output' | 'kind' | 'isField' | 'bytes'>,
   ): Promise<Outcome> {
     let record: StageRecord | undefined;
     const describe = (output: Digest, bytes: number) => {
       const { notes, warnings, made, ...known } = facts();
-      return (record = { format: FORMAT, ...known, output, kind: type.kind, bytes, notes, warnings, made });
+      const { kind, isField = false } = type;
+      record = { format: FORMAT, ...known, output, kind, isField, bytes, notes, warnings, made };
+      return record;
     };
     try {
       const artifact = { kind: type.kind, ...type.encode(settledValue(computed)) };

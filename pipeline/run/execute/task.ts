@@ -1,4 +1,4 @@
-/** One stage's work as plain data, so that it can go to another process, and what can come of it. */
+/** A task is the work of one node as plain data, so that it can be sent to another process. */
 import { mapValues } from '../../../schemas/collections.js';
 import type { Interruption } from '../../../schemas/errors.js';
 import { mapInputs, type ByInput, type Digest, type RecipeKey, type StageRecord } from '../../../schemas/record.js';
@@ -11,14 +11,14 @@ import { findCheckpoint } from '../checkpoints.js';
 export interface Task {
   /** The part of the record that is known beforehand. */
   facts: Pick<StageRecord, 'recipe' | 'limits' | 'parents' | 'files' | 'substitutes' | 'aids' | 'label' | 'trajectory'>;
-  /** Where each input and aid is read from: an artifact's file or a user's. */
+  /** Where each input, hashed or not, is read from: an artifact's file or a user's. */
   sources: ByInput<Located>;
 }
 
 export type Outcome =
-  /** `record` tells of this run of the stage. `first` is the same, unless another run came before it. */
+  /** `record` describes this run of the stage. `first` is the recipe's first record, which may be another run's. */
   | { is: 'done'; record: StageRecord; first: StageRecord }
-  /** An input's file has gone, or is damaged for this `reason`. */
+  /** An input's file has been deleted, or is damaged for this `reason`. */
   | { is: 'lost'; path: string; reason?: string }
   /** With an `interruption`, the data were not at fault, and another try may succeed. */
   | { is: 'failed'; message: string; interruption?: Interruption }
@@ -27,28 +27,29 @@ export type Outcome =
   /** The worker process ended before the task did. */
   | { is: 'crashed'; message: string; interruption?: Interruption };
 
-/** Every input of the node has a record. */
+/** Every parent of the node must have a record. */
 export function factsOf(cache: CacheState, node: Node): Task['facts'] {
   const { stage, inputs, label, trajectory } = node;
   const { params, limits } = splitParams(node);
-  const part = (files: boolean) =>
-    Object.fromEntries(Object.entries(inputs).filter(([name]) => 'file' in stage.inputs[name] === files));
+  const inputsWhere = (areFiles: boolean) =>
+    Object.fromEntries(Object.entries(inputs).filter(([name]) => 'file' in stage.inputs[name] === areFiles));
   const digests = mapInputs<Node | FileInput, Digest>(inputs, cache.digest);
   return {
     recipe: { stage: stage.name, version: stage.version, params, inputs: digests },
     limits,
-    parents: mapInputs(part(false) as ByInput<Node>, (parent) => cache.key(parent) as RecipeKey),
-    files: readsFiles(node) ? mapInputs(part(true) as ByInput<FileInput>, ({ path }) => path) : undefined,
+    parents: mapInputs(inputsWhere(false) as ByInput<Node>, (parent) => cache.key(parent) as RecipeKey),
+    files: readsFiles(node) ? mapInputs(inputsWhere(true) as ByInput<FileInput>, ({ path }) => path) : undefined,
     label,
     trajectory,
   };
 }
 
-/** `located` has the file of every parent and aid. */
+/** `located` must have the file of every node that this one reads. */
 export function taskOf(cache: CacheState, node: Node, located: Map<Node, Located>): Task {
   const fileOf = (read: Node) => located.get(read) as Located;
-  const pairs = [...new Set(parentsOf(node))].map((parent) => [cache.digest(parent), fileOf(parent).digest]);
-  const changed = pairs.filter(([named, read]) => named !== read);
+  // A parent that was deleted and remade by another method has another digest than the recipe names.
+  const digests = [...new Set(parentsOf(node))].map((parent) => [cache.digest(parent), fileOf(parent).digest]);
+  const changed = digests.filter(([inRecipe, inStore]) => inRecipe !== inStore);
   const earlier = findCheckpoint(cache, node)?.file;
   const aids = { ...mapValues(node.aids ?? {}, fileOf), ...(earlier && { earlier }) };
   const inputs = mapInputs<Node | FileInput, Located>(node.inputs, (input) =>

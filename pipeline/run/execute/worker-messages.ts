@@ -9,5 +9,5 @@ export interface WorkerSetup {
   machine: MachineOptions;
 }
 
-/** A worker is sent a list of tasks, and tells of each in the same order. */
+/** A worker is sent a batch of tasks, and reports on them in the same order. */
 export type WorkerMessage = { progress: number[] } | { outcomes: Outcome[] };

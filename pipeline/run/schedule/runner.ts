@@ -1,4 +1,7 @@
-/** Runs what is missing and needed. A node is `resolved` once it has a record, and `located` once it has a file too. */
+/**
+ * Runs the nodes that are missing and needed. To `resolve` a node is to see that it has a record, and so a known digest.
+ * To `locate` it is to see that its file is in the store too, which matters only where something must read that file.
+ */
 import { rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Claims } from '../../../artifacts/claims.js';
@@ -8,22 +11,30 @@ import { groupBy } from '../../../schemas/collections.js';
 import { Failure, type Interruption } from '../../../schemas/errors.js';
 import type { RecipeKey, StageRecord } from '../../../schemas/record.js';
 import type { Node } from '../../plan/graph.js';
-import { configurationOf, describeNode, isHeavy, isInversion, mereAids, parentsOf, readBy } from '../../plan/nodes.js';
+import {
+  configurationOf,
+  describeNode,
+  isHeavy,
+  isInversion,
+  onlyUnhashedInputs,
+  parentsOf,
+  readBy,
+} from '../../plan/nodes.js';
 import { Batcher } from '../batches.js';
 import type { CacheState } from '../cache-state.js';
 import type { Resources } from '../estimate/resources.js';
 import { JobSlot } from '../execute/job-slot.js';
 import { TaskExecutor } from '../execute/task-executor.js';
 import { taskOf, type Outcome } from '../execute/task.js';
-import { dropHeadStart } from '../checkpoints.js';
+import { UsedCheckpoints } from '../checkpoints.js';
 import { Queue } from './queue.js';
 import { SizeCap } from './size-cap.js';
-import { rankNodes, usersWithin, Window } from './work-order.js';
+import { ConfigurationGate, rankNodes, usersWithin } from './work-order.js';
 
 export interface RunObserver {
   started(node: Node): void;
   advanced(node: Node, fraction: number): void;
-  /** With a record if it ran here. Without, it was found in the store, or it will not run. */
+  /** `record` is there if the node ran here. Otherwise the node was found in the store, or will not run. */
   ended(node: Node, record?: StageRecord): void;
   /** `topic` lets a listener pick messages out without reading their words. */
   say(message: string, topic?: 'failure' | 'backend' | 'sharing'): void;
@@ -32,8 +43,10 @@ export interface RunObserver {
 export interface RunOptions {
   resources: Resources;
   maxSize?: number;
-  /** The registered name of the study, where this run has the whole of it and so knows best what it still needs. */
-  study?: string;
+  /** The name that the study is registered under. */
+  studyName: string;
+  /** Whether this run has all the study's work, and so knows better than the registration which files are awaited. */
+  isWholeStudy: boolean;
   observer?: RunObserver;
   /** Ends the run at once. All that had finished is kept. */
   signal?: AbortSignal;
@@ -48,23 +61,27 @@ export interface RunLog {
   interruptions?: Map<Node, Interruption>;
 }
 
-/** Passed from a node that failed to all that depend on it. */
+/** Thrown by a node that failed, and passed on by all that depend on it. */
 const BLOCKED = Symbol('blocked');
 const POLL_MS = 150;
 const MOST_CRASHES = 2;
+/** How often a task is repeated because files that it needs were deleted or damaged. */
 const MOST_LOSSES = 20;
+/** For each task that another run has claimed, one more configuration may be started, up to this many. */
+const MOST_EXTRA_CONFIGURATIONS = 64;
 
 class Runner {
   readonly log: RunLog = { ran: new Map(), failed: new Map(), interruptions: new Map() };
   private readonly resolving = new Map<Node, Promise<void>>();
-  /** By recipe, so that nodes which turn out to share one run once. */
+  /** By recipe key, so that nodes which turn out to have the same recipe run only once. */
   private readonly making = new Map<RecipeKey, Promise<void>>();
   private readonly unfinished: Set<Node>;
   private readonly here: TaskExecutor;
   private readonly slots: JobSlot[];
   private readonly queue: Queue;
   private readonly batcher: Batcher;
-  private readonly window: Window;
+  private readonly gate: ConfigurationGate;
+  private readonly checkpoints: UsedCheckpoints;
   private readonly claims: Claims;
   private readonly sizeCap?: SizeCap;
   /** The unfinished nodes of the same configuration that come before a node in the order of work. */
@@ -82,7 +99,7 @@ class Runner {
     const { store, graph } = cache;
     const { jobs, threads, backend } = options.resources;
     const usersOf = usersWithin(graph, targets);
-    // A refit has no configuration to work on, and so need not walk the graph.
+    // A refit works on no single configuration, so it can skip ranking, which walks the whole graph.
     const hasFields = pending.some(({ trajectory }) => trajectory !== undefined);
     const ranks = hasFields ? rankNodes(pending, usersOf) : new Map<Node, number>();
     this.unfinished = new Set(pending);
@@ -90,11 +107,13 @@ class Runner {
     const groups = groupBy(pending, configurationOf);
     this.earlier = (node) =>
       (groups.get(configurationOf(node)) ?? []).filter((one) => this.unfinished.has(one) && rank(one) < rank(node));
-    const kept = new Set(targets);
+    const isTarget = new Set(targets);
     const isAwaited = (node: Node) =>
-      kept.has(node) || this.unfinished.has(node) || usersOf(node).some((user) => this.unfinished.has(user));
-    if (options.maxSize !== undefined)
-      this.sizeCap = new SizeCap(cache, options.maxSize, options.study, isAwaited, this.say);
+      isTarget.has(node) || this.unfinished.has(node) || usersOf(node).some((user) => this.unfinished.has(user));
+    const { maxSize, studyName, isWholeStudy } = options;
+    const running = isWholeStudy ? studyName : undefined;
+    if (maxSize !== undefined) this.sizeCap = new SizeCap(cache, maxSize, running, isAwaited, this.say);
+    this.checkpoints = new UsedCheckpoints(store, studyName);
     this.here = new TaskExecutor(store, { backend, threads: 1 });
     this.slots = Array.from(
       { length: jobs },
@@ -103,7 +122,8 @@ class Runner {
     const unrecorded = pending.filter((node) => !cache.output(node)).sort((a, b) => rank(a) - rank(b));
     this.batcher = new Batcher(pending, unrecorded, options.resources);
     this.queue = new Queue(this.slots, { rank, admit: this.admit, batcher: this.batcher });
-    this.window = new Window(() => jobs + 1 + Math.min(this.waitingForOthers, 64), options.maxSize);
+    const mostOpen = () => jobs + 1 + Math.min(this.waitingForOthers, MOST_EXTRA_CONFIGURATIONS);
+    this.gate = new ConfigurationGate(mostOpen, maxSize);
     this.claims = new Claims(store.own);
   }
 
@@ -114,7 +134,10 @@ class Runner {
       signal?.throwIfAborted();
       signal?.addEventListener('abort', interrupt);
       await new Promise((resolve, reject) => {
-        this.stop = (reason) => ((this.stopped = true), reject(reason));
+        this.stop = (reason) => {
+          this.stopped = true;
+          reject(reason);
+        };
         this.work().then(resolve, reject);
       });
     } finally {
@@ -133,20 +156,24 @@ class Runner {
       this.claims.announce();
     }
     const targets = new Set(this.targets);
-    const aids = mereAids(this.pending, this.targets);
-    const wanted = this.pending.filter((node) => targets.has(node) || !(this.cache.output(node) || aids.has(node)));
-    await this.window.pass(wanted, (node) =>
+    // These run only if a node that reads them turns out to have no record.
+    const onDemand = onlyUnhashedInputs(this.pending, this.targets);
+    const wanted = this.pending.filter((node) => targets.has(node) || !(this.cache.output(node) || onDemand.has(node)));
+    await this.gate.pass(wanted, (node) =>
       (targets.has(node) ? this.locate(node, true) : this.resolve(node)).catch(this.tolerate),
     );
     await Promise.all(this.targets.map((node) => this.locate(node, true).catch(this.tolerate)));
     this.unfinished.clear();
+    this.checkpoints.deleteUnneeded();
     this.sizeCap?.settle();
   }
 
   private say: RunObserver['say'] = (message, topic) => this.options.observer?.say(message, topic);
 
-  /** A failed node stops only what depends on it. Anything else stops the run. */
-  private tolerate = (error: unknown) => void (error === BLOCKED || this.stop(error));
+  /** A failed node stops only what depends on it. Any other error stops the run. */
+  private tolerate = (error: unknown) => {
+    if (error !== BLOCKED) this.stop(error);
+  };
 
   private sweep() {
     for (const path of this.cache.store.own.abandoned()) rmSync(path, { force: true });
@@ -175,14 +202,14 @@ class Runner {
     throw BLOCKED;
   }
 
-  /** Waits for every parent, even after one has failed. */
+  /** Calls `act` for every parent, and waits for all of them. If any has failed, the node is blocked too. */
   private async forParents<Value>(
     node: Node,
     act: (parent: Node) => Promise<Value>,
     which = parentsOf,
   ): Promise<Map<Node, Value>> {
     const parents = [...new Set(which(node))];
-    // A long chain of fields must not become a deep stack.
+    // Yields, so that a long chain of fields does not become a deep call stack.
     await undefined;
     const settled = await Promise.allSettled(parents.map(act));
     const values = new Map<Node, Value>();
@@ -210,7 +237,7 @@ class Runner {
     try {
       await this.make(node, () => this.cache.lookUp(node));
     } finally {
-      this.sizeCap?.know(node, this.cache.output(node));
+      this.sizeCap?.noteMaker(node, this.cache.output(node));
       this.end(node);
     }
   }
@@ -222,7 +249,7 @@ class Runner {
     return found as Located;
   }
 
-  /** Runs the node's recipe until `isDone`: once, unless others delete its output as fast as it is made. */
+  /** Runs the node's recipe until `isDone`. Once is enough, unless another process deletes the output at once. */
   private async make(node: Node, isDone: () => unknown) {
     const key = this.cache.key(node) as RecipeKey;
     for (let turns = 0; !isDone(); turns++) {
@@ -235,9 +262,12 @@ class Runner {
     }
   }
 
+  /** Tries a node until it is done or has failed. */
   private async produce(node: Node, key: RecipeKey, isDone: () => unknown) {
     this.unfinished.add(node);
-    for (let crashes = 0, losses = 0; ;) {
+    let crashes = 0;
+    let losses = 0;
+    for (;;) {
       const outcome = await this.attempt(node, key, isDone);
       if (outcome === 'found') return this.end(node);
       if (outcome === 'claimed') await this.waitForOthers(key);
@@ -256,13 +286,14 @@ class Runner {
     }
   }
 
+  /** Gives `found` if the output has appeared meanwhile, and `claimed` if another run is making it. */
   private async attempt(node: Node, key: RecipeKey, isDone: () => unknown): Promise<Outcome | 'found' | 'claimed'> {
     const { observer } = this.options;
     const locate = (parent: Node) => this.locate(parent);
     if (node.trajectory === undefined) {
-      const gone = parentsOf(node).filter((parent) => !this.cache.find(parent));
-      if (gone.some((parent) => configurationOf(parent) !== configurationOf(gone[0])))
-        await this.window.pass(gone, locate);
+      // A node on the whole ensemble may need deleted files of many configurations. Remake them a few at a time.
+      const deleted = parentsOf(node).filter((parent) => !this.cache.find(parent));
+      if (new Set(deleted.map(configurationOf)).size > 1) await this.gate.pass(deleted, locate);
     }
     const task = taskOf(this.cache, node, await this.forParents(node, locate, readBy));
     return this.queue.withSlot(node, async (slot) => {
@@ -283,7 +314,7 @@ class Runner {
 
   private async waitForOthers(key: RecipeKey) {
     if (this.waitingForOthers++ === 0) this.say('sharing the work with another run on this store', 'sharing');
-    this.window.advance();
+    this.gate.advance();
     do await sleep(POLL_MS);
     while (!this.stopped && this.claims.isTaken(key));
     this.waitingForOthers--;
@@ -291,15 +322,15 @@ class Runner {
 
   private accept(node: Node, { record, first }: Outcome & { is: 'done' }) {
     this.cache.accept(node, first);
-    dropHeadStart(this.cache, node, record);
+    this.checkpoints.add(record);
     this.log.ran.set(node, { made: record.made, notes: isInversion(node) ? record.notes : {} });
     this.end(node, record);
   }
 }
 
 /**
- * Gives each target a record and a sound file, or else tells what failed. Targets may be any nodes of the graph.
- * `pending` is `cache.pending(targets)`.
+ * Gives each target a record and an undamaged file, or else reports what failed. Any nodes of the graph may be targets.
+ * `pending` must be `cache.pending(targets)`.
  */
 export async function runNodes(
   cache: CacheState,

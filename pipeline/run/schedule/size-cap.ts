@@ -1,152 +1,191 @@
-/** Keeps a store's artifacts under `--max-size` during a run, by making room before each stage starts. */
+/** `run --max-size`: keeps the store's artifacts under a cap, by deleting fields before each task starts. */
 import { rmSync } from 'node:fs';
+import {
+  artifactFacts,
+  chooseToDelete,
+  surveyArtifacts,
+  type Need,
+  type StoredArtifact,
+} from '../../../artifacts/deletion.js';
 import { mostFileBytes } from '../../../artifacts/file-size.js';
-import { byExpendability, isBulk, readHoldings, type Holding } from '../../../artifacts/holdings.js';
 import { keyOfNode } from '../../../artifacts/outline.js';
+import type { Store } from '../../../artifacts/store.js';
 import { sumOf } from '../../../schemas/collections.js';
 import type { Digest, StageRecord } from '../../../schemas/record.js';
 import type { Node } from '../../plan/graph.js';
+import { describeNode, isCostly, isField, readBy } from '../../plan/nodes.js';
 import { formatSize } from '../../units.js';
-import { isCostly, readBy } from '../../plan/nodes.js';
 import type { CacheState } from '../cache-state.js';
 
 /** The room that is kept for a node's output. */
 export const fileBytes = ({ cost }: Node) => mostFileBytes(cost.disk);
 
-const RESCAN_MS = 2000;
+/** The least time between two surveys of the store, which show what other runs have added. */
+const SURVEY_MS = 2000;
+
+/** The headers of one HDF5 file. */
+const SMALLEST_FILE = 4096;
+
+/** The fields that must be in the store together for a node to run. */
+const fieldBytes = (node: Node) =>
+  sumOf([...new Set([node, ...readBy(node)])].filter(isField), ({ cost }) => cost.disk);
+
+function whyTooSmall(cap: number, nodes: Node[], store: Store): string | undefined {
+  const widest = nodes.reduce((most, node) => (fieldBytes(node) > fieldBytes(most) ? node : most), nodes[0]);
+  if (widest && fieldBytes(widest) > cap)
+    return `one stage (${describeNode(widest)}) needs ${formatSize(fieldBytes(widest))} in the store at once`;
+  if (cap < SMALLEST_FILE) return 'no artifact fits in that';
+  const larger = surveyArtifacts(store).artifacts.find(
+    (one) => one.isField && one.need !== 'unneeded' && one.bytes > cap,
+  );
+  return larger && `a single ${larger.kind} file in the store has ${formatSize(larger.bytes)}`;
+}
+
+/**
+ * Why a cap is refused, or undefined. A mistyped cap, such as 200 for 200G, would have a run delete every field in the
+ * store. `nodes` are all that the targets are made from, cached or not.
+ */
+export function capRefusal(cap: number, nodes: Node[], store: Store): string | undefined {
+  const reason = whyTooSmall(cap, nodes, store);
+  const unit = cap > 0 && cap < SMALLEST_FILE ? `; a size with no unit is in bytes: did you mean ${cap}G?` : '';
+  return reason && `--max-size ${formatSize(cap)} is too small: ${reason}${unit}`;
+}
 
 export class SizeCap {
-  private held = new Map<Digest, Holding>();
-  /** Those of `held` that a run may ever delete: fields. Correlators and results are tiny, and cost the most. */
-  private expendable = new Set<Holding>();
-  private bytes = 0;
+  private readonly stored = new Set<Digest>();
+  private storedBytes = 0;
+  /** A run deletes only fields. Correlators and results are tiny, and cost the most to remake. */
+  private readonly fields = new Set<StoredArtifact>();
+  /** The running nodes, for whose outputs room is kept. */
   private readonly reserved = new Set<Node>();
+  /** The nodes of this run's graph that give each artifact. */
   private readonly makers = new Map<Digest, Set<Node>>();
-  private nextScan = 0;
-  private warned = false;
+  private nextSurvey = 0;
+  private hasWarned = false;
 
-  /** `isAwaited` tells whether this run has still to read a node's output. */
+  /** `isAwaited` tells whether this run has still to read a node's output. For `running`, see `SurveyOptions`. */
   constructor(
     private readonly cache: CacheState,
     readonly cap: number,
-    private readonly study: string | undefined,
+    private readonly running: string | undefined,
     private readonly isAwaited: (node: Node) => boolean,
     private readonly warn: (message: string) => void,
   ) {
-    for (const node of cache.graph.nodes) this.know(node, cache.output(node));
+    for (const node of cache.graph.nodes) this.noteMaker(node, cache.output(node));
   }
 
-  know(node: Node, digest: Digest | undefined): void {
+  noteMaker(node: Node, digest: Digest | undefined): void {
     if (digest) this.makers.set(digest, (this.makers.get(digest) ?? new Set<Node>()).add(node));
   }
 
   /**
-   * False where the node must wait for a running one. With nothing running it is let in, even over the cap.
-   * It takes no room that the `earlier` nodes will want: their fields are used, and freed, before its own.
+   * Makes room for a node's output, or returns false if the node must wait until a running one ends. When nothing is
+   * running, the node may start even if it takes the store over the cap.
+   *
+   * `earlier` are the unfinished nodes before it in the order of work. It must leave room for those, since their fields
+   * will be used, and can be deleted, before its own.
    */
   reserve(node: Node, earlier: Node[]): boolean {
-    const passed = earlier.filter((one) => !this.reserved.has(one));
-    if (this.reserved.size > 0 && passed.length > 0) {
-      const withPassed = { ...node, cost: { ...node.cost, disk: node.cost.disk + sumOf(passed, fileBytes) } };
-      this.free(withPassed);
-      if (this.excess(withPassed) > 0) return false;
-    }
-    if (this.excess(node) > 0 || performance.now() > this.nextScan) this.free(node);
-    if (this.excess(node) > 0) {
-      if (this.reserved.size > 0) return false;
-      if (!this.cache.output(node)) this.freeAwaited(node);
-      this.complain(node);
+    const isAnyRunning = this.reserved.size > 0;
+    const overtaken = isAnyRunning ? earlier.filter((other) => !this.reserved.has(other)) : [];
+    const bytes = mostFileBytes(node.cost.disk + sumOf(overtaken, fileBytes));
+    this.deleteUsedFields(bytes);
+    if (this.excess(bytes) > 0) {
+      if (isAnyRunning) return false;
+      if (!this.cache.output(node)) this.deleteCheapFields(node);
+      this.warnIfOver(bytes);
     }
     this.reserved.add(node);
     return true;
   }
 
+  /** Ends a reservation. `record` is that of the output, if the node gave one. */
   release(node: Node, record?: StageRecord): void {
     this.reserved.delete(node);
     if (!record) return;
-    const { output: digest, bytes, kind, made } = record;
-    this.know(node, digest);
+    const { output: digest, bytes } = record;
+    this.noteMaker(node, digest);
     const path = this.cache.store.own.artifactPath(digest);
-    if (!this.held.has(digest))
-      this.hold({ digest, path, bytes, kind, seconds: made.seconds * made.threads, need: 'needed' });
+    if (!this.stored.has(digest)) this.count({ ...artifactFacts(record), digest, path, bytes, need: 'needed' });
   }
 
-  /** At the end of a run, with what others have added meanwhile. */
+  /** At the end of a run: gets the store under the cap, counting what other runs have added meanwhile. */
   settle(): void {
-    this.nextScan = 0;
-    this.free();
-    this.complain();
+    this.nextSurvey = 0;
+    this.deleteUsedFields(0);
+    this.warnIfOver(0);
   }
 
-  private excess = (coming?: Node) =>
-    this.bytes + sumOf([...this.reserved, ...(coming ? [coming] : [])], fileBytes) - this.cap;
+  /** By how much the store would be over the cap, with the outputs of the running nodes and so many more bytes. */
+  private excess = (bytes: number) => this.storedBytes + sumOf([...this.reserved], fileBytes) + bytes - this.cap;
 
-  private makersOf = ({ digest }: Holding) => [...(this.makers.get(digest) ?? [])];
+  private makersOf = ({ digest }: StoredArtifact) => [...(this.makers.get(digest) ?? [])];
 
-  private hold(holding: Holding) {
-    this.held.set(holding.digest, holding);
-    this.bytes += holding.bytes;
-    if (isBulk(holding)) this.expendable.add(holding);
+  private count(artifact: StoredArtifact) {
+    this.stored.add(artifact.digest);
+    this.storedBytes += artifact.bytes;
+    if (artifact.isField) this.fields.add(artifact);
   }
 
-  private scan() {
+  private survey() {
     const started = performance.now();
-    [this.held, this.expendable, this.bytes] = [new Map(), new Set(), 0];
-    for (const holding of readHoldings(this.cache.store, { apart: this.study }).holdings) this.hold(holding);
-    this.learnMakers();
-    this.nextScan = performance.now() + Math.max(RESCAN_MS, 50 * (performance.now() - started));
+    this.stored.clear();
+    this.fields.clear();
+    this.storedBytes = 0;
+    for (const artifact of surveyArtifacts(this.cache.store, { running: this.running }).artifacts) this.count(artifact);
+    this.findNewMakers();
+    this.nextSurvey = performance.now() + Math.max(SURVEY_MS, 50 * (performance.now() - started));
   }
 
   /**
-   * A worker, or another run, stores a file before this run hears of it. Without its maker it would pass for spare.
-   * Its record was written first, so every file that has been listed is found here.
+   * A worker, or another run, stores a file before this run hears of it. With no known maker, the file would seem to be
+   * awaited by nobody. Its record is written before the file, so this finds the maker of every file that was surveyed.
    */
-  private learnMakers() {
+  private findNewMakers() {
     const { graph, outline, store, output } = this.cache;
     const outputs: (Digest | undefined)[] = [];
     for (const node of graph.nodes) {
-      const isNews = !output(node) || this.reserved.has(node);
-      const key = isNews && keyOfNode(outline, node.id, (input) => outputs[input]);
-      const stored = key ? [...store.records(key)].map((record) => record.output) : [];
-      for (const digest of stored) this.know(node, digest);
-      outputs[node.id] = output(node) ?? stored[0];
+      const mayBeNew = !output(node) || this.reserved.has(node);
+      const key = mayBeNew && keyOfNode(outline, node.id, (input) => outputs[input]);
+      const recorded = key ? [...store.records(key)].map((record) => record.output) : [];
+      for (const digest of recorded) this.noteMaker(node, digest);
+      outputs[node.id] = output(node) ?? recorded[0];
     }
   }
 
-  private evict(candidates: Holding[], coming?: Node) {
-    for (const holding of candidates.sort(byExpendability)) {
-      if (this.excess(coming) <= 0) return;
-      rmSync(holding.path, { force: true });
-      this.held.delete(holding.digest);
-      this.expendable.delete(holding);
-      this.bytes -= holding.bytes;
+  private delete(candidates: StoredArtifact[], upTo: Need, bytes: number) {
+    for (const field of chooseToDelete(candidates, upTo, bytes)) {
+      rmSync(field.path, { force: true });
+      this.stored.delete(field.digest);
+      this.fields.delete(field);
+      this.storedBytes -= field.bytes;
     }
   }
 
-  private free(coming?: Node) {
-    if (performance.now() > this.nextScan) this.scan();
-    if (this.excess(coming) <= 0) return;
-    const spare = [...this.expendable].filter((holding) => !this.makersOf(holding).some(this.isAwaited));
-    // What another study awaits is not worth deleting while waiting might do.
-    this.evict(
-      spare.filter(({ need }) => need !== 'awaited' || this.reserved.size === 0),
-      coming,
-    );
+  /** Makes room for so many bytes, by deleting fields that this run will not read again. */
+  private deleteUsedFields(bytes: number) {
+    if (performance.now() > this.nextSurvey) this.survey();
+    const excess = this.excess(bytes);
+    if (excess <= 0) return;
+    const used = [...this.fields].filter((field) => !this.makersOf(field).some(this.isAwaited));
+    // While nodes are running, waiting for them may make room, which is better than deleting what another study awaits.
+    this.delete(used, this.reserved.size > 0 ? 'needed' : 'awaited', excess);
   }
 
-  /** The last resort, if it is enough: what this run will read again, but can remake without a solve. */
-  private freeAwaited(coming: Node) {
-    const inputs = new Set(readBy(coming));
-    const cheap = [...this.expendable].filter((one) =>
-      this.makersOf(one).every((node) => !isCostly(node) && !inputs.has(node)),
-    );
-    if (sumOf(cheap, ({ bytes }) => bytes) >= this.excess(coming)) this.evict(cheap, coming);
+  /** The last resort, and only if it makes enough room: fields that this run will read again, but can remake cheaply. */
+  private deleteCheapFields(next: Node) {
+    const inputs = new Set(readBy(next));
+    const isDispensable = (node: Node) => !isCostly(node) && !inputs.has(node);
+    const cheap = [...this.fields].filter((field) => this.makersOf(field).every(isDispensable));
+    const excess = this.excess(fileBytes(next));
+    if (sumOf(cheap, ({ bytes }) => bytes) >= excess) this.delete(cheap, 'awaited', excess);
   }
 
-  private complain(coming?: Node) {
-    if (this.warned || this.excess(coming) <= 0) return;
-    this.warned = true;
-    const what = 'what is left is correlators, results and fields still to be used';
-    this.warn(`the store goes over --max-size ${formatSize(this.cap)} by ${formatSize(this.excess(coming))}: ${what}`);
+  private warnIfOver(bytes: number) {
+    const excess = this.excess(bytes);
+    if (this.hasWarned || excess <= 0) return;
+    this.hasWarned = true;
+    const reason = 'it now holds only correlators, results, and fields that are still to be used';
+    this.warn(`the store goes over --max-size ${formatSize(this.cap)} by ${formatSize(excess)}: ${reason}`);
   }
 }

@@ -1,4 +1,4 @@
-/** The order of work: one configuration after another, and in each, every field is used as soon as it can be. */
+/** The order of work: one configuration after another, and within each, every field is used as soon as it can be. */
 import { groupBy, sumOf } from '../../../schemas/collections.js';
 import type { Graph, Node } from '../../plan/graph.js';
 import { ancestry, configurationOf, isParallel, readBy } from '../../plan/nodes.js';
@@ -9,7 +9,7 @@ export const byConfiguration = (nodes: Node[]) =>
     .filter(([{ trajectory }]) => trajectory !== undefined)
     .sort(([{ trajectory: a = 0 }], [{ trajectory: b = 0 }]) => a - b);
 
-/** For each node, those that read it on the way to the targets. They are found when first asked for. */
+/** Gives a function that lists the nodes which read a node's output, among those that the targets need. */
 export function usersWithin(graph: Graph, targets: Node[]): (node: Node) => Node[] {
   const find = () => {
     const edges = ancestry(graph, targets, readBy).flatMap((user) => readBy(user).map((parent) => ({ parent, user })));
@@ -20,41 +20,47 @@ export function usersWithin(graph: Graph, targets: Node[]): (node: Node) => Node
   return (node) => (users ??= find()).get(node) ?? [];
 }
 
-/** Depth first from the last stages of each configuration. All that reads one propagator comes together. */
+/**
+ * Numbers the nodes in the order of work: depth first, from the last nodes of each configuration. All that read one
+ * propagator come straight after it, so that it can be deleted early.
+ */
 export function rankNodes(nodes: Node[], usersOf: (node: Node) => Node[]): Map<Node, number> {
   const ranks = new Map<Node, number>();
   const visit = (root: Node) => {
-    const follow = [root];
-    for (const next of follow) {
-      for (const stack = [next]; stack.length > 0;) {
+    const queue = [root];
+    for (const next of queue) {
+      // This ranks `next` after its ancestors. A chain of fields is too long for recursion.
+      const stack = [next];
+      while (stack.length > 0) {
         const node = stack[stack.length - 1];
-        const waiting = ranks.has(node) ? [] : readBy(node).filter((parent) => !ranks.has(parent));
-        for (const parent of waiting.reverse()) stack.push(parent);
-        if (waiting.length > 0 || ranks.has(stack.pop() as Node)) continue;
+        const unranked = ranks.has(node) ? [] : readBy(node).filter((parent) => !ranks.has(parent));
+        for (const parent of unranked.reverse()) stack.push(parent);
+        if (unranked.length > 0) continue;
+        stack.pop();
+        if (ranks.has(node)) continue;
         ranks.set(node, ranks.size);
         if (isParallel(node))
-          for (const user of usersOf(node)) if (user.trajectory === root.trajectory) follow.push(user);
+          for (const user of usersOf(node)) if (user.trajectory === root.trajectory) queue.push(user);
       }
     }
   };
-  for (const group of byConfiguration(nodes)) {
-    for (const node of group) if (usersOf(node).every((user) => user.trajectory !== node.trajectory)) visit(node);
-  }
+  const isLastOfConfiguration = (node: Node) => usersOf(node).every((user) => user.trajectory !== node.trajectory);
+  for (const node of byConfiguration(nodes).flat()) if (isLastOfConfiguration(node)) visit(node);
   for (const node of nodes) if (!ranks.has(node)) visit(node);
   return ranks;
 }
 
 /** Lets only a few configurations be under way at once, so that memory and disk do not grow with the ensemble. */
-export class Window {
+export class ConfigurationGate {
   private readonly open = new Set<Node[]>();
   private readonly waiting: { group: Node[]; enter: () => void }[] = [];
 
   constructor(
-    private readonly width: () => number,
+    private readonly mostOpen: () => number,
     private readonly diskCap = Infinity,
   ) {}
 
-  /** Calls `act` for every node that belongs to a configuration. Its failures are for others to report. */
+  /** Calls `act` for the nodes of each configuration, when it is let in. Errors are ignored: the caller meets them later. */
   async pass(nodes: Node[], act: (node: Node) => Promise<unknown>): Promise<void> {
     const passes = byConfiguration(nodes).map(async (group) => {
       await new Promise<void>((enter) => this.waiting.push({ group, enter }));
@@ -66,8 +72,9 @@ export class Window {
     await Promise.all(passes);
   }
 
+  /** Lets in as many waiting configurations as there is room for. */
   advance(): void {
-    while (this.waiting.length > 0 && this.open.size < this.width()) {
+    while (this.waiting.length > 0 && this.open.size < this.mostOpen()) {
       const { group, enter } = this.waiting[0];
       if (this.open.size > 0 && sumOf([...this.open, group].flat(), ({ cost }) => cost.disk) > this.diskCap) return;
       this.waiting.shift();

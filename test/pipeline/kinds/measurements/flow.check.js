@@ -30,6 +30,17 @@ test('a longer time goes on from the stored ends and replaces them, with the dig
   await project.json('verify', '--recompute', 4);
 });
 
+test('a checkpoint that another study needs is kept', async (t) => {
+  const project = createProject(t, { 'short.yaml': flowStudy({ time: 0.4 }), 'long.yaml': flowStudy({ time: 0.9 }) });
+  const steps = () => keptIn(project.path('.zedtwo'), 'flow').map(({ recipe }) => recipe.params.steps);
+  await project.json('run', 'short.yaml');
+  await project.json('run', 'long.yaml');
+  t.deepEqual(steps().sort(), [4, 4, 4, 9, 9, 9]);
+  project.write('long.yaml', flowStudy({ time: 1.2 }));
+  await project.json('run', 'long.yaml');
+  t.deepEqual(steps().sort(), [12, 12, 12, 4, 4, 4]);
+});
+
 test('replicas of gauge files give scales, a report and exports', async (t) => {
   const names = ['a', 'b'].flatMap((replica) => [1, 2, 3, 4].map((trajectory) => `lat.${replica}.${trajectory}`));
   const results = {
