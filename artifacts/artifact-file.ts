@@ -1,6 +1,6 @@
 /**
  * An artifact's file is HDF5, followed by a seal that HDF5 readers ignore: one line with the format, the digest and
- * a checksum of every byte before it. So damage anywhere is found, and before the HDF5 library meets it.
+ * a checksum of every byte before it. So damage anywhere in the file is found before the HDF5 library reads it.
  */
 import { fstatSync, readSync, statSync, writeFileSync } from 'node:fs';
 import { resolve } from 'node:path';
@@ -26,7 +26,7 @@ export async function writeArtifactFile(path: string, artifact: Artifact, digest
   });
 }
 
-/** The digest in the seal, once every byte has been checked against it. */
+/** Checks every byte of the file against its seal, and gives the digest that the seal names. */
 export function checkSeal(path: string, expected?: Digest): Digest {
   return withDescriptor(path, 'r', (descriptor) => {
     const { size } = fstatSync(descriptor);
@@ -58,7 +58,7 @@ export async function readArtifactFile(path: string, expected?: Digest): Promise
   });
 }
 
-/** Beyond the seal: the content must give the digest. */
+/** A stricter check than that of the seal: this also computes the digest from the content. */
 export async function checkContent(path: string, expected: Digest): Promise<void> {
   const artifact = await readArtifactFile(path, expected);
   if (digestArtifact(artifact) !== expected) throw new Damage(path, 'its content does not give its digest');

@@ -1,6 +1,6 @@
 /**
- * Importing a bundle: all of it or none. A name in the archive only says what an entry claims to be; where the entry
- * goes follows from its checked content.
+ * Imports a bundle, either completely or not at all. The name of an entry in the archive is never used as a path: where
+ * the entry goes in the store follows from its content, once that has been checked.
  */
 import { createReadStream, rmSync, statSync } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
@@ -23,7 +23,7 @@ import { checkRecord } from './verify.js';
 
 const RECORD = /^records\/[0-9a-f]{2}\/[0-9a-f]{32}(?:\.(\d+))?\.json$/;
 const ARTIFACT = /^artifacts\/[0-9a-f]{2}\/[0-9a-f]{32}\.h5$/;
-/** The marker and the study's file; and what macOS adds to an archive. */
+/** Entries that are ignored: the store's marker, the study's file, and what macOS adds to an archive. */
 const PASSED_OVER = /^(zedtwo-store\.json|study\.(yaml|json))$|(^|\/)(\._[^/]*|\.DS_Store)$/;
 const LARGEST_TEXT = 2 ** 28;
 
@@ -34,7 +34,7 @@ interface Unpacked {
   partials: Map<Digest, string>;
 }
 
-/** Refuses what is plainly no bundle, and tells whether it is compressed. */
+/** Tells whether a bundle is compressed. It refuses a file that is clearly not a bundle. */
 export function sniffBundle(path: string): { gzip: boolean } {
   const status = unlessAbsent(() => statSync(path));
   if (!status) throw new Refusal(`${path}: there is no such file`);
@@ -76,8 +76,8 @@ async function unpackEntry(store: Store, entry: AsyncIterable<Buffer>, name: str
 
 async function unpack(store: Store, path: string, into: Unpacked) {
   const archive = extract();
-  const steps = [createReadStream(path), ...(sniffBundle(path).gzip ? [createGunzip()] : [])];
-  pipeline([...steps, archive as unknown as NodeJS.WritableStream]).catch((error) => archive.destroy(error));
+  const streams = [createReadStream(path), ...(sniffBundle(path).gzip ? [createGunzip()] : [])];
+  pipeline([...streams, archive as unknown as NodeJS.WritableStream]).catch((error) => archive.destroy(error));
   for await (const entry of archive) {
     const { type, size = 0 } = entry.header;
     const name = entry.header.name.replace(/^\.\//, '');
@@ -110,9 +110,11 @@ export async function importBundle(store: Store, path: string) {
           error instanceof Failure ? error.message : `the archive is cut short or damaged (${error.message})`;
         throw new Failure(`${path}: ${what}; nothing was imported: copy or export it again`);
       });
-    const name = `bundle:${study.name.replace(/\p{Cc}/gu, '')}@${digestText(JSON.stringify(study.outline)).slice(0, 8)}`;
+    const printableName = study.name.replace(/\p{Cc}/gu, '');
+    const name = `bundle:${printableName}@${digestText(JSON.stringify(study.outline)).slice(0, 8)}`;
     const records = [...unpacked.records.values()].sort((a, b) => a.remake - b.remake);
-    // Where this store has solved the same by another method, the study's outline leads past what the bundle brings.
+    // This store may have the same solves by another method, with other digests. The study's graph then leads to other
+    // recipes than the bundle's, so the bundle's own recipes are registered as well.
     const recipes = outlineOfRecipes(records.map(({ record }) => record.recipe));
     const before = readRegistration(store, { name })?.earlier ?? [];
     register(store, { ...study, name, earlier: distinct([...before, recipes]) });

@@ -14,9 +14,9 @@ import { spellRecord, type Located } from './store.js';
 export const MANIFEST = 'zedtwo-bundle.json';
 
 export interface BundleContent extends Pick<BundleManifest, 'zedtwo' | 'study'> {
-  /** For people: `import` passes it over. */
+  /** Included for people to read. `import` ignores it. */
   studyFile: { name: string; bytes: Buffer };
-  /** Each recipe's records, its first one first. */
+  /** The records of each recipe, in the order in which they were made. */
   records: StageRecord[][];
   artifacts: Located[];
 }

@@ -1,5 +1,5 @@
 /**
- * A claim tells other runs that a recipe is being worked on. It is advice, not a lock: at worst two runs do the
+ * A claim is a file that tells other runs that a recipe is being worked on. It is not a lock: at worst two runs do the
  * same work, and the first record wins.
  */
 import { readFileSync, rmSync, statSync, utimesSync } from 'node:fs';
@@ -12,18 +12,19 @@ import { isKnownDead, PROCESS_NAME } from './process-name.js';
 const RENEW_MS = 5_000;
 const EXPIRE_MS = 60_000;
 
+/** Undefined if there is no such claim. */
 export function hasExpired(path: string): boolean | undefined {
   return unlessAbsent(() => Date.now() - statSync(path).mtimeMs > EXPIRE_MS || isKnownDead(readFileSync(path, 'utf8')));
 }
 
 export class Claims {
-  /** For each key: the expired claims that were passed, then our own. */
+  /** For each key: the paths of the expired claims before ours, and then that of ours. */
   private readonly held = new Map<RecipeKey, string[]>();
   private readonly timer = setInterval(() => this.renew(), RENEW_MS).unref();
 
   constructor(private readonly folder: StoreFolder) {}
 
-  /** An expired claim is succeeded by the next number and not removed, so two who find it cannot both take over. */
+  /** An expired claim is not removed. The new claim takes the next number, so two runs cannot both take over from it. */
   take(key: RecipeKey): boolean {
     const paths: string[] = [];
     for (;;) {
@@ -31,7 +32,9 @@ export class Claims {
       paths.push(path);
       const expired = hasExpired(path);
       if (expired) continue;
-      if (expired === false || !this.folder.writeText(path, PROCESS_NAME, { first: true, flush: false })) return false;
+      if (expired === false) return false;
+      const isOurs = this.folder.writeText(path, PROCESS_NAME, { first: true, flush: false });
+      if (!isOurs) return false;
       this.held.set(key, paths);
       return true;
     }
@@ -44,7 +47,7 @@ export class Claims {
     }
   }
 
-  /** A claim on no recipe, which tells `gc` that a run is under way. */
+  /** Takes a claim that belongs to no recipe. It only tells `gc` that a run is under way. */
   announce(): void {
     this.take(digestText(PROCESS_NAME) as RecipeKey);
   }
@@ -65,7 +68,7 @@ export class Claims {
       try {
         utimesSync(paths[paths.length - 1], now, now);
       } catch {
-        // It expired while this process was stopped, and is now another's.
+        // The claim expired while this process was suspended, and another run has taken over.
       }
     }
   }

@@ -1,4 +1,4 @@
-/** Garbage collection. It deletes only files that zedtwo named, and never a record. */
+/** Garbage collection. It deletes only files with the names that zedtwo gives, and never a record. */
 import { rmSync, statSync } from 'node:fs';
 import { sumOf } from '../schemas/collections.js';
 import { Failure } from '../schemas/errors.js';

@@ -14,7 +14,7 @@ export const codeOf = (error: unknown) => (error as NodeJS.ErrnoException | unde
 
 export const isAbsence = (error: unknown) => ['ENOENT', 'ENOTDIR', 'ESTALE'].includes(codeOf(error) ?? '');
 
-/** Other processes delete files at any moment, so absence is an answer and no error. */
+/** Gives undefined if `act` fails because a file is not there. Other processes may delete files at any moment. */
 export function unlessAbsent<Value>(act: () => Value): Value | undefined {
   try {
     return act();

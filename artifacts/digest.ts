@@ -18,7 +18,7 @@ function hashPieces(pieces: Iterable<Uint8Array | string>, seeds: bigint[]): str
 
 export const digestText = (text: string) => h64ToString(text, SEEDS[0]) + h64ToString(text, SEEDS[1]);
 
-/** 64 bits, to notice damage by. */
+/** A 64-bit checksum, which is enough to notice damage. */
 export const checksumText = (text: string) => h64ToString(text);
 
 const buffer = new Uint8Array(PIECE);
@@ -39,9 +39,11 @@ export const checksumBytes = (descriptor: number, length: number) => hashPieces(
 export const sortedEntries = <Value>(record: Record<string, Value>) =>
   Object.entries(record).sort(([a], [b]) => (a < b ? -1 : 1));
 
-/** Numbers are boxed, since JSON alone would not tell NaN from infinity. */
-const spell = (value: Attribute): unknown =>
-  typeof value === 'number' ? { number: String(value) } : typeof value === 'string' ? value : value.map(spell);
+/** Numbers are written as text inside an object, since JSON would write both NaN and infinity as null. */
+function serialise(value: Attribute): unknown {
+  if (typeof value === 'number') return { number: String(value) };
+  return typeof value === 'string' ? value : value.map(serialise);
+}
 
 function* dataPieces({ data }: Dataset) {
   for (let at = 0; at < data.byteLength; at += PIECE) {
@@ -55,7 +57,7 @@ export function digestArtifact({ kind, attributes, datasets }: Artifact): Digest
   function* pieces() {
     yield JSON.stringify([
       kind,
-      sortedEntries(attributes).map(([name, value]) => [name, spell(value)]),
+      sortedEntries(attributes).map(([name, value]) => [name, serialise(value)]),
       sorted.map(([name, { type, shape, axes }]) => [name, type, shape, axes]),
     ]);
     for (const [, dataset] of sorted) yield* dataPieces(dataset);

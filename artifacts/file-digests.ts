@@ -1,6 +1,10 @@
-/** Digests of users' files, remembered by size, mtime, ctime and inode. No program can put a ctime back. */
+/**
+ * The digests of users' files. A digest is remembered with the file's stamp: its size, mtime, ctime and inode. An edit
+ * always changes the stamp, since no program can set a ctime back.
+ */
 import { statSync } from 'node:fs';
 import { basename, dirname } from 'node:path';
+import { groupBy } from '../schemas/collections.js';
 import { Failure } from '../schemas/errors.js';
 import { FORMAT, type Digest } from '../schemas/record.js';
 import { readCheckedJson, toCheckedJson } from './checked-json.js';
@@ -10,7 +14,7 @@ import { digestBytes, digestText } from './digest.js';
 import { Unwritable } from './folder.js';
 import type { Store } from './store.js';
 
-/** A file changed more recently than this could change again within one tick of its file system's clock. */
+/** A file that changed more recently than this could change again with the same stamp, so its digest is not remembered. */
 export const RACY_MS = 2500;
 
 /** For one folder: each file's name, stamp and digest. */
@@ -58,19 +62,14 @@ function digestFolder(store: Store, paths: string[], found: Map<string, Digest |
   try {
     if (changed && store.writable) store.own.writeText(memory, toCheckedJson(remembered), { flush: false });
   } catch (error) {
-    // It only saves time, and a cached run should work on a full disk.
+    // Remembering digests only saves time, and a cached run should work on a full disk.
     if (!(error instanceof Unwritable)) throw error;
   }
 }
 
-/** For each path, its digest or why it has none. `onRead` hears of each file that must be read. */
+/** For each path, its digest or why it has none. `onRead` is called for each file that has to be read. */
 export function digestFiles(store: Store, paths: Iterable<string>, onRead?: () => void) {
-  const byFolder = new Map<string, string[]>();
-  for (const path of new Set(paths)) {
-    const siblings = byFolder.get(dirname(path));
-    if (siblings) siblings.push(path);
-    else byFolder.set(dirname(path), [path]);
-  }
+  const byFolder = groupBy([...new Set(paths)], (path) => dirname(path));
   const found = new Map<string, Digest | Failure>();
   for (const siblings of byFolder.values()) digestFolder(store, siblings, found, onRead);
   return found;

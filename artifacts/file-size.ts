@@ -7,10 +7,11 @@ export const SLAB_BYTES = 2 ** 20;
 
 /** HDF5's headers and attributes, and the seal. */
 const HEADER_BYTES = 8192;
-/** A propagator has two large datasets. Low modes have more only at 1 GiB each, which the share for indices covers. */
+/** A propagator has two large datasets. Low modes have one for each GiB, and `INDEX_SHARE` covers their last chunks. */
 const LAST_CHUNKS = 2;
+/** HDF5's index of the chunks, as a fraction of the data. */
 const INDEX_SHARE = 0.001;
 
-/** The most that a file takes whose datasets hold so many bytes. */
+/** An upper bound on the size of a file whose datasets hold so many bytes. */
 export const mostFileBytes = (bytes: number) =>
   (1 + INDEX_SHARE) * bytes + HEADER_BYTES + (bytes > WHOLE_BYTES ? LAST_CHUNKS * SLAB_BYTES : 0);

@@ -1,4 +1,4 @@
-/** One store's folder: where things lie in it, and how they get there whole and open to all who share it. */
+/** One store's folder: the paths of its files, and how they are written atomically, with permissions for all who share it. */
 import * as fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { Failure } from '../schemas/errors.js';
@@ -7,7 +7,7 @@ import { codeOf, unlessAbsent } from './damage.js';
 import { withDescriptor } from './descriptor.js';
 import { isKnownDead, PROCESS_NAME } from './process-name.js';
 
-/** The names that zedtwo gives in each part. Nothing else is ever listed, and so nothing else is ever deleted. */
+/** The file names that zedtwo uses in each subfolder. No other file is ever listed, and so no other is ever deleted. */
 const NAMES = {
   artifacts: /^[0-9a-f]{32}\.h5$/,
   records: /^[0-9a-f]{32}(\.\d+)?\.json$/,
@@ -21,7 +21,7 @@ const NAMES = {
 };
 export type Part = keyof typeof NAMES;
 
-/** A full disk, a quota or a permission: nothing else could be stored either. */
+/** The store cannot be written, because of a full disk, a quota or a permission. Other outputs would fail too. */
 export class Unwritable extends Failure {}
 
 const DAY_MS = 86_400_000;
@@ -47,11 +47,11 @@ export class StoreFolder {
 
   artifactPath = (digest: Digest) => this.path('artifacts', `${digest.slice(0, 2)}/${digest}.h5`);
 
-  /** `remake` counts from 1 the other outputs that the recipe has given since its first. */
+  /** `remake` is 0 for a recipe's first record. If the recipe has since given other outputs, they count from 1. */
   recordPath = (key: RecipeKey, remake = 0) =>
     this.path('records', `${key.slice(0, 2)}/${key}${remake ? `.${remake}` : ''}.json`);
 
-  /** Links are not followed. */
+  /** The paths of the files in one subfolder. Symbolic links are not followed. */
   list(part: Part): string[] {
     const top = join(this.root, part);
     const shards = entriesOf(top).filter((entry) => entry.isDirectory() && /^[0-9a-f]{2}$/.test(entry.name));
@@ -63,11 +63,12 @@ export class StoreFolder {
     );
   }
 
-  /** Gives `use` a name to write to, and removes what is left under it. */
+  /** Gives `use` a temporary path to write to, and afterwards removes whatever is left there. */
   async withPartial<Value>(use: (path: string) => Promise<Value>): Promise<Value> {
     let partial: string | undefined;
     try {
-      return await use((partial = this.partialPath()));
+      partial = this.partialPath();
+      return await use(partial);
     } catch (error) {
       throw this.explain(error);
     } finally {
@@ -80,7 +81,7 @@ export class StoreFolder {
     return this.path('partial', `${PROCESS_NAME}-${unique()}.part`);
   }
 
-  /** What killed processes on this machine left half written, and what nobody has written to for a day. */
+  /** Temporary files whose process on this machine has died, and those that nobody has written to for a day. */
   abandoned(): string[] {
     const isOld = (path: string) => unlessAbsent(() => Date.now() - fs.statSync(path).mtimeMs > DAY_MS);
     return this.list('partial').filter((path) => isKnownDead(basename(path)) || isOld(path));
@@ -88,7 +89,7 @@ export class StoreFolder {
 
   flush = (partial: string) => withDescriptor(partial, 'r+', fs.fsyncSync);
 
-  /** Puts a finished file in its place in one step. With `first`, it gives false if another was there before. */
+  /** Moves a finished file into place atomically. With `first`, it replaces nothing, and gives false if a file is there. */
   publish(partial: string, path: string, { first = false, flush = true } = {}): boolean {
     const { mode } = this.permissions();
     if (flush) this.flush(partial);
@@ -112,7 +113,8 @@ export class StoreFolder {
   writeText(path: string, text: string, options?: { first?: boolean; flush?: boolean }): boolean {
     let partial: string | undefined;
     try {
-      fs.writeFileSync((partial = this.partialPath()), text, { flag: 'wx' });
+      partial = this.partialPath();
+      fs.writeFileSync(partial, text, { flag: 'wx' });
       return this.publish(partial, path, options);
     } catch (error) {
       throw this.explain(error);
@@ -129,8 +131,8 @@ export class StoreFolder {
 
   private explain(error: unknown) {
     if (error instanceof Unwritable || !(error instanceof Failure || 'syscall' in Object(error))) return error;
-    const shut = ['EACCES', 'EPERM', 'EROFS'].includes(codeOf(error) ?? '');
-    const advice = shut ? 'check its permissions' : 'make room, as with zedtwo gc --max-size';
+    const isForbidden = ['EACCES', 'EPERM', 'EROFS'].includes(codeOf(error) ?? '');
+    const advice = isForbidden ? 'check its permissions' : 'make room, as with zedtwo gc --max-size';
     const reason = (error as Error).message;
     return new Unwritable(
       `${this.root}: cannot write to the store (${reason}); all that finished is kept: ${advice}, and run again`,
@@ -149,7 +151,7 @@ export class StoreFolder {
     if (fs.existsSync(path)) return;
     if (path !== this.root) this.makeFolder(dirname(path));
     const mode = this.permissions().mode & 0o777;
-    // A chmod afterwards would leave a moment, or after a kill for ever, in which the others are shut out.
+    // With a chmod after the mkdir, the other users would be shut out in between, and for ever if this process were killed.
     const umask = process.umask(0);
     try {
       fs.mkdirSync(path, mode);

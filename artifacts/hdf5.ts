@@ -1,4 +1,4 @@
-/** Artifacts as HDF5. Data pass through h5wasm's 2 GB heap a slab at a time, so it does not limit their size. */
+/** Artifacts as HDF5. Data pass through h5wasm's 2 GB heap one slab of rows at a time, so the heap does not limit their size. */
 import * as h5 from 'h5wasm/node';
 import type { Artifact, Attribute, Dataset } from '../schemas/artifact.js';
 import { Failure } from '../schemas/errors.js';
@@ -42,7 +42,7 @@ function withHeap(bytes: number, use: (pointer: number) => void) {
 
 const rowsPerSlab = ({ data, shape }: Dataset) => Math.max(1, Math.floor((SLAB_BYTES * shape[0]) / data.byteLength));
 
-/** Calls `move` for each run of rows along the first axis, with room for it in the heap. */
+/** Calls `move` for each slab (a range of rows along the first axis), with a buffer for that slab in h5wasm's heap. */
 function forSlabs(
   dataset: Dataset,
   move: (bytes: Uint8Array, pointer: number, where: [bigint[] | null, bigint[] | null, bigint[] | null]) => void,
@@ -93,7 +93,7 @@ function writeDataset(file: h5.File, name: string, dataset: Dataset) {
   writeAttribute(new h5.Dataset(file.file_id, path), 'axes', axes);
 }
 
-/** The library's errors are a page of its own call stack. This keeps the system's reason, or else the last line. */
+/** HDF5's error messages are a page of its call stack. This keeps only the system's reason, or else the last line. */
 function withFile<Value>(path: string, mode: 'r' | 'w', use: (file: h5.File) => Value): Value {
   try {
     const file = new h5.File(path, mode, mode === 'w' ? { libver: ['v108', 'v108'] } : {});
@@ -119,6 +119,12 @@ export function writeHdf5(path: string, artifact: Artifact): void {
   });
 }
 
+function emptyDataset(type: Dataset['type'], shape: number[], axes: string[], bytes: number): Dataset {
+  if (type === 'int32') return { type, shape, axes, data: new Int32Array(bytes / 4) };
+  if (type === 'complex64') return { type, shape, axes, data: new Float32Array(bytes / 4) };
+  return { type, shape, axes, data: new Float64Array(bytes / 8) };
+}
+
 function readDataset(file: h5.File, name: string, fileBytes: number): Dataset {
   const stored = file.get(name);
   if (!(stored instanceof h5.Dataset)) throw new Failure(`"${name}" is not a dataset`);
@@ -129,12 +135,7 @@ function readDataset(file: h5.File, name: string, fileBytes: number): Dataset {
   const bytes = shape.reduce((product, length) => product * length, metadata.size);
   if (!type || bytes > fileBytes) throw new Failure(`"${name}" is not a dataset that zedtwo writes`);
   const axes = stored.get_attribute('axes', true) as string[];
-  const dataset: Dataset =
-    type === 'int32'
-      ? { type, shape, axes, data: new Int32Array(bytes / 4) }
-      : type === 'complex64'
-        ? { type, shape, axes, data: new Float32Array(bytes / 4) }
-        : { type, shape, axes, data: new Float64Array(bytes / 8) };
+  const dataset = emptyDataset(type, shape, axes, bytes);
   if (bytes === 0) return dataset;
   forSlabs(dataset, (into, pointer, where) => {
     library.get_dataset_data(file.file_id, stored.path, ...where, BigInt(pointer));
@@ -143,7 +144,7 @@ function readDataset(file: h5.File, name: string, fileBytes: number): Dataset {
   return dataset;
 }
 
-/** A file of `fileBytes` bytes cannot hold a larger dataset, whatever it claims. */
+/** `fileBytes` is the size of the file. A dataset that claims to be larger is refused before memory is allocated for it. */
 export function readHdf5(path: string, fileBytes: number): Artifact {
   return withFile(path, 'r', (file) => {
     const names = library

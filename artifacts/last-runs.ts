@@ -7,12 +7,12 @@ import { unlessAbsent } from './damage.js';
 import { digestText } from './digest.js';
 import type { Store } from './store.js';
 
-/** What a study's names stood for after a run. */
+/** The recipe key of each of a study's measurements and results, after a run. */
 export interface Snapshot {
-  /** When a run first gave this. */
+  /** When a run first gave these keys. */
   at: string;
   spec: Json;
-  /** By their paths from the study's folder. */
+  /** The digests of the input files, by their paths from the study's folder. */
   files: Record<string, Digest>;
   measurements: Record<string, RecipeKey>;
   results: Record<string, RecipeKey>;
@@ -21,7 +21,7 @@ export interface Snapshot {
 export interface LastRuns {
   /** The recipes that the last run computed. The rest of what it used was cached. */
   ran: RecipeKey[];
-  /** Of the last two runs that differ, the later first. */
+  /** The snapshots of the last two runs that differ, the later one first. */
   snapshots: Snapshot[];
 }
 

@@ -20,10 +20,12 @@ export interface StoreOptions {
   root: string;
   /** Stores that are read, and never written to. */
   alsoRead?: string[];
-  /** `read` changes nothing, and takes a missing store for an empty one; `create` makes it. `inspect` and `change`
-   * are the same for a store that must be there. */
+  /**
+   * `read` and `inspect` write nothing, and `create` and `change` may write. If there is no store, `read` takes it to be
+   * empty, `create` makes it, and the other two refuse.
+   */
   access: 'read' | 'inspect' | 'create' | 'change';
-  /** Hears of each damaged file that is met. */
+  /** Is called for each damaged file that is found. */
   onDamage?: (damage: Damage, setAside: boolean) => void;
 }
 

@@ -94,11 +94,11 @@ export function excerpt({ steps, nodes }: Outline, wanted: boolean[], outputOf: 
 
 /** A graph with one node for each of these recipes. */
 export function outlineOfRecipes(recipes: Recipe[]): Outline {
-  const spelled = recipes.map(spellStep);
-  const places = new Map([...new Set(spelled)].map((step, place) => [step, place]));
+  const settings = recipes.map(spellStep);
+  const places = new Map([...new Set(settings)].map((setting, place) => [setting, place]));
   return {
     steps: [...places.keys()],
-    nodes: recipes.map(({ inputs }, node) => [places.get(spelled[node]) as number, inputs]),
+    nodes: recipes.map(({ inputs }, node) => [places.get(settings[node]) as number, inputs]),
   };
 }
 

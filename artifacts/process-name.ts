@@ -1,4 +1,4 @@
-/** Names for processes, by which one on the same machine can tell at once that another has died. */
+/** A name for each process, from which another process on the same machine can tell at once whether it has died. */
 import { readFileSync, readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { codeOf } from './damage.js';
@@ -12,7 +12,7 @@ function orEmpty(read: () => string) {
   }
 }
 
-/** Containers can share a host name and still number their processes apart. */
+/** Containers can share a host name and still have separate process numbers, so the host name is not enough. */
 const MACHINE = checksumText(
   hostname() +
     orEmpty(() => readlinkSync('/proc/self/ns/pid')) +
@@ -21,7 +21,7 @@ const MACHINE = checksumText(
 
 export const PROCESS_NAME = `${MACHINE}-${process.pid}`;
 
-/** False for a process that lives, and for one on another machine. `text` starts with the process's name. */
+/** False for a live process, and for any process on another machine. `text` starts with the process's name. */
 export function isKnownDead(text: string): boolean {
   const [machine, pid] = text.split('-');
   if (machine !== MACHINE || !(Number(pid) > 0)) return false;
@@ -30,5 +30,6 @@ export function isKnownDead(text: string): boolean {
   } catch (error) {
     return codeOf(error) === 'ESRCH';
   }
+  // A zombie has ended, but still accepts signals.
   return /\) Z /.test(orEmpty(() => readFileSync(`/proc/${pid}/stat`, 'utf8')));
 }

@@ -3,7 +3,7 @@ import type { Json } from '../schemas/artifact.js';
 import type { ByInput, Digest, Recipe, RecipeKey } from '../schemas/record.js';
 import { digestText, sortedEntries } from './digest.js';
 
-/** JSON with sorted keys. Numbers have one spelling, and a key whose value is undefined is absent. */
+/** JSON with sorted keys, so that equal values give equal text. A key whose value is undefined is left out. */
 export function canonicalJson(value: Json | undefined): string {
   if (typeof value === 'number') {
     if (!Number.isFinite(value)) throw new Error(`${value} cannot be in a recipe`);
@@ -22,7 +22,7 @@ export type Step = Omit<Recipe, 'inputs'>;
 
 export const spellStep = ({ stage, version, params }: Step) => canonicalJson({ stage, version, params });
 
-export const keyOfStep = (spelled: string, inputs: ByInput<Digest>) =>
-  digestText(spelled + JSON.stringify(sortedEntries(inputs))) as RecipeKey;
+export const keyOfStep = (serialisedSetting: string, inputs: ByInput<Digest>) =>
+  digestText(serialisedSetting + JSON.stringify(sortedEntries(inputs))) as RecipeKey;
 
 export const keyOfRecipe = (recipe: Recipe) => keyOfStep(spellStep(recipe), recipe.inputs);

@@ -1,6 +1,7 @@
 /**
- * What the records of a large study say, in one file, so that a refit need not open thousands. It holds nothing that the
- * records do not. They never change, so it is right for as long as the outline begins as it did and they are all there.
+ * A cache of the keys, outputs and warnings of a large study's records, in one file, so that a refit need not open
+ * thousands. Records never change. So a page of the index is right as long as the graph is the same up to the end of that
+ * page, and its records are all still in the store.
  */
 import { rmSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
@@ -18,11 +19,11 @@ export type Entry = RecordSummary & { key: RecipeKey };
 /** Nodes are indexed in whole pages, so a smaller study has no index. */
 export const PAGE = 500;
 
-/** Of a key or a digest. */
+/** The characters in a key or a digest. */
 const LENGTH = 32;
 
 interface Page {
-  /** Of its part of the outline. */
+  /** A digest of the page's part of the graph. */
   shape: string;
   /** Each node's key and output, with nothing between them. */
   digests: string;
@@ -31,7 +32,7 @@ interface Page {
 
 interface Filed {
   format: number;
-  /** A time at which none of its records had gone. */
+  /** A time at which all the indexed records were in the store. */
   since: number;
   pages: Page[];
 }
@@ -52,11 +53,11 @@ function entryIn({ digests, warnings }: Page, n: number): Entry {
 }
 
 export class RecordIndex {
-  /** Those of the outline's first pages whose records are all there. */
+  /** The pages of the saved index that are still right. They are always the first ones. */
   private readonly pages: Page[] = [];
   private readonly since = Date.now() - RACY_MS;
-  /** How many records had to be read. */
-  private doubted = 0;
+  /** How many records had to be read to check those pages. */
+  private recordsRead = 0;
 
   constructor(
     private readonly store: Store,
@@ -79,7 +80,7 @@ export class RecordIndex {
     return page && entryIn(page, node % PAGE);
   }
 
-  /** Files it anew, if that would spare the next run some work. `entryOf` is for nodes whose records are in this store. */
+  /** Writes the index again, if that would save the next run some work. `entryOf` gives nothing for a node with no record. */
   update(entryOf: (node: number) => Entry | undefined): void {
     const { store, outline, since } = this;
     const pages = [...this.pages];
@@ -92,12 +93,14 @@ export class RecordIndex {
         warnings: Object.fromEntries(entries.flatMap(({ warnings }, n) => (warnings.length ? [[n, warnings]] : []))),
       });
     }
-    if (pages.length === 0 || (pages.length === this.pages.length && this.doubted < (PAGE * pages.length) / 10)) return;
+    const hasNewPages = pages.length > this.pages.length;
+    const wasSlowToCheck = this.recordsRead > 0 && this.recordsRead >= (PAGE * pages.length) / 10;
+    if (pages.length === 0 || !(hasNewPages || wasSlowToCheck)) return;
     const filed: Filed = { format: FORMAT, since, pages };
     store.own.writeText(pathOf(store, this.name), toCheckedJson(filed), { flush: false });
   }
 
-  /** A record is read only if its folder has changed. */
+  /** Gives a function that tells whether an entry's record is still there. It reads the record only if its folder has changed. */
   private unchangedSince(since: number) {
     const { own } = this.store;
     const changed = new Map<string, boolean>();
@@ -106,7 +109,7 @@ export class RecordIndex {
       const shard = key.slice(0, 2);
       if (!changed.has(shard)) changed.set(shard, hasChanged(dirname(own.recordPath(key))));
       if (!changed.get(shard)) return true;
-      this.doubted++;
+      this.recordsRead++;
       return this.store.record(key)?.output === output;
     };
   }

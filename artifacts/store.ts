@@ -15,7 +15,7 @@ export interface Located {
   path: string;
 }
 
-/** A record as it is filed. It repeats its key, so that one under the wrong name is noticed at no cost. */
+/** A record as it is written. It includes its key, so that a file under the wrong name is noticed without hashing. */
 type Filed = StageRecord & { key: RecipeKey };
 
 export const spellRecord = (record: StageRecord, key = keyOfRecipe(record.recipe)) =>
@@ -24,6 +24,7 @@ export const spellRecord = (record: StageRecord, key = keyOfRecipe(record.recipe
 export class Store {
   /** This store first, then those that are only read. */
   readonly folders: StoreFolder[];
+  /** Damaged files that could not be moved away, and so are ignored. */
   private readonly passedOver = new Set<string>();
   private lastWasThere = false;
 
@@ -36,7 +37,7 @@ export class Store {
     this.folders = [own, ...others];
   }
 
-  /** Reports a damaged file, and sees that it is not met again. */
+  /** Reports a damaged file, and moves it to `damaged/`. If the file is not ours to move, it is ignored from now on. */
   discard(damage: Damage): void {
     if (this.passedOver.has(damage.path)) return;
     const ours = this.writable && damage.path.startsWith(`${this.own.root}/`);
@@ -45,7 +46,7 @@ export class Store {
     this.onDamage?.(damage, ours);
   }
 
-  /** Undefined where the file is absent, or damaged and now discarded. */
+  /** Calls `read`. Gives undefined if the file is absent, or if it is damaged, in which case it is discarded. */
   ifSound<Value>(read: () => Value): Value | undefined {
     try {
       return unlessAbsent(read);
@@ -57,7 +58,8 @@ export class Store {
   }
 
   recordAt(path: string): StageRecord | undefined {
-    // Asking first is much cheaper than the exception, and wasted where records are there. Both come in long runs.
+    // Reading an absent file throws, which is slow, and asking first is wasted if the file is there. Present and absent
+    // records both come in long runs, so this asks first only if the last record was absent.
     if (!this.lastWasThere && !existsSync(path)) return undefined;
     const found = this.ifSound(() => {
       const record = readCheckedJson(path) as Filed | undefined;
@@ -68,7 +70,7 @@ export class Store {
     return found;
   }
 
-  /** The recipe's first record, whose output later recipes name. One from another store is copied into this one. */
+  /** The recipe's first record, whose output later recipes name. If only another store has it, it is copied into this one. */
   record(key: RecipeKey): StageRecord | undefined {
     for (const folder of this.folders) {
       const record = this.recordAt(folder.recordPath(key));
@@ -78,7 +80,7 @@ export class Store {
     return undefined;
   }
 
-  /** The first record, then those of the other outputs that the recipe has given: solves differ in their last bits. */
+  /** The recipe's first record, then those of any other outputs that it has given, as solves by different methods do. */
   *records(key: RecipeKey): Generator<StageRecord> {
     for (const folder of this.folders) {
       for (let remake = 0; ; remake++) {
@@ -96,12 +98,14 @@ export class Store {
     }
   }
 
-  /** Gives the recipe's first record: this one, unless another came before it. */
+  /** Adds a record, unless the recipe has one with the same output. Gives the recipe's first record, which may be this one. */
   addRecord(record: StageRecord, { flush = true } = {}): StageRecord {
     const key = keyOfRecipe(record.recipe);
     const text = spellRecord(record, key);
     let first: StageRecord | undefined;
-    for (let remake = 0, attempts = 0; ;) {
+    let remake = 0;
+    let attempts = 0;
+    for (;;) {
       const path = this.own.recordPath(key, remake);
       const there = this.recordAt(path);
       if (there) {
@@ -123,7 +127,7 @@ export class Store {
     return undefined;
   }
 
-  /** A file of what a recipe gave: of its first output if that is there, or else of a later one. */
+  /** The file of a recipe's first output. If that has been deleted, the file of a later output of the same recipe. */
   findOutput(key: RecipeKey, first: Digest, check = false): Located | undefined {
     const found = this.find(first, check);
     if (found) return found;
@@ -142,9 +146,9 @@ export class Store {
     if (!found || isOurs(found)) return;
     for (const record of [...this.records(key)]) if (record.output === found.digest) this.addRecord(record);
     await this.own.withPartial(async (partial) => {
-      // Its owner may delete it at any moment.
-      const copied = unlessAbsent(() => (copyFileSync(found.path, partial), true));
-      if (!copied) return;
+      // The other store's owner may delete the file at any moment.
+      unlessAbsent(() => copyFileSync(found.path, partial));
+      if (!existsSync(partial)) return;
       chmodSync(partial, 0o600);
       this.own.publish(partial, this.own.artifactPath(found.digest));
     });
@@ -154,14 +158,14 @@ export class Store {
   read = ({ digest, path }: Located): Promise<Artifact> => readArtifactFile(path, digest);
 
   /**
-   * Stores a stage's output, and gives the recipe's first record. The record comes first: one without its file is
-   * a normal state, whereas `gc` would take a file without its record for one that nobody needs.
+   * Stores a stage's output, and gives the recipe's first record. The record is written before the file. A record with no
+   * file is a normal state, whereas `gc` would delete a file with no record as one that nobody needs.
    */
   async add(artifact: Artifact, describe: (output: Digest, bytes: number) => StageRecord): Promise<StageRecord> {
     const digest = digestArtifact(artifact);
     const path = this.own.artifactPath(digest);
-    const present = this.ifSound(() => existsSync(path) && checkSeal(path, digest) && statSync(path).size);
-    if (present) return this.addRecord(describe(digest, present));
+    const sizeIfPresent = this.ifSound(() => existsSync(path) && checkSeal(path, digest) && statSync(path).size);
+    if (sizeIfPresent) return this.addRecord(describe(digest, sizeIfPresent));
     return this.own.withPartial(async (partial) => {
       await writeArtifactFile(partial, artifact, digest);
       this.own.flush(partial);

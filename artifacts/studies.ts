@@ -12,17 +12,17 @@ import { realPath, studyName } from './study-names.js';
 
 type Which = Pick<Registration, 'name' | 'purpose' | 'until'> & Partial<Pick<Registration, 'outline' | 'earlier'>>;
 
-/** Each has a file of its own, so that runs which register at the same time lose nothing of one another's. */
+/** Each registration has a file of its own, so that runs which register at the same time cannot overwrite one another. */
 export function registrationPath(store: Store, { name, purpose, until, outline, earlier }: Which): string {
   const version = until === undefined ? [] : [outline, earlier];
   const text = purpose === undefined && until === undefined ? name : JSON.stringify([name, purpose, ...version]);
   return store.own.path('studies', `${digestText(text)}.json`);
 }
 
-/** A run asks for its study's several times, and a large one is slow to parse. */
+/** The registration that was read last. A run asks for its own several times, and a large one is slow to parse. */
 let latest: { text: string; study: Registration } | undefined;
 
-/** A damaged one is left where it is: `gc` must not take a study that cannot be read for one that needs nothing. */
+/** A damaged registration is left in place, so that `gc` stops at it, rather than delete what its study needs. */
 export function readRegistration(store: Store, which: Which): Registration | undefined {
   try {
     const path = registrationPath(store, which);
@@ -36,12 +36,16 @@ export function readRegistration(store: Store, which: Which): Registration | und
   }
 }
 
-/** A run files the version that it replaces first, so the folder is listed until it shows nothing new. */
+/**
+ * All registrations. A run that registers meanwhile adds a file for the version that it replaces. So that this file is
+ * not missed, the folder is listed again until it shows nothing new.
+ */
 export function readStudies({ own }: Store): { studies: Registration[]; unreadable: Damage[] } {
   const studies: Registration[] = [];
   const unreadable: Damage[] = [];
   const seen = new Set<string>();
-  for (let paths; (paths = own.list('studies').filter((path) => !seen.has(path))).length > 0;) {
+  const unseen = () => own.list('studies').filter((path) => !seen.has(path));
+  for (let paths = unseen(); paths.length > 0; paths = unseen()) {
     for (const path of paths) {
       seen.add(path);
       try {
@@ -64,7 +68,7 @@ export function register(store: Store, study: Registration): void {
   if (unlessAbsent(() => readFileSync(path, 'utf8')) !== text) store.own.writeText(path, text);
 }
 
-/** With its earlier versions, and the work of every purpose. */
+/** Removes every registration of a study, including those of earlier versions and of other purposes. */
 export function forget(store: Store, name: string): void {
   for (const study of readStudies(store).studies)
     if (study.name === name) rmSync(registrationPath(store, study), { force: true });
@@ -72,7 +76,7 @@ export function forget(store: Store, name: string): void {
   forgetIndex(store, name);
 }
 
-/** What the other name holds already stays, and what comes to it is then kept beside that. */
+/** Moves a study's registrations to another name. If that name has one already, the moved one is kept beside it. */
 export function rename(store: Store, from: string, name: string): void {
   for (const study of readStudies(store).studies) {
     if (study.name !== from) continue;
@@ -86,8 +90,8 @@ export function rename(store: Store, from: string, name: string): void {
 }
 
 /**
- * Where the store has been moved away from the study that registered this: that study's name now. A study of the same
- * name beside the store's new place is another one. Undefined where study and store were moved or copied together.
+ * If the store has been moved away from a registered study, this gives the name that the study has now. A study under the
+ * old name, beside the store's new folder, is then a different one. Undefined if both were moved or copied together.
  */
 export function leftBehind(store: Store, { name, place }: Registration): string | undefined {
   const here = realPath(store.own.root);

@@ -8,7 +8,7 @@ import { nameOf } from './folder.js';
 import type { Store } from './store.js';
 import { readStudies } from './studies.js';
 
-/** Beyond its checksum: a record must be complete, and filed under its own recipe. */
+/** A stricter check than that of the checksum: a record must be complete, and stored under the key of its own recipe. */
 export function checkRecord(value: unknown, path: string): StageRecord {
   const { data } = stageRecord.safeParse(value);
   if (!data) throw new Damage(path, 'it is not a record');
@@ -17,8 +17,8 @@ export function checkRecord(value: unknown, path: string): StageRecord {
 }
 
 /**
- * Damaged files are discarded, and so reported to whoever opened the store. Registrations are not, but are given
- * back: without its own, a study would lose its artifacts to `gc`.
+ * Damaged files are discarded, which reports them to the store's `onDamage`. Damaged registrations are returned instead
+ * and stay in place, since without its registration a study would lose its artifacts to `gc`.
  */
 export async function verifyStore(store: Store, progress?: (done: number, total: number) => void) {
   const { own } = store;

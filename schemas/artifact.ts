@@ -27,7 +27,7 @@ export interface Artifact {
 export type Json = string | number | boolean | null | Json[] | { [key: string]: Json };
 
 /**
- * What a stage noticed while it ran (a file's header, an iteration count, a true residual). Notes go in the
- * record and never in a digest, so they cannot make anything downstream run again.
+ * What a stage noticed while it ran, such as a file's header or an iteration count. Notes go in the record and never
+ * in a digest, so they cannot make any later stage run again.
  */
 export type Notes = Record<string, Json>;

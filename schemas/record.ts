@@ -1,12 +1,12 @@
-/** What a store holds beside its artifacts. */
+/** The schemas of the JSON files in a store: records, registrations of studies, and the manifests of bundles. */
 import { z } from 'zod';
 import type { Artifact, Json } from './artifact.js';
 import { Refusal } from './errors.js';
 
-/** Of stores, artifacts, records and bundles. Raised when an older zedtwo would misread them. */
+/** The format number of stores, artifacts, records and bundles. Raise it when an older zedtwo would misread them. */
 export const FORMAT = 1;
 
-/** Of an artifact with 32-bit numbers. A zedtwo that lacks them then refuses it, and does not take it for damage. */
+/** The format of an artifact with 32-bit numbers. A zedtwo that cannot read those refuses it, rather than call it damaged. */
 export const SINGLE_FORMAT = 2;
 
 export const formatOf = ({ datasets }: Artifact) =>
@@ -21,11 +21,11 @@ export function refuseNewerFormat(format: unknown, where: string, newest = FORMA
 
 export const DIGEST = /^[0-9a-f]{32}$/;
 
-/** 128 bits of content: an artifact's names, shapes, types and values, or the bytes of a user's file. */
+/** A 128-bit hash of content: of an artifact's names, shapes, types and values, or of the bytes of a user's file. */
 export const digest = z.string().regex(DIGEST).brand('digest');
 export type Digest = z.infer<typeof digest>;
 
-/** 128 bits of a recipe. */
+/** A 128-bit hash of a recipe. */
 const recipeKey = z.string().regex(DIGEST).brand('recipe key');
 export type RecipeKey = z.infer<typeof recipeKey>;
 
@@ -62,7 +62,7 @@ export const recipe = z.object({
 });
 export type Recipe = z.infer<typeof recipe>;
 
-/** What came of a recipe, and how. It outlives the artifact's file. */
+/** The output that a recipe gave, and how it was made. A record stays when its artifact's file is deleted. */
 export const stageRecord = z.object({
   format: z.int(),
   recipe,
@@ -73,13 +73,13 @@ export const stageRecord = z.object({
   bytes: z.number(),
   /** The recipes that made the inputs that are artifacts. */
   parents: byInput(recipeKey),
-  /** Where an input had been deleted and came out with other last bits: the recipe's digest → the digest read. */
+  /** For each input that had been deleted and was remade with other last bits: the recipe's digest → the digest read. */
   substitutes: z.record(z.string(), digest).optional(),
-  /** What was read only to go faster, and so is not in the recipe. */
+  /** The unhashed inputs: those that were read only to go faster, and so are not in the recipe. */
   aids: z.record(z.string(), digest).optional(),
   /** Where the inputs that are users' files were at the time. */
   files: byInput(z.string()).optional(),
-  /** The parameters that are not in the recipe, such as an iteration limit. */
+  /** The unhashed parameters: those that are not in the recipe, such as an iteration limit. */
   limits: z.record(z.string(), json).optional(),
   notes: z.record(z.string(), json),
   warnings: z.array(z.string()),
@@ -93,7 +93,7 @@ export const stageRecord = z.object({
     seconds: z.number(),
     /** The part of `seconds` in which kernels ran. */
     kernelSeconds: z.number().optional(),
-    /** How many solves shared its sweeps, itself included. The times are its share of theirs. */
+    /** The size of the batch that it ran in, if more than one. Its times are then an equal share of the batch's. */
     together: z.int().optional(),
     at: z.string(),
     host: z.string(),
@@ -101,14 +101,17 @@ export const stageRecord = z.object({
 });
 export type StageRecord = z.infer<typeof stageRecord>;
 
-/** A graph with nothing of the study's folder in it: enough to find every record that the study has. */
-export const outline = z.object({
-  /** Each distinct stage, version and parameters, as canonical JSON. */
+/** A study's graph as a store keeps it. It has no names or paths, but is enough to find every record of the study. */
+export const storedGraph = z.object({
+  /** Each distinct `StageSetting` (stage, version and parameters), as canonical JSON. */
   steps: z.array(z.string()),
-  /** A step, and its inputs: an earlier node's place, a file's digest, or null for a file that was not read. */
+  /**
+   * Each node is an index into `steps`, and its inputs. An input is the index of an earlier node, a digest, or null for a
+   * user's file that was not read.
+   */
   nodes: z.array(z.tuple([z.int().nonnegative(), byInput(z.union([z.int().nonnegative(), digest, z.null()]))])),
 });
-export type Outline = z.infer<typeof outline>;
+export type Outline = z.infer<typeof storedGraph>;
 
 /** A study as it was last run. `gc` keeps what it needs, and `plan` compares with it. */
 export const registration = z.object({
@@ -116,19 +119,20 @@ export const registration = z.object({
   /** See artifacts/study-names.ts. */
   name: z.string(),
   spec: json,
-  outline,
-  /** More that is kept for as long as the outline is: the work of files that have vanished, and may only be away. */
-  earlier: z.array(outline),
+  /** The study's graph. */
+  outline: storedGraph,
+  /** More graphs that are kept with it. They hold the work on input files that have vanished, and may come back. */
+  earlier: z.array(storedGraph),
 });
 
 /**
- * A store has several under one name: the study's own, one for each `purpose`, and those of earlier versions.
- * A zedtwo that knows none of these keys keeps what all of them need, so they are no new format.
+ * A store can have several registrations under one name: the study's own, one for each `purpose`, and those of earlier
+ * versions. A zedtwo that does not know the keys below simply keeps what all of them need, so they need no new format.
  */
 export interface Registration extends z.infer<typeof registration> {
-  /** Of work on the study that its file does not ask for, such as a program's own contraction. */
+  /** Names work on the study that its file does not ask for, such as `tune`, or a program's own contraction. */
   purpose?: string;
-  /** Of an earlier version: when it stopped being current. Its outline has only what the next version lacks. */
+  /** Marks an earlier version, and says when it was replaced. Its graph has only the nodes that the next version lacks. */
   until?: string;
   /** Where the study's folder and the store were at the time. */
   place?: { folder: string; store: string };

@@ -1,4 +1,7 @@
-/** One `<measurement>.<trajectory>.h5` for each configuration (with its replica before the number, if there are several), as Hadrons' modules write them. */
+/**
+ * Writes `<measurement>.<trajectory>.h5` for each configuration, as Hadrons' modules do. If there are several replicas,
+ * the replica's name comes before the trajectory.
+ */
 import { join } from 'node:path';
 import { canonicalChannel, MESON_CHANNELS } from '../../schemas/channels.js';
 import { Refusal } from '../../schemas/errors.js';
@@ -15,14 +18,14 @@ import { outputFolder } from './destination.js';
 import type { ExportedFile, Exporter } from './exporter.js';
 import type { MeasurementExports } from './kinds.js';
 
-/** A channel that is not one pair of gamma matrices must not pass for one, so it gives both its own name. */
+/** Hadrons' labels for sink and source. A channel that is not one pair of gamma matrices has its own name as both. */
 function labelsOf(channel: string): string[] {
   const proper = canonicalChannel(channel);
   if (proper === 'pseudoscalar') return ['Gamma5', 'Gamma5'];
   return proper.includes('/') && MESON_CHANNELS.includes(proper) ? proper.split('/') : [channel, channel];
 }
 
-/** In the study's order, but for the pion, which scripts expect as meson_0. No pair comes twice. */
+/** The channels in the study's order, except that the pion is first, since scripts expect it as meson_0. */
 function mesonsOf(data: Measurement, order: string[]) {
   const byLabels = new Map(order.map((channel) => [labelsOf(channel).join('/'), channel]));
   const isPion = ([labels]: string[]) => Number(labels === 'Gamma5/Gamma5');
@@ -31,7 +34,7 @@ function mesonsOf(data: Measurement, order: string[]) {
     .map(([, channel]) => ({ labels: labelsOf(channel), rows: channelByTrajectory(data, channel) }));
 }
 
-/** Gives the file of each configuration. */
+/** Gives a function that makes the file of the configuration in a given row. */
 function writerOf(kind: MeasurementExports, spec: TypedSpec, data: Measurement, about: Record<string, string>) {
   const pairs = (rows: number[][][], row: number) => Float64Array.from(rows[row].flat());
   const { hadronsModule: module, mesonOrder } = kind;

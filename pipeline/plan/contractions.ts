@@ -1,4 +1,7 @@
-/** A measurement as a graph: one contraction for each trajectory and probe, and one node that gathers them. */
+/**
+ * Plans a measurement: one contraction for each trajectory and probe, and one node that gathers them. A probe, which is
+ * the name in stored files, is one source position and hit.
+ */
 import type { z } from 'zod';
 import { sumOf } from '../../schemas/collections.js';
 import type { DeflationSpec } from '../../schemas/deflation.js';
@@ -33,14 +36,14 @@ export interface Groundwork {
   solves: Solves;
 }
 
-/** What a kind has at hand to plan one probe on one configuration. */
+/** What a kind of measurement is given to plan the contraction of one probe on one configuration. */
 export interface ContractionSite extends Pick<Groundwork, 'solves'> {
   shot: Shot;
   secondHit: number;
   studyKey: string;
   /**
-   * Adds the contraction, at a cost that follows from the fields among its inputs, the `copies` of them that it holds,
-   * and the `microseconds` at each site of any work that takes longer than reading them.
+   * Adds the contraction to the graph. Its cost follows from the fields among its inputs, the further `copies` of fields
+   * that it makes, and the `microseconds` at each site of any work that takes longer than reading them.
    */
   add<Params extends z.ZodType, Inputs extends Record<string, Input>>(
     stage: Stage<Params, Inputs, Correlators>,
@@ -55,20 +58,20 @@ export interface ContractionSite extends Pick<Groundwork, 'solves'> {
 export interface Contraction
   extends Omit<Meaning, 'divisor'>, Pick<NodeFacts, 'runsIn'>, Pick<PlannedMeasurement, 'boundToAction'> {
   source: Source;
-  /** The places of the source that give a probe each. */
+  /** The positions of the source that give a probe each. */
   origins: Coordinate[];
   /** Whether there is a probe for each ordered pair of different hits, rather than for each hit. */
   pairsHits: boolean;
-  /** In a canonical order, so that the study's makes nothing run again. */
+  /** In a canonical order, so that reordering them in the study makes nothing run again. */
   channels: string[];
-  /** The fewest steps of the graph behind each column of the source. */
+  /** The fewest nodes that each column of the source adds to the graph. */
   stepsPerColumn: number;
   /** Whether a source with noise on every site gives V₃ times what a point source does. */
   sumsOverSource: boolean;
   contract(site: ContractionSite): Node;
 }
 
-/** The parts of a contraction that has one probe for each place and hit of its source. */
+/** The members of a `Contraction` that has one probe for each position and hit of its source. */
 export const onEachShot = (source: Source) => ({
   source,
   origins: source.origins,
@@ -85,20 +88,21 @@ function probesOf({ source, origins, pairsHits }: Contraction): Probe[] {
   );
 }
 
-/** As a measurement lists them. A single chain is not named. */
+/** The configurations as a measurement lists them. If there is only one replica, it is not named. */
 export function rowsOf(configurations: Configuration[]): Pick<PlannedMeasurement, 'trajectories' | 'replicas'> {
   const replicas = configurations.flatMap(({ replica }) => replica ?? []);
   const trajectories = configurations.map(({ trajectory }) => trajectory);
   return { trajectories, ...(new Set(replicas).size > 1 && { replicas }) };
 }
 
-/** Counts before anything is built, so that a mistyped number of hits is refused at once. */
+/** Counts the nodes before any is built, so that a mistyped number of hits is refused at once. */
 function refuseIfHuge({ study, graph, ensemble }: Groundwork, contraction: Contraction, key: readonly string[]): void {
   const { source, origins, pairsHits, stepsPerColumn } = contraction;
-  const shots = ensemble.configurations.length * origins.length * source.hits;
-  const inversions = shots * source.columns;
-  const contractions = shots * (pairsHits ? source.hits - 1 : 1);
-  if (Math.max(graph.nodes.length, inversions * stepsPerColumn + shots) + contractions <= MAX_NODES) return;
+  const sourceCount = ensemble.configurations.length * origins.length * source.hits;
+  const inversions = sourceCount * source.columns;
+  const contractions = sourceCount * (pairsHits ? source.hits - 1 : 1);
+  const fewestNodes = Math.max(graph.nodes.length, inversions * stepsPerColumn + sourceCount) + contractions;
+  if (fewestNodes <= MAX_NODES) return;
   const size = `this needs ${contractions} contractions and at least ${inversions} inversions`;
   study.refuse(
     key,
@@ -106,7 +110,7 @@ function refuseIfHuge({ study, graph, ensemble }: Groundwork, contraction: Contr
   );
 }
 
-/** The estimate would be unbiased, but its correction far noisier than the exact solves alone. */
+/** Some channels change with the action. Approximating that is unbiased, but far noisier than the exact solves alone. */
 function refuseOtherAction(
   { study, solves }: Groundwork,
   { source, boundToAction }: Contraction,
@@ -138,22 +142,17 @@ export function planContraction(
   function contract(solves: Solves, configuration: Configuration, { origin, hit, secondHit }: Probe): Node {
     const { trajectory, replica } = configuration;
     const shot = { trajectory, replica, source, origin, hit };
-    const label = `${key.at(-1)}, ${describeShot(shot)}${secondHit === hit ? '' : ` with hit ${secondHit}`}${solves.approximation ? ', approximate' : ''}`;
+    const pairing = secondHit === hit ? '' : ` with hit ${secondHit}`;
+    const label = `${key.at(-1)}, ${describeShot(shot)}${pairing}${solves.approximation ? ', approximate' : ''}`;
     const add: ContractionSite['add'] = (stage, params, inputs, copies = 0, microseconds = 0) => {
       const propagators = sumOf([...new Set(Object.values(inputs))], (input) =>
         Array.isArray(input) ? input.length : 1,
       );
-      // One that is kept in 32 bits is held in 64 as well.
+      // A propagator that is stored in 32 bits is in memory twice: in 32 bits and in 64.
       const held = (solves.areSingle ? 1.5 : 1) * propagators + copies;
       const cost = contractionCost(lattice, held, channels.length, microseconds);
-      return graph.add(stage, params, inputs, {
-        trajectory,
-        replica,
-        label: inChain(shot, label),
-        studyKeys,
-        cost,
-        runsIn,
-      });
+      const facts = { trajectory, replica, label: inChain(shot, label), studyKeys, cost, runsIn };
+      return graph.add(stage, params, inputs, facts);
     };
     return contraction.contract({ solves, shot, secondHit, studyKey: studyKeys[0], add });
   }
@@ -162,7 +161,7 @@ export function planContraction(
   const everywhere = approximate ? exactly.approximately(approximate) : exactly;
   const parts = configurations.flatMap((one) => probes.map((probe) => contract(everywhere, one, probe)));
 
-  /** For each configuration, the probes that are also solved exactly, and both of their contractions. */
+  /** For each configuration: the probes that are also solved exactly, with their exact and approximate contractions. */
   const corrections = (approximate ? configurations : []).map((one, row) => {
     const drawn = drawnProbes(shuffledShots(source, one), approximate?.exact ?? 0, probes);
     const exact = drawn.map((place) => contract(exactly, one, probes[place]));
@@ -205,6 +204,7 @@ export function planContraction(
     return graph.add(averageModes, { ...rows, drawn: made.map(({ drawn }) => drawn), effort }, { parts, exact }, facts);
   }
 
+  /** For `tune`: these rows and probes, solved in the given way, with no correction. */
   function trial(rows: number[], some: Probe[], approximation?: Approximation, deflation?: DeflationSpec): Node {
     const solves = (approximation ? exactly.approximately(approximation) : exactly).deflatedBy(deflation);
     const chosen = rows.map((row) => configurations[row]);
@@ -212,7 +212,7 @@ export function planContraction(
     return graph.add(collect, { ...rowsOf(chosen), probes: some }, { parts }, factsFor(parts.length));
   }
 
-  /** Every selection of probes has the whole correction. */
+  /** Any selection of probes includes the whole correction, and so all the inversions behind that. */
   const inversions = (some?: number[], someProbes?: Probe[]) =>
     inversionsBehind([
       ...partsOf(some, someProbes),

@@ -18,16 +18,16 @@ const HEADER = 8000;
 /** The most that names one correlator of a collection: its trajectory, its replica and its probe. */
 const LABELS = 32;
 
-/** A stage that gives a gauge field, for `microseconds` of work at each site. */
+/** The cost of a stage that gives a gauge field, after `microseconds` of work at each site. */
 export function fieldCost(lattice: Lattice, microseconds = 1): Cost {
   const sites = volume(lattice);
   return { seconds: 0.01 + 1e-6 * (microseconds + 2) * sites, memory: 5 * LINKS * sites, disk: HEADER + LINKS * sites };
 }
 
-/** One update of the heat bath, at each site. */
+/** The time for each site of one update of the heat bath. */
 export const updateMicroseconds = (action: GaugeAction) => (action === 'wilson' ? 4 : 13);
 
-/** Coulomb gauge fixing, at each site. The sweeps that it takes grow with the extent. */
+/** The time for each site of Coulomb gauge fixing. The number of sweeps grows with the extent. */
 export const fixingMicroseconds = ([X, Y, Z]: Lattice) => 4 * Math.max(X, Y, Z);
 
 /** A source with `columns` spinors at each site of a time slice, made from `propagators` solutions. */
@@ -37,7 +37,7 @@ export function sourceCost(lattice: Lattice, columns: number, propagators = 0): 
   return { seconds: 0.005 + 2e-9 * read, memory: 3 * disk + 2 * read, disk };
 }
 
-/** Smearing `columns` spinors, at each site. */
+/** The time for each site of smearing `columns` spinors. */
 export const smearingMicroseconds = (columns: number, { iterations }: Smearing) => columns * (0.1 + 0.075 * iterations);
 
 export function smearedSourceCost(lattice: Lattice, columns: number, smearing: Smearing): Cost {

@@ -12,10 +12,10 @@ import { inChain, isInversion } from './nodes.js';
 import type { Quark, Shot } from './shot.js';
 import { changesAction } from './solver-settings.js';
 
-/** Fewer solves than this do not repay a set-up, at any mass. */
+/** Fewer solves than this do not repay the search for low modes, at any mass. */
 const FEWEST_SOLVES = 16;
 
-/** Whether a source's exact solves only correct those of another action, and are too few for low modes of their own. */
+/** Whether a source's exact solves only correct approximate ones of another action, and are too few to be deflated. */
 export const hasFewExact = ({ approximate, columns }: Source, action: FermionAction) =>
   approximate !== undefined && changesAction(action, approximate) && approximate.exact * columns < FEWEST_SOLVES;
 
@@ -35,10 +35,10 @@ export function deflationCost(lattice: Lattice, action: FermionAction, vectors: 
   };
 }
 
-const spell = ({ mass, twist }: QuarkSpec) => `${mass} ${twist}`;
+const quarkKey = ({ mass, twist }: QuarkSpec) => `${mass} ${twist}`;
 
-/** An operator, beside its quark. */
-export interface Setting {
+/** What defines a Dirac operator, apart from the quark's mass and twist. */
+export interface Operator {
   field: Node;
   action: FermionAction;
   boundary: 'antiperiodic' | 'periodic';
@@ -56,29 +56,25 @@ export class Deflations {
     { vectors, quarks = lightestQuarks(spec.quarks) }: DeflationSpec,
   ) {
     this.vectors = vectors;
-    this.chosen = new Set(quarks.map((name) => spell(spec.quarks[name])));
+    this.chosen = new Set(quarks.map((name) => quarkKey(spec.quarks[name])));
   }
 
-  /** Undefined for a quark that is not deflated. Unless it is `worthMaking`, only what other solves have asked for. */
-  modes(quark: Quark, { field, action, boundary }: Setting, shot: Shot, worthMaking: boolean): Node | undefined {
-    if (!this.chosen.has(spell(quark))) return undefined;
-    const key = [spell(quark), field.id, boundary, action.ls, action.m5, action.b, action.c].join();
+  /** The node that finds the low modes, if this quark is deflated. A new node is added only if it is `worthMaking`. */
+  modes(quark: Quark, { field, action, boundary }: Operator, shot: Shot, worthMaking: boolean): Node | undefined {
+    if (!this.chosen.has(quarkKey(quark))) return undefined;
+    const key = [quarkKey(quark), field.id, boundary, action.ls, action.m5, action.b, action.c].join();
     if (this.known.has(key) || !worthMaking) return this.known.get(key);
     const { name, mass, twist } = quark;
     const { vectors, lattice, spec } = this;
     const params = { action, mass, twist, boundary, vectors, maxIterations: spec.solver.maxIterations };
-    const node = this.graph.add(
-      deflate,
-      params,
-      { field },
-      {
-        trajectory: shot.trajectory,
-        replica: shot.replica,
-        label: inChain(shot, `quark ${name}, Ls ${action.ls}${boundary === 'periodic' ? ', periodic' : ''}`),
-        studyKeys: [`quarks.${name}`, 'action', 'solver.deflation', `sources.${shot.source.name}.approximate.action`],
-        cost: deflationCost(lattice, action, vectors),
-      },
-    );
+    const facts = {
+      trajectory: shot.trajectory,
+      replica: shot.replica,
+      label: inChain(shot, `quark ${name}, Ls ${action.ls}${boundary === 'periodic' ? ', periodic' : ''}`),
+      studyKeys: [`quarks.${name}`, 'action', 'solver.deflation', `sources.${shot.source.name}.approximate.action`],
+      cost: deflationCost(lattice, action, vectors),
+    };
+    const node = this.graph.add(deflate, params, { field }, facts);
     this.known.set(key, node);
     return node;
   }

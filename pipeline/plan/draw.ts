@@ -1,4 +1,4 @@
-/** Which probes of a configuration all-mode averaging also solves exactly. */
+/** All-mode averaging: which source positions and hits of a configuration are also solved exactly. */
 import { groupBy } from '../../schemas/collections.js';
 import type { Coordinate } from '../../schemas/lattice.js';
 import type { Probe } from '../../stages/support/data/measurement.js';
@@ -6,49 +6,50 @@ import { deriveKey } from '../../stages/support/lattice/random.js';
 import type { Source } from '../study/kinds.js';
 import type { Configuration } from './graph.js';
 
-interface Lot {
+interface PositionAndHit {
   origin: Coordinate;
   hit: number;
 }
 
 /**
- * The source's places and hits, in a uniformly random order. Each draws its own lot, keyed like its noise, so all
- * measurements agree on the order, and more configurations, places or hits leave it as it was among the rest.
+ * The source's positions and hits, in a uniformly random order. Each gets a random number from its own coordinates, as its
+ * noise does. So all measurements agree on the order, and adding configurations, positions or hits does not reorder the rest.
  */
-export function shuffledShots({ type, seed = 0, origins, hits }: Source, configuration: Configuration): Lot[] {
+export function shuffledShots(
+  { type, seed = 0, origins, hits }: Source,
+  configuration: Configuration,
+): PositionAndHit[] {
   const { trajectory, replica = '' } = configuration;
   return origins
     .flatMap((origin) =>
       Array.from({ length: hits }, (_, hit) => ({
         origin,
         hit,
-        lot: deriveKey('exact', type, seed, trajectory, ...origin, hit, replica),
+        random: deriveKey('exact', type, seed, trajectory, ...origin, hit, replica),
       })),
     )
-    .sort((a, b) => a.lot[0] - b.lot[0] || a.lot[1] - b.lot[1]);
+    .sort((a, b) => a.random[0] - b.random[0] || a.random[1] - b.random[1]);
 }
 
 /**
- * The places among `probes` of those that the first `exact` shots give. No rule here favours an origin or a hit, so
+ * The indices of the `probes` that the first `exact` of the `shuffled` give. No rule here favours a position or a hit, so
  * every probe is as likely as any other.
- * - A shot at a place that has no probes, such as the second of two walls, stands for its hit at the first.
- * - Where probes are pairs of different hits, a lone hit is joined by the next in the order at its place.
+ * - A position that has no probes, such as the second of two walls, counts as the first position, with the same hit.
+ * - Where probes are pairs of different hits, a lone hit is paired with the next in the order at its position.
  */
-export function drawnProbes(shuffled: Lot[], exact: number, probes: Probe[]): number[] {
-  const places = new Set(probes.map(({ origin }) => origin.join()));
-  const placeOf = ({ origin }: Lot) => (places.has(origin.join()) ? origin : probes[0].origin).join();
+export function drawnProbes(shuffled: PositionAndHit[], exact: number, probes: Probe[]): number[] {
+  const positions = new Set(probes.map(({ origin }) => origin.join()));
+  const positionOf = ({ origin }: PositionAndHit) => (positions.has(origin.join()) ? origin : probes[0].origin).join();
   const fewest = probes[0].hit === probes[0].secondHit ? 1 : 2;
-  const drawn = groupBy(shuffled.slice(0, exact), placeOf);
-  const all = groupBy(shuffled, placeOf);
-  const distinctHits = (lots: Lot[] = []) => [...new Set(lots.map(({ hit }) => hit))];
-  const hitsAt = new Map(
-    [...drawn].map(([place, lots]) => {
-      const count = Math.max(fewest, distinctHits(lots).length);
-      return [place, new Set(distinctHits(all.get(place)).slice(0, count))];
-    }),
-  );
-  return probes.flatMap(({ origin, hit, secondHit }, place) => {
+  const all = groupBy(shuffled, positionOf);
+  const distinctHits = (some: PositionAndHit[] = []) => [...new Set(some.map(({ hit }) => hit))];
+  const hitsAt = new Map<string, Set<number>>();
+  for (const [position, drawn] of groupBy(shuffled.slice(0, exact), positionOf)) {
+    const count = Math.max(fewest, distinctHits(drawn).length);
+    hitsAt.set(position, new Set(distinctHits(all.get(position)).slice(0, count)));
+  }
+  return probes.flatMap(({ origin, hit, secondHit }, index) => {
     const hits = hitsAt.get(origin.join());
-    return hits?.has(hit) && hits.has(secondHit) ? place : [];
+    return hits?.has(hit) && hits.has(secondHit) ? index : [];
   });
 }

@@ -49,7 +49,7 @@ function peek({ path, name }: GaugeFile, given?: Lattice): Lattice | Failure {
   }
 }
 
-/** A file that cannot be read fails later, by itself, so that it does not stop the others. */
+/** The lattice of all the files. One that cannot be read is skipped: it fails when it is loaded, and stops only its own work. */
 function commonLattice(study: Study, files: GaugeFile[], given?: Lattice): Lattice {
   let known = given && { lattice: given, from: 'ensemble.lattice' };
   let firstFailure: Failure | undefined;
@@ -58,6 +58,7 @@ function commonLattice(study: Study, files: GaugeFile[], given?: Lattice): Latti
     let lattice = peek(file, given);
     if (lattice instanceof Failure) {
       firstFailure ??= lattice;
+      // The file may be sound, and only have another size than the study says.
       if (given) lattice = peek(file);
     }
     if (lattice instanceof Failure) continue;

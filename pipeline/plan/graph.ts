@@ -34,7 +34,7 @@ export interface Configuration {
   replica?: string;
 }
 
-/** The configuration is the one that it works on, and is absent where it spans the ensemble. */
+/** `trajectory` and `replica` say which configuration the node works on. They are absent if it works on the whole ensemble. */
 export interface NodeFacts extends Partial<Configuration> {
   /** For messages, such as "quark l, source noise, t = 0, hit 1". Never in a recipe. */
   label: string;
@@ -42,13 +42,13 @@ export interface NodeFacts extends Partial<Configuration> {
   studyKeys: string[];
   cost: Cost;
   /**
-   * For a user's code. A plug-in's runs in a worker, since nobody knows how long it takes or what it prints. What a
-   * program has passed to the library exists in the caller's process only.
+   * Set for a user's code. A plug-in's code runs in a worker, since nobody knows how long it takes or what it prints. Code
+   * that a program has passed to the library exists only in that program's process.
    */
   runsIn?: 'worker' | 'caller';
-  /** For its stage's `aids`. They are no part of what the node is: of two that differ only in these, the first stands. */
+  /** Its unhashed inputs. If two nodes differ only in these, the graph keeps the one that was added first. */
   aids?: Record<string, Node>;
-  /** The other study that it was planned for, if it is not the one that is run. */
+  /** For a node behind an `external` result: the other study that it was planned for. */
   study?: string;
 }
 
@@ -63,7 +63,7 @@ export interface Node extends NodeFacts {
 
 const nameOf = (input: Node | FileInput) => ('path' in input ? JSON.stringify(input.path) : input.id);
 
-/** Nodes with every input before its users. Asking twice for the same work gives the same node. */
+/** A list of nodes, in which every node comes after its inputs. Asking twice for the same work gives the same node. */
 export class Graph {
   readonly nodes: Node[] = [];
   private readonly study?: string;
@@ -73,12 +73,12 @@ export class Graph {
   /** `plugins` are the files that another process must load to run all of its stages. */
   constructor(readonly plugins: string[] = []) {}
 
-  /** The same graph, for another study to add to. */
+  /** A view of this graph that marks the nodes which are added through it as another study's. */
   forStudy(study: string): Graph {
     return Object.assign(Object.create(this), { study });
   }
 
-  /** The keys of another study are not those of the one that is run. */
+  /** Another study's node has no `studyKeys`, since those would be taken for keys of the study that is run. */
   private foreignFacts({ label }: NodeFacts) {
     const { study } = this;
     return study && { study, label: `${label} of ${study}`, studyKeys: [] };
@@ -123,13 +123,13 @@ export class Graph {
 /** A study, planned. */
 export interface Plan {
   graph: Graph;
-  /** Absent where the study only imports correlators. With other studies, the largest. */
+  /** Absent where the study only imports correlators. If other studies are involved, it is the largest of their lattices. */
   lattice?: Lattice;
   /** Each gives a `measurement` artifact. */
   measurements: Record<string, Node>;
   /** Each gives a `result` artifact. */
   results: Record<string, Node>;
-  /** What the study says of each result, beside what is stored. */
+  /** The units and names that the study gives each result. They are not stored. */
   labels?: Record<string, Labels>;
   /** The files of the other studies that it takes results from. */
   otherStudies?: string[];

@@ -1,4 +1,4 @@
-/** What the planner needs of the kinds, beside what the reader of a study does. */
+/** What the planner needs from the kinds of source, measurement and result. */
 import type { Family } from '../study/kinds.js';
 import type { MeasurementPlanning } from './planner.js';
 import type { ResultPlanning } from './results/entry.js';
@@ -8,8 +8,8 @@ export interface PlanKinds {
   sources: Family<SourcePlanning>;
   measurements: Family<MeasurementPlanning>;
   results: Family<ResultPlanning>;
-  /** The files that those of them come from which are not built in, as absolute paths. */
+  /** The absolute paths of the plug-ins that define further kinds. */
   plugins: string[];
-  /** With the local files that they import. */
+  /** The plug-ins, and the local files that they import. */
   pluginFiles: string[];
 }

@@ -1,12 +1,12 @@
-/** A stored result knows no names. This puts in what the study says: its unit, and the sources of its budget. */
+/** A stored result has no names in it. This adds those that the study gives: its unit, and the entries of its error budget. */
 import type { Result } from '../../stages/support/data/result.js';
 import type { Budget } from '../../stages/support/derived/conclude.js';
 
 export interface Labels {
   unit?: string;
-  /** Of the axes of a curve. */
+  /** The units of a curve's axes. */
   units?: Record<string, string>;
-  /** The names that a stored budget has places for. */
+  /** The names of the sources of error. A stored budget refers to them by index. */
   sources?: { ensembles: string[]; results: string[] };
 }
 
@@ -27,9 +27,9 @@ export function labelled<Stored extends Pick<Result, 'summary'>>(
   { unit, units = {}, sources }: Labels = {},
 ): Stored {
   const { budget } = stored.summary;
-  const named = sources && Array.isArray(budget) && { budget: namedBudget(budget as Budget, sources) };
-  return {
-    ...stored,
-    summary: { ...stored.summary, ...named, ...(unit && { unit }), ...(Object.keys(units).length > 0 && { units }) },
-  };
+  const summary = { ...stored.summary };
+  if (sources && Array.isArray(budget)) summary.budget = namedBudget(budget as Budget, sources);
+  if (unit) summary.unit = unit;
+  if (Object.keys(units).length > 0) summary.units = units;
+  return { ...stored, summary };
 }

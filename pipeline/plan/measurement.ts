@@ -10,7 +10,7 @@ import type { Measurement, Probe } from '../../stages/support/data/measurement.j
 import type { Source } from '../study/kinds.js';
 import type { Node } from './graph.js';
 
-/** An entry of `results`, as far as it selects. */
+/** The part of an entry of `results` that selects data, with ways to report a mistake in it. */
 export interface Selector {
   selection: Selection;
   refuse(key: string, message: string): never;
@@ -20,21 +20,21 @@ export interface Selector {
 
 /** What a measurement's kind tells the results that use it. */
 export interface Meaning {
-  /** Its entry, with its source and quarks looked up. Only its own kind reads more of it than the type. */
+  /** Its entry in the study, with its source and quarks looked up. Other kinds read only its `type`. */
   spec: TypedSpec;
-  /** Where the symmetries of the action put the signal of a channel; null where only the data can tell. */
+  /** Where the symmetries of the action put a channel's signal, such as in the real part. Null if only the data can tell. */
   signal(channel: string): Signal;
   /** Whether its channels fall with the distance from a source, so that they have masses. */
   isTwoPoint: boolean;
   /** Absent where its kind offers no choice. */
   sink?: Sink;
-  /** Whether its second half is another state, as for a baryon, so that only the first is fitted and none is folded. */
+  /** Whether its second half in time is another state, as for a baryon. If so, it is not folded, and only the first is fitted. */
   forwardOnly?: boolean;
-  /** Where its channels are no correlators in time: the only types of result that have a meaning on them. */
+  /** Set if its channels are not correlators in time: the only types of result that can use them. */
   onlyFor?: string[];
-  /** How many times a point source's correlator it is. */
+  /** Dividing by this gives the normalisation of a point source. */
   divisor: number;
-  /** Whether the study chooses its channels, and so can add one. */
+  /** Whether the study lists its channels, so that a message may advise adding one. */
   choosesChannels: boolean;
   /** Those of `probes` that the entry's `origins`, `times` and `hits` keep. Refuses what cannot be selected. */
   selectProbes(entry: Selector, measured: PlannedMeasurement, probes: Probe[]): Probe[];
@@ -52,11 +52,11 @@ export interface PlannedMeasurement
   source?: Source;
   /** Whether the configuration in this row has the probe. Absent where all have all. */
   hasProbe?(row: number, probe: Probe): boolean;
-  /** Like `node`, but it need hold only these trajectories, so that a failure on another does not stop what reads it. */
+  /** Like `node`, but with only these trajectories, so that a failure on any other does not stop the results that read it. */
   nodeFor(trajectories: number[]): Node;
-  /** For `tune`: some rows and probes, solved in this way, and not corrected. Absent with `source`. */
+  /** For `tune`: some rows and probes, solved in the given way, with no correction. Absent where `source` is. */
   trial?(rows: number[], probes: Probe[], approximation?: Approximation, deflation?: DeflationSpec): Node;
-  /** A channel that means something else with another action, so that no approximation may change that. */
+  /** A channel whose meaning depends on the action, so that approximate solves must not use another action. */
   boundToAction?: string;
   /** The distinct inversions behind these trajectories (by number) and probes. By default, behind all. */
   inversions(trajectories?: number[], probes?: Probe[]): Node[];

@@ -71,7 +71,7 @@ export const isHeavy = (node: Node) => usesKernels(node) || node.runsIn === 'wor
 export const configurationOf = ({ trajectory, replica }: Partial<Configuration>) =>
   replica === undefined ? trajectory : `${trajectory} of replica ${replica}`;
 
-/** Puts the chain in front of a node's label, since messages and records name only the trajectory beside it. */
+/** Puts the replica in front of a node's label, since messages and records add only the trajectory to that. */
 export const inChain = ({ replica }: Configuration, label: string) =>
   replica === undefined ? label : `replica ${replica}, ${label}`;
 
@@ -84,13 +84,15 @@ export function describeWork(stage: string, { trajectory, label }: { trajectory?
 
 export const describeNode = (node: Node) => describeWork(node.stage.name, node);
 
-/** The parameters that are in the recipe, and the limits that are not. */
+/** A node's parameters: those that are in its recipe, and the unhashed ones, which a record calls `limits`. */
 export function splitParams({ stage, params }: Node) {
-  if (!stage.limits) return { params: params as Record<string, Json>, limits: undefined };
+  const unhashed = stage.limits;
+  if (!unhashed) return { params: params as Record<string, Json>, limits: undefined };
   const entries = Object.entries(params as Record<string, Json>);
-  const part = (isLimit: boolean) =>
-    Object.fromEntries(entries.filter(([name]) => (stage.limits?.includes(name) ?? false) === isLimit));
-  return { params: part(false), limits: part(true) };
+  return {
+    params: Object.fromEntries(entries.filter(([name]) => !unhashed.includes(name))),
+    limits: Object.fromEntries(entries.filter(([name]) => unhashed.includes(name))),
+  };
 }
 
 /** Those of `nodes` that are only unhashed inputs of the others: they are no targets, and are in no recipe. */
@@ -105,7 +107,7 @@ export function onlyUnhashedInputs(nodes: Node[], targets: Node[]): Set<Node> {
 export const sampleOf = <Item>(items: Item[], most: number) =>
   items.length <= most ? items : Array.from({ length: most }, (_, n) => items[Math.floor((n * items.length) / most)]);
 
-/** The targets and all that they are made from, in the order of the graph. With `readBy`, all that may have to run. */
+/** The targets and their ancestors, in the order of the graph. Pass `readBy` to include unhashed inputs. */
 export function ancestry({ nodes }: Graph, targets: Node[], before = parentsOf): Node[] {
   const wanted = new Uint8Array(nodes.length);
   for (const { id } of targets) wanted[id] = 1;

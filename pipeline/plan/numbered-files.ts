@@ -16,8 +16,8 @@ export interface Named {
 }
 
 /**
- * The files of a pattern with `{trajectory}`, by replica, trajectory and source. `wanted` selects those numbers in every
- * chain. One that no file has is named all the same, as its file would be, so that it can be reported.
+ * The files of a pattern with `{trajectory}`, sorted by replica, trajectory and source. `wanted` selects those trajectories
+ * in every replica. A wanted trajectory that has no file gets the name that its file would have, so that it can be reported.
  */
 export function fromPattern(study: Study, key: KeyPath | string, pattern: string, wanted?: number[]): Named[] {
   const matches = matchPattern(dirname(study.path), pattern);
@@ -35,6 +35,7 @@ export function fromPattern(study: Study, key: KeyPath | string, pattern: string
   }
   if (matches.length === 0 && (!wanted || placeholdersIn(pattern).size > 1))
     study.refuse(key, `no file matches ${pattern}; paths are relative to ${dirname(study.path)}`);
+  // If the numbers of the files are padded with zeros, so are those of the absent ones.
   const width = matches.find(({ trajectory = '' }) => /^0\d/.test(trajectory))?.trajectory?.length ?? 0;
   const present = new Set([...found.values()].map(({ trajectory }) => trajectory));
   const absent = (wanted ?? [])
@@ -61,5 +62,5 @@ export function gapWarnings(trajectories: number[]): string[] {
   const usual = middleOf(steps);
   const gaps = steps.flatMap((step, k) => (step === usual ? [] : `${trajectories[k]} to ${trajectories[k + 1]}`));
   if (gaps.length === 0) return [];
-  return [`there is a gap in the trajectory numbers: they go in steps of ${usual}, but for ${firstFew(gaps)}`];
+  return [`there is a gap in the trajectory numbers: they go in steps of ${usual}, except for ${firstFew(gaps)}`];
 }

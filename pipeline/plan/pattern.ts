@@ -8,7 +8,7 @@ const PLACEHOLDER = /\{(trajectory|source|replica)\}/gi;
 
 export type Placeholder = keyof typeof SPELLINGS;
 
-/** What each placeholder stands for in one path, as it is spelled there: a number may have leading zeros. */
+/** What each placeholder stands for in one path, exactly as it is written there: a number may have leading zeros. */
 export type Filling = Partial<Record<Placeholder, string>>;
 
 const named = (word: string) => word.toLowerCase() as Placeholder;
@@ -22,17 +22,21 @@ export const fillPattern = (pattern: string, filling: Filling): string =>
 
 const escaped = (text: string) => text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&');
 
-/** A placeholder that comes twice is spelled the same both times. */
-export function expressionFor(step: string): RegExp {
-  const parts = step.split(PLACEHOLDER).map((part, place) => (place % 2 ? named(part) : part));
-  const spell = (part: string, place: number) => {
+/** The regular expression for a pattern. A placeholder that comes twice must stand for the same text both times. */
+export function expressionFor(pattern: string): RegExp {
+  const seen = new Set<Placeholder>();
+  // Splitting leaves plain text at the even places, and the names of placeholders at the odd ones.
+  const parts = pattern.split(PLACEHOLDER).map((part, place) => {
     if (place % 2 === 0) return escaped(part);
-    const isFirst = parts.findIndex((other, k) => k % 2 && other === part) === place;
-    return isFirst ? `(?<${part}>${SPELLINGS[part as Placeholder]})` : `\\k<${part}>`;
-  };
-  return new RegExp(`^${parts.map(spell).join('')}$`, 'u');
+    const name = named(part);
+    if (seen.has(name)) return `\\k<${name}>`;
+    seen.add(name);
+    return `(?<${name}>${SPELLINGS[name]})`;
+  });
+  return new RegExp(`^${parts.join('')}$`, 'u');
 }
 
+/** Finds the matches of a pattern, by listing the first folder in which it has a placeholder that is not yet `known`. */
 function fillings(folder: string, pattern: string, known: Filling): Filling[] {
   const path = fillPattern(pattern, known);
   const steps = path.split('/');
@@ -54,7 +58,7 @@ export function compareNames(a = '', b = ''): number {
   return first < second ? -1 : Number(first > second);
 }
 
-/** All for which the pattern, relative to `folder`, names something that exists: by replica, trajectory and source. */
+/** The matches of a pattern, which is relative to `folder`, sorted by replica, trajectory and source. */
 export const matchPattern = (folder: string, pattern: string): Filling[] =>
   fillings(folder, pattern, {}).sort(
     (a, b) =>

@@ -36,7 +36,7 @@ export interface Planner<Kinds extends StudyKinds = StudyKinds> {
 }
 
 export interface MeasurementPlanning<Spec extends TypedSpec = TypedSpec> extends MeasurementChecks<Spec> {
-  /** All that it may add to a graph, but for the planner's own. Workers and batch jobs find them here. */
+  /** The stages that it may add to a graph, apart from `SHARED_STAGES`. Workers and batch jobs look them up here. */
   stages: Stage[];
   /** `key` leads to the entry in the study. A contraction goes through `planner.measure`. */
   plan(planner: Planner, spec: Spec, key: readonly string[]): PlannedMeasurement;

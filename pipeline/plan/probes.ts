@@ -1,4 +1,4 @@
-/** Which probes of a measurement a result's `origins`, `times` and `hits` keep. */
+/** Which probes (source positions and hits) of a measurement a result's `origins`, `times` and `hits` select. */
 import type { Selection } from '../../schemas/results/keys.js';
 import { isSelected } from '../../stages/support/analysis/select.js';
 import { hitsOf, timesOf, type Probe } from '../../stages/support/data/measurement.js';
@@ -25,7 +25,7 @@ export function requirePresent<Item extends number | number[]>(
     entry.refuse(key, `the measurement lacks ${listedBriefly(missing)}; its ${key} are ${listedBriefly(present)}`);
 }
 
-/** The probes of a source that a selection keeps. `whyNone` can explain why there are none. */
+/** The probes that a selection keeps. If there are none, the study is refused with the message `whyNone`. */
 export function selectProbes(
   entry: Selector,
   { source, probes: all }: PlannedMeasurement,

@@ -1,4 +1,4 @@
-/** What one solve is of. */
+/** The quark and the source of one propagator. */
 import type { Coordinate } from '../../schemas/lattice.js';
 import type { QuarkSpec } from '../../schemas/study.js';
 import type { Source } from '../study/kinds.js';
@@ -7,7 +7,7 @@ import type { Configuration } from './graph.js';
 /** The name is for messages only, and never enters a recipe. */
 export type Quark = QuarkSpec & { name: string };
 
-/** One hit of a source, at one place on one configuration. */
+/** One hit of a source, at one position on one configuration. */
 export interface Shot extends Configuration {
   source: Source;
   origin: Coordinate;

@@ -7,15 +7,16 @@ type Solver = StudySpec['solver'];
 
 const USUAL_TOLERANCE = 1e-4;
 
-/** A solve with a fixed number of iterations ends early here, before rounding can stall it. */
+/** A solve with a fixed number of iterations ends early at this residual, before rounding errors can stall it. */
 const FINEST = 1e-10;
 
-/** Rounding to 32 bits moves a number by at most 6e-8 of itself, so at this tolerance it is the same solve. */
+/** Rounding to 32 bits changes a number by at most 6e-8 of itself. At this tolerance or a coarser one, that is the same solve. */
 const HOLDS_IN_SINGLE = 1e-7;
 
 export function exactSettings(action: FermionAction, { tolerance, maxIterations, storage }: Solver) {
-  const single = storage === 'single' && (tolerance < HOLDS_IN_SINGLE ? { storage } : { keptAs: storage });
-  return { action, tolerance, maxIterations, ...single };
+  const settings = { action, tolerance, maxIterations };
+  if (storage !== 'single') return settings;
+  return tolerance < HOLDS_IN_SINGLE ? { ...settings, storage } : { ...settings, keptAs: storage };
 }
 
 export function approximateSettings(action: FermionAction, solver: Solver, approximation: Approximation) {

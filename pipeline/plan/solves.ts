@@ -61,7 +61,7 @@ export class Solves {
     return this.spec.solver.storage ? this.spec.solver.storage === 'single' : this.approximation !== undefined;
   }
 
-  /** Iterations × Ls of a solve before it is tried, for a typical light quark. */
+  /** The iterations × Ls that a solve is expected to take, for a typical light quark. */
   expectedWork(): number {
     const settings = this.settings();
     return expectedIterations(this.ensemble.lattice, { ...settings, mass: 0.04 }) * settings.action.ls;
@@ -112,7 +112,7 @@ export class Solves {
     return approximation ? approximateSettings(action, spec.solver, approximation) : exactSettings(action, spec.solver);
   }
 
-  /** What all solves of one mass share, with so many low modes. */
+  /** The parameters and the cost that all solves of one mass, with so many low modes, have in common. */
   private forMass(mass: number, vectors?: number) {
     const key = `${mass} ${vectors}`;
     let shared = this.byMass.get(key);
@@ -126,7 +126,7 @@ export class Solves {
     return shared;
   }
 
-  /** The graph would find the same nodes again; this only saves the time. */
+  /** Remembers the nodes of each propagator. The graph would give the same nodes again, so this only saves time. */
   private once(
     kind: string,
     { mass, twist }: Quark,
@@ -139,12 +139,12 @@ export class Solves {
     return columns;
   }
 
-  /** The gauge field that the quarks of a shot move in. */
+  /** The gauge field for this source, which is fixed to Coulomb gauge if the source needs that. */
   field(shot: Shot): Node {
     return this.ensemble.field(shot, shot.source.coulomb);
   }
 
-  /** Smearing feels the quark's twist, so quarks share a smeared source only if they share that. */
+  /** Smearing depends on the quark's twist, so only quarks of the same twist share a smeared source. */
   private sourceFor({ name, twist }: Quark, shot: Shot): Node {
     const { trajectory, replica } = shot;
     const { smearing, columns } = shot.source;
@@ -188,7 +188,9 @@ export class Solves {
     );
     const { params, cost } = this.forMass(mass, modes && deflations?.vectors);
     const ownKeys = approximation ? [`sources.${shot.source.name}.approximate`] : [];
-    const stage = (approximation ? (modes ? deflatedInvert : approximateInvert) : invert) as Stage;
+    // Low modes change where an approximate solve ends, so they are in its recipe. For an exact solve they are unhashed.
+    const approximateStage = modes ? deflatedInvert : approximateInvert;
+    const stage = (approximation ? approximateStage : invert) as Stage;
     const read = approximation && modes ? { ...inputs, modes } : inputs;
     return graph.add(stage, Object.assign({ twist }, params, which), read, {
       trajectory: shot.trajectory,

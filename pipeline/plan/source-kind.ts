@@ -8,9 +8,9 @@ import { Graph, type Node, type NodeFacts } from './graph.js';
 import type { Shot } from './shot.js';
 
 export interface SourcePlanning<Spec extends TypedSpec = TypedSpec> extends SourceChecks<Spec> {
-  /** All that it may add to a graph, but for the planner's own. Workers and batch jobs find them here. */
+  /** The stages that it may add to a graph, apart from `SHARED_STAGES`. Workers and batch jobs look them up here. */
   stages: Stage[];
-  /** Adds the right-hand sides of one shot. */
+  /** Adds the node that makes the right-hand sides of one position and hit. */
   plan(spec: Spec, shot: Shot, setting: { graph: Graph; lattice: Lattice; facts: Omit<NodeFacts, 'cost'> }): Node;
   /** What `zedtwo list` calls the source that one of its stages made from these parameters. */
   nameFrom(params: Record<string, Json>): string;

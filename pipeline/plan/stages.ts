@@ -1,4 +1,4 @@
-/** Every stage that a graph can hold, for those that get a recipe and must run it: workers, batch jobs and `verify`. */
+/** Every stage that a graph can hold. Workers, batch jobs and `verify` get only a recipe, and find its stage here. */
 import { averageModes } from '../../stages/correlators/average-modes.js';
 import { collect } from '../../stages/correlators/collect.js';
 import { checkGauge } from '../../stages/gauge/check-gauge.js';
@@ -16,7 +16,7 @@ import type { Stage } from '../../stages/support/stage.js';
 import { membersOf } from '../study/kinds.js';
 import type { PlanKinds } from './kinds.js';
 
-/** Those that belong to no kind. */
+/** The stages that belong to no kind. */
 export const SHARED_STAGES: Stage[] = [
   load,
   unitGauge,
@@ -42,7 +42,7 @@ export const stagesOf = ({ sources, measurements, results }: PlanKinds): Stage[]
   ...[...membersOf(sources), ...membersOf(measurements), ...membersOf(results)].flatMap(({ stages }) => stages),
 ];
 
-/** By its inputs too, since a user's contraction has a stage for each number of quarks. */
+/** The names of the inputs must match too, since a user's contraction has one stage for each number of quarks. */
 export function findStage(stages: Stage[], name: string, inputs: object): Stage | undefined {
   const namesIn = (some: object) => Object.keys(some).sort().join();
   return stages.find((stage) => stage.name === name && namesIn(stage.inputs) === namesIn(inputs));

@@ -19,7 +19,7 @@ import type { Planner } from './planner.js';
 import { planResults } from './results.js';
 import { Solves } from './solves.js';
 
-/** The planners of all the studies of one graph, by their places. The first is that of the study that is run. */
+/** The planners of all the studies in one graph, by the studies' paths. The first is that of the study that is run. */
 type Planners = Map<string, Planner<PlanKinds>>;
 
 /** A planner that has the study's ensemble and measurements, and not yet its results. */
@@ -60,7 +60,7 @@ export function planMeasurements(study: Study<PlanKinds>, planners: Planners = n
     dataSets,
     origins: new Map(),
     home: { name, dataSets: dataSets.all },
-    // It is read with the kinds of this one, so no plug-in is loaded for it.
+    // The other study is read with the kinds of this one, so that it cannot make zedtwo load a plug-in.
     otherStudy: (path) => planners.get(placeOfStudy(path)) ?? planMeasurements(loadStudy(path, kinds), planners),
     quark: (name, key) => ({ ...lookUp('quark', spec.quarks, name, key), name }),
     source: (name, key) => sourceFrom(kinds, name, lookUp('source', spec.sources, name, key)),

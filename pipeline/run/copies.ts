@@ -1,4 +1,4 @@
-/** With `--also-read`, one's own store gets all but the fields, so that a refit survives the other store's clean-up. */
+/** With `--also-read`, this copies all but the fields to our own store, so that a refit survives the other's clean-up. */
 import type { Node } from '../plan/graph.js';
 import { ancestry, isField } from '../plan/nodes.js';
 import type { CacheState } from './cache-state.js';

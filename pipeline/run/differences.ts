@@ -30,12 +30,12 @@ export function differences(before: Json | undefined, after: Json | undefined, k
   );
 }
 
-/** A study as an earlier zedtwo noted it, with today's defaults, so that a key that is new since then is no edit. */
+/** Adds today's defaults to a study that an earlier zedtwo registered, so that a newly added key does not look like an edit. */
 export const withDefaults = (spec: Json, kinds: StudyKinds) => (schemaFor(kinds).safeParse(spec).data ?? spec) as Json;
 
-function spell(value: Json | undefined) {
-  const text =
-    value === undefined ? 'none' : typeof value === 'string' ? value : canonicalJson(value).replaceAll(',', ', ');
+function formatValue(value: Json | undefined) {
+  if (value === undefined) return 'none';
+  const text = typeof value === 'string' ? value : canonicalJson(value).replaceAll(',', ', ');
   return text.length > LONGEST_VALUE ? `${text.slice(0, LONGEST_VALUE / 2)} … ${text.slice(-LONGEST_VALUE / 2)}` : text;
 }
 
@@ -54,8 +54,8 @@ export function describeDifference({ key, before, after }: Difference): string {
   if (isTable(before) && isTable(after)) return `${key}: ${before.length} → ${after.length} of them`;
   if (Array.isArray(before) && Array.isArray(after)) {
     const isLong = Math.max(before.length, after.length) >= LONG_LIST || key.endsWith('trajectories');
-    const members = isLong && describeMembers(before.map(spell), after.map(spell));
+    const members = isLong && describeMembers(before.map(formatValue), after.map(formatValue));
     if (members) return `${key}: ${members}`;
   }
-  return `${key}: ${spell(before)} → ${spell(after)}`;
+  return `${key}: ${formatValue(before)} → ${formatValue(after)}`;
 }

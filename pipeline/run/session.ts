@@ -1,4 +1,4 @@
-/** A study, planned and held against its store: where every command that takes a study starts. */
+/** A session is a study that has been planned and compared with its store. Every command that takes a study opens one. */
 import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { MARKER } from '../../artifacts/folder.js';
@@ -20,19 +20,19 @@ import { foldersClimbed } from './study-files.js';
 import { vanishedWarnings } from './vanished.js';
 
 export interface SessionOptions<Kinds extends PlanKinds = PlanKinds> {
-  /** Those that the study may use. */
+  /** The kinds of source, measurement and result that the study may use. */
   kinds: Kinds;
   store?: string;
   alsoRead?: string[];
   /** Names of results and measurements. By default, all. */
   only?: string[];
-  /** Hears warnings and news. By default they go to stderr. */
+  /** Receives warnings and other messages. By default they go to stderr. */
   say?: (message: string) => void;
-  /** Plans other work on the study than its own. */
+  /** Replaces the planner, for work on the study that its file does not ask for. */
   plan?: (study: Study<PlanKinds>) => Plan;
-  /** Names that work, once it is planned. It is registered beside the study's own, and replaces only its like. */
+  /** Names that work. It is registered beside the study's own, and replaces only earlier work of the same purpose. */
   purpose?: () => string;
-  /** Of a run. One that cannot be meant is refused. */
+  /** The `--max-size` of a run. It is refused if it is far too small. */
   maxSize?: number;
 }
 
@@ -44,13 +44,13 @@ export interface Session<Kinds extends PlanKinds = PlanKinds> extends Pick<Plan,
   targets: Node[];
   store: Store;
   cache: CacheState;
-  /** What the study is registered under. */
+  /** The name that the study is registered under. */
   name: string;
   purpose?: string;
   past: Past;
 }
 
-/** Reading this many files takes long enough to say so. */
+/** Reading this many files takes long enough that the user is told. */
 const MANY_FILES = 50;
 
 function select({ measurements, results }: Plan, only?: string[]) {
@@ -64,7 +64,7 @@ function select({ measurements, results }: Plan, only?: string[]) {
   return { measurements: pick(measurements), results: pick(results) };
 }
 
-/** What other studies have computed for themselves is read where it lies. */
+/** The stores of the studies behind `external` results. They are read, so that nothing in them is computed again. */
 function storesOf(studies: string[], own: string): string[] {
   const roots = new Set(studies.map((path) => realPath(defaultStore(dirname(path)))));
   return [...roots].filter((root) => root !== realPath(own) && existsSync(join(root, MARKER)));

@@ -1,4 +1,4 @@
-/** The files that a study names, whether they are there or not: what its keys `file` and `files` hold. */
+/** The files that a study names in its keys `file` and `files`, whether they exist or not. */
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { isExpected } from '../../schemas/errors.js';
 import { isMapping } from '../../schemas/spelling.js';
@@ -6,7 +6,7 @@ import { fillPattern, isPattern, matchPattern } from '../plan/pattern.js';
 import { linkedStudies } from '../study/linked.js';
 import type { Study } from '../study/load.js';
 
-/** Deeper than the keys of a section's entries, a plug-in's parameters may be called anything. */
+/** Keys deeper than this are a plug-in's parameters, where `file` may mean anything. */
 const DEEPEST = 2;
 
 /** A path, or a pattern of paths. */
@@ -14,9 +14,9 @@ export interface NamedPath {
   /** As the study gives it. */
   given: string;
   path: string;
-  /** The key that holds it, and `trajectories` beside it, such as `ensemble`. */
+  /** The dotted key of the mapping that has the path and any `trajectories`, such as `ensemble`. */
   owner: string;
-  /** Absent where every match is taken. */
+  /** Absent where the study takes every file that the pattern matches. */
   trajectories?: number[];
 }
 
@@ -33,7 +33,7 @@ export function namedPaths({ path, spec }: Pick<Study, 'path' | 'spec'>): NamedP
   return within(spec, []);
 }
 
-/** Those of the other studies that it takes results from, with those studies' own files. */
+/** The paths of the other studies that this one takes results from, and the paths that those studies name. */
 export function linkedPaths(study: Study): NamedPath[] {
   return [...linkedStudies(study)]
     .slice(1)
@@ -43,7 +43,7 @@ export function linkedPaths(study: Study): NamedPath[] {
     ]);
 }
 
-/** By how many folders the study's paths lead up from its own. */
+/** How many folders above its own the study's paths reach, by `..`. */
 export const foldersClimbed = (study: Study) =>
   namedPaths(study).reduce((most, { given }) => Math.max(most, join(given).split(sep).lastIndexOf('..') + 1), 0);
 

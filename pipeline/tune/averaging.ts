@@ -7,7 +7,7 @@ import type { Effort, Method, Subject, Tried, Verdict } from './candidate.js';
 
 const TOLERANCES = [1e-2, 1e-3, 1e-4];
 
-/** Differences between sources below this share of the correlator are those of the solver's tolerance. */
+/** Sources whose correlators differ by less than this fraction are the same, to within the solver's tolerance. */
 const ALIKE = 1e-5;
 
 /** Shorter fifth dimensions with the same kernel, b − c, and the same range of its sign function, Ls (b + c). */
@@ -24,7 +24,7 @@ export function matchedActions({ ls, b, c }: FermionAction) {
 
 function approximationsFor({ action, tolerance: exact, boundToAction }: Subject): Approximation[] {
   const sameAction = TOLERANCES.filter((tolerance) => tolerance > exact).map((tolerance) => ({ tolerance }));
-  // Another action is a coarser approximation than the finest tolerance, and is no use with the coarsest.
+  // Another action is a coarse approximation already, so it is tried with only one tolerance.
   const others = boundToAction ? [] : matchedActions(action);
   return [...sameAction, ...others.map((other) => ({ tolerance: Math.max(exact, 1e-4), action: other }))];
 }
@@ -38,7 +38,10 @@ function squares({ trajectories, probes, channels, T }: Measurement, values: Flo
     for (const part of [0, 1]) {
       const some = probes.map((_, probe) => values[(row * probes.length + probe) * width + at + part]);
       const mean = some.reduce((sum, x) => sum + x) / some.length;
-      for (const x of some) [within, whole] = [within + (x - mean) * (x - mean), whole + x * x];
+      for (const x of some) {
+        within += (x - mean) * (x - mean);
+        whole += x * x;
+      }
     }
   return { within, whole };
 }
@@ -60,8 +63,9 @@ export function scatterOf(exact: Measurement, approximate: Measurement): number 
 }
 
 /**
- * With n of N exact, the variance grows by the factor 1 + q² (N/n − 1) for a scatter q, and the cost falls to
- * (n + N r) / N. That takes all of the error to come from the sources; what the gauge fields add makes the gain larger.
+ * The gain in cost at equal error. If n of N positions and hits are exact, the variance grows by the factor
+ * 1 + q² (N/n − 1) for a scatter q, and the cost falls to (n + N r) / N for a cost ratio r. This assumes that all the error
+ * comes from the sources. Any error from the gauge fields makes the gain larger.
  */
 export const gainOf = (shots: number, exact: number, ratio: number, scatter: number, exactRatio = 1) =>
   shots / (exact * exactRatio + shots * ratio) / (1 + scatter * scatter * (shots / exact - 1));
@@ -71,7 +75,7 @@ export const labelOf = ({ tolerance, action }: Approximation) =>
     .map((entry) => entry.join(' '))
     .join(', ');
 
-/** `beside` is what each solve takes beyond its trial, over a plain one. */
+/** `beside` is a further cost of each solve that its trial does not show, relative to the cost of a plain solve. */
 export function judgeAveraging(
   { shots, source }: Subject,
   approximation: Approximation,

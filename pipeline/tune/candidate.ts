@@ -8,7 +8,7 @@ import type { Measurement } from '../../stages/support/data/measurement.js';
 import type { Node } from '../plan/graph.js';
 import type { Source } from '../study/kinds.js';
 
-/** One source of the study, and the few solves by which it is judged. */
+/** One source of the study, and the few trial solves on which the ways to save work are compared. */
 export interface Subject {
   source: Source;
   /** The name of the measurement, or of the result that makes it. */
@@ -16,45 +16,45 @@ export interface Subject {
   lattice: Lattice;
   action: FermionAction;
   tolerance: number;
-  /** The places and hits that the measurement uses on each configuration. */
+  /** The positions × hits that the measurement uses on each configuration. `tune --json` gives it under this name. */
   shots: number;
-  /** A channel measured on this source that allows no other action. */
+  /** A channel on this source whose meaning depends on the action, so that no other action may be tried. */
   boundToAction?: string;
   /** The measurement's lightest quark. */
   lightest: {
     mass: number;
-    /** Its names, unless it is the study's lightest too. */
+    /** The names of the quarks of that mass. Absent if they are also the lightest in the study. */
     quarks?: string[];
-    /** Its part of the measurement's solves. */
+    /** The fraction of the measurement's solves that are of this mass. */
     share: number;
-    /** All that the study solves on one of its operators, on one field. */
+    /** How many solves of the whole study share one Dirac operator of this mass, on one gauge field. */
     solves: number;
   };
-  /** Plans those few solves and their contractions; by default, exactly and with no deflation. */
+  /** Plans the trial solves and their contractions. By default they are plain: exact, and with no deflation. */
   trial(approximation?: Approximation, deflation?: DeflationSpec): Node;
 }
 
 export interface Effort {
   /** Iterations × Ls. */
   work: number;
-  /** The same, with each Ls weighed by what an iteration takes on this machine. */
+  /** The time that those iterations take on this machine. */
   time: number;
 }
 
-/** What came of a trial, and what all its solves took. */
+/** The measurement that a trial gave, and the effort of all its solves. */
 export interface Tried extends Effort {
   data: Measurement;
   solves: number;
-  /** Of finding one set of low modes. Zero where there is none. */
+  /** The effort of finding one set of low modes. Zero without deflation. */
   setUp: Effort;
 }
 
 export interface Verdict {
   /** To be merged into the study. */
   keys: Record<string, Json>;
-  /** Of a solve, relative to a plain one. */
+  /** The work of a solve, relative to a plain one. */
   work: number;
-  /** Of the change that it makes to a correlator, relative to that between sources. */
+  /** The scatter of the change that it makes to a correlator, relative to the correlator's scatter between sources. */
   scatter: number;
   /** How many times less work, and less time in the solver, should give the same error. */
   gain: number;
@@ -63,9 +63,9 @@ export interface Verdict {
 
 export interface Candidate {
   label: string;
-  /** Gives a `measurement` that is set beside the subject's plain trial. */
+  /** Gives a `measurement`, which is compared with that of the plain trial. */
   node: Node;
-  /** Another candidate's node, where that is how this one would make its exact solves. */
+  /** If this candidate's exact solves would not be plain: the node of the candidate that makes them that way. */
   exact?: Node;
   /** Undefined where the trials cannot tell. */
   judge(tried: Tried, plain: Tried, exact: Tried): Verdict | undefined;
@@ -73,7 +73,7 @@ export interface Candidate {
 
 export interface Method {
   name: string;
-  /** Why it has nothing to offer, if so. */
+  /** Why the method cannot help this source. Undefined if it may. */
   whyNot(subject: Subject): string | undefined;
   candidates(subject: Subject): Candidate[];
 }

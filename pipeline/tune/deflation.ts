@@ -1,4 +1,4 @@
-/** Deflation as a way to save work, by itself and under all-mode averaging. Its set-up counts against it. */
+/** Deflation as a way to save work, alone and with all-mode averaging. The set-up, which finds the low modes, is counted. */
 import { mostVectors, expectedApplications, searchIterations } from '../../stages/propagators/deflate/cost.js';
 import { expectedIterations, extraIterations } from '../../stages/propagators/invert/cost.js';
 import { deflationCost } from '../plan/deflation.js';
@@ -10,7 +10,7 @@ import type { Candidate, Effort, Method, Subject, Tried } from './candidate.js';
 const COUNTS = [25, 50, 100, 200, 400, 800];
 const TOLERANCES = [1e-3, 1e-4];
 
-/** A set-up takes as long as ten to thirty solves, so it is tried only where the formulas give it a chance. */
+/** The least gain that the formulas must predict for a trial, whose set-up takes as long as ten to thirty solves. */
 const PROMISING = 1.1;
 
 /** The number of vectors that should save most, of those that fit in memory. */
@@ -28,7 +28,7 @@ export function expectedBest({ lattice, action, tolerance, lightest: { mass, sol
   return gains.sort((a, b) => b.gain - a.gain).at(0);
 }
 
-/** The share of each solve in the set-up, over a plain solve. */
+/** Each solve's share of the set-up, relative to the cost of a plain solve. */
 function setUpShare({ lightest }: Subject, { setUp }: Tried, plain: Tried): Effort {
   const share = (unit: keyof Effort) => (setUp[unit] * lightest.share * plain.solves) / (lightest.solves * plain[unit]);
   return { work: share('work'), time: share('time') };
@@ -51,7 +51,7 @@ export const deflation: Method = {
     };
     const label = `${setting.vectors} vectors`;
     const keys = { solver: { deflation: setting } };
-    // The exact solves themselves would be found in the store, since deflation is not in their recipe.
+    // This is an approximate solve to the full tolerance. An exact one has no deflation in its recipe, so it would be cached.
     const exact = subject.trial({ tolerance }, setting);
     const alone: Candidate = {
       label,

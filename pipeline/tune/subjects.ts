@@ -1,4 +1,4 @@
-/** What `tune` tries: for each source, one measurement on a few configurations and probes. */
+/** What `tune` tries: for each source, one measurement on a few configurations, positions and hits. */
 import { groupBy, sumOf } from '../../schemas/collections.js';
 import type { StudySpec } from '../../schemas/study.js';
 import type { Contraction } from '../plan/contractions.js';
@@ -11,7 +11,7 @@ import type { Planner } from '../plan/planner.js';
 import { planResults } from '../plan/results.js';
 import type { Subject } from './candidate.js';
 
-/** Contractions in a trial, and the most on one configuration. */
+/** The number of contractions in a trial, and the most of them on one configuration. */
 const SAMPLES = 8;
 const MOST_PROBES = 4;
 
@@ -27,14 +27,14 @@ function allMeasured(planner: Planner<PlanKinds>) {
   return [...all].map(([planned, name]) => ({ planned, name }));
 }
 
-/** The lightest quark is the hardest to approximate. Of the measurements that have it, the cheapest will do. */
+/** A measurement's lightest mass, and its cost. The lightest quark is the hardest to approximate, so that one is tried. */
 function hardness({ inversions, trajectories }: PlannedMeasurement) {
   const solves = inversions(trajectories.slice(0, 1));
   const mass = solves.reduce((least, { params }) => Math.min(least, Math.abs(Object(params).mass)), Infinity);
   return { mass, seconds: sumOf(solves, ({ cost }) => cost.seconds) };
 }
 
-/** Of the first trajectory, and without the exact solves that only correct others. */
+/** A measurement's solves on its first trajectory, without the exact ones that only correct approximate ones. */
 const solvesOf = ({ inversions, trajectories, source }: PlannedMeasurement) =>
   inversions(trajectories.slice(0, 1)).filter((solve) => isApproximate(solve) === (source?.approximate !== undefined));
 

@@ -1,28 +1,23 @@
-/** What `tune` found, for people. */
+/** What `tune` found, as text. */
 import { Document, isMap, visit } from 'yaml';
 import { formatTable, printable } from '../terminal.js';
 import type { Verdict } from './candidate.js';
 import type { Tuning } from './tune.js';
 
-/** As a study would have them: each setting on one line. */
-function spellKeys(keys: Verdict['keys']): string {
+/** The keys as they would be written in a study, with each setting on one line. */
+function formatKeys(keys: Verdict['keys']): string {
   const document = new Document(keys);
   visit(document, {
-    Map: (_, map, path) =>
-      void (map.flow = !map.items.some(({ value }) => isMap(value)) || path.filter(isMap).length >= 3),
+    Map(_, map, path) {
+      const isInnermost = !map.items.some(({ value }) => isMap(value));
+      map.flow = isInnermost || path.filter(isMap).length >= 3;
+    },
   });
   return document.toString({ lineWidth: 0 }).trimEnd();
 }
 
-function formatSource({
-  source,
-  measurement,
-  shots,
-  candidates,
-  untried,
-  best,
-  reason,
-}: Tuning['sources'][number]): string {
+function formatSource(tuned: Tuning['sources'][number]): string {
+  const { source, measurement, shots, candidates, untried, best, reason } = tuned;
   const rows = candidates.map(({ label, work, scatter, gain, timeGain }) => [
     label,
     work.toFixed(2),
@@ -36,7 +31,7 @@ function formatSource({
     ...(rows.length > 0 ? [formatTable(head, rows, [1, 2, 3, 4])] : []),
     ...untried.filter((why) => !reason?.includes(why)).map((why) => `Not tried: ${why}.`),
     best
-      ? `For the same error in about ${best.timeGain.toFixed(1)} times less solving, set\n\n${spellKeys(best.keys)}`
+      ? `For the same error in about ${best.timeGain.toFixed(1)} times less solving, set\n\n${formatKeys(best.keys)}`
       : `None pays (${reason}). Solve this source exactly, with no approximate and no deflation.`,
   ].join('\n\n');
 }

@@ -23,7 +23,7 @@ import { subjectsOf } from './subjects.js';
 
 const METHODS: Method[] = [averaging, deflation];
 
-/** A smaller gain is within the doubt of so few solves. */
+/** So few solves cannot tell a smaller gain from none. */
 const WORTHWHILE = 1.2;
 
 interface Contest {
@@ -33,7 +33,7 @@ interface Contest {
   plain?: Node;
 }
 
-/** `afresh` makes the plain trials as approximate solves to the full tolerance, whose recipes fix their method. */
+/** With `afresh`, the plain trials are approximate solves to the full tolerance, so that no stored exact solve is reused. */
 function planContests(study: Study<PlanKinds>, only: string[] | undefined, afresh: boolean) {
   const planner = planMeasurements(study);
   const subjects = subjectsOf(planner, only);
@@ -84,7 +84,15 @@ async function readTrial({ cache, plan }: Session, node: Node): Promise<Tried | 
   return { data, solves: solves.length, work: iterations * action.ls, time, setUp };
 }
 
-async function decide(session: Session, { subject, candidates, plain }: Contest, baseline?: Tried) {
+function whyNonePays({ subject, plain }: Contest, untried: string[], triedCount: number): string {
+  if (!plain)
+    return averaging.whyNot(subject) ? untried.join('; ') : 'solver.tolerance is as coarse as any approximation';
+  if (triedCount === 0) return 'its origins, times and hits all give the same correlator, or the trials failed';
+  return `nothing that was tried saves a factor of ${WORTHWHILE}`;
+}
+
+async function decide(session: Session, contest: Contest, baseline?: Tried) {
+  const { subject, candidates } = contest;
   const tried: (Verdict & { label: string })[] = [];
   for (const { label, node, exact, judge } of candidates) {
     const outcome = await readTrial(session, node);
@@ -96,20 +104,13 @@ async function decide(session: Session, { subject, candidates, plain }: Contest,
     .filter(({ timeGain }) => timeGain >= WORTHWHILE)
     .sort((a, b) => b.timeGain - a.timeGain)
     .at(0);
-  const obstacles = METHODS.flatMap((method) => {
+  const untried = METHODS.flatMap((method) => {
     const reason = method.whyNot(subject);
     return reason ? `${method.name}: ${reason}` : [];
   });
-  const reason = !plain
-    ? averaging.whyNot(subject)
-      ? obstacles.join('; ')
-      : 'solver.tolerance is as coarse as any approximation'
-    : tried.length === 0
-      ? 'its origins, times and hits all give the same correlator, or the trials failed'
-      : `nothing that was tried saves a factor of ${WORTHWHILE}`;
   const { source, measurement, shots } = subject;
-  const found = { source: source.name, measurement, shots, candidates: tried, untried: obstacles };
-  return { ...found, best: best ?? null, reason: best ? null : reason };
+  const found = { source: source.name, measurement, shots, candidates: tried, untried };
+  return { ...found, best: best ?? null, reason: best ? null : whyNonePays(contest, untried, tried.length) };
 }
 
 async function runTrials(path: string, options: SessionOptions & LocalOptions, afresh: boolean) {
@@ -126,7 +127,7 @@ async function runTrials(path: string, options: SessionOptions & LocalOptions, a
   return { session, contests, ...(await runLocally(session, options)) };
 }
 
-/** Whether a plain trial was found in the store, and had been deflated there. */
+/** Whether a plain trial reused a stored solve that had been deflated, whose iterations are then no baseline. */
 const lacksBaseline = ({ plan, cache }: Session, contests: Contest[]) =>
   ancestry(
     plan.graph,

@@ -8,7 +8,7 @@ import { suggest } from '../../schemas/nearest.js';
 import type { PlanKinds } from '../plan/kinds.js';
 import { openSession } from '../run/session.js';
 
-/** Other studies may have shared a former name, so the study is read to see whether what is registered is its own. */
+/** Several studies may have shared a former name. So this reads the study, to see whether the registration is its own. */
 function formerNameOf(store: Store, kinds: PlanKinds, path: string): string | undefined {
   const name = formerName(store, path);
   if (name === undefined || !readRegistration(store, { name })) return undefined;
@@ -24,11 +24,13 @@ function formerNameOf(store: Store, kinds: PlanKinds, path: string): string | un
 export function registeredNames(store: Store, kinds: PlanKinds, given: string[]): string[] {
   const { studies } = given.length > 0 ? readStudies(store) : { studies: [] };
   const names = namesOf(studies);
-  /** From the name that each would get now to the one that it is filed under. */
+  /** From the name that each study would get now, to the name that it is registered under. */
   const present = new Map(names.map((name) => [name, name]));
   for (const study of studies) {
     const moved = leftBehind(store, study);
-    if (moved && present.delete(study.name) && !present.has(moved)) present.set(moved, study.name);
+    if (!moved) continue;
+    const wasListed = present.delete(study.name);
+    if (wasListed && !present.has(moved)) present.set(moved, study.name);
   }
   return given.map((one) => {
     const byPath = possibleNames(store, one).flatMap((name) => present.get(name) ?? []);

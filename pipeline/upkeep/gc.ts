@@ -16,7 +16,7 @@ export interface CollectOptions {
   /** In seconds. */
   olderThan?: number;
   forget?: string[];
-  /** To read the studies that are to be forgotten. */
+  /** Needed to read the studies that are to be forgotten. */
   kinds: PlanKinds;
   dryRun: boolean;
   /** Asked before anything is deleted, if a study needs some of it. */
@@ -40,7 +40,7 @@ export async function collectGarbage(store: Store, options: CollectOptions) {
   if (confirm && !dryRun && found.garbage.some(({ needed }) => needed)) {
     if (!(await confirm(`To get under ${formatSize(maxSize ?? 0)}, gc must delete ${describeLoss(found)}. Go on?`)))
       throw new Refusal('nothing was deleted');
-    // The answer may have taken days, in which runs came to need other files.
+    // The answer may have taken days. So look again, and delete no needed file that the user has not agreed to.
     const agreed = new Set(found.garbage.map(({ path }) => path));
     found = look();
     found.kept += sumOf(found.garbage, ({ path, bytes, needed }) => (needed && !agreed.has(path) ? bytes : 0));

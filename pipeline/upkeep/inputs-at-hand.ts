@@ -1,4 +1,4 @@
-/** The inputs of a recorded stage, for running it again. */
+/** Finds the inputs of a recorded task, so that `verify` can run it again. */
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -20,7 +20,7 @@ export class InputsAtHand {
     private readonly machine: MachineOptions,
   ) {}
 
-  /** Undefined for a recipe of another version of its stage. */
+  /** The stage that made a record. Undefined if this zedtwo does not have that version of it. */
   stageOf({ recipe, limits }: StageRecord): Stage | undefined {
     const stage = findStage(this.stages, recipe.stage, recipe.inputs);
     const fits = stage?.version === recipe.version && stage.params.safeParse({ ...recipe.params, ...limits }).success;
@@ -28,8 +28,8 @@ export class InputsAtHand {
   }
 
   /**
-   * Undefined where a user's file is no longer where and as it was, or an artifact has been deleted. But those that
-   * took no more than `seconds` together are made again, outside the store.
+   * The files of a record's inputs. Undefined if a user's file has moved or changed, or an artifact has been deleted.
+   * With a `budget`, deleted artifacts are remade outside the store, until their recorded times have used it up.
    */
   async of(record: StageRecord, budget = { seconds: -1 }): Promise<ByInput<Located> | undefined> {
     const { recipe, parents, files = {}, substitutes = {} } = record;
@@ -41,10 +41,9 @@ export class InputsAtHand {
       const located: Located[] = [];
       for (const [place, named] of [digests].flat().entries()) {
         const digest = substitutes[named] ?? named;
-        const one =
-          name in files
-            ? found.get(paths[place]) === digest && { digest, path: paths[place] }
-            : (this.store.find(digest) ?? (await this.remake(keys[place], digest, budget)));
+        let one: Located | undefined;
+        if (!(name in files)) one = this.store.find(digest) ?? (await this.remake(keys[place], digest, budget));
+        else if (found.get(paths[place]) === digest) one = { digest, path: paths[place] };
         if (!one) return undefined;
         located.push(one);
       }
@@ -53,7 +52,7 @@ export class InputsAtHand {
     return sources;
   }
 
-  /** Deletes what was made again. */
+  /** Deletes the artifacts that were remade. */
   async clear(): Promise<void> {
     if (!this.scratch) return;
     await this.scratch.executor.close();
@@ -63,9 +62,12 @@ export class InputsAtHand {
 
   private async remake(key: RecipeKey, digest: Digest, budget: { seconds: number }): Promise<Located | undefined> {
     const made = this.scratch?.store.find(digest);
-    const record = made || budget.seconds < 0 ? undefined : this.store.record(key);
+    if (made || budget.seconds < 0) return made;
+    const record = this.store.record(key);
     const stage = record && this.stageOf(record);
-    if (!stage || (budget.seconds -= record.made.seconds) < 0) return made;
+    if (!stage) return undefined;
+    budget.seconds -= record.made.seconds;
+    if (budget.seconds < 0) return undefined;
     const sources = await this.of(record, budget);
     if (!sources) return undefined;
     const { store, executor } = (this.scratch ??= this.openScratch());

@@ -8,6 +8,8 @@ import type { Json } from '../../schemas/artifact.js';
 import { groupBy, sumOf } from '../../schemas/collections.js';
 import { listInputs, type Digest, type RecipeKey, type StageRecord } from '../../schemas/record.js';
 import type { Smearing } from '../../schemas/smearing.js';
+import type { Stage } from '../../stages/support/stage.js';
+import { stagesOf } from '../plan/stages.js';
 import type { PlanKinds } from '../plan/kinds.js';
 import { familyOf } from '../plan/nodes.js';
 import type { SourcePlanning } from '../plan/source-kind.js';
@@ -18,15 +20,15 @@ import { formatDuration, formatSize } from '../units.js';
 interface Entry {
   family: string;
   output: Digest;
-  /** Of one core. */
+  /** Core time. */
   seconds: number;
-  /** For a source, or a gauge field that is made from no other: what it is. */
+  /** A description, for a source or for a gauge field that is not made from another. */
   name?: string;
   field?: RecipeKey;
   source?: RecipeKey;
   /** For an inversion. */
   params?: Record<string, Json>;
-  /** For an approximate one: where it stops. */
+  /** For an approximate inversion: when it stops. */
   approximate?: Record<string, Json>;
 }
 
@@ -48,11 +50,12 @@ function nameOf(
   );
 }
 
-function entryOf(record: StageRecord, sources: SourcePlanning[]): Entry {
+function entryOf(record: StageRecord, sources: SourcePlanning[], inversions: Map<string, Stage['inversion']>): Entry {
   const { recipe, output, made, parents, kind } = record;
   const family = familyOf(recipe.stage);
   const seconds = made.seconds * made.threads;
-  if (family !== 'invert')
+  const inversion = inversions.get(recipe.stage);
+  if (!inversion)
     return {
       family,
       output,
@@ -69,17 +72,24 @@ function entryOf(record: StageRecord, sources: SourcePlanning[]): Entry {
     field: parents.field as RecipeKey,
     source: parents.source as RecipeKey,
     params: recipe.params,
-    ...(recipe.stage === 'invert.approximate' && { approximate: iterations ? { iterations } : { tolerance } }),
+    ...(inversion === 'approximate' && { approximate: iterations ? { iterations } : { tolerance } }),
   };
 }
 
 export function listStore(store: Store, kinds: PlanKinds) {
   const sources = membersOf(kinds.sources);
-  const entries = new Map(Array.from(store.allRecords(), ([key, record]) => [key, entryOf(record, sources)]));
+  const inversions = new Map(stagesOf(kinds).map(({ name, inversion }) => [name, inversion]));
+  const entries = new Map(
+    Array.from(store.allRecords(), ([key, record]) => [key, entryOf(record, sources, inversions)]),
+  );
+  /** Follows a gauge field back to the one that was loaded or generated first, and passes its name to those on the way. */
   const ensembleOf = (key?: RecipeKey) => {
     const trail = new Set<Entry>();
     let entry = key && entries.get(key);
-    for (; entry && !entry.name && !trail.has(entry); entry = entry.field && entries.get(entry.field)) trail.add(entry);
+    while (entry && !entry.name && !trail.has(entry)) {
+      trail.add(entry);
+      entry = entry.field && entries.get(entry.field);
+    }
     for (const passed of trail) passed.name = entry?.name;
     return entry?.name ?? 'unknown';
   };

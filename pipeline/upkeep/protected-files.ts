@@ -1,4 +1,4 @@
-/** The files that nothing zedtwo writes for the user may replace: studies, what they read, and the store's own. */
+/** The files that an export or a report must never overwrite: studies, their inputs, and the files of a store. */
 import { statSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { MARKER } from '../../artifacts/folder.js';
@@ -24,18 +24,19 @@ function statusOf(path: string) {
   }
 }
 
-/** The same for every path to one file, through links of either kind. */
+/** The same for every path to one file, through symbolic and hard links alike. */
 function identityOf(path: string): string {
   const status = statusOf(path);
   return status ? `${status.dev}:${status.ino}` : realPath(path);
 }
 
-/** By its look alone, since a study with a mistake in it is still someone's work. */
+/** This does not validate the file, since a study with a mistake in it is still someone's work. */
 function looksLikeStudy(path: string): boolean {
   if (/\.ya?ml$/i.test(path)) return true;
   let text = '';
   try {
-    const data: unknown = JSON.parse((text = readText(path, 'study')));
+    text = readText(path, 'study');
+    const data: unknown = JSON.parse(text);
     if (!isMapping(data)) return false;
     // An export in JSON has measurements too, but they have no type.
     const entries = [data.measurements, data.results].filter(isMapping).flatMap(Object.values);
@@ -46,10 +47,10 @@ function looksLikeStudy(path: string): boolean {
 }
 
 export class ProtectedFiles {
-  /** From a file's identity to what it is. */
+  /** From a file's identity to a description for messages. */
   private readonly known = new Map<string, string>();
   private readonly patterns: { given: string; expression: RegExp }[] = [];
-  /** The stores whose studies are still to be added. That waits until a file would be replaced. */
+  /** The stores whose registered studies have not been added yet. They are read only once a file would be overwritten. */
   private readonly unread: Store[];
 
   constructor(private readonly stores: Store[]) {
@@ -60,7 +61,7 @@ export class ProtectedFiles {
     const files = new ProtectedFiles([store]).add([study.path], 'the study itself');
     files.add(study.kinds.pluginFiles, 'a plug-in of the study');
     const named = [...namedPaths(study), ...linkedPaths(study)];
-    // With the files that a pattern matches and `trajectories` leaves out.
+    // This includes the files that a pattern matches but `trajectories` leaves out.
     files.add(
       [...pathsReadBy(plan.graph.nodes), ...named.flatMap(({ path }) => expand(path))],
       'an input of the study',
@@ -70,7 +71,7 @@ export class ProtectedFiles {
     return files;
   }
 
-  /** For a command that is given no study: what the stores nearest to a file, and to here, know of. */
+  /** For a command that is given no study: the files known to the stores nearest to `path` and to the working folder. */
   static near(path: string): ProtectedFiles {
     const roots = new Set([defaultStore('.'), defaultStore(dirname(path))]);
     return new ProtectedFiles([...roots].map((root) => openStore({ root, access: 'read' })));

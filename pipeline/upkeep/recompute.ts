@@ -9,35 +9,33 @@ import { describeWork, familyOf } from '../plan/nodes.js';
 import { TaskExecutor } from '../run/execute/task-executor.js';
 import { InputsAtHand } from './inputs-at-hand.js';
 
-/** The deleted inputs of a solve are made again if they took no longer than this, or than three such solves. */
+/** The deleted inputs of a solve are remade if they took no longer than this, or than three such solves. */
 const REMAKE_SECONDS = 60;
 
 export interface Recomputed {
   key: RecipeKey;
   stage: string;
   label: string;
-  /** A solve by another method is held to its tolerance. */
+  /** What it was checked against: the stored bits or, for a solve by another method, the solve's tolerance. */
   heldTo: 'bits' | 'tolerance';
-  /** Absent where the stored output is borne out. */
+  /** Absent if the check passed. */
   problem?: string;
 }
 
-/** At random, but each kind of stage in turn, and inversions first: they are what a store is for. */
-function sampleOrder(store: Store) {
+/** The store's recipes in a random order, which takes one from each family of stages in turn, beginning with inversions. */
+function sampleOrder(store: Store, stages: Stage[]) {
+  const inversions = new Set(stages.flatMap(({ name, inversion }) => (inversion ? name : [])));
   const all = Array.from(store.allRecords(), ([key, { recipe, output }]) => ({
     key,
     family: familyOf(recipe.stage),
-    // Only what still has its file can be held to a tolerance.
-    lot: Math.random() + (store.find(output) ? 0 : 1),
+    isInversion: inversions.has(recipe.stage),
+    // Outputs that still have their files come first, since only those can be checked against a tolerance.
+    random: Math.random() + (store.find(output) ? 0 : 1),
   }));
-  const families = groupBy(
-    all.sort((a, b) => a.lot - b.lot),
-    ({ family }) => family,
-  );
-  const turns = [...families].flatMap(([family, some]) =>
-    some.map(({ key }, turn) => ({ key, family, turn: turn + (family === 'invert' ? 0 : 0.5) })),
-  );
-  return turns.sort((a, b) => a.turn - b.turn);
+  all.sort((a, b) => a.random - b.random);
+  const families = [...groupBy(all, ({ family }) => family).values()];
+  const turns = families.flatMap((family) => family.map((recipe, turn) => ({ ...recipe, turn })));
+  return turns.sort((a, b) => a.turn - b.turn || Number(b.isInversion) - Number(a.isInversion));
 }
 
 /** The stage's own check of a stored output, as a stage that an executor can run. */
@@ -50,7 +48,7 @@ const checkOf = (stage: Stage): Stage => ({
   },
 });
 
-/** Undefined where nothing can be told: an input has just gone, or another method's output has. */
+/** Runs a recipe again. Undefined if that tells nothing: an input has just been deleted, or another method's output has. */
 async function judge(
   store: Store,
   executor: TaskExecutor,
@@ -77,7 +75,7 @@ async function judge(
   return { heldTo: 'tolerance', ...(checked.is !== 'done' && { problem: `${record.output}: ${checked.message}` }) };
 }
 
-/** Passes over recipes of other versions of a stage, and those whose inputs are not at hand. */
+/** Skips the recipes of other versions of a stage, and those whose inputs are not available. */
 export async function recompute(
   store: Store,
   stages: Stage[],
@@ -88,7 +86,7 @@ export async function recompute(
   const inputs = new InputsAtHand(store, stages, machine);
   const executor = new TaskExecutor(undefined, machine);
   const done = new Map<RecipeKey, Recomputed>();
-  /** Those that give other bits than today's, so that their deleted outputs are not worth a solve. */
+  /** Methods that give other bits than the current one. Their deleted outputs cannot be checked, so they are skipped. */
   const otherMethods = new Set<string>();
 
   async function redo(key: RecipeKey, mayRemake: boolean) {
@@ -112,10 +110,10 @@ export async function recompute(
   }
 
   try {
-    const order = sampleOrder(store);
-    // One solve is worth making its gauge field and source again, if none has them in the store.
+    const order = sampleOrder(store, stages);
+    // At least one solve should be checked. If none has its gauge field and source in the store, those are remade.
     for (const mayRemake of [false, true])
-      for (const { key, family } of order) if (family === 'invert' && done.size === 0) await redo(key, mayRemake);
+      for (const { key, isInversion } of order) if (isInversion && done.size === 0) await redo(key, mayRemake);
     for (const { key } of order) if (done.size < count && !done.has(key)) await redo(key, false);
   } finally {
     await Promise.all([executor.close(), inputs.clear()]);

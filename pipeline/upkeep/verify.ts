@@ -41,26 +41,26 @@ export async function audit(options: RequestedResources & { kinds: PlanKinds; st
   if (options.recompute) {
     const machine = { backend: options.backend ?? 'auto', threads: options.threads ?? Math.min(coreLimit(), 8) };
     const tell = ({ label, problem, heldTo }: Recomputed) => {
-      const verdict = problem
-        ? 'different'
-        : heldTo === 'bits'
-          ? 'the same'
-          : 'by another method, and within its tolerance';
+      const agreement = heldTo === 'bits' ? 'the same' : 'by another method, and within its tolerance';
+      const verdict = problem ? 'different' : agreement;
       toStderr(printable(`recomputed ${label}: ${verdict}`));
     };
     recomputed = await recompute(store, stagesOf(options.kinds), options.recompute, machine, tell);
-    if (recomputed.length < options.recompute) toStderr(`only ${recomputed.length} stages have their inputs at hand`);
+    if (recomputed.length < options.recompute)
+      toStderr(`only ${recomputed.length} stages could be repeated: the inputs of the others are not available`);
   }
   return { store: store.own.root, ...counts, damaged, recomputed };
 }
 
-/** Which kinds of stage were redone: a verdict on fits alone says nothing of the solves. */
+/** Says which stages were repeated, because a check of fits alone says nothing about the solves. */
 export function describeRecomputed(recomputed: Recomputed[]): string {
   const kinds = groupBy(recomputed, ({ stage }) => familyOf(stage));
   const others = recomputed.filter(({ heldTo }) => heldTo === 'tolerance').length;
   return [
     `redone: ${[...kinds].map(([kind, { length }]) => `${length} ${kind}`).join(', ') || 'nothing'}`,
-    ...(others > 0 ? [`${counted(others, 'solve')} by another method, held to the tolerance and not to the bits`] : []),
-    ...(kinds.has('invert') ? [] : ['no solve was redone: the store has none whose gauge field is at hand']),
+    ...(others > 0
+      ? [`${counted(others, 'solve')} by another method, checked against the tolerance and not bit for bit`]
+      : []),
+    ...(kinds.has('invert') ? [] : ['no solve was redone: the store has none whose gauge field is available']),
   ].join('\n');
 }

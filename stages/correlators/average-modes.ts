@@ -6,19 +6,20 @@ import { defineStage, many } from '../support/stage.js';
 import { collect, gather } from './collect.js';
 
 /**
- * All-mode averaging (Blum, Izubuchi and Shintani, arXiv:1208.4349). With Δ the mean of O − Õ over the probes that
- * were drawn, each of those is O, and every other one Õ + Δ. Their mean is that of Õ, plus Δ.
+ * All-mode averaging (Blum, Izubuchi and Shintani, arXiv:1208.4349). A probe is one source position and hit. Every probe
+ * has an approximate correlator Õ, and a few drawn at random also have the exact O. Let Δ be the mean of O − Õ over those.
+ * The output has O for a drawn probe, and Õ + Δ for every other. Its mean over probes is the mean of Õ, plus Δ.
  *
- * So a selection keeps the whole correction, whether or not it has a probe that was drawn. It is unbiased, since all
- * origins and hits have one expectation. To give Δ to the drawn probes alone would turn its mean into noise.
+ * So any selection of probes keeps the whole correction, whether or not it includes a drawn probe. That is unbiased, since
+ * all positions and hits have the same expectation. If only the drawn probes carried Δ, a selection would be far noisier.
  */
 export const averageModes = defineStage({
   name: 'collect.averaged',
   version: 1,
   params: collect.params.extend({
-    /** For each trajectory, the places among the probes of those that `exact` holds. */
+    /** For each trajectory, the indices of the probes whose exact correlators are in the input `exact`. */
     drawn: z.array(z.array(z.int().nonnegative()).min(1)),
-    /** For advice only: the source's places and hits, how many are exact, and the relative cost of the others. */
+    /** For advice only: the positions × hits of the source (`shots`), how many are exact, and the relative cost of the rest. */
     effort: z.object({ shots: z.int(), exact: z.int(), ratio: z.number() }),
   }),
   inputs: { parts: many(correlators), exact: many(correlators) },

@@ -15,7 +15,7 @@ export function gather(
   return { trajectories, replicas, probes, channels, T, values };
 }
 
-/** Gathers the contractions of every trajectory and, within it, of every probe. */
+/** Gathers the contractions of every trajectory and, within it, of every probe (a source position and hit). */
 export const collect = defineStage({
   name: 'collect',
   version: 1,

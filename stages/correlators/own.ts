@@ -47,7 +47,7 @@ export function defineContraction<Params = undefined>(contraction: Contraction<P
   return contraction;
 }
 
-function checked(channel: string, numbers: ArrayLike<number> | undefined, T: number): ArrayLike<number> {
+function checkChannel(channel: string, numbers: ArrayLike<number> | undefined, T: number): ArrayLike<number> {
   if (numbers?.length !== 2 * T)
     throw new Failure(`the channel ${channel} has ${numbers?.length ?? 'no'} numbers; return ${T} pairs (re, im)`);
   const wrong = Array.from(numbers).findIndex((number) => !Number.isFinite(number));
@@ -63,7 +63,7 @@ export const quarkInput = (place: number) => `quark${place + 1}`;
 const inputsNamed = (names: string[]): Record<string, Input> =>
   Object.fromEntries(names.map((name) => [name, name === 'field' ? gaugeField : many(propagator)]));
 
-/** What a user's code does to its input must not reach the stages that share it. A field is copied when it is first read. */
+/** A user's code may change its input, which other stages share. So it gets a copy of each field when it first reads that. */
 function copyOnRead(column: Propagator): Propagator {
   const copies: Partial<Propagator> = {};
   const field = (name: 'quark' | 'midpoint') => ({
@@ -75,7 +75,7 @@ function copyOnRead(column: Propagator): Propagator {
   return Object.defineProperties({ lattice: [...column.lattice] }, fields) as Propagator;
 }
 
-/** `code` is a digest of all that `contract` runs. It is in the recipe, so that no edit is answered from the store. */
+/** `code` is a digest of all the code that `contract` runs. It is in the recipe, so that any edit runs the stage again. */
 export function stageOf<Params>(own: Contraction<Params>, quarkCount: number, code: string) {
   const { name, version, needsLinks } = own;
   const channels = [...own.channels];
@@ -106,7 +106,7 @@ export function stageOf<Params>(own: Contraction<Params>, quarkCount: number, co
       }
       const values = new Float64Array(2 * T * channels.length);
       for (const [place, channel] of channels.entries())
-        values.set(checked(channel, found?.[channel], T), 2 * T * place);
+        values.set(checkChannel(channel, found?.[channel], T), 2 * T * place);
       return { channels, T, values };
     },
   });
@@ -114,7 +114,7 @@ export function stageOf<Params>(own: Contraction<Params>, quarkCount: number, co
 
 export type OwnStage = ReturnType<typeof stageOf>;
 
-/** A user's stage with no code, for a process that only looks its recipes up and hands them to workers. */
+/** A stand-in for a user's stage, with no code. It serves a process that only looks up recipes and passes tasks to workers. */
 export const outlineOfOwn = (name: string, version: number, inputNames: string[]): Stage => ({
   name,
   version,

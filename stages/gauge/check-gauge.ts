@@ -4,10 +4,10 @@ import { gaugeField, type GaugeField } from '../support/data/gauge-field.js';
 import { coulombTheta } from './gauge-fix/theta.js';
 import { defineStage } from '../support/stage.js';
 
-/** Above what single precision and other programs' usual stopping rules leave, and far below a field never fixed. */
+/** θ of a fixed field is below this, even in single precision or from another program's usual stopping rule. */
 const FIXED_THETA = 1e-7;
 
-/** Beyond this, nobody has tried to fix it. */
+/** A field whose θ is above this has never been fixed. */
 const UNFIXED_THETA = 1e-3;
 
 const notFixed = (theta: number) =>

@@ -15,7 +15,7 @@ interface Baryon extends Omit<BaryonSpec, 'source' | 'quarks'> {
   quarks: Quark[];
 }
 
-/** At each site. */
+/** The time of the contraction for each site. */
 const MICROSECONDS = { octet: 3, decuplet: 6 };
 
 function baryonContraction(spec: Baryon): Contraction {

@@ -96,7 +96,7 @@ export const bkContractions = defineMeasurement({
   plan(planner, spec, key) {
     const source = planner.source(spec.source, key);
     const quarks = spec.quarks.map((name) => planner.quark(name, key));
-    // One hit has no distinct pairs. Asking for them is allowed there only if there is no noise.
+    // With one hit there are no distinct pairs. A study may still ask for them if its source has no noise.
     const distinct = source.hits > 1 && spec.hitPairs !== 'same';
     return planner.measure(bkContraction({ ...spec, source, quarks, distinct }), key);
   },

@@ -18,7 +18,7 @@ export interface OwnParts {
   quarks: Quark[];
   sink: Sink;
   params?: Json;
-  /** The digest that the stage was made with. It tells this contraction from another of its name. */
+  /** The digest of the contraction's code. It tells this contraction from another with the same name. */
   code: string;
   runsIn: NodeFacts['runsIn'];
 }

@@ -1,4 +1,4 @@
-/** What the measurements share whose entries have a `source` and a list of `quarks`. */
+/** Shared by the measurements whose entries have a `source` and a list of `quarks`. */
 import type { Quark } from '../../plan/shot.js';
 
 export const sourceAndQuarks = ({ source, quarks }: { source: string; quarks: string[] }) => ({

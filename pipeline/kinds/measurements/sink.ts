@@ -1,4 +1,4 @@
-/** What the measurements share that take a `sink`. */
+/** Shared by the measurements that take a `sink`. */
 import type { Sink } from '../../../schemas/smearing.js';
 import type { SinkStage } from '../../../stages/correlators/sink.js';
 import { onEachShot, type ContractionSite } from '../../plan/contractions.js';
@@ -8,7 +8,7 @@ import { describeSource, type Quark } from '../../plan/shot.js';
 import { problemAt, sourceTypesWhere, type Source, type StudyKinds } from '../../study/kinds.js';
 
 export interface Lines {
-  /** The contraction of point sinks, and the same `withSink`. */
+  /** The stage for point sinks, and the stage that `withSink` makes of it. */
   stages: [local: SinkStage, other: SinkStage];
   params: object;
   /** The quark of each input. */
@@ -51,7 +51,7 @@ export function sinkProblems(sink: Sink, { name, type, coulomb, columns, noisy }
 const describeSink = (sink: Sink) =>
   sink === 'point' ? '' : sink === 'wall' ? ', wall sink' : `, sink width ${sink.width}`;
 
-/** The parts of a contraction that has this sink, and one probe for each place and hit of its source. */
+/** The members of a `Contraction` that has this sink, and one probe for each position and hit of its source. */
 export const atSink = (source: Source, sink: Sink) => ({
   ...onEachShot(source),
   sink,

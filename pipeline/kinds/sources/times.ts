@@ -1,4 +1,4 @@
-/** What the kinds of wall share: they are placed by their `times`. */
+/** Shared by the kinds of wall source, which are placed by their `times`. */
 import type { Coordinate, Lattice } from '../../../schemas/lattice.js';
 import type { Problem } from '../../study/document.js';
 import { problemAt } from '../../study/kinds.js';

@@ -1,4 +1,4 @@
-/** Whether the store's disk has room for what a run will write. Quotas do not show here. */
+/** Whether the store's disk has room for what a run will write. Quotas cannot be seen from here. */
 import { existsSync, statfsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { unlessAbsent } from '../../../artifacts/damage.js';
@@ -17,7 +17,7 @@ export interface Room {
   files: number;
 }
 
-/** Of the disk that the folder is on, or will be on. One that does not say is taken to have room. */
+/** The free space on the disk that the folder is on, or will be on. A disk that does not report it is assumed to have room. */
 export function roomAt(folder: string): Room {
   while (!existsSync(folder) && dirname(folder) !== folder) folder = dirname(folder);
   try {
@@ -31,20 +31,22 @@ export function roomAt(folder: string): Room {
 export function diskWarning(store: StoreFolder, pending: Node[], maxSize = Infinity, room = roomAt(store.root)) {
   const artifacts = sumOf(pending, onDisk);
   const records = BLOCK * pending.length;
-  const start = `the disk will not hold the study: ${store.root} has`;
+  const problem = `the disk will not hold the study: ${store.root} has`;
+  // Each node adds a record and an artifact. Under a cap, the artifacts that are fields are deleted again.
   const files = pending.length + pending.filter((node) => maxSize === Infinity || !isField(node)).length;
   if (files > room.files)
-    return `${start} room for ${room.files} more files, and the run adds ${files}; use another --store`;
+    return `${problem} room for ${room.files} more files, and the run adds ${files}; use another --store`;
   if (artifacts + records <= room.bytes) return undefined;
 
-  // Under a cap the store grows only up to it, but a run deletes nothing except fields.
-  const held = sumOf(store.list('artifacts'), (path) => unlessAbsent(() => statSync(path).size) ?? 0);
-  const lasting = sumOf(pending, (node) => (isField(node) ? 0 : onDisk(node)));
-  const growth = records + Math.min(artifacts, Math.max(maxSize - held, lasting - held, 0));
+  // The store grows only up to a cap, unless what a run never deletes is more than that.
+  const stored = sumOf(store.list('artifacts'), (path) => unlessAbsent(() => statSync(path).size) ?? 0);
+  const neverDeleted = sumOf(pending, (node) => (isField(node) ? 0 : onDisk(node)));
+  const growth = records + Math.min(artifacts, Math.max(maxSize - stored, neverDeleted - stored, 0));
   if (growth <= room.bytes) return undefined;
-  const cap = 0.9 * (held + room.bytes - records);
+  const cap = 0.9 * (stored + room.bytes - records);
+  const wouldCapHelp = cap > neverDeleted && neverDeleted < artifacts;
   const flag = `--max-size ${formatSize(cap).replace(' ', '')}`;
-  const capAdvice =
-    cap > lasting && lasting < artifacts ? `run with ${flag} to delete fields once they are used, ` : '';
-  return `${start} ${formatSize(room.bytes)} free, and the run adds about ${formatSize(growth)}; ${capAdvice}make room, or use another --store`;
+  const capAdvice = wouldCapHelp ? `run with ${flag} to delete fields once they are used, ` : '';
+  const sizes = `${formatSize(room.bytes)} free, and the run adds about ${formatSize(growth)}`;
+  return `${problem} ${sizes}; ${capAdvice}make room, or use another --store`;
 }

@@ -21,7 +21,7 @@ export async function forecast(session: Session, requested: RequestedResources &
   const missing = missingNames(session, true);
   const pending = cache.pending(targets);
   const resources = await chooseResources(pending, plan.lattice, requested);
-  // A run would have got this far by now, too.
+  // A run spends as long on starting and planning as this process has.
   const starting = pending.length > 0 ? process.uptime() + RUN_SECONDS : 0;
   const usesKernels = resources.reason !== undefined;
   const speed = usesKernels ? await measureSpeed(resources.backend) : knownSpeed(resources.backend);
@@ -31,10 +31,8 @@ export async function forecast(session: Session, requested: RequestedResources &
   const reasons = reasonsFor(session, pending);
   const stages = mapValues(byStage(session), (nodes) => {
     const toRun = nodes.filter((node) => reasons.has(node));
-    const all = groupBy(
-      toRun.flatMap((node) => reasons.get(node) ?? []),
-      (reason) => reason,
-    );
+    const allReasons = toRun.flatMap((node) => reasons.get(node) ?? []);
+    const all = groupBy(allReasons, (reason) => reason);
     return {
       run: toRun.length,
       cached: nodes.length - toRun.length,
@@ -47,7 +45,7 @@ export async function forecast(session: Session, requested: RequestedResources &
   const shortage = diskWarning(session.store.own, pending, requested.maxSize);
   return {
     stages,
-    /** All figures are of what would run, and are upper bounds: a stage that gives its old output spares the rest. */
+    /** All figures are upper bounds: if a stage gives the same output as before, the stages after it need not run. */
     inversions: pending.filter(isInversion).length,
     seconds: starting + compiling + wallSeconds(pending, timing, resources),
     coreSeconds: sumOf(pending, (node) => timing(node, 1)),
@@ -68,16 +66,8 @@ export async function forecast(session: Session, requested: RequestedResources &
 
 export type Forecast = Awaited<ReturnType<typeof forecast>>;
 
-export function formatForecast({
-  stages,
-  inversions,
-  seconds,
-  bytes,
-  memory,
-  jobs,
-  threads,
-  backend,
-}: Forecast): string {
+export function formatForecast(forecast: Forecast): string {
+  const { stages, inversions, seconds, bytes, memory, jobs, threads, backend } = forecast;
   const present = Object.entries(stages).filter(([, { run, cached }]) => run + cached > 0);
   const rows = present.flatMap(([name, { run, cached, seconds, bytes, reasons }]) => {
     if (run === 0) return [[name, run, cached]];
@@ -85,10 +75,8 @@ export function formatForecast({
       .slice(0, MOST_REASONS)
       .map(({ reason, count }) => (count < run ? `${reason} (${count})` : reason));
     if (reasons.length > MOST_REASONS) why.push(`and ${reasons.length - MOST_REASONS} more: see --json`);
-    return why.map((line, place) => [
-      ...(place ? ['', '', '', '', ''] : [name, run, cached, formatDuration(seconds), formatSize(bytes)]),
-      line,
-    ]);
+    const figures = [name, run, cached, formatDuration(seconds), formatSize(bytes)];
+    return why.map((line, place) => [...(place === 0 ? figures : figures.map(() => '')), line]);
   });
   const table = formatTable(['stage', 'to run', 'cached', 'time', 'disk', 'why'], rows, [1, 2, 3, 4]);
   if (present.every(([, { run }]) => run === 0)) return `${table}\n\nEverything is cached: nothing would run.`;

@@ -9,6 +9,7 @@ import { firstFew } from '../../plan/numbered-files.js';
 import { describeDifference, differences, withDefaults } from '../differences.js';
 import type { Session } from '../session.js';
 
+/** Whether one dotted key of a study is the other, or lies within it. */
 const overlaps = (a: string, b: string) => `${a}.`.startsWith(`${b}.`) || `${b}.`.startsWith(`${a}.`);
 
 /** For each pending node, at least one reason. A node inherits the reasons of those it is made from. */
@@ -21,10 +22,11 @@ export function reasonsFor(session: Session, pending: Node[]): Map<Node, string[
     last?.outline.steps.map((text) => JSON.parse(text) as Step).map((step) => [step.stage, step.version]),
   );
   const knownFiles = last && fileDigests(last.outline);
-  const under = (keys: string[], except: string[] = []) =>
-    changes
-      .filter(({ key }) => keys.some((one) => overlaps(one, key)) && !except.some((limit) => key.endsWith(`.${limit}`)))
-      .map(describeDifference);
+  /** The changes at these keys, in words. An unhashed parameter makes nothing run again, so it is no reason. */
+  function changesAt(keys: string[], unhashed: string[] = []): string[] {
+    const relevant = changes.filter(({ key }) => keys.some((one) => overlaps(one, key)));
+    return relevant.filter(({ key }) => !unhashed.some((name) => key.endsWith(`.${name}`))).map(describeDifference);
+  }
   const reasons = new Map<Node, string[]>();
 
   function explain(node: Node): string[] {
@@ -33,23 +35,21 @@ export function reasonsFor(session: Session, pending: Node[]): Map<Node, string[
     if (unreadable) return [unreadable.message];
     if (!last) return ['the study has not been run on this store'];
     const { name, version, limits } = node.stage;
-    const changed = under(node.studyKeys, limits);
-    const was = versions.get(name) ?? version;
-    if (was !== version) changed.push(`stage ${name}: version ${was} → ${version}`);
-    if (allInputs(node).some((input) => isFile(input) && !knownFiles?.has(cache.files.get(input.path) as Digest))) {
-      changed.push(...under(['ensemble.trajectories']), `${node.label} is new or changed`);
-    }
+    const changed = changesAt(node.studyKeys, limits);
+    const oldVersion = versions.get(name) ?? version;
+    if (oldVersion !== version) changed.push(`stage ${name}: version ${oldVersion} → ${version}`);
+    const files = allInputs(node).filter(isFile);
+    if (files.some(({ path }) => !knownFiles?.has(cache.files.get(path) as Digest)))
+      changed.push(...changesAt(['ensemble.trajectories']), `${node.label} is new or changed`);
     const inherited = parentsOf(node).flatMap((parent) => (cache.output(parent) ? [] : (reasons.get(parent) ?? [])));
     if (changed.length + inherited.length > 0) return [...new Set([...changed, ...inherited])];
     const spansFiles = Object.values(node.inputs).some(Array.isArray);
     if (spansFiles && gone.length > 0) return [`${firstFew(gone)} ${gone.length > 1 ? 'have' : 'has'} vanished`];
-    // Such as an inversion that a new measurement asks for, of a quark and a source that were there before.
-    const asking = under(['ensemble', 'gaugeFix', 'sources', 'quarks', 'measurements', 'binning']);
-    return asking.length > 0
-      ? asking
-      : under(['results']).length > 0
-        ? under(['results'])
-        : ['the last run did not finish it'];
+    // Nothing of the node's own has changed, so something new asks for it, as a new measurement may for an old quark.
+    const ofMeasurements = changesAt(['ensemble', 'gaugeFix', 'sources', 'quarks', 'measurements', 'binning']);
+    if (ofMeasurements.length > 0) return ofMeasurements;
+    const ofResults = changesAt(['results']);
+    return ofResults.length > 0 ? ofResults : ['the last run did not finish it'];
   }
 
   for (const node of pending) reasons.set(node, explain(node));

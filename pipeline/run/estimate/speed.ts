@@ -1,4 +1,4 @@
-/** How fast this machine's kernels are. The answer is kept with the builds for its processor, and never in a store. */
+/** How fast this machine's kernels are. The measurement is kept in the cache of builds, and never in a store. */
 import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism, loadavg } from 'node:os';
 import { join } from 'node:path';
@@ -13,16 +13,17 @@ export interface MachineSpeed extends Speed {
   backend: Backend;
 }
 
-const FRESH_MS = 7 * 86_400_000;
+const WEEK_MS = 7 * 86_400_000;
 
-const kept = z.object({ width: z.int(), seconds: z.number().positive(), isQuiet: z.boolean(), at: z.number() });
+/** `isQuiet` says that the machine had little other work during the measurement. */
+const savedSpeed = z.object({ width: z.int(), seconds: z.number().positive(), isQuiet: z.boolean(), at: z.number() });
 
 const pathFor = (backend: Backend) => join(cacheFolder(), `speed-${backend === 'wasm' ? backend : vectorWidth()}.json`);
 
 function recall(backend: Backend) {
   try {
-    const found = kept.parse(JSON.parse(readFileSync(pathFor(backend), 'utf8')));
-    return Math.abs(Date.now() - found.at) < FRESH_MS ? found : undefined;
+    const saved = savedSpeed.parse(JSON.parse(readFileSync(pathFor(backend), 'utf8')));
+    return Math.abs(Date.now() - saved.at) < WEEK_MS ? saved : undefined;
   } catch {
     return undefined;
   }
@@ -31,14 +32,14 @@ function recall(backend: Backend) {
 export const usualSpeed = (backend: Backend | 'auto' = 'auto'): MachineSpeed =>
   backend === 'wasm' ? { backend, ...USUAL_SPEED.wasm } : { backend: 'native', ...USUAL_SPEED.native };
 
-/** As last measured, or else that of a usual machine. It costs nothing. */
+/** The speed as it was last measured, or else that of the usual machine. This measures nothing. */
 export function knownSpeed(wanted: Backend | 'auto'): MachineSpeed {
   const usual = usualSpeed(wanted);
   const { width, seconds } = recall(usual.backend) ?? usual;
   return { backend: usual.backend, width, seconds };
 }
 
-/** A measurement on a busy machine is made again the next time, and the best is kept. */
+/** Measures the speed, unless that was done recently on a quiet machine. The best of the recent measurements is kept. */
 export async function measureSpeed(wanted: Backend | 'auto'): Promise<MachineSpeed> {
   if (recall(usualSpeed(wanted).backend)?.isQuiet) return knownSpeed(wanted);
   const [{ openMachine }, { probeSpeed }] = await Promise.all([
@@ -52,12 +53,12 @@ export async function measureSpeed(wanted: Backend | 'auto'): Promise<MachineSpe
     const { backend } = machine;
     const seconds = Math.min(probed.seconds, recall(backend)?.seconds ?? Infinity);
     speed = { backend, width: probed.width, seconds };
-    // Other work also slows a core that it never takes, through caches and hardware threads.
+    // Work on other cores slows this one too, through shared caches and hardware threads.
     const isQuiet = probed.isQuiet && loadavg()[0] < 0.75 * availableParallelism();
     mkdirSync(cacheFolder(), { recursive: true });
     writeFileSync(pathFor(backend), JSON.stringify({ ...probed, seconds, isQuiet, at: Date.now() }));
   } catch (error) {
-    // An estimate needs neither a compiler nor a cache that can be written.
+    // Without a compiler, or a cache that can be written, the usual speed is good enough for an estimate.
     if (!isExpected(error)) throw error;
   }
   return speed;

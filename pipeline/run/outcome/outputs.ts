@@ -13,9 +13,10 @@ import type { CacheState } from '../cache-state.js';
 
 export type Stored<Value> = Located & { value: Value };
 
-/** The output of any node. Undefined where it has none, or no sound file. */
+/** The output of any node. Undefined if the node has no output, or no undamaged file of it. */
 export async function readNode<Value>({ store, find }: CacheState, node: Node, type: ArtifactType<Value>) {
-  for (let found; (found = find(node));) {
+  // Another store may have a good copy of a file that turns out to be damaged.
+  for (let found = find(node); found; found = find(node)) {
     try {
       return { ...found, value: type.decode(await store.read(found)) } satisfies Stored<Value>;
     } catch (error) {
@@ -26,7 +27,7 @@ export async function readNode<Value>({ store, find }: CacheState, node: Node, t
   return undefined;
 }
 
-/** Those that `get` has an answer for, in the study's order. */
+/** Calls `get` for each node, in the study's order, and leaves out those for which it gives nothing. */
 async function gather<Value>(nodes: Record<string, Node>, get: (node: Node) => Promise<Value | undefined>) {
   const found: [string, Value][] = [];
   for (const [name, node] of Object.entries(nodes)) {
@@ -51,13 +52,13 @@ export const locateMeasurements = ({ cache, measurements }: Session) =>
 export const resultsJson = (results: Record<string, Stored<Result>>) =>
   mapValues(results, ({ value, digest, path }) => ({ ...value.summary, artifact: digest, path }));
 
-/** The names of what was asked for and is not in the store. With `check`, every byte of the rest is checked. */
+/** The measurements and results that were asked for and are not in the store. With `check`, damaged ones count too. */
 export const missingNames = ({ cache, measurements, results }: Session, check = false) =>
   [...Object.entries(measurements), ...Object.entries(results)].flatMap(([name, node]) =>
     cache.find(node, check) ? [] : name,
   );
 
-/** For commands that only read: they never give part of a study as if it were the whole. */
+/** For commands that only read the store, so that they never give part of a study as if it were the whole. */
 export function requireComplete(session: Session): void {
   const missing = missingNames(session, true);
   if (missing.length === 0) return;

@@ -23,11 +23,12 @@ export function repeatedFields(cache: CacheState): string[] {
     .sort((a, b) => a.plaquette - b.plaquette);
   const near = (a: number, b: number) => Math.abs(a - b) < TOLERANCE;
   const pairs = fields.flatMap((field, place) => {
+    // The fields are sorted by plaquette, so only the neighbours of a field can be the same.
     for (let k = place - 1; k >= 0 && near(fields[k].plaquette, field.plaquette); k--) {
       const other = fields[k];
-      if (other.node.study !== field.node.study) continue;
-      if (!Object.entries(field.plaquetteByPlane).every(([plane, x]) => near(x, other.plaquetteByPlane[plane])))
-        continue;
+      const planes = Object.entries(field.plaquetteByPlane);
+      const isSame = planes.every(([plane, value]) => near(value, other.plaquetteByPlane[plane]));
+      if (!isSame || other.node.study !== field.node.study) continue;
       const [first, second] = [other.node, field.node].sort((a, b) => a.id - b.id);
       const how = near(other.linkTrace, field.linkTrace) ? '' : ' (in another gauge)';
       return `${first.label} and ${second.label}${how}`;

@@ -7,7 +7,7 @@ import { repeatedFields } from './repeated-fields.js';
 import type { RunLog } from '../schedule/runner.js';
 import type { Session } from '../session.js';
 
-/** Always counted, so that a script need not ask whether they are there. */
+/** These are in the JSON even when the study has none of them, so that a script need not check for the keys. */
 const STAGES = ['generate', 'load', 'shift', 'gaugeFix', 'source', 'invert', 'contract', 'bin', 'fit', 'pdg'];
 
 /** The nodes that the session's targets are made from, by the name they are counted under. */
@@ -16,7 +16,7 @@ export function byStage({ plan, targets }: Session): Record<string, Node[]> {
   return Object.fromEntries([...STAGES.map((name) => [name, []]), ...present]);
 }
 
-/** Of the plan and of every stage, cached or not. A warning that many stages give is given once. */
+/** The warnings of the plan and of every stage, cached or not. A warning that many nodes give is listed once. */
 export function warningsOf({ plan, cache }: Session): string[] {
   const all = [...cache.warnings]
     .sort(([a], [b]) => a.id - b.id)
@@ -50,7 +50,7 @@ export async function summarise(session: Session, { ran, failed }: RunLog) {
     failures: [...failed]
       .sort(([a], [b]) => a.id - b.id)
       .map(([{ stage, trajectory, label }, message]) => ({ stage: familyOf(stage.name), trajectory, label, message })),
-    /** The measurements and results that could not be formed. */
+    /** The measurements and results that could not be made. */
     missing: missingNames(session),
   };
   return { json, results: mapValues(results, ({ value }) => value) };

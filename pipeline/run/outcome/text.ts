@@ -1,4 +1,5 @@
-/** The end of a run, for people. */
+/** The summary at the end of a run, as text. */
+import { sumOf } from '../../../schemas/collections.js';
 import { counted, formatDuration } from '../../units.js';
 import type { RunSummary } from './summary.js';
 
@@ -7,12 +8,10 @@ const MOST_TRAJECTORIES = 10;
 export function formatWork({ json: { stages, solver } }: RunSummary, seconds: number): string {
   const all = Object.entries(stages);
   const ran = all.flatMap(([name, counts]) => (counts.ran > 0 ? `${counts.ran} ${name}` : []));
-  const cached = counted(
-    all.reduce((sum, [, counts]) => sum + counts.cached, 0),
-    'stage',
-  );
+  const cachedCount = sumOf(all, ([, counts]) => counts.cached);
+  const cached = counted(cachedCount, 'stage');
   if (ran.length === 0) return `computed nothing; ${cached} cached`;
-  // Approximate solves have no residual to keep to.
+  // The worst residual is that of exact solves, and there may be none.
   const worst = solver.worstResidual > 0 ? `, worst residual ${solver.worstResidual.toExponential(1)}` : '';
   const solves = solver.backend ? `; ${solver.iterations} iterations${worst}` : '';
   return `ran ${ran.join(', ')} in ${formatDuration(seconds)}; ${cached} cached${solves}`;
@@ -26,6 +25,6 @@ export function formatFailures({ json: { failures, missing } }: RunSummary): str
   const listed =
     trajectories.slice(0, MOST_TRAJECTORIES).join(', ') + (trajectories.length > MOST_TRAJECTORIES ? ', …' : '');
   const where = listed && `, on ${trajectories.length > 1 ? 'trajectories' : 'trajectory'} ${listed}`;
-  const lost = missing.length > 0 ? ` Not formed: ${missing.join(', ')}.` : '';
-  return `${counted(failures.length, 'stage')} failed${where}.${lost} All else is kept: put right what is named above, and run again.`;
+  const lost = missing.length > 0 ? ` Not computed: ${missing.join(', ')}.` : '';
+  return `${counted(failures.length, 'stage')} failed${where}.${lost} Everything else is kept. Fix the errors above, and run again.`;
 }

@@ -13,7 +13,7 @@ const REDRAW_MS = 120;
 const LOG_MS = 5000;
 const BAR = 24;
 
-/** One kind of stage. Its estimates are scaled by how those that ran compared with theirs. */
+/** One family of stages. Its estimates are scaled by how the tasks that have run compared with their own estimates. */
 interface Row {
   total: number;
   done: number;
@@ -23,7 +23,7 @@ interface Row {
 }
 
 export class Progress implements RunObserver {
-  /** Why nothing moves. It is shown in place of the time that is left. */
+  /** Why the run is not advancing, if it is not. It is shown in place of the time that is left. */
   halt?: string;
   private readonly rows = new Map<string, Row>();
   private readonly left: Set<Node>;
@@ -63,20 +63,19 @@ export class Progress implements RunObserver {
     if (!record) return void row.total--;
     row.done++;
     row.estimateDone += this.estimate(node);
-    // The first stage of each job has also compiled its kernels, which the others will not.
+    // The first task of each job has also compiled its kernels. The others will not, so that time is mostly left out.
     const { seconds, kernelSeconds = Infinity } = record.made;
-    row.secondsDone += Math.min(
-      seconds,
-      row.done > this.resources.jobs ? Infinity : kernelSeconds + this.estimate(node) / 4,
-    );
-    const first = usesKernels(node) && row.done === 1;
-    if (this.timer || !(first || record.made.seconds > 1 || performance.now() - this.logged > LOG_MS)) return;
+    const hasCompiled = row.done <= this.resources.jobs;
+    row.secondsDone += hasCompiled ? Math.min(seconds, kernelSeconds + this.estimate(node) / 4) : seconds;
+    const isFirstWithKernels = usesKernels(node) && row.done === 1;
+    const isWorthALine = isFirstWithKernels || seconds > 1 || performance.now() - this.logged > LOG_MS;
+    if (this.timer || !isWorthALine) return;
     this.logged = performance.now();
     const took = formatDuration(record.made.seconds);
     this.stream.write(`[${row.done}/${row.total}] ${describeNode(node)}: ${took}; ${this.remaining()}\n`);
   }
 
-  /** The same message is given once. */
+  /** A message that has been printed before is not repeated. */
   say(message: string): void {
     if (this.said.has(message)) return;
     this.said.add(message);
@@ -91,17 +90,22 @@ export class Progress implements RunObserver {
 
   private estimate = (node: Node) => this.resources.timing(node, this.resources.threads);
 
-  private partOf = (name: string) => [...this.running].filter(([node]) => familyOf(node.stage.name) === name);
+  private runningOf = (family: string) => [...this.running].filter(([node]) => familyOf(node.stage.name) === family);
+
+  private secondsLeft(family: string, row: Row): number {
+    const running = this.runningOf(family);
+    const estimateBegun = sumOf(running, ([node, { fraction }]) => fraction * this.estimate(node));
+    const spentMs = sumOf(running, ([, { since, fraction }]) => (fraction > 0.05 ? performance.now() - since : 0));
+    // Actual time over estimated time: from the finished tasks, or else from the running ones.
+    let ratio = 1;
+    if (row.estimateDone > 0) ratio = row.secondsDone / row.estimateDone;
+    else if (spentMs > 0 && estimateBegun > 0) ratio = spentMs / 1000 / estimateBegun;
+    return Math.max(0, row.estimateLeft - estimateBegun) * ratio;
+  }
 
   private remaining() {
     if (this.halt) return this.halt;
-    const seconds = sumOf([...this.rows], ([name, row]) => {
-      const under = this.partOf(name);
-      const begun = sumOf(under, ([node, { fraction }]) => fraction * this.estimate(node));
-      const spent = sumOf(under, ([, { since, fraction }]) => (fraction > 0.05 ? performance.now() - since : 0)) / 1000;
-      const pace = row.estimateDone > 0 ? row.secondsDone / row.estimateDone : spent > 0 ? spent / begun : 1;
-      return Math.max(0, row.estimateLeft - begun) * (Number.isFinite(pace) ? pace : 1);
-    });
+    const seconds = sumOf([...this.rows], ([family, row]) => this.secondsLeft(family, row));
     return `about ${formatDuration(seconds / this.resources.jobs)} left`;
   }
 
@@ -113,16 +117,14 @@ export class Progress implements RunObserver {
   private draw() {
     const bars = [...this.rows].flatMap(([name, { done, total }]) => {
       if (total === 0) return [];
-      const full = Math.min(
-        BAR,
-        Math.floor((BAR * (done + sumOf(this.partOf(name), ([, one]) => one.fraction))) / total),
-      );
+      const begun = sumOf(this.runningOf(name), ([, { fraction }]) => fraction);
+      const full = Math.min(BAR, Math.floor((BAR * (done + begun)) / total));
       return `${name.padEnd(9)} ${'█'.repeat(full)}${'░'.repeat(BAR - full)} ${done}/${total}`;
     });
-    const [now] = this.running.keys();
-    const lines = [...bars, `${this.remaining()}${now ? `; ${describeNode(now)}` : ''}`].slice(
-      1 - (this.stream.rows || 24),
-    );
+    const [oldest] = this.running.keys();
+    const status = oldest ? `${this.remaining()}; ${describeNode(oldest)}` : this.remaining();
+    const mostLines = (this.stream.rows || 24) - 1;
+    const lines = [...bars, status].slice(-mostLines);
     const text = lines.map((line) => `${line.slice(0, (this.stream.columns || 80) - 1)}\x1b[K\n`).join('');
     this.stream.write(`${this.drawn > 0 ? `\x1b[${this.drawn}A\r` : ''}${text}\x1b[J`);
     this.drawn = lines.length;

@@ -13,8 +13,8 @@ import { openTerms } from './slices.js';
 const C_GAMMA_5 = product(GAMMA.GammaX, GAMMA.GammaZ);
 
 /**
- * A channel is the mean over its K, with so many of each term. The decuplet's K is symmetric and its lines are alike, so
- * two of the six permutations give the direct term and four the exchange.
+ * A channel is the mean over its diquark matrices K, of so many direct and exchange terms. The decuplet's K is symmetric
+ * and its quarks are alike, so two of the six permutations give the direct term and four the exchange term.
  */
 const CHANNELS = {
   octet: { K: [C_GAMMA_5], direct: 1, exchange: 1 },

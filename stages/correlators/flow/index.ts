@@ -55,7 +55,7 @@ export const flow = defineStage({
   },
 });
 
-/** What was measured, without the field, which can then be deleted. */
+/** Copies the measurements out of a flow's output, so that the large flowed field can be deleted. */
 export const flowSeries = defineStage({
   name: 'collect.series',
   version: 1,

@@ -44,7 +44,6 @@ export const thermalise = defineStage({
   inputs: {},
   output: gaugeField,
   ...traits,
-  ...traits,
   run: (params, _, context) => evolve(unitField(params.lattice), 0, params, context),
 });
 
@@ -55,5 +54,6 @@ export const advance = defineStage({
   params: z.object({ index: z.int().positive(), ...chain }),
   inputs: { previous: gaugeField },
   output: gaugeField,
+  ...traits,
   run: (params, { previous }, context) => evolve(previous, params.index, params, context),
 });

@@ -8,7 +8,7 @@ import { defineStage } from '../../support/stage.js';
 import { smearingKernels } from './kernel.js';
 import { openSmearing } from './smear.js';
 
-/** A source, smeared for the quarks of one twist. Stored solves hang on its digest, so its bits must stay as they are. */
+/** A source, smeared for the quarks of one twist. Its digest is in the recipes of stored solves, so its bits must not change. */
 export const smearedSource = defineStage({
   name: 'source.smeared',
   version: 1,

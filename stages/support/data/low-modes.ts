@@ -8,9 +8,9 @@ export interface LowModes {
   lattice: Lattice;
   ls: number;
   count: number;
-  /** About the eigenvalue at which the modes end, over the highest of all. */
+  /** Roughly the highest eigenvalue among these modes, divided by the operator's highest eigenvalue. */
   reach: number;
-  /** Runs of tiles, each by tile, vector and word. A tile is described in stages/propagators/deflate/layout.ts. */
+  /** The vectors in several parts, each indexed by tile, vector and word. See stages/propagators/deflate/layout.ts. */
   parts: { tiles: number; words: Int32Array }[];
   /** U† M† L M U: complex, by row. Its diagonal has the eigenvalues. */
   projected: Float64Array;

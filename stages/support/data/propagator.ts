@@ -18,7 +18,7 @@ export interface Propagator {
   storage?: Storage;
 }
 
-/** A propagator that is several inputs of a stage is widened once. */
+/** Remembers conversions to 64 bits, since one propagator may be several inputs of a stage. */
 const widened = new WeakMap<Float32Array, Float64Array>();
 
 function fieldOf(artifact: Artifact, name: string): Float64Array {

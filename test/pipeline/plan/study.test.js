@@ -46,7 +46,7 @@ test('a list is numbered from 0', (t) => {
 
 test('a gap in the trajectories gets a warning', (t) => {
   const { warnings } = plan(t, fromFiles('lat.{trajectory}'), filesNamed('lat.5', 'lat.10', 'lat.20', 'lat.25'));
-  t.regex(warnings.join(), /gap .* steps of 5, but for 10 to 20$/);
+  t.regex(warnings.join(), /gap .* steps of 5, except for 10 to 20$/);
 });
 
 test('a missing or cut-off file stays in the plan, so that no result is formed without it', (t) => {

@@ -10,8 +10,8 @@ function project(t) {
   made.edit((study) => {
     study.quarks.l.mass = 0.4;
     study.solver = { tolerance: 1e-5 };
-    study.measurements.smeared = { ...study.measurements.pion, sink: { width: 2, iterations: 4 } };
-    study.measurements.flow = { type: 'flow', time: 0.04, step: 0.02 };
+    study.measurements.smeared = { ...study.measurements.pion, sink: { width: 1.5, iterations: 8 } };
+    study.measurements.flow = { type: 'flow', time: 0.1, step: 0.05 };
     study.results = {};
   });
   return made;

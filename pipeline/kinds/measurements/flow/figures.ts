@@ -17,7 +17,7 @@ const MOST_BARS = 60;
 
 export const ENERGY_AXIS = 'τ² ⟨E⟩';
 
-/** Curves against the flow time, whose rows have it as `t`, with the line at which a scale is read off. */
+/** A chart of curves against the flow time, which is the `t` of their rows, with the line at which a scale is read off. */
 export function flowChart(axis: string, curves: (Omit<Series, 'points'> & { rows: Row[] })[]): Chart {
   const series = curves.map(({ rows, ...rest }) => {
     const shown = rows.filter((_, n) => n % Math.ceil(rows.length / MOST_POINTS) === 0);

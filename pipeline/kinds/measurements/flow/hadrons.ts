@@ -2,7 +2,7 @@ import type { Measurement } from '../../../../stages/support/data/measurement.js
 import type { HadronsSeries } from '../../../../stages/support/formats/correlators/hadrons.js';
 import { flowTimesOf } from '../../../results/by-trajectory.js';
 
-/** One configuration as Hadrons' module of this name has it: with no τ = 0, and with τ² E for an energy density. */
+/** One configuration in the form of Hadrons' FlowObservables: without τ = 0, and with τ² E in place of E. */
 export function flowObservables(data: Measurement, row: number): HadronsSeries {
   const { channels, T, values } = data;
   const times = (flowTimesOf(data) ?? []).slice(1);

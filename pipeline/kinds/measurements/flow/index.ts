@@ -20,11 +20,11 @@ import { flowObservables } from './hadrons.js';
 
 export const isFlow = (spec: TypedSpec): spec is FlowSpec => spec.type === 'flow';
 
-/** At each site, on a usual machine. */
+/** The times for each site, on the usual machine. */
 const STEP_MICROSECONDS = 2;
 const MEASURING_MICROSECONDS = 0.7;
 
-/** Bytes at each site: the links as they come, their stored two rows, and the kernels' two copies with the exponents. */
+/** Bytes at each site: of the input links, of the two rows that are stored, and of the kernels' working copies. */
 const LINKS = 576;
 const ROWS = 384;
 const WORKING = 1440;
@@ -33,7 +33,7 @@ const probes: Probe[] = [{ origin: [0, 0, 0, 0], hit: 0, secondHit: 0 }];
 
 function flowCost(lattice: Lattice, steps: number, T: number): Cost {
   const sites = volume(lattice);
-  // Each lane has two slices of borders.
+  // The kernels divide the time slices among about four lanes, each of which has two more slices as its borders.
   const working = WORKING * (1 + 8 / lattice[3]);
   return {
     seconds: 0.01 + 1e-6 * sites * (3 + STEP_MICROSECONDS * steps + MEASURING_MICROSECONDS * T),
@@ -54,7 +54,7 @@ function planFlow({ study, graph, ensemble }: Planner, spec: FlowSpec, key: read
 
   const series = configurations.map((configuration) => {
     const facts = { ...configuration, label: inChain(configuration, `${name}, to τ = ${tidy(spec.time)}`), studyKeys };
-    // No translation changes a sum over all sites, so a new shift flows nothing.
+    // A translation does not change a sum over all sites. So this takes the unshifted field, and a new shift costs nothing.
     const flowed = graph.add(flow, params, { field: ensemble.unshifted(configuration) }, { ...facts, cost });
     return graph.add(flowSeries, {}, { flowed }, { ...facts, cost: { ...reading, memory: 2 * cost.disk } });
   });
