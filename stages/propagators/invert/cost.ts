@@ -91,7 +91,7 @@ export const EXTRA_ITERATIONS = 6;
 export const extraIterations = ({ tolerance, vectors }: Problem) =>
   EXTRA_ITERATIONS + (vectors ? expectedProjections(tolerance) * projectionIterations(vectors) : 0);
 
-/** Rough seconds on one core, bytes in memory (and for each further solve of a batch) and bytes on disk. */
+/** Rough seconds on one core, bytes in memory and bytes on disk, for one inversion. */
 export function inversionCost(
   lattice: Lattice,
   action: FermionAction,
@@ -108,6 +108,7 @@ export function inversionCost(
   return {
     seconds: secondsBesideKernels(lattice) + iterations * iterationSeconds(lattice, action, USUAL_SPEED.native),
     memory: 1.5e8 + modes + sites * (3900 + (action.c ? 660 : 440) * padded),
+    // The memory of each further solve in a batch. Slurm runs store it under this name.
     companionMemory: sites * (800 + (action.c ? 400 : 280) * padded),
     disk: 384 * sites,
   };
