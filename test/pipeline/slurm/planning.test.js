@@ -52,6 +52,13 @@ test('at any time limit, the rounds run each solve once, and no task needs the s
   }
 });
 
+test('a Markov chain is one task, and the work on its fields waits for the next round', (t) => {
+  const { graph, lattice } = plan(t, richStudy({ generate }));
+  const { nodesByTask } = planTasks({ profile: {}, site: {}, wishes: {}, lattice }, graph.nodes);
+  const stages = nodesByTask.map((nodes) => nodes.map(({ stage }) => stage.name));
+  t.deepEqual(stages, [['generate.first', 'generate.next', 'generate.next']]);
+});
+
 test('a configuration that fits is one task, sized by the estimates unless the profile says otherwise', (t) => {
   const { graph, lattice } = noise(t);
   const tasks = (profile, site = {}, history) =>
