@@ -16,7 +16,7 @@ import { Damage, unlessAbsent } from './damage.js';
 import { readHead } from './descriptor.js';
 import { digestText } from './digest.js';
 import { nameOf } from './folder.js';
-import { distinct, outlineOfRecipes } from './outline.js';
+import { distinct, graphOfRecipes } from './stored-graph.js';
 import type { Store } from './store.js';
 import { readRegistration, register } from './studies.js';
 import { checkRecord } from './verify.js';
@@ -24,7 +24,7 @@ import { checkRecord } from './verify.js';
 const RECORD = /^records\/[0-9a-f]{2}\/[0-9a-f]{32}(?:\.(\d+))?\.json$/;
 const ARTIFACT = /^artifacts\/[0-9a-f]{2}\/[0-9a-f]{32}\.h5$/;
 /** Entries that are ignored: the store's marker, the study's file, and what macOS adds to an archive. */
-const PASSED_OVER = /^(zedtwo-store\.json|study\.(yaml|json))$|(^|\/)(\._[^/]*|\.DS_Store)$/;
+const IGNORED = /^(zedtwo-store\.json|study\.(yaml|json))$|(^|\/)(\._[^/]*|\.DS_Store)$/;
 const LARGEST_TEXT = 2 ** 28;
 
 interface Unpacked {
@@ -81,7 +81,7 @@ async function unpack(store: Store, path: string, into: Unpacked) {
   for await (const entry of archive) {
     const { type, size = 0 } = entry.header;
     const name = entry.header.name.replace(/^\.\//, '');
-    if (type === 'directory' || (type === 'file' && PASSED_OVER.test(name))) entry.resume();
+    if (type === 'directory' || (type === 'file' && IGNORED.test(name))) entry.resume();
     else if (type === 'file') await unpackEntry(store, entry as AsyncIterable<Buffer>, name, size, into);
     else throw new Failure(`${JSON.stringify(name)} in it is not a plain file`);
   }
@@ -115,7 +115,7 @@ export async function importBundle(store: Store, path: string) {
     const records = [...unpacked.records.values()].sort((a, b) => a.remake - b.remake);
     // This store may have the same solves by another method, with other digests. The study's graph then leads to other
     // recipes than the bundle's, so the bundle's own recipes are registered as well.
-    const recipes = outlineOfRecipes(records.map(({ record }) => record.recipe));
+    const recipes = graphOfRecipes(records.map(({ record }) => record.recipe));
     const before = readRegistration(store, { name })?.earlier ?? [];
     register(store, { ...study, name, earlier: distinct([...before, recipes]) });
     for (const { record } of records) store.addRecord(record);

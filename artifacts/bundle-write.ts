@@ -9,7 +9,7 @@ import { FORMAT, type BundleManifest, type StageRecord } from '../schemas/record
 import { toCheckedJson } from './checked-json.js';
 import { MARKER, MARKER_TEXT, StoreFolder } from './folder.js';
 import { keyOfRecipe } from './recipe.js';
-import { spellRecord, type Located } from './store.js';
+import { serialiseRecord, type Located } from './store.js';
 
 export const MANIFEST = 'zedtwo-bundle.json';
 
@@ -46,7 +46,7 @@ export async function* bundleBytes({ zedtwo, study, studyFile, records, artifact
     await addText(MARKER, MARKER_TEXT);
     await addText(studyFile.name, studyFile.bytes);
     for (const [remake, record] of records.flatMap((all) => [...all.entries()])) {
-      await addText(nameIn(layout.recordPath(keyOfRecipe(record.recipe), remake)), spellRecord(record));
+      await addText(nameIn(layout.recordPath(keyOfRecipe(record.recipe), remake)), serialiseRecord(record));
     }
     for (const { digest, path } of artifacts) {
       const entry = archive.entry(header(nameIn(layout.artifactPath(digest)), statSync(path).size));

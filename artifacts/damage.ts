@@ -14,6 +14,15 @@ export const codeOf = (error: unknown) => (error as NodeJS.ErrnoException | unde
 
 export const isAbsence = (error: unknown) => ['ENOENT', 'ENOTDIR', 'ESTALE'].includes(codeOf(error) ?? '');
 
+/** Gives undefined if `act` fails in any way. It is for looking at files where every failure means the same. */
+export function unlessFailing<Value>(act: () => Value): Value | undefined {
+  try {
+    return act();
+  } catch {
+    return undefined;
+  }
+}
+
 /** Gives undefined if `act` fails because a file is not there. Other processes may delete files at any moment. */
 export function unlessAbsent<Value>(act: () => Value): Value | undefined {
   try {

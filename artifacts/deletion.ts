@@ -6,14 +6,14 @@ import { statSync } from 'node:fs';
 import {
   listInputs,
   type Digest,
-  type Outline,
+  type StoredGraph,
   type RecipeKey,
   type Registration,
   type StageRecord,
 } from '../schemas/record.js';
 import { unlessAbsent } from './damage.js';
 import { nameOf } from './folder.js';
-import { keysOfNodes } from './outline.js';
+import { keysOfNodes } from './stored-graph.js';
 import type { Store } from './store.js';
 import { readStudies } from './studies.js';
 
@@ -103,7 +103,7 @@ export function surveyArtifacts(store: Store, { running, ignores = () => false }
   }
 
   /** Marks the outputs of a graph with `ofOutputs`, and the inputs of its nodes that have no output yet with `ofInputs`. */
-  function markGraph(graph: Outline, ofOutputs: Need, ofInputs = ofOutputs) {
+  function markGraph(graph: StoredGraph, ofOutputs: Need, ofInputs = ofOutputs) {
     const outputs = keysOfNodes(graph, (key) => outputsOf(key)[0]).map(outputsOf);
     for (const [node, [, inputs]] of graph.nodes.entries()) {
       raiseNeed(outputs[node], ofOutputs);

@@ -123,6 +123,11 @@ export class StoreFolder {
     }
   }
 
+  /** Leaves the file alone if it has this text already, so that a cached run writes nothing. */
+  updateText(path: string, text: string): void {
+    if (unlessAbsent(() => fs.readFileSync(path, 'utf8')) !== text) this.writeText(path, text);
+  }
+
   setAside(path: string): void {
     const aside = this.path('damaged', `${basename(path)}.${unique()}.damaged`);
     this.makeFolder(dirname(aside));

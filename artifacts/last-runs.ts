@@ -1,9 +1,8 @@
 /** What a store remembers of each study's last runs: for its report, and for `diff`. */
-import { readFileSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import type { Json } from '../schemas/artifact.js';
 import { FORMAT, type Digest, type RecipeKey } from '../schemas/record.js';
 import { readCheckedJson, toCheckedJson } from './checked-json.js';
-import { unlessAbsent } from './damage.js';
 import { digestText } from './digest.js';
 import type { Store } from './store.js';
 
@@ -33,10 +32,7 @@ export function readLastRuns(store: Store, name: string): LastRuns {
   return { ran, snapshots };
 }
 
-export function writeLastRuns(store: Store, name: string, runs: LastRuns): void {
-  const path = pathOf(store, name);
-  const text = toCheckedJson({ format: FORMAT, ...runs });
-  if (unlessAbsent(() => readFileSync(path, 'utf8')) !== text) store.own.writeText(path, text);
-}
+export const writeLastRuns = (store: Store, name: string, runs: LastRuns) =>
+  store.own.updateText(pathOf(store, name), toCheckedJson({ format: FORMAT, ...runs }));
 
 export const forgetRuns = (store: Store, name: string) => rmSync(pathOf(store, name), { force: true });

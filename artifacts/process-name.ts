@@ -1,16 +1,10 @@
 /** A name for each process, from which another process on the same machine can tell at once whether it has died. */
 import { readFileSync, readlinkSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { codeOf } from './damage.js';
+import { codeOf, unlessFailing } from './damage.js';
 import { checksumText } from './digest.js';
 
-function orEmpty(read: () => string) {
-  try {
-    return read();
-  } catch {
-    return '';
-  }
-}
+const orEmpty = (read: () => string) => unlessFailing(read) ?? '';
 
 /** Containers can share a host name and still have separate process numbers, so the host name is not enough. */
 const MACHINE = checksumText(

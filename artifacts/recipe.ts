@@ -18,11 +18,11 @@ export function canonicalJson(value: Json | undefined): string {
 }
 
 /** A recipe without its inputs. */
-export type Step = Omit<Recipe, 'inputs'>;
+export type StageSetting = Omit<Recipe, 'inputs'>;
 
-export const spellStep = ({ stage, version, params }: Step) => canonicalJson({ stage, version, params });
+export const serialiseSetting = ({ stage, version, params }: StageSetting) => canonicalJson({ stage, version, params });
 
-export const keyOfStep = (serialisedSetting: string, inputs: ByInput<Digest>) =>
+export const keyOfSetting = (serialisedSetting: string, inputs: ByInput<Digest>) =>
   digestText(serialisedSetting + JSON.stringify(sortedEntries(inputs))) as RecipeKey;
 
-export const keyOfRecipe = (recipe: Recipe) => keyOfStep(spellStep(recipe), recipe.inputs);
+export const keyOfRecipe = (recipe: Recipe) => keyOfSetting(serialiseSetting(recipe), recipe.inputs);

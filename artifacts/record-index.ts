@@ -5,7 +5,7 @@
  */
 import { rmSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { FORMAT, type Digest, type Outline, type RecipeKey, type StageRecord } from '../schemas/record.js';
+import { FORMAT, type Digest, type StoredGraph, type RecipeKey, type StageRecord } from '../schemas/record.js';
 import { readCheckedJson, toCheckedJson } from './checked-json.js';
 import { digestText } from './digest.js';
 import { RACY_MS } from './file-digests.js';
@@ -30,7 +30,7 @@ interface Page {
   warnings: Record<number, string[]>;
 }
 
-interface Filed {
+interface SavedIndex {
   format: number;
   /** A time at which all the indexed records were in the store. */
   since: number;
@@ -41,7 +41,7 @@ const pathOf = (store: Store, name: string) => store.own.path('indexes', `${dige
 
 export const forgetIndex = (store: Store, name: string) => rmSync(pathOf(store, name), { force: true });
 
-function shapeOf({ steps, nodes }: Outline, page: number): string {
+function shapeOf({ steps, nodes }: StoredGraph, page: number): string {
   const own = nodes.slice(PAGE * page, PAGE * (page + 1));
   return digestText(JSON.stringify(own) + [...new Set(own.map(([step]) => steps[step]))].join());
 }
@@ -62,14 +62,14 @@ export class RecordIndex {
   constructor(
     private readonly store: Store,
     private readonly name: string,
-    private readonly outline: Outline,
+    private readonly graph: StoredGraph,
   ) {
-    if (outline.nodes.length < PAGE) return;
-    const filed = store.ifSound(() => readCheckedJson(pathOf(store, name))) as Filed | undefined;
-    if (!filed) return;
-    const isUnchanged = this.unchangedSince(filed.since);
-    for (const [place, page] of filed.pages.entries()) {
-      if (page.shape !== shapeOf(outline, place)) return;
+    if (graph.nodes.length < PAGE) return;
+    const saved = store.ifSound(() => readCheckedJson(pathOf(store, name))) as SavedIndex | undefined;
+    if (!saved) return;
+    const isUnchanged = this.unchangedSince(saved.since);
+    for (const [place, page] of saved.pages.entries()) {
+      if (page.shape !== shapeOf(graph, place)) return;
       for (let n = 0; n < PAGE; n++) if (!isUnchanged(entryIn(page, n))) return;
       this.pages.push(page);
     }
@@ -82,13 +82,13 @@ export class RecordIndex {
 
   /** Writes the index again, if that would save the next run some work. `entryOf` gives nothing for a node with no record. */
   update(entryOf: (node: number) => Entry | undefined): void {
-    const { store, outline, since } = this;
+    const { store, graph, since } = this;
     const pages = [...this.pages];
-    while (PAGE * (pages.length + 1) <= outline.nodes.length) {
+    while (PAGE * (pages.length + 1) <= graph.nodes.length) {
       const entries = Array.from({ length: PAGE }, (_, n) => entryOf(PAGE * pages.length + n));
       if (!entries.every((entry) => entry !== undefined)) break;
       pages.push({
-        shape: shapeOf(outline, pages.length),
+        shape: shapeOf(graph, pages.length),
         digests: entries.map(({ key, output }) => key + output).join(''),
         warnings: Object.fromEntries(entries.flatMap(({ warnings }, n) => (warnings.length ? [[n, warnings]] : []))),
       });
@@ -96,8 +96,8 @@ export class RecordIndex {
     const hasNewPages = pages.length > this.pages.length;
     const wasSlowToCheck = this.recordsRead > 0 && this.recordsRead >= (PAGE * pages.length) / 10;
     if (pages.length === 0 || !(hasNewPages || wasSlowToCheck)) return;
-    const filed: Filed = { format: FORMAT, since, pages };
-    store.own.writeText(pathOf(store, this.name), toCheckedJson(filed), { flush: false });
+    const saved: SavedIndex = { format: FORMAT, since, pages };
+    store.own.writeText(pathOf(store, this.name), toCheckedJson(saved), { flush: false });
   }
 
   /** Gives a function that tells whether an entry's record is still there. It reads the record only if its folder has changed. */

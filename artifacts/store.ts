@@ -16,16 +16,16 @@ export interface Located {
 }
 
 /** A record as it is written. It includes its key, so that a file under the wrong name is noticed without hashing. */
-type Filed = StageRecord & { key: RecipeKey };
+type KeyedRecord = StageRecord & { key: RecipeKey };
 
-export const spellRecord = (record: StageRecord, key = keyOfRecipe(record.recipe)) =>
-  toCheckedJson({ ...record, key } as Filed);
+export const serialiseRecord = (record: StageRecord, key = keyOfRecipe(record.recipe)) =>
+  toCheckedJson({ ...record, key } as KeyedRecord);
 
 export class Store {
   /** This store first, then those that are only read. */
   readonly folders: StoreFolder[];
   /** Damaged files that could not be moved away, and so are ignored. */
-  private readonly passedOver = new Set<string>();
+  private readonly ignored = new Set<string>();
   private lastWasThere = false;
 
   constructor(
@@ -39,10 +39,10 @@ export class Store {
 
   /** Reports a damaged file, and moves it to `damaged/`. If the file is not ours to move, it is ignored from now on. */
   discard(damage: Damage): void {
-    if (this.passedOver.has(damage.path)) return;
+    if (this.ignored.has(damage.path)) return;
     const ours = this.writable && damage.path.startsWith(`${this.own.root}/`);
     if (ours) this.own.setAside(damage.path);
-    else this.passedOver.add(damage.path);
+    else this.ignored.add(damage.path);
     this.onDamage?.(damage, ours);
   }
 
@@ -62,7 +62,7 @@ export class Store {
     // records both come in long runs, so this asks first only if the last record was absent.
     if (!this.lastWasThere && !existsSync(path)) return undefined;
     const found = this.ifSound(() => {
-      const record = readCheckedJson(path) as Filed | undefined;
+      const record = readCheckedJson(path) as KeyedRecord | undefined;
       if (record === undefined || (record?.key === nameOf(path) && DIGEST.test(record.output))) return record;
       throw new Damage(path, 'it is the record of another recipe');
     });
@@ -101,7 +101,7 @@ export class Store {
   /** Adds a record, unless the recipe has one with the same output. Gives the recipe's first record, which may be this one. */
   addRecord(record: StageRecord, { flush = true } = {}): StageRecord {
     const key = keyOfRecipe(record.recipe);
-    const text = spellRecord(record, key);
+    const text = serialiseRecord(record, key);
     let first: StageRecord | undefined;
     let remake = 0;
     let attempts = 0;
@@ -121,7 +121,7 @@ export class Store {
   find(digest: Digest, check = false): Located | undefined {
     for (const folder of this.folders) {
       const path = folder.artifactPath(digest);
-      if (this.passedOver.has(path) || !existsSync(path)) continue;
+      if (this.ignored.has(path) || !existsSync(path)) continue;
       if (!check || this.ifSound(() => checkSeal(path, digest))) return { digest, path };
     }
     return undefined;

@@ -62,11 +62,8 @@ export function readStudies({ own }: Store): { studies: Registration[]; unreadab
 
 export const namesOf = (studies: Registration[]) => [...new Set(studies.map(({ name }) => name))].sort();
 
-export function register(store: Store, study: Registration): void {
-  const path = registrationPath(store, study);
-  const text = toCheckedJson(study);
-  if (unlessAbsent(() => readFileSync(path, 'utf8')) !== text) store.own.writeText(path, text);
-}
+export const register = (store: Store, study: Registration) =>
+  store.own.updateText(registrationPath(store, study), toCheckedJson(study));
 
 /** Removes every registration of a study, including those of earlier versions and of other purposes. */
 export function forget(store: Store, name: string): void {
@@ -93,7 +90,7 @@ export function rename(store: Store, from: string, name: string): void {
  * If the store has been moved away from a registered study, this gives the name that the study has now. A study under the
  * old name, beside the store's new folder, is then a different one. Undefined if both were moved or copied together.
  */
-export function leftBehind(store: Store, { name, place }: Registration): string | undefined {
+export function nameAfterStoreMoved(store: Store, { name, place }: Registration): string | undefined {
   const here = realPath(store.own.root);
   if (!place || place.store === here) return undefined;
   const path = resolve(dirname(place.store), name);

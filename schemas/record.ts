@@ -111,7 +111,7 @@ export const storedGraph = z.object({
    */
   nodes: z.array(z.tuple([z.int().nonnegative(), byInput(z.union([z.int().nonnegative(), digest, z.null()]))])),
 });
-export type Outline = z.infer<typeof storedGraph>;
+export type StoredGraph = z.infer<typeof storedGraph>;
 
 /** A study as it was last run. `gc` keeps what it needs, and `plan` compares with it. */
 export const registration = z.object({

@@ -16,20 +16,20 @@ import type { Input, Stage } from '../../stages/support/stage.js';
 import type { Source } from '../study/kinds.js';
 import type { Study } from '../study/load.js';
 import { collectionCost, contractionCost } from './costs.js';
-import { drawnProbes, shuffledShots } from './draw.js';
+import { drawnProbes, shuffledHits } from './draw.js';
 import type { Ensemble } from './ensemble.js';
 import type { Configuration, Graph, Node, NodeFacts } from './graph.js';
-import type { Meaning, PlannedMeasurement } from './measurement.js';
+import type { MeasurementTraits, PlannedMeasurement } from './measurement.js';
 import { inChain, isInversion } from './nodes.js';
 import { selectProbes } from './probes.js';
-import { describeShot, describeSource, type Shot } from './shot.js';
+import { describeHit, describeSource, type SourceHit } from './shot.js';
 import { changesAction } from './solver-settings.js';
 import { Solves } from './solves.js';
 
 /** About what a planner holds in 2 GB. */
 const MAX_NODES = 1_500_000;
 
-export interface Groundwork {
+export interface SolveContext {
   study: Study;
   graph: Graph;
   ensemble: Ensemble;
@@ -37,8 +37,8 @@ export interface Groundwork {
 }
 
 /** What a kind of measurement is given to plan the contraction of one probe on one configuration. */
-export interface ContractionSite extends Pick<Groundwork, 'solves'> {
-  shot: Shot;
+export interface ContractionSite extends Pick<SolveContext, 'solves'> {
+  sourceHit: SourceHit;
   secondHit: number;
   studyKey: string;
   /**
@@ -55,8 +55,8 @@ export interface ContractionSite extends Pick<Groundwork, 'solves'> {
 }
 
 /** A measurement from the propagators of a source, as its kind describes it. */
-export interface Contraction
-  extends Omit<Meaning, 'divisor'>, Pick<NodeFacts, 'runsIn'>, Pick<PlannedMeasurement, 'boundToAction'> {
+export interface ContractionPlan
+  extends Omit<MeasurementTraits, 'divisor'>, Pick<NodeFacts, 'runsIn'>, Pick<PlannedMeasurement, 'boundToAction'> {
   source: Source;
   /** The positions of the source that give a probe each. */
   origins: Coordinate[];
@@ -65,14 +65,14 @@ export interface Contraction
   /** In a canonical order, so that reordering them in the study makes nothing run again. */
   channels: string[];
   /** The fewest nodes that each column of the source adds to the graph. */
-  stepsPerColumn: number;
+  nodesPerColumn: number;
   /** Whether a source with noise on every site gives V₃ times what a point source does. */
   sumsOverSource: boolean;
   contract(site: ContractionSite): Node;
 }
 
-/** The members of a `Contraction` that has one probe for each position and hit of its source. */
-export const onEachShot = (source: Source) => ({
+/** The members of a `ContractionPlan` that has one probe for each position and hit of its source. */
+export const onEachHit = (source: Source) => ({
   source,
   origins: source.origins,
   pairsHits: false,
@@ -80,7 +80,7 @@ export const onEachShot = (source: Source) => ({
   sourceLabel: describeSource(source),
 });
 
-function probesOf({ source, origins, pairsHits }: Contraction): Probe[] {
+function probesOf({ source, origins, pairsHits }: ContractionPlan): Probe[] {
   const hits = Array.from({ length: source.hits }, (_, hit) => hit);
   const partners = (hit: number) => (pairsHits ? hits.filter((other) => other !== hit) : [hit]);
   return origins.flatMap((origin) =>
@@ -96,12 +96,16 @@ export function rowsOf(configurations: Configuration[]): Pick<PlannedMeasurement
 }
 
 /** Counts the nodes before any is built, so that a mistyped number of hits is refused at once. */
-function refuseIfHuge({ study, graph, ensemble }: Groundwork, contraction: Contraction, key: readonly string[]): void {
-  const { source, origins, pairsHits, stepsPerColumn } = contraction;
+function refuseIfHuge(
+  { study, graph, ensemble }: SolveContext,
+  contraction: ContractionPlan,
+  key: readonly string[],
+): void {
+  const { source, origins, pairsHits, nodesPerColumn } = contraction;
   const sourceCount = ensemble.configurations.length * origins.length * source.hits;
   const inversions = sourceCount * source.columns;
   const contractions = sourceCount * (pairsHits ? source.hits - 1 : 1);
-  const fewestNodes = Math.max(graph.nodes.length, inversions * stepsPerColumn + sourceCount) + contractions;
+  const fewestNodes = Math.max(graph.nodes.length, inversions * nodesPerColumn + sourceCount) + contractions;
   if (fewestNodes <= MAX_NODES) return;
   const size = `this needs ${contractions} contractions and at least ${inversions} inversions`;
   study.refuse(
@@ -112,8 +116,8 @@ function refuseIfHuge({ study, graph, ensemble }: Groundwork, contraction: Contr
 
 /** Some channels change with the action. Approximating that is unbiased, but far noisier than the exact solves alone. */
 function refuseOtherAction(
-  { study, solves }: Groundwork,
-  { source, boundToAction }: Contraction,
+  { study, solves }: SolveContext,
+  { source, boundToAction }: ContractionPlan,
   key: readonly string[],
 ) {
   if (!boundToAction || !source.approximate || !changesAction(solves.action, source.approximate)) return;
@@ -125,14 +129,14 @@ function refuseOtherAction(
 }
 
 export function planContraction(
-  groundwork: Groundwork,
-  contraction: Contraction,
+  context: SolveContext,
+  contraction: ContractionPlan,
   key: readonly string[],
 ): PlannedMeasurement {
-  refuseIfHuge(groundwork, contraction, key);
-  refuseOtherAction(groundwork, contraction, key);
-  const { graph, solves: exactly } = groundwork;
-  const { lattice, configurations } = groundwork.ensemble;
+  refuseIfHuge(context, contraction, key);
+  refuseOtherAction(context, contraction, key);
+  const { graph, solves: exactly } = context;
+  const { lattice, configurations } = context.ensemble;
   const { trajectories, replicas } = rowsOf(configurations);
   const { source, channels, runsIn } = contraction;
   const probes = probesOf(contraction);
@@ -141,9 +145,9 @@ export function planContraction(
 
   function contract(solves: Solves, configuration: Configuration, { origin, hit, secondHit }: Probe): Node {
     const { trajectory, replica } = configuration;
-    const shot = { trajectory, replica, source, origin, hit };
+    const sourceHit = { trajectory, replica, source, origin, hit };
     const pairing = secondHit === hit ? '' : ` with hit ${secondHit}`;
-    const label = `${key.at(-1)}, ${describeShot(shot)}${pairing}${solves.approximation ? ', approximate' : ''}`;
+    const label = `${key.at(-1)}, ${describeHit(sourceHit)}${pairing}${solves.approximation ? ', approximate' : ''}`;
     const add: ContractionSite['add'] = (stage, params, inputs, copies = 0, microseconds = 0) => {
       const propagators = sumOf([...new Set(Object.values(inputs))], (input) =>
         Array.isArray(input) ? input.length : 1,
@@ -151,10 +155,10 @@ export function planContraction(
       // A propagator that is stored in 32 bits is in memory twice: in 32 bits and in 64.
       const held = (solves.areSingle ? 1.5 : 1) * propagators + copies;
       const cost = contractionCost(lattice, held, channels.length, microseconds);
-      const facts = { trajectory, replica, label: inChain(shot, label), studyKeys, cost, runsIn };
+      const facts = { trajectory, replica, label: inChain(sourceHit, label), studyKeys, cost, runsIn };
       return graph.add(stage, params, inputs, facts);
     };
-    return contraction.contract({ solves, shot, secondHit, studyKey: studyKeys[0], add });
+    return contraction.contract({ solves, sourceHit, secondHit, studyKey: studyKeys[0], add });
   }
 
   const { approximate } = source;
@@ -163,7 +167,7 @@ export function planContraction(
 
   /** For each configuration: the probes that are also solved exactly, with their exact and approximate contractions. */
   const corrections = (approximate ? configurations : []).map((one, row) => {
-    const drawn = drawnProbes(shuffledShots(source, one), approximate?.exact ?? 0, probes);
+    const drawn = drawnProbes(shuffledHits(source, one), approximate?.exact ?? 0, probes);
     const exact = drawn.map((place) => contract(exactly, one, probes[place]));
     return { drawn, exact, approximate: drawn.map((place) => parts[row * probes.length + place]) };
   });

@@ -15,7 +15,7 @@ interface PositionAndHit {
  * The source's positions and hits, in a uniformly random order. Each gets a random number from its own coordinates, as its
  * noise does. So all measurements agree on the order, and adding configurations, positions or hits does not reorder the rest.
  */
-export function shuffledShots(
+export function shuffledHits(
   { type, seed = 0, origins, hits }: Source,
   configuration: Configuration,
 ): PositionAndHit[] {

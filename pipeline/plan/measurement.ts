@@ -19,7 +19,7 @@ export interface Selector {
 }
 
 /** What a measurement's kind tells the results that use it. */
-export interface Meaning {
+export interface MeasurementTraits {
   /** Its entry in the study, with its source and quarks looked up. Other kinds read only its `type`. */
   spec: TypedSpec;
   /** Where the symmetries of the action put a channel's signal, such as in the real part. Null if only the data can tell. */
@@ -45,7 +45,7 @@ export interface Meaning {
 }
 
 export interface PlannedMeasurement
-  extends Meaning, Pick<Measurement, 'trajectories' | 'replicas' | 'standIns' | 'probes' | 'channels' | 'T'> {
+  extends MeasurementTraits, Pick<Measurement, 'trajectories' | 'replicas' | 'standIns' | 'probes' | 'channels' | 'T'> {
   /** Gives a `measurement` artifact, whose trajectories, replicas, probes, channels and T are those here. */
   node: Node;
   /** Absent where it solves for nothing. */

@@ -55,9 +55,6 @@ export const isField = ({ stage }: Node) => stage.output.isField === true;
 
 export const isGaugeField = ({ stage }: Node) => stage.output.kind === gaugeField.kind;
 
-export const runsSolver = isParallel;
-export const isDeflation = ({ stage }: Node) => stage.name === 'deflate';
-
 /** The low modes that a solve is given, whether they are in its recipe or not. */
 export const modesOf = ({ aids, inputs }: Node) => aids?.modes ?? (inputs.modes as Node | undefined);
 

@@ -3,10 +3,10 @@ import { lstatSync, readdirSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { unlessAbsent } from '../../artifacts/damage.js';
 
-const SPELLINGS = { trajectory: '\\d+', source: '\\d+', replica: '[\\p{L}\\p{N}_-]+?' };
+const EXPRESSIONS = { trajectory: '\\d+', source: '\\d+', replica: '[\\p{L}\\p{N}_-]+?' };
 const PLACEHOLDER = /\{(trajectory|source|replica)\}/gi;
 
-export type Placeholder = keyof typeof SPELLINGS;
+export type Placeholder = keyof typeof EXPRESSIONS;
 
 /** What each placeholder stands for in one path, exactly as it is written there: a number may have leading zeros. */
 export type Filling = Partial<Record<Placeholder, string>>;
@@ -31,7 +31,7 @@ export function expressionFor(pattern: string): RegExp {
     const name = named(part);
     if (seen.has(name)) return `\\k<${name}>`;
     seen.add(name);
-    return `(?<${name}>${SPELLINGS[name]})`;
+    return `(?<${name}>${EXPRESSIONS[name]})`;
   });
   return new RegExp(`^${parts.join('')}$`, 'u');
 }
@@ -39,11 +39,11 @@ export function expressionFor(pattern: string): RegExp {
 /** Finds the matches of a pattern, by listing the first folder in which it has a placeholder that is not yet `known`. */
 function fillings(folder: string, pattern: string, known: Filling): Filling[] {
   const path = fillPattern(pattern, known);
-  const steps = path.split('/');
-  const first = steps.findIndex(isPattern);
+  const folders = path.split('/');
+  const first = folders.findIndex(isPattern);
   if (first < 0) return unlessAbsent(() => lstatSync(resolve(folder, path))) ? [known] : [];
-  const name = expressionFor(steps[first]);
-  const above = resolve(folder, first > 0 ? `${steps.slice(0, first).join('/')}/` : '.');
+  const name = expressionFor(folders[first]);
+  const above = resolve(folder, first > 0 ? `${folders.slice(0, first).join('/')}/` : '.');
   return (unlessAbsent(() => readdirSync(above)) ?? []).flatMap((entry) => {
     const found = name.exec(entry)?.groups;
     return found ? fillings(folder, pattern, { ...known, ...found }) : [];

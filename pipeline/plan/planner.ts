@@ -4,7 +4,7 @@ import type { TypedSpec } from '../../schemas/study.js';
 import type { Stage } from '../../stages/support/stage.js';
 import type { MeasurementChecks, Source, StudyKinds } from '../study/kinds.js';
 import type { Study } from '../study/load.js';
-import type { Contraction } from './contractions.js';
+import type { ContractionPlan } from './contractions.js';
 import type { DataSets } from './data-sets.js';
 import type { Ensemble } from './ensemble.js';
 import { Graph } from './graph.js';
@@ -32,7 +32,7 @@ export interface Planner<Kinds extends StudyKinds = StudyKinds> {
   quark(name: string, key: readonly PropertyKey[]): Quark;
   source(name: string, key: readonly PropertyKey[]): Source;
   /** Adds a measurement for the entry at `key`, such as ['results', name]. Work that is planned already is shared. */
-  measure(contraction: Contraction, key: readonly string[]): PlannedMeasurement;
+  measure(contraction: ContractionPlan, key: readonly string[]): PlannedMeasurement;
 }
 
 export interface MeasurementPlanning<Spec extends TypedSpec = TypedSpec> extends MeasurementChecks<Spec> {

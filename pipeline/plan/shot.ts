@@ -8,7 +8,7 @@ import type { Configuration } from './graph.js';
 export type Quark = QuarkSpec & { name: string };
 
 /** One hit of a source, at one position on one configuration. */
-export interface Shot extends Configuration {
+export interface SourceHit extends Configuration {
   source: Source;
   origin: Coordinate;
   hit: number;
@@ -16,7 +16,7 @@ export interface Shot extends Configuration {
 
 export const describeSource = ({ type, smearing }: Source) => (smearing ? `${type}, width ${smearing.width}` : type);
 
-export function describeShot({ source, origin, hit }: Shot): string {
+export function describeHit({ source, origin, hit }: SourceHit): string {
   if (!source.wall) return `source ${source.name}, origin [${origin.join(', ')}]`;
   return `source ${source.name}, t = ${origin[3]}${source.noisy ? `, hit ${hit}` : ''}`;
 }

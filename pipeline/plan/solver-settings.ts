@@ -11,12 +11,12 @@ const USUAL_TOLERANCE = 1e-4;
 const FINEST = 1e-10;
 
 /** Rounding to 32 bits changes a number by at most 6e-8 of itself. At this tolerance or a coarser one, that is the same solve. */
-const HOLDS_IN_SINGLE = 1e-7;
+const SINGLE_TOLERANCE = 1e-7;
 
 export function exactSettings(action: FermionAction, { tolerance, maxIterations, storage }: Solver) {
   const settings = { action, tolerance, maxIterations };
   if (storage !== 'single') return settings;
-  return tolerance < HOLDS_IN_SINGLE ? { ...settings, storage } : { ...settings, keptAs: storage };
+  return tolerance < SINGLE_TOLERANCE ? { ...settings, storage } : { ...settings, keptAs: storage };
 }
 
 export function approximateSettings(action: FermionAction, solver: Solver, approximation: Approximation) {

@@ -16,12 +16,12 @@ import { Deflations, hasFewExact } from './deflation.js';
 import type { Ensemble } from './ensemble.js';
 import { Graph, type Cost, type Node } from './graph.js';
 import { inChain } from './nodes.js';
-import { describeShot, type Quark, type Shot } from './shot.js';
+import { describeHit, type Quark, type SourceHit } from './shot.js';
 import { approximateSettings, exactSettings } from './solver-settings.js';
 import type { SourcePlanning } from './source-kind.js';
 
 /** Where a sequential solve starts: on the spectator, so many slices after the source, with this momentum. */
-export interface Sink {
+export interface SequentialSink {
   spectator: Quark;
   final: Quark;
   separation: number;
@@ -68,41 +68,45 @@ export class Solves {
   }
 
   /** The columns of a propagator: one inversion each. */
-  propagator(quark: Quark, shot: Shot, boundary: Boundary = 'antiperiodic'): Node[] {
-    return this.once(boundary, quark, shot, () => {
-      const inputs = { field: this.field(shot), source: this.sourceFor(quark, shot) };
-      const length = shot.source.columns;
-      const label = `${describeShot(shot)}${boundary === 'periodic' ? ', periodic' : ''}`;
+  propagator(quark: Quark, sourceHit: SourceHit, boundary: Boundary = 'antiperiodic'): Node[] {
+    return this.once(boundary, quark, sourceHit, () => {
+      const inputs = { field: this.field(sourceHit), source: this.sourceFor(quark, sourceHit) };
+      const length = sourceHit.source.columns;
+      const label = `${describeHit(sourceHit)}${boundary === 'periodic' ? ', periodic' : ''}`;
       return Array.from({ length }, (_, column) =>
-        this.invert(quark, inputs, { column, boundary }, shot, length > 1 ? `${label}, column ${column}` : label),
+        this.invert(quark, inputs, { column, boundary }, sourceHit, length > 1 ? `${label}, column ${column}` : label),
       );
     });
   }
 
   /** The periodic columns, then the antiperiodic ones. */
-  bothBoundaries(quark: Quark, shot: Shot): Node[] {
-    return this.once('both', quark, shot, () => [
-      ...this.propagator(quark, shot, 'periodic'),
-      ...this.propagator(quark, shot),
+  bothBoundaries(quark: Quark, sourceHit: SourceHit): Node[] {
+    return this.once('both', quark, sourceHit, () => [
+      ...this.propagator(quark, sourceHit, 'periodic'),
+      ...this.propagator(quark, sourceHit),
     ]);
   }
 
   /** The final quark, solved on each column of the spectator at the sink. */
-  sequential({ spectator, final, separation, momentum }: Sink, shot: Shot, studyKey: string): Node[] {
-    const { origin, trajectory, replica } = shot;
-    return this.once(`${spectator.mass} ${spectator.twist} ${separation} ${momentum}`, final, shot, () => {
-      const field = this.field(shot);
+  sequential(
+    { spectator, final, separation, momentum }: SequentialSink,
+    sourceHit: SourceHit,
+    studyKey: string,
+  ): Node[] {
+    const { origin, trajectory, replica } = sourceHit;
+    return this.once(`${spectator.mass} ${spectator.twist} ${separation} ${momentum}`, final, sourceHit, () => {
+      const field = this.field(sourceHit);
       const cost = sourceCost(this.ensemble.lattice, 1, 1);
-      return this.propagator(spectator, shot).map((solution, column) => {
-        const label = `through ${spectator.name} at separation ${separation}, ${describeShot(shot)}, column ${column}`;
-        const facts = { trajectory, replica, label: inChain(shot, label), studyKeys: [studyKey], cost };
+      return this.propagator(spectator, sourceHit).map((solution, column) => {
+        const label = `through ${spectator.name} at separation ${separation}, ${describeHit(sourceHit)}, column ${column}`;
+        const facts = { trajectory, replica, label: inChain(sourceHit, label), studyKeys: [studyKey], cost };
         const source = this.graph.add(
           sequentialSource,
           { origin, separation, momentum },
           { spectator: solution },
           facts,
         );
-        return this.invert(final, { field, source }, { column: 0, boundary: 'antiperiodic' }, shot, label);
+        return this.invert(final, { field, source }, { column: 0, boundary: 'antiperiodic' }, sourceHit, label);
       });
     });
   }
@@ -130,7 +134,7 @@ export class Solves {
   private once(
     kind: string,
     { mass, twist }: Quark,
-    { source, trajectory, replica, origin, hit }: Shot,
+    { source, trajectory, replica, origin, hit }: SourceHit,
     plan: () => Node[],
   ) {
     const key = [kind, mass, ...twist, trajectory, replica, ...origin, hit, source.name].join();
@@ -140,31 +144,31 @@ export class Solves {
   }
 
   /** The gauge field for this source, which is fixed to Coulomb gauge if the source needs that. */
-  field(shot: Shot): Node {
-    return this.ensemble.field(shot, shot.source.coulomb);
+  field(sourceHit: SourceHit): Node {
+    return this.ensemble.field(sourceHit, sourceHit.source.coulomb);
   }
 
   /** Smearing depends on the quark's twist, so only quarks of the same twist share a smeared source. */
-  private sourceFor({ name, twist }: Quark, shot: Shot): Node {
-    const { trajectory, replica } = shot;
-    const { smearing, columns } = shot.source;
-    const source = this.source(shot);
+  private sourceFor({ name, twist }: Quark, sourceHit: SourceHit): Node {
+    const { trajectory, replica } = sourceHit;
+    const { smearing, columns } = sourceHit.source;
+    const source = this.source(sourceHit);
     if (!smearing) return source;
     const facts = {
       trajectory,
       replica,
-      label: inChain(shot, `${describeShot(shot)}, smeared`),
-      studyKeys: [`sources.${shot.source.name}.smearing`, `quarks.${name}.twist`],
+      label: inChain(sourceHit, `${describeHit(sourceHit)}, smeared`),
+      studyKeys: [`sources.${sourceHit.source.name}.smearing`, `quarks.${name}.twist`],
       cost: smearedSourceCost(this.ensemble.lattice, columns, smearing),
     };
-    return this.graph.add(smearedSource, { smearing, twist }, { field: this.field(shot), source }, facts);
+    return this.graph.add(smearedSource, { smearing, twist }, { field: this.field(sourceHit), source }, facts);
   }
 
-  private source(shot: Shot): Node {
-    const { name } = shot.source;
+  private source(sourceHit: SourceHit): Node {
+    const { name } = sourceHit.source;
     const spec = this.spec.sources[name];
-    const facts = { label: describeShot(shot), studyKeys: [`sources.${name}`] };
-    return kindOf(this.kinds, spec).plan(spec, shot, {
+    const facts = { label: describeHit(sourceHit), studyKeys: [`sources.${name}`] };
+    return kindOf(this.kinds, spec).plan(spec, sourceHit, {
       graph: this.graph,
       lattice: this.ensemble.lattice,
       facts,
@@ -175,7 +179,7 @@ export class Solves {
     quark: Quark,
     inputs: { field: Node; source: Node },
     which: { column: number; boundary: Boundary },
-    shot: Shot,
+    sourceHit: SourceHit,
     label: string,
   ): Node {
     const { approximation, graph, deflations } = this;
@@ -183,19 +187,19 @@ export class Solves {
     const modes = deflations?.modes(
       quark,
       { field: inputs.field, action: this.settings().action, boundary: which.boundary },
-      shot,
-      approximation !== undefined || !hasFewExact(shot.source, this.action),
+      sourceHit,
+      approximation !== undefined || !hasFewExact(sourceHit.source, this.action),
     );
     const { params, cost } = this.forMass(mass, modes && deflations?.vectors);
-    const ownKeys = approximation ? [`sources.${shot.source.name}.approximate`] : [];
+    const ownKeys = approximation ? [`sources.${sourceHit.source.name}.approximate`] : [];
     // Low modes change where an approximate solve ends, so they are in its recipe. For an exact solve they are unhashed.
     const approximateStage = modes ? deflatedInvert : approximateInvert;
     const stage = (approximation ? approximateStage : invert) as Stage;
     const read = approximation && modes ? { ...inputs, modes } : inputs;
     return graph.add(stage, Object.assign({ twist }, params, which), read, {
-      trajectory: shot.trajectory,
-      replica: shot.replica,
-      label: inChain(shot, `quark ${name}, ${label}${approximation ? ', approximate' : ''}`),
+      trajectory: sourceHit.trajectory,
+      replica: sourceHit.replica,
+      label: inChain(sourceHit, `quark ${name}, ${label}${approximation ? ', approximate' : ''}`),
       studyKeys: [`quarks.${name}`, 'action', 'solver', ...ownKeys],
       cost,
       ...(modes && !approximation && { aids: { modes } }),

@@ -8,7 +8,7 @@ import type { KeyPath } from '../study/document.js';
 import { kindOf, sourceFrom } from '../study/kinds.js';
 import { placeOfStudy } from '../study/linked.js';
 import { loadStudy, type Study } from '../study/load.js';
-import { planContraction, type Groundwork } from './contractions.js';
+import { planContraction, type SolveContext } from './contractions.js';
 import { DataSets } from './data-sets.js';
 import { deflationWarnings } from './deflation.js';
 import { planEnsemble } from './ensemble.js';
@@ -35,7 +35,7 @@ export function planMeasurements(study: Study<PlanKinds>, planners: Planners = n
       ...latticeProblems(kinds, spec, ensemble.lattice),
       ...deflationProblems(spec, kinds, ensemble.lattice),
     ]);
-  const groundwork: Groundwork | undefined = ensemble &&
+  const context: SolveContext | undefined = ensemble &&
     spec.action && {
       study,
       graph,
@@ -65,9 +65,9 @@ export function planMeasurements(study: Study<PlanKinds>, planners: Planners = n
     quark: (name, key) => ({ ...lookUp('quark', spec.quarks, name, key), name }),
     source: (name, key) => sourceFrom(kinds, name, lookUp('source', spec.sources, name, key)),
     measure(contraction, key) {
-      if (!groundwork) return study.refuse(key, 'this needs an ensemble and an action');
+      if (!context) return study.refuse(key, 'this needs an ensemble and an action');
       const text = JSON.stringify(contraction.spec);
-      const planned = asked.get(text) ?? planContraction(groundwork, contraction, key);
+      const planned = asked.get(text) ?? planContraction(context, contraction, key);
       asked.set(text, planned);
       return planned;
     },

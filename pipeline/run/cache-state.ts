@@ -1,12 +1,12 @@
 /** Compares a graph with a store: which nodes have records, and which must run. It changes nothing in the graph. */
 import { digestFiles } from '../../artifacts/file-digests.js';
-import { keyOfNode } from '../../artifacts/outline.js';
-import { spellStep } from '../../artifacts/recipe.js';
+import { keyOfNode } from '../../artifacts/stored-graph.js';
+import { serialiseSetting } from '../../artifacts/recipe.js';
 import { RecordIndex, type RecordSummary } from '../../artifacts/record-index.js';
 import type { Located, Store } from '../../artifacts/store.js';
 import type { Json } from '../../schemas/artifact.js';
 import { Failure } from '../../schemas/errors.js';
-import { mapInputs, type Digest, type Outline, type RecipeKey, type StageRecord } from '../../schemas/record.js';
+import { mapInputs, type Digest, type StoredGraph, type RecipeKey, type StageRecord } from '../../schemas/record.js';
 import type { FileInput, Graph, Node } from '../plan/graph.js';
 import { allInputs, ancestry, isFile, onlyUnhashedInputs, readBy, readsFiles, splitParams } from '../plan/nodes.js';
 
@@ -17,7 +17,7 @@ export const pathsReadBy = (nodes: Node[]) =>
     .map(({ path }) => path);
 
 /** The graph in the form that a store keeps. `files` has the digests of the user's files. */
-export function outlineOf({ nodes }: Graph, files: Map<string, Digest | Failure>): Outline {
+export function toStoredGraph({ nodes }: Graph, files: Map<string, Digest | Failure>): StoredGraph {
   const steps: string[] = [];
   // Nodes with the same stage and parameters share one object of parameters, also in a graph that Slurm's jobs read back.
   const places = new Map<Json, number>();
@@ -27,7 +27,7 @@ export function outlineOf({ nodes }: Graph, files: Map<string, Digest | Failure>
     if (place === undefined) {
       place = steps.length;
       places.set(node.params, place);
-      steps.push(spellStep({ stage, version, params: splitParams(node).params }));
+      steps.push(serialiseSetting({ stage, version, params: splitParams(node).params }));
     }
     return place;
   };
@@ -47,7 +47,7 @@ interface Options {
 }
 
 export class CacheState {
-  readonly outline: Outline;
+  readonly storedGraph: StoredGraph;
   /** The digest of each of the user's files, or why it has none. */
   readonly files: Map<string, Digest | Failure>;
   /** The warnings in the nodes' records. */
@@ -63,10 +63,10 @@ export class CacheState {
   ) {
     const nodes = within ? ancestry(graph, within, readBy) : graph.nodes;
     this.files = digestFiles(store, pathsReadBy(nodes), onReadFile);
-    this.outline = outlineOf(graph, this.files);
+    this.storedGraph = toStoredGraph(graph, this.files);
     this.keys = graph.nodes.map(() => undefined);
     this.outputs = graph.nodes.map(() => undefined);
-    this.index = study === undefined ? undefined : new RecordIndex(store, study, this.outline);
+    this.index = study === undefined ? undefined : new RecordIndex(store, study, this.storedGraph);
     for (const node of nodes) {
       const entry = this.index?.entry(node.id);
       this.keys[node.id] = entry?.key;
@@ -85,7 +85,7 @@ export class CacheState {
   }
 
   /** Undefined until the output of every input is known. */
-  key = ({ id }: Node) => (this.keys[id] ??= keyOfNode(this.outline, id, (input) => this.outputs[input]));
+  key = ({ id }: Node) => (this.keys[id] ??= keyOfNode(this.storedGraph, id, (input) => this.outputs[input]));
 
   /** The digest that later recipes name. Undefined while the node has no record. */
   output = ({ id }: Node) => this.outputs[id];

@@ -1,7 +1,7 @@
 /** Records a run in the store: for the report, which tells what ran from what was cached, and for `diff`. */
 import { dirname } from 'node:path';
 import { readLastRuns, writeLastRuns, type Snapshot } from '../../artifacts/last-runs.js';
-import { keysOfNodes } from '../../artifacts/outline.js';
+import { keysOfNodes } from '../../artifacts/stored-graph.js';
 import { canonicalJson } from '../../artifacts/recipe.js';
 import type { Store } from '../../artifacts/store.js';
 import type { Json } from '../../schemas/artifact.js';

@@ -1,15 +1,15 @@
 /** What the stores remember of a study: how it was last run, and with which input files. */
-import { fileDigests, identities } from '../../artifacts/outline.js';
-import type { Step } from '../../artifacts/recipe.js';
+import { fileDigests, identities } from '../../artifacts/stored-graph.js';
+import type { StageSetting } from '../../artifacts/recipe.js';
 import { Store } from '../../artifacts/store.js';
-import { leftBehind, readRegistration } from '../../artifacts/studies.js';
+import { nameAfterStoreMoved, readRegistration } from '../../artifacts/studies.js';
 import { formerName, studyName } from '../../artifacts/study-names.js';
 import { listInputs, type Registration } from '../../schemas/record.js';
 import type { PlanKinds } from '../plan/kinds.js';
 import { stagesOf } from '../plan/stages.js';
 import { linkedStudies } from '../study/linked.js';
 import type { Study } from '../study/load.js';
-import { outlineOf, type CacheState } from './cache-state.js';
+import { toStoredGraph, type CacheState } from './cache-state.js';
 import { foldersClimbed } from './study-files.js';
 import { knownFiles, registeredFiles, type KnownFiles } from './vanished.js';
 
@@ -20,7 +20,7 @@ export interface Past extends KnownFiles {
   formerName?: string;
 }
 
-interface Subject {
+interface StudyInStore {
   study: Study<PlanKinds>;
   cache: CacheState;
   name: string;
@@ -31,13 +31,13 @@ interface Subject {
  * Whether the study has all the input files and all the costly work of a registration. It can then take the registration
  * over, and no other study loses anything. Files that have vanished from its own patterns need not be there, nor their work.
  */
-function covers({ study, cache }: Subject, registration: Registration): boolean {
+function covers({ study, cache }: StudyInStore, registration: Registration): boolean {
   const { files, vanished } = knownFiles(registeredFiles(registration, study, cache), study, cache);
   const knownDigests = new Set(files.values());
-  const ownWork = new Set(identities(outlineOf(cache.graph, files)));
+  const ownWork = new Set(identities(toStoredGraph(cache.graph, files)));
   const costlyStages = new Set(stagesOf(study.kinds).flatMap(({ name, isCostly }) => (isCostly ? name : [])));
   return [registration.outline, ...registration.earlier].every((outline) => {
-    const isCostly = outline.steps.map((text) => costlyStages.has((JSON.parse(text) as Step).stage));
+    const isCostly = outline.steps.map((text) => costlyStages.has((JSON.parse(text) as StageSetting).stage));
     /** The digests of the vanished files, and the numbers of the nodes that are made from them. */
     const excused = new Set<unknown>(vanished.map(({ path }) => files.get(path)));
     for (const [node, identity] of identities(outline).entries()) {
@@ -50,30 +50,32 @@ function covers({ study, cache }: Subject, registration: Registration): boolean 
 }
 
 /** The study's own registration, under its name or its former one. */
-function ownRegistration(subject: Subject): Registration | undefined {
+function ownRegistration(subject: StudyInStore): Registration | undefined {
   const { study, cache, name } = subject;
   const own = readRegistration(cache.store, { name });
-  if (own) return leftBehind(cache.store, own) ? undefined : own;
+  if (own) return nameAfterStoreMoved(cache.store, own) ? undefined : own;
   const former = formerName(cache.store, study.path);
   const found = former === undefined ? undefined : readRegistration(cache.store, { name: former });
   if (!found) return undefined;
-  const isThisStudy = leftBehind(cache.store, found) === name || covers(subject, found);
+  const isThisStudy = nameAfterStoreMoved(cache.store, found) === name || covers(subject, found);
   return isThisStudy ? found : undefined;
 }
 
 /** The files that the studies behind `external` results had when they were run themselves, in any store that is read. */
-function filesOfOtherStudies({ study, cache }: Subject) {
+function filesOfOtherStudies({ study, cache }: StudyInStore) {
   const others = [...linkedStudies(study).values()].slice(1).filter((other) => other !== undefined);
   const stores = cache.store.folders.map((folder) => new Store(folder, [], false));
   return others.flatMap((other) =>
     stores.flatMap((store) => {
       const registration = readRegistration(store, { name: studyName(store, other.path, foldersClimbed(other)) });
-      return registration && !leftBehind(store, registration) ? registeredFiles(registration, other, cache) : [];
+      return registration && !nameAfterStoreMoved(store, registration)
+        ? registeredFiles(registration, other, cache)
+        : [];
     }),
   );
 }
 
-export function readPast(subject: Subject): Past {
+export function readPast(subject: StudyInStore): Past {
   const { study, cache, name, purpose } = subject;
   const own = ownRegistration(subject);
   const last = purpose === undefined ? own : readRegistration(cache.store, { name: own?.name ?? name, purpose });

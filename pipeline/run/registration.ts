@@ -6,26 +6,26 @@
  * - the work that an edit has dropped, for `gc --older-than` (a separate registration, with `until`).
  */
 import { dirname, relative, resolve } from 'node:path';
-import { commonStart, distinct, excerpt, identities } from '../../artifacts/outline.js';
-import { leftBehind, readRegistration, register, rename } from '../../artifacts/studies.js';
+import { commonStart, distinct, excerpt, identities } from '../../artifacts/stored-graph.js';
+import { nameAfterStoreMoved, readRegistration, register, rename } from '../../artifacts/studies.js';
 import { realPath } from '../../artifacts/study-names.js';
 import type { Json } from '../../schemas/artifact.js';
-import { FORMAT, type Outline, type Registration } from '../../schemas/record.js';
+import { FORMAT, type StoredGraph, type Registration } from '../../schemas/record.js';
 import { ancestry, readBy } from '../plan/nodes.js';
-import { outlineOf } from './cache-state.js';
+import { toStoredGraph } from './cache-state.js';
 import type { Session } from './session.js';
 import { filesFrom } from './vanished.js';
 
 /** The registration as it goes into a bundle, with none of this machine's paths. */
 export function registrationOf({ name, study, cache }: Session): Registration {
-  return { format: FORMAT, name, spec: study.spec as Json, outline: cache.outline, earlier: [] };
+  return { format: FORMAT, name, spec: study.spec as Json, outline: cache.storedGraph, earlier: [] };
 }
 
-function graphToRegister({ store, name, purpose, plan, targets, cache, past }: Session): Outline {
+function graphToRegister({ store, name, purpose, plan, targets, cache, past }: Session): StoredGraph {
   const { graph } = plan;
   // A file that this run does not read, or cannot read, is assumed to have its last known digest.
   const hasReadAll = [...past.files].every(([path, digest]) => cache.files.get(path) === digest);
-  const whole = hasReadAll ? cache.outline : outlineOf(graph, past.files);
+  const whole = hasReadAll ? cache.storedGraph : toStoredGraph(graph, past.files);
   if (purpose === undefined) return whole;
 
   // Work for another purpose registers only the nodes that it adds. Those that it shares with the study are left to the
@@ -38,7 +38,7 @@ function graphToRegister({ store, name, purpose, plan, targets, cache, past }: S
 }
 
 /** The nodes of `before` that are not in `now`, as a graph. Undefined if there are none. */
-function droppedWork(before: Outline, now: Outline, { cache, purpose }: Session): Outline | undefined {
+function droppedWork(before: StoredGraph, now: StoredGraph, { cache, purpose }: Session): StoredGraph | undefined {
   const common = commonStart(before, now);
   if (common === before.nodes.length) return undefined;
   // With a purpose, `now` is an excerpt, whose nodes are numbered differently from those of the session's graph.
@@ -55,11 +55,11 @@ function droppedWork(before: Outline, now: Outline, { cache, purpose }: Session)
 }
 
 /** Sorts the work that the study no longer has: what waits for vanished files to return, and what may expire. */
-function sortOldWork(before: Registration, now: Outline, session: Session) {
+function sortOldWork(before: Registration, now: StoredGraph, session: Session) {
   const { vanished } = session.past;
   const folder = dirname(session.study.path);
-  const waiting: Outline[] = [];
-  const expiring: Outline[] = [];
+  const waiting: StoredGraph[] = [];
+  const expiring: StoredGraph[] = [];
 
   const dropped = droppedWork(before.outline, now, session);
   const vanishedBefore = new Set(before.vanished?.map((path) => resolve(folder, path)));
@@ -77,7 +77,7 @@ function sortOldWork(before: Registration, now: Outline, session: Session) {
 function updateNames({ store, name, past }: Session) {
   // Another study may have had this name before the move. It gets its own new name first.
   const registered = readRegistration(store, { name });
-  const nameOfOther = registered && leftBehind(store, registered);
+  const nameOfOther = registered && nameAfterStoreMoved(store, registered);
   if (nameOfOther) rename(store, name, nameOfOther);
   if (past.formerName !== undefined) rename(store, past.formerName, name);
 }

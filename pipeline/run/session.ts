@@ -53,12 +53,19 @@ export interface Session<Kinds extends PlanKinds = PlanKinds> extends Pick<Plan,
 /** Reading this many files takes long enough that the user is told. */
 const MANY_FILES = 50;
 
-function select({ measurements, results }: Plan, only?: string[]) {
+/** Refuses an `--only` that has a name which the study lacks. */
+export function checkOnly(
+  only: string[] | undefined,
+  { results, measurements }: Record<'results' | 'measurements', object>,
+) {
   const names = [...Object.keys(results), ...Object.keys(measurements)];
   const unknown = only?.find((name) => !names.includes(name));
-  if (unknown !== undefined) {
-    throw new Refusal(`the study has no result or measurement "${unknown}"${suggest(unknown, names, 'It has')}`);
-  }
+  if (unknown === undefined) return;
+  throw new Refusal(`the study has no result or measurement "${unknown}"${suggest(unknown, names, 'It has')}`);
+}
+
+function select({ measurements, results }: Plan, only?: string[]) {
+  checkOnly(only, { measurements, results });
   const pick = (nodes: Record<string, Node>) =>
     Object.fromEntries(Object.entries(nodes).filter(([name]) => only?.includes(name) ?? true));
   return { measurements: pick(measurements), results: pick(results) };

@@ -1,7 +1,8 @@
 /** Compares the files that a study read when it was registered with those that it finds now. */
 import { lstatSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join, relative, resolve } from 'node:path';
-import { keyOfNode } from '../../artifacts/outline.js';
+import { unlessFailing } from '../../artifacts/damage.js';
+import { keyOfNode } from '../../artifacts/stored-graph.js';
 import { groupBy } from '../../schemas/collections.js';
 import { listInputs, type Digest, type Registration } from '../../schemas/record.js';
 import { firstFew } from '../plan/numbered-files.js';
@@ -56,14 +57,6 @@ export function registeredFiles(registration: Registration, study: Study, cache:
   return files.flatMap(([path, digest]) => folders.map((from): DigestedFile => [resolve(from, path), digest]));
 }
 
-function isAbsent(path: string): boolean {
-  try {
-    return !lstatSync(path);
-  } catch {
-    return true;
-  }
-}
-
 /** Gives a function that finds the pattern by which the study, or one that it takes results from, would read a path. */
 function patternFinder(study: Study) {
   const patterns = [...namedPaths(study), ...linkedPaths(study)].filter(({ given }) => isPattern(given));
@@ -99,7 +92,7 @@ export function knownFiles(
   const vanished: Vanished[] = [];
   for (const [path, digest] of known) {
     const pattern = files.has(path) || renamed.has(digest) ? undefined : patternOf(path);
-    if (!pattern || !isAbsent(path)) continue;
+    if (!pattern || unlessFailing(() => lstatSync(path))) continue;
     files.set(path, digest);
     vanished.push({ path, name: isAbsolute(pattern.given) ? path : relative(dirname(study.path), path), pattern });
   }

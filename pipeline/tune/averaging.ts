@@ -3,7 +3,7 @@ import type { FermionAction } from '../../schemas/physics.js';
 import type { Approximation } from '../../schemas/sources/approximate.js';
 import { middleOfFinite } from '../../stages/support/analysis/correction.js';
 import type { Measurement } from '../../stages/support/data/measurement.js';
-import type { Effort, Method, Subject, Tried, Verdict } from './candidate.js';
+import type { Effort, Method, TunedSource, Trial, Verdict } from './candidate.js';
 
 const TOLERANCES = [1e-2, 1e-3, 1e-4];
 
@@ -22,7 +22,7 @@ export function matchedActions({ ls, b, c }: FermionAction) {
     });
 }
 
-function approximationsFor({ action, tolerance: exact, boundToAction }: Subject): Approximation[] {
+function approximationsFor({ action, tolerance: exact, boundToAction }: TunedSource): Approximation[] {
   const sameAction = TOLERANCES.filter((tolerance) => tolerance > exact).map((tolerance) => ({ tolerance }));
   // Another action is a coarse approximation already, so it is tried with only one tolerance.
   const others = boundToAction ? [] : matchedActions(action);
@@ -77,9 +77,9 @@ export const labelOf = ({ tolerance, action }: Approximation) =>
 
 /** `beside` is a further cost of each solve that its trial does not show, relative to the cost of a plain solve. */
 export function judgeAveraging(
-  { shots, source }: Subject,
+  { shots, source }: TunedSource,
   approximation: Approximation,
-  { tried, plain, exact: exactly }: Record<'tried' | 'plain' | 'exact', Tried>,
+  { tried, plain, exact: exactly }: Record<'tried' | 'plain' | 'exact', Trial>,
   beside: Effort = { work: 0, time: 0 },
 ): Verdict | undefined {
   const scatter = scatterOf(plain.data, tried.data);

@@ -9,7 +9,7 @@ import type { Node } from '../plan/graph.js';
 import type { Source } from '../study/kinds.js';
 
 /** One source of the study, and the few trial solves on which the ways to save work are compared. */
-export interface Subject {
+export interface TunedSource {
   source: Source;
   /** The name of the measurement, or of the result that makes it. */
   measurement: string;
@@ -42,7 +42,7 @@ export interface Effort {
 }
 
 /** The measurement that a trial gave, and the effort of all its solves. */
-export interface Tried extends Effort {
+export interface Trial extends Effort {
   data: Measurement;
   solves: number;
   /** The effort of finding one set of low modes. Zero without deflation. */
@@ -68,12 +68,12 @@ export interface Candidate {
   /** If this candidate's exact solves would not be plain: the node of the candidate that makes them that way. */
   exact?: Node;
   /** Undefined where the trials cannot tell. */
-  judge(tried: Tried, plain: Tried, exact: Tried): Verdict | undefined;
+  judge(tried: Trial, plain: Trial, exact: Trial): Verdict | undefined;
 }
 
 export interface Method {
   name: string;
   /** Why the method cannot help this source. Undefined if it may. */
-  whyNot(subject: Subject): string | undefined;
-  candidates(subject: Subject): Candidate[];
+  whyNot(subject: TunedSource): string | undefined;
+  candidates(subject: TunedSource): Candidate[];
 }

@@ -5,7 +5,7 @@ import { deflationCost } from '../plan/deflation.js';
 import { memoryLimit } from '../run/estimate/machine-limits.js';
 import { counted } from '../units.js';
 import { averaging, judgeAveraging, labelOf, scatterOf } from './averaging.js';
-import type { Candidate, Effort, Method, Subject, Tried } from './candidate.js';
+import type { Candidate, Effort, Method, TunedSource, Trial } from './candidate.js';
 
 const COUNTS = [25, 50, 100, 200, 400, 800];
 const TOLERANCES = [1e-3, 1e-4];
@@ -14,7 +14,7 @@ const TOLERANCES = [1e-3, 1e-4];
 const PROMISING = 1.1;
 
 /** The number of vectors that should save most, of those that fit in memory. */
-export function expectedBest({ lattice, action, tolerance, lightest: { mass, solves } }: Subject) {
+export function expectedBest({ lattice, action, tolerance, lightest: { mass, solves } }: TunedSource) {
   const iterations = (vectors?: number) => {
     const problem = { action, mass, tolerance, vectors };
     return expectedIterations(lattice, problem) + extraIterations(problem);
@@ -29,7 +29,7 @@ export function expectedBest({ lattice, action, tolerance, lightest: { mass, sol
 }
 
 /** Each solve's share of the set-up, relative to the cost of a plain solve. */
-function setUpShare({ lightest }: Subject, { setUp }: Tried, plain: Tried): Effort {
+function setUpShare({ lightest }: TunedSource, { setUp }: Trial, plain: Trial): Effort {
   const share = (unit: keyof Effort) => (setUp[unit] * lightest.share * plain.solves) / (lightest.solves * plain[unit]);
   return { work: share('work'), time: share('time') };
 }

@@ -1,7 +1,7 @@
 /** What `tune` tries: for each source, one measurement on a few configurations, positions and hits. */
 import { groupBy, sumOf } from '../../schemas/collections.js';
 import type { StudySpec } from '../../schemas/study.js';
-import type { Contraction } from '../plan/contractions.js';
+import type { ContractionPlan } from '../plan/contractions.js';
 import { lightestQuarks } from '../plan/deflation.js';
 import type { Node } from '../plan/graph.js';
 import type { PlanKinds } from '../plan/kinds.js';
@@ -9,7 +9,7 @@ import type { PlannedMeasurement } from '../plan/measurement.js';
 import { isApproximate, sampleOf } from '../plan/nodes.js';
 import type { Planner } from '../plan/planner.js';
 import { planResults } from '../plan/results.js';
-import type { Subject } from './candidate.js';
+import type { TunedSource } from './candidate.js';
 
 /** The number of contractions in a trial, and the most of them on one configuration. */
 const SAMPLES = 8;
@@ -18,7 +18,7 @@ const MOST_PROBES = 4;
 /** The study's measurements, and those that its results make for themselves. */
 function allMeasured(planner: Planner<PlanKinds>) {
   const all = new Map([...planner.measurements].map(([name, planned]) => [planned, name]));
-  const measure = (contraction: Contraction, key: readonly string[]) => {
+  const measure = (contraction: ContractionPlan, key: readonly string[]) => {
     const planned = planner.measure(contraction, key);
     if (!all.has(planned)) all.set(planned, key[key.length - 1]);
     return planned;
@@ -59,7 +59,7 @@ function lightestOf(planned: PlannedMeasurement, mass: number, all: PlannedMeasu
 }
 
 /** `only` names the measurements and results that may be chosen. */
-export function subjectsOf(planner: Planner<PlanKinds>, only?: string[]): Subject[] {
+export function subjectsOf(planner: Planner<PlanKinds>, only?: string[]): TunedSource[] {
   const { action, solver, quarks } = planner.study.spec;
   const { lattice } = planner;
   const measured = allMeasured(planner);
@@ -84,6 +84,6 @@ export function subjectsOf(planner: Planner<PlanKinds>, only?: string[]): Subjec
       boundToAction: all.find(({ planned }) => planned.boundToAction)?.planned.boundToAction,
       lightest: lightestOf(chosen.planned, chosen.mass, everything, quarks),
       trial: (approximation, deflation) => trial(rows, some, approximation, deflation),
-    } satisfies Subject;
+    } satisfies TunedSource;
   });
 }

@@ -1,8 +1,7 @@
 /** Tries each way of saving work on a few solves, which go through the store like any others. */
 import { sumOf } from '../../schemas/collections.js';
-import { Failure, Refusal } from '../../schemas/errors.js';
+import { Failure } from '../../schemas/errors.js';
 import type { Lattice } from '../../schemas/lattice.js';
-import { suggest } from '../../schemas/nearest.js';
 import { searchIterations } from '../../stages/propagators/deflate/cost.js';
 import { deflate } from '../../stages/propagators/deflate/index.js';
 import { extraIterations, iterationSeconds, sidesToFill, type Problem } from '../../stages/propagators/invert/cost.js';
@@ -14,10 +13,10 @@ import { planMeasurements } from '../plan/study.js';
 import { knownSpeed } from '../run/estimate/speed.js';
 import { runLocally, type LocalOptions } from '../run/local.js';
 import { readNode } from '../run/outcome/outputs.js';
-import { openSession, type Session, type SessionOptions } from '../run/session.js';
+import { checkOnly, openSession, type Session, type SessionOptions } from '../run/session.js';
 import type { Study } from '../study/load.js';
 import { averaging } from './averaging.js';
-import type { Candidate, Method, Subject, Tried, Verdict } from './candidate.js';
+import type { Candidate, Method, TunedSource, Trial, Verdict } from './candidate.js';
 import { deflation } from './deflation.js';
 import { subjectsOf } from './subjects.js';
 
@@ -26,37 +25,34 @@ const METHODS: Method[] = [averaging, deflation];
 /** So few solves cannot tell a smaller gain from none. */
 const WORTHWHILE = 1.2;
 
-interface Contest {
-  subject: Subject;
+interface Comparison {
+  subject: TunedSource;
   candidates: Candidate[];
   /** Absent where there is no candidate. */
   plain?: Node;
 }
 
 /** With `afresh`, the plain trials are approximate solves to the full tolerance, so that no stored exact solve is reused. */
-function planContests(study: Study<PlanKinds>, only: string[] | undefined, afresh: boolean) {
+function planComparisons(study: Study<PlanKinds>, only: string[] | undefined, afresh: boolean) {
   const planner = planMeasurements(study);
   const subjects = subjectsOf(planner, only);
-  const names = [...Object.keys(study.spec.measurements), ...Object.keys(study.spec.results)];
-  const unknown = only?.find((name) => !names.includes(name));
-  if (unknown !== undefined)
-    throw new Refusal(`the study has no result or measurement "${unknown}"${suggest(unknown, names, 'It has')}`);
+  checkOnly(only, study.spec);
   if (subjects.length === 0)
     study.refuse(
       [],
       only ? '--only names no measurement that solves anything' : 'it solves nothing, so there is nothing to tune',
     );
-  const contests = subjects.map((subject): Contest => {
+  const comparisons = subjects.map((subject): Comparison => {
     const candidates = METHODS.flatMap((method) => (method.whyNot(subject) ? [] : method.candidates(subject)));
     const plainly = afresh ? { tolerance: subject.tolerance } : undefined;
     return { subject, candidates, plain: candidates.length > 0 ? subject.trial(plainly) : undefined };
   });
-  const nodes = contests.flatMap(({ plain, candidates }) =>
+  const nodes = comparisons.flatMap(({ plain, candidates }) =>
     plain ? [plain, ...candidates.map(({ node }) => node)] : [],
   );
   const { graph, lattice, warnings } = planner;
   const measurements = Object.fromEntries(nodes.map((node, place) => [`trial ${place}`, node]));
-  return { contests, plan: { graph, lattice, measurements, results: {}, warnings } };
+  return { comparisons, plan: { graph, lattice, measurements, results: {}, warnings } };
 }
 
 function problemOf(solve: Node): Problem {
@@ -64,7 +60,7 @@ function problemOf(solve: Node): Problem {
   return { ...(solve.params as unknown as Problem), vectors };
 }
 
-async function readTrial({ cache, plan }: Session, node: Node): Promise<Tried | undefined> {
+async function readTrial({ cache, plan }: Session, node: Node): Promise<Trial | undefined> {
   const data = (await readNode(cache, node, measurement))?.value;
   if (!data) return undefined;
   const lattice = plan.lattice as Lattice;
@@ -84,15 +80,15 @@ async function readTrial({ cache, plan }: Session, node: Node): Promise<Tried | 
   return { data, solves: solves.length, work: iterations * action.ls, time, setUp };
 }
 
-function whyNonePays({ subject, plain }: Contest, untried: string[], triedCount: number): string {
+function whyNonePays({ subject, plain }: Comparison, untried: string[], triedCount: number): string {
   if (!plain)
     return averaging.whyNot(subject) ? untried.join('; ') : 'solver.tolerance is as coarse as any approximation';
   if (triedCount === 0) return 'its origins, times and hits all give the same correlator, or the trials failed';
   return `nothing that was tried saves a factor of ${WORTHWHILE}`;
 }
 
-async function decide(session: Session, contest: Contest, baseline?: Tried) {
-  const { subject, candidates } = contest;
+async function decide(session: Session, comparison: Comparison, baseline?: Trial) {
+  const { subject, candidates } = comparison;
   const tried: (Verdict & { label: string })[] = [];
   for (const { label, node, exact, judge } of candidates) {
     const outcome = await readTrial(session, node);
@@ -110,40 +106,40 @@ async function decide(session: Session, contest: Contest, baseline?: Tried) {
   });
   const { source, measurement, shots } = subject;
   const found = { source: source.name, measurement, shots, candidates: tried, untried };
-  return { ...found, best: best ?? null, reason: best ? null : whyNonePays(contest, untried, tried.length) };
+  return { ...found, best: best ?? null, reason: best ? null : whyNonePays(comparison, untried, tried.length) };
 }
 
 async function runTrials(path: string, options: SessionOptions & LocalOptions, afresh: boolean) {
-  let contests: Contest[] = [];
+  let comparisons: Comparison[] = [];
   /** Filled in by the plan, so that the session reads no gauge file but those of the trials. */
   const only: string[] = [];
   const plan = (study: Study<PlanKinds>) => {
-    const planned = planContests(study, options.only, afresh);
-    contests = planned.contests;
+    const planned = planComparisons(study, options.only, afresh);
+    comparisons = planned.comparisons;
     only.push(...Object.keys(planned.plan.measurements));
     return planned.plan;
   };
   const session = openSession(path, 'create', { ...options, plan, only, purpose: () => 'tune' });
-  return { session, contests, ...(await runLocally(session, options)) };
+  return { session, comparisons, ...(await runLocally(session, options)) };
 }
 
 /** Whether a plain trial reused a stored solve that had been deflated, whose iterations are then no baseline. */
-const lacksBaseline = ({ plan, cache }: Session, contests: Contest[]) =>
+const lacksBaseline = ({ plan, cache }: Session, comparisons: Comparison[]) =>
   ancestry(
     plan.graph,
-    contests.flatMap(({ plain }) => plain ?? []),
+    comparisons.flatMap(({ plain }) => plain ?? []),
   ).some((node) => isInversion(node) && cache.record(node)?.notes.vectors !== undefined);
 
 export async function tune(path: string, options: SessionOptions & LocalOptions) {
   const first = await runTrials(path, options, false);
-  const last = lacksBaseline(first.session, first.contests) ? await runTrials(path, options, true) : first;
-  const { session, contests, failed } = last;
+  const last = lacksBaseline(first.session, first.comparisons) ? await runTrials(path, options, true) : first;
+  const { session, comparisons, failed } = last;
   const failures = [...failed].map(([node, message]) => `${describeNode(node)}: ${message}`);
   const sources = [];
-  for (const contest of contests) {
-    const exact = contest.plain && (await readTrial(session, contest.plain));
-    if (contest.plain && !exact) throw new Failure(failures[0] ?? 'a trial was deleted from the store; tune again');
-    sources.push(await decide(session, contest, exact));
+  for (const comparison of comparisons) {
+    const exact = comparison.plain && (await readTrial(session, comparison.plain));
+    if (comparison.plain && !exact) throw new Failure(failures[0] ?? 'a trial was deleted from the store; tune again');
+    sources.push(await decide(session, comparison, exact));
   }
   const inversions = [...new Set([first, last])].flatMap(({ ran }) => [...ran.keys()]).filter(isInversion).length;
   return { sources, inversions, warnings: [...session.plan.warnings, ...failures] };

@@ -1,13 +1,52 @@
 /** `zedtwo gc`. */
-import { deleteGarbage, findGarbage } from '../../artifacts/collect.js';
+import { existsSync, rmSync } from 'node:fs';
+import { findGarbage } from '../../artifacts/garbage.js';
 import type { Store } from '../../artifacts/store.js';
-import { forget } from '../../artifacts/studies.js';
+import { forget, nameAfterStoreMoved, namesOf, readRegistration, readStudies } from '../../artifacts/studies.js';
+import { formerName, pathOfStudy, possibleNames } from '../../artifacts/study-names.js';
 import { groupBy, sumOf } from '../../schemas/collections.js';
-import { Refusal } from '../../schemas/errors.js';
+import { isExpected, Refusal } from '../../schemas/errors.js';
+import { suggest } from '../../schemas/nearest.js';
 import type { PlanKinds } from '../plan/kinds.js';
+import { openSession } from '../run/session.js';
 import { formatTable, printable } from '../terminal.js';
 import { counted, formatDuration, formatSize } from '../units.js';
-import { registeredNames } from './forget.js';
+
+/** Several studies may have shared a former name. So this reads the study, to see whether the registration is its own. */
+function formerNameOf(store: Store, kinds: PlanKinds, path: string): string | undefined {
+  const name = formerName(store, path);
+  if (name === undefined || !readRegistration(store, { name })) return undefined;
+  try {
+    return openSession(path, 'read', { kinds, store: store.own.root }).past.last?.name;
+  } catch (error) {
+    if (!isExpected(error)) throw error;
+    return undefined;
+  }
+}
+
+/** A study is named by the path of its file, or as `list` shows it. */
+function registeredNames(store: Store, kinds: PlanKinds, given: string[]): string[] {
+  const { studies } = given.length > 0 ? readStudies(store) : { studies: [] };
+  const names = namesOf(studies);
+  /** From the name that each study would get now, to the name that it is registered under. */
+  const present = new Map(names.map((name) => [name, name]));
+  for (const study of studies) {
+    const moved = nameAfterStoreMoved(store, study);
+    if (!moved) continue;
+    const wasListed = present.delete(study.name);
+    if (wasListed && !present.has(moved)) present.set(moved, study.name);
+  }
+  return given.map((one) => {
+    const byPath = possibleNames(store, one).flatMap((name) => present.get(name) ?? []);
+    const found =
+      byPath.at(0) ?? (existsSync(one) ? formerNameOf(store, kinds, one) : names.find((name) => name === one));
+    if (found !== undefined) return found;
+    if (!names.includes(one))
+      throw new Refusal(`--forget: no study "${one}" is registered${suggest(one, names, 'Registered')}`);
+    const advice = `to forget that one, give ${pathOfStudy(store, one)}, or its name from another folder`;
+    throw new Refusal(`--forget: the file ${one} is not the study that is registered under this name; ${advice}`);
+  });
+}
 
 const THIRTY_DAYS = 30 * 86_400;
 
@@ -49,7 +88,7 @@ export async function collectGarbage(store: Store, options: CollectOptions) {
   const { garbage, ...rest } = found;
   if (!dryRun) {
     for (const name of forgotten) forget(store, name);
-    deleteGarbage(garbage);
+    for (const { path } of garbage) rmSync(path, { force: true });
   }
   return { dryRun, forgotten, freed: sumOf(garbage, ({ bytes }) => bytes), ...rest, files: garbage };
 }

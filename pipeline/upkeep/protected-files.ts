@@ -1,6 +1,7 @@
 /** The files that an export or a report must never overwrite: studies, their inputs, and the files of a store. */
 import { statSync } from 'node:fs';
 import { basename, dirname, join, resolve, sep } from 'node:path';
+import { unlessFailing } from '../../artifacts/damage.js';
 import { MARKER } from '../../artifacts/folder.js';
 import { defaultStore, openStore } from '../../artifacts/open.js';
 import type { Store } from '../../artifacts/store.js';
@@ -16,13 +17,7 @@ import { readText } from '../study/text-file.js';
 
 const STORE_PARTS = ['artifacts', 'records', 'studies', 'runs', 'indexes', MARKER];
 
-function statusOf(path: string) {
-  try {
-    return statSync(path, { bigint: true });
-  } catch {
-    return undefined;
-  }
-}
+const statusOf = (path: string) => unlessFailing(() => statSync(path, { bigint: true }));
 
 /** The same for every path to one file, through symbolic and hard links alike. */
 function identityOf(path: string): string {

@@ -2,13 +2,20 @@ import { sumOf } from '../../../schemas/collections.js';
 import { BARYON_CHANNELS, baryonSpec, type BaryonSpec } from '../../../schemas/measurements/baryon.js';
 import { contractBaryon, contractBaryonAtSink } from '../../../stages/correlators/baryon/index.js';
 import { baryonInfo } from '../../../stages/support/formats/correlators/baryons.js';
-import type { Contraction } from '../../plan/contractions.js';
+import type { ContractionPlan } from '../../plan/contractions.js';
 import type { Quark } from '../../plan/shot.js';
 import { effectiveMassFigures } from '../../report/figures/unfitted.js';
 import { noProblems, problemAt, sourceTypesWhere, type Source } from '../../study/kinds.js';
 import { defineMeasurement } from '../kind.js';
-import { sourceAndQuarks } from './quark-list.js';
-import { atSink, contractLines, describeMomentum, hasWallSink, momentumProblems, sinkProblems } from './sink.js';
+import {
+  atSink,
+  contractLines,
+  describeMomentum,
+  hasWallSink,
+  momentumProblems,
+  sinkProblems,
+  sourceAndQuarks,
+} from './quark-lines.js';
 
 interface Baryon extends Omit<BaryonSpec, 'source' | 'quarks'> {
   source: Source;
@@ -18,7 +25,7 @@ interface Baryon extends Omit<BaryonSpec, 'source' | 'quarks'> {
 /** The time of the contraction for each site. */
 const MICROSECONDS = { octet: 3, decuplet: 6 };
 
-function baryonContraction(spec: Baryon): Contraction {
+function baryonContraction(spec: Baryon): ContractionPlan {
   const { source, momentum, sink } = spec;
   const [twice, once] = spec.quarks;
   const channels = BARYON_CHANNELS.filter((channel) => spec.channels.includes(channel));
@@ -27,7 +34,7 @@ function baryonContraction(spec: Baryon): Contraction {
     spec,
     channels,
     choosesChannels: false,
-    stepsPerColumn: 1,
+    nodesPerColumn: 1,
     isTwoPoint: true,
     forwardOnly: true,
     sumsOverSource: false,
@@ -37,7 +44,7 @@ function baryonContraction(spec: Baryon): Contraction {
     contract: (site) =>
       contractLines(site, {
         stages: [contractBaryon, contractBaryonAtSink],
-        params: { origin: site.shot.origin, momentum, channels },
+        params: { origin: site.sourceHit.origin, momentum, channels },
         quarks: { twice, once },
         sink,
         microseconds: sink === 'wall' ? 0 : sumOf(channels, (channel) => MICROSECONDS[channel]),

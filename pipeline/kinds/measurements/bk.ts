@@ -5,14 +5,14 @@ import { bkRatio } from '../../../stages/results/bk.js';
 import { curveRows, pointsIn } from '../../../stages/support/analysis/curves.js';
 import type { TimeRange } from '../../../stages/support/analysis/estimator.js';
 import { sliceVolume } from '../../../stages/support/lattice/geometry.js';
-import type { Contraction } from '../../plan/contractions.js';
+import type { ContractionPlan } from '../../plan/contractions.js';
 import { listedBriefly, selectProbes } from '../../plan/probes.js';
 import { describeSource, type Quark } from '../../plan/shot.js';
 import { curveFigure, plateauStyle } from '../../report/figures/fits.js';
 import { plottable } from '../../report/figures/unfitted.js';
 import { noProblems, problemAt, sourceTypesWhere, type Source } from '../../study/kinds.js';
 import { defineMeasurement } from '../kind.js';
-import { describeQuarks, sourceAndQuarks } from './quark-list.js';
+import { describeQuarks, sourceAndQuarks } from './quark-lines.js';
 
 export interface Bk extends Omit<BkSpec, 'source' | 'quarks'> {
   source: Source;
@@ -33,7 +33,7 @@ export function betweenKaons({ method, source }: Bk, T: number): TimeRange {
   return [walls[0] + 1, walls[1] - 1];
 }
 
-export function bkContraction(spec: Bk): Contraction {
+export function bkContraction(spec: Bk): ContractionPlan {
   const { source, quarks, method, distinct } = spec;
   const twoWalls = method === 'two-wall';
   return {
@@ -43,7 +43,7 @@ export function bkContraction(spec: Bk): Contraction {
     pairsHits: distinct,
     channels: [...BK_CHANNELS],
     choosesChannels: false,
-    stepsPerColumn: 4,
+    nodesPerColumn: 4,
     isTwoPoint: true,
     sumsOverSource: false,
     signal: () => ({ part: 'real', symmetry: 'none' }),
@@ -58,12 +58,12 @@ export function bkContraction(spec: Bk): Contraction {
       const selection = { origins, times: twoWalls ? undefined : times, hits };
       return selectProbes(entry, measured, probes, selection, hits && distinct ? unpaired : undefined);
     },
-    contract({ solves, shot, secondHit, add }) {
-      const second = { ...shot, hit: secondHit, origin: twoWalls ? source.origins[1] : shot.origin };
-      const [strange1, down1, strange2, down2] = [shot, second].flatMap((one) =>
+    contract({ solves, sourceHit, secondHit, add }) {
+      const second = { ...sourceHit, hit: secondHit, origin: twoWalls ? source.origins[1] : sourceHit.origin };
+      const [strange1, down1, strange2, down2] = [sourceHit, second].flatMap((one) =>
         quarks.map((quark) => solves.bothBoundaries(quark, one)),
       );
-      return add(contractBk, { method, time: shot.origin[3] }, { strange1, down1, strange2, down2 });
+      return add(contractBk, { method, time: sourceHit.origin[3] }, { strange1, down1, strange2, down2 });
     },
   };
 }

@@ -4,13 +4,21 @@ import type { TypedSpec } from '../../../schemas/study.js';
 import { contractMeson, contractMesonAtSink } from '../../../stages/correlators/meson.js';
 import type { Signal } from '../../../stages/support/analysis/two-point.js';
 import { GAMMA, product, type SpinMatrix } from '../../../stages/support/lattice/gamma.js';
-import type { Contraction } from '../../plan/contractions.js';
+import type { ContractionPlan } from '../../plan/contractions.js';
 import type { Quark } from '../../plan/shot.js';
 import { effectiveMassFigures } from '../../report/figures/unfitted.js';
 import { noProblems, problemAt, sourceTypesWhere, type Source } from '../../study/kinds.js';
 import { defineMeasurement } from '../kind.js';
-import { describeQuarks, sourceAndQuarks } from './quark-list.js';
-import { atSink, contractLines, describeMomentum, hasWallSink, momentumProblems, sinkProblems } from './sink.js';
+import {
+  atSink,
+  contractLines,
+  describeMomentum,
+  describeQuarks,
+  hasWallSink,
+  momentumProblems,
+  sinkProblems,
+  sourceAndQuarks,
+} from './quark-lines.js';
 
 export interface Meson extends Omit<MesonSpec, 'source' | 'quarks'> {
   source: Source;
@@ -34,7 +42,7 @@ function signalOf(channel: string): Signal {
   };
 }
 
-export function mesonContraction(parts: Omit<Meson, 'type' | 'sink'> & Partial<Pick<Meson, 'sink'>>): Contraction {
+export function mesonContraction(parts: Omit<Meson, 'type' | 'sink'> & Partial<Pick<Meson, 'sink'>>): ContractionPlan {
   const { source, quarks, momentum, sink = 'point' } = parts;
   const channels = MESON_CHANNELS.filter((channel) => parts.channels.includes(channel));
   const spec: Meson = { type: 'meson', source, quarks, momentum, sink, channels };
@@ -44,7 +52,7 @@ export function mesonContraction(parts: Omit<Meson, 'type' | 'sink'> & Partial<P
     channels,
     choosesChannels: true,
     boundToAction: channels.find((channel) => channel === 'midpoint'),
-    stepsPerColumn: 1,
+    nodesPerColumn: 1,
     isTwoPoint: true,
     sumsOverSource: true,
     signal: signalOf,
@@ -52,7 +60,7 @@ export function mesonContraction(parts: Omit<Meson, 'type' | 'sink'> & Partial<P
     contract: (site) =>
       contractLines(site, {
         stages: [contractMeson, contractMesonAtSink],
-        params: { origin: site.shot.origin, momentum, channels },
+        params: { origin: site.sourceHit.origin, momentum, channels },
         quarks: { quark: quarks[0], antiquark: quarks[1] },
         sink,
       }),

@@ -4,14 +4,21 @@ import { MAX_QUARKS, ownSpec } from '../../../schemas/measurements/own.js';
 import type { Sink } from '../../../schemas/smearing.js';
 import { quarkInput, stageOf, type Contraction as Definition, type OwnStage } from '../../../stages/correlators/own.js';
 import { withSink } from '../../../stages/correlators/sink.js';
-import type { Contraction } from '../../plan/contractions.js';
+import type { ContractionPlan } from '../../plan/contractions.js';
 import type { NodeFacts } from '../../plan/graph.js';
 import type { Quark } from '../../plan/shot.js';
 import { effectiveMassFigures } from '../../report/figures/unfitted.js';
 import { noProblems, problemAt, type Source, type StudyKinds } from '../../study/kinds.js';
 import { defineMeasurement } from '../kind.js';
-import { describeQuarks, sourceAndQuarks } from './quark-list.js';
-import { atSink, contractLines, hasWallSink, sinkProblems, type Lines } from './sink.js';
+import {
+  atSink,
+  contractLines,
+  describeQuarks,
+  hasWallSink,
+  sinkProblems,
+  sourceAndQuarks,
+  type Lines,
+} from './quark-lines.js';
 
 export interface OwnParts {
   source: Source;
@@ -23,7 +30,7 @@ export interface OwnParts {
   runsIn: NodeFacts['runsIn'];
 }
 
-export function ownContraction(definition: Definition<never>, stage: OwnStage, parts: OwnParts): Contraction {
+export function ownContraction(definition: Definition<never>, stage: OwnStage, parts: OwnParts): ContractionPlan {
   const { source, quarks, sink, params, code, runsIn } = parts;
   const spec = { type: definition.name, code, source, quarks, sink, params };
   const stages: Lines['stages'] = [stage, withSink(stage)];
@@ -33,7 +40,7 @@ export function ownContraction(definition: Definition<never>, stage: OwnStage, p
     runsIn,
     channels: [...definition.channels],
     choosesChannels: false,
-    stepsPerColumn: quarks.length,
+    nodesPerColumn: quarks.length,
     isTwoPoint: true,
     sumsOverSource: true,
     signal: () => ({ part: null, symmetry: null }),
@@ -47,10 +54,10 @@ export function ownContraction(definition: Definition<never>, stage: OwnStage, p
     contract: (site) =>
       contractLines(site, {
         stages,
-        params: { origin: site.shot.origin, code, ...(params !== undefined && { params }) },
+        params: { origin: site.sourceHit.origin, code, ...(params !== undefined && { params }) },
         quarks: Object.fromEntries(quarks.map((quark, place) => [quarkInput(place), quark])),
         sink,
-        inputs: definition.needsLinks ? { field: site.solves.field(site.shot) } : {},
+        inputs: definition.needsLinks ? { field: site.solves.field(site.sourceHit) } : {},
         copies: quarks.length * source.columns,
       }),
   };

@@ -1,32 +1,35 @@
 import { THREE_POINT_CHANNELS, threePointSpec } from '../../../schemas/measurements/three-point.js';
 import type { TypedSpec } from '../../../schemas/study.js';
 import { contractThreePoint } from '../../../stages/correlators/three-point.js';
-import { onEachShot, type Contraction } from '../../plan/contractions.js';
+import { onEachHit, type ContractionPlan } from '../../plan/contractions.js';
 import type { Quark } from '../../plan/shot.js';
-import type { Sink } from '../../plan/solves.js';
+import type { SequentialSink } from '../../plan/solves.js';
 import { noProblems, problemAt, type Source } from '../../study/kinds.js';
 import { defineMeasurement } from '../kind.js';
 
 const ROLES = ['initial', 'final', 'spectator'] as const;
 
-export const isThreePoint = (spec: TypedSpec): spec is TypedSpec & Sink => spec.type === 'three-point';
+export const isThreePoint = (spec: TypedSpec): spec is TypedSpec & SequentialSink => spec.type === 'three-point';
 
-export function threePointContraction(parts: Sink & { source: Source; initial: Quark }): Contraction {
+export function threePointContraction(parts: SequentialSink & { source: Source; initial: Quark }): ContractionPlan {
   const { source, initial, final, spectator, separation, momentum } = parts;
   const spec = { type: 'three-point', source, initial, final, spectator, separation, momentum };
   return {
-    ...onEachShot(source),
+    ...onEachHit(source),
     spec,
     channels: [...THREE_POINT_CHANNELS],
     choosesChannels: false,
-    stepsPerColumn: 4,
+    nodesPerColumn: 4,
     isTwoPoint: false,
     sumsOverSource: true,
     signal: (channel) => ({ part: channel === 'GammaT' ? 'real' : 'imaginary', symmetry: 'none' }),
     subject: (channel) => `${channel}, ${initial.name} → ${final.name}`,
-    contract({ solves, shot, studyKey, add }) {
-      const inputs = { initial: solves.propagator(initial, shot), sequential: solves.sequential(spec, shot, studyKey) };
-      return add(contractThreePoint, { origin: shot.origin, momentum }, inputs);
+    contract({ solves, sourceHit, studyKey, add }) {
+      const inputs = {
+        initial: solves.propagator(initial, sourceHit),
+        sequential: solves.sequential(spec, sourceHit, studyKey),
+      };
+      return add(contractThreePoint, { origin: sourceHit.origin, momentum }, inputs);
     },
   };
 }

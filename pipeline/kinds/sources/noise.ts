@@ -11,15 +11,15 @@ export const noise = defineSource({
   stages: [noiseSource],
   places: (spec) => ({ ...wallPlaces(spec), seed: spec.seed }),
   latticeProblems: timesOutside,
-  plan({ type, seed }, shot, { graph, lattice, facts }) {
-    const { source, trajectory, replica, origin, hit } = shot;
+  plan({ type, seed }, sourceHit, { graph, lattice, facts }) {
+    const { source, trajectory, replica, origin, hit } = sourceHit;
     const cost = sourceCost(lattice, source.coulomb ? 0 : source.columns);
     const params = { lattice, type, seed, trajectory, time: origin[3], hit };
     return graph.add(
       noiseSource,
       replica === undefined ? params : { ...params, replica },
       {},
-      { trajectory, replica, studyKeys: facts.studyKeys, label: inChain(shot, facts.label), cost },
+      { trajectory, replica, studyKeys: facts.studyKeys, label: inChain(sourceHit, facts.label), cost },
     );
   },
   nameFrom: ({ type, seed }) => `${type} seed ${seed}`,

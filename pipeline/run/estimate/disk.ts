@@ -1,7 +1,7 @@
 /** Whether the store's disk has room for what a run will write. Quotas cannot be seen from here. */
 import { existsSync, statfsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
-import { unlessAbsent } from '../../../artifacts/damage.js';
+import { unlessAbsent, unlessFailing } from '../../../artifacts/damage.js';
 import type { StoreFolder } from '../../../artifacts/folder.js';
 import { sumOf } from '../../../schemas/collections.js';
 import type { Node } from '../../plan/graph.js';
@@ -12,20 +12,11 @@ import { formatSize } from '../../units.js';
 const BLOCK = 4096;
 const onDisk = ({ cost }: Node) => cost.disk + BLOCK;
 
-export interface Room {
-  bytes: number;
-  files: number;
-}
-
 /** The free space on the disk that the folder is on, or will be on. A disk that does not report it is assumed to have room. */
-export function roomAt(folder: string): Room {
+export function roomAt(folder: string) {
   while (!existsSync(folder) && dirname(folder) !== folder) folder = dirname(folder);
-  try {
-    const { bsize, blocks, bavail, files, ffree } = statfsSync(folder);
-    return { bytes: blocks > 0 ? bsize * bavail : Infinity, files: files > 0 ? ffree : Infinity };
-  } catch {
-    return { bytes: Infinity, files: Infinity };
-  }
+  const { bsize = 0, blocks, bavail = 0, files, ffree = 0 } = unlessFailing(() => statfsSync(folder)) ?? {};
+  return { bytes: blocks ? bsize * bavail : Infinity, files: files ? ffree : Infinity };
 }
 
 export function diskWarning(store: StoreFolder, pending: Node[], maxSize = Infinity, room = roomAt(store.root)) {

@@ -10,7 +10,7 @@ import { diskWarning } from './disk.js';
 import { chooseResources, unmetRequirement, peakMemory, type RequestedResources } from './resources.js';
 import { knownSpeed, measureSpeed } from './speed.js';
 import { calibrate } from './timing.js';
-import { RUN_SECONDS, shareSeconds, wallSeconds } from './wall-clock.js';
+import { buildSeconds, RUN_SECONDS, shareSeconds, wallSeconds } from './wall-clock.js';
 import type { Session } from '../session.js';
 import { byStage } from '../outcome/summary.js';
 
@@ -27,7 +27,7 @@ export async function forecast(session: Session, requested: RequestedResources &
   const speed = usesKernels ? await measureSpeed(resources.backend) : knownSpeed(resources.backend);
   const batchSizeOf = expectedBatchSizes(pending, resources);
   const timing = calibrate(cache, pending, { lattice: plan.lattice, speed, batchSizeOf });
-  const compiling = usesKernels ? (await import('./builds.js')).buildSeconds(pending, speed, batchSizeOf) : 0;
+  const compiling = usesKernels ? buildSeconds(pending, speed, batchSizeOf) : 0;
   const reasons = reasonsFor(session, pending);
   const stages = mapValues(byStage(session), (nodes) => {
     const toRun = nodes.filter((node) => reasons.has(node));

@@ -2,14 +2,9 @@
 import { readFileSync } from 'node:fs';
 import { availableParallelism, totalmem } from 'node:os';
 import { dirname, join } from 'node:path';
+import { unlessFailing } from '../../../artifacts/damage.js';
 
-function read(path: string): string {
-  try {
-    return readFileSync(path, 'utf8');
-  } catch {
-    return '';
-  }
-}
+const read = (path: string) => unlessFailing(() => readFileSync(path, 'utf8')) ?? '';
 
 /** The folders of this process's control group and of all above it, in either version of cgroups. */
 function groupFolders(controller: string, root: string): string[] {

@@ -1,6 +1,6 @@
 /** Why each stage would run: what has changed since the study was last run on this store. */
-import { fileDigests } from '../../../artifacts/outline.js';
-import type { Step } from '../../../artifacts/recipe.js';
+import { fileDigests } from '../../../artifacts/stored-graph.js';
+import type { StageSetting } from '../../../artifacts/recipe.js';
 import type { Json } from '../../../schemas/artifact.js';
 import type { Digest } from '../../../schemas/record.js';
 import type { Node } from '../../plan/graph.js';
@@ -19,7 +19,7 @@ export function reasonsFor(session: Session, pending: Node[]): Map<Node, string[
   const gone = vanished.map(({ name }) => name);
   const changes = last ? differences(withDefaults(last.spec, study.kinds), study.spec as Json) : [];
   const versions = new Map(
-    last?.outline.steps.map((text) => JSON.parse(text) as Step).map((step) => [step.stage, step.version]),
+    last?.outline.steps.map((text) => JSON.parse(text) as StageSetting).map((step) => [step.stage, step.version]),
   );
   const knownFiles = last && fileDigests(last.outline);
   /** The changes at these keys, in words. An unhashed parameter makes nothing run again, so it is no reason. */

@@ -25,12 +25,11 @@ export interface Resources extends MachineOptions, BatchLimits {
 
 /** What the user asked for. The rest is chosen. */
 export type RequestedResources = Partial<Omit<Resources, 'reason' | 'width'>>;
-export type Wishes = RequestedResources;
 
 /** With fewer sites than this for each thread, more jobs use the cores better. */
-export const SITES_PER_THREAD = 16_384;
+const SITES_PER_THREAD = 16_384;
 /** With fewer sites than this, threads mostly wait for one another, and a core is better left idle. */
-export const FEWEST_SITES = 1024;
+const FEWEST_SITES = 1024;
 /** The fraction of the machine's memory that the jobs of a run may take together. */
 const MEMORY_FRACTION = 0.8;
 const WASM_BYTES = 2 ** 32;

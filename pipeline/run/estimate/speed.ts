@@ -3,6 +3,7 @@ import { mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { availableParallelism, loadavg } from 'node:os';
 import { join } from 'node:path';
 import { z } from 'zod';
+import { unlessFailing } from '../../../artifacts/damage.js';
 import { isExpected } from '../../../schemas/errors.js';
 import { USUAL_SPEED, type Speed } from '../../../stages/propagators/invert/cost.js';
 import { cacheFolder } from '../../../stages/support/kernels/compiler.js';
@@ -21,12 +22,8 @@ const savedSpeed = z.object({ width: z.int(), seconds: z.number().positive(), is
 const pathFor = (backend: Backend) => join(cacheFolder(), `speed-${backend === 'wasm' ? backend : vectorWidth()}.json`);
 
 function recall(backend: Backend) {
-  try {
-    const saved = savedSpeed.parse(JSON.parse(readFileSync(pathFor(backend), 'utf8')));
-    return Math.abs(Date.now() - saved.at) < WEEK_MS ? saved : undefined;
-  } catch {
-    return undefined;
-  }
+  const saved = unlessFailing(() => savedSpeed.parse(JSON.parse(readFileSync(pathFor(backend), 'utf8'))));
+  return saved && Math.abs(Date.now() - saved.at) < WEEK_MS ? saved : undefined;
 }
 
 export const usualSpeed = (backend: Backend | 'auto' = 'auto'): MachineSpeed =>
@@ -49,14 +46,14 @@ export async function measureSpeed(wanted: Backend | 'auto'): Promise<MachineSpe
   let speed = usualSpeed(wanted);
   try {
     const machine = await openMachine({ backend: wanted, threads: 1 });
-    const probed = await machine.run(probeSpeed).finally(() => machine.close());
+    const measured = await machine.run(probeSpeed).finally(() => machine.close());
     const { backend } = machine;
-    const seconds = Math.min(probed.seconds, recall(backend)?.seconds ?? Infinity);
-    speed = { backend, width: probed.width, seconds };
+    const seconds = Math.min(measured.seconds, recall(backend)?.seconds ?? Infinity);
+    speed = { backend, width: measured.width, seconds };
     // Work on other cores slows this one too, through shared caches and hardware threads.
-    const isQuiet = probed.isQuiet && loadavg()[0] < 0.75 * availableParallelism();
+    const isQuiet = measured.isQuiet && loadavg()[0] < 0.75 * availableParallelism();
     mkdirSync(cacheFolder(), { recursive: true });
-    writeFileSync(pathFor(backend), JSON.stringify({ ...probed, seconds, isQuiet, at: Date.now() }));
+    writeFileSync(pathFor(backend), JSON.stringify({ ...measured, seconds, isQuiet, at: Date.now() }));
   } catch (error) {
     // Without a compiler, or a cache that can be written, the usual speed is good enough for an estimate.
     if (!isExpected(error)) throw error;

@@ -1,10 +1,36 @@
 /** The time of a whole run on this machine, from those of its stages. */
 import { sumOf } from '../../../schemas/collections.js';
+import { isBuilt } from '../../../stages/support/kernels/compiler.js';
+import { emitC } from '../../../stages/support/kernels/emit-c.js';
+import { buildKernels } from '../../../stages/support/kernels/language.js';
 import type { Node } from '../../plan/graph.js';
-import { isHeavy, isParallel, readBy } from '../../plan/nodes.js';
+import { isHeavy, isParallel, readBy, usesKernels } from '../../plan/nodes.js';
+import type { BatchSizeOf } from '../batches.js';
 import { coreLimit } from './machine-limits.js';
 import type { Resources } from './resources.js';
+import type { MachineSpeed } from './speed.js';
 import type { Timing } from './timing.js';
+
+/** gcc's time for the headers, and for each character of a kernel. */
+const HEADER_SECONDS = 0.45;
+const CHARACTER_SECONDS = 3e-6;
+
+/** Every process assembles and optimises WebAssembly anew. */
+const WASM_SECONDS = 0.25;
+
+/** The time to compile the kernels that are not in the cache of builds yet. */
+export function buildSeconds(pending: Node[], { backend, width }: MachineSpeed, batchSizeOf: BatchSizeOf): number {
+  const byParams = new Map(pending.filter(usesKernels).map((node) => [node.params, node]));
+  const all = [...byParams.values()].flatMap(
+    (node) => node.stage.kernels?.(width, node.params, batchSizeOf(node)) ?? [],
+  );
+  const libraries = new Map(all.map((library) => [library.key, library]));
+  return sumOf([...libraries.values()], (library) => {
+    if (backend === 'wasm') return WASM_SECONDS;
+    const source = emitC(buildKernels(library.describe(), library.width), library.width);
+    return isBuilt(source) ? 0 : HEADER_SECONDS + CHARACTER_SECONDS * source.length;
+  });
+}
 
 /** For each task, beyond its own time: its claim, its record, and the messages to its worker and back. */
 const TASK_SECONDS = 0.004;

@@ -62,10 +62,9 @@ async function compute(stage: Stage, batch: LoadedTask[]): Promise<PromiseSettle
   const files = batch.flatMap(({ task }) => Object.keys(task.facts.files ?? {}).flatMap((name) => task.sources[name]));
   const outputs = await withInputFiles([...new Set(files.map(({ path }) => path))], async (open) => {
     const calls = batch.map((loaded) => callFor(stage, loaded, open));
-    if (calls.length > 1 && stage.runTogether) return stage.runTogether(calls);
-    const values = [];
-    for (const { params, inputs, context } of calls) values.push(await stage.run(params, inputs, context));
-    return Promise.allSettled(values);
+    if (stage.runTogether) return stage.runTogether(calls);
+    const [{ params, inputs, context }] = calls;
+    return [{ status: 'fulfilled' as const, value: await stage.run(params, inputs, context) }];
   });
   const changed = files.find(({ path, digest }) => digestFile(path) !== digest);
   if (changed) throw new Failure(`${changed.path}: the file changed during the run; run again once it is complete`);
@@ -86,7 +85,7 @@ export class TaskExecutor {
     return (await this.performTogether(stage, [task], progress))[0];
   }
 
-  /** Runs a batch. Each task has an outcome of its own, and `progress` is told the task's place in the batch. */
+  /** Runs a batch, which has several tasks only if the stage has `batching`. `progress` is told a task's place in it. */
   async performTogether(
     stage: Stage,
     tasks: Task[],

@@ -8,7 +8,7 @@ import {
   type StoredArtifact,
 } from '../../../artifacts/deletion.js';
 import { mostFileBytes } from '../../../artifacts/file-size.js';
-import { keyOfNode } from '../../../artifacts/outline.js';
+import { keyOfNode } from '../../../artifacts/stored-graph.js';
 import type { Store } from '../../../artifacts/store.js';
 import { sumOf } from '../../../schemas/collections.js';
 import type { Digest, StageRecord } from '../../../schemas/record.js';
@@ -142,11 +142,11 @@ export class SizeCap {
    * awaited by nobody. Its record is written before the file, so this finds the maker of every file that was surveyed.
    */
   private findNewMakers() {
-    const { graph, outline, store, output } = this.cache;
+    const { graph, storedGraph, store, output } = this.cache;
     const outputs: (Digest | undefined)[] = [];
     for (const node of graph.nodes) {
       const mayBeNew = !output(node) || this.reserved.has(node);
-      const key = mayBeNew && keyOfNode(outline, node.id, (input) => outputs[input]);
+      const key = mayBeNew && keyOfNode(storedGraph, node.id, (input) => outputs[input]);
       const recorded = key ? [...store.records(key)].map((record) => record.output) : [];
       for (const digest of recorded) this.noteMaker(node, digest);
       outputs[node.id] = output(node) ?? recorded[0];

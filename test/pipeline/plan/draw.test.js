@@ -1,5 +1,5 @@
 import test from 'ava';
-import { drawnProbes, shuffledShots } from '../../../dist/pipeline/plan/draw.js';
+import { drawnProbes, shuffledHits } from '../../../dist/pipeline/plan/draw.js';
 
 const origins = [0, 4].map((time) => [0, 0, 0, time]);
 const source = { type: 'Z2PSWall', seed: 1, origins, hits: 3 };
@@ -28,7 +28,7 @@ test('over all draws, every probe has the same weight in the correction', (t) =>
 
 test('the draw is uniform, differs between chains and seeds, and keeps its order as hits are added', (t) => {
   const names = (one, configuration) =>
-    shuffledShots(one, configuration).map(({ origin, hit }) => `${origin[3]} ${hit}`);
+    shuffledHits(one, configuration).map(({ origin, hit }) => `${origin[3]} ${hit}`);
   const firsts = (one, replica) =>
     Array.from({ length: 1200 }, (_, trajectory) => names(one, { trajectory, replica })[0]);
   const drawn = firsts(source);

@@ -1,5 +1,5 @@
 /** Garbage collection. It deletes only files with the names that zedtwo gives, and never a record. */
-import { rmSync, statSync } from 'node:fs';
+import { statSync } from 'node:fs';
 import { sumOf } from '../schemas/collections.js';
 import { Failure } from '../schemas/errors.js';
 import type { Digest, Registration } from '../schemas/record.js';
@@ -95,8 +95,4 @@ export function findGarbage(
     remake: costToRemake([...lost], kept, facts),
     studies: namesOf(registrations.filter((one) => !ignores(one))),
   };
-}
-
-export function deleteGarbage(garbage: Garbage[]): void {
-  for (const { path } of garbage) rmSync(path, { force: true });
 }

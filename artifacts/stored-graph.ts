@@ -2,37 +2,38 @@
 import {
   listInputs,
   mapInputs,
-  type ByInput,
   type Digest,
-  type Outline,
+  type StoredGraph,
   type Recipe,
   type RecipeKey,
 } from '../schemas/record.js';
-import { keyOfStep, spellStep } from './recipe.js';
+import { keyOfSetting, serialiseSetting } from './recipe.js';
 
 export type OutputOf = (node: number) => Digest | undefined;
 
-/** Undefined until every input is known. */
-function inputDigests({ nodes }: Outline, node: number, outputOf: OutputOf): ByInput<Digest> | undefined {
-  let complete = true;
-  const digests = mapInputs(nodes[node][1], (input) => {
+/** Undefined until the digest of every input is known. */
+export function keyOfNode({ steps, nodes }: StoredGraph, node: number, outputOf: OutputOf): RecipeKey | undefined {
+  const [step, inputs] = nodes[node];
+  let isComplete = true;
+  const digests = mapInputs(inputs, (input) => {
     const digest = typeof input === 'number' ? outputOf(input) : input;
-    if (!digest) complete = false;
+    if (!digest) isComplete = false;
     return digest as Digest;
   });
-  return complete ? digests : undefined;
+  return isComplete ? keyOfSetting(steps[step], digests) : undefined;
 }
 
-export function keyOfNode(outline: Outline, node: number, outputOf: OutputOf): RecipeKey | undefined {
-  const digests = inputDigests(outline, node, outputOf);
-  return digests && keyOfStep(outline.steps[outline.nodes[node][0]], digests);
-}
+type Keys = (RecipeKey | undefined)[];
 
 /** The recipe key of every node, given the output of each key. Undefined for a node with an input that is not known. */
-export function keysOfNodes(outline: Outline, outputOf: (key: RecipeKey) => Digest | undefined) {
+export function keysOfNodes(
+  graph: StoredGraph,
+  outputOf: (key: RecipeKey) => Digest | undefined,
+  known: Keys = [],
+): Keys {
   const outputs: (Digest | undefined)[] = [];
-  return outline.nodes.map((_, node) => {
-    const key = keyOfNode(outline, node, (input) => outputs[input]);
+  return graph.nodes.map((_, node) => {
+    const key = known[node] ?? keyOfNode(graph, node, (input) => outputs[input]);
     outputs.push(key && outputOf(key));
     return key;
   });
@@ -43,14 +44,10 @@ export function keysOfNodes(outline: Outline, outputOf: (key: RecipeKey) => Dige
  * is made from a file that was not read. To save time, `known` keys stand in for the identities of the first nodes.
  * Compare two lists only if they were given the same `known`.
  */
-export function identities(outline: Outline, known: (RecipeKey | undefined)[] = []): (RecipeKey | undefined)[] {
-  const all: (RecipeKey | undefined)[] = [];
-  for (const node of outline.nodes.keys())
-    all.push(known[node] ?? keyOfNode(outline, node, (input) => all[input] as Digest | undefined));
-  return all;
-}
+export const identities = (graph: StoredGraph, known?: Keys) =>
+  keysOfNodes(graph, (key) => key as string as Digest, known);
 
-type Inputs = Outline['nodes'][number][1];
+type Inputs = StoredGraph['nodes'][number][1];
 
 function areAlike(a: Inputs, b: Inputs): boolean {
   for (const name in a) if (a[name] !== b[name] && JSON.stringify(a[name]) !== JSON.stringify(b[name])) return false;
@@ -59,7 +56,7 @@ function areAlike(a: Inputs, b: Inputs): boolean {
 }
 
 /** The number of nodes at the start of two graphs that are the same in both. */
-export function commonStart(a: Outline, b: Outline): number {
+export function commonStart(a: StoredGraph, b: StoredGraph): number {
   const differing = a.nodes.findIndex((own, node) => {
     const other = b.nodes.at(node);
     return !other || a.steps[own[0]] !== b.steps[other[0]] || !areAlike(own[1], other[1]);
@@ -71,14 +68,14 @@ export function commonStart(a: Outline, b: Outline): number {
  * The `wanted` nodes, as a graph of their own. An input that is not wanted is replaced by the digest of its output. If
  * `outputOf` does not know that digest, the input's node is included as well.
  */
-export function excerpt({ steps, nodes }: Outline, wanted: boolean[], outputOf: OutputOf): Outline {
+export function excerpt({ steps, nodes }: StoredGraph, wanted: boolean[], outputOf: OutputOf): StoredGraph {
   const taken = [...wanted];
   for (let node = nodes.length - 1; node >= 0; node--) {
     if (!taken[node]) continue;
     for (const input of listInputs(nodes[node][1]))
       if (typeof input === 'number' && !outputOf(input)) taken[input] = true;
   }
-  const part: Outline = { steps: [], nodes: [] };
+  const part: StoredGraph = { steps: [], nodes: [] };
   const stepPlaces: number[] = [];
   const nodePlaces: number[] = [];
   for (const [node, [step, inputs]] of nodes.entries()) {
@@ -93,8 +90,8 @@ export function excerpt({ steps, nodes }: Outline, wanted: boolean[], outputOf: 
 }
 
 /** A graph with one node for each of these recipes. */
-export function outlineOfRecipes(recipes: Recipe[]): Outline {
-  const settings = recipes.map(spellStep);
+export function graphOfRecipes(recipes: Recipe[]): StoredGraph {
+  const settings = recipes.map(serialiseSetting);
   const places = new Map([...new Set(settings)].map((setting, place) => [setting, place]));
   return {
     steps: [...places.keys()],
@@ -102,10 +99,10 @@ export function outlineOfRecipes(recipes: Recipe[]): Outline {
   };
 }
 
-export const distinct = (outlines: Outline[]) => [
+export const distinct = (outlines: StoredGraph[]) => [
   ...new Map(outlines.map((one) => [JSON.stringify(one), one])).values(),
 ];
 
 /** The digests of the user's files. */
-export const fileDigests = ({ nodes }: Outline) =>
+export const fileDigests = ({ nodes }: StoredGraph) =>
   new Set(nodes.flatMap(([, inputs]) => listInputs(inputs).filter((input) => typeof input === 'string')));

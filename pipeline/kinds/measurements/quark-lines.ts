@@ -1,11 +1,18 @@
-/** Shared by the measurements that take a `sink`. */
+/** Shared by the measurements that contract quark lines from a `source`, and perhaps at a `sink`. */
 import type { Sink } from '../../../schemas/smearing.js';
 import type { SinkStage } from '../../../stages/correlators/sink.js';
-import { onEachShot, type ContractionSite } from '../../plan/contractions.js';
+import { onEachHit, type ContractionSite } from '../../plan/contractions.js';
 import { smearingMicroseconds } from '../../plan/costs.js';
 import type { Node } from '../../plan/graph.js';
 import { describeSource, type Quark } from '../../plan/shot.js';
 import { problemAt, sourceTypesWhere, type Source, type StudyKinds } from '../../study/kinds.js';
+
+export const sourceAndQuarks = ({ source, quarks }: { source: string; quarks: string[] }) => ({
+  source,
+  quarks: quarks.map((name, place) => ({ name, path: ['quarks', place] })),
+});
+
+export const describeQuarks = (quarks: Quark[]) => `quarks ${quarks.map(({ name }) => name).join(' and ')}`;
 
 export interface Lines {
   /** The stage for point sinks, and the stage that `withSink` makes of it. */
@@ -21,18 +28,18 @@ export interface Lines {
 }
 
 /** Adds the contraction of these quark lines at their sink. Every sink takes the same solves. */
-export function contractLines({ solves, shot, add }: ContractionSite, lines: Lines): Node {
+export function contractLines({ solves, sourceHit, add }: ContractionSite, lines: Lines): Node {
   const { stages, params, quarks, sink, copies = 0, microseconds = 0 } = lines;
   const each = <Value>(of: (quark: Quark) => Value) =>
     Object.fromEntries(Object.entries(quarks).map(([name, quark]) => [name, of(quark)]));
-  const propagators = each((quark) => solves.propagator(quark, shot));
+  const propagators = each((quark) => solves.propagator(quark, sourceHit));
   const inputs = { ...propagators, ...lines.inputs };
   if (sink === 'point') return add(stages[0], params, inputs, copies, microseconds);
-  const smeared = sink === 'wall' ? 0 : new Set(Object.values(propagators)).size * shot.source.columns;
+  const smeared = sink === 'wall' ? 0 : new Set(Object.values(propagators)).size * sourceHit.source.columns;
   return add(
     stages[1],
     { ...params, sink, twists: each(({ twist }) => twist) },
-    { ...inputs, field: solves.field(shot) },
+    { ...inputs, field: solves.field(sourceHit) },
     // The mid-point fields are not copied.
     copies + smeared / 2,
     microseconds + (sink === 'wall' ? 0 : smearingMicroseconds(smeared, sink)),
@@ -51,9 +58,9 @@ export function sinkProblems(sink: Sink, { name, type, coulomb, columns, noisy }
 const describeSink = (sink: Sink) =>
   sink === 'point' ? '' : sink === 'wall' ? ', wall sink' : `, sink width ${sink.width}`;
 
-/** The members of a `Contraction` that has this sink, and one probe for each position and hit of its source. */
+/** The members of a `ContractionPlan` that has this sink, and one probe for each position and hit of its source. */
 export const atSink = (source: Source, sink: Sink) => ({
-  ...onEachShot(source),
+  ...onEachHit(source),
   sink,
   sourceLabel: describeSource(source) + describeSink(sink),
 });

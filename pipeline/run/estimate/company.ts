@@ -1,1 +1,0 @@
-export { expectedBatchSizes as expectedTogether, type BatchSizeOf as Together } from '../batches.js';
