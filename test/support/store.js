@@ -2,6 +2,7 @@
 import { chmodSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { RACY_MS } from '../../dist/artifacts/file-digests.js';
 import { createProject } from './cli.js';
 import { nersc, randomField } from './gauge-files.js';
 
@@ -79,6 +80,13 @@ export const flipBit = (path, where = 0.5) =>
 
 export const cutShort = (path, where = 0.5) =>
   alter(path, (bytes) => bytes.subarray(0, Math.floor(where * bytes.length)));
+
+/** Waits until nothing in the folder has changed for so long that zedtwo trusts the time stamps in it. */
+export async function untilSettled(folder) {
+  const paths = readdirSync(folder, { recursive: true }).map((name) => join(folder, name));
+  const lastChange = Math.max(...paths.map((path) => statSync(path).ctimeMs));
+  while (Date.now() - lastChange <= RACY_MS) await sleep(50);
+}
 
 /** Waits until `look` gives something, or the command has ended. */
 export async function until({ child }, look) {

@@ -3,11 +3,10 @@ import test from 'ava';
 import { cpSync, readFileSync, renameSync, rmSync, statSync, symlinkSync, utimesSync, writeFileSync } from 'node:fs';
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { openStore } from '../../../dist/artifacts/open.js';
 import { createProject, program, ran, temporaryFolder } from '../../support/cli.js';
 import { ildgRecords, lime, nersc } from '../../support/gauge-files.js';
-import { filesIn, keptIn, pionProject, recordsIn, snapshot, tinyField } from '../../support/store.js';
+import { filesIn, keptIn, pionProject, recordsIn, snapshot, tinyField, untilSettled } from '../../support/store.js';
 
 const RESPELT = `
 results: { pionMass: { errors: jackknife, range: [2, 4], correlated: false, channel: pseudoscalar, of: pi, type: mass } }
@@ -57,7 +56,7 @@ test.serial(
     const path = project.path('cfg/lat.30');
     utimesSync(path, 1000, 1000);
     // Only then is a file's digest remembered.
-    await sleep(2600);
+    await untilSettled(project.path('cfg'));
     t.deepEqual(ran(await project.run()), { load: 2 });
     t.is(filesIn(project.path('.zedtwo/inputs')).length, 1);
 

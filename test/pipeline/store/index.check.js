@@ -1,14 +1,12 @@
 import test from 'ava';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { toCheckedJson } from '../../../dist/artifacts/checked-json.js';
-import { RACY_MS } from '../../../dist/artifacts/file-digests.js';
 import { openStore } from '../../../dist/artifacts/open.js';
 import { PAGE, RecordIndex } from '../../../dist/artifacts/record-index.js';
 import { keyOfRecipe } from '../../../dist/artifacts/recipe.js';
 import { ran, temporaryFolder } from '../../support/cli.js';
-import { alter, filesIn, flipBit, pionProject, recordsIn } from '../../support/store.js';
+import { alter, filesIn, flipBit, pionProject, recordsIn, untilSettled } from '../../support/store.js';
 
 test('a large study refits from its index, and gives what it gives without one', async (t) => {
   const project = pionProject(t, { count: 3, hits: 60 });
@@ -17,7 +15,7 @@ test('a large study refits from its index, and gives what it gives without one',
   t.is(indexes().length, 1);
 
   // Damage in place is not met while the index stands for the record.
-  await sleep(RACY_MS + 100);
+  await untilSettled(project.store);
   await project.run();
   const noise = recordsIn(project.store, 'source.noise').find(({ recipe }) => recipe.params.trajectory === 10);
   flipBit(noise.path);
