@@ -8,8 +8,8 @@ import { deflate } from '../../stages/propagators/deflate/index.js';
 import * as solver from '../../stages/propagators/invert/cost.js';
 import type { Source } from '../study/kinds.js';
 import type { Cost, Graph, Node } from './graph.js';
-import { inChain, isInversion } from './nodes.js';
-import type { Quark, SourceHit } from './shot.js';
+import { isInversion } from './nodes.js';
+import { factsAt, type Quark, type SourceHit } from './shot.js';
 import { changesAction } from './solver-settings.js';
 
 /** Fewer solves than this do not repay the search for low modes, at any mass. */
@@ -60,30 +60,16 @@ export class Deflations {
   }
 
   /** The node that finds the low modes, if this quark is deflated. A new node is added only if it is `worthMaking`. */
-  modes(
-    quark: Quark,
-    { field, action, boundary }: Operator,
-    sourceHit: SourceHit,
-    worthMaking: boolean,
-  ): Node | undefined {
+  modes(quark: Quark, { field, action, boundary }: Operator, hit: SourceHit, worthMaking: boolean): Node | undefined {
     if (!this.chosen.has(quarkKey(quark))) return undefined;
     const key = [quarkKey(quark), field.id, boundary, action.ls, action.m5, action.b, action.c].join();
     if (this.known.has(key) || !worthMaking) return this.known.get(key);
     const { name, mass, twist } = quark;
     const { vectors, lattice, spec } = this;
     const params = { action, mass, twist, boundary, vectors, maxIterations: spec.solver.maxIterations };
-    const facts = {
-      trajectory: sourceHit.trajectory,
-      replica: sourceHit.replica,
-      label: inChain(sourceHit, `quark ${name}, Ls ${action.ls}${boundary === 'periodic' ? ', periodic' : ''}`),
-      studyKeys: [
-        `quarks.${name}`,
-        'action',
-        'solver.deflation',
-        `sources.${sourceHit.source.name}.approximate.action`,
-      ],
-      cost: deflationCost(lattice, action, vectors),
-    };
+    const label = `quark ${name}, Ls ${action.ls}${boundary === 'periodic' ? ', periodic' : ''}`;
+    const studyKeys = [`quarks.${name}`, 'action', 'solver.deflation', `sources.${hit.source.name}.approximate.action`];
+    const facts = factsAt(hit, label, studyKeys, deflationCost(lattice, action, vectors));
     const node = this.graph.add(deflate, params, { field }, facts);
     this.known.set(key, node);
     return node;

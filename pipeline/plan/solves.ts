@@ -15,8 +15,7 @@ import { smearedSourceCost, solveCost, sourceCost, spacingOf } from './costs.js'
 import { Deflations, hasFewExact } from './deflation.js';
 import type { Ensemble } from './ensemble.js';
 import { Graph, type Cost, type Node } from './graph.js';
-import { inChain } from './nodes.js';
-import { describeHit, type Quark, type SourceHit } from './shot.js';
+import { describeHit, factsAt, type Quark, type SourceHit } from './shot.js';
 import { approximateSettings, exactSettings } from './solver-settings.js';
 import type { SourcePlanning } from './source-kind.js';
 
@@ -68,45 +67,36 @@ export class Solves {
   }
 
   /** The columns of a propagator: one inversion each. */
-  propagator(quark: Quark, sourceHit: SourceHit, boundary: Boundary = 'antiperiodic'): Node[] {
-    return this.once(boundary, quark, sourceHit, () => {
-      const inputs = { field: this.field(sourceHit), source: this.sourceFor(quark, sourceHit) };
-      const length = sourceHit.source.columns;
-      const label = `${describeHit(sourceHit)}${boundary === 'periodic' ? ', periodic' : ''}`;
+  propagator(quark: Quark, hit: SourceHit, boundary: Boundary = 'antiperiodic'): Node[] {
+    return this.once(boundary, quark, hit, () => {
+      const inputs = { field: this.field(hit), source: this.sourceFor(quark, hit) };
+      const length = hit.source.columns;
+      const label = `${describeHit(hit)}${boundary === 'periodic' ? ', periodic' : ''}`;
       return Array.from({ length }, (_, column) =>
-        this.invert(quark, inputs, { column, boundary }, sourceHit, length > 1 ? `${label}, column ${column}` : label),
+        this.invert(quark, inputs, { column, boundary }, hit, length > 1 ? `${label}, column ${column}` : label),
       );
     });
   }
 
   /** The periodic columns, then the antiperiodic ones. */
-  bothBoundaries(quark: Quark, sourceHit: SourceHit): Node[] {
-    return this.once('both', quark, sourceHit, () => [
-      ...this.propagator(quark, sourceHit, 'periodic'),
-      ...this.propagator(quark, sourceHit),
+  bothBoundaries(quark: Quark, hit: SourceHit): Node[] {
+    return this.once('both', quark, hit, () => [
+      ...this.propagator(quark, hit, 'periodic'),
+      ...this.propagator(quark, hit),
     ]);
   }
 
   /** The final quark, solved on each column of the spectator at the sink. */
-  sequential(
-    { spectator, final, separation, momentum }: SequentialSink,
-    sourceHit: SourceHit,
-    studyKey: string,
-  ): Node[] {
-    const { origin, trajectory, replica } = sourceHit;
-    return this.once(`${spectator.mass} ${spectator.twist} ${separation} ${momentum}`, final, sourceHit, () => {
-      const field = this.field(sourceHit);
+  sequential({ spectator, final, separation, momentum }: SequentialSink, hit: SourceHit, studyKey: string): Node[] {
+    const params = { origin: hit.origin, separation, momentum };
+    return this.once(`${spectator.mass} ${spectator.twist} ${separation} ${momentum}`, final, hit, () => {
+      const field = this.field(hit);
       const cost = sourceCost(this.ensemble.lattice, 1, 1);
-      return this.propagator(spectator, sourceHit).map((solution, column) => {
-        const label = `through ${spectator.name} at separation ${separation}, ${describeHit(sourceHit)}, column ${column}`;
-        const facts = { trajectory, replica, label: inChain(sourceHit, label), studyKeys: [studyKey], cost };
-        const source = this.graph.add(
-          sequentialSource,
-          { origin, separation, momentum },
-          { spectator: solution },
-          facts,
-        );
-        return this.invert(final, { field, source }, { column: 0, boundary: 'antiperiodic' }, sourceHit, label);
+      return this.propagator(spectator, hit).map((solution, column) => {
+        const label = `through ${spectator.name} at separation ${separation}, ${describeHit(hit)}, column ${column}`;
+        const facts = factsAt(hit, label, [studyKey], cost);
+        const source = this.graph.add(sequentialSource, params, { spectator: solution }, facts);
+        return this.invert(final, { field, source }, { column: 0, boundary: 'antiperiodic' }, hit, label);
       });
     });
   }
@@ -144,65 +134,49 @@ export class Solves {
   }
 
   /** The gauge field for this source, which is fixed to Coulomb gauge if the source needs that. */
-  field(sourceHit: SourceHit): Node {
-    return this.ensemble.field(sourceHit, sourceHit.source.coulomb);
+  field(hit: SourceHit): Node {
+    return this.ensemble.field(hit, hit.source.coulomb);
   }
 
   /** Smearing depends on the quark's twist, so only quarks of the same twist share a smeared source. */
-  private sourceFor({ name, twist }: Quark, sourceHit: SourceHit): Node {
-    const { trajectory, replica } = sourceHit;
-    const { smearing, columns } = sourceHit.source;
-    const source = this.source(sourceHit);
+  private sourceFor({ name, twist }: Quark, hit: SourceHit): Node {
+    const { smearing, columns } = hit.source;
+    const source = this.source(hit);
     if (!smearing) return source;
-    const facts = {
-      trajectory,
-      replica,
-      label: inChain(sourceHit, `${describeHit(sourceHit)}, smeared`),
-      studyKeys: [`sources.${sourceHit.source.name}.smearing`, `quarks.${name}.twist`],
-      cost: smearedSourceCost(this.ensemble.lattice, columns, smearing),
-    };
-    return this.graph.add(smearedSource, { smearing, twist }, { field: this.field(sourceHit), source }, facts);
+    const studyKeys = [`sources.${hit.source.name}.smearing`, `quarks.${name}.twist`];
+    const cost = smearedSourceCost(this.ensemble.lattice, columns, smearing);
+    const facts = factsAt(hit, `${describeHit(hit)}, smeared`, studyKeys, cost);
+    return this.graph.add(smearedSource, { smearing, twist }, { field: this.field(hit), source }, facts);
   }
 
-  private source(sourceHit: SourceHit): Node {
-    const { name } = sourceHit.source;
+  private source(hit: SourceHit): Node {
+    const { name } = hit.source;
     const spec = this.spec.sources[name];
-    const facts = { label: describeHit(sourceHit), studyKeys: [`sources.${name}`] };
-    return kindOf(this.kinds, spec).plan(spec, sourceHit, {
-      graph: this.graph,
-      lattice: this.ensemble.lattice,
-      facts,
-    });
+    const facts = { label: describeHit(hit), studyKeys: [`sources.${name}`] };
+    return kindOf(this.kinds, spec).plan(spec, hit, { graph: this.graph, lattice: this.ensemble.lattice, facts });
   }
 
   private invert(
     quark: Quark,
     inputs: { field: Node; source: Node },
     which: { column: number; boundary: Boundary },
-    sourceHit: SourceHit,
+    hit: SourceHit,
     label: string,
   ): Node {
     const { approximation, graph, deflations } = this;
     const { name, mass, twist } = quark;
-    const modes = deflations?.modes(
-      quark,
-      { field: inputs.field, action: this.settings().action, boundary: which.boundary },
-      sourceHit,
-      approximation !== undefined || !hasFewExact(sourceHit.source, this.action),
-    );
+    const operator = { field: inputs.field, action: this.settings().action, boundary: which.boundary };
+    const isWorthDeflating = approximation !== undefined || !hasFewExact(hit.source, this.action);
+    const modes = deflations?.modes(quark, operator, hit, isWorthDeflating);
     const { params, cost } = this.forMass(mass, modes && deflations?.vectors);
-    const ownKeys = approximation ? [`sources.${sourceHit.source.name}.approximate`] : [];
+    const ownKeys = approximation ? [`sources.${hit.source.name}.approximate`] : [];
     // Low modes change where an approximate solve ends, so they are in its recipe. For an exact solve they are unhashed.
     const approximateStage = modes ? deflatedInvert : approximateInvert;
     const stage = (approximation ? approximateStage : invert) as Stage;
     const read = approximation && modes ? { ...inputs, modes } : inputs;
-    return graph.add(stage, Object.assign({ twist }, params, which), read, {
-      trajectory: sourceHit.trajectory,
-      replica: sourceHit.replica,
-      label: inChain(sourceHit, `quark ${name}, ${label}${approximation ? ', approximate' : ''}`),
-      studyKeys: [`quarks.${name}`, 'action', 'solver', ...ownKeys],
-      cost,
-      ...(modes && !approximation && { aids: { modes } }),
-    });
+    const studyKeys = [`quarks.${name}`, 'action', 'solver', ...ownKeys];
+    const facts = factsAt(hit, `quark ${name}, ${label}${approximation ? ', approximate' : ''}`, studyKeys, cost);
+    if (modes && !approximation) facts.aids = { modes };
+    return graph.add(stage, Object.assign({ twist }, params, which), read, facts);
   }
 }

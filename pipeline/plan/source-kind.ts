@@ -11,11 +11,7 @@ export interface SourcePlanning<Spec extends TypedSpec = TypedSpec> extends Sour
   /** The stages that it may add to a graph, apart from `SHARED_STAGES`. Workers and batch jobs look them up here. */
   stages: Stage[];
   /** Adds the node that makes the right-hand sides of one position and hit. */
-  plan(
-    spec: Spec,
-    sourceHit: SourceHit,
-    setting: { graph: Graph; lattice: Lattice; facts: Omit<NodeFacts, 'cost'> },
-  ): Node;
+  plan(spec: Spec, hit: SourceHit, setting: { graph: Graph; lattice: Lattice; facts: Omit<NodeFacts, 'cost'> }): Node;
   /** What `zedtwo list` calls the source that one of its stages made from these parameters. */
   nameFrom(params: Record<string, Json>): string;
 }

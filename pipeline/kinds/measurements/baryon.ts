@@ -7,15 +7,8 @@ import type { Quark } from '../../plan/shot.js';
 import { effectiveMassFigures } from '../../report/figures/unfitted.js';
 import { noProblems, problemAt, sourceTypesWhere, type Source } from '../../study/kinds.js';
 import { defineMeasurement } from '../kind.js';
-import {
-  atSink,
-  contractLines,
-  describeMomentum,
-  hasWallSink,
-  momentumProblems,
-  sinkProblems,
-  sourceAndQuarks,
-} from './quark-lines.js';
+import { atSink, contractLines, hasWallSink, sinkProblems } from './sink.js';
+import { describeMomentum, lookedUp, momentumProblems, sourceAndQuarks } from './source-and-quarks.js';
 
 interface Baryon extends Omit<BaryonSpec, 'source' | 'quarks'> {
   source: Source;
@@ -69,10 +62,7 @@ export const baryon = defineMeasurement({
   },
   latticeProblems: noProblems,
   needsCoulombGauge: hasWallSink,
-  plan(planner, spec, key) {
-    const quarks = spec.quarks.map((name) => planner.quark(name, key));
-    return planner.measure(baryonContraction({ ...spec, source: planner.source(spec.source, key), quarks }), key);
-  },
+  plan: (planner, spec, key) => planner.measure(baryonContraction(lookedUp(planner, spec, key)), key),
   figures: effectiveMassFigures,
   mesonOrder: undefined,
   hadronsModule: { name: 'baryon', info: baryonInfo },

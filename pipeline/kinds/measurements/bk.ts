@@ -12,7 +12,7 @@ import { curveFigure, plateauStyle } from '../../report/figures/fits.js';
 import { plottable } from '../../report/figures/unfitted.js';
 import { noProblems, problemAt, sourceTypesWhere, type Source } from '../../study/kinds.js';
 import { defineMeasurement } from '../kind.js';
-import { describeQuarks, sourceAndQuarks } from './quark-lines.js';
+import { describeQuarks, lookedUp, sourceAndQuarks } from './source-and-quarks.js';
 
 export interface Bk extends Omit<BkSpec, 'source' | 'quarks'> {
   source: Source;
@@ -75,30 +75,19 @@ export const bkContractions = defineMeasurement({
   sourceProblems({ method, hitPairs }, { name, type, wall, noisy, origins, hits }, kinds) {
     const exact = sourceTypesWhere(kinds, (other) => other.wall && !other.noisy);
     if (!wall) return problemAt('source', `B_K needs a wall source, but ${name} is a ${type}; use ${exact}, say`);
-    const walls = origins.length;
+    const notTwoWalls = `two-wall needs exactly two walls, but sources.${name}.times has ${origins.length}`;
+    const oneHit = `distinct needs at least two hits, but sources.${name}.hits is 1`;
     return [
-      ...problemAt(
-        'method',
-        method === 'two-wall' &&
-          walls !== 2 &&
-          `two-wall needs exactly two walls, but sources.${name}.times has ${walls}`,
-      ),
-      ...problemAt(
-        'hitPairs',
-        hitPairs === 'distinct' &&
-          noisy &&
-          hits < 2 &&
-          `distinct needs at least two hits, but sources.${name}.hits is 1`,
-      ),
+      ...problemAt('method', method === 'two-wall' && origins.length !== 2 && notTwoWalls),
+      ...problemAt('hitPairs', hitPairs === 'distinct' && noisy && hits < 2 && oneHit),
     ];
   },
   latticeProblems: noProblems,
   plan(planner, spec, key) {
-    const source = planner.source(spec.source, key);
-    const quarks = spec.quarks.map((name) => planner.quark(name, key));
+    const parts = lookedUp(planner, spec, key);
     // With one hit there are no distinct pairs. A study may still ask for them if its source has no noise.
-    const distinct = source.hits > 1 && spec.hitPairs !== 'same';
-    return planner.measure(bkContraction({ ...spec, source, quarks, distinct }), key);
+    const distinct = parts.source.hits > 1 && spec.hitPairs !== 'same';
+    return planner.measure(bkContraction({ ...parts, distinct }), key);
   },
   figures(unfitted) {
     const { name, planned, planner } = unfitted;

@@ -9,16 +9,8 @@ import type { Quark } from '../../plan/shot.js';
 import { effectiveMassFigures } from '../../report/figures/unfitted.js';
 import { noProblems, problemAt, sourceTypesWhere, type Source } from '../../study/kinds.js';
 import { defineMeasurement } from '../kind.js';
-import {
-  atSink,
-  contractLines,
-  describeMomentum,
-  describeQuarks,
-  hasWallSink,
-  momentumProblems,
-  sinkProblems,
-  sourceAndQuarks,
-} from './quark-lines.js';
+import { atSink, contractLines, hasWallSink, sinkProblems } from './sink.js';
+import { describeMomentum, describeQuarks, lookedUp, momentumProblems, sourceAndQuarks } from './source-and-quarks.js';
 
 export interface Meson extends Omit<MesonSpec, 'source' | 'quarks'> {
   source: Source;
@@ -75,15 +67,11 @@ export const meson = defineMeasurement({
     const { type, columns, coulomb } = source;
     const withSpin = sourceTypesWhere(kinds, (other) => other.columns === 4 && other.coulomb === coulomb);
     const needSpin = channels.filter((channel) => gammaPairs(channel).some(([, from]) => from !== 'Gamma5'));
+    const noSpin = `needs explicit spin, but ${type} allows only Gamma5 at the source; use ${withSpin}`;
     const local =
       'midpoint is a term of the Ward identity, which holds at a point sink only; move it to a measurement with no sink, which solves nothing more';
     return [
-      ...(columns === 1 ? needSpin : []).flatMap((channel) =>
-        problemAt(
-          'channels',
-          `${channel} needs explicit spin, but ${type} allows only Gamma5 at the source; use ${withSpin}`,
-        ),
-      ),
+      ...(columns === 1 ? needSpin : []).flatMap((channel) => problemAt('channels', `${channel} ${noSpin}`)),
       ...momentumProblems(momentum, source, kinds),
       ...sinkProblems(sink, source, kinds),
       ...problemAt('channels', sink !== 'point' && channels.includes('midpoint') && local),
@@ -91,10 +79,7 @@ export const meson = defineMeasurement({
   },
   latticeProblems: noProblems,
   needsCoulombGauge: hasWallSink,
-  plan(planner, spec, key) {
-    const quarks = spec.quarks.map((name) => planner.quark(name, key));
-    return planner.measure(mesonContraction({ ...spec, source: planner.source(spec.source, key), quarks }), key);
-  },
+  plan: (planner, spec, key) => planner.measure(mesonContraction(lookedUp(planner, spec, key)), key),
   figures: effectiveMassFigures,
   mesonOrder: ({ channels }) => channels,
 });

@@ -10,15 +10,8 @@ import type { Quark } from '../../plan/shot.js';
 import { effectiveMassFigures } from '../../report/figures/unfitted.js';
 import { noProblems, problemAt, type Source, type StudyKinds } from '../../study/kinds.js';
 import { defineMeasurement } from '../kind.js';
-import {
-  atSink,
-  contractLines,
-  describeQuarks,
-  hasWallSink,
-  sinkProblems,
-  sourceAndQuarks,
-  type Lines,
-} from './quark-lines.js';
+import { atSink, contractLines, hasWallSink, sinkProblems, type Lines } from './sink.js';
+import { describeQuarks, lookedUp, sourceAndQuarks } from './source-and-quarks.js';
 
 export interface OwnParts {
   source: Source;
@@ -34,6 +27,7 @@ export function ownContraction(definition: Definition<never>, stage: OwnStage, p
   const { source, quarks, sink, params, code, runsIn } = parts;
   const spec = { type: definition.name, code, source, quarks, sink, params };
   const stages: Lines['stages'] = [stage, withSink(stage)];
+  const paramsLabel = params === undefined ? '' : `, ${JSON.stringify(params)}`;
   return {
     ...atSink(source, sink),
     spec,
@@ -44,13 +38,7 @@ export function ownContraction(definition: Definition<never>, stage: OwnStage, p
     isTwoPoint: true,
     sumsOverSource: true,
     signal: () => ({ part: null, symmetry: null }),
-    subject: (channel) =>
-      [
-        definition.name,
-        channel,
-        describeQuarks(quarks),
-        ...(params === undefined ? [] : [JSON.stringify(params)]),
-      ].join(', '),
+    subject: (channel) => `${definition.name}, ${channel}, ${describeQuarks(quarks)}${paramsLabel}`,
     contract: (site) =>
       contractLines(site, {
         stages,
@@ -87,15 +75,8 @@ export function ownKind(definition: Definition<never>, code: string) {
     needsCoulombGauge: hasWallSink,
     latticeProblems: noProblems,
     plan(planner, spec, key) {
-      const quarks = spec.quarks.map((name) => planner.quark(name, key));
-      const parts = {
-        source: planner.source(spec.source, key),
-        quarks,
-        sink: spec.sink,
-        params: spec.params as Json | undefined,
-        code,
-        runsIn: 'worker' as const,
-      };
+      const { source, quarks, sink, params } = lookedUp(planner, spec, key);
+      const parts: OwnParts = { source, quarks, sink, params: params as Json | undefined, code, runsIn: 'worker' };
       return planner.measure(ownContraction(definition, stages[quarks.length - 1], parts), key);
     },
     figures: effectiveMassFigures,

@@ -1,7 +1,7 @@
 import { NOISE_TRAITS, noiseSpec } from '../../../schemas/sources/noise.js';
 import { noiseSource } from '../../../stages/propagators/noise.js';
 import { sourceCost } from '../../plan/costs.js';
-import { inChain } from '../../plan/nodes.js';
+import { factsAt } from '../../plan/shot.js';
 import { defineSource } from '../kind.js';
 import { timesOutside, wallPlaces } from './times.js';
 
@@ -15,12 +15,8 @@ export const noise = defineSource({
     const { source, trajectory, replica, origin, hit } = sourceHit;
     const cost = sourceCost(lattice, source.coulomb ? 0 : source.columns);
     const params = { lattice, type, seed, trajectory, time: origin[3], hit };
-    return graph.add(
-      noiseSource,
-      replica === undefined ? params : { ...params, replica },
-      {},
-      { trajectory, replica, studyKeys: facts.studyKeys, label: inChain(sourceHit, facts.label), cost },
-    );
+    const allParams = replica === undefined ? params : { ...params, replica };
+    return graph.add(noiseSource, allParams, {}, factsAt(sourceHit, facts.label, facts.studyKeys, cost));
   },
   nameFrom: ({ type, seed }) => `${type} seed ${seed}`,
 });

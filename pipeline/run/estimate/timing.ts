@@ -48,9 +48,11 @@ function groupOf(node: Node): string {
   return node.stage.name + paramsTexts.get(params);
 }
 
-/** A task that had other unhashed inputs, such as a checkpoint or no low modes, did a different amount of work. */
+const inputNames = (hashed: object, unhashed?: object) => String(Object.keys({ ...hashed, ...unhashed }).sort());
+
+/** A task that had other inputs, such as a checkpoint or no low modes, did a different amount of work. */
 const didSameWork = ({ node, record }: Sample) =>
-  String(Object.keys(node.aids ?? {})) === String(Object.keys(record.aids ?? {}));
+  inputNames(node.inputs, node.aids) === inputNames(record.recipe.inputs, record.aids);
 
 /** Records of other studies, on this study's gauge fields, that are similar to one of the `wanted` nodes. */
 function* searchStore({ store, graph, output }: CacheState, wanted: Node[]): Generator<Sample> {

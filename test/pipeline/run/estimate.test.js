@@ -20,7 +20,11 @@ function withRecord(t, iterations, made) {
   const measurements = { kaon: { type: 'meson', source: 'noise', quarks: ['l', 's'] } };
   const { graph } = plan(t, smallStudy({ ensemble: { unit: { lattice, count: 3 } }, measurements }));
   const [done, light] = nodesOf({ graph }, 'invert').filter(({ params }) => params.mass === 0.1);
-  const record = { notes: { iterations }, made: { backend: 'native', threads: 1, host: hostname(), ...made } };
+  const record = {
+    recipe: { inputs: { field: 'digest', source: 'digest' } },
+    notes: { iterations },
+    made: { backend: 'native', threads: 1, host: hostname(), ...made },
+  };
   const cache = {
     graph,
     output: (node) => (node === done ? 'digest' : undefined),

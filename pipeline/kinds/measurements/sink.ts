@@ -1,4 +1,5 @@
-/** Shared by the measurements that contract quark lines from a `source`, and perhaps at a `sink`. */
+/** Shared by the measurements that take a `sink`. */
+import { mapValues } from '../../../schemas/collections.js';
 import type { Sink } from '../../../schemas/smearing.js';
 import type { SinkStage } from '../../../stages/correlators/sink.js';
 import { onEachHit, type ContractionSite } from '../../plan/contractions.js';
@@ -6,13 +7,6 @@ import { smearingMicroseconds } from '../../plan/costs.js';
 import type { Node } from '../../plan/graph.js';
 import { describeSource, type Quark } from '../../plan/shot.js';
 import { problemAt, sourceTypesWhere, type Source, type StudyKinds } from '../../study/kinds.js';
-
-export const sourceAndQuarks = ({ source, quarks }: { source: string; quarks: string[] }) => ({
-  source,
-  quarks: quarks.map((name, place) => ({ name, path: ['quarks', place] })),
-});
-
-export const describeQuarks = (quarks: Quark[]) => `quarks ${quarks.map(({ name }) => name).join(' and ')}`;
 
 export interface Lines {
   /** The stage for point sinks, and the stage that `withSink` makes of it. */
@@ -30,15 +24,13 @@ export interface Lines {
 /** Adds the contraction of these quark lines at their sink. Every sink takes the same solves. */
 export function contractLines({ solves, sourceHit, add }: ContractionSite, lines: Lines): Node {
   const { stages, params, quarks, sink, copies = 0, microseconds = 0 } = lines;
-  const each = <Value>(of: (quark: Quark) => Value) =>
-    Object.fromEntries(Object.entries(quarks).map(([name, quark]) => [name, of(quark)]));
-  const propagators = each((quark) => solves.propagator(quark, sourceHit));
+  const propagators = mapValues(quarks, (quark) => solves.propagator(quark, sourceHit));
   const inputs = { ...propagators, ...lines.inputs };
   if (sink === 'point') return add(stages[0], params, inputs, copies, microseconds);
   const smeared = sink === 'wall' ? 0 : new Set(Object.values(propagators)).size * sourceHit.source.columns;
   return add(
     stages[1],
-    { ...params, sink, twists: each(({ twist }) => twist) },
+    { ...params, sink, twists: mapValues(quarks, ({ twist }) => twist) },
     { ...inputs, field: solves.field(sourceHit) },
     // The mid-point fields are not copied.
     copies + smeared / 2,
@@ -64,11 +56,3 @@ export const atSink = (source: Source, sink: Sink) => ({
   sink,
   sourceLabel: describeSource(source) + describeSink(sink),
 });
-
-export function momentumProblems(momentum: number[], { type, wall }: Source, kinds: StudyKinds) {
-  const advice = `give a quark a twist, or use a ${sourceTypesWhere(kinds, (other) => !other.wall)} source`;
-  return problemAt('momentum', wall && momentum.some(Boolean) && `a ${type} has zero momentum; ${advice}`);
-}
-
-export const describeMomentum = (momentum: number[]) =>
-  momentum.some(Boolean) ? `, momentum (${momentum.join(', ')})` : '';
