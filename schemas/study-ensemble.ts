@@ -71,6 +71,11 @@ export const ensembleSpec = z
     lattice: evenLattice(2)
       .optional()
       .describe('The extents of the files. Needed where they do not state their own, or to plan without them.'),
+    weights: filePath
+      .optional()
+      .describe(
+        "[Reweighting factors](analysis.md#reweighting): a table, or openQCD's ms1.dat. It may be a pattern with `{replica}`.",
+      ),
     shift: shift
       .optional()
       .describe('Translates trajectory n by start + (n − from) / every · step, to spread sources over the lattice.'),

@@ -10,7 +10,7 @@ import { namesTable, tablesExport } from './table.js';
 import type { Cell } from '../files/csv.js';
 
 /** Columns that are there only if some measurement needs them. */
-const EXTRAS = { replica: 'replicas', error: 'standIns', flowTime: 'interval' } as const;
+const EXTRAS = { replica: 'replicas', error: 'standIns', flowTime: 'interval', weight: 'weights' } as const;
 type Extra = keyof typeof EXTRAS;
 
 const COLUMNS = ['measurement', 'channel', 'trajectory', 't', 're', 'im'];
@@ -29,9 +29,18 @@ function* correlatorRows(measurements: Record<string, Stored<Measurement>>, more
       }
       for (const [row, slices] of channelByTrajectory(value, channel).entries()) {
         const replica = value.replicas?.[row];
+        const weight = value.weights?.[row];
         for (const [t, [re, im]] of slices.entries()) {
           if (!Number.isNaN(re))
-            yield [name, channel, value.trajectories[row], t, re, im, ...extras({ replica, flowTime: flowTimes?.[t] })];
+            yield [
+              name,
+              channel,
+              value.trajectories[row],
+              t,
+              re,
+              im,
+              ...extras({ replica, weight, flowTime: flowTimes?.[t] }),
+            ];
         }
       }
     }

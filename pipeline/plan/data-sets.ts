@@ -1,26 +1,72 @@
 /** The ensembles that a study's data belong to, and how to tell that two studies have one in common. */
 import { digestText } from '../../artifacts/digest.js';
 import { Failure } from '../../schemas/errors.js';
-import { configurationKeys, type Configurations } from '../../stages/support/data/configurations.js';
+import { chainRows, configurationKeys, type Configurations } from '../../stages/support/data/configurations.js';
 import type { Measurement } from '../../stages/support/data/measurement.js';
 import { withInputFile } from '../files/input-file.js';
 import type { Study } from '../study/load.js';
-import { findGaugeFiles } from './gauge-files.js';
+import { findGaugeFiles, type GaugeFile } from './gauge-files.js';
 import type { Node } from './graph.js';
 import { parentsOf } from './nodes.js';
 
-/** Configurations, each with marks that are equal only where the data are. */
-export interface Marked extends Configurations {
-  marks: string[][];
-  /** Of the files that they were imported from. */
+/** Digests that are equal only where the data are. */
+interface Marks {
+  byConfiguration: string[][];
+  /** Of the files that the data were imported from. */
   files: string[];
 }
 
-/** One ensemble as one study numbers it. Its data are only looked at if a result combines it with another. */
+/** The study's gauge configurations, or one import. */
+export interface DataSetPart {
+  dataSet: DataSet;
+  /** As its measurements have them, with `replicas` only if there are several chains. */
+  configurations(): Configurations;
+  /** The name that the files give the chain, if there is only one. */
+  chainName(): string | undefined;
+  /** False if the files have no trajectory numbers, so that their samples are counted from 0. */
+  isNumbered: boolean;
+  /** False for a table of means and errors. */
+  hasSamples: boolean;
+  /** The data are only looked at if a result combines them with another data set. */
+  marks(): Marks;
+}
+
+/** One ensemble as one study numbers it. */
 export interface DataSet {
   /** Absent for the study's own ensemble. */
   name?: string;
-  parts: (() => Marked)[];
+  parts: DataSetPart[];
+}
+
+/**
+ * Which chain a part is, if it has only one and other parts of its data set have several: the one that its files name,
+ * or else the only one that has its trajectories.
+ */
+export function soleChainOf(part: DataSetPart): string | undefined {
+  const others = part.dataSet.parts.filter((other) => other !== part && other.hasSamples);
+  const chains = others.flatMap((other) => {
+    const { trajectories, replicas } = other.configurations();
+    if (!replicas) return [];
+    return chainRows({ trajectories, replicas }).map((rows) => ({
+      name: replicas[rows[0]],
+      trajectories: rows.map((row) => trajectories[row]),
+    }));
+  });
+  if (chains.length === 0 || !part.hasSamples || part.configurations().replicas) return undefined;
+  const named = part.chainName();
+  if (named !== undefined) return named;
+  const own = new Set(part.configurations().trajectories);
+  const candidates = new Set(
+    chains.filter((chain) => chain.trajectories.some((n) => own.has(n))).map(({ name }) => name),
+  );
+  return part.isNumbered && candidates.size === 1 ? [...candidates][0] : undefined;
+}
+
+/** The configurations of a part as results see them, with the name of its sole chain where that matters. */
+export function configurationsOf(part: DataSetPart): Configurations {
+  const chain = soleChainOf(part);
+  const { trajectories, replicas } = part.configurations();
+  return { trajectories, replicas: chain === undefined ? replicas : trajectories.map(() => chain) };
 }
 
 const MARK_BYTES = 4096;
@@ -44,56 +90,88 @@ function markOfFile(path: string, most = MARK_BYTES): string {
   }
 }
 
-function markFields(study: Study): Marked {
-  const { ensemble } = study.spec;
-  if (ensemble?.generate) {
-    const { count, ...chain } = ensemble.generate;
-    const trajectories = [...Array(count).keys()];
-    return { trajectories, marks: trajectories.map((n) => [JSON.stringify([chain, n])]), files: [] };
+function gaugePart({ spec }: Study, findFiles: () => GaugeFile[], dataSet: DataSet): DataSetPart {
+  const { generate, files: pattern, unit, trajectories: wanted } = spec.ensemble ?? {};
+  const common = { dataSet, isNumbered: true, hasSamples: true };
+  if (!pattern) {
+    const { count, ...chain } = generate ?? { count: unit?.count ?? 0 };
+    const trajectories = wanted ?? [...Array(count).keys()];
+    const byConfiguration = trajectories.map((n) => (generate ? [JSON.stringify([chain, n])] : []));
+    return {
+      ...common,
+      configurations: () => ({ trajectories }),
+      chainName: () => undefined,
+      marks: () => ({ byConfiguration, files: [] }),
+    };
   }
-  const files = ensemble?.files ? findGaugeFiles(study, ensemble).files : [];
-  return {
-    trajectories: files.map(({ trajectory }) => trajectory),
-    replicas: files[0]?.replica === undefined ? undefined : files.map(({ replica = '' }) => replica),
-    marks: files.map(({ path }) => [markOfFile(path)]),
-    files: [],
-  };
+  const files = lazily(findFiles);
+  const configurations = lazily(() => {
+    const replicas = files().map(({ replica = '' }) => replica);
+    return {
+      trajectories: files().map(({ trajectory }) => trajectory),
+      ...(new Set(replicas).size > 1 && { replicas }),
+    };
+  });
+  const marks = lazily(() => ({ byConfiguration: files().map(({ path }) => [markOfFile(path)]), files: [] }));
+  return { ...common, configurations, chainName: () => files()[0]?.replica, marks };
 }
 
 /** Each correlator is its own mark, so the same numbers are known in any file and format. */
-function markCorrelators(data: Measurement, paths: string[]): Marked {
-  const { trajectories, replicas, probes, channels, T, values, standIns } = data;
+function markCorrelators(data: Measurement, paths: string[]): Marks {
+  const { probes, channels, T, values, standIns } = data;
   const each = standIns ? 0 : probes.length * channels.length;
   const length = 2 * T;
-  const marks = configurationKeys(data).map((_, row) =>
+  const byConfiguration = configurationKeys(data).map((_, row) =>
     Array.from({ length: each }, (_, k) => {
       const start = (row * each + k) * length;
       return digestText(values.subarray(start, start + length).join());
     }),
   );
-  return { trajectories, replicas, marks, files: paths.map((path) => markOfFile(path, 256 * MARK_BYTES)) };
+  return { byConfiguration, files: paths.map((path) => markOfFile(path, 256 * MARK_BYTES)) };
+}
+
+/** What the planner has read of an import. */
+export interface Imported {
+  /** The name of its ensemble, unless it is the study's own. */
+  ensemble?: string;
+  data: Measurement;
+  paths: string[];
+  chainName?: string;
+  isNumbered: boolean;
 }
 
 export class DataSets {
   readonly all: DataSet[];
-  private readonly ofImports = new Map<Node, DataSet>();
+  private readonly ofImports = new Map<Node, DataSetPart>();
 
   constructor(study: Study) {
-    this.all = [{ parts: [lazily(() => markFields(study))] }];
+    const { ensemble } = study.spec;
+    const own: DataSet = { parts: [] };
+    own.parts.push(gaugePart(study, () => (ensemble ? findGaugeFiles(study, ensemble).files : []), own));
+    this.all = [own];
   }
 
-  addImport(node: Node, name: string | undefined, data: Measurement, paths: string[]): void {
-    const set = this.all.find((one) => one.name === name) ?? { name, parts: [] };
-    if (!this.all.includes(set)) this.all.push(set);
-    set.parts.push(lazily(() => markCorrelators(data, paths)));
-    if (!this.ofImports.has(node)) this.ofImports.set(node, set);
+  addImport(node: Node, { ensemble: name, data, paths, chainName, isNumbered }: Imported): void {
+    const dataSet = this.all.find((one) => one.name === name) ?? { name, parts: [] };
+    if (!this.all.includes(dataSet)) this.all.push(dataSet);
+    const marks = lazily(() => markCorrelators(data, paths));
+    const part = {
+      dataSet,
+      configurations: () => data,
+      chainName: () => chainName,
+      isNumbered,
+      hasSamples: !data.standIns,
+      marks,
+    };
+    dataSet.parts.push(part);
+    if (!this.ofImports.has(node)) this.ofImports.set(node, part);
   }
 
   /** That of the first measurement behind a node. */
-  of(node: Node): DataSet | undefined {
+  partOf(node: Node): DataSetPart | undefined {
     let found: Node | undefined = node;
     while (found && found.stage.output.kind !== 'measurement') found = parentsOf(found)[0];
     while (found?.stage.output.kind === 'measurement' && !this.ofImports.has(found)) found = parentsOf(found)[0];
-    return found && (this.ofImports.get(found) ?? this.all[0]);
+    return found && (this.ofImports.get(found) ?? this.all[0].parts[0]);
   }
 }

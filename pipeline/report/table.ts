@@ -36,6 +36,14 @@ export const NONE = '–';
 export const measured = (value: number, error: number, unit?: string): Cell =>
   Number.isFinite(value) ? { text: withError(value, error), value, error, unit } : NONE;
 
+export const asymmetric = (value: number, error: number, errorPlus: number, errorMinus: number): Cell => ({
+  text: withError(value, { plus: errorPlus, minus: errorMinus }),
+  value,
+  error,
+  errorPlus,
+  errorMinus,
+});
+
 export const plain = (value: number, text = String(value)): Cell => (Number.isFinite(value) ? { text, value } : NONE);
 
 export const isNumeric = ({ rows }: Table, column: number) =>

@@ -42,6 +42,8 @@ export interface ByTrajectory {
   trajectories: number[];
   /** Where there are several Markov chains: that of each trajectory. */
   replicas?: string[];
+  /** Where the ensemble is reweighted: the weight of each trajectory. The correlators are not multiplied by it. */
+  weights?: number[];
   /** For a gradient flow, the flow time of each t. */
   flowTimes?: number[];
   /** For each channel and trajectory, T pairs [re, im]. */
@@ -51,12 +53,13 @@ export interface ByTrajectory {
 }
 
 export function byTrajectory(data: Measurement): ByTrajectory {
-  const { trajectories, replicas, standIns } = data;
+  const { trajectories, replicas, weights, standIns } = data;
   const flowTimes = flowTimesOf(data);
   if (!standIns)
     return {
       trajectories,
       ...(replicas && { replicas }),
+      ...(weights && { weights }),
       ...(flowTimes && { flowTimes }),
       channels: channelsByTrajectory(data),
     };

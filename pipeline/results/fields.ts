@@ -14,7 +14,12 @@ export const unitOf = ({ unit }: Fields) => (typeof unit === 'string' ? unit : u
 
 export const rowsIn = (fields: Fields, key: string) => fields[key] as Fields[];
 
-/** `key` with its error, which is under `keyError` unless named. */
+/** `key` with its error, which is under `keyError` unless named; on each side, if there is a `keyErrorPlus`. */
 export function quoteField(fields: Fields, key: string, errorKey = key === 'value' ? 'error' : `${key}Error`): string {
-  return fields[key] === null ? '–' : withError(numberIn(fields, key), numberIn(fields, errorKey));
+  if (fields[key] === null) return '–';
+  const sides = { plus: numberIn(fields, `${errorKey}Plus`), minus: numberIn(fields, `${errorKey}Minus`) };
+  return withError(
+    numberIn(fields, key),
+    key !== 'value' && `${errorKey}Plus` in fields ? sides : numberIn(fields, errorKey),
+  );
 }

@@ -6,10 +6,13 @@ export interface AsymmetricError {
   minus: number;
 }
 
+/** Beyond this ratio of the two errors, the digits of the larger would hide the smaller. */
+const SKEWED = 5;
+
 const typeset = (text: string) => text.replaceAll('-', '−');
 
 /**
- * `0.6338(75)`, or `0.4372(+8)(−9)` for an asymmetric error. The (larger) error keeps `digits` digits. Very large
+ * `0.6338(75)`, or `0.4372(+8)(−9)` for an asymmetric error. The larger error keeps `digits` digits, or the smaller if it is far smaller. Very large
  * and very small numbers take an exponent, `8.377(12)e-5`, and a value with no error is written in full.
  */
 export function withError(value: number, error: number | AsymmetricError, digits = 2): string {
@@ -19,7 +22,9 @@ export function withError(value: number, error: number | AsymmetricError, digits
   if (largest <= 1e-13 * Math.abs(value)) return `${typeset(String(Number(value.toPrecision(10))))}(0)`;
 
   const decade = (x: number, kept: number) => Number(x.toExponential(kept - 1).split('e')[1]);
-  const lastPlace = decade(largest, digits) - digits + 1;
+  const smallest = Math.min(...sides.map(Math.abs));
+  const shown = largest < SKEWED * smallest ? largest : Math.max(smallest, largest / 1000);
+  const lastPlace = decade(shown, digits) - digits + 1;
   const leading = decade(Math.max(Math.abs(value), largest), 15);
   const exponent = leading < -4 || leading > 5 || lastPlace > 0 ? leading : 0;
   const decimals = Math.max(0, exponent - lastPlace);

@@ -45,6 +45,7 @@ function commonFacts(summary: Summary): string[] {
     summary.correlated === true && 'correlated',
     summary.covariance === 'resampled' && 'resampled covariance',
     errors === 'gamma' && 'tauInt' in summary && `τ_int = ${quoteField(summary, 'tauInt')}`,
+    'effectiveConfigurations' in summary && 'reweighted',
     errors === 'propagated' && 'from means and errors',
     typeof bins === 'number' && (bin === 1 ? counted(bins, 'configuration') : `${bins} bins of ${bin}`) + chains,
   ];

@@ -22,6 +22,7 @@ const columns = z.strictObject({
   tag: column.optional().describe('The column that says which correlator a row belongs to.'),
   source: column.optional().describe('The column of source times. Each row is rolled so that its source is at t = 0.'),
   replica: column.optional().describe('The column that says which Markov chain a row belongs to.'),
+  weight: column.optional().describe('The column of [reweighting factors](analysis.md#reweighting).'),
   error: column.optional().describe('The column of errors, in a table of means that has no samples.'),
   ignore: listOf(column).optional().describe('Columns to leave out.'),
 });
@@ -84,6 +85,11 @@ export const importSpec = z.strictObject({
   ensemble: anyName
     .optional()
     .describe("Names the ensemble. Results from different ones are independent. Default: the study's one ensemble."),
+  weights: filePath
+    .optional()
+    .describe(
+      "A file of [reweighting factors](analysis.md#reweighting). Default: `ensemble.weights`, for an import of the study's ensemble.",
+    ),
   ...importOptions.shape,
 });
 export type ImportSpec = z.output<typeof importSpec>;

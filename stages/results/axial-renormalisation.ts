@@ -57,4 +57,4 @@ export const axialRenormalisation = defineEstimator({
   },
 });
 
-export const fitAxialRenormalisation = fitStage(axialRenormalisation, 2);
+export const fitAxialRenormalisation = fitStage(axialRenormalisation, 3);

@@ -4,11 +4,13 @@ import { Failure } from '../../schemas/errors.js';
 import { inBins, needsSamples } from '../support/analysis/average.js';
 import { conclude } from '../support/analysis/conclude.js';
 import { attempt } from '../support/analysis/estimator.js';
-import { describeAutocorrelation } from '../support/analysis/history.js';
 import { repeated, subject, type Repeatable } from '../support/analysis/subject.js';
 import { binned } from '../support/data/binned.js';
 import { binChains, largestBinSize } from '../support/data/configurations.js';
 import { announced, result } from '../support/data/result.js';
+import { errorOf } from '../support/observable/covariance.js';
+import { describeAutocorrelation } from '../support/observable/diagnostics.js';
+import { sampledOn } from '../support/observable/observable.js';
 import { defineStage, many } from '../support/stage.js';
 import { errorOfError, sufficientBinSize } from '../support/statistics/autocorrelation.js';
 
@@ -21,7 +23,7 @@ const FEWEST_BINS = 4;
 export const binScanOf = (fits: Repeatable[]) =>
   defineStage({
     name: 'scan.bins',
-    version: 2,
+    version: 3,
     params: z.object({ of: subject, sizes: z.array(z.int().positive()) }),
     inputs: { data: many(binned) },
     output: result,
@@ -32,18 +34,18 @@ export const binScanOf = (fits: Repeatable[]) =>
       const fitAt = (size: number) =>
         size === 1 ? unbinned : attempt(() => fit.estimate(data.map((one) => inBins(one, size))));
 
-      const smallest = unbinned.resampling.error(unbinned.value);
+      const smallest = errorOf(unbinned.value);
       const scan = sizes.flatMap((size) => {
         const found = fitAt(size);
         if (!found) return [];
         const bins = found.resampling.bins;
-        const error = found.resampling.error(found.value);
+        const error = errorOf(found.value);
         const ratio = smallest ? error / smallest : 1;
-        return [{ size, bins, value: found.value[0], error, errorOfError: error * errorOfError(bins), ratio }];
+        return [{ size, bins, value: found.value.value, error, errorOfError: error * errorOfError(bins), ratio }];
       });
 
       const { resampling, value } = unbinned;
-      const shares = resampling.fluctuations(value);
+      const shares = resampling.fluctuations(sampledOn(value, resampling));
       const correlation = describeAutocorrelation(shares, binChains(data[0]));
       const suggestedSize = correlation.evident ? sufficientBinSize(correlation.inflation, SHORTFALL) : 1;
       let size = Math.max(1, Math.min(suggestedSize, largestBinSize(data[0], FEWEST_BINS)));
@@ -62,7 +64,7 @@ export const binScanOf = (fits: Repeatable[]) =>
         warnings,
         warnedOfAutocorrelation: true,
       };
-      return announced(conclude('bin-scan', chosen, description, { ...data[0], size }), context);
+      return announced(conclude('bin-scan', chosen, description), context);
     },
   });
 

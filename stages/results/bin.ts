@@ -6,10 +6,10 @@ import { inBins, meanOverProbes } from '../support/analysis/average.js';
 import { binned } from '../support/data/binned.js';
 import { part, selectPart } from '../support/analysis/select.js';
 
-/** Selects, averages over origins, times and hits, and then over consecutive configurations. */
+/** Selects, averages over origins, times and hits, and sets the size of the bins. */
 export const bin = defineStage({
   name: 'bin',
-  version: 1,
+  version: 2,
   params: part.extend({ size: z.int().positive() }),
   inputs: { measurement },
   output: binned,

@@ -49,4 +49,4 @@ export const bk = defineEstimator({
   },
 });
 
-export const fitBk = fitStage(bk, 3);
+export const fitBk = fitStage(bk, 4);

@@ -6,11 +6,11 @@ import { announced, binsOf, result, sameSamples, tableDatasets, tableOf, type Re
 import { work } from '../support/data/work.js';
 import { square } from '../support/powers.js';
 import { defineStage, many, type StageContext } from '../support/stage.js';
-import { dot, errorShares, isUncertain, norm } from '../support/statistics/resampling.js';
+import { dot, jackknifeFluctuations, isUncertain, norm } from '../support/statistics/resampling.js';
 
 /** The jackknife variance with each bin left out in turn, relative to that from all bins. */
 function varianceSamples(of: Result): Float64Array {
-  const shares = errorShares(Float64Array.from(tableOf(of, 'jackknife'), ({ value }) => value));
+  const shares = jackknifeFluctuations(Float64Array.from(tableOf(of, 'jackknife'), ({ value }) => value));
   const N = shares.length;
   const length = norm(shares);
   return shares.map((share) => ((1 - (square(share / length) * N) / (N - 1)) * (N - 1)) / (N - 2));
@@ -28,7 +28,7 @@ function logRatioError(a: Result, b: Result): number {
     [a, 1],
     [b, -1],
   ] as const) {
-    const shares = errorShares(varianceSamples(of).map(Math.log));
+    const shares = jackknifeFluctuations(varianceSamples(of).map(Math.log));
     const keys = binsOf(of).map((bin) => configurationKeys(bin).join());
     keys.forEach((key, k) => byBin.set(key, (byBin.get(key) ?? 0) + sign * shares[k]));
   }
@@ -48,7 +48,19 @@ function compare(inversions: number[], of: Result[], context: StageContext): Res
     const gainError = gain * logRatioError(first, one);
     if (!Number.isFinite(gainError))
       throw new Failure(`one bin holds all the variance of of[${k}] or of[0], so the gain has no error; add bins`);
-    return { value, error, inversions: inversions[k], errorAtEqualCost, gain, gainError };
+    // A ratio of variances is skewed, and its logarithm is not: the interval is gain · exp(±gainError / gain).
+    const gainErrorPlus = gain * Math.expm1(gainError / gain);
+    const gainErrorMinus = -gain * Math.expm1(-gainError / gain);
+    return {
+      value,
+      error,
+      inversions: inversions[k],
+      errorAtEqualCost,
+      gain,
+      gainError,
+      gainErrorPlus,
+      gainErrorMinus,
+    };
   });
 
   const warnings = rows.flatMap(({ value, error }, k) => {
@@ -58,11 +70,19 @@ function compare(inversions: number[], of: Result[], context: StageContext): Res
   for (const [k, { summary }] of of.entries())
     if (summary.autocorrelated)
       warnings.push(`of[${k}] is autocorrelated, so its error is too small and the gains mislead; use errors: gamma`);
-  const { gain, gainError } = rows[1];
+  const { gain, gainError, gainErrorPlus: errorPlus, gainErrorMinus: errorMinus } = rows[1];
   const matched = first.summary.errors === 'jackknife' && sameSamples(of.slice(0, 2));
   const [reference, second] = of.slice(0, 2).map(varianceSamples);
   const samples = matched ? reference.map((variance, k) => (gain * variance) / second[k]) : new Float64Array();
-  const summary = { value: gain, error: gainError, rows, ...(matched && { errors: 'jackknife' }), warnings };
+  const summary = {
+    value: gain,
+    error: gainError,
+    errorPlus,
+    errorMinus,
+    rows,
+    ...(matched && { errors: 'jackknife' }),
+    warnings,
+  };
   return announced({ type: 'cost-comparison', summary, samples, details: tableDatasets({ rows }) }, context);
 }
 
@@ -70,7 +90,7 @@ const counts = z.object({ inversions: z.array(z.int().positive()) });
 
 export const costComparison = defineStage({
   name: 'scan.cost',
-  version: 2,
+  version: 3,
   params: counts,
   inputs: { of: many(result) },
   output: result,

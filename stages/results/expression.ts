@@ -1,9 +1,12 @@
 /** A formula of other results. */
 import { Failure } from '../../schemas/errors.js';
-import { announced, result, tableDatasets } from '../support/data/result.js';
+import { announced, result } from '../support/data/result.js';
 import { concludeDerived } from '../support/derived/conclude.js';
-import { differentiate, evaluate, formula, type Formula, type Slope } from '../support/derived/formula.js';
-import { covarianceOf, Lineage, lineageParams } from '../support/derived/lineage.js';
+import { differentiate, evaluate, formula, type Formula } from '../support/derived/formula.js';
+import { derivedParams, usedObservables } from '../support/derived/inputs.js';
+import { applyArray } from '../support/observable/apply.js';
+import { covarianceOf, errorOf } from '../support/observable/covariance.js';
+import type { Observable } from '../support/observable/observable.js';
 import { defineStage, many } from '../support/stage.js';
 
 /** A second-order term of this share of the error makes the first-order one a poor guide. */
@@ -12,43 +15,42 @@ const BENT = 0.3;
 const SLIGHT = 0.1;
 
 /** Moves each input by its error, and the others as far as they are correlated with it. */
-function bendWarnings(steps: Formula, { values, dependences }: Lineage, { value, gradient }: Slope, error: number) {
-  const covariance = covarianceOf(dependences);
-  const uncancelled = Math.max(...gradient.map((slope, k) => Math.abs(slope) * Math.sqrt(covariance[k][k])));
-  const allowed = Math.max(BENT * error, SLIGHT * uncancelled, 1e-12 * Math.hypot(value, ...values));
-  const isBent = covariance.some((row, k) => {
+function isFarFromLinear(steps: Formula, inputs: Observable[], gradient: Float64Array, output: Observable): boolean {
+  const values = inputs.map(({ value }) => value);
+  const covariance = covarianceOf(inputs);
+  const uncancelled = Math.max(
+    ...covariance.map((row, k) => (row[k] > 0 ? Math.abs(gradient[k]) * Math.sqrt(row[k]) : 0)),
+  );
+  const allowed = Math.max(BENT * errorOf(output), SLIGHT * uncancelled, 1e-12 * Math.hypot(output.value, ...values));
+  return covariance.some((row, k) => {
     const moved = (sign: number) => values.map((x, j) => x + (sign * row[j]) / Math.sqrt(row[k]));
-    return row[k] > 0 && !(Math.abs((evaluate(steps, moved(1)) + evaluate(steps, moved(-1))) / 2 - value) <= allowed);
+    const secondOrder = (evaluate(steps, moved(1)) + evaluate(steps, moved(-1))) / 2 - output.value;
+    return row[k] > 0 && !(Math.abs(secondOrder) <= allowed);
   });
-  return isBent
-    ? ['the formula is far from linear within the errors of its inputs, so its own error is only rough']
-    : [];
+}
+
+function noFiniteValue(values: number[]): Failure {
+  const inputs = values.length > 0 ? ` for the values ${values.map((x) => Number(x.toPrecision(6))).join(', ')}` : '';
+  return new Failure(
+    `the formula gives no finite number${inputs}; look for a division by zero, or a root or a logarithm of a negative number`,
+  );
 }
 
 export const expression = defineStage({
   name: 'expression',
-  version: 1,
-  params: lineageParams.extend({ formula }),
-  inputs: { ancestors: many(result) },
+  version: 2,
+  params: derivedParams.extend({ formula }),
+  inputs: { results: many(result) },
   output: result,
-  run(params, { ancestors }, context) {
-    const lineage = new Lineage(params, ancestors);
-    const slope = differentiate(params.formula, lineage.values);
-    if (!Number.isFinite(slope.value)) {
-      const inputs =
-        lineage.values.length > 0
-          ? ` for the values ${lineage.values.map((x) => Number(x.toPrecision(6))).join(', ')}`
-          : '';
-      throw new Failure(
-        `the formula gives no finite number${inputs}; look for a division by zero, or a root or a logarithm of a negative number`,
-      );
-    }
-    const at = (values: number[]) => evaluate(params.formula, values);
-    const { summary, samples, tables, warnings } = concludeDerived(lineage, { value: { ...slope, at } });
-    warnings.push(...bendWarnings(params.formula, lineage, slope, summary.error));
-    return announced(
-      { type: 'expression', summary: { ...summary, warnings }, samples, details: tableDatasets(tables) },
-      context,
-    );
+  run(params, { results }, context) {
+    const inputs = usedObservables(params, results);
+    const values = inputs.map(({ value }) => value);
+    const { value: central, gradient } = differentiate(params.formula, values);
+    if (!Number.isFinite(central)) throw noFiniteValue(values);
+    const [value] = applyArray((at) => [evaluate(params.formula, at)], inputs, [gradient]);
+    const warnings = isFarFromLinear(params.formula, inputs, gradient, value)
+      ? ['the formula is far from linear within the errors of its inputs, so its own error is only rough']
+      : [];
+    return announced(concludeDerived({ type: 'expression', value, findings: { warnings } }, inputs, params), context);
   },
 });

@@ -1,19 +1,19 @@
 import { result } from '../support/data/result.js';
-import { concludeDerived } from '../support/derived/conclude.js';
-import { Lineage, lineageParams } from '../support/derived/lineage.js';
+import { budgetOf } from '../support/derived/conclude.js';
+import { derivedParams, usedObservables } from '../support/derived/inputs.js';
 import { defineStage, many } from '../support/stage.js';
 
 /** Another study's result as it stands, with its budget. */
 export const external = defineStage({
   name: 'external',
-  version: 1,
-  params: lineageParams,
-  inputs: { ancestors: many(result) },
+  version: 2,
+  params: derivedParams,
+  inputs: { results: many(result) },
   output: result,
-  run(params, { ancestors }) {
-    const lineage = new Lineage(params, ancestors);
-    const original = ancestors[params.uses[0].result];
-    const { budget } = concludeDerived(lineage, { value: { value: lineage.values[0], gradient: [1] } }).summary;
+  run(params, { results }) {
+    const [original] = results;
+    const [value] = usedObservables(params, results);
+    const budget = budgetOf(value, params.ancestors.length);
     return { ...original, type: 'external', summary: { ...original.summary, budget } };
   },
 });

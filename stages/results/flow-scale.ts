@@ -5,6 +5,7 @@ import { tidy } from '../../schemas/measurements/flow.js';
 import { curveOf, curveRows, type Curve } from '../support/analysis/curves.js';
 import { defineEstimator } from '../support/analysis/estimator.js';
 import { fitStage } from '../support/analysis/fit-stage.js';
+import { observableFrom } from '../support/observable/observable.js';
 import { square } from '../support/powers.js';
 import { polynomialNear } from '../support/statistics/interpolation.js';
 import { combine, type Sampled } from '../support/statistics/resampling.js';
@@ -85,7 +86,7 @@ function stopsShort(samples: number[][], { scale, interval }: Params): Failure {
   return new Failure(`${problem}; time: ${time} ${outlook}, and the flow goes on from where it stopped`);
 }
 
-function doubts({ scale, interval, extent }: Params, value: number, error: number, rough: number): string[] {
+function scaleWarnings({ scale, interval, extent }: Params, value: number, error: number, rough: number): string[] {
   const radius = Math.sqrt(8 * (scale === 't0' ? value : square(value)));
   const shift = Math.abs(rough - value);
   return [
@@ -114,18 +115,18 @@ export const flowScale = defineEstimator({
     );
     if (value.some(Number.isNaN)) throw stopsShort(samples, given);
     return {
-      value,
+      value: observableFrom(value, resampling),
       describe() {
         const points = energies.map((_, n) => ({ t: tidy(n * interval), y: Float64Array.from(curves, (y) => y[n]) }));
         const rough = scaleAt(crossing(definingCurve(samples[0], scale, ROUGH), ROUGH));
         return {
           summary: { scale },
           tables: { flow: curveRows(points, resampling) },
-          warnings: doubts(given, value[0], resampling.standardError(value), rough),
+          warnings: scaleWarnings(given, value[0], resampling.standardError(value), rough),
         };
       },
     };
   },
 });
 
-export const fitFlowScale = fitStage(flowScale, 2);
+export const fitFlowScale = fitStage(flowScale, 3);

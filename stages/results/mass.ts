@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { Failure } from '../../schemas/errors.js';
 import type { Binned } from '../support/data/binned.js';
+import { mergeFindings, type Findings } from '../support/data/result.js';
+import { observableFrom, type Observable } from '../support/observable/observable.js';
 import { effectiveMass, fitExponential } from '../support/statistics/exponential.js';
 import { combine, type Resampling } from '../support/statistics/resampling.js';
 import type { Point } from '../support/statistics/weights.js';
@@ -14,10 +16,8 @@ import {
   type Window,
 } from '../support/analysis/estimator.js';
 import { fitStage } from '../support/analysis/fit-stage.js';
-import { mergeFindings, type Findings } from '../support/analysis/history.js';
 import { averagedStates, statesOnRange } from '../support/states/one-correlator.js';
 import { givenPriors } from '../support/states/priors.js';
-import { apart, type Uncertain } from '../support/statistics/uncertain.js';
 import {
   firstHalf,
   FOLDS,
@@ -63,7 +63,7 @@ export function massAnalysis(params: Signal & Window, data: Binned, resampling: 
       warnings.push('the correlator changes sign within the range');
     return {
       fit: fitOn(fit, params),
-      quantities: { amplitude: fit.amplitude },
+      quantities: { amplitude: observableFrom(fit.amplitude, resampling) },
       ...mergeFindings(describeData(folded, resampling), { tables: { stability: rows }, warnings }),
     };
   };
@@ -86,11 +86,11 @@ export function groundState(
   params: z.infer<typeof massParams>,
   data: Binned,
   resampling: Resampling,
-): Analysis & { amplitude: Uncertain } {
+): Analysis & { amplitude: Observable } {
   const { range, states, oscillating, svdCut, priors } = params;
   if (range !== 'auto' && !(states || oscillating || svdCut || priors)) {
     const { value, amplitude, describe } = massAnalysis({ ...params, range }, data, resampling);
-    return { value, amplitude: { value: amplitude }, describe };
+    return { value: observableFrom(value, resampling), amplitude: observableFrom(amplitude, resampling), describe };
   }
   const half = (params.forwardOnly ? forwardHalf : firstHalf)(data.T);
   const folded = twoPoint(data, 0, params, range === 'auto' ? half : range, resampling);
@@ -101,10 +101,9 @@ export function groundState(
   const { value, ...others } = found.quantities;
   const describe = (): Description => {
     const { fit, ...findings } = found.describe();
-    const { samples, unsampled } = apart(others);
-    return { fit, quantities: samples, unsampled, ...mergeFindings(describeData(folded, resampling), findings) };
+    return { fit, quantities: others, ...mergeFindings(describeData(folded, resampling), findings) };
   };
-  return { ...value, amplitude: others.amplitude, describe };
+  return { value, amplitude: others.amplitude, describe };
 }
 
 export const mass = defineEstimator({
@@ -113,4 +112,4 @@ export const mass = defineEstimator({
   analyse: (params, [data], resampling) => groundState(params, data, resampling),
 });
 
-export const fitMass = fitStage(mass, 3);
+export const fitMass = fitStage(mass, 4);

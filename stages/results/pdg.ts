@@ -1,17 +1,22 @@
 /** The Particle Data Group's average, whose errors grow where the values disagree. */
 import { z } from 'zod';
-import type { Json } from '../../schemas/artifact.js';
 import { Failure } from '../../schemas/errors.js';
-import { describeCorrelatedMean, describeTracedMean, type Term } from '../support/analysis/correlated-mean.js';
-import type { Findings } from '../support/analysis/history.js';
-import { announced, result, tableDatasets, type Result } from '../support/data/result.js';
-import { unsampledError } from '../support/data/unsampled.js';
+import { announced, mergeFindings, result, type Findings, type Result } from '../support/data/result.js';
 import { concludeDerived } from '../support/derived/conclude.js';
-import { Lineage, lineageParams, rootsOf } from '../support/derived/lineage.js';
+import { derivedParams, usedObservables } from '../support/derived/inputs.js';
+import { linear } from '../support/observable/apply.js';
+import { covarianceParts, errorOf } from '../support/observable/covariance.js';
+import { independent, type Observable } from '../support/observable/observable.js';
 import { square } from '../support/powers.js';
 import { defineStage, many } from '../support/stage.js';
 import { pValue } from '../support/statistics/chi-square.js';
-import { dot, isUncertain, sum } from '../support/statistics/resampling.js';
+import { dot, isUncertain, norm, sum } from '../support/statistics/resampling.js';
+
+/** An error that is off by less than this factor needs no warning. */
+const HARMLESS = 1.05;
+/** Standard deviations by which a correlation must differ from zero, if there are enough bins to tell. */
+const SIGMAS = 2.6;
+const ENOUGH_BINS = 12;
 
 interface Value {
   value: number;
@@ -46,23 +51,12 @@ function average(values: Value[]) {
 
 type Entries = Record<'of' | 'applyTo', z.infer<typeof entries>>;
 
-/** `describe` gives what is known of the true error of the mean. */
-export function averageResults(
-  params: Entries,
-  inputs: Record<keyof Entries, Result[]>,
-  describe: (mean: number, terms: Term[]) => Findings = describeCorrelatedMean,
-) {
+/** The average by the PDG's rule, which takes its inputs as independent. */
+function averageResults(params: Entries, inputs: Record<keyof Entries, Result[]>) {
   const values = valuesOf(params.of, inputs.of);
   const { mean, weights, error, chi2, dof, scale } = average(values);
   const scaled = (some: Value[]) => some.map(({ value, error }) => ({ value, error, scaledError: scale * error }));
   const tables = { inputs: scaled(values), applied: scaled(valuesOf(params.applyTo, inputs.applyTo)) };
-  let next = 0;
-  const terms = params.of.map((typed, k) => ({
-    weight: weights[k],
-    error: values[k].error,
-    result: typed ? undefined : inputs.of[next++],
-  }));
-  const shared = describe(mean, terms);
   const summary = {
     value: mean,
     error: scale * error,
@@ -71,56 +65,77 @@ export function averageResults(
     dof,
     pValue: pValue(chi2, dof),
     unscaledError: error,
-    ...shared.summary,
     ...tables,
-    warnings: shared.warnings,
   };
-  return { summary, tables: { ...tables, ...shared.tables }, terms };
+  return { summary, tables, weights };
 }
 
-/** Whether it is all fits of one ensemble, and averages of those, whose errors are wholly in their samples. */
-function isOfPlainFits({ params: { ancestors }, results, dependences }: Lineage): boolean {
-  const areFits = ancestors.every(
-    ({ ensemble, renumbering }, k) => results[k].type === 'pdg' || (ensemble === 0 && !renumbering),
+/** The covariance of two terms of the mean on one ensemble, and how far chance alone would take it from zero. */
+function sharedFluctuation(a: Float64Array, b: Float64Array, weight: number) {
+  const inBoth = (_: number, block: number) => a[block] !== 0 && b[block] !== 0;
+  const x = a.filter(inBoth);
+  const y = b.filter(inBoth);
+  const scatter = (weight * norm(x) * norm(y)) / Math.sqrt(Math.max(1, x.length - 1));
+  return { blocks: x.length, covariance: weight * dot(x, y), scatter, isCertain: a.length < ENOUGH_BINS };
+}
+
+/** Whether any inputs share configurations or a source, and whether their correlation is more than chance. */
+function sharingOf(inputs: Observable[], weights: number[]) {
+  const pairs = covarianceParts(inputs).flatMap(({ members, matrix, sampled }) =>
+    members.flatMap((first, j) =>
+      members.slice(0, j).map((second, k) => {
+        const weight = weights[first] * weights[second];
+        if (sampled) return sharedFluctuation(sampled.fluctuations[j], sampled.fluctuations[k], weight);
+        return { blocks: Number(matrix[j][k] !== 0), covariance: weight * matrix[j][k], scatter: 0, isCertain: true };
+      }),
+    ),
   );
-  return (
-    areFits &&
-    rootsOf(dependences).every(({ shifts, series, rest }) => unsampledError(shifts) === 0 && !(series && rest))
-  );
+  const shared = pairs.filter(({ blocks }) => blocks > 0);
+  const covariance = sum(shared.map((pair) => pair.covariance));
+  const scatter = norm(Float64Array.from(shared, (pair) => pair.scatter));
+  const isSignificant = shared.some(({ isCertain }) => isCertain) || Math.abs(covariance) > SIGMAS * scatter;
+  return { isShared: shared.length > 0, isSignificant };
+}
+
+function describeCorrelation(
+  inputs: Observable[],
+  weights: number[],
+  trueError: number,
+  unscaledError: number,
+): Partial<Findings> {
+  const { isShared, isSignificant } = sharingOf(inputs, weights);
+  if (!isShared) return {};
+  const factor = trueError / unscaledError;
+  const matters = isSignificant && (factor > HARMLESS || factor < 1 / HARMLESS);
+  const warning =
+    `the inputs share data and are correlated, which the PDG's rule ignores: the mean's true error is ` +
+    `${factor.toFixed(2)} times its unscaled one, and is given as correlatedError`;
+  return { summary: { correlatedError: trueError }, warnings: matters ? [warning] : [] };
 }
 
 export const pdg = defineStage({
   name: 'pdg',
-  version: 3,
-  params: lineageParams.extend({ of: entries.min(2), applyTo: entries }),
-  inputs: { of: many(result), applyTo: many(result), ancestors: many(result) },
+  version: 4,
+  params: derivedParams.extend({ of: entries.min(2), applyTo: entries }),
+  inputs: { of: many(result), applyTo: many(result), results: many(result) },
   output: result,
-  run(params, inputs, context) {
-    const lineage = new Lineage(params, inputs.ancestors);
-    const describe = isOfPlainFits(lineage)
-      ? undefined
-      : (_: number, terms: Term[]) => describeTracedMean(lineage, terms);
-    const { summary, tables, terms } = averageResults(params, inputs, describe);
-    const typed = terms.flatMap(({ result, weight, error }) => (result ? [] : weight * error));
+  run(params, given, context) {
+    const { summary, tables, weights } = averageResults(params, given);
+    const inputs = usedObservables(params, given.results);
+    const ofInputs = weights.filter((_, k) => params.of[k] === null);
+    const typed = params.of.flatMap((one, k) => (one ? [weights[k] * one.error] : []));
+    const meanWith = (ownError: number) =>
+      linear(summary.value, [...ofInputs, 1], [...inputs, independent(0, ownError)]);
     // What S adds to the variance is the average's own, as are the typed values.
-    const ownError = Math.hypot(...typed, summary.unscaledError * Math.sqrt(square(summary.scale) - 1));
-    const gradient = terms.flatMap(({ result, weight }) => (result ? weight : []));
-    const traced = concludeDerived(lineage, { value: { value: summary.value, gradient, ownError } });
-    const { budget, errors, seed, replicas } = traced.summary as Record<string, Json>;
-    const isSampled = typed.length === 0 && traced.samples.length > 0;
-    const { derivatives, ownError: own, configurations } = traced.tables;
+    const fromScale = summary.unscaledError * Math.sqrt(square(summary.scale) - 1);
+    const value = meanWith(Math.hypot(...typed, fromScale));
+    const trueError = errorOf(meanWith(Math.hypot(...typed)));
+    const findings = mergeFindings(
+      { summary, tables },
+      describeCorrelation(inputs, ofInputs, trueError, summary.unscaledError),
+    );
     return announced(
-      {
-        type: 'pdg',
-        summary: {
-          ...summary,
-          ...(isSampled && { errors, ...(seed !== undefined && { seed }), ...(replicas && { replicas }) }),
-          budget,
-          warnings: [...summary.warnings, ...traced.warnings],
-        },
-        samples: isSampled ? traced.samples : new Float64Array(),
-        details: tableDatasets({ configurations, ...tables, derivatives, ownError: own }),
-      },
+      concludeDerived({ type: 'pdg', value, findings, hasSamples: typed.length === 0 }, inputs, params),
       context,
     );
   },

@@ -25,4 +25,4 @@ export const residualMass = defineEstimator({
   },
 });
 
-export const fitResidualMass = fitStage(residualMass, 3);
+export const fitResidualMass = fitStage(residualMass, 4);

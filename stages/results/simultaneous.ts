@@ -6,16 +6,16 @@ import { withErrors } from '../support/analysis/conclude.js';
 import { curveOf, pointsIn } from '../support/analysis/curves.js';
 import { defineEstimator, timeRange, window, type Description } from '../support/analysis/estimator.js';
 import { fitStage } from '../support/analysis/fit-stage.js';
-import { mergeFindings } from '../support/analysis/history.js';
 import { FOLDS, largerPart, signal, twoPoint, type Fold } from '../support/analysis/two-point.js';
 import type { Binned } from '../support/data/binned.js';
+import { mergeFindings } from '../support/data/result.js';
+import { sampledOn, type Observable } from '../support/observable/observable.js';
 import { describeScans, describeStates } from '../support/states/describe.js';
 import { fitStates, type Settled } from '../support/states/fit.js';
 import { amplitudeName, energyName, labelOf, levelsOf, parameterNames } from '../support/states/model.js';
 import type { Correlator, Level, Particle, Shape } from '../support/states/model.js';
 import { familyOf, givenPriors } from '../support/states/priors.js';
 import type { Resampling } from '../support/statistics/resampling.js';
-import { apart, type Uncertain } from '../support/statistics/uncertain.js';
 
 const end = z.object({ particle: z.string(), operator: z.string() });
 const correlatorParams = signal.extend({
@@ -83,7 +83,7 @@ export function quantityPaths(particles: Particle[], correlators: Shape[]): { pa
   return [...ofParticles, ...ofCurrents];
 }
 
-const quantitiesOf = ({ particles, correlators, energy, parameter }: Settled): Record<string, Uncertain> =>
+const quantitiesOf = ({ particles, correlators, energy, parameter }: Settled): Record<string, Observable> =>
   Object.fromEntries(
     quantityPaths(particles, correlators).map(({ path, of }) => [
       path,
@@ -133,10 +133,9 @@ export const simultaneous = defineEstimator({
 
     const describe = (): Description => {
       const quantities = quantitiesOf(found);
-      const { samples, unsampled } = apart(quantities);
       const chief = Object.keys(quantities).filter((name) => /^currents\.|^particles\.[^.]+\.E[01]$/.test(name));
       const findings = mergeFindings(
-        { summary: { ...nested(withErrors(samples, resampling, unsampled)), slices: found.fit.slices } },
+        { summary: { ...nested(withErrors(quantities)), slices: found.fit.slices } },
         {
           warnings: correlators.flatMap(({ warnings }, k) =>
             warnings.map((warning) => `correlators[${k}]: ${warning}`),
@@ -146,14 +145,13 @@ export const simultaneous = defineEstimator({
         describeScans(found.ladders, params, resampling),
       );
       return {
-        fit: { ...found.fit, value: headline.value, correlated, covariance },
-        resampled: samples,
-        unsampled,
+        fit: { ...found.fit, value: sampledOn(headline, resampling), correlated, covariance },
+        nested: quantities,
         ...findings,
       };
     };
-    return { ...headline, describe };
+    return { value: headline, describe };
   },
 });
 
-export const fitSimultaneous = fitStage(simultaneous, 3);
+export const fitSimultaneous = fitStage(simultaneous, 4);

@@ -10,7 +10,7 @@ import { trialsOf } from '../../plan/results/work.js';
 import { representatives } from '../../report/comparisons.js';
 import { plateauFigure } from '../../report/figures/fits.js';
 import type { Finding } from '../../report/findings.js';
-import { measured, NONE, plain } from '../../report/table.js';
+import { asymmetric, measured, NONE, plain } from '../../report/table.js';
 import { FIT_HEAD, fitCells } from '../../report/tables/fits.js';
 import { quoteField, rowsIn } from '../../results/fields.js';
 import type { Extras } from '../../results/present.js';
@@ -64,17 +64,19 @@ function table(comparison: Finding) {
   return {
     title: 'At a fixed cost',
     head: [...FIT_HEAD, 'Cost', `At cost ${rows[0].inversions}`, 'Gain'],
-    rows: rows.map(({ value, error, inversions, errorAtEqualCost, gain, gainError }, k) => {
-      const member = comparison.members[k];
-      const cells = member ? fitCells(member) : [`[${k}]`, NONE, NONE, NONE, measured(value, error), NONE];
-      const compared = [
-        plain(inversions),
-        measured(value, errorAtEqualCost),
-        k > 0 ? measured(gain, gainError) : plain(1),
-      ];
-      const own = compared.map((cell) => (typeof cell === 'string' ? cell : { ...cell, why: comparison.why }));
-      return { why: member?.why ?? comparison.why, cells: [...cells, ...own] };
-    }),
+    rows: rows.map(
+      ({ value, error, inversions, errorAtEqualCost, gain, gainError, gainErrorPlus, gainErrorMinus }, k) => {
+        const member = comparison.members[k];
+        const cells = member ? fitCells(member) : [`[${k}]`, NONE, NONE, NONE, measured(value, error), NONE];
+        const compared = [
+          plain(inversions),
+          measured(value, errorAtEqualCost),
+          k > 0 ? asymmetric(gain, gainError, gainErrorPlus, gainErrorMinus) : plain(1),
+        ];
+        const own = compared.map((cell) => (typeof cell === 'string' ? cell : { ...cell, why: comparison.why }));
+        return { why: member?.why ?? comparison.why, cells: [...cells, ...own] };
+      },
+    ),
     notes: [
       'The cost is in inversions. The gain is how many times fewer of them give the error of the first row.',
       ...(comparison.members.some((one) => one?.basis?.source?.approximate)

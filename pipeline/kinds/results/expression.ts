@@ -1,7 +1,7 @@
 import { expressionSpec } from '../../../schemas/results/expression.js';
 import { expression } from '../../../stages/results/expression.js';
 import { Formulas } from '../../plan/results/derived/formulas.js';
-import { derive } from '../../plan/results/derived/lineage.js';
+import { derive } from '../../plan/results/derived/derive.js';
 import { defineTraced } from '../kind.js';
 
 export const expressionKind = defineTraced({
@@ -10,8 +10,8 @@ export const expressionKind = defineTraced({
   origin(entry, spec) {
     const formulas = new Formulas(entry);
     const { steps: formula, whole } = formulas.read(['formula'], spec.formula);
-    const origin = derive(entry, formulas.uses, (lineage, ancestors) =>
-      entry.planner.graph.add(expression, { ...lineage, formula }, { ancestors }, entry.facts()),
+    const origin = derive(entry, formulas.uses, (derived, results) =>
+      entry.planner.graph.add(expression, { ...derived, formula }, { results }, entry.facts()),
     );
     return { ...origin, unit: spec.unit ?? whole?.unit };
   },

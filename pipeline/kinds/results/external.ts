@@ -5,7 +5,7 @@ import { realPath } from '../../../artifacts/study-names.js';
 import { suggest } from '../../../schemas/nearest.js';
 import { externalSpec } from '../../../schemas/results/external.js';
 import { external } from '../../../stages/results/external.js';
-import { derive } from '../../plan/results/derived/lineage.js';
+import { derive } from '../../plan/results/derived/derive.js';
 import { Entry, type ResultPlanner } from '../../plan/results/entry.js';
 import { circleFrom, linkedStudies } from '../../study/linked.js';
 import { defineTraced } from '../kind.js';
@@ -34,8 +34,8 @@ export const externalKind = defineTraced({
     const { unit = original.unit } = spec;
     const differs = `it is in ${original.unit} there, and nothing is converted; use an expression`;
     entry.check('unit', !!original.unit && unit !== original.unit && differs);
-    const origin = derive(entry, [{ origin: original, path: 'value' }], (lineage, ancestors) =>
-      entry.planner.graph.add(external, lineage, { ancestors }, entry.facts()),
+    const origin = derive(entry, [{ origin: original, path: 'value' }], (derived, results) =>
+      entry.planner.graph.add(external, derived, { results }, entry.facts()),
     );
     return { ...origin, original, unit, quantities: original.quantities };
   },

@@ -1,7 +1,7 @@
 import { pdgSpec, type PdgSpec } from '../../../schemas/results/pdg.js';
 import { pdg } from '../../../stages/results/pdg.js';
 import { tableOf, type Summary } from '../../../stages/support/data/result.js';
-import { commonUnit, derive } from '../../plan/results/derived/lineage.js';
+import { commonUnit, derive } from '../../plan/results/derived/derive.js';
 import { Entry } from '../../plan/results/entry.js';
 import { identityOf, type Origin } from '../../plan/results/origin.js';
 import { resultNamed } from '../../plan/results/references.js';
@@ -35,14 +35,14 @@ function origin(entry: Entry, spec: PdgSpec): Origin {
   const params = { of: of.typed, applyTo: applyTo.typed };
   const inputs = { of: of.origins.map(({ node }) => node), applyTo: applyTo.origins.map(({ node }) => node) };
   const uses = of.origins.map((one) => ({ origin: one, path: 'value' }));
-  const derived = derive(
+  const average = derive(
     entry,
     uses,
-    (lineage, ancestors) =>
-      entry.planner.graph.add(pdg, { ...params, ...lineage }, { ...inputs, ancestors }, entry.facts()),
+    (derived, results) =>
+      entry.planner.graph.add(pdg, { ...params, ...derived }, { ...inputs, results }, entry.facts()),
     'S and typed values',
   );
-  return { ...derived, unit };
+  return { ...average, unit };
 }
 
 const correlationNotes = (summary: Summary) =>

@@ -78,7 +78,8 @@ export class Entry {
   originOf(node: Node): Origin {
     const { home, dataSets } = this.planner;
     const quantities = this.kind.quantities?.(this.spec).concat(this.spec.errors === 'gamma' ? 'tauInt' : []);
-    return { node, name: this.name, home, uses: [], dataSet: dataSets.of(node), quantities };
+    const measured = dataSets.partOf(node);
+    return { node, name: this.name, home, dataSet: measured?.dataSet, measured, quantities };
   }
 
   /** Undefined for a result that is made of other results. */

@@ -34,7 +34,7 @@ export function plannedFit<Params extends z.ZodObject>(
 ): PlannedFit {
   const params = stage.estimator.params.parse(given);
   checkStandIns(entry, params, data);
-  const ensembles = new Set(data.map(({ measured }) => entry.planner.dataSets.of(measured.node)));
+  const ensembles = new Set(data.map(({ measured }) => entry.planner.dataSets.partOf(measured.node)?.dataSet));
   entry.check(
     [],
     ensembles.size > 1 &&
@@ -88,7 +88,7 @@ export const bytesIn = ({ trajectories, probes, channels }: Omit<Selected, 'meas
 export const binnedData = ({ entry, data }: PlannedFit, size: number): Node[] =>
   data.map((selected) => {
     const { measured } = selected;
-    const written = bytesIn(selected, measured.T) / selected.probes.length / size;
+    const written = bytesIn(selected, measured.T) / selected.probes.length;
     const facts = entry.facts(bytesIn(measured, measured.T), written);
     const studyKeys = [...facts.studyKeys, 'binning'];
     const inputs = { measurement: measured.nodeFor(selected.trajectories) };

@@ -1,5 +1,5 @@
 /** What the planner knows of where a result comes from. */
-import type { DataSet } from '../data-sets.js';
+import type { DataSet, DataSetPart } from '../data-sets.js';
 import type { Node } from '../graph.js';
 import type { Labels } from '../labels.js';
 
@@ -24,10 +24,12 @@ export interface Origin extends Labels {
   identity?: string;
   /** The result that it only passes on. */
   original?: Origin;
-  /** What a derived result is made of. */
-  uses: Used[];
+  /** Every result that a derived one is made of, directly or not. */
+  ancestors?: Origin[];
   /** What a fit is made on. */
   dataSet?: DataSet;
+  /** The part of that data set which holds the fit's measurement. */
+  measured?: DataSetPart;
   /** The paths of its other numbers with errors. Absent where only the stored result can tell. */
   quantities?: string[];
 }

@@ -3,6 +3,7 @@ import { needsSamples } from '../../../stages/support/analysis/average.js';
 import type { Part } from '../../../stages/support/analysis/select.js';
 import { configurationKeys, configurationsAt } from '../../../stages/support/data/configurations.js';
 import { hitsOf, type Probe } from '../../../stages/support/data/measurement.js';
+import { soleChainOf } from '../data-sets.js';
 import type { PlannedMeasurement, Selected } from '../measurement.js';
 import { listedBriefly, originsOf, requirePresent } from '../probes.js';
 import type { Entry } from './entry.js';
@@ -43,8 +44,17 @@ export function whereMeasured(entry: Entry, selected: Selected, needed: 'some' |
   };
 }
 
+/** A measurement that has only one of its ensemble's chains names none. Results need the name to match it with others. */
+function withChainName({ planner }: Entry, measured: PlannedMeasurement): PlannedMeasurement {
+  if (measured.replicas) return measured;
+  const part = planner.dataSets.partOf(measured.node);
+  const chain = part && soleChainOf(part);
+  return chain === undefined ? measured : { ...measured, replicas: measured.trajectories.map(() => chain) };
+}
+
 /** Applies the selections of a result, and of the results that use it. Trajectories are selected in every chain. */
-export function select(entry: Entry, measured: PlannedMeasurement, channels: string[]): Selected {
+export function select(entry: Entry, planned: PlannedMeasurement, channels: string[]): Selected {
+  const measured = withChainName(entry, planned);
   let rows = [...measured.trajectories.keys()];
   let probes = measured.probes;
   for (const selector of [entry, ...entry.selectors]) {
@@ -76,6 +86,7 @@ export function partOf(selected: Selected): Part {
     channels,
     trajectories: whole ? null : trajectories,
     ...(!whole && replicas && { replicas }),
+    ...(new Set(replicas).size === 1 && { chain: replicas?.[0] }),
     origins: unlessAll(originsOf),
     hits: unlessAll(hitsOf),
   };

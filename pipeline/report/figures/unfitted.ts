@@ -30,13 +30,19 @@ function binnedForPlot(data: Measurement, size: number): Binned {
   const means = meanOverProbes(data);
   const { trajectories, values } = means;
   if (trajectories.length > 1) return inBins(means, !data.standIns && binCount({ ...means, size }) >= 2 ? size : 1);
-  return { ...means, trajectories: [0, 1], replicas: undefined, values: Float64Array.of(...values, ...values) };
+  return {
+    ...means,
+    trajectories: [0, 1],
+    replicas: undefined,
+    weights: undefined,
+    values: Float64Array.of(...values, ...values),
+  };
 }
 
 /** The data in the study's bins, and the series that a curve of them makes. */
 export function plottable({ name, planner, planned, data, why }: Unfitted) {
   const binned = binnedForPlot(data, planner.study.spec.binning.size);
-  const resampling = new Resampling(binCount(binned));
+  const resampling = new Resampling(binned);
   const series = (rows: Row[]): Series[] => [
     {
       label: `${name} (${planned.sourceLabel})`,

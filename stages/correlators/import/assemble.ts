@@ -3,6 +3,7 @@ import { groupBy } from '../../../schemas/collections.js';
 import { Failure } from '../../../schemas/errors.js';
 import type { ImportOptions } from '../../../schemas/measurements/import.js';
 import { quoted } from '../../../schemas/text.js';
+import { requireUsableWeights } from '../../support/data/configurations.js';
 import type { Measurement } from '../../support/data/measurement.js';
 import type { Sample } from '../../support/formats/correlators/sample.js';
 import { checkAlignment } from './alignment.js';
@@ -25,6 +26,20 @@ function samplesAt({ channel, byConfiguration }: Series, configuration: Configur
   throw new Failure(
     `${quoted(channel, 80)} has ${byConfiguration.size} samples, and none numbered ${named(configuration)}, unlike other ` +
       'correlators; if no file is cut off, choose among them with tag, or leave that one out with trajectories',
+  );
+}
+
+/** The one weight that all the samples of a configuration have. */
+function weightOf(samples: Sample[], configuration: Configuration): number {
+  const [{ weight, where }] = samples;
+  if (weight === undefined)
+    throw new Failure(
+      'columns.weight needs a text table with a row for each sample, or for each sample and slice; use weights instead',
+    );
+  const other = samples.find((sample) => sample.weight !== weight);
+  if (!other) return weight;
+  throw new Failure(
+    `${other.where}: trajectory ${named(configuration)} has another weight at ${where}; a configuration has one`,
   );
 }
 
@@ -54,9 +69,13 @@ function linedUp(all: Series[], T: number, options: ImportOptions, warn: Warn): 
     }
   }
   const replicas = rows.map(({ replica }) => replica);
+  const samplesOfRow = (row: number) => cells.slice(row * all.length, (row + 1) * all.length).flat();
+  const weights = options.columns?.weight ? rows.map((one, row) => weightOf(samplesOfRow(row), one)) : undefined;
+  if (weights) requireUsableWeights(weights);
   const data = {
     trajectories: rows.map(({ trajectory }) => trajectory),
     ...(new Set(replicas).size > 1 && { replicas }),
+    ...(weights && { weights }),
     probes,
     channels: all.map(({ channel }) => channel),
     T,

@@ -1,6 +1,7 @@
 /** Samples that are copies of earlier ones make errors too small. */
 import { createHash } from 'node:crypto';
 import type { ImportOptions } from '../../../schemas/measurements/import.js';
+import { configurationsAt } from '../../support/data/configurations.js';
 import type { Measurement } from '../../support/data/measurement.js';
 
 /** For each row that repeats an earlier one, that one. None where so few digits are written that it may be chance. */
@@ -32,7 +33,7 @@ export function withDuplicatesHandled(
 ): Measurement {
   const copies = duplicates === 'keep' ? new Map<number, number>() : copiesIn(data);
   if (copies.size === 0) return data;
-  const { trajectories, replicas } = data;
+  const { trajectories } = data;
   if (!duplicates) {
     const [[copy, original]] = copies;
     warn(
@@ -47,8 +48,7 @@ export function withDuplicatesHandled(
   kept.forEach((row, k) => values.set(data.values.subarray(row * width, (row + 1) * width), k * width));
   return {
     ...data,
-    trajectories: kept.map((row) => trajectories[row]),
-    ...(replicas && { replicas: kept.map((row) => replicas[row]) }),
+    ...configurationsAt(data, kept),
     values,
   };
 }

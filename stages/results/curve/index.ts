@@ -1,141 +1,151 @@
 /** A model fitted to results, such as a chiral or a continuum extrapolation. */
 import { z } from 'zod';
 import { Failure } from '../../../schemas/errors.js';
-import { quotedChance } from '../../support/analysis/quality.js';
-import { announced, result, tableDatasets, type Row } from '../../support/data/result.js';
+import { withErrors } from '../../support/analysis/conclude.js';
+import { POOR, quotedChance } from '../../support/analysis/quality.js';
+import { announced, result, type Row } from '../../support/data/result.js';
 import { concludeDerived } from '../../support/derived/conclude.js';
-import { compose, formula, variablesAt, type Formula, type Slope } from '../../support/derived/formula.js';
-import { covarianceOf, Lineage, lineageParams } from '../../support/derived/lineage.js';
+import { differentiate, evaluate, formula, substitute, type Formula } from '../../support/derived/formula.js';
+import { derivedParams, usedObservables } from '../../support/derived/inputs.js';
+import { linear, withSource } from '../../support/observable/apply.js';
+import { covarianceOf, covarianceParts, errorOf, totalCovariance } from '../../support/observable/covariance.js';
+import type { Observable } from '../../support/observable/observable.js';
+import { square } from '../../support/powers.js';
 import { defineStage, many } from '../../support/stage.js';
-import { pValue } from '../../support/statistics/chi-square.js';
-import { dot } from '../../support/statistics/resampling.js';
-import { solveConditions } from './solve.js';
+import { effectOfEstimating } from './estimated-covariance.js';
+import { projected, solveConditions, sparse, type Solution } from './solve.js';
 
-const params = lineageParams.extend({
-  /** Its variables are the parameters, the coordinates of a point, and then the quantities that are used. */
+const params = derivedParams.extend({
+  /** Its variables are the parameters, the coordinates of a point, and then the numbers that are used. */
   model: formula,
   /** Their names are keys of the summary. */
   parameters: z.array(z.object({ name: z.string(), start: z.number() })),
-  /** These formulas are of the quantities that are used. */
+  /** These formulas are of the numbers that are used. */
   points: z.array(z.object({ coordinates: z.array(formula), y: formula })),
   at: z.array(formula).nullable(),
 });
 
-const POOR_FIT = 0.05;
 const BAND_STEPS = 60;
+/** Errors that the noise of the covariance would raise by less than this factor are left as they are. */
+const NEGLIGIBLE = 1.05;
 
-const difference = (a: Slope, b: Slope) => compose([{ variable: 0 }, { variable: 1 }, '-'], [a, b]);
+/** The curve's formulas, all written with the same variables: the parameters, and then the numbers that are used. */
+function formulasOf({ model, parameters, points, at, uses }: z.output<typeof params>) {
+  const ofParameters = parameters.map((_, variable): Formula => [{ variable }]);
+  const ofUsed = uses.map((_, k): Formula => [{ variable: parameters.length + k }]);
+  const rewritten = (steps: Formula) => substitute(steps, ofUsed);
+  return {
+    modelAt: (place: Formula[]) => substitute(model, [...ofParameters, ...place, ...ofUsed]),
+    points: points.map(({ coordinates, y }) => ({ place: coordinates.map(rewritten), y: rewritten(y) })),
+    limit: at?.map(rewritten),
+  };
+}
+type Formulas = ReturnType<typeof formulasOf>;
+
+/** The parameters move with the inputs by dp/dz = −K B. */
+const parametersOf = ({ parameters, response, B }: Solution, inputs: Observable[]) =>
+  response.map((byPoint, j) => {
+    const gradient = new Float64Array(inputs.length);
+    for (const [point, row] of B.entries())
+      for (const { column, value } of row) gradient[column] -= byPoint[point] * value;
+    return linear(parameters[j], gradient, inputs);
+  });
 
 /**
- * For each coordinate, the model along it with the others held at the limit (or else at the first point), and the
- * points moved to there along the model.
+ * The points and the model at each. For each coordinate also the model along it, with the others held at the limit (or
+ * else at the first point), and the points moved to there along the model.
  */
-function sections(
-  model: (place: Slope[]) => Slope,
-  points: { place: Slope[]; y: Slope }[],
-  limit: Slope[],
-  errorOf: (one: Slope) => number,
-) {
-  const tables = limit.flatMap((_, axis): [string, Row[]][] => {
-    const places = [...points.map(({ place }) => place), limit].map((place) => place[axis].value);
-    const from = Math.min(...places);
-    const to = Math.max(...places);
-    const band = Array.from({ length: BAND_STEPS + 1 }, (_, step) => {
+function tablesOf({ modelAt, points, limit }: Formulas, variables: Observable[]): Record<string, Row[]> {
+  const values = variables.map(({ value }) => value);
+  const covariance = covarianceOf(variables);
+  const valueOf = (steps: Formula) => evaluate(steps, values);
+  const errorOfFormula = (steps: Formula) => {
+    const gradient = sparse(differentiate(steps, values).gradient);
+    return Math.sqrt(Math.max(0, projected([gradient], covariance).M[0][0]));
+  };
+  const quoted = (steps: Formula) => ({ value: valueOf(steps), error: errorOfFormula(steps) });
+  const tables: Record<string, Row[]> = {
+    limit: (limit ?? []).map(quoted),
+    points: points.map(({ place, y }) => ({
+      ...quoted(y),
+      model: valueOf(modelAt(place)),
+      modelError: errorOfFormula(modelAt(place)),
+    })),
+  };
+  const held = limit ?? points[0].place;
+  for (const axis of held.keys()) {
+    const xs = [...points.map(({ place }) => place), held].map((place) => valueOf(place[axis]));
+    const from = Math.min(...xs);
+    const to = Math.max(...xs);
+    tables[`band${axis}`] = Array.from({ length: BAND_STEPS + 1 }, (_, step) => {
       const x = from + ((to - from) * step) / BAND_STEPS;
-      const there = model(limit.with(axis, { value: x, gradient: limit[axis].gradient.map(() => 0) }));
-      return { x, value: there.value, error: errorOf(there) };
+      return { x, ...quoted(modelAt(held.with(axis, [x]))) };
     });
-    const moved = points.map(({ place, y }) => ({
-      x: place[axis].value,
-      xError: errorOf(place[axis]),
-      value: y.value - model(place).value + model(limit.with(axis, place[axis])).value,
-      error: errorOf(y),
+    tables[`points${axis}`] = points.map(({ place, y }) => ({
+      x: valueOf(place[axis]),
+      xError: errorOfFormula(place[axis]),
+      value: valueOf(y) - valueOf(modelAt(place)) + valueOf(modelAt(held.with(axis, place[axis]))),
+      error: errorOfFormula(y),
     }));
-    return [
-      [`band${axis}`, band],
-      [`points${axis}`, moved],
-    ];
-  });
-  return Object.fromEntries(tables);
+  }
+  return tables;
+}
+
+function valueAtLimit({ modelAt, limit }: Formulas, variables: Observable[]): Observable {
+  if (!limit) return variables[0];
+  const values = variables.map(({ value }) => value);
+  const { value, gradient } = differentiate(modelAt(limit), values);
+  if (Number.isFinite(value)) return linear(value, gradient, variables);
+  throw new Failure(
+    'the model has no finite value at `at`; where it holds a term such as x * log(x), give a tiny x rather than 0',
+  );
 }
 
 export const curve = defineStage({
   name: 'curve',
-  version: 1,
+  version: 2,
   params,
-  inputs: { ancestors: many(result) },
+  inputs: { results: many(result) },
   output: result,
-  run(given, { ancestors }, context) {
-    const lineage = new Lineage(given, ancestors);
-    const { values } = lineage;
-    const covariance = covarianceOf(lineage.dependences);
-    const start = given.parameters.map((one) => one.start);
-    const conditions = (p: ArrayLike<number>, measured: number[]) => {
-      const all = variablesAt([...Array.from(p), ...measured]);
-      const parameters = all.slice(0, p.length);
-      const used = all.slice(p.length);
-      const of = (steps: Formula) => compose(steps, used);
-      return given.points.map(({ coordinates, y }) =>
-        difference(of(y), compose(given.model, [...parameters, ...coordinates.map(of), ...used])),
-      );
-    };
-    const { parameters, chi2 } = solveConditions(conditions, start, values, covariance);
+  run(given, { results }, context) {
+    const inputs = usedObservables(given, results);
+    const formulas = formulasOf(given);
+    const parts = covarianceParts(inputs);
+    const solution = solveConditions(
+      formulas.points.map(({ place, y }) => [...y, ...formulas.modelAt(place), '-']),
+      given.parameters.map(({ start }) => start),
+      inputs.map(({ value }) => value),
+      totalCovariance(parts, inputs.length),
+    );
 
-    const inputs = variablesAt(values);
-    const of = (steps: Formula) => compose(steps, inputs);
-    const model = (place: Slope[]) => compose(given.model, [...parameters, ...place, ...inputs]);
-    const errorOf = ({ gradient }: Slope) =>
-      Math.sqrt(
-        Math.max(
-          0,
-          dot(
-            gradient,
-            covariance.map((row) => dot(row, gradient)),
-          ),
-        ),
-      );
-    const points = given.points.map(({ coordinates, y }) => ({ place: coordinates.map(of), y: of(y) }));
-    const limit = given.at?.map(of);
-    const value = limit ? model(limit) : parameters[0];
-    if (!Number.isFinite(value.value))
-      throw new Failure(
-        'the model has no finite value at `at`; where it holds a term such as x * log(x), give a tiny x rather than 0',
-      );
+    const { added, tooFewBins, pValue } = effectOfEstimating(parts, solution);
+    let parameters = parametersOf(solution, inputs);
+    if (parameters.some((one, k) => added[k][k] > (square(NEGLIGIBLE) - 1) * square(errorOf(one))))
+      parameters = withSource(parameters, { cause: 'covariance' }, added);
+    const variables = [...parameters, ...inputs];
+    const value = valueAtLimit(formulas, variables);
 
-    const paths = given.parameters.map(({ name }) => `parameters.${name}`);
-    const { summary, found, samples, tables, warnings } = concludeDerived(lineage, {
-      value,
-      ...Object.fromEntries(paths.map((path, k) => [path, parameters[k]])),
-    });
-    const dof = points.length - parameters.length;
-    const chance = dof > 0 ? pValue(chi2, dof) : null;
-    if (chance !== null && chance < POOR_FIT)
+    const dof = given.points.length - parameters.length;
+    const chi2 = dof > 0 ? solution.chi2 : 0;
+    const warnings = [];
+    if (pValue !== null && pValue < POOR)
       warnings.push(
-        `poor fit: χ²/dof = ${chi2.toFixed(2)}/${dof} (${quotedChance(chance)}); add a term to the model, or leave out the farthest points`,
+        `poor fit: χ²/dof = ${chi2.toFixed(2)}/${dof} (${quotedChance(pValue)}); add a term to the model, or leave out the farthest points`,
       );
-    const fitted = given.parameters.flatMap(({ name }, k) => [
-      [name, found[paths[k]].value],
-      [`${name}Error`, found[paths[k]].error],
-    ]);
-    const details = tableDatasets({
-      ...tables,
-      ...sections(model, points, limit ?? points[0].place, errorOf),
-      limit: (limit ?? []).map((one) => ({ value: one.value, error: errorOf(one) })),
-      points: points.map(({ place, y }) => ({
-        value: y.value,
-        error: errorOf(y),
-        model: model(place).value,
-        modelError: errorOf(model(place)),
-      })),
-    });
-    const quality = { chi2: dof > 0 ? chi2 : 0, dof, pValue: chance };
+    if (tooFewBins)
+      warnings.push(
+        `${tooFewBins} independent bins are too few to determine the covariance of the points that come from them, ` +
+          'so the error may be far too small; use fewer points from that ensemble, or more bins',
+      );
+    const named = (prefix: string) =>
+      Object.fromEntries(given.parameters.map(({ name }, k) => [prefix + name, parameters[k]]));
+    const findings = {
+      summary: { chi2, dof, pValue, parameters: withErrors(named('')) },
+      tables: tablesOf(formulas, variables),
+      warnings,
+    };
     return announced(
-      {
-        type: 'curve',
-        summary: { ...summary, ...quality, parameters: Object.fromEntries(fitted), warnings },
-        samples,
-        details,
-      },
+      concludeDerived({ type: 'curve', value, others: named('parameters.'), findings }, inputs, given),
       context,
     );
   },

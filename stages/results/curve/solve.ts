@@ -5,13 +5,10 @@
  * it is where points share a scale.
  */
 import { Failure } from '../../../schemas/errors.js';
-import type { Slope } from '../../support/derived/formula.js';
+import { differentiate, evaluate, type Formula } from '../../support/derived/formula.js';
 import { backward, cholesky, forward } from '../../support/statistics/cholesky.js';
 import { covarianceAt, minimise, type Problem } from '../../support/statistics/least-squares.js';
 import { dot } from '../../support/statistics/resampling.js';
-
-/** One for each point, with the gradient by the parameters and then by the measured numbers. */
-export type Conditions = (parameters: ArrayLike<number>, measured: number[]) => Slope[];
 
 const MOST_ROUNDS = 500;
 /** In errors. */
@@ -19,55 +16,83 @@ const SETTLED = 1e-7;
 /** A point whose variance the others explain but for this share says nothing of its own. */
 const SINGULAR = 1e-12;
 
-function weightsOf(B: number[][], covariance: number[][]) {
-  const spread = B.map((row) => covariance.map((column) => dot(column, row)));
-  const M = B.map((row) => spread.map((other) => dot(row, other)));
+/** The elements of a row that are not zero. A point depends on only a few of the measured numbers. */
+export type SparseRow = { column: number; value: number }[];
+
+export const sparse = (row: ArrayLike<number>): SparseRow =>
+  Array.from(row, (value, column) => ({ column, value })).filter(({ value }) => value !== 0);
+
+export function sparseDot(row: SparseRow, vector: ArrayLike<number>): number {
+  let total = 0;
+  for (const { column, value } of row) total += value * vector[column];
+  return total;
+}
+
+/** B C Bᵀ, with B C on the way. */
+export function projected(B: SparseRow[], C: number[][]) {
+  const BC = B.map((row) => C.map((column) => sparseDot(row, column)));
+  return { BC, M: B.map((row) => BC.map((other) => sparseDot(row, other))) };
+}
+
+/** B, and the Cholesky factor of M. */
+function linearise(conditions: Formula[], parameters: Float64Array, adjusted: number[], covariance: number[][]) {
+  const variables = [...parameters, ...adjusted];
+  const B = conditions.map((condition, k) => {
+    const { value, gradient } = differentiate(condition, variables);
+    if (Number.isFinite(value) && gradient.every(Number.isFinite)) return sparse(gradient.subarray(parameters.length));
+    throw new Failure(
+      `the model has no finite value or slope at points[${k}]; change it, or the starting values in parameters`,
+    );
+  });
+  const { BC, M } = projected(B, covariance);
   const exact = M.findIndex((row, k) => !(row[k] > 0));
   if (exact >= 0)
     throw new Failure(
       `points[${exact}] has no error, so it cannot be weighted; give its y as a constant with an error`,
     );
   const lower = cholesky(M, SINGULAR);
-  if (lower) return { lower, spread };
+  if (lower) return { B, BC, lower };
   throw new Failure(
     'the covariance of the points is singular: some repeat others, or they are too many for their bins; leave some out',
   );
 }
 
-/** The parameters, with their derivatives by the measured numbers. */
-export function solveConditions(conditions: Conditions, start: number[], measured: number[], covariance: number[][]) {
-  const count = start.length;
+export interface Solution {
+  parameters: Float64Array;
+  chi2: number;
+  B: SparseRow[];
+  /** The Cholesky factor of M. */
+  lower: Float64Array[];
+  /** For each parameter, its column of M⁻¹ A, where A = ∂g/∂p. */
+  weightedSlopes: Float64Array[];
+  /** For each parameter, its row of K = (Aᵀ M⁻¹ A)⁻¹ Aᵀ M⁻¹. A change δ of the conditions moves the parameters by −K δ. */
+  response: Float64Array[];
+}
+
+/** The variables of each condition are the parameters, and then the measured numbers. */
+export function solveConditions(
+  conditions: Formula[],
+  start: number[],
+  measured: number[],
+  covariance: number[][],
+): Solution {
   let parameters: Float64Array = Float64Array.from(start);
   let adjusted = measured;
   for (let round = 0; round < MOST_ROUNDS; round++) {
-    const here = conditions(parameters, adjusted);
-    const broken = here.findIndex(({ value, gradient }) => ![value, ...gradient].every(Number.isFinite));
-    if (broken >= 0)
-      throw new Failure(
-        `the model has no finite value or slope at points[${broken}]; change it, or the starting values in parameters`,
-      );
-    const B = here.map(({ gradient }) => gradient.slice(count));
-    const { lower, spread } = weightsOf(B, covariance);
-    const offsets = B.map((row) =>
-      dot(
-        row,
-        measured.map((z, k) => z - adjusted[k]),
-      ),
-    );
+    const { B, BC, lower } = linearise(conditions, parameters, adjusted, covariance);
+    const adjustments = measured.map((z, k) => z - adjusted[k]);
+    const offsets = B.map((row) => sparseDot(row, adjustments));
     const problem: Problem = {
-      residuals: (p) =>
-        forward(
-          lower,
-          conditions(p, adjusted).map(({ value }, k) => value + offsets[k]),
-        ),
+      residuals(p) {
+        const variables = [...p, ...adjusted];
+        const w = conditions.map((condition, k) => evaluate(condition, variables) + offsets[k]);
+        return forward(lower, w);
+      },
       tangents(p) {
-        const slopes = conditions(p, adjusted);
-        return start.map((_, j) =>
-          forward(
-            lower,
-            slopes.map(({ gradient }) => gradient[j]),
-          ),
-        );
+        const variables = [...p, ...adjusted];
+        const gradients = conditions.map((condition) => differentiate(condition, variables).gradient);
+        const columns = start.map((_, j) => gradients.map((gradient) => gradient[j]));
+        return columns.map((column) => forward(lower, column));
       },
     };
     const before = problem.residuals(parameters);
@@ -78,34 +103,21 @@ export function solveConditions(conditions: Conditions, start: number[], measure
         'the points do not determine every parameter; remove one, add points, or change the starting values',
       );
     if (!minimum.converged) break;
+
     const residuals = problem.residuals(minimum.parameters);
     const multipliers = backward(lower, residuals);
-    const next = measured.map(
-      (z, k) =>
-        z -
-        dot(
-          multipliers,
-          spread.map((row) => row[k]),
-        ),
-    );
+    const next = measured.map((z, k) => BC.reduce((rest, row, point) => rest - multipliers[point] * row[k], z));
     const isSettled =
       residuals.every((r, k) => Math.abs(r - before[k]) < SETTLED * (1 + Math.abs(r))) &&
       next.every((z, k) => Math.abs(z - adjusted[k]) <= SETTLED * Math.sqrt(covariance[k][k]) + 1e-14 * Math.abs(z));
-    [parameters, adjusted] = [minimum.parameters, next];
+    parameters = minimum.parameters;
+    adjusted = next;
     if (!isSettled) continue;
-    // dp/dz = −(Aᵀ M⁻¹ A)⁻¹ Aᵀ M⁻¹ B, where A = ∂g/∂p.
-    const pulls = measured.map((_, k) => {
-      const column = forward(
-        lower,
-        B.map((row) => row[k]),
-      );
-      return linear.tangents.map((tangent) => dot(tangent, column));
-    });
-    const slopes = linear.covariance.map((row, j) => ({
-      value: parameters[j],
-      gradient: pulls.map((pull) => -dot(row, pull)),
-    }));
-    return { parameters: slopes, chi2: minimum.chi2 };
+
+    const weightedSlopes = linear.tangents.map((tangent) => backward(lower, tangent));
+    const byPoint = conditions.map((_, point) => weightedSlopes.map((column) => column[point]));
+    const response = linear.covariance.map((row) => Float64Array.from(byPoint, (slopes) => dot(row, slopes)));
+    return { parameters, chi2: minimum.chi2, B, lower, weightedSlopes, response };
   }
   throw new Failure('the fit does not converge; give starting values in parameters that are nearer to the data');
 }

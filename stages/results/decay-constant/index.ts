@@ -4,9 +4,10 @@ import { fitStage } from '../../support/analysis/fit-stage.js';
 import { POOR, qualityOf } from '../../support/analysis/quality.js';
 import { AXIAL, PSEUDOSCALAR } from '../../support/analysis/two-point.js';
 import type { Binned } from '../../support/data/binned.js';
+import { apply } from '../../support/observable/apply.js';
+import { observableFrom } from '../../support/observable/observable.js';
 import { square } from '../../support/powers.js';
 import type { Resampling } from '../../support/statistics/resampling.js';
-import { apart, propagate, sideBySide } from '../../support/statistics/uncertain.js';
 import { axialRenormalisation } from '../axial-renormalisation.js';
 import { groundState } from '../mass.js';
 import { residualMass } from '../residual-mass.js';
@@ -29,7 +30,7 @@ type DecayParams = z.infer<typeof decayParams>;
 function correctionOf(params: DecayParams, data: Binned[], resampling: Resampling): Analysis {
   const { axialRenormalisation: ZA, residualMass: mRes = 0 } = params;
   const exactly = (value: number) => ({
-    value: resampling.constant(value),
+    value: observableFrom(resampling.constant(value), resampling),
     describe: () => ({ tables: {}, warnings: [] }),
   });
   if (ZA !== undefined)
@@ -61,21 +62,19 @@ export const decayConstant = defineEstimator({
       : groundState({ ...params, ...PSEUDOSCALAR }, data[0], resampling);
     const plateau = correctionOf(params, data.slice(-1), resampling);
     const scale = matchingDivisor ? square(divisor) / matchingDivisor : divisor;
-    const ofPoint = propagate((A) => A / scale, ground.amplitude);
-    const [mass, amplitude, correction] = sideBySide([ground, ofPoint], [plateau]);
+    const mass = ground.value;
+    const amplitude = apply((A) => A / scale, ground.amplitude);
     const formula = isAxial
       ? (m: number, A: number, ZA: number) => ZA * Math.sqrt((2 * A) / m)
       : (m: number, A: number, mRes: number) => ((quarkMasses + 2 * mRes) * Math.sqrt(2 * m * A)) / square(m);
     return {
-      ...propagate(formula, mass, amplitude, correction),
+      value: apply(formula, mass, amplitude, plateau.value),
       describe: () => {
         const description = ground.describe();
         const [key, what] = isAxial ? ['axialRenormalisation', 'Z_A'] : ['residualMass', 'residual mass'];
-        const { samples, unsampled } = apart({ mass, amplitude, [key]: correction });
         return {
           ...description,
-          quantities: samples,
-          unsampled,
+          quantities: { mass, amplitude, [key]: plateau.value },
           warnings: [...description.warnings, ...plateauWarnings(what, plateau, resampling)],
         };
       },
@@ -83,4 +82,4 @@ export const decayConstant = defineEstimator({
   },
 });
 
-export const fitDecayConstant = fitStage(decayConstant, 3);
+export const fitDecayConstant = fitStage(decayConstant, 4);

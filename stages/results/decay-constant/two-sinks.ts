@@ -4,17 +4,17 @@
  */
 import { curveRows, stability } from '../../support/analysis/curves.js';
 import { fitOn, type Analysis, type OpenWindow, type Window } from '../../support/analysis/estimator.js';
-import { mergeFindings, type Findings } from '../../support/analysis/history.js';
 import { firstHalf, PSEUDOSCALAR, twoPoint, type Signal, type TwoPoint } from '../../support/analysis/two-point.js';
 import type { Binned } from '../../support/data/binned.js';
+import { mergeFindings, type Findings } from '../../support/data/result.js';
+import { observableFrom, type Observable } from '../../support/observable/observable.js';
 import { averagedStates } from '../../support/states/one-correlator.js';
 import { fitExponentials } from '../../support/statistics/exponential.js';
 import { combine, type Resampling } from '../../support/statistics/resampling.js';
-import type { Uncertain } from '../../support/statistics/uncertain.js';
 import type { Point } from '../../support/statistics/weights.js';
 import { effectiveMasses } from '../mass.js';
 
-type Ground = Analysis & { amplitude: Uncertain };
+type Ground = Analysis & { amplitude: Observable };
 
 function onRange([local, matching]: TwoPoint[], window: Window, resampling: Resampling): Ground {
   /** These points of the matching correlator, and the local one's on the same slices and samples. */
@@ -29,9 +29,10 @@ function onRange([local, matching]: TwoPoint[], window: Window, resampling: Resa
     return fitExponentials(curves, window, resampling);
   }
   const fit = fitTo(matching.fitted);
+  const amplitude = combine((XS, SS) => XS * (XS / SS), ...fit.amplitudes);
   return {
-    value: fit.value,
-    amplitude: { value: combine((XS, SS) => XS * (XS / SS), ...fit.amplitudes) },
+    value: observableFrom(fit.value, resampling),
+    amplitude: observableFrom(amplitude, resampling),
     describe() {
       const { rows, warnings } = stability(matching.points, matching.fitted, fitTo, resampling);
       if (resampling.error(fit.value) > fit.value[0] / 3) warnings.push('the mass is less than three errors from zero');
@@ -42,7 +43,7 @@ function onRange([local, matching]: TwoPoint[], window: Window, resampling: Resa
 
 function averaged([local, matching]: TwoPoint[], window: OpenWindow, resampling: Resampling): Ground {
   const { quantities, describe } = averagedStates(local, window, resampling, matching);
-  return { ...quantities.value, amplitude: quantities.amplitude, describe };
+  return { value: quantities.value, amplitude: quantities.amplitude, describe };
 }
 
 const describeData = ([local, matching]: TwoPoint[], resampling: Resampling): Findings => ({
@@ -53,7 +54,7 @@ const describeData = ([local, matching]: TwoPoint[], resampling: Resampling): Fi
     matchingCorrelator: curveRows(matching.points, resampling),
     matchingEffectiveMass: curveRows(effectiveMasses(matching, resampling), resampling),
   },
-  warnings: [...new Set([...local.doubts, ...matching.warnings])],
+  warnings: [...new Set([...local.symmetryWarnings, ...matching.warnings])],
 });
 
 /** `signal` is that of X, which is first in `data`. */

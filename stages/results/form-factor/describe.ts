@@ -1,5 +1,6 @@
 /** All that a form-factor result reports beside its value. */
 import type { Json } from '../../../schemas/artifact.js';
+import { observablesFrom } from '../../support/observable/observable.js';
 import { combine, type Sampled } from '../../support/statistics/resampling.js';
 import { withErrors } from '../../support/analysis/conclude.js';
 import type { Description } from '../../support/analysis/estimator.js';
@@ -42,11 +43,34 @@ function describePoint(point: KinematicPoint, index: number, setting: Setting, f
   const summary: Json = {
     initialMomentum: point.momenta.initial,
     finalMomentum: point.momenta.final,
-    ...withErrors(quantities, resampling),
-    ...Object.fromEntries(RATIOS.map((ratio, k) => [ratio, withErrors(byRatio[k], resampling)])),
+    ...withErrors(observablesFrom(quantities, resampling)),
+    ...Object.fromEntries(RATIOS.map((ratio, k) => [ratio, withErrors(observablesFrom(byRatio[k], resampling))])),
   };
   const ofRatios = RATIOS.map((ratio, k) => prefixed(`${ratio}.`, byRatio[k]));
   return { summary, resampled: prefixed<Sampled>(`points.${index}.`, Object.assign({}, quantities, ...ofRatios)) };
+}
+
+/** c² must be known this well to be a better guide to the next twist than the continuum's 1 is. */
+const USEFUL_SPEED_ERROR = 0.15;
+
+/**
+ * The c² of E² = m² + c² p² with which a twist is proposed for one meson. It is measured at the point where that meson
+ * moves nearest to the momentum that the continuum relation asks for, and is 1 if no point measures it well.
+ */
+function measuredSpeed2(role: (typeof ROLES)[number], points: KinematicPoint[], setting: Setting): Sampled {
+  const { params, masses, resampling } = setting;
+  const continuum = resampling.constant(1);
+  if (params.energies === 'dispersion') return continuum;
+  const other = role === 'initial' ? 'final' : 'initial';
+  const wanted = (twistForZero(masses[role], masses[other], continuum, params.L)[0] * 2 * Math.PI) / params.L;
+  const measured = points
+    .map(({ mesons, momenta }) => ({
+      speed2: speedSquared(mesons[role].value, masses[role], momenta[role]),
+      distance: Math.abs(Math.hypot(...momenta[role]) - wanted),
+    }))
+    .filter(({ speed2 }) => speed2.every((x) => x > 0) && resampling.standardError(speed2) < USEFUL_SPEED_ERROR)
+    .sort((a, b) => a.distance - b.distance);
+  return measured[0]?.speed2 ?? continuum;
 }
 
 /** What the analysis found. `from` are the points that gave the value. */
@@ -59,7 +83,7 @@ interface Found {
 }
 
 export function describeFormFactor(setting: Setting, { resting, points, atZero, from, quantity }: Found): Description {
-  const { params, masses } = setting;
+  const { params, masses, resampling } = setting;
   const fits = new ManyFits(setting);
   for (const role of params.equalMasses ? ROLES.slice(0, 1) : ROLES) fits.meson(role, `${role} mass`, resting[role]);
   fits.plateau('ZV', 'Z_V', setting.ZV.initial);
@@ -67,19 +91,26 @@ export function describeFormFactor(setting: Setting, { resting, points, atZero, 
   const zero = describeZero(points, atZero, setting, fits);
 
   const { fit, tables } = plateauIn(from[0][params.ratio].curve, setting).describe();
+  const quantities = {
+    ZV: plateauOf(setting.ZV.initial, setting),
+    finalZV: plateauOf(setting.ZV.final, setting),
+    initialMass: masses.initial,
+    finalMass: masses.final,
+    initialTwistForZero: twistForZero(
+      masses.initial,
+      masses.final,
+      measuredSpeed2('initial', points, setting),
+      params.L,
+    ),
+    finalTwistForZero: twistForZero(masses.final, masses.initial, measuredSpeed2('final', points, setting), params.L),
+    ...zero.quantities,
+  };
+  const ofPoints: Record<string, Sampled> = Object.assign({}, ...described.map(({ resampled }) => resampled));
   return {
     fit,
     warnedOfFit: true,
-    quantities: {
-      ZV: plateauOf(setting.ZV.initial, setting),
-      finalZV: plateauOf(setting.ZV.final, setting),
-      initialMass: masses.initial,
-      finalMass: masses.final,
-      initialTwistForZero: twistForZero(masses.initial, masses.final, params.L),
-      finalTwistForZero: twistForZero(masses.final, masses.initial, params.L),
-      ...zero.quantities,
-    },
-    resampled: Object.assign({}, ...described.map(({ resampled }) => resampled)),
+    quantities: observablesFrom(quantities, resampling),
+    nested: observablesFrom(ofPoints, resampling),
     summary: {
       quantity,
       ratio: params.ratio,

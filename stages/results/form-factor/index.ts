@@ -3,6 +3,7 @@ import { Failure } from '../../../schemas/errors.js';
 import type { Binned } from '../../support/data/binned.js';
 import { defineEstimator } from '../../support/analysis/estimator.js';
 import { fitStage } from '../../support/analysis/fit-stage.js';
+import { observableFrom } from '../../support/observable/observable.js';
 import { describeFormFactor } from './describe.js';
 import { plateauIn } from './fits.js';
 import { dot, type Resampling } from '../../support/statistics/resampling.js';
@@ -89,8 +90,11 @@ export const formFactor = defineEstimator({
         );
       throw new Failure('the currents do not tell f₊ from f₋ at these kinematics; move the range or change the twists');
     }
-    return { value, describe: () => describeFormFactor(setting, { resting, points, ...found }) };
+    return {
+      value: observableFrom(value, resampling),
+      describe: () => describeFormFactor(setting, { resting, points, ...found }),
+    };
   },
 });
 
-export const fitFormFactor = fitStage(formFactor, 3);
+export const fitFormFactor = fitStage(formFactor, 4);

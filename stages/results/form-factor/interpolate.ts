@@ -1,7 +1,8 @@
 /** f₀ at q² = 0 from points on either side of it, which is f₊(0). */
 import { Failure } from '../../../schemas/errors.js';
 import { square } from '../../support/powers.js';
-import { residualShares } from '../../support/statistics/goodness.js';
+import { residualFluctuations } from '../../support/statistics/goodness.js';
+import { minimise } from '../../support/statistics/least-squares.js';
 import { combine, dot, sum, type Resampling, type Sampled } from '../../support/statistics/resampling.js';
 import type { Fit } from '../../support/statistics/weights.js';
 
@@ -22,36 +23,27 @@ export interface Measured {
 /** A point without an error, such as f = 1 between equal mesons at rest, gets this share of the largest. */
 const PINNED = 1e-8;
 
-/** a and b of the weighted fit of a·u + b·v to y. The part of v along u is taken out first, for any range of weights. */
-function solve(y: number[], u: number[], v: number[], weights: number[]): [number, number] {
-  const product = (p: number[], q: number[]) => sum(weights.map((weight, k) => weight * p[k] * q[k]));
-  const [vAlong, yAlong] = [v, y].map((vector) => product(u, vector) / product(u, u));
-  const across = (vector: number[], along: number) => vector.map((x, k) => x - along * u[k]);
-  const vAcross = across(v, vAlong);
-  const b = product(vAcross, across(y, yAlong)) / product(vAcross, vAcross);
-  return [yAlong - b * vAlong, b];
-}
+/** Far below the usual, since the jackknife takes differences between the minima of its samples. */
+const TOLERANCE = 1e-11;
 
-/** f₀(0) and the slope, by Gauss and Newton from a constant. NaN if that does not settle. */
-function fitShape(model: Interpolation, q2: number[], f: number[], weights: number[]): [number, number] {
-  const reach = Math.max(...q2.map(Math.abs));
-  let atZero = dot(weights, f) / sum(weights);
-  let slope = 0;
-  for (let round = 0; round < 200; round++) {
-    const shapes = q2.map((x) => SHAPES[model](slope * x));
-    const tangent = shapes.map(([, derivative], k) => atZero * derivative * q2[k]);
-    const [next, step] = solve(
-      f,
-      shapes.map(([shape]) => shape),
-      tangent,
-      weights,
-    );
-    // No step goes more than half of the way to the pole.
-    const room = model === 'pole' ? Math.max(...q2.map((x) => (2 * step * x) / (1 - slope * x))) : 0;
-    [atZero, slope] = [room > 1 ? atZero : next, slope + step / Math.max(1, room)];
-    if (Math.abs(step) * reach < 1e-13) return [atZero, slope];
-  }
-  return [NaN, NaN];
+/** f₀(0) and the slope, starting from a constant. NaN if the fit does not converge. */
+function fitShape(model: Interpolation, q2: number[], f: number[], errors: number[]): ArrayLike<number> {
+  const overErrors = (term: (x: number, k: number) => number) =>
+    Float64Array.from(q2, (x, k) => term(x, k) / errors[k]);
+  const shape = SHAPES[model];
+  const weights = errors.map((error) => 1 / square(error));
+  const { parameters, converged } = minimise(
+    {
+      residuals: ([atZero, slope]) => overErrors((x, k) => atZero * shape(slope * x)[0] - f[k]),
+      tangents: ([atZero, slope]) => [
+        overErrors((x) => shape(slope * x)[0]),
+        overErrors((x) => atZero * x * shape(slope * x)[1]),
+      ],
+    },
+    [dot(weights, f) / sum(weights), 0],
+    TOLERANCE,
+  );
+  return converged ? parameters : [NaN, NaN];
 }
 
 /** The points' q² must differ by more than they fluctuate. */
@@ -70,10 +62,9 @@ export function interpolate(model: Interpolation, points: Measured[], resampling
   const own = points.map(({ fZero }) => (resampling.isExact(fZero) ? 0 : resampling.jackknifeError(fZero)));
   const largest = Math.max(...own);
   const errors = own.map((error) => error || PINNED * largest || 1);
-  const weights = errors.map((error) => 1 / square(error));
   const fits = Array.from(points[0].q2, (_, k) => {
     const [q2, f] = (['q2', 'fZero'] as const).map((key) => points.map((point) => point[key][k]));
-    return fitShape(model, q2, f, weights);
+    return fitShape(model, q2, f, errors);
   });
   const [value, slope] = [0, 1].map((parameter) => Float64Array.from(fits, (fit) => fit[parameter]));
   const at = (q2: number) => combine((f, c) => f * SHAPES[model](c * q2)[0], value, slope);
@@ -91,7 +82,7 @@ export function interpolate(model: Interpolation, points: Measured[], resampling
     slices: points.length,
     dof: points.length - 2,
     exact: largest === 0,
-    residualShares: () => residualShares(residuals, whiten, tangents, resampling),
+    residualFluctuations: () => residualFluctuations(residuals, whiten, tangents, resampling),
   };
   return { ...fit, slope, at };
 }

@@ -29,9 +29,18 @@ export function momentumTransfer(energies: Pair<Sampled>, momenta: Pair<SpatialV
   return combine((Ei, Ef) => square(Ei - Ef) - dot(q, q), energies.initial, energies.final);
 }
 
-/** The twist θ = p L / 2π that gives q² = 0 while the other meson, of mass M, rests: p = |m_i² − m_f²| / 2M. */
-export const twistForZero = (mass: Sampled, resting: Sampled, L: number): Sampled =>
-  combine((m, M) => (Math.abs(m * m - M * M) / (2 * M)) * (L / (2 * Math.PI)), mass, resting);
+/**
+ * The twist θ = p L / 2π that gives q² = 0 to a meson with E² = m² + c² p², while the other, of mass M, rests. Then
+ * E = M ± p, with the sign of m − M, so p solves (1 − c²) p² ± 2 M p + M² − m² = 0. For c² = 1, p = |m² − M²| / 2M.
+ */
+export function twistForZero(mass: Sampled, resting: Sampled, speed2: Sampled, L: number): Sampled {
+  const twist = (m: number, M: number, c2: number) => {
+    const splitting = m * m - M * M;
+    const p = Math.abs(splitting) / (M + Math.sqrt(M * M + (1 - c2) * splitting));
+    return (p * L) / (2 * Math.PI);
+  };
+  return combine(twist, mass, resting, speed2);
+}
 
 /** f₀ = f₊ + q² f₋ / (m_i² − m_f²). */
 export const scalarFormFactor = (plus: Sampled, minus: Sampled, q2: Sampled, masses: Pair<Sampled>): Sampled =>

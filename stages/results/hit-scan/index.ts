@@ -8,6 +8,7 @@ import { repeated, subject, type Repeatable } from '../../support/analysis/subje
 import { groupsOf } from '../../support/data/configurations.js';
 import { hitsOf, measurement } from '../../support/data/measurement.js';
 import { announced, result } from '../../support/data/result.js';
+import { errorOf } from '../../support/observable/covariance.js';
 import { square } from '../../support/powers.js';
 import { defineStage, many } from '../../support/stage.js';
 import { errorOfError } from '../../support/statistics/autocorrelation.js';
@@ -36,7 +37,7 @@ function advice({ gauge, position, noise }: ReturnType<typeof varianceShares>, t
 export const hitScanOf = (fits: Repeatable[]) =>
   defineStage({
     name: 'scan.hits',
-    version: 2,
+    version: 3,
     params: errorParams.extend({
       of: subject,
       size: z.int().positive(),
@@ -64,18 +65,18 @@ export const hitScanOf = (fits: Repeatable[]) =>
       const scan = counts.flatMap(({ hits: count, inversions }) => {
         const groups = groupsOf(hits, count).slice(0, MAX_GROUPS);
         const found = groups.map((group) => attempt(() => fit.estimate(from(group), { gamma })));
-        const errors = found.flatMap((one) => (one ? [one.resampling.error(one.value)] : []));
+        const errors = found.flatMap((one) => (one ? [errorOf(one.value)] : []));
         if (!found[0]) return [];
-        const value = found[0].value[0];
+        const value = found[0].value.value;
         const error = errors[0];
         const meanError = Math.sqrt(mean(errors.map(square)));
         const deviation = target && { deviation: (value - target.value) / Math.hypot(error, target.error) };
         return [{ hits: count, inversions, value, error, meanError, ...deviation }];
       });
 
-      const error = all.resampling.error(all.value);
+      const error = errorOf(all.value);
       const failed = counts.filter((count) => !scan.some((row) => row.hits === count.hits));
-      const off = target ? Math.abs(all.value[0] - target.value) / Math.hypot(error, target.error) : 0;
+      const off = target ? Math.abs(all.value.value - target.value) / Math.hypot(error, target.error) : 0;
       const warnings = [
         failed.length > 0 &&
           `the fit fails with ${failed.map((count) => count.hits).join(', ')} hits, which is left out`,
@@ -93,10 +94,7 @@ export const hitScanOf = (fits: Repeatable[]) =>
         ...(target && { exact: target.value, exactError: target.error }),
         scan,
       };
-      return announced(
-        conclude('hit-scan', all, { summary, tables: { scan }, warnings }, { ...data[0], size }),
-        context,
-      );
+      return announced(conclude('hit-scan', all, { summary, tables: { scan }, warnings }), context);
     },
   });
 

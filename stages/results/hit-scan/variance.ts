@@ -3,10 +3,11 @@
  * x = gauge(b) + position(b, τ) + noise(b, τ, h), whose three variances follow from a nested analysis of variance.
  */
 import { Failure } from '../../../schemas/errors.js';
-import { inBins, meanOverProbes } from '../../support/analysis/average.js';
+import { meanOverProbes } from '../../support/analysis/average.js';
 import type { Repeated } from '../../support/analysis/subject.js';
 import type { Binned } from '../../support/data/binned.js';
-import { binCount, groupsOf } from '../../support/data/configurations.js';
+import { groupsOf, type Binning } from '../../support/data/configurations.js';
+import { sampledOn } from '../../support/observable/observable.js';
 import { square } from '../../support/powers.js';
 import { hitsOf, timesOf, type Measurement, type Probe } from '../../support/data/measurement.js';
 import { mean, Resampling, sum, type Sampled } from '../../support/statistics/resampling.js';
@@ -25,30 +26,47 @@ const variance = (values: number[], centre = mean(values)) =>
   sum(values.map((x) => square(x - centre))) / (values.length - 1);
 
 /**
- * Takes the cells (b, τ, h) of each bin in turn. The jackknife is still over bins, so a fit has its usual weights. Each
- * further sample moves the mean a little towards one cell, and so gives that cell's x.
+ * Takes data with a row for each cell (τ, h) of each configuration in turn. The jackknife is still over bins, so a fit
+ * has its usual weights. Each further sample moves the mean a little towards one cell of one bin, and so gives its x.
  */
 class TowardsCells extends Resampling {
   constructor(
-    bins: number,
-    readonly cells: number,
+    binning: Binning,
+    readonly cellsPerBin: number,
   ) {
-    super(bins);
+    super(binning);
   }
 
-  override mean(byCell: Float64Array): Sampled {
-    const usual = super.mean(Float64Array.from(groupsOf([...byCell], this.cells / this.bins), mean));
-    return Float64Array.from([...usual, ...byCell.map((x) => usual[0] + (x - usual[0]) / this.cells)]);
+  private meanOverCells(byRow: Float64Array): Float64Array {
+    return Float64Array.from(groupsOf([...byRow], this.cellsPerBin), mean);
+  }
+
+  override binMeans(byRow: Float64Array): Float64Array {
+    return super.binMeans(this.meanOverCells(byRow));
+  }
+
+  override mean(byRow: Float64Array): Sampled {
+    const { bins, cellsPerBin } = this;
+    const usual = this.withoutBootstrap(super.mean(this.meanOverCells(byRow)));
+    const sampled = this.constant(usual[0]);
+    sampled.set(usual);
+    for (let cell = 0; cell < cellsPerBin; cell++) {
+      const ofCell = super.binMeans(byRow.filter((_, row) => row % cellsPerBin === cell));
+      ofCell.forEach(
+        (x, bin) => (sampled[1 + bins + bin * cellsPerBin + cell] += (x - usual[0]) / (bins * cellsPerBin)),
+      );
+    }
+    return sampled;
   }
 
   override constant(value: number): Sampled {
-    return new Float64Array(1 + this.bins + this.cells).fill(value);
+    return new Float64Array(1 + this.bins * (1 + this.cellsPerBin)).fill(value);
   }
 }
 
 /** The jackknife pseudo-value of each hit: the hit itself, or for pairs of hits its share of all the pairs. */
-function cellsOf(data: Measurement, times: Time[], hits: number[], size: number): Binned {
-  const over = (keep: (probe: Probe) => boolean) => inBins(meanOverProbes(data, keep), size).values;
+function cellsOf(data: Measurement, times: Time[], hits: number[]): Binned {
+  const over = (keep: (probe: Probe) => boolean) => meanOverProbes(data, keep).values;
   const cells = times.flatMap((time) => {
     const isAt = (origin: number[]) => time === null || origin[3] === time;
     const all = over(({ origin }) => isAt(origin));
@@ -75,12 +93,10 @@ function cellsOf(data: Measurement, times: Time[], hits: number[], size: number)
 
 /** Shares of the variance, which add up to 1. With one time slice, `position` is part of `gauge`. */
 export function varianceShares(fit: Repeated, data: Measurement[], times: Time[], hits: number[], size: number) {
-  const bins = binCount({ ...data[0], size });
-  const resampling = new TowardsCells(bins, bins * times.length * hits.length);
-  const { value } = fit.analyse(
-    data.map((one) => cellsOf(one, times, hits, size)),
-    resampling,
-  );
+  const resampling = new TowardsCells({ ...data[0], size }, times.length * hits.length);
+  const { bins } = resampling;
+  const cells = data.map((one) => cellsOf(one, times, hits));
+  const value = sampledOn(fit.analyse(cells, resampling).value, resampling);
   const x = Array.from(value.subarray(1 + bins), (moved) => (moved - value[0]) / (Math.abs(value[0]) || 1));
   if (!x.every(Number.isFinite)) throw new Failure('the fit fails as single hits are varied; move its range');
 

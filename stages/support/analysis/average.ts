@@ -1,7 +1,7 @@
 import { Failure } from '../../../schemas/errors.js';
 import type { Measurement, Probe } from '../data/measurement.js';
 import type { Binned } from '../data/binned.js';
-import { binCount, binRows, chainRows, type Binning } from '../data/configurations.js';
+import { binCount, chainRows, configurationsAt, type Binning } from '../data/configurations.js';
 
 /** Why no error can be estimated, if none can. */
 export function tooFewBins(binning: Binning): string | undefined {
@@ -22,7 +22,7 @@ export const needsSamples = (what: string) =>
 
 /** The mean over those probes that `keep` accepts, with each configuration a bin of its own. NaN is left out. */
 export function meanOverProbes(data: Measurement, keep: (probe: Probe) => boolean = () => true): Binned {
-  const { trajectories, replicas, standIns, probes, channels, T } = data;
+  const { trajectories, standIns, probes, channels, T } = data;
   const width = 2 * channels.length * T;
   const kept = [...probes.keys()].filter((probe) => keep(probes[probe]));
   const values = new Float64Array(trajectories.length * width).map((_, index) => {
@@ -31,25 +31,26 @@ export function meanOverProbes(data: Measurement, keep: (probe: Probe) => boolea
     let count = 0;
     for (const probe of kept) {
       const value = data.values[start + probe * width];
-      if (!Number.isNaN(value)) [total, count] = [total + value, count + 1];
+      if (Number.isNaN(value)) continue;
+      total += value;
+      count++;
     }
     return total / count;
   });
-  return { trajectories, ...(replicas && { replicas }), ...(standIns && { standIns }), size: 1, channels, T, values };
+  return {
+    ...configurationsAt(data, [...trajectories.keys()]),
+    ...(standIns && { standIns }),
+    size: 1,
+    channels,
+    T,
+    values,
+  };
 }
 
-/** Means of each `size` consecutive configurations of a chain, from unbinned data. */
+/** The same data, to be analysed in bins of `size` consecutive configurations of a chain. */
 export function inBins(data: Binned, size: number): Binned {
   if (data.standIns && size > 1) throw new Failure(needsSamples('binning'));
   const problem = tooFewBins({ ...data, size });
   if (problem) throw new Failure(problem);
-  const width = 2 * data.channels.length * data.T;
-  const bins = binRows({ ...data, size });
-  const values = new Float64Array(bins.length * width).map((_, index) => {
-    const start = bins[Math.floor(index / width)][0] * width + (index % width);
-    let total = 0;
-    for (let member = 0; member < size; member++) total += data.values[start + member * width];
-    return total / size;
-  });
-  return { ...data, size, values };
+  return { ...data, size };
 }

@@ -2,6 +2,7 @@
  * A plateau with `range: auto`. On each range it fits a constant c, and c + Σ B exp(−Δ |t − wall|) over the walls from
  * which excited states come.
  */
+import { observableFrom, sampledOn } from '../observable/observable.js';
 import { minimise } from '../statistics/least-squares.js';
 import { fitPlateau } from '../statistics/plateau.js';
 import { posteriorOf, problemOf, ROUGHLY, weighted, type Model } from '../statistics/posterior.js';
@@ -55,7 +56,13 @@ function averagedPlateau(all: Point[], walls: number[][], window: OpenWindow, re
     const common = { range: [points[0].t, points[points.length - 1].t] as TimeRange, states };
     if (states === 1) {
       const fit = fitPlateau(points, window, resampling);
-      return { ...common, fit, quantities: { value: { value: fit.value } }, priorChi2: 0, parameterCount: 1 };
+      return {
+        ...common,
+        fit,
+        quantities: { value: observableFrom(fit.value, resampling) },
+        priorChi2: 0,
+        parameterCount: 1,
+      };
     }
     const model = approach(points, walls, level, size);
     const data = weighted(points, window, resampling);
@@ -66,7 +73,7 @@ function averagedPlateau(all: Point[], walls: number[][], window: OpenWindow, re
     const [value] = parameters;
     return {
       ...common,
-      fit: { ...fit, value: value.value },
+      fit: { ...fit, value: sampledOn(value, resampling) },
       quantities: { value },
       priorChi2,
       parameterCount: parameters.length,
@@ -82,7 +89,7 @@ function averagedPlateau(all: Point[], walls: number[][], window: OpenWindow, re
     .filter((one): one is RangeFit => Boolean(one && resampling.isDefined(one.fit.value)));
   const { quantities, describe } = averageOverRanges(candidates, ['value'], window, resampling);
   return {
-    ...quantities.value,
+    value: quantities.value,
     describe() {
       const { tables, ...rest } = describe();
       return { ...rest, tables: { ...tables, plateau: curveRows(all, resampling) }, warnings: [] };

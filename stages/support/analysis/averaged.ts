@@ -1,8 +1,8 @@
 /** What `range: auto` is for masses and plateaus alike. */
 import type { Row } from '../data/result.js';
+import { plottedError } from '../observable/covariance.js';
 import { averageOf, weigh, type Candidate } from '../statistics/model-average.js';
 import type { Resampling } from '../statistics/resampling.js';
-import { plottedError } from '../statistics/uncertain.js';
 import type { Weighting } from '../statistics/weights.js';
 import { fitOn, type OpenWindow, type TimeRange } from './estimator.js';
 
@@ -29,7 +29,7 @@ export function averageOverRanges<One extends RangeFit>(
   const leading = fits.reduce((best, one) => (one.weight > best.weight ? one : best));
   const rows = (): Row[] =>
     fits.map(({ range: [start, end], states, quantities: { value }, fit: { chi2, dof }, weight }) => ({
-      ...{ start, end, states, value: value.value[0], error: plottedError(value, resampling) },
+      ...{ start, end, states, value: value.value, error: plottedError(value) },
       ...{ chi2, dof, weight },
     }));
   const describe = () => ({

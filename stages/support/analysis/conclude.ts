@@ -1,20 +1,16 @@
 /** From an analysis to a stored result: errors, fit quality, and the warnings that apply to every fit. */
+import { mapValues } from '../../../schemas/collections.js';
 import { Failure } from '../../../schemas/errors.js';
-import { binChains, type Binning } from '../data/configurations.js';
-import { tableDatasets, type Result } from '../data/result.js';
-import { shiftTables, unsampledError, type Unsampled } from '../data/unsampled.js';
-import { errorShares, type Resampling, type Sampled } from '../statistics/resampling.js';
-import { totalError } from '../statistics/uncertain.js';
-import type { Analysis, Description } from './estimator.js';
-import {
-  describeAutocorrelation,
-  describeBins,
-  describeBinSizes,
-  mergeFindings,
-  testChains,
-  testIndependence,
-  type Findings,
-} from './history.js';
+import { binChains, binRows, configurationsAt, droppedRows, type Binning } from '../data/configurations.js';
+import { mergeFindings, tableDatasets, type Findings, type Result, type Row } from '../data/result.js';
+import { storeObservables } from '../observable/artifact.js';
+import { errorOf, valueAndErrors } from '../observable/covariance.js';
+import { describeAutocorrelation, diagnose } from '../observable/diagnostics.js';
+import { isDefined, sampledOn, shiftsFrom, type IndependentSource, type Observable } from '../observable/observable.js';
+import { square } from '../powers.js';
+import { errorOfError, mergedErrors } from '../statistics/autocorrelation.js';
+import { dot, jackknifeFluctuations, norm, sum, type Resampling } from '../statistics/resampling.js';
+import type { Description } from './estimator.js';
 import { POOR, qualityOf } from './quality.js';
 
 /** The share of bootstrap samples that may fail before the percentiles are in doubt. */
@@ -50,85 +46,141 @@ function bootstrapWarnings(samples: Float64Array): string[] {
   return lost > 0 ? [`${message}, which are left out`] : [];
 }
 
+function droppedWarnings(binning: Binning): string[] {
+  const { trajectories, replicas } = configurationsAt(binning, droppedRows(binning));
+  const { length } = trajectories;
+  if (length === 0) return [];
+  const span =
+    length > 1 ? `trajectories ${trajectories[0]} to ${trajectories.at(-1)}` : `trajectory ${trajectories[0]}`;
+  const chains = [...new Set(replicas)];
+  const which = chains.length > 1 ? `the ends of ${chains.length} chains` : span + (replicas ? ` of ${chains[0]}` : '');
+  return [`dropped ${length} of the configurations (${which}), too few to fill a bin of ${binning.size}`];
+}
+
+/** The configurations of each bin, and those that fill none. The table names a chain by its place in `replicas`. */
+export function describeBins(binning: Binning): Findings {
+  const bins = binRows(binning);
+  const used = configurationsAt(binning, bins.flat());
+  const dropped = configurationsAt(binning, droppedRows(binning));
+  const places = new Map([...new Set(used.replicas)].map((name, place) => [name, place]));
+  const configurations = used.trajectories.map((trajectory, k) => ({
+    trajectory,
+    bin: Math.floor(k / binning.size),
+    ...(used.replicas && { replica: places.get(used.replicas[k]) as number }),
+  }));
+  return {
+    summary: {
+      configurations: configurations.length,
+      bin: binning.size,
+      bins: bins.length,
+      dropped: dropped.trajectories,
+      ...(dropped.replicas && { replicas: [...places.keys()], droppedReplicas: dropped.replicas }),
+    },
+    tables: { configurations },
+    warnings: droppedWarnings(binning),
+  };
+}
+
+/** Reweighted configurations are worth (Σ w)² / Σ w² unweighted ones (Kish). */
+function describeWeights(binning: Binning): Partial<Findings> {
+  const { weights } = configurationsAt(binning, binRows(binning).flat());
+  if (!weights) return {};
+  const effective = square(sum(weights)) / dot(weights, weights);
+  const { length } = weights;
+  const fewDominate = effective < length / 10 || effective < Math.min(length / 2, 30);
+  const warning =
+    `a few weights dominate: the ${length} configurations are worth only ${effective.toFixed(1)}, so the value may be ` +
+    'biased and its error too small; add configurations, or reweight over a shorter distance';
+  return { summary: { effectiveConfigurations: effective }, warnings: fewDominate ? [warning] : [] };
+}
+
 /** `name` and `nameError` for each quantity; null where the data do not determine it. */
-export function withErrors(
-  quantities: Record<string, Sampled>,
-  resampling: Resampling,
-  unsampled: Record<string, Unsampled> = {},
-) {
-  const entries = Object.entries(quantities).flatMap(([name, quantity]): [string, number | null][] => {
-    const defined = resampling.isDefined(quantity);
-    return [
-      [name, defined ? quantity[0] : null],
-      [`${name}Error`, defined ? totalError({ value: quantity, unsampled: unsampled[name] }, resampling) : null],
-    ];
-  });
+export function withErrors(quantities: Record<string, Observable>) {
+  const entries = Object.entries(quantities).flatMap(([name, quantity]): [string, number | null][] => [
+    [name, isDefined(quantity) ? quantity.value : null],
+    [`${name}Error`, isDefined(quantity) ? errorOf(quantity) : null],
+  ]);
   return Object.fromEntries(entries);
 }
 
-function describeGamma(shares: Float64Array, binning: Binning): Partial<Findings> {
-  const { summary, errorOfError, tables, warnings } = describeAutocorrelation(shares, binChains(binning));
-  return { summary: { ...summary, errorOfError }, tables, warnings };
+/** The jackknife samples of the value, and the samples that the errors of the other quantities come from. */
+export function sampleTables(value: Observable, others: Record<string, Observable>, resampling: Resampling) {
+  const columns = Object.entries(others).map(
+    ([name, one]) => [name, resampling.samples(sampledOn(one, resampling))] as const,
+  );
+  const jackknife: Row[] = Array.from(resampling.jackknife(sampledOn(value, resampling)), (x) => ({ value: x }));
+  const resampled: Row[] = Array.from(columns[0]?.[1] ?? [], (_, k) =>
+    Object.fromEntries(columns.map(([name, all]) => [name, all[k]])),
+  );
+  return { jackknife, resampled };
 }
 
-/** The samples of every quantity, and all that the value's samples say about the chains. */
-function describeSamples(value: Sampled, resampling: Resampling, description: Description, binning: Binning) {
-  const samples = resampling.samples(value);
-  const jackknife = resampling.jackknife(value);
-  const defined = Object.entries({ ...description.quantities, ...description.resampled }).filter(([, quantity]) =>
-    resampling.isDefined(quantity),
+/** The samples of every quantity, and all that they say about the chains. */
+function describeSamples(
+  value: Observable,
+  others: Record<string, Observable>,
+  resampling: Resampling,
+  description: Description,
+) {
+  const { binning, method } = resampling;
+  const chains = binChains(binning);
+  const sampled = sampledOn(value, resampling);
+  const errorByBinSize = mergedErrors(jackknifeFluctuations(resampling.jackknife(sampled)), chains).map(
+    ({ size, bins, error }) => ({
+      size: size * binning.size,
+      bins,
+      error,
+      errorOfError: error * errorOfError(bins),
+    }),
   );
-  const others = defined.map(([name, quantity]) => [name, resampling.samples(quantity)] as const);
-  // Refitted bootstrap samples need not be linear in the bins, so formulas take their correlations from these.
-  const refitted = resampling.bootstrap ? defined.filter(([name]) => description.unsampled?.[name]) : [];
-  const tables = {
-    jackknife: Array.from(jackknife, (x, k) => ({
-      value: x,
-      ...Object.fromEntries(refitted.map(([name, quantity]) => [name, quantity[1 + k]])),
-    })),
-    resampled: Array.from(samples, (_, k) => Object.fromEntries(others.map(([name, all]) => [name, all[k]]))),
-  };
-  const fluctuations = resampling.fluctuations(value);
-  const describeAlongChains = resampling.method === 'gamma' ? describeGamma : testIndependence;
+  const gamma = method === 'gamma' && describeAutocorrelation(resampling.fluctuations(sampled), chains);
   return mergeFindings(
-    describeBinSizes(errorShares(jackknife), binning),
-    description.warnedOfAutocorrelation ? {} : describeAlongChains(fluctuations, binning),
-    testChains(value[0], fluctuations, binning),
+    gamma ? { summary: { ...gamma.summary, errorOfError: gamma.errorOfError }, tables: gamma.tables } : {},
+    diagnose(value, others, description.warnedOfAutocorrelation),
     describeBins(binning),
-    { tables, warnings: bootstrapWarnings(samples) },
+    describeWeights(binning),
+    { tables: { errorByBinSize, ...sampleTables(value, others, resampling) } },
+    { warnings: bootstrapWarnings(resampling.samples(sampled)) },
   );
+}
+
+/**
+ * The rows that stand for a table of means and errors are no configurations. They move its entries independently, so
+ * the fluctuations on them are the shifts under one source.
+ */
+function withTableAsSource(observables: Record<string, Observable>, resampling: Resampling) {
+  const table: IndependentSource = { lacksSamples: true };
+  return mapValues(observables, (one): Observable => {
+    const shifts = resampling.fluctuations(sampledOn(one, resampling));
+    return { value: one.value, samples: new Map(), shifts: new Map([[table, shifts], ...one.shifts]) };
+  });
 }
 
 export function conclude(
   type: string,
-  { value, unsampled, resampling }: Omit<Analysis, 'describe'> & { resampling: Resampling },
+  { value, resampling }: { value: Observable; resampling: Resampling },
   description: Description,
-  binning: Binning,
 ): Result {
   const { method, bootstrap } = resampling;
-  const interval = bootstrap && resampling.interval(value);
-  const ofSamples =
-    method === 'propagated' ? WITHOUT_SAMPLES : describeSamples(value, resampling, description, binning);
-  const widened = (error: number) => (unsampled ? Math.hypot(error, unsampledError(unsampled)) : error);
+  const hasSamples = method !== 'propagated';
+  const reported = Object.entries({ ...description.quantities, ...description.nested });
+  const others = Object.fromEntries(reported.filter(([, one]) => isDefined(one)));
+  const ofSamples = hasSamples ? describeSamples(value, others, resampling, description) : WITHOUT_SAMPLES;
+  const fromModels = shiftsFrom(value, 'models');
   const { summary, tables, warnings } = mergeFindings(
-    { summary: unsampled?.models && { systematic: unsampledError({ models: unsampled.models }) } },
-    { tables: unsampled && shiftTables({ value: unsampled, ...description.unsampled }) },
+    fromModels.length > 0 ? { summary: { systematic: norm(fromModels) } } : {},
     describeFit(description, resampling, ofSamples.summary?.autocorrelated === true),
-    { summary: withErrors(description.quantities ?? {}, resampling, description.unsampled) },
+    { summary: withErrors(description.quantities ?? {}) },
     description,
     { summary: { errors: method, ...(bootstrap && { seed: bootstrap.seed }) } },
     ofSamples,
   );
+  const observables = { value, ...others };
   return {
     type,
-    summary: {
-      value: value[0],
-      error: widened(resampling.error(value)),
-      ...(interval && { errorPlus: widened(interval.plus), errorMinus: widened(interval.minus) }),
-      ...summary,
-      warnings,
-    },
-    samples: method === 'propagated' ? new Float64Array() : resampling.samples(value),
+    summary: { ...valueAndErrors(value), ...summary, warnings },
+    samples: hasSamples ? resampling.samples(sampledOn(value, resampling)) : new Float64Array(),
     details: tableDatasets(tables),
+    observables: storeObservables(hasSamples ? observables : withTableAsSource(observables, resampling)),
   };
 }

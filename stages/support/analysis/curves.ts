@@ -2,6 +2,7 @@
 import { Failure } from '../../../schemas/errors.js';
 import type { Binned } from '../data/binned.js';
 import type { Row } from '../data/result.js';
+import { observableFrom } from '../observable/observable.js';
 import { fitPlateau } from '../statistics/plateau.js';
 import { combine, type Resampling, type Sampled } from '../statistics/resampling.js';
 import type { Fit, Point } from '../statistics/weights.js';
@@ -12,10 +13,10 @@ export type Curve = Sampled[];
 
 export type ComplexPart = 'real' | 'imaginary';
 
-/** One time slice of one channel, bin by bin. */
+/** One time slice of one channel, on each configuration. */
 export const sliceOf = (data: Binned, channel: number, part: ComplexPart, t: number) =>
   new Float64Array(data.values.length / (2 * data.channels.length * data.T)).map(
-    (_, bin) => data.values[2 * ((bin * data.channels.length + channel) * data.T + t) + (part === 'real' ? 0 : 1)],
+    (_, row) => data.values[2 * ((row * data.channels.length + channel) * data.T + t) + (part === 'real' ? 0 : 1)],
   );
 
 export const curveOf = (data: Binned, channel: number, part: ComplexPart, resampling: Resampling): Curve =>
@@ -80,5 +81,5 @@ export function plateauAnalysis(points: Point[], fitted: Point[], window: Window
     const tables = { plateau: curveRows(points, resampling), stability: rows };
     return { fit: fitOn(fit, window), tables, warnings };
   };
-  return { value: fit.value, describe };
+  return { value: observableFrom(fit.value, resampling), describe };
 }

@@ -3,11 +3,11 @@ import { z } from 'zod';
 import type { Json } from '../../../schemas/artifact.js';
 import { Failure } from '../../../schemas/errors.js';
 import type { Binned } from '../data/binned.js';
-import { binChains, binCount, configurationKeys } from '../data/configurations.js';
+import { configurationKeys } from '../data/configurations.js';
 import type { Row } from '../data/result.js';
-import type { Unsampled } from '../data/unsampled.js';
+import { isDefined, type Observable } from '../observable/observable.js';
 import { GammaResampling } from '../statistics/gamma.js';
-import { Propagation, Resampling, type Sampled } from '../statistics/resampling.js';
+import { Propagation, Resampling } from '../statistics/resampling.js';
 import { COVARIANCES, type Fit } from '../statistics/weights.js';
 import { needsSamples } from './average.js';
 
@@ -49,21 +49,17 @@ export interface Description {
   warnedOfFit?: boolean;
   /** The summary and `warnings` speak of the autocorrelation already. */
   warnedOfAutocorrelation?: boolean;
-  /** Each becomes `name` and `nameError` in the summary, and has its samples stored. */
-  quantities?: Record<string, Sampled>;
-  /** Further samples to store, under names of their own. */
-  resampled?: Record<string, Sampled>;
-  /** The errors of `quantities` and `resampled` that are in no sample. */
-  unsampled?: Record<string, Unsampled>;
+  /** Each becomes `name` and `nameError` in the summary. It is stored, and tested as the value is. */
+  quantities?: Record<string, Observable>;
+  /** The same for the numbers that `summary` holds already, by their paths in it, such as `points.0.q2`. */
+  nested?: Record<string, Observable>;
   summary?: Record<string, Json>;
   tables: Record<string, Row[]>;
   warnings: string[];
 }
 
 export interface Analysis {
-  value: Sampled;
-  /** The part of its error that is in no sample. */
-  unsampled?: Unsampled;
+  value: Observable;
   /** Costs many more fits, so scans leave it uncalled. */
   describe(): Description;
 }
@@ -80,11 +76,13 @@ export const defineEstimator = <Params extends z.ZodObject>(estimator: Estimator
 export function resamplingOf(data: Binned[], { bootstrap = null, gamma }: ErrorParams = {}): Resampling {
   if (new Set(data.map((one) => `${one.size} ${one.standIns} ${configurationKeys(one).join()}`)).size > 1)
     throw new Failure('the correlators cover different trajectories; select those in common with `trajectories`');
-  const [first] = data;
-  if (!first.standIns)
-    return gamma ? new GammaResampling(binChains(first)) : new Resampling(binCount(first), bootstrap);
+  const [{ trajectories, replicas, weights, size, standIns }] = data;
+  if (data.some((one) => String(one.weights) !== String(weights)))
+    throw new Failure('the correlators are not reweighted alike; give all of their imports the same weights');
+  const binning = { trajectories, replicas, weights, size };
+  if (!standIns) return gamma ? new GammaResampling(binning) : new Resampling(binning, bootstrap);
   if (gamma || bootstrap) throw new Failure(needsSamples(gamma ? 'the Γ method' : 'a bootstrap'));
-  return new Propagation(binCount(first));
+  return new Propagation(binning);
 }
 
 /** Runs an estimator on correlators whose bins hold the same trajectories, so that their samples belong together. */
@@ -96,7 +94,7 @@ export function estimate<Params extends z.ZodObject>(
 ) {
   const resampling = resamplingOf(data, errors);
   const analysis = estimator.analyse(params, data, resampling);
-  if (!resampling.isDefined(analysis.value))
+  if (!isDefined(analysis.value))
     throw new Failure('the result is not a number on every jackknife sample; move the range or add configurations');
   return { ...analysis, resampling };
 }

@@ -15,7 +15,7 @@ export function fitStage<Params extends z.ZodObject>(estimator: Estimator<Params
     output: result,
     run(params, { data }, context) {
       const found = estimate(estimator, params as z.output<Params>, data, errorParams.parse(params));
-      return announced(conclude(estimator.type, found, found.describe(), data[0]), context);
+      return announced(conclude(estimator.type, found, found.describe()), context);
     },
   });
   return { ...stage, estimator };

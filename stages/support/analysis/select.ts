@@ -12,6 +12,8 @@ export const part = z.object({
   trajectories: z.array(z.int()).nullable(),
   /** The chain of each of `trajectories`. Without it they are selected in every chain that has them. */
   replicas: z.array(z.string()).optional(),
+  /** The chain of a measurement that has only one, and so names none, although its ensemble has several. */
+  chain: z.string().optional(),
   origins: z.array(coordinate).nullable(),
   hits: z.array(z.int()).nullable(),
 });
@@ -39,7 +41,10 @@ function selectRows(data: Measurement, { trajectories, replicas }: Part): number
   return [...data.trajectories.keys()].filter((row) => kept.has(data.trajectories[row]));
 }
 
-export function selectPart(data: Measurement, wanted: Part): Measurement {
+export function selectPart(given: Measurement, wanted: Part): Measurement {
+  const { chain } = wanted;
+  const data =
+    chain === undefined || given.replicas ? given : { ...given, replicas: given.trajectories.map(() => chain) };
   const rows = selectRows(data, wanted);
   const channels = positions(wanted.channels, data.channels, 'channel');
   const probes = [...data.probes.keys()].filter((probe) => isSelected(data.probes[probe], wanted));

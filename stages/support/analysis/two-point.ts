@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { Failure } from '../../../schemas/errors.js';
 import type { Binned } from '../data/binned.js';
 import type { Reflection } from '../statistics/exponential.js';
-import { dot, errorShares, mean, sum, type Resampling } from '../statistics/resampling.js';
+import { dot, jackknifeFluctuations, mean, sum, type Resampling } from '../statistics/resampling.js';
 import type { Point } from '../statistics/weights.js';
 import { outsideData, sliceOf, slicesIn, type ComplexPart } from './curves.js';
 import type { TimeRange } from './estimator.js';
@@ -42,8 +42,8 @@ export function largerPart(data: Binned, channel: number, range: TimeRange): Com
 
 /** (C(t) ± C(T − t)) / 2. Where imported data lack one of the two, the other stands alone. */
 const fold = (here: Float64Array, there: Float64Array, sign: number) =>
-  here.map((x, bin) => {
-    const mirrored = sign * there[bin];
+  here.map((x, row) => {
+    const mirrored = sign * there[row];
     return Number.isNaN(x) ? mirrored : Number.isNaN(mirrored) ? x : (x + mirrored) / 2;
   });
 
@@ -54,13 +54,14 @@ export type Fold = (typeof FOLDS)[number];
 const COPIES = 1e-6;
 
 /** The combination of the two halves that has the least variance, as corrfitter takes it. */
-function weightedFold(here: Float64Array, there: Float64Array, sign: number): Float64Array {
+function weightedFold(here: Float64Array, there: Float64Array, sign: number, resampling: Resampling): Float64Array {
   const plain = fold(here, there, sign);
-  const difference = here.map((x, bin) => (x - sign * there[bin]) / 2);
-  const [s, d] = [plain, difference].map(errorShares);
+  const difference = here.map((x, row) => (x - sign * there[row]) / 2);
+  const s = jackknifeFluctuations(resampling.binMeans(plain));
+  const d = jackknifeFluctuations(resampling.binMeans(difference));
   if (!(dot(d, d) > COPIES * dot(s, s))) return plain;
   const slope = dot(s, d) / dot(d, d);
-  return plain.map((x, bin) => x - slope * difference[bin]);
+  return plain.map((x, row) => x - slope * difference[row]);
 }
 
 export interface TwoPoint extends Reflection {
@@ -72,7 +73,7 @@ export interface TwoPoint extends Reflection {
   fitted: Point[];
   warnings: string[];
   /** Those of the warnings that are about the symmetry. */
-  doubts: string[];
+  symmetryWarnings: string[];
 }
 
 export function twoPoint(
@@ -87,15 +88,19 @@ export function twoPoint(
   if (problem) throw new Failure(problem);
   const part = given.part ?? largerPart(data, channel, range);
   const slices = Array.from({ length: T }, (_, t) => sliceOf(data, channel, part, t));
-  const folding = chooseFolding({ slices, standIns: Boolean(data.standIns) }, given.symmetry, range);
+  const folding = chooseFolding(
+    { slices: slices.map((slice) => resampling.binMeans(slice)), standIns: Boolean(data.standIns) },
+    given.symmetry,
+    range,
+  );
   const { symmetry } = folding;
   const sign = SIGNS[symmetry];
 
-  const combined = given.fold === 'weighted' ? weightedFold : fold;
+  const combined: typeof weightedFold = given.fold === 'weighted' ? weightedFold : fold;
   const last = given.forwardOnly ? Math.max(range[1], forwardHalf(T)[1]) : T - 1;
   const points = foldedSlices([0, last], T, symmetry).map((t) => ({
     t,
-    y: resampling.mean(sign && t > 0 ? combined(slices[t], slices[T - t], sign) : slices[t]),
+    y: resampling.mean(sign && t > 0 ? combined(slices[t], slices[T - t], sign, resampling) : slices[t]),
   }));
   const chosen = foldedSlices(range, T, symmetry);
   const warnings =
@@ -111,7 +116,7 @@ export function twoPoint(
     points,
     fitted,
     warnings: [...folding.warnings, ...warnings],
-    doubts: folding.warnings,
+    symmetryWarnings: folding.warnings,
   } satisfies TwoPoint;
 }
 

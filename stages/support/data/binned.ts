@@ -1,14 +1,17 @@
 import { z } from 'zod';
-import { binCount, type Binning } from './configurations.js';
-import { replicaDataset, replicasIn, type Measurement } from './measurement.js';
-import { integersOf, namedAxes, numbersOf } from './datasets.js';
+import { type Binning } from './configurations.js';
+import { configurationDatasets, configurationsIn, type Measurement } from './measurement.js';
+import { namedAxes, numbersOf } from './datasets.js';
 import type { ArtifactType } from '../stage.js';
 
-/** Correlators averaged over probes and over consecutive configurations. It lists those that fill no bin, too. */
+/**
+ * Correlators averaged over probes, with the size of the bins that a fit is to use. The configurations are kept apart,
+ * and `Resampling` bins them, so that a result knows how it fluctuates on each.
+ */
 export interface Binned extends Binning, Pick<Measurement, 'standIns'> {
   channels: string[];
   T: number;
-  /** Pairs (re, im), indexed by bin, channel and t. */
+  /** Pairs (re, im), indexed by trajectory, channel and t. */
   values: Float64Array;
 }
 
@@ -18,27 +21,21 @@ export const binned: ArtifactType<Binned> = {
     attributes: {
       channels: data.channels,
       size: data.size,
-      description: 'means over probes and over each `size` consecutive trajectories; the remainder is dropped',
+      description: 'means over probes, to be analysed in bins of `size` consecutive trajectories',
       ...(data.replicas && { replicas: [...new Set(data.replicas)] }),
       ...(data.standIns && { standIns: 1 }),
     },
     datasets: {
-      trajectories: {
-        type: 'int32',
-        ...namedAxes({ trajectory: data.trajectories.length }),
-        data: Int32Array.from(data.trajectories),
-      },
-      ...(data.replicas && { replica: replicaDataset(data.replicas) }),
+      ...configurationDatasets(data),
       correlators: {
         type: 'complex128',
-        ...namedAxes({ bin: binCount(data), channel: data.channels.length, t: data.T }),
+        ...namedAxes({ trajectory: data.trajectories.length, channel: data.channels.length, t: data.T }),
         data: data.values,
       },
     },
   }),
   decode: (artifact) => ({
-    trajectories: [...integersOf(artifact, 'trajectories')],
-    ...replicasIn(artifact),
+    ...configurationsIn(artifact),
     ...(artifact.attributes.standIns !== undefined && { standIns: true as const }),
     size: z.number().parse(artifact.attributes.size),
     channels: z.array(z.string()).parse(artifact.attributes.channels),

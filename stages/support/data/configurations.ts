@@ -1,10 +1,13 @@
 /** The configurations behind the rows of a measurement, their Markov chains, and how they fall into bins. */
+import { Failure } from '../../../schemas/errors.js';
 
 export interface Configurations {
   /** In rising order; with `replicas`, chain after chain, and rising within each. */
   trajectories: number[];
   /** Where there are several Markov chains: for each of `trajectories`, the name of its chain. */
   replicas?: string[];
+  /** Where the ensemble is reweighted: the weight of each configuration. */
+  weights?: number[];
 }
 
 /** Configurations in bins of `size`. No bin crosses from one chain to the next: each chain drops its own remainder. */
@@ -17,10 +20,24 @@ export const configurationKeys = ({ trajectories, replicas }: Configurations) =>
   trajectories.map((trajectory, row) => (replicas ? `${replicas[row]}:${trajectory}` : `${trajectory}`));
 
 /** Some of the configurations, by row. */
-export const configurationsAt = ({ trajectories, replicas }: Configurations, rows: number[]): Configurations => ({
+export const configurationsAt = (
+  { trajectories, replicas, weights }: Configurations,
+  rows: number[],
+): Configurations => ({
   trajectories: rows.map((row) => trajectories[row]),
   ...(replicas && { replicas: rows.map((row) => replicas[row]) }),
+  ...(weights && { weights: rows.map((row) => weights[row]) }),
 });
+
+/** Weights may be negative, as the sign of a determinant is, but their sum is divided by. */
+export function requireUsableWeights(weights: number[]): void {
+  const total = weights.reduce((sum, weight) => sum + weight, 0);
+  const size = weights.reduce((sum, weight) => sum + Math.abs(weight), 0);
+  if (!(Math.abs(total) > 1e-9 * size))
+    throw new Failure(
+      'the weights add up to zero, so there is no reweighted mean; check that they are factors, and not their logarithms',
+    );
+}
 
 /** Consecutive groups of `size`, without the remainder. */
 export const groupsOf = <Item>(items: Item[], size: number): Item[][] =>

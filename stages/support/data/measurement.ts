@@ -2,6 +2,7 @@ import { z } from 'zod';
 import type { Artifact, Dataset } from '../../../schemas/artifact.js';
 import type { Coordinate } from '../../../schemas/lattice.js';
 import type { ArtifactType } from '../stage.js';
+import type { Configurations } from './configurations.js';
 import { integersOf, namedAxes, numbersOf } from './datasets.js';
 
 /** One estimate on each configuration: where its source sits, and which noise it has. Results select among these. */
@@ -28,11 +29,7 @@ export interface Averaging {
 }
 
 /** Every correlator of one measurement, neither averaged, folded nor binned. Imported data have one probe. */
-export interface Measurement {
-  /** In rising order; with `replicas`, chain after chain, and rising within each. */
-  trajectories: number[];
-  /** Where there are several Markov chains: for each of `trajectories`, the name of its chain. */
-  replicas?: string[];
+export interface Measurement extends Configurations {
   /** The rows are no samples. They stand in for a table of means and errors: they have those, and no correlations. */
   standIns?: true;
   probes: Probe[];
@@ -46,21 +43,31 @@ export interface Measurement {
   averaging?: Averaging;
 }
 
-/** Each row's place among the names of the chains, which are the attribute `replicas`. */
-export function replicaDataset(replicas: string[]): Dataset {
+/** The datasets that say which configuration each row is. `replica` has places among the names in the attribute `replicas`. */
+export function configurationDatasets({ trajectories, replicas, weights }: Configurations): Record<string, Dataset> {
+  const axes = namedAxes({ trajectory: trajectories.length });
   const names = [...new Set(replicas)];
-  const data = Int32Array.from(replicas, (name) => names.indexOf(name));
-  return { type: 'int32', ...namedAxes({ trajectory: replicas.length }), data };
+  return {
+    trajectories: { type: 'int32', ...axes, data: Int32Array.from(trajectories) },
+    ...(replicas && {
+      replica: { type: 'int32', ...axes, data: Int32Array.from(replicas, (name) => names.indexOf(name)) },
+    }),
+    ...(weights && { weights: { type: 'float64', ...axes, data: Float64Array.from(weights) } }),
+  };
 }
 
-export function replicasIn(artifact: Artifact): Pick<Measurement, 'replicas'> {
+export function configurationsIn(artifact: Artifact): Configurations {
   const names = z.array(z.string()).optional().parse(artifact.attributes.replicas);
-  return names ? { replicas: Array.from(integersOf(artifact, 'replica'), (place) => names[place]) } : {};
+  return {
+    trajectories: [...integersOf(artifact, 'trajectories')],
+    ...(names && { replicas: Array.from(integersOf(artifact, 'replica'), (place) => names[place]) }),
+    ...(artifact.datasets.weights && { weights: [...numbersOf(artifact, 'weights')] }),
+  };
 }
 
 export const measurement: ArtifactType<Measurement> = {
   kind: 'measurement',
-  encode: ({ trajectories, replicas, standIns, probes, channels, T, interval, values, averaging }) => ({
+  encode: ({ trajectories, replicas, weights, standIns, probes, channels, T, interval, values, averaging }) => ({
     attributes: {
       channels,
       description: 'correlators by trajectory and probe; a probe is x, y, z, t, hit, second hit',
@@ -69,12 +76,7 @@ export const measurement: ArtifactType<Measurement> = {
       ...(interval && { interval }),
     },
     datasets: {
-      trajectories: {
-        type: 'int32',
-        ...namedAxes({ trajectory: trajectories.length }),
-        data: Int32Array.from(trajectories),
-      },
-      ...(replicas && { replica: replicaDataset(replicas) }),
+      ...configurationDatasets({ trajectories, replicas, weights }),
       probes: {
         type: 'int32',
         ...namedAxes({ probe: probes.length, field: 6 }),
@@ -103,8 +105,7 @@ export const measurement: ArtifactType<Measurement> = {
     const values = numbersOf(artifact, 'correlators');
     const table = integersOf(artifact, 'probes');
     return {
-      trajectories: [...integersOf(artifact, 'trajectories')],
-      ...replicasIn(artifact),
+      ...configurationsIn(artifact),
       ...(artifact.attributes.standIns !== undefined && { standIns: true as const }),
       probes: Array.from({ length: table.length / 6 }, (_, row) => {
         const [x, y, z, t, hit, secondHit] = table.subarray(6 * row, 6 * row + 6);

@@ -22,20 +22,36 @@ export interface Result {
   samples: Float64Array;
   /** Curves and tables behind the summary, such as the effective mass. */
   details: Record<string, Dataset>;
+  /** Its numbers with errors, for other results to use: see `observable/artifact.ts`. */
+  observables?: { index: string; matrix: Dataset };
 }
 
 export const result: ArtifactType<Result> = {
   kind: 'result',
-  encode: ({ type, summary, samples, details }) => ({
-    attributes: { type, value: summary.value, error: summary.error, summary: JSON.stringify(summary) },
-    datasets: { ...details, samples: { type: 'float64', shape: [samples.length], axes: ['sample'], data: samples } },
+  encode: ({ type, summary, samples, details, observables }) => ({
+    attributes: {
+      type,
+      value: summary.value,
+      error: summary.error,
+      summary: JSON.stringify(summary),
+      ...(observables && { observables: observables.index }),
+    },
+    datasets: {
+      ...details,
+      samples: { type: 'float64', shape: [samples.length], axes: ['sample'], data: samples },
+      ...(observables && { observables: observables.matrix }),
+    },
   }),
-  decode: (artifact) => ({
-    type: z.string().parse(artifact.attributes.type),
-    summary: JSON.parse(z.string().parse(artifact.attributes.summary)) as Summary,
-    samples: numbersOf(artifact, 'samples'),
-    details: Object.fromEntries(Object.entries(artifact.datasets).filter(([name]) => name !== 'samples')),
-  }),
+  decode(artifact) {
+    const { observables: matrix, ...datasets } = artifact.datasets;
+    return {
+      type: z.string().parse(artifact.attributes.type),
+      summary: JSON.parse(z.string().parse(artifact.attributes.summary)) as Summary,
+      samples: numbersOf(artifact, 'samples'),
+      details: Object.fromEntries(Object.entries(datasets).filter(([name]) => name !== 'samples')),
+      ...(matrix && { observables: { index: z.string().parse(artifact.attributes.observables), matrix } }),
+    };
+  },
 };
 
 /** Tells the user the warnings of a result. */
@@ -46,6 +62,19 @@ export function announced(found: Result, context: Pick<StageContext, 'warn'>): R
 
 /** One row of a curve or table in `details`. NaN marks an entry that has no value. */
 export type Row = Record<string, number>;
+
+/** A part of a result. */
+export interface Findings {
+  summary: Record<string, Json>;
+  tables: Record<string, Row[]>;
+  warnings: string[];
+}
+
+export const mergeFindings = (...all: Partial<Findings>[]): Findings => ({
+  summary: Object.assign({}, ...all.map(({ summary }) => summary)),
+  tables: Object.assign({}, ...all.map(({ tables }) => tables)),
+  warnings: all.flatMap(({ warnings }) => warnings ?? []),
+});
 
 /** Lays tables out as one dataset for each column, named `table.column`. */
 export function tableDatasets(tables: Record<string, Row[]>): Record<string, Dataset> {
@@ -85,7 +114,7 @@ export function centralValue({ summary }: Result, quantity: string): number {
 }
 
 /** The configurations in the bins of a result; undefined if it has none. */
-export function binningOf(of: Result): Binning | undefined {
+function binningOf(of: Result): Binning | undefined {
   const rows = tableOf(of, 'configurations');
   if (rows.length === 0) return undefined;
   const names = of.summary.replicas as string[] | undefined;

@@ -1,107 +1,172 @@
-/** From the derivatives of a derived result to its errors, its samples and its budget. */
+/** From the observables of a derived result to its summary, its samples, its budget and its warnings. */
+import { groupBy } from '../../../schemas/collections.js';
 import { Failure } from '../../../schemas/errors.js';
-import { samplesOf, tableOf, type Row } from '../data/result.js';
+import { describeBins, sampleTables } from '../analysis/conclude.js';
+import { mergeFindings, tableDatasets, type Findings, type Result } from '../data/result.js';
+import { storeObservables } from '../observable/artifact.js';
+import { errorOf, errorParts, historiesOf, valueAndErrors } from '../observable/covariance.js';
+import { diagnose } from '../observable/diagnostics.js';
+import { commonResampling, sampledOn, type Observable } from '../observable/observable.js';
 import { square } from '../powers.js';
-import { errorShares, norm } from '../statistics/resampling.js';
-import { doubtsOf } from './doubts.js';
-import { added, errorOn, intervalOf, type Series } from './ensemble.js';
-import type { Slope } from './formula.js';
-import { combined, partsOf, rootsOf, seriesIn, type Dependence, type Lineage, type Source } from './lineage.js';
+import { chanceOfRatio } from '../statistics/chi-square.js';
+import { dot, norm, type Resampling } from '../statistics/resampling.js';
+import type { DerivedParams } from './inputs.js';
 
-/** Its gradient is by the quantities that the result uses. */
-export interface Derived extends Slope {
-  /** Its value for other values of those. Without this, its samples are to first order. */
-  at?(values: number[]): number;
-  /** An error that the result itself adds, independent of all else. */
-  ownError?: number;
-}
-
-/** As it is stored. The names of the sources are put in when it is read. */
-export type Budget = (Source & { share: number })[];
+/** As it is stored, with places for the ensembles and the results. Their names are put in when it is read. */
+export type Budget = (({ ensemble: number } | { result: number; cause?: string }) & { share: number })[];
 
 /** The share of bootstrap samples on which a formula may have no value. */
 const LOST_SAMPLES = 0.02;
+/** The chance of a false warning that two ensembles are one. It is tiny, since a curve has many pairs of ensembles. */
+const COINCIDENCE = 1e-7;
 
-/** The samples of all the quantities that are used, where every fit behind them has the same bins and resampling. */
-function commonSamples({ params, results, values, dependences }: Lineage) {
-  const roots = rootsOf(dependences).filter(({ series }) => series);
-  const [first] = roots;
-  const like = first?.series;
-  if (!like?.deviations.length) return undefined;
-  if (roots.some(({ ensemble, series }) => ensemble !== first.ensemble || series?.scheme !== like.scheme))
-    return undefined;
-  const samples = params.uses.map(({ result, path }, k) => {
-    const stored: Float64Array | undefined = samplesOf(results[result])[path];
-    const firstOrder = added([[0, like], ...seriesIn(dependences[k], roots)], 'deviations');
-    return stored?.length === firstOrder.length ? stored : firstOrder.map((deviation) => values[k] + deviation);
+/** Each source's share of the variance. The sources of one result that have one cause count as one. */
+export function budgetOf(observable: Observable, ownPlace: number): Budget {
+  const total = errorOf(observable);
+  const lines = errorParts(observable).map(({ error, ...part }) => {
+    if ('ensemble' in part) return { error, of: { ensemble: part.ensemble } };
+    const { storedAt, cause } = part.source;
+    return { error, of: { result: storedAt?.ancestor ?? ownPlace, ...(cause && { cause }) } };
   });
-  return { samples, like, fit: results[first.result] };
+  return Array.from(groupBy(lines, ({ of }) => JSON.stringify(of)).values(), (same) => {
+    const error = norm(Float64Array.from(same, (line) => line.error));
+    return { ...same[0].of, share: total && square(error / total) };
+  });
 }
 
-function samplesFor({ value, gradient, at }: Derived, values: number[], inputs: Float64Array[], { method }: Series) {
-  const firstOrder = (moved: number[]) => moved.reduce((total, x, k) => total + gradient[k] * (x - values[k]), value);
-  const samples = inputs[0].map((_, sample) => (at ?? firstOrder)(inputs.map((input) => input[sample])));
+function requireFinite(observable: Observable): void {
+  const resampling = commonResampling([observable]);
+  const samples = resampling?.samples(sampledOn(observable, resampling)) ?? new Float64Array();
   const lost = samples.filter((x) => !Number.isFinite(x)).length;
-  if (lost > (method === 'bootstrap' ? LOST_SAMPLES * samples.length : 0)) {
+  const isDifferentiable = [...observable.shifts.values()].every((shifts) => shifts.every(Number.isFinite));
+  if (isDifferentiable && lost > (resampling?.bootstrap ? LOST_SAMPLES * samples.length : 0))
     throw new Failure(
       `the formula has no value on ${lost} of ${samples.length} samples: ` +
         'within its error, an input leaves the range of a function such as sqrt or log; change the formula',
     );
-  }
-  return samples;
-}
-
-function describeOne(quantity: Derived, lineage: Lineage, common: ReturnType<typeof commonSamples>) {
-  const { value, gradient, ownError = 0 } = quantity;
-  const dependence: Dependence = combined(gradient, lineage.dependences);
-  const samples = common && samplesFor(quantity, lineage.values, common.samples, common.like);
-  const series = samples && { ...common.like, shares: errorShares(samples), deviations: samples.map((x) => x - value) };
-  const parts = partsOf([dependence]).map(({ source, error }) => ({
-    source,
-    error: series && 'ensemble' in source ? errorOn([[1, series]]) : error(dependence),
-  }));
-  if (ownError > 0) parts.push({ source: { result: lineage.results.length }, error: ownError });
-  const total = (some: typeof parts) => norm(Float64Array.from(some, ({ error }) => error));
-  const error = total(parts);
-  if (!Number.isFinite(value + error))
+  if (!Number.isFinite(observable.value + errorOf(observable)))
     throw new Failure(
       'the error is not a finite number: an input lies where the formula has no derivative; change the formula',
     );
-  const budget: Budget = parts.map((part) => ({ ...part.source, share: error && square(part.error / error) }));
-  const interval = series?.method === 'bootstrap' && intervalOf(series.deviations);
-  const rest = total(parts.filter(({ source }) => !('ensemble' in source)));
-  const sides = interval && {
-    errorPlus: Math.hypot(interval.plus, rest),
-    errorMinus: Math.hypot(interval.minus, rest),
-  };
-  return { value, error, budget, samples, sides };
 }
 
-/** `quantities` are by their paths in the summary, with `value` among them. */
-export function concludeDerived(lineage: Lineage, quantities: Record<string, Derived>) {
-  const common = commonSamples(lineage);
-  const entries = Object.entries(quantities);
-  const found = Object.fromEntries(entries.map(([path, one]) => [path, describeOne(one, lineage, common)]));
-  const rowOf = (number: (one: Derived) => number) =>
-    Object.fromEntries(entries.map(([path, one]) => [path, number(one)]));
-  const { value, error, budget, sides, samples = new Float64Array() } = found.value;
-  const others = Object.entries(found).filter(([path]) => path !== 'value');
-  const tables: Record<string, Row[]> = {
-    derivatives: lineage.values.map((_, k) => rowOf(({ gradient }) => gradient[k])),
-    ownError: [rowOf(({ ownError = 0 }) => ownError)],
-    resampled: Array.from(samples, (_, k) =>
-      Object.fromEntries(others.map(([path, one]) => [path, one.samples?.[k] ?? NaN])),
-    ),
-    configurations: common ? tableOf(common.fit, 'configurations') : [],
-  };
-  const resampling = Object.entries(common?.fit.summary ?? {}).filter(([key]) =>
-    ['errors', 'seed', 'replicas'].includes(key),
+/** Judged by the steps from bin to bin, which two slowly drifting chains do not have in common by chance. */
+function moveTogether(a: Float64Array, b: Float64Array): boolean {
+  const stepsOf = (series: Float64Array) => series.subarray(1).map((x, k) => x - series[k]);
+  const x = stepsOf(a);
+  const y = stepsOf(b);
+  const explained = Math.min(1 - 1e-12, square(dot(x, y) / norm(x) / norm(y)));
+  // Neighbouring steps have a bin in common, which leaves two thirds of them independent.
+  const dof = Math.floor((2 * x.length) / 3) - 1;
+  return dof > 1 && explained * dof > 10 && chanceOfRatio(explained / (1 - explained), 1, dof) < COINCIDENCE;
+}
+
+function seemOneEnsemble(inputs: Observable[]): boolean {
+  const series = inputs.flatMap(({ samples }) =>
+    Array.from(samples, ([resampling, sampled]) => ({ resampling, fluctuations: resampling.fluctuations(sampled) })),
   );
+  if (new Set(series.map(({ resampling }) => resampling.origin.ensemble)).size < 2) return false;
+  const binsOf = ({ binning }: Resampling) => `${binning.size} ${binning.trajectories}`;
+  return [...groupBy(series, ({ resampling }) => binsOf(resampling)).values()].some((alike) =>
+    alike.some((a, k) =>
+      alike
+        .slice(0, k)
+        .some(
+          (b) =>
+            a.resampling.origin.ensemble !== b.resampling.origin.ensemble &&
+            moveTogether(a.fluctuations, b.fluctuations),
+        ),
+    ),
+  );
+}
+
+/** Whether a number without samples is combined with another number from its ensemble. */
+function lacksCorrelations({ samples, shifts }: Observable, { ancestors }: DerivedParams): boolean {
+  const unsampled = [...shifts.keys()].flatMap(({ lacksSamples, storedAt }) =>
+    lacksSamples && storedAt ? [ancestors[storedAt.ancestor].ensemble] : [],
+  );
+  const ensembles = [...unsampled, ...Array.from(samples.keys(), ({ origin }) => origin.ensemble)];
+  return unsampled.some((ensemble) => ensembles.indexOf(ensemble) !== ensembles.lastIndexOf(ensemble));
+}
+
+const UNMATCHED = {
+  disjoint:
+    'it combines fits of one ensemble whose measurements share no configuration, so they are taken as independent; ' +
+    'if the configurations are the same, give them the same trajectory numbers and replica names in both, ' +
+    'and if the ensembles differ, give each import an `ensemble` of its own',
+  unnumbered:
+    'it combines an import that has no trajectory numbers, and is counted from 0, with data that are numbered ' +
+    'otherwise, so their correlation may be lost; add a column of trajectories to that import, ' +
+    'or if it is of another ensemble, name that with `ensemble`',
+};
+
+/** Where the correlations between the inputs are not known, or are not as the study says. */
+function correlationWarnings(value: Observable, inputs: Observable[], params: DerivedParams): string[] {
+  const warnings = [];
+  if (params.unmatched) warnings.push(UNMATCHED[params.unmatched]);
+  if (lacksCorrelations(value, params))
+    warnings.push(
+      'one of its inputs has no samples, as a fit of means and errors has none, and is taken as independent of the ' +
+        'other numbers from its ensemble',
+    );
+  if (seemOneEnsemble(inputs))
+    warnings.push(
+      'two ensembles are taken as independent, but fluctuate together; if they are one, give their imports the same ' +
+        '`ensemble`, or their studies the same gauge files',
+    );
+  return warnings;
+}
+
+/** If all the fits behind a result have the same bins and resampling, it has samples, as a fit has. */
+function describeSamples(
+  value: Observable,
+  others: Record<string, Observable>,
+  resampling: Resampling,
+): Partial<Findings> {
+  const { method, bootstrap, binning } = resampling;
   return {
-    summary: { value, error, ...sides, ...Object.fromEntries(resampling), budget },
-    found,
-    samples,
-    tables,
-    warnings: doubtsOf(combined(quantities.value.gradient, lineage.dependences), lineage),
+    summary: { errors: method, ...(bootstrap && { seed: bootstrap.seed }) },
+    tables: { ...describeBins(binning).tables, ...sampleTables(value, others, resampling) },
+  };
+}
+
+/** The names of the chains, for a result from one ensemble that has named ones. */
+function describeChains(value: Observable): Partial<Findings> {
+  const [history, ...others] = historiesOf(value);
+  return history?.names.some(Boolean) && others.length === 0 ? { summary: { replicas: history.names } } : {};
+}
+
+export interface Derived {
+  type: string;
+  value: Observable;
+  /** Its other numbers with errors, by their paths in the summary. */
+  others?: Record<string, Observable>;
+  /** What only this type of result reports. Its keys replace the usual ones. */
+  findings?: Partial<Findings>;
+  /** False where the samples would lack too much of the error to be of use. */
+  hasSamples?: boolean;
+}
+
+export function concludeDerived(derived: Derived, inputs: Observable[], params: DerivedParams): Result {
+  const { type, value, others = {}, findings = {}, hasSamples = true } = derived;
+  for (const observable of [value, ...Object.values(others)]) requireFinite(observable);
+  const ownPlace = params.ancestors.length;
+  const resampling = hasSamples ? commonResampling([value]) : undefined;
+  const { summary, tables, warnings } = mergeFindings(
+    resampling ? describeSamples(value, others, resampling) : {},
+    describeChains(value),
+    { summary: { budget: budgetOf(value, ownPlace) } },
+    findings,
+    { warnings: correlationWarnings(value, inputs, params) },
+    diagnose(value, others),
+  );
+  // An error that the type of result sets itself, as an average does, has no sides.
+  const quoted = 'error' in summary ? { value: value.value, error: Number(summary.error) } : valueAndErrors(value);
+  return {
+    type,
+    summary: { ...quoted, ...summary, warnings },
+    samples: resampling?.samples(sampledOn(value, resampling)) ?? new Float64Array(),
+    details: tableDatasets(tables),
+    observables: storeObservables({ value, ...others }, ownPlace),
   };
 }

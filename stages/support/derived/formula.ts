@@ -46,38 +46,37 @@ const OPERATIONS: Record<string, Operation> = {
 export const formula = z.array(z.union([z.number(), z.object({ variable: z.int() }), z.enum(Object.keys(OPERATIONS))]));
 export type Formula = z.infer<typeof formula>;
 
-/** A value, and its derivative by each variable. */
-export interface Slope {
-  value: number;
-  gradient: number[];
-}
+/** The formula with each of its variables replaced by a formula. */
+export const substitute = (steps: Formula, variables: Formula[]): Formula =>
+  steps.flatMap((step) => (typeof step === 'object' ? variables[step.variable] : [step]));
 
-/** Each number as a function of all. */
-export const variablesAt = (values: number[]): Slope[] =>
-  values.map((value, variable) => ({ value, gradient: values.map((_, k) => Number(k === variable)) }));
-
-/** By the chain rule, where the variables are themselves functions. */
-export function compose(steps: Formula, variables: Slope[]): Slope {
-  const flat = variables[0]?.gradient.map(() => 0) ?? [];
-  const stack: Slope[] = [];
-  for (const step of steps) {
-    if (typeof step === 'number') stack.push({ value: step, gradient: flat });
-    else if (typeof step === 'object') stack.push(variables[step.variable]);
-    else {
+/** The value, and its derivative by each variable. The chain rule is applied backwards, from the last step to the first. */
+export function differentiate(steps: Formula, at: ArrayLike<number>): { value: number; gradient: Float64Array } {
+  const values: number[] = [];
+  /** For each operation, the steps that gave its operands, and its derivatives by those. */
+  const links: { operands: number[]; partials: number[] }[] = [];
+  const stack: number[] = [];
+  for (const [place, step] of steps.entries()) {
+    if (typeof step === 'string') {
       const operands = stack.splice(-OPERATIONS[step].length);
-      const [value, ...partials] = OPERATIONS[step](...operands.map((operand) => operand.value));
-      const gradient = [...flat];
-      // An operand that stays put adds nothing, even where the operation has no derivative by it, as in (−2)^2.
-      operands.forEach((operand, j) =>
-        operand.gradient.forEach((slope, k) => (gradient[k] += slope && slope * partials[j])),
-      );
-      stack.push({ value, gradient });
-    }
+      const [value, ...partials] = OPERATIONS[step](...operands.map((operand) => values[operand]));
+      values[place] = value;
+      links[place] = { operands, partials };
+    } else values[place] = typeof step === 'number' ? step : at[step.variable];
+    stack.push(place);
   }
-  return stack[0];
+  const last = steps.length - 1;
+  const byStep = new Float64Array(steps.length).with(last, 1);
+  const gradient = new Float64Array(at.length);
+  for (let place = last; place >= 0; place--) {
+    const step = steps[place];
+    // A step that has no effect adds nothing, even where its own derivative is infinite.
+    if (byStep[place] === 0) continue;
+    if (typeof step === 'object') gradient[step.variable] += byStep[place];
+    links[place]?.operands.forEach((operand, k) => (byStep[operand] = byStep[place] * links[place].partials[k]));
+  }
+  return { value: values[last], gradient };
 }
-
-export const differentiate = (steps: Formula, at: number[]) => compose(steps, variablesAt(at));
 
 export function evaluate(steps: Formula, at: ArrayLike<number>): number {
   const stack: number[] = [];

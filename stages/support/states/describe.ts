@@ -1,10 +1,9 @@
 /** What a many-state fit says of itself: its priors, where they decide, and each correlator divided by the fit. */
-import type { Findings } from '../analysis/history.js';
-import type { Row } from '../data/result.js';
-import { unsampledError } from '../data/unsampled.js';
+import type { Findings, Row } from '../data/result.js';
+import { errorOf } from '../observable/covariance.js';
+import { shiftsFrom, type Observable } from '../observable/observable.js';
 import { square } from '../powers.js';
-import type { Resampling } from '../statistics/resampling.js';
-import { totalError, type Uncertain } from '../statistics/uncertain.js';
+import { norm, type Resampling } from '../statistics/resampling.js';
 import type { Weighting } from '../statistics/weights.js';
 import type { Ladder, Settled } from './fit.js';
 import { amplitudeName, energyName, levelsOf, type Level } from './model.js';
@@ -31,12 +30,12 @@ function ratioRows({ particles, correlators, priors, solution }: Settled, resamp
 }
 
 /** A lowest state that no operator sees, under one that is plainly seen, has probably been fitted to noise. */
-function spuriousWarnings({ particles, correlators, parameter }: Settled, resampling: Resampling): string[] {
+function spuriousWarnings({ particles, correlators, parameter }: Settled): string[] {
   const ends = correlators.flatMap(({ source, sink }) => [source, sink]);
   const significance = (level: Level) => {
     const own = ends.filter(({ particle }) => particle === level.particle);
     const amplitudes = own.map(({ operator }) => parameter(amplitudeName(level, operator)));
-    return Math.max(...amplitudes.map((one) => Math.abs(one.value[0]) / totalError(one, resampling)));
+    return Math.max(...amplitudes.map((one) => Math.abs(one.value) / errorOf(one)));
   };
   return particles
     .flatMap(levelsOf)
@@ -51,14 +50,13 @@ function spuriousWarnings({ particles, correlators, parameter }: Settled, resamp
 /** Any of `quantities` may be listed as decided by the priors; those that are `chief` draw a warning. */
 export function describeStates(
   found: Settled,
-  quantities: Record<string, Uncertain>,
+  quantities: Record<string, Observable>,
   chief: string[],
   resampling: Resampling,
 ): Findings {
   const { priors, solution, fit, priorChi2 } = found;
   const used = [...priors].filter(([name]) => solution.values.has(name));
-  const shareOf = (one: Uncertain) =>
-    square(unsampledError({ priors: one.unsampled?.priors ?? new Float64Array() }) / totalError(one, resampling));
+  const shareOf = (one: Observable) => square(norm(shiftsFrom(one, 'priors')) / errorOf(one));
   const decided = Object.keys(quantities).filter((name) => shareOf(quantities[name]) > DECIDED);
   const contradicted = used.flatMap(([name, prior]) => {
     const { value, error } = asFitted(prior);
@@ -82,7 +80,7 @@ export function describeStates(
       ...(fit.cutModes ? { cutModes: fit.cutModes } : {}),
     },
     tables: { ratio: ratioRows(found, resampling) },
-    warnings: [...warnings, ...contradicted, ...spuriousWarnings(found, resampling)],
+    warnings: [...warnings, ...contradicted, ...spuriousWarnings(found)],
   };
 }
 

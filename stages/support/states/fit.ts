@@ -1,8 +1,9 @@
 /** A fit of many states to correlators that share them. */
+import { apply } from '../observable/apply.js';
+import type { Observable } from '../observable/observable.js';
 import { minimise } from '../statistics/least-squares.js';
 import { posteriorOf, problemOf, ROUGHLY, weighted, type Weighted } from '../statistics/posterior.js';
 import { sum, type Resampling } from '../statistics/resampling.js';
-import { propagate, type Uncertain } from '../statistics/uncertain.js';
 import type { Weighting } from '../statistics/weights.js';
 import { gapsBelow, type Correlator, type Level, type Particle } from './model.js';
 import { priorsOf, type GivenPriors } from './priors.js';
@@ -23,9 +24,9 @@ export function settle(
   const { names, model, start } = modelAt(particles, correlators, priors, from);
   const { parameters, fit, priorChi2 } = posteriorOf(model, data, start, refit);
   const parameter = (name: string) => parameters[names.indexOf(name)];
-  const energy = (level: Level): Uncertain =>
-    propagate((...logarithms) => sum(logarithms.map(Math.exp)), ...gapsBelow(level).map(parameter));
-  const solution = { values: new Map(names.map((name, k) => [name, parameters[k].value[0]])), signs: from.signs };
+  const energy = (level: Level): Observable =>
+    apply((...logarithms) => sum(logarithms.map(Math.exp)), ...gapsBelow(level).map(parameter));
+  const solution = { values: new Map(names.map((name, k) => [name, parameters[k].value])), signs: from.signs };
   return { particles, correlators, priors, solution, parameter, energy, fit, priorChi2 };
 }
 export type Settled = ReturnType<typeof settle>;

@@ -1,10 +1,11 @@
 /** The states of one two-point function, alone or with its partner: on a given range, or averaged over ranges and numbers of states. */
 import { averageOverRanges, mostSlices } from '../analysis/averaged.js';
 import { attempt, fitOn, type Description, type OpenWindow, type TimeRange } from '../analysis/estimator.js';
-import { mergeFindings } from '../analysis/history.js';
 import type { TwoPoint } from '../analysis/two-point.js';
+import { mergeFindings } from '../data/result.js';
+import { apply } from '../observable/apply.js';
+import { isDefined, sampledOn, type Observable } from '../observable/observable.js';
 import type { Resampling } from '../statistics/resampling.js';
-import { propagate, type Uncertain } from '../statistics/uncertain.js';
 import type { Point } from '../statistics/weights.js';
 import { describeScans, describeStates } from './describe.js';
 import { fitStates, searchStates, settle, type Settled, type StatesOptions } from './fit.js';
@@ -14,7 +15,7 @@ export type Options = OpenWindow & StatesOptions & { states?: number; oscillatin
 
 /** `value` and `amplitude` are the ground state's. */
 export interface States {
-  quantities: Record<string, Uncertain>;
+  quantities: Record<string, Observable>;
   describe(): Description;
 }
 
@@ -40,10 +41,10 @@ const correlatorOf = ({ T, sign, points }: TwoPoint, fitted: Point[]): Correlato
 export const quantityNames = (level: Level) =>
   labelOf(level) === '0' ? ['value', 'amplitude'] : [`E${labelOf(level)}`, `amplitude${labelOf(level).toUpperCase()}`];
 
-function quantitiesOf({ particles, correlators, solution, energy, parameter }: Settled): Record<string, Uncertain> {
+function quantitiesOf({ particles, correlators, solution, energy, parameter }: Settled): Record<string, Observable> {
   const entries = levelsOf(particles[0]).flatMap((level) => {
     const sign = correlators[0].overall * (solution.signs[energyName(level)] ?? 1);
-    const amplitude = propagate((a) => sign * a * a, parameter(amplitudeName(level, '')));
+    const amplitude = apply((a) => sign * a * a, parameter(amplitudeName(level, '')));
     return quantityNames(level).map((name, k) => [name, k ? amplitude : energy(level)]);
   });
   return Object.fromEntries(entries);
@@ -63,7 +64,7 @@ export function statesOnRange(
   );
   const quantities = quantitiesOf(found);
   const describe = () => ({
-    fit: fitOn({ ...found.fit, value: quantities.value.value }, options),
+    fit: fitOn({ ...found.fit, value: sampledOn(quantities.value, resampling) }, options),
     ...mergeFindings(
       { summary: { states, oscillating } },
       describeStates(found, quantities, ['value', 'E1'], resampling),
@@ -109,10 +110,9 @@ export function averagedStates(folded: TwoPoint, options: Options, resampling: R
         (rung.particle.oscillating > 0 || !oscillating) &&
         attempt(() => settle([rung.particle], searched, rung));
       const quantities = found && quantitiesOf(found);
-      if (!found || !quantities || !Object.values(quantities).every(({ value }) => resampling.isDefined(value)))
-        return [];
+      if (!found || !quantities || !Object.values(quantities).every(isDefined)) return [];
       const range: TimeRange = [points[0].t, points[points.length - 1].t];
-      const fit = { ...found.fit, value: quantities.value.value };
+      const fit = { ...found.fit, value: sampledOn(quantities.value, resampling) };
       return [
         {
           found,

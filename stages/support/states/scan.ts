@@ -1,8 +1,9 @@
 /** How a particle's energies move with the first slice and with the number of states, in its two-point functions alone. */
 import { attempt } from '../analysis/estimator.js';
 import type { Row } from '../data/result.js';
-import type { Resampling } from '../statistics/resampling.js';
-import { plottedError, propagate } from '../statistics/uncertain.js';
+import { plottedError } from '../observable/covariance.js';
+import { sampledOn } from '../observable/observable.js';
+import { combine, type Resampling } from '../statistics/resampling.js';
 import type { Weighting } from '../statistics/weights.js';
 import { settle, weightedData, type Ladder, type Settled } from './fit.js';
 import type { Correlator } from './model.js';
@@ -40,8 +41,8 @@ export function scanStates({ search, rungs }: Ladder, { correlated, svdCut }: We
       const where = { start: startOf(fit), states: fit.particles[0].states, level };
       return {
         ...where,
-        value: energy.value[0],
-        error: plottedError(energy, resampling),
+        value: energy.value,
+        error: plottedError(energy),
         chi2: fit.fit.chi2,
         dof: fit.fit.dof,
       };
@@ -58,13 +59,14 @@ export function scanStates({ search, rungs }: Ladder, { correlated, svdCut }: We
       return [];
     const there = energyOf(later);
     const here = energyOf(chosen);
-    const shift = propagate((a, b) => a - b, { value: there.value }, { value: here.value });
-    const [error, laterError] = [here, there].map((one) => plottedError(one, resampling));
+    const shift = combine((a, b) => a - b, sampledOn(there, resampling), sampledOn(here, resampling));
+    const error = plottedError(here);
+    const laterError = plottedError(there);
     const noise = Math.max(
-      plottedError(shift, resampling),
+      resampling.standardError(shift),
       Math.sqrt(Math.max(0, laterError * laterError - error * error)),
     );
-    const size = Math.abs(shift.value[0]);
+    const size = Math.abs(shift[0]);
     return size > Math.max(error, 3 * noise) ? [{ errors: size / error, start: startOf(later) }] : [];
   });
   return {

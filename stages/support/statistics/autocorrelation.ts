@@ -1,8 +1,8 @@
-/** Whether neighbouring bins are independent, judged by each bin's share of an error. */
+/** Whether neighbouring bins are independent, judged by a quantity's fluctuation in each. */
 import { square } from '../powers.js';
 import { byChain, withinChains, type Chains } from './chains.js';
 import { gammaMethod } from './gamma.js';
-import { dot, errorShares, norm, sum } from './resampling.js';
+import { dot, jackknifeFluctuations, norm, sum } from './resampling.js';
 
 /** An error that is too small by less than this factor needs no remark. */
 const HARMLESS = 1.15;
@@ -22,7 +22,7 @@ export function mergedErrors(shares: Float64Array, chains: Chains) {
     );
     const bins = merged.length;
     if (size > 1 && bins < 4) return rows;
-    const scatter = norm(errorShares(Float64Array.from(merged)));
+    const scatter = norm(jackknifeFluctuations(Float64Array.from(merged)));
     rows.push({ size, bins, error: (scatter * Math.sqrt(shares.length * (shares.length - 1))) / (size * (bins - 1)) });
   }
 }
@@ -40,9 +40,12 @@ function neighbourCorrelation(units: Float64Array, chains: Chains) {
 
 /**
  * The factor by which the variance of independent bins is too small, if that is significant and matters. Neighbours
- * show a fast mode best, and merged bins a slow, weak one. Between them they accuse 1 to 2% of independent series.
+ * show a fast mode best, and merged bins a slow, weak one. Between them they accuse 1 to 2% of independent series,
+ * or about that share of the sets of `tests` series.
  */
-export function evidentInflation(shares: Float64Array, chains: Chains): number | undefined {
+export function evidentInflation(shares: Float64Array, chains: Chains, tests = 1): number | undefined {
+  // The tail of a normal distribution falls as exp(−z²/2).
+  const raised = (sigmas: number) => Math.sqrt(square(sigmas) + 2 * Math.log(tests));
   const centred = withinChains(shares, chains);
   const length = norm(centred);
   if (length <= 1e-9 * norm(shares)) return undefined;
@@ -50,11 +53,11 @@ export function evidentInflation(shares: Float64Array, chains: Chains): number |
   const { rho, scatter } = neighbourCorrelation(units, chains);
   const [plain, ...merged] = mergedErrors(units, chains);
   const evidence = [
-    ...(scatter > 0 && rho > NEIGHBOUR_SIGMAS * scatter ? [(1 + rho) / (1 - Math.min(0.9, rho))] : []),
+    ...(scatter > 0 && rho > raised(NEIGHBOUR_SIGMAS) * scatter ? [(1 + rho) / (1 - Math.min(0.9, rho))] : []),
     ...merged.flatMap(({ bins, error }) => {
       // Merged bins share their data with the unmerged ones, so the ratio of the errors scatters less than either.
       const ratioScatter = Math.sqrt(square(errorOfError(bins)) - square(errorOfError(plain.bins)));
-      return bins >= 8 && error > plain.error * (1 + MERGING_SIGMAS * ratioScatter)
+      return bins >= 8 && error > plain.error * (1 + raised(MERGING_SIGMAS) * ratioScatter)
         ? [square(error / plain.error)]
         : [];
     }),

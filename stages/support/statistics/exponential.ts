@@ -1,6 +1,6 @@
 /** The model of a two-point function, A (exp(−m t) ± exp(−m (T − t))), for t ≤ T/2: its fit and effective mass. */
 import { Failure } from '../../../schemas/errors.js';
-import { residualShares } from './goodness.js';
+import { residualFluctuations } from './goodness.js';
 import { dot, sum, type Resampling, type Sampled } from './resampling.js';
 import { fallingRoot } from './roots.js';
 import { fitWeights, type Fit, type Point, type Weighting, type Whiten } from './weights.js';
@@ -134,10 +134,10 @@ export function fitExponentials(
     slices: points.length,
     dof: points.length - 1 - curves.length,
     exact,
-    residualShares() {
+    residualFluctuations() {
       evaluate(central);
       const byMass = points.map((_, k) => sum(slopes.map((slope, j) => (sizes[j] / sizes[0]) * slope[k])));
-      return residualShares(points, whole.whiten, [...shapes, byMass], resampling);
+      return residualFluctuations(points, whole.whiten, [...shapes, byMass], resampling);
     },
   };
 }

@@ -3,9 +3,10 @@
  * fluctuations, up to a window. Pairs count by their true distance within a chain, and as often as they occur, so that
  * gaps and uneven steps leave the error right.
  */
+import { binChains, type Binning } from '../data/configurations.js';
 import { square } from '../powers.js';
 import { lagsOf, type Chains } from './chains.js';
-import { dot, errorShares, norm, Resampling, sum, type Sampled } from './resampling.js';
+import { dot, jackknifeFluctuations, norm, Resampling, sum, type Sampled } from './resampling.js';
 
 /** Wolff's S: the slowest mode is taken to last this many times as long as τ_int suggests. */
 const S = 2;
@@ -94,14 +95,17 @@ export function sumsAround(series: Float64Array, chains: Chains, { window }: Par
   return sums;
 }
 
-/** The error of a mean, from each member's share of it. */
+/** The error of a mean, from the fluctuation of each member of the chains. */
 export const gammaError = (shares: Float64Array, chains: Chains) =>
   norm(shares) * Math.sqrt(gammaMethod([shares], chains).inflation);
 
 /** Errors by the Γ method. The jackknife samples supply the first-order fluctuations of each quantity. */
 export class GammaResampling extends Resampling {
-  constructor(readonly chains: Chains) {
-    super(sum(chains.map(({ length }) => length)));
+  readonly chains: Chains;
+
+  constructor(binning: Binning) {
+    super(binning);
+    this.chains = binChains(binning);
   }
 
   override get method() {
@@ -109,7 +113,7 @@ export class GammaResampling extends Resampling {
   }
 
   override standardError(quantity: Sampled): number {
-    return this.isDefined(quantity) ? gammaError(errorShares(this.jackknife(quantity)), this.chains) : NaN;
+    return this.isDefined(quantity) ? gammaError(jackknifeFluctuations(this.jackknife(quantity)), this.chains) : NaN;
   }
 
   /** All elements are summed up to the window of the trace, as Bruno and Sommer do. */

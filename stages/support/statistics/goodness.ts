@@ -4,14 +4,14 @@
  */
 import { chanceAbove, chanceOfRatio } from './chi-square.js';
 import { matrices } from './matrices.js';
-import { dot, errorShares, norm, sum, type Resampling } from './resampling.js';
+import { dot, jackknifeFluctuations, norm, sum, type Resampling } from './resampling.js';
 import type { Fit, Point } from './weights.js';
 
 /**
  * For each slice, each bin's share of the fluctuation of its weighted residual: that of the data, less what the
  * parameters absorb. `tangents` are the model's derivatives by them. The covariance of these shares is M C.
  */
-export function residualShares(
+export function residualFluctuations(
   points: Point[],
   whiten: (residuals: number[]) => number[],
   tangents: number[][],
@@ -28,7 +28,7 @@ export function residualShares(
     const length = norm(Float64Array.from(rest));
     if (length > 0) basis.push(rest.map((x) => x / length));
   }
-  const shares = points.map(({ y }) => errorShares(resampling.jackknife(y)));
+  const shares = points.map(({ y }) => jackknifeFluctuations(resampling.jackknife(y)));
   const byBin = Array.from(shares[0], (_, bin) => withoutBasis(whiten(shares.map((slice) => slice[bin]))));
   return shares.map((slice, k) => slice.map((_, bin) => byBin[bin][k]));
 }
@@ -51,7 +51,7 @@ export function goodnessOf(fit: Fit, fullCovariance: boolean, resampling: Resamp
   // After an svdCut the weights are no longer the inverse covariance.
   const correlated = fullCovariance && !fit.cutModes;
   if (fit.exact || dof < 1 || resampling.method === 'propagated') return undefined;
-  const covariance = resampling.covariance(fit.residualShares());
+  const covariance = resampling.covariance(fit.residualFluctuations());
   const { independent } = covariance;
   const expectedChi2 = sum(covariance.matrix.map((row, k) => row[k]));
   if (!(expectedChi2 > NO_FLUCTUATION))

@@ -3,19 +3,25 @@
  * the variance is the mean variance plus the spread of the values.
  */
 import { Failure } from '../../../schemas/errors.js';
-import { CAUSES, type Cause } from '../data/unsampled.js';
+import { withSource } from '../observable/apply.js';
+import {
+  CAUSES,
+  observableFrom,
+  sampledOn,
+  shiftsFrom,
+  type Cause,
+  type Observable,
+} from '../observable/observable.js';
 import { pValue } from './chi-square.js';
 import { goodnessOf } from './goodness.js';
 import type { Posterior } from './posterior.js';
-import { dot, errorShares, norm, sum, type Resampling } from './resampling.js';
+import { dot, jackknifeFluctuations, norm, sum, type Resampling } from './resampling.js';
 import { fallingRoot } from './roots.js';
-import { modesOf } from './svd-cut.js';
-import type { Uncertain } from './uncertain.js';
 import type { Fit } from './weights.js';
 
 export interface Candidate extends Pick<Posterior, 'priorChi2'> {
   /** `value` is the one that is averaged above all. */
-  quantities: Record<string, Uncertain>;
+  quantities: Record<string, Observable>;
   fit: Fit;
   parameterCount: number;
 }
@@ -48,15 +54,6 @@ export function weigh<One extends Candidate>(candidates: One[], correlated: bool
   return candidates.map((one, k) => ({ ...one, criterion: criteria[k], weight: weights[k] / sum(weights) }));
 }
 
-/** As few independent fluctuations as give this covariance: for each quantity, its shifts. */
-function shiftsFor(covariance: number[][]): Float64Array[] {
-  const errors = covariance.map((row, k) => Math.sqrt(Math.max(0, row[k])) || 1);
-  const modes = modesOf(covariance.map((row, j) => row.map((x, k) => x / errors[j] / errors[k])));
-  return errors.map((error, k) =>
-    Float64Array.from(modes, ({ eigenvalue, vector }) => error * vector[k] * Math.sqrt(Math.max(0, eigenvalue))),
-  );
-}
-
 /**
  * Each quantity is averaged over the fits that have it. The samples are the weighted means of theirs. What the mean
  * variance exceeds that by is, with the spread, the error from the choice of model.
@@ -68,7 +65,9 @@ export function averageOf(fits: (Candidate & { criterion: number })[], names: st
     const raw = fits.map(({ quantities, criterion }) => (quantities[name] ? Math.exp((least - criterion) / 2) : 0));
     const kept = raw.map((weight) => (weight > NEGLIGIBLE ? weight : 0));
     const weights = kept.map((weight) => weight / sum(kept));
-    const used = fits.flatMap((fit, m) => (weights[m] ? [{ of: fit.quantities[name].value, weight: weights[m] }] : []));
+    const used = fits.flatMap((fit, m) =>
+      weights[m] ? [{ of: sampledOn(fit.quantities[name], resampling), weight: weights[m] }] : [],
+    );
     const value = used[0].of.map((_, k) => used.reduce((total, { of, weight }) => total + weight * of[k], 0));
     // In units of the quantity, so that no product underflows.
     return [{ name, weights, value, unit: norm(resampling.withoutBootstrap(value)) || 1 }];
@@ -80,20 +79,27 @@ export function averageOf(fits: (Candidate & { criterion: number })[], names: st
     const scales = averaged.map(({ weights, unit }) => Math.sqrt(weights[m]) / unit);
     const add = (cause: Cause, element: (j: number, k: number) => number) =>
       (covariances[cause] = (covariances[cause] ?? zeros()).map((row, j) => row.map((x, k) => x + element(j, k))));
-    const offsets = averaged.map(({ name, value }, j) =>
-      resampling.withoutBootstrap(value).map((x, k) => scales[j] && scales[j] * (quantities[name].value[k] - x)),
+    const offsets = averaged.map(({ name, value }, j) => {
+      const own = scales[j] ? sampledOn(quantities[name], resampling) : value;
+      return resampling.withoutBootstrap(value).map((x, k) => scales[j] * (own[k] - x));
+    });
+    const { matrix } = resampling.covariance(
+      offsets.map((offset) => jackknifeFluctuations(resampling.jackknife(offset))),
     );
-    const { matrix } = resampling.covariance(offsets.map((offset) => errorShares(resampling.jackknife(offset))));
     add('models', (j, k) => offsets[j][0] * offsets[k][0] + (matrix[j][k] || 0));
     for (const cause of CAUSES) {
-      const shifts = averaged.map(({ name }, j) => quantities[name]?.unsampled?.[cause]?.map((x) => x * scales[j]));
-      if (shifts.some(Boolean)) add(cause, (j, k) => (shifts[j] && shifts[k] ? dot(shifts[j], shifts[k]) : 0));
+      const shifts = averaged.map(({ name }, j) =>
+        quantities[name] ? shiftsFrom(quantities[name], cause).map((x) => x * scales[j]) : new Float64Array(),
+      );
+      const product = (j: number, k: number) => (shifts[k].length > 0 ? dot(shifts[j], shifts[k]) : 0);
+      if (shifts.some(({ length }) => length > 0)) add(cause, product);
     }
   }
-  const byCause = Object.entries(covariances).map(([cause, matrix]) => [cause, shiftsFor(matrix)] as const);
-  const entries = averaged.map(({ name, value, unit }, j): [string, Uncertain] => {
-    const unsampled = byCause.map(([cause, shifts]) => [cause, shifts[j].map((x) => x * unit)]);
-    return [name, { value, unsampled: Object.fromEntries(unsampled) }];
-  });
-  return Object.fromEntries(entries);
+  const units = averaged.map(({ unit }) => unit);
+  let observables = averaged.map(({ value }) => observableFrom(value, resampling));
+  for (const cause of CAUSES) {
+    const covariance = covariances[cause];
+    if (covariance) observables = withSource(observables, { cause }, covariance, units);
+  }
+  return Object.fromEntries(averaged.map(({ name }, j) => [name, observables[j]]));
 }

@@ -1,4 +1,4 @@
-import { residualShares } from './goodness.js';
+import { residualFluctuations } from './goodness.js';
 import { dot, type Resampling } from './resampling.js';
 import { fitWeights, type Fit, type Point, type Weighting } from './weights.js';
 
@@ -19,6 +19,6 @@ export function fitPlateau(points: Point[], weighting: Weighting, resampling: Re
     slices: points.length,
     dof: points.length - 1,
     exact,
-    residualShares: () => residualShares(points, on(0), [points.map(() => scale)], resampling),
+    residualFluctuations: () => residualFluctuations(points, on(0), [points.map(() => scale)], resampling),
   };
 }

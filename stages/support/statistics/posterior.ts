@@ -4,10 +4,10 @@
  * by its width moves them by a column of Σ √P. For a correlated fit, all these together give Σ again.
  */
 import { Failure } from '../../../schemas/errors.js';
+import { observableFrom, type IndependentSource, type Observable } from '../observable/observable.js';
 import { square } from '../powers.js';
 import { covarianceAt, minimise, type Prior, type Problem } from './least-squares.js';
-import { dot, errorShares, sum, type Resampling } from './resampling.js';
-import type { Uncertain } from './uncertain.js';
+import { dot, jackknifeFluctuations, sum, type Resampling } from './resampling.js';
 import { fitWeights, type Fit, type Point, type Weighting, type Weights } from './weights.js';
 
 export interface Model {
@@ -77,7 +77,7 @@ function outOfSample(residual: Float64Array): Float64Array {
 }
 
 export interface Posterior {
-  parameters: Uncertain[];
+  parameters: Observable[];
   /** Its χ² is that of the data alone, and its `dof` leaves out the parameters that the priors fix. */
   fit: Omit<Fit, 'value'>;
   priorChi2: number;
@@ -97,25 +97,34 @@ export function posteriorOf(model: Model, data: Weighted, start: Float64Array, r
 
   const samples = Array.from(points[0].y, (_, sample) => {
     if (sample === 0) return best;
-    if (refit && resampling.bootstrap && sample > resampling.bins) {
+    if (refit && resampling.isBootstrapSample(sample)) {
       const found = minimise(problemOf(model, data, sample), best, ROUGHLY);
       return found.converged ? found.parameters : best.map(() => NaN);
     }
-    if (weights.resampled)
+    if (weights.resampled && (sample <= resampling.bins || resampling.isBootstrapSample(sample)))
       return stepFrom(problemOf(model, data, sample), best, model.priors).map((x, k) => best[k] + x - remaining[k]);
     return response(whiten(Float64Array.from(points, ({ y }) => y[sample] - y[0]))).map((x, k) => best[k] + x);
   });
   const byCut = weights.added.map((mode) => response(whiten(Float64Array.from(mode))));
-  const parameters = covariance.map((row, k) => ({
-    value: Float64Array.from(samples, (sample) => sample[k]),
-    unsampled: {
-      priors: row.map((x, j) => x / model.priors[j].error),
-      ...(byCut.length > 0 && { svdCut: Float64Array.from(byCut, (shift) => shift[k]) }),
-    },
-  }));
+  const priors: IndependentSource = { cause: 'priors' };
+  const svdCut: IndependentSource = { cause: 'svdCut' };
+  const parameters = covariance.map((row, k) => {
+    const sampled = Float64Array.from(samples, (sample) => sample[k]);
+    const parameter = observableFrom(sampled, resampling);
+    parameter.shifts.set(
+      priors,
+      row.map((x, j) => x / model.priors[j].error),
+    );
+    if (byCut.length > 0)
+      parameter.shifts.set(
+        svdCut,
+        Float64Array.from(byCut, (shift) => shift[k]),
+      );
+    return parameter;
+  });
 
-  function residualShares() {
-    const shares = points.map(({ y }) => errorShares(resampling.jackknife(y)));
+  function residualFluctuations() {
+    const shares = points.map(({ y }) => jackknifeFluctuations(resampling.jackknife(y)));
     const byBin = Array.from(shares[0], (_, bin) => {
       const rest = whiten(Float64Array.from(shares, (slice) => slice[bin]));
       response(rest).forEach((moved, j) => {
@@ -130,6 +139,13 @@ export function posteriorOf(model: Model, data: Weighted, start: Float64Array, r
   const fixedByData = sum(covariance.map((row, k) => 1 - row[k] / square(model.priors[k].error)));
   const slices = points.length;
   const cutModes = byCut.length;
-  const fit = { chi2: ofData, slices, dof: Math.round(slices - fixedByData), cutModes, exact: false, residualShares };
+  const fit = {
+    chi2: ofData,
+    slices,
+    dof: Math.round(slices - fixedByData),
+    cutModes,
+    exact: false,
+    residualFluctuations,
+  };
   return { parameters, fit, priorChi2: chi2 - ofData };
 }

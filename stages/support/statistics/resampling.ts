@@ -1,8 +1,12 @@
 /** Jackknife and bootstrap over bins. Derived quantities are formed sample by sample, with `combine`. */
+import { binRows, type Binning } from '../data/configurations.js';
 import { deriveKey, RandomStream } from '../lattice/random.js';
 import { square } from '../powers.js';
 
-/** One quantity: its value on the whole ensemble, then on each jackknife sample, then on each bootstrap sample. */
+/**
+ * One quantity's resampled values, on which fits work: its value on the whole ensemble, then on each jackknife sample,
+ * then on each bootstrap sample, and last, if a bin holds several configurations, with each configuration left out.
+ */
 export type Sampled = Float64Array;
 
 export interface Bootstrap {
@@ -45,8 +49,8 @@ export const isUncertain = ({ value, error }: { value: number; error: number }) 
 export const combine = (formula: (...values: number[]) => number, ...inputs: Sampled[]): Sampled =>
   inputs[0].map((_, k) => formula(...inputs.map((input) => input[k])));
 
-/** Each bin's share of the error, from delete-one samples: the squares add up to the jackknife variance. */
-export function errorShares(jackknife: Float64Array): Float64Array {
+/** The fluctuation of each bin, from delete-one samples. They are scaled so that their squares add up to the variance. */
+export function jackknifeFluctuations(jackknife: Float64Array): Float64Array {
   // Counting from the first sample makes equal samples give exactly zero.
   const shares = new Float64Array(jackknife.length);
   for (let k = 0; k < shares.length; k++) shares[k] = jackknife[k] - jackknife[0];
@@ -65,44 +69,128 @@ function percentile(sorted: Float64Array, fraction: number): number {
 /** Where errors come from. `propagated` is from a table of means and errors, which has no samples. */
 export type ErrorMethod = 'jackknife' | 'bootstrap' | 'gamma' | 'propagated';
 
-export class Resampling {
-  /** For each bootstrap sample, how often it draws each bin. */
-  readonly draws: Uint16Array[] = [];
+/** Which ensemble a resampling is of, once results from several are combined. */
+export interface ResamplingOrigin {
+  /** The place of a fit that has this resampling, among the ancestors of the derived result. */
+  ancestor: number;
+  ensemble: number;
+  /** Where the ensemble numbers its configurations otherwise: the chain and trajectory of each, by `configurationKeys`. */
+  renumbering?: Record<string, [string, number]>;
+}
 
+export class Resampling {
+  readonly binning: Binning;
+  readonly bins: number;
+  /** The length of a `Sampled`. */
+  readonly length: number;
+  origin: ResamplingOrigin = { ancestor: 0, ensemble: 0 };
+  /** The rows of the data that are in a bin, bin after bin. */
+  private readonly rows: number[];
+  /** The reweighting factor of each of `rows`, and their mean in each bin. Without reweighting they are 1. */
+  private readonly weights: Float64Array;
+  private readonly binWeights: Float64Array;
+  private drawn?: Uint16Array[];
+
+  /** A number stands for so many configurations, each a bin of its own. */
   constructor(
-    readonly bins: number,
+    configurations: Binning | number,
     readonly bootstrap: Bootstrap | null = null,
   ) {
-    if (!bootstrap) return;
-    const random = new RandomStream(deriveKey('bootstrap', bootstrap.seed));
-    for (let sample = 0; sample < bootstrap.samples; sample++) {
-      const times = new Uint16Array(bins);
-      random.seek(sample);
-      for (let draw = 0; draw < bins; draw++) times[Math.floor(random.uniform() * bins)]++;
-      this.draws.push(times);
-    }
+    this.binning =
+      typeof configurations === 'number'
+        ? { trajectories: [...Array(configurations).keys()], size: 1 }
+        : configurations;
+    const { size, weights } = this.binning;
+    this.rows = binRows(this.binning).flat();
+    this.bins = this.rows.length / size;
+    this.length = 1 + this.bins + (bootstrap?.samples ?? 0) + (size > 1 ? this.rows.length : 0);
+    this.weights = Float64Array.from(this.rows, (row) => weights?.[row] ?? 1);
+    this.binWeights = this.weightedBinSums(new Float64Array(this.binning.trajectories.length).fill(1));
   }
 
   get method(): ErrorMethod {
     return this.bootstrap ? 'bootstrap' : 'jackknife';
   }
 
-  /** The mean over bins, on every sample. */
-  mean(byBin: Float64Array): Sampled {
-    const centre = mean(byBin);
-    const deviations = byBin.map((x) => x - centre);
-    return Float64Array.from([
-      centre,
-      ...deviations.map((deviation) => centre - deviation / (this.bins - 1)),
-      ...this.draws.map((times) => centre + dot(times, deviations) / this.bins),
-    ]);
+  /** For each bootstrap sample, how often it draws each bin. */
+  private get draws(): Uint16Array[] {
+    if (this.drawn || !this.bootstrap) return this.drawn ?? [];
+    const random = new RandomStream(deriveKey('bootstrap', this.bootstrap.seed));
+    this.drawn = Array.from({ length: this.bootstrap.samples }, (_, sample) => {
+      const times = new Uint16Array(this.bins);
+      random.seek(sample);
+      for (let draw = 0; draw < this.bins; draw++) times[Math.floor(random.uniform() * this.bins)]++;
+      return times;
+    });
+    return this.drawn;
+  }
+
+  /** Σ w x over each bin, divided by the bin size. */
+  private weightedBinSums(byRow: Float64Array): Float64Array {
+    const { rows, weights } = this;
+    const { size } = this.binning;
+    const sums = new Float64Array(this.bins);
+    for (let k = 0; k < rows.length; k++) sums[Math.floor(k / size)] += weights[k] * byRow[rows[k]];
+    return size > 1 ? sums.map((total) => total / size) : sums;
+  }
+
+  /** The mean in each bin. With reweighting, these are the values whose plain mean and error are the reweighted ones. */
+  binMeans(byRow: Float64Array): Float64Array {
+    const sums = this.weightedBinSums(byRow);
+    if (!this.binning.weights) return sums;
+    const centre = sum(sums) / sum(this.binWeights);
+    const meanWeight = mean(this.binWeights);
+    return sums.map((total, bin) => centre + (total - this.binWeights[bin] * centre) / meanWeight);
+  }
+
+  /** The mean ⟨x⟩ = Σ w x / Σ w of a number that each configuration has, with both sums taken anew on every sample. */
+  mean(byRow: Float64Array): Sampled {
+    const { bins, rows, weights, binWeights } = this;
+    const sums = this.weightedBinSums(byRow);
+    const totalWeight = sum(binWeights);
+    const centre = sum(sums) / totalWeight;
+    const deviations = sums.map((total, bin) => total - binWeights[bin] * centre);
+    const sampled = new Float64Array(this.length);
+    let next = 0;
+    sampled[next++] = centre;
+    for (let bin = 0; bin < bins; bin++) sampled[next++] = centre - deviations[bin] / (totalWeight - binWeights[bin]);
+    for (const times of this.draws)
+      sampled[next++] = centre + dot(times, deviations) / (this.binning.weights ? dot(times, binWeights) : bins);
+    const weightOfRows = totalWeight * this.binning.size;
+    for (let k = 0; next < sampled.length; k++)
+      sampled[next++] = centre - (weights[k] * (byRow[rows[k]] - centre)) / (weightOfRows - weights[k]);
+    return sampled;
   }
 
   constant(value: number): Sampled {
-    return new Float64Array(1 + this.bins + this.draws.length).fill(value);
+    return new Float64Array(this.length).fill(value);
   }
 
-  /** Without the bootstrap samples, which fit weights and plotted curves do not use. */
+  isBootstrapSample(sample: number): boolean {
+    return sample > this.bins && sample <= this.bins + (this.bootstrap?.samples ?? 0);
+  }
+
+  /**
+   * How far each binned configuration moves a quantity, to first order. Within each bin they add up exactly to what the
+   * jackknife over bins gives, so that a fit has the same error whether it stands alone or in a formula.
+   */
+  byConfiguration(quantity: Sampled): Float64Array {
+    const { size } = this.binning;
+    const effectsOf = (deleteOne: Float64Array) =>
+      jackknifeFluctuations(deleteOne).map((x) => x * Math.sqrt(1 - 1 / deleteOne.length));
+    const ofBins = effectsOf(this.jackknife(quantity));
+    if (size === 1) return ofBins;
+    // A fit that fails without some single configuration has each bin's effect spread evenly over the bin.
+    const effects = effectsOf(quantity.subarray(this.length - this.rows.length)).map((x) => x || 0);
+    for (const [bin, wanted] of ofBins.entries()) {
+      const members = effects.subarray(bin * size, (bin + 1) * size);
+      const missing = (wanted - sum(members)) / size;
+      for (let k = 0; k < size; k++) members[k] += missing;
+    }
+    return effects;
+  }
+
+  /** The value and the jackknife samples alone, which are all that fit weights and plotted curves use. */
   withoutBootstrap(quantity: Sampled): Sampled {
     return quantity.subarray(0, 1 + this.bins);
   }
@@ -112,7 +200,7 @@ export class Resampling {
   }
 
   jackknifeError(quantity: Sampled): number {
-    return norm(errorShares(this.jackknife(quantity)));
+    return norm(jackknifeFluctuations(this.jackknife(quantity)));
   }
 
   /** The error of a plotted point, and the one to judge a deviation by. It needs no bootstrap samples. */
@@ -121,7 +209,7 @@ export class Resampling {
   }
 
   /**
-   * The covariance of several quantities, from each bin's share of their errors. It is as uncertain as a variance of
+   * The covariance of several quantities, from their fluctuations in each bin. It is as uncertain as a variance of
    * `dof` degrees of freedom, and the data are worth so many `independent` bins.
    */
   covariance(shares: Float64Array[]) {
@@ -146,7 +234,9 @@ export class Resampling {
 
   /** The samples that the error comes from. */
   samples(quantity: Sampled): Float64Array {
-    return this.bootstrap ? quantity.slice(1 + this.bins) : this.jackknife(quantity);
+    return this.bootstrap
+      ? quantity.slice(1 + this.bins, 1 + this.bins + this.bootstrap.samples)
+      : this.jackknife(quantity);
   }
 
   /** The distances to the 84th and 16th percentiles of the bootstrap samples. */
@@ -161,9 +251,9 @@ export class Resampling {
     return (plus + minus) / 2;
   }
 
-  /** Each bin's share of the error, for tests of the chain. Rounding is no fluctuation, however it drifts. */
+  /** The fluctuation in each bin. Rounding is no fluctuation, however it drifts. */
   fluctuations(quantity: Sampled): Float64Array {
-    return this.isExact(quantity) ? new Float64Array(this.bins) : errorShares(this.jackknife(quantity));
+    return this.isExact(quantity) ? new Float64Array(this.bins) : jackknifeFluctuations(this.jackknife(quantity));
   }
 
   /** Whether it is a number on the ensemble and on every jackknife sample. */

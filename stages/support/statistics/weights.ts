@@ -1,8 +1,7 @@
 /** The weights of a fit: taken once from all bins and kept fixed, or taken anew on every sample. */
 import { Failure } from '../../../schemas/errors.js';
-import { square } from '../powers.js';
-import { matrices } from './matrices.js';
-import { dot, errorShares, type Resampling, type Sampled } from './resampling.js';
+import { cholesky } from './cholesky.js';
+import { dot, jackknifeFluctuations, type Resampling, type Sampled } from './resampling.js';
 import { cutModes } from './svd-cut.js';
 
 /** One time slice of a curve. */
@@ -46,7 +45,7 @@ export interface Fit {
   cutModes?: number;
   exact: boolean;
   /** The fluctuations of the residuals, from which the distribution of χ² follows. */
-  residualShares(): Float64Array[];
+  residualFluctuations(): Float64Array[];
 }
 
 /** Below this, the share of a slice's variance that the earlier slices leave unexplained is rounding. */
@@ -79,13 +78,13 @@ function factorise(slices: number, { correlated, svdCut }: Weighting, element: (
   const added = correlated && svdCut ? cutModes(matrix, svdCut) : [];
   for (const mode of added)
     for (let j = 0; j < slices; j++) for (let k = 0; k < slices; k++) matrix[j][k] += mode[j] * mode[k];
-  const lower = correlated
-    ? new (matrices().CholeskyDecomposition)(matrix).lowerTriangularMatrix.to2DArray()
-    : matrix.map((row) => row.map(Math.sqrt));
-  return { lower: lower.every((row, k) => square(row[k]) > SMALLEST_PIVOT) ? lower : undefined, added };
+  // Uncorrelated weights need only the diagonal, and resampled ones are factorised for every sample.
+  if (correlated) return { lower: cholesky(matrix, SMALLEST_PIVOT), added };
+  const isRegular = matrix.every((row, k) => row[k] > SMALLEST_PIVOT);
+  return { lower: isRegular ? matrix.map((row) => Float64Array.from(row).map(Math.sqrt)) : undefined, added };
 }
 
-function whitening(errors: number[], lower: number[][] | undefined, correlated: boolean): Whiten {
+function whitening(errors: number[], lower: Float64Array[] | undefined, correlated: boolean): Whiten {
   if (!lower) return (residuals) => residuals.fill(NaN) as typeof residuals;
   return (residuals) => {
     for (let k = 0; k < residuals.length; k++) {
@@ -121,7 +120,7 @@ export function fitWeights(points: Point[], weighting: Weighting, resampling: Re
   const errors = points.map(({ y }) => (exact ? Math.abs(y[0]) || 1 : resampling.jackknifeError(y)));
   const resampled = covariance === 'resampled' && !exact;
   const directions = (correlated || resampled ? points : []).map(({ y }, k) =>
-    errorShares(resampling.jackknife(y)).map((share) => share / errors[k]),
+    jackknifeFluctuations(resampling.jackknife(y)).map((share) => share / errors[k]),
   );
   const correlation = points.map((_, j) =>
     points.map((_, k) => (j === k ? 1 : correlated ? dot(directions[j], directions[k]) : 0)),

@@ -6,12 +6,15 @@ import { importSpec, type ImportSpec } from '../../../../schemas/measurements/im
 import { wholeNumber } from '../../../../schemas/spelling.js';
 import { quoted } from '../../../../schemas/text.js';
 import { importCorrelators } from '../../../../stages/correlators/import/index.js';
+import { needsSamples } from '../../../../stages/support/analysis/average.js';
 import type { Measurement } from '../../../../stages/support/data/measurement.js';
+import type { Sample } from '../../../../stages/support/formats/correlators/sample.js';
 import { collectionCost } from '../../../plan/costs.js';
 import type { PlannedMeasurement } from '../../../plan/measurement.js';
 import { fromPattern, gapWarnings } from '../../../plan/numbered-files.js';
 import { isPattern, placeholdersIn } from '../../../plan/pattern.js';
 import type { Planner } from '../../../plan/planner.js';
+import { reweighted, withEnsembleWeights } from '../../../plan/weights.js';
 import { effectiveMassFigures } from '../../../report/figures/unfitted.js';
 import { noProblems } from '../../../study/kinds.js';
 import { defineMeasurement } from '../../kind.js';
@@ -32,6 +35,20 @@ const gapsIn = ({ trajectories, replicas }: Measurement) =>
     gapWarnings(rows.map((row) => trajectories[row])).map((gap) => (chain ? `in ${quoted(chain)} ${gap}` : gap)),
   );
 
+/** Its own weights, or else those of the study's ensemble if it is of that. Means and errors are reweighted already. */
+function withWeights(planner: Planner, measured: PlannedMeasurement, spec: ImportSpec, key: readonly string[]) {
+  const { weights, columns, ensemble } = spec;
+  if (weights === undefined)
+    return columns?.weight || ensemble !== undefined || measured.standIns
+      ? measured
+      : withEnsembleWeights(planner, measured);
+  const weightsKey = [...key, 'weights'];
+  if (columns?.weight)
+    planner.study.refuse(weightsKey, 'columns.weight gives the weights already; remove one of the two');
+  if (measured.standIns) planner.study.refuse(weightsKey, needsSamples('reweighting'));
+  return reweighted(planner, measured, weights, weightsKey);
+}
+
 function planImport(planner: Planner, spec: ImportSpec, key: readonly string[]): PlannedMeasurement {
   const { study, graph } = planner;
   const folder = dirname(study.path);
@@ -42,9 +59,11 @@ function planImport(planner: Planner, spec: ImportSpec, key: readonly string[]):
 
   const warnings = new Set<string>();
   const warn = (message: string) => void warnings.add(message);
+  let samples: Sample[];
   let data: Measurement;
   try {
-    data = assembled(spec.file, samplesOf(folder, named, params, warn), params, warn);
+    samples = samplesOf(folder, named, params, warn);
+    data = assembled(spec.file, samples, params, warn);
   } catch (error) {
     if (error instanceof Failure) study.refuse(fileKey, error.message);
     throw error;
@@ -62,13 +81,15 @@ function planImport(planner: Planner, spec: ImportSpec, key: readonly string[]):
     { files },
     { label: spec.file, studyKeys: [key.join('.')], cost: { seconds: disk / 1e7, memory: 10 * disk, disk } },
   );
-  planner.dataSets.addImport(
-    node,
-    spec.ensemble,
+  const taken = new Set(trajectories);
+  planner.dataSets.addImport(node, {
+    ensemble: spec.ensemble,
     data,
-    files.map(({ path }) => path),
-  );
-  return {
+    paths: files.map(({ path }) => path),
+    chainName: samples.find(({ trajectory }) => trajectory === undefined || taken.has(trajectory))?.replica,
+    isNumbered: samples.some(({ trajectory }) => trajectory !== undefined),
+  });
+  const measured: PlannedMeasurement = {
     ...{ node, spec, trajectories, replicas, standIns, probes, channels, T },
     nodeFor: () => node,
     inversions: () => [],
@@ -81,6 +102,7 @@ function planImport(planner: Planner, spec: ImportSpec, key: readonly string[]):
     subject: (channel) => channel,
     sourceLabel: 'imported',
   };
+  return withWeights(planner, measured, spec, key);
 }
 
 export const imported = defineMeasurement({

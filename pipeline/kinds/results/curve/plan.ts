@@ -1,7 +1,7 @@
 import type { CurveSpec } from '../../../../schemas/results/curve.js';
 import { curve } from '../../../../stages/results/curve/index.js';
 import { Formulas } from '../../../plan/results/derived/formulas.js';
-import { commonUnit, derive } from '../../../plan/results/derived/lineage.js';
+import { commonUnit, derive } from '../../../plan/results/derived/derive.js';
 import type { Entry } from '../../../plan/results/entry.js';
 import type { Origin } from '../../../plan/results/origin.js';
 import { isPlainName } from '../../../study/formula.js';
@@ -60,8 +60,8 @@ export function planCurve(entry: Entry, spec: CurveSpec): Origin {
     points: y.steps.map((steps, k) => ({ coordinates: columns.map((column) => column.steps[k]), y: steps })),
     at: spec.at ? columns.map(({ at }) => at) : null,
   };
-  const origin = derive(entry, formulas.uses, (lineage, ancestors) =>
-    entry.planner.graph.add(curve, { ...lineage, ...params }, { ancestors }, entry.facts()),
+  const origin = derive(entry, formulas.uses, (derived, results) =>
+    entry.planner.graph.add(curve, { ...derived, ...params }, { results }, entry.facts()),
   );
   const unit = spec.unit ?? (spec.at && y.unit);
   const units = [...coordinates.map((name, k) => [name, columns[k].unit]), ['y', y.unit ?? (spec.at && unit)]];

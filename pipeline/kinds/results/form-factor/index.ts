@@ -27,16 +27,18 @@ function text(summary: Summary): Extras {
       ...['fPlus', 'fMinus', 'fZero'].map((key) => quoteField(point[ratio] as Fields, key)),
     ]),
   );
-  const twist = (role: string) =>
-    `${role}Twist: [${numberIn(summary, `${role}TwistForZero`).toPrecision(5)}, 0, 0] alone ` +
-    `(θ = ${quoteField(summary, `${role}TwistForZero`)})`;
+  const twists = ['initialTwist', 'finalTwist'];
+  const proposed = twists.map((key) => `${key} θ = ${quoteField(summary, `${key}ForZero`)}`);
+  const pasted = twists.map((key) => `{ ${key}: [${numberIn(summary, `${key}ForZero`).toPrecision(5)}, 0, 0] }`);
+  const needsTwist = numberIn(summary, 'initialTwistForZero') > 0;
   const name = String(summary.quantity).replace('+', '₊').replace('f0', 'f₀').replace('q2', 'q²');
   const notes = [
     `Z_V = ${quoteField(summary, 'ZV')}; masses ${quoteField(summary, 'initialMass')} → ${quoteField(summary, 'finalMass')}`,
     'fPlusAtZeroR1' in summary &&
       `f₊(0) = ${quoteField(summary, 'fPlusAtZeroR1')} by R1, ${quoteField(summary, 'fPlusAtZeroR2')} by R2`,
     'interpolate' in summary && interpolationNote(summary),
-    numberIn(summary, 'initialTwistForZero') > 0 && `q² = 0 with ${twist('initial')}, or with ${twist('final')}`,
+    needsTwist && `q² = 0 with ${proposed.join(' or ')}; to measure at both, set`,
+    needsTwist && `kinematics: [${pasted.join(', ')}]`,
   ];
   return {
     facts: [

@@ -1,21 +1,35 @@
 /** Which data sets, of one study or several, are one ensemble, and how their configurations match. */
+import { groupBy } from '../../../../schemas/collections.js';
 import { configurationKeys } from '../../../../stages/support/data/configurations.js';
-import type { Renumbering } from '../../../../stages/support/derived/fitted.js';
-import type { DataSet } from '../../data-sets.js';
+import type { DerivedParams } from '../../../../stages/support/derived/inputs.js';
+import { configurationsOf, type DataSet, type DataSetPart } from '../../data-sets.js';
+import type { Origin } from '../origin.js';
 
 type Place = [chain: string, trajectory: number];
+/** Where a study's configurations lie in another's numbering of the same ensemble. */
+type Renumbering = Record<string, Place>;
+
+/** The place of each configuration, by its key. */
+function placesOf(part: DataSetPart): Map<string, Place> {
+  const configurations = configurationsOf(part);
+  const { replicas, trajectories } = configurations;
+  return new Map(
+    configurationKeys(configurations).map((key, row) => [key, [replicas?.[row] ?? '', trajectories[row]]]),
+  );
+}
 
 function surveyOf(set: DataSet, siblings: DataSet[]) {
   const places = new Map<string, Place>();
   const keys = new Map<string, string | undefined>();
-  for (const part of set.parts.map((marked) => marked())) {
-    for (const [row, key] of configurationKeys(part).entries()) {
-      places.set(key, [part.replicas?.[row] ?? '', part.trajectories[row]]);
+  for (const part of set.parts) {
+    for (const [row, [key, place]] of [...placesOf(part)].entries()) {
+      places.set(key, place);
       // What several configurations have alike, such as a correlator of zeros, tells nothing.
-      for (const mark of part.marks[row]) keys.set(mark, keys.has(mark) && keys.get(mark) !== key ? undefined : key);
+      for (const mark of part.marks().byConfiguration[row])
+        keys.set(mark, keys.has(mark) && keys.get(mark) !== key ? undefined : key);
     }
   }
-  const filesOf = ({ parts }: DataSet) => parts.flatMap((marked) => marked().files);
+  const filesOf = ({ parts }: DataSet) => parts.flatMap((part) => part.marks().files);
   // Nor does a file that holds several ensembles.
   const mixed = new Set(siblings.filter((other) => other !== set).flatMap(filesOf));
   return { set, places, keys, files: new Set(filesOf(set).filter((file) => !mixed.has(file))) };
@@ -72,4 +86,43 @@ export function sameEnsembles(wanted: DataSet[], studies: DataSet[][]) {
     ensemble++;
   }
   return found;
+}
+
+/** Whether every set can be reached from the first, through sets that have a member in common. */
+function areConnected([first, ...others]: string[][]): boolean {
+  const reached = new Set(first);
+  for (let apart = others; apart.length > 0;) {
+    const met = apart.filter((members) => members.some((member) => reached.has(member)));
+    if (met.length === 0) return false;
+    for (const member of met.flat()) reached.add(member);
+    apart = apart.filter((members) => !met.includes(members));
+  }
+  return true;
+}
+
+/**
+ * Why the configurations of some fits of one ensemble cannot be matched, if they cannot. This looks at their whole
+ * measurements, since results that select different parts of one measurement are independent on purpose.
+ */
+export function unmatchedIn(
+  ancestors: Origin[],
+  ensembles: ReturnType<typeof sameEnsembles>,
+): DerivedParams['unmatched'] {
+  const parts = [...new Set(ancestors.flatMap(({ measured }) => measured ?? []))].filter(
+    ({ hasSamples }) => hasSamples,
+  );
+  for (const some of groupBy(parts, ({ dataSet }) => ensembles.get(dataSet)?.ensemble).values()) {
+    if (some.length < 2) continue;
+    const lists = some.map((part) => {
+      const { renumbering } = ensembles.get(part.dataSet) ?? {};
+      const places = Array.from(placesOf(part), ([key, place]) => String(renumbering?.[key] ?? place));
+      // Renumbered configurations have been matched by their data, so their own numbers do not matter.
+      return { places, isNumbered: part.isNumbered || renumbering !== undefined };
+    });
+    const numbered = lists.filter(({ isNumbered }) => isNumbered).map(({ places }) => places.join());
+    if (numbered.length > 0 && lists.some(({ isNumbered, places }) => !isNumbered && !numbered.includes(places.join())))
+      return 'unnumbered';
+    if (!areConnected(lists.map(({ places }) => places))) return 'disjoint';
+  }
+  return undefined;
 }

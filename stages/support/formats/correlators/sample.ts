@@ -13,6 +13,8 @@ export interface Sample {
   trajectory?: number;
   /** The Markov chain. */
   replica?: string;
+  /** The reweighting factor of its configuration. */
+  weight?: number;
   /** The time slice of the source. */
   source?: number;
   /** Tells apart sources on one slice. */

@@ -1,7 +1,7 @@
 /** Physics that must come out of the whole chain, from the heat bath to the fit. */
 import test from 'ava';
 import { parse } from 'csv-parse/sync';
-import { errorShares, norm } from '../../../../dist/stages/support/statistics/resampling.js';
+import { jackknifeFluctuations, norm } from '../../../../dist/stages/support/statistics/resampling.js';
 import { createProject } from '../../../support/cli.js';
 import { near } from '../../../support/model.js';
 
@@ -48,7 +48,7 @@ test.serial('a twisted pion has E² = m² + p², within errors and lattice artef
   );
   const speed2 = (Number(forth[0].central) + Number(back[0].central)) / 2;
   const error = norm(
-    errorShares(Float64Array.from(forth, ({ value }, k) => (Number(value) + Number(back[k].value)) / 2)),
+    jackknifeFluctuations(Float64Array.from(forth, ({ value }, k) => (Number(value) + Number(back[k].value)) / 2)),
   );
   // Artefacts are of the order of E² / 3.
   near(t, speed2, 1, 3 * error + pion.points[1].finalEnergy ** 2 / 3);

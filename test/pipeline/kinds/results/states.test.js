@@ -1,7 +1,7 @@
 import test from 'ava';
 import { samplesOf, tableOf } from '../../../../dist/stages/support/data/result.js';
 import { unsampledError, unsampledOf } from '../../../../dist/stages/support/data/unsampled.js';
-import { errorShares, norm } from '../../../../dist/stages/support/statistics/resampling.js';
+import { jackknifeFluctuations, norm } from '../../../../dist/stages/support/statistics/resampling.js';
 import { near, says, upTo } from '../../../support/chains.js';
 import { HEAVY, importing, LIGHT, planned, resultsOf, T, threePoint, twoPoint } from '../../../support/staggered.js';
 
@@ -61,7 +61,12 @@ test('a simultaneous fit finds every state, sign and matrix element, from more s
   );
   const shifts = unsampledOf(fit, 'currents.V');
   t.deepEqual(Object.keys(shifts), ['priors', 'svdCut']);
-  near(t, Math.hypot(norm(errorShares(samplesOf(fit)['currents.V'])), unsampledError(shifts)), currents.VError, 1e-12);
+  near(
+    t,
+    Math.hypot(norm(jackknifeFluctuations(samplesOf(fit)['currents.V'])), unsampledError(shifts)),
+    currents.VError,
+    1e-12,
+  );
 });
 
 test('a mass finds an excited state of either sign, and one state is the plain fit', (t) => {

@@ -19,6 +19,7 @@ const USUAL_NAMES = {
 const LIKELY_NAMES = {
   source: /^(t?(src|source|srce)(t|time|slice|pos|position)?|t0|ts|t?origin)$/,
   replica: /^(replic(a|um)|chain|stream)(id|no|nr|name)?$/,
+  weight: /^(w|wt|(re)?weight(s|ing)?(factor)?|rwf?|rwfactor)$/,
   error: /^(d(c|ct|corr|y)|sd|se|sem|stat)$|^(err|sigma|std|sdev|uncert|delta|σ|δ)|(err|error|errors|sigma|std|sdev)$/,
 };
 

@@ -1,10 +1,13 @@
-/** The columns that say which sample a row belongs to. */
+/** The columns that say which sample a row belongs to, and its weight. */
 import { Failure } from '../../../../../schemas/errors.js';
 import type { Row } from '../numbers.js';
 import type { Sample } from '../sample.js';
 import type { Table } from './columns.js';
 
-export function labelsOf({ roles, numbers }: Table, row: Row): Pick<Sample, 'trajectory' | 'source' | 'replica'> {
+export function labelsOf(
+  { roles, numbers }: Table,
+  row: Row,
+): Pick<Sample, 'trajectory' | 'source' | 'replica' | 'weight'> {
   const whole = (column: number | undefined, what: string) =>
     column === undefined ? undefined : numbers.whole(row, column, what);
   const replica = roles.replica === undefined ? undefined : row.cells[roles.replica];
@@ -15,5 +18,6 @@ export function labelsOf({ roles, numbers }: Table, row: Row): Pick<Sample, 'tra
     source: whole(roles.source, 'source time'),
     // NumPy writes the chain 1 as 1.000e+00.
     replica: Number.isInteger(number) ? String(number) : replica,
+    weight: roles.weight === undefined ? undefined : numbers.value(row, roles.weight),
   };
 }

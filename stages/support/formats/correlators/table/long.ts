@@ -53,6 +53,11 @@ export function longSamples(table: Table, channel: string, time: number, value: 
       if (t !== before.t) throw new Failure(`${sample} has no row for t = ${before.t + 1}`);
       throw twice(table, `${sample} has t = ${t} already on line ${before.row.line}`, before.row, row, reading);
     }
+    const reweighed = slices.find(({ labels }) => labels.weight !== first.labels.weight);
+    if (reweighed)
+      throw new Failure(
+        `line ${reweighed.row.line}: this row has another weight than line ${first.row.line} of the same sample`,
+      );
     return {
       channel,
       where: `line ${first.row.line}`,

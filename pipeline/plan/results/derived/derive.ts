@@ -1,39 +1,39 @@
 /** Adds a derived result to the graph, with all the results that it is made of. */
-import type { LineageParams } from '../../../../stages/support/derived/lineage.js';
+import type { DerivedParams } from '../../../../stages/support/derived/inputs.js';
 import type { Node } from '../../graph.js';
 import type { Entry } from '../entry.js';
 import { identityOf, type Origin, type Used } from '../origin.js';
-import { sameEnsembles } from './same-ensemble.js';
+import { sameEnsembles, unmatchedIn } from './same-ensemble.js';
 
 const originalOf = (origin: Origin): Origin => (origin.original ? originalOf(origin.original) : origin);
 
-/** Each once, and after all that it is made of. */
-function ancestorsOf(uses: Used[], found = new Map<string, Origin>()) {
-  for (const { origin } of uses) {
-    if (found.has(identityOf(origin))) continue;
-    ancestorsOf(originalOf(origin).uses, found);
-    found.set(identityOf(origin), originalOf(origin));
-  }
-  return found;
-}
+/** The result after all that it is made of. Its stored observables refer to those by their places in this list. */
+const withAncestors = (origin: Origin): Origin[] => [...(origin.ancestors ?? []), origin];
+
+/** Each result once, by its identity. */
+const distinct = (origins: Origin[]) => new Map(origins.map((origin) => [identityOf(origin), origin]));
+
+const placesIn = (origins: Map<string, Origin>) => {
+  const places = new Map([...origins.keys()].map((identity, place) => [identity, place]));
+  return (origin: Origin) => places.get(identityOf(origin)) as number;
+};
 
 const inHome = (name: string, { home }: Origin) => (home.name ? `${name} of ${home.name}` : name);
 
 /**
- * `add` gets the lineage as a stage takes it: with places in the stead of names. `ownPart` says, for budgets, what
+ * `add` gets the parameters that every derived stage takes, and the nodes of its input `results`. `ownPart` says, for budgets, what
  * error the result itself adds.
  */
 export function derive(
   entry: Entry,
   uses: Used[],
-  add: (lineage: LineageParams, ancestors: Node[]) => Node,
+  add: (params: DerivedParams, results: Node[]) => Node,
   ownPart?: string,
 ): Origin {
-  const byIdentity = ancestorsOf(uses);
-  const identities = [...byIdentity.keys()];
-  const ancestors = [...byIdentity.values()];
-  const placed = (some: Used[]) =>
-    some.map(({ origin, path }) => ({ result: identities.indexOf(identityOf(origin)), path }));
+  const usedResults = distinct(uses.map(({ origin }) => originalOf(origin)));
+  const inputs = [...usedResults.values()];
+  const allAncestors = distinct(inputs.flatMap(withAncestors));
+  const ancestors = [...allAncestors.values()];
   const dataSets = [...new Set(ancestors.flatMap(({ dataSet }) => dataSet ?? []))];
   const homes = [...new Set(ancestors.map(({ home }) => home))];
   const ensembles = sameEnsembles(
@@ -41,9 +41,14 @@ export function derive(
     homes.map((home) => home.dataSets),
   );
   const placeOf = ({ dataSet }: Origin) => dataSet && ensembles.get(dataSet);
-  const lineage = {
-    ancestors: ancestors.map((one) => ({ uses: placed(one.uses), ...placeOf(one) })),
-    uses: placed(uses),
+  const placeAmongInputs = placesIn(usedResults);
+  const placeAmongAncestors = placesIn(allAncestors);
+  const unmatched = unmatchedIn(ancestors, ensembles);
+  const params = {
+    ancestors: ancestors.map((one) => ({ ...placeOf(one) })),
+    places: inputs.map((input) => withAncestors(input).map(placeAmongAncestors)),
+    uses: uses.map(({ origin, path }) => ({ result: placeAmongInputs(origin), path })),
+    ...(unmatched && { unmatched }),
   };
 
   const names: string[] = [];
@@ -54,18 +59,25 @@ export function derive(
     if (place) names[place.ensemble] ??= one.dataSet?.name ?? inHome('ensemble', one);
   }
   const node = add(
-    lineage,
-    ancestors.map((one) => one.node),
+    params,
+    inputs.map((one) => one.node),
   );
   const own = { ...entry.originOf(node), ...(ownPart && { name: `${entry.name} (${ownPart})` }) };
   // Constants of two names may share a node, and so may what is made of them.
-  const identity = JSON.stringify([node.id, ancestors.flatMap((one) => (one.uses.length === 0 && one.identity) || [])]);
+  const identity = JSON.stringify([node.id, ancestors.flatMap((one) => (!one.ancestors && one.identity) || [])]);
   const results = [...ancestors, own].map((one) =>
     ancestors.some((other) => other !== one && other.name === one.name) || one.dataSet
       ? inHome(one.name, one)
       : one.name,
   );
-  return { ...own, dataSet: undefined, identity, uses, sources: { ensembles: names, results } };
+  return {
+    ...own,
+    dataSet: undefined,
+    measured: undefined,
+    identity,
+    ancestors,
+    sources: { ensembles: names, results },
+  };
 }
 
 /** The one unit of these results, as far as they have one. Refuses a mixture, since nothing is converted. */
