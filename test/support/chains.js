@@ -63,6 +63,22 @@ export const meanOf = (numbers, configurations, { size = 1, ...more } = {}) =>
     size,
   );
 
+const ancestorsOf = new Map();
+const withAncestors = (result) => [...(ancestorsOf.get(result) ?? []), result];
+
+/** Runs a derived stage on the values of these results, which are all of one ensemble. */
+export function derived(stage, params, results, inputs = {}) {
+  const ancestors = [...new Set(results.flatMap(withAncestors))];
+  const common = {
+    ancestors: ancestors.map((one) => (ancestorsOf.has(one) ? {} : { ensemble: 0 })),
+    places: results.map((one) => withAncestors(one).map((ancestor) => ancestors.indexOf(ancestor))),
+    uses: results.map((_, result) => ({ result, path: 'value' })),
+  };
+  const output = stage.run({ ...params, ...common }, { ...inputs, results }, quiet);
+  ancestorsOf.set(output, ancestors);
+  return output;
+}
+
 /** `count` chains of `length`, with the same trajectory numbers. */
 export const replicated = (count, length) => ({
   trajectories: upTo(count * length, (k) => k % length),

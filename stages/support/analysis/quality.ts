@@ -1,6 +1,6 @@
 /** What a result says about the χ² of a fit, and about the covariance that weights it. */
 import type { Json } from '../../../schemas/artifact.js';
-import { fixedCovarianceFactor, goodnessOf } from '../statistics/goodness.js';
+import { fixedCovarianceFactor, goodnessOf, type Goodness } from '../statistics/goodness.js';
 import type { Resampling } from '../statistics/resampling.js';
 import type { Fit, Weighting } from '../statistics/weights.js';
 
@@ -19,13 +19,23 @@ export const quotedChance = (p: number) => (p < 0.001 ? 'p < 0.001' : `p = ${p.t
 /** Closely correlated slices make a χ² tiny, and it must not read as 0.00. */
 export const quotedChi2 = (chi2: number) => (chi2 >= 1e-6 && chi2 < 0.01 ? chi2.toPrecision(1) : chi2.toFixed(2));
 
-function covarianceWarnings(
-  { correlated, covariance, dof, slices, cutModes = 0 }: Fit & Weighting,
-  independent: number,
-  { method }: Resampling,
-) {
-  const factor =
-    correlated && covariance !== 'resampled' ? fixedCovarianceFactor(independent, Math.max(0, dof - cutModes)) : 1;
+/**
+ * The degrees of freedom by which the noise of the covariance widens the scatter. Where an svdCut raises a mode, the
+ * eigenvalue is no longer noisy, but the direction still is. In seeded trials the scatter lies midway between counting
+ * none of those modes, and counting each by the share of its raised variance that the bins fill.
+ */
+function noisyDegreesOfFreedom({ dof, cutModes = 0 }: Fit, { expectedChi2, independent }: Goodness): number {
+  if (cutModes === 0) return dof;
+  // With an svdCut the expected χ² is that of new data, which is larger than that of the bins that gave the weights.
+  const filled = expectedChi2 / (1 + expectedChi2 / independent);
+  return (Math.max(0, dof - cutModes) + filled) / 2;
+}
+
+function covarianceWarnings(fit: Fit & Weighting, goodness: Goodness, { method }: Resampling) {
+  const { correlated, covariance, slices } = fit;
+  const { independent } = goodness;
+  const isFixed = correlated && covariance !== 'resampled';
+  const factor = isFixed ? fixedCovarianceFactor(independent, noisyDegreesOfFreedom(fit, goodness)) : 1;
   if (factor <= TOO_SMALL) return [];
   return [
     `the error is too small by ${Number.isFinite(factor) ? `a factor of ${factor.toFixed(2)}` : 'a large factor'}, ` +
@@ -44,7 +54,7 @@ export function qualityOf(fit: Fit & Weighting, resampling: Resampling, level = 
   const keys = { chi2, dof, expectedChi2: goodness?.expectedChi2 ?? null, pValue: goodness?.pValue ?? null };
   const warnings = [];
   if (exact) warnings.push('the data are the same in every bin: there is no error, and χ² cannot judge the fit');
-  if (goodness) warnings.push(...covarianceWarnings(fit, goodness.independent, resampling));
+  if (goodness) warnings.push(...covarianceWarnings(fit, goodness, resampling));
   if (goodness && goodness.pValue < level)
     warnings.unshift(
       `poor fit: χ² = ${quotedChi2(chi2)} where ${quotedChi2(goodness.expectedChi2)} is expected ` +

@@ -31,7 +31,7 @@ const at = (within: unknown, path: string) =>
     .reduce((one, key) => (one && Object.hasOwn(one, key) ? (one as Record<string, unknown>)[key] : undefined), within);
 
 /** The paths of all the numbers with errors in a summary. */
-const pathsIn = (within: unknown, prefix = ''): string[] =>
+export const pathsIn = (within: unknown, prefix = ''): string[] =>
   Object.entries(typeof within === 'object' && within ? within : {}).flatMap(([key, inner]) =>
     typeof inner === 'number' && typeof at(within, `${key}Error`) === 'number'
       ? [prefix + key]

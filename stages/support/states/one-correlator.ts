@@ -1,4 +1,5 @@
 /** The states of one two-point function, alone or with its partner: on a given range, or averaged over ranges and numbers of states. */
+import { mapValues } from '../../../schemas/collections.js';
 import { averageOverRanges, mostSlices } from '../analysis/averaged.js';
 import { attempt, fitOn, type Description, type OpenWindow, type TimeRange } from '../analysis/estimator.js';
 import type { TwoPoint } from '../analysis/two-point.js';
@@ -9,7 +10,7 @@ import type { Resampling } from '../statistics/resampling.js';
 import type { Point } from '../statistics/weights.js';
 import { describeScans, describeStates } from './describe.js';
 import { fitStates, searchStates, settle, type Settled, type StatesOptions } from './fit.js';
-import { amplitudeName, energyName, labelOf, levelsOf, type Correlator, type Level } from './model.js';
+import { amplitudeName, energyName, labelOf, levelsOf, type Correlator, type Level, type Particle } from './model.js';
 
 export type Options = OpenWindow & StatesOptions & { states?: number; oscillating?: number };
 
@@ -19,7 +20,7 @@ export interface States {
   describe(): Description;
 }
 
-/** Ranges alone leave a bias, so an average goes up to two states unless it is told otherwise. */
+/** Ranges alone leave a bias, so an average weighs fits of up to two states unless it is told otherwise. */
 export const AVERAGED_STATES = 2;
 /** An average tries at most so many first slices. */
 const MOST_STARTS = 48;
@@ -82,49 +83,53 @@ function withSignal({ points }: TwoPoint, resampling: Resampling): Point[] {
   return lost < 0 ? usable : usable.slice(0, lost);
 }
 
+/** The fits of one range with 1, 2, … states, as far as they succeed. */
+function fitsOfRange(particle: Particle, correlators: Correlator[], options: Options, resampling: Resampling) {
+  const searched = attempt(() => searchStates([particle], correlators, options, resampling));
+  if (!searched) return [];
+  const withAllKinds = searched.ladders[0].rungs.filter((one) => one.particle.oscillating > 0 || !particle.oscillating);
+  return withAllKinds.flatMap((start) => {
+    const found = attempt(() => settle([start.particle], searched, start));
+    const quantities = found && quantitiesOf(found);
+    const isUsable = found && quantities && Object.values(quantities).every(isDefined);
+    return isUsable ? [{ found, quantities, states: start.particle.states }] : [];
+  });
+}
+
 /**
  * `partner` has the same source as `folded`, and that source's operator at its sink. The two are then fitted together,
  * and the amplitudes are those that `folded` would have with its sink's operator at both ends.
+ *
+ * The weights favour the earliest fit that has just enough states to pass. In a dense spectrum such a fit lacks a state
+ * that χ² cannot see, and is biased by about one error. So each fit lends only its weight, and its numbers are taken
+ * from the fit of the same range with one state more, whose errors allow for that state.
  */
 export function averagedStates(folded: TwoPoint, options: Options, resampling: Resampling, partner?: TwoPoint): States {
   const { states = AVERAGED_STATES, oscillating = 0 } = options;
+  const spare = states > 1 ? 1 : 0;
   const given = partner ? [folded, partner] : [folded];
   const ends = partner ? [END, OTHER_END].map((sink) => ({ source: OTHER_END, sink })) : [ONE_CORRELATOR];
   const usable = given.map((one) => withSignal(one, resampling));
   const stride = Math.ceil(usable[0].length / MOST_STARTS);
   const most = Math.floor(mostSlices(options, resampling) / given.length);
   const candidates = usable[0].flatMap((_, start) => {
-    const correlators = given.map((one, k) => ({
-      ...correlatorOf(one, usable[k].slice(start, start + most)),
-      ...ends[k],
-    }));
+    const correlators = given.map((one, k) => ({ ...correlatorOf(one, usable[k].slice(start, start + most)), ...ends[k] }));
     const points = correlators.flatMap(({ fitted }) => fitted).sort((a, b) => a.t - b.t);
     // Each state has an energy and an amplitude for each correlator, and a fit needs a degree of freedom to be judged.
-    const room = Math.floor((points.length - 1) / (1 + given.length));
-    const particle = { name: '', states: Math.min(states, room - oscillating), oscillating };
-    if (particle.states < 1 || start % stride || correlators.some(({ fitted }) => fitted.length < 2)) return [];
-    const searched = attempt(() => searchStates([particle], correlators, options, resampling));
-    return (searched?.ladders[0].rungs ?? []).flatMap((rung) => {
-      const found =
-        searched &&
-        (rung.particle.oscillating > 0 || !oscillating) &&
-        attempt(() => settle([rung.particle], searched, rung));
-      const quantities = found && quantitiesOf(found);
-      if (!found || !quantities || !Object.values(quantities).every(isDefined)) return [];
-      const range: TimeRange = [points[0].t, points[points.length - 1].t];
-      const fit = { ...found.fit, value: sampledOn(quantities.value, resampling) };
-      return [
-        {
-          found,
-          quantities,
-          fit,
-          range,
-          states: rung.particle.states,
-          priorChi2: found.priorChi2,
-          parameterCount: found.solution.values.size,
-        },
-      ];
-    });
+    const room = Math.floor((points.length - 1) / (1 + given.length)) - oscillating;
+    if (room < 1 || start % stride || correlators.some(({ fitted }) => fitted.length < 2)) return [];
+    const particle = { name: '', states: Math.min(states + spare, room), oscillating };
+    const fits = fitsOfRange(particle, correlators, options, resampling);
+    const range: TimeRange = [points[0].t, points[points.length - 1].t];
+    return fits
+      .filter((one) => one.states <= states)
+      .map(({ found, quantities: own, states }) => {
+        const fuller = fits.find((other) => other.states === states + 1)?.quantities;
+        const quantities = mapValues(own, (one, name) => fuller?.[name] ?? one);
+        const fit = { ...found.fit, value: sampledOn(own.value, resampling) };
+        const { priorChi2, solution } = found;
+        return { found, own, quantities, fit, range, states, priorChi2, parameterCount: solution.values.size };
+      });
   });
   // Excited states are reported where they were asked for.
   const asked = options.states ? candidates.flatMap(({ quantities }) => Object.keys(quantities)) : [];
@@ -134,7 +139,8 @@ export function averagedStates(folded: TwoPoint, options: Options, resampling: R
     quantities,
     describe() {
       const { fit, ...average } = describe();
-      return { fit, ...mergeFindings(average, describeStates(leading.found, quantities, ['value', 'E1'], resampling)) };
+      const ofStates = describeStates(leading.found, quantities, ['value', 'E1'], resampling);
+      return { fit, ...mergeFindings(average, ofStates, {summary:{DEBUG:[leading.range[0],usable[0].length, leading.own.value.value, leading.own.E1?.value??0, (leading.own.amplitude1?.value??0)/leading.own.amplitude.value]}}) };
     },
   };
 }

@@ -37,7 +37,7 @@ async function solved(field, quarks, eta) {
   return {
     solutions,
     values,
-    ZA: (t) => estimate(axialRenormalisation, { ...params, range: [t, t] }, [data]).value[0],
+    ZA: (t) => estimate(axialRenormalisation, { ...params, range: [t, t] }, [data]).value.value,
   };
 }
 

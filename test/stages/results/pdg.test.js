@@ -1,25 +1,12 @@
 import test from 'ava';
 import { pdg } from '../../../dist/stages/results/pdg.js';
-import { markov, meanOf, near, normals, quiet, says, shareOf, upTo } from '../../support/chains.js';
-
-const madeOf = new Map();
-const withAncestors = (result) => [...(madeOf.get(result) ?? []).flatMap(withAncestors), result];
+import { derived, markov, meanOf, near, normals, says, shareOf, upTo } from '../../support/chains.js';
 
 /** Of fits on one ensemble, earlier averages and typed values. */
 function average(...inputs) {
   const of = inputs.filter((input) => input.summary);
-  const ancestors = [...new Set(of.flatMap(withAncestors))];
-  const placed = (some) => some.map((one) => ({ result: ancestors.indexOf(one), path: 'value' }));
-  const lineage = {
-    ancestors: ancestors.map((one) =>
-      madeOf.has(one) ? { uses: placed(madeOf.get(one)) } : { uses: [], ensemble: 0 },
-    ),
-    uses: placed(of),
-  };
-  const params = { of: inputs.map((input) => (input.summary ? null : input)), applyTo: [], ...lineage };
-  const mean = pdg.run(params, { of, applyTo: [], ancestors }, quiet);
-  madeOf.set(mean, of);
-  return mean;
+  const params = { of: inputs.map((input) => (input.summary ? null : input)), applyTo: [] };
+  return derived(pdg, params, of, { of, applyTo: [] });
 }
 const correlated = says(/share data and are correlated/);
 const noise = (key, count = 200) => upTo(count, normals('pdg', key));

@@ -66,7 +66,7 @@ test('the same data cancel, whatever their bins and kinds of error', (t) => {
     m: mass('A'),
     booted: mass('A', { errors: 'bootstrap', samples: 100 }),
     few: mass('A', { errors: 'bootstrap', samples: 40 }),
-    rough: expression('m.amplitude - few.amplitude'),
+    fromFew: expression('m.amplitude - few.amplitude'),
     threes: firstSlice('A', { bin: 3 }),
     askew: expression('threes - a1'),
     amplitudes: expression('m.amplitude - booted.amplitude'),
@@ -75,11 +75,10 @@ test('the same data cancel, whatever their bins and kinds of error', (t) => {
     close(t, r[`same${k}`].error, r[`a${k}`].error);
     t.true(r[`none${k}`].error < 1e-9 * r.a0.error);
   }
-  t.true(r.askew.error < 1e-9 * r.a0.error && says(/do not line up/)(r.askew));
-  // Its shares are solved from bootstrap samples, to first order.
-  t.true(r.amplitudes.error < 0.02 * r.m.amplitudeError);
-  t.deepEqual(r.amplitudes.warnings, []);
-  t.true(says(/too few bootstrap samples/)(r.rough));
+  for (const name of ['askew', 'amplitudes', 'fromFew']) {
+    t.true(r[name].error < 1e-9 * r.a0.error, name);
+    t.deepEqual(r[name].warnings, []);
+  }
 });
 
 test('selections are correlated by their overlap, also where their bins do not meet', (t) => {

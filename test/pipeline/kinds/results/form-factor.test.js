@@ -1,7 +1,7 @@
 import test from 'ava';
 import { formFactorFigures } from '../../../../dist/pipeline/kinds/results/form-factor/figures.js';
 import { formFactorQuantities } from '../../../../dist/pipeline/kinds/results/form-factor/quantities.js';
-import { pathsIn } from '../../../../dist/stages/support/derived/fitted.js';
+import { pathsIn } from '../../../../dist/stages/support/derived/inputs.js';
 import { centralValue, samplesOf } from '../../../../dist/stages/support/data/result.js';
 import { asText, agrees, analyse, cosh, near, normal, planModel, T, warns } from '../../../support/model.js';
 

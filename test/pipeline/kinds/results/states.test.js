@@ -1,6 +1,6 @@
 import test from 'ava';
 import { samplesOf, tableOf } from '../../../../dist/stages/support/data/result.js';
-import { unsampledError, unsampledOf } from '../../../../dist/stages/support/data/unsampled.js';
+import { ObservableReader } from '../../../../dist/stages/support/observable/artifact.js';
 import { jackknifeFluctuations, norm } from '../../../../dist/stages/support/statistics/resampling.js';
 import { near, says, upTo } from '../../../support/chains.js';
 import { HEAVY, importing, LIGHT, planned, resultsOf, T, threePoint, twoPoint } from '../../../support/staggered.js';
@@ -59,11 +59,11 @@ test('a simultaneous fit finds every state, sign and matrix element, from more s
     Object.keys(elements.W).filter((key) => !key.endsWith('Error')),
     ['n0n0', 'n0o0', 'o0o0'],
   );
-  const shifts = unsampledOf(fit, 'currents.V');
-  t.deepEqual(Object.keys(shifts), ['priors', 'svdCut']);
+  const { shifts } = new ObservableReader([{}]).read(fit, [0]).get('currents.V');
+  t.deepEqual(Array.from(shifts.keys(), ({ cause }) => cause), ['priors', 'svdCut']);
   near(
     t,
-    Math.hypot(norm(jackknifeFluctuations(samplesOf(fit)['currents.V'])), unsampledError(shifts)),
+    Math.hypot(norm(jackknifeFluctuations(samplesOf(fit)['currents.V'])), ...Array.from(shifts.values(), norm)),
     currents.VError,
     1e-12,
   );

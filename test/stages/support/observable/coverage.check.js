@@ -1,12 +1,8 @@
 import test from 'ava';
 import { expression } from '../../../../dist/stages/results/expression.js';
-import { markov, meanOf, near, normals, quiet, shareOf, upTo } from '../../../support/chains.js';
+import { derived, markov, meanOf, near, normals, shareOf, upTo } from '../../../support/chains.js';
 
-const params = {
-  ancestors: upTo(2, () => ({ uses: [], ensemble: 0 })),
-  uses: upTo(2, (result) => ({ result, path: 'value' })),
-  formula: [{ variable: 0 }, { variable: 1 }, '-'],
-};
+const difference = { formula: [{ variable: 0 }, { variable: 1 }, '-'] };
 
 const CASES = {
   'nested bins': { count: 120, ways: [{}, { size: 4 }] },
@@ -25,7 +21,8 @@ for (const [name, { count, ways, rho = 0 }] of Object.entries(CASES)) {
       const next = normals(name, seed);
       const x = upTo(count, () => 50 + next());
       const y = markov(next, upTo(count), rho).map((noise, k) => x[k] + 0.1 * noise);
-      return expression.run(params, { ancestors: [x, y].map((one, k) => meanOf(one, {}, ways[k])) }, quiet).summary;
+      const means = [x, y].map((one, k) => meanOf(one, {}, ways[k]));
+      return derived(expression, difference, means).summary;
     });
     near(
       t,
