@@ -1,7 +1,7 @@
 /** The names of gamma matrices and of correlator channels. */
 import { z } from 'zod';
 import { nearest } from './nearest.js';
-import { canonicalWord } from './spelling.js';
+import { canonicalWord } from './values.js';
 
 // prettier-ignore
 export const GAMMA_NAMES = [

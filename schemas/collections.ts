@@ -18,5 +18,5 @@ export const mapValues = <From, To>(all: Record<string, From>, change: (one: Fro
   Object.fromEntries(Object.entries(all).map(([name, one]) => [name, change(one, name)]));
 
 /** The item with the median `amount`. Of an even number of items it is the lower one, and of none it is undefined. */
-export const middleOf = <Item>(items: Item[], amount: (item: Item) => number = Number): Item | undefined =>
+export const medianBy = <Item>(items: Item[], amount: (item: Item) => number = Number): Item | undefined =>
   items.toSorted((a, b) => amount(a) - amount(b))[(items.length - 1) >> 1];

@@ -1,13 +1,13 @@
 /** Low modes that all the solves of one operator share. */
 import { z } from 'zod';
-import { spelledNumber } from './spelling.js';
+import { parsedNumber } from './values.js';
 
 /** The cost of the eigensolver's dense matrix algebra grows with the cube of the number of vectors. */
 const MAX_VECTORS = 2000;
 
 export const deflation = z
   .strictObject({
-    vectors: spelledNumber(
+    vectors: parsedNumber(
       z
         .int()
         .min(1, 'must be at least 1; for no deflation, leave the key out')

@@ -1,6 +1,6 @@
 /** Gaussian smearing, which sources and sinks share. */
 import { z } from 'zod';
-import { canonicalWord, spelledNumber } from './spelling.js';
+import { canonicalWord, parsedNumber } from './values.js';
 
 const MAX_ITERATIONS = 100_000;
 
@@ -9,8 +9,8 @@ const fewestIterations = (width: number) => Math.ceil(1.5 * width * width - 1e-9
 
 export const smearing = z
   .strictObject({
-    width: spelledNumber(z.number().positive()).describe('The width w, in lattice units.'),
-    iterations: spelledNumber(z.int().positive().max(MAX_ITERATIONS)).describe(
+    width: parsedNumber(z.number().positive()).describe('The width w, in lattice units.'),
+    iterations: parsedNumber(z.int().positive().max(MAX_ITERATIONS)).describe(
       'The number of steps N: at least 1.5 w², and best 3 w² or more.',
     ),
   })

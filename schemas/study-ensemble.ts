@@ -12,8 +12,8 @@ import {
   readFlag,
   selection,
   site,
-  spelledNumber,
-} from './spelling.js';
+  parsedNumber,
+} from './values.js';
 
 const MAX_EXTENT = 1024;
 
@@ -29,7 +29,7 @@ const evenLattice = (least: number) =>
     if (problem) context.addIssue(problem);
   });
 
-const count = spelledNumber(z.int().min(1).max(MAX_LIST));
+const count = parsedNumber(z.int().min(1).max(MAX_LIST));
 
 const unit = z.strictObject({
   lattice: evenLattice(2).describe('The extents in x, y, z and t, all even: `[4, 4, 4, 16]` or `4x4x4x16`.'),
@@ -39,7 +39,7 @@ const unit = z.strictObject({
 const generate = z.strictObject({
   lattice: evenLattice(4).describe('The extents in x, y, z and t, all even and at least 4.'),
   action: anyCase(gaugeAction.options as ['wilson', 'iwasaki', 'dbw2']).describe('The gauge action.'),
-  beta: spelledNumber(z.number().positive().max(1000)).describe('The coupling β.'),
+  beta: parsedNumber(z.number().positive().max(1000)).describe('The coupling β.'),
   count: count.describe('The number of fields, numbered from 0. Raising it keeps the earlier ones.'),
   seed: anyInteger.default(1).describe('Chooses the Markov chain.'),
   thermalisation: count.default(100).describe('Updates from the unit gauge to field 0.'),
@@ -50,7 +50,7 @@ const shift = z.strictObject({
   start: site.default([0, 0, 0, 0]).describe('The shift of trajectory `from`.'),
   step: site.default([0, 0, 0, 0]).describe('What is added to the shift every `every` trajectories.'),
   from: anyInteger.default(0).describe('The trajectory that is shifted by `start`.'),
-  every: spelledNumber(z.int().positive()).default(1).describe('The spacing of the trajectory numbers.'),
+  every: parsedNumber(z.int().positive()).default(1).describe('The spacing of the trajectory numbers.'),
 });
 export type ShiftSpec = z.output<typeof shift>;
 
@@ -91,10 +91,10 @@ export const ensembleSpec = z
 export type EnsembleSpec = z.output<typeof ensembleSpec>;
 
 const coulombGauge = z.strictObject({
-  tolerance: spelledNumber(z.number().positive().lt(1))
+  tolerance: parsedNumber(z.number().positive().lt(1))
     .default(1e-14)
     .describe('The bound on θ, which every time slice must meet.'),
-  maxIterations: spelledNumber(z.int().positive()).default(20_000).describe('The sweeps after which fixing fails.'),
+  maxIterations: parsedNumber(z.int().positive()).default(20_000).describe('The sweeps after which fixing fails.'),
 });
 
 export const gaugeFixSpec = z.preprocess(

@@ -3,25 +3,23 @@ import { z } from 'zod';
 import { deflation } from './deflation.js';
 import { fermionAction, quarkMass, storage } from './physics.js';
 import type { ResultSpec } from './results/keys.js';
-import { byType, spelledNumber, threeNumbers, type Variant } from './spelling.js';
+import { byType, parsedNumber, threeNumbers, type KindSchema } from './values.js';
 import { ensembleSpec, gaugeFixSpec } from './study-ensemble.js';
 
 const action = z
   .strictObject({
-    ls: spelledNumber(fermionAction.shape.ls).describe('The extent of the fifth dimension; even.'),
-    m5: spelledNumber(fermionAction.shape.m5).describe('The domain-wall height M₅.'),
-    b: spelledNumber(fermionAction.shape.b).default(1).describe('The Möbius coefficient b. Shamir is b = 1, c = 0.'),
-    c: spelledNumber(fermionAction.shape.c).default(0).describe('The Möbius coefficient c, at most b.'),
+    ls: parsedNumber(fermionAction.shape.ls).describe('The extent of the fifth dimension; even.'),
+    m5: parsedNumber(fermionAction.shape.m5).describe('The domain-wall height M₅.'),
+    b: parsedNumber(fermionAction.shape.b).default(1).describe('The Möbius coefficient b. Shamir is b = 1, c = 0.'),
+    c: parsedNumber(fermionAction.shape.c).default(0).describe('The Möbius coefficient c, at most b.'),
   })
   .refine(({ b, c }) => c <= b, { path: ['c'], error: 'must not be greater than b' });
 
 const solver = z.strictObject({
-  tolerance: spelledNumber(z.number().positive().lt(1))
+  tolerance: parsedNumber(z.number().positive().lt(1))
     .default(1e-7)
     .describe('The bound on the true residual of the 5D system, relative to its source.'),
-  maxIterations: spelledNumber(z.int().positive())
-    .default(20_000)
-    .describe('The iterations after which a solve fails.'),
+  maxIterations: parsedNumber(z.int().positive()).default(20_000).describe('The iterations after which a solve fails.'),
   storage: storage
     .optional()
     .describe(
@@ -31,11 +29,11 @@ const solver = z.strictObject({
 });
 
 const binning = z.strictObject({
-  size: spelledNumber(z.int().positive()).default(1).describe('Consecutive configurations in each bin.'),
+  size: parsedNumber(z.int().positive()).default(1).describe('Consecutive configurations in each bin.'),
 });
 
 export const quarkSpec = z.strictObject({
-  mass: spelledNumber(quarkMass).describe('The bare mass, in lattice units.'),
+  mass: parsedNumber(quarkMass).describe('The bare mass, in lattice units.'),
   twist: threeNumbers.default([0, 0, 0]).describe('Twist angles θ: the quark gains momentum 2π θ / L in x, y and z.'),
 });
 export type QuarkSpec = z.output<typeof quarkSpec>;
@@ -46,7 +44,7 @@ const named = <Entry extends z.ZodType>(entry: Entry) => z.record(z.string(), en
 export type TypedSpec = { type: string };
 
 /** The keys of each kind, by the section that it belongs to. */
-export type KindSchemas = Record<'sources' | 'measurements' | 'results', Variant[]>;
+export type KindSchemas = Record<'sources' | 'measurements' | 'results', KindSchema[]>;
 
 export const studySchema = ({ sources, measurements, results }: KindSchemas) =>
   z.strictObject({

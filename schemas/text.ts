@@ -1,4 +1,4 @@
-/** The one place where the bytes of a user's text file become text. */
+/** Users' text: the one place where the bytes of a file become text, and how text is put in a shell command. */
 
 function encodingOf(bytes: Uint8Array): string {
   if (bytes[0] === 0xff && bytes[1] === 0xfe) return 'utf-16le';
@@ -100,3 +100,6 @@ export function listed(names: string[], max = 12): string {
   const shown = names.slice(0, max).map((name) => quoted(name, 60));
   return shown.join(', ') + (names.length > max ? ` and ${names.length - max} more` : '');
 }
+
+/** One word for any POSIX shell. */
+export const shellQuote = (word: string) => (/^[\w./:-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`);

@@ -8,7 +8,7 @@ import type { CacheState } from '../run/cache-state.js';
 import { factsOf } from '../run/execute/task.js';
 
 /** A stage's record, with the keys of its recipe at the top level. */
-export type Step = StageRecord['recipe'] &
+export type RecordedStage = StageRecord['recipe'] &
   Omit<StageRecord, 'recipe'> & {
     key: RecipeKey;
     /** Its artifact's file; null if that has been deleted. */
@@ -17,18 +17,18 @@ export type Step = StageRecord['recipe'] &
 
 export interface Provenance {
   /** Each stage comes after its inputs, so the last one is what the user asked about. */
-  steps: Step[];
+  steps: RecordedStage[];
   /** Recipes that the steps name, and of which this store has no record. */
   unknown: RecipeKey[];
 }
 
-function stepOf(store: Store, key: RecipeKey, record: StageRecord): Step {
+function stepOf(store: Store, key: RecipeKey, record: StageRecord): RecordedStage {
   const { recipe, ...rest } = record;
   return { key, ...recipe, ...rest, path: store.findOutput(key, record.output)?.path ?? null };
 }
 
 /** A node's parents, and the unhashed inputs (`aids` in its record) that it really read when it ran. */
-export const madeWith = (cache: CacheState) => (node: Node) => {
+export const inputsRead = (cache: CacheState) => (node: Node) => {
   if (!node.aids) return parentsOf(node);
   const read = Object.values(cache.record(node)?.aids ?? {});
   return [...parentsOf(node), ...Object.values(node.aids).filter((aid) => read.includes(cache.output(aid) as Digest))];
@@ -36,8 +36,8 @@ export const madeWith = (cache: CacheState) => (node: Node) => {
 
 /** Uses the study's current names and paths, which may differ from those in the records. */
 export function provenanceOfNodes(cache: CacheState, nodes: Node[]): Provenance {
-  const steps = new Map<RecipeKey, Step>();
-  for (const node of ancestry(cache.graph, nodes, madeWith(cache))) {
+  const steps = new Map<RecipeKey, RecordedStage>();
+  for (const node of ancestry(cache.graph, nodes, inputsRead(cache))) {
     const key = cache.key(node);
     const record = cache.record(node);
     if (!key || !record) {
@@ -52,7 +52,7 @@ export function provenanceOfNodes(cache: CacheState, nodes: Node[]): Provenance 
 }
 
 export function provenanceOfRecord(store: Store, key: RecipeKey, record: StageRecord): Provenance {
-  const steps: Step[] = [];
+  const steps: RecordedStage[] = [];
   const unknown: RecipeKey[] = [];
   const seen = new Set([key]);
   const enter = (key: RecipeKey, record: StageRecord) => ({

@@ -2,11 +2,11 @@
 import { dirname } from 'node:path';
 import type { Json } from '../../schemas/artifact.js';
 import { groupBy, sumOf } from '../../schemas/collections.js';
-import { isMapping } from '../../schemas/spelling.js';
+import { isMapping } from '../../schemas/values.js';
 import { quoteSummary } from '../results/present.js';
 import { printable } from '../terminal.js';
 import { counted, formatDuration } from '../units.js';
-import type { Step } from './provenance.js';
+import type { RecordedStage } from './provenance.js';
 import type { Explanation } from './why.js';
 
 const MAX_VALUES = 4;
@@ -58,9 +58,10 @@ function wrap(items: string[], indent: string): string[] {
   return lines;
 }
 
-const notesOf = ({ notes }: Step) => Object.fromEntries(Object.entries(notes).filter(([, value]) => !isMapping(value)));
+const notesOf = ({ notes }: RecordedStage) =>
+  Object.fromEntries(Object.entries(notes).filter(([, value]) => !isMapping(value)));
 
-export function describeStage(steps: Step[]): string[] {
+export function describeStage(steps: RecordedStage[]): string[] {
   const [{ stage, version }] = steps;
   const backends = [...new Set(steps.flatMap(({ made }) => made.backend ?? []))];
   const deleted = steps.filter(({ path }) => !path).length;
@@ -80,7 +81,7 @@ export function describeStage(steps: Step[]): string[] {
 }
 
 /** Shows the whole header of the first file, and for each other file only the entries that differ. */
-function describeSeries(steps: Step[]): string[] {
+function describeSeries(steps: RecordedStage[]): string[] {
   const lines = steps.slice(0, MAX_FILES).flatMap((step, index) => {
     const files = Object.entries(step.files ?? {}).flatMap(([name, paths]) =>
       [paths]
@@ -102,8 +103,8 @@ function describeSeries(steps: Step[]): string[] {
 }
 
 /** Files whose paths differ only in their last number are one series, so that every ensemble is shown. */
-export function describeFiles(steps: Step[]): string[] {
-  const firstPath = ({ files }: Step) => Object.values(files ?? {}).flat()[0] ?? '';
+export function describeFiles(steps: RecordedStage[]): string[] {
+  const firstPath = ({ files }: RecordedStage) => Object.values(files ?? {}).flat()[0] ?? '';
   const series = groupBy(steps, (step) => firstPath(step).replace(/\d+(?=[^\d/]*$)/, ''));
   const groups = series.size > MAX_SERIES ? groupBy(steps, (step) => dirname(firstPath(step))) : series;
   return ['read from', ...(groups.size > MAX_SERIES ? [steps] : [...groups.values()]).flatMap(describeSeries)];
@@ -112,7 +113,7 @@ export function describeFiles(steps: Step[]): string[] {
 export function formatExplanation({ name, artifact, result, steps, unknown }: Explanation): string {
   const { kind, path, label } = steps[steps.length - 1];
   const times = steps.map(({ made }) => made.at.replace(/T(.{8}).*/, ' $1')).sort();
-  const all = (pick: (step: Step) => string) => summariseValues(steps.map(pick), true);
+  const all = (pick: (step: RecordedStage) => string) => summariseValues(steps.map(pick), true);
   const readers = steps.filter(({ files }) => files);
   const incomplete = `incomplete: this store lacks ${counted(unknown.length, 'record')} of earlier stages`;
   const byStage = groupBy(steps.toReversed(), ({ stage, version }) => `${stage} ${version}`);

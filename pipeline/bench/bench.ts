@@ -12,7 +12,7 @@ import { coreLimit, memoryLimit } from '../run/estimate/machine-limits.js';
 import { formatTable } from '../terminal.js';
 import { formatSize } from '../units.js';
 import { fits } from './fits.js';
-import { contraction, flow, gauge, inversion, iteration, thermalField, type Problem } from './lattice.js';
+import { contraction, flow, gauge, inversion, iteration, thermalField, type BenchmarkLattice } from './lattice.js';
 import { baryon, smearing } from './propagator.js';
 import { benchStore } from './store.js';
 import { timerWith, type Figure } from './timer.js';
@@ -30,7 +30,7 @@ const PARTS = {
   async *store() {
     yield* await benchStore();
   },
-} satisfies Record<string, (problem: Problem) => AsyncGenerator<Figure>>;
+} satisfies Record<string, (problem: BenchmarkLattice) => AsyncGenerator<Figure>>;
 
 interface BenchOptions extends Partial<MachineOptions> {
   lattice?: Lattice;
@@ -64,7 +64,7 @@ export async function bench(parts: (keyof typeof PARTS)[], options: BenchOptions
   const yardstick = options.yardstick ? await buildYardstick(options.yardstick, lattice) : undefined;
   const threads = options.threads ?? coreLimit();
   const machine = await openMachine({ backend, threads });
-  const problem: Problem = {
+  const problem: BenchmarkLattice = {
     ...{ machine, lattice, quark, time: timerWith(options.repeats ?? 5, yardstick) },
     async field() {
       if (!field) console.error('thermalising a field');

@@ -15,7 +15,7 @@ import type { StageContext } from '../../stages/support/stage.js';
 import { counted } from '../units.js';
 import type { Figure, Timer } from './timer.js';
 
-export interface Problem {
+export interface BenchmarkLattice {
   machine: Machine;
   lattice: Lattice;
   quark: Quark;
@@ -45,7 +45,7 @@ export function z2Noise(sites: number): Float64Array {
 const wall = (lattice: Lattice) => ({ firstSite: 0, values: z2Noise(sliceVolume(lattice)) });
 
 /** The cost of an iteration does not depend on the links, so this needs no thermalised field. */
-export async function* iteration({ machine, lattice, quark, time }: Problem): AsyncGenerator<Figure> {
+export async function* iteration({ machine, lattice, quark, time }: BenchmarkLattice): AsyncGenerator<Figure> {
   for (const threads of new Set([machine.threads, 1])) {
     const team = await openMachine({ backend: machine.backend, threads });
     const timing = await team.run(async (device) => {
@@ -65,7 +65,7 @@ export async function* iteration({ machine, lattice, quark, time }: Problem): As
   }
 }
 
-export async function* inversion({ machine, lattice, quark, field, time }: Problem): AsyncGenerator<Figure> {
+export async function* inversion({ machine, lattice, quark, field, time }: BenchmarkLattice): AsyncGenerator<Figure> {
   const links = await field();
   const eta = wall(lattice);
   let outcome = '';
@@ -76,7 +76,7 @@ export async function* inversion({ machine, lattice, quark, field, time }: Probl
   yield { what: `a wall inversion (${outcome})`, ...timing, memory: 1024 * process.resourceUsage().maxRSS };
 }
 
-export async function* gauge({ machine, field, time }: Problem): AsyncGenerator<Figure> {
+export async function* gauge({ machine, field, time }: BenchmarkLattice): AsyncGenerator<Figure> {
   const links = await field();
   const sweep = await machine.run(async (device) => {
     const chain = await openChain(device, links, ENSEMBLE.action, ENSEMBLE.beta);
@@ -89,7 +89,7 @@ export async function* gauge({ machine, field, time }: Problem): AsyncGenerator<
 }
 
 /** The cost does not depend on the links here either. */
-export async function* flow({ machine, lattice, time }: Problem): AsyncGenerator<Figure> {
+export async function* flow({ machine, lattice, time }: BenchmarkLattice): AsyncGenerator<Figure> {
   const steps = 5;
   yield* await machine.run(async (device) => {
     const field = await openFlow(device, lattice, unitField(lattice).links, 0.01);
@@ -103,7 +103,7 @@ export async function* flow({ machine, lattice, time }: Problem): AsyncGenerator
 }
 
 /** Every column is the same field here, which saves memory and no arithmetic. */
-export async function* contraction({ machine, lattice, time }: Problem): AsyncGenerator<Figure> {
+export async function* contraction({ machine, lattice, time }: BenchmarkLattice): AsyncGenerator<Figure> {
   const quark = z2Noise(volume(lattice));
   for (const [type, columns] of Object.entries({ Z2PSWall: 1, Z2SEMWall: 4, GFWall: 12 })) {
     const all = Array.from({ length: 2 * columns }, () => ({ lattice, quark, midpoint: quark }));

@@ -5,7 +5,7 @@ import { unitField } from '../../stages/support/data/gauge-field.js';
 import type { Propagator } from '../../stages/support/data/propagator.js';
 import { volume } from '../../stages/support/lattice/geometry.js';
 import type { Lattice } from '../../schemas/lattice.js';
-import { contextOf, z2Noise, type Problem } from './lattice.js';
+import { contextOf, z2Noise, type BenchmarkLattice } from './lattice.js';
 import type { Figure } from './timer.js';
 
 const SMEARING = { width: 4, iterations: 50 };
@@ -16,7 +16,7 @@ function propagatorOn(lattice: Lattice): Propagator[] {
   return Array.from({ length: 12 }, () => ({ lattice, quark: midpoint.slice(), midpoint }));
 }
 
-export async function* smearing({ machine, lattice, quark, time }: Problem): AsyncGenerator<Figure> {
+export async function* smearing({ machine, lattice, quark, time }: BenchmarkLattice): AsyncGenerator<Figure> {
   const field = unitField(lattice);
   const columns = propagatorOn(lattice);
   await smearedSink(machine, field, quark.twist, { ...SMEARING, iterations: 1 }, columns.slice(0, 1));
@@ -24,7 +24,7 @@ export async function* smearing({ machine, lattice, quark, time }: Problem): Asy
   yield { what: `${SMEARING.iterations} smearing steps of 12 columns`, ...(await time(machine.threads, smear)) };
 }
 
-export async function* baryon({ machine, lattice, time }: Problem): AsyncGenerator<Figure> {
+export async function* baryon({ machine, lattice, time }: BenchmarkLattice): AsyncGenerator<Figure> {
   const contract = (columns: Propagator[]) =>
     contractBaryon.run(
       { origin: [0, 0, 0, 0], momentum: [0, 0, 0], channels: ['octet', 'decuplet'] },

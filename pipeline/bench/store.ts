@@ -9,7 +9,7 @@ import { digestArtifact, digestText } from '../../artifacts/digest.js';
 import { RACY_MS } from '../../artifacts/file-digests.js';
 import { openStore } from '../../artifacts/open.js';
 import type { Artifact } from '../../schemas/artifact.js';
-import { middleOf } from '../../schemas/collections.js';
+import { medianBy } from '../../schemas/collections.js';
 import { Failure } from '../../schemas/errors.js';
 import type { Lattice } from '../../schemas/lattice.js';
 import { FORMAT, type Digest, type StageRecord } from '../../schemas/record.js';
@@ -75,7 +75,7 @@ function timeCommand<Printed>(verb: string, study: string, expect: (printed: Pri
 
 /** The turn whose time is the median, with its own memory. */
 const medianTurn = (count: number, time: (turn: number) => Omit<Figure, 'what'>) =>
-  middleOf(
+  medianBy(
     Array.from({ length: count }, (_, turn) => time(turn)),
     ({ seconds }) => seconds,
   ) as Omit<Figure, 'what'>;

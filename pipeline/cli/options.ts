@@ -1,7 +1,7 @@
 /** The options that commands share. Most can also be set by a ZEDTWO_* variable, which the command line overrides. */
 import { delimiter } from 'node:path';
 import { Refusal } from '../../schemas/errors.js';
-import { extents } from '../../schemas/spelling.js';
+import { extents } from '../../schemas/values.js';
 import { parseSize } from '../units.js';
 
 const variableOf = (name: string) => `ZEDTWO_${name.toUpperCase().replaceAll('-', '_')}`;

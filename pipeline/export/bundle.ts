@@ -6,7 +6,7 @@ import { Refusal } from '../../schemas/errors.js';
 import { ancestry, isField } from '../plan/nodes.js';
 import { requireComplete } from '../run/outcome/outputs.js';
 import { registrationOf } from '../run/registration.js';
-import { toStderr } from '../messages.js';
+import { toStderr } from '../terminal.js';
 import { counted, formatSize } from '../units.js';
 import { VERSION } from '../version.js';
 import { filesOf, studyFileOf } from './contents.js';

@@ -3,7 +3,7 @@ import { basename } from 'node:path';
 import { digestText } from '../../artifacts/digest.js';
 import { listInputs } from '../../schemas/record.js';
 import type { Summary } from '../../stages/support/data/result.js';
-import type { Step } from '../audit/provenance.js';
+import type { RecordedStage } from '../audit/provenance.js';
 import { describeWork } from '../plan/nodes.js';
 
 export const METADATA = 'ro-crate-metadata.json';
@@ -22,7 +22,7 @@ export interface Crate {
   title: string;
   license?: string;
   files: CrateFile[];
-  steps: Step[];
+  steps: RecordedStage[];
   results: Record<string, Summary>;
 }
 

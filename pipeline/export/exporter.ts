@@ -1,5 +1,5 @@
 /** What each format of `zedtwo export` provides. */
-import type { Piece } from '../files/output-file.js';
+import type { Chunk } from '../files/output-file.js';
 import type { Session } from '../run/session.js';
 import type { ExportKinds } from './kinds.js';
 
@@ -11,7 +11,7 @@ export interface ExportOptions {
   license?: string;
 }
 
-type Content = Iterable<Piece> | AsyncIterable<Piece>;
+type Content = Iterable<Chunk> | AsyncIterable<Chunk>;
 
 export interface ExportedFile {
   path: string;

@@ -7,7 +7,7 @@ import { gaugeField } from '../../stages/support/data/gauge-field.js';
 import { gaugeWriters } from '../../stages/support/formats/gauge/write.js';
 import { asFileName, stemOf } from '../files/names.js';
 import { interruptibly } from '../interrupt.js';
-import { damageReporter, toStderr } from '../messages.js';
+import { damageReporter, toStderr } from '../terminal.js';
 import { planEnsemble } from '../plan/ensemble.js';
 import { Graph, type Node } from '../plan/graph.js';
 import { configurationOf } from '../plan/nodes.js';

@@ -59,6 +59,12 @@ function writerOf(kind: MeasurementExports, spec: TypedSpec, data: Measurement, 
     );
 }
 
+function weightsTable({ trajectories, replicas, weights = [] }: Measurement): string {
+  const head = replicas ? 'trajectory replica weight' : 'trajectory weight';
+  const labels = trajectories.map((n, row) => (replicas ? `${n} ${asFileName(replicas[row])}` : n));
+  return [head, ...labels.map((label, row) => `${label} ${weights[row]}`), ''].join('\n');
+}
+
 const hasHadronsFormat = ({ mesonOrder, hadronsModule }: MeasurementExports) => Boolean(mesonOrder ?? hadronsModule);
 
 export const write: Exporter = async (session, { out }) => {
@@ -91,6 +97,11 @@ export const write: Exporter = async (session, { out }) => {
     series.push(
       `${pathOf('{trajectory}', value.replicas && '{replica}')}: ${counted(value.trajectories.length, 'file')}`,
     );
+    if (value.weights) {
+      const path = join(folder, `${asFileName(name)}.weights.txt`);
+      files.push({ path, content: () => [weightsTable(value)] });
+      series.push(`${path}: the reweighting factors, which Hadrons' files cannot hold; give it as \`weights\``);
+    }
     if (value.channels.includes('vector')) {
       console.error(
         `note: ${name}: vector is a mean, and is labelled so; for its terms, measure GammaX/GammaX and so on`,

@@ -7,7 +7,7 @@ import { mapInputs } from '../../schemas/record.js';
 import { provenanceOfNodes } from '../audit/provenance.js';
 import { ancestry, isField } from '../plan/nodes.js';
 import { readResults, requireComplete, resultsJson } from '../run/outcome/outputs.js';
-import { toStderr } from '../messages.js';
+import { toStderr } from '../terminal.js';
 import { counted } from '../units.js';
 import { filesOf, studyFileOf } from './contents.js';
 import { crateGraph, METADATA, type CrateFile } from './crate-graph.js';

@@ -4,14 +4,14 @@ import { randomUUID } from 'node:crypto';
 import { dirname, join } from 'node:path';
 import { Failure } from '../../schemas/errors.js';
 
-export type Piece = Uint8Array | string;
+export type Chunk = Uint8Array | string;
 
 function openDraft(path: string) {
   const temporary = join(dirname(path), `.zedtwo-${randomUUID()}.tmp`);
   mkdirSync(dirname(path), { recursive: true });
   const descriptor = openSync(temporary, 'wx');
   return {
-    add: (piece: Piece) => writeFileSync(descriptor, piece),
+    add: (piece: Chunk) => writeFileSync(descriptor, piece),
     keep() {
       fsyncSync(descriptor);
       renameSync(temporary, path);
@@ -28,7 +28,7 @@ function explain(path: string, error: unknown) {
   return new Failure(`${path}: this file cannot be written (${error.message.split(',')[0]})`);
 }
 
-export function writeOutputFile(path: string, pieces: Iterable<Piece>): void {
+export function writeOutputFile(path: string, pieces: Iterable<Chunk>): void {
   let draft;
   try {
     draft = openDraft(path);
@@ -42,7 +42,7 @@ export function writeOutputFile(path: string, pieces: Iterable<Piece>): void {
 }
 
 /** The same, for pieces that may come from a stream. */
-export async function streamOutputFile(path: string, pieces: Iterable<Piece> | AsyncIterable<Piece>): Promise<void> {
+export async function streamOutputFile(path: string, pieces: Iterable<Chunk> | AsyncIterable<Chunk>): Promise<void> {
   let draft;
   try {
     draft = openDraft(path);

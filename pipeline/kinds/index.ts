@@ -1,6 +1,6 @@
 /** The lists of kinds, which the entry points hand to the layers below. */
 import { Refusal } from '../../schemas/errors.js';
-import { canonicalWord, typesOf, type Variant } from '../../schemas/spelling.js';
+import { canonicalWord, typesOf, type KindSchema } from '../../schemas/values.js';
 import type { Family } from '../study/kinds.js';
 import type { MeasurementKind, ResultKind, SourceKind } from './kind.js';
 import { MEASUREMENTS } from './measurements/index.js';
@@ -17,7 +17,7 @@ export interface Kinds {
   pluginFiles: string[];
 }
 
-const byItsTypes = <Kind extends { schema: Variant }>(kinds: Kind[]): Family<Kind> =>
+const byItsTypes = <Kind extends { schema: KindSchema }>(kinds: Kind[]): Family<Kind> =>
   new Map(kinds.flatMap((kind) => typesOf(kind.schema).map((type) => [type, kind] as const)));
 
 export const BUILT_IN: Kinds = {

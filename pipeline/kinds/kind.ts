@@ -54,13 +54,13 @@ type UnfittedParts<Spec extends ResultSpec> = Omit<ResultKind<Spec>, 'fit' | 'su
 const UNFITTED = { fit: () => undefined, subject: (_: unknown, measured: string) => measured, plateau: undefined };
 
 /** A result that is a function of other results, and keeps their correlations: see `derive`. */
-export const defineTraced = <Spec extends ResultSpec>(parts: Keyed<Spec, UnfittedParts<Spec>>): ResultKind<Spec> => ({
+export const defineDerived = <Spec extends ResultSpec>(parts: Keyed<Spec, UnfittedParts<Spec>>): ResultKind<Spec> => ({
   ...parts,
   ...UNFITTED,
   figures: (finding, all) => [...parts.figures(finding, all), ...budgetFigures(finding)],
 });
 
 /** A result that repeats or compares fits. */
-export const defineDerived = <Spec extends ResultSpec>(
+export const defineScan = <Spec extends ResultSpec>(
   parts: Keyed<Spec, Omit<UnfittedParts<Spec>, 'origin'> & { plan(entry: Entry, spec: Spec): Node }>,
 ): ResultKind<Spec> => ({ ...parts, ...UNFITTED, origin: (entry, spec) => entry.originOf(parts.plan(entry, spec)) });

@@ -10,7 +10,7 @@ import type { Approximation } from '../../schemas/sources/approximate.js';
 import { averageModes } from '../../stages/correlators/average-modes.js';
 import { collect } from '../../stages/correlators/collect.js';
 import type { Correlators } from '../../stages/support/data/correlators.js';
-import type { Probe } from '../../stages/support/data/measurement.js';
+import type { PositionAndHit } from '../../stages/support/data/measurement.js';
 import { sliceVolume } from '../../stages/support/lattice/geometry.js';
 import type { Input, Stage } from '../../stages/support/stage.js';
 import type { Source } from '../study/kinds.js';
@@ -21,8 +21,8 @@ import type { Ensemble } from './ensemble.js';
 import type { Configuration, Graph, Node, NodeFacts } from './graph.js';
 import type { MeasurementTraits, PlannedMeasurement } from './measurement.js';
 import { inChain, isInversion } from './nodes.js';
-import { selectProbes } from './probes.js';
-import { describeHit, describeSource, type SourceHit } from './shot.js';
+import { selectProbes } from './positions-and-hits.js';
+import { describeHit, describeSource, type SourceHit } from './source-hit.js';
 import { changesAction } from './solver-settings.js';
 import { Solves } from './solves.js';
 
@@ -80,7 +80,7 @@ export const onEachHit = (source: Source) => ({
   sourceLabel: describeSource(source),
 });
 
-function probesOf({ source, origins, pairsHits }: ContractionPlan): Probe[] {
+function probesOf({ source, origins, pairsHits }: ContractionPlan): PositionAndHit[] {
   const hits = Array.from({ length: source.hits }, (_, hit) => hit);
   const partners = (hit: number) => (pairsHits ? hits.filter((other) => other !== hit) : [hit]);
   return origins.flatMap((origin) =>
@@ -143,7 +143,7 @@ export function planContraction(
   const T = lattice[3];
   const studyKeys = [key.join('.')];
 
-  function contract(solves: Solves, configuration: Configuration, { origin, hit, secondHit }: Probe): Node {
+  function contract(solves: Solves, configuration: Configuration, { origin, hit, secondHit }: PositionAndHit): Node {
     const { trajectory, replica } = configuration;
     const sourceHit = { trajectory, replica, source, origin, hit };
     const pairing = secondHit === hit ? '' : ` with hit ${secondHit}`;
@@ -185,7 +185,7 @@ export function planContraction(
 
   /** The contractions of these trajectories and probes. */
   function partsOf(someTrajectories = trajectories, someProbes = probes): Node[] {
-    const probeKey = ({ origin, hit, secondHit }: Probe) => `${origin} ${hit} ${secondHit}`;
+    const probeKey = ({ origin, hit, secondHit }: PositionAndHit) => `${origin} ${hit} ${secondHit}`;
     const wanted = new Set(someTrajectories);
     const wantedProbes = new Set(someProbes.map(probeKey));
     const taken = probes.map((probe) => wantedProbes.has(probeKey(probe)));
@@ -209,7 +209,12 @@ export function planContraction(
   }
 
   /** For `tune`: these rows and probes, solved in the given way, with no correction. */
-  function trial(rows: number[], some: Probe[], approximation?: Approximation, deflation?: DeflationSpec): Node {
+  function trial(
+    rows: number[],
+    some: PositionAndHit[],
+    approximation?: Approximation,
+    deflation?: DeflationSpec,
+  ): Node {
     const solves = (approximation ? exactly.approximately(approximation) : exactly).deflatedBy(deflation);
     const chosen = rows.map((row) => configurations[row]);
     const parts = chosen.flatMap((one) => some.map((probe) => contract(solves, one, probe)));
@@ -217,7 +222,7 @@ export function planContraction(
   }
 
   /** Any selection of probes includes the whole correction, and so all the inversions behind that. */
-  const inversions = (some?: number[], someProbes?: Probe[]) =>
+  const inversions = (some?: number[], someProbes?: PositionAndHit[]) =>
     inversionsBehind([
       ...partsOf(some, someProbes),
       ...correctionsOf(some).flatMap((one) => [...one.exact, ...one.approximate]),

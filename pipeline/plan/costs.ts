@@ -53,7 +53,7 @@ export function spacingOf({ unit, generate }: Partial<EnsembleSpec> = {}): numbe
   return generate ? latticeSpacing(generate.action, generate.beta) : solver.USUAL_SPACING;
 }
 
-export function solveCost(lattice: Lattice, problem: solver.Problem, spacing: number): Cost {
+export function solveCost(lattice: Lattice, problem: solver.SolveSettings, spacing: number): Cost {
   const { action, mass, tolerance, stopAfter, vectors } = problem;
   const iterations = solver.expectedIterations(lattice, problem, spacing);
   const eachIteration = solver.iterationSeconds(lattice, action, solver.USUAL_SPEED.native);

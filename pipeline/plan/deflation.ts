@@ -9,7 +9,7 @@ import * as solver from '../../stages/propagators/invert/cost.js';
 import type { Source } from '../study/kinds.js';
 import type { Cost, Graph, Node } from './graph.js';
 import { isInversion } from './nodes.js';
-import { factsAt, type Quark, type SourceHit } from './shot.js';
+import { factsAt, type Quark, type SourceHit } from './source-hit.js';
 import { changesAction } from './solver-settings.js';
 
 /** Fewer solves than this do not repay the search for low modes, at any mass. */

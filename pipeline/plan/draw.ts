@@ -1,24 +1,18 @@
 /** All-mode averaging: which source positions and hits of a configuration are also solved exactly. */
 import { groupBy } from '../../schemas/collections.js';
 import type { Coordinate } from '../../schemas/lattice.js';
-import type { Probe } from '../../stages/support/data/measurement.js';
+import type { PositionAndHit } from '../../stages/support/data/measurement.js';
 import { deriveKey } from '../../stages/support/lattice/random.js';
 import type { Source } from '../study/kinds.js';
 import type { Configuration } from './graph.js';
 
-interface PositionAndHit {
-  origin: Coordinate;
-  hit: number;
-}
+type SingleHit = Omit<PositionAndHit, 'secondHit'>;
 
 /**
  * The source's positions and hits, in a uniformly random order. Each gets a random number from its own coordinates, as its
  * noise does. So all measurements agree on the order, and adding configurations, positions or hits does not reorder the rest.
  */
-export function shuffledHits(
-  { type, seed = 0, origins, hits }: Source,
-  configuration: Configuration,
-): PositionAndHit[] {
+export function shuffledHits({ type, seed = 0, origins, hits }: Source, configuration: Configuration): SingleHit[] {
   const { trajectory, replica = '' } = configuration;
   return origins
     .flatMap((origin) =>
@@ -37,12 +31,12 @@ export function shuffledHits(
  * - A position that has no probes, such as the second of two walls, counts as the first position, with the same hit.
  * - Where probes are pairs of different hits, a lone hit is paired with the next in the order at its position.
  */
-export function drawnProbes(shuffled: PositionAndHit[], exact: number, probes: Probe[]): number[] {
+export function drawnProbes(shuffled: SingleHit[], exact: number, probes: PositionAndHit[]): number[] {
   const positions = new Set(probes.map(({ origin }) => origin.join()));
-  const positionOf = ({ origin }: PositionAndHit) => (positions.has(origin.join()) ? origin : probes[0].origin).join();
+  const positionOf = ({ origin }: SingleHit) => (positions.has(origin.join()) ? origin : probes[0].origin).join();
   const fewest = probes[0].hit === probes[0].secondHit ? 1 : 2;
   const all = groupBy(shuffled, positionOf);
-  const distinctHits = (some: PositionAndHit[] = []) => [...new Set(some.map(({ hit }) => hit))];
+  const distinctHits = (some: SingleHit[] = []) => [...new Set(some.map(({ hit }) => hit))];
   const hitsAt = new Map<string, Set<number>>();
   for (const [position, drawn] of groupBy(shuffled.slice(0, exact), positionOf)) {
     const count = Math.max(fewest, distinctHits(drawn).length);

@@ -25,7 +25,7 @@ export interface Ensemble {
   unshifted(configuration: Configuration): Node;
 }
 
-type Origin = Omit<Ensemble, 'field' | 'unshifted'> & { field(configuration: Configuration): Node };
+type GaugeSupply = Omit<Ensemble, 'field' | 'unshifted'> & { field(configuration: Configuration): Node };
 
 /** The paper's d_n. It depends on the trajectory's own number alone, so a gap or a subset changes no other. */
 function shiftOf({ start, step, from, every }: ShiftSpec, trajectory: number, lattice: Lattice): Coordinate {
@@ -40,7 +40,7 @@ function numbered(study: Study, count: number, wanted?: number[]): Configuration
   return (wanted ?? [...Array(count).keys()]).map((trajectory) => ({ trajectory }));
 }
 
-function originOf(study: Study, graph: Graph, spec: EnsembleSpec): Origin {
+function originOf(study: Study, graph: Graph, spec: EnsembleSpec): GaugeSupply {
   const { unit, generate } = spec;
   if (unit) {
     const { lattice, count } = unit;

@@ -6,7 +6,7 @@ import type { Approximation } from '../../schemas/sources/approximate.js';
 import type { TypedSpec } from '../../schemas/study.js';
 import type { Signal } from '../../stages/support/analysis/two-point.js';
 import type { Configurations } from '../../stages/support/data/configurations.js';
-import type { Measurement, Probe } from '../../stages/support/data/measurement.js';
+import type { Measurement, PositionAndHit } from '../../stages/support/data/measurement.js';
 import type { Source } from '../study/kinds.js';
 import type { Node } from './graph.js';
 
@@ -37,7 +37,7 @@ export interface MeasurementTraits {
   /** Whether the study lists its channels, so that a message may advise adding one. */
   choosesChannels: boolean;
   /** Those of `probes` that the entry's `origins`, `times` and `hits` keep. Refuses what cannot be selected. */
-  selectProbes(entry: Selector, measured: PlannedMeasurement, probes: Probe[]): Probe[];
+  selectProbes(entry: Selector, measured: PlannedMeasurement, probes: PositionAndHit[]): PositionAndHit[];
   /** In words, what a channel measures. Fits of one type that share it estimate the same number. */
   subject(channel: string): string;
   /** In words, where its quarks come from. */
@@ -51,20 +51,20 @@ export interface PlannedMeasurement
   /** Absent where it solves for nothing. */
   source?: Source;
   /** Whether the configuration in this row has the probe. Absent where all have all. */
-  hasProbe?(row: number, probe: Probe): boolean;
+  hasProbe?(row: number, probe: PositionAndHit): boolean;
   /** Like `node`, but with only these trajectories, so that a failure on any other does not stop the results that read it. */
   nodeFor(trajectories: number[]): Node;
   /** For `tune`: some rows and probes, solved in the given way, with no correction. Absent where `source` is. */
-  trial?(rows: number[], probes: Probe[], approximation?: Approximation, deflation?: DeflationSpec): Node;
+  trial?(rows: number[], probes: PositionAndHit[], approximation?: Approximation, deflation?: DeflationSpec): Node;
   /** A channel whose meaning depends on the action, so that approximate solves must not use another action. */
   boundToAction?: string;
   /** The distinct inversions behind these trajectories (by number) and probes. By default, behind all. */
-  inversions(trajectories?: number[], probes?: Probe[]): Node[];
+  inversions(trajectories?: number[], probes?: PositionAndHit[]): Node[];
 }
 
 /** Some channels of a measurement, on some of its configurations and probes. */
 export interface Selected extends Configurations {
   measured: PlannedMeasurement;
   channels: string[];
-  probes: Probe[];
+  probes: PositionAndHit[];
 }

@@ -1,7 +1,7 @@
 /** Files with one trajectory each: gauge fields, or imported correlators. */
 import { dirname } from 'node:path';
-import { middleOf } from '../../schemas/collections.js';
-import { wholeNumber } from '../../schemas/spelling.js';
+import { medianBy } from '../../schemas/collections.js';
+import { wholeNumber } from '../../schemas/values.js';
 import type { KeyPath } from '../study/document.js';
 import type { Study } from '../study/load.js';
 import { compareNames, fillPattern, matchPattern, placeholdersIn, type Filling } from './pattern.js';
@@ -59,7 +59,7 @@ export const firstFew = (items: string[]) =>
 
 export function gapWarnings(trajectories: number[]): string[] {
   const steps = trajectories.slice(1).map((trajectory, index) => trajectory - trajectories[index]);
-  const usual = middleOf(steps);
+  const usual = medianBy(steps);
   const gaps = steps.flatMap((step, k) => (step === usual ? [] : `${trajectories[k]} to ${trajectories[k + 1]}`));
   if (gaps.length === 0) return [];
   return [`there is a gap in the trajectory numbers: they go in steps of ${usual}, except for ${firstFew(gaps)}`];

@@ -10,7 +10,7 @@ import type { Ensemble } from './ensemble.js';
 import { Graph } from './graph.js';
 import type { PlannedMeasurement } from './measurement.js';
 import type { Home, Origin } from './results/origin.js';
-import type { Quark } from './shot.js';
+import type { Quark } from './source-hit.js';
 
 export interface Planner<Kinds extends StudyKinds = StudyKinds> {
   study: Study<Kinds>;

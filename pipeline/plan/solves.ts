@@ -15,7 +15,7 @@ import { smearedSourceCost, solveCost, sourceCost, spacingOf } from './costs.js'
 import { Deflations, hasFewExact } from './deflation.js';
 import type { Ensemble } from './ensemble.js';
 import { Graph, type Cost, type Node } from './graph.js';
-import { describeHit, factsAt, type Quark, type SourceHit } from './shot.js';
+import { describeHit, factsAt, type Quark, type SourceHit } from './source-hit.js';
 import { approximateSettings, exactSettings } from './solver-settings.js';
 import type { SourcePlanning } from './source-kind.js';
 

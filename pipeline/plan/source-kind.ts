@@ -5,7 +5,7 @@ import type { TypedSpec } from '../../schemas/study.js';
 import type { Stage } from '../../stages/support/stage.js';
 import type { SourceChecks } from '../study/kinds.js';
 import { Graph, type Node, type NodeFacts } from './graph.js';
-import type { SourceHit } from './shot.js';
+import type { SourceHit } from './source-hit.js';
 
 export interface SourcePlanning<Spec extends TypedSpec = TypedSpec> extends SourceChecks<Spec> {
   /** The stages that it may add to a graph, apart from `SHARED_STAGES`. Workers and batch jobs look them up here. */

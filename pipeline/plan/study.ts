@@ -6,7 +6,7 @@ import { volume } from '../../stages/support/lattice/geometry.js';
 import { deflationProblems, latticeProblems } from '../study/consistency.js';
 import type { KeyPath } from '../study/document.js';
 import { kindOf, sourceFrom } from '../study/kinds.js';
-import { placeOfStudy } from '../study/linked.js';
+import { canonicalStudyPath } from '../study/linked.js';
 import { loadStudy, type Study } from '../study/load.js';
 import { planContraction, type SolveContext } from './contractions.js';
 import { DataSets } from './data-sets.js';
@@ -18,6 +18,7 @@ import type { PlannedMeasurement } from './measurement.js';
 import type { Planner } from './planner.js';
 import { planResults } from './results.js';
 import { Solves } from './solves.js';
+import { withEnsembleWeights } from './weights.js';
 
 /** The planners of all the studies in one graph, by the studies' paths. The first is that of the study that is run. */
 type Planners = Map<string, Planner<PlanKinds>>;
@@ -61,20 +62,20 @@ export function planMeasurements(study: Study<PlanKinds>, planners: Planners = n
     origins: new Map(),
     home: { name, dataSets: dataSets.all },
     // The other study is read with the kinds of this one, so that it cannot make zedtwo load a plug-in.
-    otherStudy: (path) => planners.get(placeOfStudy(path)) ?? planMeasurements(loadStudy(path, kinds), planners),
+    otherStudy: (path) => planners.get(canonicalStudyPath(path)) ?? planMeasurements(loadStudy(path, kinds), planners),
     quark: (name, key) => ({ ...lookUp('quark', spec.quarks, name, key), name }),
     source: (name, key) => sourceFrom(kinds, name, lookUp('source', spec.sources, name, key)),
     measure(contraction, key) {
       if (!context) return study.refuse(key, 'this needs an ensemble and an action');
       const text = JSON.stringify(contraction.spec);
-      const planned = asked.get(text) ?? planContraction(context, contraction, key);
+      const planned = asked.get(text) ?? withEnsembleWeights(planner, planContraction(context, contraction, key));
       asked.set(text, planned);
       return planned;
     },
   };
   for (const [name, measurement] of Object.entries(spec.measurements))
     measurements.set(name, kindOf(kinds.measurements, measurement).plan(planner, measurement, ['measurements', name]));
-  planners.set(placeOfStudy(study.path), planner);
+  planners.set(canonicalStudyPath(study.path), planner);
   return planner;
 }
 

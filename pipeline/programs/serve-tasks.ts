@@ -5,7 +5,7 @@ import { StoreFolder } from '../../artifacts/folder.js';
 import { Store } from '../../artifacts/store.js';
 import { isExpected } from '../../schemas/errors.js';
 import type { Stage } from '../../stages/support/stage.js';
-import { damageReporter, toStderr } from '../messages.js';
+import { damageReporter, toStderr } from '../terminal.js';
 import { findStage, SHARED_STAGES, stagesOf } from '../plan/stages.js';
 import { TaskExecutor } from '../run/execute/task-executor.js';
 import type { Outcome, Task } from '../run/execute/task.js';

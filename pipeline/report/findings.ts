@@ -1,7 +1,7 @@
 /** A result as the report sees it, and what the report needs of its kind. */
 import type { ResultSpec } from '../../schemas/results/keys.js';
 import type { Symmetry } from '../../stages/support/analysis/two-point.js';
-import type { Probe } from '../../stages/support/data/measurement.js';
+import type { PositionAndHit } from '../../stages/support/data/measurement.js';
 import type { Result, Summary } from '../../stages/support/data/result.js';
 import type { PlannedMeasurement } from '../plan/measurement.js';
 import { numberIn } from '../results/fields.js';
@@ -14,7 +14,7 @@ export interface Basis extends Pick<PlannedMeasurement, 'source' | 'sourceLabel'
   /** In words, what was measured. Fits of one type that share it estimate the same number. */
   subject: string;
   channels: string[];
-  probes: Probe[];
+  probes: PositionAndHit[];
   inversions: number;
 }
 

@@ -1,5 +1,5 @@
 /** How `run` tells the user to get the report. It is apart from the report's code, which is slow to load. */
-import { quote } from '../../schemas/quote.js';
+import { shellQuote } from '../../schemas/text.js';
 import type { SessionOptions } from '../run/session.js';
 
 export function reportHint(
@@ -13,5 +13,5 @@ export function reportHint(
     '--plugin': plugin,
   });
   const words = [study, ...options.flatMap(([name, values]) => (values.length > 0 ? [name, ...values] : []))];
-  return `for plots and tables: zedtwo report ${words.map(quote).join(' ')}`;
+  return `for plots and tables: zedtwo report ${words.map(shellQuote).join(' ')}`;
 }

@@ -1,7 +1,7 @@
 /** The provenances that a page's numbers lead to, in the words of `zedtwo why`. */
 import { groupBy } from '../../schemas/collections.js';
 import type { Summary } from '../../stages/support/data/result.js';
-import { madeWith, provenanceOfNodes, type Step } from '../audit/provenance.js';
+import { inputsRead, provenanceOfNodes, type RecordedStage } from '../audit/provenance.js';
 import { describeFiles, describeStage, formatExplanation } from '../audit/text.js';
 import type { Node } from '../plan/graph.js';
 import { ancestry } from '../plan/nodes.js';
@@ -17,12 +17,12 @@ export interface ProvenanceText {
 export class Provenances {
   /** The nodes that the session asks for, computed or not. */
   readonly nodes: Node[];
-  private readonly steps: Map<string, Step>;
+  private readonly steps: Map<string, RecordedStage>;
   private readonly known = new Map<string, { title: string; why: Why; describe: () => string }>();
 
   constructor(private readonly session: Session) {
     const { cache, targets } = session;
-    this.nodes = ancestry(cache.graph, targets, madeWith(cache));
+    this.nodes = ancestry(cache.graph, targets, inputsRead(cache));
     const { steps } = provenanceOfNodes(cache, this.nodes.filter(cache.output));
     this.steps = new Map(steps.map((step) => [step.key, step]));
   }
@@ -40,7 +40,7 @@ export class Provenances {
   /** A result or a measurement, down to the gauge fields. */
   ofOutput(name: string, node: Node, result?: Summary): Why {
     return this.add(`${node.id} ${name}`, name, () => {
-      const steps = this.stepsOf(ancestry(this.session.cache.graph, [node], madeWith(this.session.cache)));
+      const steps = this.stepsOf(ancestry(this.session.cache.graph, [node], inputsRead(this.session.cache)));
       const artifact = steps[steps.length - 1].output;
       return `$ zedtwo why ${artifact}\n${formatExplanation({ name, artifact, result, steps, unknown: [] })}`;
     });

@@ -5,7 +5,7 @@ import { basename, dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { isExpected } from '../../schemas/errors.js';
 import { writeOutputFile } from '../files/output-file.js';
-import { toStderr } from '../messages.js';
+import { toStderr } from '../terminal.js';
 import type { Session } from '../run/session.js';
 import { linkedPaths, namedPaths } from '../run/study-files.js';
 import type { Study } from '../study/load.js';

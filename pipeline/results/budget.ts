@@ -1,5 +1,5 @@
 /** The error budget of a result, once its sources have their names. */
-import { isMapping } from '../../schemas/spelling.js';
+import { isMapping } from '../../schemas/values.js';
 import type { Summary } from '../../stages/support/data/result.js';
 
 const MOST_SHOWN = 6;

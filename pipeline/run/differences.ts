@@ -1,7 +1,7 @@
 /** How two studies, or the parameters of two stages, differ. */
 import { canonicalJson } from '../../artifacts/recipe.js';
 import type { Json } from '../../schemas/artifact.js';
-import { isMapping } from '../../schemas/spelling.js';
+import { isMapping } from '../../schemas/values.js';
 import { firstFew } from '../plan/numbered-files.js';
 import { schemaFor, type StudyKinds } from '../study/kinds.js';
 

@@ -7,7 +7,7 @@ import type { Store } from '../../artifacts/store.js';
 import { realPath, studyName } from '../../artifacts/study-names.js';
 import { Refusal } from '../../schemas/errors.js';
 import { suggest } from '../../schemas/nearest.js';
-import { damageReporter, toStderr } from '../messages.js';
+import { damageReporter, toStderr } from '../terminal.js';
 import type { Node, Plan } from '../plan/graph.js';
 import type { PlanKinds } from '../plan/kinds.js';
 import { ancestry, readBy } from '../plan/nodes.js';

@@ -1,7 +1,7 @@
 /** The files that a study names in its keys `file` and `files`, whether they exist or not. */
 import { basename, dirname, join, resolve, sep } from 'node:path';
 import { isExpected } from '../../schemas/errors.js';
-import { isMapping } from '../../schemas/spelling.js';
+import { isMapping } from '../../schemas/values.js';
 import { fillPattern, isPattern, matchPattern } from '../plan/pattern.js';
 import { linkedStudies } from '../study/linked.js';
 import type { Study } from '../study/load.js';
@@ -24,7 +24,7 @@ export function namedPaths({ path, spec }: Pick<Study, 'path' | 'spec'>): NamedP
   const within = (value: unknown, keys: string[]): NamedPath[] => {
     if (!isMapping(value) || keys.length > DEEPEST) return [];
     const trajectories = Array.isArray(value.trajectories) ? (value.trajectories as number[]) : undefined;
-    const own = [value.file, value.files].flat().filter((given) => typeof given === 'string');
+    const own = [value.file, value.files, value.weights].flat().filter((given) => typeof given === 'string');
     return [
       ...own.map((given) => ({ given, path: resolve(dirname(path), given), owner: keys.join('.'), trajectories })),
       ...Object.entries(value).flatMap(([key, inner]) => within(inner, [...keys, key])),

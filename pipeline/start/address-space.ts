@@ -15,7 +15,7 @@ const LIBRARY_FRACTION = 1 / 16;
 const isLimited = () => addressLimit() < Infinity;
 
 /** Flags and variables for a child process. Without MALLOC_ARENA_MAX, glibc reserves 64 MB for each thread. */
-export const frugalStart = () =>
+export const childProcessSettings = () =>
   isLimited()
     ? { execArgv: [NO_GUARD_PAGES], env: { MALLOC_ARENA_MAX: '2', ...process.env } }
     : { execArgv: [], env: process.env };
@@ -23,7 +23,7 @@ export const frugalStart = () =>
 /** Replaces this process by one with no guard pages. The process id stays, and with it the terminal and the batch job. */
 export function restartIfLimited(): void {
   if (!isLimited() || process.execArgv.includes(NO_GUARD_PAGES)) return;
-  const { execArgv, env } = frugalStart();
+  const { execArgv, env } = childProcessSettings();
   const words = [process.execPath, ...execArgv, ...process.execArgv, ...process.argv.slice(1)];
   const variables = Object.entries(env).map(([name, value]) => `${name}=${value}`);
   try {

@@ -3,7 +3,7 @@ import type { z } from 'zod';
 import type { Lattice } from '../../schemas/lattice.js';
 import { suggest } from '../../schemas/nearest.js';
 import type { FermionAction } from '../../schemas/physics.js';
-import { isMapping } from '../../schemas/spelling.js';
+import { isMapping } from '../../schemas/values.js';
 import type { StudySchema, StudySpec } from '../../schemas/study.js';
 import { mostVectors } from '../../stages/propagators/deflate/cost.js';
 import type { KeyPath, Problem } from './document.js';

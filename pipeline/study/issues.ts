@@ -1,7 +1,7 @@
 /** Turns what the schemas find into messages that say what is allowed, and what was probably meant. */
 import { z } from 'zod';
 import { suggest } from '../../schemas/nearest.js';
-import { isMapping } from '../../schemas/spelling.js';
+import { isMapping } from '../../schemas/values.js';
 import type { KeyPath, Problem } from './document.js';
 
 type Issue = z.core.$ZodIssue;

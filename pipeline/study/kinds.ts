@@ -3,7 +3,7 @@ import type { Coordinate, Lattice } from '../../schemas/lattice.js';
 import type { Smearing } from '../../schemas/smearing.js';
 import type { Approximate } from '../../schemas/sources/approximate.js';
 import type { SourceTraits } from '../../schemas/sources/keys.js';
-import type { Variant } from '../../schemas/spelling.js';
+import type { KindSchema } from '../../schemas/values.js';
 import { studySchema, type TypedSpec } from '../../schemas/study.js';
 import type { KeyPath, Problem } from './document.js';
 
@@ -17,7 +17,7 @@ export const membersOf = <Kind>(family: Family<Kind>): Kind[] => [...new Set(fam
 
 export interface KindKeys {
   /** The keys of its entries in a study. */
-  schema: Variant;
+  schema: KindSchema;
 }
 
 export interface SourceChecks<Spec extends TypedSpec = TypedSpec> extends KindKeys {
@@ -70,7 +70,7 @@ export function sourceTypesWhere({ sources }: StudyKinds, suits: (traits: Source
 }
 
 export function schemaFor({ sources, measurements, results }: StudyKinds) {
-  const schemas = (family: Family<{ schema: Variant }>) => membersOf(family).map(({ schema }) => schema);
+  const schemas = (family: Family<{ schema: KindSchema }>) => membersOf(family).map(({ schema }) => schema);
   return studySchema({ sources: schemas(sources), measurements: schemas(measurements), results: schemas(results) });
 }
 

@@ -5,7 +5,7 @@ import { isExpected } from '../../schemas/errors.js';
 import { loadStudy, type Study } from './load.js';
 
 /** Resolves symbolic links in the folder only: a link to the file from another folder reads that folder's data. */
-export const placeOfStudy = (path: string) => join(realPath(dirname(path)), basename(path));
+export const canonicalStudyPath = (path: string) => join(realPath(dirname(path)), basename(path));
 
 export const pathsLinkedBy = ({ path, spec }: Study): string[] =>
   Object.values(spec.results).flatMap((entry) =>
@@ -19,16 +19,16 @@ const known = new WeakMap<Study, Studies>();
 
 /** The study and all that it links to, directly or not, by canonical path. An unreadable study maps to undefined. */
 export function linkedStudies(first: Study): Studies {
-  const found: Studies = known.get(first) ?? new Map([[placeOfStudy(first.path), first]]);
+  const found: Studies = known.get(first) ?? new Map([[canonicalStudyPath(first.path), first]]);
   known.set(first, found);
   for (const study of found.values()) {
     for (const path of study ? pathsLinkedBy(study) : []) {
-      if (found.has(placeOfStudy(path))) continue;
+      if (found.has(canonicalStudyPath(path))) continue;
       try {
-        found.set(placeOfStudy(path), loadStudy(path, first.kinds));
+        found.set(canonicalStudyPath(path), loadStudy(path, first.kinds));
       } catch (error) {
         if (!isExpected(error)) throw error;
-        found.set(placeOfStudy(path), undefined);
+        found.set(canonicalStudyPath(path), undefined);
       }
     }
   }
@@ -36,17 +36,17 @@ export function linkedStudies(first: Study): Studies {
 }
 
 /** Follows the links from `start`, which was reached through `before`. Returns the paths of the first cycle, if any. */
-export function circleFrom(studies: Studies, before: string[], start: string) {
+export function findCycle(studies: Studies, before: string[], start: string) {
   const acyclic = new Set<string>();
   const follow = (trail: string[], path: string): string[] | undefined => {
     if (trail.includes(path)) return [...trail.slice(trail.indexOf(path)), path];
     const study = studies.get(path);
     for (const next of study && !acyclic.has(path) ? pathsLinkedBy(study) : []) {
-      const cycle = follow([...trail, path], placeOfStudy(next));
+      const cycle = follow([...trail, path], canonicalStudyPath(next));
       if (cycle) return cycle;
     }
     acyclic.add(path);
     return undefined;
   };
-  return follow(before.map(placeOfStudy), placeOfStudy(start));
+  return follow(before.map(canonicalStudyPath), canonicalStudyPath(start));
 }

@@ -1,6 +1,6 @@
 /** Reads a study file and checks it whole. */
 import { resolve } from 'node:path';
-import { isMapping } from '../../schemas/spelling.js';
+import { isMapping } from '../../schemas/values.js';
 import type { StudySpec } from '../../schemas/study.js';
 import { consistencyProblems } from './consistency.js';
 import { StudyDocument, type KeyPath, type Problem } from './document.js';

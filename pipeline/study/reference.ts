@@ -1,6 +1,6 @@
 /** Writes docs/study.md from the schemas. */
 import { canonicalJsonSchema, type JsonSchema } from '../../schemas/json-schema.js';
-import { MAX_LIST } from '../../schemas/spelling.js';
+import { MAX_LIST } from '../../schemas/values.js';
 import { schemaFor, type StudyKinds } from './kinds.js';
 
 const INTRODUCTION = `# The study file

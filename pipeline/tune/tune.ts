@@ -4,7 +4,12 @@ import { Failure } from '../../schemas/errors.js';
 import type { Lattice } from '../../schemas/lattice.js';
 import { searchIterations } from '../../stages/propagators/deflate/cost.js';
 import { deflate } from '../../stages/propagators/deflate/index.js';
-import { extraIterations, iterationSeconds, sidesToFill, type Problem } from '../../stages/propagators/invert/cost.js';
+import {
+  extraIterations,
+  iterationSeconds,
+  bestBatchSize,
+  type SolveSettings,
+} from '../../stages/propagators/invert/cost.js';
 import { measurement } from '../../stages/support/data/measurement.js';
 import type { Node } from '../plan/graph.js';
 import type { PlanKinds } from '../plan/kinds.js';
@@ -55,9 +60,9 @@ function planComparisons(study: Study<PlanKinds>, only: string[] | undefined, af
   return { comparisons, plan: { graph, lattice, measurements, results: {}, warnings } };
 }
 
-function problemOf(solve: Node): Problem {
+function problemOf(solve: Node): SolveSettings {
   const { vectors } = Object(modesOf(solve)?.params);
-  return { ...(solve.params as unknown as Problem), vectors };
+  return { ...(solve.params as unknown as SolveSettings), vectors };
 }
 
 async function readTrial({ cache, plan }: Session, node: Node): Promise<Trial | undefined> {
@@ -71,7 +76,7 @@ async function readTrial({ cache, plan }: Session, node: Node): Promise<Trial | 
 
   const iterations = sumOf(solves, (solve) => Number(cache.record(solve)?.notes.iterations));
   const extra = sumOf(solves, (solve) => extraIterations(problemOf(solve)));
-  const time = (iterations + extra) * iterationSeconds(lattice, action, speed, sidesToFill(action.ls, speed.width));
+  const time = (iterations + extra) * iterationSeconds(lattice, action, speed, bestBatchSize(action.ls, speed.width));
 
   const searches = ancestors.filter(({ stage }) => stage.name === deflate.name);
   const applications = sumOf(searches, (one) => Number(cache.record(one)?.notes.applications) / searches.length);

@@ -1,6 +1,6 @@
 /** The store of a command that is given no study. */
 import { defaultStore, openStore, type StoreOptions } from '../../artifacts/open.js';
-import { damageReporter, toStderr } from '../messages.js';
+import { damageReporter, toStderr } from '../terminal.js';
 
 export const openStoreHere = (
   { store, alsoRead }: { store?: string; alsoRead?: string[] },

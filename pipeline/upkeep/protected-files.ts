@@ -8,7 +8,7 @@ import type { Store } from '../../artifacts/store.js';
 import { readStudies } from '../../artifacts/studies.js';
 import { pathOfStudy, realPath } from '../../artifacts/study-names.js';
 import { Refusal } from '../../schemas/errors.js';
-import { isMapping } from '../../schemas/spelling.js';
+import { isMapping } from '../../schemas/values.js';
 import { expressionFor, isPattern } from '../plan/pattern.js';
 import { pathsReadBy } from '../run/cache-state.js';
 import type { Session } from '../run/session.js';

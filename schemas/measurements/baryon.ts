@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { sink } from '../smearing.js';
-import { anyCase, listOf } from '../spelling.js';
+import { anyCase, listOf } from '../values.js';
 import { momentum, sourceName } from './keys.js';
 
 export const BARYON_CHANNELS = ['octet', 'decuplet'] as const;

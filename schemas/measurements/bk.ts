@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { anyCase } from '../spelling.js';
+import { anyCase } from '../values.js';
 import { quarkPair, sourceName } from './keys.js';
 
 export const BK_CHANNELS = ['twoTrace', 'oneTrace', 'axial1', 'axial2'] as const;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { spelledNumber } from '../spelling.js';
+import { parsedNumber } from '../values.js';
 
 /** The fastest mode decays at the rate 16, and a third-order step ε damps it only while 16 ε < 2.51. */
 const LARGEST_STEP = 0.15;
@@ -15,15 +15,15 @@ const keys = z.strictObject({
     .describe(
       'The [gradient flow](flow.md), with the channels `plaquette`, `clover` and `charge`. It needs no quarks.',
     ),
-  time: spelledNumber(z.number().positive()).describe(
+  time: parsedNumber(z.number().positive()).describe(
     'The last flow time τ / a². A longer one goes on from the stored end.',
   ),
-  step: spelledNumber(
+  step: parsedNumber(
     z.number().positive().max(LARGEST_STEP, `the flow is unstable with a step above ${LARGEST_STEP}; use 0.01 to 0.05`),
   )
     .default(0.01)
     .describe('The step of the integration, whose error falls as its cube.'),
-  every: spelledNumber(z.int().positive())
+  every: parsedNumber(z.int().positive())
     .optional()
     .describe(`Steps between measurements. Default: as many as fit into a flow time of ${USUAL_INTERVAL}.`),
 });

@@ -1,6 +1,6 @@
 /** The measurement that reads correlators which other programs made. */
 import { z } from 'zod';
-import { anyCase, anyName, filePath, flag, listOf, refuseRepeats, selection, spelledNumber } from '../spelling.js';
+import { anyCase, anyName, filePath, flag, listOf, refuseRepeats, selection, parsedNumber } from '../values.js';
 import { isEncoding } from '../text.js';
 
 export const MAX_TIME_SLICES = 4096;
@@ -27,7 +27,7 @@ const columns = z.strictObject({
   ignore: listOf(column).optional().describe('Columns to leave out.'),
 });
 
-const timeSlice = spelledNumber(z.int().min(0).max(MAX_TIME_SLICES));
+const timeSlice = parsedNumber(z.int().min(0).max(MAX_TIME_SLICES));
 
 /** How to read a file: all that the import stage needs. */
 export const importOptions = z.strictObject({
@@ -38,7 +38,7 @@ export const importOptions = z.strictObject({
   tagCase: anyCase(['merge', 'distinct'])
     .optional()
     .describe('Whether tags of a text file that differ only in letter case are one correlator. Default: distinct.'),
-  T: spelledNumber(z.int().min(1).max(MAX_TIME_SLICES))
+  T: parsedNumber(z.int().min(1).max(MAX_TIME_SLICES))
     .optional()
     .describe('The time extent of the lattice, for data that are folded or start late. Default: that of the data.'),
   firstTime: timeSlice
@@ -73,7 +73,7 @@ export const importOptions = z.strictObject({
     .refine(isEncoding, 'expected the name of an encoding, such as windows-1251, koi8-r, iso-8859-2 or shift_jis')
     .optional()
     .describe('The code page of a text file that is neither UTF-8 nor UTF-16. Default: as its letters suggest.'),
-  skip: spelledNumber(z.int().nonnegative()).optional().describe('Lines to pass over at the top of a text file.'),
+  skip: parsedNumber(z.int().nonnegative()).optional().describe('Lines to pass over at the top of a text file.'),
 });
 export type ImportOptions = z.output<typeof importOptions>;
 

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { mesonChannel } from '../channels.js';
 import { sink } from '../smearing.js';
-import { listOf } from '../spelling.js';
+import { listOf } from '../values.js';
 import { momentum, quarkPair, sourceName } from './keys.js';
 
 export const mesonSpec = z.strictObject({

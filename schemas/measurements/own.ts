@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { sink } from '../smearing.js';
-import { listOf } from '../spelling.js';
+import { listOf } from '../values.js';
 import { sourceName } from './keys.js';
 
 export const MAX_QUARKS = 12;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { spelledNumber } from '../spelling.js';
+import { parsedNumber } from '../values.js';
 import { momentum, sourceName } from './keys.js';
 
 export const THREE_POINT_CHANNELS = ['GammaX', 'GammaY', 'GammaZ', 'GammaT'] as const;
@@ -14,7 +14,7 @@ export const threePointSpec = z.strictObject({
   initial: z.string().describe('The name of the quark from the source to the current.'),
   final: z.string().describe('The name of the quark from the current to the sink.'),
   spectator: z.string().describe('The name of the quark from the source to the sink.'),
-  separation: spelledNumber(z.int().positive()).describe('Time slices from the source to the sink: below T.'),
+  separation: parsedNumber(z.int().positive()).describe('Time slices from the source to the sink: below T.'),
   momentum: momentum.describe('The momentum of the final meson, in units of 2π / L.'),
 });
 export type ThreePointSpec = z.output<typeof threePointSpec>;

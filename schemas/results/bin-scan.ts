@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { anyName, selection } from '../spelling.js';
+import { anyName, selection } from '../values.js';
 import { selecting } from './keys.js';
 
 export const binScanSpec = z.strictObject({

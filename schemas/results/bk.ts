@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { anyName, range } from '../spelling.js';
+import { anyName, range } from '../values.js';
 import { importedCorrelator } from './imported.js';
 import { count, fitting } from './keys.js';
 

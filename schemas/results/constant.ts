@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { anyNumber, spelledNumber } from '../spelling.js';
+import { anyNumber, parsedNumber } from '../values.js';
 import { unit } from './derived.js';
 
 export const constantSpec = z.strictObject({
   type: z.literal('constant').describe('A number from outside, independent of all else.'),
   value: anyNumber.describe('The value.'),
-  error: spelledNumber(z.number().nonnegative('an error cannot be negative')).default(0).describe('Its error.'),
+  error: parsedNumber(z.number().nonnegative('an error cannot be negative')).default(0).describe('Its error.'),
   unit: unit.describe('Shown beside it, such as MeV. Nothing is converted.'),
 });

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { wholeNumber } from '../spelling.js';
+import { wholeNumber } from '../values.js';
 import { oneChannel, resampling } from './keys.js';
 
 export const correlatorSpec = z.strictObject({

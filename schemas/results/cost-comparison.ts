@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { anyName, listOf, refuseRepeats } from '../spelling.js';
+import { anyName, listOf, refuseRepeats } from '../values.js';
 import { binning } from './keys.js';
 
 export const costComparisonSpec = z.strictObject({

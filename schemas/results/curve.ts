@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { anyNumber } from '../spelling.js';
+import { anyNumber } from '../values.js';
 import { formulaText, unit } from './derived.js';
 
 const MAX_POINTS = 200;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { anyCase, anyName } from '../spelling.js';
+import { anyCase, anyName } from '../values.js';
 import { fitting } from './keys.js';
 
 export const decayConstantSpec = z.strictObject({

@@ -1,6 +1,6 @@
 /** The keys that constants, formulas and curves share. */
 import { z } from 'zod';
-import { anyName } from '../spelling.js';
+import { anyName } from '../values.js';
 
 export const MAX_FORMULA = 2000;
 

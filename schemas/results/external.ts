@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { anyName, filePath } from '../spelling.js';
+import { anyName, filePath } from '../values.js';
 import { unit } from './derived.js';
 
 export const externalSpec = z.strictObject({

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { anyCase, anyName } from '../spelling.js';
+import { anyCase, anyName } from '../values.js';
 import { resampling } from './keys.js';
 
 export const flowScaleSpec = z.strictObject({

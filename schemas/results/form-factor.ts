@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { anyCase, anyName, isMapping, listOf, range, refuseRepeats, threeNumbers } from '../spelling.js';
+import { anyCase, anyName, isMapping, listOf, range, refuseRepeats, threeNumbers } from '../values.js';
 import { importedCorrelator } from './imported.js';
 import { count, fitting } from './keys.js';
 

@@ -1,6 +1,6 @@
 /** How a result that needs several correlators names imported ones. */
 import { z } from 'zod';
-import { anyCase, anyName, anyNumber, isMapping } from '../spelling.js';
+import { anyCase, anyName, anyNumber, isMapping } from '../values.js';
 
 const spelledOut = z.strictObject({
   of: anyName.optional().describe("The measurement. Default: the result's own `of`."),

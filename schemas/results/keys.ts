@@ -9,11 +9,11 @@ import {
   range,
   selection,
   siteList,
-  spelledNumber,
+  parsedNumber,
   wholeNumber,
-} from '../spelling.js';
+} from '../values.js';
 
-export const count = spelledNumber(z.int().positive());
+export const count = parsedNumber(z.int().positive());
 
 /** A source's `hits: 2` is a count, so a bare number here could mean either of two things. */
 const hitSelection = z
@@ -45,7 +45,7 @@ export const resampling = {
     .describe(
       'Delete-one jackknife over bins; a bootstrap, whose errors are asymmetric; or the Γ method, which sums the autocorrelation and needs no bins.',
     ),
-  samples: spelledNumber(z.int().min(20).max(100_000)).default(1000).describe('The number of bootstrap samples.'),
+  samples: parsedNumber(z.int().min(20).max(100_000)).default(1000).describe('The number of bootstrap samples.'),
   seed: wholeNumber.default(1).describe('The seed of the bootstrap.'),
 };
 

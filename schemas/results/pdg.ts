@@ -1,10 +1,10 @@
 import { z } from 'zod';
-import { anyName, anyNumber, listOf, spelledNumber } from '../spelling.js';
+import { anyName, anyNumber, listOf, parsedNumber } from '../values.js';
 import { binning } from './keys.js';
 
 const typedValue = z.strictObject({
   value: anyNumber.describe('The value.'),
-  error: spelledNumber(z.number().positive('an error must be above zero')).describe('Its error.'),
+  error: parsedNumber(z.number().positive('an error must be above zero')).describe('Its error.'),
 });
 export type TypedValue = z.infer<typeof typedValue>;
 

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { anyName } from '../spelling.js';
+import { anyName } from '../values.js';
 import { fitting } from './keys.js';
 
 export const residualMassSpec = z.strictObject({

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { anyName, listOf, range, refuseRepeats } from '../spelling.js';
+import { anyName, listOf, range, refuseRepeats } from '../values.js';
 import { count, oneChannel, resampling, weighting } from './keys.js';
 import { constraining, oscillating, stateCount } from './states.js';
 

@@ -1,6 +1,6 @@
 /** The keys of fits with several states. */
 import { z } from 'zod';
-import { anyCase, anyNumber, spelledNumber } from '../spelling.js';
+import { anyCase, anyNumber, parsedNumber } from '../values.js';
 
 export const MOST_STATES = 10;
 
@@ -23,7 +23,7 @@ const prior = z
     z.strictObject(
       {
         value: anyNumber.describe('The centre of the prior.'),
-        error: spelledNumber(z.number().positive()).describe('Its width.'),
+        error: parsedNumber(z.number().positive()).describe('Its width.'),
       },
       {
         error: ({ code }) => (code === 'invalid_type' ? 'expected a prior with its width, such as 0.5(3)' : undefined),
@@ -32,9 +32,9 @@ const prior = z
   )
   .meta({ alsoSpelled: 'text' });
 
-export const stateCount = spelledNumber(z.int().min(1).max(MOST_STATES));
+export const stateCount = parsedNumber(z.int().min(1).max(MOST_STATES));
 
-export const oscillating = spelledNumber(z.int().min(0).max(MOST_STATES))
+export const oscillating = parsedNumber(z.int().min(0).max(MOST_STATES))
   .default(0)
   .describe('The number of further states that alternate in sign with t, as those of staggered quarks do.');
 
@@ -44,7 +44,7 @@ export const constraining = {
     .describe(
       'How C(t) and C(T − t) are combined. Default: weighted for several states, correlated, on a given range.',
     ),
-  svdCut: spelledNumber(z.number().min(0).lt(1))
+  svdCut: parsedNumber(z.number().min(0).lt(1))
     .optional()
     .describe('In a correlated fit, raise the eigenvalues of the correlation matrix to this share of the largest.'),
   priors: z

@@ -1,28 +1,28 @@
 /** All-mode averaging, which every kind of source offers. */
 import { z } from 'zod';
 import { fermionAction } from '../physics.js';
-import { spelledNumber } from '../spelling.js';
+import { parsedNumber } from '../values.js';
 
 const { ls, m5, b, c } = fermionAction.shape;
 
 export const approximate = z
   .strictObject({
-    tolerance: spelledNumber(z.number().positive().lt(1))
+    tolerance: parsedNumber(z.number().positive().lt(1))
       .optional()
       .describe('The residual at which an approximate solve stops; 1e-4 unless `iterations` is given.'),
-    iterations: spelledNumber(z.int().positive().max(1_000_000))
+    iterations: parsedNumber(z.int().positive().max(1_000_000))
       .optional()
       .describe('The iterations after which it stops, in place of a tolerance.'),
     action: z
       .strictObject({
-        ls: spelledNumber(ls).optional().describe('A smaller fifth dimension; even.'),
-        m5: spelledNumber(m5).optional().describe('The domain-wall height M₅.'),
-        b: spelledNumber(b).optional().describe('The Möbius coefficient b. Keep b − c and Ls (b + c) as they were.'),
-        c: spelledNumber(c).optional().describe('The Möbius coefficient c, at most b.'),
+        ls: parsedNumber(ls).optional().describe('A smaller fifth dimension; even.'),
+        m5: parsedNumber(m5).optional().describe('The domain-wall height M₅.'),
+        b: parsedNumber(b).optional().describe('The Möbius coefficient b. Keep b − c and Ls (b + c) as they were.'),
+        c: parsedNumber(c).optional().describe('The Möbius coefficient c, at most b.'),
       })
       .optional()
       .describe("The keys that differ from the study's `action`."),
-    exact: spelledNumber(z.int().min(1, 'must be at least 1: with no exact solve the result would be biased'))
+    exact: parsedNumber(z.int().min(1, 'must be at least 1: with no exact solve the result would be biased'))
       .default(1)
       .describe('How many of the places and hits on each configuration are also solved exactly.'),
   })

@@ -1,5 +1,5 @@
 /** What the kinds of source share. */
-import { selection } from '../spelling.js';
+import { selection } from '../values.js';
 
 export interface SourceTraits {
   /**

@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { sourceSmearing } from '../smearing.js';
-import { anyInteger, spelledNumber } from '../spelling.js';
+import { anyInteger, parsedNumber } from '../values.js';
 import { approximate } from './approximate.js';
 import { wallTimes, type SourceTraits } from './keys.js';
 
@@ -20,7 +20,7 @@ export const noiseSpec = z.strictObject({
     .enum(NOISY_TYPES)
     .describe('Z(2) noise: one inversion (`PS`) or four (`SEM`). `GF` types are uniform, in Coulomb gauge.'),
   times: wallTimes,
-  hits: spelledNumber(z.int().min(1).max(MAX_HITS))
+  hits: parsedNumber(z.int().min(1).max(MAX_HITS))
     .default(1)
     .describe('Independent noise vectors on each wall, numbered from 0.'),
   seed: anyInteger.default(1).describe('Chooses the noise.'),

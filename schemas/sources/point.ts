@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { sourceSmearing } from '../smearing.js';
-import { siteList } from '../spelling.js';
+import { siteList } from '../values.js';
 import { approximate } from './approximate.js';
 
 export const pointSpec = z.strictObject({

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { plateauOrAverage } from '../support/analysis/averaged-plateau.js';
 import { combineCurves, type Curve } from '../support/analysis/curves.js';
-import { defineEstimator, openWindow, type TimeRange } from '../support/analysis/estimator.js';
+import { defineEstimator, autoFitSettings, type TimeRange } from '../support/analysis/estimator.js';
 import { fitStage } from '../support/analysis/fit-stage.js';
 import { AXIAL, firstHalf, foldedSlices, PSEUDOSCALAR, twoPoint } from '../support/analysis/two-point.js';
 import { combine } from '../support/statistics/resampling.js';
@@ -28,7 +28,7 @@ const currentRatio = (before: number, after: number, L: number, next: number) =>
  */
 export const axialRenormalisation = defineEstimator({
   type: 'axial-renormalisation',
-  params: openWindow.extend({
+  params: autoFitSettings.extend({
     /** m₁ + m₂. */
     quarkMasses: z.number(),
   }),

@@ -45,8 +45,8 @@ export const binScanOf = (fits: Repeatable[]) =>
       });
 
       const { resampling, value } = unbinned;
-      const shares = resampling.fluctuations(sampledOn(value, resampling));
-      const correlation = describeAutocorrelation(shares, binChains(data[0]));
+      const fluctuations = resampling.fluctuations(sampledOn(value, resampling));
+      const correlation = describeAutocorrelation(fluctuations, binChains(data[0]));
       const suggestedSize = correlation.evident ? sufficientBinSize(correlation.inflation, SHORTFALL) : 1;
       let size = Math.max(1, Math.min(suggestedSize, largestBinSize(data[0], FEWEST_BINS)));
       let chosen = fitAt(size);

@@ -4,7 +4,7 @@ import type { Resampling } from '../support/statistics/resampling.js';
 import { plateauOrAverage } from '../support/analysis/averaged-plateau.js';
 import { asReal, importedPart, type ImportedPart } from '../support/analysis/imported.js';
 import { combineCurves, curveOf, pointsIn } from '../support/analysis/curves.js';
-import { defineEstimator, openWindow, timeRange } from '../support/analysis/estimator.js';
+import { defineEstimator, autoFitSettings, timeRange } from '../support/analysis/estimator.js';
 import { fitStage } from '../support/analysis/fit-stage.js';
 
 /** B_K(t) = V₃ · 2 (twoTrace − oneTrace) / ((8/3) · axial1 · axial2), of ensemble means. */
@@ -29,7 +29,7 @@ function importedRatio(data: Binned[], imported: ImportedPart[], spatialVolume: 
 /** The ratio, fitted to a constant. */
 export const bk = defineEstimator({
   type: 'bk',
-  params: openWindow.extend({
+  params: autoFitSettings.extend({
     spatialVolume: z.int().positive(),
     /** The slices on which the operator lies between the two kaons. */
     between: timeRange,

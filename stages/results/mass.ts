@@ -10,10 +10,10 @@ import { curveRows, stability } from '../support/analysis/curves.js';
 import {
   defineEstimator,
   fitOn,
-  openWindow,
+  autoFitSettings,
   type Analysis,
   type Description,
-  type Window,
+  type FitSettings,
 } from '../support/analysis/estimator.js';
 import { fitStage } from '../support/analysis/fit-stage.js';
 import { averagedStates, statesOnRange } from '../support/states/one-correlator.js';
@@ -49,7 +49,7 @@ const describeData = (folded: TwoPoint, resampling: Resampling): Findings => ({
 });
 
 /** The ground state of the first channel of `data`. */
-export function massAnalysis(params: Signal & Window, data: Binned, resampling: Resampling) {
+export function massAnalysis(params: Signal & FitSettings, data: Binned, resampling: Resampling) {
   const folded = twoPoint(data, 0, params, params.range, resampling);
   const problem = tooFewSlices(folded.fitted.length, 2);
   if (problem) throw new Failure(problem);
@@ -71,7 +71,7 @@ export function massAnalysis(params: Signal & Window, data: Binned, resampling: 
 }
 
 /** A key that is not set is left out, so that a plain fit keeps its recipe. */
-const massParams = openWindow.extend({
+const massParams = autoFitSettings.extend({
   ...signal.shape,
   states: z.int().positive().optional(),
   oscillating: z.int().positive().optional(),

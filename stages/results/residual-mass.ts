@@ -1,13 +1,13 @@
 import { combine } from '../support/statistics/resampling.js';
 import { plateauOrAverage } from '../support/analysis/averaged-plateau.js';
-import { defineEstimator, openWindow } from '../support/analysis/estimator.js';
+import { defineEstimator, autoFitSettings } from '../support/analysis/estimator.js';
 import { fitStage } from '../support/analysis/fit-stage.js';
 import { firstHalf, PSEUDOSCALAR, twoPoint } from '../support/analysis/two-point.js';
 
 /** The plateau of midpoint / pseudoscalar, each folded. The data hold the channels in that order. */
 export const residualMass = defineEstimator({
   type: 'residual-mass',
-  params: openWindow,
+  params: autoFitSettings,
   analyse: (params, [data], resampling) => {
     const range = params.range === 'auto' ? firstHalf(data.T) : params.range;
     const [midpoint, pseudoscalar] = [0, 1].map((k) => twoPoint(data, k, PSEUDOSCALAR, range, resampling));

@@ -4,7 +4,7 @@ import type { Json } from '../../schemas/artifact.js';
 import { Failure } from '../../schemas/errors.js';
 import { withErrors } from '../support/analysis/conclude.js';
 import { curveOf, pointsIn } from '../support/analysis/curves.js';
-import { defineEstimator, timeRange, window, type Description } from '../support/analysis/estimator.js';
+import { defineEstimator, timeRange, fitSettings, type Description } from '../support/analysis/estimator.js';
 import { fitStage } from '../support/analysis/fit-stage.js';
 import { FOLDS, largerPart, signal, twoPoint, type Fold } from '../support/analysis/two-point.js';
 import type { Binned } from '../support/data/binned.js';
@@ -116,7 +116,7 @@ function about<Value>(place: number, work: () => Value): Value {
 /** The data are in the order of `correlators`. The value is the first particle's ground-state energy. */
 export const simultaneous = defineEstimator({
   type: 'simultaneous',
-  params: window.omit({ range: true }).extend({
+  params: fitSettings.omit({ range: true }).extend({
     particles: z.array(z.object({ name: z.string(), states: z.int().positive(), oscillating: z.int().nonnegative() })),
     correlators: z.array(correlatorParams),
     svdCut: z.number().positive().optional(),
@@ -142,7 +142,7 @@ export const simultaneous = defineEstimator({
           ),
         },
         describeStates(found, quantities, chief, resampling),
-        describeScans(found.ladders, params, resampling),
+        describeScans(found.sequences, params, resampling),
       );
       return {
         fit: { ...found.fit, value: sampledOn(headline, resampling), correlated, covariance },

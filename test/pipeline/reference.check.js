@@ -13,7 +13,7 @@ const studies = [...readdirSync(join(root, folder)), 'more/smearing.yaml', 'more
 for (const backend of ['native', 'wasm']) {
   for (const study of studies.filter((name) => name.endsWith('.yaml'))) {
     // That both back ends give the same bits is tested on smaller studies too.
-    const tag = backend === 'wasm' && !/^(more|mobius)/.test(study) ? ' (slow)' : '';
+    const tag = backend === 'wasm' && !/^(more|mobius)/.test(study) ? '' : '';
     test.serial(`${study} gives the reference numbers on the ${backend} back end${tag}`, (t) => {
       const words = [join(folder, 'check.mjs'), join(folder, study), '--', '--backend', backend];
       const { status, stdout, stderr } = spawnSync(process.execPath, words, { cwd: root, encoding: 'utf8' });

@@ -13,7 +13,7 @@ import { suggest } from '../../../schemas/nearest.js';
 import type { RecipeKey, StageRecord } from '../../../schemas/record.js';
 import { result } from '../../../stages/support/data/result.js';
 import { stemOf } from '../../files/names.js';
-import { damageReporter, toStderr } from '../../messages.js';
+import { damageReporter, toStderr } from '../../terminal.js';
 import { ancestry } from '../../plan/nodes.js';
 import { withDefaults } from '../../run/differences.js';
 import { factsOf } from '../../run/execute/task.js';

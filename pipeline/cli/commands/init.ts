@@ -2,7 +2,7 @@ import { mkdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:f
 import { dirname, join } from 'node:path';
 import { Refusal } from '../../../schemas/errors.js';
 import { suggest } from '../../../schemas/nearest.js';
-import { quote } from '../../../schemas/quote.js';
+import { shellQuote } from '../../../schemas/text.js';
 import { TEMPLATES } from '../../study/templates/index.js';
 import { aligned } from '../../terminal.js';
 import { defineCommand } from '../command.js';
@@ -69,6 +69,6 @@ export const command = defineCommand({
       writeSample(path, chosen.sample.text(), out);
       written += `, which reads the made-up data in ${path}`;
     }
-    console.log(`Wrote ${written}. Next: zedtwo run ${quote(out)}`);
+    console.log(`Wrote ${written}. Next: zedtwo run ${shellQuote(out)}`);
   },
 });

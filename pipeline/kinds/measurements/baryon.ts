@@ -3,7 +3,7 @@ import { BARYON_CHANNELS, baryonSpec, type BaryonSpec } from '../../../schemas/m
 import { contractBaryon, contractBaryonAtSink } from '../../../stages/correlators/baryon/index.js';
 import { baryonInfo } from '../../../stages/support/formats/correlators/baryons.js';
 import type { ContractionPlan } from '../../plan/contractions.js';
-import type { Quark } from '../../plan/shot.js';
+import type { Quark } from '../../plan/source-hit.js';
 import { effectiveMassFigures } from '../../report/figures/unfitted.js';
 import { noProblems, problemAt, sourceTypesWhere, type Source } from '../../study/kinds.js';
 import { defineMeasurement } from '../kind.js';

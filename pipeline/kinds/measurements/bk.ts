@@ -6,8 +6,8 @@ import { curveRows, pointsIn } from '../../../stages/support/analysis/curves.js'
 import type { TimeRange } from '../../../stages/support/analysis/estimator.js';
 import { sliceVolume } from '../../../stages/support/lattice/geometry.js';
 import type { ContractionPlan } from '../../plan/contractions.js';
-import { listedBriefly, selectProbes } from '../../plan/probes.js';
-import { describeSource, type Quark } from '../../plan/shot.js';
+import { listedBriefly, selectProbes } from '../../plan/positions-and-hits.js';
+import { describeSource, type Quark } from '../../plan/source-hit.js';
 import { curveFigure, plateauStyle } from '../../report/figures/fits.js';
 import { plottable } from '../../report/figures/unfitted.js';
 import { noProblems, problemAt, sourceTypesWhere, type Source } from '../../study/kinds.js';

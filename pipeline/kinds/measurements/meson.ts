@@ -5,7 +5,7 @@ import { contractMeson, contractMesonAtSink } from '../../../stages/correlators/
 import type { Signal } from '../../../stages/support/analysis/two-point.js';
 import { GAMMA, product, type SpinMatrix } from '../../../stages/support/lattice/gamma.js';
 import type { ContractionPlan } from '../../plan/contractions.js';
-import type { Quark } from '../../plan/shot.js';
+import type { Quark } from '../../plan/source-hit.js';
 import { effectiveMassFigures } from '../../report/figures/unfitted.js';
 import { noProblems, problemAt, sourceTypesWhere, type Source } from '../../study/kinds.js';
 import { defineMeasurement } from '../kind.js';

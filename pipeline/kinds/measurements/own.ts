@@ -6,7 +6,7 @@ import { quarkInput, stageOf, type Contraction as Definition, type OwnStage } fr
 import { withSink } from '../../../stages/correlators/sink.js';
 import type { ContractionPlan } from '../../plan/contractions.js';
 import type { NodeFacts } from '../../plan/graph.js';
-import type { Quark } from '../../plan/shot.js';
+import type { Quark } from '../../plan/source-hit.js';
 import { effectiveMassFigures } from '../../report/figures/unfitted.js';
 import { noProblems, problemAt, type Source, type StudyKinds } from '../../study/kinds.js';
 import { defineMeasurement } from '../kind.js';

@@ -5,7 +5,7 @@ import type { SinkStage } from '../../../stages/correlators/sink.js';
 import { onEachHit, type ContractionSite } from '../../plan/contractions.js';
 import { smearingMicroseconds } from '../../plan/costs.js';
 import type { Node } from '../../plan/graph.js';
-import { describeSource, type Quark } from '../../plan/shot.js';
+import { describeSource, type Quark } from '../../plan/source-hit.js';
 import { problemAt, sourceTypesWhere, type Source, type StudyKinds } from '../../study/kinds.js';
 
 export interface Lines {

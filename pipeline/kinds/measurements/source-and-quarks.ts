@@ -1,6 +1,6 @@
 /** Shared by the measurements whose entries have a `source`, a list of `quarks`, and perhaps a `momentum`. */
 import type { Planner } from '../../plan/planner.js';
-import type { Quark } from '../../plan/shot.js';
+import type { Quark } from '../../plan/source-hit.js';
 import { problemAt, sourceTypesWhere, type Source, type StudyKinds } from '../../study/kinds.js';
 
 type Names = { source: string; quarks: string[] };

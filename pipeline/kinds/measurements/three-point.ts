@@ -2,7 +2,7 @@ import { THREE_POINT_CHANNELS, threePointSpec } from '../../../schemas/measureme
 import type { TypedSpec } from '../../../schemas/study.js';
 import { contractThreePoint } from '../../../stages/correlators/three-point.js';
 import { onEachHit, type ContractionPlan } from '../../plan/contractions.js';
-import type { Quark } from '../../plan/shot.js';
+import type { Quark } from '../../plan/source-hit.js';
 import type { SequentialSink } from '../../plan/solves.js';
 import { noProblems, problemAt, type Source } from '../../study/kinds.js';
 import { defineMeasurement } from '../kind.js';

@@ -15,7 +15,7 @@ import { measured, plain } from '../../report/table.js';
 import { numberIn, quoteField, rowsIn } from '../../results/fields.js';
 import { withError } from '../../results/notation.js';
 import type { Extras } from '../../results/present.js';
-import { defineDerived } from '../kind.js';
+import { defineScan } from '../kind.js';
 
 function plan(stage: BinScan, entry: Entry, spec: BinScanSpec): Node {
   const fit = fitNamed(entry, spec.of, ['of']);
@@ -61,7 +61,7 @@ const scanFigure = (name: string, subject: string, scans: Finding[]) =>
 
 export function binScanKind(fits: Repeatable[]) {
   const stage = binScanOf(fits);
-  return defineDerived({
+  return defineScan({
     schema: binScanSpec,
     stages: [stage],
     plan: (entry, spec) => plan(stage, entry, spec),

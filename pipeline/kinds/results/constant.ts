@@ -1,8 +1,8 @@
 import { constantSpec } from '../../../schemas/results/constant.js';
 import { constant } from '../../../stages/results/constant.js';
-import { defineTraced } from '../kind.js';
+import { defineDerived } from '../kind.js';
 
-export const constantKind = defineTraced({
+export const constantKind = defineDerived({
   schema: constantSpec,
   stages: [constant],
   origin(entry, { value, error, unit }) {

@@ -14,7 +14,7 @@ import { asymmetric, measured, NONE, plain } from '../../report/table.js';
 import { FIT_HEAD, fitCells } from '../../report/tables/fits.js';
 import { quoteField, rowsIn } from '../../results/fields.js';
 import type { Extras } from '../../results/present.js';
-import { defineDerived } from '../kind.js';
+import { defineScan } from '../kind.js';
 
 function plan(entry: Entry, spec: CostComparisonSpec): Node {
   const fits = spec.of.map((name, k) => fitNamed(entry, name, ['of', k]));
@@ -86,7 +86,7 @@ function table(comparison: Finding) {
   };
 }
 
-export const costComparisonKind = defineDerived({
+export const costComparisonKind = defineScan({
   schema: costComparisonSpec,
   stages: [costComparison, workComparison, countWork, countDeflatedWork],
   plan,

@@ -2,9 +2,9 @@ import { expressionSpec } from '../../../schemas/results/expression.js';
 import { expression } from '../../../stages/results/expression.js';
 import { Formulas } from '../../plan/results/derived/formulas.js';
 import { derive } from '../../plan/results/derived/derive.js';
-import { defineTraced } from '../kind.js';
+import { defineDerived } from '../kind.js';
 
-export const expressionKind = defineTraced({
+export const expressionKind = defineDerived({
   schema: expressionSpec,
   stages: [expression],
   origin(entry, spec) {

@@ -7,8 +7,8 @@ import { externalSpec } from '../../../schemas/results/external.js';
 import { external } from '../../../stages/results/external.js';
 import { derive } from '../../plan/results/derived/derive.js';
 import { Entry, type ResultPlanner } from '../../plan/results/entry.js';
-import { circleFrom, linkedStudies } from '../../study/linked.js';
-import { defineTraced } from '../kind.js';
+import { findCycle, linkedStudies } from '../../study/linked.js';
+import { defineDerived } from '../kind.js';
 
 function plannerOf(entry: Entry, given: string): ResultPlanner {
   const { study } = entry.planner;
@@ -17,12 +17,12 @@ function plannerOf(entry: Entry, given: string): ResultPlanner {
   const status = unlessAbsent(() => statSync(path));
   entry.check('study', !status && `there is no file ${given}; paths are relative to ${folder}`);
   entry.check('study', status?.isDirectory() && `${given} is a folder; name the study's file in it`);
-  const circle = circleFrom(linkedStudies(study), [study.path], path)?.map((one) => relative(realPath(folder), one));
+  const circle = findCycle(linkedStudies(study), [study.path], path)?.map((one) => relative(realPath(folder), one));
   entry.check('study', circle && `studies refer to each other in a circle, ${circle.join(' → ')}; remove one link`);
   return entry.planner.otherStudy(path);
 }
 
-export const externalKind = defineTraced({
+export const externalKind = defineDerived({
   schema: externalSpec,
   stages: [external],
   origin(entry, spec) {

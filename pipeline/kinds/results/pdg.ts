@@ -12,7 +12,7 @@ import { measured, NONE } from '../../report/table.js';
 import { FIT_HEAD, fitCells, qualityCell, valueCell } from '../../report/tables/fits.js';
 import { numberIn, quoteField, rowsIn, unitOf } from '../../results/fields.js';
 import type { Extras } from '../../results/present.js';
-import { defineTraced } from '../kind.js';
+import { defineDerived } from '../kind.js';
 
 function origin(entry: Entry, spec: PdgSpec): Origin {
   const [of, applyTo] = (['of', 'applyTo'] as const).map((key) => {
@@ -121,7 +121,7 @@ function table(average: Finding) {
   };
 }
 
-export const pdgKind = defineTraced({
+export const pdgKind = defineDerived({
   schema: pdgSpec,
   stages: [pdg],
   origin,

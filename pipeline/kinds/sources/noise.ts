@@ -1,7 +1,7 @@
 import { NOISE_TRAITS, noiseSpec } from '../../../schemas/sources/noise.js';
 import { noiseSource } from '../../../stages/propagators/noise.js';
 import { sourceCost } from '../../plan/costs.js';
-import { factsAt } from '../../plan/shot.js';
+import { factsAt } from '../../plan/source-hit.js';
 import { defineSource } from '../kind.js';
 import { timesOutside, wallPlaces } from './times.js';
 

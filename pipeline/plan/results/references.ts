@@ -1,7 +1,7 @@
 /** The names by which a result refers to measurements, channels and other results. */
 import { canonicalChannel } from '../../../schemas/channels.js';
 import { suggest } from '../../../schemas/nearest.js';
-import { canonicalWord } from '../../../schemas/spelling.js';
+import { canonicalWord } from '../../../schemas/values.js';
 import type { PlannedMeasurement } from '../measurement.js';
 import { Entry } from './entry.js';
 

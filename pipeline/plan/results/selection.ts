@@ -2,10 +2,10 @@
 import { needsSamples } from '../../../stages/support/analysis/average.js';
 import type { Part } from '../../../stages/support/analysis/select.js';
 import { configurationKeys, configurationsAt } from '../../../stages/support/data/configurations.js';
-import { hitsOf, type Probe } from '../../../stages/support/data/measurement.js';
+import { hitsOf, type PositionAndHit } from '../../../stages/support/data/measurement.js';
 import { soleChainOf } from '../data-sets.js';
 import type { PlannedMeasurement, Selected } from '../measurement.js';
-import { listedBriefly, originsOf, requirePresent } from '../probes.js';
+import { listedBriefly, originsOf, requirePresent } from '../positions-and-hits.js';
 import type { Entry } from './entry.js';
 
 /** An evenly spaced selection may step over gaps in the ensemble, with a warning. Any other must be there whole. */
@@ -80,7 +80,7 @@ export function select(entry: Entry, planned: PlannedMeasurement, channels: stri
 export function partOf(selected: Selected): Part {
   const { measured, channels, trajectories, replicas, probes } = selected;
   const whole = configurationKeys(selected).join() === configurationKeys(measured).join();
-  const unlessAll = <Item>(of: (probes: Probe[]) => Item[]) =>
+  const unlessAll = <Item>(of: (probes: PositionAndHit[]) => Item[]) =>
     of(probes).length < of(measured.probes).length ? of(probes) : null;
   return {
     channels,

@@ -39,14 +39,14 @@ export function knownSpeed(wanted: Backend | 'auto'): MachineSpeed {
 /** Measures the speed, unless that was done recently on a quiet machine. The best of the recent measurements is kept. */
 export async function measureSpeed(wanted: Backend | 'auto'): Promise<MachineSpeed> {
   if (recall(usualSpeed(wanted).backend)?.isQuiet) return knownSpeed(wanted);
-  const [{ openMachine }, { probeSpeed }] = await Promise.all([
+  const [{ openMachine }, { measureSolverSpeed }] = await Promise.all([
     import('../../../stages/support/kernels/machine.js'),
-    import('../../../stages/propagators/invert/probe.js'),
+    import('../../../stages/propagators/invert/measure-speed.js'),
   ]);
   let speed = usualSpeed(wanted);
   try {
     const machine = await openMachine({ backend: wanted, threads: 1 });
-    const measured = await machine.run(probeSpeed).finally(() => machine.close());
+    const measured = await machine.run(measureSolverSpeed).finally(() => machine.close());
     const { backend } = machine;
     const seconds = Math.min(measured.seconds, recall(backend)?.seconds ?? Infinity);
     speed = { backend, width: measured.width, seconds };

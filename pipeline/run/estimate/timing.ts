@@ -3,7 +3,7 @@
  * by the speed of this machine, by the iterations that similar nodes took, and by the time that they took.
  */
 import { hostname } from 'node:os';
-import { groupBy, middleOf, sumOf } from '../../../schemas/collections.js';
+import { groupBy, medianBy, sumOf } from '../../../schemas/collections.js';
 import type { Lattice } from '../../../schemas/lattice.js';
 import { listInputs, type StageRecord } from '../../../schemas/record.js';
 import type { Node } from '../../plan/graph.js';
@@ -142,7 +142,7 @@ export function calibrate(cache: CacheState | undefined, pending: Node[], calibr
       const measured = measuredSeconds(sample, timed.length);
       return measured !== undefined && expected > 0 ? measured / expected : [];
     });
-    return { iterationFactor, timeFactor: middleOf(timeRatios) ?? 1 };
+    return { iterationFactor, timeFactor: medianBy(timeRatios) ?? 1 };
   }
 
   const corrections = new Map<string, ReturnType<typeof correctionsFor>>();

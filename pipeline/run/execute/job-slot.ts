@@ -5,7 +5,7 @@ import type { Interruption } from '../../../schemas/errors.js';
 import { addressLimit, memoryAdvice } from '../../../stages/support/kernels/address-space.js';
 import type { Node } from '../../plan/graph.js';
 import { isHeavy } from '../../plan/nodes.js';
-import { frugalStart } from '../../start/address-space.js';
+import { childProcessSettings } from '../../start/address-space.js';
 import type { TaskExecutor } from './task-executor.js';
 import type { Outcome, Task } from './task.js';
 import type { WorkerMessage, WorkerSetup } from './worker-messages.js';
@@ -63,7 +63,7 @@ export class JobSlot {
   }
 
   private start() {
-    const { execArgv, env } = frugalStart();
+    const { execArgv, env } = childProcessSettings();
     const worker = fork(new URL('../../programs/worker.js', import.meta.url), [JSON.stringify(this.setup)], {
       execArgv,
       env,

@@ -5,7 +5,7 @@ import { isExpected, type Interruption } from '../../../schemas/errors.js';
 import { hasCompiler } from '../../../stages/support/kernels/compiler.js';
 import { chooseBackend } from '../../../stages/support/kernels/machine.js';
 import type { Stage } from '../../../stages/support/stage.js';
-import { damageReporter } from '../../messages.js';
+import { damageReporter } from '../../terminal.js';
 import type { Graph, Node } from '../../plan/graph.js';
 import { describeNode, isInversion, usesKernels } from '../../plan/nodes.js';
 import { CacheState } from '../../run/cache-state.js';

@@ -4,7 +4,7 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import { z } from 'zod';
 import { Refusal } from '../../../schemas/errors.js';
-import { isMapping, spelledNumber } from '../../../schemas/spelling.js';
+import { isMapping, parsedNumber } from '../../../schemas/values.js';
 import { StudyDocument } from '../../study/document.js';
 import { check } from '../../study/issues.js';
 import { refusal } from '../../study/refusal.js';
@@ -54,7 +54,7 @@ const oneLine = z
   .trim()
   .min(1)
   .regex(/^\P{Cc}*$/u, 'must be one line');
-const count = (least: number, most: number) => spelledNumber(z.int().min(least).max(most));
+const count = (least: number, most: number) => parsedNumber(z.int().min(least).max(most));
 const oneOrList = <Item extends z.ZodType>(item: Item) =>
   z.preprocess((value) => [value].flat(), z.array(item)).default([]);
 
@@ -91,9 +91,9 @@ const profile = z.strictObject({
   options: oneOrList(option),
   node: oneLine.optional(),
   /** The longest pause between two calls of squeue, in seconds. */
-  poll: spelledNumber(z.number().min(1).max(3600)).default(60),
+  poll: parsedNumber(z.number().min(1).max(3600)).default(60),
   /** The seconds that a file written on one machine may take to become visible on another. */
-  fileDelay: spelledNumber(z.number().min(0).max(3600)).default(90),
+  fileDelay: parsedNumber(z.number().min(0).max(3600)).default(90),
 });
 
 export type Profile = z.output<typeof profile>;

@@ -1,7 +1,7 @@
 /** Runs Slurm's commands, without the environment variables of the user or of an enclosing job that change their meaning. */
 import { $, which } from 'zx';
 import { Refusal } from '../../../schemas/errors.js';
-import { quote } from '../../../schemas/quote.js';
+import { shellQuote } from '../../../schemas/text.js';
 
 const TIMEOUT = '120s';
 const SLURM_VARIABLE = /^(SLURM|SLURMD|SBATCH|SQUEUE|SCANCEL|SINFO|SRUN)_/;
@@ -15,7 +15,7 @@ export async function runSlurm(words: string[], { input, killAt }: { input?: str
   const variables = Object.entries(process.env).filter(([name]) => PASSED_ON.test(name) || !SLURM_VARIABLE.test(name));
   const env = Object.fromEntries(variables);
   // `detached` keeps Ctrl-C from interrupting a submission.
-  const options = { env, quote, shell: '/bin/sh', prefix: '', detached: true, nothrow: true, quiet: true };
+  const options = { env, shellQuote, shell: '/bin/sh', prefix: '', detached: true, nothrow: true, quiet: true };
   const shell = $({ ...options, timeout: TIMEOUT, timeoutSignal: 'SIGKILL' });
   // The shell writes the input, so a command that stops reading early cannot break a pipe of this process.
   const running = input === undefined ? shell`exec ${words}` : shell`printf %s ${input} | ${words}`;

@@ -1,6 +1,6 @@
 /** Writes the batch scripts. Only the profile's set-up lines are code: every other word is quoted for sbatch or for bash. */
 import { join } from 'node:path';
-import { quote } from '../../../schemas/quote.js';
+import { shellQuote } from '../../../schemas/text.js';
 import { isExclusiveOption } from '../site/limits.js';
 import type { Profile } from '../site/profile.js';
 import type { ClusterRun, JobRequest, Order, Round } from '../state/cluster-run.js';
@@ -32,7 +32,8 @@ function header(
   const output = needsRedirect ? '/dev/null' : join(log.folder.replaceAll('%', '%%'), log.name);
   options.push(`--output=${output}`, '--open-mode=append', ...more, ...profile.options);
   const lines = ['#!/bin/bash', ...options.map(directive), ''];
-  if (needsRedirect) lines.push(`exec >>${quote(log.folder)}/${log.name.replace('%a', '$SLURM_ARRAY_TASK_ID')} 2>&1`);
+  if (needsRedirect)
+    lines.push(`exec >>${shellQuote(log.folder)}/${log.name.replace('%a', '$SLURM_ARRAY_TASK_ID')} 2>&1`);
   return lines;
 }
 
@@ -44,7 +45,7 @@ const setUpLines = ({ profile }: Order, onFailure: string) =>
 
 /** The line that starts programs/slurm-job.ts, up to the argument that gives the index of the task. */
 const startProgram = ({ program }: Order, { store, study, number }: ClusterRun, role: string, round: number) =>
-  `exec ${[...program, role, store.root, study, String(number), String(round)].map(quote).join(' ')}`;
+  `exec ${[...program, role, store.root, study, String(number), String(round)].map(shellQuote).join(' ')}`;
 
 /** A job array with `count` of a round's tasks, from the index `first` on. */
 export interface JobArray {
@@ -71,12 +72,12 @@ export function taskScript(clusterRun: ClusterRun, round: Round, { first, count,
   const lines = header(order.profile, clusterRun.jobName, round.request as JobRequest, log, options);
   lines.push(`zedtwo_task=$((${first} + ${hasArrays ? '$SLURM_ARRAY_TASK_ID' : 0}))`);
   if (order.profile.setup.length > 0) {
-    const writeJournal = `echo ${quote(JSON.stringify(SETUP_FAILED))} >>${quote(folder)}/$zedtwo_task.jsonl`;
+    const writeJournal = `echo ${shellQuote(JSON.stringify(SETUP_FAILED))} >>${shellQuote(folder)}/$zedtwo_task.jsonl`;
     lines.push(`zedtwo_give_up() { ${writeJournal}; exit 1; }`, ...setUpLines(order, 'zedtwo_give_up'));
   }
   const lastArguments = [String(Math.ceil(order.profile.fileDelay)), ...(order.plugins ?? [])];
   lines.push(
-    `${startProgram(order, clusterRun, 'task', number)} "$zedtwo_task" ${lastArguments.map(quote).join(' ')}\n`,
+    `${startProgram(order, clusterRun, 'task', number)} "$zedtwo_task" ${lastArguments.map(shellQuote).join(' ')}\n`,
   );
   return lines.join('\n');
 }

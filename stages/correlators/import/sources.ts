@@ -2,12 +2,12 @@
 import { Failure } from '../../../schemas/errors.js';
 import type { ImportOptions } from '../../../schemas/measurements/import.js';
 import { quoted } from '../../../schemas/text.js';
-import type { Probe } from '../../support/data/measurement.js';
+import type { PositionAndHit } from '../../support/data/measurement.js';
 import type { Sample } from '../../support/formats/correlators/sample.js';
 import type { Series } from './series.js';
 
 export interface Sources {
-  probes: Probe[];
+  probes: PositionAndHit[];
   /** The probe of each of a configuration's samples. */
   placesOf(samples: Sample[]): number[];
 }
@@ -31,7 +31,7 @@ export function sourcesOf(cells: Sample[][], T: number): Sources {
   const most = cells.reduce((count, { length }) => Math.max(count, length), 0);
   const filled = cells.reduce((count, { length }) => count + length, 0) / (cells.length * distinct.length);
   const shared = (distinct.length === most || filled > 0.75) && distinct.every(({ time }) => time < T);
-  const probe = (time: number, hit: number): Probe => ({ origin: [0, 0, 0, time], hit, secondHit: hit });
+  const probe = (time: number, hit: number): PositionAndHit => ({ origin: [0, 0, 0, time], hit, secondHit: hit });
   if (!shared) {
     return { probes: Array.from({ length: most }, (_, k) => probe(0, k)), placesOf: (samples) => [...samples.keys()] };
   }

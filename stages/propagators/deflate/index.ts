@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { gaugeField } from '../../support/data/gauge-field.js';
 import { lowModes } from '../../support/data/low-modes.js';
 import { defineStage } from '../../support/stage.js';
-import { METHOD, systemParams } from '../invert/find.js';
+import { METHOD, systemParams } from '../invert/solver-stage.js';
 import { shapeOf } from '../invert/operator.js';
 import { readingKernels, writingKernels } from './kernels/basis.js';
 import { filterKernels, gradientKernels } from './kernels/filter.js';

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { storage } from '../../../schemas/physics.js';
 import { propagator, type Propagator } from '../../support/data/propagator.js';
 import { defineStage } from '../../support/stage.js';
-import { deflatedInputs, METHOD, solving, systemInputs, systemParams } from './find.js';
+import { deflatedInputs, METHOD, solverRunFunctions, systemInputs, systemParams } from './solver-stage.js';
 import { solverTraits } from './traits.js';
 
 const params = systemParams.extend({ stopAfter: z.int().positive().optional(), storage });
@@ -20,7 +20,7 @@ export const approximateInvert = defineStage({
   output: propagator,
   ...solverTraits,
   inversion: 'approximate',
-  ...solving(({ fields }, { storage }: z.output<typeof params>): Propagator => ({ ...fields, storage })),
+  ...solverRunFunctions(({ fields }, { storage }: z.output<typeof params>): Propagator => ({ ...fields, storage })),
 });
 
 /** Low modes change where an approximate solve ends, so they are in its recipe. */

@@ -36,19 +36,19 @@ export const isWide = ({ width }: { width: number }) => width === 16;
 const BATCH_SIZES = [1, 2, 4];
 
 /** The smallest batch size that holds `count` right-hand sides. */
-export function sidesHolding(count: number): number {
+export function batchSizeFor(count: number): number {
   const size = BATCH_SIZES.find((most) => most >= count);
   if (!size) throw new Error(`${count} right-hand sides are too many for one batch`);
   return size;
 }
 
 /** The smallest batch size that fills the vector lanes as well as any other. */
-export function sidesToFill(ls: number, widest: number): number {
+export function bestBatchSize(ls: number, widest: number): number {
   const vectorsEach = (size: number) => Math.ceil((size * ls) / widest) / size;
   return BATCH_SIZES.reduce((best, size) => (vectorsEach(size) < vectorsEach(best) ? size : best));
 }
 
-export interface Problem {
+export interface SolveSettings {
   action: FermionAction;
   mass: number;
   tolerance: number;
@@ -59,7 +59,7 @@ export interface Problem {
 }
 
 /** The residual falls by e in about 1 / λ iterations, for the lowest singular value λ. Spacing 0 is the unit gauge. */
-export function expectedIterations(lattice: Lattice, settings: Problem, spacing = USUAL_SPACING) {
+export function expectedIterations(lattice: Lattice, settings: SolveSettings, spacing = USUAL_SPACING) {
   const { action, mass, tolerance, stopAfter = Infinity, vectors } = settings;
   const L = Math.min(...lattice);
   // In a box too small to break chiral symmetry, the lowest mode is that of a free antiperiodic quark.
@@ -74,7 +74,7 @@ export function expectedIterations(lattice: Lattice, settings: Problem, spacing 
 
 /** The time of one iteration, for each solve in a batch of `solves`. */
 export function iterationSeconds(lattice: Lattice, { ls, c }: FermionAction, speed: Speed, solves = 1): number {
-  const { width, padded } = simdLayout(sidesHolding(solves) * ls, speed.width);
+  const { width, padded } = simdLayout(batchSizeFor(solves) * ls, speed.width);
   // Fields that are far larger than the cache wait for memory, and the widest vectors wait longest.
   const waiting = 1 + (isWide({ width }) ? 0.6 : 0.2) * Math.min(1, (volume(lattice) * padded) / 2e6);
   const vectors = (padded / width / solves) * (width < speed.width ? 0.88 : 1);
@@ -88,7 +88,7 @@ export const secondsBesideKernels = (lattice: Lattice): number => 0.014 + 6e-6 *
 export const EXTRA_ITERATIONS = 6;
 
 /** The time of a solve's other kernels, counted in iterations. */
-export const extraIterations = ({ tolerance, vectors }: Problem) =>
+export const extraIterations = ({ tolerance, vectors }: SolveSettings) =>
   EXTRA_ITERATIONS + (vectors ? expectedProjections(tolerance) * projectionIterations(vectors) : 0);
 
 /** Rough seconds on one core, bytes in memory and bytes on disk, for one inversion. */

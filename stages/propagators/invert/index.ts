@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { lowModes } from '../../support/data/low-modes.js';
 import { propagator, type Propagator } from '../../support/data/propagator.js';
 import { defineStage } from '../../support/stage.js';
-import { columnOf, solving, systemInputs, systemParams } from './find.js';
+import { columnOf, solverRunFunctions, systemInputs, systemParams } from './solver-stage.js';
 import { solverTraits } from './traits.js';
 
 const params = systemParams.extend({
@@ -26,7 +26,7 @@ export const invert = defineStage({
   output: propagator,
   ...solverTraits,
   inversion: 'exact',
-  ...solving(({ fields }, { storage, keptAs }: z.output<typeof params>): Propagator => ({
+  ...solverRunFunctions(({ fields }, { storage, keptAs }: z.output<typeof params>): Propagator => ({
     ...fields,
     storage: storage ?? keptAs,
   })),

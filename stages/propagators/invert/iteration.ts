@@ -5,8 +5,8 @@
 import { mapValues } from '../../../schemas/collections.js';
 import type { Memory } from '../../support/kernels/memory.js';
 import { EVEN, ODD, type Parity } from './checkerboard.js';
-import { sidesHolding } from './cost.js';
-import { Lockstep, openLaneCopies } from './kernels/sides.js';
+import { batchSizeFor } from './cost.js';
+import { Lockstep, openLaneCopies } from './kernels/batch.js';
 import type { Precision } from './kernels/storage.js';
 import { advancesLate, iterationKernels } from './kernels/sweeps.js';
 import type { Operator } from './operator.js';
@@ -97,7 +97,7 @@ async function openSweeps(operator: Operator, precision: Precision, x: Memory, c
 
 /** An iteration in 16 bits for each solution of a batch. x is in single precision. */
 export async function openIterations(operator: Operator, solutions: Solution[]): Promise<Iteration[]> {
-  const batched = operator.forBatchSize(sidesHolding(solutions.length));
+  const batched = operator.forBatchSize(batchSizeFor(solutions.length));
   const x = batched.field('single');
   const { r, u, stepsOf } = await openSweeps(batched, 'half', x, solutions.length);
   const lanes = await openLaneCopies(operator, batched);

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { work } from '../../support/data/work.js';
 import { defineStage } from '../../support/stage.js';
-import { deflatedInputs, METHOD, solving, systemInputs, systemParams } from './find.js';
+import { deflatedInputs, METHOD, solverRunFunctions, systemInputs, systemParams } from './solver-stage.js';
 import { solverTraits } from './traits.js';
 
 /**
@@ -16,7 +16,7 @@ export const countWork = defineStage({
   inputs: systemInputs,
   output: work,
   ...solverTraits,
-  ...solving(({ iterations }, { action }) => Math.max(1, iterations) * action.ls),
+  ...solverRunFunctions(({ iterations }, { action }) => Math.max(1, iterations) * action.ls),
 });
 
 export const countDeflatedWork = defineStage({ ...countWork, inputs: deflatedInputs });

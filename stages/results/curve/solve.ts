@@ -7,7 +7,7 @@
 import { Failure } from '../../../schemas/errors.js';
 import { differentiate, evaluate, type Formula } from '../../support/derived/formula.js';
 import { backward, cholesky, forward } from '../../support/statistics/cholesky.js';
-import { covarianceAt, minimise, type Problem } from '../../support/statistics/least-squares.js';
+import { covarianceAt, minimise, type LeastSquares } from '../../support/statistics/least-squares.js';
 import { dot } from '../../support/statistics/resampling.js';
 
 const MOST_ROUNDS = 500;
@@ -82,13 +82,13 @@ export function solveConditions(
     const { B, BC, lower } = linearise(conditions, parameters, adjusted, covariance);
     const adjustments = measured.map((z, k) => z - adjusted[k]);
     const offsets = B.map((row) => sparseDot(row, adjustments));
-    const problem: Problem = {
+    const problem: LeastSquares = {
       residuals(p) {
         const variables = [...p, ...adjusted];
         const w = conditions.map((condition, k) => evaluate(condition, variables) + offsets[k]);
         return forward(lower, w);
       },
-      tangents(p) {
+      jacobian(p) {
         const variables = [...p, ...adjusted];
         const gradients = conditions.map((condition) => differentiate(condition, variables).gradient);
         const columns = start.map((_, j) => gradients.map((gradient) => gradient[j]));
@@ -114,7 +114,7 @@ export function solveConditions(
     adjusted = next;
     if (!isSettled) continue;
 
-    const weightedSlopes = linear.tangents.map((tangent) => backward(lower, tangent));
+    const weightedSlopes = linear.jacobian.map((column) => backward(lower, column));
     const byPoint = conditions.map((_, point) => weightedSlopes.map((column) => column[point]));
     const response = linear.covariance.map((row) => Float64Array.from(byPoint, (slopes) => dot(row, slopes)));
     return { parameters, chi2: minimum.chi2, B, lower, weightedSlopes, response };

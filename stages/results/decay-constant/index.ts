@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { defineEstimator, openWindow, type Analysis } from '../../support/analysis/estimator.js';
+import { defineEstimator, autoFitSettings, type Analysis } from '../../support/analysis/estimator.js';
 import { fitStage } from '../../support/analysis/fit-stage.js';
 import { POOR, qualityOf } from '../../support/analysis/quality.js';
 import { AXIAL, PSEUDOSCALAR } from '../../support/analysis/two-point.js';
@@ -13,7 +13,7 @@ import { groundState } from '../mass.js';
 import { residualMass } from '../residual-mass.js';
 import { groundOfTwoSinks } from './two-sinks.js';
 
-const decayParams = openWindow.extend({
+const decayParams = autoFitSettings.extend({
   /** m₁ + m₂. */
   quarkMasses: z.number(),
   /** The correlator is this many times a point source's. */

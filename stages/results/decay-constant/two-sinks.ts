@@ -3,7 +3,7 @@
  * A_XS = Z_X Z_S / 2m and A_SS = Z_S² / 2m, so A_XS² / A_SS is that of X at both ends.
  */
 import { curveRows, stability } from '../../support/analysis/curves.js';
-import { fitOn, type Analysis, type OpenWindow, type Window } from '../../support/analysis/estimator.js';
+import { fitOn, type Analysis, type AutoFitSettings, type FitSettings } from '../../support/analysis/estimator.js';
 import { firstHalf, PSEUDOSCALAR, twoPoint, type Signal, type TwoPoint } from '../../support/analysis/two-point.js';
 import type { Binned } from '../../support/data/binned.js';
 import { mergeFindings, type Findings } from '../../support/data/result.js';
@@ -16,7 +16,7 @@ import { effectiveMasses } from '../mass.js';
 
 type Ground = Analysis & { amplitude: Observable };
 
-function onRange([local, matching]: TwoPoint[], window: Window, resampling: Resampling): Ground {
+function onRange([local, matching]: TwoPoint[], settings: FitSettings, resampling: Resampling): Ground {
   /** These points of the matching correlator, and the local one's on the same slices and samples. */
   function fitTo(points: Point[]) {
     const beside = local.points
@@ -26,7 +26,7 @@ function onRange([local, matching]: TwoPoint[], window: Window, resampling: Resa
       { points: beside, model: local },
       { points, model: matching },
     ];
-    return fitExponentials(curves, window, resampling);
+    return fitExponentials(curves, settings, resampling);
   }
   const fit = fitTo(matching.fitted);
   const amplitude = combine((XS, SS) => XS * (XS / SS), ...fit.amplitudes);
@@ -36,13 +36,13 @@ function onRange([local, matching]: TwoPoint[], window: Window, resampling: Resa
     describe() {
       const { rows, warnings } = stability(matching.points, matching.fitted, fitTo, resampling);
       if (resampling.error(fit.value) > fit.value[0] / 3) warnings.push('the mass is less than three errors from zero');
-      return { fit: fitOn(fit, window), tables: { stability: rows }, warnings };
+      return { fit: fitOn(fit, settings), tables: { stability: rows }, warnings };
     },
   };
 }
 
-function averaged([local, matching]: TwoPoint[], window: OpenWindow, resampling: Resampling): Ground {
-  const { quantities, describe } = averagedStates(local, window, resampling, matching);
+function averaged([local, matching]: TwoPoint[], settings: AutoFitSettings, resampling: Resampling): Ground {
+  const { quantities, describe } = averagedStates(local, settings, resampling, matching);
   return { value: quantities.value, amplitude: quantities.amplitude, describe };
 }
 
@@ -58,12 +58,17 @@ const describeData = ([local, matching]: TwoPoint[], resampling: Resampling): Fi
 });
 
 /** `signal` is that of X, which is first in `data`. */
-export function groundOfTwoSinks(window: OpenWindow, signal: Signal, data: Binned[], resampling: Resampling): Ground {
-  const { range } = window;
+export function groundOfTwoSinks(
+  settings: AutoFitSettings,
+  signal: Signal,
+  data: Binned[],
+  resampling: Resampling,
+): Ground {
+  const { range } = settings;
   const slices = range === 'auto' ? firstHalf(data[0].T) : range;
   const folded = [signal, PSEUDOSCALAR].map((one, k) => twoPoint(data[k], 0, one, slices, resampling));
   const ground =
-    range === 'auto' ? averaged(folded, window, resampling) : onRange(folded, { ...window, range }, resampling);
+    range === 'auto' ? averaged(folded, settings, resampling) : onRange(folded, { ...settings, range }, resampling);
   return {
     ...ground,
     describe() {

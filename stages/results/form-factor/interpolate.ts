@@ -35,7 +35,7 @@ function fitShape(model: Interpolation, q2: number[], f: number[], errors: numbe
   const { parameters, converged } = minimise(
     {
       residuals: ([atZero, slope]) => overErrors((x, k) => atZero * shape(slope * x)[0] - f[k]),
-      tangents: ([atZero, slope]) => [
+      jacobian: ([atZero, slope]) => [
         overErrors((x) => shape(slope * x)[0]),
         overErrors((x) => atZero * x * shape(slope * x)[1]),
       ],
@@ -74,7 +74,7 @@ export function interpolate(model: Interpolation, points: Measured[], resampling
     t,
     y: combine((x, f) => f - value[0] * SHAPES[model](slope[0] * x)[0], q2, fZero),
   }));
-  const tangents = [shapes.map(([shape]) => shape), shapes.map(([, derivative], k) => derivative * points[k].q2[0])];
+  const jacobian = [shapes.map(([shape]) => shape), shapes.map(([, derivative], k) => derivative * points[k].q2[0])];
   const whiten = (vector: number[]) => vector.map((x, k) => x / errors[k]);
   const fit: Fit = {
     value,
@@ -82,7 +82,7 @@ export function interpolate(model: Interpolation, points: Measured[], resampling
     slices: points.length,
     dof: points.length - 2,
     exact: largest === 0,
-    residualFluctuations: () => residualFluctuations(residuals, whiten, tangents, resampling),
+    residualFluctuations: () => residualFluctuations(residuals, whiten, jacobian, resampling),
   };
   return { ...fit, slope, at };
 }

@@ -6,7 +6,7 @@ import { square } from '../../support/powers.js';
 import { fitPlateau } from '../../support/statistics/plateau.js';
 import { combine, type Resampling, type Sampled } from '../../support/statistics/resampling.js';
 import { pointsIn, type Curve } from '../../support/analysis/curves.js';
-import { attempt, timeRange, window } from '../../support/analysis/estimator.js';
+import { attempt, timeRange, fitSettings } from '../../support/analysis/estimator.js';
 import { massAnalysis } from '../mass.js';
 import { PSEUDOSCALAR } from '../../support/analysis/two-point.js';
 import { importedLayout, requireSign } from './imported.js';
@@ -15,7 +15,7 @@ import { bothOf, dispersion, momentumTransfer, moves, scalarFormFactor, solveFor
 import type { Equation, Pair } from './kinematics.js';
 import { forwardPart, ratioCurves, RATIOS, spatialRatio, type Ratio, type ThreePoints } from './ratios.js';
 
-export const formFactorParams = window.extend({
+export const formFactorParams = fitSettings.extend({
   massRange: timeRange,
   separation: z.int().positive(),
   ratio: z.enum(RATIOS),

@@ -9,14 +9,14 @@ import type { Binned } from '../../support/data/binned.js';
 import { groupsOf, type Binning } from '../../support/data/configurations.js';
 import { sampledOn } from '../../support/observable/observable.js';
 import { square } from '../../support/powers.js';
-import { hitsOf, timesOf, type Measurement, type Probe } from '../../support/data/measurement.js';
+import { hitsOf, timesOf, type Measurement, type PositionAndHit } from '../../support/data/measurement.js';
 import { mean, Resampling, sum, type Sampled } from '../../support/statistics/resampling.js';
 
 /** The time slice of some sources; null stands for all. */
 type Time = number | null;
 
 /** Where the time slices do not all have the same hits, as with imported sources, they cannot be told from the hits. */
-export function timesIn(probes: Probe[]): Time[] {
+export function timesIn(probes: PositionAndHit[]): Time[] {
   const hitsAt = (time: number) => hitsOf(probes.filter(({ origin }) => origin[3] === time)).join();
   const times = timesOf(probes);
   return new Set(times.map(hitsAt)).size === 1 ? times : [null];
@@ -66,7 +66,7 @@ class TowardsCells extends Resampling {
 
 /** The jackknife pseudo-value of each hit: the hit itself, or for pairs of hits its share of all the pairs. */
 function cellsOf(data: Measurement, times: Time[], hits: number[]): Binned {
-  const over = (keep: (probe: Probe) => boolean) => meanOverProbes(data, keep).values;
+  const over = (keep: (probe: PositionAndHit) => boolean) => meanOverProbes(data, keep).values;
   const cells = times.flatMap((time) => {
     const isAt = (origin: number[]) => time === null || origin[3] === time;
     const all = over(({ origin }) => isAt(origin));

@@ -1,5 +1,5 @@
 import { Failure } from '../../../schemas/errors.js';
-import type { Measurement, Probe } from '../data/measurement.js';
+import type { Measurement, PositionAndHit } from '../data/measurement.js';
 import type { Binned } from '../data/binned.js';
 import { binCount, chainRows, configurationsAt, type Binning } from '../data/configurations.js';
 
@@ -21,7 +21,7 @@ export const needsSamples = (what: string) =>
   `${what} needs samples, and the data are a table of means and errors; import the samples instead`;
 
 /** The mean over those probes that `keep` accepts, with each configuration a bin of its own. NaN is left out. */
-export function meanOverProbes(data: Measurement, keep: (probe: Probe) => boolean = () => true): Binned {
+export function meanOverProbes(data: Measurement, keep: (probe: PositionAndHit) => boolean = () => true): Binned {
   const { trajectories, standIns, probes, channels, T } = data;
   const width = 2 * channels.length * T;
   const kept = [...probes.keys()].filter((probe) => keep(probes[probe]));

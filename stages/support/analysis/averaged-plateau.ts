@@ -10,7 +10,7 @@ import { median, type Resampling } from '../statistics/resampling.js';
 import type { Point } from '../statistics/weights.js';
 import { averageOverRanges, mostSlices, type RangeFit } from './averaged.js';
 import { curveRows, plateauAnalysis } from './curves.js';
-import { attempt, type Analysis, type OpenWindow, type TimeRange } from './estimator.js';
+import { attempt, type Analysis, type AutoFitSettings, type TimeRange } from './estimator.js';
 
 /** The gaps from which the search starts; the first is the prior's. */
 const GAPS = [0.5, 0.2, 1.2];
@@ -30,7 +30,7 @@ function approach(points: Point[], walls: number[][], level: number, size: numbe
     shapes[0].map((_, k) => shapes.reduce((total, shape, j) => total + parameters[2 + j] * shape[k], offset));
   return {
     values: (parameters) => together(falls(Math.exp(parameters[1]), 0), parameters, parameters[0]),
-    tangents: (parameters) => [
+    jacobian: (parameters) => [
       new Float64Array(points.length).fill(1),
       together(falls(Math.exp(parameters[1]), 1), parameters, 0),
       ...falls(Math.exp(parameters[1]), 0),
@@ -43,11 +43,11 @@ function approach(points: Point[], walls: number[][], level: number, size: numbe
   };
 }
 
-function averagedPlateau(all: Point[], walls: number[][], window: OpenWindow, resampling: Resampling): Analysis {
+function averagedPlateau(all: Point[], walls: number[][], settings: AutoFitSettings, resampling: Resampling): Analysis {
   const usable = all.filter(({ t, y }) => resampling.isDefined(y) && !walls.flat().includes(t));
   const level = median(usable.map(({ y }) => y[0]));
   const size = Math.max(...usable.map(({ y }) => Math.abs(y[0])));
-  const most = mostSlices(window, resampling);
+  const most = mostSlices(settings, resampling);
   const ranges = usable.map((_, k) =>
     walls.length > 1 ? usable.slice(k, usable.length - k) : usable.slice(k, k + most),
   );
@@ -55,7 +55,7 @@ function averagedPlateau(all: Point[], walls: number[][], window: OpenWindow, re
   function fitOf(points: Point[], states: number): RangeFit {
     const common = { range: [points[0].t, points[points.length - 1].t] as TimeRange, states };
     if (states === 1) {
-      const fit = fitPlateau(points, window, resampling);
+      const fit = fitPlateau(points, settings, resampling);
       return {
         ...common,
         fit,
@@ -65,7 +65,7 @@ function averagedPlateau(all: Point[], walls: number[][], window: OpenWindow, re
       };
     }
     const model = approach(points, walls, level, size);
-    const data = weighted(points, window, resampling);
+    const data = weighted(points, settings, resampling);
     const best = GAPS.map((gap) =>
       minimise(problemOf(model, data), [level, Math.log(gap), ...walls.map(() => 0)], ROUGHLY),
     ).reduce((a, b) => (b.chi2 < a.chi2 ? b : a));
@@ -87,7 +87,7 @@ function averagedPlateau(all: Point[], walls: number[][], window: OpenWindow, re
       ),
     )
     .filter((one): one is RangeFit => Boolean(one && resampling.isDefined(one.fit.value)));
-  const { quantities, describe } = averageOverRanges(candidates, ['value'], window, resampling);
+  const { quantities, describe } = averageOverRanges(candidates, ['value'], settings, resampling);
   return {
     value: quantities.value,
     describe() {
@@ -100,11 +100,11 @@ function averagedPlateau(all: Point[], walls: number[][], window: OpenWindow, re
 /** On the points that `within` gives for a range, or averaged over ranges. */
 export function plateauOrAverage(
   { points, walls, within }: { points: Point[]; walls: number[][]; within(range: TimeRange): Point[] },
-  window: OpenWindow,
+  settings: AutoFitSettings,
   resampling: Resampling,
 ): Analysis {
-  const { range } = window;
+  const { range } = settings;
   return range === 'auto'
-    ? averagedPlateau(points, walls, window, resampling)
-    : plateauAnalysis(points, within(range), { ...window, range }, resampling);
+    ? averagedPlateau(points, walls, settings, resampling)
+    : plateauAnalysis(points, within(range), { ...settings, range }, resampling);
 }

@@ -4,7 +4,7 @@ import { plottedError } from '../observable/covariance.js';
 import { averageOf, weigh, type Candidate } from '../statistics/model-average.js';
 import type { Resampling } from '../statistics/resampling.js';
 import type { Weighting } from '../statistics/weights.js';
-import { fitOn, type OpenWindow, type TimeRange } from './estimator.js';
+import { fitOn, type AutoFitSettings, type TimeRange } from './estimator.js';
 
 export interface RangeFit extends Candidate {
   range: TimeRange;
@@ -22,10 +22,10 @@ export const mostSlices = ({ correlated, svdCut }: Weighting, { bins }: Resampli
 export function averageOverRanges<One extends RangeFit>(
   candidates: One[],
   names: string[],
-  window: OpenWindow,
+  settings: AutoFitSettings,
   resampling: Resampling,
 ) {
-  const fits = weigh(candidates, window.correlated, resampling);
+  const fits = weigh(candidates, settings.correlated, resampling);
   const leading = fits.reduce((best, one) => (one.weight > best.weight ? one : best));
   const rows = (): Row[] =>
     fits.map(({ range: [start, end], states, quantities: { value }, fit: { chi2, dof }, weight }) => ({
@@ -33,7 +33,7 @@ export function averageOverRanges<One extends RangeFit>(
       ...{ chi2, dof, weight },
     }));
   const describe = () => ({
-    fit: fitOn(leading.fit, { ...window, range: leading.range }),
+    fit: fitOn(leading.fit, { ...settings, range: leading.range }),
     summary: { models: fits.length, states: leading.states, leadingWeight: leading.weight },
     tables: { models: rows() },
   });

@@ -6,7 +6,7 @@ import { observableFrom } from '../observable/observable.js';
 import { fitPlateau } from '../statistics/plateau.js';
 import { combine, type Resampling, type Sampled } from '../statistics/resampling.js';
 import type { Fit, Point } from '../statistics/weights.js';
-import { attempt, fitOn, type Description, type TimeRange, type Window } from './estimator.js';
+import { attempt, fitOn, type Description, type TimeRange, type FitSettings } from './estimator.js';
 
 /** Indexed by t. */
 export type Curve = Sampled[];
@@ -73,13 +73,13 @@ export function stability(
 }
 
 /** A constant fitted to `fitted`, described with the whole curve `points` around it. */
-export function plateauAnalysis(points: Point[], fitted: Point[], window: Window, resampling: Resampling) {
-  const fitTo = (some: Point[]) => fitPlateau(some, window, resampling);
+export function plateauAnalysis(points: Point[], fitted: Point[], settings: FitSettings, resampling: Resampling) {
+  const fitTo = (some: Point[]) => fitPlateau(some, settings, resampling);
   const fit = fitTo(fitted);
   const describe = (): Description => {
     const { rows, warnings } = stability(points, fitted, fitTo, resampling);
     const tables = { plateau: curveRows(points, resampling), stability: rows };
-    return { fit: fitOn(fit, window), tables, warnings };
+    return { fit: fitOn(fit, settings), tables, warnings };
   };
   return { value: observableFrom(fit.value, resampling), describe };
 }

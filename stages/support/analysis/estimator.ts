@@ -15,19 +15,19 @@ export const timeRange = z.tuple([z.int(), z.int()]);
 export type TimeRange = z.infer<typeof timeRange>;
 
 /** Where and how a curve is fitted. */
-export const window = z.object({
+export const fitSettings = z.object({
   range: timeRange,
   correlated: z.boolean(),
   covariance: z.enum(COVARIANCES).default('fixed'),
 });
-export type Window = z.infer<typeof window>;
+export type FitSettings = z.infer<typeof fitSettings>;
 
 /** The same, where the range may be left to a model average. */
-export const openWindow = window.extend({ range: z.union([timeRange, z.literal('auto')]) });
-export type OpenWindow = z.infer<typeof openWindow>;
+export const autoFitSettings = fitSettings.extend({ range: z.union([timeRange, z.literal('auto')]) });
+export type AutoFitSettings = z.infer<typeof autoFitSettings>;
 
 /** A fit, with where and how it was made. */
-export const fitOn = (fit: Fit, { range, correlated, covariance }: Window) => ({
+export const fitOn = (fit: Fit, { range, correlated, covariance }: FitSettings) => ({
   ...fit,
   range,
   correlated,
@@ -44,7 +44,7 @@ export type ErrorParams = Partial<z.infer<typeof errorParams>>;
 /** All that a result holds beside its value. */
 export interface Description {
   /** The fit whose χ² is quoted. */
-  fit?: Fit & Omit<Window, 'range'> & Partial<Window>;
+  fit?: Fit & Omit<FitSettings, 'range'> & Partial<FitSettings>;
   /** `warnings` speak of its χ² already. */
   warnedOfFit?: boolean;
   /** The summary and `warnings` speak of the autocorrelation already. */

@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { Failure } from '../../../schemas/errors.js';
 import { coordinate } from '../../../schemas/lattice.js';
 import { configurationKeys, configurationsAt } from '../data/configurations.js';
-import type { Measurement, Probe } from '../data/measurement.js';
+import type { Measurement, PositionAndHit } from '../data/measurement.js';
 import { needsSamples } from './average.js';
 
 /** In each list, null stands for all. The origin of a wall is (0, 0, 0, τ). */
@@ -20,7 +20,7 @@ export const part = z.object({
 export type Part = z.infer<typeof part>;
 
 /** A pair of hits is selected only if both of them are. */
-export const isSelected = (probe: Probe, { origins, hits }: Pick<Part, 'origins' | 'hits'>) =>
+export const isSelected = (probe: PositionAndHit, { origins, hits }: Pick<Part, 'origins' | 'hits'>) =>
   (!origins || origins.some((origin) => origin.join() === probe.origin.join())) &&
   (!hits || (hits.includes(probe.hit) && hits.includes(probe.secondHit)));
 

@@ -5,8 +5,8 @@ import type { ArtifactType } from '../stage.js';
 import type { Configurations } from './configurations.js';
 import { integersOf, namedAxes, numbersOf } from './datasets.js';
 
-/** One estimate on each configuration: where its source sits, and which noise it has. Results select among these. */
-export interface Probe {
+/** Where a source sits, and which noise it has. Artifacts and recipes list these under the name `probes`. */
+export interface PositionAndHit {
   /** A point's origin, or (0, 0, 0, τ) for a wall; for two walls, the earlier one. */
   origin: Coordinate;
   /** Hits count from 0. */
@@ -17,8 +17,8 @@ export interface Probe {
 
 const rising = (numbers: number[]) => [...new Set(numbers)].sort((a, b) => a - b);
 
-export const hitsOf = (probes: Probe[]) => rising(probes.flatMap(({ hit, secondHit }) => [hit, secondHit]));
-export const timesOf = (probes: Probe[]) => rising(probes.map(({ origin }) => origin[3]));
+export const hitsOf = (probes: PositionAndHit[]) => rising(probes.flatMap(({ hit, secondHit }) => [hit, secondHit]));
+export const timesOf = (probes: PositionAndHit[]) => rising(probes.map(({ origin }) => origin[3]));
 
 /** How all-mode averaging made a measurement. Its values have the corrections in them already. */
 export interface Averaging {
@@ -32,7 +32,7 @@ export interface Averaging {
 export interface Measurement extends Configurations {
   /** The rows are no samples. They stand in for a table of means and errors: they have those, and no correlations. */
   standIns?: true;
-  probes: Probe[];
+  probes: PositionAndHit[];
   channels: string[];
   /** The number of time slices. */
   T: number;

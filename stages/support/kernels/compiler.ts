@@ -5,7 +5,7 @@ import { readFileSync, renameSync, rmSync, statSync, writeFileSync } from 'node:
 import { cpus, tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { Failure } from '../../../schemas/errors.js';
-import { quote } from '../../../schemas/quote.js';
+import { shellQuote } from '../../../schemas/text.js';
 import { cacheRoot } from '../cache-root.js';
 
 /** The cache has no build of some C source, and the source cannot be compiled here. */
@@ -81,7 +81,7 @@ async function compile(sourcePath: string, output: string): Promise<void> {
   if (!hasCompiler()) throw new NoBuild(`there is no C compiler (${compilerName()})`);
   const { $ } = await import('zx');
   // zx's own quoting needs bash.
-  const shell = $({ nothrow: true, quiet: true, shell: '/bin/sh', prefix: '', quote });
+  const shell = $({ nothrow: true, quiet: true, shell: '/bin/sh', prefix: '', shellQuote });
   let complaint = '';
   for (const tuning of TUNINGS) {
     const result = await shell`${compilerWords()} ${FLAGS} ${tuning} -o ${output} ${sourcePath}`;

@@ -5,7 +5,7 @@ import { shiftsFrom, type Observable } from '../observable/observable.js';
 import { square } from '../powers.js';
 import { norm, type Resampling } from '../statistics/resampling.js';
 import type { Weighting } from '../statistics/weights.js';
-import type { Ladder, Settled } from './fit.js';
+import type { FitSequence, Settled } from './fit.js';
 import { amplitudeName, energyName, levelsOf, type Level } from './model.js';
 import { asFitted } from './priors.js';
 import { scanStates } from './scan.js';
@@ -84,8 +84,12 @@ export function describeStates(
   };
 }
 
-export function describeScans(ladders: Ladder[], weighting: Weighting, resampling: Resampling): Partial<Findings> {
-  const scans = ladders.map((ladder) => scanStates(ladder, weighting, resampling));
+export function describeScans(
+  sequences: FitSequence[],
+  weighting: Weighting,
+  resampling: Resampling,
+): Partial<Findings> {
+  const scans = sequences.map((sequence) => scanStates(sequence, weighting, resampling));
   const table = (which: 'byStart' | 'byStates') =>
     scans.flatMap((scan, particle) => scan[which].map((row) => ({ particle, ...row })));
   return {

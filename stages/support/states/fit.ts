@@ -8,7 +8,7 @@ import type { Weighting } from '../statistics/weights.js';
 import { gapsBelow, type Correlator, type Level, type Particle } from './model.js';
 import { priorsOf, type GivenPriors } from './priors.js';
 import { roughGround } from './rough.js';
-import { ladderOf, modelAt, type Search, type Solution } from './search.js';
+import { fitsUpTo, modelAt, type Search, type Solution } from './search.js';
 
 export type StatesOptions = Weighting & { priors?: GivenPriors };
 
@@ -53,14 +53,14 @@ export function searchStates(
   // One state more than is fitted has its priors too, for the scan of the number of states.
   const roomy = particles.map((particle) => ({ ...particle, states: particle.states + 1 }));
   const priors = priorsOf({ particles: roomy, correlators, grounds }, options.priors ?? {}, resampling);
-  const ladders = rough.map(({ particle, ground, signed }) => {
+  const sequences = rough.map(({ particle, ground, signed }) => {
     const own = signed.length === correlators.length ? data : weightedData(signed, options, resampling);
     const search = { correlators: signed, data: own, priors, ground };
-    return { search, rungs: ladderOf(particle, search) };
+    return { search, fits: fitsUpTo(particle, search) };
   });
-  return { correlators, data, priors, ladders };
+  return { correlators, data, priors, sequences };
 }
-export type Ladder = ReturnType<typeof searchStates>['ladders'][number];
+export type FitSequence = ReturnType<typeof searchStates>['sequences'][number];
 
 /** A prior this much narrower holds its parameter still. */
 const HELD = 1e-8;
@@ -86,11 +86,11 @@ export function fitStates(
   options: StatesOptions,
   resampling: Resampling,
 ) {
-  const { ladders, ...joint } = searchStates(particles, correlators, options, resampling);
-  const tops = ladders.map(({ rungs }) => rungs[rungs.length - 1]);
+  const { sequences, ...joint } = searchStates(particles, correlators, options, resampling);
+  const tops = sequences.map(({ fits }) => fits[fits.length - 1]);
   const from = {
     values: new Map(tops.flatMap(({ values }) => [...values])),
     signs: Object.assign({}, ...tops.map(({ signs }) => signs)),
   };
-  return { ...settle(particles, joint, withElements(particles, joint, from), true), ladders };
+  return { ...settle(particles, joint, withElements(particles, joint, from), true), sequences };
 }

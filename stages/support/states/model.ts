@@ -117,8 +117,8 @@ export function sumOverStates(particles: Particle[], correlators: Correlator[], 
   const longest = Math.max(...correlators.map(({ T, insertion }) => Math.max(T, insertion?.separation ?? 0)));
   const waves = levels.map(() => new Float64Array(longest + 1));
 
-  function evaluate(parameters: Float64Array, tangents?: Float64Array[]) {
-    // waves[n][t] is (±exp(−E_n))^t. Until the end, the first tangents are by the energies themselves.
+  function evaluate(parameters: Float64Array, jacobian?: Float64Array[]) {
+    // waves[n][t] is (±exp(−E_n))^t. Until the end, the first derivatives are by the energies themselves.
     let energy = 0;
     for (const [k, { n, oscillating }] of levels.entries()) {
       energy = (n ? energy : 0) + Math.exp(parameters[k]);
@@ -140,19 +140,19 @@ export function sumOverStates(particles: Particle[], correlators: Correlator[], 
           const near = sign * waves[from][t] * (insertion ? waves[to][rest] : 1);
           const far = insertion ? 0 : sign * reflection * waves[from][rest];
           values[row] += a * b * V * (near + far);
-          if (!tangents) continue;
-          tangents[factors[0]][row] += b * V * (near + far);
-          tangents[factors[1]][row] += a * V * (near + far);
-          if (insertion) tangents[factors[2]][row] += a * b * near;
-          tangents[from][row] -= a * b * V * t * near;
-          tangents[to][row] -= a * b * V * rest * (insertion ? near : far);
+          if (!jacobian) continue;
+          jacobian[factors[0]][row] += b * V * (near + far);
+          jacobian[factors[1]][row] += a * V * (near + far);
+          if (insertion) jacobian[factors[2]][row] += a * b * near;
+          jacobian[from][row] -= a * b * V * t * near;
+          jacobian[to][row] -= a * b * V * rest * (insertion ? near : far);
         }
       }
     }
     return values;
   }
 
-  function tangents(parameters: Float64Array) {
+  function jacobian(parameters: Float64Array) {
     const all = names.map(() => new Float64Array(rows));
     evaluate(parameters, all);
     // A gap moves every energy above it.
@@ -165,5 +165,5 @@ export function sumOverStates(particles: Particle[], correlators: Correlator[], 
     }
     return all;
   }
-  return { names, values: (parameters: Float64Array) => evaluate(parameters), tangents };
+  return { names, values: (parameters: Float64Array) => evaluate(parameters), jacobian };
 }

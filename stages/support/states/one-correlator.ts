@@ -1,7 +1,7 @@
 /** The states of one two-point function, alone or with its partner: on a given range, or averaged over ranges and numbers of states. */
 import { mapValues } from '../../../schemas/collections.js';
 import { averageOverRanges, mostSlices } from '../analysis/averaged.js';
-import { attempt, fitOn, type Description, type OpenWindow, type TimeRange } from '../analysis/estimator.js';
+import { attempt, fitOn, type Description, type AutoFitSettings, type TimeRange } from '../analysis/estimator.js';
 import type { TwoPoint } from '../analysis/two-point.js';
 import { mergeFindings } from '../data/result.js';
 import { apply } from '../observable/apply.js';
@@ -12,7 +12,7 @@ import { describeScans, describeStates } from './describe.js';
 import { fitStates, searchStates, settle, type Settled, type StatesOptions } from './fit.js';
 import { amplitudeName, energyName, labelOf, levelsOf, type Correlator, type Level, type Particle } from './model.js';
 
-export type Options = OpenWindow & StatesOptions & { states?: number; oscillating?: number };
+export type Options = AutoFitSettings & StatesOptions & { states?: number; oscillating?: number };
 
 /** `value` and `amplitude` are the ground state's. */
 export interface States {
@@ -69,7 +69,7 @@ export function statesOnRange(
     ...mergeFindings(
       { summary: { states, oscillating } },
       describeStates(found, quantities, ['value', 'E1'], resampling),
-      describeScans(found.ladders, options, resampling),
+      describeScans(found.sequences, options, resampling),
     ),
   });
   return { quantities, describe };
@@ -87,7 +87,9 @@ function withSignal({ points }: TwoPoint, resampling: Resampling): Point[] {
 function fitsOfRange(particle: Particle, correlators: Correlator[], options: Options, resampling: Resampling) {
   const searched = attempt(() => searchStates([particle], correlators, options, resampling));
   if (!searched) return [];
-  const withAllKinds = searched.ladders[0].rungs.filter((one) => one.particle.oscillating > 0 || !particle.oscillating);
+  const withAllKinds = searched.sequences[0].fits.filter(
+    (one) => one.particle.oscillating > 0 || !particle.oscillating,
+  );
   return withAllKinds.flatMap((start) => {
     const found = attempt(() => settle([start.particle], searched, start));
     const quantities = found && quantitiesOf(found);
@@ -113,7 +115,10 @@ export function averagedStates(folded: TwoPoint, options: Options, resampling: R
   const stride = Math.ceil(usable[0].length / MOST_STARTS);
   const most = Math.floor(mostSlices(options, resampling) / given.length);
   const candidates = usable[0].flatMap((_, start) => {
-    const correlators = given.map((one, k) => ({ ...correlatorOf(one, usable[k].slice(start, start + most)), ...ends[k] }));
+    const correlators = given.map((one, k) => ({
+      ...correlatorOf(one, usable[k].slice(start, start + most)),
+      ...ends[k],
+    }));
     const points = correlators.flatMap(({ fitted }) => fitted).sort((a, b) => a.t - b.t);
     // Each state has an energy and an amplitude for each correlator, and a fit needs a degree of freedom to be judged.
     const room = Math.floor((points.length - 1) / (1 + given.length)) - oscillating;
@@ -128,7 +133,7 @@ export function averagedStates(folded: TwoPoint, options: Options, resampling: R
         const quantities = mapValues(own, (one, name) => fuller?.[name] ?? one);
         const fit = { ...found.fit, value: sampledOn(own.value, resampling) };
         const { priorChi2, solution } = found;
-        return { found, own, quantities, fit, range, states, priorChi2, parameterCount: solution.values.size };
+        return { found, quantities, fit, range, states, priorChi2, parameterCount: solution.values.size };
       });
   });
   // Excited states are reported where they were asked for.
@@ -140,7 +145,7 @@ export function averagedStates(folded: TwoPoint, options: Options, resampling: R
     describe() {
       const { fit, ...average } = describe();
       const ofStates = describeStates(leading.found, quantities, ['value', 'E1'], resampling);
-      return { fit, ...mergeFindings(average, ofStates, {summary:{DEBUG:[leading.range[0],usable[0].length, leading.own.value.value, leading.own.E1?.value??0, (leading.own.amplitude1?.value??0)/leading.own.amplitude.value]}}) };
+      return { fit, ...mergeFindings(average, ofStates) };
     },
   };
 }

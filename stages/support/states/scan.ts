@@ -5,9 +5,9 @@ import { plottedError } from '../observable/covariance.js';
 import { sampledOn } from '../observable/observable.js';
 import { combine, type Resampling } from '../statistics/resampling.js';
 import type { Weighting } from '../statistics/weights.js';
-import { settle, weightedData, type Ladder, type Settled } from './fit.js';
+import { settle, weightedData, type FitSequence, type Settled } from './fit.js';
 import type { Correlator } from './model.js';
-import { climb, type Rung } from './search.js';
+import { withOneMoreState, type StateFit } from './search.js';
 
 /** The first slice is moved by these. */
 const MOVES = [-3, -2, -1, 0, 1, 2, 3, 4, 6, 8];
@@ -20,17 +20,17 @@ function movedBy(move: number, correlator: Correlator, resampling: Resampling): 
   return { ...correlator, fitted: within.map(({ t, y }) => ({ t, y: resampling.withoutBootstrap(y) })) };
 }
 
-export function scanStates({ search, rungs }: Ladder, { correlated, svdCut }: Weighting, resampling: Resampling) {
-  const top = rungs[rungs.length - 1];
+export function scanStates({ search, fits }: FitSequence, { correlated, svdCut }: Weighting, resampling: Resampling) {
+  const top = fits[fits.length - 1];
   const { name, states } = top.particle;
   const first = Math.min(...search.correlators.map(({ fitted }) => fitted[0].t));
   const startOf = ({ correlators }: Settled) => Math.min(...correlators.map(({ fitted }) => fitted[0].t));
-  const fitsFrom = (move: number, some: Rung[]) => {
+  const fitsFrom = (move: number, some: StateFit[]) => {
     const correlators = search.correlators.map((one) => movedBy(move, one, resampling));
     const possible = correlators.every(({ fitted }) => fitted.length > 2) || move === 0;
     const data = possible && attempt(() => weightedData(correlators, { correlated, svdCut }, resampling));
     const fits = some.map(
-      (rung) => data && attempt(() => settle([rung.particle], { ...search, correlators, data }, rung)),
+      (fit) => data && attempt(() => settle([fit.particle], { ...search, correlators, data }, fit)),
     );
     return fits.filter((fit): fit is Settled => Boolean(fit && startOf(fit) === first + move));
   };
@@ -49,8 +49,8 @@ export function scanStates({ search, rungs }: Ladder, { correlated, svdCut }: We
     });
 
   const byStart = MOVES.flatMap((move) => fitsFrom(move, [top]));
-  const fullest = rungs.filter((rung, k) => rung.particle.states !== rungs[k + 1]?.particle.states);
-  const byStates = fitsFrom(0, [...fullest, climb(top, false, search)]);
+  const fullest = fits.filter((fit, k) => fit.particle.states !== fits[k + 1]?.particle.states);
+  const byStates = fitsFrom(0, [...fullest, withOneMoreState(top, false, search)]);
 
   // The fits share their data and priors, so a shift is judged by its own error, and must also matter beside the result's.
   const chosen = byStart.find((fit) => startOf(fit) === first);

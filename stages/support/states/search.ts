@@ -17,7 +17,7 @@ export interface Solution {
 }
 
 /** The best fit with only some of a particle's states. */
-export interface Rung extends Solution {
+export interface StateFit extends Solution {
   particle: Particle;
 }
 
@@ -69,7 +69,7 @@ function groundValues(particle: string, { ground, priors }: Search): [string, nu
  * A very faint state below the others can follow the noise at late times, and so lower χ² a little. But few of the
  * amplitudes that the prior allows are that small, which costs 2 ln(width / amplitude), as in a Bayes factor.
  */
-function faintness({ particle, values }: Rung, { ground }: Search): number {
+function faintness({ particle, values }: StateFit, { ground }: Search): number {
   const below = levelsOf(particle).filter(
     ({ oscillating, n }) => n + 1 < (oscillating ? particle.oscillating : particle.states),
   );
@@ -83,7 +83,7 @@ function faintness({ particle, values }: Rung, { ground }: Search): number {
 }
 
 /** Adds one state. */
-export function climb(below: Rung, oscillating: boolean, search: Search): Rung {
+export function withOneMoreState(below: StateFit, oscillating: boolean, search: Search): StateFit {
   const { ground, priors } = search;
   const kind = oscillating ? 'oscillating' : 'states';
   const level: Level = { particle: below.particle.name, oscillating, n: below.particle[kind] };
@@ -122,15 +122,19 @@ export function climb(below: Rung, oscillating: boolean, search: Search): Rung {
 }
 
 /** The best fits with one state, and then with each further one, plain and oscillating in turn. */
-export function ladderOf(particle: Particle, search: Search): Rung[] {
+export function fitsUpTo(particle: Particle, search: Search): StateFit[] {
   const lowest = { values: new Map(groundValues(particle.name, search)), signs: {} };
-  const rungs: Rung[] = [descend({ ...particle, states: 1, oscillating: 0 }, lowest, search)];
-  while (rungs.length < particle.states + particle.oscillating) {
-    const below = rungs[rungs.length - 1];
+  const fits: StateFit[] = [descend({ ...particle, states: 1, oscillating: 0 }, lowest, search)];
+  while (fits.length < particle.states + particle.oscillating) {
+    const below = fits[fits.length - 1];
     const { states, oscillating } = below.particle;
-    rungs.push(
-      climb(below, oscillating < particle.oscillating && (oscillating < states || states === particle.states), search),
+    fits.push(
+      withOneMoreState(
+        below,
+        oscillating < particle.oscillating && (oscillating < states || states === particle.states),
+        search,
+      ),
     );
   }
-  return rungs;
+  return fits;
 }

@@ -14,16 +14,20 @@ const MERGING_SIGMAS = 3.5;
 export const errorOfError = (bins: number) => 1 / Math.sqrt(2 * (bins - 1));
 
 /** The error with 1, 2, 4, … neighbouring bins of a chain merged, to first order, while at least four remain. */
-export function mergedErrors(shares: Float64Array, chains: Chains) {
+export function mergedErrors(fluctuations: Float64Array, chains: Chains) {
   const rows = [];
   for (let size = 1; ; size *= 2) {
-    const merged = byChain(shares, chains).flatMap((part) =>
+    const merged = byChain(fluctuations, chains).flatMap((part) =>
       Array.from({ length: Math.floor(part.length / size) }, (_, k) => sum(part.subarray(k * size, (k + 1) * size))),
     );
     const bins = merged.length;
     if (size > 1 && bins < 4) return rows;
     const scatter = norm(jackknifeFluctuations(Float64Array.from(merged)));
-    rows.push({ size, bins, error: (scatter * Math.sqrt(shares.length * (shares.length - 1))) / (size * (bins - 1)) });
+    rows.push({
+      size,
+      bins,
+      error: (scatter * Math.sqrt(fluctuations.length * (fluctuations.length - 1))) / (size * (bins - 1)),
+    });
   }
 }
 
@@ -43,12 +47,12 @@ function neighbourCorrelation(units: Float64Array, chains: Chains) {
  * show a fast mode best, and merged bins a slow, weak one. Between them they accuse 1 to 2% of independent series,
  * or about that share of the sets of `tests` series.
  */
-export function evidentInflation(shares: Float64Array, chains: Chains, tests = 1): number | undefined {
+export function evidentInflation(fluctuations: Float64Array, chains: Chains, tests = 1): number | undefined {
   // The tail of a normal distribution falls as exp(−z²/2).
   const raised = (sigmas: number) => Math.sqrt(square(sigmas) + 2 * Math.log(tests));
-  const centred = withinChains(shares, chains);
+  const centred = withinChains(fluctuations, chains);
   const length = norm(centred);
-  if (length <= 1e-9 * norm(shares)) return undefined;
+  if (length <= 1e-9 * norm(fluctuations)) return undefined;
   const units = centred.map((x) => x / length);
   const { rho, scatter } = neighbourCorrelation(units, chains);
   const [plain, ...merged] = mergedErrors(units, chains);

@@ -96,8 +96,8 @@ export function sumsAround(series: Float64Array, chains: Chains, { window }: Par
 }
 
 /** The error of a mean, from the fluctuation of each member of the chains. */
-export const gammaError = (shares: Float64Array, chains: Chains) =>
-  norm(shares) * Math.sqrt(gammaMethod([shares], chains).inflation);
+export const gammaError = (fluctuations: Float64Array, chains: Chains) =>
+  norm(fluctuations) * Math.sqrt(gammaMethod([fluctuations], chains).inflation);
 
 /** Errors by the Γ method. The jackknife samples supply the first-order fluctuations of each quantity. */
 export class GammaResampling extends Resampling {
@@ -117,22 +117,26 @@ export class GammaResampling extends Resampling {
   }
 
   /** All elements are summed up to the window of the trace, as Bruno and Sommer do. */
-  override covariance(shares: Float64Array[]) {
-    const { window, inflation, neighbours } = gammaMethod(shares, this.chains);
-    const summed = shares.map((series) => series.slice());
+  override covariance(fluctuations: Float64Array[]) {
+    const { window, inflation, neighbours } = gammaMethod(fluctuations, this.chains);
+    const summed = fluctuations.map((series) => series.slice());
     for (const { lag, each } of lagsOf(this.chains)) {
       if (lag > window) break;
-      shares.forEach((series, k) =>
+      fluctuations.forEach((series, k) =>
         each((i, j) => {
           summed[k][i] += series[j];
           summed[k][j] += series[i];
         }),
       );
     }
-    const [plain, trace] = [shares, summed].map((other) => sum(shares.map((series, k) => dot(series, other[k]))));
-    const others = trace > plain ? summed : shares;
+    const [plain, trace] = [fluctuations, summed].map((other) =>
+      sum(fluctuations.map((series, k) => dot(series, other[k]))),
+    );
+    const others = trace > plain ? summed : fluctuations;
     const scale = (inflation * plain) / Math.max(trace, plain);
-    const matrix = shares.map((a, j) => shares.map((b, k) => (scale * (dot(a, others[k]) + dot(b, others[j]))) / 2));
+    const matrix = fluctuations.map((a, j) =>
+      fluctuations.map((b, k) => (scale * (dot(a, others[k]) + dot(b, others[j]))) / 2),
+    );
     return { matrix, independent: this.bins / inflation, dof: Math.max(1, this.bins / (2 * neighbours + 1)) };
   }
 }

@@ -9,12 +9,12 @@ import type { Fit, Point } from './weights.js';
 
 /**
  * For each slice, each bin's share of the fluctuation of its weighted residual: that of the data, less what the
- * parameters absorb. `tangents` are the model's derivatives by them. The covariance of these shares is M C.
+ * parameters absorb. `jacobian` holds the model's derivatives by them. The covariance of these fluctuations is M C.
  */
 export function residualFluctuations(
   points: Point[],
   whiten: (residuals: number[]) => number[],
-  tangents: number[][],
+  jacobian: number[][],
   resampling: Resampling,
 ) {
   const basis: number[][] = [];
@@ -23,14 +23,14 @@ export function residualFluctuations(
       const along = dot(rest, unit);
       return rest.map((x, k) => x - along * unit[k]);
     }, vector);
-  for (const tangent of tangents) {
-    const rest = withoutBasis(whiten([...tangent]));
+  for (const column of jacobian) {
+    const rest = withoutBasis(whiten([...column]));
     const length = norm(Float64Array.from(rest));
     if (length > 0) basis.push(rest.map((x) => x / length));
   }
-  const shares = points.map(({ y }) => jackknifeFluctuations(resampling.jackknife(y)));
-  const byBin = Array.from(shares[0], (_, bin) => withoutBasis(whiten(shares.map((slice) => slice[bin]))));
-  return shares.map((slice, k) => slice.map((_, bin) => byBin[bin][k]));
+  const fluctuations = points.map(({ y }) => jackknifeFluctuations(resampling.jackknife(y)));
+  const byBin = Array.from(fluctuations[0], (_, bin) => withoutBasis(whiten(fluctuations.map((slice) => slice[bin]))));
+  return fluctuations.map((slice, k) => slice.map((_, bin) => byBin[bin][k]));
 }
 
 export interface Goodness {

@@ -8,11 +8,11 @@ export interface Prior {
   error: number;
 }
 
-export interface Problem {
+export interface LeastSquares {
   /** Weighted, so that χ² is their squared length. */
   residuals(parameters: Float64Array): Float64Array;
   /** For each parameter, the derivative of the residuals by it. By default, from central differences. */
-  tangents?(parameters: Float64Array): Float64Array[];
+  jacobian?(parameters: Float64Array): Float64Array[];
   /** Each adds ((parameter − value) / error)² to χ². */
   priors?: (Prior | undefined)[];
 }
@@ -31,7 +31,7 @@ const TOLERANCE = 1e-7;
 const STALLED = 1e-3;
 const DIFFERENCE = 1e-5;
 
-function differences({ residuals }: Problem, at: Float64Array): Float64Array[] {
+function differences({ residuals }: LeastSquares, at: Float64Array): Float64Array[] {
   return Array.from(at, (x, k) => {
     // A parameter that is nearly zero says nothing of its own scale.
     for (let step = DIFFERENCE * (Math.abs(x) || 1), tries = 0; ; step *= 100, tries++) {
@@ -43,30 +43,30 @@ function differences({ residuals }: Problem, at: Float64Array): Float64Array[] {
   });
 }
 
-const pulls = ({ priors = [] }: Problem, at: Float64Array) =>
+const pulls = ({ priors = [] }: LeastSquares, at: Float64Array) =>
   at.map((x, k) => (priors[k] ? (x - priors[k].value) / priors[k].error : 0));
 
-/** The tangents J, and the curvature Jᵀ J + P of χ² / 2, where P holds the priors' inverse variances. */
-function linearise(problem: Problem, at: Float64Array) {
-  const tangents = problem.tangents?.(at) ?? differences(problem, at);
-  const curvature = tangents.map(() => new Float64Array(at.length));
+/** The Jacobian J, and the curvature Jᵀ J + P of χ² / 2, where P holds the priors' inverse variances. */
+function linearise(problem: LeastSquares, at: Float64Array) {
+  const jacobian = problem.jacobian?.(at) ?? differences(problem, at);
+  const curvature = jacobian.map(() => new Float64Array(at.length));
   for (let j = 0; j < at.length; j++) {
-    for (let k = 0; k <= j; k++) curvature[j][k] = curvature[k][j] = dot(tangents[j], tangents[k]);
+    for (let k = 0; k <= j; k++) curvature[j][k] = curvature[k][j] = dot(jacobian[j], jacobian[k]);
     curvature[j][j] += 1 / square(problem.priors?.[j]?.error ?? Infinity);
   }
-  return { tangents, curvature };
+  return { jacobian, curvature };
 }
 
-/** The parameters' covariance (Jᵀ J + P)⁻¹, with the tangents J. Undefined if nothing fixes some combination of them. */
-export function covarianceAt(problem: Problem, at: Float64Array) {
-  const { tangents, curvature } = linearise(problem, at);
+/** The parameters' covariance (Jᵀ J + P)⁻¹, with the Jacobian J. Undefined if nothing fixes some combination of them. */
+export function covarianceAt(problem: LeastSquares, at: Float64Array) {
+  const { jacobian, curvature } = linearise(problem, at);
   const lower = cholesky(curvature);
-  return lower && { tangents, covariance: inverseOf(lower) };
+  return lower && { jacobian, covariance: inverseOf(lower) };
 }
 
 /** The minimum that is reached from `start`. The caller must look at `converged`. */
 export function minimise(
-  problem: Problem,
+  problem: LeastSquares,
   start: ArrayLike<number>,
   tolerance = TOLERANCE,
   mostSteps = MOST_STEPS,
@@ -81,9 +81,9 @@ export function minimise(
   const scales = new Float64Array(start.length);
   let damping = 1e-3;
   for (let steps = 0; steps < mostSteps && Number.isFinite(here.chi2); steps++) {
-    const { tangents, curvature } = linearise(problem, here.parameters);
+    const { jacobian, curvature } = linearise(problem, here.parameters);
     const descent = here.pull.map(
-      (pull, k) => -dot(tangents[k], here.residuals) - pull / (problem.priors?.[k]?.error ?? Infinity),
+      (pull, k) => -dot(jacobian[k], here.residuals) - pull / (problem.priors?.[k]?.error ?? Infinity),
     );
     const undamped = cholesky(curvature);
     const distance = undamped ? Math.sqrt(Math.abs(dot(descent, solve(undamped, descent)))) : Infinity;

@@ -1,12 +1,12 @@
 /**
- * A fit with priors, and its errors. With the weighted tangents J and the priors' inverse variances P, the parameters
+ * A fit with priors, and its errors. With the weighted Jacobian J and the priors' inverse variances P, the parameters
  * have the covariance Σ = (Jᵀ J + P)⁻¹. A change δ of the weighted data moves them by Σ Jᵀ δ, and a change of one prior
  * by its width moves them by a column of Σ √P. For a correlated fit, all these together give Σ again.
  */
 import { Failure } from '../../../schemas/errors.js';
 import { observableFrom, type IndependentSource, type Observable } from '../observable/observable.js';
 import { square } from '../powers.js';
-import { covarianceAt, minimise, type Prior, type Problem } from './least-squares.js';
+import { covarianceAt, minimise, type Prior, type LeastSquares } from './least-squares.js';
 import { dot, jackknifeFluctuations, sum, type Resampling } from './resampling.js';
 import { fitWeights, type Fit, type Point, type Weighting, type Weights } from './weights.js';
 
@@ -14,7 +14,7 @@ export interface Model {
   /** At each point. */
   values(parameters: Float64Array): Float64Array;
   /** For each parameter, the derivative of the values. */
-  tangents(parameters: Float64Array): Float64Array[];
+  jacobian(parameters: Float64Array): Float64Array[];
   priors: Prior[];
 }
 
@@ -39,7 +39,7 @@ export function weighted(points: Point[], weighting: Weighting, resampling: Resa
 }
 
 /** On one sample; 0 is the whole ensemble. */
-export function problemOf(model: Model, { points, weights }: Weighted, sample = 0): Problem {
+export function problemOf(model: Model, { points, weights }: Weighted, sample = 0): LeastSquares {
   const whiten = weights.on(sample);
   const data = Float64Array.from(points, ({ y }) => y[sample]);
   return {
@@ -48,7 +48,7 @@ export function problemOf(model: Model, { points, weights }: Weighted, sample = 
       for (let k = 0; k < values.length; k++) values[k] -= data[k];
       return whiten(values);
     },
-    tangents: (parameters) => model.tangents(parameters).map((tangent) => whiten(tangent)),
+    jacobian: (parameters) => model.jacobian(parameters).map((column) => whiten(column)),
     priors: model.priors,
   };
 }
@@ -57,10 +57,10 @@ const times = (matrix: Float64Array[], vector: ArrayLike<number>) =>
   Float64Array.from(matrix, (row) => dot(row, vector));
 
 /** The Gauss–Newton step from `at`. */
-function stepFrom(problem: Problem, at: Float64Array, priors: Prior[]): Float64Array {
+function stepFrom(problem: LeastSquares, at: Float64Array, priors: Prior[]): Float64Array {
   const linear = covarianceAt(problem, at);
   if (!linear) return at.map(() => NaN);
-  const slope = times(linear.tangents, problem.residuals(at));
+  const slope = times(linear.jacobian, problem.residuals(at));
   return times(
     linear.covariance,
     slope.map((x, k) => -x - (at[k] - priors[k].value) / square(priors[k].error)),
@@ -90,9 +90,9 @@ export function posteriorOf(model: Model, data: Weighted, start: Float64Array, r
   const { parameters: best, chi2, converged } = minimise(whole, start, CONVERGED);
   const linear = converged && covarianceAt(whole, best);
   if (!linear) throw new Failure('the fit does not converge; take fewer states, another range or narrower priors');
-  const { tangents, covariance } = linear;
+  const { jacobian, covariance } = linear;
   const whiten = weights.on(0);
-  const response = (change: Float64Array) => times(covariance, times(tangents, change));
+  const response = (change: Float64Array) => times(covariance, times(jacobian, change));
   const remaining = stepFrom(whole, best, model.priors);
 
   const samples = Array.from(points[0].y, (_, sample) => {
@@ -124,15 +124,15 @@ export function posteriorOf(model: Model, data: Weighted, start: Float64Array, r
   });
 
   function residualFluctuations() {
-    const shares = points.map(({ y }) => jackknifeFluctuations(resampling.jackknife(y)));
-    const byBin = Array.from(shares[0], (_, bin) => {
-      const rest = whiten(Float64Array.from(shares, (slice) => slice[bin]));
+    const fluctuations = points.map(({ y }) => jackknifeFluctuations(resampling.jackknife(y)));
+    const byBin = Array.from(fluctuations[0], (_, bin) => {
+      const rest = whiten(Float64Array.from(fluctuations, (slice) => slice[bin]));
       response(rest).forEach((moved, j) => {
-        for (let k = 0; k < rest.length; k++) rest[k] -= moved * tangents[j][k];
+        for (let k = 0; k < rest.length; k++) rest[k] -= moved * jacobian[j][k];
       });
       return byCut.length > 0 ? outOfSample(rest) : rest;
     });
-    return shares.map((slice, k) => slice.map((_, bin) => byBin[bin][k]));
+    return fluctuations.map((slice, k) => slice.map((_, bin) => byBin[bin][k]));
   }
   const residuals = whole.residuals(best);
   const ofData = dot(residuals, residuals);

@@ -10,12 +10,12 @@ import { dot, mean, norm } from './resampling.js';
  * analysis of variance, in which the variance within the chains has their autocorrelation and is itself uncertain.
  * Undefined if nothing fluctuates within a chain.
  */
-export function compareChains(shares: Float64Array, chains: Chains) {
-  const N = shares.length;
+export function compareChains(fluctuations: Float64Array, chains: Chains) {
+  const N = fluctuations.length;
   const R = chains.length;
-  const centred = withinChains(shares, chains);
+  const centred = withinChains(fluctuations, chains);
   const length = norm(centred);
-  if (R < 2 || length <= 1e-9 * norm(shares)) return undefined;
+  if (R < 2 || length <= 1e-9 * norm(fluctuations)) return undefined;
   const { inflation, neighbours } = gammaMethod([centred], chains);
   // Each chain's own mean takes up one window of the fluctuations, and the Γ method has allowed for only one mean.
   const span = 2 * neighbours + 1;
@@ -23,7 +23,7 @@ export function compareChains(shares: Float64Array, chains: Chains) {
   const variance = inflation / (1 + span / N) / (span * dof);
 
   const counts = chains.map((chain) => chain.length);
-  const means = byChain(shares, chains).map((part) => mean(part) / length);
+  const means = byChain(fluctuations, chains).map((part) => mean(part) / length);
   const chi2 = dot(counts, means.map(square)) / variance;
   const unit = length * Math.sqrt(N * (N - 1));
   return {

@@ -52,12 +52,12 @@ export const combine = (formula: (...values: number[]) => number, ...inputs: Sam
 /** The fluctuation of each bin, from delete-one samples. They are scaled so that their squares add up to the variance. */
 export function jackknifeFluctuations(jackknife: Float64Array): Float64Array {
   // Counting from the first sample makes equal samples give exactly zero.
-  const shares = new Float64Array(jackknife.length);
-  for (let k = 0; k < shares.length; k++) shares[k] = jackknife[k] - jackknife[0];
-  const centre = mean(shares);
-  const factor = Math.sqrt(1 - 1 / shares.length);
-  for (let k = 0; k < shares.length; k++) shares[k] = (centre - shares[k]) * factor;
-  return shares;
+  const fluctuations = new Float64Array(jackknife.length);
+  for (let k = 0; k < fluctuations.length; k++) fluctuations[k] = jackknife[k] - jackknife[0];
+  const centre = mean(fluctuations);
+  const factor = Math.sqrt(1 - 1 / fluctuations.length);
+  for (let k = 0; k < fluctuations.length; k++) fluctuations[k] = (centre - fluctuations[k]) * factor;
+  return fluctuations;
 }
 
 function percentile(sorted: Float64Array, fraction: number): number {
@@ -212,24 +212,28 @@ export class Resampling {
    * The covariance of several quantities, from their fluctuations in each bin. It is as uncertain as a variance of
    * `dof` degrees of freedom, and the data are worth so many `independent` bins.
    */
-  covariance(shares: Float64Array[]) {
-    return { matrix: shares.map((a) => shares.map((b) => dot(a, b))), independent: this.bins, dof: this.bins - 1 };
+  covariance(fluctuations: Float64Array[]) {
+    return {
+      matrix: fluctuations.map((a) => fluctuations.map((b) => dot(a, b))),
+      independent: this.bins,
+      dof: this.bins - 1,
+    };
   }
 
   /**
-   * The products of the shares of quantities j and k, summed over the bins of one sample and about its own mean, given
-   * their sums over all bins. Undefined for a sample that holds every bin.
+   * The products of the fluctuations of quantities j and k, summed over the bins of one sample and about its own
+   * mean, given their sums over all bins. Undefined for a sample that holds every bin.
    */
-  productsOn(sample: number, shares: Float64Array[], overAll: number[][]) {
+  productsOn(sample: number, fluctuations: Float64Array[], overAll: number[][]) {
     const { bins } = this;
     if (sample >= 1 && sample <= bins)
       return (j: number, k: number) =>
-        overAll[j][k] - (shares[j][sample - 1] * shares[k][sample - 1] * bins) / (bins - 1);
+        overAll[j][k] - (fluctuations[j][sample - 1] * fluctuations[k][sample - 1] * bins) / (bins - 1);
     const times: Uint16Array | undefined = this.draws[sample - 1 - bins];
     if (!times) return undefined;
-    const drawn = shares.map((series) => series.map((share, bin) => share * times[bin]));
+    const drawn = fluctuations.map((series) => series.map((share, bin) => share * times[bin]));
     const totals = drawn.map(sum);
-    return (j: number, k: number) => dot(drawn[j], shares[k]) - (totals[j] * totals[k]) / bins;
+    return (j: number, k: number) => dot(drawn[j], fluctuations[k]) - (totals[j] * totals[k]) / bins;
   }
 
   /** The samples that the error comes from. */

@@ -3,7 +3,7 @@ import test from 'ava';
 import { BUILT_IN } from '../../../dist/pipeline/kinds/index.js';
 import { planBatches } from '../../../dist/pipeline/run/batches.js';
 import { openSession } from '../../../dist/pipeline/run/session.js';
-import { sidesToFill } from '../../../dist/stages/propagators/invert/cost.js';
+import { bestBatchSize } from '../../../dist/stages/propagators/invert/cost.js';
 import { digestsIn, pionProject, recordsIn } from '../../support/store.js';
 
 function project(t, change = () => undefined) {
@@ -59,5 +59,5 @@ test('no more go together than fill the lanes, fit in memory, and leave every jo
   t.deepEqual(sizes({ memory: memory + 2 * companionMemory }), [2, 2]);
   t.deepEqual(sizes({ memory }), []);
   t.deepEqual(sizes({ jobs: 2 }), [2, 2]);
-  t.deepEqual([sidesToFill(12, 16), sidesToFill(12, 8), sidesToFill(12, 4)], [4, 2, 1]);
+  t.deepEqual([bestBatchSize(12, 16), bestBatchSize(12, 8), bestBatchSize(12, 4)], [4, 2, 1]);
 });

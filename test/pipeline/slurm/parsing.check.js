@@ -5,7 +5,7 @@ import { appendEvent, JournalReader } from '../../../dist/pipeline/slurm/state/j
 import { loadProfile, parseMebibytes, parseMinutes } from '../../../dist/pipeline/slurm/site/profile.js';
 import { causeInLog } from '../../../dist/pipeline/slurm/rounds/retries.js';
 import { classifySubmitError, isLive, parseQueue } from '../../../dist/pipeline/slurm/site/scheduler.js';
-import { quote } from '../../../dist/schemas/quote.js';
+import { shellQuote } from '../../../dist/schemas/shellQuote.js';
 import { createProject } from '../../support/cli.js';
 import { seeded } from '../../support/gauge-files.js';
 import { smallStudy } from '../../support/study.js';
@@ -59,7 +59,9 @@ test('any word comes out of the shell as it went in', (t) => {
   const words = Array.from({ length: 300 }, (_, k) =>
     Array.from({ length: k % 7 }, () => parts[Math.floor(parts.length * random())]).join(''),
   );
-  const { stdout } = spawnSync('/bin/sh', ['-c', `printf '%s\\0' ${words.map(quote).join(' ')}`], { encoding: 'utf8' });
+  const { stdout } = spawnSync('/bin/sh', ['-c', `printf '%s\\0' ${words.map(shellQuote).join(' ')}`], {
+    encoding: 'utf8',
+  });
   t.deepEqual(stdout.split('\0').slice(0, -1), words);
 });
 

@@ -148,11 +148,8 @@ test.serial('a field that is written in slabs opens in h5py too', async (t) => {
   t.is(python(script, store.find(output).path), 12 * 16 ** 3 * 10);
 });
 
-test.serial(
-  "the benchmark's commands do what it times, and fields of 32³×64 are stored and read back (slow)",
-  async (t) => {
-    const figures = await benchStore({ configurations: 8, hits: 2, inversions: 1000, repeats: 1 });
-    t.regex(figures.at(-1).what, /read a gauge, .* 1\.2 GB/);
-    t.is(figures.length, 8);
-  },
-);
+test.serial("the benchmark's commands do what it times, and fields of 32³×64 are stored and read back", async (t) => {
+  const figures = await benchStore({ configurations: 8, hits: 2, inversions: 1000, repeats: 1 });
+  t.regex(figures.at(-1).what, /read a gauge, .* 1\.2 GB/);
+  t.is(figures.length, 8);
+});

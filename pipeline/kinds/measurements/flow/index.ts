@@ -5,7 +5,7 @@ import type { TypedSpec } from '../../../../schemas/study.js';
 import { collect } from '../../../../stages/correlators/collect.js';
 import { collectFlows, flow, flowSeries } from '../../../../stages/correlators/flow/index.js';
 import { FLOW_CHANNELS } from '../../../../stages/correlators/flow/integrator.js';
-import type { Probe } from '../../../../stages/support/data/measurement.js';
+import type { PositionAndHit } from '../../../../stages/support/data/measurement.js';
 import { volume } from '../../../../stages/support/lattice/geometry.js';
 import { rowsOf } from '../../../plan/contractions.js';
 import { collectionCost } from '../../../plan/costs.js';
@@ -13,6 +13,7 @@ import type { Cost } from '../../../plan/graph.js';
 import type { PlannedMeasurement } from '../../../plan/measurement.js';
 import { inChain } from '../../../plan/nodes.js';
 import type { Planner } from '../../../plan/planner.js';
+import { withEnsembleWeights } from '../../../plan/weights.js';
 import { noProblems } from '../../../study/kinds.js';
 import { defineMeasurement } from '../../kind.js';
 import { flowFigures } from './figures.js';
@@ -29,7 +30,7 @@ const LINKS = 576;
 const ROWS = 384;
 const WORKING = 1440;
 
-const probes: Probe[] = [{ origin: [0, 0, 0, 0], hit: 0, secondHit: 0 }];
+const probes: PositionAndHit[] = [{ origin: [0, 0, 0, 0], hit: 0, secondHit: 0 }];
 
 function flowCost(lattice: Lattice, steps: number, T: number): Cost {
   const sites = volume(lattice);
@@ -102,7 +103,7 @@ export const flowKind = defineMeasurement({
   uses: () => undefined,
   sourceProblems: noProblems,
   latticeProblems: noProblems,
-  plan: planFlow,
+  plan: (planner, spec, key) => withEnsembleWeights(planner, planFlow(planner, spec, key)),
   figures: flowFigures,
   mesonOrder: (_, measured) => measured,
   hadronsSeries: flowObservables,

@@ -3,7 +3,7 @@ import { dirname, resolve } from 'node:path';
 import { groupBy } from '../../../../schemas/collections.js';
 import { Failure } from '../../../../schemas/errors.js';
 import { importSpec, type ImportSpec } from '../../../../schemas/measurements/import.js';
-import { wholeNumber } from '../../../../schemas/spelling.js';
+import { wholeNumber } from '../../../../schemas/values.js';
 import { quoted } from '../../../../schemas/text.js';
 import { importCorrelators } from '../../../../stages/correlators/import/index.js';
 import { needsSamples } from '../../../../stages/support/analysis/average.js';

@@ -1,10 +1,14 @@
 /** The sources of imported correlators, which results select by `hits`, or by `times` where those are fixed. */
-import { timesOf, type Measurement, type Probe } from '../../../../stages/support/data/measurement.js';
+import { timesOf, type Measurement, type PositionAndHit } from '../../../../stages/support/data/measurement.js';
 import type { PlannedMeasurement, Selector } from '../../../plan/measurement.js';
 import { firstFew } from '../../../plan/numbered-files.js';
-import { selectProbes } from '../../../plan/probes.js';
+import { selectProbes } from '../../../plan/positions-and-hits.js';
 
-export function selectSources(entry: Selector, measured: PlannedMeasurement, probes: Probe[]): Probe[] {
+export function selectSources(
+  entry: Selector,
+  measured: PlannedMeasurement,
+  probes: PositionAndHit[],
+): PositionAndHit[] {
   const { origins, times } = entry.selection;
   const { length } = measured.probes;
   entry.check('origins', origins && 'imported correlators have no origins; select times, hits or trajectories');

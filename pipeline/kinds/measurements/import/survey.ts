@@ -60,8 +60,8 @@ function channelsIn(samples: Sample[]) {
 
 /** The keys that most of the channels ask for, if they agree. */
 function keysBySymmetry(found: ReturnType<typeof symmetryOf>): NeedsKeys | undefined {
-  const wishes = [...groupBy(found, ({ cause }) => JSON.stringify(cause?.keys)).values()];
-  const cause = wishes.find(({ length }) => 2 * length > found.length)?.[0].cause;
+  const byKeys = [...groupBy(found, ({ cause }) => JSON.stringify(cause?.keys)).values()];
+  const cause = byKeys.find(({ length }) => 2 * length > found.length)?.[0].cause;
   return cause?.keys && new NeedsKeys(cause.message, cause.keys);
 }
 
@@ -75,7 +75,7 @@ function surveyWith(folder: string, pattern: string, files: ImportedFile[], keys
   const data = assembled(pattern, taken, params, warn);
   const found = symmetryOf(data);
   const T = keys.T === undefined && found[0].symmetry === 'none' ? foldedExtent(taken) : undefined;
-  const wish = T
+  const needed = T
     ? new NeedsKeys(`the data level off at their last slice, as if folded from T = ${T}`, { T })
     : undefined;
   const channels = all.map((one) => ({ ...one, symmetry: found[data.channels.indexOf(one.name)]?.symmetry ?? null }));
@@ -84,30 +84,30 @@ function surveyWith(folder: string, pattern: string, files: ImportedFile[], keys
     data,
     channels,
     warnings: [...warnings],
-    wish: wish ?? keysBySymmetry(found),
+    needed: needed ?? keysBySymmetry(found),
   };
 }
 
 export function survey(folder: string, pattern: string, files: ImportedFile[], given: ImportOptions = {}): Survey {
   let keys = given;
   const reasons: string[] = [];
-  const isNew = (wish: NeedsKeys) =>
-    reasons.length < MOST_ROUNDS && JSON.stringify({ ...keys, ...wish.keys }) !== JSON.stringify(keys);
+  const isNew = (needed: NeedsKeys) =>
+    reasons.length < MOST_ROUNDS && JSON.stringify({ ...keys, ...needed.keys }) !== JSON.stringify(keys);
   let best: Survey | undefined;
   for (;;) {
-    let wish: NeedsKeys;
+    let needed: NeedsKeys;
     try {
       const found = surveyWith(folder, pattern, files, keys);
       best = { ...found, reasons: [...reasons] };
       // One sample has no errors to tell causes apart by.
-      if (!found.wish || !isNew(found.wish) || found.data.trajectories.length < 2) return best;
-      wish = found.wish;
+      if (!found.needed || !isNew(found.needed) || found.data.trajectories.length < 2) return best;
+      needed = found.needed;
     } catch (error) {
       if (best && error instanceof Failure) return best;
       if (!(error instanceof NeedsKeys) || !isNew(error)) throw error;
-      wish = error;
+      needed = error;
     }
-    keys = { ...keys, ...wish.keys };
-    reasons.push(`${Object.keys(wish.keys).join(' and ')} in the entry is a guess: ${wish.message}`);
+    keys = { ...keys, ...needed.keys };
+    reasons.push(`${Object.keys(needed.keys).join(' and ')} in the entry is a guess: ${needed.message}`);
   }
 }

@@ -6,7 +6,7 @@ import { intervalOf, type Finding } from '../../../report/findings.js';
 import { measured, type Cell } from '../../../report/table.js';
 import { quoteField, type Fields } from '../../../results/fields.js';
 import { withError } from '../../../results/notation.js';
-import { defineTraced } from '../../kind.js';
+import { defineDerived } from '../../kind.js';
 import { coordinatesOf, planCurve } from './plan.js';
 
 const unitOf = ({ units }: Summary, name: string) => (units as Record<string, string> | undefined)?.[name];
@@ -87,7 +87,7 @@ function table(finding: Finding<CurveSpec>) {
   };
 }
 
-export const curveKind = defineTraced({
+export const curveKind = defineDerived({
   schema: curveSpec,
   stages: [curve],
   origin: planCurve,

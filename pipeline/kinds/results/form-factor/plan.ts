@@ -9,7 +9,7 @@ import { Entry, type PlannedFit } from '../../../plan/results/entry.js';
 import { plannedFit } from '../../../plan/results/fit.js';
 import { select } from '../../../plan/results/selection.js';
 import { checkRange } from '../../../plan/results/two-point.js';
-import type { Quark } from '../../../plan/shot.js';
+import type { Quark } from '../../../plan/source-hit.js';
 import { sourceTypesWhere, type Source } from '../../../study/kinds.js';
 import { mesonContraction } from '../../measurements/meson.js';
 import { threePointContraction } from '../../measurements/three-point.js';

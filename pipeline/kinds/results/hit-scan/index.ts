@@ -10,7 +10,7 @@ import { numberIn, quoteField, rowsIn, type Fields } from '../../../results/fiel
 import { withError } from '../../../results/notation.js';
 import type { Extras } from '../../../results/present.js';
 import { counted } from '../../../units.js';
-import { defineDerived } from '../../kind.js';
+import { defineScan } from '../../kind.js';
 import { planHitScan } from './plan.js';
 
 const percent = (share: number) => `${Math.round(100 * share)}%`;
@@ -73,7 +73,7 @@ const table = (scan: Finding) => ({
 
 export function hitScanKind(fits: Repeatable[]) {
   const stage = hitScanOf(fits);
-  return defineDerived({
+  return defineScan({
     schema: hitScanSpec,
     stages: [stage],
     plan: (entry, spec) => planHitScan(stage, entry, spec),

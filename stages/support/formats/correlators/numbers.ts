@@ -26,20 +26,20 @@ const EITHER = /^[+\-−]?[1-9]\d{0,2}[.,]\d{3}$/;
 type Mark = NonNullable<ImportOptions['decimal']>;
 
 function markOf(rows: Row[]): Mark {
-  let doubt: Failure | undefined;
+  let ambiguity: Failure | undefined;
   for (const { line, cells } of rows) {
     for (const cell of cells) {
       const marks = looksNumeric(cell) ? cell.replace(/[^.,]/g, '') : '';
       if (marks === '' || /^(.)\1+$/.test(marks)) continue;
       if (!EITHER.test(cell)) return marks.endsWith(',') ? 'comma' : 'point';
       if (marks === ',') {
-        doubt ??= new Failure(
+        ambiguity ??= new Failure(
           `line ${line}: the comma in ${quoted(cell)} could mark decimals or thousands; set decimal: comma or point`,
         );
       }
     }
   }
-  if (doubt) throw doubt;
+  if (ambiguity) throw ambiguity;
   return 'point';
 }
 

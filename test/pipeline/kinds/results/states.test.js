@@ -60,7 +60,10 @@ test('a simultaneous fit finds every state, sign and matrix element, from more s
     ['n0n0', 'n0o0', 'o0o0'],
   );
   const { shifts } = new ObservableReader([{}]).read(fit, [0]).get('currents.V');
-  t.deepEqual(Array.from(shifts.keys(), ({ cause }) => cause), ['priors', 'svdCut']);
+  t.deepEqual(
+    Array.from(shifts.keys(), ({ cause }) => cause),
+    ['priors', 'svdCut'],
+  );
   near(
     t,
     Math.hypot(norm(jackknifeFluctuations(samplesOf(fit)['currents.V'])), ...Array.from(shifts.values(), norm)),

@@ -33,7 +33,7 @@ test('an svdCut raises the small eigenvalues to its floor, and leaves the others
   modesOf(raised).forEach(({ eigenvalue }, k) => near(t, eigenvalue, [0.298, 0.298, 2.98][k], 1e-12));
 });
 
-test('the tangents of a sum over states are its derivatives', (t) => {
+test('the jacobian of a sum over states are its derivatives', (t) => {
   const particles = ['A', 'B'].map((name) => ({ name, states: 2, oscillating: 2 }));
   const end = (particle, operator = 'l') => ({ particle, operator });
   const shared = { T: 9, sign: -1, overall: -1, fitted: upTo(5, (time) => ({ t: time })) };
@@ -42,16 +42,16 @@ test('the tangents of a sum over states are its derivatives', (t) => {
     { source: end('A'), sink: end('B'), insertion: { current: 'V', separation: 5 } },
     { source: end('B'), sink: end('B'), insertion: { current: 'W', separation: 6 } },
   ];
-  const { names, values, tangents } = sumOverStates(
+  const { names, values, jacobian } = sumOverStates(
     particles,
     correlators.map((one) => ({ ...shared, ...one })),
     { 'A.Eo1': -1 },
   );
   t.is(names.filter((name) => name.startsWith('W.')).length, 10);
-  const next = normals('tangents');
+  const next = normals('jacobian');
   const at = Float64Array.from(names, () => next() / 2 - 0.5);
-  for (const [k, tangent] of tangents(at).entries()) {
+  for (const [k, column] of jacobian(at).entries()) {
     const [above, below] = [1e-6, -1e-6].map((step) => values(at.with(k, at[k] + step)));
-    near(t, Math.hypot(...tangent.map((x, row) => x - (above[row] - below[row]) / 2e-6)), 0, 1e-7);
+    near(t, Math.hypot(...column.map((x, row) => x - (above[row] - below[row]) / 2e-6)), 0, 1e-7);
   }
 });

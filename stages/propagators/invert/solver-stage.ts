@@ -76,7 +76,9 @@ async function findPropagators(calls: Call<SolveParams, SolveInputs>[]): Promise
 }
 
 /** The `run` and `runTogether` of a stage that solves, and makes its output of what was found. */
-export function solving<Params extends SolveParams, Output>(outputOf: (found: SolveResult, params: Params) => Output) {
+export function solverRunFunctions<Params extends SolveParams, Output>(
+  outputOf: (found: SolveResult, params: Params) => Output,
+) {
   const runTogether = async (calls: Call<Params, SolveInputs>[]) =>
     (await findPropagators(calls)).map((settled, n) =>
       settled.status === 'rejected' ? settled : { ...settled, value: outputOf(settled.value, calls[n].params) },

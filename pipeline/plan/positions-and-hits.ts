@@ -1,10 +1,10 @@
 /** Which probes (source positions and hits) of a measurement a result's `origins`, `times` and `hits` select. */
 import type { Selection } from '../../schemas/results/keys.js';
 import { isSelected } from '../../stages/support/analysis/select.js';
-import { hitsOf, timesOf, type Probe } from '../../stages/support/data/measurement.js';
+import { hitsOf, timesOf, type PositionAndHit } from '../../stages/support/data/measurement.js';
 import type { PlannedMeasurement, Selector } from './measurement.js';
 
-export const originsOf = (probes: Probe[]) => [
+export const originsOf = (probes: PositionAndHit[]) => [
   ...new Map(probes.map(({ origin }) => [origin.join(), origin])).values(),
 ];
 
@@ -29,10 +29,10 @@ export function requirePresent<Item extends number | number[]>(
 export function selectProbes(
   entry: Selector,
   { source, probes: all }: PlannedMeasurement,
-  probes: Probe[],
+  probes: PositionAndHit[],
   { origins, times, hits }: Selection = entry.selection,
   whyNone = 'together with the other selections, none is left',
-): Probe[] {
+): PositionAndHit[] {
   entry.check('origins', origins && source?.wall && `a ${source.type} has no origins; use times`);
   requirePresent(entry, 'origins', origins ?? [], originsOf(all));
   requirePresent(entry, 'times', times ?? [], timesOf(all));

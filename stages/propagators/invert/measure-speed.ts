@@ -22,7 +22,7 @@ function cpuSeconds(): number {
 }
 
 /** Uses the fastest of many sweeps, which nothing interrupted. `isQuiet` is whether the core was otherwise idle. */
-export async function probeSpeed(device: Device): Promise<Speed & { isQuiet: boolean }> {
+export async function measureSolverSpeed(device: Device): Promise<Speed & { isQuiet: boolean }> {
   const { width, backend } = device.engine;
   const action = { ls: width, m5: 1.8, b: 1, c: 0 };
   const operator = await openOperator(device, field, { action, mass: 0.1, twist: [], boundary: 'periodic' });

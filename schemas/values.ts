@@ -16,10 +16,10 @@ function readNumber(value: unknown): unknown {
 }
 
 /** A number in any notation: `spelledNumber(z.int().positive())`. */
-export const spelledNumber = <Schema extends z.ZodType>(schema: Schema) => z.preprocess(readNumber, schema);
+export const parsedNumber = <Schema extends z.ZodType>(schema: Schema) => z.preprocess(readNumber, schema);
 
-export const anyNumber = spelledNumber(z.number());
-export const anyInteger = spelledNumber(z.int());
+export const anyNumber = parsedNumber(z.number());
+export const anyInteger = parsedNumber(z.int());
 
 /** A name, which YAML reads as a number if it looks like one. */
 export const anyName = z.preprocess((value) => (typeof value === 'number' ? String(value) : value), z.string().min(1));
@@ -46,17 +46,17 @@ export const isMapping = (value: unknown): value is Record<string, unknown> =>
   typeof value === 'object' && value !== null && !Array.isArray(value);
 
 /** The keys of one kind of entry, which its `type` (a literal or an enum) tells from the others. */
-export type Variant = z.ZodObject<{ type: z.ZodLiteral<string> | z.ZodEnum<Record<string, string>> }>;
+export type KindSchema = z.ZodObject<{ type: z.ZodLiteral<string> | z.ZodEnum<Record<string, string>> }>;
 
-export const typesOf = ({ shape: { type } }: Variant): string[] =>
+export const typesOf = ({ shape: { type } }: KindSchema): string[] =>
   type instanceof z.ZodEnum ? type.options : [...type.values];
 
 /** An entry of any one of the kinds, whose `type` may be in any letter case. `Common` is what all of them have. */
-export function byType<Common>(options: Variant[]) {
+export function byType<Common>(options: KindSchema[]) {
   const types = options.flatMap(typesOf);
   return z.preprocess(
     (value) => (isMapping(value) && 'type' in value ? { ...value, type: canonicalWord(types, value.type) } : value),
-    z.discriminatedUnion('type', options as [Variant, ...Variant[]]),
+    z.discriminatedUnion('type', options as [KindSchema, ...KindSchema[]]),
   ) as z.ZodType as z.ZodType<Common>;
 }
 
@@ -76,7 +76,7 @@ const readRange = (value: unknown) => {
   return ends ? ends.slice(1) : value;
 };
 
-const timeSlice = spelledNumber(z.int().nonnegative());
+const timeSlice = parsedNumber(z.int().nonnegative());
 
 /** An inclusive range of time slices: `[11, 16]` or `11-16`. */
 export const range = z
@@ -89,13 +89,13 @@ export const range = z
   .meta({ alsoSpelled: 'text' });
 
 /** Trajectory numbers, time slices and hits are stored as 32-bit integers. */
-export const wholeNumber = spelledNumber(z.int().min(0).max(2_147_483_647));
+export const wholeNumber = parsedNumber(z.int().min(0).max(2_147_483_647));
 
 const progression = z
   .strictObject({
     from: wholeNumber.describe('The first number.'),
     to: wholeNumber.describe('The last number, or a bound on it.'),
-    step: spelledNumber(z.int().positive()).default(1).describe('The distance between numbers.'),
+    step: parsedNumber(z.int().positive()).default(1).describe('The distance between numbers.'),
   })
   .superRefine(({ from, to, step }, context) => {
     if (to < from) context.addIssue(`"to" (${to}) is below "from" (${from})`);
@@ -156,7 +156,7 @@ function readExtents(value: unknown): unknown {
   return cube ? [cube[1], cube[1], cube[1], cube[2]] : value.trim().split(/[x×*,\s]+/i);
 }
 
-const extent = spelledNumber(z.int().positive());
+const extent = parsedNumber(z.int().positive());
 
 /** The extents of a lattice: `[16, 16, 16, 32]`, `16x16x16x32` or `16^3x32`. */
 export const extents = z

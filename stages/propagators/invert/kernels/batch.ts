@@ -46,7 +46,7 @@ export class Lockstep {
 }
 
 /** Copy between a right-hand side's `own` field and the batch's `shared` one, where it is `lane` bytes into a row. */
-export function sideKernels(one: Shape, { ls, batchSize, padded }: Shape) {
+export function batchKernels(one: Shape, { ls, batchSize, padded }: Shape) {
   const eachSlice = (k: Builder, move: (own: Value, shared: Value, s: number) => void) =>
     k.loop(k.from, k.to, (row) => {
       const own = k.element(k.argument('own'), row, 4 * one.padded);
@@ -80,7 +80,7 @@ interface LaneCopies {
 /** `one` is the operator for one right-hand side. A batch of one needs no copies. */
 export async function openLaneCopies(one: Operator, batched: Operator): Promise<LaneCopies> {
   if (batched === one) return { take: (shared) => shared, fill: (shared, _, write) => write(shared) };
-  const { put, take } = await one.device.load(sideKernels(one.shape, batched.shape));
+  const { put, take } = await one.device.load(batchKernels(one.shape, batched.shape));
   const single = one.field('single');
   const half = one.field('half');
   const { sites } = one.board;
