@@ -15,7 +15,7 @@ export async function runSlurm(words: string[], { input, killAt }: { input?: str
   const variables = Object.entries(process.env).filter(([name]) => PASSED_ON.test(name) || !SLURM_VARIABLE.test(name));
   const env = Object.fromEntries(variables);
   // `detached` keeps Ctrl-C from interrupting a submission.
-  const options = { env, shellQuote, shell: '/bin/sh', prefix: '', detached: true, nothrow: true, quiet: true };
+  const options = { env, quote: shellQuote, shell: '/bin/sh', prefix: '', detached: true, nothrow: true, quiet: true };
   const shell = $({ ...options, timeout: TIMEOUT, timeoutSignal: 'SIGKILL' });
   // The shell writes the input, so a command that stops reading early cannot break a pipe of this process.
   const running = input === undefined ? shell`exec ${words}` : shell`printf %s ${input} | ${words}`;

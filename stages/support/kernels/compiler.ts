@@ -81,7 +81,7 @@ async function compile(sourcePath: string, output: string): Promise<void> {
   if (!hasCompiler()) throw new NoBuild(`there is no C compiler (${compilerName()})`);
   const { $ } = await import('zx');
   // zx's own quoting needs bash.
-  const shell = $({ nothrow: true, quiet: true, shell: '/bin/sh', prefix: '', shellQuote });
+  const shell = $({ nothrow: true, quiet: true, shell: '/bin/sh', prefix: '', quote: shellQuote });
   let complaint = '';
   for (const tuning of TUNINGS) {
     const result = await shell`${compilerWords()} ${FLAGS} ${tuning} -o ${output} ${sourcePath}`;

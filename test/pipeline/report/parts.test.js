@@ -107,7 +107,7 @@ test('a field from another ensemble and a slow configuration are ringed, each qu
     },
     ...[0.01, 0.04].map((mass) => {
       const iterations = Math.round((trajectory === 600 && mass === 0.01 ? 30 : 10) / mass + 10 * random());
-      return { trajectory, stage: { name: 'invert' }, params: { mass }, notes: { iterations } };
+      return { trajectory, stage: { name: 'invert', inversion: 'exact' }, params: { mass }, notes: { iterations } };
     }),
   ]);
   const ringed = (figureOf) => {

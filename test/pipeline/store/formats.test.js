@@ -28,8 +28,8 @@ test('a store of this format needs only a refit, and one of a later format is re
   const project = copyOf(t, `format-${FORMAT}`);
   const outcome = await project.json('run', 'study.yaml', '--store', 'store');
   const { value, error } = JSON.parse(project.read('result.json'));
-  // The fixture's fit is of an earlier version, which gave the same value and error with another p-value.
-  t.deepEqual(ran(outcome), { fit: 1 });
+  // The fixture's bins and fit are of earlier versions, which gave the same value and error with another p-value.
+  t.deepEqual(ran(outcome), { bin: 1, fit: 1 });
   near(t, outcome.results.mPi.value, value, 1e-12);
   near(t, outcome.results.mPi.error, error, 1e-12);
   alter(project.path('store/zedtwo-store.json'), () => `{"format":${FORMAT + 1}}\n`);

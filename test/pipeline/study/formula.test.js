@@ -109,5 +109,5 @@ test('every derivative is that of differences', (t) => {
       near(t, slope, (above - below) / 2e-6, 1e-8);
     });
   }
-  t.deepEqual(differentiate(read('x^2'), [-2]), { value: 4, gradient: [-4] });
+  t.deepEqual(differentiate(read('x^2'), [-2]), { value: 4, gradient: Float64Array.of(-4) });
 });
