@@ -19,6 +19,19 @@ const plateau = (length, keys) => (next) => {
   return fitBk.run(params, { data: [unbinned(rows), constant(1), constant(3 / 8)] }, quiet).summary;
 };
 
+/** A baryon, whose noise grows with t. Each state is an energy above the ground state's, and an amplitude. */
+const baryon = (states) => (next) => {
+  const exact = (t) => states.reduce((sum, [gap, A]) => sum + A * Math.exp(-(MASS + gap) * t), Math.exp(-MASS * t));
+  const noisy = (x, t) => exact(t) * (1 + 0.05 * Math.exp(0.25 * t) * x);
+  const rows = upTo(200, () => markov(next, upTo(20), 0.9).map(noisy));
+  return massOf(unbinned(rows), { ...auto, ...correlated, symmetry: 'none' }).summary;
+};
+const twoExcited = [
+  [0.25, 0.8],
+  [0.7, 2],
+];
+const dense = upTo(7, (k) => [0.15 * (k + 1), 1]);
+
 const CASES = [
   ['200, A₁ = 0.8', '`range: auto`', mass(200, { excited: 0.8 }, auto)],
   ['40, A₁ = 0.8', '`range: auto`, `correlated`', mass(40, { excited: 0.8 }, { ...auto, ...correlated })],
@@ -32,6 +45,9 @@ const CASES = [
   ],
   ['100, A₁ = 5', '`range: auto`', mass(100, { excited: 5 }, auto)],
   ['12, A₁ = 0.8', '`range: auto`', mass(12, { excited: 0.8 }, auto)],
+  ['200, a baryon with states 0.25 and 0.7 higher', '`range: auto`, `correlated`', baryon(twoExcited)],
+  ['200, a baryon with a state every 0.15', 'the same', baryon(dense)],
+  ['200, a baryon with a state 0.1 higher', 'the same', baryon([[0.1, 1]])],
 ];
 
 const within = (errors) => (summary) => Math.abs(summary.value - MASS) <= errors * summary.error;

@@ -23,12 +23,10 @@ export function summaries(t, study, files) {
   const { results, labels } = plan(t, study, files);
   const known = new Map();
   function run({ stage, params, inputs }) {
-    if (inputs.files) return withInputFile(inputs.files[0].path, (file) => stage.run(params, { files: [file] }, quiet));
-    return stage.run(
-      params,
-      Object.fromEntries(Object.entries(inputs).map(([name, one]) => [name, output(one)])),
-      quiet,
-    );
+    const outputs = Object.entries(inputs).map(([name, one]) => [name, name === 'files' ? [] : output(one)]);
+    const given = Object.fromEntries(outputs);
+    if (!inputs.files) return stage.run(params, given, quiet);
+    return withInputFile(inputs.files[0].path, (file) => stage.run(params, { ...given, files: [file] }, quiet));
   }
   function output(node) {
     if (Array.isArray(node)) return node.map(output);

@@ -95,6 +95,8 @@ function readMs1(view: DataView): Weight[] {
 /** By the names in a header. Without names: trajectory and weight, and a column of words for the chain. */
 function columnsOf({ rows: [first], titles, comments }: Sheet) {
   const columns = [...first.cells.keys()];
+  if (columns.length < 2)
+    throw new Failure(`line ${first.line}: this row has one number; give a trajectory and its weight`);
   const namesColumn = (name: string) => usualRole(name) === 'trajectory' || suggests(name, 'weight');
   const header = [...titles, ...comments].find(
     ({ cells }) => cells.length === columns.length && cells.some(namesColumn),

@@ -1,3 +1,5 @@
+import { readFileSync } from 'node:fs';
+import { gunzipSync } from 'node:zlib';
 import test from 'ava';
 import { parse } from 'csv-parse/sync';
 import { createProject } from '../../support/cli.js';
@@ -52,4 +54,17 @@ test('exports hold the numbers of the run, and import takes them back', async (t
 
   const again = (await project.json('run', 'again.yaml')).measurements;
   t.deepEqual([again.table.artifact, again.hadrons.artifact], Array(2).fill(measurements['=1+1'].artifact));
+});
+
+test('pyerrors gets one name for each ensemble', async (t) => {
+  const imported = (ensemble) => ({ type: 'import', file: 'data.csv', ensemble });
+  const project = createProject(t, {
+    'data.csv': `cfg,0,1,2,3,4,5,6,7\n${rows.map((row, k) => `${TRAJECTORIES[k]},${row}\n`).join('')}`,
+    'study.yaml': { measurements: { a: imported(), b: imported('study'), c: imported('fine'), d: imported('fine') } },
+  });
+  await project.zedtwo('run', 'study.yaml');
+  await project.zedtwo('export', 'study.yaml', '--format', 'pyerrors', '--out', 'out');
+  const files = [...'abcd'].map((name) => JSON.parse(gunzipSync(readFileSync(project.path(`out/${name}.json.gz`)))));
+  const names = files.map(({ obsdata }) => obsdata[0].data[0].id);
+  t.deepEqual(names, ['study_', 'study', 'fine', 'fine']);
 });

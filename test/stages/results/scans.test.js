@@ -87,6 +87,17 @@ test('the gain at equal cost scatters about the truth by its error, for related 
   }
 });
 
+test("a gain's asymmetric interval stays positive, and covers the truth even for 12 configurations", (t) => {
+  const next = normals('skewed gain');
+  const fit = () => fitCorrelator.run({ ...mean.params, bootstrap: null }, { data: unbinned(upTo(12, next)) }, quiet);
+  const gains = upTo(200, () => costComparison.run({ inversions: [12, 1] }, { of: [fit(), fit()] }, quiet).summary);
+  t.true(gains.every(({ value, errorPlus, errorMinus }) => errorMinus < value && errorMinus < errorPlus));
+  const covering = gains.filter(
+    ({ value, errorPlus, errorMinus }) => value - errorMinus < 12 && 12 < value + errorPlus,
+  );
+  near(t, covering.length / gains.length, 0.68, 0.08);
+});
+
 test('a scan repeats only the version of the fit that its recipe names', (t) => {
   const of = { ...mean, version: fitCorrelator.version + 1 };
   t.throws(() => binScan.run({ of, sizes: [1] }, { data: unbinned([1, 2, 4, 8]) }, quiet), { message: /in version/ });

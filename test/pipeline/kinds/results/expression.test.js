@@ -233,3 +233,34 @@ test('gauge files are matched by their content, however a study numbers them', (
   );
   t.deepEqual(ancestors[1].renumbering, { 0: ['', 20], 1: ['', 10] });
 });
+
+const inChains = (names, first, factor) => {
+  const line = (row, k) =>
+    `${names[k % names.length]},${first + Math.floor(k / names.length) + 100 * (k % names.length)},${row.map((c) => factor * c)}\n`;
+  return `replica,cfg,${upTo(12)}\n${rows.map(line).join('')}`;
+};
+
+test('an import that is left with one chain stays correlated with an import of all', (t) => {
+  const selection = { trajectories: '101-124' };
+  const study = {
+    measurements: { all: imported('all.csv'), one: imported('twice.csv', selection) },
+    results: { a: firstSlice('all', selection), b: firstSlice('one'), none: expression('b - 2 * a') },
+  };
+  const r = summaries(t, study, { 'all.csv': inChains(['x', 'y'], 1, 1), 'twice.csv': inChains(['x', 'y'], 1, 2) });
+  t.true(r.none.error < 1e-12 * r.a.error);
+});
+
+test('fits of one ensemble that share no configuration draw a warning, unless they were selected so', (t) => {
+  const study = {
+    measurements: { early: imported('early.csv'), late: imported('late.csv') },
+    results: {
+      a: firstSlice('early', { trajectories: '1-24' }),
+      b: firstSlice('early', { trajectories: '25-48' }),
+      c: firstSlice('late'),
+      selected: expression('a - b'),
+      apart: expression('a - c'),
+    },
+  };
+  const r = summaries(t, study, { 'early.csv': inChains(['x'], 1, 1), 'late.csv': inChains(['x'], 501, 2) });
+  t.deepEqual([r.selected, r.apart].map(says(/share no configuration/)), [false, true]);
+});
