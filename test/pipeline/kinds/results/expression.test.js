@@ -234,6 +234,7 @@ test('gauge files are matched by their content, however a study numbers them', (
   t.deepEqual(ancestors[1].renumbering, { 0: ['', 20], 1: ['', 10] });
 });
 
+const byReplica = { columns: { replica: 'replica' } };
 const inChains = (names, first, factor) => {
   const line = (row, k) =>
     `${names[k % names.length]},${first + Math.floor(k / names.length) + 100 * (k % names.length)},${row.map((c) => factor * c)}\n`;
@@ -243,7 +244,7 @@ const inChains = (names, first, factor) => {
 test('an import that is left with one chain stays correlated with an import of all', (t) => {
   const selection = { trajectories: '101-124' };
   const study = {
-    measurements: { all: imported('all.csv'), one: imported('twice.csv', selection) },
+    measurements: { all: imported('all.csv', byReplica), one: imported('twice.csv', { ...byReplica, ...selection }) },
     results: { a: firstSlice('all', selection), b: firstSlice('one'), none: expression('b - 2 * a') },
   };
   const r = summaries(t, study, { 'all.csv': inChains(['x', 'y'], 1, 1), 'twice.csv': inChains(['x', 'y'], 1, 2) });
@@ -252,7 +253,7 @@ test('an import that is left with one chain stays correlated with an import of a
 
 test('fits of one ensemble that share no configuration draw a warning, unless they were selected so', (t) => {
   const study = {
-    measurements: { early: imported('early.csv'), late: imported('late.csv') },
+    measurements: { early: imported('early.csv', byReplica), late: imported('late.csv', byReplica) },
     results: {
       a: firstSlice('early', { trajectories: '1-24' }),
       b: firstSlice('early', { trajectories: '25-48' }),
