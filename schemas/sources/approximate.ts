@@ -24,7 +24,7 @@ export const approximate = z
       .describe("The keys that differ from the study's `action`."),
     exact: parsedNumber(z.int().min(1, 'must be at least 1: with no exact solve the result would be biased'))
       .default(1)
-      .describe('How many of the places and hits on each configuration are also solved exactly.'),
+      .describe('How many of the positions and hits on each configuration are also solved exactly.'),
   })
   .refine(({ tolerance, iterations }) => tolerance === undefined || iterations === undefined, {
     path: ['iterations'],
