@@ -1,20 +1,12 @@
 /** The ensembles that a study's data belong to, and how to tell that two studies have one in common. */
-import { digestText } from '../../artifacts/digest.js';
-import { Failure } from '../../schemas/errors.js';
-import { chainRows, configurationKeys, type Configurations } from '../../stages/support/data/configurations.js';
+import { chainRows, type Configurations } from '../../stages/support/data/configurations.js';
 import type { Measurement } from '../../stages/support/data/measurement.js';
-import { withInputFile } from '../files/input-file.js';
 import type { Study } from '../study/load.js';
 import { findGaugeFiles, type GaugeFile } from './gauge-files.js';
 import type { Node } from './graph.js';
+import type { Marks } from './marks.js';
 import { parentsOf } from './nodes.js';
-
-/** Digests that are equal only where the data are. */
-interface Marks {
-  byConfiguration: string[][];
-  /** Of the files that the data were imported from. */
-  files: string[];
-}
+import { lazily } from './study-inputs.js';
 
 /** The study's gauge configurations, or one import. */
 export interface DataSetPart {
@@ -69,27 +61,6 @@ export function configurationsOf(part: DataSetPart): Configurations {
   return { trajectories, replicas: chain === undefined ? replicas : trajectories.map(() => chain) };
 }
 
-const MARK_BYTES = 4096;
-
-const lazily = <Value>(make: () => Value) => {
-  let made: Value | undefined;
-  return () => (made ??= make());
-};
-
-/** A gauge file is too large to read for this, and no two have the same middle. A copy has the same mark. */
-function markOfFile(path: string, most = MARK_BYTES): string {
-  try {
-    return withInputFile(path, (file) => {
-      const bytes = Buffer.alloc(Math.min(most, file.size));
-      file.read(bytes, Math.floor((file.size - bytes.length) / 2));
-      return digestText(`${file.size} ${bytes.toString('latin1')}`);
-    });
-  } catch (error) {
-    if (error instanceof Failure) return path;
-    throw error;
-  }
-}
-
 function gaugePart({ spec }: Study, findFiles: () => GaugeFile[], dataSet: DataSet): DataSetPart {
   const { generate, files: pattern, unit, trajectories: wanted } = spec.ensemble ?? {};
   const common = { dataSet, isNumbered: true, hasSamples: true };
@@ -112,30 +83,16 @@ function gaugePart({ spec }: Study, findFiles: () => GaugeFile[], dataSet: DataS
       ...(new Set(replicas).size > 1 && { replicas }),
     };
   });
-  const marks = lazily(() => ({ byConfiguration: files().map(({ path }) => [markOfFile(path)]), files: [] }));
+  const marks = lazily(() => ({ byConfiguration: files().map(({ mark }) => [mark()]), files: [] }));
   return { ...common, configurations, chainName: () => files()[0]?.replica, marks };
-}
-
-/** Each correlator is its own mark, so the same numbers are known in any file and format. */
-function markCorrelators(data: Measurement, paths: string[]): Marks {
-  const { probes, channels, T, values, standIns } = data;
-  const each = standIns ? 0 : probes.length * channels.length;
-  const length = 2 * T;
-  const byConfiguration = configurationKeys(data).map((_, row) =>
-    Array.from({ length: each }, (_, k) => {
-      const start = (row * each + k) * length;
-      return digestText(values.subarray(start, start + length).join());
-    }),
-  );
-  return { byConfiguration, files: paths.map((path) => markOfFile(path, 256 * MARK_BYTES)) };
 }
 
 /** What the planner has read of an import. */
 export interface Imported {
   /** The name of its ensemble, unless it is the study's own. */
   ensemble?: string;
-  data: Measurement;
-  paths: string[];
+  data: Configurations & Pick<Measurement, 'standIns'>;
+  marks: () => Marks;
   chainName?: string;
   isNumbered: boolean;
 }
@@ -151,10 +108,9 @@ export class DataSets {
     this.all = [own];
   }
 
-  addImport(node: Node, { ensemble: name, data, paths, chainName, isNumbered }: Imported): void {
+  addImport(node: Node, { ensemble: name, data, marks, chainName, isNumbered }: Imported): void {
     const dataSet = this.all.find((one) => one.name === name) ?? { name, parts: [] };
     if (!this.all.includes(dataSet)) this.all.push(dataSet);
-    const marks = lazily(() => markCorrelators(data, paths));
     const part = {
       dataSet,
       configurations: () => data,

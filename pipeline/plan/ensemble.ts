@@ -13,6 +13,7 @@ import { fieldCost, fixingMicroseconds, updateMicroseconds } from './costs.js';
 import { findGaugeFiles, type GaugeFile } from './gauge-files.js';
 import type { Graph, Node, Configuration } from './graph.js';
 import { configurationOf, inChain } from './nodes.js';
+import { inputsOf } from './study-inputs.js';
 
 export interface Ensemble {
   lattice: Lattice;
@@ -68,9 +69,10 @@ function originOf(study: Study, graph: Graph, spec: EnsembleSpec): GaugeSupply {
   const { lattice, files, warnings } = findGaugeFiles(study, spec);
   const byConfiguration = new Map(files.map((file) => [configurationOf(file), file]));
   const field = (configuration: Configuration) => {
-    const { trajectory, replica, path, name } = byConfiguration.get(configurationOf(configuration)) as GaugeFile;
+    const file = byConfiguration.get(configurationOf(configuration)) as GaugeFile;
+    const { trajectory, replica, name } = file;
     const facts = { trajectory, replica, label: name, studyKeys: ['ensemble.files'], cost: fieldCost(lattice, 3) };
-    return graph.add(load, { lattice }, { file: { path } }, facts);
+    return graph.add(load, { lattice }, { file: inputsOf(study).input(file) }, facts);
   };
   return {
     lattice,

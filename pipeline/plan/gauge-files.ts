@@ -1,6 +1,7 @@
 /** Which files an ensemble names, and the lattice that they share. */
 import { lstatSync } from 'node:fs';
 import { dirname, resolve } from 'node:path';
+import { unlessFailing } from '../../artifacts/damage.js';
 import { groupBy } from '../../schemas/collections.js';
 import { Failure } from '../../schemas/errors.js';
 import type { Lattice } from '../../schemas/lattice.js';
@@ -9,11 +10,17 @@ import { peekLattice } from '../../stages/gauge/load.js';
 import { formatLattice } from '../../stages/support/lattice/geometry.js';
 import { withInputFile } from '../files/input-file.js';
 import type { Study } from '../study/load.js';
+import { markOfGaugeFile } from './marks.js';
 import { inChain } from './nodes.js';
 import { firstFew, fromPattern, gapWarnings, type Named } from './numbered-files.js';
 import { isPattern, placeholdersIn } from './pattern.js';
+import { inputsOf } from './study-inputs.js';
 
-export type GaugeFile = Named & { path: string };
+export interface GaugeFile extends Named {
+  path: string;
+  /** Tells this file from others, without reading all of it. */
+  mark(): string;
+}
 
 function fromList(study: Study, names: string[], wanted?: number[]): Named[] {
   const seen = new Set<string>();
@@ -40,9 +47,26 @@ function isMissing({ path }: GaugeFile): boolean {
   }
 }
 
-function peek({ path, name }: GaugeFile, given?: Lattice): Lattice | Failure {
+function peek({ path, name }: GaugeFile, given?: Lattice): Lattice {
+  return withInputFile(
+    path,
+    (file) => {
+      try {
+        return peekLattice(file, given);
+      } catch (error) {
+        // The file may be sound, and only have another size than the study says.
+        const own = given && unlessFailing(() => peekLattice(file));
+        if (own) return own;
+        throw error;
+      }
+    },
+    name,
+  );
+}
+
+function latticeOf(study: Study, file: GaugeFile, given?: Lattice): Lattice | Failure {
   try {
-    return withInputFile(path, (file) => peekLattice(file, given), name);
+    return inputsOf(study).ask({ name: 'lattice', files: [file], read: () => peek(file, given) })();
   } catch (error) {
     if (error instanceof Failure) return error;
     throw error;
@@ -55,13 +79,11 @@ function commonLattice(study: Study, files: GaugeFile[], given?: Lattice): Latti
   let firstFailure: Failure | undefined;
   let readable = false;
   for (const file of files) {
-    let lattice = peek(file, given);
+    const lattice = latticeOf(study, file, given);
     if (lattice instanceof Failure) {
       firstFailure ??= lattice;
-      // The file may be sound, and only have another size than the study says.
-      if (given) lattice = peek(file);
+      continue;
     }
-    if (lattice instanceof Failure) continue;
     readable = true;
     known ??= { lattice, from: file.name };
     if (formatLattice(lattice) === formatLattice(known.lattice)) continue;
@@ -85,8 +107,12 @@ export function findGaugeFiles(study: Study, { files: names = [], trajectories, 
   const named = pattern
     ? fromPattern(study, 'ensemble.files', names[0], trajectories)
     : fromList(study, names, trajectories);
-  const files = named.map((file) => ({ ...file, path: resolve(dirname(study.path), file.name) }));
-  const missing = new Set(files.filter(isMissing));
+  const inputs = inputsOf(study);
+  const files = named.map((file): GaugeFile => {
+    const path = inputs.pathOf(file);
+    return { ...file, path, mark: inputs.ask({ name: 'mark', files: [file], read: () => markOfGaugeFile(path) }) };
+  });
+  const missing = new Set(files.filter((file) => !inputs.isLocked(file) && isMissing(file)));
   const present = files.filter((file) => !missing.has(file));
   const lattice = commonLattice(study, given || present.length > 0 ? present : files, given);
   const warnings = [...groupBy(pattern ? files : [], ({ replica }) => replica).values()].flatMap((chain) =>

@@ -2,6 +2,7 @@
 import type { z } from 'zod';
 import type { Json } from '../../schemas/artifact.js';
 import type { Lattice } from '../../schemas/lattice.js';
+import type { Digest } from '../../schemas/record.js';
 import type { Input, Stage } from '../../stages/support/stage.js';
 import type { Labels } from './labels.js';
 
@@ -9,6 +10,8 @@ import type { Labels } from './labels.js';
 export interface FileInput {
   /** Absolute. */
   path: string;
+  /** The digest that the study's lock has for it. It stands for the file only while that is absent. */
+  locked?: Digest;
 }
 
 /** Rough costs of running a node, for `plan`, progress bars and the choice of jobs and threads. */

@@ -1,6 +1,6 @@
 /** Questions about the nodes of a graph. */
 import type { Json } from '../../schemas/artifact.js';
-import { listInputs } from '../../schemas/record.js';
+import { listInputs, type Digest } from '../../schemas/record.js';
 import { gaugeField } from '../../stages/support/data/gauge-field.js';
 import type { Configuration, FileInput, Graph, Node } from './graph.js';
 
@@ -26,6 +26,12 @@ export const readBy = (node: Node) => (node.aids ? [...parentsOf(node), ...Objec
 export function readsFiles({ stage: { inputs } }: Node): boolean {
   for (const name in inputs) if ('file' in inputs[name]) return true;
   return false;
+}
+
+/** The digests that locks have for the files which these nodes read, by path. */
+export function lockedInputsOf(nodes: Node[]): Map<string, Digest> {
+  const files = nodes.filter(readsFiles).flatMap((node) => allInputs(node).filter(isFile));
+  return new Map(files.flatMap(({ path, locked }) => (locked ? [[path, locked]] : [])));
 }
 
 /** Remembers the answers of `familyOf`, which is called very often. */

@@ -4,7 +4,8 @@ import { medianBy } from '../../schemas/collections.js';
 import { wholeNumber } from '../../schemas/values.js';
 import type { KeyPath } from '../study/document.js';
 import type { Study } from '../study/load.js';
-import { compareNames, fillPattern, matchPattern, placeholdersIn, type Filling } from './pattern.js';
+import { compareNames, fillPattern, placeholdersIn, type Filling } from './pattern.js';
+import { inputsOf } from './study-inputs.js';
 
 export interface Named {
   trajectory: number;
@@ -20,7 +21,7 @@ export interface Named {
  * in every replica. A wanted trajectory that has no file gets the name that its file would have, so that it can be reported.
  */
 export function fromPattern(study: Study, key: KeyPath | string, pattern: string, wanted?: number[]): Named[] {
-  const matches = matchPattern(dirname(study.path), pattern);
+  const matches = inputsOf(study).match(pattern);
   const chosen = wanted && new Set(wanted);
   const found = new Map<string, Named>();
   for (const filling of matches.filter(({ trajectory }) => chosen?.has(Number(trajectory)) ?? true)) {

@@ -58,12 +58,15 @@ export function compareNames(a = '', b = ''): number {
   return first < second ? -1 : Number(first > second);
 }
 
-/** The matches of a pattern, which is relative to `folder`, sorted by replica, trajectory and source. */
-export const matchPattern = (folder: string, pattern: string): Filling[] =>
-  fillings(folder, pattern, {}).sort(
+/** By replica, trajectory and source. */
+export const sortFillings = (some: Filling[]): Filling[] =>
+  some.toSorted(
     (a, b) =>
       (a.replica === b.replica ? 0 : compareNames(a.replica, b.replica)) ||
       Number(a.trajectory) - Number(b.trajectory) ||
       Number(a.source) - Number(b.source) ||
       0,
   );
+
+/** The sorted matches of a pattern, which is relative to `folder`. */
+export const matchPattern = (folder: string, pattern: string) => sortFillings(fillings(folder, pattern, {}));

@@ -1,7 +1,7 @@
 /** Every stage that a graph can hold. Workers, batch jobs and `verify` get only a recipe, and find its stage here. */
 import { averageModes } from '../../stages/correlators/average-modes.js';
 import { collect } from '../../stages/correlators/collect.js';
-import { reweight } from '../../stages/correlators/reweight.js';
+import { loadWeights, reweight } from '../../stages/correlators/reweight.js';
 import { checkGauge } from '../../stages/gauge/check-gauge.js';
 import { gaugeFix } from '../../stages/gauge/gauge-fix/index.js';
 import { advance, thermalise } from '../../stages/gauge/generate/index.js';
@@ -34,6 +34,7 @@ export const SHARED_STAGES: Stage[] = [
   deflate,
   collect,
   averageModes,
+  loadWeights,
   reweight,
   bin,
   select,

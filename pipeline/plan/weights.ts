@@ -1,24 +1,24 @@
 /** Adds reweighting to a measurement. The weights are read when it is planned too, so that a missing one is refused before any solve. */
-import { dirname, resolve } from 'node:path';
+import { dirname } from 'node:path';
 import { Failure } from '../../schemas/errors.js';
-import { reweight, weightsFor } from '../../stages/correlators/reweight.js';
+import { joinWeights, loadWeights, reweight, weightsFor } from '../../stages/correlators/reweight.js';
 import { readWeights } from '../../stages/support/formats/weights.js';
 import { withInputFile } from '../files/input-file.js';
 import { collectionCost } from './costs.js';
 import { soleChainOf } from './data-sets.js';
 import type { Node } from './graph.js';
 import type { PlannedMeasurement } from './measurement.js';
-import { fillPattern, matchPattern, placeholdersIn } from './pattern.js';
+import { fillPattern, placeholdersIn } from './pattern.js';
 import type { Planner } from './planner.js';
+import { inputsOf, type NamedFile } from './study-inputs.js';
 
-function filesNamed({ study }: Planner, given: string, key: string[]): { name: string; replica?: string }[] {
+function filesNamed({ study }: Planner, given: string, key: string[]): NamedFile[] {
   const placeholders = placeholdersIn(given);
   if (placeholders.size === 0) return [{ name: given }];
   if (placeholders.size > 1 || !placeholders.has('replica'))
     study.refuse(key, 'a file of weights holds a whole chain, so its only placeholder can be {replica}');
-  const folder = dirname(study.path);
-  const found = matchPattern(folder, given);
-  if (found.length === 0) study.refuse(key, `no file matches ${given}; paths are relative to ${folder}`);
+  const found = inputsOf(study).match(given);
+  if (found.length === 0) study.refuse(key, `no file matches ${given}; paths are relative to ${dirname(study.path)}`);
   return found.map((filling) => ({ name: fillPattern(given, filling), replica: filling.replica }));
 }
 
@@ -31,19 +31,19 @@ export function reweighted(
 ): PlannedMeasurement {
   const { study, graph, dataSets } = planner;
   const named = filesNamed(planner, given, key);
-  const files = named.map(({ name }) => ({ path: resolve(dirname(study.path), name) }));
+  const inputs = inputsOf(study);
   const part = dataSets.partOf(measured.node);
   const chain = measured.replicas || !part ? undefined : (part.chainName() ?? soleChainOf(part));
-  const replicas = named.flatMap(({ replica }) => replica ?? []);
-  const paramsFor = (sole?: string) => ({
-    ...(replicas.length > 0 && { replicas }),
-    ...(sole !== undefined && { chain: sole }),
-  });
+  const chainsOfFiles = named.flatMap(({ replica }) => replica ?? []);
+  const replicas = chainsOfFiles.length > 0 ? chainsOfFiles : undefined;
   let isRead = false;
   try {
-    const byFile = files.map(({ path }, k) => withInputFile(path, readWeights, named[k].name));
+    const byFile = named.map((file) => {
+      const read = () => withInputFile(inputs.pathOf(file), readWeights, file.name);
+      return inputs.ask({ name: 'weights', files: [file], read })();
+    });
     isRead = true;
-    weightsFor(measured, byFile, paramsFor(chain));
+    weightsFor(measured, joinWeights(byFile, replicas), chain);
   } catch (error) {
     if (error instanceof Failure) study.refuse(key, isRead ? `${given}: ${error.message}` : error.message);
     throw error;
@@ -52,11 +52,15 @@ export function reweighted(
   const { trajectories, probes, channels, T } = measured;
   const cost = collectionCost(trajectories.length * probes.length, channels.length, T);
   const facts = { label: given, studyKeys: [key.join('.')], cost };
+  const files = named.map(inputs.input);
+  const tableCost = collectionCost(trajectories.length, 1, 1);
+  const table = graph.add(loadWeights, replicas ? { replicas } : {}, { files }, { ...facts, cost: tableCost });
   /** Trajectories that only one chain has make a measurement that names no chain. */
   function withWeights(measurement: Node, some: number[]): Node {
     const wanted = new Set(some);
     const chains = new Set(measured.replicas?.filter((_, row) => wanted.has(trajectories[row])));
-    return graph.add(reweight, paramsFor(chains.size === 1 ? [...chains][0] : chain), { measurement, files }, facts);
+    const sole = chains.size === 1 ? [...chains][0] : chain;
+    return graph.add(reweight, sole === undefined ? {} : { chain: sole }, { measurement, table }, facts);
   }
   const node = withWeights(measured.node, trajectories);
   function nodeFor(some: number[]): Node {

@@ -8,7 +8,17 @@ import type { Json } from '../../schemas/artifact.js';
 import { Failure } from '../../schemas/errors.js';
 import { mapInputs, type Digest, type StoredGraph, type RecipeKey, type StageRecord } from '../../schemas/record.js';
 import type { FileInput, Graph, Node } from '../plan/graph.js';
-import { allInputs, ancestry, isFile, onlyUnhashedInputs, readBy, readsFiles, splitParams } from '../plan/nodes.js';
+import {
+  allInputs,
+  ancestry,
+  isFile,
+  lockedInputsOf,
+  onlyUnhashedInputs,
+  readBy,
+  readsFiles,
+  splitParams,
+} from '../plan/nodes.js';
+import { isAbsent } from '../plan/study-inputs.js';
 
 export const pathsReadBy = (nodes: Node[]) =>
   nodes
@@ -50,6 +60,8 @@ export class CacheState {
   readonly storedGraph: StoredGraph;
   /** The digest of each of the user's files, or why it has none. */
   readonly files: Map<string, Digest | Failure>;
+  /** The paths of those `files` that are not there, and whose digests are from a lock. */
+  readonly absent = new Set<string>();
   /** The warnings in the nodes' records. */
   readonly warnings = new Map<Node, string[]>();
   private readonly keys: (RecipeKey | undefined)[];
@@ -63,6 +75,11 @@ export class CacheState {
   ) {
     const nodes = within ? ancestry(graph, within, readBy) : graph.nodes;
     this.files = digestFiles(store, pathsReadBy(nodes), onReadFile);
+    for (const [path, digest] of lockedInputsOf(nodes)) {
+      if (!(this.files.get(path) instanceof Failure && isAbsent(path))) continue;
+      this.files.set(path, digest);
+      this.absent.add(path);
+    }
     this.storedGraph = toStoredGraph(graph, this.files);
     this.keys = graph.nodes.map(() => undefined);
     this.outputs = graph.nodes.map(() => undefined);

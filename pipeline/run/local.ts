@@ -2,6 +2,7 @@
 import { Refusal } from '../../schemas/errors.js';
 import type { Node } from '../plan/graph.js';
 import { counted } from '../units.js';
+import { refuseIfAbsent } from './absent-files.js';
 import { expectedBatchSizes } from './batches.js';
 import { Progress } from './schedule/progress.js';
 import { chooseResources, unmetRequirement, type RequestedResources } from './estimate/resources.js';
@@ -32,6 +33,7 @@ export async function runPart(
   // A damaged target is set aside now, so that it counts as work to do.
   for (const node of targets) cache.find(node, true);
   const pending = cache.pending(targets);
+  refuseIfAbsent(cache, pending);
   const resources = await chooseResources(pending, plan.lattice, options);
   const unmet = unmetRequirement(pending, plan.lattice, resources);
   if (unmet) throw new Refusal(unmet);

@@ -13,6 +13,7 @@ import type { PlanKinds } from '../plan/kinds.js';
 import { ancestry, readBy } from '../plan/nodes.js';
 import { planStudy } from '../plan/study.js';
 import { loadStudy, type Study } from '../study/load.js';
+import { outdatedLockWarnings } from './absent-files.js';
 import { CacheState } from './cache-state.js';
 import { readPast, type Past } from './past.js';
 import { capRefusal } from './schedule/size-cap.js';
@@ -108,6 +109,6 @@ export function openSession<Kinds extends PlanKinds>(
   });
   const purpose = options.purpose?.();
   const past = readPast({ study, cache, name, purpose });
-  plan.warnings.push(...vanishedWarnings(past));
+  plan.warnings.push(...vanishedWarnings(past), ...outdatedLockWarnings(study, cache));
   return { study, plan, measurements, results, targets, store, cache, name, purpose, past };
 }

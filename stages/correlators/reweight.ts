@@ -5,31 +5,25 @@ import { Failure } from '../../schemas/errors.js';
 import { listed, quoted } from '../../schemas/text.js';
 import { requireUsableWeights, type Configurations } from '../support/data/configurations.js';
 import { measurement } from '../support/data/measurement.js';
+import { weightTable } from '../support/data/weight-table.js';
 import { readWeights, type Weight } from '../support/formats/weights.js';
 import { defineStage, inputFiles } from '../support/stage.js';
 
 const MOST_NAMED = 6;
 
-const params = z.object({
-  /** The chain of each file, if the files come from a pattern with {replica}. */
-  replicas: z.array(z.string()).optional(),
-  /** The name of the measurement's chain, if it has only one. */
-  chain: z.string().optional(),
-});
-export type ReweightParams = z.output<typeof params>;
-
 const nameOf = (trajectory: number, chain?: string) =>
   `${trajectory}${chain === undefined ? '' : ` of ${quoted(chain, 80)}`}`;
 
-/** The weight of each configuration, from the entries of each file. */
+/** The entries of all the files. `replicas` has the chain of each file, if they come from a pattern with {replica}. */
+export const joinWeights = (byFile: Weight[][], replicas?: string[]): Weight[] =>
+  byFile.flatMap((some, file) => some.map((entry) => ({ ...entry, replica: replicas?.[file] ?? entry.replica })));
+
+/** The weight of each configuration. `soleChain` names the measurement's chain, if it has only one. */
 export function weightsFor(
   { trajectories, replicas }: Configurations,
-  byFile: Weight[][],
-  given: ReweightParams,
+  entries: Weight[],
+  soleChain?: string,
 ): number[] {
-  const entries = byFile.flatMap((some, file) =>
-    some.map((entry) => ({ ...entry, replica: given.replicas?.[file] ?? entry.replica })),
-  );
   const byTrajectory = groupBy(entries, ({ trajectory }) => trajectory);
   const chains = [...new Set(entries.flatMap(({ replica }) => replica ?? []))];
   if (replicas && chains.length === 0 && new Set(trajectories).size < trajectories.length)
@@ -40,7 +34,7 @@ export function weightsFor(
   const missing: string[] = [];
   const weights = trajectories.map((trajectory, row) => {
     // If there is only one chain on each side, their names do not matter.
-    const chain = replicas?.[row] ?? (chains.length > 1 ? given.chain : undefined);
+    const chain = replicas?.[row] ?? (chains.length > 1 ? soleChain : undefined);
     const isOfChain = ({ replica }: Weight) => chain === undefined || replica === undefined || replica === chain;
     const [first, ...others] = byTrajectory.get(trajectory)?.filter(isOfChain) ?? [];
     const other = others.find(({ weight }) => weight !== first.weight);
@@ -66,11 +60,21 @@ export function weightsFor(
   return weights;
 }
 
+/** A stage of its own, so that new selections and channels can be reweighted when the files are absent. */
+export const loadWeights = defineStage({
+  name: 'weights',
+  version: 1,
+  params: z.object({ replicas: z.array(z.string()).optional() }),
+  inputs: { files: inputFiles },
+  output: weightTable,
+  run: ({ replicas }, { files }) => joinWeights(files.map(readWeights), replicas),
+});
+
 export const reweight = defineStage({
   name: 'reweight',
-  version: 1,
-  params,
-  inputs: { measurement, files: inputFiles },
+  version: 2,
+  params: z.object({ chain: z.string().optional() }),
+  inputs: { measurement, table: weightTable },
   output: measurement,
-  run: (given, { measurement: data, files }) => ({ ...data, weights: weightsFor(data, files.map(readWeights), given) }),
+  run: ({ chain }, { measurement: data, table }) => ({ ...data, weights: weightsFor(data, table, chain) }),
 });

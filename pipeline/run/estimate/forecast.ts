@@ -5,6 +5,7 @@ import { counted, formatDuration, formatSize } from '../../units.js';
 import { isInversion } from '../../plan/nodes.js';
 import { missingNames } from '../outcome/outputs.js';
 import { reasonsFor } from './reasons.js';
+import { absenceRefusal } from '../absent-files.js';
 import { expectedBatchSizes } from '../batches.js';
 import { diskWarning } from './disk.js';
 import { chooseResources, unmetRequirement, peakMemory, type RequestedResources } from './resources.js';
@@ -42,6 +43,7 @@ export async function forecast(session: Session, requested: RequestedResources &
     };
   });
   const refusal = unmetRequirement(pending, plan.lattice, resources);
+  const absence = absenceRefusal(cache, pending);
   const shortage = diskWarning(session.store.own, pending, requested.maxSize);
   return {
     stages,
@@ -58,6 +60,7 @@ export async function forecast(session: Session, requested: RequestedResources &
     missing,
     warnings: [
       ...plan.warnings,
+      ...(absence ? [`a run would be refused: ${absence}`] : []),
       ...(refusal ? [`it cannot run here: ${refusal}`] : []),
       ...(shortage ? [shortage] : []),
     ],

@@ -3,11 +3,11 @@ import { z } from 'zod';
 import type { Json } from '../../../schemas/artifact.js';
 import { mapValues } from '../../../schemas/collections.js';
 import { Failure } from '../../../schemas/errors.js';
-import { mapInputs, type ByInput } from '../../../schemas/record.js';
+import { mapInputs, type ByInput, type Digest } from '../../../schemas/record.js';
 import { outlineOfOwn, OWN_STAGE } from '../../../stages/correlators/own.js';
 import { inputFiles, many, type ArtifactType, type Stage } from '../../../stages/support/stage.js';
 import { Graph, type Cost, type FileInput, type Node } from '../../plan/graph.js';
-import { isFile } from '../../plan/nodes.js';
+import { isFile, lockedInputsOf } from '../../plan/nodes.js';
 import { findStage } from '../../plan/stages.js';
 
 /** A stage with its parameters. `aids` names its unhashed inputs, which are not part of its recipe. */
@@ -20,6 +20,8 @@ export interface SubmittedGraph {
   /** Many nodes make the same call, so each call is stored once, and a node gives its index in this list. */
   steps: StageCall[];
   nodes: [call: number, inputs: InputIds, label: string, trajectory: number | null, replica?: string][];
+  /** The digests that locks have for the files, by path. */
+  locked?: Record<string, Digest>;
 }
 
 export function serialiseGraph(graph: Graph): SubmittedGraph {
@@ -38,7 +40,8 @@ export function serialiseGraph(graph: Graph): SubmittedGraph {
     if (replica === undefined) submitted.nodes.push([index, ids, label, trajectory]);
     else submitted.nodes.push([index, ids, label, trajectory, replica]);
   }
-  return submitted;
+  const locked = lockedInputsOf(graph.nodes);
+  return locked.size > 0 ? { ...submitted, locked: Object.fromEntries(locked) } : submitted;
 }
 
 /**
@@ -56,8 +59,9 @@ function missingStage({ stage: name, version }: StageCall, ids: InputIds, curren
 }
 
 /** This runs none of the user's code: only the workers of a task load the `plugins`. */
-export function parseGraph({ steps, nodes }: SubmittedGraph, stages: Stage[], plugins?: string[]): Graph {
+export function parseGraph({ steps, nodes, locked }: SubmittedGraph, stages: Stage[], plugins?: string[]): Graph {
   const graph = new Graph(plugins);
+  const fileAt = (path: string): FileInput => (locked?.[path] ? { path, locked: locked[path] } : { path });
   const stageOfCall: (Stage | undefined)[] = [];
   for (const [id, [index, allIds, label, trajectory, replica]] of nodes.entries()) {
     const { stage: name, version, params, cost, aids } = steps[index];
@@ -67,7 +71,7 @@ export function parseGraph({ steps, nodes }: SubmittedGraph, stages: Stage[], pl
     else stageOfCall[index] ??= findStage(stages, name, ids);
     const found = stageOfCall[index];
     const stage = found?.version === version ? found : missingStage(steps[index], ids, found);
-    const inputs = mapInputs(ids, (input) => (typeof input === 'string' ? { path: input } : graph.nodes[input]));
+    const inputs = mapInputs(ids, (input) => (typeof input === 'string' ? fileAt(input) : graph.nodes[input]));
     const facts = { id, stage, params, cost, label, trajectory: trajectory ?? undefined, replica, studyKeys: [] };
     const node: Node = { ...facts, inputs: inputs as Node['inputs'] };
     if (aids) node.aids = Object.fromEntries(aids.map((input) => [input, graph.nodes[allIds[input] as number]]));

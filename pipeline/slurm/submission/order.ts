@@ -4,6 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { digestText } from '../../../artifacts/digest.js';
 import { Refusal } from '../../../schemas/errors.js';
 import { usesKernels } from '../../plan/nodes.js';
+import { refuseIfAbsent } from '../../run/absent-files.js';
 import { measureSpeed } from '../../run/estimate/speed.js';
 import type { LocalOptions } from '../../run/local.js';
 import type { Session } from '../../run/session.js';
@@ -28,6 +29,8 @@ export interface SlurmOptions extends LocalOptions {
 
 export async function createOrder({ plan, targets, cache }: Session, options: SlurmOptions) {
   const { jobs, threads, backend, maxSize } = options;
+  const pending = cache.pending(targets);
+  refuseIfAbsent(cache, pending);
   const profile = loadProfile(options.profile);
   if ((jobs ?? 1) * (threads ?? 1) > (profile.cores ?? Infinity))
     throw new Refusal(`--jobs times --threads is more than the profile's ${profile.cores} cores per task; lower them`);
@@ -41,7 +44,7 @@ export async function createOrder({ plan, targets, cache }: Session, options: Sl
     wishes: { jobs, threads, backend },
     profile,
     site: await querySite(profile),
-    speed: cache.pending(targets).some(usesKernels) ? await measureSpeed(backend ?? 'auto') : undefined,
+    speed: pending.some(usesKernels) ? await measureSpeed(backend ?? 'auto') : undefined,
     program: [profile.node ?? process.execPath, fileURLToPath(new URL('../../programs/slurm-job.js', import.meta.url))],
     plugins: plan.graph.plugins,
     forgiven: 0,

@@ -8,21 +8,23 @@ import type { Measurement } from '../../../../stages/support/data/measurement.js
 import { NeedsKeys, type Sample } from '../../../../stages/support/formats/correlators/sample.js';
 import { withInputFile } from '../../../files/input-file.js';
 import type { Named } from '../../../plan/numbered-files.js';
-import { fillPattern, matchPattern } from '../../../plan/pattern.js';
+import { fillPattern, matchPattern, type Filling } from '../../../plan/pattern.js';
 
 /** A file has those labels that its pattern has placeholders for. */
 export type ImportedFile = Omit<Named, 'trajectory'> & { trajectory?: number };
 
 type Warn = (message: string) => void;
 
-/** All that the pattern names in `folder`. A plain path names itself. */
-export const filesOf = (folder: string, pattern: string): ImportedFile[] =>
-  matchPattern(folder, pattern).map((filling) => ({
+export const filesFrom = (pattern: string, matches: Filling[]): ImportedFile[] =>
+  matches.map((filling) => ({
     name: fillPattern(pattern, filling),
     trajectory: filling.trajectory === undefined ? undefined : Number(filling.trajectory),
     source: filling.source === undefined ? undefined : Number(filling.source),
     replica: filling.replica,
   }));
+
+/** All that the pattern names in `folder`. A plain path names itself. */
+export const filesOf = (folder: string, pattern: string) => filesFrom(pattern, matchPattern(folder, pattern));
 
 export function paramsOf(options: ImportOptions, files: ImportedFile[]): ImportParams {
   const [first] = files;

@@ -34,7 +34,10 @@ export function hitsPresent({ trajectories, probes, channels, T, values }: Measu
   );
 }
 
-export function missingSourceWarnings({ trajectories, probes }: Measurement, present: number[][]): string[] {
+export function missingSourceWarnings(
+  { trajectories, probes }: Omit<Measurement, 'values'>,
+  present: number[][],
+): string[] {
   const lacking = trajectories.filter((_, row) => present[row].length < probes.length);
   if (lacking.length === 0) return [];
   return [
