@@ -9,6 +9,7 @@ import { stagesOf } from '../plan/stages.js';
 import { Coordinator } from '../slurm/rounds/coordinator.js';
 import { RoundView } from '../slurm/rounds/round-view.js';
 import { runTask } from '../slurm/rounds/run-task.js';
+import { memoryAdvice } from '../slurm/site/submit-errors.js';
 import { ClusterRun, waitForFiles } from '../slurm/state/cluster-run.js';
 
 /** After this many failed tries, the steward submits another steward to try later, and exits. */
@@ -31,8 +32,10 @@ async function actAsSteward(signal: AbortSignal) {
     if (state.is === 'ended' || ('hasSteward' in state && state.hasSteward)) return;
     // A task need not try again, because the real steward is still in the queue.
     if (isTask && state.is === 'unanswered') return;
-    if (state.is === 'rejected')
-      throw new Failure(`cannot submit from this node (${state.error}); run the study again from a login node`);
+    if (state.is === 'rejected') {
+      const advice = memoryAdvice(state.error) ?? 'run the study again from a login node';
+      throw new Failure(`cannot submit from this node (${state.error}); ${advice}`);
+    }
     if (state.is === 'unanswered') print(`Slurm does not answer (${state.error})`);
     if (state.is !== 'waitingForFiles') {
       failedTries++;

@@ -19,6 +19,7 @@ import { clusterTiming, planRound, taskPeakMemory } from './rounds/sizing.js';
 import { areBlocked, blockWarnings } from './site/blocked.js';
 import { listJobs } from './site/scheduler.js';
 import { requireCommands } from './site/shell.js';
+import { memoryAdvice } from './site/submit-errors.js';
 import { ClusterRun, waitForFiles, type Ending, type Order } from './state/cluster-run.js';
 import { createOrder, joinOrStartRun, type SlurmOptions } from './submission/order.js';
 
@@ -92,7 +93,8 @@ async function follow({ clusterRun, order, stages, follower, onTick }: Attachmen
       timer.scheduleAfter(state);
       if (state.is === 'ended') continue;
       if (state.is === 'rejected') {
-        const message = `Slurm refused the job (${state.error}); check the site profile against \`sinfo\` and your limits`;
+        const advice = memoryAdvice(state.error) ?? 'check the site profile against `sinfo` and your limits';
+        const message = `Slurm refused the job (${state.error}); ${advice}`;
         clusterRun.end({ is: 'broken', failed: [], message });
         throw clusterRun.lastRound()?.number === 1 ? new Refusal(message) : new Failure(message);
       }

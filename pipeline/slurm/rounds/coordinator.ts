@@ -27,7 +27,8 @@ export type RunState =
   /** Files of the last round are not visible yet, or another process has just written the next round. */
   | { is: 'waitingForFiles' }
   | { is: 'queueFull'; hasSteward: boolean; idleRounds: number }
-  | { is: 'unanswered' | 'rejected'; error?: string };
+  | { is: 'unanswered'; error?: string }
+  | { is: 'rejected'; error: string };
 
 interface CoordinatorOptions {
   /** The id of this process's own Slurm job. Absent for the user's command. */

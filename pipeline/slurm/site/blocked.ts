@@ -15,13 +15,18 @@ const PERMANENT_REASONS: [reason: RegExp, meaning: string][] = [
   [/Grp(?!\w*Run)\w*(Minutes|Wall)/, 'the allocation is used up: ask for more, or change `account`'],
   [/^Partition(Down|Inactive)/, 'the partition starts no jobs: wait for the site, or change `partition`'],
   [
-    /^Partition(NodeLimit|Config)|^BadConstraints|Per(Job|Node)/,
+    /^PartitionConfig|^BadConstraints|Per(Job|Node)/,
     'the partition cannot give what the job asks for: check `partition`, `cores`, `memory` and `options`',
   ],
   [/^Reservation(Deleted|Invalid)|^Invalid|^DeadLine/, 'an option can no longer be met: check `options`'],
   [/^JobHeld|^JobHold|requeued.held|^launch.failed/, 'the job is held: see `scontrol show job`, and release it'],
   [/^DependencyNeverSatisfied/, 'it waits for a job that can no longer end as required'],
 ];
+
+/** Slurm gives the reason PartitionNodeLimit in two cases, and one of them clears by itself. So it blocks nothing. */
+const NODE_LIMIT_NOTE =
+  "jobs wait for nodes (PartitionNodeLimit). They start when the partition's drained or down nodes return; " +
+  'if `sinfo` shows none, the partition takes no one-node job, so change `partition`';
 
 /** A job with one of these reasons waits for other jobs of the study, so it is blocked if they are. */
 const WAITS_FOR_OTHER_JOBS = /^(Dependency|JobArrayTaskLimit)$/;
@@ -48,5 +53,6 @@ export function blockWarnings(jobs: QueuedJob[], stewardName: string): string[] 
     else if (!reasonsOfTasks.has(job.reason))
       warnings.add(`WARNING: Slurm will not start the steward ${why}. ${STEWARD_ADVICE}`);
   }
+  if (jobs.some(({ reason }) => reason === 'PartitionNodeLimit')) warnings.add(NODE_LIMIT_NOTE);
   return [...warnings];
 }

@@ -1,5 +1,5 @@
 /**
- * Submits, lists and cancels jobs, and interprets Slurm's answers. Nothing here needs Slurm's accounting. We rely on
+ * Submits, lists and cancels jobs. Nothing here needs Slurm's accounting. We rely on
  * these statements of slurm.conf(5), sbatch(1), squeue(1) and the guide to job arrays:
  *
  * - An array's highest index is MaxArraySize − 1; 0 turns arrays off; max_array_tasks may be lower.
@@ -15,6 +15,7 @@
  * - Frequent calls slow the controller.
  */
 import { runSlurm } from './shell.js';
+import { classifySubmitError, RETRYING, type SubmitError } from './submit-errors.js';
 
 export interface QueuedJob {
   /** `120`, or `120_3` for an element of an array. */
@@ -59,24 +60,7 @@ export async function startAfter(job: string, arrays: string[]): Promise<void> {
   if (ok) await update('StartTime=now');
 }
 
-/** With `unanswered`, Slurm may have accepted the job all the same. */
-export type SubmitError = { is: 'queueFull' | 'arrayTooLong' | 'unanswered' | 'rejected'; error: string };
 export type SubmitResult = { is: 'accepted'; id: string } | SubmitError;
-
-/** sbatch prints this at MaxJobCount, and would then keep trying for two minutes. */
-const RETRYING = /sleeping and retrying/;
-const QUEUE_FULL = /(Max|Grp)Submit|temporarily unavailable|MaxJobCount/i;
-const NO_ANSWER =
-  /timed out|Unable to contact|Zero Bytes|standby mode|Connection (refused|reset)|Communication .*failure/i;
-
-/** sbatch exits with the same status for every error, so only its text tells them apart. */
-export function classifySubmitError(error: string): SubmitError['is'] {
-  if (QUEUE_FULL.test(error) || RETRYING.test(error)) return 'queueFull';
-  // sbatch has one message for all the limits of a QOS. Sometimes a line before it names the limit.
-  if (/job submit limit/.test(error)) return /\b(QOS|Assoc)(Max|Min|Grp)/.test(error) ? 'rejected' : 'queueFull';
-  if (/Invalid job array specification/.test(error)) return 'arrayTooLong';
-  return NO_ANSWER.test(error) ? 'unanswered' : 'rejected';
-}
 
 export async function submitScript(script: string): Promise<SubmitResult> {
   const { ok, stdout, error } = await runSlurm(['sbatch', '--parsable'], { input: script, killAt: RETRYING });

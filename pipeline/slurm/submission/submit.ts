@@ -2,7 +2,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fixedMemory } from '../rounds/allocation.js';
 import { cancelAll, cancelPending, isLive, listJobs, startAfter, submitScript } from '../site/scheduler.js';
-import type { QueuedJob, SubmitError, SubmitResult } from '../site/scheduler.js';
+import type { QueuedJob, SubmitResult } from '../site/scheduler.js';
+import { refusesMemoryOption, type SubmitError } from '../site/submit-errors.js';
 import type { ClusterRun, JobRequest, Order, Round } from '../state/cluster-run.js';
 import { appendEvent } from '../state/journal.js';
 import { stewardScript, taskScript, withoutMemoryOption, type JobArray } from './batch-script.js';
@@ -126,13 +127,13 @@ export class Submitter {
     if (this.memoryOptionError) return this.sbatch(withoutMemory);
     const first = await this.sbatch(script);
     const mayDropMemory = !fixedMemory(this.order) && withoutMemory !== script;
-    if (first.is !== 'rejected' || !/\bmem(ory)?\b/i.test(first.error) || !mayDropMemory) return first;
+    if (first.is !== 'rejected' || !refusesMemoryOption(first.error) || !mayDropMemory) return first;
     const second = await this.sbatch(withoutMemory);
     if (second.is === 'accepted') this.memoryOptionError = first.error;
     return second.is === 'rejected' ? first : second;
   }
 
-  /** If sbatch gets no answer, it is called again only after squeue has shown that the job is not in the queue. */
+  /** After a passing fault, sbatch is called again only after squeue has shown that the job is not in the queue. */
   private async sbatch(script: string): Promise<SubmitResult> {
     for (let tries = 1; ; tries++) {
       let result = await submitScript(script);

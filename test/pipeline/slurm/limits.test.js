@@ -142,6 +142,8 @@ test('reasons that never clear are told from those that do', (t) => {
     AssocGrpCPURunMinutesLimit QOSMaxCpuPerUserLimit MaxMemoryPerAccount ReqNodeNotAvail Licenses`.split(/\s+/);
   for (const reason of never) t.true(areBlocked([waiting(reason), waiting('Dependency')]), reason);
   for (const reason of passing) t.deepEqual(blockWarnings([waiting(reason)], 's'), [], reason);
+  t.false(areBlocked([waiting('PartitionNodeLimit')]));
+  t.regex(blockWarnings([waiting('PartitionNodeLimit')], 's').join(), /^jobs wait for nodes .* drained/);
   t.false(areBlocked([waiting('JobHeldUser'), { state: 'RUNNING', reason: 'None' }]));
   t.regex(blockWarnings([waiting('QOSMinNode', 's'), waiting('Priority')], 's').join(), /the steward \(QOSMinNode\)/);
 });

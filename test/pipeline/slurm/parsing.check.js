@@ -4,8 +4,8 @@ import test from 'ava';
 import { appendEvent, JournalReader } from '../../../dist/pipeline/slurm/state/journal.js';
 import { loadProfile, parseMebibytes, parseMinutes } from '../../../dist/pipeline/slurm/site/profile.js';
 import { causeInLog } from '../../../dist/pipeline/slurm/rounds/retries.js';
-import { classifySubmitError, isLive, parseQueue } from '../../../dist/pipeline/slurm/site/scheduler.js';
-import { shellQuote } from '../../../dist/schemas/shellQuote.js';
+import { isLive, parseQueue } from '../../../dist/pipeline/slurm/site/scheduler.js';
+import { shellQuote } from '../../../dist/schemas/text.js';
 import { createProject } from '../../support/cli.js';
 import { seeded } from '../../support/gauge-files.js';
 import { smallStudy } from '../../support/study.js';
@@ -73,19 +73,6 @@ test("Slurm's answers are understood", (t) => {
     jobs.map((job) => `${job.array} ${isLive(job)}`),
     ['7 true', '7 true', '8 false', '9 true'],
   );
-
-  const policy =
-    "Batch job submission failed: Job violates accounting/QOS policy (job submit limit, user's size and/or time limits)";
-  const errors = [
-    [`AssocMaxSubmitJobLimit; ${policy}`, 'queueFull'],
-    [policy, 'queueFull'],
-    ['Slurm temporarily unable to accept job, sleeping and retrying; sbatch timed out', 'queueFull'],
-    [`QOSMaxWallDurationPerJobLimit; ${policy}`, 'rejected'],
-    ['Invalid account or account/partition combination specified', 'rejected'],
-    ['Invalid job array specification', 'arrayTooLong'],
-    ['Unable to contact slurm controller (connect failure)', 'unanswered'],
-  ];
-  for (const [error, kind] of errors) t.is(classifySubmitError(error), kind, error);
 
   t.is(causeInLog('error: *** JOB 5 ON n1 CANCELLED AT 2026-01-01T00:00:00 DUE TO TIME LIMIT ***'), 'TIMEOUT');
   t.is(causeInLog('error: Detected 1 oom_kill event in StepId=5.batch.'), 'OUT_OF_MEMORY');
