@@ -70,7 +70,8 @@ function linedUp(all: Series[], T: number, options: ImportOptions, warn: Warn): 
   }
   const replicas = rows.map(({ replica }) => replica);
   const samplesOfRow = (row: number) => cells.slice(row * all.length, (row + 1) * all.length).flat();
-  const weights = options.columns?.weight ? rows.map((one, row) => weightOf(samplesOfRow(row), one)) : undefined;
+  const isWeighted = options.columns?.weight || cells[0][0].weight !== undefined;
+  const weights = isWeighted ? rows.map((one, row) => weightOf(samplesOfRow(row), one)) : undefined;
   if (weights) requireUsableWeights(weights);
   const data = {
     trajectories: rows.map(({ trajectory }) => trajectory),

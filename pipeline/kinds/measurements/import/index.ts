@@ -36,15 +36,24 @@ const gapsIn = ({ trajectories, replicas }: Shape) =>
   );
 
 /** Its own weights, or else those of the study's ensemble if it is of that. Means and errors are reweighted already. */
-function withWeights(planner: Planner, measured: PlannedMeasurement, spec: ImportSpec, key: readonly string[]) {
-  const { weights, columns, ensemble } = spec;
+function withWeights(
+  planner: Planner,
+  measured: PlannedMeasurement,
+  spec: ImportSpec,
+  key: readonly string[],
+  hasWeights: boolean,
+) {
+  const { weights, ensemble } = spec;
   if (weights === undefined)
-    return columns?.weight || ensemble !== undefined || measured.standIns
+    return hasWeights || ensemble !== undefined || measured.standIns
       ? measured
       : withEnsembleWeights(planner, measured);
   const weightsKey = [...key, 'weights'];
-  if (columns?.weight)
-    planner.study.refuse(weightsKey, 'columns.weight gives the weights already; remove one of the two');
+  if (hasWeights)
+    planner.study.refuse(
+      weightsKey,
+      'a column of the file gives the weights already; remove this key, or ignore that column',
+    );
   if (measured.standIns) planner.study.refuse(weightsKey, needsSamples('reweighting'));
   return reweighted(planner, measured, weights, weightsKey);
 }
@@ -93,7 +102,7 @@ function planImport(planner: Planner, spec: ImportSpec, key: readonly string[]):
     subject: (channel) => channel,
     sourceLabel: 'imported',
   };
-  return withWeights(planner, measured, spec, key);
+  return withWeights(planner, measured, spec, key, data.weights !== undefined);
 }
 
 export const imported = defineMeasurement({

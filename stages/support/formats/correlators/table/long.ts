@@ -2,7 +2,7 @@
 import { groupBy } from '../../../../../schemas/collections.js';
 import { Failure } from '../../../../../schemas/errors.js';
 import { quoted } from '../../../../../schemas/text.js';
-import type { Row } from '../numbers.js';
+import { looksNumeric, type Row } from '../numbers.js';
 import { NeedsKeys, type Reading, type Sample } from '../sample.js';
 import { freeColumns, suggests, type Table } from './columns.js';
 import { labelsOf } from './labels.js';
@@ -15,6 +15,15 @@ function twice({ header, roles }: Table, problem: string, first: Row, second: Ro
     if (name === undefined || roles[role] !== undefined) continue;
     const message = `${problem}, with another ${quoted(name)}; set columns: { ${role}: ${quoted(name)} }`;
     return new NeedsKeys(message, { columns: { ...columns, [role]: name } });
+  }
+  // Rows with different names are different correlators, which must not be averaged.
+  const named = differing.find((k) => ![first, second].some(({ cells }) => !cells[k] || looksNumeric(cells[k])));
+  if (named !== undefined) {
+    const names = `${quoted(second.cells[named])}, not ${quoted(first.cells[named])}`;
+    return new Failure(
+      `${problem}, but column ${named + 1} has ${names}; name that column in columns as tag if these are ` +
+        'different correlators, or as replica if they are different chains',
+    );
   }
   return new Failure(
     `${problem}; if a column tells the rows apart, name it in columns as source, replica or tag; ` +

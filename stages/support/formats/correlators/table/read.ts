@@ -4,6 +4,7 @@ import { groupBy } from '../../../../../schemas/collections.js';
 import { looksNumeric, Numbers, type Row } from '../numbers.js';
 import { chooseTags, NeedsKeys, oddOneOut, unnamedChannel, type Reading, type Sample } from '../sample.js';
 import { freeColumns, headerOf, inferRoles, isTaken, namedRoles, suggests, type Table } from './columns.js';
+import { exportedLayout, exportedSamples } from './exported.js';
 import { longSamples } from './long.js';
 import { meansIn } from './means.js';
 import { sheetOf, type Sheet } from './rows.js';
@@ -84,6 +85,12 @@ function readSheet(sheet: Sheet, reading: Reading): Sample[] {
   named.ignored.push(...freeColumns(named, header?.cells.length ?? 0).filter(isSpacer));
   if (named.tag === undefined && !isTaken(named, 0) && !sheet.blank.includes(0) && startsWithTags(sheet.rows, reading))
     named.tag = 0;
+  const whole = { rows: sheet.rows, header, numbers, roles: named };
+  const layout = exportedLayout(whole);
+  if (layout) {
+    requireOneLength(sheet.rows, header);
+    return exportedSamples(whole, layout, reading);
+  }
   const read = (rows: Row[], tag?: string) => {
     requireOneLength(rows, header);
     const given = { rows, header, numbers, roles: named };
