@@ -5,6 +5,7 @@ import type { ExportKinds } from './kinds.js';
 
 export interface ExportOptions {
   out?: string;
+  only?: string[];
   alsoRead?: string[];
   fields?: 'original' | 'shifted' | 'fixed';
   from?: 'all' | 'correlators';

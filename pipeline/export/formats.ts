@@ -6,16 +6,24 @@ const format = (describe: string, load: () => Promise<{ write: Exporter }>) => (
   load: async () => (await load()).write,
 });
 
+/** A format that writes correlators. With `--only RESULT`, it gets those that the result is made from. */
+const withCorrelators = (describe: string, load: () => Promise<{ write: Exporter }>) =>
+  format(describe, async () => {
+    const { write } = await load();
+    const { withMeasurementsBehind } = await import('./measurements-behind.js');
+    return { write: (session, options) => write(options.only ? withMeasurementsBehind(session) : session, options) };
+  });
+
 /** One line for each. */
 // prettier-ignore
 export const FORMATS = {
-  json: format('correlators by trajectory, and results; to stdout, or --out FILE', () => import('./json.js')),
-  csv: format('tidy tables, correlators.csv and results.csv, in --out FOLDER', () => import('./csv.js')),
+  json: withCorrelators('correlators by trajectory, and results; to stdout, or --out FILE', () => import('./json.js')),
+  csv: withCorrelators('tidy tables, correlators.csv and results.csv, in --out FOLDER', () => import('./csv.js')),
   samples: format('jackknife and bootstrap samples of the results, as samples.csv', () => import('./samples.js')),
   svg: format('the plots of the report, one file each, in --out FOLDER', () => import('./svg.js')),
   latex: format('the tables of the report, and a macro for each result; in --out FOLDER', () => import('./latex.js')),
-  hadrons: format('NAME.TRAJECTORY.h5 for each meson measurement, as Hadrons writes', () => import('./hadrons.js')),
-  pyerrors: format('NAME.json.gz for each measurement, with a Corr for each channel; in --out FOLDER', () => import('./pyerrors.js')),
+  hadrons: withCorrelators('NAME.TRAJECTORY.h5 for each meson measurement, as Hadrons writes', () => import('./hadrons.js')),
+  pyerrors: withCorrelators('NAME.json.gz for each measurement, with a Corr for each channel; in --out FOLDER', () => import('./pyerrors.js')),
   nersc: format('the gauge fields, computed if need be; see --fields', () => import('./gauge.js').then(({ nersc }) => nersc)),
   ildg: format('the same as ILDG files', () => import('./gauge.js').then(({ ildg }) => ildg)),
   bundle: format('the artifacts and records as one tar archive, for zedtwo import; --out FILE', () => import('./bundle.js')),
