@@ -9,16 +9,14 @@ import { createGunzip } from 'node:zlib';
 import { extract } from 'tar-stream';
 import { Failure, Refusal } from '../schemas/errors.js';
 import { bundleManifest, type BundleManifest, type Digest, type StageRecord } from '../schemas/record.js';
+import { adoptStudy } from './adopt.js';
 import { checkContent } from './artifact-file.js';
 import { MANIFEST } from './bundle-write.js';
 import { fromCheckedJson } from './checked-json.js';
 import { Damage, unlessAbsent } from './damage.js';
 import { readHead } from './descriptor.js';
-import { digestText } from './digest.js';
 import { nameOf } from './folder.js';
-import { distinct, graphOfRecipes } from './stored-graph.js';
 import type { Store } from './store.js';
-import { readRegistration, register } from './studies.js';
 import { checkRecord } from './verify.js';
 
 const RECORD = /^records\/[0-9a-f]{2}\/[0-9a-f]{32}(?:\.(\d+))?\.json$/;
@@ -110,15 +108,8 @@ export async function importBundle(store: Store, path: string) {
           error instanceof Failure ? error.message : `the archive is cut short or damaged (${error.message})`;
         throw new Failure(`${path}: ${what}; nothing was imported: copy or export it again`);
       });
-    const printableName = study.name.replace(/\p{Cc}/gu, '');
-    const name = `bundle:${printableName}@${digestText(JSON.stringify(study.outline)).slice(0, 8)}`;
-    const records = [...unpacked.records.values()].sort((a, b) => a.remake - b.remake);
-    // This store may have the same solves by another method, with other digests. The study's graph then leads to other
-    // recipes than the bundle's, so the bundle's own recipes are registered as well.
-    const recipes = graphOfRecipes(records.map(({ record }) => record.recipe));
-    const before = readRegistration(store, { name })?.earlier ?? [];
-    register(store, { ...study, name, earlier: distinct([...before, recipes]) });
-    for (const { record } of records) store.addRecord(record);
+    const records = [...unpacked.records.values()].sort((a, b) => a.remake - b.remake).map(({ record }) => record);
+    const name = adoptStudy(store, 'bundle', study, records);
     const added = [...unpacked.partials].filter(([digest]) => !store.find(digest, true));
     for (const [digest, partial] of added) store.own.publish(partial, store.own.artifactPath(digest));
     return { study: name, records: records.length, artifacts: unpacked.partials.size, added: added.length };

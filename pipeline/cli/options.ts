@@ -111,6 +111,10 @@ export const onlyOption = {
 export const textOption = (describe: string) =>
   ({ type: 'string', requiresArg: true, coerce: lastGiven<string>, describe }) as const;
 
+export const fromOption = (describe: string) => ({
+  from: { choices: ['all', 'correlators'] as const, coerce: lastGiven<'all' | 'correlators'>, describe },
+});
+
 export const reportFileOption = { out: textOption("The report's file (default: beside the study, as NAME.html)") };
 
 /** It has no ZEDTWO_* variable, so that a plug-in's code runs only when the command line names it. */

@@ -3,28 +3,22 @@ import { existsSync, statSync } from 'node:fs';
 import { dirname } from 'node:path';
 import { bundleBytes } from '../../artifacts/bundle-write.js';
 import { Refusal } from '../../schemas/errors.js';
-import { ancestry, isField } from '../plan/nodes.js';
 import { requireComplete } from '../run/outcome/outputs.js';
 import { registrationOf } from '../run/registration.js';
 import { toStderr } from '../terminal.js';
 import { counted, formatSize } from '../units.js';
 import { VERSION } from '../version.js';
-import { filesOf, studyFileOf } from './contents.js';
+import { filesOf, selectContents, studyFileOf } from './contents.js';
 import type { Exporter } from './exporter.js';
 
-export const write: Exporter = async (session, { out, from = 'all' }) => {
+export const write: Exporter = async (session, { out, from }) => {
   if (out === undefined) throw new Refusal('--format bundle needs --out FILE, such as --out study.tar');
   if (!existsSync(dirname(out))) throw new Refusal(`${dirname(out)}: there is no such folder`);
   const there = statSync(out, { throwIfNoEntry: false });
   if (there && !there.isFile()) throw new Refusal(`${out}: this is not a file; a bundle is one, such as study.tar`);
   requireComplete(session);
-  const { cache, store, plan, targets } = session;
-  const nodes = ancestry(plan.graph, targets);
-  const records = [...new Set(nodes.flatMap((node) => cache.key(node) ?? []))].map((key) => {
-    const all = [...store.records(key)];
-    return all.filter((record, place) => all.findIndex(({ output }) => output === record.output) === place);
-  });
-  const { files, absent } = filesOf(session, from === 'all' ? nodes : nodes.filter((node) => !isField(node)));
+  const { records, nodes } = selectContents(session, from);
+  const { files, absent } = filesOf(session, nodes);
   const study = registrationOf(session);
   const bundle = { zedtwo: VERSION, study, studyFile: studyFileOf(session), records, artifacts: files };
   function finish([path]: string[]) {

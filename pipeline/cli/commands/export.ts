@@ -1,6 +1,7 @@
 import { FORMATS, type FormatName } from '../../export/formats.js';
 import { defineCommand } from '../command.js';
 import {
+  fromOption,
   jsonOption,
   lastGiven,
   onlyOption,
@@ -33,11 +34,7 @@ export const command = defineCommand({
           describe: 'For gauge fields: as loaded or generated, after the shift (default), or in Coulomb gauge too',
         },
         license: textOption('For a crate: the address or name of its licence'),
-        from: {
-          choices: ['all', 'correlators'] as const,
-          coerce: lastGiven<'all' | 'correlators'>,
-          describe: 'For a bundle or a crate: all artifacts, or those from the correlators up',
-        },
+        ...fromOption('For a bundle or a crate: all artifacts, or those from the correlators up'),
       })
       .options({ ...onlyOption, ...jsonOption, ...storeOptions, ...pluginOption })
       .example('$0 export study.yaml --format json > pion.json', 'Correlators and results')
