@@ -13,6 +13,9 @@ export class Failure extends Error {
 /** A stage could not allocate memory. The same work may succeed with more, so Slurm tries it again. */
 export class OutOfMemory extends Failure {}
 
+/** Whether an error is the one that V8 throws when it cannot allocate an array. */
+export const isOutOfMemory = (error: unknown) => error instanceof RangeError && /allocat|memory/i.test(error.message);
+
 /**
  * Why work failed when its data were not at fault: memory ran out, or a signal from outside ended its process.
  * Unlike the class of an error, this can be sent to another process or written to a file.

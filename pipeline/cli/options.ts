@@ -129,6 +129,7 @@ export const pluginOption = {
 
 /** The built-in kinds of source, measurement and result, and those of any plug-ins. */
 export async function kindsFor({ plugin }: { plugin?: string[] }) {
+  if (plugin?.length) (await import('../plugins/context.js')).reportUncaughtMistakes();
   return (await import('../kinds/index.js')).loadKinds(plugin);
 }
 

@@ -3,10 +3,13 @@ import { readFileSync } from 'node:fs';
 import { createRequire, register } from 'node:module';
 import { pathToFileURL } from 'node:url';
 import { MessageChannel, receiveMessageOnPort, type MessagePort } from 'node:worker_threads';
-import { digestCode, isLocal, marked, type ImportedFile } from './local-files.js';
+import { digestCode, isZedtwo, marked, type ImportedFile } from './local-files.js';
 
 /** The hooks do not see `require`, so what it loads is read off its cache. */
 const { cache } = createRequire(import.meta.url);
+
+/** What one plug-in has required, by path. */
+export type RequireCache = typeof cache;
 
 let reports: MessagePort | undefined;
 let marks = 0;
@@ -17,33 +20,54 @@ function startHooks(): MessagePort {
   return port1;
 }
 
-/** Removes local files from the cache of `require`. The returned function lists those required since, and restores the cache. */
-export function watchRequire(): () => string[] {
-  const take = () => {
-    const local = Object.entries(cache).filter(([path]) => isLocal(path));
-    for (const [path] of local) Reflect.deleteProperty(cache, path);
-    return Object.fromEntries(local);
-  };
-  const before = take();
+/** Empties the cache of `require`, but for zedtwo's own files, and gives what was in it. */
+function takeFromCache(): RequireCache {
+  const taken = Object.entries(cache).filter(([path]) => !isZedtwo(path));
+  for (const [path] of taken) Reflect.deleteProperty(cache, path);
+  return Object.fromEntries(taken);
+}
+
+/** Makes `require` use and fill `own`, until the returned function is called. */
+export function requireInto(own: RequireCache): () => void {
+  const before = takeFromCache();
+  Object.assign(cache, own);
   return () => {
-    const required = take();
+    Object.assign(own, takeFromCache());
     Object.assign(cache, before);
-    return Object.keys(required);
   };
 }
 
-/** Calls must not overlap. The imported files are added to `loaded`, even if the import fails. */
-export async function importAfresh(path: string, loaded: ImportedFile[]): Promise<{ default?: unknown }> {
+/** Node would end the process without a word if a module awaited something that can no longer happen. */
+async function unlessStuck<Value>(work: Promise<Value>): Promise<Value> {
+  let giveUp = () => {};
+  const stuck = new Promise<never>((_, reject) => {
+    giveUp = () => reject(new Error('it awaits a promise that is never settled'));
+  });
+  process.once('beforeExit', giveUp);
+  try {
+    return await Promise.race([work, stuck]);
+  } finally {
+    process.off('beforeExit', giveUp);
+  }
+}
+
+/** Calls must not overlap. `loaded` and `required` are filled even if the import fails. */
+export async function importAfresh(
+  path: string,
+  loaded: ImportedFile[],
+  required: RequireCache,
+): Promise<{ default?: unknown }> {
   reports ??= startHooks();
   const mark = String(++marks);
-  const required = watchRequire();
+  const restore = requireInto(required);
   try {
-    return await import(marked(pathToFileURL(path), mark));
+    return await unlessStuck(import(marked(pathToFileURL(path), mark)));
   } finally {
+    restore();
     for (let next = receiveMessageOnPort(reports); next; next = receiveMessageOnPort(reports))
       if (next.message.mark === mark) loaded.push(next.message);
-    for (const file of required())
-      if (!loaded.some((one) => one.path === file))
-        loaded.push({ mark, path: file, digest: digestCode(readFileSync(file)) });
+    const imported = new Set(loaded.map((one) => one.path));
+    for (const file of Object.keys(required))
+      if (!imported.has(file)) loaded.push({ mark, path: file, digest: digestCode(readFileSync(file)) });
   }
 }

@@ -1,56 +1,75 @@
 /** Loads the files of `--plugin`, and digests the code that each one runs. */
-import { readFileSync, realpathSync } from 'node:fs';
-import { dirname, join, relative } from 'node:path';
-import { unlessAbsent } from '../../artifacts/damage.js';
-import { Failure, Refusal } from '../../schemas/errors.js';
-import { defineContraction, type Contraction } from '../../stages/correlators/own.js';
+import { realpathSync } from 'node:fs';
+import { dirname, relative } from 'node:path';
+import { Failure, isOutOfMemory, Refusal } from '../../schemas/errors.js';
+import {
+  channelValues,
+  defineContraction,
+  type Contraction,
+  type ContractionInputs,
+} from '../../stages/correlators/own.js';
 import { withInputFile } from '../files/input-file.js';
-import { importAfresh, watchRequire } from './import-afresh.js';
-import { whyNotLoaded } from './load-error.js';
-import { digestCode, type ImportedFile } from './local-files.js';
+import { runAsPlugin, type PluginContext } from './context.js';
+import { importAfresh, requireInto, type RequireCache } from './import-afresh.js';
+import { digestCode, isLocal, type ImportedFile } from './local-files.js';
+import { messageOf, placeOfError, placeOfText, whyNotLoaded } from './mistakes.js';
+import { digestPackage, packageOf, packagesBehind } from './packages.js';
 
 export interface Plugin {
   /** Absolute. */
   path: string;
-  /** A digest of the text of `files`, and of the versions of the packages that they import. Moving the folder keeps it. */
+  /** A digest of the text of `files`, and of the code of the packages that they use. Moving the folder keeps it. */
   code: string;
   /** The plug-in, and every local file that it imports, directly or not. */
   files: string[];
   contractions: Contraction<never>[];
 }
 
+interface LoadedCode extends PluginContext {
+  required: RequireCache;
+  /** The folders of its packages. */
+  packages: string[];
+}
+
 const EXAMPLE = 'export default [defineContraction({ … })]';
 
-/** The name and version of the installed package that a file belongs to. zedtwo is left out: its stages have versions. */
-function packageOf(path: string): string[] {
-  const [folder] = /^.*\/node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? [];
-  const manifest = folder && unlessAbsent(() => readFileSync(join(folder, 'package.json'), 'utf8'));
-  const { name = 'zedtwo', version } = JSON.parse(manifest || '{}') as { name?: string; version?: string };
-  return name === 'zedtwo' ? [] : [`${name}@${version}`];
+function digestOf(entry: string, ownFiles: ImportedFile[], packages: string[]): string {
+  const parts = ownFiles.map(({ path, digest }) => `${path === entry ? '' : relative(dirname(entry), path)} ${digest}`);
+  return digestCode(JSON.stringify([...new Set([...parts, ...packages.map(digestPackage)])].sort()));
 }
 
-function digestOf(entry: string, loaded: ImportedFile[]): string {
-  const parts = loaded.flatMap(({ path, digest }) =>
-    digest ? `${path === entry ? '' : relative(dirname(entry), path)} ${digest}` : packageOf(path),
-  );
-  return digestCode(JSON.stringify([...new Set(parts)].sort()));
+/** Fails if a contraction has required a new file while it ran: an edit of that file would not change the digest. */
+function requireKnownFiles({ required, files, packages }: LoadedCode): void {
+  const known = new Set([...files(), ...packages]);
+  const unknown = Object.keys(required).find((path) => !known.has(path) && !known.has(packageOf(path) ?? path));
+  if (unknown) throw new Failure(`it requires ${unknown} while it runs; import that at the top of the plug-in`);
 }
 
-/** Makes the contraction fail if it requires a new file while it runs: an edit of that file would not change the digest. */
-function withKnownFiles(contraction: Contraction<never>, files: string[]): Contraction<never> {
+function callContract(contraction: Contraction<never>, inputs: ContractionInputs<never>, code: LoadedCode) {
+  const restore = requireInto(code.required);
+  try {
+    return runAsPlugin(code, () => contraction.contract(inputs));
+  } finally {
+    restore();
+  }
+}
+
+/** A mistake is shown at its line, or else at the line where `contract` begins. */
+function withMistakesPlaced(contraction: Contraction<never>, code: LoadedCode): Contraction<never> {
+  const start = placeOfText(String(contraction.contract), code.files()) ?? code.path;
   return {
     ...contraction,
     contract(inputs) {
-      const required = watchRequire();
-      let unknown: string | undefined;
-      let found;
+      const T = inputs.lattice[3];
       try {
-        found = contraction.contract(inputs);
-      } finally {
-        unknown = required().find((file) => !files.includes(file));
+        const found = callContract(contraction, inputs, code);
+        requireKnownFiles(code);
+        channelValues(found, contraction.channels, T);
+        return found;
+      } catch (error) {
+        if (isOutOfMemory(error)) throw error;
+        throw new Failure(`${placeOfError(error, code.files()) ?? start}: ${messageOf(error)}`);
       }
-      if (unknown) throw new Failure(`it requires ${unknown} while it runs; import that at the top of the plug-in`);
-      return found;
     },
   };
 }
@@ -62,20 +81,24 @@ function definitionsIn(given: string, exported: unknown): Contraction<never>[] {
     try {
       return defineContraction(definition as Contraction<never>);
     } catch (error) {
-      const where = `${given}: item ${index + 1} of its default export`;
-      throw new Refusal(`${where}: ${(error as Error).message}; use ${EXAMPLE}`);
+      const where = `${placeOfText('export default', [given]) ?? given}: item ${index + 1} of its default export`;
+      throw new Refusal(`${where}: ${messageOf(error)}; use ${EXAMPLE}`);
     }
   });
 }
 
 async function loadPlugin(given: string, path: string): Promise<Plugin> {
   const loaded: ImportedFile[] = [];
-  const module = await importAfresh(path, loaded).catch((error: unknown) => {
-    throw new Refusal(`${given}: this plug-in cannot be loaded: ${whyNotLoaded(error, loaded)}`);
+  const required: RequireCache = {};
+  const ownFiles = () => loaded.filter((file) => file.path === path || isLocal(file.path));
+  const files = () => [...new Set([path, ...ownFiles().map((file) => file.path)])];
+  const module = await runAsPlugin({ path, files }, () => importAfresh(path, loaded, required)).catch((error) => {
+    throw new Refusal(`${given}: this plug-in cannot be loaded: ${whyNotLoaded(error, files())}`);
   });
-  const files = [...new Set(loaded.flatMap(({ path, digest }) => (digest ? path : [])))];
-  const contractions = definitionsIn(given, module.default).map((one) => withKnownFiles(one, files));
-  return { path, code: digestOf(path, loaded), files, contractions };
+  const packages = packagesBehind(loaded.map((file) => file.path));
+  const code = { path, files, required, packages };
+  const contractions = definitionsIn(given, module.default).map((one) => withMistakesPlaced(one, code));
+  return { path, code: digestOf(path, ownFiles(), packages), files: files(), contractions };
 }
 
 let loading: Promise<unknown> = Promise.resolve();

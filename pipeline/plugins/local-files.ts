@@ -8,14 +8,16 @@ const ZEDTWO = fileURLToPath(new URL('../../', import.meta.url));
 
 export const MARK = 'zedtwo-plugin';
 
-/** A file that a plug-in has imported: with a digest if it is local, and without if it is an installed package's. */
+/** A file that a plug-in has imported or required, directly or not. It is local, or belongs to an installed package. */
 export interface ImportedFile {
   mark: string;
   path: string;
-  digest?: string;
+  digest: string;
 }
 
-export const isLocal = (path: string) => !path.startsWith(ZEDTWO) && !path.split(sep).includes('node_modules');
+export const isZedtwo = (path: string) => path.startsWith(ZEDTWO);
+
+export const isLocal = (path: string) => !isZedtwo(path) && !path.split(sep).includes('node_modules');
 
 export function marked(url: string | URL, mark: string): string {
   const copy = new URL(url);

@@ -1,4 +1,5 @@
 /** The main loop of a worker process. The run that started it sends it one batch of tasks at a time. */
+import { setImmediate } from 'node:timers/promises';
 import { setFlagsFromString } from 'node:v8';
 import { runInNewContext } from 'node:vm';
 import { StoreFolder } from '../../artifacts/folder.js';
@@ -31,6 +32,12 @@ function reportProgress(fractions: number[]) {
 
 let withPlugins: Promise<Stage[]> | undefined;
 
+/** Node notices a promise that a plug-in left rejected only in the next turn of the event loop. Store nothing before that. */
+const withRejectionsNoticed = (stage: Stage): Stage => ({
+  ...stage,
+  run: async (...given) => setImmediate(await stage.run(...given)),
+});
+
 /** Loads only the modules that the stage needs. So a solve starts sooner, and works even if a plug-in has since been broken. */
 async function stageNamed(name: string, inputs: object): Promise<Stage | undefined> {
   const shared = findStage(SHARED_STAGES, name, inputs);
@@ -38,8 +45,10 @@ async function stageNamed(name: string, inputs: object): Promise<Stage | undefin
   const { BUILT_IN, loadKinds } = await import('../kinds/index.js');
   const builtIn = findStage(stagesOf(BUILT_IN), name, inputs);
   if (builtIn) return builtIn;
+  (await import('../plugins/context.js')).reportUncaughtMistakes();
   withPlugins ??= loadKinds(plugins).then(stagesOf);
-  return findStage(await withPlugins, name, inputs);
+  const own = findStage(await withPlugins, name, inputs);
+  return own && withRejectionsNoticed(own);
 }
 
 async function perform(tasks: Task[]): Promise<Outcome[]> {

@@ -55,6 +55,18 @@ function checkChannel(channel: string, numbers: ArrayLike<number> | undefined, T
   return numbers;
 }
 
+/** Checks what `contract` has returned, and puts its channels one after another. */
+export function channelValues(found: ReturnType<Contraction['contract']>, channels: string[], T: number): Float64Array {
+  if (found instanceof Promise) {
+    found.catch(() => undefined);
+    throw new Failure('contract gives a promise; make it a plain function, not an async one');
+  }
+  const values = new Float64Array(2 * T * channels.length);
+  for (const [place, channel] of channels.entries())
+    values.set(checkChannel(channel, found?.[channel], T), 2 * T * place);
+  return values;
+}
+
 /** How the names of users' stages begin. */
 export const OWN_STAGE = 'contract.own.';
 
@@ -100,14 +112,7 @@ export function stageOf<Params>(own: Contraction<Params>, quarkCount: number, co
       const T = lattice[3];
       const links = (given.field as GaugeField | undefined)?.links.slice() ?? new Float64Array();
       const found = own.contract({ lattice, origin, quarks, links, params: params as Params });
-      if (found instanceof Promise) {
-        found.catch(() => undefined);
-        throw new Failure('contract gives a promise; make it a plain function, not an async one');
-      }
-      const values = new Float64Array(2 * T * channels.length);
-      for (const [place, channel] of channels.entries())
-        values.set(checkChannel(channel, found?.[channel], T), 2 * T * place);
-      return { channels, T, values };
+      return { channels, T, values: channelValues(found, channels, T) };
     },
   });
 }

@@ -7,7 +7,7 @@ import { Unwritable } from '../../../artifacts/folder.js';
 import type { Located, Store } from '../../../artifacts/store.js';
 import type { Artifact, Notes } from '../../../schemas/artifact.js';
 import { mapValues } from '../../../schemas/collections.js';
-import { Failure, OutOfMemory, Refusal, settledValue } from '../../../schemas/errors.js';
+import { Failure, isOutOfMemory, OutOfMemory, Refusal, settledValue } from '../../../schemas/errors.js';
 import { FORMAT, type Digest, type StageRecord } from '../../../schemas/record.js';
 import { memoryAdvice } from '../../../stages/support/kernels/address-space.js';
 import type { Machine, MachineOptions } from '../../../stages/support/kernels/machine.js';
@@ -23,7 +23,7 @@ function explain(error: unknown): Outcome {
   if (error instanceof Damage) return { is: 'lost', path: error.path, reason: error.reason };
   if (error instanceof OutOfMemory) return { is: 'failed', message: error.message, interruption: 'memory' };
   if (error instanceof Failure || error instanceof Refusal) return { is: 'failed', message: error.message };
-  if (error instanceof RangeError && /allocat|memory/i.test(error.message)) {
+  if (isOutOfMemory(error)) {
     return { is: 'failed', message: `there is not enough memory; ${memoryAdvice()}`, interruption: 'memory' };
   }
   const { message, stack } = error as Error;

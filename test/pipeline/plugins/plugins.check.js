@@ -132,3 +132,70 @@ test.serial('code that is not in the digest gives no result', async (t) => {
   project.write('mine.mjs', plugin('', 'contract: () => ({ c: Array(8).fill(2) })'));
   await t.throwsAsync(running, { instanceOf: Failure, message: /edited since the run began/ });
 });
+
+test.serial('the digest covers every package that may run, however it is reached', async (t) => {
+  const manifest = (name, more) => JSON.stringify({ name, version: '1.0.0', main: 'index.js', ...more });
+  const packages = {
+    required: "module.exports = require('undeclared');",
+    undeclared: '',
+    modern: "import 'imported';",
+    imported: '',
+    lazy: "exports.later = () => require('declared');",
+    declared: '',
+    unused: '',
+  };
+  const more = { modern: { type: 'module' }, imported: { type: 'module' }, lazy: { dependencies: { declared: '1' } } };
+  const project = createProject(t, {
+    'main.mjs': plugin("import './helper.cjs'; import 'modern'; import 'lazy';"),
+    'helper.cjs': "require('required');",
+  });
+  for (const [name, text] of Object.entries(packages)) {
+    project.write(`node_modules/${name}/package.json`, manifest(name, more[name]));
+    project.write(`node_modules/${name}/index.js`, text);
+  }
+  let before = await codeOf(project.path('main.mjs'));
+  for (const [name, text] of Object.entries(packages)) {
+    project.write(`node_modules/${name}/index.js`, `${text}\n// patched`);
+    const after = await codeOf(project.path('main.mjs'));
+    t.is(after === before, name === 'unused', name);
+    before = after;
+  }
+});
+
+test.serial('a mistake is shown at its own line, and what is printed goes to stderr', async (t) => {
+  const study = { ...withNorm(), measurements: { own: { type: 'mine', source: 'noise', quarks: ['l'] } }, results: {} };
+  study.ensemble.unit.count = 1;
+  const project = createProject(t, {
+    'study.yaml': study,
+    'my helper.cjs': "\n\nexports.fail = () => require('strict').check();\nrequire('strict');",
+    'node_modules/strict/index.js': "exports.check = () => { throw new Error('not allowed'); };",
+  });
+  /** `top` is on line 1, `contract` begins on line 2, and `body` is on line 3. */
+  function attempt(command, top, body = '') {
+    project.write('mine.mjs', plugin(top, `contract({ quarks }) {\n${body};\nreturn { c: Array(8).fill(1) }; }`));
+    return project.zedtwo(command, 'study.yaml', '--plugin', 'mine.mjs', '--json');
+  }
+  const cases = [
+    ['run', '', 'quarks[3][0]', 1, /mine\.mjs:3: Cannot read/],
+    ['run', "import helper from './my helper.cjs';", 'helper.fail()', 1, /my helper\.cjs:3: not allowed/],
+    ['run', '', 'process.exit(0)', 1, /mine\.mjs:3: it calls process\.exit/],
+    ['run', '', 'throw null', 1, /mine\.mjs:2: it throws null/],
+    ['run', '', 'return { c: [1] }', 1, /mine\.mjs:2: the channel c has 1 numbers/],
+    ['run', '', "Promise.reject(new Error('late'))", 1, /mine\.mjs:3: late/],
+    ['plan', 'process.exit(0);', '', 2, /mine\.mjs:1: it calls process\.exit/],
+    ['plan', "import 'absent';", '', 2, /mine\.mjs:1: Cannot find package 'absent'/],
+    ['plan', 'await new Promise(() => {});', '', 2, /mine\.mjs: .*never settled/],
+    ['plan', "import { readFile } from 'node:fs/promises'; readFile('absent');", '', 1, /mine\.mjs:1: ENOENT/],
+    ['plan', 'setTimeout(() => process.exit(0));', '', 1, /mine\.mjs:1: it calls process\.exit/],
+  ];
+  for (const [command, top, body, expected, message] of cases) {
+    const { status, stderr } = await attempt(command, top, body);
+    t.regex(stderr, message);
+    t.notRegex(stderr, /^\s+at /m);
+    t.is(status, expected, top + body);
+  }
+  const printing = "console.log('first'); setTimeout(console.log, 0, 'second');";
+  const { stdout, stderr } = await attempt('run', printing, "process.stdout.write('third')");
+  t.is(JSON.parse(stdout).stages.contract.ran, 1);
+  t.regex(stderr, /first[^]*second[^]*third/);
+});
