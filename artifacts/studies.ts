@@ -8,7 +8,7 @@ import { digestText } from './digest.js';
 import { forgetRuns, readLastRuns, writeLastRuns } from './last-runs.js';
 import { forgetIndex } from './record-index.js';
 import type { Store } from './store.js';
-import { realPath, studyName } from './study-names.js';
+import { realPath, splitName, studyName } from './study-names.js';
 
 type Which = Pick<Registration, 'name' | 'purpose' | 'until'> & Partial<Pick<Registration, 'outline' | 'earlier'>>;
 
@@ -93,8 +93,9 @@ export function rename(store: Store, from: string, name: string): void {
 export function nameAfterStoreMoved(store: Store, { name, place }: Registration): string | undefined {
   const here = realPath(store.own.root);
   if (!place || place.store === here) return undefined;
-  const path = resolve(dirname(place.store), name);
+  const { file, options } = splitName(name);
+  const path = resolve(dirname(place.store), file);
   const isCopy = existsSync(place.store) && realPath(place.store) !== here;
-  const now = isCopy || !existsSync(path) ? name : studyName(store, path);
+  const now = isCopy || !existsSync(path) ? name : studyName(store, path) + options;
   return now === name ? undefined : now;
 }

@@ -1,7 +1,7 @@
 /**
  * The name that a study is registered under is its path. If the study is within the folder that holds the store, the path
  * is relative to that folder, so that the two can move together. A symbolic link is resolved only where that cannot
- * change which files the study reads.
+ * change which files the study reads. A study that is run with `--set` is another study, whose name ends in those options.
  */
 import { existsSync, realpathSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve, sep } from 'node:path';
@@ -34,13 +34,19 @@ export function studyName(store: Store, given: string, climbed = 0): string {
   return fromFolder(homeOf(store), join(realPath(top), relative(top, dirname(path)), file));
 }
 
+/** A name's path, and its `--set` options with the space before them. */
+export function splitName(name: string): { file: string; options: string } {
+  const start = name.indexOf(' --set ');
+  return start < 0 ? { file: name, options: '' } : { file: name.slice(0, start), options: name.slice(start) };
+}
+
 /** The path that a name stands for. */
-export const pathOfStudy = (store: Store, name: string) => resolve(homeOf(store), name);
+export const pathOfStudy = (store: Store, name: string) => resolve(homeOf(store), splitName(name).file);
 
 /** Every name that the study may have, for commands that do not read it and so do not know `climbed`. The largest is first. */
-export function possibleNames(store: Store, path: string): string[] {
+export function possibleNames(store: Store, path: string, options = ''): string[] {
   const depth = resolve(path).split(sep).length;
-  return [...new Set(Array.from({ length: depth }, (_, fewer) => studyName(store, path, depth - 1 - fewer)))];
+  return [...new Set(Array.from({ length: depth }, (_, fewer) => studyName(store, path, depth - 1 - fewer) + options))];
 }
 
 /**

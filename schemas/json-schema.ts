@@ -1,5 +1,6 @@
 /** The study file as a JSON Schema, for completion in editors. It knows the canonical spellings and the usual short ones. */
 import { z } from 'zod';
+import { mapValues } from './collections.js';
 import type { StudySchema } from './study.js';
 
 export type JsonSchema = z.core.JSONSchema.JSONSchema;
@@ -38,7 +39,49 @@ export const canonicalJsonSchema = (study: StudySchema): JsonSchema =>
     },
   });
 
+/** What may stand in place of any value: a text with a variable in it, or a loop that gives single values. */
+const DEFINITIONS = {
+  loop: {
+    description: 'Repeats this entry or list item for every combination of these values: { l: [l1, l2] }.',
+    type: 'object',
+    additionalProperties: {},
+  },
+  unexpanded: {
+    anyOf: [
+      { type: 'string', pattern: '\\$[^\\d\\s]' },
+      {
+        type: 'object',
+        properties: { for: { $ref: '#/definitions/loop' }, each: { description: 'The value of each repeat.' } },
+        required: ['for', 'each'],
+        additionalProperties: false,
+      },
+    ],
+  },
+};
+
+/** An editor sees a study before it is written out. `depth` is 1 for a section, and 2 for an entry of a section. */
+function withVariables(schema: JsonSchema, depth = 0): JsonSchema {
+  const member = (given: unknown) => {
+    const { description, default: fallback, ...rest } = given as JsonSchema;
+    const anyOf = [withVariables(rest, depth + 1), { $ref: '#/definitions/unexpanded' }];
+    return Object.keys(rest).length === 0 ? (given as JsonSchema) : { description, default: fallback, anyOf };
+  };
+  const { properties, additionalProperties, items, anyOf, oneOf, ...rest } = schema;
+  const changed: JsonSchema = rest;
+  // If `type` is a variable, an entry fits several kinds.
+  const branches = anyOf ?? oneOf;
+  if (branches) changed.anyOf = branches.map((branch) => withVariables(branch, depth));
+  if (properties) changed.properties = mapValues(properties, member);
+  if (rest.type === 'object' && depth > 1)
+    changed.properties = { ...changed.properties, for: { $ref: '#/definitions/loop' } };
+  if (additionalProperties !== undefined)
+    changed.additionalProperties = additionalProperties && member(additionalProperties);
+  if (items) changed.items = Array.isArray(items) ? items.map(member) : member(items);
+  return changed;
+}
+
 export const studyJsonSchema = (study: StudySchema): JsonSchema => ({
   title: 'zedtwo study',
-  ...(withShortForms(canonicalJsonSchema(study)) as JsonSchema),
+  ...withVariables(withShortForms(canonicalJsonSchema(study)) as JsonSchema),
+  definitions: { ...(canonicalJsonSchema(study).definitions as object), ...DEFINITIONS },
 });

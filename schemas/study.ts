@@ -2,6 +2,7 @@
 import { z } from 'zod';
 import { deflation } from './deflation.js';
 import { fermionAction, quarkMass, storage } from './physics.js';
+import { projectKeys } from './project.js';
 import type { ResultSpec } from './results/keys.js';
 import { byType, parsedNumber, threeNumbers, type KindSchema } from './values.js';
 import { ensembleSpec, gaugeFixSpec } from './study-ensemble.js';
@@ -50,6 +51,7 @@ export const studySchema = ({ sources, measurements, results }: KindSchemas) =>
   z.strictObject({
     $schema: z.string().optional().describe('The JSON Schema that an editor checks a JSON study against.'),
     title: z.string().optional().describe('Shown in the report.'),
+    ...projectKeys,
     ensemble: ensembleSpec.optional().describe('The gauge fields. A study that only imports correlators needs none.'),
     gaugeFix: gaugeFixSpec
       .prefault({})

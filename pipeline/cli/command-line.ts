@@ -11,6 +11,7 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   init: () => import('./commands/init.js'),
   run: () => import('./commands/run.js'),
   plan: () => import('./commands/plan.js'),
+  expand: () => import('./commands/expand.js'),
   tune: () => import('./commands/tune.js'),
   status: () => import('./commands/status.js'),
   cancel: () => import('./commands/cancel.js'),

@@ -127,13 +127,29 @@ export const pluginOption = {
   },
 } as const;
 
+/** It has no ZEDTWO_* variable, since studies have different variables. */
+export const setOption = {
+  set: {
+    type: 'string',
+    array: true,
+    nargs: 1,
+    describe: "Give one of the study's vars another value, as NAME=VALUE. Repeat it for more",
+  },
+} as const;
+
+export async function varsFor({ set }: { set?: string[] }) {
+  return set && (await import('../study/variables.js')).readAssignments(set);
+}
+
 /** The built-in kinds of source, measurement and result, and those of any plug-ins. */
 export async function kindsFor({ plugin }: { plugin?: string[] }) {
   if (plugin?.length) (await import('../plugins/context.js')).reportUncaughtMistakes();
   return (await import('../kinds/index.js')).loadKinds(plugin);
 }
 
-export const withKinds = async <Options extends { plugin?: string[] }>(options: Options) => ({
+/** The options as a session takes them: with the kinds loaded, and the values of `--set` read. */
+export const withKinds = async <Options extends { plugin?: string[]; set?: string[] }>(options: Options) => ({
   ...options,
+  set: await varsFor(options),
   kinds: await kindsFor(options),
 });

@@ -1,5 +1,6 @@
 /** `zedtwo run`, for programs. */
 import { z } from 'zod';
+import type { Json } from '../../schemas/artifact.js';
 import { Failure, Refusal } from '../../schemas/errors.js';
 import type { Summary } from '../../stages/support/data/result.js';
 import { loadKinds } from '../kinds/index.js';
@@ -16,6 +17,8 @@ export interface Options {
   alsoRead?: string[];
   /** The files of `--plugin`. */
   plugins?: string[];
+  /** Values for some of the study's `vars`, as `--set` gives them. */
+  set?: Record<string, Json>;
   jobs?: number;
   threads?: number;
   backend?: 'auto' | 'native' | 'wasm';
@@ -42,6 +45,7 @@ const knownOptions = z
     alsoRead: z.array(z.string()),
     plugins: z.array(z.string().min(1)),
     only: z.array(z.string()),
+    set: z.record(z.string(), z.json()),
     jobs: count,
     threads: count,
     backend: z.enum(['auto', 'native', 'wasm']),

@@ -51,7 +51,7 @@ export interface NodeFacts extends Partial<Configuration> {
   runsIn?: 'worker' | 'caller';
   /** Its unhashed inputs. If two nodes differ only in these, the graph keeps the one that was added first. */
   aids?: Record<string, Node>;
-  /** For a node behind an `external` result: the other study that it was planned for. */
+  /** The name of the study that it was planned for, unless that is the one that is run. */
   study?: string;
 }
 

@@ -3,7 +3,7 @@ import type { Lattice } from '../../schemas/lattice.js';
 import type { TypedSpec } from '../../schemas/study.js';
 import type { Stage } from '../../stages/support/stage.js';
 import type { MeasurementChecks, Source, StudyKinds } from '../study/kinds.js';
-import type { Study } from '../study/load.js';
+import type { Link, Study } from '../study/load.js';
 import type { ContractionPlan } from './contractions.js';
 import type { DataSets } from './data-sets.js';
 import type { Ensemble } from './ensemble.js';
@@ -27,7 +27,7 @@ export interface Planner<Kinds extends StudyKinds = StudyKinds> {
   origins: Map<string, Origin>;
   home: Home;
   /** Plans the measurements of another study, into the same graph. */
-  otherStudy(path: string): Planner<Kinds>;
+  otherStudy(link: Link): Planner<Kinds>;
   /** A quark or a source of the study. An unknown name is refused at `key`, with the nearest one. */
   quark(name: string, key: readonly PropertyKey[]): Quark;
   source(name: string, key: readonly PropertyKey[]): Source;

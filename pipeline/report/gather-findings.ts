@@ -3,6 +3,7 @@ import { result, type Result } from '../../stages/support/data/result.js';
 import type { Node } from '../plan/graph.js';
 import { labelled } from '../plan/labels.js';
 import { Entry, type ResultPlanner } from '../plan/results/entry.js';
+import { resultNamed } from '../plan/results/references.js';
 import { inversionsOf } from '../plan/results/scans.js';
 import { numberIn } from '../results/fields.js';
 import { quoteSummary } from '../results/present.js';
@@ -30,20 +31,21 @@ export async function gatherFindings(
   async function find(entry: Entry, node: Node): Promise<Finding | undefined> {
     const stored = await readNode(cache, node, result);
     if (!stored) return undefined;
-    const found = labelled(stored.value, plan.labels?.[entry.name]);
+    const found = labelled(stored.value, entry.planner === planner ? plan.labels?.[entry.name] : entry.origin());
     const { name, spec } = entry;
+    const shownName = entry.planner === planner ? name : `${entry.planner.home.name}.${name}`;
     const members = [];
     const kind = kindOf(study.kinds.results, spec);
     for (const [key, given] of Object.entries(kind.members(spec))) {
       const nodes = [...(node.inputs[key] as Node[])];
       for (const one of given) {
-        const member = typeof one === 'string' && new Entry(planner, one, [], [...entry.selectors, entry]);
+        const member = typeof one === 'string' && resultNamed(entry, one, key);
         members.push(member ? await find(member, nodes.shift() as Node) : undefined);
       }
     }
-    const why = provenances.ofOutput(name, node, found.summary);
+    const why = provenances.ofOutput(shownName, node, found.summary);
     const quoted = quoteSummary(found.summary);
-    return { ...found, name, spec, kind, why, quoted, basis: basisOf(entry, kind, found), members };
+    return { ...found, name: shownName, spec, kind, why, quoted, basis: basisOf(entry, kind, found), members };
   }
   const findings: Finding[] = [];
   for (const [name, node] of Object.entries(results)) {

@@ -4,7 +4,13 @@ import type { SessionOptions } from '../run/session.js';
 
 export function reportHint(
   study: string,
-  { store, alsoRead = [], only = [], plugin = [] }: Partial<SessionOptions> & { plugin?: string[] },
+  {
+    store,
+    alsoRead = [],
+    only = [],
+    plugin = [],
+    set = [],
+  }: Pick<SessionOptions, 'store' | 'alsoRead' | 'only'> & Partial<Record<'plugin' | 'set', string[]>>,
 ): string {
   const options = Object.entries({
     '--store': store ? [store] : [],
@@ -13,5 +19,6 @@ export function reportHint(
     '--plugin': plugin,
   });
   const words = [study, ...options.flatMap(([name, values]) => (values.length > 0 ? [name, ...values] : []))];
+  words.push(...set.flatMap((assignment) => ['--set', assignment]));
   return `for plots and tables: zedtwo report ${words.map(shellQuote).join(' ')}`;
 }

@@ -3,14 +3,14 @@ import { fileDigests, identities } from '../../artifacts/stored-graph.js';
 import type { StageSetting } from '../../artifacts/recipe.js';
 import { Store } from '../../artifacts/store.js';
 import { nameAfterStoreMoved, readRegistration } from '../../artifacts/studies.js';
-import { formerName, studyName } from '../../artifacts/study-names.js';
+import { formerName } from '../../artifacts/study-names.js';
 import { listInputs, type Registration } from '../../schemas/record.js';
 import type { PlanKinds } from '../plan/kinds.js';
 import { stagesOf } from '../plan/stages.js';
 import { linkedStudies } from '../study/linked.js';
 import type { Study } from '../study/load.js';
 import { toStoredGraph, type CacheState } from './cache-state.js';
-import { foldersClimbed } from './study-files.js';
+import { nameInStore } from './study-files.js';
 import { knownFiles, registeredFiles, type KnownFiles } from './vanished.js';
 
 export interface Past extends KnownFiles {
@@ -54,20 +54,23 @@ function ownRegistration(subject: StudyInStore): Registration | undefined {
   const { study, cache, name } = subject;
   const own = readRegistration(cache.store, { name });
   if (own) return nameAfterStoreMoved(cache.store, own) ? undefined : own;
-  const former = formerName(cache.store, study.path);
+  // A run with `--set` must not take over the registration of the plain study.
+  const former = Object.keys(study.set).length > 0 ? undefined : formerName(cache.store, study.path);
   const found = former === undefined ? undefined : readRegistration(cache.store, { name: former });
   if (!found) return undefined;
   const isThisStudy = nameAfterStoreMoved(cache.store, found) === name || covers(subject, found);
   return isThisStudy ? found : undefined;
 }
 
-/** The files that the studies behind `external` results had when they were run themselves, in any store that is read. */
+/** The files that the project's other studies had when they were run themselves, in any store that is read. */
 function filesOfOtherStudies({ study, cache }: StudyInStore) {
-  const others = [...linkedStudies(study).values()].slice(1).filter((other) => other !== undefined);
+  const others = linkedStudies(study)
+    .slice(1)
+    .flatMap((other) => other.study ?? []);
   const stores = cache.store.folders.map((folder) => new Store(folder, [], false));
   return others.flatMap((other) =>
     stores.flatMap((store) => {
-      const registration = readRegistration(store, { name: studyName(store, other.path, foldersClimbed(other)) });
+      const registration = readRegistration(store, { name: nameInStore(store, other) });
       return registration && !nameAfterStoreMoved(store, registration)
         ? registeredFiles(registration, other, cache)
         : [];

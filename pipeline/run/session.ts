@@ -4,7 +4,7 @@ import { dirname, join } from 'node:path';
 import { MARKER } from '../../artifacts/folder.js';
 import { defaultStore, openStore, type StoreOptions } from '../../artifacts/open.js';
 import type { Store } from '../../artifacts/store.js';
-import { realPath, studyName } from '../../artifacts/study-names.js';
+import { realPath } from '../../artifacts/study-names.js';
 import { Refusal } from '../../schemas/errors.js';
 import { suggest } from '../../schemas/nearest.js';
 import { damageReporter, toStderr } from '../terminal.js';
@@ -14,15 +14,18 @@ import { ancestry, readBy } from '../plan/nodes.js';
 import { planStudy } from '../plan/study.js';
 import { loadStudy, type Study } from '../study/load.js';
 import { outdatedLockWarnings } from './absent-files.js';
+import type { Vars } from '../study/variables.js';
 import { CacheState } from './cache-state.js';
 import { readPast, type Past } from './past.js';
 import { capRefusal } from './schedule/size-cap.js';
-import { foldersClimbed } from './study-files.js';
+import { nameInStore } from './study-files.js';
 import { vanishedWarnings } from './vanished.js';
 
 export interface SessionOptions<Kinds extends PlanKinds = PlanKinds> {
   /** The kinds of source, measurement and result that the study may use. */
   kinds: Kinds;
+  /** The values of `--set`. */
+  set?: Vars;
   store?: string;
   alsoRead?: string[];
   /** Names of results and measurements. By default, all. */
@@ -72,7 +75,7 @@ function select({ measurements, results }: Plan, only?: string[]) {
   return { measurements: pick(measurements), results: pick(results) };
 }
 
-/** The stores of the studies behind `external` results. They are read, so that nothing in them is computed again. */
+/** The stores of the studies that this one takes results from. They are read, so that nothing in them is computed again. */
 function storesOf(studies: string[], own: string): string[] {
   const roots = new Set(studies.map((path) => realPath(defaultStore(dirname(path)))));
   return [...roots].filter((root) => root !== realPath(own) && existsSync(join(root, MARKER)));
@@ -85,7 +88,7 @@ export function openSession<Kinds extends PlanKinds>(
   options: SessionOptions<Kinds>,
 ): Session<Kinds> {
   const { only, maxSize, say = toStderr } = options;
-  const study = loadStudy(path, options.kinds);
+  const study = loadStudy(path, options.kinds, options.set);
   const plan = (options.plan ?? planStudy)(study);
   const { measurements, results } = select(plan, only);
   const targets = [...new Set([...Object.values(measurements), ...Object.values(results)])];
@@ -101,7 +104,7 @@ export function openSession<Kinds extends PlanKinds>(
     filesRead++;
     if (filesRead === MANY_FILES) say('reading files that are new or changed, for their digests');
   };
-  const name = studyName(store, study.path, foldersClimbed(study));
+  const name = nameInStore(store, study);
   const cache = new CacheState(plan.graph, store, {
     study: name,
     within: only || others.length > 0 ? targets : undefined,

@@ -1,10 +1,13 @@
 /** The files that a study names in its keys `file` and `files`, whether they exist or not. */
 import { basename, dirname, join, resolve, sep } from 'node:path';
+import type { Store } from '../../artifacts/store.js';
+import { studyName } from '../../artifacts/study-names.js';
 import { isExpected } from '../../schemas/errors.js';
 import { isMapping } from '../../schemas/values.js';
 import { fillPattern, isPattern, matchPattern } from '../plan/pattern.js';
 import { linkedStudies } from '../study/linked.js';
 import type { Study } from '../study/load.js';
+import { setOptions } from '../study/variables.js';
 
 /** Keys deeper than this are a plug-in's parameters, where `file` may mean anything. */
 const DEEPEST = 2;
@@ -35,17 +38,23 @@ export function namedPaths({ path, spec }: Pick<Study, 'path' | 'spec'>): NamedP
 
 /** The paths of the other studies that this one takes results from, and the paths that those studies name. */
 export function linkedPaths(study: Study): NamedPath[] {
-  return [...linkedStudies(study)]
+  const all = linkedStudies(study)
     .slice(1)
-    .flatMap(([path, other]) => [
+    .flatMap(({ path, study: other }) => [
       { given: basename(path), path, owner: 'results' },
       ...(other ? namedPaths(other) : []).map((named) => ({ ...named, owner: `${path}: ${named.owner}` })),
     ]);
+  // Most variants read the same files.
+  return [...new Map(all.map((named) => [JSON.stringify(named), named])).values()];
 }
 
 /** How many folders above its own the study's paths reach, by `..`. */
-export const foldersClimbed = (study: Study) =>
+const foldersClimbed = (study: Study) =>
   namedPaths(study).reduce((most, { given }) => Math.max(most, join(given).split(sep).lastIndexOf('..') + 1), 0);
+
+/** The name that a study is registered under. */
+export const nameInStore = (store: Store, study: Study) =>
+  studyName(store, study.path, foldersClimbed(study)) + setOptions(study.set);
 
 /** The paths that a pattern stands for now: none if its folder cannot be read. A plain path stands for itself. */
 export function expand(path: string): string[] {

@@ -12,6 +12,7 @@ import { registerSession } from '../run/registration.js';
 import { Progress } from '../run/schedule/progress.js';
 import type { RunLog, RunObserver } from '../run/schedule/runner.js';
 import type { Session } from '../run/session.js';
+import { setOptions } from '../study/variables.js';
 import { Follower } from './follower.js';
 import { checkSiteLimits } from './rounds/allocation.js';
 import { Coordinator, type RunState } from './rounds/coordinator.js';
@@ -180,7 +181,8 @@ export async function runOnSlurm(session: Session, options: SlurmOptions = {}): 
   } finally {
     progress?.close();
   }
-  const advice = 'see `zedtwo status`, stop it with `zedtwo cancel`, or run it again to attach';
+  const set = setOptions(session.study.set);
+  const advice = `see \`zedtwo status${set}\`, stop it with \`zedtwo cancel${set}\`, or run it again to attach`;
   if (latestRun().lastRound()) say(`detached; the study goes on in the queue: ${advice}`);
   else say('stopped before anything was submitted');
   return undefined;

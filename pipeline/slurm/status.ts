@@ -15,14 +15,17 @@ import { areBlocked, blockWarnings } from './site/blocked.js';
 import { isLive, listJobs } from './site/scheduler.js';
 import { requireCommands } from './site/shell.js';
 import { ClusterRun } from './state/cluster-run.js';
+import { setOptions, type Vars } from '../study/variables.js';
 import { cancelJobs } from './submission/submit.js';
 
 /** The latest run of the study at `path`, under any name by which the store may know that study. */
-export function findClusterRun(path: string, root = defaultStore(dirname(resolve(path)))): ClusterRun {
+export function findClusterRun(path: string, root = defaultStore(dirname(resolve(path))), set?: Vars): ClusterRun {
   const store = openStore({ root, access: 'read' });
   const runOf = (name: string) => new ClusterRun(store.own, name);
-  const names = possibleNames(store, path).concat(formerName(store, path) ?? []);
-  const clusterRun = names.map(runOf).find(({ number }) => number > 0) ?? runOf(studyName(store, path));
+  const options = setOptions(set);
+  const former = options ? undefined : formerName(store, path);
+  const names = possibleNames(store, path, options).concat(former ?? []);
+  const clusterRun = names.map(runOf).find(({ number }) => number > 0) ?? runOf(studyName(store, path) + options);
   if (clusterRun.number === 0 && !existsSync(path)) throw new Refusal(`${path}: there is no such file`);
   return clusterRun;
 }

@@ -17,6 +17,7 @@ import {
   type SourceChecks,
   type StudyKinds,
 } from './kinds.js';
+import { noSuchVariable } from './variables.js';
 
 const within = (path: string[], problems: Problem[]): Problem[] =>
   problems.map((problem) => ({ ...problem, path: [...path, ...problem.path] }));
@@ -85,6 +86,20 @@ function validEntries<Schema extends z.ZodType>(section: unknown, schema: Schema
   );
 }
 
+/** A variant may only change variables that the study has. A name of a study must not be ambiguous. */
+function projectProblems({ vars, studies, variants, results }: Record<string, unknown>): Problem[] {
+  const problems: Problem[] = [];
+  const add = (path: KeyPath, message: string) => problems.push({ path, message, onKey: true });
+  for (const [variant, changes] of Object.entries(isMapping(variants) ? variants : {}))
+    for (const name of namesIn(changes).filter((one) => !namesIn(vars).includes(one)))
+      add(['variants', variant, name], noSuchVariable(name, namesIn(vars)));
+  for (const name of namesIn(studies)) {
+    if (namesIn(variants).includes(name)) add(['studies', name], 'a variant has this name too; rename one');
+    if (namesIn(results).includes(name)) add(['studies', name], 'a result has this name too; rename one');
+  }
+  return problems;
+}
+
 /** Takes unchecked data, and compares the parts that are valid by themselves, so that the user sees all problems at once. */
 export function consistencyProblems(
   kinds: StudyKinds,
@@ -109,6 +124,7 @@ export function consistencyProblems(
       ],
     );
   });
+  problems.push(...projectProblems(data));
   const deflatedQuarks = shape.solver.safeParse(data.solver).data?.deflation?.quarks ?? [];
   for (const [index, name] of deflatedQuarks.entries())
     problems.push(...unknownName('quark', name, quarkNames, ['solver', 'deflation', 'quarks', index]));

@@ -1,8 +1,9 @@
 /** A study's text as YAML (of which JSON is a part): its values, and where each one was written. */
 import { isAlias, isMap, isScalar, isSeq, LineCounter, parseDocument, visit } from 'yaml';
 import type { Alias, Document, Node, Scalar, YAMLError, YAMLMap } from 'yaml';
+import { TypedScalar, type KeyPath, type Typed } from './typed.js';
 
-export type KeyPath = readonly PropertyKey[];
+export type { KeyPath };
 
 /** Something wrong with a study. `onKey` points at the key itself, and not at its value. */
 export interface Problem {
@@ -13,10 +14,14 @@ export interface Problem {
   offset?: number;
   /** The position within a text value, such as a formula, counted from 0. */
   character?: number;
+  /** Where the value was typed, if loops or variables make that differ from `path`. */
+  typedPath?: KeyPath;
+  /** Which repeat of a loop, or which use of the file, has the problem: `with l = l1`. */
+  context?: string;
 }
 
 const MAX_DEPTH = 32;
-const MAX_VALUES = 1_000_000;
+export const MAX_VALUES = 1_000_000;
 const MAX_NAME = 200;
 
 const SYNTAX_HINTS: [RegExp, string][] = [
@@ -42,11 +47,22 @@ function parse(lines: string[], tabWidth: number) {
 
 const keyText = (key: unknown) => (isScalar(key) ? String(key.source ?? key.value) : String(key));
 
+/** Why a text cannot be a key, if it cannot. */
+export function nameProblem(name: string): string | undefined {
+  if (name === '__proto__') return 'this name is reserved; choose another';
+  if (name === '' || name.length > MAX_NAME) return `a name must have 1 to ${MAX_NAME} characters`;
+  return /\p{Cc}/u.test(name) ? 'a name cannot hold control characters' : undefined;
+}
+
+function typedValue({ value, source }: Scalar): Typed {
+  const isNumberOrFlag = typeof value === 'number' || typeof value === 'boolean';
+  return isNumberOrFlag && source && source !== String(value) ? new TypedScalar(value, source) : (value as Typed);
+}
+
 export class StudyDocument {
   private readonly lines: string[];
   private readonly parsed: ReturnType<typeof parse>;
   private readonly anchored = new Map<Alias, Node | undefined>();
-  private readonly keptAsText = new Set<unknown>();
 
   constructor(text: string) {
     this.lines = text.split(/\r\n?|\n/);
@@ -80,11 +96,11 @@ export class StudyDocument {
     });
   }
 
-  /** The plain data, with aliases and merge keys written out. */
-  read(): { data: unknown; problems: Problem[] } {
+  /** The data, with aliases and merge keys written out. */
+  read(): { data: Typed; problems: Problem[] } {
     const problems: Problem[] = [];
     let values = 0;
-    const convert = (given: unknown, path: KeyPath, depth: number): unknown => {
+    const convert = (given: unknown, path: KeyPath, depth: number): Typed => {
       if (values > MAX_VALUES) return null;
       values += 1;
       if (values > MAX_VALUES || depth > MAX_DEPTH) {
@@ -96,7 +112,7 @@ export class StudyDocument {
       const node = this.follow(given);
       if (isAlias(given) && !node) problems.push({ path, message: `there is no anchor &${given.source} above this` });
       if (isSeq(node)) return node.items.map((item, index) => convert(item, [...path, index], depth + 1));
-      if (isScalar(node)) return this.keptAsText.has(node) ? node.source : node.value;
+      if (isScalar(node)) return typedValue(node);
       if (!isMap(node)) return null;
       const entries = this.entries(node, path, problems).map(
         ([key, value]) => [key, convert(value, key === '<<' ? path : [...path, key], depth + 1)] as const,
@@ -107,14 +123,9 @@ export class StudyDocument {
     return { data: convert(this.parsed.yaml.contents, [], 0), problems };
   }
 
-  /** From now on, reads a value that looks like a number (`tag: 007`) as the text that was typed. */
-  keepAsText(path: KeyPath): void {
-    this.keptAsText.add(this.follow(this.find(path).value));
-  }
-
   /** Where a problem is, counted from 1. A key that is not in the file is placed at the nearest one that is. */
-  locate({ path, onKey, offset, character }: Problem): { line: number; column: number } {
-    const { key, value, isFound } = this.find(path);
+  locate({ path, typedPath = path, onKey, offset, character }: Problem): { line: number; column: number } {
+    const { key, value, isFound } = this.find(typedPath);
     const node = (onKey || !isFound ? (key ?? value) : (value ?? key)) as Node | undefined;
     const [start = 0, end = 0] = node?.range ?? [];
     const typed = character !== undefined && isScalar(node) ? this.parsed.parsedLines.join('\n').slice(start, end) : '';
@@ -132,12 +143,10 @@ export class StudyDocument {
       const name = keyText(key);
       const offset = (key as Node | null)?.range?.[0] ?? 0;
       const earlier = firstAt.get(name);
-      let message: string | undefined;
-      if (earlier !== undefined)
-        message = `this key is given twice, here and on line ${this.parsed.lineCounter.linePos(earlier).line}; keep one`;
-      else if (name === '__proto__') message = 'this name is reserved; choose another';
-      else if (name === '' || name.length > MAX_NAME) message = `a name must have 1 to ${MAX_NAME} characters`;
-      else if (/\p{Cc}/u.test(name)) message = 'a name cannot hold control characters';
+      const message =
+        earlier === undefined
+          ? nameProblem(name)
+          : `this key is given twice, here and on line ${this.parsed.lineCounter.linePos(earlier).line}; keep one`;
       if (message) problems.push({ path: [...path, name.slice(0, MAX_NAME)], offset, message });
       else firstAt.set(name, offset);
       return message ? [] : [[name, value]];

@@ -82,6 +82,7 @@ function explain(issue: Issue): Problem[] {
   return issue.keys.slice(0, 100).map((key) => {
     let hint = '';
     if (/^\d/.test(key)) hint = ' (a decimal comma? write a point)';
+    else if (key === 'for') hint = ' (a loop stands within an entry or a list item, as for: { l: [l1, l2] })';
     else if (/:\S/.test(key)) hint = ' (a colon needs a space after it)';
     return { path: [...issue.path, key], onKey: true, message: `unknown key${hint}${suggest(key, allowed)}` };
   });

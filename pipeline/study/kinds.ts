@@ -4,7 +4,7 @@ import type { Smearing } from '../../schemas/smearing.js';
 import type { Approximate } from '../../schemas/sources/approximate.js';
 import type { SourceTraits } from '../../schemas/sources/keys.js';
 import type { KindSchema } from '../../schemas/values.js';
-import { studySchema, type TypedSpec } from '../../schemas/study.js';
+import { studySchema, type StudySchema, type StudySpec, type TypedSpec } from '../../schemas/study.js';
 import type { KeyPath, Problem } from './document.js';
 
 /** The kinds of one section of a study, by each `type` that they stand for. */
@@ -39,10 +39,21 @@ export interface MeasurementChecks<Spec extends TypedSpec = TypedSpec> extends K
   needsCoulombGauge?(spec: Spec): boolean;
 }
 
+/** The other studies that a result is made of, apart from those that it names as in `A.mPi`. */
+export interface ResultLinks {
+  /** The file that it gives as `study`. */
+  file?: string;
+  variants?: string[];
+}
+
+export interface ResultChecks<Spec extends TypedSpec = TypedSpec> extends KindKeys {
+  links?(spec: Spec, study: StudySpec): ResultLinks;
+}
+
 export interface StudyKinds {
   sources: Family<SourceChecks>;
   measurements: Family<MeasurementChecks>;
-  results: Family<KindKeys>;
+  results: Family<ResultChecks>;
 }
 
 /** A source of a study, in the same form for every kind. The name is for messages only, and never enters a recipe. */
@@ -69,9 +80,17 @@ export function sourceTypesWhere({ sources }: StudyKinds, suits: (traits: Source
   return types.join(', ').replace(/, (?=[^,]*$)/, ' or ');
 }
 
-export function schemaFor({ sources, measurements, results }: StudyKinds) {
+/** A schema is slow to build, and a project checks many studies against it. */
+const builtSchemas = new WeakMap<StudyKinds, StudySchema>();
+
+export function schemaFor(kinds: StudyKinds): StudySchema {
+  const { sources, measurements, results } = kinds;
   const schemas = (family: Family<{ schema: KindSchema }>) => membersOf(family).map(({ schema }) => schema);
-  return studySchema({ sources: schemas(sources), measurements: schemas(measurements), results: schemas(results) });
+  const schema =
+    builtSchemas.get(kinds) ??
+    studySchema({ sources: schemas(sources), measurements: schemas(measurements), results: schemas(results) });
+  builtSchemas.set(kinds, schema);
+  return schema;
 }
 
 /** One problem at a key of an entry, if there is a message. */

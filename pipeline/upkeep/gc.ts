@@ -9,6 +9,7 @@ import { isExpected, Refusal } from '../../schemas/errors.js';
 import { suggest } from '../../schemas/nearest.js';
 import type { PlanKinds } from '../plan/kinds.js';
 import { openSession } from '../run/session.js';
+import { setOptions, type Vars } from '../study/variables.js';
 import { formatTable, printable } from '../terminal.js';
 import { counted, formatDuration, formatSize } from '../units.js';
 
@@ -25,7 +26,9 @@ function formerNameOf(store: Store, kinds: PlanKinds, path: string): string | un
 }
 
 /** A study is named by the path of its file, or as `list` shows it. */
-function registeredNames(store: Store, kinds: PlanKinds, given: string[]): string[] {
+function registeredNames(store: Store, kinds: PlanKinds, given: string[], set?: Vars): string[] {
+  const options = setOptions(set);
+  if (options && given.length === 0) throw new Refusal('--set says which study --forget means; give --forget too');
   const { studies } = given.length > 0 ? readStudies(store) : { studies: [] };
   const names = namesOf(studies);
   /** From the name that each study would get now, to the name that it is registered under. */
@@ -37,7 +40,9 @@ function registeredNames(store: Store, kinds: PlanKinds, given: string[]): strin
     if (wasListed && !present.has(moved)) present.set(moved, study.name);
   }
   return given.map((one) => {
-    const byPath = possibleNames(store, one).flatMap((name) => present.get(name) ?? []);
+    const byPath = possibleNames(store, one, options).flatMap((name) => present.get(name) ?? []);
+    if (options && byPath.length === 0)
+      throw new Refusal(`--forget: no study "${one}${options}" is registered${suggest(one, names, 'Registered')}`);
     const found =
       byPath.at(0) ?? (existsSync(one) ? formerNameOf(store, kinds, one) : names.find((name) => name === one));
     if (found !== undefined) return found;
@@ -55,6 +60,8 @@ export interface CollectOptions {
   /** In seconds. */
   olderThan?: number;
   forget?: string[];
+  /** The values with which those studies were run. */
+  set?: Vars;
   /** Needed to read the studies that are to be forgotten. */
   kinds: PlanKinds;
   dryRun: boolean;
@@ -73,7 +80,7 @@ function describeLoss({ garbage, remake }: Pick<Found, 'garbage' | 'remake'>): s
 
 export async function collectGarbage(store: Store, options: CollectOptions) {
   const { maxSize, olderThan = THIRTY_DAYS, dryRun, confirm } = options;
-  const forgotten = registeredNames(store, options.kinds, options.forget ?? []);
+  const forgotten = registeredNames(store, options.kinds, options.forget ?? [], options.set);
   const look = () => findGarbage(store, { maxSize, olderThan, forgotten });
   let found = look();
   if (confirm && !dryRun && found.garbage.some(({ needed }) => needed)) {

@@ -19,6 +19,7 @@ import { withDefaults } from '../../run/differences.js';
 import { factsOf } from '../../run/execute/task.js';
 import { nameInLabel } from '../../run/note-run.js';
 import { openSession, type SessionOptions } from '../../run/session.js';
+import { setOptions } from '../../study/variables.js';
 import { digestOfFile, findArtifact, isArtifactName, isHdf5, NoRecord } from '../subject.js';
 import type { Records } from './pairs.js';
 
@@ -103,10 +104,10 @@ function withPaths(store: Store, folder: string, files: Snapshot['files']): Reco
 }
 
 /** The study itself is not read: it may have been edited since, or be half written. */
-export function lastTwoRuns(path: string, { store: root, alsoRead, kinds }: SessionOptions): Side[] {
+export function lastTwoRuns(path: string, { store: root, alsoRead, kinds, set }: SessionOptions): Side[] {
   const onDamage = damageReporter(toStderr);
   const store = openStore({ root: root ?? defaultStore(dirname(path)), alsoRead, access: 'read', onDamage });
-  const all = possibleNames(store, path).map((name) => readLastRuns(store, name).snapshots);
+  const all = possibleNames(store, path, setOptions(set)).map((name) => readLastRuns(store, name).snapshots);
   const snapshots = all.find(({ length }) => length > 0) ?? [];
   if (snapshots.length === 0) {
     if (!existsSync(path)) throw new Refusal(`${path}: there is no such file`);

@@ -1,5 +1,5 @@
 import { defineCommand, printJson } from '../command.js';
-import { jsonOption, storeOption, studyArgument } from '../options.js';
+import { jsonOption, setOption, storeOption, studyArgument, varsFor } from '../options.js';
 
 export const command = defineCommand({
   command: 'cancel <study>',
@@ -7,11 +7,11 @@ export const command = defineCommand({
   builder: (cli) =>
     cli
       .positional('study', studyArgument)
-      .options({ ...jsonOption, ...storeOption })
+      .options({ ...jsonOption, ...storeOption, ...setOption })
       .example('$0 cancel study.yaml', "End this study's jobs, and no others"),
-  async handler({ study, store, json }) {
+  async handler({ study, store, json, set }) {
     const { cancelClusterRun, findClusterRun } = await import('../../slurm/status.js');
-    const cancelled = await cancelClusterRun(findClusterRun(study, store));
+    const cancelled = await cancelClusterRun(findClusterRun(study, store, await varsFor({ set })));
     if (json) printJson({ cancelled });
     else console.log(cancelled ? 'cancelled; all that had finished is kept' : 'no run of this study is under way');
   },

@@ -1,5 +1,5 @@
 import { defineCommand, printResult } from '../command.js';
-import { jsonOption, onlyOption, pluginOption, storeOptions, withKinds } from '../options.js';
+import { jsonOption, onlyOption, pluginOption, setOption, storeOptions, withKinds } from '../options.js';
 
 export const command = defineCommand({
   command: 'diff <a> [b]',
@@ -11,7 +11,7 @@ export const command = defineCommand({
         type: 'string',
         describe: "A second one; if left out, the study's last two runs that differ are compared",
       })
-      .options({ ...onlyOption, ...jsonOption, ...storeOptions, ...pluginOption })
+      .options({ ...onlyOption, ...jsonOption, ...storeOptions, ...pluginOption, ...setOption })
       .example('$0 diff study.yaml', 'My number moved; why?')
       .example('$0 diff ours.yaml theirs.yaml --only mPi', 'One result of two studies')
       .example('$0 diff 90ee2092 published.h5', 'Two artifacts'),

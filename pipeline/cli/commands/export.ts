@@ -6,6 +6,7 @@ import {
   lastGiven,
   onlyOption,
   pluginOption,
+  setOption,
   storeOptions,
   studyArgument,
   textOption,
@@ -36,7 +37,7 @@ export const command = defineCommand({
         license: textOption('For a crate: the address or name of its licence'),
         ...fromOption('For a bundle or a crate: all artifacts, or those from the correlators up'),
       })
-      .options({ ...onlyOption, ...jsonOption, ...storeOptions, ...pluginOption })
+      .options({ ...onlyOption, ...jsonOption, ...storeOptions, ...pluginOption, ...setOption })
       .example('$0 export study.yaml --format json > pion.json', 'Correlators and results')
       .example('$0 export study.yaml --format bundle --from correlators --out pion.tar', 'For a colleague to refit')
       .epilogue(['Formats:', ...FORMAT_LIST].join('\n')),

@@ -1,7 +1,7 @@
 import { createInterface } from 'node:readline';
 import { parseDuration } from '../../units.js';
 import { defineCommand, printResult } from '../command.js';
-import { jsonOption, maxSizeOption, pluginOption, storeOption, valueOption, withKinds } from '../options.js';
+import { jsonOption, maxSizeOption, pluginOption, setOption, storeOption, valueOption, withKinds } from '../options.js';
 
 /** Only "y" and "yes" agree. The end of the input counts as no. */
 async function ask(question: string): Promise<boolean> {
@@ -34,7 +34,7 @@ export const command = defineCommand({
         ),
         yes: { type: 'boolean', alias: 'y', describe: 'Do not ask before --max-size deletes what a study needs' },
       })
-      .options({ ...maxSizeOption, ...jsonOption, ...storeOption, ...pluginOption })
+      .options({ ...maxSizeOption, ...jsonOption, ...storeOption, ...pluginOption, ...setOption })
       .example('$0 gc --dry-run', 'See what would be deleted')
       .example('$0 gc --forget old.yaml', 'Free what only that study needed')
       .example('$0 gc --older-than 0', 'Also free what only earlier versions of the studies needed')

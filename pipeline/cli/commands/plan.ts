@@ -5,6 +5,7 @@ import {
   maxSizeOption,
   onlyOption,
   pluginOption,
+  setOption,
   storeOptions,
   studyArgument,
   withKinds,
@@ -16,7 +17,15 @@ export const command = defineCommand({
   builder: (cli) =>
     cli
       .positional('study', studyArgument)
-      .options({ ...onlyOption, ...jsonOption, ...storeOptions, ...pluginOption, ...machineOptions, ...maxSizeOption })
+      .options({
+        ...onlyOption,
+        ...jsonOption,
+        ...storeOptions,
+        ...pluginOption,
+        ...setOption,
+        ...machineOptions,
+        ...maxSizeOption,
+      })
       .example('$0 plan study.yaml', 'What an edit will cost')
       .example('$0 plan study.yaml --only mPi', 'The same for one result'),
   async handler(options) {

@@ -3,6 +3,7 @@ import {
   jsonOption,
   onlyOption,
   pluginOption,
+  setOption,
   reportFileOption,
   storeOptions,
   studyArgument,
@@ -15,7 +16,7 @@ export const command = defineCommand({
   builder: (cli) =>
     cli
       .positional('study', studyArgument)
-      .options({ ...reportFileOption, ...onlyOption, ...jsonOption, ...storeOptions, ...pluginOption })
+      .options({ ...reportFileOption, ...onlyOption, ...jsonOption, ...storeOptions, ...pluginOption, ...setOption })
       .example('$0 report pion.yaml', 'Write pion.html')
       .example('$0 run pion.yaml --watch', 'Refit and refresh it whenever the study is saved')
       .example('$0 export pion.yaml --format svg', 'Its plots, one file each'),

@@ -13,6 +13,7 @@ export const command = defineCommand({
     cli
       .positional('study', shared.studyArgument)
       .options({ ...shared.onlyOption, ...shared.jsonOption, ...shared.storeOptions, ...shared.pluginOption })
+      .options(shared.setOption)
       .options({ ...shared.machineOptions, ...shared.executorOption, ...shared.maxSizeOption })
       .options({
         profile: shared.pathOption('profile', 'Slurm: the site profile (default ~/.config/zedtwo/slurm.yaml)'),
@@ -24,6 +25,7 @@ export const command = defineCommand({
       .example('$0 run study.yaml', 'Run the whole study')
       .example('$0 run study.yaml --watch', 'Choose fit ranges with the report open')
       .example('$0 run study.yaml --only mPi --json', 'One result, for a script')
+      .example("$0 run study.yaml --set 'fit=[8, 12]'", 'Try another value of one of its vars')
       .example('$0 run study.yaml --executor slurm', 'Run it as job arrays on a cluster')
       .example('$0 run study.yaml --max-size 200G', 'Delete propagators once they are used, as the store fills'),
   async handler(options) {
@@ -72,7 +74,7 @@ export const command = defineCommand({
         return { session, ...(await runAndPrint(session, signal, since)) };
       };
       const { loadStudy } = await import('../../study/load.js');
-      const load = async () => loadStudy(options.study, await shared.kindsFor(options));
+      const load = async () => loadStudy(options.study, await shared.kindsFor(options), await shared.varsFor(options));
       return interruptibly((stop) => watch({ ...options, load }, runOnce, stop));
     }
     const session = await open();

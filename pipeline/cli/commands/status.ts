@@ -1,5 +1,5 @@
 import { defineCommand, printResult } from '../command.js';
-import { jsonOption, kindsFor, storeOption, studyArgument } from '../options.js';
+import { jsonOption, kindsFor, setOption, storeOption, studyArgument, varsFor } from '../options.js';
 
 export const command = defineCommand({
   command: 'status <study>',
@@ -7,12 +7,12 @@ export const command = defineCommand({
   builder: (cli) =>
     cli
       .positional('study', studyArgument)
-      .options({ ...jsonOption, ...storeOption })
+      .options({ ...jsonOption, ...storeOption, ...setOption })
       .example('$0 status study.yaml', 'Inversions done, tasks in the queue, and failures with their logs'),
-  async handler({ study, store, json }) {
+  async handler({ study, store, json, set }) {
     const { findClusterRun, formatStatus, statusOf } = await import('../../slurm/status.js');
     const { stagesOf } = await import('../../plan/stages.js');
-    const status = await statusOf(findClusterRun(study, store), stagesOf(await kindsFor({})));
+    const status = await statusOf(findClusterRun(study, store, await varsFor({ set })), stagesOf(await kindsFor({})));
     printResult({ json }, status, formatStatus);
   },
 });

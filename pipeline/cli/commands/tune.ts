@@ -5,6 +5,7 @@ import {
   machineOptions,
   onlyOption,
   pluginOption,
+  setOption,
   storeOptions,
   studyArgument,
   withKinds,
@@ -17,7 +18,7 @@ export const command = defineCommand({
     cli
       .positional('study', studyArgument)
       .options({ only: { ...onlyOption.only, describe: 'Judge by these measurements (default: the lightest quark)' } })
-      .options({ ...jsonOption, ...storeOptions, ...pluginOption, ...machineOptions })
+      .options({ ...jsonOption, ...storeOptions, ...pluginOption, ...setOption, ...machineOptions })
       .example('$0 tune study.yaml', 'Settings for every source')
       .example('$0 tune study.yaml --only kaon', 'For the source of one measurement'),
   async handler(options) {

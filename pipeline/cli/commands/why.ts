@@ -1,5 +1,5 @@
 import { defineCommand, printResult } from '../command.js';
-import { jsonOption, pluginOption, storeOptions, studyArgument, withKinds } from '../options.js';
+import { jsonOption, pluginOption, setOption, storeOptions, studyArgument, withKinds } from '../options.js';
 
 export const command = defineCommand({
   command: 'why <study> [name]',
@@ -8,7 +8,7 @@ export const command = defineCommand({
     cli
       .positional('study', { ...studyArgument, describe: 'The study file; or a digest, or an .h5 file' })
       .positional('name', { type: 'string', describe: 'A result or a measurement of the study' })
-      .options({ ...jsonOption, ...storeOptions, ...pluginOption })
+      .options({ ...jsonOption, ...storeOptions, ...pluginOption, ...setOption })
       .example('$0 why study.yaml mPi', 'A summary, down to the gauge files')
       .example('$0 why 90ee2092 --json', 'Every stage, from the start of a digest')
       .example('$0 why pion.h5', 'For a file that was copied out of the store'),

@@ -2,7 +2,7 @@
 import { binning, type ResultSpec, type Selection } from '../../../schemas/results/keys.js';
 import type { FitStage } from '../../../stages/support/analysis/fit-stage.js';
 import type { Stage } from '../../../stages/support/stage.js';
-import { kindOf, type Family, type KindKeys, type StudyKinds } from '../../study/kinds.js';
+import { kindOf, type Family, type ResultChecks, type StudyKinds } from '../../study/kinds.js';
 import type { Node, NodeFacts } from '../graph.js';
 import type { Selected } from '../measurement.js';
 import type { Planner } from '../planner.js';
@@ -10,7 +10,7 @@ import type { Origin } from './origin.js';
 
 const SELECTING = Object.keys(binning) as (keyof Selection)[];
 
-export interface ResultPlanning<Spec extends ResultSpec = ResultSpec> extends KindKeys {
+export interface ResultPlanning<Spec extends ResultSpec = ResultSpec> extends ResultChecks<Spec> {
   /** All that it may add to a graph, but for the planner's own. Workers and batch jobs find them here. */
   stages: Stage[];
   /** Checks the entry, and adds the node that gives its result. */

@@ -5,8 +5,10 @@ import type { Labels } from '../labels.js';
 
 /** One study of a plan. */
 export interface Home {
-  /** Its file, as seen from the study that is run; absent for that one. */
+  /** Its name in `studies` or else its file, with its variant: see `titleOf`. Absent for the study that is run. */
   name?: string;
+  /** Present if only this variant leads to it. */
+  variant?: string;
   dataSets: DataSet[];
 }
 

@@ -2,8 +2,9 @@
 import { canonicalChannel } from '../../../schemas/channels.js';
 import { suggest } from '../../../schemas/nearest.js';
 import { canonicalWord } from '../../../schemas/values.js';
+import { linkNamed } from '../../study/linked.js';
 import type { PlannedMeasurement } from '../measurement.js';
-import { Entry } from './entry.js';
+import { Entry, type ResultPlanner } from './entry.js';
 
 const MAX_DEPTH = 64;
 
@@ -20,20 +21,52 @@ export function measurementNamed(entry: Entry, name: string, key: PropertyKey[] 
   return entry.refuse(key, what + suggest(name, [...measurements.keys()], 'Defined'));
 }
 
-/** The result that `entry` names at `key`. Refuses results that refer to each other in a circle. */
-export function resultNamed(entry: Entry, name: string, key: string | PropertyKey[]): Entry {
-  const { measurements, study } = entry.planner;
-  if (!Object.hasOwn(study.spec.results, name)) {
-    const what = measurements.has(name) ? `"${name}" is a measurement, not a result` : `there is no result "${name}"`;
-    const others = Object.keys(study.spec.results).filter((other) => other !== entry.name);
-    entry.refuse(key, what + suggest(name, others, 'Defined'));
-  }
+/** Splits `A.mPi` into the planner of the study `A` and the rest. Any other name is left to the given planner. */
+export function homeOf(planner: ResultPlanner, name: string): { planner: ResultPlanner; rest: string } {
+  const { results, studies = {} } = planner.study.spec;
+  const isOwn = Object.hasOwn(results, name);
+  const prefix = isOwn ? undefined : Object.keys(studies).find((one) => name.startsWith(`${one}.`));
+  const link = prefix && linkNamed(planner.study, prefix);
+  return link ? homeOf(planner.otherStudy(link), name.slice(prefix.length + 1)) : { planner, rest: name };
+}
+
+/** Why `name` is no result of this study, and what may have been meant. `others` are further names that would do. */
+export function noSuchResult(entry: Entry, planner: ResultPlanner, name: string, others: string[] = []): string {
+  const { results, studies = {} } = planner.study.spec;
+  if (Object.hasOwn(studies, name)) return `${name} is a study; name one of its results, as in ${name}.mPi`;
+  const isOwn = planner === entry.planner;
+  const candidates = [...others, ...Object.keys(results).filter((other) => !isOwn || other !== entry.name)];
+  const [first, ...rest] = name.split('.');
+  if (rest.length > 0 && Object.keys(studies).length > 0)
+    return `there is no study or result "${first}"${suggest(first, [...Object.keys(studies), ...candidates], 'Defined')}`;
+  const where = isOwn ? '' : `in ${planner.home.name}, `;
+  const what = planner.measurements.has(name)
+    ? `"${name}" is a measurement, not a result`
+    : `there is no result "${name}"`;
+  return where + what + suggest(name, candidates, 'Defined');
+}
+
+/**
+ * The result that `entry` names at `key`, which may be another study's: `A.mPi`. `from` is the study in which the name
+ * is looked up. Refuses results that refer to each other in a circle.
+ */
+export function resultNamed(entry: Entry, given: string, key: string | PropertyKey[], from = entry.planner): Entry {
+  const { planner, rest: name } = homeOf(from, given);
+  if (!Object.hasOwn(planner.study.spec.results, name)) entry.refuse(key, noSuchResult(entry, planner, name));
   const users = [...entry.users, entry];
-  const names = users.map((user) => user.name);
-  const circle = [...names.slice(names.indexOf(name)), name].join(' → ');
-  entry.check(key, names.includes(name) && `results refer to each other in a circle, ${circle}; remove one link`);
+  const start = users.findIndex((user) => user.planner === planner && user.name === name);
+  const circle = [...users.slice(start).map((user) => user.name), name].join(' → ');
+  entry.check(key, start >= 0 && `results refer to each other in a circle, ${circle}; remove one link`);
   entry.check(key, users.length > MAX_DEPTH && `results refer to each other more than ${MAX_DEPTH} deep`);
-  return new Entry(entry.planner, name, users, [...entry.selectors, entry]);
+  return new Entry(planner, name, users, [...entry.selectors, entry]);
+}
+
+/** For a result that repeats the fit which it names, on the data of its own study. */
+export function ownResultNamed(entry: Entry, name: string, key: string | PropertyKey[]): Entry {
+  const other = resultNamed(entry, name, key);
+  const advice = `${name} is a fit to another study's data; move this result into that study`;
+  entry.check(key, other.planner !== entry.planner && advice);
+  return other;
 }
 
 const SYNONYMS = new Map([

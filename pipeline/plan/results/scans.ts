@@ -4,14 +4,14 @@ import { isSelected } from '../../../stages/support/analysis/select.js';
 import type { Subject } from '../../../stages/support/analysis/subject.js';
 import { binRows, configurationsAt } from '../../../stages/support/data/configurations.js';
 import { Entry, type PlannedFit } from './entry.js';
-import { resultNamed } from './references.js';
+import { ownResultNamed } from './references.js';
 
 const MAX_STEPS = 200;
 /** The error of a variance needs this many bins. */
 export const FEWEST_BINS = 4;
 
 export function fitNamed(entry: Entry, name: string, key: PropertyKey[]): PlannedFit {
-  const other = resultNamed(entry, name, key);
+  const other = ownResultNamed(entry, name, key);
   const fit = other.fit() ?? entry.refuse(key, `${name} is a ${other.spec.type}; name a fit, such as a mass`);
   entry.check(key, fit.data[0].measured.standIns && needsSamples(`a ${entry.spec.type}`));
   return fit;

@@ -48,7 +48,7 @@ export function reasonsFor(session: Session, pending: Node[]): Map<Node, string[
     // Nothing of the node's own has changed, so something new asks for it, as a new measurement may for an old quark.
     const ofMeasurements = changesAt(['ensemble', 'gaugeFix', 'sources', 'quarks', 'measurements', 'binning']);
     if (ofMeasurements.length > 0) return ofMeasurements;
-    const ofResults = changesAt(['results']);
+    const ofResults = changesAt(['results', 'studies', 'variants']);
     return ofResults.length > 0 ? ofResults : ['the last run did not finish it'];
   }
 

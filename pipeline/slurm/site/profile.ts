@@ -9,6 +9,7 @@ import { StudyDocument } from '../../study/document.js';
 import { check } from '../../study/issues.js';
 import { refusal } from '../../study/refusal.js';
 import { readText } from '../../study/text-file.js';
+import { memberOf, plainData, type KeyPath, type Typed } from '../../study/typed.js';
 
 const MINUTES_IN = { s: 1 / 60, m: 1, h: 60, d: 1440 };
 
@@ -101,8 +102,16 @@ export type Profile = z.output<typeof profile>;
 const defaultProfilePath = () =>
   join(process.env.XDG_CONFIG_HOME || join(homedir(), '.config'), 'zedtwo', 'slurm.yaml');
 
+/** YAML must not turn these into numbers or booleans: an account may be called 0042, and a set-up line may be `true`. */
+function textPathsIn(typed: Typed): KeyPath[] {
+  const setup = memberOf(typed, 'setup');
+  const lines = Array.isArray(setup) ? setup.map((_, line) => ['setup', line]) : [];
+  return [...['partition', 'account', 'qos', 'stewardPartition', 'stewardQos', 'setup'].map((key) => [key]), ...lines];
+}
+
 function readProfile(path: string, document: StudyDocument): Profile {
-  const { data, problems } = document.read();
+  const { data: typed, problems } = document.read();
+  const data = plainData(typed, textPathsIn(typed));
   if (data !== null && !isMapping(data)) throw new Refusal(`${path}: a profile is a mapping, such as "partition: cpu"`);
   // A known key with an empty value counts as absent.
   const given = Object.entries(data ?? {}).filter(([key, value]) => value !== null || !(key in profile.shape));
@@ -119,11 +128,5 @@ export function loadProfile(path = existsSync(defaultProfilePath()) ? defaultPro
   const document = new StudyDocument(readText(path, 'profile'));
   const syntax = document.syntaxProblems();
   if (syntax.length > 0) throw refusal(path, document, syntax);
-  // YAML must not turn these into numbers or booleans: an account may be called 0042, and a set-up line may be `true`.
-  const { data } = document.read();
-  const given = isMapping(data) ? data : {};
-  for (const key of ['partition', 'account', 'qos', 'stewardPartition', 'stewardQos', 'setup'])
-    if ((given[key] ?? null) !== null) document.keepAsText([key]);
-  if (Array.isArray(given.setup)) given.setup.forEach((_, line) => document.keepAsText(['setup', line]));
   return { ...inherited, ...readProfile(path, document) };
 }

@@ -5,7 +5,7 @@ import { sliceVolume } from '../../../../stages/support/lattice/geometry.js';
 import type { Selected } from '../../../plan/measurement.js';
 import type { Entry, PlannedFit } from '../../../plan/results/entry.js';
 import { plannedFit } from '../../../plan/results/fit.js';
-import { resultNamed } from '../../../plan/results/references.js';
+import { ownResultNamed } from '../../../plan/results/references.js';
 import { checkRange, selectRequired } from '../../../plan/results/two-point.js';
 import { isAxialRenormalisation, planAxialRenormalisation } from '../axial-renormalisation.js';
 import { AXIAL_CHANNEL } from '../meson-at-rest.js';
@@ -42,7 +42,7 @@ function plateauFor(entry: Entry, spec: DecayConstantSpec, local: string): Plann
   const given = spec[key];
   if (typeof given === 'number') return given;
   if (given === undefined) return plan(entry, { ...spec, of: local }, `, or give ${key}`);
-  const other = resultNamed(entry, given, key);
+  const other = ownResultNamed(entry, given, key);
   if (!is(other.spec))
     return entry.refuse(key, `${other.name} is a ${other.spec.type}; name ${type}, or give a number`);
   // It may come from another source, so it keeps its own origins, times and hits.

@@ -1,4 +1,5 @@
 /** Adds a derived result to the graph, with all the results that it is made of. */
+import { groupBy } from '../../../../schemas/collections.js';
 import type { DerivedParams } from '../../../../stages/support/derived/inputs.js';
 import type { Node } from '../../graph.js';
 import type { Entry } from '../entry.js';
@@ -10,8 +11,9 @@ const originalOf = (origin: Origin): Origin => (origin.original ? originalOf(ori
 /** The result after all that it is made of. Its stored observables refer to those by their places in this list. */
 const withAncestors = (origin: Origin): Origin[] => [...(origin.ancestors ?? []), origin];
 
-/** Each result once, by its identity. */
-const distinct = (origins: Origin[]) => new Map(origins.map((origin) => [identityOf(origin), origin]));
+/** Each result once, by its identity. If several studies have it, the first one names it. */
+const distinct = (origins: Origin[]) =>
+  new Map(Array.from(groupBy(origins, identityOf), ([identity, [first]]) => [identity, first]));
 
 const placesIn = (origins: Map<string, Origin>) => {
   const places = new Map([...origins.keys()].map((identity, place) => [identity, place]));
@@ -35,11 +37,7 @@ export function derive(
   const allAncestors = distinct(inputs.flatMap(withAncestors));
   const ancestors = [...allAncestors.values()];
   const dataSets = [...new Set(ancestors.flatMap(({ dataSet }) => dataSet ?? []))];
-  const homes = [...new Set(ancestors.map(({ home }) => home))];
-  const ensembles = sameEnsembles(
-    dataSets,
-    homes.map((home) => home.dataSets),
-  );
+  const ensembles = sameEnsembles(dataSets, [...new Set(ancestors.map(({ home }) => home.dataSets))]);
   const placeOf = ({ dataSet }: Origin) => dataSet && ensembles.get(dataSet);
   const placeAmongInputs = placesIn(usedResults);
   const placeAmongAncestors = placesIn(allAncestors);

@@ -4,7 +4,7 @@ import type { Formula } from '../../../../stages/support/derived/formula.js';
 import { parseFormula, type Reference } from '../../../study/formula.js';
 import type { Entry } from '../entry.js';
 import { identityOf, type Origin, type Used } from '../origin.js';
-import { resultNamed } from '../references.js';
+import { homeOf, noSuchResult, resultNamed } from '../references.js';
 
 type Refuse = (start: number, message: string) => never;
 
@@ -39,12 +39,13 @@ export class Formulas {
       study.refuseAll([problem]);
       throw new Error('a problem was not refused');
     };
-    const lookUp = (reference: Reference): Formula[number] => {
+    const lookUp = (typed: Reference): Formula[number] => {
+      if (own.includes(typed.name) && !typed.path) return { variable: own.indexOf(typed.name) };
+      const reference = this.inOtherStudy(typed, refuse) ?? typed;
       const { name, path, start } = reference;
-      if (own.includes(name) && !path) return { variable: own.indexOf(name) };
-      const isResult = Object.hasOwn(study.spec.results, name);
+      const isResult = reference !== typed || Object.hasOwn(study.spec.results, name);
       if (!isResult && !path && (name === 'pi' || name === 'π')) return Math.PI;
-      if (!isResult) refuse(start, this.unknown(name, text.slice(start), own));
+      if (!isResult) refuse(start, this.unknown(reference, text.slice(start), own));
       if (name === 'pi' && !path)
         entry.warn(
           'pi stands for the result of that name, and not for 3.14159…; write π for that, or pi.value for the result',
@@ -67,12 +68,28 @@ export class Formulas {
     return place < 0 ? this.uses.push(used) - 1 : place;
   }
 
-  private unknown(name: string, rest: string, own: string[]): string {
-    const { study, measurements } = this.entry.planner;
+  /** `A.mPi.E1` is read as the name `A` and a path. This moves the result's name from the path to the name. */
+  private inOtherStudy({ name, path, start }: Reference, refuse: Refuse): Reference | undefined {
+    const { entry } = this;
+    if (Object.hasOwn(entry.planner.study.spec.results, name)) return undefined;
+    const whole = path ? `${name}.${path}` : name;
+    const { planner, rest } = homeOf(entry.planner, whole);
+    if (planner === entry.planner) return undefined;
+    const prefix = whole.slice(0, -rest.length);
+    // The name of a result may have dots too, as m_0.01 has, so the longest is taken.
+    const parts = rest.split('.');
+    const names = parts.map((_, last) => parts.slice(0, last + 1).join('.'));
+    const result = names.findLast((one) => Object.hasOwn(planner.study.spec.results, one));
+    if (result === undefined) return refuse(start + prefix.length, noSuchResult(entry, planner, parts[0]));
+    return { name: prefix + result, path: rest.slice(result.length + 1), start };
+  }
+
+  private unknown({ name, path }: Reference, rest: string, own: string[]): string {
+    const { planner } = this.entry;
+    const { study } = planner;
     const others = Object.keys(study.spec.results).filter((other) => other !== this.entry.name);
     const longer = others.find((other) => other.length > name.length && /\W/.test(other) && rest.startsWith(other));
     if (longer) return `a name with other signs than letters, digits and _ needs quotes: '${longer}'`;
-    const what = measurements.has(name) ? `"${name}" is a measurement, not a result` : `there is no result "${name}"`;
-    return what + suggest(name, [...own, ...others], 'Defined');
+    return noSuchResult(this.entry, planner, path && study.spec.studies ? `${name}.${path}` : name, own);
   }
 }
