@@ -1,9 +1,11 @@
 /** The study file. Its types, its JSON Schema and its reference page all come from here. */
 import { z } from 'zod';
 import { deflation } from './deflation.js';
+import { label } from './label.js';
 import { fermionAction, quarkMass, storage } from './physics.js';
 import { projectKeys } from './project.js';
 import type { ResultSpec } from './results/keys.js';
+import { tableSpec } from './tables.js';
 import { byType, parsedNumber, threeNumbers, type KindSchema } from './values.js';
 import { ensembleSpec, gaugeFixSpec } from './study-ensemble.js';
 
@@ -47,6 +49,12 @@ export type TypedSpec = { type: string };
 /** The keys of each kind, by the section that it belongs to. */
 export type KindSchemas = Record<'sources' | 'measurements' | 'results', KindSchema[]>;
 
+/** Every kind of result takes a label. */
+const withLabel = (kind: KindSchema) =>
+  kind.safeExtend({
+    label: label.optional().describe('What [plots and tables](report.md#labels) call it, such as f_K / f_π.'),
+  }) as KindSchema;
+
 export const studySchema = ({ sources, measurements, results }: KindSchemas) =>
   z.strictObject({
     $schema: z.string().optional().describe('The JSON Schema that an editor checks a JSON study against.'),
@@ -64,9 +72,13 @@ export const studySchema = ({ sources, measurements, results }: KindSchemas) =>
       'Correlators to measure on every configuration, by name.',
     ),
     binning: binning.prefault({}).describe('The bins of every result that sets no `bin` of its own.'),
-    results: named(byType<ResultSpec>(results)).describe(
+    results: named(byType<ResultSpec>(results.map(withLabel))).describe(
       'Fits and derived results, by name. A study with none just measures.',
     ),
+    tables: z
+      .record(z.string(), tableSpec)
+      .optional()
+      .describe('[Your own tables](report.md#tables) of results, by name.'),
   });
 export type StudySchema = ReturnType<typeof studySchema>;
 export type StudySpec = z.output<StudySchema>;

@@ -45,6 +45,8 @@ export async function explain(
       return explainArtifact(name, options, [subject]);
     throw error;
   }
-  const found = await explanation(session.store, provenanceOfNodes(session.cache, session.targets.slice(-1)), name);
+  const node = [...Object.values(session.measurements), ...Object.values(session.results)].at(-1);
+  if (!node) throw new Refusal(`${name} is a table; name one of the results in it`);
+  const found = await explanation(session.store, provenanceOfNodes(session.cache, [node]), name);
   return { ...found, result: found.result && labelled({ summary: found.result }, session.plan.labels?.[name]).summary };
 }

@@ -1,11 +1,14 @@
-/** Two tidy tables: a row for each value of a correlator, and a row for each result. */
+/** Two tidy tables: a row for each value of a correlator, and a row for each result. Then the study's own tables. */
 import { join } from 'node:path';
 import type { Measurement } from '../../stages/support/data/measurement.js';
 import type { Result } from '../../stages/support/data/result.js';
+import { toCsv } from '../report/table.js';
+import { ownTable } from '../report/tables/own.js';
 import { channelByTrajectory, flowTimesOf, meansAndErrors } from '../results/by-trajectory.js';
-import { readMeasurements, readResults, requireComplete, type Stored } from '../run/outcome/outputs.js';
+import { readMeasurements, readResults, readTables, requireComplete, type Stored } from '../run/outcome/outputs.js';
 import { outputFolder } from './destination.js';
 import type { Exporter } from './exporter.js';
+import { tableFileNames } from './file-names.js';
 import { namesTable, tablesExport } from './table.js';
 import type { Cell } from '../files/csv.js';
 
@@ -59,9 +62,11 @@ const FIRST = ['result', 'type', 'value', 'error', 'errorPlus', 'errorMinus', 'c
 
 export const write: Exporter = async (session, { out }) => {
   requireComplete(session);
-  const paths = namesTable(out)
-    ? [out, out.replace(/\.csv$/i, '-results$&')]
-    : ['correlators.csv', 'results.csv'].map((name) => join(outputFolder(session.study, 'csv', out), name));
+  const pathOf = (name: string) =>
+    namesTable(out)
+      ? out.replace(/\.csv$/i, `-${name}$&`)
+      : join(outputFolder(session.study, 'csv', out), `${name}.csv`);
+  const paths = [namesTable(out) ? out : pathOf('correlators'), pathOf('results')];
   const measurements = await readMeasurements(session);
   const results = Object.entries(await readResults(session)).map(([name, stored]) => resultCells(name, stored));
   const header = [...new Set([...FIRST, ...results.flatMap(Object.keys)])];
@@ -69,5 +74,11 @@ export const write: Exporter = async (session, { out }) => {
   const more = (Object.keys(EXTRAS) as Extra[]).filter((name) =>
     Object.values(measurements).some(({ value }) => value[EXTRAS[name]]),
   );
-  return tablesExport([paths[0], [...COLUMNS, ...more], correlatorRows(measurements, more)], [paths[1], header, rows]);
+  const tidy = tablesExport(
+    [paths[0], [...COLUMNS, ...more], correlatorRows(measurements, more)],
+    [paths[1], header, rows],
+  );
+  const own = Object.entries(await readTables(session)).map(([name, table]) => ownTable(name, table));
+  const files = tableFileNames(own).map((name, k) => ({ path: pathOf(name), content: () => [toCsv(own[k])] }));
+  return { ...tidy, files: [...tidy.files, ...files] };
 };

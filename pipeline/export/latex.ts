@@ -3,13 +3,13 @@ import { join } from 'node:path';
 import { Refusal } from '../../schemas/errors.js';
 import { gatherContents, type Contents } from '../report/contents.js';
 import type { Finding } from '../report/findings.js';
-import { latexCell, latexHeading, latexText, toLatex } from '../report/latex.js';
-import { withoutSubscripts } from '../report/markup.js';
+import { latexCell, latexLabel, latexText, toLatex } from '../report/latex.js';
 import type { Table } from '../report/table.js';
 import { resultsTable, valueCell } from '../report/tables/fits.js';
 import { requireComplete } from '../run/outcome/outputs.js';
 import { outputFolder } from './destination.js';
 import { printPaths, type Exporter } from './exporter.js';
+import { tableFileNames } from './file-names.js';
 
 const DIGITS = ['Zero', 'One', 'Two', 'Three', 'Four', 'Five', 'Six', 'Seven', 'Eight', 'Nine'];
 
@@ -43,7 +43,8 @@ function macros(findings: Finding[]): string[] {
   });
 }
 
-const tablesOf = ({ results, comparisons, ensemble }: Contents): Table[] => [
+const tablesOf = ({ ownTables, results, comparisons, ensemble }: Contents): Table[] => [
+  ...ownTables,
   ...(results.length > 0 ? [resultsTable(results.map(({ finding }) => finding))] : []),
   ...comparisons.tables,
   ...results.flatMap(({ tables }) => tables),
@@ -51,24 +52,11 @@ const tablesOf = ({ results, comparisons, ensemble }: Contents): Table[] => [
 ];
 
 const titled = (table: Table) => [
-  `\\par\\bigskip\\noindent\\textbf{${latexHeading(table.title)}} ${latexText(table.subject ?? '')}\\par\\nopagebreak\\smallskip\\noindent\n`,
+  `\\par\\bigskip\\noindent\\textbf{${latexLabel(table.title)}} ${latexText(table.subject ?? '')}\\par\\nopagebreak\\smallskip\\noindent\n`,
   toLatex(table),
   ...(table.notes ?? []).map((note) => `\\par\\smallskip\\noindent{\\small{}${latexText(note)}}\n`),
   '\n',
 ];
-
-/** Names that `\input` takes, and that differ on any file system. */
-function fileNames(tables: Table[]): string[] {
-  const taken = new Set<string>();
-  return tables.map(({ title, subject = '' }) => {
-    const words = `${subject} ${withoutSubscripts(title).toLowerCase()}`.match(/[A-Za-z\d]+/g) ?? [];
-    const name = `table-${words.join('-').slice(0, 120)}`;
-    let free = name;
-    for (let copy = 2; taken.has(free.toLowerCase()); copy++) free = `${name}-${copy}`;
-    taken.add(free.toLowerCase());
-    return `${free}.tex`;
-  });
-}
 
 export const write: Exporter = async (session, { out }) => {
   requireComplete(session);
@@ -82,7 +70,10 @@ export const write: Exporter = async (session, { out }) => {
   const files = [
     { path: join(folder, 'macros.tex'), content: () => defined },
     { path: join(folder, 'tables.tex'), content: () => all },
-    ...fileNames(tables).map((name, k) => ({ path: join(folder, name), content: () => [toLatex(tables[k])] })),
+    ...tableFileNames(tables).map((name, k) => ({
+      path: join(folder, `${name}.tex`),
+      content: () => [toLatex(tables[k])],
+    })),
   ];
   return { files, finish: printPaths };
 };

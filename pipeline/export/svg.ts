@@ -7,6 +7,7 @@ import { requireComplete } from '../run/outcome/outputs.js';
 import { asFileName } from '../files/names.js';
 import { outputFolder } from './destination.js';
 import { printPaths, type Exporter } from './exporter.js';
+import { distinctNames } from './file-names.js';
 
 const WIDTH = 640;
 
@@ -18,13 +19,10 @@ export const write: Exporter = async (session, { out }) => {
     ...allFigures(contents).map((figure) => ({ name: figure.name, svg: drawFigure(figure, WIDTH, false) })),
     { name: 'graph', svg: drawGraph(contents.work, false) },
   ];
-  // Some file systems take mPi and mpi for one name.
-  const taken = new Set<string>();
-  const files = pictures.map(({ name, svg }) => {
-    let free = name;
-    for (let copy = 2; taken.has(free.toLowerCase()); copy++) free = `${name}-${copy}`;
-    taken.add(free.toLowerCase());
-    return { path: join(folder, `${asFileName(free)}.svg`), content: () => [svg.text, '\n'] };
-  });
+  const names = distinctNames(pictures.map(({ name }) => asFileName(name)));
+  const files = pictures.map(({ svg }, k) => ({
+    path: join(folder, `${names[k]}.svg`),
+    content: () => [svg.text, '\n'],
+  }));
   return { files, finish: printPaths };
 };

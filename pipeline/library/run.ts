@@ -35,6 +35,11 @@ export interface Outcome {
   stages: Record<string, { ran: number; cached: number; failed: number; seconds: number }>;
   measurements: Record<string, { artifact: string; path: string }>;
   results: Record<string, Summary & { artifact: string; path: string }>;
+  /** Absent if the study has none. A value is null where the study leaves its cell empty. */
+  tables?: Record<
+    string,
+    { title: string; columns: string[]; rows: { label: string[]; values: (Record<string, unknown> | null)[] }[] }
+  >;
   warnings: string[];
 }
 
@@ -71,11 +76,11 @@ export async function settingsOf<Given extends Options>(options: Given) {
 /** Throws a `Failure` unless all that was asked for is in the store. */
 export async function outcomeOf(session: Session, log: RunLog): Promise<Outcome> {
   const summary = await summarise(session, log);
-  const { stages, measurements, results, warnings, failures } = summary.json;
+  const { stages, measurements, results, tables, warnings, failures } = summary.json;
   const failed = formatFailures(summary);
   const first = failures.slice(0, 1).map(({ stage, label, message }) => `${stage}, ${label}: ${message}`);
   if (failed) throw new Failure([...first, failed].join('\n'));
-  return { stages, measurements, results, warnings };
+  return { stages, measurements, results, ...(tables && { tables }), warnings };
 }
 
 /** Computes what the study file lacks: all of it, or the results and measurements named in `only`. */

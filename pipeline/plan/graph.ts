@@ -5,6 +5,7 @@ import type { Lattice } from '../../schemas/lattice.js';
 import type { Digest } from '../../schemas/record.js';
 import type { Input, Stage } from '../../stages/support/stage.js';
 import type { Labels } from './labels.js';
+import type { TableOf } from './table-of.js';
 
 /** A user's file as the input of a node. */
 export interface FileInput {
@@ -123,6 +124,11 @@ export class Graph {
   }
 }
 
+export interface PlannedCell extends Labels {
+  node: Node;
+  name: string;
+}
+
 /** A study, planned. */
 export interface Plan {
   graph: Graph;
@@ -132,6 +138,8 @@ export interface Plan {
   measurements: Record<string, Node>;
   /** Each gives a `result` artifact. */
   results: Record<string, Node>;
+  /** The study's own tables. Each cell's node gives a `result` artifact. */
+  tables?: Record<string, TableOf<PlannedCell>>;
   /** The units and names that the study gives each result. They are not stored. */
   labels?: Record<string, Labels>;
   /** The files of the other studies that it takes results from. */

@@ -1,8 +1,9 @@
-/** A stored result has no names in it. This adds those that the study gives: its unit, and the entries of its error budget. */
+/** A stored result has no names in it. This adds those that the study gives: its label, its unit, and the entries of its error budget. */
 import type { Result } from '../../stages/support/data/result.js';
 import type { Budget } from '../../stages/support/derived/conclude.js';
 
 export interface Labels {
+  label?: string;
   unit?: string;
   /** The units of a curve's axes. */
   units?: Record<string, string>;
@@ -24,11 +25,12 @@ function namedBudget(budget: Budget, { ensembles, results }: NonNullable<Labels[
 
 export function labelled<Stored extends Pick<Result, 'summary'>>(
   stored: Stored,
-  { unit, units = {}, sources }: Labels = {},
+  { label, unit, units = {}, sources }: Labels = {},
 ): Stored {
   const { budget } = stored.summary;
   const summary = { ...stored.summary };
   if (sources && Array.isArray(budget)) summary.budget = namedBudget(budget as Budget, sources);
+  if (label) summary.label = label;
   if (unit) summary.unit = unit;
   if (Object.keys(units).length > 0) summary.units = units;
   return { ...stored, summary };

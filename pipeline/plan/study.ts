@@ -8,6 +8,7 @@ import type { PlanKinds } from './kinds.js';
 import type { Planner } from './planner.js';
 import { ProjectPlanner } from './project.js';
 import { planResults } from './results.js';
+import { planTables } from './tables.js';
 
 /** A planner that has the study's ensemble and measurements, and not yet its results. */
 export const planMeasurements = (study: Study<PlanKinds>): Planner<PlanKinds> => new ProjectPlanner(study).first;
@@ -27,6 +28,7 @@ export function planStudy(study: Study<PlanKinds>): Plan {
   const project = new ProjectPlanner(study);
   const planner = project.first;
   const origins = planResults(planner);
+  const tables = planTables(planner);
   const { others } = project;
   const [lattice] = [planner, ...others]
     .flatMap((one) => (one.lattice ? [one.lattice] : []))
@@ -37,7 +39,8 @@ export function planStudy(study: Study<PlanKinds>): Plan {
     lattice,
     measurements,
     results: mapValues(origins, ({ node }) => node),
-    labels: mapValues(origins, ({ unit, units, sources }) => ({ unit, units, sources })),
+    tables,
+    labels: mapValues(origins, ({ label, unit, units, sources }) => ({ label, unit, units, sources })),
     otherStudies: [...new Set(others.map((other) => other.study.path))],
     warnings: [...planner.warnings, ...deflationWarnings(study.spec, planner.graph), ...warningsOfOthers(project)],
   };

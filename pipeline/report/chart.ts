@@ -26,6 +26,8 @@ export interface Point extends Interval {
 export interface Series {
   label: string;
   why?: Why;
+  /** The number of its colour and marker, or `ink` for the colour of the text. By default, its place among the series. */
+  style?: number | 'ink';
   points: Point[];
   /** A fit and its error, over the range that was fitted. */
   band?: Interval & { from: number; to: number };
@@ -65,10 +67,8 @@ export interface CurveStyle {
   caption: string;
 }
 
-/** The label of an axis. A unit is a user's text, in which `_{` starts no subscript. */
-export const withUnit = (label: string, unit?: string) => (unit ? `${label} [${asText(unit)}]` : label);
-
-export const asText = (words: string) => words.replaceAll('_{', '_\u200b{');
+/** The label of an axis. */
+export const withUnit = (label: string, unit?: string) => (unit ? `${label} [${unit}]` : label);
 
 export const interval = (value: number, minus = 0, plus = minus): Interval => ({
   value,

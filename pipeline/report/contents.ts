@@ -2,8 +2,9 @@
 import { basename } from 'node:path';
 import { measurement } from '../../stages/support/data/measurement.js';
 import { planMeasurements } from '../plan/study.js';
+import { mapTable } from '../plan/table-of.js';
 import { present } from '../results/present.js';
-import { missingNames, readNode } from '../run/outcome/outputs.js';
+import { missingNames, readNode, readTables } from '../run/outcome/outputs.js';
 import { warningsOf } from '../run/outcome/summary.js';
 import type { Session } from '../run/session.js';
 import { kindOf } from '../study/kinds.js';
@@ -18,6 +19,7 @@ import { Provenances } from './provenances.js';
 import { averagingTables } from './tables/averaging.js';
 import { ensembleTables } from './tables/ensemble.js';
 import { listed } from './tables/fits.js';
+import { ownTable } from './tables/own.js';
 import { workOf } from './work.js';
 
 /** Drops the points that the data do not determine, and the figures that are then empty. */
@@ -25,8 +27,8 @@ function drawable(figures: Figure[]): Figure[] {
   return figures.flatMap((figure) => {
     const series = figure.chart.series
       .map((one) => ({ ...one, points: one.points.filter(({ x, low, high }) => Number.isFinite(x + low + high)) }))
-      .filter(({ points }) => points.length > 0);
-    return series.length > 0 ? [{ ...figure, chart: { ...figure.chart, series } }] : [];
+      .filter(({ points, curve }) => points.length > 0 || curve);
+    return series.some(({ points }) => points.length > 0) ? [{ ...figure, chart: { ...figure.chart, series } }] : [];
   });
 }
 
@@ -49,14 +51,23 @@ export async function gatherContents(session: Session<ReportKinds>) {
   const results = findings.map((finding) => {
     const { name, kind, spec, why } = finding;
     const { facts, notes } = present(kind, finding, spec);
-    const table = kind.table(finding);
+    const tables = [kind.table(finding) ?? []]
+      .flat()
+      .map((table, k) => ({ subject: name, why, notes: k === 0 ? notes : [], ...table }));
     return {
       finding,
-      facts: [...facts, ...(table ? [] : notes)],
+      facts: [...facts, ...(tables.length > 0 ? [] : notes)],
       figures: drawable(kind.figures(finding, findings)),
-      tables: [...(table ? [{ subject: name, why, notes, ...table }] : []), ...budgetTables(finding)],
+      tables: [...tables, ...budgetTables(finding)],
     };
   });
+
+  const ownTables = Object.entries(await readTables(session)).map(([name, table]) =>
+    ownTable(
+      name,
+      mapTable(table, ({ name, node, summary }) => ({ summary, why: provenances.ofOutput(name, node, summary) })),
+    ),
+  );
 
   const unfitted: Figure[] = [];
   for (const [name, node] of Object.entries(session.measurements)) {
@@ -92,6 +103,7 @@ export async function gatherContents(session: Session<ReportKinds>) {
     warnings: [...general, ...histories.flatMap(outlierWarnings)],
     comparisons: { figures: drawable(figures), tables },
     results,
+    ownTables,
     unfitted: drawable(unfitted),
     ensemble,
     work,

@@ -2,9 +2,10 @@
 import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
 import type { Chart, Figure, Point, Series } from './chart.js';
-import { markup, Markup, withoutSubscripts, withSubscripts, type Content } from './markup.js';
+import { markup, Markup, type Content } from './markup.js';
 import { horizontalScale, verticalDomain, verticalLabels, type Domain } from './scales.js';
 import { COLOURS, FONT_SIZE, shortened, svgDocument, widthOf } from './svg.js';
+import { spansOf, withoutBraces } from './typeset.js';
 
 /** Shapes tell the series apart where colours cannot. */
 const SYMBOLS = ['circle', 'square', 'triangle', 'diamond', 'star', 'wye'] as const;
@@ -38,7 +39,13 @@ function serialise(node: Node, linked: boolean): Content {
   return markup`<${name}${spelled}${name === 'a' && markup` tabindex="-1"`}>${children}</${name}>`;
 }
 
-const styleOf = (k: number) => ({ colour: COLOURS[k % COLOURS.length], symbol: SYMBOLS[k % SYMBOLS.length] });
+/** Once the colours are used up, they come again with other markers. */
+function styleOf({ style }: Series, place: number) {
+  if (style === 'ink') return { colour: 'currentColor', symbol: 'circle' as const };
+  const k = style ?? place;
+  const round = Math.floor(k / COLOURS.length);
+  return { colour: COLOURS[k % COLOURS.length], symbol: SYMBOLS[(k + round) % SYMBOLS.length] };
+}
 
 function seriesMarks(
   series: Series,
@@ -46,7 +53,7 @@ function seriesMarks(
   { dx, r }: { dx: number; r: number },
   [bottom, top]: Domain,
 ): Plot.Markish[] {
-  const { colour, symbol } = styleOf(k);
+  const { colour, symbol } = styleOf(series, k);
   const within = (y: number) => Math.min(top, Math.max(bottom, y));
   const isShown = ({ value }: Point) => value === within(value);
   const shown = series.points.filter(isShown);
@@ -90,9 +97,10 @@ function seriesMarks(
   ];
 }
 
-function bandMarks({ band, why }: Series, k: number): Plot.Markish[] {
+function bandMarks(series: Series, k: number): Plot.Markish[] {
+  const { band, why } = series;
   if (!band) return [];
-  const { colour } = styleOf(k);
+  const { colour } = styleOf(series, k);
   const across = { x1: 'from', x2: 'to', href: () => why && `#${why}` };
   return [
     Plot.rect([band], { ...across, y1: 'low', y2: 'high', fill: colour, fillOpacity: 0.18, className: 'band' }),
@@ -100,9 +108,10 @@ function bandMarks({ band, why }: Series, k: number): Plot.Markish[] {
   ];
 }
 
-function curveMarks({ curve }: Series, k: number): Plot.Markish[] {
+function curveMarks(series: Series, k: number): Plot.Markish[] {
+  const { curve } = series;
   if (!curve) return [];
-  const { colour } = styleOf(k);
+  const { colour } = styleOf(series, k);
   return [
     Plot.areaY(curve, { x: 'x', y1: 'low', y2: 'high', fill: colour, fillOpacity: 0.18, className: 'curve' }),
     Plot.line(curve, { x: 'x', y: 'value', stroke: colour, strokeWidth: 1.3 }),
@@ -134,20 +143,43 @@ function legend({ series, reference }: Chart, left: number, width: number, linke
   const top = entries.length > 0 ? y + 14 : 12;
   const keys = entries.map(({ k, x, y }) => {
     const place = { frameAnchor: 'top-left', dx: x - left + 6, dy: y - top } as const;
-    const { colour, symbol } = styleOf(k);
-    return k < series.length ? Plot.dot([0], { ...place, symbol, r: 3.6, fill: colour }) : null;
+    if (!series[k]?.points.length) return null;
+    const { colour, symbol } = styleOf(series[k], k);
+    const isHollow = series[k].style === 'ink' && series[k].points.every(({ hollow }) => hollow);
+    return Plot.dot([0], {
+      ...place,
+      symbol,
+      r: 3.4,
+      stroke: colour,
+      strokeWidth: 1.2,
+      fill: isHollow ? 'white' : colour,
+    });
   });
   const texts = entries.map(({ k, x, y, text, why }) => {
     const words = markup`<text x="${x + 17}" y="${y + 4.5}" text-anchor="start">${text}</text>`;
     const dashes =
       k === series.length && markup`<path d="M${x},${y}h13" stroke="currentColor" stroke-dasharray="5 3"/>`;
-    return [dashes, linked && why ? markup`<a href="#${why}">${words}</a>` : words];
+    const colour = series[k]?.points.length === 0 && styleOf(series[k], k).colour;
+    const band =
+      colour &&
+      markup`<path d="M${x},${y - 4}h13v8h-13z" fill="${colour}" fill-opacity="0.18"/><path d="M${x},${y}h13" stroke="${colour}"/>`;
+    return [dashes, band, linked && why ? markup`<a href="#${why}">${words}</a>` : words];
   });
   return { top, keys, texts };
 }
 
-const axisName = (words: string) =>
-  withSubscripts(words, (index) => markup`<tspan dy="3" font-size="10">${index}</tspan><tspan dy="-3">&#8203;</tspan>`);
+/** How far below the line each kind of script stands. */
+const DROP = { sub: 3.5, sup: -5 };
+
+/** Scripts are placed by `dy`, since many programs that convert SVG know no `baseline-shift`. */
+function axisName(label: string): Content {
+  let drop = 0;
+  return spansOf(label).map(({ text, script }) => {
+    const dy = (script ? DROP[script] : 0) - drop;
+    drop += dy;
+    return dy === 0 && !script ? text : markup`<tspan dy="${dy}"${script && markup` font-size="75%"`}>${text}</tspan>`;
+  });
+}
 
 const superscript = (power: number) => String(power).replace(/./g, (sign) => '⁰¹²³⁴⁵⁶⁷⁸⁹'[Number(sign)] ?? '⁻');
 
@@ -187,7 +219,7 @@ export function drawFigure({ title, subject, chart }: Figure, width: number, lin
     ],
   });
   const yName = chart.y.label + (power ? ` / 10${superscript(power)}` : '');
-  const description = [withoutSubscripts(title), subject].filter(Boolean).join(': ');
+  const description = [withoutBraces(title), subject].filter(Boolean).join(': ');
   return svgDocument(width, height, description, [
     serialise(plot, linked),
     texts,

@@ -4,9 +4,11 @@ import type { Symmetry } from '../../stages/support/analysis/two-point.js';
 import type { PositionAndHit } from '../../stages/support/data/measurement.js';
 import type { Result, Summary } from '../../stages/support/data/result.js';
 import type { PlannedMeasurement } from '../plan/measurement.js';
+import type { Entry } from '../plan/results/entry.js';
 import { numberIn } from '../results/fields.js';
 import type { ResultText } from '../results/present.js';
 import { interval, type CurveStyle, type Figure, type Why } from './chart.js';
+import type { Ensembles } from './ensembles.js';
 import type { Table } from './table.js';
 
 /** What a fit was made on. */
@@ -20,6 +22,12 @@ export interface Basis extends Pick<PlannedMeasurement, 'source' | 'sourceLabel'
 
 export interface Finding<Spec extends ResultSpec = ResultSpec> extends Result {
   name: string;
+  /** Its entry in the study that defines it. */
+  entry: Entry;
+  /** What to call it on an axis or in a table, where the study says. */
+  label?: string;
+  /** Those of the whole report. */
+  ensembles: Ensembles;
   spec: Spec;
   kind: ResultViews;
   why: Why;
@@ -57,8 +65,8 @@ export interface ResultViews<Spec extends ResultSpec = ResultSpec> extends Resul
   /** The results and typed values that it lists, by the input of its stage that has the results. */
   members(spec: Spec): Record<string, (string | object)[]>;
   figures(finding: Finding<Spec>, all: Finding[]): Figure[];
-  /** Without notes of its own, it gets those of the text. */
-  table(finding: Finding<Spec>): Pick<Table, 'title' | 'head' | 'rows' | 'notes'> | undefined;
+  /** One table or several. Without notes of its own, the first gets those of the text. */
+  table(finding: Finding<Spec>): Table | Table[] | undefined;
 }
 
 export const intervalOf = (summary: Summary) =>
@@ -67,7 +75,7 @@ export const intervalOf = (summary: Summary) =>
     : interval(summary.value, summary.error);
 
 /** What to call a result's value on an axis. */
-export const symbolOf = (finding?: Finding) => finding?.kind.symbol(finding) ?? 'value';
+export const symbolOf = (finding?: Finding) => finding?.label ?? finding?.kind.symbol(finding) ?? 'value';
 
 /** The fit that a scan repeats. */
 export const scannedBy = ({ spec }: Finding, all: Finding[]) => all.find(({ name }) => name === spec.of);

@@ -10,6 +10,7 @@ import { quoteSummary } from '../results/present.js';
 import { readNode } from '../run/outcome/outputs.js';
 import type { Session } from '../run/session.js';
 import { kindOf } from '../study/kinds.js';
+import { Ensembles } from './ensembles.js';
 import type { Basis, Finding, ResultViews } from './findings.js';
 import type { ReportKinds } from './kinds.js';
 import { Provenances } from './provenances.js';
@@ -28,6 +29,10 @@ export async function gatherFindings(
   planner: ResultPlanner,
   provenances: Provenances,
 ) {
+  const ensembles = new Ensembles(
+    Object.keys(results).map((name) => new Entry(planner, name).origin()),
+    study.path,
+  );
   async function find(entry: Entry, node: Node): Promise<Finding | undefined> {
     const stored = await readNode(cache, node, result);
     if (!stored) return undefined;
@@ -45,7 +50,19 @@ export async function gatherFindings(
     }
     const why = provenances.ofOutput(shownName, node, found.summary);
     const quoted = quoteSummary(found.summary);
-    return { ...found, name: shownName, spec, kind, why, quoted, basis: basisOf(entry, kind, found), members };
+    return {
+      ...found,
+      name: shownName,
+      entry,
+      label: entry.origin().label,
+      ensembles,
+      spec,
+      kind,
+      why,
+      quoted,
+      basis: basisOf(entry, kind, found),
+      members,
+    };
   }
   const findings: Finding[] = [];
   for (const [name, node] of Object.entries(results)) {

@@ -1,5 +1,6 @@
 /** Tables, numbers and users' text in LaTeX. */
 import { isNumeric, type Cell, type Table } from './table.js';
+import { spansOf } from './typeset.js';
 
 const pairs = (signs: string, spell: (k: number) => string) => [...signs].map((sign, k) => [sign, spell(k)] as const);
 const GREEK =
@@ -47,35 +48,53 @@ export const latexText = (text: string) =>
     .map((sign, k, all) => (sign === '-' && all[k + 1] === '-' ? '-{}' : latexSign(sign)))
     .join('');
 
-/** In a unit, `GeV^2` and `fm^-1` are powers. */
-const latexUnit = (unit: string) =>
-  unit
-    .split(/\^(-?\d+)/)
-    .map((part, k) => (k % 2 ? `$^{${part}}$` : latexText(part)))
-    .join('');
+/** Within mathematics. Letters stay upright, as they are on the line. */
+function latexScript(text: string): string {
+  const parts = text.match(/[A-Za-z]+|./gsu) ?? [];
+  const spelled = parts.map((part) => {
+    if (/^[\d.,/+*()=]$/.test(part)) return part;
+    if (/^[A-Za-z]/.test(part)) return `\\mathrm{${part}}`;
+    const asText = latexText(part);
+    return /^\$([^$^_']+)\$$/.exec(asText)?.[1] ?? `\\mbox{\\scriptsize{}${asText}}`;
+  });
+  return spelled.join('');
+}
 
-export function latexCell(cell: Cell): string {
-  if (typeof cell === 'string') return latexText(cell);
+/** A label, a unit or a heading. */
+export function latexLabel(label: string): string {
+  const spans = spansOf(label);
+  const pieces = spans.map(({ text, script }) =>
+    script ? `$${script === 'sub' ? '_' : '^'}{${latexScript(text)}}$` : latexText(text),
+  );
+  // A subscript and a power of one symbol stand one above the other.
+  for (let k = 1; k < spans.length; k++) {
+    const isPair = spans[k - 1].script && spans[k].script && spans[k - 1].script !== spans[k].script;
+    if (!isPair) continue;
+    pieces[k - 1] = pieces[k - 1].slice(0, -1);
+    pieces[k] = pieces[k].slice(1);
+    k++;
+  }
+  return pieces.join('');
+}
+
+export function latexCell(cell: Cell, isLabel = false): string {
+  if (typeof cell === 'string') return isLabel ? latexLabel(cell) : latexText(cell);
   const number = /^[\d.()+−e-]+$/.test(cell.text)
     ? `$${cell.text.replaceAll('−', '-').replace(/e\+?(-?\d+)$/, ' \\times 10^{$1}')}$`
     : latexText(cell.text);
-  return cell.unit ? `${number}~${latexUnit(cell.unit)}` : number;
+  return cell.unit ? `${number}~${latexLabel(cell.unit)}` : number;
 }
-
-export const latexHeading = (heading: string) =>
-  heading
-    .split(/_\{(.*?)\}/)
-    .map((part, k) => (k % 2 ? `$_\\mathrm{${part}}$` : latexText(part)))
-    .join('');
 
 export function toLatex(table: Table): string {
   const line = (cells: string[]) => `${cells.join(' & ')} \\\\`;
   return [
     `\\begin{tabular}{${table.head.map((_, column) => (isNumeric(table, column) ? 'r' : 'l')).join('')}}`,
     '\\hline\\hline',
-    line(table.head.map(latexHeading)),
+    line(table.head.map(latexLabel)),
     '\\hline',
-    ...table.rows.map(({ cells }) => line(cells.map(latexCell))),
+    ...table.rows.map(({ cells }) =>
+      line(cells.map((cell, column) => latexCell(cell, table.labelColumns?.includes(column)))),
+    ),
     '\\hline\\hline',
     '\\end{tabular}\n',
   ].join('\n');

@@ -1,4 +1,5 @@
 /** HTML and SVG from templates in which everything is text unless it is `Markup` already. */
+import { spansOf } from './typeset.js';
 
 export class Markup {
   constructor(readonly text: string) {}
@@ -22,8 +23,6 @@ function spell(content: Content): string {
 export const markup = (parts: TemplateStringsArray, ...values: Content[]) =>
   new Markup(parts.reduce((text, part, k) => text + spell(values[k - 1]) + part));
 
-/** The report's own words, never a user's, in which `B_{K}` has a subscript. */
-export const withSubscripts = (words: string, lower = (index: string) => markup`<sub>${index}</sub>`): Content =>
-  words.split(/_\{(.*?)\}/).map((part, k) => (k % 2 ? lower(part) : part));
-
-export const withoutSubscripts = (words: string) => words.replace(/_\{(.*?)\}/g, '_$1');
+/** A label, a unit or a heading in HTML. */
+export const withScripts = (label: string): Content =>
+  spansOf(label).map(({ text, script }) => (script ? markup`<${script}>${text}</${script}>` : text));

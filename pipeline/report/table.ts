@@ -1,8 +1,8 @@
 /** What a table shows, as plain data, and its spelling in CSV. */
 import { csvBlocks } from '../files/csv.js';
-import { withError } from '../results/notation.js';
+import { exactly, withError } from '../results/notation.js';
 import type { Why } from './chart.js';
-import { withoutSubscripts } from './markup.js';
+import { withoutBraces } from './typeset.js';
 
 /** A number that is shown rounded. CSV gets every digit of it. */
 export interface Quantity {
@@ -21,10 +21,14 @@ export interface Quantity {
 export type Cell = string | Quantity;
 
 export interface Table {
-  /** In the report's own words, with subscripts; so are the headings. */
+  /** For one of the study's own: its key there, which names its files. */
+  name?: string;
+  /** It is typeset as a label, and so are the headings. */
   title: string;
   subject?: string;
   head: string[];
+  /** The columns whose text is typeset as labels are. All other text is shown as it stands. */
+  labelColumns?: number[];
   rows: { cells: Cell[]; why?: Why }[];
   notes?: string[];
   /** The provenance of the numbers in the notes. */
@@ -34,7 +38,7 @@ export interface Table {
 export const NONE = '–';
 
 export const measured = (value: number, error: number, unit?: string): Cell =>
-  Number.isFinite(value) ? { text: withError(value, error), value, error, unit } : NONE;
+  Number.isFinite(value) ? { text: error === 0 ? exactly(value) : withError(value, error), value, error, unit } : NONE;
 
 export const asymmetric = (value: number, error: number, errorPlus: number, errorMinus: number): Cell => ({
   text: withError(value, { plus: errorPlus, minus: errorMinus }),
@@ -52,7 +56,7 @@ export const isNumeric = ({ rows }: Table, column: number) =>
 /** Every error has a column of its own, and so have units. */
 export function toCsv({ head, rows }: Table): string {
   const columns = head.flatMap((heading, column) => {
-    const name = withoutSubscripts(heading);
+    const name = withoutBraces(heading);
     const cells = rows.map(({ cells }) => cells[column]);
     const errors = (['error', 'errorPlus', 'errorMinus', 'unit'] as const).map((key) => ({
       name: `${name} ${key}`,

@@ -4,7 +4,7 @@ import type { Result } from '../../stages/support/data/result.js';
 import type { RunSummary } from '../run/outcome/summary.js';
 import { kindOf, type Family } from '../study/kinds.js';
 import { aligned } from '../terminal.js';
-import { present, type ResultText } from './present.js';
+import { present, quoteSummary, type ResultText } from './present.js';
 
 /** The study's entries, and their kinds. */
 type Described = { spec: Pick<StudySpec, 'results'>; kinds: { results: Family<ResultText> } };
@@ -20,9 +20,18 @@ export function formatResults(results: Record<string, Result>, { spec, kinds }: 
     .join('\n');
 }
 
-/** For stdout: the results, or where the measurements are if there are none. */
-export function formatOutputs({ json, results }: RunSummary, study: Described): string {
-  if (Object.keys(results).length > 0) return formatResults(results, study);
+function formatOwnTable({ title, columns, rows }: RunSummary['tables'][string]): string {
+  const cells = rows.map(({ label, values }) => [
+    ...label,
+    ...values.map((one) => (one ? quoteSummary(one.summary) : '–')),
+  ]);
+  return [`${title}:`, ...aligned([columns, ...cells]).map((line) => `    ${line}`)].join('\n');
+}
+
+/** For stdout: the results and the tables, or where the measurements are if there are none. */
+export function formatOutputs({ json, results, tables }: RunSummary, study: Described): string {
+  const parts = [formatResults(results, study), ...Object.values(tables).map(formatOwnTable)].filter(Boolean);
+  if (parts.length > 0) return parts.join('\n\n');
   return Object.entries(json.measurements)
     .map(([name, { path }]) => `${name}: ${path}`)
     .join('\n');

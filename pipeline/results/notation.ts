@@ -11,6 +11,9 @@ const SKEWED = 5;
 
 const typeset = (text: string) => text.replaceAll('-', '−');
 
+/** A number that has no error. The last digits of a float would only show its rounding. */
+export const exactly = (value: number) => typeset(String(Number(value.toPrecision(12)))).replace('e+', 'e');
+
 /**
  * `0.6338(75)`, or `0.4372(+8)(−9)` for an asymmetric error. The larger error keeps `digits` digits, or the smaller if it is far smaller. Very large
  * and very small numbers take an exponent, `8.377(12)e-5`, and a value with no error is written in full.

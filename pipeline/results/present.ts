@@ -5,7 +5,7 @@ import type { Result, Summary } from '../../stages/support/data/result.js';
 import { counted } from '../units.js';
 import { budgetNotes } from './budget.js';
 import { numberIn, quoteField, unitOf } from './fields.js';
-import { withError } from './notation.js';
+import { exactly, withError } from './notation.js';
 
 export interface Presentation {
   /** In the paper's notation. */
@@ -54,6 +54,8 @@ function commonFacts(summary: Summary): string[] {
 
 /** The value with its error, on each side where the bootstrap gave two. */
 export function quoteNumber(summary: Summary): string {
+  // Only a constant, or what is made of other results, has a budget. A fit with no error keeps its (0).
+  if (summary.error === 0 && 'budget' in summary) return exactly(summary.value);
   if (!('errorPlus' in summary)) return withError(summary.value, summary.error);
   return withError(summary.value, { plus: numberIn(summary, 'errorPlus'), minus: numberIn(summary, 'errorMinus') });
 }

@@ -12,6 +12,7 @@ import type { Node, Plan } from '../plan/graph.js';
 import type { PlanKinds } from '../plan/kinds.js';
 import { ancestry, readBy } from '../plan/nodes.js';
 import { planStudy } from '../plan/study.js';
+import { valuesIn } from '../plan/table-of.js';
 import { loadStudy, type Study } from '../study/load.js';
 import { outdatedLockWarnings } from './absent-files.js';
 import type { Vars } from '../study/variables.js';
@@ -28,7 +29,7 @@ export interface SessionOptions<Kinds extends PlanKinds = PlanKinds> {
   set?: Vars;
   store?: string;
   alsoRead?: string[];
-  /** Names of results and measurements. By default, all. */
+  /** Names of results, measurements and tables. By default, all. */
   only?: string[];
   /** Receives warnings and other messages. By default they go to stderr. */
   say?: (message: string) => void;
@@ -40,11 +41,13 @@ export interface SessionOptions<Kinds extends PlanKinds = PlanKinds> {
   maxSize?: number;
 }
 
-export interface Session<Kinds extends PlanKinds = PlanKinds> extends Pick<Plan, 'measurements' | 'results'> {
+export interface Session<Kinds extends PlanKinds = PlanKinds> extends Required<
+  Pick<Plan, 'measurements' | 'results' | 'tables'>
+> {
   study: Study<Kinds>;
-  /** The whole study. The session's own `measurements` and `results` are those that were asked for. */
+  /** The whole study. The session's own `measurements`, `results` and `tables` are those that were asked for. */
   plan: Plan;
-  /** The nodes of `measurements` and `results`. */
+  /** The nodes of `measurements`, `results` and `tables`. */
   targets: Node[];
   store: Store;
   cache: CacheState;
@@ -60,19 +63,19 @@ const MANY_FILES = 50;
 /** Refuses an `--only` that has a name which the study lacks. */
 export function checkOnly(
   only: string[] | undefined,
-  { results, measurements }: Record<'results' | 'measurements', object>,
+  { results, measurements, tables = {} }: { results: object; measurements: object; tables?: object },
 ) {
-  const names = [...Object.keys(results), ...Object.keys(measurements)];
+  const names = [...Object.keys(results), ...Object.keys(measurements), ...Object.keys(tables)];
   const unknown = only?.find((name) => !names.includes(name));
   if (unknown === undefined) return;
   throw new Refusal(`the study has no result or measurement "${unknown}"${suggest(unknown, names, 'It has')}`);
 }
 
-function select({ measurements, results }: Plan, only?: string[]) {
-  checkOnly(only, { measurements, results });
-  const pick = (nodes: Record<string, Node>) =>
-    Object.fromEntries(Object.entries(nodes).filter(([name]) => only?.includes(name) ?? true));
-  return { measurements: pick(measurements), results: pick(results) };
+function select({ measurements, results, tables = {} }: Plan, only?: string[]) {
+  checkOnly(only, { measurements, results, tables });
+  const pick = <Entry>(entries: Record<string, Entry>) =>
+    Object.fromEntries(Object.entries(entries).filter(([name]) => only?.includes(name) ?? true));
+  return { measurements: pick(measurements), results: pick(results), tables: pick(tables) };
 }
 
 /** The stores of the studies that this one takes results from. They are read, so that nothing in them is computed again. */
@@ -90,8 +93,9 @@ export function openSession<Kinds extends PlanKinds>(
   const { only, maxSize, say = toStderr } = options;
   const study = loadStudy(path, options.kinds, options.set);
   const plan = (options.plan ?? planStudy)(study);
-  const { measurements, results } = select(plan, only);
-  const targets = [...new Set([...Object.values(measurements), ...Object.values(results)])];
+  const { measurements, results, tables } = select(plan, only);
+  const cells = Object.values(tables).flatMap((table) => valuesIn(table).map(({ node }) => node));
+  const targets = [...new Set([...Object.values(measurements), ...Object.values(results), ...cells])];
   const root = options.store ?? defaultStore(dirname(study.path));
   const others = plan.otherStudies ?? [];
   const alsoRead = [...(options.alsoRead ?? []), ...storesOf(others, root)];
@@ -113,5 +117,5 @@ export function openSession<Kinds extends PlanKinds>(
   const purpose = options.purpose?.();
   const past = readPast({ study, cache, name, purpose });
   plan.warnings.push(...vanishedWarnings(past), ...outdatedLockWarnings(study, cache));
-  return { study, plan, measurements, results, targets, store, cache, name, purpose, past };
+  return { study, plan, measurements, results, tables, targets, store, cache, name, purpose, past };
 }

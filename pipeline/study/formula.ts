@@ -151,9 +151,9 @@ export function parseFormula(text: string, reader: FormulaReader): Formula {
     if (tree.type === 'BinaryExpression')
       return [...stepsOf(tree.left), ...stepsOf(tree.right), tree.operator === '**' ? '^' : tree.operator];
     const { typed, start, operands } = tree;
-    const name = typed.toLowerCase().replace(/^arc/, 'a');
-    if (!Object.hasOwn(FUNCTIONS, name))
-      reader.refuse(start, `there is no function "${typed}"${suggest(typed, Object.keys(FUNCTIONS))}`);
+    const wanted = typed.toLowerCase().replace(/^arc/, 'a');
+    const name = Object.keys(FUNCTIONS).find((known) => known.toLowerCase() === wanted);
+    if (!name) reader.refuse(start, `there is no function "${typed}"${suggest(typed, Object.keys(FUNCTIONS))}`);
     const { length } = FUNCTIONS[name as keyof typeof FUNCTIONS];
     if (operands.length !== length)
       reader.refuse(start, `${name} takes ${length > 1 ? 'two arguments' : 'one argument'}`);

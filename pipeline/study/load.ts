@@ -168,8 +168,8 @@ export function expandStudy(path: string, set: Vars = {}): Expansion {
   return file.expand(set);
 }
 
-/** The names of a study's results and measurements. */
+/** The names of a study's results, measurements and tables. */
 export function entryNames(path: string): string[] {
   const { data } = expandStudy(path);
-  return [data.results, data.measurements].filter(isTypedMapping).flatMap(Object.keys);
+  return [data.results, data.measurements, data.tables].filter(isTypedMapping).flatMap(Object.keys);
 }

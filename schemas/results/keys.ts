@@ -82,4 +82,8 @@ export const oneChannel = {
 export type Selection = z.output<z.ZodObject<typeof binning>>;
 
 /** What can be said of any entry of `results`, whatever its kind. */
-export type ResultSpec = Partial<z.output<z.ZodObject<typeof resampling>>> & { type: string; of?: Json };
+export type ResultSpec = Partial<z.output<z.ZodObject<typeof resampling>>> & {
+  type: string;
+  of?: Json;
+  label?: string;
+};

@@ -1,7 +1,7 @@
 import { expressionSpec } from '../../../schemas/results/expression.js';
 import { expression } from '../../../stages/results/expression.js';
 import { Formulas } from '../../plan/results/derived/formulas.js';
-import { derive } from '../../plan/results/derived/derive.js';
+import { planFormula } from '../../plan/results/derived/plan-formula.js';
 import { defineDerived } from '../kind.js';
 
 export const expressionKind = defineDerived({
@@ -9,11 +9,8 @@ export const expressionKind = defineDerived({
   stages: [expression],
   origin(entry, spec) {
     const formulas = new Formulas(entry);
-    const { steps: formula, whole } = formulas.read(['formula'], spec.formula);
-    const origin = derive(entry, formulas.uses, (derived, results) =>
-      entry.planner.graph.add(expression, { ...derived, formula }, { results }, entry.facts()),
-    );
-    return { ...origin, unit: spec.unit ?? whole?.unit };
+    const { steps, whole } = formulas.read(['formula'], spec.formula);
+    return { ...planFormula(entry, steps, formulas.uses), unit: spec.unit ?? whole?.unit };
   },
   quantities: () => [],
   text: (_, { formula }) => ({ facts: [formula.trim().replace(/\s+/g, ' ')] }),

@@ -52,7 +52,7 @@ export class Entry {
     return kindOf<ResultPlanning>(this.planner.study.kinds.results, this.spec);
   }
 
-  get key(): string[] {
+  get key(): (string | number)[] {
     return ['results', this.name];
   }
 
@@ -65,9 +65,14 @@ export class Entry {
     const { origins } = this.planner;
     const selections = this.selectors.map(({ selection }) => SELECTING.map((key) => selection[key]));
     const key = JSON.stringify([this.name, selections.filter((values) => values.some((value) => value !== undefined))]);
-    const origin = origins.get(key) ?? this.kind.origin(this, this.spec);
+    const origin = origins.get(key) ?? this.labelled(this.kind.origin(this, this.spec));
     origins.set(key, origin);
     return origin;
+  }
+
+  /** A result that only passes another on has that one's label, unless it has its own. */
+  private labelled(origin: Origin): Origin {
+    return { ...origin, label: this.spec.label ?? origin.original?.label };
   }
 
   plan(): Node {
@@ -102,7 +107,7 @@ export class Entry {
   }
 
   warn(message: string): void {
-    const warning = `results.${this.name}: ${message}`;
+    const warning = `${this.key.slice(0, 2).join('.')}: ${message}`;
     if (!this.planner.warnings.includes(warning)) this.planner.warnings.push(warning);
   }
 

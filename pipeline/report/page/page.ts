@@ -54,6 +54,7 @@ function sections(contents: Contents): { id: string; title: string; body: Conten
   const { results, comparisons, unfitted, ensemble, work } = contents;
   const graph = { name: 'graph', title: "The study's graph", caption: 'Each box is all the stages of one kind.' };
   const all = {
+    Tables: contents.ownTables.map(tableMarkup),
     Summary: results.length > 0 && tableMarkup(resultsTable(results.map(({ finding }) => finding))),
     Comparisons: exhibitsMarkup(comparisons),
     Results: results.map(resultMarkup),

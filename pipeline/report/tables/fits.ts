@@ -1,11 +1,13 @@
 /** Tables with a row for each result. */
 import { hitsOf, timesOf } from '../../../stages/support/data/measurement.js';
+import type { Summary } from '../../../stages/support/data/result.js';
 import { numberIn, unitOf } from '../../results/fields.js';
 import { quoteNumber } from '../../results/present.js';
+import type { Why } from '../chart.js';
 import type { Basis, Finding } from '../findings.js';
 import { NONE, plain, type Cell, type Table } from '../table.js';
 
-export function valueCell({ summary, why }: Finding): Cell {
+export function valueCell({ summary, why }: { summary: Summary; why?: Why }): Cell {
   const { value, error, errorPlus, errorMinus } = summary as Partial<Record<string, number>> & { value: number };
   return { text: quoteNumber(summary), value, error, errorPlus, errorMinus, unit: unitOf(summary), why };
 }

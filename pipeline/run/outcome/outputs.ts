@@ -4,10 +4,11 @@ import type { Located } from '../../../artifacts/store.js';
 import { mapValues } from '../../../schemas/collections.js';
 import { Failure, Refusal } from '../../../schemas/errors.js';
 import { measurement, type Measurement } from '../../../stages/support/data/measurement.js';
-import { result, type Result } from '../../../stages/support/data/result.js';
+import { result, type Result, type Summary } from '../../../stages/support/data/result.js';
 import type { ArtifactType } from '../../../stages/support/stage.js';
-import type { Node } from '../../plan/graph.js';
+import type { Node, PlannedCell } from '../../plan/graph.js';
 import { labelled } from '../../plan/labels.js';
+import { mapTable, valuesIn, type TableOf } from '../../plan/table-of.js';
 import type { Session } from '../session.js';
 import type { CacheState } from '../cache-state.js';
 
@@ -27,11 +28,11 @@ export async function readNode<Value>({ store, find }: CacheState, node: Node, t
   return undefined;
 }
 
-/** Calls `get` for each node, in the study's order, and leaves out those for which it gives nothing. */
-async function gather<Value>(nodes: Record<string, Node>, get: (node: Node) => Promise<Value | undefined>) {
+/** Calls `get` for each entry, in the study's order, and leaves out those for which it gives nothing. */
+async function gather<From, Value>(entries: Record<string, From>, get: (entry: From) => Promise<Value | undefined>) {
   const found: [string, Value][] = [];
-  for (const [name, node] of Object.entries(nodes)) {
-    const value = await get(node);
+  for (const [name, entry] of Object.entries(entries)) {
+    const value = await get(entry);
     if (value) found.push([name, value]);
   }
   return Object.fromEntries(found);
@@ -41,6 +42,20 @@ export async function readResults({ cache, results, plan }: Session): Promise<Re
   const stored = await gather(results, (node) => readNode(cache, node, result));
   return mapValues(stored, (one, name) => ({ ...one, value: labelled(one.value, plan.labels?.[name]) }));
 }
+
+export type StoredCell = PlannedCell & { summary: Summary };
+
+/** The tables all of whose cells are in the store. */
+export const readTables = ({ cache, tables }: Session): Promise<Record<string, TableOf<StoredCell>>> =>
+  gather(tables, async (table) => {
+    const summaries = new Map<PlannedCell, Summary>();
+    for (const cell of valuesIn(table)) {
+      const stored = await readNode(cache, cell.node, result);
+      if (!stored) return undefined;
+      summaries.set(cell, labelled(stored.value, cell).summary);
+    }
+    return mapTable(table, (cell) => ({ ...cell, summary: summaries.get(cell) as Summary }));
+  });
 
 export const readMeasurements = ({ cache, measurements }: Session): Promise<Record<string, Stored<Measurement>>> =>
   gather(measurements, (node) => readNode(cache, node, measurement));
@@ -52,11 +67,25 @@ export const locateMeasurements = ({ cache, measurements }: Session) =>
 export const resultsJson = (results: Record<string, Stored<Result>>) =>
   mapValues(results, ({ value, digest, path }) => ({ ...value.summary, artifact: digest, path }));
 
-/** The measurements and results that were asked for and are not in the store. With `check`, damaged ones count too. */
-export const missingNames = ({ cache, measurements, results }: Session, check = false) =>
-  [...Object.entries(measurements), ...Object.entries(results)].flatMap(([name, node]) =>
-    cache.find(node, check) ? [] : name,
-  );
+const QUOTED = ['value', 'error', 'errorPlus', 'errorMinus', 'statistical', 'systematic', 'unit'];
+
+const quotedFields = (summary: Summary) =>
+  Object.fromEntries(Object.entries(summary).filter(([key]) => QUOTED.includes(key)));
+
+/** The key `tables` of that JSON, for a study that has any. */
+export function tablesJson(tables: Record<string, TableOf<StoredCell>>) {
+  if (Object.keys(tables).length === 0) return {};
+  return { tables: mapValues(tables, (table) => mapTable(table, ({ summary }) => quotedFields(summary))) };
+}
+
+/** The measurements, results and tables that were asked for and are not in the store. With `check`, damaged ones count too. */
+export function missingNames({ cache, measurements, results, tables }: Session, check = false): string[] {
+  const isMissing = (node: Node) => !cache.find(node, check);
+  return [
+    ...[...Object.entries(measurements), ...Object.entries(results)].filter(([, node]) => isMissing(node)),
+    ...Object.entries(tables).filter(([, table]) => valuesIn(table).some(({ node }) => isMissing(node))),
+  ].map(([name]) => name);
+}
 
 /** For commands that only read the store, so that they never give part of a study as if it were the whole. */
 export function requireComplete(session: Session): void {

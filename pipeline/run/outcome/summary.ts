@@ -2,7 +2,7 @@
 import { groupBy, mapValues, sumOf } from '../../../schemas/collections.js';
 import type { Node } from '../../plan/graph.js';
 import { ancestry, describeNode, familyOf, isApproximate, isInversion, readBy } from '../../plan/nodes.js';
-import { locateMeasurements, missingNames, readResults, resultsJson } from './outputs.js';
+import { locateMeasurements, missingNames, readResults, readTables, resultsJson, tablesJson } from './outputs.js';
 import { repeatedFields } from './repeated-fields.js';
 import type { RunLog } from '../schedule/runner.js';
 import type { Session } from '../session.js';
@@ -37,6 +37,7 @@ export async function summarise(session: Session, { ran, failed }: RunLog) {
   const solves = [...ran].flatMap(([node, record]) => (isInversion(node) ? [record] : []));
   const exact = [...ran].flatMap(([node, record]) => (isInversion(node) && !isApproximate(node) ? [record] : []));
   const results = await readResults(session);
+  const tables = await readTables(session);
   const json = {
     stages,
     solver: {
@@ -46,6 +47,7 @@ export async function summarise(session: Session, { ran, failed }: RunLog) {
     },
     measurements: mapValues(await locateMeasurements(session), ({ digest, path }) => ({ artifact: digest, path })),
     results: resultsJson(results),
+    ...tablesJson(tables),
     warnings: warningsOf(session),
     failures: [...failed]
       .sort(([a], [b]) => a.id - b.id)
@@ -53,7 +55,7 @@ export async function summarise(session: Session, { ran, failed }: RunLog) {
     /** The measurements and results that could not be made. */
     missing: missingNames(session),
   };
-  return { json, results: mapValues(results, ({ value }) => value) };
+  return { json, tables, results: mapValues(results, ({ value }) => value) };
 }
 
 export type RunSummary = Awaited<ReturnType<typeof summarise>>;

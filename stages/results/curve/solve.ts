@@ -19,8 +19,12 @@ const SINGULAR = 1e-12;
 /** The elements of a row that are not zero. A point depends on only a few of the measured numbers. */
 export type SparseRow = { column: number; value: number }[];
 
-export const sparse = (row: ArrayLike<number>): SparseRow =>
-  Array.from(row, (value, column) => ({ column, value })).filter(({ value }) => value !== 0);
+export function sparse(dense: ArrayLike<number>): SparseRow {
+  const row: SparseRow = [];
+  for (let column = 0; column < dense.length; column++)
+    if (dense[column] !== 0) row.push({ column, value: dense[column] });
+  return row;
+}
 
 export function sparseDot(row: SparseRow, vector: ArrayLike<number>): number {
   let total = 0;
@@ -100,7 +104,7 @@ export function solveConditions(
     const linear = covarianceAt(problem, minimum.parameters);
     if (!linear)
       throw new Failure(
-        'the points do not determine every parameter; remove one, add points, or change the starting values',
+        'the points do not determine every parameter; remove one, add points or priors, or change the starting values',
       );
     if (!minimum.converged) break;
 

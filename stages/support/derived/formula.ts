@@ -1,6 +1,7 @@
 /** A formula as plain data, its value and its derivatives. It is looked at step by step, and never run as code. */
 import { z } from 'zod';
 import { power, square } from '../powers.js';
+import { besselK } from './bessel.js';
 
 /** Each gives its value, and then its derivative by each argument. */
 type Operation = (...x: number[]) => number[];
@@ -30,6 +31,7 @@ export const FUNCTIONS = {
   pow: (x, y) => [power(x, y), y && y * power(x, y - 1), x && power(x, y) * Math.log(x)],
   min: (x, y) => (y < x ? [y, 0, 1] : [x + 0 * y, 1, 0]),
   max: (x, y) => (y > x ? [y, 0, 1] : [x + 0 * y, 1, 0]),
+  besselK,
 } satisfies Record<string, Operation>;
 
 const OPERATIONS: Record<string, Operation> = {
@@ -42,9 +44,14 @@ const OPERATIONS: Record<string, Operation> = {
   '^': FUNCTIONS.pow,
 };
 
+export const operandCount = (operation: string) => OPERATIONS[operation].length;
+
 /** In postfix order: numbers, variables by their place, and operations on what came before them. */
 export const formula = z.array(z.union([z.number(), z.object({ variable: z.int() }), z.enum(Object.keys(OPERATIONS))]));
 export type Formula = z.infer<typeof formula>;
+
+export const usesVariable = (steps: Formula, variable: number) =>
+  steps.some((step) => typeof step === 'object' && step.variable === variable);
 
 /** The formula with each of its variables replaced by a formula. */
 export const substitute = (steps: Formula, variables: Formula[]): Formula =>
@@ -58,7 +65,7 @@ export function differentiate(steps: Formula, at: ArrayLike<number>): { value: n
   const stack: number[] = [];
   for (const [place, step] of steps.entries()) {
     if (typeof step === 'string') {
-      const operands = stack.splice(-OPERATIONS[step].length);
+      const operands = stack.splice(-operandCount(step));
       const [value, ...partials] = OPERATIONS[step](...operands.map((operand) => values[operand]));
       values[place] = value;
       links[place] = { operands, partials };
@@ -81,7 +88,7 @@ export function differentiate(steps: Formula, at: ArrayLike<number>): { value: n
 export function evaluate(steps: Formula, at: ArrayLike<number>): number {
   const stack: number[] = [];
   for (const step of steps) {
-    if (typeof step === 'string') stack.push(OPERATIONS[step](...stack.splice(-OPERATIONS[step].length))[0]);
+    if (typeof step === 'string') stack.push(OPERATIONS[step](...stack.splice(-operandCount(step)))[0]);
     else stack.push(typeof step === 'number' ? step : at[step.variable]);
   }
   return stack[0];

@@ -146,7 +146,7 @@ test("LaTeX has the paper's notation, and names that do nothing", (t) => {
       .split('\n')
       .filter((line) => line.includes('&')),
     [
-      String.raw`Name & N$_\mathrm{src}$ & $\chi$$^2$ \\`,
+      String.raw`Name & N$_{\mathrm{src}}$ & $\chi$$^2$ \\`,
       String.raw`m\_$\pi$ \& 5\% & $0.4372(+8)(-9)$ & -- \\`,
       String.raw`=A1,\textbackslash{}input\{x\} & $-8.377(12) \times 10^{-5}$ & {[}9--23{]} \\`,
     ],

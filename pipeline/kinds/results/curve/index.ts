@@ -1,104 +1,83 @@
 import { curveSpec, type CurveSpec } from '../../../../schemas/results/curve.js';
+import { constant } from '../../../../stages/results/constant.js';
 import { curve } from '../../../../stages/results/curve/index.js';
 import { tableOf, type Summary } from '../../../../stages/support/data/result.js';
-import { asText, interval, withUnit, type Figure } from '../../../report/chart.js';
-import { intervalOf, type Finding } from '../../../report/findings.js';
-import { measured, type Cell } from '../../../report/table.js';
-import { quoteField, type Fields } from '../../../results/fields.js';
-import { withError } from '../../../results/notation.js';
+import type { Finding } from '../../../report/findings.js';
+import { measured, NONE } from '../../../report/table.js';
+import { numberIn, quoteField, type Fields } from '../../../results/fields.js';
+import { counted } from '../../../units.js';
 import { defineDerived } from '../../kind.js';
-import { coordinatesOf, planCurve } from './plan.js';
+import { curveFigures, labelFor, placeText } from './figures.js';
+import { planCurve, unitsOf } from './plan.js';
+import { readCurve } from './read.js';
 
-const unitOf = ({ units }: Summary, name: string) => (units as Record<string, string> | undefined)?.[name];
-
-const axisLabel = (name: string, unit?: string) => withUnit(asText(name), unit);
-
-const placeText = (at: Record<string, string>) =>
-  Object.entries(at)
-    .map(([name, value]) => `${name} = ${value}`)
-    .join(', ');
-
-const parameterRows = (summary: Summary, { parameters }: CurveSpec) =>
-  Object.keys(parameters).map((name) => [name, quoteField(summary.parameters as Fields, name)]);
-
-/** One for each coordinate that varies. */
-function figures(finding: Finding<CurveSpec>): Figure[] {
-  const { name, spec, summary, quoted, why } = finding;
-  const coordinates = coordinatesOf(spec);
-  return coordinates.flatMap((coordinate, axis): Figure[] => {
-    const band = tableOf(finding, `band${axis}`).filter(({ value, error }) => Number.isFinite(value + error));
-    if (band[0]?.x === band.at(-1)?.x) return [];
-    const points = tableOf(finding, `points${axis}`).map(({ x, xError, value, error }, k) => ({
-      ...{ x, xError, ...interval(value, error) },
-      tip: `${spec.points[k].y}: ${withError(value, error)}`,
-    }));
-    const limit = tableOf(finding, 'limit')
-      .slice(axis, axis + 1)
-      .map(({ value: x, error: xError }) => ({ x, xError, ...intervalOf(summary), tip: quoted, hollow: true }));
-    const moved = ` The points are moved along the model to the other coordinates of ${spec.at ? 'the limit' : 'the first point'}.`;
-    return [
-      {
-        name: `${name}-curve${axis > 0 ? `-${coordinate}` : ''}`,
-        title: 'Fitted curve',
-        subject: name,
-        caption: `The band is the model with its error.${coordinates.length > 1 ? moved : ''}`,
-        chart: {
-          x: { label: axisLabel(coordinate, unitOf(summary, coordinate)), fractional: true },
-          y: { label: axisLabel(spec.at ? name : 'y', unitOf(summary, 'y')) },
-          series: [
-            {
-              label: spec.model,
-              why,
-              points,
-              curve: band.map(({ x, value, error }) => ({ x, ...interval(value, error) })),
-            },
-            { label: `${quoted} at ${placeText(spec.at ?? {})}`, why, points: limit },
-          ],
-        },
-      },
-    ];
+function pointsTable(finding: Finding<CurveSpec>) {
+  const { entry, spec, why } = finding;
+  const read = readCurve(entry, spec);
+  const units = unitsOf(entry, read);
+  const places = read.coordinates.map((_, axis) => tableOf(finding, `along${axis}`));
+  const rows = tableOf(finding, 'points').map(({ value, error, model, modelError }, k) => {
+    const unit = units.models[read.points[k].model];
+    const coordinates = places.map((place, axis) => measured(place[k].x, place[k].xError, units.coordinates[axis]));
+    return {
+      why,
+      cells: [spec.points[k].y, ...coordinates, measured(value, error, unit), measured(model, modelError, unit)],
+    };
   });
+  const y = read.models.length > 1 ? 'y' : labelFor(spec, 'y');
+  const head = ['Point', ...read.coordinates.map((name) => labelFor(spec, name)), y, 'Model'];
+  return { title: 'Points of the curve', head, rows };
 }
 
-function table(finding: Finding<CurveSpec>) {
-  const { spec, summary, why } = finding;
-  const coordinates = coordinatesOf(spec);
-  const places = coordinates.map((_, axis) => tableOf(finding, `points${axis}`));
-  const cell = (value: number, error: number, name: string): Cell => measured(value, error, unitOf(summary, name));
-  const rows = tableOf(finding, 'points').map(({ value, error, model, modelError }, k) => ({
-    why,
-    cells: [
-      spec.points[k].y,
-      ...coordinates.map((name, axis) => cell(places[axis][k].x, places[axis][k].xError, name)),
-      cell(value, error, 'y'),
-      cell(model, modelError, 'y'),
-    ],
-  }));
-  const notes = [
-    parameterRows(summary, spec)
-      .map((row) => row.join(' = '))
-      .join(', '),
-  ];
+/** The priors have a column only if there are any. */
+function parametersTable(summary: Summary, spec: CurveSpec) {
+  const fitted = summary.parameters as Fields;
+  const priors = new Map(Object.entries(spec.priors ?? {}));
+  const rows = Object.keys(spec.parameters).map((name) => {
+    const prior = priors.get(name);
+    const cells = [
+      labelFor(spec, name),
+      measured(numberIn(fitted, name), numberIn(fitted, `${name}Error`)),
+      prior ? measured(prior.value, prior.error) : NONE,
+    ];
+    return { cells: cells.slice(0, priors.size > 0 ? 3 : 2) };
+  });
   return {
-    title: 'Points of the curve',
-    head: ['Point', ...coordinates.map((name) => axisLabel(name)), 'y', 'Model'],
+    title: 'Parameters',
+    head: ['Parameter', 'Value', ...(priors.size > 0 ? ['Prior'] : [])],
+    labelColumns: [0],
     rows,
-    notes,
+  };
+}
+
+function text(summary: Summary, spec: CurveSpec) {
+  const spaced = (model = '') => model.trim().replace(/\s+/g, ' ');
+  const own = spaced(spec.model);
+  const others = new Set(spec.points.map(({ model }) => spaced(model)).filter((model) => model && model !== own));
+  const facts = [
+    own && own + (spec.at ? ` at ${placeText(Object.entries(spec.at))}` : ''),
+    others.size > 0 && counted(others.size, own ? 'other model' : 'model'),
+  ];
+  const priors = new Map(Object.entries(spec.priors ?? {}));
+  const rows = Object.keys(spec.parameters).map((name) => {
+    const prior = priors.get(name);
+    return [name, quoteField(summary.parameters as Fields, name), ...(prior ? [quoteField(prior, 'value')] : [])];
+  });
+  return {
+    facts: facts.filter((fact): fact is string => Boolean(fact)),
+    table: [['parameter', 'value', ...(priors.size > 0 ? ['prior'] : [])], ...rows],
   };
 }
 
 export const curveKind = defineDerived({
   schema: curveSpec,
-  stages: [curve],
+  stages: [curve, constant],
   origin: planCurve,
   quantities: ({ parameters }) => Object.keys(parameters).map((name) => `parameters.${name}`),
-  text: (summary, spec) => ({
-    facts: [`${spec.model.trim().replace(/\s+/g, ' ')}${spec.at ? ` at ${placeText(spec.at)}` : ''}`],
-    table: [['parameter', 'value'], ...parameterRows(summary, spec)],
-  }),
+  text,
   symbol: () => 'value',
   members: () => ({}),
-  figures,
+  figures: curveFigures,
   overlay: undefined,
-  table,
+  table: (finding) => [parametersTable(finding.summary, finding.spec), pointsTable(finding)],
 });

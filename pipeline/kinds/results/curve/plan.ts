@@ -1,69 +1,62 @@
 import type { CurveSpec } from '../../../../schemas/results/curve.js';
+import { constant } from '../../../../stages/results/constant.js';
 import { curve } from '../../../../stages/results/curve/index.js';
-import { Formulas } from '../../../plan/results/derived/formulas.js';
+import type { Prior } from '../../../../stages/support/statistics/least-squares.js';
 import { commonUnit, derive } from '../../../plan/results/derived/derive.js';
+import type { ReadFormula } from '../../../plan/results/derived/formulas.js';
 import type { Entry } from '../../../plan/results/entry.js';
 import type { Origin } from '../../../plan/results/origin.js';
-import { isPlainName } from '../../../study/formula.js';
-import { counted } from '../../../units.js';
+import { readCurve, type Curve, type Place } from './read.js';
 
-export const coordinatesOf = ({ points }: CurveSpec) => Object.keys(points[0]).filter((key) => key !== 'y');
+/**
+ * A prior is a constant that only this parameter of this curve uses. It is the same source of error under every variant,
+ * whatever its width there, so that an average of variants does not shrink its part of the error.
+ */
+function priorOrigin(entry: Entry, parameter: string, prior: Prior): Origin {
+  const origin = entry.originOf(entry.planner.graph.add(constant, prior, {}, entry.facts()));
+  const identity = JSON.stringify(['prior', origin.home.name, entry.name, parameter]);
+  return { ...origin, name: `${entry.name} (prior on ${parameter})`, identity };
+}
 
-function checkNames(entry: Entry, spec: CurveSpec): void {
-  const parameters = Object.keys(spec.parameters);
-  const coordinates = coordinatesOf(spec);
-  entry.check('parameters', parameters.length === 0 && 'give at least one, with its starting value: { p: 1 }');
-  for (const name of parameters) {
-    const key = ['parameters', name];
-    entry.check(key, !isPlainName(name) && 'a parameter is named with letters, digits and _, and starts with a letter');
-    entry.check(key, coordinates.includes(name) && `${name} is a coordinate of the points too; rename one`);
-    entry.check(key, parameters.some((other) => name === `${other}Error`) && 'this is the key of an error; rename it');
-  }
-  const checkKeys = (key: PropertyKey[], given: object, wanted: string[]) => {
-    const missing = wanted.find((name) => !Object.hasOwn(given, name));
-    entry.check(key, missing && `${missing} is missing; give ${wanted.join(', ')}`);
-    const extra = Object.keys(given).find((name) => !wanted.includes(name));
-    entry.check(key, extra && `${extra} is no coordinate of the first point; give ${wanted.join(', ')}`);
+/** The unit of each coordinate, and of each model's y. */
+export function unitsOf(entry: Entry, { coordinates, models, points, at }: Curve) {
+  const unitOf = (formulas: (ReadFormula | undefined)[]) => {
+    const results = formulas.flatMap((formula) => formula?.whole ?? []);
+    return commonUnit(entry, 'points', results);
   };
-  spec.points.forEach((point, k) => checkKeys(['points', k], point, [...coordinates, 'y']));
-  if (spec.at) checkKeys(['at'], spec.at, coordinates);
-  const tooFew = `${counted(spec.points.length, 'point')} cannot fix ${parameters.length} parameters; add points, or remove a parameter`;
-  entry.check('points', spec.points.length < parameters.length && tooFew);
+  return {
+    coordinates: coordinates.map((_, axis) => unitOf([...points.map(({ place }) => place[axis]), at?.[axis]])),
+    models: models.map((_, k) => unitOf(points.filter(({ model }) => model === k).map(({ y }) => y))),
+  };
 }
 
 export function planCurve(entry: Entry, spec: CurveSpec): Origin {
-  checkNames(entry, spec);
-  const names = Object.keys(spec.parameters);
-  const coordinates = coordinatesOf(spec);
-  const formulas = new Formulas(entry);
-  const model = formulas.read(['model'], spec.model, [...names, ...coordinates]).steps;
-  const isInModel = (place: number) => model.some((step) => typeof step === 'object' && step.variable === place);
-  names.forEach((name, k) =>
-    entry.check(['parameters', name], !isInModel(k) && 'the model does not use this; remove it'),
-  );
-  const columns = [...coordinates, 'y'].map((name) => {
-    const read = spec.points.map((point, k) => formulas.read(['points', k, name], point[name]));
-    const at = spec.at && name !== 'y' ? formulas.read(['at', name], spec.at[name]) : undefined;
-    const unit = commonUnit(
-      entry,
-      'points',
-      [...read, at].flatMap((one) => one?.whole ?? []),
-    );
-    return { steps: read.map(({ steps }) => steps), at: at?.steps ?? [], unit };
-  });
-  const [y] = columns.splice(-1);
-  const exact = 'no point has an error, so none can be weighted; give each y as a constant with an error';
-  entry.check('points', formulas.uses.length === 0 && exact);
+  const read = readCurve(entry, spec);
+  const { formulas, coordinates } = read;
+  const priors = new Map(Object.entries(spec.priors ?? {}));
+  const stepsOf = (place: Place) => place.map((formula) => formula?.steps ?? null);
   const params = {
-    model,
-    parameters: names.map((name) => ({ name, start: spec.parameters[name] })),
-    points: y.steps.map((steps, k) => ({ coordinates: columns.map((column) => column.steps[k]), y: steps })),
-    at: spec.at ? columns.map(({ at }) => at) : null,
+    models: read.models.map(({ steps }) => steps),
+    parameters: read.parameters.map((name) => {
+      const prior = priors.get(name);
+      return {
+        name,
+        start: spec.parameters[name],
+        prior: prior ? formulas.formulaFor(priorOrigin(entry, name, prior)) : null,
+      };
+    }),
+    points: read.points.map(({ model, place, y }) => ({ model, coordinates: stepsOf(place), y: y.steps })),
+    at: read.at ? stepsOf(read.at) : null,
   };
   const origin = derive(entry, formulas.uses, (derived, results) =>
     entry.planner.graph.add(curve, { ...derived, ...params }, { results }, entry.facts()),
   );
-  const unit = spec.unit ?? (spec.at && y.unit);
-  const units = [...coordinates.map((name, k) => [name, columns[k].unit]), ['y', y.unit ?? (spec.at && unit)]];
+  const found = unitsOf(entry, read);
+  const [yUnit] = found.models;
+  const unit = spec.unit ?? (spec.at && yUnit);
+  const units = [
+    ...coordinates.map((name, axis) => [name, found.coordinates[axis]]),
+    ['y', yUnit ?? (spec.at && unit)],
+  ];
   return { ...origin, unit, units: Object.fromEntries(units.filter(([, one]) => one)) };
 }

@@ -34,11 +34,17 @@ function correlators(entry: Entry, source: Source, spectator: Quark, separation:
   const shared = { source, momentum: [0, 0, 0] as SpatialVector };
   const twoPoint = (quark: Quark) => () => {
     const channels = ['pseudoscalar'];
-    const measured = planner.measure(mesonContraction({ ...shared, quarks: [quark, spectator], channels }), key);
+    const measured = planner.measure(
+      mesonContraction({ ...shared, quarks: [quark, spectator], channels }),
+      key.map(String),
+    );
     return select(entry, measured, channels);
   };
   const threePoint = (initial: Quark, final: Quark) => () => {
-    const measured = planner.measure(threePointContraction({ ...shared, initial, final, spectator, separation }), key);
+    const measured = planner.measure(
+      threePointContraction({ ...shared, initial, final, spectator, separation }),
+      key.map(String),
+    );
     return select(entry, measured, [...THREE_POINT_CHANNELS]);
   };
   const { initial, final } = quarks;

@@ -20,16 +20,24 @@ function pathIn({ quantities }: Origin, { name, path, start }: Reference, refuse
   );
 }
 
+export interface ReadFormula {
+  steps: Formula;
+  /** The results that it names. */
+  named: Origin[];
+  /** The result, if the formula is nothing but its name. */
+  whole?: Origin;
+}
+
 export class Formulas {
   readonly uses: Used[] = [];
-  private readonly named: Origin[] = [];
 
   constructor(private readonly entry: Entry) {}
 
-  /** Its variables are `own`, and then `uses`. `whole` is the result, if the formula is nothing but its name. */
-  read(key: PropertyKey[], text: string, own: string[] = []): { steps: Formula; whole?: Origin } {
+  /** Its variables are `own`, and then `uses`. */
+  read(key: PropertyKey[], text: string, own: string[] = []): ReadFormula {
     const { entry } = this;
     const { study } = entry.planner;
+    const named: Origin[] = [];
     const refuse: Refuse = (start, message) => {
       const problem = {
         path: [...entry.key, ...key],
@@ -51,14 +59,19 @@ export class Formulas {
           'pi stands for the result of that name, and not for 3.14159…; write π for that, or pi.value for the result',
         );
       const origin = resultNamed(entry, name, key).origin();
-      this.named.push(origin);
+      named.push(origin);
       return { variable: own.length + this.placeOf({ origin, path: pathIn(origin, reference, refuse) }) };
     };
     const steps = parseFormula(text, { lookUp, refuse });
     const [first] = steps;
     const isName =
       steps.length === 1 && typeof first === 'object' && this.uses[first.variable - own.length]?.path === 'value';
-    return { steps, whole: isName ? this.named.at(-1) : undefined };
+    return { steps, named, whole: isName ? named[0] : undefined };
+  }
+
+  /** The formula for the value of something that has no name in the study. */
+  formulaFor(origin: Origin): Formula {
+    return [{ variable: this.placeOf({ origin, path: 'value' }) }];
   }
 
   private placeOf(used: Used): number {
