@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { flag } from '../values.js';
 import { fitting, oneChannel } from './keys.js';
 import { constraining, oscillating, stateCount } from './states.js';
 
@@ -12,6 +13,9 @@ export const massSpec = z.strictObject({
     .optional()
     .describe('The number of states; with range: auto, the most. Default: 1, or with auto 2.'),
   oscillating,
+  constant: flag
+    .optional()
+    .describe('Add a [term that does not depend on t](states.md#a-constant-term), as two pions have. Default: false.'),
   ...constraining,
 });
 export type MassSpec = z.output<typeof massSpec>;

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { anyName, listOf, range, refuseRepeats } from '../values.js';
+import { anyName, flag, listOf, range, refuseRepeats } from '../values.js';
 import { count, oneChannel, resampling, weighting } from './keys.js';
 import { constraining, oscillating, stateCount } from './states.js';
 
@@ -22,6 +22,9 @@ const correlator = z.strictObject({
   separation: count.optional().describe('Of a three-point function: the time slices from source to sink.'),
   current: anyName.optional().describe('Of a three-point function: a name for its matrix elements.'),
   range: range.describe('The first and last time slice of the fit, counted from the source.'),
+  constant: flag
+    .optional()
+    .describe("Of a two-point function: whether it has a constant term. Default: the result's `constant`."),
 });
 export type CorrelatorSpec = z.output<typeof correlator>;
 
@@ -33,6 +36,9 @@ export const simultaneousSpec = z.strictObject({
     ),
   particles: z.record(z.string(), particle).describe('The particles, by names of your own.'),
   correlators: listOf(correlator).superRefine(refuseRepeats).describe('The two-point and three-point functions.'),
+  constant: flag
+    .optional()
+    .describe('Give each two-point function a [constant term](states.md#a-constant-term) of its own. Default: false.'),
   ...resampling,
   ...weighting,
   ...constraining,

@@ -6,12 +6,14 @@ import { withErrors } from '../support/analysis/conclude.js';
 import { curveOf, pointsIn } from '../support/analysis/curves.js';
 import { defineEstimator, timeRange, fitSettings, type Description } from '../support/analysis/estimator.js';
 import { fitStage } from '../support/analysis/fit-stage.js';
-import { FOLDS, largerPart, signal, twoPoint, type Fold } from '../support/analysis/two-point.js';
+import { requireNoJumpInSign } from '../support/analysis/sign-change.js';
+import { FOLDS, largerPart, signal, twoPoint, type Fold, type TwoPoint } from '../support/analysis/two-point.js';
 import type { Binned } from '../support/data/binned.js';
 import { mergeFindings } from '../support/data/result.js';
 import { sampledOn, type Observable } from '../support/observable/observable.js';
 import { describeScans, describeStates } from '../support/states/describe.js';
 import { fitStates, type Settled } from '../support/states/fit.js';
+import { missingConstantWarnings } from '../support/states/missing-constant.js';
 import { amplitudeName, energyName, labelOf, levelsOf, parameterNames } from '../support/states/model.js';
 import type { Correlator, Level, Particle, Shape } from '../support/states/model.js';
 import { familyOf, givenPriors } from '../support/states/priors.js';
@@ -23,6 +25,8 @@ const correlatorParams = signal.extend({
   sink: end,
   range: timeRange,
   insertion: z.object({ current: z.string(), separation: z.int().positive() }).optional(),
+  /** The name of its constant term. */
+  constant: z.string().optional(),
 });
 export type CorrelatorParams = z.infer<typeof correlatorParams>;
 
@@ -39,9 +43,13 @@ function prepare(
   params: CorrelatorParams & { fold?: Fold },
   data: Binned,
   resampling: Resampling,
-): Correlator & { warnings: string[] } {
-  const { source, sink, insertion, range } = params;
-  if (!insertion) return { source, sink, overall: 1, ...twoPoint(data, 0, params, range, resampling) };
+): Correlator & { folded?: TwoPoint } {
+  const { source, sink, insertion, constant, range } = params;
+  if (!insertion) {
+    const folded = twoPoint(data, 0, { ...params, constant: constant !== undefined }, range, resampling);
+    requireNoJumpInSign(folded, resampling);
+    return { source, sink, constant, overall: 1, ...folded, folded };
+  }
   const curve = curveOf(data, 0, params.part ?? largerPart(data, 0, range), resampling);
   const points = pointsIn(curve, [0, Math.min(insertion.separation, data.T - 1)]);
   return {
@@ -53,7 +61,6 @@ function prepare(
     sign: 0,
     points,
     fitted: pointsIn(curve, range),
-    warnings: [],
   };
 }
 
@@ -80,7 +87,8 @@ export function quantityPaths(particles: Particle[], correlators: Shape[]): { pa
       ...names.filter((name) => familyOf(name) === current).map((name) => ({ path: `elements.${name}`, of: name })),
     ],
   );
-  return [...ofParticles, ...ofCurrents];
+  const constants = correlators.flatMap(({ constant }) => (constant ? { path: constant, of: constant } : []));
+  return [...ofParticles, ...ofCurrents, ...constants];
 }
 
 const quantitiesOf = ({ particles, correlators, energy, parameter }: Settled): Record<string, Observable> =>
@@ -131,15 +139,18 @@ export const simultaneous = defineEstimator({
     const found = fitStates(particles, correlators, params, resampling);
     const headline = found.energy(levelsOf(particles[0])[0]);
 
+    function warningsOf({ folded, source }: (typeof correlators)[number]): string[] {
+      if (!folded) return [];
+      const energy = found.energy({ particle: source.particle, oscillating: false, n: 0 });
+      return [...missingConstantWarnings(folded, energy, resampling), ...folded.warnings];
+    }
     const describe = (): Description => {
       const quantities = quantitiesOf(found);
       const chief = Object.keys(quantities).filter((name) => /^currents\.|^particles\.[^.]+\.E[01]$/.test(name));
       const findings = mergeFindings(
         { summary: { ...nested(withErrors(quantities)), slices: found.fit.slices } },
         {
-          warnings: correlators.flatMap(({ warnings }, k) =>
-            warnings.map((warning) => `correlators[${k}]: ${warning}`),
-          ),
+          warnings: correlators.flatMap((one, k) => warningsOf(one).map((warning) => `correlators[${k}]: ${warning}`)),
         },
         describeStates(found, quantities, chief, resampling),
         describeScans(found.sequences, params, resampling),
@@ -154,4 +165,4 @@ export const simultaneous = defineEstimator({
   },
 });
 
-export const fitSimultaneous = fitStage(simultaneous, 4);
+export const fitSimultaneous = fitStage(simultaneous, 5);

@@ -2,12 +2,12 @@ import { massSpec, type MassSpec } from '../../../schemas/results/mass.js';
 import { fitMass } from '../../../stages/results/mass.js';
 import type { Summary } from '../../../stages/support/data/result.js';
 import { labelOf, levelsOf, parameterNames } from '../../../stages/support/states/model.js';
-import { AVERAGED_STATES, ONE_CORRELATOR, quantityNames } from '../../../stages/support/states/one-correlator.js';
+import { AVERAGED_STATES, quantityNames, soleShape } from '../../../stages/support/states/one-correlator.js';
 import type { Entry, PlannedFit } from '../../plan/results/entry.js';
 import { plannedFit } from '../../plan/results/fit.js';
 import { measurementNamed } from '../../plan/results/references.js';
 import { constraintsOf } from '../../plan/results/states.js';
-import { checkRange, selectChannel } from '../../plan/results/two-point.js';
+import { checkRangeOfStates, selectChannel } from '../../plan/results/two-point.js';
 import { interval } from '../../report/chart.js';
 import { EFFECTIVE_MASS, fitFigures } from '../../report/figures/fits.js';
 import { energyFigures, ratioFigures } from '../../report/figures/states.js';
@@ -24,15 +24,16 @@ function planMass(entry: Entry, spec: MassSpec): PlannedFit {
   } = measurementNamed(entry, spec.of);
   entry.check('of', !isTwoPoint && `a mass needs a two-point function, and ${spec.of} is a ${type}`);
   const { measured, signal, data } = selectChannel(entry, spec);
-  const { range, correlated, covariance, states, oscillating } = spec;
-  const slices = checkRange(entry, 'range', range, { T: measured.T, symmetry: signal.symmetry ?? 'even', needed: 2 });
+  const { range, correlated, covariance, states, oscillating, constant } = spec;
+  const slices = checkRangeOfStates(entry, spec, { T: measured.T, symmetry: signal.symmetry });
   const usual = range === 'auto' ? AVERAGED_STATES : 1;
-  const names = parameterNames([{ name: '', states: states ?? usual, oscillating }], [ONE_CORRELATOR]);
+  const names = parameterNames([{ name: '', states: states ?? usual, oscillating }], [soleShape(constant)]);
   const params = {
     ...{ range, correlated, covariance, ...signal },
     ...(states && (states > 1 || range === 'auto') && { states }),
     ...(measured.forwardOnly && { forwardOnly: true as const }),
     ...(oscillating > 0 && { oscillating }),
+    ...(constant && { constant }),
     ...constraintsOf(entry, spec, names, range !== 'auto' && (states ?? 1) + oscillating > 1),
   };
   return plannedFit(entry, fitMass, params, data, correlated && !params.svdCut ? slices : 0);
@@ -63,17 +64,22 @@ export const massKind = defineFit({
   schema: massSpec,
   stage: fitMass,
   fit: planMass,
-  quantities: (spec) =>
-    statesOf(spec)
-      .flatMap(({ keys }) => keys)
-      .slice(1),
+  quantities(spec) {
+    const ofStates = statesOf(spec).flatMap(({ keys }) => keys);
+    return [...ofStates.slice(1), ...(spec.constant ? ['constant'] : [])];
+  },
   text(summary, spec) {
     const rows = statesIn(summary, spec).map(({ label, keys }) => [
       label,
       ...keys.map((key) => quoteField(summary, key)),
     ]);
     const head = HEAD.map((word) => word.toLowerCase());
-    return { facts: stateFacts(summary), table: rows.length > 0 ? [head, ...rows] : [], notes: priorNotes(summary) };
+    const constant = spec.constant ? [`constant term ${quoteField(summary, 'constant')}`] : [];
+    return {
+      facts: [...stateFacts(summary), ...constant],
+      table: rows.length > 0 ? [head, ...rows] : [],
+      notes: priorNotes(summary),
+    };
   },
   symbol: () => 'a m',
   subject: (_, measured) => measured,

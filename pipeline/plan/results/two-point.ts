@@ -1,7 +1,14 @@
 /** What the results that come from two-point functions share. */
 import { outsideData } from '../../../stages/support/analysis/curves.js';
 import type { TimeRange } from '../../../stages/support/analysis/estimator.js';
-import { foldedSlices, tooFewSlices, type Signal, type Symmetry } from '../../../stages/support/analysis/two-point.js';
+import {
+  foldedSlices,
+  NO_CONSTANT_IF_ODD,
+  slicesNeeded,
+  tooFewSlices,
+  type Signal,
+  type Symmetry,
+} from '../../../stages/support/analysis/two-point.js';
 import type { PlannedMeasurement } from '../measurement.js';
 import { Entry } from './entry.js';
 import { channelNamed, findChannel, measurementNamed } from './references.js';
@@ -20,6 +27,21 @@ export function checkRange(
   const { length } = foldedSlices(range, T, symmetry);
   entry.check(key, tooFewSlices(length, needed));
   return length;
+}
+
+/** The same for a fit of states, which may have a constant term. `at` leads to the keys. */
+export function checkRangeOfStates(
+  entry: Entry,
+  { range, constant }: { range: TimeRange | 'auto'; constant?: boolean },
+  { T, symmetry }: { T: number; symmetry: Signal['symmetry'] },
+  at: PropertyKey[] = [],
+): number {
+  entry.check([...at, 'constant'], constant && symmetry === 'odd' && NO_CONSTANT_IF_ODD);
+  return checkRange(entry, [...at, 'range'], range, {
+    T,
+    symmetry: symmetry ?? 'even',
+    needed: slicesNeeded(constant),
+  });
 }
 
 /** Keeps the fit of a baryon off its second half, which is the state of the other parity. `at` leads to the keys. */

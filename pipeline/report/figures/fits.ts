@@ -50,17 +50,28 @@ export const curveFigure = (
   chart: { x: { label: 't / a' }, y: { label: axis, zoom: 3 }, series },
 });
 
+const hasConstant = ({ summary }: Finding) => 'constant' in summary;
+
+/** With a constant term, the effective mass at t comes from the slices t to t + 2, so it is drawn at t + 1. */
+function effectiveMassRows(fit: Finding): Row[] {
+  const rows = tableOf(fit, 'effectiveMass');
+  return hasConstant(fit) ? rows.map((row) => ({ ...row, t: row.t + 1 })) : betweenSlices(rows);
+}
+
 /** Of one fit, or of several of one type overlaid. */
 export function plateauFigure(name: string, subject: string, fits: Finding[]): Figure[] {
   const style = fits[0]?.kind.plateau?.style;
   if (!style) return [];
   const series = fits.map((fit) => {
-    const rows = style === EFFECTIVE_MASS ? betweenSlices(tableOf(fit, 'effectiveMass')) : tableOf(fit, 'plateau');
+    const rows = style === EFFECTIVE_MASS ? effectiveMassRows(fit) : tableOf(fit, 'plateau');
     const { label, ...band } = fitOf(fit);
     return { label, why: fit.why, ...fittedCurve(rows, rangeOf(fit), band) };
   });
   const shifted = fits.length > 1 ? ' The series are shifted sideways for clarity.' : '';
-  return [curveFigure({ ...style, caption: style.caption + shifted }, name, subject, series)];
+  const differences = fits.some(hasConstant)
+    ? ' Where a fit has a constant term, C(t) − C(t + 1) takes the place of C(t), and the point is drawn at t + 1.'
+    : '';
+  return [curveFigure({ ...style, caption: style.caption + differences + shifted }, name, subject, series)];
 }
 
 const fittedAxis = (style: CurveStyle) => (style === EFFECTIVE_MASS ? 'a m' : style.axis.replace('(t)', ''));

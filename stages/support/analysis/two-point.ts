@@ -2,7 +2,7 @@
 import { z } from 'zod';
 import { Failure } from '../../../schemas/errors.js';
 import type { Binned } from '../data/binned.js';
-import type { Reflection } from '../statistics/exponential.js';
+import type { Exponential } from '../statistics/exponential.js';
 import { dot, jackknifeFluctuations, mean, sum, type Resampling } from '../statistics/resampling.js';
 import type { Point } from '../statistics/weights.js';
 import { outsideData, sliceOf, slicesIn, type ComplexPart } from './curves.js';
@@ -64,7 +64,10 @@ function weightedFold(here: Float64Array, there: Float64Array, sign: number, res
   return plain.map((x, row) => x - slope * difference[row]);
 }
 
-export interface TwoPoint extends Reflection {
+export const NO_CONSTANT_IF_ODD =
+  'this correlator is odd under t → T − t, so folding cancels any constant term; set constant: false';
+
+export interface TwoPoint extends Exponential {
   part: ComplexPart;
   symmetry: Symmetry;
   /** Every folded slice. */
@@ -79,7 +82,7 @@ export interface TwoPoint extends Reflection {
 export function twoPoint(
   data: Binned,
   channel: number,
-  given: Signal & { fold?: Fold; forwardOnly?: boolean },
+  given: Signal & { fold?: Fold; forwardOnly?: boolean; constant?: boolean },
   range: TimeRange,
   resampling: Resampling,
 ) {
@@ -95,6 +98,7 @@ export function twoPoint(
   );
   const { symmetry } = folding;
   const sign = SIGNS[symmetry];
+  if (given.constant && symmetry === 'odd') throw new Failure(NO_CONSTANT_IF_ODD);
 
   const combined: typeof weightedFold = given.fold === 'weighted' ? weightedFold : fold;
   const last = given.forwardOnly ? Math.max(range[1], forwardHalf(T)[1]) : T - 1;
@@ -111,6 +115,7 @@ export function twoPoint(
   return {
     T,
     sign,
+    hasConstant: given.constant,
     part,
     symmetry,
     points,
@@ -119,6 +124,9 @@ export function twoPoint(
     symmetryWarnings: folding.warnings,
   } satisfies TwoPoint;
 }
+
+/** One for each parameter of a single state: its energy, its amplitude, and any constant term. */
+export const slicesNeeded = (hasConstant = false) => (hasConstant ? 3 : 2);
 
 /** Why a range cannot be fitted, if it cannot. */
 export const tooFewSlices = (slices: number, needed: number) =>

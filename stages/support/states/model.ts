@@ -4,8 +4,8 @@
  *     C_ab(t) = Σ_n a_n b_n (exp(−E_n t) ± exp(−E_n (T − t)))
  *     C(t)    = Σ_mn a_m exp(−E_m t) V_mn b_n exp(−E_n (D − t))
  *
- * An oscillating state has a further (−1) for each slice that it travels. The energies are ordered, since the
- * parameters are the logarithms of the lowest and of each gap.
+ * A two-point function may have a constant term too. An oscillating state has a further (−1) for each slice that it
+ * travels. The energies are ordered, since the parameters are the logarithms of the lowest and of each gap.
  */
 import type { Reflection } from '../statistics/exponential.js';
 import type { Point } from '../statistics/weights.js';
@@ -27,6 +27,8 @@ export interface Correlator extends Reflection {
   sink: End;
   /** Of a three-point function. */
   insertion?: { current: string; separation: number };
+  /** The name of its term that does not depend on t, if it has one. */
+  constant?: string;
   /** −1 where the data have a sign that no amplitudes could give. */
   overall: number;
   /** Every slice, and those of the range. */
@@ -35,7 +37,7 @@ export interface Correlator extends Reflection {
 }
 
 /** All that decides which parameters a correlator has. */
-export type Shape = Pick<Correlator, 'source' | 'sink' | 'insertion'>;
+export type Shape = Pick<Correlator, 'source' | 'sink' | 'insertion' | 'constant'>;
 
 export interface Level {
   particle: string;
@@ -92,7 +94,7 @@ function termsOf(correlator: Shape, particles: Particle[], all: Shape[]) {
 export function parameterNames(particles: Particle[], correlators: Shape[]) {
   const gaps = particles.flatMap(levelsOf).map(gapName);
   const factors = correlators.flatMap((one) => termsOf(one, particles, correlators).flatMap((term) => term.factors));
-  return [...gaps, ...new Set(factors)];
+  return [...gaps, ...new Set(factors), ...correlators.flatMap(({ constant }) => constant ?? [])];
 }
 
 /** The sign of each state in two-point functions, by the name of its energy; +1 unless listed. */
@@ -112,7 +114,8 @@ export function sumOverStates(particles: Particle[], correlators: Correlator[], 
       sign: correlator.overall * (correlator.insertion ? 1 : (signs[energyName(from)] ?? 1)),
     }));
     rows += correlator.fitted.length;
-    return { correlator, terms, first: rows - correlator.fitted.length };
+    const constant = correlator.constant === undefined ? undefined : names.indexOf(correlator.constant);
+    return { correlator, terms, constant, first: rows - correlator.fitted.length };
   });
   const longest = Math.max(...correlators.map(({ T, insertion }) => Math.max(T, insertion?.separation ?? 0)));
   const waves = levels.map(() => new Float64Array(longest + 1));
@@ -128,8 +131,12 @@ export function sumOverStates(particles: Particle[], correlators: Correlator[], 
       for (let t = 1; t <= longest; t++) wave[t] = wave[t - 1] * step;
     }
     const values = new Float64Array(rows);
-    for (const { correlator, terms, first } of blocks) {
+    for (const { correlator, terms, constant, first } of blocks) {
       const { fitted, insertion, T, sign: reflection } = correlator;
+      if (constant !== undefined) {
+        values.fill(parameters[constant], first, first + fitted.length);
+        jacobian?.[constant].fill(1, first, first + fitted.length);
+      }
       for (const { from, to, factors, sign } of terms) {
         const a = parameters[factors[0]];
         const b = parameters[factors[1]];

@@ -10,7 +10,16 @@ import type { Resampling } from '../statistics/resampling.js';
 import type { Point } from '../statistics/weights.js';
 import { describeScans, describeStates } from './describe.js';
 import { fitStates, searchStates, settle, type Settled, type StatesOptions } from './fit.js';
-import { amplitudeName, energyName, labelOf, levelsOf, type Correlator, type Level, type Particle } from './model.js';
+import {
+  amplitudeName,
+  energyName,
+  labelOf,
+  levelsOf,
+  type Correlator,
+  type Level,
+  type Particle,
+  type Shape,
+} from './model.js';
 
 export type Options = AutoFitSettings & StatesOptions & { states?: number; oscillating?: number };
 
@@ -27,14 +36,20 @@ const MOST_STARTS = 48;
 
 const END = { particle: '', operator: '' };
 const OTHER_END = { particle: '', operator: 'source' };
-export const ONE_CORRELATOR = { source: END, sink: END };
+const ONE_CORRELATOR = { source: END, sink: END };
 
-const correlatorOf = ({ T, sign, points }: TwoPoint, fitted: Point[]): Correlator => ({
+/** That of a correlator which is fitted alone. */
+export const soleShape = (hasConstant = false): Shape => ({
+  ...ONE_CORRELATOR,
+  ...(hasConstant && { constant: 'constant' }),
+});
+
+const correlatorOf = ({ T, sign, hasConstant, points }: TwoPoint, fitted: Point[]): Correlator => ({
   T,
   sign,
   points,
   fitted,
-  ...ONE_CORRELATOR,
+  ...soleShape(hasConstant),
   overall: 1,
 });
 
@@ -48,7 +63,8 @@ function quantitiesOf({ particles, correlators, solution, energy, parameter }: S
     const amplitude = apply((a) => sign * a * a, parameter(amplitudeName(level, '')));
     return quantityNames(level).map((name, k) => [name, k ? amplitude : energy(level)]);
   });
-  return Object.fromEntries(entries);
+  const { constant } = correlators[0];
+  return { ...Object.fromEntries(entries), ...(constant && { constant: parameter(constant) }) };
 }
 
 export function statesOnRange(
@@ -76,7 +92,7 @@ export function statesOnRange(
 }
 
 /** From t = 1, past the contact term, until the signal is lost: two slices in a row within three errors of zero. */
-function withSignal({ points }: TwoPoint, resampling: Resampling): Point[] {
+export function withSignal({ points }: TwoPoint, resampling: Resampling): Point[] {
   const usable = points.filter(({ t, y }) => t > 0 && resampling.isDefined(y) && !resampling.isExact(y));
   const clear = usable.map(({ y }) => Math.abs(y[0]) > 3 * resampling.standardError(y));
   const lost = clear.findIndex((isClear, k) => !isClear && !clear[k + 1]);
@@ -111,6 +127,7 @@ export function averagedStates(folded: TwoPoint, options: Options, resampling: R
   const spare = states > 1 ? 1 : 0;
   const given = partner ? [folded, partner] : [folded];
   const ends = partner ? [END, OTHER_END].map((sink) => ({ source: OTHER_END, sink })) : [ONE_CORRELATOR];
+  const constants = folded.hasConstant ? ['constant'] : [];
   const usable = given.map((one) => withSignal(one, resampling));
   const stride = Math.ceil(usable[0].length / MOST_STARTS);
   const most = Math.floor(mostSlices(options, resampling) / given.length);
@@ -121,7 +138,7 @@ export function averagedStates(folded: TwoPoint, options: Options, resampling: R
     }));
     const points = correlators.flatMap(({ fitted }) => fitted).sort((a, b) => a.t - b.t);
     // Each state has an energy and an amplitude for each correlator, and a fit needs a degree of freedom to be judged.
-    const room = Math.floor((points.length - 1) / (1 + given.length)) - oscillating;
+    const room = Math.floor((points.length - 1 - constants.length) / (1 + given.length)) - oscillating;
     if (room < 1 || start % stride || correlators.some(({ fitted }) => fitted.length < 2)) return [];
     const particle = { name: '', states: Math.min(states + spare, room), oscillating };
     const fits = fitsOfRange(particle, correlators, options, resampling);
@@ -138,7 +155,7 @@ export function averagedStates(folded: TwoPoint, options: Options, resampling: R
   });
   // Excited states are reported where they were asked for.
   const asked = options.states ? candidates.flatMap(({ quantities }) => Object.keys(quantities)) : [];
-  const names = [...new Set(['value', 'amplitude', ...asked])];
+  const names = [...new Set(['value', 'amplitude', ...constants, ...asked])];
   const { quantities, leading, describe } = averageOverRanges(candidates, names, options, resampling);
   return {
     quantities,

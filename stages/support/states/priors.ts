@@ -17,11 +17,11 @@ export interface NamedPrior extends Prior {
 const GAP = 0.5;
 /** An oscillating state is expected this far above the ground state, give or take as much. */
 const PARITY_SPLITTING = 0.3;
-/** Amplitudes and matrix elements may be this many times the ground state's. */
+/** Amplitudes and matrix elements may be this many times the ground state's, and a constant this many times the data. */
 const WIDTH = 5;
 
 /** The name that stands for a parameter and its like: `gap` for gap1 and gap2, `a` for a0 and a1, V for V.n0o1. */
-export const familyOf = (name: string) => name.replace(/\.[no]\d+[no]\d+$|(?<=(^|\.)(gap|a)o?)\d+$/, '');
+export const familyOf = (name: string) => name.replace(/\.[no]\d+[no]\d+$|(?<=(^|\.)(gap|a)o?|^constant)\d+$/, '');
 
 export const isEnergy = (name: string) => /(^|\.)(Eo?0|gapo?\d*)$/.test(name);
 
@@ -44,7 +44,7 @@ export function priorsOf(
     if (!priors.has(name)) priors.set(name, { ...(key ? given[key] : weak), logarithmic, given: key !== undefined });
   };
   for (const particle of particles) {
-    const { energy, operators } = grounds.get(particle.name) as Ground;
+    const { energy, operators, constants } = grounds.get(particle.name) as Ground;
     for (const level of levelsOf(particle)) {
       const value = level.n ? GAP : energy + (level.oscillating ? PARITY_SPLITTING : 0);
       add(gapName(level), { value, error: level.oscillating && !level.n ? PARITY_SPLITTING : value }, true);
@@ -52,6 +52,7 @@ export function priorsOf(
     for (const [operator, { amplitude, size }] of operators)
       for (const level of levelsOf(particle))
         add(amplitudeName(level, operator), { value: amplitude, error: WIDTH * size });
+    for (const [name, { size }] of constants) add(name, { value: 0, error: WIDTH * size });
   }
   for (const correlator of correlators) {
     const { source, sink, insertion } = correlator;

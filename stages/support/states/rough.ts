@@ -1,7 +1,8 @@
 /** Rough ground states, read off the data. They set the scale of the priors, and are where the search starts. */
 import { Failure } from '../../../schemas/errors.js';
 import { square } from '../powers.js';
-import { dot, mean, sum, type Resampling } from '../statistics/resampling.js';
+import { combine, dot, mean, sum, type Resampling } from '../statistics/resampling.js';
+import type { Point } from '../statistics/weights.js';
 import type { Correlator, Particle } from './model.js';
 
 /** Excited states and oscillations are taken as noise of this relative size. */
@@ -13,14 +14,36 @@ export interface Ground {
   energy: number;
   /** For each operator, its amplitude, and the size that it seems to have where the range starts. */
   operators: Map<string, { amplitude: number; size: number }>;
+  /** For each constant term, its value, and the size of its correlator where the range ends. */
+  constants: Map<string, { value: number; size: number }>;
 }
 
-const wave = ({ T, sign }: Correlator, energy: number, t: number) =>
+const wholeWave = ({ T, sign }: Correlator, energy: number, t: number) =>
   Math.exp(-energy * t) + (sign && sign * Math.exp(-energy * (T - t)));
+
+const lastOf = ({ fitted }: Correlator) => fitted[fitted.length - 1];
+
+/** The points of the range. Where there is a constant term, the last point is subtracted from them, which removes it. */
+function decayingPoints(correlator: Correlator): Point[] {
+  const { fitted, constant } = correlator;
+  if (!constant) return fitted;
+  return fitted.slice(0, -1).map(({ t, y }) => ({ t, y: combine((x, last) => x - last, y, lastOf(correlator).y) }));
+}
+
+/** The shape of one state in `decayingPoints`. */
+const wave = (correlator: Correlator, energy: number, t: number) =>
+  wholeWave(correlator, energy, t) - (correlator.constant ? wholeWave(correlator, energy, lastOf(correlator).t) : 0);
+
+/** What is left of the last point once the ground state is taken off. */
+function roughConstant(correlator: Correlator, energy: number, product: number, resampling: Resampling) {
+  const { t, y } = lastOf(correlator);
+  const ground = product * wholeWave(correlator, energy, t);
+  return { value: y[0] - ground, size: Math.max(Math.abs(y[0]), Math.abs(ground), resampling.jackknifeError(y)) };
+}
 
 /** The later half of the slices that stand out from zero. */
 function lateSlices(correlator: Correlator, resampling: Resampling) {
-  const all = correlator.fitted.map(({ t, y }) => ({ t, y: y[0], error: resampling.jackknifeError(y) }));
+  const all = decayingPoints(correlator).map(({ t, y }) => ({ t, y: y[0], error: resampling.jackknifeError(y) }));
   const lost = all.findIndex((_, k) => all.slice(k, k + 2).every(({ y, error }) => !(Math.abs(y) > 3 * error)));
   const end = lost < 0 ? all.length : Math.max(lost, 2);
   return { signal: lost !== 0, slices: all.slice(Math.max(0, Math.min(end >> 1, end - 4)), end) };
@@ -101,7 +124,11 @@ export function roughGround(particle: Particle, correlators: Correlator[], resam
       `the correlator${whose} does not fall like an exponential over the range; check its range and symmetry`,
     );
   const early = correlators.map((one) =>
-    mean(one.fitted.slice(0, 2).map(({ t, y }) => Math.abs(y[0] / wave(one, energy, t)))),
+    mean(
+      decayingPoints(one)
+        .slice(0, 2)
+        .map(({ t, y }) => Math.abs(y[0] / wave(one, energy, t))),
+    ),
   );
   const [amplitudes, sizes] = [products, early].map((some) => factorise(correlators, some));
   const operators = new Map(
@@ -116,7 +143,12 @@ export function roughGround(particle: Particle, correlators: Correlator[], resam
     const expected = one.source.operator === one.sink.operator ? 1 : Math.sign(products[first]);
     return { ...one, overall: late[k].signal ? Math.sign(products[k]) * expected : 1 };
   });
-  return { ground: { energy, operators } satisfies Ground, signed };
+  const constants = new Map(
+    correlators.flatMap((one, k) =>
+      one.constant ? [[one.constant, roughConstant(one, energy, products[k], resampling)] as const] : [],
+    ),
+  );
+  return { ground: { energy, operators, constants } satisfies Ground, signed };
 }
 
 /** A three-point function's V₀₀, and its size, as if only the ground states were there. */

@@ -62,7 +62,8 @@ function groundValues(particle: string, { ground, priors }: Search): [string, nu
     const name = amplitudeName(level, operator);
     return [name, Math.abs(amplitude) * Math.sign(priorNamed(priors, name).value || amplitude)];
   });
-  return [[gapName(level), Math.log(ground.energy)], ...amplitudes];
+  const constants = [...ground.constants].map(([name, { value }]): [string, number] => [name, value]);
+  return [[gapName(level), Math.log(ground.energy)], ...amplitudes, ...constants];
 }
 
 /**

@@ -11,8 +11,15 @@ export interface Reflection {
   sign: number;
 }
 
+export interface Exponential extends Reflection {
+  /** A term that does not depend on t is added. */
+  hasConstant?: boolean;
+}
+
 const LIGHTEST = 1e-5;
 const HEAVIEST = 20;
+/** Below this m T, only rounding tells an exponential from a constant term. */
+const LIGHTEST_BESIDE_CONSTANT = 0.2;
 
 /** The backward wave, relative to the forward one. */
 const backward = ({ T, sign }: Reflection, m: number, t: number) => sign && sign * Math.exp(-m * (T - 2 * t));
@@ -24,6 +31,13 @@ export function effectiveMass(model: Reflection, t: number, ratio: number): numb
   const start = Math.min(HEAVIEST, Math.max(LIGHTEST, Math.log(ratio)));
   return fallingRoot((m) => Math.log(ratio) - logRatio(m), start, LIGHTEST, HEAVIEST);
 }
+
+/**
+ * The m for which the model's differences D(t) = C(t) − C(t + 1) have D(t) / D(t + 1) = `ratio`. A constant term drops
+ * out of D, which is the same model with the period T − 1 and the other sign.
+ */
+export const effectiveMassOfDifferences = ({ T, sign }: Reflection, t: number, ratio: number) =>
+  effectiveMass({ T: T - 1, sign: -sign }, t, ratio);
 
 /** Refuses to fit what might be noise alone: slices that change sign, with none of them three errors from zero. */
 function requireSignal(points: Point[], resampling: Resampling): void {
@@ -51,12 +65,15 @@ function closest(shapes: number[][], data: number[]): number[] {
   return rows.map((row, j) => row[rows.length] / row[j]);
 }
 
-/** Correlators that share their mass. Least squares in m alone: at each m the amplitudes are linear, and are solved for. */
+/**
+ * Correlators that share their mass. Least squares in m alone: at each m the amplitudes and any constant terms are
+ * linear, and are solved for.
+ */
 export function fitExponentials(
-  curves: { points: Point[]; model: Reflection }[],
+  curves: { points: Point[]; model: Exponential }[],
   weighting: Weighting,
   resampling: Resampling,
-): Fit & { amplitudes: Sampled[] } {
+): Fit & { amplitudes: Sampled[]; constants: Sampled[] } {
   const points = curves.flatMap((curve) => curve.points);
   const { on, exact } = fitWeights(points, weighting, resampling);
   for (const curve of curves) requireSignal(curve.points, resampling);
@@ -69,7 +86,11 @@ export function fitExponentials(
   };
   type Sample = { whiten: Whiten; data: number[] };
 
-  const [shapes, slopes] = [0, 1].map(() => curves.map(() => points.map(() => 0)));
+  const withConstant = [...curves.keys()].filter((j) => curves[j].model.hasConstant);
+  const curveOfRow = curves.flatMap((curve, j) => curve.points.map(() => j));
+  // The shapes of the exponentials come first, and then those of the constants, which have no slope in m.
+  const shapes = [...curves, ...withConstant].map(() => points.map(() => 0));
+  const slopes = curves.map(() => points.map(() => 0));
   const residuals = points.map(() => 0);
   const evaluate = (m: number) => {
     for (let j = 0, row = 0; j < curves.length; j++) {
@@ -86,15 +107,15 @@ export function fitExponentials(
         slope[row] = -forward * (t - first + back * (model.T - t - first));
       }
     }
+    for (const [place, j] of withConstant.entries())
+      shapes[curves.length + place] = curveOfRow.map((curve) => (curve === j ? scales[j] : 0));
   };
   const project = ({ whiten, data }: Sample, m: number) => {
     evaluate(m);
-    for (let j = 0; j < curves.length; j++) {
-      whiten(shapes[j]);
-      whiten(slopes[j]);
-    }
+    for (const shape of shapes) whiten(shape);
+    for (const slope of slopes) whiten(slope);
     const sizes = closest(shapes, data);
-    for (let j = 0; j < curves.length; j++) {
+    for (let j = 0; j < shapes.length; j++) {
       const rest = j ? residuals : data;
       const shape = shapes[j];
       const size = sizes[j];
@@ -105,20 +126,23 @@ export function fitExponentials(
     for (let j = 0; j < curves.length; j++) descent += sizes[j] * dot(slopes[j], residuals);
     return { sizes, chi2: dot(residuals, residuals), descent };
   };
+  const lightest = withConstant.length > 0 ? LIGHTEST_BESIDE_CONSTANT / curves[0].model.T : LIGHTEST;
   const minimise = (one: Sample, start: number) =>
-    fallingRoot((m) => project(one, m).descent, start, LIGHTEST, HEAVIEST);
+    fallingRoot((m) => project(one, m).descent, start, lightest, HEAVIEST);
 
   const whole = sample(0);
-  const starts = curves.flatMap((curve) => startingMasses(curve.points, curve.model));
+  const starts = curves.flatMap((curve) => startingMasses(curve.points, curve.model)).filter((m) => m >= lightest);
   const trials = starts.map((m) => ({ m, chi2: project(whole, m).chi2 }));
   const central = minimise(whole, trials.reduce((best, trial) => (trial.chi2 < best.chi2 ? trial : best)).m);
   const value = new Float64Array(points[0].y.length);
   const amplitudes = curves.map(() => value.slice());
+  const constants = withConstant.map(() => value.slice());
   for (const k of value.keys()) {
     const one = sample(k);
     value[k] = k === 0 ? central : minimise(one, central);
     const { sizes } = project(one, value[k]);
     for (let j = 0; j < curves.length; j++) amplitudes[j][k] = sizes[j] * scales[j] * Math.exp(value[k] * first);
+    for (const [place, j] of withConstant.entries()) constants[place][k] = sizes[curves.length + place] * scales[j];
   }
   if (!resampling.isDefined(value))
     throw new Failure(
@@ -130,9 +154,10 @@ export function fitExponentials(
   return {
     value,
     amplitudes,
+    constants,
     chi2: exact ? 0 : chi2,
     slices: points.length,
-    dof: points.length - 1 - curves.length,
+    dof: points.length - 1 - shapes.length,
     exact,
     residualFluctuations() {
       evaluate(central);
@@ -142,7 +167,7 @@ export function fitExponentials(
   };
 }
 
-export function fitExponential(points: Point[], model: Reflection, weighting: Weighting, resampling: Resampling) {
-  const { amplitudes, ...fit } = fitExponentials([{ points, model }], weighting, resampling);
-  return { ...fit, amplitude: amplitudes[0] };
+export function fitExponential(points: Point[], model: Exponential, weighting: Weighting, resampling: Resampling) {
+  const { amplitudes, constants, ...fit } = fitExponentials([{ points, model }], weighting, resampling);
+  return { ...fit, amplitude: amplitudes[0], constant: constants.at(0) };
 }

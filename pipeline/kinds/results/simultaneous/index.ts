@@ -10,7 +10,7 @@ import { measured, NONE, type Cell } from '../../../report/table.js';
 import { numberIn, quoteField, type Fields } from '../../../results/fields.js';
 import { priorNotes, stateFacts } from '../../../results/states.js';
 import { defineFit } from '../../kind.js';
-import { particlesOf, planSimultaneous, shapeOf } from './plan.js';
+import { particlesOf, planSimultaneous, shapesOf } from './plan.js';
 
 const particleIn = (summary: Summary, name: string) => (summary.particles as Record<string, Fields>)[name];
 const cellOf = (fields: object, key: string) => measured(numberIn(fields, key), numberIn(fields, `${key}Error`));
@@ -37,6 +37,11 @@ function currentNotes(summary: Summary, { correlators }: SimultaneousSpec): stri
   return currents.map((name) => `${name} = ${quoteField(summary.currents as Fields, name)} between the ground states`);
 }
 
+const constantNotes = (summary: Summary, spec: SimultaneousSpec) =>
+  shapesOf(spec).flatMap(({ constant }, k) =>
+    constant ? `${constant} = ${quoteField(summary, constant)}, the constant term of ${spec.correlators[k].of}` : [],
+  );
+
 function figures(finding: Finding<SimultaneousSpec>) {
   const { name, spec, summary } = finding;
   const subjects = spec.correlators.map(
@@ -60,7 +65,7 @@ export const simultaneousKind = defineFit({
   schema: simultaneousSpec,
   stage: fitSimultaneous,
   fit: planSimultaneous,
-  quantities: (spec) => quantityPaths(particlesOf(spec), spec.correlators.map(shapeOf)).map(({ path }) => path),
+  quantities: (spec) => quantityPaths(particlesOf(spec), shapesOf(spec)).map(({ path }) => path),
   text(summary, spec) {
     const { head, rows } = spectrum(summary, spec);
     return {
@@ -69,7 +74,7 @@ export const simultaneousKind = defineFit({
         ['state', 'energy', ...head.slice(2)],
         ...rows.map((row) => row.map((cell) => (typeof cell === 'string' ? cell : cell.text))),
       ],
-      notes: [...currentNotes(summary, spec), ...priorNotes(summary)],
+      notes: [...currentNotes(summary, spec), ...constantNotes(summary, spec), ...priorNotes(summary)],
     };
   },
   symbol: () => 'a E_{0}',

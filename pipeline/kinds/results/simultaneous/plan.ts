@@ -9,7 +9,7 @@ import { plannedFit } from '../../../plan/results/fit.js';
 import { channelNamed, measurementNamed } from '../../../plan/results/references.js';
 import { select } from '../../../plan/results/selection.js';
 import { constraintsOf } from '../../../plan/results/states.js';
-import { checkForward, checkRange } from '../../../plan/results/two-point.js';
+import { checkForward, checkRangeOfStates } from '../../../plan/results/two-point.js';
 import { isThreePoint } from '../../measurements/three-point.js';
 
 /** The time grows with the cube of either. */
@@ -19,13 +19,20 @@ const MOST_PARAMETERS = 600;
 export const particlesOf = ({ particles }: SimultaneousSpec): Particle[] =>
   Object.entries(particles).map(([name, counts]) => ({ name, ...counts }));
 
-export function shapeOf({ particle: [from, to = from], operators, current, separation }: CorrelatorSpec): Shape {
+function shapeOf({ particle: [from, to = from], operators, current, separation }: CorrelatorSpec): Shape {
   return {
     source: { particle: from, operator: operators[1] },
     sink: { particle: to, operator: operators[0] },
     ...(current && separation ? { insertion: { current, separation } } : {}),
   };
 }
+
+/** The constant term of the correlator at the place k is named `constant<k>`. */
+export const shapesOf = ({ correlators, constant }: SimultaneousSpec): Shape[] =>
+  correlators.map((one, k) => {
+    const shape = shapeOf(one);
+    return !shape.insertion && (one.constant ?? constant) ? { ...shape, constant: `constant${k}` } : shape;
+  });
 
 /** Formulas must be able to spell it, and to tell it from the error of another. */
 function checkName(entry: Entry, key: PropertyKey[], name: string): void {
@@ -62,7 +69,7 @@ function checkNames(entry: Entry, spec: SimultaneousSpec, one: CorrelatorSpec, a
 
 /** Only a two-point function tells an amplitude from a matrix element. */
 function checkAmplitudes(entry: Entry, spec: SimultaneousSpec): void {
-  const shapes = spec.correlators.map(shapeOf);
+  const shapes = shapesOf(spec);
   const ends = shapes.flatMap(({ source, sink, insertion }) => (insertion ? [] : [source, sink]));
   for (const name of Object.keys(spec.particles))
     entry.check(
@@ -103,11 +110,10 @@ function checkSmearing(entry: Entry, { correlators }: SimultaneousSpec): void {
   }
 }
 
-function planCorrelator(entry: Entry, one: CorrelatorSpec, at: PropertyKey[]) {
+function planCorrelator(entry: Entry, one: CorrelatorSpec, shape: Shape, at: PropertyKey[]) {
   const measured = measurementNamed(entry, one.of, [...at, 'of']);
   const channels = (one.channel ?? [undefined]).map((name) => channelNamed(entry, measured, name, [...at, 'channel']));
   const expected = measured.signal(channels[0]);
-  const shape = shapeOf(one);
   const { range } = one;
   const { T, spec } = measured;
   const params = { ...shape, range, part: one.part ?? expected.part, symmetry: one.symmetry ?? expected.symmetry };
@@ -118,10 +124,15 @@ function planCorrelator(entry: Entry, one: CorrelatorSpec, at: PropertyKey[]) {
       !measured.isTwoPoint && `${one.of} is a ${spec.type}, and no two-point function; give its separation and current`,
     );
     checkForward(entry, measured, one, at);
-    const slices = checkRange(entry, [...at, 'range'], range, { T, symmetry: params.symmetry ?? 'even', needed: 2 });
+    const constant = shape.constant !== undefined;
+    const slices = checkRangeOfStates(entry, { range, constant }, { T, symmetry: params.symmetry }, at);
     return { params, selected, slices };
   }
   const { separation } = shape.insertion;
+  entry.check(
+    [...at, 'constant'],
+    one.constant && 'only a two-point function can have a constant term; leave this out',
+  );
   entry.check(
     [...at, 'separation'],
     isThreePoint(spec) && spec.separation !== separation && `${one.of} has its sink at ${spec.separation}`,
@@ -149,7 +160,8 @@ export function planSimultaneous(entry: Entry, spec: SimultaneousSpec): PlannedF
   spec.correlators.forEach((one, k) => checkNames(entry, spec, one, ['correlators', k]));
   checkAmplitudes(entry, spec);
   checkSmearing(entry, spec);
-  const planned = spec.correlators.map((one, k) => planCorrelator(entry, one, ['correlators', k]));
+  const shapes = shapesOf(spec);
+  const planned = spec.correlators.map((one, k) => planCorrelator(entry, one, shapes[k], ['correlators', k]));
   const slices = planned.reduce((total, one) => total + one.slices, 0);
   entry.check(
     'correlators',
