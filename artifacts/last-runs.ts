@@ -11,10 +11,14 @@ export interface Snapshot {
   /** When a run first gave these keys. */
   at: string;
   spec: Json;
+  /** What the other studies of its project said, by their names. */
+  otherSpecs?: Record<string, Json>;
   /** The digests of the input files, by their paths from the study's folder. */
   files: Record<string, Digest>;
   measurements: Record<string, RecipeKey>;
   results: Record<string, RecipeKey>;
+  /** Those that the latest run left out or failed to make. Their keys are from an earlier run, and may be out of date. */
+  notRun?: Record<'measurements' | 'results', string[]>;
 }
 
 export interface LastRuns {

@@ -138,6 +138,8 @@ export interface Registration extends z.infer<typeof registration> {
   place?: { folder: string; store: string };
   /** The last known digest of each of the user's files, by its path from that folder. */
   files?: Record<string, Digest>;
+  /** What the other studies of its project said, by their names. */
+  otherSpecs?: Record<string, Json>;
   /** Those of `files` that have vanished from a pattern. */
   vanished?: string[];
 }

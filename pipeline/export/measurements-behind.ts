@@ -12,7 +12,7 @@ const note = (message: string) => toStderr(printable(`note: ${message}`));
 
 /** Whether a node has some trajectories of the named measurement. A result that selects trajectories reads such a node. */
 const isPartOf = (node: Node, name: string): boolean =>
-  node.studyKeys.includes(`measurements.${name}`) ||
+  (node.study === undefined && node.studyKeys.includes(`measurements.${name}`)) ||
   parentsOf(node).some((parent) => isMeasurement(parent) && isPartOf(parent, name));
 
 /** The whole measurement if it is in the store, or else the largest of the parts that are. */

@@ -42,7 +42,7 @@ export interface Configuration {
 export interface NodeFacts extends Partial<Configuration> {
   /** For messages, such as "quark l, source noise, t = 0, hit 1". Never in a recipe. */
   label: string;
-  /** The study keys that its own parameters come from, such as `quarks.l` and `action`. */
+  /** The keys of its study that its own parameters come from, such as `quarks.l` and `action`. */
   studyKeys: string[];
   cost: Cost;
   /**
@@ -82,10 +82,9 @@ export class Graph {
     return Object.assign(Object.create(this), { study });
   }
 
-  /** Another study's node has no `studyKeys`, since those would be taken for keys of the study that is run. */
   private foreignFacts({ label }: NodeFacts) {
     const { study } = this;
-    return study && { study, label: `${label} of ${study}`, studyKeys: [] };
+    return study && { study, label: `${label} of ${study}` };
   }
 
   add<Params extends z.ZodType, Inputs extends Record<string, Input>, Output>(
@@ -144,6 +143,8 @@ export interface Plan {
   labels?: Record<string, Labels>;
   /** The files of the other studies that it takes results from. */
   otherStudies?: string[];
+  /** What those studies say, by the names that their nodes have as `study`. */
+  otherSpecs?: Record<string, Json>;
   /** What the user should know before anything runs, such as a gap in the trajectory numbers. */
   warnings: string[];
 }

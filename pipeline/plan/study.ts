@@ -42,6 +42,7 @@ export function planStudy(study: Study<PlanKinds>): Plan {
     tables,
     labels: mapValues(origins, ({ label, unit, units, sources }) => ({ label, unit, units, sources })),
     otherStudies: [...new Set(others.map((other) => other.study.path))],
+    otherSpecs: Object.fromEntries(others.map(({ home, study }) => [home.name, study.spec])),
     warnings: [...planner.warnings, ...deflationWarnings(study.spec, planner.graph), ...warningsOfOthers(project)],
   };
 }

@@ -1,6 +1,7 @@
 /** How two studies, or the parameters of two stages, differ. */
 import { canonicalJson } from '../../artifacts/recipe.js';
 import type { Json } from '../../schemas/artifact.js';
+import { mapValues } from '../../schemas/collections.js';
 import { isMapping } from '../../schemas/values.js';
 import { firstFew } from '../plan/numbered-files.js';
 import { schemaFor, type StudyKinds } from '../study/kinds.js';
@@ -14,6 +15,17 @@ export interface Difference {
   key: string;
   before?: Json;
   after?: Json;
+}
+
+/** What a study says, and what the other studies of its project say, by their names. */
+export interface Specs {
+  spec: Json;
+  otherSpecs?: Record<string, Json>;
+}
+
+export interface Edit extends Difference {
+  /** Absent for the study that is run. */
+  study?: string;
 }
 
 const isTable = (value?: Json): value is Json[] => Array.isArray(value) && value.some(isMapping);
@@ -31,7 +43,20 @@ export function differences(before: Json | undefined, after: Json | undefined, k
 }
 
 /** Adds today's defaults to a study that an earlier zedtwo registered, so that a newly added key does not look like an edit. */
-export const withDefaults = (spec: Json, kinds: StudyKinds) => (schemaFor(kinds).safeParse(spec).data ?? spec) as Json;
+export function withDefaults({ spec, otherSpecs }: Specs, kinds: StudyKinds): Specs {
+  const schema = schemaFor(kinds);
+  const completed = (one: Json) => (schema.safeParse(one).data ?? one) as Json;
+  return { spec: completed(spec), otherSpecs: otherSpecs && mapValues(otherSpecs, completed) };
+}
+
+/** The edits of the study itself, and then those of each other study that both projects have. */
+export function editsBetween(before: Specs, after: Specs): Edit[] {
+  const othersBefore = new Map(Object.entries(before.otherSpecs ?? {}));
+  const ofOthers = Object.entries(after.otherSpecs ?? {}).flatMap(([study, spec]) =>
+    differences(othersBefore.get(study) ?? spec, spec).map((difference) => ({ ...difference, study })),
+  );
+  return [...differences(before.spec, after.spec), ...ofOthers];
+}
 
 function formatValue(value: Json | undefined) {
   if (value === undefined) return 'none';
@@ -59,3 +84,6 @@ export function describeDifference({ key, before, after }: Difference): string {
   }
   return `${key}: ${formatValue(before)} → ${formatValue(after)}`;
 }
+
+/** Such as `kaons.yaml: quarks.l.mass: 0.04 → 0.02`. */
+export const describeEdit = (edit: Edit) => (edit.study ? `${edit.study}: ` : '') + describeDifference(edit);

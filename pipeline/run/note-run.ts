@@ -41,13 +41,17 @@ function snapshotOf({ study, plan, cache, past }: Session, before?: Snapshot): S
         return key ? [[name, key]] : [];
       }),
     );
+  const notRunIn = (section: 'measurements' | 'results') =>
+    Object.keys(plan[section]).filter((name) => !cache.output(plan[section][name]));
   const at = new Date().toISOString();
   return {
     at,
     spec: study.spec as Json,
+    otherSpecs: plan.otherSpecs,
     files: filesFrom(dirname(study.path), past),
     measurements: keysOf('measurements'),
     results: keysOf('results'),
+    notRun: { measurements: notRunIn('measurements'), results: notRunIn('results') },
   };
 }
 
@@ -64,6 +68,7 @@ export function noteRun(session: Session, ran: Node[]): void {
     const now = snapshotOf(session, before);
     if (!before) snapshots = [now];
     else if (keysAsText(before) !== keysAsText(now)) snapshots = [now, before];
+    else snapshots = snapshots.map((one) => (one === before ? { ...one, notRun: now.notRun } : one));
     writeLastRuns(store, name, { ran: ran.flatMap((node) => cache.key(node) ?? []), snapshots });
     cache.updateIndex();
   } catch (error) {

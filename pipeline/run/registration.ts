@@ -90,6 +90,7 @@ export function registerSession(session: Session): void {
     ...registrationOf(session),
     outline: graphToRegister(session),
     purpose,
+    otherSpecs: session.plan.otherSpecs,
     place: { folder, store: realPath(store.own.root) },
     files: filesFrom(folder, past),
     vanished: past.vanished.map(({ path }) => relative(folder, path)),

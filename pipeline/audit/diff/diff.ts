@@ -3,7 +3,7 @@ import { readUnchecked } from '../../../artifacts/artifact-file.js';
 import { Refusal } from '../../../schemas/errors.js';
 import type { RecipeKey } from '../../../schemas/record.js';
 import { result, type Summary } from '../../../stages/support/data/result.js';
-import { describeDifference, differences } from '../../run/differences.js';
+import { describeEdit, editsBetween } from '../../run/differences.js';
 import type { SessionOptions } from '../../run/session.js';
 import { isArtifactName } from '../subject.js';
 import { causeFinder, unknownCause, type Cause } from './causes.js';
@@ -13,7 +13,8 @@ import { lastTwoRuns, matchNames, sideOf, type Side } from './sides.js';
 export type SideValue = { artifact: string } & Partial<Pick<Summary, 'value' | 'error'>>;
 
 export interface DiffEntry {
-  status: 'same' | 'changed' | 'added' | 'removed' | 'not computed';
+  /** `not run`: the last run left it out or failed to make it, so it is not known whether it has moved. */
+  status: 'same' | 'changed' | 'added' | 'removed' | 'not computed' | 'not run';
   a: SideValue | null;
   b: SideValue | null;
   /** (b − a) divided by the error of a. Null where that is not known, or the error is zero. */
@@ -52,6 +53,10 @@ export async function diff(first: string, second: string | undefined, options: S
       const keyA = A[section].get(name);
       const keyB = B[section].get(name);
       const a = await readValue(A, keyA);
+      if (keyA === keyB && B.notRun?.[section].includes(name)) {
+        entries.push([name, { status: 'not run', a, b: null, shift: null, causes: [] }]);
+        continue;
+      }
       const b = await readValue(B, keyB);
       const whyAbsent = !A[section].has(name) ? 'added' : !B[section].has(name) ? 'removed' : 'not computed';
       const status = !a || !b ? whyAbsent : a.artifact === b.artifact ? 'same' : 'changed';
@@ -63,14 +68,14 @@ export async function diff(first: string, second: string | undefined, options: S
     return Object.fromEntries(entries);
   }
 
-  const edits = A.spec && B.spec ? differences(A.spec, B.spec) : [];
+  const edits = A.specs && B.specs ? editsBetween(A.specs, B.specs) : [];
   return {
     a: A.title,
     b: B.title,
     results: await compareAll('results'),
     measurements: await compareAll('others'),
-    /** Where the two studies differ, whether that moves a result or not. */
-    edits: edits.map((edit) => ({ ...edit, text: describeDifference(edit) })),
+    /** Where the two studies, or the others that they name, differ, whether that moves a result or not. */
+    edits: edits.map((edit) => ({ ...edit, text: describeEdit(edit) })),
   };
 }
 

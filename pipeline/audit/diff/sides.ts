@@ -15,7 +15,7 @@ import { result } from '../../../stages/support/data/result.js';
 import { stemOf } from '../../files/names.js';
 import { damageReporter, toStderr } from '../../terminal.js';
 import { ancestry } from '../../plan/nodes.js';
-import { withDefaults } from '../../run/differences.js';
+import { withDefaults, type Specs } from '../../run/differences.js';
 import { factsOf } from '../../run/execute/task.js';
 import { nameInLabel } from '../../run/note-run.js';
 import { openSession, type SessionOptions } from '../../run/session.js';
@@ -33,7 +33,9 @@ export interface Side {
   /** Measurements, or any other artifact. */
   others: Map<string, RecipeKey | undefined>;
   /** Absent for a single artifact. */
-  spec?: Json;
+  specs?: Specs;
+  /** The names whose keys are from an earlier run than the one that this side stands for. */
+  notRun?: Record<'results' | 'others', string[]>;
   /** The .h5 file that was named. */
   file?: string;
 }
@@ -60,8 +62,8 @@ function sideOfStudy(path: string, options: SessionOptions): Side {
     new Map(Object.entries(named).map(([name, node]) => [name, cache.output(node) && cache.key(node)]));
   if (!targets.some(cache.output))
     throw new Refusal(`${path}: nothing of it is computed yet; run it first (zedtwo run)`);
-  const spec = study.spec as Json;
-  return { title: path, store, records, results: keysOf(results), others: keysOf(measurements), spec };
+  const specs = { spec: study.spec as Json, otherSpecs: plan.otherSpecs };
+  return { title: path, store, records, results: keysOf(results), others: keysOf(measurements), specs };
 }
 
 function sideOfArtifact(title: string, name: string, key: RecipeKey, kind: string) {
@@ -114,13 +116,14 @@ export function lastTwoRuns(path: string, { store: root, alsoRead, kinds, set }:
     const advice = 'run it first, or name two things to compare';
     throw new Refusal(`${path}: ${store.own.root} has no record of a run of this study; ${advice}`);
   }
-  const sideOfRun = ({ at, spec, files, results, measurements }: Snapshot): Side => ({
+  const sideOfRun = ({ at, files, results, measurements, notRun, ...specs }: Snapshot): Side => ({
     title: `${path} as run at ${at.replace(/T(.{8}).*/, ' $1')} UTC`,
     store,
     records: withPaths(store, dirname(path), files),
     results: new Map(Object.entries(results)),
     others: new Map(Object.entries(measurements)),
-    spec: withDefaults(spec, kinds),
+    specs: withDefaults(specs, kinds),
+    notRun: notRun && { results: notRun.results, others: notRun.measurements },
   });
   const [last, before = last] = snapshots;
   return [before, last].map(sideOfRun);
@@ -128,8 +131,8 @@ export function lastTwoRuns(path: string, { store: root, alsoRead, kinds, set }:
 
 /** Keeps the names in `only`. A single artifact takes the name of what it is compared with. */
 export function matchNames(sides: Side[], only?: string[]): void {
-  const studies = sides.filter(({ spec }) => spec);
-  const singles = sides.filter(({ spec }) => !spec);
+  const studies = sides.filter(({ specs }) => specs);
+  const singles = sides.filter(({ specs }) => !specs);
   const known = [...new Set(studies.flatMap((side) => [...side.results.keys(), ...side.others.keys()]))];
   const unknown = studies.length > 0 ? only?.find((name) => !known.includes(name)) : undefined;
   if (unknown !== undefined)

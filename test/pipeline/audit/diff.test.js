@@ -5,6 +5,8 @@ import { diff } from '../../../dist/pipeline/audit/diff/diff.js';
 import { formatDiff } from '../../../dist/pipeline/audit/diff/text.js';
 import { run } from '../../../dist/pipeline/index.js';
 import { BUILT_IN } from '../../../dist/pipeline/kinds/index.js';
+import { reasonsFor } from '../../../dist/pipeline/run/estimate/reasons.js';
+import { openSession } from '../../../dist/pipeline/run/session.js';
 import { importedStudy, writeCorrelator } from '../../support/imported.js';
 import { createProject } from '../../support/cli.js';
 import { recordsIn } from '../../support/store.js';
@@ -81,4 +83,41 @@ test.serial('two studies, digests or files are compared, and a new version of a 
     recipe: { ...record.recipe, version: 0 },
   });
   t.like((await project.compare(output, a)).results.m.causes, [{ what: 'version', before: 0, stage: 'fit' }]);
+});
+
+const inner = { type: 'external', study: 'inner.yaml', result: 'm' };
+const outer = { results: { m: inner, twice: { type: 'expression', formula: '2 * m' } } };
+
+test.serial('what --only left out is not called the same, until it has been run again', async (t) => {
+  const project = projectOf(t);
+  const statuses = async () => Object.values((await project.lastRuns()).results).map(({ status }) => status);
+  const runOnly = (name) => run(project.path('study.yaml'), { only: [name], say() {} });
+  project.write('inner.yaml', importedStudy());
+  await project.run(outer);
+  project.write('inner.yaml', importedStudy({}, [2, 4]));
+  await runOnly('twice');
+  t.deepEqual(await statuses(), ['not run', 'changed']);
+  t.regex(formatDiff(await project.lastRuns()), /\n {2}inner\.yaml: results\.m\.range: \[1, 4\] → \[2, 4\]$/);
+  await project.run(outer);
+  t.deepEqual(await statuses(), ['changed', 'same']);
+  await runOnly('m');
+  t.deepEqual(await statuses(), ['changed', 'not run']);
+  await project.run(outer);
+  t.deepEqual(await statuses(), ['changed', 'same']);
+});
+
+test.serial("the reason for a stage is another study's edit, even once that study has been run", async (t) => {
+  const project = projectOf(t);
+  function reasons() {
+    const session = openSession(project.path('study.yaml'), 'read', { kinds: BUILT_IN });
+    const pending = session.plan.graph.nodes.filter((node) => !session.cache.output(node));
+    return [...new Set([...reasonsFor(session, pending).values()].flat())];
+  }
+  project.write('inner.yaml', importedStudy());
+  await project.run(outer);
+  project.write('inner.yaml', importedStudy({}, [2, 4]));
+  const expected = ['inner.yaml: results.m.range: [1, 4] → [2, 4]'];
+  t.deepEqual(reasons(), expected);
+  await project.run(importedStudy({}, [2, 4]), 'inner.yaml');
+  t.deepEqual(reasons(), expected);
 });
