@@ -8,7 +8,7 @@ import type { Artifact } from '../schemas/artifact.js';
 import { formatOf, refuseNewerFormat, SINGLE_FORMAT, type Digest } from '../schemas/record.js';
 import { Damage } from './damage.js';
 import { withDescriptor } from './descriptor.js';
-import { checksumBytes, digestArtifact } from './digest.js';
+import { checksumBytes } from './digest.js';
 
 const SEAL = /^\nzedtwo (\d{4}) ([0-9a-f]{32}) ([0-9a-f]{16})\n$/;
 const SEAL_BYTES = 63;
@@ -48,18 +48,24 @@ export async function readUnchecked(path: string): Promise<Artifact> {
   return (await hdf5()).readHdf5(resolve(path), statSync(path).size);
 }
 
-export async function readArtifactFile(path: string, expected?: Digest): Promise<Artifact> {
-  await hdf5();
+/** Checks the file's seal, and then calls `read` on it. */
+function readSealed<Value>(path: string, expected: Digest | undefined, read: (path: string, bytes: number) => Value) {
   checkSeal(path, expected);
-  return readUnchecked(path).catch((error: Error) => {
+  try {
+    return read(resolve(path), statSync(path).size);
+  } catch (error) {
     // A file that was deleted since the check is absent, and not damaged.
     statSync(path);
-    throw error instanceof RangeError ? error : new Damage(path, error.message);
-  });
+    throw error instanceof RangeError ? error : new Damage(path, (error as Error).message);
+  }
+}
+
+export async function readArtifactFile(path: string, expected?: Digest): Promise<Artifact> {
+  return readSealed(path, expected, (await hdf5()).readHdf5);
 }
 
 /** A stricter check than that of the seal: this also computes the digest from the content. */
 export async function checkContent(path: string, expected: Digest): Promise<void> {
-  const artifact = await readArtifactFile(path, expected);
-  if (digestArtifact(artifact) !== expected) throw new Damage(path, 'its content does not give its digest');
+  const digest = readSealed(path, expected, (await hdf5()).digestHdf5);
+  if (digest !== expected) throw new Damage(path, 'its content does not give its digest');
 }

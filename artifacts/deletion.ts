@@ -66,7 +66,7 @@ function readRecords(store: Store) {
   /** A record names its parents' outputs too, so the loss of one record does not hide all that follows from it. */
   const implied = new Map<RecipeKey, Digest>();
   const facts = new Map<Digest, ArtifactFacts>();
-  for (const [key, record] of store.allRecords([store.own])) {
+  for (const [key, record] of store.allRecords({ ownOnly: true })) {
     const { output, parents, recipe } = record;
     const own = artifactFacts(record);
     // Several recipes can give the same artifact. The slowest of them counts.

@@ -10,10 +10,18 @@ const SEEDS = [0n, 0x9e3779b97f4a7c15n];
 /** Small enough to stay in the processor's cache between the copy and the two hashes. */
 const PIECE = 1 << 17;
 
-function hashPieces(pieces: Iterable<Uint8Array | string>, seeds: bigint[]): string {
+function createHash(seeds: bigint[]) {
   const hashes = seeds.map((seed) => create64(seed));
-  for (const piece of pieces) for (const hash of hashes) hash.update(piece);
-  return hashes.map((hash) => hash.digest().toString(16).padStart(16, '0')).join('');
+  return {
+    add: (piece: Uint8Array | string) => hashes.forEach((hash) => hash.update(piece)),
+    finish: () => hashes.map((hash) => hash.digest().toString(16).padStart(16, '0')).join(''),
+  };
+}
+
+function hashPieces(pieces: Iterable<Uint8Array | string>, seeds: bigint[]): string {
+  const hash = createHash(seeds);
+  for (const piece of pieces) hash.add(piece);
+  return hash.finish();
 }
 
 export const digestText = (text: string) => h64ToString(text, SEEDS[0]) + h64ToString(text, SEEDS[1]);
@@ -45,22 +53,38 @@ function serialise(value: Attribute): unknown {
   return typeof value === 'string' ? value : value.map(serialise);
 }
 
-function* dataPieces({ data }: Dataset) {
-  for (let at = 0; at < data.byteLength; at += PIECE) {
-    yield new Uint8Array(data.buffer, data.byteOffset + at, Math.min(PIECE, data.byteLength - at));
-  }
-}
+/** An artifact whose datasets need not be in memory. */
+export type ArtifactHead<Data extends DatasetHead = DatasetHead> = Omit<Artifact, 'datasets'> & {
+  datasets: Record<string, Data>;
+};
+export type DatasetHead = Pick<Dataset, 'type' | 'shape' | 'axes'>;
 
-/** The digest of the logical content: a description in JSON, then each dataset's little-endian values. */
-export function digestArtifact({ kind, attributes, datasets }: Artifact): Digest {
+/**
+ * The digest of the logical content: a description in JSON, then each dataset's little-endian values. `readValues` passes
+ * a dataset's bytes to `add`, in as many parts as it likes.
+ */
+export function digestContent<Data extends DatasetHead>(
+  { kind, attributes, datasets }: ArtifactHead<Data>,
+  readValues: (dataset: Data, add: (bytes: Uint8Array) => void) => void,
+): Digest {
   const sorted = sortedEntries(datasets);
-  function* pieces() {
-    yield JSON.stringify([
+  const hash = createHash(SEEDS);
+  hash.add(
+    JSON.stringify([
       kind,
       sortedEntries(attributes).map(([name, value]) => [name, serialise(value)]),
       sorted.map(([name, { type, shape, axes }]) => [name, type, shape, axes]),
-    ]);
-    for (const [, dataset] of sorted) yield* dataPieces(dataset);
-  }
-  return hashPieces(pieces(), SEEDS) as Digest;
+    ]),
+  );
+  const add = (bytes: Uint8Array) => {
+    for (let at = 0; at < bytes.length; at += PIECE) hash.add(bytes.subarray(at, at + PIECE));
+  };
+  for (const [, dataset] of sorted) readValues(dataset, add);
+  return hash.finish() as Digest;
 }
+
+export const digestArtifact = (artifact: Artifact): Digest =>
+  digestContent(artifact, ({ data }, add) => {
+    for (let at = 0; at < data.byteLength; at += PIECE)
+      add(new Uint8Array(data.buffer, data.byteOffset + at, Math.min(PIECE, data.byteLength - at)));
+  });

@@ -3,7 +3,7 @@ import * as fs from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { Failure } from '../schemas/errors.js';
 import { FORMAT, type Digest, type RecipeKey } from '../schemas/record.js';
-import { codeOf, unlessAbsent } from './damage.js';
+import { codeOf, unlessAbsent, unlessFailing } from './damage.js';
 import { withDescriptor } from './descriptor.js';
 import { isKnownDead, PROCESS_NAME } from './process-name.js';
 
@@ -17,6 +17,8 @@ const NAMES = {
   inputs: /^[0-9a-f]{32}\.json$/,
   claims: /^[0-9a-f]{32}\.\d+$/,
   partial: /^[0-9a-f]{16}-\d+-\w+\.part$/,
+  transfers: /^[0-9a-f]{16}-\d+-[0-9a-f]{32}\.part$/,
+  pushes: /^\d{6,}-[0-9a-f]{32}\.gz$/,
   damaged: /^[0-9a-f]{32}\..*\.damaged$/,
 };
 export type Part = keyof typeof NAMES;
@@ -25,6 +27,8 @@ export type Part = keyof typeof NAMES;
 export class Unwritable extends Failure {}
 
 const DAY_MS = 86_400_000;
+/** A transfer that has written nothing for this long has ended, even if it ran on another machine. */
+const STALLED_MS = 300_000;
 
 export const MARKER = 'zedtwo-store.json';
 export const MARKER_TEXT = `${JSON.stringify({ format: FORMAT })}\n`;
@@ -33,7 +37,13 @@ export const MARKER_TEXT = `${JSON.stringify({ format: FORMAT })}\n`;
 export const nameOf = <Name extends Digest | RecipeKey>(path: string) => basename(path).slice(0, 32) as Name;
 
 const entriesOf = (folder: string) => unlessAbsent(() => fs.readdirSync(folder, { withFileTypes: true })) ?? [];
+const isIdleFor = (path: string, ms: number) => unlessAbsent(() => Date.now() - fs.statSync(path).mtimeMs > ms);
 const unique = () => Math.random().toString(36).slice(2);
+
+function takeOver(theirs: string, ours: string) {
+  fs.accessSync(theirs, fs.constants.W_OK);
+  fs.renameSync(theirs, ours);
+}
 
 export class StoreFolder {
   readonly root: string;
@@ -81,10 +91,27 @@ export class StoreFolder {
     return this.path('partial', `${PROCESS_NAME}-${unique()}.part`);
   }
 
-  /** Temporary files whose process on this machine has died, and those that nobody has written to for a day. */
+  /**
+   * This process's temporary path for a transfer that can be resumed. `id` is a digest that names the transfer. If another
+   * process has left a part of it, that file is moved to the path.
+   */
+  resumablePath(id: string): string {
+    this.makeFolder(join(this.root, 'transfers'));
+    const ours = this.path('transfers', `${PROCESS_NAME}-${id}.part`);
+    const others = this.list('transfers').filter((path) => path.endsWith(`-${id}.part`));
+    const left = others.find((path) => isKnownDead(basename(path)) || isIdleFor(path, STALLED_MS));
+    // Another user's part may not be ours to write to. The transfer then starts from the beginning.
+    if (left) unlessFailing(() => takeOver(left, ours));
+    return ours;
+  }
+
+  /**
+   * Temporary files whose process on this machine has died, and those that nobody has written to for a day. The part of
+   * an interrupted transfer is kept for a week, so that it can be resumed.
+   */
   abandoned(): string[] {
-    const isOld = (path: string) => unlessAbsent(() => Date.now() - fs.statSync(path).mtimeMs > DAY_MS);
-    return this.list('partial').filter((path) => isKnownDead(basename(path)) || isOld(path));
+    const partial = this.list('partial').filter((path) => isKnownDead(basename(path)) || isIdleFor(path, DAY_MS));
+    return [...partial, ...this.list('transfers').filter((path) => isIdleFor(path, 7 * DAY_MS))];
   }
 
   flush = (partial: string) => withDescriptor(partial, 'r+', fs.fsyncSync);
@@ -110,7 +137,7 @@ export class StoreFolder {
     return true;
   }
 
-  writeText(path: string, text: string, options?: { first?: boolean; flush?: boolean }): boolean {
+  writeText(path: string, text: string | Uint8Array, options?: { first?: boolean; flush?: boolean }): boolean {
     let partial: string | undefined;
     try {
       partial = this.partialPath();
@@ -134,7 +161,8 @@ export class StoreFolder {
     unlessAbsent(() => fs.renameSync(path, aside));
   }
 
-  private explain(error: unknown) {
+  /** Turns an error of the file system into one that tells the user what to do. */
+  explain(error: unknown) {
     if (error instanceof Unwritable || !(error instanceof Failure || 'syscall' in Object(error))) return error;
     const isForbidden = ['EACCES', 'EPERM', 'EROFS'].includes(codeOf(error) ?? '');
     const advice = isForbidden ? 'check its permissions' : 'make room, as with zedtwo gc --max-size';

@@ -1,8 +1,10 @@
 /** Artifacts as HDF5. Data pass through h5wasm's 2 GB heap one slab of rows at a time, so the heap does not limit their size. */
 import * as h5 from 'h5wasm/node';
 import type { Artifact, Attribute, Dataset } from '../schemas/artifact.js';
+import { mapValues } from '../schemas/collections.js';
 import { Failure } from '../schemas/errors.js';
-import { formatOf } from '../schemas/record.js';
+import { formatOf, type Digest } from '../schemas/record.js';
+import { digestContent, type ArtifactHead, type DatasetHead } from './digest.js';
 import { SLAB_BYTES, WHOLE_BYTES } from './file-size.js';
 
 const library = await h5.ready;
@@ -40,30 +42,42 @@ function withHeap(bytes: number, use: (pointer: number) => void) {
   }
 }
 
-const rowsPerSlab = ({ data, shape }: Dataset) => Math.max(1, Math.floor((SLAB_BYTES * shape[0]) / data.byteLength));
+/** The extent of a dataset, and the size of its values. */
+interface Size {
+  shape: number[];
+  bytes: number;
+}
 
-/** Calls `move` for each slab (a range of rows along the first axis), with a buffer for that slab in h5wasm's heap. */
-function forSlabs(
-  dataset: Dataset,
-  move: (bytes: Uint8Array, pointer: number, where: [bigint[] | null, bigint[] | null, bigint[] | null]) => void,
-) {
-  const { data, shape } = dataset;
-  const view = (from: number, length: number) => new Uint8Array(data.buffer, data.byteOffset + from, length);
-  if (data.byteLength <= WHOLE_BYTES) {
-    return withHeap(data.byteLength, (pointer) => move(view(0, data.byteLength), pointer, [null, null, null]));
+const rowsPerSlab = ({ shape, bytes }: Size) => Math.max(1, Math.floor((SLAB_BYTES * shape[0]) / bytes));
+
+/** A range of rows along the first axis: its place among the dataset's bytes, its buffer in h5wasm's heap, and its selection. */
+interface Slab {
+  from: number;
+  length: number;
+  pointer: number;
+  where: [bigint[] | null, bigint[] | null, bigint[] | null];
+}
+
+function forSlabs({ shape, bytes }: Size, move: (slab: Slab) => void) {
+  if (bytes <= WHOLE_BYTES) {
+    return withHeap(bytes, (pointer) => move({ from: 0, length: bytes, pointer, where: [null, null, null] }));
   }
   const [rows, ...inner] = shape;
-  const rowBytes = data.byteLength / rows;
-  const step = rowsPerSlab(dataset);
+  const rowBytes = bytes / rows;
+  const step = rowsPerSlab({ shape, bytes });
   withHeap(step * rowBytes, (pointer) => {
     for (let row = 0; row < rows; row += step) {
       const count = Math.min(step, rows - row);
       const offset = [row, ...inner.map(() => 0)];
       const strides = shape.map(() => 1);
-      move(view(row * rowBytes, count * rowBytes), pointer, [big([count, ...inner]), big(offset), big(strides)]);
+      const where: Slab['where'] = [big([count, ...inner]), big(offset), big(strides)];
+      move({ from: row * rowBytes, length: count * rowBytes, pointer, where });
     }
   });
 }
+
+const bytesOf = ({ data }: Dataset, from: number, length: number) =>
+  new Uint8Array(data.buffer, data.byteOffset + from, length);
 
 function writeAttribute(owner: h5.Group | h5.Dataset, name: string, value: Attribute) {
   const isText = typeof [value].flat()[0] === 'string';
@@ -77,16 +91,17 @@ function writeDataset(file: h5.File, name: string, dataset: Dataset) {
     throw new Error(`the data of "${name}" do not have the shape ${shape.join('×')}`);
   }
   const path = `/${name}`;
+  const size = { shape, bytes: data.byteLength };
   const create = (pointer: number, rows: number[], chunks: number[] | null) => {
     const layout = { shape: big(rows), maxshape: big(shape), chunks: chunks && big(chunks), compression: 0 };
     library.create_dataset(file.file_id, path, BigInt(pointer), { ...TYPES[type], ...layout });
   };
   if (data.byteLength > WHOLE_BYTES) {
-    withHeap(0, (pointer) => create(pointer, shape.with(0, 0), shape.with(0, rowsPerSlab(dataset))));
+    withHeap(0, (pointer) => create(pointer, shape.with(0, 0), shape.with(0, rowsPerSlab(size))));
     library.resize_dataset(file.file_id, path, big(shape));
   }
-  forSlabs(dataset, (bytes, pointer, where) => {
-    library.HEAPU8.set(bytes, pointer);
+  forSlabs(size, ({ from, length, pointer, where }) => {
+    library.HEAPU8.set(bytesOf(dataset, from, length), pointer);
     if (where[0]) library.set_dataset_data(file.file_id, path, ...where, BigInt(pointer));
     else create(pointer, shape, null);
   });
@@ -119,13 +134,16 @@ export function writeHdf5(path: string, artifact: Artifact): void {
   });
 }
 
-function emptyDataset(type: Dataset['type'], shape: number[], axes: string[], bytes: number): Dataset {
+/** A dataset in an open file. */
+type StoredDataset = DatasetHead & Size & { path: string };
+
+function emptyDataset({ type, shape, axes, bytes }: StoredDataset): Dataset {
   if (type === 'int32') return { type, shape, axes, data: new Int32Array(bytes / 4) };
   if (type === 'complex64') return { type, shape, axes, data: new Float32Array(bytes / 4) };
   return { type, shape, axes, data: new Float64Array(bytes / 8) };
 }
 
-function readDataset(file: h5.File, name: string, fileBytes: number): Dataset {
+function describeDataset(file: h5.File, name: string, fileBytes: number): StoredDataset {
   const stored = file.get(name);
   if (!(stored instanceof h5.Dataset)) throw new Failure(`"${name}" is not a dataset`);
   const { metadata } = stored;
@@ -135,25 +153,42 @@ function readDataset(file: h5.File, name: string, fileBytes: number): Dataset {
   const bytes = shape.reduce((product, length) => product * length, metadata.size);
   if (!type || bytes > fileBytes) throw new Failure(`"${name}" is not a dataset that zedtwo writes`);
   const axes = stored.get_attribute('axes', true) as string[];
-  const dataset = emptyDataset(type, shape, axes, bytes);
-  if (bytes === 0) return dataset;
-  forSlabs(dataset, (into, pointer, where) => {
-    library.get_dataset_data(file.file_id, stored.path, ...where, BigInt(pointer));
-    into.set(library.HEAPU8.subarray(pointer, pointer + into.length));
-  });
-  return dataset;
+  return { type, shape, axes, bytes, path: stored.path };
 }
 
 /** `fileBytes` is the size of the file. A dataset that claims to be larger is refused before memory is allocated for it. */
-export function readHdf5(path: string, fileBytes: number): Artifact {
-  return withFile(path, 'r', (file) => {
-    const names = library
-      .get_attribute_names(file.file_id, '/')
-      .filter((name) => name !== KIND && name !== FORMAT_NAME);
-    return {
-      kind: String(file.get_attribute(KIND, true)),
-      attributes: Object.fromEntries(names.map((name) => [name, file.get_attribute(name, true) as Attribute])),
-      datasets: Object.fromEntries(file.keys().map((name) => [name, readDataset(file, name, fileBytes)])),
-    };
+function readHead(file: h5.File, fileBytes: number): ArtifactHead<StoredDataset> {
+  const names = library.get_attribute_names(file.file_id, '/').filter((name) => name !== KIND && name !== FORMAT_NAME);
+  return {
+    kind: String(file.get_attribute(KIND, true)),
+    attributes: Object.fromEntries(names.map((name) => [name, file.get_attribute(name, true) as Attribute])),
+    datasets: Object.fromEntries(file.keys().map((name) => [name, describeDataset(file, name, fileBytes)])),
+  };
+}
+
+/** Gives `use` each slab's bytes, which are valid only during the call, and their place in the dataset. */
+function readSlabs(file: h5.File, stored: StoredDataset, use: (bytes: Uint8Array, from: number) => void) {
+  if (stored.bytes === 0) return;
+  forSlabs(stored, ({ from, length, pointer, where }) => {
+    library.get_dataset_data(file.file_id, stored.path, ...where, BigInt(pointer));
+    use(library.HEAPU8.subarray(pointer, pointer + length), from);
   });
 }
+
+export function readHdf5(path: string, fileBytes: number): Artifact {
+  return withFile(path, 'r', (file) => {
+    const head = readHead(file, fileBytes);
+    const datasets = mapValues(head.datasets, (stored) => {
+      const dataset = emptyDataset(stored);
+      readSlabs(file, stored, (bytes, from) => bytesOf(dataset, from, bytes.length).set(bytes));
+      return dataset;
+    });
+    return { ...head, datasets };
+  });
+}
+
+/** The digest of the file's content. Only one slab is in memory at a time. */
+export const digestHdf5 = (path: string, fileBytes: number): Digest =>
+  withFile(path, 'r', (file) =>
+    digestContent(readHead(file, fileBytes), (stored, add) => readSlabs(file, stored, add)),
+  );

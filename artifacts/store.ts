@@ -8,11 +8,20 @@ import { Damage, unlessAbsent } from './damage.js';
 import { digestArtifact } from './digest.js';
 import { nameOf, type StoreFolder } from './folder.js';
 import { keyOfRecipe } from './recipe.js';
+import type { RemoteStore } from './remote/remote-store.js';
 
 /** An artifact whose file is there. */
 export interface Located {
   digest: Digest;
   path: string;
+}
+
+/** A recipe's output whose file is in remote stores, from which it can be fetched. */
+export interface RemoteOutput {
+  key: RecipeKey;
+  record: StageRecord;
+  bytes: number;
+  remotes: RemoteStore[];
 }
 
 /** A record as it is written. It includes its key, so that a file under the wrong name is noticed without hashing. */
@@ -33,6 +42,8 @@ export class Store {
     others: StoreFolder[],
     readonly writable: boolean,
     private readonly onDamage?: (damage: Damage, setAside: boolean) => void,
+    /** They are asked for a record after the folders. Their files must be fetched before `find` sees them. */
+    readonly remotes: RemoteStore[] = [],
   ) {
     this.folders = [own, ...others];
   }
@@ -44,6 +55,11 @@ export class Store {
     if (ours) this.own.setAside(damage.path);
     else this.ignored.add(damage.path);
     this.onDamage?.(damage, ours);
+  }
+
+  /** Call it once a sound file has replaced one that may have been discarded. */
+  replaced(path: string): void {
+    this.ignored.delete(path);
   }
 
   /** Calls `read`. Gives undefined if the file is absent, or if it is damaged, in which case it is discarded. */
@@ -77,8 +93,11 @@ export class Store {
       if (!record) continue;
       return folder === this.own || !this.writable ? record : this.addRecord(record, { flush: false });
     }
-    return undefined;
+    const [remote] = this.remoteRecords(key);
+    return remote && this.writable ? this.addRecord(remote, { flush: false }) : remote;
   }
+
+  private remoteRecords = (key: RecipeKey) => this.remotes.flatMap((remote) => remote.records(key));
 
   /** The recipe's first record, then those of any other outputs that it has given, as solves by different methods do. */
   *records(key: RecipeKey): Generator<StageRecord> {
@@ -89,13 +108,16 @@ export class Store {
         else if (remake > 0) break;
       }
     }
+    yield* this.remoteRecords(key);
   }
 
-  *allRecords(folders = this.folders): Generator<[RecipeKey, StageRecord]> {
+  *allRecords({ ownOnly = false } = {}): Generator<[RecipeKey, StageRecord]> {
+    const folders = ownOnly ? [this.own] : this.folders;
     for (const path of folders.flatMap((folder) => folder.list('records'))) {
       const record = this.recordAt(path);
       if (record) yield [nameOf<RecipeKey>(path), record];
     }
+    for (const remote of ownOnly ? [] : this.remotes) yield* remote.allRecords();
   }
 
   /** Adds a record, unless the recipe has one with the same output. Gives the recipe's first record, which may be this one. */
@@ -134,6 +156,16 @@ export class Store {
     for (const { output } of this.records(key)) {
       const other = output === first ? undefined : this.find(output, check);
       if (other) return other;
+    }
+    return undefined;
+  }
+
+  /** The first of a recipe's outputs that a remote store has a file of. */
+  findRemote(key: RecipeKey): RemoteOutput | undefined {
+    if (this.remotes.length === 0) return undefined;
+    for (const record of this.records(key)) {
+      const remotes = this.remotes.filter(({ artifacts }) => artifacts.has(record.output));
+      if (remotes.length > 0) return { key, record, remotes, bytes: remotes[0].artifacts.get(record.output) as number };
     }
     return undefined;
   }

@@ -1,5 +1,6 @@
 /** `zedtwo why`: from what the user typed to its provenance. */
 import { existsSync } from 'node:fs';
+import { findOrFetch } from '../../artifacts/remote/fetch.js';
 import type { Store } from '../../artifacts/store.js';
 import { Refusal } from '../../schemas/errors.js';
 import { result, type Summary } from '../../stages/support/data/result.js';
@@ -16,8 +17,8 @@ export interface Explanation extends Provenance {
 }
 
 async function explanation(store: Store, provenance: Provenance, name?: string): Promise<Explanation> {
-  const { output, kind } = provenance.steps[provenance.steps.length - 1];
-  const found = kind === result.kind ? store.find(output, true) : undefined;
+  const { key, output, kind } = provenance.steps[provenance.steps.length - 1];
+  const found = kind === result.kind ? await findOrFetch(store, key, output, true) : undefined;
   return { name, artifact: output, result: found && result.decode(await store.read(found)).summary, ...provenance };
 }
 

@@ -20,6 +20,7 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   report: () => import('./commands/report.js'),
   export: () => import('./commands/export.js'),
   import: () => import('./commands/import.js'),
+  push: () => import('./commands/push.js'),
   list: () => import('./commands/list.js'),
   verify: () => import('./commands/verify.js'),
   gc: () => import('./commands/gc.js'),

@@ -1,7 +1,8 @@
 /** The options that commands share. Most can also be set by a ZEDTWO_* variable, which the command line overrides. */
-import { delimiter } from 'node:path';
+import { splitStores } from '../../artifacts/remote/address.js';
 import { Refusal } from '../../schemas/errors.js';
 import { extents } from '../../schemas/values.js';
+import { toStderr } from '../terminal.js';
 import { parseSize } from '../units.js';
 
 const variableOf = (name: string) => `ZEDTWO_${name.toUpperCase().replaceAll('-', '_')}`;
@@ -73,8 +74,8 @@ export const storeOptions = {
     type: 'string',
     array: true,
     requiresArg: true,
-    describe: 'Other stores to read from, and never write to',
-    default: fromEnvironment('also-read')?.split(delimiter).filter(Boolean) ?? [],
+    describe: 'Other stores to read from, and never write to: folders, http(s)://… or s3://…',
+    default: splitStores(fromEnvironment('also-read') ?? ''),
     defaultDescription: 'none',
   },
 } as const;
@@ -147,9 +148,18 @@ export async function kindsFor({ plugin }: { plugin?: string[] }) {
   return (await import('../kinds/index.js')).loadKinds(plugin);
 }
 
-/** The options as a session takes them: with the kinds loaded, and the values of `--set` read. */
-export const withKinds = async <Options extends { plugin?: string[]; set?: string[] }>(options: Options) => ({
+/** The stores of `--also-read`, with the index of each remote one read. */
+export async function storesFor({ alsoRead = [] }: { alsoRead?: string[] }) {
+  if (alsoRead.length === 0) return [];
+  return (await import('../../artifacts/remote/open.js')).openRemotes(alsoRead, { say: toStderr });
+}
+
+/** The options as a session takes them: with the kinds loaded, the values of `--set` read, and remote stores opened. */
+export const withKinds = async <Options extends Partial<Record<'plugin' | 'set' | 'alsoRead', string[]>>>(
+  options: Options,
+) => ({
   ...options,
   set: await varsFor(options),
   kinds: await kindsFor(options),
+  alsoRead: await storesFor(options),
 });

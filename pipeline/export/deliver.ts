@@ -5,6 +5,7 @@ import { groupBy } from '../../schemas/collections.js';
 import { streamOutputFile } from '../files/output-file.js';
 import { toStderr, printable } from '../terminal.js';
 import { firstFew } from '../plan/numbered-files.js';
+import { fetchFiles } from '../run/fetch.js';
 import type { Session } from '../run/session.js';
 import { vanishedWarnings } from '../run/vanished.js';
 import { counted } from '../units.js';
@@ -37,6 +38,7 @@ export async function deliver(
   options: ExportOptions,
 ): Promise<void> {
   for (const warning of vanishedWarnings(session.past)) toStderr(`warning: ${warning}`);
+  await fetchFiles(session.cache, session.targets);
   const { files, fixedNames, prepare, finish } = await exporter(session, options);
   const guard = ProtectedFiles.of(session);
   const planned = files.map(({ path }) => path);

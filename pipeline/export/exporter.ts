@@ -6,7 +6,6 @@ import type { ExportKinds } from './kinds.js';
 export interface ExportOptions {
   out?: string;
   only?: string[];
-  alsoRead?: string[];
   fields?: 'original' | 'shifted' | 'fixed';
   from?: 'all' | 'correlators';
   license?: string;

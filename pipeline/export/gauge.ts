@@ -26,7 +26,7 @@ async function compute(
   graph: Graph,
   targets: Node[],
   warnings: string[],
-  { alsoRead, fields = 'shifted' }: ExportOptions,
+  { fields = 'shifted' }: ExportOptions,
 ) {
   const on = (store: Store): Session => {
     const plan = { ...session.plan, graph, warnings };
@@ -42,8 +42,9 @@ async function compute(
   };
   const reading = on(session.store);
   if (targets.every((node) => reading.cache.find(node, true))) return reading;
-  const { root } = session.store.own;
-  const writing = on(openStore({ root, alsoRead, access: 'create', onDamage: damageReporter(toStderr) }));
+  const { own, folders, remotes } = session.store;
+  const alsoRead = [...folders.slice(1).map(({ root }) => root), ...remotes];
+  const writing = on(openStore({ root: own.root, alsoRead, access: 'create', onDamage: damageReporter(toStderr) }));
   return interruptibly((signal) => runLocally(writing, { signal }).then(() => writing));
 }
 

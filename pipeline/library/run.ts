@@ -1,5 +1,6 @@
 /** `zedtwo run`, for programs. */
 import { z } from 'zod';
+import { openRemotes } from '../../artifacts/remote/open.js';
 import type { Json } from '../../schemas/artifact.js';
 import { Failure, Refusal } from '../../schemas/errors.js';
 import type { Summary } from '../../stages/support/data/result.js';
@@ -10,6 +11,7 @@ import { summarise } from '../run/outcome/summary.js';
 import { formatFailures } from '../run/outcome/text.js';
 import type { RunLog } from '../run/schedule/runner.js';
 import { openSession, type Session } from '../run/session.js';
+import { toStderr } from '../terminal.js';
 
 /** The options of the command line. The ZEDTWO_* variables that set them there are not read here. */
 export interface Options {
@@ -69,6 +71,7 @@ export async function settingsOf<Given extends Options>(options: Given) {
   return {
     ...options,
     kinds: await loadKinds(options.plugins),
+    alsoRead: await openRemotes(options.alsoRead ?? [], { say: say ?? toStderr, signal: options.signal }),
     observer: say && { say, started: ignore, advanced: ignore, ended: ignore },
   };
 }

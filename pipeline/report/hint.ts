@@ -1,4 +1,5 @@
 /** How `run` tells the user to get the report. It is apart from the report's code, which is slow to load. */
+import { withoutCredentials } from '../../artifacts/remote/address.js';
 import { shellQuote } from '../../schemas/text.js';
 import type { SessionOptions } from '../run/session.js';
 
@@ -10,11 +11,11 @@ export function reportHint(
     only = [],
     plugin = [],
     set = [],
-  }: Pick<SessionOptions, 'store' | 'alsoRead' | 'only'> & Partial<Record<'plugin' | 'set', string[]>>,
+  }: Pick<SessionOptions, 'store' | 'only'> & Partial<Record<'alsoRead' | 'plugin' | 'set', string[]>>,
 ): string {
   const options = Object.entries({
     '--store': store ? [store] : [],
-    '--also-read': alsoRead,
+    '--also-read': alsoRead.map(withoutCredentials),
     '--only': only,
     '--plugin': plugin,
   });

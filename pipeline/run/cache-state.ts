@@ -3,7 +3,7 @@ import { digestFiles } from '../../artifacts/file-digests.js';
 import { keyOfNode } from '../../artifacts/stored-graph.js';
 import { serialiseSetting } from '../../artifacts/recipe.js';
 import { RecordIndex, type RecordSummary } from '../../artifacts/record-index.js';
-import type { Located, Store } from '../../artifacts/store.js';
+import type { Located, RemoteOutput, Store } from '../../artifacts/store.js';
 import type { Json } from '../../schemas/artifact.js';
 import { Failure } from '../../schemas/errors.js';
 import { mapInputs, type Digest, type StoredGraph, type RecipeKey, type StageRecord } from '../../schemas/record.js';
@@ -135,6 +135,15 @@ export class CacheState {
     return key && output && this.store.findOutput(key, output, check);
   };
 
+  /** The node's output, if it is known and a remote store has its file. */
+  findRemote = (node: Node): RemoteOutput | undefined => {
+    const key = this.keys[node.id];
+    return key && this.outputs[node.id] && this.store.findRemote(key);
+  };
+
+  /** Whether the node's file is there or can be fetched, so that the node need not run. */
+  hasFile = (node: Node, check = false) => (this.find(node, check) ?? this.findRemote(node)) !== undefined;
+
   /** Why one of the user's files that the node reads cannot be read, if so. */
   fileFailure(node: Node): Failure | undefined {
     const found = allInputs(node).map((input) => isFile(input) && this.files.get(input.path));
@@ -152,7 +161,7 @@ export class CacheState {
     const onDemand = onlyUnhashedInputs(nodes, targets);
     for (const node of nodes.reverse()) {
       if (onDemand.has(node) && !needsFile.has(node)) continue;
-      if (this.output(node) && (!needsFile.has(node) || this.find(node))) continue;
+      if (this.output(node) && (!needsFile.has(node) || this.hasFile(node))) continue;
       pending.push(node);
       for (const parent of readBy(node)) needsFile.add(parent);
     }

@@ -5,7 +5,7 @@
 import { rmSync } from 'node:fs';
 import { chooseToDelete, surveyArtifacts } from '../../artifacts/deletion.js';
 import { keyOfRecipe } from '../../artifacts/recipe.js';
-import type { Located, Store } from '../../artifacts/store.js';
+import type { Located, RemoteOutput, Store } from '../../artifacts/store.js';
 import type { Json } from '../../schemas/artifact.js';
 import { mapInputs, type Digest, type Registration, type StageRecord } from '../../schemas/record.js';
 import type { FileInput, Node } from '../plan/graph.js';
@@ -14,17 +14,31 @@ import type { CacheState } from './cache-state.js';
 /** A survey reads every record, so a run spends at most this fraction of its time on surveys. */
 const SURVEY_FRACTION = 0.02;
 
-/** The longest shorter run whose file is in the store, and the fraction of the node's work that it has done. */
-export function findCheckpoint(cache: CacheState, node: Node): { file: Located; fractionDone: number } | undefined {
+/** The shorter runs that have records, the longest first, and the fraction of the node's work that each has done. */
+function* shorterRuns(cache: CacheState, node: Node) {
   const { stage } = node;
-  if (!stage.checkpoints || !cache.key(node)) return undefined;
+  if (!stage.checkpoints || !cache.key(node)) return;
   const inputs = mapInputs<Node | FileInput, Digest>(node.inputs, cache.digest);
   for (const { params, fractionDone } of stage.checkpoints(node.params)) {
     const recipe = { stage: stage.name, version: stage.version, params: params as Record<string, Json>, inputs };
     const key = keyOfRecipe(recipe);
     const record = cache.store.record(key);
-    const file = record && cache.store.findOutput(key, record.output);
-    if (file) return { file, fractionDone };
+    if (record) yield { key, file: cache.store.findOutput(key, record.output), fractionDone };
+  }
+}
+
+/** The longest shorter run whose file is in the store. */
+export function findCheckpoint(cache: CacheState, node: Node): { file: Located; fractionDone: number } | undefined {
+  for (const { file, fractionDone } of shorterRuns(cache, node)) if (file) return { file, fractionDone };
+  return undefined;
+}
+
+/** The checkpoint to fetch, if a remote store has a later one than the folders have. */
+export function remoteCheckpoint(cache: CacheState, node: Node): RemoteOutput | undefined {
+  for (const { key, file } of shorterRuns(cache, node)) {
+    if (file) break;
+    const remote = cache.store.findRemote(key);
+    if (remote) return remote;
   }
   return undefined;
 }

@@ -1,4 +1,5 @@
 /** Runs a study, or part of one, on this machine. */
+import { artifactFacts } from '../../artifacts/deletion.js';
 import { Refusal } from '../../schemas/errors.js';
 import type { Node } from '../plan/graph.js';
 import { counted } from '../units.js';
@@ -11,6 +12,7 @@ import { knownSpeed } from './estimate/speed.js';
 import { calibrate } from './estimate/timing.js';
 import { runNodes, type RunLog, type RunObserver } from './schedule/runner.js';
 import { keepCopies } from './copies.js';
+import { fetchOutputs, outputsToFetch } from './fetch.js';
 import { registerSession } from './registration.js';
 import type { Session } from './session.js';
 
@@ -39,6 +41,10 @@ export async function runPart(
   if (unmet) throw new Refusal(unmet);
   beforeStart?.();
   await keepCopies(cache, targets);
+  const wanted = outputsToFetch(cache, targets, pending);
+  // Under a cap, the runner fetches each field when there is room for it.
+  const atOnce = maxSize === undefined ? wanted : wanted.filter(({ record }) => !artifactFacts(record).isField);
+  await fetchOutputs(cache.store, atOnce, { signal, say: options.observer?.say });
   const timing = () =>
     calibrate(cache, pending, {
       lattice: plan.lattice,

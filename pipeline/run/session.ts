@@ -28,7 +28,7 @@ export interface SessionOptions<Kinds extends PlanKinds = PlanKinds> {
   /** The values of `--set`. */
   set?: Vars;
   store?: string;
-  alsoRead?: string[];
+  alsoRead?: StoreOptions['alsoRead'];
   /** Names of results, measurements and tables. By default, all. */
   only?: string[];
   /** Receives warnings and other messages. By default they go to stderr. */

@@ -22,6 +22,7 @@ import { listJobs } from './site/scheduler.js';
 import { requireCommands } from './site/shell.js';
 import { memoryAdvice } from './site/submit-errors.js';
 import { ClusterRun, waitForFiles, type Ending, type Order } from './state/cluster-run.js';
+import { fetchForCluster } from './submission/fetch.js';
 import { createOrder, joinOrStartRun, type SlurmOptions } from './submission/order.js';
 
 /** Journals are read once a second. If many tasks are running it is less often, so at most 100 are read each second. */
@@ -159,6 +160,7 @@ export async function runOnSlurm(session: Session, options: SlurmOptions = {}): 
   if (firstRound.request) checkSiteLimits(order, taskPeakMemory(pending));
   registerSession(session);
   await keepCopies(cache, targets);
+  await fetchForCluster(session, pending, options);
   const { jobs = 1, threads = 1 } = firstRound.wishes;
   const resources = { jobs, threads, timing: clusterTiming(order, pending, cache) };
   const progress = options.observer ? undefined : new Progress(pending, resources);

@@ -98,10 +98,19 @@ export function listStore(store: Store, kinds: PlanKinds) {
     const before = entry?.source && entries.get(entry.source)?.name;
     return [before, entry?.name ?? 'unknown'].filter(Boolean).join(', ');
   };
+  const sizeOf = (digest: Digest) => {
+    const found = store.find(digest);
+    if (found) return unlessAbsent(() => statSync(found.path).size);
+    return store.remotes.find(({ artifacts }) => artifacts.has(digest))?.artifacts.get(digest);
+  };
   const totals = (some: Entry[]) => {
-    const files = [...new Set(some.map(({ output }) => output))].flatMap((digest) => store.find(digest) ?? []);
-    const bytes = sumOf(files, ({ path }) => unlessAbsent(() => statSync(path).size) ?? 0);
-    return { computed: some.length, files: files.length, bytes, coreSeconds: sumOf(some, ({ seconds }) => seconds) };
+    const sizes = [...new Set(some.map(({ output }) => output))].flatMap((digest) => sizeOf(digest) ?? []);
+    return {
+      computed: some.length,
+      files: sizes.length,
+      bytes: sumOf(sizes, Number),
+      coreSeconds: sumOf(some, ({ seconds }) => seconds),
+    };
   };
   const all = [...entries.values()];
   const headOf = ({ field, source, params = {}, approximate }: Entry) => ({

@@ -3,7 +3,7 @@ import { defaultStore, openStore, type StoreOptions } from '../../artifacts/open
 import { damageReporter, toStderr } from '../terminal.js';
 
 export const openStoreHere = (
-  { store, alsoRead }: { store?: string; alsoRead?: string[] },
+  { store, alsoRead }: { store?: string; alsoRead?: StoreOptions['alsoRead'] },
   access: StoreOptions['access'],
   onDamage = damageReporter(toStderr),
 ) => openStore({ root: store ?? defaultStore('.'), alsoRead, access, onDamage });

@@ -1,5 +1,6 @@
 /** `zedtwo diff`: how far each result has moved, and why. */
 import { readUnchecked } from '../../../artifacts/artifact-file.js';
+import { findOrFetch } from '../../../artifacts/remote/fetch.js';
 import { Refusal } from '../../../schemas/errors.js';
 import type { RecipeKey } from '../../../schemas/record.js';
 import { result, type Summary } from '../../../stages/support/data/result.js';
@@ -26,7 +27,7 @@ async function readValue({ store, records, file }: Side, key?: RecipeKey): Promi
   const record = key && records(key);
   const artifact = store ? record?.output : key;
   if (!key || !artifact) return null;
-  const found = record?.kind === result.kind ? store?.findOutput(key, record.output, true) : undefined;
+  const found = store && record?.kind === result.kind ? await findOrFetch(store, key, record.output, true) : undefined;
   const isResult = (record?.kind ?? result.kind) === result.kind;
   const content = found ? await store?.read(found) : file && isResult ? await readUnchecked(file) : undefined;
   if (content?.kind !== result.kind) return { artifact };

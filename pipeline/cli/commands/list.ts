@@ -1,5 +1,5 @@
 import { defineCommand, printResult } from '../command.js';
-import { jsonOption, kindsFor, storeOptions } from '../options.js';
+import { jsonOption, kindsFor, storeOptions, storesFor } from '../options.js';
 
 export const command = defineCommand({
   command: 'list',
@@ -13,7 +13,8 @@ export const command = defineCommand({
   async handler(options) {
     const { openStoreHere } = await import('../../upkeep/open.js');
     const { formatListing, listStore } = await import('../../upkeep/listing.js');
-    const listing = listStore(openStoreHere(options, 'inspect'), await kindsFor({}));
+    const store = openStoreHere({ ...options, alsoRead: await storesFor(options) }, 'inspect');
+    const listing = listStore(store, await kindsFor({}));
     printResult(options, listing, formatListing);
   },
 });

@@ -22,6 +22,7 @@ export const command = defineCommand({
       .example('$0 export pion.yaml --format svg', 'Its plots, one file each'),
   async handler(options) {
     const { openSession } = await import('../../run/session.js');
+    const { fetchFiles } = await import('../../run/fetch.js');
     const { requireComplete } = await import('../../run/outcome/outputs.js');
     const { gatherContents } = await import('../../report/contents.js');
     const { renderPage } = await import('../../report/page/page.js');
@@ -32,6 +33,7 @@ export const command = defineCommand({
     const path = reportPath(options.study, options.out);
     ProtectedFiles.of(session).refuseAny([path]);
     if (!session.plan.graph.nodes.some(session.cache.output)) requireComplete(session);
+    await fetchFiles(session.cache, session.targets);
     const contents = await gatherContents(session);
     writeOutputFile(path, [renderPage(contents)]);
     const { missing } = contents;

@@ -3,6 +3,8 @@ import { groupBy, mapValues, sumOf } from '../../../schemas/collections.js';
 import { formatTable } from '../../terminal.js';
 import { counted, formatDuration, formatSize } from '../../units.js';
 import { isInversion } from '../../plan/nodes.js';
+import { describeFiles } from '../../transfer-progress.js';
+import { outputsToFetch } from '../fetch.js';
 import { missingNames } from '../outcome/outputs.js';
 import { reasonsFor } from './reasons.js';
 import { absenceRefusal } from '../absent-files.js';
@@ -44,6 +46,7 @@ export async function forecast(session: Session, requested: RequestedResources &
   });
   const refusal = unmetRequirement(pending, plan.lattice, resources);
   const absence = absenceRefusal(cache, pending);
+  const toFetch = outputsToFetch(cache, targets, pending);
   const shortage = diskWarning(session.store.own, pending, requested.maxSize);
   return {
     stages,
@@ -53,6 +56,8 @@ export async function forecast(session: Session, requested: RequestedResources &
     coreSeconds: sumOf(pending, (node) => timing(node, 1)),
     bytes: Math.round(sumOf(pending, ({ cost }) => cost.disk)),
     files: 2 * pending.length,
+    /** What would be fetched from the remote stores of `--also-read`. */
+    fetch: { files: toFetch.length, bytes: sumOf(toFetch, ({ bytes }) => bytes) },
     memory: Math.round(peakMemory(pending, batchSizeOf)),
     jobs: resources.jobs,
     threads: resources.threads,
@@ -82,8 +87,11 @@ export function formatForecast(forecast: Forecast): string {
     return why.map((line, place) => [...(place === 0 ? figures : figures.map(() => '')), line]);
   });
   const table = formatTable(['stage', 'to run', 'cached', 'time', 'disk', 'why'], rows, [1, 2, 3, 4]);
-  if (present.every(([, { run }]) => run === 0)) return `${table}\n\nEverything is cached: nothing would run.`;
+  const { fetch } = forecast;
+  const fetching = fetch.files > 0 ? `\nTo fetch: ${describeFiles(fetch.files, fetch.bytes)}.` : '';
+  if (present.every(([, { run }]) => run === 0))
+    return `${table}\n\nEverything is cached: nothing would run.${fetching}`;
   const machine = `${counted(jobs, 'job')} of ${counted(threads, 'thread')}${backend ? `, ${backend}` : ''}`;
   const cost = `about ${formatDuration(seconds)} (${machine}), ${formatSize(bytes)} of disk`;
-  return `${table}\n\n${counted(inversions, 'inversion')}; ${cost}, and ${formatSize(memory)} of memory for each job.`;
+  return `${table}\n\n${counted(inversions, 'inversion')}; ${cost}, and ${formatSize(memory)} of memory for each job.${fetching}`;
 }

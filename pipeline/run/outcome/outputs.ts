@@ -1,5 +1,6 @@
 /** What a study has in the store: the files of its measurements and results, and their values. */
 import { Damage, isAbsence } from '../../../artifacts/damage.js';
+import { findOrFetch } from '../../../artifacts/remote/fetch.js';
 import type { Located } from '../../../artifacts/store.js';
 import { mapValues } from '../../../schemas/collections.js';
 import { Failure, Refusal } from '../../../schemas/errors.js';
@@ -15,9 +16,13 @@ import type { CacheState } from '../cache-state.js';
 export type Stored<Value> = Located & { value: Value };
 
 /** The output of any node. Undefined if the node has no output, or no undamaged file of it. */
-export async function readNode<Value>({ store, find }: CacheState, node: Node, type: ArtifactType<Value>) {
+export async function readNode<Value>(cache: CacheState, node: Node, type: ArtifactType<Value>) {
+  const { store } = cache;
+  const key = cache.key(node);
+  const output = cache.output(node);
+  const find = () => key && output && findOrFetch(store, key, output);
   // Another store may have a good copy of a file that turns out to be damaged.
-  for (let found = find(node); found; found = find(node)) {
+  for (let found = await find(); found; found = await find()) {
     try {
       return { ...found, value: type.decode(await store.read(found)) } satisfies Stored<Value>;
     } catch (error) {
@@ -80,7 +85,7 @@ export function tablesJson(tables: Record<string, TableOf<StoredCell>>) {
 
 /** The measurements, results and tables that were asked for and are not in the store. With `check`, damaged ones count too. */
 export function missingNames({ cache, measurements, results, tables }: Session, check = false): string[] {
-  const isMissing = (node: Node) => !cache.find(node, check);
+  const isMissing = (node: Node) => !cache.hasFile(node, check);
   return [
     ...[...Object.entries(measurements), ...Object.entries(results)].filter(([, node]) => isMissing(node)),
     ...Object.entries(tables).filter(([, table]) => valuesIn(table).some(({ node }) => isMissing(node))),

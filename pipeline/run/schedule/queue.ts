@@ -49,7 +49,7 @@ export class Queue {
   }
 
   /** Waits for a turn of the event loop, so that the nodes which a finished node has made ready are in the queue. */
-  private dispatchSoon() {
+  dispatchSoon(): void {
     if (!this.isDispatchDue) setImmediate(() => this.dispatch());
     this.isDispatchDue = true;
   }

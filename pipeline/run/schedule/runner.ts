@@ -6,7 +6,8 @@ import { rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { Claims } from '../../../artifacts/claims.js';
 import { Damage } from '../../../artifacts/damage.js';
-import type { Located } from '../../../artifacts/store.js';
+import { fetchOutput } from '../../../artifacts/remote/fetch.js';
+import type { Located, RemoteOutput } from '../../../artifacts/store.js';
 import { groupBy } from '../../../schemas/collections.js';
 import { Failure, type Interruption } from '../../../schemas/errors.js';
 import type { RecipeKey, StageRecord } from '../../../schemas/record.js';
@@ -86,6 +87,8 @@ class Runner {
   private readonly sizeCap?: SizeCap;
   /** The unfinished nodes of the same configuration that come before a node in the order of work. */
   private readonly earlier: (node: Node) => Node[];
+  /** Stops the downloads that are under way when the run ends. */
+  private readonly ending = new AbortController();
   private waitingForOthers = 0;
   private stopped = false;
   private stop: (reason: unknown) => void = () => undefined;
@@ -142,6 +145,7 @@ class Runner {
       });
     } finally {
       this.stopped = true;
+      this.ending.abort();
       signal?.removeEventListener('abort', interrupt);
       await Promise.all(this.slots.map((slot) => slot.close()));
       await this.here.close();
@@ -264,6 +268,8 @@ class Runner {
 
   /** Tries a node until it is done or has failed. */
   private async produce(node: Node, key: RecipeKey, isDone: () => unknown) {
+    const remote = this.cache.findRemote(node);
+    if (remote) return this.fetch(node, remote);
     this.unfinished.add(node);
     let crashes = 0;
     let losses = 0;
@@ -284,6 +290,17 @@ class Runner {
           this.fail(node, { message: 'its inputs keep being lost from the store' });
       }
     }
+  }
+
+  /** Fetches a file that was not fetched before the run: a field under a cap, or one that the run has only now asked for. */
+  private async fetch(node: Node, output: RemoteOutput) {
+    const { signal } = this.ending;
+    while (this.sizeCap && !this.sizeCap.reserve(node, [])) await sleep(POLL_MS, undefined, { signal });
+    this.say(`fetching from ${output.remotes[0].source.name} as the run needs files`);
+    await fetchOutput(this.cache.store, output, { signal, say: this.say, reached: () => undefined });
+    this.sizeCap?.release(node, output.record);
+    this.queue.dispatchSoon();
+    this.end(node);
   }
 
   /** Gives `found` if the output has appeared meanwhile, and `claimed` if another run is making it. */

@@ -22,7 +22,6 @@ import { ArrayLayout } from './submit.js';
 export interface SlurmOptions extends LocalOptions {
   /** The file of the site profile. */
   profile?: string;
-  alsoRead?: string[];
   /** Return as soon as the work is in the queue. */
   detach?: boolean;
 }
