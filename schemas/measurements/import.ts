@@ -62,6 +62,9 @@ export const importOptions = z.strictObject({
   duplicates: anyCase(['drop', 'keep'])
     .optional()
     .describe('What to do with a sample that has the very numbers of an earlier one. Default: keep it, and warn.'),
+  zeros: anyCase(['drop', 'keep'])
+    .optional()
+    .describe('What to do with a sample of nothing but zeros, such as a row that was never filled. Default: refuse.'),
   transposed: flag
     .optional()
     .describe('Whether a table or an array has a row for each slice and a column for each sample.'),

@@ -3,6 +3,7 @@ import { crc32 } from 'node:zlib';
 import { Failure } from '../../dist/schemas/errors.js';
 import { assemble } from '../../dist/stages/correlators/import/assemble.js';
 import { samplesIn } from '../../dist/stages/correlators/import/index.js';
+import { Budget } from '../../dist/stages/support/formats/limits.js';
 import { inMemory, seeded } from './gauge-files.js';
 
 export const count = (length, make) => Array.from({ length }, (_, k) => make(k));
@@ -32,7 +33,8 @@ export const placedAt = (row, source, sign = 1) =>
 export function read(content, options = {}) {
   const warnings = [];
   const warn = (message) => warnings.push(message);
-  const samples = [content].flat().flatMap((one, k) => samplesIn(inMemory(Buffer.from(one)), k, options, warn));
+  const budget = new Budget();
+  const samples = [content].flat().flatMap((one, k) => samplesIn(inMemory(Buffer.from(one)), k, options, warn, budget));
   const { values, ...data } = assemble(samples, options, warn);
   const part = (offset) =>
     count(values.length / (2 * data.T), (row) => count(data.T, (t) => values[2 * (row * data.T + t) + offset]));

@@ -6,17 +6,17 @@ import { quoted } from '../../../schemas/text.js';
 import { requireUsableWeights } from '../../support/data/configurations.js';
 import type { Measurement } from '../../support/data/measurement.js';
 import type { Sample } from '../../support/formats/correlators/sample.js';
+import { requireWithinLimit } from '../../support/formats/limits.js';
 import { checkAlignment } from './alignment.js';
 import { withDuplicatesHandled } from './duplicates.js';
 import { keepsFalling, timeExtent } from './extent.js';
 import { requireUsualLayout } from './layout.js';
 import { configurationsOf, keyOf, seriesOf, type Configuration, type Series } from './series.js';
-import { requireRollable, rollOf, sourcesOf } from './sources.js';
+import { requireRollable, requireSimilarSources, rollOf, sourcesOf } from './sources.js';
 import { requireMeansAlone, standInsFor } from './stand-ins.js';
+import { withZerosHandled } from './zeros.js';
 
 type Warn = (message: string) => void;
-
-const MOST_VALUES = 2 ** 27;
 
 const named = ({ replica, trajectory }: Configuration) => `${trajectory}${replica && ` in ${quoted(replica, 80)}`}`;
 
@@ -48,7 +48,8 @@ function linedUp(all: Series[], T: number, options: ImportOptions, warn: Warn): 
   const cells = rows.flatMap((row) => all.map((series) => samplesAt(series, row)));
   const { probes, placesOf } = sourcesOf(cells, T);
   const count = cells.length * probes.length * T;
-  if (count > MOST_VALUES) throw new Failure(`these are more than ${MOST_VALUES} values; choose fewer with tag`);
+  requireWithinLimit('values', count);
+  requireSimilarSources(cells, probes.length, count);
 
   const values = new Float64Array(2 * count).fill(NaN);
   for (const [cell, samples] of cells.entries()) {
@@ -82,12 +83,18 @@ function linedUp(all: Series[], T: number, options: ImportOptions, warn: Warn): 
     T,
     values,
   };
-  const places = rows.map((_, row) => cells[row * all.length][0].where);
-  return withDuplicatesHandled(data, places, options, warn);
+  const placeOf = (row: number, probe: number, channel: number) => {
+    const samples = cells[row * all.length + channel];
+    return samples[placesOf(samples).indexOf(probe)].where;
+  };
+  const { filled, keptRows } = withZerosHandled(data, placeOf, options, warn);
+  const places = keptRows.map((row) => cells[row * all.length][0].where);
+  return withDuplicatesHandled(filled, places, options, warn);
 }
 
 function allSeries(samples: Sample[], options: ImportOptions): Series[] {
   const groups = groupBy(samples, ({ channel }) => channel);
+  requireWithinLimit('correlators', groups.size);
   return [...groups.keys()].sort().map((channel) => seriesOf(channel, groups.get(channel) ?? [], options));
 }
 
@@ -122,5 +129,5 @@ export function assemble(samples: Sample[], options: ImportOptions, warn: Warn):
     );
   }
   const standIns = allSeries(standInsFor(all, T, options.sourceTime), {});
-  return { ...linedUp(standIns, T, { ...options, duplicates: 'keep' }, warn), standIns: true };
+  return { ...linedUp(standIns, T, { ...options, duplicates: 'keep', zeros: 'keep' }, warn), standIns: true };
 }

@@ -1,8 +1,8 @@
 /** Samples that are copies of earlier ones make errors too small. */
 import { createHash } from 'node:crypto';
 import type { ImportOptions } from '../../../schemas/measurements/import.js';
-import { configurationsAt } from '../../support/data/configurations.js';
 import type { Measurement } from '../../support/data/measurement.js';
+import { withRows } from './rows.js';
 
 /** For each row that repeats an earlier one, that one. None where so few digits are written that it may be chance. */
 function copiesIn({ trajectories: { length: count }, values }: Measurement): Map<number, number> {
@@ -43,12 +43,5 @@ export function withDuplicatesHandled(
     return data;
   }
   const kept = [...trajectories.keys()].filter((row) => !copies.has(row));
-  const width = data.values.length / trajectories.length;
-  const values = new Float64Array(kept.length * width);
-  kept.forEach((row, k) => values.set(data.values.subarray(row * width, (row + 1) * width), k * width));
-  return {
-    ...data,
-    ...configurationsAt(data, kept),
-    values,
-  };
+  return withRows(data, kept);
 }

@@ -6,6 +6,7 @@ import { quoted } from '../../../schemas/text.js';
 import { measurement } from '../../support/data/measurement.js';
 import { readCorrelators } from '../../support/formats/correlators/read.js';
 import type { Sample } from '../../support/formats/correlators/sample.js';
+import { Budget } from '../../support/formats/limits.js';
 import { defineStage, inputFiles, type InputFile } from '../../support/stage.js';
 import { assemble } from './assemble.js';
 
@@ -20,11 +21,11 @@ export type ImportParams = z.output<typeof params>;
 type Warn = (message: string) => void;
 
 /** The samples in the file at `index` of the stage's inputs. */
-export function samplesIn(file: InputFile, index: number, given: ImportParams, warn: Warn): Sample[] {
+export function samplesIn(file: InputFile, index: number, given: ImportParams, warn: Warn, budget: Budget): Sample[] {
   const trajectory = given.numbered?.[index];
   const source = given.sources?.[index];
   const replica = given.replicas?.[index];
-  const samples = readCorrelators(file, { ...given, single: trajectory !== undefined, warn });
+  const samples = readCorrelators(file, { ...given, single: trajectory !== undefined, warn }, budget);
   const labels = Object.entries({ replica, trajectory, source }).filter(([, label]) => label !== undefined);
   if (labels.length === 0) return samples;
   const prefix = labels.map((label) => `${label.join(' ')}, `).join('');
@@ -53,14 +54,15 @@ export function samplesIn(file: InputFile, index: number, given: ImportParams, w
 /** Correlators that other programs made. Samples with no trajectory numbers are numbered from 0. */
 export const importCorrelators = defineStage({
   name: 'import',
-  version: 3,
+  version: 4,
   params,
   inputs: { files: inputFiles },
   output: measurement,
   run(given, { files }) {
     // The planner has read these files too, and has given the warnings.
     const silent = () => undefined;
-    const samples = files.flatMap((file, index) => samplesIn(file, index, given, silent));
+    const budget = new Budget();
+    const samples = files.flatMap((file, index) => samplesIn(file, index, given, silent, budget));
     return assemble(samples, given, silent);
   },
 });

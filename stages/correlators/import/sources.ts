@@ -1,4 +1,5 @@
 /** The sources of a configuration become its probes, each rolled so that it counts from t = 0. */
+import { sumOf } from '../../../schemas/collections.js';
 import { Failure } from '../../../schemas/errors.js';
 import type { ImportOptions } from '../../../schemas/measurements/import.js';
 import { quoted } from '../../../schemas/text.js';
@@ -40,6 +41,19 @@ export function sourcesOf(cells: Sample[][], T: number): Sources {
     probes: distinct.map(({ time }, k) => probe(time, k)),
     placesOf: (samples) => labelsOf(samples).map(({ key }) => places.get(key) ?? 0),
   };
+}
+
+/** Every configuration gets room for the most sources that any has. Beyond this many values, that must not be mostly empty. */
+const MOST_UNCHECKED_VALUES = 2 ** 22;
+const MOST_ROOM_PER_SAMPLE = 16;
+
+export function requireSimilarSources(cells: Sample[][], probeCount: number, valueCount: number): void {
+  const average = sumOf(cells, ({ length }) => length) / cells.length;
+  if (valueCount <= MOST_UNCHECKED_VALUES || probeCount <= MOST_ROOM_PER_SAMPLE * average) return;
+  throw new Failure(
+    `a configuration has ${probeCount} sources, past the limit of ${MOST_ROOM_PER_SAMPLE} times the average; ` +
+      'check the columns of trajectories and sources, or leave it out with trajectories',
+  );
 }
 
 /** The slice of a sample that becomes t = 0. */

@@ -8,6 +8,7 @@ import type { Series } from './series.js';
 
 const FEWEST_ROWS = 32;
 const MOST_MEANS = 2047;
+const MOST_CORRELATORS = 128;
 
 function hadamard(row: number, column: number): number {
   let sign = 1;
@@ -23,8 +24,11 @@ export function requireMeansAlone(samples: Sample[], all: Series[]): void {
 
 export function standInsFor(all: Series[], T: number, sourceTime = 0): Sample[] {
   const count = all.reduce((total, { length }) => total + length, 0);
-  if (count > MOST_MEANS)
-    throw new Failure(`these are more than ${MOST_MEANS} means and errors; choose fewer with tag`);
+  if (count > MOST_MEANS || all.length > MOST_CORRELATORS) {
+    throw new Failure(
+      `this is past the limit of ${MOST_MEANS} means and errors, in ${MOST_CORRELATORS} correlators; choose fewer with tag`,
+    );
+  }
   let rows = FEWEST_ROWS;
   while (rows <= count) rows *= 2;
   let column = 0;

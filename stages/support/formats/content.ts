@@ -44,9 +44,13 @@ class Gunzipped implements Content {
   private stream: Generator<Uint8Array, void>;
   private piece: Uint8Array = new Uint8Array(0);
   private pieceStart = 0;
+  private furthest = 0;
   private total?: number;
 
-  constructor(private readonly file: InputFile) {
+  constructor(
+    private readonly file: InputFile,
+    private readonly onInflated?: (bytes: number) => void,
+  ) {
     this.stream = inflated(file);
   }
 
@@ -78,12 +82,18 @@ class Gunzipped implements Content {
     const end = this.pieceStart + this.piece.length;
     if (next.done) this.total = end;
     else [this.piece, this.pieceStart] = [next.value, end];
+    const newBytes = this.pieceStart + this.piece.length - this.furthest;
+    if (newBytes > 0) {
+      this.furthest += newBytes;
+      this.onInflated?.(newBytes);
+    }
     return !next.done;
   }
 }
 
-export function contentOf(file: InputFile): Content {
-  if (isGzip(bytesAt(file, 0, 2))) return new Gunzipped(file);
+/** `onInflated` is told of each byte once, even if the stream starts again. It may throw. */
+export function contentOf(file: InputFile, onInflated?: (bytes: number) => void): Content {
+  if (isGzip(bytesAt(file, 0, 2))) return new Gunzipped(file, onInflated);
   return { gzipped: false, size: file.size, read: (into, position) => file.read(into, position) };
 }
 

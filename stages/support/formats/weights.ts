@@ -2,11 +2,12 @@
 import { Failure } from '../../../schemas/errors.js';
 import { decodeFile } from '../../../schemas/text.js';
 import type { InputFile } from '../stage.js';
-import { bytesAt, contentOf, rejectImpostor } from './content.js';
+import { rejectImpostor } from './content.js';
 import { looksNumeric, Numbers } from './correlators/numbers.js';
 import { suggests, usualRole } from './correlators/table/columns.js';
 import { labelsOf } from './correlators/table/labels.js';
 import { sheetOf, type Sheet } from './correlators/table/rows.js';
+import { Budget, wholeFile } from './limits.js';
 
 export interface Weight {
   /** Its place in the file, such as "line 12". */
@@ -16,7 +17,6 @@ export interface Weight {
   weight: number;
 }
 
-const LARGEST_FILE = 200e6;
 /** An ms1.dat starts with its number of factors, and gives the number of parts and sources of each. */
 const LARGEST_COUNT = 10_000;
 
@@ -133,11 +133,9 @@ function readTable(text: string): Weight[] {
 }
 
 export function readWeights(file: InputFile): Weight[] {
-  const content = contentOf(file);
+  const content = new Budget().open(file);
   rejectImpostor(content);
-  if (bytesAt(content, LARGEST_FILE, 1).length > 0)
-    throw new Failure(`this file is past the limit of ${LARGEST_FILE / 1e6} MB`);
-  const bytes = bytesAt(content, 0, content.size);
+  const bytes = wholeFile(content);
   const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
   const isBinary = bytes.length >= 4 && view.getUint32(0, true) <= 2 * LARGEST_COUNT;
   return isBinary ? readMs1(view) : readTable(decodeFile(bytes, undefined, []).text);

@@ -6,6 +6,7 @@ import { assemble } from '../../../../stages/correlators/import/assemble.js';
 import { samplesIn, type ImportParams } from '../../../../stages/correlators/import/index.js';
 import type { Measurement } from '../../../../stages/support/data/measurement.js';
 import { NeedsKeys, type Sample } from '../../../../stages/support/formats/correlators/sample.js';
+import { Budget } from '../../../../stages/support/formats/limits.js';
 import { withInputFile } from '../../../files/input-file.js';
 import type { Named } from '../../../plan/numbered-files.js';
 import { fillPattern, matchPattern, type Filling } from '../../../plan/pattern.js';
@@ -39,12 +40,13 @@ export function paramsOf(options: ImportOptions, files: ImportedFile[]): ImportP
 
 /** A refusal has the file's name in front, and keeps the keys that would settle it. */
 export function samplesOf(folder: string, files: ImportedFile[], params: ImportParams, warn: Warn): Sample[] {
+  const budget = new Budget();
   return files.flatMap(({ name }, index) => {
     const found = withInputFile(
       resolve(folder, name),
       (file) => {
         try {
-          return samplesIn(file, index, params, warn);
+          return samplesIn(file, index, params, warn, budget);
         } catch (error) {
           if (error instanceof NeedsKeys) return error;
           throw error;

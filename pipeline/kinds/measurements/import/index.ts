@@ -77,7 +77,8 @@ function planImport(planner: Planner, spec: ImportSpec, key: readonly string[]):
   const { trajectories, replicas, standIns, probes, channels, T } = data;
   const warnings = new Set(contents.warnings);
   const warn = (message: string) => void warnings.add(message);
-  if (!spec.trajectories && spec.duplicates !== 'drop') gapsIn(data).forEach(warn);
+  const dropsSamples = spec.duplicates === 'drop' || spec.zeros === 'drop';
+  if (!spec.trajectories && !dropsSamples) gapsIn(data).forEach(warn);
   missingSourceWarnings(data, present).forEach(warn);
   planner.warnings.push(...[...warnings].map((message) => `${spec.file}: ${message}`));
 

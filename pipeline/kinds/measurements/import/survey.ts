@@ -11,6 +11,7 @@ import type { Measurement } from '../../../../stages/support/data/measurement.js
 import { NeedsKeys, type Sample } from '../../../../stages/support/formats/correlators/sample.js';
 import { foldedExtent } from '../../../../stages/correlators/import/extent.js';
 import { assembled, paramsOf, samplesOf, type ImportedFile } from './files.js';
+import { guessSourceTime } from './guess-source.js';
 
 export interface Channel {
   name: string;
@@ -65,26 +66,41 @@ function keysBySymmetry(found: ReturnType<typeof symmetryOf>): NeedsKeys | undef
   return cause?.keys && new NeedsKeys(cause.message, cause.keys);
 }
 
+/** Too few samples prove no symmetry, but the peak of a two-point function still shows its source. */
+function keysByPeak(data: Measurement, samples: Sample[], keys: ImportOptions): NeedsKeys | undefined {
+  if (keys.sourceTime !== undefined || samples.some(({ source, fromSource }) => source !== undefined || fromSource))
+    return undefined;
+  const sourceTime = guessSourceTime(data);
+  if (sourceTime === undefined) return undefined;
+  return new NeedsKeys(`the data fall on both sides of t = ${sourceTime}, so the source seems to be there`, {
+    sourceTime,
+  });
+}
+
 function surveyWith(folder: string, pattern: string, files: ImportedFile[], keys: ImportOptions) {
   const warnings = new Set<string>();
   const warn = (message: string) => void warnings.add(message);
   const params = paramsOf(keys, files);
   const samples = samplesOf(folder, files, params, warn);
   const { all, tag } = channelsIn(samples);
-  const taken = samples.filter(({ channel }) => tag?.includes(channel) ?? true);
+  const chosen = new Set(tag);
+  const taken = samples.filter(({ channel }) => !tag || chosen.has(channel));
   const data = assembled(pattern, taken, params, warn);
   const found = symmetryOf(data);
   const T = keys.T === undefined && found[0].symmetry === 'none' ? foldedExtent(taken) : undefined;
   const needed = T
     ? new NeedsKeys(`the data level off at their last slice, as if folded from T = ${T}`, { T })
     : undefined;
-  const channels = all.map((one) => ({ ...one, symmetry: found[data.channels.indexOf(one.name)]?.symmetry ?? null }));
+  // One sample has no errors to tell causes apart by.
+  const neededByErrors = data.trajectories.length > 1 ? (needed ?? keysBySymmetry(found)) : undefined;
+  const symmetries = new Map(data.channels.map((name, channel) => [name, found[channel].symmetry]));
+  const channels = all.map((one) => ({ ...one, symmetry: symmetries.get(one.name) ?? null }));
   return {
     keys: { ...keys, ...(tag && { tag }) },
     data,
     channels,
     warnings: [...warnings],
-    needed: needed ?? keysBySymmetry(found),
+    needed: neededByErrors ?? keysByPeak(data, taken, keys),
   };
 }
 
@@ -99,8 +115,7 @@ export function survey(folder: string, pattern: string, files: ImportedFile[], g
     try {
       const found = surveyWith(folder, pattern, files, keys);
       best = { ...found, reasons: [...reasons] };
-      // One sample has no errors to tell causes apart by.
-      if (!found.needed || !isNew(found.needed) || found.data.trajectories.length < 2) return best;
+      if (!found.needed || !isNew(found.needed)) return best;
       needed = found.needed;
     } catch (error) {
       if (best && error instanceof Failure) return best;

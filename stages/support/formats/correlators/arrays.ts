@@ -1,5 +1,7 @@
 /** The samples in an array of HDF5 or NumPy. */
 import { Failure } from '../../../../schemas/errors.js';
+import { grouped } from '../content.js';
+import type { Budget } from '../limits.js';
 import type { Reading, Sample } from './sample.js';
 
 const MOST_VALUES = 2 ** 25;
@@ -16,10 +18,32 @@ export interface NumberArray {
 const wrongShape = (name: string, shape: number[]) =>
   new Failure(`${name} has the shape (${shape.join(', ')}), not (samples, T) or, for (re, im), (samples, T, 2)`);
 
-/** To be called before the values are read. */
-export function requireSmallArray(name: string, shape: number[]): void {
+export function requireUsableShape(name: string, shape: number[]): void {
   if (shape.length < 1 || shape.length > 3 || shape.includes(0) || (shape[2] ?? 2) !== 2) throw wrongShape(name, shape);
-  if (shape[0] * (shape[1] ?? 1) > MOST_VALUES) throw new Failure(`${name} is past the limit of ${MOST_VALUES} values`);
+  if (shape[0] * (shape[1] ?? 1) > MOST_VALUES) {
+    throw new Failure(`${name} is past the limit of ${grouped(MOST_VALUES)} values in one array; split it`);
+  }
+}
+
+/** To be called with all the chosen arrays of a file, before any is read. */
+export function requireRoomFor(
+  arrays: { name: string; shape: number[]; unpackedBytes: number }[],
+  { transposed }: Reading,
+  budget: Budget,
+): void {
+  let samples = 0;
+  let values = 0;
+  let bytes = 0;
+  for (const { name, shape, unpackedBytes } of arrays) {
+    requireUsableShape(name, shape);
+    const [rows, columns] = shape.length === 1 ? [1, shape[0]] : shape;
+    samples += transposed && shape.length > 1 ? columns : rows;
+    values += rows * columns;
+    // A narrow number becomes a double.
+    bytes += Math.max(unpackedBytes, 8 * rows * columns);
+  }
+  budget.requireRoom(samples, values);
+  budget.unpack(bytes);
 }
 
 /** Splits real numbers that are pairs (re, im), by their last axis or as the study says. */

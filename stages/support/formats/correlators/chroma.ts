@@ -1,7 +1,7 @@
 /** Chroma's hadspec XML, alone or within the main output. Its slices count from the source at `t0`. */
 import { Failure } from '../../../../schemas/errors.js';
 import { printedNumber } from './numbers.js';
-import { chosenSamples, type Reading, type Sample } from './sample.js';
+import { chosenSamples, rankOf, type Reading, type Sample } from './sample.js';
 import { childOf, childrenOf, elementsNamed, rootName, XmlFile, type XmlElement } from './xml.js';
 
 export const isChroma = (text: string) =>
@@ -57,18 +57,11 @@ const recipeOf = (element?: XmlElement): string =>
     .map((child) => `${child.name}(${recipeOf(child) || child.text.trim()})`)
     .join('');
 
-/** The place of `item` among the different ones seen under `key` so far. */
-function rankOf(seen: Map<string, string[]>, key: string, item: string): number {
-  const items = seen.get(key) ?? [];
-  if (!items.includes(item)) seen.set(key, [...items, item]);
-  return items.includes(item) ? items.indexOf(item) : items.length;
-}
-
 export function readChroma(text: string, reading: Reading): Sample[] {
   const file = new XmlFile(text);
   const pairs = elementsNamed(file.root, 'Wilson_hadron_measurements').flatMap(childrenOf);
-  const recipes = new Map<string, string[]>();
-  const places = new Map<string, string[]>();
+  const recipes = new Map<string, Map<string, number>>();
+  const places = new Map<string, Map<string, number>>();
   const entries = pairs.flatMap((pair) => {
     const masses = ['Mass_1', 'Mass_2'].flatMap((name) => childOf(pair, name)?.text.trim() ?? []);
     const source = printedNumber(childOf(pair, 't0')?.text.trim() ?? '0', file.placeOf(pair));

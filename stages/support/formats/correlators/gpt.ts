@@ -6,6 +6,7 @@ import { crc32 } from 'node:zlib';
 import { Failure } from '../../../../schemas/errors.js';
 import { quoted } from '../../../../schemas/text.js';
 import { bytesAt, cutOff, grouped, type Content } from '../content.js';
+import { requireWithinLimit, wholeFile } from '../limits.js';
 import { chosenSamples, type Reading, type Sample } from './sample.js';
 
 const LONGEST_TAG = 4096;
@@ -29,7 +30,8 @@ export const isGpt = (content: Content) => byteOrderOf(content) !== undefined;
 
 function recordsOf(bytes: Buffer, little: boolean) {
   const records = [];
-  for (let at = 0; at < bytes.length;) {
+  for (let at = 0, count = 1; at < bytes.length; count++) {
+    requireWithinLimit('records', count);
     const place = `byte ${grouped(at)}`;
     const tag = tagIn(bytes.subarray(at, at + 4 + LONGEST_TAG), little);
     if (!tag)
@@ -50,7 +52,7 @@ function recordsOf(bytes: Buffer, little: boolean) {
 
 export function readGpt(content: Content, reading: Reading): Sample[] {
   const little = byteOrderOf(content) ?? true;
-  return chosenSamples(recordsOf(bytesAt(content, 0, content.size), little), reading, ({ where, data }) => {
+  return chosenSamples(recordsOf(wholeFile(content), little), reading, ({ where, data }) => {
     const view = new DataView(data.buffer, data.byteOffset, data.length);
     const [re, im] = [0, 8].map((part) =>
       new Float64Array(data.length / 16).map((_, t) => view.getFloat64(16 * t + part, little)),

@@ -2,6 +2,7 @@
 import { groupBy } from '../../../../schemas/collections.js';
 import { Failure } from '../../../../schemas/errors.js';
 import { quoted } from '../../../../schemas/text.js';
+import { requireWithinLimit } from '../limits.js';
 import { meanOf, mesonName, termsOf } from './mesons.js';
 import { printedNumber } from './numbers.js';
 import { findName, noSuchName, type Reading, type Sample } from './sample.js';
@@ -10,9 +11,11 @@ import { childOf, childrenOf, elementsNamed, rootName, XmlFile, type XmlElement 
 export const isHadronsXml = (text: string) => rootName(text) === 'grid';
 
 /** The path that the result has in HDF5, such as meson/meson_3. */
-function pathOf(result: XmlElement): string {
+function pathOf(result: XmlElement, places: Map<XmlElement, number>): string {
+  if (result.name !== 'elem') return result.name;
   const list = result.parent as XmlElement;
-  return result.name === 'elem' ? `${list.name}/${list.name}_${childrenOf(list).indexOf(result)}` : result.name;
+  if (!places.has(result)) childrenOf(list).forEach((child, place) => places.set(child, place));
+  return `${list.name}/${list.name}_${places.get(result)}`;
 }
 
 function sampleOf(file: XmlFile, corr: XmlElement, channel: string): Sample {
@@ -30,10 +33,11 @@ function sampleOf(file: XmlFile, corr: XmlElement, channel: string): Sample {
 
 export function readHadronsXml(text: string, reading: Reading): Sample[] {
   const file = new XmlFile(text);
+  const places = new Map<XmlElement, number>();
   const results = elementsNamed(file.root, 'corr').map((corr) => {
     const result = corr.parent as XmlElement;
     const [sink, source] = ['gamma_snk', 'gamma_src'].map((name) => childOf(result, name)?.text.trim());
-    return { corr, path: pathOf(result), pair: sink && source && mesonName(sink, source) };
+    return { corr, path: pathOf(result, places), pair: sink && source && mesonName(sink, source) };
   });
   if (results.length === 0) throw new Failure('this XML of Grid has no <corr>, as the results of a meson module do');
   // As in HDF5, a pair of gamma matrices that comes twice goes by its paths.
@@ -41,6 +45,7 @@ export function readHadronsXml(text: string, reading: Reading): Sample[] {
   const names = results.map(({ pair, path }) => (pair && byPair.get(pair)?.length === 1 ? pair : path));
   const find = (tag: string) =>
     results[names.indexOf(findName(tag, names) ?? '')] ?? results.find(({ path }) => path === tag);
+  requireWithinLimit('correlators', (reading.tag ?? names).length);
   return (reading.tag ?? names).flatMap((tag, index) =>
     meanOf(
       (reading.tag ? termsOf(tag, find) : [results[index]]).map((result) => {

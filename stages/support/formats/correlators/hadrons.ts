@@ -19,10 +19,18 @@ export interface HadronsSeries {
 const setText = (owner: h5.Group, name: string, text: string) =>
   owner.create_attribute(name, [text], [1], `S${Math.max(1, Buffer.byteLength(text))}`);
 
+/** Grid's reader looks for a vector of up to this many entries among the attributes, and for a longer one in a dataset. */
+const DATASET_THRESHOLD = 6;
+
+function setVector(group: h5.Group, name: string, length: number, data: h5.GuessableDataTypes, dtype: h5.Dtype): void {
+  if (length > DATASET_THRESHOLD) group.create_dataset({ name, data, shape: [length], dtype });
+  else group.create_attribute(name, data, [length], dtype);
+}
+
 function setCorrelator(group: h5.Group, values: Float64Array): void {
   const parts = ['re', 'im'].map((name, part) => [name, values.filter((_, k) => k % 2 === part)] as const);
   const dtype = parts.map(([name]): [string, string] => [name, '<d']);
-  group.create_dataset({ name: 'corr', data: new Map(parts), shape: [values.length / 2], dtype });
+  setVector(group, 'corr', values.length / 2, new Map(parts), dtype);
 }
 
 function setList<Item>(file: h5.File, module: string, items: Item[], fill: (group: h5.Group, item: Item) => void) {
@@ -34,7 +42,7 @@ function setList<Item>(file: h5.File, module: string, items: Item[], fill: (grou
 const setSeries = (file: h5.File, { module, series }: HadronsSeries) =>
   setList(file, module, series, (group, { description, data }) => {
     setText(group, 'description', description);
-    group.create_dataset({ name: 'data', data: Float64Array.from(data) });
+    setVector(group, 'data', data.length, Float64Array.from(data), '<d');
   });
 
 /** `about` goes on the root, since readers take every attribute of a meson for a label. */
@@ -46,7 +54,7 @@ const listFile = <Item extends { values: Float64Array }>(
   beside?: HadronsSeries,
 ): Uint8Array =>
   hdf5Bytes((file) => {
-    file.create_attribute('_Grid_dataset_threshold', Uint32Array.of(6), [1], '<I');
+    file.create_attribute('_Grid_dataset_threshold', Uint32Array.of(DATASET_THRESHOLD), [1], '<I');
     for (const [name, text] of Object.entries(about)) setText(file, name, text);
     setList(file, module, items, (group, item) => {
       label(group, item);

@@ -4,19 +4,15 @@
  */
 import { Failure } from '../../../../schemas/errors.js';
 import { quoted } from '../../../../schemas/text.js';
-import { isWhole, printedNumber, requireWholeLastNumber } from './numbers.js';
+import { linesOf, requireTextWithinLimit } from '../limits.js';
+import { numbering, type Configuration } from './hirep-numbering.js';
+import { printedNumber, requireWholeLastNumber } from './numbers.js';
 import { chosenSamples, type Reading, type Sample } from './sample.js';
 
 export const isHirep = (text: string) => /^\[(MAIN|GEOMETRY\w*|SYSTEM)\]\[-?\d+\]/m.test(text.slice(0, 2 ** 20));
 
-const CORRELATOR = /^\[MAIN\]\[-?\d+\]conf #(\d+) (?:mass=(\S+) )([^=]+)=/;
-
-interface Configuration {
-  line: number;
-  /** The k of `conf #k`. */
-  counter?: number;
-  file?: string;
-}
+/** The label ends at the last equals sign, since it may hold one itself, as `DIRICHLET_SEMWALL dt=2 TRIPLET g5` does. */
+const CORRELATOR = /^\[MAIN\]\[-?\d+\]conf #(\d+) mass=(\S+) ([^[]{1,400})=/;
 
 interface Numbers {
   line: number;
@@ -73,22 +69,6 @@ function entriesOf(lines: string[], { warn }: Reading): Entry[] {
   return entries;
 }
 
-/**
- * A file's name ends in `n` and the trajectory, and those of different chains differ before that. Failing that, the
- * counter serves (in the log of an HMC it is the trajectory), unless it starts again.
- */
-function numbering(all: Configuration[]): Map<Configuration, Pick<Sample, 'trajectory' | 'replica'>> {
-  const names = all.map(({ file = '' }) => /^(.*)n(\d+)$/.exec(file.slice(file.lastIndexOf('/') + 1)));
-  const named = names.every((name) => name && isWhole(Number(name[2])));
-  const rising = all.every(({ counter = 0 }, k) => isWhole(counter) && counter > (all[k - 1]?.counter ?? -1));
-  return new Map(
-    all.map((one, k) => [
-      one,
-      named ? { replica: names[k]?.[1], trajectory: Number(names[k]?.[2]) } : { trajectory: rising ? one.counter : k },
-    ]),
-  );
-}
-
 /** Correlators on a lattice that is extended in time have a multiple of T slices. */
 function numbersOf({ line, text }: Numbers, T: number): number[] {
   const words = text.trim().split(/\s+/);
@@ -99,10 +79,11 @@ function numbersOf({ line, text }: Numbers, T: number): number[] {
 }
 
 export function readHirep(text: string, reading: Reading): Sample[] {
-  const lines = text.split('\n');
+  requireTextWithinLimit('cells', text, /\s+/);
+  const lines = linesOf(text);
   if (/^\[MAIN\]\[-?\d+\]conf #\d+ mass=/.test(lines[lines.length - 1])) requireWholeLastNumber(lines);
   const entries = entriesOf(lines, reading);
-  const numbers = numbering([...new Set(entries.map(({ configuration }) => configuration))]);
+  const numbers = numbering([...new Set(entries.map(({ configuration }) => configuration))], reading);
   const complex = new Set(entries.filter(({ im }) => im).map(({ name }) => name));
   const last = entries[entries.length - 1];
   return chosenSamples(entries, reading, (entry) => {

@@ -5,8 +5,9 @@
 import { groupBy } from '../../../../schemas/collections.js';
 import { Failure } from '../../../../schemas/errors.js';
 import { quoted } from '../../../../schemas/text.js';
+import { linesOf, requireTextWithinLimit } from '../limits.js';
 import { printedNumber, requireWholeLastNumber, type Row } from './numbers.js';
-import { chosenSamples, type Reading, type Sample } from './sample.js';
+import { chosenSamples, rankOf, type Reading, type Sample } from './sample.js';
 
 export const isMilc = (text: string) => /^---\s*\n\s*(JobID|correlator):/m.test(text.slice(0, 2 ** 14));
 
@@ -77,7 +78,8 @@ function entriesOf(blocks: Block[]) {
 }
 
 export function readMilc(text: string, reading: Reading): Sample[] {
-  const lines = text.split('\n');
+  requireTextWithinLimit('cells', text, /\s+/);
+  const lines = linesOf(text);
   // A job that was run again has appended the same numbers.
   const runs = groupBy(entriesOf(blocksOf(lines)), ({ name, place, job, re, im }) =>
     [name, place, job, re, im].join(' '),
@@ -87,16 +89,14 @@ export function readMilc(text: string, reading: Reading): Sample[] {
   // Where the file is not that of one trajectory, another job or a correlator that comes again starts a configuration.
   let configuration = 0;
   let seen = new Set<string>();
-  let hits = new Map<number | undefined, string[]>();
+  let hits = new Map<number | undefined, Map<string, number>>();
   const numbered = entries.map((entry, k) => {
     const key = `${entry.name} ${entry.place}`;
     if (!reading.single && (seen.has(key) || (k > 0 && entry.job !== entries[k - 1].job))) {
       [configuration, seen, hits] = [configuration + 1, new Set(), new Map()];
     }
     seen.add(key);
-    const places = [...new Set([...(hits.get(entry.time) ?? []), entry.place])];
-    hits.set(entry.time, places);
-    return { ...entry, configuration, hit: places.indexOf(entry.place) };
+    return { ...entry, configuration, hit: rankOf(hits, entry.time, entry.place) };
   });
   if (configuration > 0 && reading.columns?.trajectory !== false) {
     reading.warn(

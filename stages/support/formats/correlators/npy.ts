@@ -2,7 +2,8 @@
 import { Failure } from '../../../../schemas/errors.js';
 import { quoted } from '../../../../schemas/text.js';
 import { bytesAt, cutOff, grouped, type Content } from '../content.js';
-import { arraySamples, requireSmallArray } from './arrays.js';
+import type { Budget } from '../limits.js';
+import { arraySamples, requireRoomFor, requireUsableShape } from './arrays.js';
 import { unnamedChannel, type Reading, type Sample } from './sample.js';
 
 const NAME = 'the array';
@@ -46,7 +47,7 @@ function fortranIndex(index: number, [a, b = 1, c = 1]: number[]): number {
   return Math.floor(index / (b * c)) + a * ((Math.floor(index / c) % b) + b * (index % c));
 }
 
-export function readNpy(content: Content, reading: Reading): Sample[] {
+export function readNpy(content: Content, reading: Reading, budget: Budget): Sample[] {
   const { descr, fortran, shape, offset } = headerOf(content);
   if (/^.?O/.test(descr)) {
     throw new Failure(
@@ -60,17 +61,21 @@ export function readNpy(content: Content, reading: Reading): Sample[] {
     const what = descr.startsWith('[') ? 'records with named fields' : `values of the type ${quoted(descr)}`;
     throw new Failure(`this .npy file holds ${what}; save an array of float or complex`);
   }
-  requireSmallArray(NAME, shape);
+  requireUsableShape(NAME, shape);
   const count = shape.reduce((a, b) => a * b);
   const bytes = Number(type.slice(1));
   const end = offset + count * bytes;
-  if (content.size < end) throw cutOff(content.size, end);
-  if (content.size > end) {
+  // The size of a gzipped file is known only once it has been inflated.
+  if (!content.gzipped && content.size < end) throw cutOff(content.size, end);
+  // The file's own bytes are counted as they are inflated.
+  requireRoomFor([{ name: NAME, shape, unpackedBytes: 0 }], reading, budget);
+  const data = bytesAt(content, offset, count * bytes);
+  if (offset + data.length < end) throw cutOff(content.size, end);
+  if (bytesAt(content, end, 1).length > 0) {
     throw new Failure(
       `byte ${grouped(end)}: the array ends here, but the file goes on; if several were saved into it, stack them into one`,
     );
   }
-  const data = bytesAt(content, offset, count * bytes);
   const view = new DataView(data.buffer, data.byteOffset, data.length);
   const part = (skipped: number) =>
     new Float64Array(count).map((_, k) =>

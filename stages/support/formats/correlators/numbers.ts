@@ -51,6 +51,8 @@ const GROUPED = {
 /** Reads the cells of one file, which has one decimal mark. */
 export class Numbers {
   private readonly mark: Mark;
+  /** The columns from which a value has been taken. */
+  readonly usedColumns = new Set<number>();
 
   constructor(
     rows: Row[],
@@ -73,6 +75,7 @@ export class Numbers {
   }
 
   value({ line, cells }: Row, column: number): number {
+    this.usedColumns.add(column);
     const cell = cells[column];
     const value = this.parse(cell);
     if (Number.isFinite(value)) return value;

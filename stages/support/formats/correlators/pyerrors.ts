@@ -3,24 +3,30 @@ import { z } from 'zod';
 import { groupBy } from '../../../../schemas/collections.js';
 import { Failure } from '../../../../schemas/errors.js';
 import { quoted } from '../../../../schemas/text.js';
+import { requireWithinLimit } from '../limits.js';
 import { isWhole } from './numbers.js';
-import { parseJson } from './json.js';
+import { listOf, parseJson } from './json.js';
 import { chosenSamples, unnamedChannel, type Reading, type Sample } from './sample.js';
 
 export const isPyerrors = (text: string) => /^\s*\{/.test(text) && /"obsdata"|"program":\s*"pyerrors/.test(text);
 
+const LONGEST_LAYOUT = 100;
+
 /** Null stands for NaN: a slice that is not defined. */
-const numbers = z.array(z.number().nullable());
-const chain = z.object({ name: z.string(), deltas: z.array(numbers) });
+const numbers = listOf(z.number().nullable());
+const chain = z.object({ name: z.string(), deltas: listOf(numbers) });
 const stored = z.object({
   type: z.string(),
   layout: z.string().default('1'),
   tag: z.unknown().optional(),
   value: numbers,
-  data: z.array(z.object({ id: z.string(), replica: z.array(chain) })).default([]),
+  data: listOf(z.object({ id: z.string(), replica: listOf(chain) })).default([]),
   cdata: z.array(z.unknown()).default([]),
 });
-const document = z.object({ description: z.unknown().optional(), obsdata: z.array(stored).min(1) });
+const document = z.object({
+  description: z.unknown().optional(),
+  obsdata: listOf(stored).refine((all) => all.length > 0, 'expected at least one object'),
+});
 type Stored = z.infer<typeof stored> & { where: string };
 
 /** `dump_dict_to_json` leaves DICTOBS3 in its dictionary where the object number 3 was. */
@@ -63,13 +69,14 @@ function joined(objects: Stored[]): Stored {
 
 /** Where each correlator of an object lies among its values. Time is a Corr's first axis, and an Array's longest. */
 function componentsOf({ type, layout, value, where }: Stored): { suffix: string; places: number[] }[] {
-  const shape = (layout.match(/\d+/g) ?? []).map(Number);
+  const shape = (layout.slice(0, LONGEST_LAYOUT).match(/\d+/g) ?? []).map(Number);
   if (value.length === 0 || shape.reduce((a, b) => a * b, 1) !== value.length) {
     throw new Failure(
       `${where}: the layout ${quoted(layout)} does not fit ${value.length} values; the file is damaged`,
     );
   }
   const time = type === 'Corr' ? 0 : shape.indexOf(Math.max(...shape));
+  requireWithinLimit('correlators', value.length / (shape[time] ?? 1));
   const strides = shape.map((_, axis) => shape.slice(axis + 1).reduce((a, b) => a * b, 1));
   const others = [...shape.keys()].filter((axis) => axis !== time && shape[axis] > 1);
   const indicesOf = (place: number) => others.map((axis) => Math.floor(place / strides[axis]) % shape[axis]).join('_');

@@ -4,6 +4,7 @@ import { decodeFile, decodeText, quoted, WESTERN } from '../../../../schemas/tex
 import type { InputFile } from '../../stage.js';
 import { bytesAt, contentOf, rejectImpostor, type Content } from '../content.js';
 import { isHdf5, readingHdf5 } from '../hdf5.js';
+import { wholeFile, type Budget } from '../limits.js';
 import { isChroma, readChroma } from './chroma.js';
 import { readDatasets } from './datasets.js';
 import { isGpt, readGpt } from './gpt.js';
@@ -17,17 +18,16 @@ import { readTable } from './table/read.js';
 import { isOnlinemeas, readOnlinemeas } from './tmlqcd.js';
 import { rootName } from './xml.js';
 
-const LARGEST_FILE = 200e6;
-
 interface Format<Input> {
   name: string;
   is(input: Input): boolean;
-  read(input: Input, reading: Reading): Sample[];
+  read(input: Input, reading: Reading, budget: Budget): Sample[];
 }
 
-const readHdf5 = (content: Content, reading: Reading) => readingHdf5(content, (file) => readDatasets(file, reading));
+const readHdf5 = (content: Content, reading: Reading, budget: Budget) =>
+  readingHdf5(content, (file) => readDatasets(file, reading, budget));
 
-/** These limit the size of each array. The others are held in memory whole. */
+/** Of these, only the chosen arrays are read. The others are held in memory whole. */
 const ARRAY_FORMATS: Format<Content>[] = [
   { name: 'HDF5', is: isHdf5, read: readHdf5 },
   { name: 'NumPy .npy', is: isNpy, read: readNpy },
@@ -46,10 +46,10 @@ const LINE_FORMATS: Format<string>[] = [
   { name: 'tmLQCD onlinemeas', is: isOnlinemeas, read: readOnlinemeas },
 ];
 
-function readText(text: string, reading: Reading): Sample[] {
+function readText(text: string, reading: Reading, budget: Budget): Sample[] {
   const asTable = Boolean(reading.skip) || Object.values(reading.columns ?? {}).some(Boolean);
   const format = [...STRUCTURED_FORMATS, ...(asTable ? [] : LINE_FORMATS)].find(({ is }) => is(text));
-  if (format) return format.read(text, reading);
+  if (format) return format.read(text, reading, budget);
   if (rootName(text) !== undefined) throw new Failure("this XML is neither Chroma's hadspec nor a result of Hadrons");
   if (/^\s*\{\s*"/.test(text)) throw new Failure('this JSON is not that of pyerrors, which has "obsdata"');
   if (isOnlinemeas(text)) {
@@ -68,10 +68,9 @@ function warnOfLetters(samples: Sample[], guessed: string, { tag, warn }: Readin
   warn(`the file is not in UTF-8, and a name is read as ${quoted(name)}; confirm or correct encoding: ${guessed}`);
 }
 
-export function readCorrelators(file: InputFile, reading: Reading): Sample[] {
-  const content = contentOf(file);
+function readContent(content: Content, reading: Reading, budget: Budget): Sample[] {
   const arrays = ARRAY_FORMATS.find(({ is }) => is(content));
-  if (arrays) return arrays.read(content, reading);
+  if (arrays) return arrays.read(content, reading, budget);
   rejectImpostor(content);
   const start = bytesAt(content, 0, 4096);
   const gpt = isGpt(content);
@@ -83,15 +82,19 @@ export function readCorrelators(file: InputFile, reading: Reading): Sample[] {
   if (!gpt && decodeText(start).includes('\0')) {
     throw new Failure("this is neither text nor HDF5, NumPy's .npy or gpt's corr_io; see docs/formats.md");
   }
-  if (bytesAt(content, LARGEST_FILE, 1).length > 0) {
-    throw new Failure(`this file is past the limit of ${LARGEST_FILE / 1e6} MB; split it by tag, or use HDF5`);
-  }
   if (gpt) return readGpt(content, reading);
   const words = [reading.tag ?? [], Object.values(reading.columns ?? {})].flat(2).map(String);
-  const { text, guessed } = decodeFile(bytesAt(content, 0, content.size), reading.encoding, words);
-  const found = readText(text, reading);
+  const { text, guessed } = decodeFile(wholeFile(content), reading.encoding, words);
+  const found = readText(text, reading, budget);
   if (guessed) warnOfLetters(found, guessed, reading);
   return found;
+}
+
+/** The files of one import share a `budget`. */
+export function readCorrelators(file: InputFile, reading: Reading, budget: Budget): Sample[] {
+  const samples = readContent(budget.open(file), reading, budget);
+  budget.add(samples);
+  return samples;
 }
 
 /** The name of the format of a file that can be read. */

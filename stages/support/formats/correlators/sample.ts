@@ -4,6 +4,7 @@ import { groupBy } from '../../../../schemas/collections.js';
 import type { ImportOptions } from '../../../../schemas/measurements/import.js';
 import { nearest } from '../../../../schemas/nearest.js';
 import { listed, quoted } from '../../../../schemas/text.js';
+import { collectSamples, requireWithinLimit } from '../limits.js';
 
 /** One correlator on one configuration, on consecutive time slices. */
 export interface Sample {
@@ -71,6 +72,7 @@ export function noSuchName(what: string, wanted: string, names: string[]): Failu
 
 /** Pairs of a channel and its name in the file: those that the study asks for, or else all. */
 export function chooseTags(names: string[], { tag = names }: Reading): [string, string][] {
+  requireWithinLimit('correlators', tag.length);
   return tag.map((wanted) => {
     const name = tag === names ? wanted : findName(wanted, names);
     if (name === undefined) throw noSuchName('correlator', wanted, names);
@@ -112,10 +114,9 @@ export function chosenSamples<Entry extends { name: string }>(
 ): Sample[] {
   const groups = groupBy(entries, ({ name }) => name);
   const named = (name: string) => groups.get(name) ?? [];
-  return chooseByParts([...groups.keys()], reading, (name) => aliases(named(name)[0])).flatMap(([channel, name]) =>
-    named(name)
-      .flatMap(read)
-      .map((sample) => ({ ...sample, channel })),
+  const chosen = chooseByParts([...groups.keys()], reading, (name) => aliases(named(name)[0]));
+  return collectSamples(chosen, ([channel, name]) =>
+    collectSamples(named(name), read).map((sample) => ({ ...sample, channel })),
   );
 }
 
@@ -123,6 +124,14 @@ export function chosenSamples<Entry extends { name: string }>(
 export function oddOneOut<Item>(items: Item[], keyOf: (item: Item) => unknown): { usual: Item; odd?: Item } {
   const [usual] = [...groupBy(items, keyOf).values()].reduce((most, one) => (one.length > most.length ? one : most));
   return { usual, odd: items.find((item) => keyOf(item) !== keyOf(usual)) };
+}
+
+/** The place of `item` among the different ones seen under `key` so far. */
+export function rankOf<Key>(seen: Map<Key, Map<string, number>>, key: Key, item: string): number {
+  const ranks = seen.get(key) ?? new Map<string, number>();
+  const rank = ranks.get(item) ?? ranks.size;
+  seen.set(key, ranks.set(item, rank));
+  return rank;
 }
 
 /** Whether each number is one more than the last. */

@@ -4,6 +4,7 @@
  */
 import { Failure } from '../../../../schemas/errors.js';
 import { quoted } from '../../../../schemas/text.js';
+import { linesOf } from '../limits.js';
 import { printedNumber, requireWholeLastNumber } from './numbers.js';
 import { chosenSamples, type Reading, type Sample } from './sample.js';
 
@@ -55,7 +56,7 @@ function blocksOf(lines: string[]): Block[] {
 }
 
 export function readOnlinemeas(text: string, reading: Reading): Sample[] {
-  const lines = text.split('\n');
+  const lines = linesOf(text);
   const blocks = blocksOf(lines);
   requireWholeLastNumber(lines);
   const short = blocks.find(({ backward }) => backward.at(-1) !== 0 || backward.length !== blocks[0].backward.length);

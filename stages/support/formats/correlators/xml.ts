@@ -2,6 +2,7 @@
 import type { XmlElement, XmlError } from '@rgrove/parse-xml';
 import { Failure } from '../../../../schemas/errors.js';
 import { onDemand } from '../../on-demand.js';
+import { requireTextWithinLimit } from '../limits.js';
 
 export type { XmlElement };
 
@@ -32,6 +33,9 @@ export class XmlFile {
   private readonly lineStarts = [0];
 
   constructor(text: string) {
+    // An attribute or a reference takes as long to parse as an element.
+    requireTextWithinLimit('XML elements', text, /<[^/]|[=&]/);
+    requireTextWithinLimit('cells', text, /\n|[ \t]+/);
     for (let at = 0; (at = text.indexOf('\n', at) + 1) > 0;) this.lineStarts.push(at);
     try {
       this.root = xml().parseXml(text, { includeOffsets: true }).root as XmlElement;

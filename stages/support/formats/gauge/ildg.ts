@@ -34,7 +34,15 @@ function statedLattice(records: LimeRecord[]): Lattice | undefined {
   const extents = ['lx', 'ly', 'lz', 'lt'].map((name) => element(format, name));
   if (extents.some(Boolean)) return checkedLattice(extents.map(Number), 'the ildg-format record');
   const dims = element(ofType(records, 'scidac-private-file-xml'), 'dims');
-  return dims === undefined ? undefined : checkedLattice(dims.split(/\s+/).map(Number), 'the SciDAC file record');
+  if (dims !== undefined) return checkedLattice(dims.split(/\s+/).map(Number), 'the SciDAC file record');
+  return gridLattice(records.find(({ type }) => type === 'grid-format'));
+}
+
+/** Grid lists the extents as `<elem>`s. A field with five of them is no gauge field, which its other records say. */
+function gridLattice(record?: LimeRecord): Lattice | undefined {
+  const [, list = ''] = /<dimension>(.*?)<\/dimension>/s.exec(record?.text ?? '') ?? [];
+  const extents = [...list.matchAll(/<elem>([^<]*)/g)].map(([, extent]) => Number(extent));
+  return extents.length === 4 ? checkedLattice(extents, 'the grid-format record') : undefined;
 }
 
 /** If a field's description says that it is not SU(3) links: what it is, as the end of a message. */
@@ -138,8 +146,10 @@ function layoutOf(records: LimeRecord[], lattice: Lattice): FileLayout {
   const sums = new Map(field.checksums.map(storedSums).map((stored) => [stored.join(), stored]));
   if (sums.size > 1) throw new Failure('the field has checksum records that disagree: the file is damaged');
   const shown = records.filter(({ type }) => SHOWN.has(type)).reverse();
+  // Grid gives the data of a SciDAC file the type that ILDG's have.
+  const isGridScidac = ofType(records, 'grid-format') && !ofType(records, 'ildg-format');
   return {
-    format: field.data.type === 'ildg-binary-data' ? 'ildg' : 'scidac',
+    format: field.data.type === 'ildg-binary-data' && !isGridScidac ? 'ildg' : 'scidac',
     lattice,
     offset: field.data.offset,
     ...encoding,

@@ -5,6 +5,20 @@ import { cosh, count, placedAt, sourcedEnsemble, table } from '../../../support/
 
 const { rows: ROWS, pattern: PATTERN, files: sourceFiles } = sourcedEnsemble();
 
+test('correlators info sees the source of a pion in one sample, and moves none that is at t = 0', (t) => {
+  const project = createProject(t);
+  const guess = (row) => {
+    project.write('pion.dat', table([row]));
+    return correlatorsInfo(project.path('pion.dat')).measurements.pion.sourceTime;
+  };
+  for (const source of [1, 2, 5, 8, 15]) t.is(guess(placedAt(ROWS[source], source)), source);
+  const odd = count(16, (slice) => (slice === 0 ? 0 : cosh(16, 0.4, -1)(slice)));
+  t.is(guess(placedAt(odd, 5)), 5);
+  const baryon = count(16, (slice) => (slice === 0 ? 0.5 : Math.exp(-0.5 * slice) - Math.exp(-0.8 * (16 - slice))));
+  const plateau = count(16, (slice) => (slice < 8 ? 1 + 0.01 * Math.sin(slice) : 0.01));
+  for (const row of [...ROWS.slice(0, 8), odd, baryon, plateau]) t.is(guess(row), undefined);
+});
+
 test('correlators info finds the keys and the pattern that a file needs', (t) => {
   const rows = ROWS.slice(0, 20);
   const files = {

@@ -6,9 +6,13 @@ import { chooseByParts, NeedsKeys, type Reading, type Sample } from '../sample.j
 import { freeColumns, type Table } from './columns.js';
 import { longSamples } from './long.js';
 import { meansIn } from './means.js';
+import { warnOfUnusedColumns } from './unused.js';
 
 /** The columns that every such table has. */
 type Layout = Record<'measurement' | 'tag' | 't' | 'value', number>;
+
+/** Those that the export may write, and that have no role in other tables unless the study gives one. */
+const OWN_COLUMNS = ['measurement', 'replica', 'weight', 'error', 'flowtime'];
 
 /** A column to which the study has given no other meaning. */
 const columnNamed = ({ header, roles }: Table, name: string) =>
@@ -53,15 +57,22 @@ export function exportedSamples(table: Table, layout: Layout, reading: Reading):
   const rowsOf = (name: string) => groups.get(name) ?? [];
   const channelOf = (name: string) => textIn(rowsOf(name)[0], layout.tag);
   const names = [...groups.keys()];
-  const channels = names.map(channelOf);
+  const byChannel = groupBy(names, channelOf);
   // Channels keep their own names, unless two measurements share one.
-  const areDistinct = new Set(channels).size === names.length;
+  const areDistinct = byChannel.size === names.length;
   const choose = (tag: string): [string, string] => {
-    const exact = names.filter((_, place) => channels[place] === tag);
-    return exact.length === 1 ? [tag, exact[0]] : chooseByParts(names, { ...reading, tag: [tag] })[0];
+    const exact = byChannel.get(tag) ?? [];
+    if (exact.length === 1) return [tag, exact[0]];
+    return groups.has(tag) ? [tag, tag] : chooseByParts(names, { ...reading, tag: [tag] })[0];
   };
-  const chosen = (reading.tag ?? (areDistinct ? channels : names)).map(choose);
+  const chosen = (reading.tag ?? (areDistinct ? [...byChannel.keys()] : names)).map(choose);
   const samples = chosen.flatMap(([channel, name]) => samplesOf(table, rowsOf(name), layout, channel, reading));
   requireAllOrNoneWeighted(samples);
+  const own = OWN_COLUMNS.flatMap((name) => columnNamed(table, name) ?? []);
+  warnOfUnusedColumns(
+    { ...table, roles: { ...table.roles, ignored: [...table.roles.ignored, ...own] } },
+    samples,
+    reading,
+  );
   return samples;
 }

@@ -44,6 +44,6 @@ export function meansIn(table: Table, reading: Reading, tag?: string): Sample[] 
     const [re, errors] = [mean, error].map((column) => sorted.map(({ row }) => numbers.value(row, column)));
     const negative = sorted[errors.findIndex((one) => one < 0)];
     if (negative) throw new Failure(`line ${negative.row.line}, column ${error + 1}: an error cannot be negative`);
-    return { channel, where: `line ${rows[0].line}`, firstTime: times[0], re, errors };
+    return { channel, where: `line ${rows[0].line}`, firstTime: numbers.value(sorted[0].row, time), re, errors };
   });
 }

@@ -1,14 +1,16 @@
 /** Tagged text and tables. Tagged text is a table whose first column holds tags, each with rows of its own length. */
 import { Failure } from '../../../../../schemas/errors.js';
 import { groupBy } from '../../../../../schemas/collections.js';
+import { collectSamples } from '../../limits.js';
 import { looksNumeric, Numbers, type Row } from '../numbers.js';
 import { chooseTags, NeedsKeys, oddOneOut, unnamedChannel, type Reading, type Sample } from '../sample.js';
-import { freeColumns, headerOf, inferRoles, isTaken, namedRoles, suggests, type Table } from './columns.js';
+import { freeColumns, headerOf, inferRoles, isTaken, namedRoles, type Table } from './columns.js';
 import { exportedLayout, exportedSamples } from './exported.js';
 import { longSamples } from './long.js';
 import { meansIn } from './means.js';
 import { sheetOf, type Sheet } from './rows.js';
 import { taggedSamples } from './tags.js';
+import { warnOfUnusedColumns } from './unused.js';
 import { transposedSamples, wideSamples } from './wide.js';
 
 function requireOneLength(rows: Row[], header?: Row): void {
@@ -48,7 +50,7 @@ function samplesOf(table: Table, reading: Reading, tag?: string): Sample[] {
       { transposed: true },
     );
   }
-  return chooseTags(names, reading).flatMap(([name, label]) =>
+  return collectSamples(chooseTags(names, reading), ([name, label]) =>
     longSamples(table, name, t, values[names.indexOf(label)], reading),
   );
 }
@@ -59,15 +61,11 @@ function startsWithTags(rows: Row[], { tag }: Reading): boolean {
   return words >= Math.min(rows.length, Math.max(2, rows.length / 2)) || (tag?.every(asked) ?? false);
 }
 
-function warnOfChains({ header, rows, roles }: Table, { warn }: Reading): void {
-  const varies = (column: number) => rows.some(({ cells }) => cells[column] !== rows[0].cells[column]);
-  const column = freeColumns(roles, rows[0].cells.length).find(
-    (k) => suggests(header?.cells[k], 'replica') && varies(k),
-  );
-  if (column === undefined || roles.replica !== undefined) return;
-  warn(
-    `column ${column + 1} seems to name Markov chains; give it as columns: { replica: ${column + 1} }, or ignore it there`,
-  );
+function samplesOfAnyLayout(table: Table, reading: Reading, tag?: string): Sample[] {
+  if (reading.transposed) return transposedSamples(table, tag ?? unnamedChannel(reading), reading);
+  const means = meansIn(table, reading, tag);
+  if (means) return means;
+  return samplesOf({ ...table, roles: inferRoles(table.roles, table.rows, table.numbers, reading) }, reading, tag);
 }
 
 function readSheet(sheet: Sheet, reading: Reading): Sample[] {
@@ -94,12 +92,8 @@ function readSheet(sheet: Sheet, reading: Reading): Sample[] {
   const read = (rows: Row[], tag?: string) => {
     requireOneLength(rows, header);
     const given = { rows, header, numbers, roles: named };
-    if (reading.transposed) return transposedSamples(given, tag ?? unnamedChannel(reading), reading);
-    const means = meansIn(given, reading, tag);
-    if (means) return means;
-    const table = { ...given, roles: inferRoles(named, rows, numbers, reading) };
-    const samples = samplesOf(table, reading, tag);
-    warnOfChains(table, reading);
+    const samples = samplesOfAnyLayout(given, reading, tag);
+    warnOfUnusedColumns(given, samples, reading);
     return samples;
   };
   const { tag: column } = named;

@@ -2,6 +2,7 @@
 import { Failure } from '../../../../../schemas/errors.js';
 import { quoted } from '../../../../../schemas/text.js';
 import { onDemand } from '../../../on-demand.js';
+import { linesOf, requireTextWithinLimit, requireWithinLimit } from '../../limits.js';
 import type { Row } from '../numbers.js';
 import type { Reading } from '../sample.js';
 import { gapsIn } from './tabs.js';
@@ -99,9 +100,10 @@ function requireWholeLastRow(text: string, rows: Row[]): void {
 
 /** With `aligned`, a run of tabs is one space. */
 export function sheetOf(text: string, reading: Reading, aligned = false): Sheet {
+  requireTextWithinLimit('cells', text, /[,;|\t\n] *|[^\S\t\n]+/);
   const lines: Line[] = [];
   const comments: Line[] = [];
-  for (const [index, whole] of text.split('\n').entries()) {
+  for (const [index, whole] of linesOf(text).entries()) {
     const one = whole.replace(/[\ufeff\u200b]/g, '');
     if (index < (reading.skip ?? 0) || BLANK.test(one) || /^("?sep=."?|```\w*)\s*$/i.test(one)) continue;
     if (COMMENT.test(one)) comments.push({ line: index + 1, text: one.replace(COMMENT, '') });
@@ -114,6 +116,7 @@ export function sheetOf(text: string, reading: Reading, aligned = false): Sheet 
   const delimiter = gaps ? '\t' : likeliest;
   const toRow = ({ line, text }: Line): SheetRow => {
     const cells = split(text, delimiter);
+    requireWithinLimit('columns', cells.length);
     return { line, cells: filled(cells), written: cells.length };
   };
   const all = lines.map(toRow);
@@ -132,6 +135,7 @@ export function sheetOf(text: string, reading: Reading, aligned = false): Sheet 
   // Where the study names the column of values, the others may be empty up to the end of a row.
   if (gaps && reading.columns?.value !== undefined) {
     const width = rows.reduce((most, { cells }) => Math.max(most, cells.length), 0);
+    requireWithinLimit('cells', width * rows.length);
     for (const row of rows) while (row.cells.length < width) row.written = row.cells.push('');
   }
   return { rows, titles, comments: remarks.slice(0, 20).map(toRow), blank: gaps?.everywhere ? gaps.columns : [] };

@@ -1,6 +1,7 @@
 /** Tables whose cells are a matrix of samples and time slices. */
 import { Failure } from '../../../../../schemas/errors.js';
 import { quoted } from '../../../../../schemas/text.js';
+import { requireWithinLimit } from '../../limits.js';
 import { isWhole, looksNumeric, type Row } from '../numbers.js';
 import { isRun, NeedsKeys, type Reading, type Sample } from '../sample.js';
 import { freeColumns, sliceOfLabel, type Table } from './columns.js';
@@ -29,7 +30,7 @@ function inTimeOrder({ header, rows }: Table, free: number[]): { columns: number
   }
   throw new Failure(
     `${place} is out of place among consecutive time slices; name it in columns, under trajectory, source, replica, ` +
-      'tag or ignore',
+      'weight, tag or ignore',
   );
 }
 
@@ -53,6 +54,7 @@ export function wideSamples(table: Table, channel: string, reading: Reading): Sa
         'name its columns, as in columns: { trajectory: 1, t: 2, value: 3 }',
     );
   }
+  requireWithinLimit('samples', rows.length);
   return rows.map((row) => ({
     channel,
     where: `line ${row.line}`,

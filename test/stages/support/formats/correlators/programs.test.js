@@ -148,6 +148,36 @@ test('HiRep: names, chains and configurations that were measured twice', (t) => 
   t.deepEqual(read(hirepLog(other) + hirepLog(ROWS), { repeats: 'last' }).rows, ROWS);
 });
 
+/** An HMC names no files, and counts its trajectories in `conf #`. */
+const hmcLog = (rows, counters) =>
+  hirepLog(rows)
+    .replace(/.*Configuration from.*\n/g, '')
+    .replace(/conf #(\d+)/g, (_, k) => `conf #${counters[k - 1]}`);
+
+test('HiRep: a restarted run keeps its trajectories, and none counts twice', (t) => {
+  const other = ROWS.map((row) => row.map((x) => 2 * x));
+  const log = hmcLog(other, [100, 104, 108]) + hmcLog(ROWS, [104, 108, 112]);
+  refuses(t, log, /trajectory 104 is already at line 6, as in a run that was restarted/);
+  t.like(read(log, { repeats: 'last' }), { trajectories: [100, 104, 108, 112], rows: [other[0], ...ROWS] });
+  t.deepEqual(read(log, { columns: { trajectory: false } }).trajectories, [0, 1, 2, 3, 4, 5]);
+  refuses(t, hmcLog(other, [100, 104, 108]) + hmcLog(ROWS, [108, 112, 116]), /trajectory 108 .* already/);
+  t.deepEqual(read(hmcLog(other, [7, 8, 9]) + hmcLog(ROWS, [1, 2, 3])).trajectories, [1, 2, 3, 7, 8, 9]);
+
+  const renamed = (name) => hirepLog(ROWS).replace(/run1_b2.0n(\d+)/g, (_, n) => name(n));
+  const suffixed = renamed((n) => `b2.0_cfg${n}.bin`);
+  t.like(read(suffixed), { trajectories: numbered, warnings: [] });
+  refuses(t, suffixed + suffixed, /trajectory 100 .* already/);
+  const lettered = renamed((n) => `cfg_${'abc'[n[1]]}`);
+  t.regex(read(lettered).warnings[0], /give no trajectories/);
+  refuses(t, lettered + lettered, /trajectory 1 .* already/);
+});
+
+test('HiRep: a label may hold an equals sign', (t) => {
+  const log = [2, 4].map((dt) => hirepLog(ROWS, { label: `DIRICHLET_POINT dt=${dt} TRIPLET g5` })).join('');
+  t.is(read(log).channels[1], 'm-0.75/DIRICHLET_POINT/dt=4/TRIPLET/g5');
+  t.like(read(log, { tag: ['dt=2'] }), { rows: ROWS, imaginary: IMAGINARY });
+});
+
 test('tmLQCD: named columns read the forward half as a table, and say so', (t) => {
   const options = { numbered, tag: ['1'], T: 8 };
   t.deepEqual(read(FORMATS.tmLQCD[0], options).rows, ROWS);
