@@ -144,6 +144,10 @@ export interface Registration extends z.infer<typeof registration> {
   vanished?: string[];
 }
 
+/** How the study of a bundle or a crate is run: its file, and the words of `--set` and `--plugin`. Paths are from the top folder of its project. */
+const mainStudy = z.object({ study: z.string(), set: z.array(z.string()), plugins: z.array(z.string()) });
+export type MainStudy = z.infer<typeof mainStudy>;
+
 /** The first entry of a bundle. */
 export const bundleManifest = z.object({
   format: z.int(),
@@ -151,5 +155,7 @@ export const bundleManifest = z.object({
   study: registration,
   records: z.int().nonnegative(),
   artifacts: z.array(digest),
+  /** `files` has the path and checksum of each study, lock and plug-in. Absent from bundles of release 0.3 and before. */
+  project: mainStudy.extend({ files: z.array(z.tuple([z.string(), z.string()])) }).optional(),
 });
 export type BundleManifest = z.infer<typeof bundleManifest>;

@@ -1,5 +1,5 @@
 /**
- * What a newcomer runs first: two pages of the manual, each template of `init`, and `npm start`. They are in one file so that they
+ * What a newcomer runs first: three pages of the manual, each template of `init`, and `npm start`. They are in one file so that they
  * share a store. Needs bash and sed. With REWRITE=1, the pages are given the output of today.
  */
 import test from 'ava';
@@ -56,6 +56,8 @@ async function follow(t, name, where) {
 }
 
 test.serial('the page on own data prints what it shows', (t) => follow(t, 'own-data.md', createProject(t)));
+
+test.serial('the page on archives prints what it shows', (t) => follow(t, 'archives.md', createProject(t)));
 
 test.serial('the tutorial prints what it shows, to the last digit', async (t) => {
   await follow(t, 'tutorial.md', project);

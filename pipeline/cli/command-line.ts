@@ -18,6 +18,7 @@ const COMMANDS: Record<string, () => Promise<{ command: Command }>> = {
   why: () => import('./commands/why.js'),
   diff: () => import('./commands/diff.js'),
   report: () => import('./commands/report.js'),
+  lock: () => import('./commands/lock.js'),
   export: () => import('./commands/export.js'),
   import: () => import('./commands/import.js'),
   push: () => import('./commands/push.js'),

@@ -28,6 +28,9 @@ export interface Crate {
 
 type Entity = { '@id': string; '@type': string; [property: string]: unknown };
 
+/** An `@id` is a URI, so a space or a `#` in a path must be escaped. */
+const idOf = (path: string) => path.split('/').map(encodeURIComponent).join('/');
+
 export function crateGraph({ title, license, files, steps, results }: Crate) {
   const entities = new Map<string, Entity>();
   const add = (id: string, type: string, properties: object) => {
@@ -40,9 +43,9 @@ export function crateGraph({ title, license, files, steps, results }: Crate) {
   };
 
   const hasPart = files.map(({ path, name, encodingFormat, bytes, digest }) =>
-    add(path, 'File', { name, encodingFormat, contentSize: String(bytes), identifier: digest }),
+    add(idOf(path), 'File', { name, encodingFormat, contentSize: String(bytes), identifier: digest }),
   );
-  const included = new Map(files.map(({ digest, path }) => [digest, path]));
+  const included = new Map(files.map(({ digest, path }) => [digest, idOf(path)]));
   const data = (digest: string, name: string) =>
     add(included.get(digest) ?? `#data-${digest}`, 'CreativeWork', {
       name,

@@ -49,7 +49,8 @@ export class ProjectPlanner {
     return member;
   }
 
-  private plannerOf(member: Member): Planner<PlanKinds> {
+  /** Plans the study's measurements, unless that has been done. */
+  plannerOf(member: Member): Planner<PlanKinds> {
     const { study } = member;
     // Every result that names a study with a mistake would otherwise read all of its data again.
     if (this.refused.has(study)) throw this.refused.get(study);

@@ -135,12 +135,17 @@ export class StudyInputs {
       const given = isAbsolute(name) ? path : relative(this.folder, path);
       entries.set(path, { path: given, trajectory, replica, digest, facts });
     }
+    const written = new Set<string>();
     for (const fact of this.facts) {
       const paths = fact.files.map(this.pathOf);
       const digests = paths.map(digestOf);
       if (digests.includes(undefined)) continue;
+      const key = keyOfFact(fact, digests);
+      // A study that has been planned twice has asked for each fact twice.
+      if (written.has(paths[0] + key)) continue;
+      written.add(paths[0] + key);
       try {
-        (entries.get(paths[0]) as LockedFile).facts[keyOfFact(fact, digests)] = fact.read() as Json;
+        (entries.get(paths[0]) as LockedFile).facts[key] = fact.read() as Json;
       } catch (error) {
         // A file whose header is damaged has no such facts. Planning has gone on without them, and will do so again.
         if (!(error instanceof Failure)) throw error;

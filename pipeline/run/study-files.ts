@@ -48,9 +48,12 @@ export function linkedPaths(study: Study): NamedPath[] {
   return [...new Map(all.map((named) => [JSON.stringify(named), named])).values()];
 }
 
-/** How many folders above its own the study's paths reach, by `..`. */
+/** How many folders above its start a path reaches, by `..`. */
+export const levelsUp = (given: string) => join(given).split(sep).lastIndexOf('..') + 1;
+
+/** The same for all of the study's paths. */
 const foldersClimbed = (study: Study) =>
-  namedPaths(study).reduce((most, { given }) => Math.max(most, join(given).split(sep).lastIndexOf('..') + 1), 0);
+  namedPaths(study).reduce((most, { given }) => Math.max(most, levelsUp(given)), 0);
 
 /** The name that a study is registered under. */
 export const nameInStore = (store: Store, study: Study) =>

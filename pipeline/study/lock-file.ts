@@ -52,6 +52,8 @@ export function readLock(path: string): LockedFile[] {
     if (isAbsence(error)) return [];
     throw new Refusal(`${path}: this lock cannot be read (${codeOf(error)})`);
   }
+  // An empty file of this name is most likely one that a script passes to flock.
+  if (bytes.length === 0) return [];
   const data = unlessFailing(() => JSON.parse(decodeText(bytes)) as { format?: unknown } | null);
   refuseNewerFormat(data?.format, path);
   const advice = 'restore it from a copy, or delete it and run zedtwo lock where the files are';

@@ -65,9 +65,14 @@ export function readAssignments(words: string[] = []): Vars {
   return Object.fromEntries(assignments);
 }
 
-/** The options that give these values, each after a space. Equal values give the same text, in whatever order they came. */
-export const setOptions = (set: Vars = {}) =>
+/** The inverse of `readAssignments`. Equal values give the same words, in whatever order they came. */
+export const assignmentsOf = (set: Vars) =>
   Object.keys(set)
     .sort()
-    .map((name) => ` --set ${shellQuote(`${name}=${inlineText(set[name])}`)}`)
+    .map((name) => `${name}=${inlineText(set[name])}`);
+
+/** The options that give these values, each after a space. */
+export const setOptions = (set: Vars = {}) =>
+  assignmentsOf(set)
+    .map((word) => ` --set ${shellQuote(word)}`)
     .join('');

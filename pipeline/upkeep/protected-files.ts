@@ -13,6 +13,8 @@ import { expressionFor, isPattern } from '../plan/pattern.js';
 import { pathsReadBy } from '../run/cache-state.js';
 import type { Session } from '../run/session.js';
 import { expand, linkedPaths, namedPaths } from '../run/study-files.js';
+import { linkedStudies } from '../study/linked.js';
+import { lockPathOf } from '../study/lock-file.js';
 import { readText } from '../study/text-file.js';
 
 const STORE_PARTS = ['artifacts', 'records', 'studies', 'runs', 'indexes', MARKER];
@@ -55,6 +57,10 @@ export class ProtectedFiles {
   static of({ study, plan, store }: Pick<Session, 'study' | 'plan' | 'store'>): ProtectedFiles {
     const files = new ProtectedFiles([store]).add([study.path], 'the study itself');
     files.add(study.kinds.pluginFiles, 'a plug-in of the study');
+    files.add(
+      linkedStudies(study).map(({ path }) => lockPathOf(path)),
+      "a study's lock",
+    );
     const named = [...namedPaths(study), ...linkedPaths(study)];
     // This includes the files that a pattern matches but `trajectories` leaves out.
     files.add(

@@ -35,7 +35,9 @@ export const command = defineCommand({
           describe: 'For gauge fields: as loaded or generated, after the shift (default), or in Coulomb gauge too',
         },
         license: textOption('For a crate: the address or name of its licence'),
-        ...fromOption('For a bundle or a crate: all artifacts, or those from the correlators up'),
+        ...fromOption(
+          'For a bundle or a crate: all artifacts (default for a bundle), or those from the correlators up',
+        ),
       })
       .options({ ...onlyOption, ...jsonOption, ...storeOptions, ...pluginOption, ...setOption })
       .example('$0 export study.yaml --format json > pion.json', 'Correlators and results')
