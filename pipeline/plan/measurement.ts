@@ -28,10 +28,12 @@ export interface MeasurementTraits {
   isTwoPoint: boolean;
   /** Absent where its kind offers no choice. */
   sink?: Sink;
-  /** Whether its second half in time is another state, as for a baryon. If so, it is not folded, and only the first is fitted. */
-  forwardOnly?: boolean;
+  /** Whether a channel's second half in time is another state, as for a baryon. If so, only the first is fitted, unfolded. */
+  isForwardOnly?(channel: string): boolean;
   /** Set if its channels are not correlators in time: the only types of result that can use them. */
   onlyFor?: string[];
+  /** Set for other programs' data: what the study says of them, which their files do not. */
+  imported?: { quarkMasses?: [number, number]; sourceVolume?: number };
   /** Dividing by this gives the normalisation of a point source. */
   divisor: number;
   /** Whether the study lists its channels, so that a message may advise adding one. */

@@ -1,6 +1,16 @@
 /** The measurement that reads correlators which other programs made. */
 import { z } from 'zod';
-import { anyCase, anyName, filePath, flag, listOf, refuseRepeats, selection, parsedNumber } from '../values.js';
+import {
+  anyCase,
+  anyName,
+  anyNumber,
+  filePath,
+  flag,
+  listOf,
+  refuseRepeats,
+  selection,
+  parsedNumber,
+} from '../values.js';
 import { isEncoding } from '../text.js';
 
 export const MAX_TIME_SLICES = 4096;
@@ -92,6 +102,17 @@ export const importSpec = z.strictObject({
     .optional()
     .describe(
       "A file of [reweighting factors](analysis.md#reweighting). Default: `ensemble.weights`, for an import of the study's ensemble.",
+    ),
+  quarkMasses: z
+    .tuple([anyNumber, anyNumber], 'expected the bare masses of the two quarks, such as [0.04, 0.04]')
+    .optional()
+    .describe(
+      "The bare masses of a meson's two quarks, for [Z_A and decay constants](matrix-elements.md#from-imported-mesons).",
+    ),
+  sourceVolume: parsedNumber(z.number().positive())
+    .optional()
+    .describe(
+      "The data are this many times a point source's: L³ for noise on a time slice. A `decay-constant` needs it, and a `correlator` is divided by it.",
     ),
   ...importOptions.shape,
 });

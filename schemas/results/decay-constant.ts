@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { anyCase, anyName } from '../values.js';
-import { fitting } from './keys.js';
+import { namingMesons } from './imported.js';
+import { count, fitting } from './keys.js';
 
 export const decayConstantSpec = z.strictObject({
   type: z.literal('decay-constant').describe('The pseudoscalar [decay constant](matrix-elements.md#decay-constants).'),
@@ -10,7 +11,7 @@ export const decayConstantSpec = z.strictObject({
       'expected a measurement, or two: with a point sink and a matching one',
     )
     .describe(
-      'A meson measurement at rest. A smeared or `GF` source needs a second one, whose sink matches the source: it is found in the study, or list both.',
+      'A meson measurement or an import, at rest. A smeared or `GF` source needs a second one, whose sink matches the source: it is found in the study, or list both. Of two imports, the point sink comes first.',
     ),
   current: anyCase(['pseudoscalar', 'axial'])
     .optional()
@@ -27,6 +28,10 @@ export const decayConstantSpec = z.strictObject({
     .describe(
       'Z_A, for the axial current: an axial-renormalisation result, or an exact number. Default: the plateau of this measurement on this range.',
     ),
+  ...namingMesons,
+  spatialVolume: count
+    .optional()
+    .describe('Of two imports from a gauge-fixed wall, with a point sink and a wall sink: the sites of a time slice.'),
   ...fitting,
 });
 export type DecayConstantSpec = z.output<typeof decayConstantSpec>;

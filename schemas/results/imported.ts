@@ -14,3 +14,19 @@ export const importedCorrelator = z
   .preprocess((value) => (value === undefined || isMapping(value) ? value : { channel: value }), spelledOut)
   .meta({ alsoSpelled: 'text' });
 export type ImportedCorrelator = z.output<typeof importedCorrelator>;
+
+const mesonCorrelators = z.strictObject({
+  pseudoscalar: importedCorrelator.optional().describe('The pseudoscalar density.'),
+  midpoint: importedCorrelator.optional().describe('The mid-point density J₅q.'),
+  axial: importedCorrelator
+    .optional()
+    .describe('The time component of the local axial current, with the sign of GammaTGamma5/Gamma5.'),
+});
+export type MesonCorrelators = z.output<typeof mesonCorrelators>;
+
+/** The key of the results that rest on the axial Ward identity. */
+export const namingMesons = {
+  correlators: mesonCorrelators
+    .optional()
+    .describe('Of an import: which is which. Default: the channels pseudoscalar, midpoint and GammaTGamma5/Gamma5.'),
+};

@@ -1,9 +1,12 @@
 import { z } from 'zod';
+import { Failure } from '../../schemas/errors.js';
 import { plateauOrAverage } from '../support/analysis/averaged-plateau.js';
 import { combineCurves, type Curve } from '../support/analysis/curves.js';
 import { defineEstimator, autoFitSettings, type TimeRange } from '../support/analysis/estimator.js';
 import { fitStage } from '../support/analysis/fit-stage.js';
+import { importedChannels, joinChannels } from '../support/analysis/imported.js';
 import { AXIAL, firstHalf, foldedSlices, PSEUDOSCALAR, twoPoint } from '../support/analysis/two-point.js';
+import { errorOf } from '../support/observable/covariance.js';
 import { combine } from '../support/statistics/resampling.js';
 import type { Point } from '../support/statistics/weights.js';
 
@@ -31,8 +34,10 @@ export const axialRenormalisation = defineEstimator({
   params: autoFitSettings.extend({
     /** m₁ + m₂. */
     quarkMasses: z.number(),
+    ...importedChannels,
   }),
-  analyse: (params, [data], resampling) => {
+  analyse: (params, inputs, resampling) => {
+    const data = joinChannels(inputs, params.imported);
     const range = params.range === 'auto' ? firstHalf(data.T) : params.range;
     const folded = [PSEUDOSCALAR, PSEUDOSCALAR, AXIAL].map((signal, k) => twoPoint(data, k, signal, range, resampling));
     const [pseudoscalar, midpoint, axial] = folded.map(({ points }) => points.map(({ y }) => y));
@@ -47,6 +52,10 @@ export const axialRenormalisation = defineEstimator({
       }));
     const curve = { points: within(firstHalf(data.T)), walls: [[0, data.T]], within };
     const { describe, ...plateau } = plateauOrAverage(curve, params, resampling);
+    if (plateau.value.value < -3 * errorOf(plateau.value))
+      throw new Failure(
+        'Z_A is negative, so the axial current has the other sign; correct it, as in correlators: { axial: { channel: …, factor: -1 } }',
+      );
     return {
       ...plateau,
       describe: () => {

@@ -2,13 +2,15 @@ import { combine } from '../support/statistics/resampling.js';
 import { plateauOrAverage } from '../support/analysis/averaged-plateau.js';
 import { defineEstimator, autoFitSettings } from '../support/analysis/estimator.js';
 import { fitStage } from '../support/analysis/fit-stage.js';
+import { importedChannels, joinChannels } from '../support/analysis/imported.js';
 import { firstHalf, PSEUDOSCALAR, twoPoint } from '../support/analysis/two-point.js';
 
 /** The plateau of midpoint / pseudoscalar, each folded. The data hold the channels in that order. */
 export const residualMass = defineEstimator({
   type: 'residual-mass',
-  params: autoFitSettings,
-  analyse: (params, [data], resampling) => {
+  params: autoFitSettings.extend(importedChannels),
+  analyse: (params, inputs, resampling) => {
+    const data = joinChannels(inputs, params.imported);
     const range = params.range === 'auto' ? firstHalf(data.T) : params.range;
     const [midpoint, pseudoscalar] = [0, 1].map((k) => twoPoint(data, k, PSEUDOSCALAR, range, resampling));
     const ratio = (which: 'points' | 'fitted') =>

@@ -29,7 +29,7 @@ function baryonContraction(spec: Baryon): ContractionPlan {
     choosesChannels: false,
     nodesPerColumn: 1,
     isTwoPoint: true,
-    forwardOnly: true,
+    isForwardOnly: () => true,
     sumsOverSource: false,
     signal: () => ({ part: 'real', symmetry: 'none' }),
     subject: (channel) =>

@@ -6,11 +6,12 @@ import type { ResultSpec } from '../../../schemas/results/keys.js';
 import { fitAxialRenormalisation } from '../../../stages/results/axial-renormalisation.js';
 import type { Entry, PlannedFit } from '../../plan/results/entry.js';
 import { plannedFit } from '../../plan/results/fit.js';
-import { checkRange, selectRequired } from '../../plan/results/two-point.js';
+import { measurementNamed } from '../../plan/results/references.js';
+import { checkRange } from '../../plan/results/two-point.js';
 import { fitFigures, plateauStyle } from '../../report/figures/fits.js';
 import { stateFacts } from '../../results/states.js';
 import { defineFit } from '../kind.js';
-import { AXIAL_CHANNEL, mesonAtRest } from './meson-at-rest.js';
+import { selectMesons, sumOfQuarkMasses } from './meson-at-rest.js';
 
 export const isAxialRenormalisation = (spec: ResultSpec): spec is AxialRenormalisationSpec =>
   spec.type === 'axial-renormalisation';
@@ -21,13 +22,14 @@ export function planAxialRenormalisation(
   spec: Omit<AxialRenormalisationSpec, 'type'>,
   otherwise?: string,
 ): PlannedFit {
-  const { quarks, sink } = mesonAtRest(entry, spec.of, 'Z_A');
+  const quarkMasses = sumOfQuarkMasses(entry, spec.of, 'Z_A');
+  const { sink = 'point' } = measurementNamed(entry, spec.of);
   const local = `Z_A needs a point sink, from any source; name a measurement like ${spec.of} with no sink`;
   entry.check('of', sink !== 'point' && local);
-  const data = selectRequired(entry, spec.of, ['pseudoscalar', 'midpoint', AXIAL_CHANNEL], otherwise);
-  const slices = checkRange(entry, 'range', spec.range, { T: data.measured.T, symmetry: 'odd', needed: 1 });
-  const params = { ...spec, quarkMasses: quarks[0].mass + quarks[1].mass };
-  return plannedFit(entry, fitAxialRenormalisation, params, [data], spec.correlated ? slices : 0);
+  const { data, ...named } = selectMesons(entry, spec, ['pseudoscalar', 'midpoint', 'axial'], otherwise);
+  const slices = checkRange(entry, 'range', spec.range, { T: data[0].measured.T, symmetry: 'odd', needed: 1 });
+  const params = { ...spec, ...named, quarkMasses };
+  return plannedFit(entry, fitAxialRenormalisation, params, data, spec.correlated ? slices : 0);
 }
 
 export const axialRenormalisationKind = defineFit({

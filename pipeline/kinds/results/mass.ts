@@ -23,7 +23,7 @@ function planMass(entry: Entry, spec: MassSpec): PlannedFit {
     spec: { type },
   } = measurementNamed(entry, spec.of);
   entry.check('of', !isTwoPoint && `a mass needs a two-point function, and ${spec.of} is a ${type}`);
-  const { measured, signal, data } = selectChannel(entry, spec);
+  const { measured, signal, forwardOnly, data } = selectChannel(entry, spec);
   const { range, correlated, covariance, states, oscillating, constant } = spec;
   const slices = checkRangeOfStates(entry, spec, { T: measured.T, symmetry: signal.symmetry });
   const usual = range === 'auto' ? AVERAGED_STATES : 1;
@@ -31,7 +31,7 @@ function planMass(entry: Entry, spec: MassSpec): PlannedFit {
   const params = {
     ...{ range, correlated, covariance, ...signal },
     ...(states && (states > 1 || range === 'auto') && { states }),
-    ...(measured.forwardOnly && { forwardOnly: true as const }),
+    ...(forwardOnly && { forwardOnly }),
     ...(oscillating > 0 && { oscillating }),
     ...(constant && { constant }),
     ...constraintsOf(entry, spec, names, range !== 'auto' && (states ?? 1) + oscillating > 1),

@@ -4,10 +4,11 @@ import { fitResidualMass } from '../../../stages/results/residual-mass.js';
 import { Entry, type PlannedFit } from '../../plan/results/entry.js';
 import { plannedFit } from '../../plan/results/fit.js';
 import { measurementNamed } from '../../plan/results/references.js';
-import { checkRange, selectRequired } from '../../plan/results/two-point.js';
+import { checkRange } from '../../plan/results/two-point.js';
 import { fitFigures, plateauStyle } from '../../report/figures/fits.js';
 import { stateFacts } from '../../results/states.js';
 import { defineFit } from '../kind.js';
+import { selectMesons } from './meson-at-rest.js';
 
 export const isResidualMass = (spec: ResultSpec): spec is ResidualMassSpec => spec.type === 'residual-mass';
 
@@ -16,9 +17,9 @@ export function planResidualMass(entry: Entry, spec: Omit<ResidualMassSpec, 'typ
   const { sink = 'point' } = measurementNamed(entry, spec.of);
   const local = `the residual mass needs a point sink, from any source; name a measurement like ${spec.of} with no sink`;
   entry.check('of', sink !== 'point' && local);
-  const data = selectRequired(entry, spec.of, ['midpoint', 'pseudoscalar'], otherwise);
-  const slices = checkRange(entry, 'range', spec.range, { T: data.measured.T, symmetry: 'even', needed: 1 });
-  return plannedFit(entry, fitResidualMass, spec, [data], spec.correlated ? slices : 0);
+  const { data, ...named } = selectMesons(entry, spec, ['midpoint', 'pseudoscalar'], otherwise);
+  const slices = checkRange(entry, 'range', spec.range, { T: data[0].measured.T, symmetry: 'even', needed: 1 });
+  return plannedFit(entry, fitResidualMass, { ...spec, ...named }, data, spec.correlated ? slices : 0);
 }
 
 export const residualMassKind = defineFit({

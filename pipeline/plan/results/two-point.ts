@@ -44,22 +44,24 @@ export function checkRangeOfStates(
   });
 }
 
-/** Keeps the fit of a baryon off its second half, which is the state of the other parity. `at` leads to the keys. */
+/**
+ * Keeps the fit of a baryon off its second half, which is the state of the other parity. Imported data may have been
+ * symmetrised or have other boundaries, so there the study has the last word. `at` leads to the keys.
+ */
 export function checkForward(
   entry: Entry,
-  { forwardOnly, T }: PlannedMeasurement,
+  { isForwardOnly, imported, T }: PlannedMeasurement,
+  channel: string,
   { of, symmetry, range }: { of: string; symmetry?: Symmetry; range?: TimeRange | 'auto' },
   at: PropertyKey[] = [],
 ): void {
-  if (!forwardOnly) return;
+  const isFolded = (symmetry ?? 'none') !== 'none';
+  if (!isForwardOnly?.(channel) || (imported && isFolded)) return;
   const other = `the second half of ${of} is the state of opposite parity`;
-  entry.check(
-    [...at, 'symmetry'],
-    (symmetry ?? 'none') !== 'none' && `${other}, so it cannot be folded; leave this out`,
-  );
+  entry.check([...at, 'symmetry'], isFolded && `${other}, so it cannot be folded; leave this out`);
   if (!Array.isArray(range) || 2 * range[1] <= T) return;
   const cure = `end the range before t = ${Math.ceil(T / 2)}`;
-  entry.check([...at, 'range'], 2 * range[0] >= T && `${other}; ${cure}`);
+  entry.check([...at, 'range'], !imported && 2 * range[0] >= T && `${other}; ${cure}`);
   entry.warn(`${other}, which the fit leaves out; ${cure}`);
 }
 
@@ -70,12 +72,13 @@ export function selectChannel(
 ) {
   const measured = measurementNamed(entry, spec.of);
   const channel = channelNamed(entry, measured, spec.channel);
-  checkForward(entry, measured, spec);
+  checkForward(entry, measured, channel, spec);
   const isFolded = (spec.symmetry ?? 'none') !== 'none';
   entry.check('symmetry', measured.onlyFor && isFolded && `a ${measured.spec.type} cannot be folded; leave this out`);
   const expected = measured.signal(channel);
   const signal: Signal = { part: spec.part ?? expected.part, symmetry: spec.symmetry ?? expected.symmetry };
-  return { measured, signal, data: [select(entry, measured, [channel])] };
+  const forwardOnly = !isFolded && measured.isForwardOnly?.(channel);
+  return { measured, signal, forwardOnly, data: [select(entry, measured, [channel])] };
 }
 
 /** Selects channels that the result cannot do without. */

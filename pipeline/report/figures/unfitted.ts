@@ -57,7 +57,7 @@ export function effectiveMassFigures(unfitted: Unfitted): Figure[] {
   const { name, planned, channels, data } = unfitted;
   const { binned, resampling, series } = plottable(unfitted);
   return channels.flatMap((channel) => {
-    const signal = { ...planned.signal(channel), forwardOnly: planned.forwardOnly };
+    const signal = { ...planned.signal(channel), forwardOnly: planned.isForwardOnly?.(channel) };
     const as = (symmetry: typeof signal.symmetry) =>
       attempt(() =>
         twoPoint(binned, data.channels.indexOf(channel), { ...signal, symmetry }, [1, data.T >> 1], resampling),

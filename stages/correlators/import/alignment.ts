@@ -5,6 +5,7 @@ import { NeedsKeys, type Sample } from '../../support/formats/correlators/sample
 import { square } from '../../support/powers.js';
 import { meanAndError } from '../../support/statistics/mean-and-error.js';
 import { norm, sum } from '../../support/statistics/resampling.js';
+import { checkSigns } from './baryons.js';
 import type { Series } from './series.js';
 import { rollOf } from './sources.js';
 
@@ -44,33 +45,14 @@ function checkGivenSources(series: Series, samples: Sample[], profiles: Float64A
   );
 }
 
-/** A baryon's sign differs between the samples in which a slice came across the boundary, and those in which not. */
-function checkSigns(series: Series, samples: Sample[], options: ImportOptions): void {
-  const T = series.length;
-  const shifts = samples.map((sample) => rollOf(sample, options));
-  const signOf = (t: number, across: boolean) => {
-    const values = samples.flatMap(({ re }, k) => (t + shifts[k] >= T === across ? re[(t + shifts[k]) % T] : []));
-    const { mean, error } = meanAndError(values);
-    return values.length > 2 && Math.abs(mean) > 5 * error ? Math.sign(mean) : 0;
-  };
-  const votes = Array.from({ length: T }, (_, t) => signOf(t, true) * signOf(t, false)).filter(Boolean);
-  if (votes.length < 2 || sum(votes) > -0.6 * votes.length) return;
-  throw new NeedsKeys(
-    `${quoted(series.channel, 80)} changes sign where it is rolled across the boundary, as a baryon does, so its ` +
-      'sources would cancel; set antiperiodic: true',
-    { antiperiodic: true },
-  );
-}
-
 export function checkAlignment(series: Series, T: number, options: ImportOptions, warn: (message: string) => void) {
   const samples = someOf(series);
   if (series.length < T || T < 6 || samples.length < 2) return;
   const profiles = samples.map((sample) => profileOf(sample, T));
-  if (samples.some(({ source }) => source !== samples[0].source)) {
-    checkGivenSources(series, samples, profiles, options);
-    if (options.antiperiodic === undefined) checkSigns(series, samples, options);
-    return;
-  }
+  const sourcesDiffer = samples.some(({ source }) => source !== samples[0].source);
+  if (sourcesDiffer) checkGivenSources(series, samples, profiles, options);
+  if (options.antiperiodic === undefined) checkSigns(series, samples, options, warn);
+  if (sourcesDiffer) return;
   if (samples.length < 4 || samples[0].fromSource || (options.fromSource ?? options.sourceTime) !== undefined) return;
   const peaks = profiles.map((profile) => profile.indexOf(Math.max(...profile)));
   const far = peaks.filter((peak) => Math.min(peak, T - peak) > 2);

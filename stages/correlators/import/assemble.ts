@@ -8,6 +8,7 @@ import type { Measurement } from '../../support/data/measurement.js';
 import type { Sample } from '../../support/formats/correlators/sample.js';
 import { requireWithinLimit } from '../../support/formats/limits.js';
 import { checkAlignment } from './alignment.js';
+import { baryonsAmong } from './baryons.js';
 import { withDuplicatesHandled } from './duplicates.js';
 import { keepsFalling, timeExtent } from './extent.js';
 import { requireUsualLayout } from './layout.js';
@@ -98,6 +99,18 @@ function allSeries(samples: Sample[], options: ImportOptions): Series[] {
   return [...groups.keys()].sort().map((channel) => seriesOf(channel, groups.get(channel) ?? [], options));
 }
 
+function fromMeans(all: Series[], T: number, options: ImportOptions, warn: Warn): Measurement {
+  if (options.trajectories) throw new Failure('a table of means and errors has no trajectories to choose among');
+  if (options.columns?.error === undefined) {
+    warn(
+      'this is taken as a table of means and errors, which has no samples and no correlations between time slices; ' +
+        'confirm that by naming the columns, as in columns: { t: 1, value: 2, error: 3 }',
+    );
+  }
+  const standIns = allSeries(standInsFor(all, T, options.sourceTime), {});
+  return { ...linedUp(standIns, T, { ...options, duplicates: 'keep', zeros: 'keep' }, warn), standIns: true };
+}
+
 export function assemble(samples: Sample[], options: ImportOptions, warn: Warn): Measurement {
   if (samples.length === 0) throw new Failure('there are no samples in this file');
   const all = allSeries(samples, options);
@@ -118,16 +131,9 @@ export function assemble(samples: Sample[], options: ImportOptions, warn: Warn):
         "if it is folded or cut short, give the lattice's time extent as T",
     );
   }
-  if (!samples.some(({ errors }) => errors)) return linedUp(all, T, options, warn);
-
-  requireMeansAlone(samples, all);
-  if (options.trajectories) throw new Failure('a table of means and errors has no trajectories to choose among');
-  if (options.columns?.error === undefined) {
-    warn(
-      'this is taken as a table of means and errors, which has no samples and no correlations between time slices; ' +
-        'confirm that by naming the columns, as in columns: { t: 1, value: 2, error: 3 }',
-    );
-  }
-  const standIns = allSeries(standInsFor(all, T, options.sourceTime), {});
-  return { ...linedUp(standIns, T, { ...options, duplicates: 'keep', zeros: 'keep' }, warn), standIns: true };
+  const hasErrors = samples.some(({ errors }) => errors);
+  if (hasErrors) requireMeansAlone(samples, all);
+  const data = hasErrors ? fromMeans(all, T, options, warn) : linedUp(all, T, options, warn);
+  const baryons = baryonsAmong(all, data, options);
+  return baryons.length > 0 ? { ...data, baryons } : data;
 }

@@ -1,6 +1,8 @@
 import { z } from 'zod';
+import { Failure } from '../../../schemas/errors.js';
 import { defineEstimator, autoFitSettings, type Analysis } from '../../support/analysis/estimator.js';
 import { fitStage } from '../../support/analysis/fit-stage.js';
+import { asReal, importedChannels } from '../../support/analysis/imported.js';
 import { POOR, qualityOf } from '../../support/analysis/quality.js';
 import { AXIAL, PSEUDOSCALAR } from '../../support/analysis/two-point.js';
 import type { Binned } from '../../support/data/binned.js';
@@ -20,7 +22,8 @@ const decayParams = autoFitSettings.extend({
   divisor: z.number(),
   /** The same for a second one, which is fitted with it: the pseudoscalar whose sink matches the source. */
   matchingDivisor: z.number().optional(),
-  /** Either of these two: a number, or the plateau to fit in the last input. */
+  ...importedChannels,
+  /** Either of these two: a number, or the plateau to fit in the inputs that follow those. */
   residualMass: z.union([z.number(), residualMass.params]).optional(),
   axialRenormalisation: z.union([z.number(), axialRenormalisation.params]).optional(),
 });
@@ -57,10 +60,17 @@ export const decayConstant = defineEstimator({
   analyse: (params, data, resampling) => {
     const { quarkMasses, divisor, matchingDivisor } = params;
     const isAxial = params.axialRenormalisation !== undefined;
+    const count = matchingDivisor ? 2 : 1;
+    const fitted = params.imported?.map((part, k) => asReal(data[k], part)) ?? data;
     const ground = matchingDivisor
-      ? groundOfTwoSinks(params, isAxial ? AXIAL : PSEUDOSCALAR, data, resampling)
-      : groundState({ ...params, ...PSEUDOSCALAR }, data[0], resampling);
-    const plateau = correctionOf(params, data.slice(-1), resampling);
+      ? groundOfTwoSinks(params, isAxial ? AXIAL : PSEUDOSCALAR, fitted, resampling)
+      : groundState({ ...params, ...PSEUDOSCALAR }, fitted[0], resampling);
+    if (ground.amplitude.value < 0)
+      throw new Failure(
+        'the pseudoscalar correlator is negative; if it is imported, correct its sign, ' +
+          'as in correlators: { pseudoscalar: { channel: …, factor: -1 } }',
+      );
+    const plateau = correctionOf(params, data.slice(count), resampling);
     const scale = matchingDivisor ? square(divisor) / matchingDivisor : divisor;
     const mass = ground.value;
     const amplitude = apply((A) => A / scale, ground.amplitude);

@@ -34,10 +34,14 @@ export interface Measurement extends Configurations {
   standIns?: true;
   probes: PositionAndHit[];
   channels: string[];
+  /** The imported channels that are baryons. */
+  baryons?: string[];
   /** The number of time slices. */
   T: number;
   /** Where t counts steps along the gradient flow instead: the flow time from each to the next. */
   interval?: number;
+  /** The same for an imported flow, which may start late or take uneven steps: the flow time of each t. */
+  flowTimes?: number[];
   /** Pairs (re, im), indexed by trajectory, probe, channel and t. NaN marks a slice that imported data lack. */
   values: Float64Array;
   averaging?: Averaging;
@@ -67,12 +71,26 @@ export function configurationsIn(artifact: Artifact): Configurations {
 
 export const measurement: ArtifactType<Measurement> = {
   kind: 'measurement',
-  encode: ({ trajectories, replicas, weights, standIns, probes, channels, T, interval, values, averaging }) => ({
+  encode: ({
+    trajectories,
+    replicas,
+    weights,
+    standIns,
+    probes,
+    channels,
+    baryons,
+    T,
+    interval,
+    flowTimes,
+    values,
+    averaging,
+  }) => ({
     attributes: {
       channels,
       description: 'correlators by trajectory and probe; a probe is x, y, z, t, hit, second hit',
       ...(replicas && { replicas: [...new Set(replicas)] }),
       ...(standIns && { standIns: 1 }),
+      ...(baryons && { baryons }),
       ...(interval && { interval }),
     },
     datasets: {
@@ -87,6 +105,7 @@ export const measurement: ArtifactType<Measurement> = {
         ...namedAxes({ trajectory: trajectories.length, probe: probes.length, channel: channels.length, t: T }),
         data: values,
       },
+      ...(flowTimes && { flowTimes: { type: 'float64', ...namedAxes({ t: T }), data: Float64Array.from(flowTimes) } }),
       ...(averaging && {
         exact: {
           type: 'int32',
@@ -112,8 +131,12 @@ export const measurement: ArtifactType<Measurement> = {
         return { origin: [x, y, z, t], hit, secondHit };
       }),
       channels: z.array(z.string()).parse(artifact.attributes.channels),
+      ...(artifact.attributes.baryons !== undefined && {
+        baryons: z.array(z.string()).parse(artifact.attributes.baryons),
+      }),
       T: artifact.datasets.correlators.shape[3],
       ...(typeof artifact.attributes.interval === 'number' && { interval: artifact.attributes.interval }),
+      ...(artifact.datasets.flowTimes && { flowTimes: [...numbersOf(artifact, 'flowTimes')] }),
       values,
       ...(artifact.datasets.corrections && {
         averaging: { exact: integersOf(artifact, 'exact'), corrections: numbersOf(artifact, 'corrections') },

@@ -90,13 +90,17 @@ function planImport(planner: Planner, spec: ImportSpec, key: readonly string[]):
     { label: spec.file, studyKeys: [key.join('.')], cost: { seconds: disk / 1e7, memory: 10 * disk, disk } },
   );
   planner.dataSets.addImport(node, { ensemble: spec.ensemble, data, marks: asked.marks, chainName, isNumbered });
+  const { quarkMasses, sourceVolume } = spec;
+  const isBaryon = (channel: string) => data.baryons?.includes(channel) ?? false;
   const measured: PlannedMeasurement = {
     ...{ node, spec, trajectories, replicas, standIns, probes, channels, T },
     nodeFor: () => node,
     inversions: () => [],
-    signal: () => ({ part: null, symmetry: null }),
+    signal: (channel) => ({ part: null, symmetry: isBaryon(channel) ? 'none' : null }),
+    isForwardOnly: isBaryon,
     isTwoPoint: true,
-    divisor: 1,
+    imported: { quarkMasses, sourceVolume },
+    divisor: sourceVolume ?? 1,
     choosesChannels: false,
     selectProbes: selectSources,
     hasProbe: (row, { hit }) => present[row].includes(hit),

@@ -10,7 +10,7 @@ import { priorNotes, stateFacts } from '../../../results/states.js';
 import { defineFit } from '../../kind.js';
 import { currentOf, planDecayConstant } from './plan.js';
 
-const isAxial = (spec: DecayConstantSpec) => currentOf(spec).channel !== 'pseudoscalar';
+const isAxial = (spec: DecayConstantSpec) => currentOf(spec).role === 'axial';
 
 /** The effective mass of the second correlator is drawn beside that of the first. */
 function figures(finding: Finding<DecayConstantSpec>): Figure[] {

@@ -1,21 +1,18 @@
-import type { Lattice } from '../../../../schemas/lattice.js';
 import type { DecayConstantSpec } from '../../../../schemas/results/decay-constant.js';
 import { fitDecayConstant } from '../../../../stages/results/decay-constant/index.js';
-import { sliceVolume } from '../../../../stages/support/lattice/geometry.js';
-import type { Selected } from '../../../plan/measurement.js';
 import type { Entry, PlannedFit } from '../../../plan/results/entry.js';
 import { plannedFit } from '../../../plan/results/fit.js';
-import { ownResultNamed } from '../../../plan/results/references.js';
-import { checkRange, selectRequired } from '../../../plan/results/two-point.js';
+import { measurementNamed, ownResultNamed } from '../../../plan/results/references.js';
+import { checkRange } from '../../../plan/results/two-point.js';
 import { isAxialRenormalisation, planAxialRenormalisation } from '../axial-renormalisation.js';
-import { AXIAL_CHANNEL } from '../meson-at-rest.js';
+import { CHANNELS, selectMesons, sumOfQuarkMasses } from '../meson-at-rest.js';
 import { isResidualMass, planResidualMass } from '../residual-mass.js';
-import { sinksOf } from './sinks.js';
+import { importedSinks, measuredSinks } from './sinks.js';
 
-/** For each current: its channel, and the plateau that it needs beside, by its key, its type and its channels. */
+/** For each current: its correlator, and the plateau that it needs beside, by its key, its type and its channels. */
 const CURRENTS = {
   pseudoscalar: {
-    channel: 'pseudoscalar',
+    role: 'pseudoscalar',
     symmetry: 'even',
     key: 'residualMass',
     type: 'a residual-mass',
@@ -24,7 +21,7 @@ const CURRENTS = {
     plan: planResidualMass,
   },
   axial: {
-    channel: AXIAL_CHANNEL,
+    role: 'axial',
     symmetry: 'odd',
     key: 'axialRenormalisation',
     type: 'an axial-renormalisation',
@@ -49,31 +46,47 @@ function plateauFor(entry: Entry, spec: DecayConstantSpec, local: string): Plann
   return plan(other.unselected(), other.spec);
 }
 
+const AS_IT_IS = { part: 'real', factor: 1 } as const;
+
+/** A second import has its pseudoscalar under the name that the first has, unless it has only one channel. */
+function matchingOf(entry: Entry, { correlators }: DecayConstantSpec, of: string) {
+  const { imported, channels } = measurementNamed(entry, of);
+  if (!imported) return { of };
+  const given = correlators?.pseudoscalar;
+  const channel = channels.length === 1 ? channels[0] : (given?.channel ?? CHANNELS.pseudoscalar);
+  return { of, correlators: { pseudoscalar: { factor: 1, ...given, of, channel } } };
+}
+
 export function planDecayConstant(entry: Entry, spec: DecayConstantSpec): PlannedFit {
-  const { channel, symmetry, key, beside } = currentOf(spec);
+  const { role, symmetry, key, beside } = currentOf(spec);
   for (const [current, other] of Object.entries(CURRENTS))
     if (other.key !== key && spec[other.key] !== undefined)
       entry.refuse(other.key, `this belongs to current: ${current}, and ${key} to the other; keep one route`);
-  const { meson, local, matching } = sinksOf(entry, spec.of, [channel, ...(spec[key] === undefined ? beside : [])]);
-  const data = [selectRequired(entry, local, [channel])];
-  if (matching !== local || channel !== 'pseudoscalar') data.push(selectRequired(entry, matching, ['pseudoscalar']));
+  const { local, matching, sites } = measurementNamed(entry, [spec.of].flat()[0]).imported
+    ? importedSinks(entry, spec)
+    : measuredSinks(entry, spec, [CHANNELS[role], ...(spec[key] === undefined ? beside : [])]);
+  const found = [selectMesons(entry, { ...spec, of: local }, [role])];
+  if (matching !== local) found.push(selectMesons(entry, matchingOf(entry, spec, matching), ['pseudoscalar']));
+  else if (role === 'axial') found.push(selectMesons(entry, { ...spec, of: local }, ['pseudoscalar']));
+  const data = found.flatMap((one) => one.data);
 
   const { T } = data[0].measured;
+  entry.check('of', data.some(({ measured }) => measured.T !== T) && 'they differ in their number of time slices');
   const slices =
     checkRange(entry, 'range', spec.range, { T, symmetry, needed: 2 }) +
     (data[1] && spec.range !== 'auto' ? checkRange(entry, 'range', spec.range, { T, symmetry: 'even', needed: 2 }) : 0);
-  // A wall sums an operator over its time slice.
-  const sites = meson.source.coulomb ? sliceVolume(entry.planner.lattice as Lattice) : 1;
-  const divisorOf = ({ measured }: Selected) => measured.divisor * sites;
+  const divisorOf = (name: string) => measurementNamed(entry, name).divisor * sites;
   const plateau = plateauFor(entry, spec, local);
   const fitted = typeof plateau === 'number' ? [] : [plateau];
   const params = {
     range: spec.range,
     correlated: spec.correlated,
     covariance: spec.covariance,
-    quarkMasses: meson.quarks[0].mass + meson.quarks[1].mass,
-    divisor: divisorOf(data[0]),
-    ...(data[1] && { matchingDivisor: divisorOf(data[1]) }),
+    // The axial current needs the quarks' masses only for Z_A, which asks for them itself.
+    quarkMasses: role === 'axial' ? 0 : sumOfQuarkMasses(entry, local, 'a decay constant'),
+    divisor: divisorOf(local),
+    ...(data[1] && { matchingDivisor: divisorOf(matching) }),
+    ...(found.some(({ imported }) => imported) && { imported: found.flatMap(({ imported }) => imported ?? AS_IT_IS) }),
     [key]: typeof plateau === 'number' ? plateau : plateau.params,
   };
   const correlatedSlices = Math.max(spec.correlated ? slices : 0, ...fitted.map((fit) => fit.correlatedSlices));

@@ -80,10 +80,11 @@ export function readChroma(text: string, reading: Reading): Sample[] {
   if (entries.length === 0) {
     throw new Failure("this output of Chroma has no Wilson_hadron_measurements; name the file of hadspec's xml_file");
   }
-  return chosenSamples(entries, reading, ({ values, source, hit }) => ({
+  return chosenSamples(entries, reading, ({ name, values, source, hit }) => ({
     ...valuesOf(file, values),
     source,
     hit,
     fromSource: true,
+    isBaryon: /\/baryon\d+\//.test(name),
   }));
 }

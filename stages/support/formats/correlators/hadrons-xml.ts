@@ -28,7 +28,8 @@ function sampleOf(file: XmlFile, corr: XmlElement, channel: string): Sample {
   });
   const where = file.placeOf(corr);
   if (pairs.length === 0) throw new Failure(`${where}: this <corr> has no time slices`);
-  return { channel, where, re: pairs.map(([re]) => re), im: pairs.map(([, im]) => im) };
+  const isBaryon = childOf(childOf(corr.parent as XmlElement, 'info'), 'gammaB_left') !== undefined;
+  return { channel, where, isBaryon, re: pairs.map(([re]) => re), im: pairs.map(([, im]) => im) };
 }
 
 export function readHadronsXml(text: string, reading: Reading): Sample[] {

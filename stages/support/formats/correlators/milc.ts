@@ -107,7 +107,7 @@ export function readMilc(text: string, reading: Reading): Sample[] {
   return chosenSamples(
     numbered,
     reading,
-    ({ where, re, im, time, hit, configuration }) => ({
+    ({ where, re, im, time, hit, configuration, momentum }) => ({
       where,
       re,
       im,
@@ -115,6 +115,8 @@ export function readMilc(text: string, reading: Reading): Sample[] {
       hit,
       trajectory: configuration,
       fromSource: true,
+      // Only mesons are written with a momentum.
+      isBaryon: momentum === undefined,
     }),
     ({ correlator, momentum }) => (momentum ? [correlator, momentum] : [correlator]),
   );

@@ -28,6 +28,8 @@ export interface Sample {
   errors?: ArrayLike<number>;
   /** The writer counts slices from the source, and always writes the whole period. */
   fromSource?: true;
+  /** The file says that this is a baryon. */
+  isBaryon?: boolean;
   /** The file does not say what its rows and columns are. */
   unlabelled?: true;
 }
