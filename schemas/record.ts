@@ -85,6 +85,10 @@ export const stageRecord = z.object({
   warnings: z.array(z.string()),
   label: z.string(),
   trajectory: z.number().optional(),
+  /** For a result: its entry in the study that first made it, and what that entry calls each of the input `results`. */
+  definition: z
+    .object({ entry: json, study: z.string().optional(), inputs: z.array(z.string()).optional() })
+    .optional(),
   made: z.object({
     zedtwo: z.string(),
     /** Absent where the stage used no kernel. */

@@ -45,8 +45,9 @@ export function provenanceOfNodes(cache: CacheState, nodes: Node[]): Provenance 
         cache.fileFailure(node)?.message ?? `${describeNode(node)} has not run; run the study first (zedtwo run)`;
       throw new Refusal(`this is not computed yet: ${why}`);
     }
-    const { parents, files, label, trajectory } = factsOf(cache, node);
-    if (!steps.has(key)) steps.set(key, { ...stepOf(cache.store, key, record), parents, files, label, trajectory });
+    const { parents, files, label, trajectory, definition } = factsOf(cache, node);
+    const current = { parents, files, label, trajectory, definition };
+    if (!steps.has(key)) steps.set(key, { ...stepOf(cache.store, key, record), ...current });
   }
   return { steps: [...steps.values()], unknown: [] };
 }

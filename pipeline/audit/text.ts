@@ -6,13 +6,15 @@ import { isMapping } from '../../schemas/values.js';
 import { quoteSummary } from '../results/present.js';
 import { printable } from '../terminal.js';
 import { counted, formatDuration } from '../units.js';
+import { isDerived, type Derivation } from './derivation.js';
 import type { RecordedStage } from './provenance.js';
+import { formatTree } from './tree.js';
 import type { Explanation } from './why.js';
+import { wrap } from './wrap.js';
 
 const MAX_VALUES = 4;
 const MAX_FILES = 6;
 const MAX_SERIES = 24;
-const WIDTH = 110;
 
 function formatValue(value: Json, exact: boolean): string {
   if (typeof value === 'number') {
@@ -47,17 +49,6 @@ function summariseKeys(mappings: Record<string, Json>[], exact: boolean): string
   });
 }
 
-/** As many items on each line as fit. */
-function wrap(items: string[], indent: string): string[] {
-  const lines: string[] = [];
-  for (const item of items) {
-    if (lines.length > 0 && lines[lines.length - 1].length + item.length < WIDTH)
-      lines[lines.length - 1] += `; ${item}`;
-    else lines.push(indent + item);
-  }
-  return lines;
-}
-
 const notesOf = ({ notes }: RecordedStage) =>
   Object.fromEntries(Object.entries(notes).filter(([, value]) => !isMapping(value)));
 
@@ -68,7 +59,8 @@ export function describeStage(steps: RecordedStage[]): string[] {
   const duration = formatDuration(sumOf(steps, ({ made }) => made.seconds));
   const head = [`${stage} (version ${version}) × ${steps.length}`, duration, ...backends];
   if (deleted > 0) head.push(`${counted(deleted, 'file')} since deleted`);
-  const allParams = steps.map(({ params }) => params);
+  // The parameters of a derived result are its formulas as machines read them. The tree has them as they were typed.
+  const allParams = steps.filter((step) => !isDerived(step)).map(({ params }) => params);
   const allUnhashedInputs = steps.map(({ aids = {} }) => aids);
   const notes = steps[0].files ? [] : summariseKeys(steps.map(notesOf), false);
   const warnings = [...new Set(steps.flatMap((step) => step.warnings))];
@@ -110,19 +102,54 @@ export function describeFiles(steps: RecordedStage[]): string[] {
   return ['read from', ...(groups.size > MAX_SERIES ? [steps] : [...groups.values()]).flatMap(describeSeries)];
 }
 
-export function formatExplanation({ name, artifact, result, steps, unknown }: Explanation): string {
+/** Each type of stage, the last first, and then the files that were read. */
+function describeStages(steps: RecordedStage[]): string[] {
+  const byStage = groupBy(steps.toReversed(), ({ stage, version }) => `${stage} ${version}`);
+  const readers = steps.filter(({ files }) => files);
+  return [
+    ...[...byStage.values()].flatMap((group) => describeStage(group.reverse())),
+    ...(readers.length > 0 ? ['', ...describeFiles(readers)] : []),
+  ];
+}
+
+const section = (title: string, steps: RecordedStage[]) => [
+  '',
+  title,
+  ...describeStages(steps).map((line) => line && `  ${line}`),
+];
+
+function describeDerivation({ derivation, ensembles }: Derivation, steps: RecordedStage[]): string[] {
+  const byKey = new Map(steps.map((step) => [step.key, step]));
+  const ofEnsembles = new Set(ensembles.flatMap((ensemble) => ensemble.steps));
+  const others = steps.filter(({ key }) => !ofEnsembles.has(key));
+  const hint = 'this record does not keep the entry; for the formulas, give the study and the name of the result';
+  return [
+    ...(derivation[0].entry === undefined ? [hint] : []),
+    ...formatTree(derivation),
+    ...section('stages that combine results', others),
+    ...ensembles.flatMap(({ name, steps: keys }) =>
+      section(
+        `stages on ${name}`,
+        keys.flatMap((key) => byKey.get(key) ?? []),
+      ),
+    ),
+  ];
+}
+
+export function formatExplanation(explanation: Explanation): string {
+  const { name, artifact, result, steps, unknown, derivation, ensembles = [] } = explanation;
   const { kind, path, label } = steps[steps.length - 1];
   const times = steps.map(({ made }) => made.at.replace(/T(.{8}).*/, ' $1')).sort();
   const all = (pick: (step: RecordedStage) => string) => summariseValues(steps.map(pick), true);
-  const readers = steps.filter(({ files }) => files);
   const incomplete = `incomplete: this store lacks ${counted(unknown.length, 'record')} of earlier stages`;
-  const byStage = groupBy(steps.toReversed(), ({ stage, version }) => `${stage} ${version}`);
+  const heading = `${name ?? label}${result ? ` = ${quoteSummary(result)}` : ''}`;
   const lines = [
-    `${name ?? label}${result ? ` = ${quoteSummary(result)}` : ''}`,
+    heading,
     `${kind} ${artifact}, ${path ? `in ${path}` : 'whose file has been deleted'}`,
     '',
-    ...[...byStage.values()].flatMap((group) => describeStage(group.reverse())),
-    ...(readers.length > 0 ? ['', ...describeFiles(readers)] : []),
+    ...(derivation
+      ? [derivation[0].name, ...describeDerivation({ derivation, ensembles }, steps)]
+      : describeStages(steps)),
     '',
     ...(unknown.length > 0 ? [incomplete] : []),
     `made by zedtwo ${all(({ made }) => made.zedtwo)} on ${all(({ made }) => made.host)}, from ${times[0]} to ${times.at(-1)} UTC`,

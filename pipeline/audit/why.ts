@@ -1,30 +1,50 @@
 /** `zedtwo why`: from what the user typed to its provenance. */
 import { existsSync } from 'node:fs';
 import { findOrFetch } from '../../artifacts/remote/fetch.js';
-import type { Store } from '../../artifacts/store.js';
 import { Refusal } from '../../schemas/errors.js';
-import { result, type Summary } from '../../stages/support/data/result.js';
+import type { Digest } from '../../schemas/record.js';
+import type { Summary } from '../../stages/support/data/result.js';
+import type { PlannedResult } from '../plan/graph.js';
 import { labelled } from '../plan/labels.js';
+import type { CacheState } from '../run/cache-state.js';
 import { openSession, type SessionOptions } from '../run/session.js';
+import { definedByStudy, derivationOf, summariesOf, type Derivation } from './derivation.js';
 import { provenanceOfNodes, provenanceOfRecord, type Provenance } from './provenance.js';
 import { DIGEST_START, findArtifact, isArtifactName, isHdf5 } from './subject.js';
 
-export interface Explanation extends Provenance {
+/** Only a derived result has a `derivation` and `ensembles`. */
+export interface Explanation extends Provenance, Partial<Derivation> {
   name?: string;
   artifact: string;
   /** Present if the artifact is a result, and its file is still in the store. */
   result?: Summary;
 }
 
-async function explanation(store: Store, provenance: Provenance, name?: string): Promise<Explanation> {
-  const { key, output, kind } = provenance.steps[provenance.steps.length - 1];
-  const found = kind === result.kind ? await findOrFetch(store, key, output, true) : undefined;
-  return { name, artifact: output, result: found && result.decode(await store.read(found)).summary, ...provenance };
+/** A result of a study, with the study's names for all that it is made of. */
+export interface InStudy {
+  planned: PlannedResult;
+  cache: CacheState;
+}
+
+/** `summaries` must have those of the last step, and of all the results behind it if it is a derived result. */
+export function explanationOf(
+  provenance: Provenance,
+  summaries: Map<Digest, Summary>,
+  name?: string,
+  inStudy?: InStudy,
+): Explanation {
+  const { steps } = provenance;
+  const artifact = steps[steps.length - 1].output;
+  const summary = summaries.get(artifact);
+  const result = summary && labelled({ summary }, inStudy?.planned).summary;
+  const defined = inStudy && definedByStudy(inStudy.planned, inStudy.cache.key);
+  return { name, artifact, result, ...derivationOf(steps, summaries, defined), ...provenance };
 }
 
 async function explainArtifact(word: string, options: SessionOptions, beside?: string[]) {
   const { store, key, record } = await findArtifact(word, options, beside);
-  return explanation(store, provenanceOfRecord(store, key, record));
+  const provenance = provenanceOfRecord(store, key, record);
+  return explanationOf(provenance, await summariesOf(store, provenance.steps));
 }
 
 export async function explain(
@@ -48,6 +68,8 @@ export async function explain(
   }
   const node = [...Object.values(session.measurements), ...Object.values(session.results)].at(-1);
   if (!node) throw new Refusal(`${name} is a table; name one of the results in it`);
-  const found = await explanation(session.store, provenanceOfNodes(session.cache, [node]), name);
-  return { ...found, result: found.result && labelled({ summary: found.result }, session.plan.labels?.[name]).summary };
+  const { store, cache, plan } = session;
+  const provenance = provenanceOfNodes(cache, [node]);
+  const planned = Object.hasOwn(session.results, name) ? plan.definitions?.[name] : undefined;
+  return explanationOf(provenance, await summariesOf(store, provenance.steps), name, planned && { planned, cache });
 }

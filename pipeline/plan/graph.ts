@@ -2,7 +2,7 @@
 import type { z } from 'zod';
 import type { Json } from '../../schemas/artifact.js';
 import type { Lattice } from '../../schemas/lattice.js';
-import type { Digest } from '../../schemas/record.js';
+import type { Digest, StageRecord } from '../../schemas/record.js';
 import type { Input, Stage } from '../../stages/support/stage.js';
 import type { Labels } from './labels.js';
 import type { TableOf } from './table-of.js';
@@ -63,6 +63,8 @@ export interface Node extends NodeFacts {
   /** As the stage's schema gives them: defaults filled in, and nothing incidental. */
   params: Json;
   inputs: Record<string, Node | Node[] | FileInput | FileInput[]>;
+  /** For a result: the first entry that asked for it. It goes into the record, and never into the recipe. */
+  definition?: StageRecord['definition'];
 }
 
 const nameOf = (input: Node | FileInput) => ('path' in input ? JSON.stringify(input.path) : input.id);
@@ -123,8 +125,22 @@ export class Graph {
   }
 }
 
-export interface PlannedCell extends Labels {
+/** A result or a table's cell as its study defines it. Several of them may share a node. */
+export interface PlannedResult extends Labels {
   node: Node;
+  /** The result that it only passes on. */
+  original?: PlannedResult;
+  definition: {
+    name: string;
+    /** Absent for the study that is run. */
+    study?: string;
+    entry: Json;
+    /** The results that the entry names, as it spells them. `quantities` are the numbers that it uses beside their values. */
+    inputs: { name: string; result: PlannedResult; quantities: string[] }[];
+  };
+}
+
+export interface PlannedCell extends PlannedResult {
   name: string;
 }
 
@@ -141,6 +157,8 @@ export interface Plan {
   tables?: Record<string, TableOf<PlannedCell>>;
   /** The units and names that the study gives each result. They are not stored. */
   labels?: Record<string, Labels>;
+  /** How the study defines each result, for `why`. */
+  definitions?: Record<string, PlannedResult>;
   /** The files of the other studies that it takes results from. */
   otherStudies?: string[];
   /** What those studies say, by the names that their nodes have as `study`. */

@@ -41,6 +41,7 @@ export function planStudy(study: Study<PlanKinds>): Plan {
     results: mapValues(origins, ({ node }) => node),
     tables,
     labels: mapValues(origins, ({ label, unit, units, sources }) => ({ label, unit, units, sources })),
+    definitions: origins,
     otherStudies: [...new Set(others.map((other) => other.study.path))],
     otherSpecs: Object.fromEntries(others.map(({ home, study }) => [home.name, study.spec])),
     warnings: [...planner.warnings, ...deflationWarnings(study.spec, planner.graph), ...warningsOfOthers(project)],

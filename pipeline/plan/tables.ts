@@ -16,6 +16,7 @@ class CellEntry extends Entry {
     private readonly table: string,
     private readonly row: number,
     private readonly place: number,
+    private readonly formula: string,
   ) {
     super(planner, `${table}.rows[${row}].values[${place}]`);
   }
@@ -25,11 +26,11 @@ class CellEntry extends Entry {
   }
 
   override get spec(): ResultSpec {
-    return { type: 'cell' };
+    return { type: 'cell', formula: this.formula } as ResultSpec;
   }
 
   override originOf(node: Node): Origin {
-    return { node, name: this.name, home: this.planner.home };
+    return { node, name: this.name, home: this.planner.home, definition: this.define(node) };
   }
 }
 
@@ -46,7 +47,9 @@ function planTable(planner: ResultPlanner, name: string, { title, columns, rows 
     columns,
     rows: rows.map(({ label = [], values }, row) => ({
       label,
-      values: values.map((text, k) => (text === null ? null : planCell(new CellEntry(planner, name, row, k), text))),
+      values: values.map((text, k) =>
+        text === null ? null : planCell(new CellEntry(planner, name, row, k, text), text),
+      ),
     })),
   };
 }

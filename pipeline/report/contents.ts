@@ -45,7 +45,7 @@ export async function gatherContents(session: Session<ReportKinds>) {
   const { study, cache } = session;
   const missing = missingNames(session, true);
   const planner = planMeasurements(study);
-  const provenances = new Provenances(session);
+  const provenances = await Provenances.of(session);
   const findings = await gatherFindings(session, planner, provenances);
 
   const results = findings.map((finding) => {
@@ -65,7 +65,7 @@ export async function gatherContents(session: Session<ReportKinds>) {
   const ownTables = Object.entries(await readTables(session)).map(([name, table]) =>
     ownTable(
       name,
-      mapTable(table, ({ name, node, summary }) => ({ summary, why: provenances.ofOutput(name, node, summary) })),
+      mapTable(table, ({ name, node, summary }) => ({ summary, why: provenances.ofOutput(name, node) })),
     ),
   );
 

@@ -48,7 +48,7 @@ export async function gatherFindings(
         members.push(member ? await find(member, nodes.shift() as Node) : undefined);
       }
     }
-    const why = provenances.ofOutput(shownName, node, found.summary);
+    const why = provenances.ofOutput(shownName, node);
     const quoted = quoteSummary(found.summary);
     return {
       ...found,

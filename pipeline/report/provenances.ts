@@ -1,9 +1,12 @@
 /** The provenances that a page's numbers lead to, in the words of `zedtwo why`. */
 import { groupBy } from '../../schemas/collections.js';
+import type { Digest } from '../../schemas/record.js';
 import type { Summary } from '../../stages/support/data/result.js';
+import { summariesOf } from '../audit/derivation.js';
 import { inputsRead, provenanceOfNodes, type RecordedStage } from '../audit/provenance.js';
 import { describeFiles, describeStage, formatExplanation } from '../audit/text.js';
-import type { Node } from '../plan/graph.js';
+import { explanationOf } from '../audit/why.js';
+import type { Node, Plan, PlannedResult } from '../plan/graph.js';
 import { ancestry } from '../plan/nodes.js';
 import type { Session } from '../run/session.js';
 import type { Why } from './chart.js';
@@ -14,17 +17,35 @@ export interface ProvenanceText {
   text: string;
 }
 
+/** The study's results and cells, and then all that those name. */
+function plannedResults({ definitions = {}, tables = {} }: Plan): Set<PlannedResult> {
+  const cells = Object.values(tables).flatMap(({ rows }) => rows.flatMap(({ values }) => values));
+  const all = new Set([...Object.values(definitions), ...cells.filter((cell) => cell !== null)]);
+  for (const { definition } of all) for (const { result } of definition.inputs) all.add(result);
+  return all;
+}
+
 export class Provenances {
   /** The nodes that the session asks for, computed or not. */
   readonly nodes: Node[];
   private readonly steps: Map<string, RecordedStage>;
   private readonly known = new Map<string, { title: string; why: Why; describe: () => string }>();
 
-  constructor(private readonly session: Session) {
+  private readonly planned: Map<Node, PlannedResult[]>;
+  private summaries = new Map<Digest, Summary>();
+
+  static async of(session: Session): Promise<Provenances> {
+    const provenances = new Provenances(session);
+    provenances.summaries = await summariesOf(session.store, [...provenances.steps.values()]);
+    return provenances;
+  }
+
+  private constructor(private readonly session: Session) {
     const { cache, targets } = session;
     this.nodes = ancestry(cache.graph, targets, inputsRead(cache));
     const { steps } = provenanceOfNodes(cache, this.nodes.filter(cache.output));
     this.steps = new Map(steps.map((step) => [step.key, step]));
+    this.planned = groupBy(plannedResults(session.plan), ({ node }) => node);
   }
 
   stepOf = (node: Node) => this.steps.get(this.session.cache.key(node) ?? '');
@@ -38,11 +59,14 @@ export class Provenances {
   }
 
   /** A result or a measurement, down to the gauge fields. */
-  ofOutput(name: string, node: Node, result?: Summary): Why {
+  ofOutput(name: string, node: Node): Why {
     return this.add(`${node.id} ${name}`, name, () => {
-      const steps = this.stepsOf(ancestry(this.session.cache.graph, [node], inputsRead(this.session.cache)));
-      const artifact = steps[steps.length - 1].output;
-      return `$ zedtwo why ${artifact}\n${formatExplanation({ name, artifact, result, steps, unknown: [] })}`;
+      const { cache } = this.session;
+      const steps = this.stepsOf(ancestry(cache.graph, [node], inputsRead(cache)));
+      const sharing = this.planned.get(node) ?? [];
+      const planned = sharing.find(({ definition }) => definition.name === name) ?? sharing.at(0);
+      const explanation = explanationOf({ steps, unknown: [] }, this.summaries, name, planned && { planned, cache });
+      return `$ zedtwo why ${explanation.artifact}\n${formatExplanation(explanation)}`;
     });
   }
 

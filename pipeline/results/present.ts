@@ -36,7 +36,7 @@ function qualityFacts(summary: Summary): string[] {
   return [`${chi2} (${expected}${pValue < 0.01 ? 'p < 0.01' : `p = ${pValue.toFixed(2)}`})`];
 }
 
-function commonFacts(summary: Summary): string[] {
+export function commonFacts(summary: Summary): string[] {
   const { range, bins, bin, errors, replicas } = summary;
   const chains = Array.isArray(replicas) && replicas.length > 1 ? ` in ${replicas.length} chains` : '';
   const facts = [

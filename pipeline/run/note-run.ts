@@ -14,7 +14,7 @@ import type { Session } from './session.js';
 import { filesFrom } from './vanished.js';
 
 /** The name of the result or measurement that a record was first made for. */
-export const nameInLabel = ({ label }: StageRecord) => label.replace(/^result /, '');
+export const nameInLabel = ({ label }: Pick<StageRecord, 'label'>) => label.replace(/^result /, '');
 
 /** Release 0.1 kept no snapshots. Its registration leads to the records, though, and their labels have the names. */
 function snapshotOfRegistration(store: Store, { outline, spec }: Registration): Snapshot {

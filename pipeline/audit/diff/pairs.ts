@@ -4,7 +4,8 @@ import type { Json } from '../../../schemas/artifact.js';
 import { groupBy } from '../../../schemas/collections.js';
 import { listInputs, type Digest, type RecipeKey, type StageRecord } from '../../../schemas/record.js';
 import { familyOf } from '../../plan/nodes.js';
-import { describeDifference, describeMembers, differences } from '../../run/differences.js';
+import { describeDifference, describeMembers, differences, type Difference } from '../../run/differences.js';
+import { isDerived } from '../derivation.js';
 
 /** The records of one side. */
 export type Records = (key: RecipeKey) => StageRecord | undefined;
@@ -109,6 +110,19 @@ function keyWithin(outer: StageRecord, inner: StageRecord, records: Records): Re
   return isAdded && familyOf(outer.recipe.stage) !== familyOf(inner.recipe.stage) ? key : undefined;
 }
 
+/** The keys of an entry that change no number. */
+const COSMETIC = /(^|\.)(label|labels|unit)(\.|$)/;
+
+/** A derived result's parameters hold its formulas as machines read them, so its entries are compared instead. */
+function parameterDifferences(a: StageRecord, b: StageRecord): Difference[] {
+  const ofRecipes = differences(a.recipe.params, b.recipe.params);
+  if (!isDerived(b.recipe) || !a.definition || !b.definition) return ofRecipes;
+  const edits = differences(a.definition.entry, b.definition.entry).filter(({ key }) => !COSMETIC.test(key));
+  // With the same entry, the recipe differs where an input is now made of other results, which that input will show.
+  const hasOtherInputs = differences(a.recipe.inputs, b.recipe.inputs).length > 0;
+  return edits.length > 0 || hasOtherInputs ? edits : ofRecipes;
+}
+
 /** For two records whose outputs differ. */
 export function compare([keyA, keyB]: [RecipeKey, RecipeKey], [ofA, ofB]: Records[]): Comparison {
   const [a, b] = [ofA(keyA), ofB(keyB)] as StageRecord[];
@@ -128,7 +142,7 @@ export function compare([keyA, keyB]: [RecipeKey, RecipeKey], [ofA, ofB]: Record
   }
   // Different stages or versions are expected to have different parameters, so report only those that both have.
   const isSameCode = changes.length === 0;
-  for (const one of differences(before.params, after.params))
+  for (const one of parameterDifferences(a, b))
     if (isSameCode || (one.before !== undefined && one.after !== undefined))
       changes.push({ what: 'parameter', ...one, text: describeDifference(one) });
 

@@ -15,6 +15,7 @@ export const externalKind = defineDerived({
     const missing = `${spec.study} has no result "${spec.result}"${suggest(spec.result, names, 'It has')}`;
     entry.check('result', !names.includes(spec.result) && missing);
     const original = new Entry(planner, spec.result, [], entry.selectors).origin();
+    entry.uses(spec.result, original);
     const { unit = original.unit } = spec;
     const differs = `it is in ${original.unit} there, and nothing is converted; use an expression`;
     entry.check('unit', !!original.unit && unit !== original.unit && differs);

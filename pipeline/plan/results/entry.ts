@@ -1,4 +1,5 @@
 /** One entry of a study's `results`, and what the planner needs of its kind. */
+import type { Json } from '../../../schemas/artifact.js';
 import { binning, type ResultSpec, type Selection } from '../../../schemas/results/keys.js';
 import type { FitStage } from '../../../stages/support/analysis/fit-stage.js';
 import type { Stage } from '../../../stages/support/stage.js';
@@ -35,6 +36,9 @@ export interface PlannedFit {
 export type ResultPlanner = Planner<StudyKinds & { results: Family<ResultPlanning> }>;
 
 export class Entry {
+  /** The results that it has asked for so far, by the names that it gives them. */
+  readonly inputs: { name: string; origin: Origin }[] = [];
+
   constructor(
     readonly planner: ResultPlanner,
     readonly name: string,
@@ -42,6 +46,8 @@ export class Entry {
     readonly users: Entry[] = [],
     /** Those of them whose selections and bin size apply to it too. */
     readonly selectors: Entry[] = [],
+    /** What the last of the `users` calls it, such as `A.mPi`. */
+    private readonly calledAs = name,
   ) {}
 
   get spec() {
@@ -67,7 +73,21 @@ export class Entry {
     const key = JSON.stringify([this.name, selections.filter((values) => values.some((value) => value !== undefined))]);
     const origin = origins.get(key) ?? this.labelled(this.kind.origin(this, this.spec));
     origins.set(key, origin);
+    this.users.at(-1)?.uses(this.calledAs, origin);
     return origin;
+  }
+
+  /** Notes that it is made from this result. */
+  uses(name: string, origin: Origin): void {
+    if (!this.inputs.some((one) => one.name === name && one.origin === origin)) this.inputs.push({ name, origin });
+  }
+
+  /** For `why`. The node keeps the definition of the first entry that asks for it. */
+  protected define(node: Node): Origin['definition'] {
+    const entry = this.spec as unknown as Json;
+    const study = this.planner.home.name;
+    node.definition ??= { entry, study };
+    return { name: this.name, study, entry, inputs: [] };
   }
 
   /** A result that only passes another on has that one's label, unless it has its own. */
@@ -84,7 +104,8 @@ export class Entry {
     const { home, dataSets } = this.planner;
     const quantities = this.kind.quantities?.(this.spec).concat(this.spec.errors === 'gamma' ? 'tauInt' : []);
     const measured = dataSets.partOf(node);
-    return { node, name: this.name, home, dataSet: measured?.dataSet, measured, quantities };
+    const definition = this.define(node);
+    return { node, name: this.name, home, definition, dataSet: measured?.dataSet, measured, quantities };
   }
 
   /** Undefined for a result that is made of other results. */

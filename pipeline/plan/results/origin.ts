@@ -1,7 +1,6 @@
 /** What the planner knows of where a result comes from. */
 import type { DataSet, DataSetPart } from '../data-sets.js';
-import type { Node } from '../graph.js';
-import type { Labels } from '../labels.js';
+import type { PlannedResult } from '../graph.js';
 
 /** One study of a plan. */
 export interface Home {
@@ -18,13 +17,11 @@ export interface Used {
   path: string;
 }
 
-export interface Origin extends Labels {
-  node: Node;
+export interface Origin extends PlannedResult {
   name: string;
   home: Home;
   /** Equal for results that are one and the same number. By default, that is so where their nodes are. */
   identity?: string;
-  /** The result that it only passes on. */
   original?: Origin;
   /** Every result that a derived one is made of, directly or not. */
   ancestors?: Origin[];

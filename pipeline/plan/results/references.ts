@@ -58,7 +58,7 @@ export function resultNamed(entry: Entry, given: string, key: string | PropertyK
   const circle = [...users.slice(start).map((user) => user.name), name].join(' → ');
   entry.check(key, start >= 0 && `results refer to each other in a circle, ${circle}; remove one link`);
   entry.check(key, users.length > MAX_DEPTH && `results refer to each other more than ${MAX_DEPTH} deep`);
-  return new Entry(planner, name, users, [...entry.selectors, entry]);
+  return new Entry(planner, name, users, [...entry.selectors, entry], given);
 }
 
 /** For a result that repeats the fit which it names, on the data of its own study. */

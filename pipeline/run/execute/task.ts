@@ -10,7 +10,10 @@ import { findCheckpoint } from '../checkpoints.js';
 
 export interface Task {
   /** The part of the record that is known beforehand. */
-  facts: Pick<StageRecord, 'recipe' | 'limits' | 'parents' | 'files' | 'substitutes' | 'aids' | 'label' | 'trajectory'>;
+  facts: Pick<
+    StageRecord,
+    'recipe' | 'limits' | 'parents' | 'files' | 'substitutes' | 'aids' | 'label' | 'trajectory' | 'definition'
+  >;
   /** Where each input, hashed or not, is read from: an artifact's file or a user's. */
   sources: ByInput<Located>;
 }
@@ -29,7 +32,7 @@ export type Outcome =
 
 /** Every parent of the node must have a record. */
 export function factsOf(cache: CacheState, node: Node): Task['facts'] {
-  const { stage, inputs, label, trajectory } = node;
+  const { stage, inputs, label, trajectory, definition } = node;
   const { params, limits } = splitParams(node);
   const inputsWhere = (areFiles: boolean) =>
     Object.fromEntries(Object.entries(inputs).filter(([name]) => 'file' in stage.inputs[name] === areFiles));
@@ -41,6 +44,7 @@ export function factsOf(cache: CacheState, node: Node): Task['facts'] {
     files: readsFiles(node) ? mapInputs(inputsWhere(true) as ByInput<FileInput>, ({ path }) => path) : undefined,
     label,
     trajectory,
+    definition,
   };
 }
 

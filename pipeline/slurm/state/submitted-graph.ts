@@ -11,7 +11,10 @@ import { isFile, lockedInputsOf } from '../../plan/nodes.js';
 import { findStage } from '../../plan/stages.js';
 
 /** A stage with its parameters. `aids` names its unhashed inputs, which are not part of its recipe. */
-type StageCall = { stage: string; version: number; params: Json; cost: Cost; aids?: string[] };
+type StageCall = { stage: string; version: number; params: Json; cost: Cost; aids?: string[] } & Pick<
+  Node,
+  'definition'
+>;
 
 /** Each input is the id of an earlier node, or the path of a file. */
 type InputIds = ByInput<number | string>;
@@ -28,9 +31,16 @@ export function serialiseGraph(graph: Graph): SubmittedGraph {
   const indexOfCall = new Map<string, number>();
   const submitted: SubmittedGraph = { steps: [], nodes: [] };
   const idOf = (input: Node | FileInput) => (isFile(input) ? input.path : input.id);
-  for (const { stage, params, cost, inputs, aids, label, trajectory = null, replica } of graph.nodes) {
+  for (const { stage, params, cost, inputs, aids, label, trajectory = null, replica, definition } of graph.nodes) {
     const unhashed = aids && Object.keys(aids);
-    const call = JSON.stringify({ stage: stage.name, version: stage.version, params, cost, aids: unhashed });
+    const call = JSON.stringify({
+      stage: stage.name,
+      version: stage.version,
+      params,
+      cost,
+      aids: unhashed,
+      definition,
+    });
     if (!indexOfCall.has(call)) {
       indexOfCall.set(call, submitted.steps.length);
       submitted.steps.push(JSON.parse(call) as StageCall);
@@ -64,7 +74,7 @@ export function parseGraph({ steps, nodes, locked }: SubmittedGraph, stages: Sta
   const fileAt = (path: string): FileInput => (locked?.[path] ? { path, locked: locked[path] } : { path });
   const stageOfCall: (Stage | undefined)[] = [];
   for (const [id, [index, allIds, label, trajectory, replica]] of nodes.entries()) {
-    const { stage: name, version, params, cost, aids } = steps[index];
+    const { stage: name, version, params, cost, aids, definition } = steps[index];
     const ids = aids ? Object.fromEntries(Object.entries(allIds).filter(([input]) => !aids.includes(input))) : allIds;
     const isFromPlugin = name.startsWith(OWN_STAGE);
     if (isFromPlugin) stageOfCall[index] = outlineOfOwn(name, version, Object.keys(ids));
@@ -75,6 +85,7 @@ export function parseGraph({ steps, nodes, locked }: SubmittedGraph, stages: Sta
     const facts = { id, stage, params, cost, label, trajectory: trajectory ?? undefined, replica, studyKeys: [] };
     const node: Node = { ...facts, inputs: inputs as Node['inputs'] };
     if (aids) node.aids = Object.fromEntries(aids.map((input) => [input, graph.nodes[allIds[input] as number]]));
+    if (definition) node.definition = definition;
     if (isFromPlugin) node.runsIn = 'worker';
     if (stage !== found) node.runsIn = 'caller';
     graph.nodes.push(node);

@@ -25,7 +25,8 @@ export const derivedParams = z.object({
 });
 export type DerivedParams = z.infer<typeof derivedParams>;
 
-const at = (within: unknown, path: string) =>
+/** What a path with dots leads to in a summary. */
+export const valueAt = (within: unknown, path: string) =>
   path
     .split('.')
     .reduce((one, key) => (one && Object.hasOwn(one, key) ? (one as Record<string, unknown>)[key] : undefined), within);
@@ -33,15 +34,15 @@ const at = (within: unknown, path: string) =>
 /** The paths of all the numbers with errors in a summary. */
 export const pathsIn = (within: unknown, prefix = ''): string[] =>
   Object.entries(typeof within === 'object' && within ? within : {}).flatMap(([key, inner]) =>
-    typeof inner === 'number' && typeof at(within, `${key}Error`) === 'number'
+    typeof inner === 'number' && typeof valueAt(within, `${key}Error`) === 'number'
       ? [prefix + key]
       : pathsIn(inner, `${prefix}${key}.`),
   );
 
 /** A number that has an error but is no stored observable, such as a gain or τ_int. */
 function fromSummary({ type, summary }: Result, path: string, ancestor: number): Observable {
-  const value = at(summary, path);
-  const error = at(summary, path === 'value' ? 'error' : `${path}Error`);
+  const value = valueAt(summary, path);
+  const error = valueAt(summary, path === 'value' ? 'error' : `${path}Error`);
   const paths = pathsIn(summary);
   if (typeof value !== 'number' || typeof error !== 'number') {
     const others = suggest(path, paths, 'It has');

@@ -22,6 +22,21 @@ const placesIn = (origins: Map<string, Origin>) => {
 
 const inHome = (name: string, { home }: Origin) => (home.name ? `${name} of ${home.name}` : name);
 
+/** The results that the entry has named, each with the numbers that it uses beside the value. */
+function namedInputs(entry: Entry, uses: Used[]): Origin['definition']['inputs'] {
+  const byResult = groupBy(uses, ({ origin }) => identityOf(origin));
+  return entry.inputs.map(({ name, origin }) => {
+    const paths = byResult.get(identityOf(origin))?.map(({ path }) => path) ?? [];
+    return { name, result: origin, quantities: paths.filter((path) => path !== 'value') };
+  });
+}
+
+/** What the entry calls each of these results. */
+function namesIn(entry: Entry, results: Origin[]): string[] {
+  const byResult = groupBy(entry.inputs, ({ origin }) => identityOf(origin));
+  return results.map((one) => byResult.get(identityOf(one))?.[0].name ?? one.name);
+}
+
 /**
  * `add` gets the parameters that every derived stage takes, and the nodes of its input `results`. `ownPart` says, for budgets, what
  * error the result itself adds.
@@ -61,6 +76,7 @@ export function derive(
     inputs.map((one) => one.node),
   );
   const own = { ...entry.originOf(node), ...(ownPart && { name: `${entry.name} (${ownPart})` }) };
+  if (node.definition) node.definition.inputs ??= namesIn(entry, inputs);
   // Constants of two names may share a node, and so may what is made of them.
   const identity = JSON.stringify([node.id, ancestors.flatMap((one) => (!one.ancestors && one.identity) || [])]);
   const results = [...ancestors, own].map((one) =>
@@ -70,6 +86,7 @@ export function derive(
   );
   return {
     ...own,
+    definition: { ...own.definition, inputs: namedInputs(entry, uses) },
     dataSet: undefined,
     measured: undefined,
     identity,

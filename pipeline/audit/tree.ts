@@ -1,0 +1,91 @@
+/** A derivation as a tree of text: each result with its value, its entry in the study, and what its fit was made on. */
+import type { Json } from '../../schemas/artifact.js';
+import { isMapping } from '../../schemas/values.js';
+import type { Summary } from '../../stages/support/data/result.js';
+import { pathsIn, valueAt } from '../../stages/support/derived/inputs.js';
+import { budgetNotes } from '../results/budget.js';
+import { quoteField, type Fields } from '../results/fields.js';
+import { commonFacts, quoteSummary } from '../results/present.js';
+import type { NamedResult } from './derivation.js';
+import { wrap } from './wrap.js';
+
+/** A longer list of numbers, such as trajectories, is shown by its ends. */
+const MAX_NUMBERS = 12;
+
+/** Keys that only say how a result is shown. */
+const PRESENTATION = ['label', 'labels', 'unit'];
+const BOOTSTRAP = ['samples', 'seed'];
+
+function asTyped(value: Json): string {
+  if (typeof value === 'string') return value.trim().replace(/\s+/g, ' ');
+  if (isMapping(value)) {
+    const entries = Object.entries(value).map(([key, one]) => `${key}: ${asTyped(one as Json)}`);
+    return `{ ${entries.join(', ')} }`;
+  }
+  if (!Array.isArray(value)) return String(value);
+  const isLong = value.length > MAX_NUMBERS && value.every((one) => typeof one === 'number');
+  return isLong ? `[${value[0]} … ${value.at(-1)}, ${value.length} in all]` : `[${value.map(asTyped).join(', ')}]`;
+}
+
+/** A list of mappings, such as the points of a curve, has a line for each. Flags that are off are left out. */
+function entryLines(entry: Json | undefined): string[] {
+  if (!isMapping(entry)) return [];
+  const hidden = entry.errors === 'bootstrap' ? PRESENTATION : [...PRESENTATION, ...BOOTSTRAP];
+  const items: string[] = [];
+  const lists: string[] = [];
+  for (const [key, value] of Object.entries(entry as Fields)) {
+    if (hidden.includes(key) || value === false || value === undefined) continue;
+    if (Array.isArray(value) && value.some(isMapping))
+      lists.push(`${key}:`, ...value.map((one) => `  ${asTyped(one)}`));
+    else items.push(`${key}: ${asTyped(value)}`);
+  }
+  return [...wrap(items, ''), ...lists];
+}
+
+function quoteQuantity(summary: Summary, path: string): string {
+  const parts = path.split('.');
+  const key = parts.pop() as string;
+  const fields = parts.length > 0 ? valueAt(summary, parts.join('.')) : summary;
+  return `${path} = ${quoteField(fields as Fields, key)}`;
+}
+
+/** Of a fit, only the numbers that are used. Of a derived result all, such as the parameters of a curve. */
+function foundLines({ result, ensemble, inputs }: NamedResult, used: string[]): string[] {
+  if (!result) return wrap(ensemble ? [`on ${ensemble}`] : [], '');
+  const paths = inputs.length > 0 ? pathsIn(result) : used;
+  const quantities = paths.map((path) => quoteQuantity(result, path));
+  const facts = [...commonFacts(result), ...(ensemble ? [`on ${ensemble}`] : [])];
+  return [...wrap(quantities, ''), ...wrap(facts, '')];
+}
+
+/** The lines under the heading of the first result. A result that is used again refers to its first place. */
+export function formatTree(derivation: NamedResult[]): string[] {
+  const shown = new Set<number>();
+  const quantitiesOf = (place: number) => [
+    ...new Set(
+      derivation.flatMap(({ inputs }) => inputs.flatMap((one) => (one.place === place ? one.quantities : []))),
+    ),
+  ];
+
+  function linesUnder(place: number): string[] {
+    shown.add(place);
+    const named = derivation[place];
+    const budget = place === 0 && named.result ? budgetNotes(named.result) : [];
+    const details = [...entryLines(named.entry), ...foundLines(named, quantitiesOf(place)), ...budget];
+    const branches = named.inputs.flatMap((input, index) => {
+      const { study, result } = derivation[input.place];
+      const isLast = index === named.inputs.length - 1;
+      const value = result ? ` = ${quoteSummary(result)}` : ', whose file is not in the store';
+      const isRepeated = shown.has(input.place);
+      const isElsewhere = study !== undefined && study !== named.study && !input.name.startsWith(`${study}.`);
+      const where = isRepeated ? ', as above' : isElsewhere ? `, in ${study}` : '';
+      const below = isRepeated ? [] : linesUnder(input.place);
+      return [
+        `${isLast ? '└─' : '├─'} ${input.name}${value}${where}`,
+        ...below.map((line) => (isLast ? '   ' : '│  ') + line),
+      ];
+    });
+    return [...details.map((line) => (branches.length > 0 ? '│  ' : '   ') + line), ...branches];
+  }
+  return linesUnder(0);
+}
