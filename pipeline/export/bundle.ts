@@ -13,7 +13,7 @@ export const write: Exporter = async (session, { out, only, from = 'all' }) => {
   if (!existsSync(dirname(out))) throw new Refusal(`${dirname(out)}: there is no such folder`);
   const there = statSync(out, { throwIfNoEntry: false });
   if (there && !there.isFile()) throw new Refusal(`${out}: this is not a file; a bundle is one, such as study.tar`);
-  const { content, warnings } = gatherArchive(session, { from, only });
+  const { content, warnings } = await gatherArchive(session, { from, only });
   function finish([path]: string[]) {
     for (const warning of warnings) toStderr(`warning: ${warning}`);
     const { artifacts, records } = content;

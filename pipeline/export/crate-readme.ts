@@ -35,8 +35,8 @@ export function crateReadme({ title, zedtwo, project, example, hasFields }: Read
     ...(example === undefined ? [] : [commandFor('why', project, { more: [example] })]),
   ];
   const channels = hasFields
-    ? 'The propagators are here too, so new channels can be contracted.'
-    : 'The propagators are not here, so a new channel or quark mass needs the gauge configurations.';
+    ? 'The stored propagators and gauge fields are here too, so you can also add channels.'
+    : 'There are no propagators or gauge fields here, so a new measurement starts from the input files.';
   return `# ${asText(title)}
 
 This folder has the lattice-QCD correlators and results of a study, and all that is needed to fit them again. It was made by

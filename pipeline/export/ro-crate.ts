@@ -2,6 +2,7 @@
 import { createReadStream, existsSync, readdirSync, statSync } from 'node:fs';
 import { basename, extname, join, relative } from 'node:path';
 import { registrationEntry, storeEntries } from '../../artifacts/bundle-write.js';
+import { artifactFacts } from '../../artifacts/deletion.js';
 import { mapValues } from '../../schemas/collections.js';
 import { Refusal } from '../../schemas/errors.js';
 import { mapInputs, type StageRecord } from '../../schemas/record.js';
@@ -60,7 +61,7 @@ export const write: Exporter = async (session, { out, only, from = 'correlators'
     throw new Refusal(`${out}: this is there already; a crate needs a new or empty folder`);
   }
   const { cache, targets, study } = session;
-  const { content, top, warnings } = gatherArchive(session, { from, only });
+  const { content, top, warnings } = await gatherArchive(session, { from, only });
   const { steps } = provenanceOfNodes(cache, targets);
   const names = new Map<string, string>(steps.map(({ output, kind, label }) => [output, `${kind}: ${label}`]));
   const crate = new CrateFolder(out);
@@ -91,7 +92,8 @@ export const write: Exporter = async (session, { out, only, from = 'correlators'
 
   const title = study.spec.title ?? basename(study.path);
   const example = Object.keys(results).at(-1) ?? Object.keys(session.measurements).at(-1);
-  crate.addText(README, 'How to refit', crateReadme({ ...content, title, example, hasFields: from === 'all' }));
+  const hasFields = content.records.flat().some((one) => artifactFacts(one).isField && crate.artifacts.has(one.output));
+  crate.addText(README, 'How to refit', crateReadme({ ...content, title, example, hasFields }));
   const files = [...crate.files.values()];
   const metadata = jsonText(crateGraph({ title, license, files, steps, results }));
 

@@ -116,6 +116,6 @@ export function openSession<Kinds extends PlanKinds>(
   });
   const purpose = options.purpose?.();
   const past = readPast({ study, cache, name, purpose });
-  plan.warnings.push(...vanishedWarnings(past), ...outdatedLockWarnings(study, cache));
+  plan.warnings.push(...vanishedWarnings(past), ...outdatedLockWarnings(study, cache, past.last));
   return { study, plan, measurements, results, tables, targets, store, cache, name, purpose, past };
 }

@@ -8,6 +8,7 @@ import type { Stage } from '../../../stages/support/stage.js';
 import { damageReporter } from '../../terminal.js';
 import type { Graph, Node } from '../../plan/graph.js';
 import { describeNode, isInversion, usesKernels } from '../../plan/nodes.js';
+import { absenceRefusal } from '../../run/absent-files.js';
 import { CacheState } from '../../run/cache-state.js';
 import { runPart } from '../../run/local.js';
 import type { RunObserver } from '../../run/schedule/runner.js';
@@ -78,7 +79,8 @@ export async function runTask(clusterRun: ClusterRun, round: Round, index: numbe
     const areInputsVisible = () => {
       cache = openCache(clusterRun, order, graph, targets, observer.say);
       const isMissingInput = (node: Node) => cache.fileFailure(node) || (usesKernels(node) && !planned.has(node.id));
-      return !cache.pending(targets).some(isMissingInput);
+      const pending = cache.pending(targets);
+      return !pending.some(isMissingInput) && !absenceRefusal(cache, pending);
     };
     await waitForFiles(fileDelay, areInputsVisible, signal);
     if (cache.pending(targets).some(usesKernels) && order.wishes.backend !== 'wasm') {

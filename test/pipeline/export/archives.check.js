@@ -89,6 +89,9 @@ test.serial('a locked file with other content is used, with a warning until it i
   const changed = await project.run();
   t.like(ran(changed), { load: 1, invert: 1 });
   t.regex(changed.warnings.join(), /cfg\/lat\.10 has other content than the lock/);
+  fs.renameSync(project.path('cfg/lat.10'), project.path('aside'));
+  t.regex((await project.json('plan', 'study.yaml')).warnings.join(), /last run read other content from cfg\/lat\.10/);
+  fs.renameSync(project.path('aside'), project.path('cfg/lat.10'));
   await project.json('lock', 'study.yaml');
   fs.rmSync(project.path('cfg/lat.10'));
   const again = await project.run();
