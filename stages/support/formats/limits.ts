@@ -69,7 +69,11 @@ export function wholeFile(content: Content): Buffer {
 
 /** Measured numbers hardly compress: even as XML, by a factor of about 20. Only repeated or unwritten ones do. */
 const MOST_EXPANSION = 100;
-const SPARE_BYTES = 10e6;
+const SPARE_BYTES = 4e6;
+/** A sample takes far more memory than its few numbers do, so their count is tied to the size of the files too. */
+const LEAST_BYTES_PER_SAMPLE = 4;
+const SPARE_SAMPLES = 50_000;
+const IF_SOUND = 'if the data are sound, store them uncompressed (gunzip, or h5repack -f NONE)';
 
 /** Keeps count of what all the files of one input take together. */
 export class Budget {
@@ -77,6 +81,9 @@ export class Budget {
   private unpackedBytes = 0;
   private samples = 0;
   private values = 0;
+
+  /** `spareBytes` may be unpacked from files of any size. */
+  constructor(private readonly spareBytes = SPARE_BYTES) {}
 
   /** Whatever is inflated of this content is counted. */
   open(file: InputFile): Content {
@@ -86,10 +93,10 @@ export class Budget {
 
   unpack(bytes: number): void {
     this.unpackedBytes += bytes;
-    if (this.unpackedBytes <= SPARE_BYTES + MOST_EXPANSION * this.storedBytes) return;
+    if (this.unpackedBytes <= this.spareBytes + MOST_EXPANSION * this.storedBytes) return;
     throw new Failure(
       `${grouped(this.storedBytes)} bytes unpack past the limit of ${MOST_EXPANSION} times their size, as only repeated ` +
-        'or unwritten numbers do; if the data are sound, store them uncompressed (gunzip, or h5repack -f NONE)',
+        `or unwritten numbers do; ${IF_SOUND}`,
     );
   }
 
@@ -97,6 +104,11 @@ export class Budget {
   requireRoom(samples: number, values: number): void {
     requireWithinLimit('values', this.values + values);
     requireWithinLimit('samples', this.samples + samples);
+    if (this.samples + samples <= SPARE_SAMPLES + this.storedBytes / LEAST_BYTES_PER_SAMPLE) return;
+    throw new Failure(
+      `${grouped(this.storedBytes)} bytes hold ${grouped(this.samples + samples)} samples, past the limit of one for ` +
+        `every ${LEAST_BYTES_PER_SAMPLE} bytes; ${IF_SOUND}`,
+    );
   }
 
   add(samples: { re: ArrayLike<number> }[]): void {

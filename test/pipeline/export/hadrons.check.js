@@ -16,7 +16,7 @@ const python = ({ folder }, script) =>
 test('h5py reads the Hadrons export as analysis scripts do', async (t) => {
   const project = createProject(t, {
     'study.yaml': {
-      ensemble: { files: shared('gauge/milc_32le_milc_4x4x4x4') },
+      ensemble: { files: shared('gauge/milc_32be_milc_4x4x4x8') },
       action: { ls: 4, m5: 1.8 },
       quarks: { l: { mass: 0.3 } },
       sources: { point: { type: 'Point', origins: [[0, 0, 0, 0]] } },

@@ -2,7 +2,7 @@
 import { basename } from 'node:path';
 import { stringify } from 'yaml';
 import { Failure } from '../../../../schemas/errors.js';
-import type { ImportSpec } from '../../../../schemas/measurements/import.js';
+import { MAX_TIME_SLICES, type ImportSpec } from '../../../../schemas/measurements/import.js';
 import { quoted } from '../../../../schemas/text.js';
 import { attempt } from '../../../../stages/support/analysis/estimator.js';
 import { contentOf } from '../../../../stages/support/formats/content.js';
@@ -56,11 +56,20 @@ function surveyOf(path: string, warnings: string[]): { own: Survey; many?: Retur
   const files = isPattern(path) ? filesOf(FOLDER, path) : [{ name: path }];
   if (files.length === 0) throw new Failure(`no file matches ${path}`);
   if (isPattern(path)) return { own: survey(FOLDER, path, files) };
-  const alone = attempt(() => survey(FOLDER, path, files));
-  if (alone?.data.standIns) return { own: alone };
+  let alone: Survey | Failure;
+  try {
+    alone = survey(FOLDER, path, files);
+    // So many samples cannot be the time slices of one configuration, so the file need not be read again as that.
+    if (alone.data.standIns || alone.data.trajectories.length > MAX_TIME_SLICES) return { own: alone };
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    alone = error;
+  }
   const { one, many } = asOneOfMany(path, warnings);
   if (one && many) return { own: one, many };
-  return { own: one?.keys.columns || !alone ? survey(FOLDER, path, files, one?.keys) : alone };
+  if (one && (one.keys.columns || alone instanceof Failure)) return { own: survey(FOLDER, path, files, one.keys) };
+  if (alone instanceof Failure) throw alone;
+  return { own: alone };
 }
 
 export function correlatorsInfo(path: string): CorrelatorsInfo {

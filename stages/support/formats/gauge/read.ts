@@ -6,7 +6,8 @@ import { formatLattice, volume } from '../../lattice/geometry.js';
 import { linkTrace, plaquette, polyakovLoop } from '../../lattice/observables.js';
 import { MATRIX } from '../../lattice/su3.js';
 import type { InputFile } from '../../stage.js';
-import { bytesAt, contentOf, rejectImpostor, type Content } from '../content.js';
+import { bytesAt, rejectImpostor, type Content } from '../content.js';
+import { Budget } from '../limits.js';
 import { hex } from './checksums.js';
 import { limeCandidates } from './ildg.js';
 import type { GaugeFormat, Candidate, FileLayout, Precision, StatedMean } from './layout.js';
@@ -45,6 +46,11 @@ export interface GaugeFile {
 
 /** A typed array holds at most 2³² numbers on Node 20. */
 const MOST_SITES = Math.floor(2 ** 32 / (4 * MATRIX));
+
+/** A cold configuration compresses a thousandfold, so a file of any size may inflate to this many bytes. */
+const SPARE_BYTES = 200e6;
+
+const openGaugeFile = (file: InputFile) => new Budget(SPARE_BYTES).open(file);
 
 /** Each returns no candidate for a file of another format, and several if only the links can tell them apart. */
 const formats: ((content: Content, start: Buffer, given?: Lattice) => Candidate[])[] = [
@@ -155,7 +161,7 @@ function readFirst(content: Content, candidates: Candidate[]): GaugeFile {
 
 /** `given` supplies the extents of a file that states none, and must equal those of one that does. */
 export function readGaugeFile(file: InputFile, given?: Lattice): GaugeFile {
-  const content = contentOf(file);
+  const content = openGaugeFile(file);
   return readFirst(content, candidatesOf(content, given));
 }
 
@@ -170,7 +176,7 @@ export const openBoundaries = () =>
  * read whole, since those headers look alike and give the extents in different orders.
  */
 export function peekLattice(file: InputFile, given?: Lattice): Lattice {
-  const content = contentOf(file);
+  const content = openGaugeFile(file);
   const candidates = candidatesOf(content, given);
   if (candidates[0].open) throw openBoundaries();
   if (!content.gzipped) candidates[0].layout();

@@ -29,6 +29,14 @@ const means = (of) => [
   ...of.polyakovLoop,
 ];
 
+test("Grid's SciDAC file states its extents, and holds the field that Grid was given", (t) => {
+  const [grid, given] = ['results/grid.scidac', 'lat.100'].map((name) =>
+    readGaugeFile(inMemory(readFileSync(pathOf(`../hadrons/${name}`)))),
+  );
+  t.like(grid.info, { format: 'scidac', lattice: [4, 4, 4, 8], warnings: [] });
+  t.true(grid.field.links.every((x, k) => Math.abs(x - given.field.links[k]) < 1e-14));
+});
+
 test('all 34 files are there', (t) => t.is(expected.length, 34));
 
 for (const entry of expected.filter(({ expect }) => expect === 'read')) {

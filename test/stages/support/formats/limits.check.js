@@ -1,11 +1,12 @@
 /** Small files that would take much memory, and large ones that are past a limit before they are parsed. */
 import { gzipSync } from 'node:zlib';
 import test from 'ava';
+import { readGaugeFile } from '../../../../dist/stages/support/formats/gauge/read.js';
 import { hdf5Bytes } from '../../../../dist/stages/support/formats/hdf5.js';
 import { Budget } from '../../../../dist/stages/support/formats/limits.js';
 import { readWeights } from '../../../../dist/stages/support/formats/weights.js';
 import * as files from '../../../support/correlator-files.js';
-import { inMemory } from '../../../support/gauge-files.js';
+import { inMemory, nersc, randomField } from '../../../support/gauge-files.js';
 
 const { count, ensemble, npy, read, refuses, table } = files;
 const ROWS = ensemble({ N: 3, T: 8 });
@@ -35,20 +36,23 @@ test('a small gzipped file of any format is not inflated without bound', (t) => 
     inflating(files.milcRun({}, { PION: ROWS[0] }), '---\n...\n'),
     inflating(files.onlinemeas(ROWS[0]), files.onlinemeas(ROWS[0])),
     inflating(record, record),
-    inflating(npy('<f8', [2 ** 18, 64], []), Buffer.alloc(8), 135),
+    inflating(npy('<f8', [2 ** 14, 1024], []), Buffer.alloc(8), 135),
     inflating(unwritten(1, [1, 8]), Buffer.alloc(8)),
   ];
   for (const bomb of bombs) refuses(t, bomb, UNPACKS);
+  const gauge = inflating(nersc(randomField([2, 2, 2, 2], 1)), Buffer.alloc(8), 600);
+  t.throws(() => readGaugeFile(inMemory(gauge)), { message: UNPACKS });
   t.throws(() => readWeights(inMemory(inflating('', '1 2\n'))), { message: UNPACKS });
 });
 
 test('the limits hold for all the arrays of a file, and all the files of a pattern', (t) => {
   refuses(t, unwritten(40, [2 ** 19, 64]), /past the limit of 134,217,728 values; choose fewer correlators with tag/);
   refuses(t, unwritten(3, [2 ** 20, 4]), /past the limit of 2,000,000 samples/);
-  refuses(t, unwritten(40, [2 ** 12, 64]), UNPACKS);
+  refuses(t, unwritten(40, [2 ** 12, 4]), /past the limit of one for every 4 bytes/);
+  refuses(t, unwritten(40, [2 ** 10, 64]), UNPACKS);
   refuses(t, unwritten(1, [2 ** 15, 8], [1, 1]), UNPACKS);
   refuses(t, unwritten(1, [2, 8], [2 ** 19, 8]), UNPACKS);
-  const padded = inflating(table(ROWS), `#${' '.repeat(998)}\n`, 4);
+  const padded = inflating(table(ROWS), `#${' '.repeat(998)}\n`, 2);
   t.deepEqual(read(padded).rows, ROWS);
   refuses(
     t,
