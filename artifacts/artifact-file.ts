@@ -26,13 +26,21 @@ export async function writeArtifactFile(path: string, artifact: Artifact, digest
   });
 }
 
+function readSeal(descriptor: number) {
+  const { size } = fstatSync(descriptor);
+  const tail = Buffer.alloc(SEAL_BYTES);
+  readSync(descriptor, tail, 0, SEAL_BYTES, Math.max(0, size - SEAL_BYTES));
+  const [, format, digest, checksum] = SEAL.exec(tail.toString('latin1')) ?? [];
+  return { size, format, digest, checksum };
+}
+
+/** The checksum that the file's seal states, unchecked. Undefined if the file has no seal. */
+export const sealedChecksum = (path: string): string | undefined => withDescriptor(path, 'r', readSeal).checksum;
+
 /** Checks every byte of the file against its seal, and gives the digest that the seal names. */
 export function checkSeal(path: string, expected?: Digest): Digest {
   return withDescriptor(path, 'r', (descriptor) => {
-    const { size } = fstatSync(descriptor);
-    const tail = Buffer.alloc(SEAL_BYTES);
-    readSync(descriptor, tail, 0, SEAL_BYTES, Math.max(0, size - SEAL_BYTES));
-    const [, format, digest, checksum] = SEAL.exec(tail.toString('latin1')) ?? [];
+    const { size, format, digest, checksum } = readSeal(descriptor);
     if (!checksum) throw new Damage(path, 'it is cut short, or its end was changed');
     if (checksumBytes(descriptor, size - checksum.length - 1) !== checksum) {
       throw new Damage(path, 'its bytes do not match their checksum');

@@ -94,7 +94,7 @@ export class Store {
       return folder === this.own || !this.writable ? record : this.addRecord(record, { flush: false });
     }
     const [remote] = this.remoteRecords(key);
-    return remote && this.writable ? this.addRecord(remote, { flush: false }) : remote;
+    return remote && this.writable ? this.addRecord(remote, { flush: false, key }) : remote;
   }
 
   private remoteRecords = (key: RecipeKey) => this.remotes.flatMap((remote) => remote.records(key));
@@ -121,8 +121,7 @@ export class Store {
   }
 
   /** Adds a record, unless the recipe has one with the same output. Gives the recipe's first record, which may be this one. */
-  addRecord(record: StageRecord, { flush = true } = {}): StageRecord {
-    const key = keyOfRecipe(record.recipe);
+  addRecord(record: StageRecord, { flush = true, key = keyOfRecipe(record.recipe) } = {}): StageRecord {
     const text = serialiseRecord(record, key);
     let first: StageRecord | undefined;
     let remake = 0;
@@ -165,7 +164,8 @@ export class Store {
     if (this.remotes.length === 0) return undefined;
     for (const record of this.records(key)) {
       const remotes = this.remotes.filter(({ artifacts }) => artifacts.has(record.output));
-      if (remotes.length > 0) return { key, record, remotes, bytes: remotes[0].artifacts.get(record.output) as number };
+      const file = remotes.at(0)?.artifacts.get(record.output);
+      if (file) return { key, record, remotes, bytes: file.bytes };
     }
     return undefined;
   }

@@ -3,16 +3,16 @@ import type { Digest, RecipeKey } from '../../schemas/record.js';
 import { openStore } from '../open.js';
 import type { Located, RemoteOutput, Store } from '../store.js';
 import { download } from './download.js';
+import type { PushedFile } from './layout.js';
 import { RemoteFault, type FileWatcher } from './transport.js';
 
 /** The downloads of this process, by where they go. Several recipes can have the same output. */
 const underWay = new Map<string, Promise<void>>();
 
 async function downloadFromAny(store: Store, { record, remotes }: RemoteOutput, watcher: FileWatcher) {
-  const digest = record.output;
   for (const [place, { source, artifacts }] of remotes.entries()) {
     try {
-      return await download({ source, digest, bytes: artifacts.get(digest) as number }, store.own, watcher);
+      return await download({ source, ...(artifacts.get(record.output) as PushedFile) }, store.own, watcher);
     } catch (error) {
       const next = remotes.at(place + 1);
       if (!next || !(error instanceof RemoteFault)) throw error;

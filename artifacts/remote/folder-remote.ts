@@ -3,7 +3,7 @@ import { statSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { join, relative } from 'node:path';
 import type { Digest } from '../../schemas/record.js';
-import { checkSeal } from '../artifact-file.js';
+import { sealedChecksum } from '../artifact-file.js';
 import { isAbsence, unlessAbsent } from '../damage.js';
 import { nameOf, type StoreFolder } from '../folder.js';
 import { copyWhole } from './download.js';
@@ -35,8 +35,13 @@ export function folderRemote(folder: StoreFolder): Destination {
     },
     async upload(path, file, watcher) {
       const source: Source = { name: file, read: (_, start) => readFrom(file, start) };
-      const wanted = { source, digest: nameOf<Digest>(path), bytes: statSync(file).size };
-      folder.publish(await copyWhole(wanted, folder, watcher, checkSeal), join(root, path));
+      const wanted = {
+        source,
+        digest: nameOf<Digest>(path),
+        bytes: statSync(file).size,
+        checksum: sealedChecksum(file),
+      };
+      folder.publish(await copyWhole(wanted, folder, watcher), join(root, path));
     },
   };
 }

@@ -31,21 +31,29 @@ export function parseIndex(bytes: Buffer, where: string): string[] {
   return data.packs;
 }
 
+const pushedFile = z.object({
+  digest,
+  bytes: z.int().nonnegative(),
+  /** That of the file's seal. It is there if the pusher has checked that this very file gives the digest. */
+  checksum: z.string().optional(),
+});
+export type PushedFile = z.infer<typeof pushedFile>;
+
 /** The first line of a pack. Each further line is a record, in the order of `keys`. */
 const packHead = z.object({
   format: z.int(),
   keys: z.array(z.string()),
-  /** The artifacts that the push made available, with the sizes of their files. */
-  artifacts: z.array(z.tuple([digest, z.int().nonnegative()])),
+  /** The artifacts that the push made available. */
+  artifacts: z.array(pushedFile),
 });
 
 export interface Pack {
   /** A remote may hold many studies, so a record stays text until it is asked for. */
   records: [RecipeKey, string][];
-  artifacts: [Digest, number][];
+  artifacts: PushedFile[];
 }
 
-export function serialisePack(place: number, records: StageRecord[], artifacts: Pack['artifacts']) {
+export function serialisePack(place: number, records: StageRecord[], artifacts: PushedFile[]) {
   const head = { format: FORMAT, keys: records.map(({ recipe }) => keyOfRecipe(recipe)), artifacts };
   const text = toCheckedJson(head) + records.map((record) => `${JSON.stringify(record)}\n`).join('');
   return { path: `pushes/${String(place).padStart(6, '0')}-${digestText(text)}.gz`, bytes: gzipSync(text) };

@@ -4,10 +4,11 @@
  */
 import { statSync } from 'node:fs';
 import type { Digest, StageRecord } from '../../schemas/record.js';
+import { checkContent, sealedChecksum } from '../artifact-file.js';
 import { MARKER, MARKER_TEXT } from '../folder.js';
 import { keyOfRecipe } from '../recipe.js';
 import type { Located } from '../store.js';
-import { artifactName, INDEX, PACK, serialiseIndex, serialisePack, type Pack } from './layout.js';
+import { artifactName, INDEX, PACK, serialiseIndex, serialisePack, type PushedFile } from './layout.js';
 import { readPacks, type RemoteStore } from './remote-store.js';
 import type { Destination, FileWatcher, Watcher } from './transport.js';
 
@@ -20,6 +21,8 @@ async function listPacks(destination: Destination, watcher: Watcher): Promise<st
 }
 
 export class Push {
+  private readonly uploaded = new Map<Digest, PushedFile>();
+
   private constructor(
     private readonly destination: Destination,
     private readonly watcher: Watcher,
@@ -40,13 +43,14 @@ export class Push {
   has(digest: Digest, path?: string): boolean {
     const size = this.sizes.get(artifactName(digest));
     if (size === undefined) return false;
-    return size === this.listed.artifacts.get(digest) || (path !== undefined && size === statSync(path).size);
+    return size === this.listed.artifacts.get(digest)?.bytes || (path !== undefined && size === statSync(path).size);
   }
 
   async upload({ digest, path }: Located, watcher: FileWatcher): Promise<void> {
-    const { size } = statSync(path);
+    await checkContent(path, digest);
+    const file = { digest, bytes: statSync(path).size, checksum: sealedChecksum(path) };
     await this.destination.upload(artifactName(digest), path, watcher);
-    this.sizes.set(artifactName(digest), size);
+    this.uploaded.set(digest, file);
   }
 
   /** Tells readers of the records, and of those of their outputs that are there. Gives the number of new records. */
@@ -56,10 +60,11 @@ export class Push {
       !listed.records(keyOfRecipe(recipe)).some((known) => known.output === output);
     const newRecords = records.filter(isNew);
     const count = newRecords.length;
-    const artifacts: Pack['artifacts'] = [];
+    const artifacts = [...this.uploaded.values()];
     for (const digest of new Set(records.map(({ output }) => output))) {
-      const size = this.sizes.get(artifactName(digest));
-      if (size !== undefined && !listed.artifacts.has(digest)) artifacts.push([digest, size]);
+      const bytes = this.sizes.get(artifactName(digest));
+      const isAnnounced = listed.artifacts.has(digest) || this.uploaded.has(digest);
+      if (bytes !== undefined && !isAnnounced) artifacts.push({ digest, bytes });
     }
 
     if (this.packs.length === 0) await destination.write(MARKER, Buffer.from(MARKER_TEXT), watcher);

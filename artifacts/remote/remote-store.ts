@@ -1,14 +1,13 @@
 /** What a remote store holds. It is read once, before a command starts, so that looking up a record needs no request. */
 import { groupBy } from '../../schemas/collections.js';
-import { stageRecord, type Digest, type RecipeKey, type StageRecord } from '../../schemas/record.js';
+import { DIGEST, type Digest, type RecipeKey, type StageRecord } from '../../schemas/record.js';
 import { Damage, unlessFailing } from '../damage.js';
 import { keyOfRecipe } from '../recipe.js';
-import { INDEX, LARGEST_TEXT, parseIndex, parsePack, type Pack } from './layout.js';
+import { INDEX, LARGEST_TEXT, parseIndex, parsePack, type Pack, type PushedFile } from './layout.js';
 import { RemoteFault, REQUESTS_AT_ONCE, retrying, severalAtATime, type Source, type Watcher } from './transport.js';
 
 export class RemoteStore {
-  /** The size of the file of each artifact that it has. */
-  readonly artifacts: Map<Digest, number>;
+  readonly artifacts: Map<Digest, PushedFile>;
   private readonly texts: Map<RecipeKey, Pack['records']>;
   private readonly parsed = new Map<RecipeKey, StageRecord[]>();
 
@@ -18,7 +17,7 @@ export class RemoteStore {
   ) {
     const records = packs.flatMap((pack) => pack.records);
     this.texts = groupBy(records, ([key]) => key);
-    this.artifacts = new Map(packs.flatMap((pack) => pack.artifacts));
+    this.artifacts = new Map(packs.flatMap((pack) => pack.artifacts).map((file) => [file.digest, file]));
   }
 
   *allRecords(): Generator<[RecipeKey, StageRecord]> {
@@ -34,9 +33,10 @@ export class RemoteStore {
     return records;
   }
 
+  /** The pack's digest has been checked, so this checks only what paths are made from. The whole schema would be slow. */
   private parse(key: RecipeKey, text: string): StageRecord {
-    const { data } = stageRecord.safeParse(unlessFailing(() => JSON.parse(text)));
-    if (data && keyOfRecipe(data.recipe) === key) return data;
+    const record = unlessFailing(() => JSON.parse(text) as StageRecord);
+    if (record && unlessFailing(() => keyOfRecipe(record.recipe)) === key && DIGEST.test(record.output)) return record;
     throw new Damage(this.source.name, `what it has under the key ${key} is not that recipe's record`);
   }
 }

@@ -14,6 +14,7 @@ import { formatSize } from '../units.js';
 import { fits } from './fits.js';
 import { contraction, flow, gauge, inversion, iteration, thermalField, type BenchmarkLattice } from './lattice.js';
 import { baryon, smearing } from './propagator.js';
+import { benchRemote } from './remote.js';
 import { benchStore } from './store.js';
 import { timerWith, type Figure } from './timer.js';
 import { buildYardstick } from './yardstick.js';
@@ -29,6 +30,9 @@ const PARTS = {
   fits,
   async *store() {
     yield* await benchStore();
+  },
+  async *remote() {
+    yield* await benchRemote();
   },
 } satisfies Record<string, (problem: BenchmarkLattice) => AsyncGenerator<Figure>>;
 

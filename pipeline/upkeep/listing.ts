@@ -101,7 +101,7 @@ export function listStore(store: Store, kinds: PlanKinds) {
   const sizeOf = (digest: Digest) => {
     const found = store.find(digest);
     if (found) return unlessAbsent(() => statSync(found.path).size);
-    return store.remotes.find(({ artifacts }) => artifacts.has(digest))?.artifacts.get(digest);
+    return store.remotes.find(({ artifacts }) => artifacts.has(digest))?.artifacts.get(digest)?.bytes;
   };
   const totals = (some: Entry[]) => {
     const sizes = [...new Set(some.map(({ output }) => output))].flatMap((digest) => sizeOf(digest) ?? []);

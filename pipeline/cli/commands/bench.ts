@@ -1,7 +1,18 @@
 import { defineCommand, printResult } from '../command.js';
 import { countOption, jsonOption, latticeOption, machineOptions, pathOption, valueOption } from '../options.js';
 
-const PARTS = ['iteration', 'solve', 'gauge', 'flow', 'contraction', 'smearing', 'baryon', 'fits', 'store'] as const;
+const PARTS = [
+  'iteration',
+  'solve',
+  'gauge',
+  'flow',
+  'contraction',
+  'smearing',
+  'baryon',
+  'fits',
+  'store',
+  'remote',
+] as const;
 
 const numberOption = (name: string, describe: string) =>
   valueOption(name, describe, 'a number', (text) => (text.trim() && Number.isFinite(+text) ? +text : undefined));
@@ -17,7 +28,7 @@ export const command = defineCommand({
         choices: PARTS,
         default: ['iteration'],
         describe:
-          'A CG iteration; a whole solve; heat bath and gauge fixing; the gradient flow; the B_K contraction; a smeared sink; both baryon channels; the costliest fits; the store at scale',
+          'A CG iteration; a whole solve; heat bath and gauge fixing; the gradient flow; the B_K contraction; a smeared sink; both baryon channels; the costliest fits; the store at scale; fetching from a remote store',
       })
       .options({
         ...latticeOption('The extents XxYxZxT (default 16x16x16x32)'),
