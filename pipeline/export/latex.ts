@@ -1,11 +1,10 @@
 /** The tables of the report and a macro for each result, so that a paper's numbers come straight from the store. */
 import { join } from 'node:path';
 import { Refusal } from '../../schemas/errors.js';
-import { gatherContents, type Contents } from '../report/contents.js';
-import type { Finding } from '../report/findings.js';
+import { allTables, gatherContents, type Contents } from '../report/contents.js';
 import { latexCell, latexLabel, latexText, toLatex } from '../report/latex.js';
 import type { Table } from '../report/table.js';
-import { resultsTable, valueCell } from '../report/tables/fits.js';
+import { valueCell } from '../report/tables/fits.js';
 import { requireComplete } from '../run/outcome/outputs.js';
 import { outputFolder } from './destination.js';
 import { printPaths, type Exporter } from './exporter.js';
@@ -30,10 +29,13 @@ function macroName(name: string): string {
   return `result${spelled.join('')}`;
 }
 
-function macros(findings: Finding[]): string[] {
+function macros({ own, others }: Contents['findings']): string[] {
+  const findings = [...own, ...others];
   const names = findings.map(({ name }) => macroName(name));
-  return findings.map((finding, k) => {
+  return findings.flatMap((finding, k) => {
     const first = names.indexOf(names[k]);
+    // Another study's result gives way, since this study cannot rename it.
+    if (first < k && k >= own.length) return [];
     if (first < k)
       throw new Refusal(
         `the results ${findings[first].name} and ${finding.name} would both be \\${names[k]}; rename one`,
@@ -42,14 +44,6 @@ function macros(findings: Finding[]): string[] {
     return `\\newcommand{\\${names[k]}}{\\mbox{${latexCell(valueCell(finding))}}}\n`;
   });
 }
-
-const tablesOf = ({ ownTables, results, comparisons, ensemble }: Contents): Table[] => [
-  ...ownTables,
-  ...(results.length > 0 ? [resultsTable(results.map(({ finding }) => finding))] : []),
-  ...comparisons.tables,
-  ...results.flatMap(({ tables }) => tables),
-  ...ensemble.tables,
-];
 
 const titled = (table: Table) => [
   `\\par\\bigskip\\noindent\\textbf{${latexLabel(table.title)}} ${latexText(table.subject ?? '')}\\par\\nopagebreak\\smallskip\\noindent\n`,
@@ -61,8 +55,8 @@ const titled = (table: Table) => [
 export const write: Exporter = async (session, { out }) => {
   requireComplete(session);
   const contents = await gatherContents(session);
-  const tables = tablesOf(contents);
-  const defined = macros(contents.results.map(({ finding }) => finding));
+  const tables = allTables(contents);
+  const defined = macros(contents.findings);
   const all = tables.flatMap(titled);
   if (out && /\.tex$/i.test(out))
     return { files: [{ path: out, content: () => [...defined, '\n', ...all] }], fixedNames: true, finish: printPaths };

@@ -9,14 +9,12 @@ import { outputFolder } from './destination.js';
 import { printPaths, type Exporter } from './exporter.js';
 import { distinctNames } from './file-names.js';
 
-const WIDTH = 640;
-
 export const write: Exporter = async (session, { out }) => {
   requireComplete(session);
   const folder = outputFolder(session.study, 'svg', out);
   const contents = await gatherContents(session);
   const pictures = [
-    ...allFigures(contents).map((figure) => ({ name: figure.name, svg: drawFigure(figure, WIDTH, false) })),
+    ...allFigures(contents).map((figure) => ({ name: figure.name, svg: drawFigure(figure, false) })),
     { name: 'graph', svg: drawGraph(contents.work, false) },
   ];
   const names = distinctNames(pictures.map(({ name }) => asFileName(name)));

@@ -9,7 +9,6 @@ import type { MeasurementPlanning } from '../plan/planner.js';
 import { Entry, type PlannedFit, type ResultPlanning } from '../plan/results/entry.js';
 import { addFit } from '../plan/results/fit.js';
 import type { SourcePlanning } from '../plan/source-kind.js';
-import { budgetFigures } from '../report/budget.js';
 import type { ResultViews } from '../report/findings.js';
 import type { MeasurementViews } from '../report/kinds.js';
 
@@ -57,7 +56,6 @@ const UNFITTED = { fit: () => undefined, subject: (_: unknown, measured: string)
 export const defineDerived = <Spec extends ResultSpec>(parts: Keyed<Spec, UnfittedParts<Spec>>): ResultKind<Spec> => ({
   ...parts,
   ...UNFITTED,
-  figures: (finding, all) => [...parts.figures(finding, all), ...budgetFigures(finding)],
 });
 
 /** A result that repeats or compares fits. */

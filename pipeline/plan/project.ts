@@ -75,7 +75,7 @@ export class ProjectPlanner {
       {
         study,
         graph: name === undefined ? this.graph : this.graph.forStudy(name),
-        home: { name, variant },
+        home: { name, study: member.name, variant },
         otherStudy: (link) => {
           const other = linked.get(link.key.join()) ?? this.follow(member, link);
           linked.set(link.key.join(), other);

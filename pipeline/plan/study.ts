@@ -23,8 +23,13 @@ function warningsOfOthers({ first, others }: ProjectPlanner): string[] {
   });
 }
 
+export interface StudyPlan extends Plan {
+  /** The study's planner, and then those of the other studies. They know what each node means. */
+  planners?: Planner<PlanKinds>[];
+}
+
 /** Throws a `Refusal` for whatever is wrong that only the gauge files' headers or the imported data can show. */
-export function planStudy(study: Study<PlanKinds>): Plan {
+export function planStudy(study: Study<PlanKinds>): StudyPlan {
   const project = new ProjectPlanner(study);
   const planner = project.first;
   const origins = planResults(planner);
@@ -40,6 +45,7 @@ export function planStudy(study: Study<PlanKinds>): Plan {
     measurements,
     results: mapValues(origins, ({ node }) => node),
     tables,
+    planners: [planner, ...others],
     labels: mapValues(origins, ({ label, unit, units, sources }) => ({ label, unit, units, sources })),
     definitions: origins,
     otherStudies: [...new Set(others.map((other) => other.study.path))],

@@ -1,4 +1,5 @@
 /** The error budget of a derived result, as a plot and a table. */
+import { sumOf } from '../../schemas/collections.js';
 import { budgetOf, percent } from '../results/budget.js';
 import { unitOf } from '../results/fields.js';
 import type { Figure } from './chart.js';
@@ -7,12 +8,18 @@ import { plain, type Table } from './table.js';
 
 /** An axis has no room for `ensemble of ../fine/study.yaml`. */
 const brief = (source: string) =>
-  source.replace(/ of (\.\.\/)*(.*?)(\/study)?\.(ya?ml|json)$/, ', $2').replace(/^ensemble, /, '');
+  source.replace(/ of (\.\.\/)*(.*?)(\/study)?\.(ya?ml|json)$/, ', $2').replace(/^ensemble(,| of) /, '');
+
+const MOST_DRAWN = 10;
 
 /** One source is no budget to draw. */
 export function budgetFigures({ name, summary, why }: Pick<Finding, 'name' | 'summary' | 'why'>): Figure[] {
   const budget = budgetOf(summary);
   if (budget.length < 2) return [];
+  if (budget.length > MOST_DRAWN) {
+    const least = budget.splice(MOST_DRAWN - 1);
+    budget.push([`${least.length} others`, sumOf(least, ([, share]) => share)]);
+  }
   const points = budget.map(([source, share], x) => ({
     x,
     value: 100 * share,
@@ -29,7 +36,7 @@ export function budgetFigures({ name, summary, why }: Pick<Finding, 'name' | 'su
       chart: {
         x: { label: '', names: budget.map(([source]) => brief(source)) },
         y: { label: 'share of the variance (%)' },
-        series: [{ label: '', why, points }],
+        series: [{ label: '', why, points, barWidth: 0.7 }],
       },
     },
   ];

@@ -25,7 +25,7 @@ const alike = (findings: Finding[], keyOf: (finding: Finding) => unknown[]) =>
   [...groupBy(findings, (finding) => JSON.stringify(keyOf(finding))).values()].filter(({ length }) => length > 1);
 
 export function comparisonsOf(all: Finding[]): Exhibits {
-  const numberOf = (fit?: Finding) => [fit?.type, fit?.basis?.subject];
+  const numberOf = (fit?: Finding) => [fit?.type, fit?.basis?.subject, fit?.origin.dataSet?.name];
   const sameNumber = alike(
     all.filter(({ basis }) => basis),
     numberOf,

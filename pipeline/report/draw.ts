@@ -4,7 +4,7 @@ import { parseHTML } from 'linkedom';
 import type { Chart, Figure, Point, Series } from './chart.js';
 import { markup, Markup, type Content } from './markup.js';
 import { horizontalScale, verticalDomain, verticalLabels, type Domain } from './scales.js';
-import { COLOURS, FONT_SIZE, shortened, svgDocument, widthOf } from './svg.js';
+import { COLOURS, FONT_SIZE, PLOT_WIDTH, shortened, svgDocument, widthOf } from './svg.js';
 import { spansOf, withoutBraces } from './typeset.js';
 
 /** Shapes tell the series apart where colours cannot. */
@@ -184,18 +184,19 @@ function axisName(label: string): Content {
 const superscript = (power: number) => String(power).replace(/./g, (sign) => '⁰¹²³⁴⁵⁶⁷⁸⁹'[Number(sign)] ?? '⁻');
 
 /** With `linked`, each point and band leads to its provenance in the page. */
-export function drawFigure({ title, subject, chart }: Figure, width: number, linked: boolean): Markup {
+export function drawFigure({ title, subject, chart }: Figure, linked: boolean): Markup {
+  const width = PLOT_WIDTH;
   const { series, x } = chart;
   const domain = verticalDomain(chart);
   const { power, format } = verticalLabels(domain);
-  const horizontal = horizontalScale(chart);
   const left = 36 + Math.ceil(Math.max(...domain.map((y) => widthOf(format(y)))));
   const { top, keys, texts } = legend(chart, left, width, linked);
   const names = x.names?.map((name) => shortened(name, 110));
   const slanted = !!names && names.some((name) => widthOf(name) > (width - left) / (names.length + 0.5));
   const bottom = slanted ? 34 + 0.65 * Math.max(...names.map(widthOf)) : x.label ? 44 : 28;
-  const frame = Math.round(0.5 * width);
-  const right = 14;
+  const frame = Math.round(0.58 * width);
+  const right = 20;
+  const horizontal = horizontalScale(chart, width - left - right);
   const height = Math.round(top + frame + bottom);
   const room = (width - left - right) / Math.max(...series.map(({ points }) => points.length));
   const hasWidths = series.some(({ points }) => points.some(({ xError }) => xError !== undefined));
@@ -223,7 +224,7 @@ export function drawFigure({ title, subject, chart }: Figure, width: number, lin
   return svgDocument(width, height, description, [
     serialise(plot, linked),
     texts,
-    markup`<text x="${(left + width - right) / 2}" y="${height - 8}">${axisName(x.label)}</text>`,
-    markup`<text transform="translate(${FONT_SIZE + 3},${top + frame / 2}) rotate(-90)">${axisName(yName)}</text>`,
+    markup`<text x="${(left + width - right) / 2}" y="${height - 8}" aria-label="${x.label}">${axisName(x.label)}</text>`,
+    markup`<text transform="translate(${FONT_SIZE + 3},${top + frame / 2}) rotate(-90)" aria-label="${yName}">${axisName(yName)}</text>`,
   ]);
 }

@@ -1,36 +1,35 @@
 /** The names of the ensembles that results come from, for legends and for the sections of a report. */
 import { basename, dirname } from 'node:path';
+import { groupBy } from '../../schemas/collections.js';
 import type { Home, Origin } from '../plan/results/origin.js';
 
-/** `../fine/study.yaml` and `fine.yaml` are both `fine`. */
-function shortName(file: string): string {
-  const stem = basename(file).replace(/\.(ya?ml|json)$/i, '');
-  const folder = basename(dirname(file));
-  return stem === 'study' && !/^\.\.?$/.test(folder) ? folder : stem;
-}
-
-/** Another study is called by its file, or by its whole path where the short names of two would be alike. */
-function studyName({ name }: Home, homes: Home[]): string {
-  if (!name) return '';
-  const isAmbiguous = homes.some(
-    (other) => other.name && other.name !== name && shortName(other.name) === shortName(name),
-  );
-  return isAmbiguous ? name : shortName(name);
+/** `../fine/study.yaml` and `fine.yaml` are both `fine`. A name from `studies` stays as it is. */
+function shortName(study: string): string {
+  const [, stem] = /^(.+)\.(?:ya?ml|json)$/i.exec(basename(study)) ?? [];
+  const folder = basename(dirname(study));
+  return stem === 'study' && !/^\.{0,2}$/.test(folder) ? folder : (stem ?? study);
 }
 
 const behind = (origin: Origin): Origin[] => [...(origin.ancestors ?? []), origin];
 
-/** Names the ensembles behind some results. The name is empty for the unnamed ensemble of the study that is run. */
 export class Ensembles {
   /** In the order in which the results use them. An ensemble's place here gives it the same colour in every plot. */
   readonly names: string[];
-  private readonly homes: Home[];
-  /** What to call the ensemble whose name is empty. */
-  readonly ownName: string;
+  private readonly studyNames = new Map<string | undefined, string>();
+  /** The studies whose fits are on more than one ensemble. */
+  private readonly mixed = new Set<string | undefined>();
 
-  constructor(results: Origin[], ownFile: string) {
-    this.ownName = shortName(ownFile);
-    this.homes = [...new Set(results.flatMap(behind).map(({ home }) => home))];
+  /** `file` is that of the study that is run. */
+  constructor(results: Origin[], file: string) {
+    const byStudy = groupBy(new Set(results.flatMap(behind)), ({ home }) => home.study);
+    for (const [study, origins] of byStudy) {
+      const named = new Set(origins.flatMap(({ dataSet }) => (dataSet ? [dataSet.name] : [])));
+      if (named.size > 1) this.mixed.add(study);
+    }
+    // Studies whose short names would be alike keep their paths.
+    const studies = new Set([undefined, ...byStudy.keys()]);
+    for (const [short, alike] of groupBy(studies, (study) => shortName(study ?? file)))
+      for (const study of alike) this.studyNames.set(study, alike.length > 1 ? (study ?? basename(file)) : short);
     this.names = this.of(results);
   }
 
@@ -38,14 +37,20 @@ export class Ensembles {
   of(results: Origin[]): string[] {
     const names = results.flatMap((result) => {
       const fits = behind(result).filter(({ dataSet }) => dataSet);
-      if (fits.length > 0) return fits.map(({ dataSet, home }) => dataSet?.name ?? this.ofStudy(home));
+      if (fits.length > 0) return fits.map((fit) => this.ofFit(fit));
       const { home } = result.original ?? result;
-      return home.name ? [this.ofStudy(home)] : [];
+      return home.study === undefined ? [] : [this.ofStudy(home)];
     });
     return [...new Set(names)];
   }
 
-  ofStudy(home: Home): string {
-    return studyName(home, this.homes);
+  ofStudy({ study }: Home): string {
+    return this.studyNames.get(study) ?? study ?? '';
+  }
+
+  /** Another study's only ensemble is called as that study is. */
+  private ofFit({ dataSet, home }: Origin): string {
+    const isWholeStudy = home.study !== undefined && !this.mixed.has(home.study);
+    return (!isWholeStudy && dataSet?.name) || this.ofStudy(home);
   }
 }

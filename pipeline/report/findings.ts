@@ -5,6 +5,7 @@ import type { PositionAndHit } from '../../stages/support/data/measurement.js';
 import type { Result, Summary } from '../../stages/support/data/result.js';
 import type { PlannedMeasurement } from '../plan/measurement.js';
 import type { Entry } from '../plan/results/entry.js';
+import type { Origin } from '../plan/results/origin.js';
 import { numberIn } from '../results/fields.js';
 import type { ResultText } from '../results/present.js';
 import { interval, type CurveStyle, type Figure, type Why } from './chart.js';
@@ -24,8 +25,7 @@ export interface Finding<Spec extends ResultSpec = ResultSpec> extends Result {
   name: string;
   /** Its entry in the study that defines it. */
   entry: Entry;
-  /** What to call it on an axis or in a table, where the study says. */
-  label?: string;
+  origin: Origin;
   /** Those of the whole report. */
   ensembles: Ensembles;
   spec: Spec;
@@ -75,7 +75,8 @@ export const intervalOf = (summary: Summary) =>
     : interval(summary.value, summary.error);
 
 /** What to call a result's value on an axis. */
-export const symbolOf = (finding?: Finding) => finding?.label ?? finding?.kind.symbol(finding) ?? 'value';
+export const symbolOf = (finding?: Finding) => finding?.origin.label ?? finding?.kind.symbol(finding) ?? 'value';
 
 /** The fit that a scan repeats. */
-export const scannedBy = ({ spec }: Finding, all: Finding[]) => all.find(({ name }) => name === spec.of);
+export const scannedBy = ({ entry, spec }: Finding, all: Finding[]) =>
+  all.find((other) => other.entry.planner === entry.planner && other.entry.name === spec.of);

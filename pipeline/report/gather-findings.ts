@@ -24,21 +24,35 @@ function basisOf(entry: Entry, kind: ResultViews, { summary }: Result): Basis | 
   return { source, sourceLabel, subject, channels, probes, inversions: inversionsOf(fit, numberIn(summary, 'bin')), T };
 }
 
+/** The results of other studies that these nodes include. Those that only a variant has are left to its `systematic`. */
+function entriesAmong(nodes: Node[], others: ResultPlanner[]): Entry[] {
+  const wanted = new Set(nodes);
+  return others
+    .filter(({ home }) => !home.variant)
+    .flatMap((planner) => Object.keys(planner.study.spec.results).map((name) => new Entry(planner, name)))
+    .filter((entry) => entry.isPlanned && wanted.has(entry.plan()));
+}
+
+/** `own` are the results that were asked for, and `others` those of other studies that they are made from. */
 export async function gatherFindings(
-  { study, cache, results, plan }: Session<ReportKinds>,
-  planner: ResultPlanner,
+  session: Session<ReportKinds>,
+  planners: ResultPlanner[],
   provenances: Provenances,
 ) {
-  const ensembles = new Ensembles(
-    Object.keys(results).map((name) => new Entry(planner, name).origin()),
-    study.path,
-  );
+  const { study, cache, results } = session;
+  const [planner, ...otherPlanners] = planners;
+  const ownEntries = Object.keys(results).map((name) => new Entry(planner, name));
+  const otherEntries = entriesAmong(provenances.nodes, otherPlanners);
+  const origins = [...otherEntries, ...ownEntries].map((entry) => entry.origin());
+  const ensembles = new Ensembles(origins, study.path);
+
   async function find(entry: Entry, node: Node): Promise<Finding | undefined> {
     const stored = await readNode(cache, node, result);
     if (!stored) return undefined;
-    const found = labelled(stored.value, entry.planner === planner ? plan.labels?.[entry.name] : entry.origin());
-    const { name, spec } = entry;
-    const shownName = entry.planner === planner ? name : `${entry.planner.home.name}.${name}`;
+    const origin = entry.origin();
+    const found = labelled(stored.value, origin);
+    const { spec } = entry;
+    const name = entry.planner === planner ? entry.name : `${ensembles.ofStudy(entry.planner.home)}.${entry.name}`;
     const members = [];
     const kind = kindOf(study.kinds.results, spec);
     for (const [key, given] of Object.entries(kind.members(spec))) {
@@ -48,26 +62,19 @@ export async function gatherFindings(
         members.push(member ? await find(member, nodes.shift() as Node) : undefined);
       }
     }
-    const why = provenances.ofOutput(shownName, node);
+    const why = provenances.ofOutput(name, node);
     const quoted = quoteSummary(found.summary);
-    return {
-      ...found,
-      name: shownName,
-      entry,
-      label: entry.origin().label,
-      ensembles,
-      spec,
-      kind,
-      why,
-      quoted,
-      basis: basisOf(entry, kind, found),
-      members,
-    };
+    const basis = basisOf(entry, kind, found);
+    return { ...found, name, entry, origin, ensembles, spec, kind, why, quoted, basis, members };
   }
-  const findings: Finding[] = [];
-  for (const [name, node] of Object.entries(results)) {
-    const finding = await find(new Entry(planner, name), node);
-    if (finding) findings.push(finding);
+
+  async function findAll(entries: Entry[]): Promise<Finding[]> {
+    const findings: Finding[] = [];
+    for (const entry of entries) {
+      const finding = await find(entry, entry.plan());
+      if (finding) findings.push(finding);
+    }
+    return findings;
   }
-  return findings;
+  return { own: await findAll(ownEntries), others: await findAll(otherEntries), ensembles };
 }

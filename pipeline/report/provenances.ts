@@ -72,7 +72,7 @@ export class Provenances {
 
   /** Some stages by themselves, such as the solves on one trajectory. */
   ofStages(title: string, nodes: Node[]): Why {
-    return this.add(`stages ${title}`, title, () => {
+    return this.add(`stages ${title} ${nodes[0]?.study}`, title, () => {
       const steps = this.stepsOf(nodes);
       if (steps.length === 0) return 'not computed yet';
       const readers = steps.filter(({ files }) => files);

@@ -1,5 +1,6 @@
 /** The ranges and ticks of a chart's axes. */
 import type { Chart, Interval } from './chart.js';
+import { FONT_SIZE, widthOf } from './svg.js';
 
 export type Domain = [number, number];
 
@@ -38,7 +39,23 @@ export function verticalDomain(chart: Chart): Domain {
   return [low - margin, high + margin];
 }
 
-export function horizontalScale({ x, series }: Chart): { domain: Domain; ticks: number[] | number } {
+/** The multiples of the smallest round step at which their labels do not touch, on an axis of this length. */
+function roundTicks([first, last]: Domain, length: number): number[] {
+  const decade = Math.floor(Math.log10((last - first) / 8));
+  let ticks: number[] = [];
+  for (const multiple of [1, 2, 5, 10, 20, 50]) {
+    const step = multiple * 10 ** decade;
+    const start = Math.ceil(first / step);
+    const count = Math.floor(last / step) - start + 1;
+    ticks = Array.from({ length: count }, (_, k) => Number(((start + k) * step).toPrecision(12)));
+    const widest = Math.max(...ticks.map((tick) => widthOf(String(tick))));
+    if (count <= 7 && (length * step) / (last - first) > widest + FONT_SIZE) break;
+  }
+  return ticks;
+}
+
+/** `length` is that of the axis, in pixels. */
+export function horizontalScale({ x, series }: Chart, length: number): { domain: Domain; ticks: number[] | number } {
   const places = [...new Set(series.flatMap(({ points }) => points.map((point) => point.x)))].sort((a, b) => a - b);
   const ends = series.flatMap(({ points, band, curve = [] }) => [
     ...(band ? [band.from, band.to] : []),
@@ -52,10 +69,14 @@ export function horizontalScale({ x, series }: Chart): { domain: Domain; ticks: 
       place / (kept.at(-1) ?? 0) >= (last / first) ** (1 / 14) ? [...kept, place] : kept;
     return { domain: [first / 1.2, last * 1.2], ticks: places.reduce(spaced, []) };
   }
-  const margin = Math.max(0.03 * (last - first), x.fractional ? (last === first ? 0.01 : 0) : 0.6);
+  const margin = Math.max(
+    0.03 * (last - first),
+    x.fractional ? (last - first <= 1e-9 * Math.abs(last) ? 0.01 * Math.max(1, Math.abs(last)) : 0) : 0.6,
+  );
   const domain: Domain = [first - margin, last + margin];
   if (x.names) return { domain, ticks: places };
-  return { domain, ticks: x.fractional ? 5 : Math.min(last >= 1000 ? 5 : 8, Math.ceil(last - first + 1)) };
+  if (x.fractional) return { domain, ticks: roundTicks(domain, length) };
+  return { domain, ticks: Math.min(last >= 1000 ? 5 : 8, Math.ceil(last - first + 1)) };
 }
 
 /** Labels with as many digits as tell the ticks apart, and a power of ten to go in the axis's name. */

@@ -6,6 +6,9 @@ export const COLOURS = ['#0072b2', '#d55e00', '#009e73', '#cc79a7', '#e69f00', '
 
 export const FONT_SIZE = 13;
 
+/** Scaled to a journal's column of 86 mm, a plot of this width has letters of over 8 points. */
+export const PLOT_WIDTH = 376;
+
 export const INK = { light: '#1c2128', dark: '#e3e7ec' };
 export const PAPER = { light: '#ffffff', dark: '#14181d' };
 

@@ -11,6 +11,8 @@ export interface Quantity {
   error?: number;
   errorPlus?: number;
   errorMinus?: number;
+  /** What a χ² is expected to be. */
+  expected?: number;
   /** Shown after `text`. */
   unit?: string;
   /** By default, that of its row. */
@@ -58,7 +60,7 @@ export function toCsv({ head, rows }: Table): string {
   const columns = head.flatMap((heading, column) => {
     const name = withoutBraces(heading);
     const cells = rows.map(({ cells }) => cells[column]);
-    const errors = (['error', 'errorPlus', 'errorMinus', 'unit'] as const).map((key) => ({
+    const errors = (['error', 'errorPlus', 'errorMinus', 'expected', 'unit'] as const).map((key) => ({
       name: `${name} ${key}`,
       values: cells.map((cell) => (typeof cell === 'string' ? undefined : cell[key])),
     }));

@@ -27,12 +27,16 @@ export interface ResultText<Spec extends ResultSpec = ResultSpec> {
   text(summary: Summary, spec: Spec): Extras;
 }
 
-/** An uncorrelated χ² is not expected to be its degrees of freedom, so it comes with what is. */
+/** An uncorrelated χ² is not expected to be its degrees of freedom, so it is shown with what is. Undefined for any other. */
+export const expectedChi2Of = ({ expectedChi2, correlated }: Summary) =>
+  typeof expectedChi2 === 'number' && !correlated ? expectedChi2 : undefined;
+
 function qualityFacts(summary: Summary): string[] {
-  const { dof, pValue, expectedChi2, correlated, errors } = summary;
+  const { dof, pValue, errors } = summary;
   const chi2 = `χ²/dof = ${quotedChi2(numberIn(summary, 'chi2'))}/${dof}`;
   if (typeof pValue !== 'number') return errors === 'propagated' && dof ? [chi2] : [];
-  const expected = typeof expectedChi2 === 'number' && !correlated ? `expected χ² ${quotedChi2(expectedChi2)}, ` : '';
+  const expectedChi2 = expectedChi2Of(summary);
+  const expected = expectedChi2 === undefined ? '' : `expected χ² ${quotedChi2(expectedChi2)}, `;
   return [`${chi2} (${expected}${pValue < 0.01 ? 'p < 0.01' : `p = ${pValue.toFixed(2)}`})`];
 }
 

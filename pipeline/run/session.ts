@@ -11,7 +11,7 @@ import { damageReporter, toStderr } from '../terminal.js';
 import type { Node, Plan } from '../plan/graph.js';
 import type { PlanKinds } from '../plan/kinds.js';
 import { ancestry, readBy } from '../plan/nodes.js';
-import { planStudy } from '../plan/study.js';
+import { planStudy, type StudyPlan } from '../plan/study.js';
 import { valuesIn } from '../plan/table-of.js';
 import { loadStudy, type Study } from '../study/load.js';
 import { outdatedLockWarnings } from './absent-files.js';
@@ -46,7 +46,7 @@ export interface Session<Kinds extends PlanKinds = PlanKinds> extends Required<
 > {
   study: Study<Kinds>;
   /** The whole study. The session's own `measurements`, `results` and `tables` are those that were asked for. */
-  plan: Plan;
+  plan: StudyPlan;
   /** The nodes of `measurements`, `results` and `tables`. */
   targets: Node[];
   store: Store;

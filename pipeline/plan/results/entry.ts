@@ -66,11 +66,20 @@ export class Entry {
     return this.spec;
   }
 
+  /** Its key in the planner's `origins`. */
+  private get originKey(): string {
+    const selections = this.selectors.map(({ selection }) => SELECTING.map((key) => selection[key]));
+    return JSON.stringify([this.name, selections.filter((values) => values.some((value) => value !== undefined))]);
+  }
+
+  get isPlanned(): boolean {
+    return this.planner.origins.has(this.originKey);
+  }
+
   /** Checks the entry, and adds the node that gives its result. */
   origin(): Origin {
     const { origins } = this.planner;
-    const selections = this.selectors.map(({ selection }) => SELECTING.map((key) => selection[key]));
-    const key = JSON.stringify([this.name, selections.filter((values) => values.some((value) => value !== undefined))]);
+    const key = this.originKey;
     const origin = origins.get(key) ?? this.labelled(this.kind.origin(this, this.spec));
     origins.set(key, origin);
     this.users.at(-1)?.uses(this.calledAs, origin);

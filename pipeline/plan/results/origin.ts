@@ -6,6 +6,8 @@ import type { PlannedResult } from '../graph.js';
 export interface Home {
   /** Its name in `studies` or else its file, with its variant: see `titleOf`. Absent for the study that is run. */
   name?: string;
+  /** The same without the variant. */
+  study?: string;
   /** Present if only this variant leads to it. */
   variant?: string;
   dataSets: DataSet[];

@@ -29,14 +29,14 @@ function noted(provenances: Provenances, nodes: Node[], key: string) {
   return [...groupBy(found, ({ x }) => x)];
 }
 
-/** Other studies have reports of their own. */
-export const ownNodes = ({ nodes }: Provenances) => nodes.filter(({ study }) => !study);
+/** The nodes of one study of a project. Without `name`, those of the study that is run. */
+export const nodesOf = ({ nodes }: Provenances, name?: string) => nodes.filter(({ study }) => study === name);
 
 /** Each chain has a history of its own. */
 const byChain = (nodes: Node[]) => [...groupBy(nodes, ({ replica }) => replica)];
 
-export function plaquetteFigure(provenances: Provenances): Figure {
-  const series = byChain(ownNodes(provenances)).flatMap(([replica, nodes]) => {
+export function plaquetteFigure(provenances: Provenances, study?: string): Figure {
+  const series = byChain(nodesOf(provenances, study)).flatMap(([replica, nodes]) => {
     const points = noted(provenances, nodes, 'plaquette').map(([x, [{ node, value }]]) => ({
       x,
       ...interval(value),
@@ -53,9 +53,9 @@ export function plaquetteFigure(provenances: Provenances): Figure {
   };
 }
 
-export function iterationsFigure(provenances: Provenances): Figure {
+export function iterationsFigure(provenances: Provenances, study?: string): Figure {
   const byMass = groupBy(
-    ownNodes(provenances).filter(isInversion),
+    nodesOf(provenances, study).filter(isInversion),
     (node) => `${(node.params as { mass: number }).mass}${isApproximate(node) ? ' (approximate)' : ''}`,
   );
   const series = [...byMass].flatMap(([mass, all]) =>

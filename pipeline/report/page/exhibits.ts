@@ -7,8 +7,6 @@ import { toLatex } from '../latex.js';
 import { markup, withScripts, type Content, type Markup } from '../markup.js';
 import { isNumeric, toCsv, type Cell, type Table } from '../table.js';
 
-const FIGURE_WIDTH = 440;
-
 export const traced = (why: Why | undefined, content: Content) =>
   why ? markup`<a class="why" href="#${why}">${content}</a>` : content;
 
@@ -21,7 +19,7 @@ export const pictureMarkup = ({ name, title, subject, caption }: Omit<Figure, 'c
 ${heading(title, subject, markup`<button data-save="${asFileName(name)}.svg">Save SVG</button>`)}
 ${svg}<figcaption>${caption}</figcaption></figure>\n`;
 
-const figureMarkup = (figure: Figure) => pictureMarkup(figure, drawFigure(figure, FIGURE_WIDTH, true));
+const figureMarkup = (figure: Figure) => pictureMarkup(figure, drawFigure(figure, true));
 
 export function tableMarkup(table: Table): Markup {
   const { title, subject, head, rows, notes = [] } = table;
@@ -45,5 +43,8 @@ export function exhibitsMarkup({ figures, tables }: Exhibits): Content {
   const plots = figures.map(figureMarkup);
   const rest = tables.map(tableMarkup);
   if (plots.length === 1 && rest.length > 0) return markup`<div class="beside">${plots}${rest}</div>`;
-  return [plots.length > 0 && markup`<div class="plots">${plots}</div>`, rest];
+  return [
+    plots.length > 0 && markup`<div class="plots">${plots}</div>`,
+    rest.length > 0 && markup`<div class="beside">${rest}</div>`,
+  ];
 }

@@ -20,17 +20,18 @@ h1 { font-size: clamp(1.35rem, 3vw, 1.9rem); line-height: 1.2; margin: 0 0 .4rem
 h2 { font-size: 1.3rem; margin: 2.4rem 0 .8rem; padding-bottom: .25rem; border-bottom: 2px solid var(--ink) }
 h3 { font-size: 1.15rem; margin: 0 }
 p { margin: 0 }
-sub { line-height: 0 }
+sub, sup { line-height: 0 }
 a { color: var(--link) }
 a.why, svg a { color: inherit; text-decoration: none }
 h3 a.why, .measured a.why { text-decoration: underline dotted var(--faint) 1px; text-underline-offset: 3px }
 a.why:hover { color: var(--link); text-decoration: underline }
 nav { display: flex; flex-wrap: wrap; gap: .2rem 1.2rem; margin: .8rem 0 1.2rem }
 nav a { text-decoration: none }
+#answers table { font-size: 1rem }
 .facts, figcaption, footer, .heading bdi { color: var(--faint) }
 figcaption, footer { font-size: .82rem; margin-top: .3rem }
 footer { margin-top: 3rem }
-article + article { margin-top: 1.4rem; padding-top: 1.4rem; border-top: 1px solid var(--rule) }
+article + article, .table + article { margin-top: 1.4rem; padding-top: 1.4rem; border-top: 1px solid var(--rule) }
 .warning { margin: .6rem 0; padding: .45rem .8rem; border-left: 4px solid #e69f00; background: var(--caution) }
 .warning ul { margin: 0; padding-left: 1.1rem }
 summary { cursor: pointer }
@@ -38,14 +39,12 @@ summary { cursor: pointer }
 
 figure { margin: 1rem 0 0; min-width: 0 }
 .plots { display: grid; gap: 0 1.6rem; grid-template-columns: repeat(auto-fill, minmax(min(100%, 360px), 1fr)) }
-#comparisons .plots, #ensemble .plots { grid-template-columns: repeat(auto-fill, minmax(min(100%, 440px), 1fr)) }
 .plots .plot { display: grid; grid-row: span 3; grid-template: subgrid / minmax(0, 1fr) }
-.plot svg { width: 100%; max-width: 600px; height: auto; align-self: end }
+.plot svg { width: 100%; max-width: 500px; height: auto; align-self: end }
 .beside { display: flex; flex-wrap: wrap; align-items: start; gap: 0 1.6rem }
-.beside > .plot { flex: 1 1 340px; max-width: 590px }
+.beside > .plot { flex: 1 1 340px; max-width: 470px }
 .beside > .table { margin-top: 1rem }
-.graph > .plot { flex: 0 1 auto }
-#comparisons .beside > .plot { flex-basis: 590px }
+.graph > .plot { flex: 0 1 auto; max-width: 590px }
 .graph svg { width: auto; max-width: 100% }
 .graph figcaption { width: 0; min-width: 100% }
 .heading { display: flex; justify-content: space-between; align-items: start; gap: .8rem; margin-bottom: .3rem; font-size: .92rem }
@@ -64,7 +63,7 @@ button.done::after { content: ' ✓' }
 table { width: 100%; border-collapse: collapse; border-block: 1.5px solid var(--ink); font-size: .9rem; font-variant-numeric: tabular-nums }
 th, td { padding: .22rem .7rem; text-align: left; white-space: nowrap; vertical-align: baseline }
 th { font-weight: 600; border-bottom: 1px solid var(--faint) }
-#ensemble td:last-child { white-space: normal }
+#ensemble td:last-child, .gauge td:last-child { white-space: normal }
 .number { text-align: right }
 tbody tr:nth-child(even) { background: var(--shade) }
 
@@ -86,7 +85,7 @@ dialog::backdrop { background: #0008 }
   body { padding: 0; font-size: 1rem }
   nav, .screen, .scripted .buttons, dialog, #news { display: none }
   a, h3 a.why, .measured a.why { color: inherit; text-decoration: none }
-  .plots, #comparisons .plots, #ensemble .plots { display: block }
+  .plots { display: block }
   .plots .plot { display: inline-block; width: 48%; margin-right: 1%; vertical-align: top }
   .beside > .plot { flex: 0 1 42% }
   #comparisons .beside > .plot { flex-basis: 60% }

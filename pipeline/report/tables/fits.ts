@@ -2,12 +2,12 @@
 import { hitsOf, timesOf } from '../../../stages/support/data/measurement.js';
 import type { Summary } from '../../../stages/support/data/result.js';
 import { numberIn, unitOf } from '../../results/fields.js';
-import { quoteNumber } from '../../results/present.js';
+import { expectedChi2Of, quoteNumber } from '../../results/present.js';
 import type { Why } from '../chart.js';
 import type { Basis, Finding } from '../findings.js';
-import { NONE, plain, type Cell, type Table } from '../table.js';
+import { NONE, plain, type Cell, type Quantity, type Table } from '../table.js';
 
-export function valueCell({ summary, why }: { summary: Summary; why?: Why }): Cell {
+export function valueCell({ summary, why }: { summary: Summary; why?: Why }): Quantity {
   const { value, error, errorPlus, errorMinus } = summary as Partial<Record<string, number>> & { value: number };
   return { text: quoteNumber(summary), value, error, errorPlus, errorMinus, unit: unitOf(summary), why };
 }
@@ -15,7 +15,11 @@ export function valueCell({ summary, why }: { summary: Summary; why?: Why }): Ce
 export function qualityCell({ summary }: Finding): Cell {
   const isJudged = summary.pValue !== null || (summary.errors === 'propagated' && summary.dof !== 0);
   const reduced = isJudged ? numberIn(summary, 'chi2') / numberIn(summary, 'dof') : NaN;
-  return plain(reduced, reduced.toFixed(3));
+  const expected = (expectedChi2Of(summary) ?? NaN) / numberIn(summary, 'dof');
+  if (!Number.isFinite(reduced + expected)) return plain(reduced, reduced.toFixed(3));
+  // Where the slices are strongly correlated, both are far below 1.
+  const decimals = Math.min(9, Math.max(3, 1 - Math.floor(Math.log10(expected))));
+  return { text: `${reduced.toFixed(decimals)} (expected ${expected.toFixed(decimals)})`, value: reduced, expected };
 }
 
 export function chanceCell({ summary }: Finding): Cell {

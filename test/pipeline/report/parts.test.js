@@ -14,7 +14,7 @@ import { AWKWARD } from '../../support/report.js';
 
 const point = (x, value, error, more) => ({ x, ...interval(value, error), tip: `at ${x}`, ...more });
 const chartOf = (series, y) => ({ x: { label: 't' }, y: { label: 'm', ...y }, series });
-const draw = (chart) => parseHTML(drawFigure({ title: 'A plot', chart }, 440, true).text).document;
+const draw = (chart) => parseHTML(drawFigure({ title: 'A plot', chart }, true).text).document;
 
 /** The value that the vertical axis's own labels give to a height in the picture. */
 function readOff(svg, height) {

@@ -4,7 +4,7 @@ import type { CurveSpec } from '../../../../schemas/results/curve.js';
 import { tableOf, type Row } from '../../../../stages/support/data/result.js';
 import type { ReadFormula } from '../../../plan/results/derived/formulas.js';
 import { interval, withUnit, type Figure, type Series } from '../../../report/chart.js';
-import { intervalOf, type Finding } from '../../../report/findings.js';
+import { intervalOf, scannedBy, type Finding } from '../../../report/findings.js';
 import { unitOf } from '../../../results/fields.js';
 import { withError } from '../../../results/notation.js';
 import { quoteNumber } from '../../../results/present.js';
@@ -44,6 +44,8 @@ class View {
     private readonly finding: Finding<CurveSpec>,
     private readonly curve: Curve,
     private readonly band: Row[],
+    /** What the study calls the value of the curve. */
+    private readonly valueLabel?: string,
   ) {
     this.spec = finding.spec;
     this.model = band[0].model;
@@ -77,7 +79,7 @@ class View {
     const byEnsemble = groupBy(this.members, (k) => this.ensembleOf(k));
     const styles = [...new Set([...ensembles.names, ...byEnsemble.keys()])];
     return Array.from(byEnsemble, ([name, members]) => ({
-      label: name || (byEnsemble.size > 1 ? ensembles.ownName : ''),
+      label: styles.length > 1 ? name : '',
       style: styles.indexOf(name),
       why,
       points: members.map((k) => {
@@ -126,7 +128,7 @@ class View {
     if (!this.isMain) return withUnit(ofPoints ?? ofResults ?? 'y', unit);
     // Only with `at` is the value of the curve the same quantity as its y.
     if (!spec.at) return withUnit(typedLabel(spec, 'y') ?? ofPoints ?? ofResults ?? 'y', unit);
-    const label = typedLabel(spec, 'y') ?? finding.label ?? ofPoints ?? ofResults ?? finding.name;
+    const label = typedLabel(spec, 'y') ?? this.valueLabel ?? ofPoints ?? ofResults ?? finding.name;
     return withUnit(label, unit ?? unitOf(finding.summary));
   }
 
@@ -149,9 +151,12 @@ class View {
   }
 }
 
-export function curveFigures(finding: Finding<CurveSpec>): Figure[] {
+export function curveFigures(finding: Finding<CurveSpec>, all: Finding[]): Figure[] {
+  // A result that is `of` the curve, as one that adds a systematic error is, has the same quantity.
+  const sameQuantity = [finding, ...all.filter((other) => scannedBy(other, all)?.origin === finding.origin)];
+  const valueLabel = sameQuantity.map(({ origin }) => origin.label).find(Boolean);
   const curve = readCurve(finding.entry, finding.spec);
   const units = unitsOf(finding.entry, curve);
   const bands = groupBy(tableOf(finding, 'bands'), ({ model, axis }) => `${model} ${axis}`);
-  return Array.from(bands.values(), (band) => new View(finding, curve, band).figure(units));
+  return Array.from(bands.values(), (band) => new View(finding, curve, band, valueLabel).figure(units));
 }

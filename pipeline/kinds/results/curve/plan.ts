@@ -14,7 +14,7 @@ import { readCurve, type Curve, type Place } from './read.js';
  */
 function priorOrigin(entry: Entry, parameter: string, prior: Prior): Origin {
   const origin = entry.originOf(entry.planner.graph.add(constant, prior, {}, entry.facts()));
-  const identity = JSON.stringify(['prior', origin.home.name, entry.name, parameter]);
+  const identity = JSON.stringify(['prior', origin.home.study, entry.name, parameter]);
   return { ...origin, name: `${entry.name} (prior on ${parameter})`, identity };
 }
 
