@@ -1,18 +1,19 @@
-/** The named results behind a derived result, and the stages of each ensemble behind those. */
+/** The named results behind a derived result, as its study or its records define them. */
 import type { Store } from '../../artifacts/store.js';
 import type { Json } from '../../schemas/artifact.js';
-import { groupBy } from '../../schemas/collections.js';
-import { listInputs, type Digest, type RecipeKey } from '../../schemas/record.js';
+import type { Digest, RecipeKey } from '../../schemas/record.js';
 import { result, type Summary } from '../../stages/support/data/result.js';
-import type { DerivedParams } from '../../stages/support/derived/inputs.js';
 import type { Node, PlannedResult } from '../plan/graph.js';
 import { labelled, type Labels } from '../plan/labels.js';
 import { nameInLabel } from '../run/note-run.js';
-import type { RecordedStage } from './provenance.js';
+import { ensemblesBehind, type EnsembleStages } from './ensembles.js';
+import { derivedParamsOf, isDerived, resultsUsedBy, type RecordedStage } from './provenance.js';
 
 export interface DerivationInput {
   /** As the entry that uses it spells it, such as `A.mPi`. */
   name: string;
+  /** The study that the name leads to. Two studies may have one and the same result. */
+  study?: string;
   /** Its place in the derivation. */
   place: number;
   /** The paths of the numbers that are used, other than its value. */
@@ -37,8 +38,7 @@ export interface NamedResult {
 export interface Derivation {
   /** Each result once. The first is the one that was asked about. */
   derivation: NamedResult[];
-  /** The keys of the stages behind the fits on each ensemble. */
-  ensembles: { name: string; steps: RecipeKey[] }[];
+  ensembles: EnsembleStages[];
 }
 
 /** A result as a study or a record defines it. Its inputs are looked up only when they are needed. */
@@ -46,12 +46,6 @@ interface Defined extends Pick<NamedResult, 'name' | 'study' | 'entry' | 'key'> 
   labels?: Labels;
   inputs(): { name: string; quantities: string[]; defined: Defined }[];
 }
-
-export const isDerived = ({ params }: Pick<RecordedStage, 'params'>) => 'uses' in params;
-
-const derivedParamsOf = ({ params }: RecordedStage) => params as Partial<DerivedParams>;
-
-const resultsUsedBy = ({ parents }: RecordedStage) => [parents.results ?? []].flat();
 
 /** The summaries of those results among the steps whose files are in the store. */
 export async function summariesOf(store: Store, steps: RecordedStage[]): Promise<Map<Digest, Summary>> {
@@ -93,38 +87,6 @@ function definedByRecord(step: RecordedStage, steps: Map<RecipeKey, RecordedStag
   return { name: nameInLabel(step), study: definition?.study, entry: definition?.entry, key, inputs };
 }
 
-/** For each fit behind a derived stage, the number that this stage gives its ensemble. */
-function ensemblesOfFits(root: RecordedStage, steps: Map<RecipeKey, RecordedStage>): Map<RecipeKey, number> {
-  const { ancestors = [] } = derivedParamsOf(root);
-  const ensembles = new Map<RecipeKey, number>();
-  const seen = new Set<RecipeKey>();
-  /** `amongRoots` has the places of the step's own ancestors among those of the root. */
-  function visit(step: RecordedStage, amongRoots: number[]): void {
-    for (const [input, key] of resultsUsedBy(step).entries()) {
-      const places = derivedParamsOf(step).places?.[input].map((place) => amongRoots[place]);
-      const parent = steps.get(key);
-      if (!places || !parent || seen.has(key)) continue;
-      seen.add(key);
-      const { ensemble } = ancestors[places[places.length - 1]];
-      if (ensemble === undefined) visit(parent, places);
-      else ensembles.set(key, ensemble);
-    }
-  }
-  visit(root, [...ancestors.keys()]);
-  return ensembles;
-}
-
-/** These stages and all that they read, in the order of `steps`. */
-function stagesBehind(keys: RecipeKey[], steps: RecordedStage[]): RecipeKey[] {
-  const wanted = new Set<string>(keys);
-  const isWanted = ({ key, output }: RecordedStage) => wanted.has(key) || wanted.has(output);
-  for (const step of steps.toReversed()) {
-    if (!isWanted(step)) continue;
-    for (const input of [...listInputs(step.parents), ...Object.values(step.aids ?? {})]) wanted.add(input);
-  }
-  return steps.filter(isWanted).map(({ key }) => key);
-}
-
 /**
  * Undefined unless the last of the steps is a derived result. `planned` is that result in its study; without it, the
  * names come from the records.
@@ -138,8 +100,7 @@ export function derivationOf(
   if (!isDerived(root)) return undefined;
   const byKey = new Map(steps.map((step) => [step.key, step]));
   const first = planned ?? definedByRecord(root, byKey);
-  const numbers = ensemblesOfFits(root, byKey);
-  const nameOf = (ensemble: number) => first.labels?.sources?.ensembles[ensemble] ?? `ensemble ${ensemble + 1}`;
+  const ensembles = ensemblesBehind(steps, byKey, first.labels?.sources?.ensembles);
 
   const derivation: NamedResult[] = [];
   const places = new Map<string, number>();
@@ -153,16 +114,10 @@ export function derivationOf(
     const named: NamedResult = { name, study, entry, key, result, inputs: [] };
     const place = derivation.push(named) - 1;
     places.set(identity, place);
-    named.inputs = inputs().map(({ defined, ...input }) => ({ ...input, place: add(defined) }));
-    const ensemble = numbers.get(key);
-    if (ensemble !== undefined && named.inputs.length === 0) named.ensemble = nameOf(ensemble);
+    named.inputs = inputs().map(({ defined, ...input }) => ({ ...input, study: defined.study, place: add(defined) }));
+    if (named.inputs.length === 0) named.ensemble = ensembles.find((one) => one.steps.includes(key))?.name;
     return place;
   }
   add(first);
-
-  const ensembles = [...groupBy(numbers.keys(), (key) => numbers.get(key) as number)].map(([ensemble, fits]) => ({
-    name: nameOf(ensemble),
-    steps: stagesBehind(fits, steps),
-  }));
   return { derivation, ensembles };
 }

@@ -2,6 +2,7 @@
 import type { Store } from '../../artifacts/store.js';
 import { Refusal } from '../../schemas/errors.js';
 import { listInputs, type Digest, type RecipeKey, type StageRecord } from '../../schemas/record.js';
+import type { DerivedParams } from '../../stages/support/derived/inputs.js';
 import type { Node } from '../plan/graph.js';
 import { ancestry, describeNode, parentsOf } from '../plan/nodes.js';
 import type { CacheState } from '../run/cache-state.js';
@@ -21,6 +22,13 @@ export interface Provenance {
   /** Recipes that the steps name, and of which this store has no record. */
   unknown: RecipeKey[];
 }
+
+/** Whether a stage combines other results: see `derive`. */
+export const isDerived = ({ params }: Pick<RecordedStage, 'params'>) => 'uses' in params;
+
+export const derivedParamsOf = ({ params }: RecordedStage) => params as Partial<DerivedParams>;
+
+export const resultsUsedBy = ({ parents }: RecordedStage) => [parents.results ?? []].flat();
 
 function stepOf(store: Store, key: RecipeKey, record: StageRecord): RecordedStage {
   const { recipe, ...rest } = record;

@@ -6,9 +6,9 @@ import { isMapping } from '../../schemas/values.js';
 import { quoteSummary } from '../results/present.js';
 import { printable } from '../terminal.js';
 import { counted, formatDuration } from '../units.js';
-import { isDerived, type Derivation } from './derivation.js';
-import type { RecordedStage } from './provenance.js';
-import { formatTree } from './tree.js';
+import type { Derivation } from './derivation.js';
+import { isDerived, type RecordedStage } from './provenance.js';
+import { ensembleInWords, formatTree } from './tree.js';
 import type { Explanation } from './why.js';
 import { wrap } from './wrap.js';
 
@@ -105,7 +105,9 @@ export function describeFiles(steps: RecordedStage[]): string[] {
 /** Each type of stage, the last first, and then the files that were read. */
 function describeStages(steps: RecordedStage[]): string[] {
   const byStage = groupBy(steps.toReversed(), ({ stage, version }) => `${stage} ${version}`);
-  const readers = steps.filter(({ files }) => files);
+  // Several imports may read one file.
+  const reading = steps.filter(({ files }) => files);
+  const readers = [...groupBy(reading, ({ files }) => JSON.stringify(files)).values()].map(([first]) => first);
   return [
     ...[...byStage.values()].flatMap((group) => describeStage(group.reverse())),
     ...(readers.length > 0 ? ['', ...describeFiles(readers)] : []),
@@ -129,7 +131,7 @@ function describeDerivation({ derivation, ensembles }: Derivation, steps: Record
     ...section('stages that combine results', others),
     ...ensembles.flatMap(({ name, steps: keys }) =>
       section(
-        `stages on ${name}`,
+        `stages on ${ensembleInWords(name)}`,
         keys.flatMap((key) => byKey.get(key) ?? []),
       ),
     ),

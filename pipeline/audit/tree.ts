@@ -19,6 +19,7 @@ const BOOTSTRAP = ['samples', 'seed'];
 function asTyped(value: Json): string {
   if (typeof value === 'string') return value.trim().replace(/\s+/g, ' ');
   if (isMapping(value)) {
+    if (Object.keys(value).join() === 'value,error') return `${value.value} ± ${value.error}`;
     const entries = Object.entries(value).map(([key, one]) => `${key}: ${asTyped(one as Json)}`);
     return `{ ${entries.join(', ')} }`;
   }
@@ -27,14 +28,14 @@ function asTyped(value: Json): string {
   return isLong ? `[${value[0]} … ${value.at(-1)}, ${value.length} in all]` : `[${value.map(asTyped).join(', ')}]`;
 }
 
-/** A list of mappings, such as the points of a curve, has a line for each. Flags that are off are left out. */
+/** A list of mappings, such as the points of a curve, has a line for each. Flags that are off, and an error of 0, are left out. */
 function entryLines(entry: Json | undefined): string[] {
   if (!isMapping(entry)) return [];
   const hidden = entry.errors === 'bootstrap' ? PRESENTATION : [...PRESENTATION, ...BOOTSTRAP];
   const items: string[] = [];
   const lists: string[] = [];
   for (const [key, value] of Object.entries(entry as Fields)) {
-    if (hidden.includes(key) || value === false || value === undefined) continue;
+    if (hidden.includes(key) || value === false || value === undefined || (key === 'error' && value === 0)) continue;
     if (Array.isArray(value) && value.some(isMapping))
       lists.push(`${key}:`, ...value.map((one) => `  ${asTyped(one)}`));
     else items.push(`${key}: ${asTyped(value)}`);
@@ -49,13 +50,17 @@ function quoteQuantity(summary: Summary, path: string): string {
   return `${path} = ${quoteField(fields as Fields, key)}`;
 }
 
+/** `ensemble` and `ensemble of A` get an article, and a name such as `24I` does not. */
+export const ensembleInWords = (name: string) => name.replace(/^(?=ensemble( of |$))/, 'the ');
+
 /** Of a fit, only the numbers that are used. Of a derived result all, such as the parameters of a curve. */
-function foundLines({ result, ensemble, inputs }: NamedResult, used: string[]): string[] {
-  if (!result) return wrap(ensemble ? [`on ${ensemble}`] : [], '');
-  const paths = inputs.length > 0 ? pathsIn(result) : used;
+function foundLines({ result, ensemble, inputs }: NamedResult, used: string[], isPassedOn: boolean): string[] {
+  const where = ensemble ? [`on ${ensembleInWords(ensemble)}`] : [];
+  if (!result) return where;
+  const paths = inputs.length > 0 && !isPassedOn ? pathsIn(result) : used;
   const quantities = paths.map((path) => quoteQuantity(result, path));
-  const facts = [...commonFacts(result), ...(ensemble ? [`on ${ensemble}`] : [])];
-  return [...wrap(quantities, ''), ...wrap(facts, '')];
+  const facts = isPassedOn ? [] : commonFacts(result);
+  return [...wrap(quantities, ''), ...wrap([...facts, ...where], '')];
 }
 
 /** The lines under the heading of the first result. A result that is used again refers to its first place. */
@@ -71,14 +76,16 @@ export function formatTree(derivation: NamedResult[]): string[] {
     shown.add(place);
     const named = derivation[place];
     const budget = place === 0 && named.result ? budgetNotes(named.result) : [];
-    const details = [...entryLines(named.entry), ...foundLines(named, quantitiesOf(place)), ...budget];
+    const isPassedOn = named.inputs.some((input) => derivation[input.place].key === named.key);
+    const details = [...entryLines(named.entry), ...foundLines(named, quantitiesOf(place), isPassedOn), ...budget];
     const branches = named.inputs.flatMap((input, index) => {
-      const { study, result } = derivation[input.place];
+      const { result } = derivation[input.place];
+      const { study } = input;
       const isLast = index === named.inputs.length - 1;
       const value = result ? ` = ${quoteSummary(result)}` : ', whose file is not in the store';
       const isRepeated = shown.has(input.place);
       const isElsewhere = study !== undefined && study !== named.study && !input.name.startsWith(`${study}.`);
-      const where = isRepeated ? ', as above' : isElsewhere ? `, in ${study}` : '';
+      const where = (isElsewhere ? `, in ${study}` : '') + (isRepeated ? ', as above' : '');
       const below = isRepeated ? [] : linesUnder(input.place);
       return [
         `${isLast ? '└─' : '├─'} ${input.name}${value}${where}`,

@@ -2,12 +2,19 @@
 import { existsSync } from 'node:fs';
 import { findOrFetch } from '../../artifacts/remote/fetch.js';
 import { Refusal } from '../../schemas/errors.js';
+import { suggest } from '../../schemas/nearest.js';
 import type { Digest } from '../../schemas/record.js';
 import type { Summary } from '../../stages/support/data/result.js';
-import type { PlannedResult } from '../plan/graph.js';
+import type { Plan, PlannedResult } from '../plan/graph.js';
+import type { PlanKinds } from '../plan/kinds.js';
 import { labelled } from '../plan/labels.js';
+import { Entry } from '../plan/results/entry.js';
+import { homeOf } from '../plan/results/references.js';
+import { planMeasurements, planStudy } from '../plan/study.js';
 import type { CacheState } from '../run/cache-state.js';
 import { openSession, type SessionOptions } from '../run/session.js';
+import { linkedStudies } from '../study/linked.js';
+import type { Study } from '../study/load.js';
 import { definedByStudy, derivationOf, summariesOf, type Derivation } from './derivation.js';
 import { provenanceOfNodes, provenanceOfRecord, type Provenance } from './provenance.js';
 import { DIGEST_START, findArtifact, isArtifactName, isHdf5 } from './subject.js';
@@ -47,6 +54,25 @@ async function explainArtifact(word: string, options: SessionOptions, beside?: s
   return explanationOf(provenance, await summariesOf(store, provenance.steps));
 }
 
+/** The study's plan. If the name is that of another study's result, such as `A.mPi`, the plan has that result too. */
+function planWith(study: Study<PlanKinds>, name: string): Plan {
+  const isInOther = Object.keys(study.spec.studies ?? {}).some((other) => name.startsWith(`${other}.`));
+  if (!isInOther || Object.hasOwn(study.spec.results, name)) return planStudy(study);
+  const { planner, rest } = homeOf(planMeasurements(study), name);
+  const names = Object.keys(planner.study.spec.results);
+  if (!names.includes(rest))
+    throw new Refusal(`${planner.home.name} has no result "${rest}"${suggest(rest, names, 'It has')}`);
+  const origin = new Entry(planner, rest).origin();
+  return {
+    graph: planner.graph,
+    measurements: {},
+    results: { [name]: origin.node },
+    definitions: { [name]: origin },
+    otherStudies: linkedStudies(study).map(({ path }) => path),
+    warnings: [],
+  };
+}
+
 export async function explain(
   subject: string,
   name: string | undefined,
@@ -60,7 +86,7 @@ export async function explain(
   }
   let session;
   try {
-    session = openSession(subject, 'read', { ...options, only: [name] });
+    session = openSession(subject, 'read', { ...options, only: [name], plan: (study) => planWith(study, name) });
   } catch (error) {
     if (error instanceof Refusal && DIGEST_START.test(name) && existsSync(subject))
       return explainArtifact(name, options, [subject]);

@@ -30,7 +30,7 @@ class CellEntry extends Entry {
   }
 
   override originOf(node: Node): Origin {
-    return { node, name: this.name, home: this.planner.home, definition: this.define(node) };
+    return { node, name: this.name, home: this.planner.home, definition: this.definition };
   }
 }
 

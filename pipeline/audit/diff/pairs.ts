@@ -5,7 +5,7 @@ import { groupBy } from '../../../schemas/collections.js';
 import { listInputs, type Digest, type RecipeKey, type StageRecord } from '../../../schemas/record.js';
 import { familyOf } from '../../plan/nodes.js';
 import { describeDifference, describeMembers, differences, type Difference } from '../../run/differences.js';
-import { isDerived } from '../derivation.js';
+import { isDerived } from '../provenance.js';
 
 /** The records of one side. */
 export type Records = (key: RecipeKey) => StageRecord | undefined;

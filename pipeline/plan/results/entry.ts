@@ -82,6 +82,7 @@ export class Entry {
     const key = this.originKey;
     const origin = origins.get(key) ?? this.labelled(this.kind.origin(this, this.spec));
     origins.set(key, origin);
+    origin.node.definition ??= { entry: origin.definition.entry, study: origin.definition.study };
     this.users.at(-1)?.uses(this.calledAs, origin);
     return origin;
   }
@@ -91,12 +92,9 @@ export class Entry {
     if (!this.inputs.some((one) => one.name === name && one.origin === origin)) this.inputs.push({ name, origin });
   }
 
-  /** For `why`. The node keeps the definition of the first entry that asks for it. */
-  protected define(node: Node): Origin['definition'] {
-    const entry = this.spec as unknown as Json;
-    const study = this.planner.home.name;
-    node.definition ??= { entry, study };
-    return { name: this.name, study, entry, inputs: [] };
+  /** For `why`. `derive` adds the inputs. */
+  get definition(): Origin['definition'] {
+    return { name: this.name, study: this.planner.home.name, entry: this.spec as unknown as Json, inputs: [] };
   }
 
   /** A result that only passes another on has that one's label, unless it has its own. */
@@ -113,7 +111,7 @@ export class Entry {
     const { home, dataSets } = this.planner;
     const quantities = this.kind.quantities?.(this.spec).concat(this.spec.errors === 'gamma' ? 'tauInt' : []);
     const measured = dataSets.partOf(node);
-    const definition = this.define(node);
+    const { definition } = this;
     return { node, name: this.name, home, definition, dataSet: measured?.dataSet, measured, quantities };
   }
 

@@ -76,7 +76,8 @@ export function derive(
     inputs.map((one) => one.node),
   );
   const own = { ...entry.originOf(node), ...(ownPart && { name: `${entry.name} (${ownPart})` }) };
-  if (node.definition) node.definition.inputs ??= namesIn(entry, inputs);
+  const { definition } = own;
+  node.definition ??= { entry: definition.entry, study: definition.study, inputs: namesIn(entry, inputs) };
   // Constants of two names may share a node, and so may what is made of them.
   const identity = JSON.stringify([node.id, ancestors.flatMap((one) => (!one.ancestors && one.identity) || [])]);
   const results = [...ancestors, own].map((one) =>
@@ -86,7 +87,7 @@ export function derive(
   );
   return {
     ...own,
-    definition: { ...own.definition, inputs: namedInputs(entry, uses) },
+    definition: { ...definition, inputs: namedInputs(entry, uses) },
     dataSet: undefined,
     measured: undefined,
     identity,
