@@ -7,7 +7,10 @@ export const command = defineCommand({
   builder: (cli) =>
     cli
       .positional('study', { ...studyArgument, describe: 'The study file; or a digest, or an .h5 file' })
-      .positional('name', { type: 'string', describe: 'A result or a measurement of the study' })
+      .positional('name', {
+        type: 'string',
+        describe: 'A result or a measurement of the study; A.mPi for one of its study A',
+      })
       .options({ ...jsonOption, ...storeOptions, ...pluginOption, ...setOption })
       .example('$0 why study.yaml mPi', 'A summary, down to the gauge files')
       .example('$0 why 90ee2092 --json', 'Every stage, from the start of a digest')
