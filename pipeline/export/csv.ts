@@ -13,7 +13,12 @@ import { namesTable, tablesExport } from './table.js';
 import type { Cell } from '../files/csv.js';
 
 /** Columns that are there only if some measurement needs them. */
-const EXTRAS = { replica: 'replicas', error: 'standIns', flowTime: 'interval', weight: 'weights' } as const;
+const EXTRAS = {
+  replica: ({ replicas }: Measurement) => replicas,
+  error: ({ standIns }: Measurement) => standIns,
+  flowTime: flowTimesOf,
+  weight: ({ weights }: Measurement) => weights,
+};
 type Extra = keyof typeof EXTRAS;
 
 const COLUMNS = ['measurement', 'channel', 'trajectory', 't', 're', 'im'];
@@ -72,7 +77,7 @@ export const write: Exporter = async (session, { out }) => {
   const header = [...new Set([...FIRST, ...results.flatMap(Object.keys)])];
   const rows = results.map((cells) => header.map((key) => cells[key]));
   const more = (Object.keys(EXTRAS) as Extra[]).filter((name) =>
-    Object.values(measurements).some(({ value }) => value[EXTRAS[name]]),
+    Object.values(measurements).some(({ value }) => EXTRAS[name](value)),
   );
   const tidy = tablesExport(
     [paths[0], [...COLUMNS, ...more], correlatorRows(measurements, more)],

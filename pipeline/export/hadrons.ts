@@ -51,11 +51,12 @@ function writerOf(kind: MeasurementExports, spec: TypedSpec, data: Measurement, 
       );
   }
   const mesons = mesonsOf(data, mesonOrder?.(spec, data.channels) ?? []);
+  const series = kind.hadronsSeries?.(data);
   return (row: number) =>
     hadronsFile(
       mesons.map(({ labels: [sink, source], rows }) => ({ sink, source, values: pairs(rows, row) })),
       about,
-      kind.hadronsSeries?.(data, row),
+      series?.[row],
     );
 }
 

@@ -11,8 +11,8 @@ export interface MeasurementExports<Spec extends TypedSpec = TypedSpec> {
   mesonOrder: { of(spec: Spec, measured: string[]): string[] }['of'] | undefined;
   /** Where Hadrons has another module for it: the name of its list of results, and the labels of each channel. */
   hadronsModule?: { name: string; info(channel: string): Record<string, string | number> };
-  /** Where Hadrons has it as series of real numbers: those of one configuration, which go beside its mesons. */
-  hadronsSeries?(data: Measurement, row: number): HadronsSeries;
+  /** Where Hadrons has it as series of real numbers: those of each configuration, which go beside its mesons. */
+  hadronsSeries?(data: Measurement): HadronsSeries[] | undefined;
 }
 
 export interface ExportKinds extends ReportKinds {

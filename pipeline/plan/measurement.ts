@@ -32,6 +32,8 @@ export interface MeasurementTraits {
   isForwardOnly?(channel: string): boolean;
   /** Set if its channels are not correlators in time: the only types of result that can use them. */
   onlyFor?: string[];
+  /** Set for a gradient flow: the `interval` between its flow times or the list of them, and the lattice's shortest extent. */
+  flow?: { interval?: number; flowTimes?: number[]; extent?: number };
   /** Set for other programs' data: what the study says of them, which their files do not. */
   imported?: { quarkMasses?: [number, number]; sourceVolume?: number };
   /** Dividing by this gives the normalisation of a point source. */

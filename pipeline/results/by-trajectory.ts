@@ -35,8 +35,8 @@ export function meansAndErrors(data: Measurement, channel: string): number[][] {
 }
 
 /** For a gradient flow, the flow time of each t. */
-export const flowTimesOf = ({ T, interval }: Measurement) =>
-  interval === undefined ? undefined : Array.from({ length: T }, (_, t) => tidy(t * interval));
+export const flowTimesOf = ({ T, interval, flowTimes }: Measurement) =>
+  interval === undefined ? flowTimes : Array.from({ length: T }, (_, t) => tidy(t * interval));
 
 export interface ByTrajectory {
   trajectories: number[];

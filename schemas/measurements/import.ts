@@ -7,6 +7,7 @@ import {
   filePath,
   flag,
   listOf,
+  range,
   refuseRepeats,
   selection,
   parsedNumber,
@@ -34,6 +35,14 @@ const columns = z.strictObject({
   replica: column.optional().describe('The column that says which Markov chain a row belongs to.'),
   weight: column.optional().describe('The column of [reweighting factors](analysis.md#reweighting).'),
   error: column.optional().describe('The column of errors, in a table of means that has no samples.'),
+  flowTime: column
+    .optional()
+    .describe('The column of flow times, in a table of a [gradient flow](flow.md#importing-a-flow).'),
+  clover: column.optional().describe("The column of the clover's energy density E in such a table."),
+  t2Clover: column.optional().describe('The same, where it holds τ² E.'),
+  plaquette: column.optional().describe("The column of the plaquette's energy density E in such a table."),
+  t2Plaquette: column.optional().describe('The same, where it holds τ² E.'),
+  charge: column.optional().describe('The column of topological charges in such a table.'),
   ignore: listOf(column).optional().describe('Columns to leave out.'),
 });
 
@@ -79,6 +88,20 @@ export const importOptions = z.strictObject({
     .optional()
     .describe('Whether a table or an array has a row for each slice and a column for each sample.'),
   interleaved: flag.optional().describe('Whether real and imaginary parts alternate along each row.'),
+  flowInterval: parsedNumber(z.number().positive())
+    .optional()
+    .describe(
+      'For a [gradient flow](flow.md#importing-a-flow) that states no flow times: the slice t is at t times this.',
+    ),
+  spatialExtent: listOf(parsedNumber(z.int().min(1).max(MAX_TIME_SLICES)))
+    .refine(({ length }) => length === 1 || length === 3, 'expected one extent or three, such as 32 or [24, 24, 48]')
+    .optional()
+    .describe("The lattice's L, or [Lx, Ly, Lz], for a gradient flow. openQCD's files cannot be read without it."),
+  bulk: range
+    .optional()
+    .describe(
+      "The first and last time slice over which openQCD's energy density is averaged. Default: all, if time is periodic.",
+    ),
   columns: columns.optional().describe('What the columns of a table hold, by name or by number from 1.'),
   decimal: anyCase(['point', 'comma']).optional().describe('The decimal mark of a text file. Default: as found.'),
   encoding: z
@@ -93,7 +116,9 @@ export type ImportOptions = z.output<typeof importOptions>;
 export const importSpec = z.strictObject({
   type: z
     .literal('import')
-    .describe('Correlators from [tables, arrays or the output of other codes](formats.md). It needs no ensemble.'),
+    .describe(
+      'Correlators or a gradient flow, from [tables, arrays or the output of other codes](formats.md). It needs no ensemble.',
+    ),
   file: filePath.describe('One file, or a pattern with any of {trajectory}, {source} and {replica}.'),
   ensemble: anyName
     .optional()

@@ -3,8 +3,9 @@ import { anyCase, anyName } from '../values.js';
 import { resampling } from './keys.js';
 
 export const flowScaleSpec = z.strictObject({
-  type: z.literal('flow-scale').describe('A scale of the [gradient flow](flow.md), in lattice units, by the clover.'),
-  of: anyName.describe('A flow measurement.'),
+  type: z.literal('flow-scale').describe('A scale of the [gradient flow](flow.md), in lattice units.'),
+  of: anyName.describe('A flow measurement, or an import of one.'),
+  channel: anyCase(['clover', 'plaquette']).default('clover').describe('The definition of the energy density E.'),
   scale: anyCase(['t0', 'w0'])
     .default('t0')
     .describe('t₀ / a², where τ² ⟨E⟩ = 0.3; or w₀ / a, the root of the τ where τ d(τ² ⟨E⟩)/dτ = 0.3.'),

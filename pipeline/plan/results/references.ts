@@ -13,7 +13,10 @@ export function measurementNamed(entry: Entry, name: string, key: PropertyKey[] 
   const found = measurements.get(name);
   const { type } = entry.spec;
   if (found?.onlyFor?.includes(type) === false)
-    entry.refuse(key, `a ${type} has no meaning on ${name}, which is a ${found.spec.type}; use ${found.onlyFor[0]}`);
+    entry.refuse(
+      key,
+      `a ${type} has no meaning on ${name}, which is a ${found.flow ? 'flow' : found.spec.type}; use ${found.onlyFor[0]}`,
+    );
   if (found) return found;
   const what = Object.hasOwn(study.spec.results, name)
     ? `"${name}" is a result, and a ${entry.spec.type} is of a measurement`

@@ -74,7 +74,7 @@ export function selectChannel(
   const channel = channelNamed(entry, measured, spec.channel);
   checkForward(entry, measured, channel, spec);
   const isFolded = (spec.symmetry ?? 'none') !== 'none';
-  entry.check('symmetry', measured.onlyFor && isFolded && `a ${measured.spec.type} cannot be folded; leave this out`);
+  entry.check('symmetry', measured.flow && isFolded && 'a flow cannot be folded; leave this out');
   const expected = measured.signal(channel);
   const signal: Signal = { part: spec.part ?? expected.part, symmetry: spec.symmetry ?? expected.symmetry };
   const forwardOnly = !isFolded && measured.isForwardOnly?.(channel);

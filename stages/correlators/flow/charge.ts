@@ -1,4 +1,6 @@
 /** The topological charge along the Markov chains, and warnings if it is frozen. */
+import { meanOverProbes } from '../../support/analysis/average.js';
+import { sliceOf } from '../../support/analysis/curves.js';
 import { chainRows } from '../../support/data/configurations.js';
 import type { Measurement } from '../../support/data/measurement.js';
 import { square } from '../../support/powers.js';
@@ -14,8 +16,8 @@ const HIGH_CORRELATION = 0.8;
 const FEWEST_INDEPENDENT = 5;
 
 /** The value of a channel on each configuration, at the end of its flow. */
-function lastValues({ trajectories, channels, T, values }: Measurement, channel: string): number[] {
-  return trajectories.map((_, row) => values[2 * ((row * channels.length + channels.indexOf(channel)) * T + T - 1)]);
+function lastValues(data: Measurement, channel: string): number[] {
+  return [...sliceOf(meanOverProbes(data), data.channels.indexOf(channel), 'real', data.T - 1)];
 }
 
 /** The charge at the end of each flow, chain by chain, and its τ_int in units of the chains' spacing. */
@@ -48,8 +50,9 @@ function isStuck(charges: number[]): boolean {
 }
 
 export function frozenWarnings(data: Measurement): string[] {
-  // The unit gauge is no Markov chain.
-  if (lastValues(data, 'plaquette').every((energy) => energy === 0)) return [];
+  const { channels } = data;
+  const isUnitGauge = channels.includes('plaquette') && lastValues(data, 'plaquette').every((energy) => energy === 0);
+  if (isUnitGauge || !channels.includes('charge')) return [];
   const { all, chains } = chargeHistory(data);
   const harm = 'results may be biased by more than their errors';
   const stuck = chains.filter(({ charges }) => isStuck(charges));

@@ -7,10 +7,12 @@ import { requireUsableWeights } from '../../support/data/configurations.js';
 import type { Measurement } from '../../support/data/measurement.js';
 import type { Sample } from '../../support/formats/correlators/sample.js';
 import { requireWithinLimit } from '../../support/formats/limits.js';
+import { frozenWarnings } from '../flow/charge.js';
 import { checkAlignment } from './alignment.js';
-import { baryonsAmong } from './baryons.js';
+import { baryonsAmong, misplacedPeak } from './baryons.js';
 import { withDuplicatesHandled } from './duplicates.js';
 import { keepsFalling, timeExtent } from './extent.js';
+import { asFlowChannels, commonFlowTimes, holdsFlow, warnOfIdleKeys } from './flow.js';
 import { requireUsualLayout } from './layout.js';
 import { configurationsOf, keyOf, seriesOf, type Configuration, type Series } from './series.js';
 import { requireRollable, requireSimilarSources, rollOf, sourcesOf } from './sources.js';
@@ -111,8 +113,32 @@ function fromMeans(all: Series[], T: number, options: ImportOptions, warn: Warn)
   return { ...linedUp(standIns, T, { ...options, duplicates: 'keep', zeros: 'keep' }, warn), standIns: true };
 }
 
+function fromFlows(given: Sample[], options: ImportOptions, warn: Warn): Measurement {
+  const samples = asFlowChannels(given, options);
+  const { trajectories, repeats, duplicates, columns } = options;
+  // A charge that is rounded to an integer may well be 0 all along the flow.
+  const lacksEnergy = samples.some(({ channel, re }) => channel !== 'charge' && Array.from(re).every((E) => E === 0));
+  const keys: ImportOptions = {
+    trajectories,
+    repeats,
+    duplicates,
+    columns,
+    zeros: lacksEnergy ? options.zeros : 'keep',
+  };
+  const all = allSeries(samples, keys);
+  const flowTimes = commonFlowTimes(all, keys, warn);
+  const { length } = flowTimes;
+  const cut = all.map((series) => ({ ...series, length }));
+  const data = { ...linedUp(cut, length, keys, warn), flowTimes };
+  frozenWarnings(data).forEach(warn);
+  return data;
+}
+
 export function assemble(samples: Sample[], options: ImportOptions, warn: Warn): Measurement {
   if (samples.length === 0) throw new Failure('there are no samples in this file');
+  const isFlow = holdsFlow(samples, options);
+  warnOfIdleKeys(isFlow, options, warn);
+  if (isFlow) return fromFlows(samples, options, warn);
   const all = allSeries(samples, options);
   all.forEach((series) => requireUsualLayout(series, options));
   const T = timeExtent(all, options);
@@ -124,7 +150,14 @@ export function assemble(samples: Sample[], options: ImportOptions, warn: Warn):
     checkAlignment(series, T, options, warn);
     requireRollable(series, T, options);
   }
-  const falling = options.T === undefined && all.find((series) => keepsFalling(series, options));
+  const [peak] = all.flatMap((series) => misplacedPeak(series, T, options) ?? []);
+  if (peak !== undefined) {
+    warn(
+      `the baryon peaks at t = ${peak}, so its source seems to be there or one slice earlier; ` +
+        'give that slice as sourceTime, or confirm with sourceTime: 0',
+    );
+  }
+  const falling = options.T === undefined && peak === undefined && all.find((series) => keepsFalling(series, options));
   if (falling) {
     warn(
       `${quoted(falling.channel)} still falls at its last slice, but its ${T} slices are taken as the whole period; ` +

@@ -17,6 +17,8 @@ import { rollOf } from './sources.js';
 const NAMES = /^(.*\/)?(octet|decuplet|nucleon|proton|neutron)$/i;
 /** Halves are mirror images if ln |C(t) / C(T − t)| is below this. */
 const ALIKE = 0.1;
+/** A peak is away from the source if it is this many times the slices at the boundary. */
+const FAR_ABOVE = 3;
 
 /** Whether the two halves are alike near the source, as those of a baryon are only if it has no definite parity. */
 function isMirrored(data: Measurement, channel: number): boolean {
@@ -33,6 +35,17 @@ export function baryonsAmong(all: Series[], data: Measurement, { antiperiodic }:
   const isBaryon = ({ channel, samples }: Series) =>
     samples[0].isBaryon || ((antiperiodic || NAMES.test(channel)) && !isMirrored(data, data.channels.indexOf(channel)));
   return all.filter(isBaryon).map(({ channel }) => channel);
+}
+
+/** A baryon has no symmetry that would show a source away from t = 0, but its peak does. Gives the slice of the peak. */
+export function misplacedPeak(series: Series, T: number, options: ImportOptions): number | undefined {
+  const { channel, samples, length } = series;
+  const [{ isBaryon, source, fromSource }] = samples;
+  const isPlaced = (options.sourceTime ?? options.fromSource ?? source ?? fromSource) !== undefined;
+  if (isPlaced || length < T || !(isBaryon || NAMES.test(channel))) return undefined;
+  const sizes = Array.from({ length }, (_, t) => Math.abs(mean(samples.map(({ re }) => re[t]))));
+  const peak = sizes.indexOf(Math.max(...sizes));
+  return sizes[peak] > FAR_ABOVE * sizes[0] && sizes[peak] > FAR_ABOVE * sizes[T - 1] && peak > 1 ? peak : undefined;
 }
 
 /** Whether the sign of a slice differs between the samples in which it came across the boundary, and the others. */

@@ -54,7 +54,7 @@ export function samplesIn(file: InputFile, index: number, given: ImportParams, w
 /** Correlators that other programs made. Samples with no trajectory numbers are numbered from 0. */
 export const importCorrelators = defineStage({
   name: 'import',
-  version: 5,
+  version: 6,
   params,
   inputs: { files: inputFiles },
   output: measurement,

@@ -63,7 +63,8 @@ function withoutRepeats(samples: Sample[], { repeats }: ImportOptions): Sample[]
 }
 
 export function seriesOf(channel: string, given: Sample[], options: ImportOptions): Series {
-  const { usual, odd } = oddOneOut(given, span);
+  // Flows may differ in length, and are cut to the shortest later.
+  const { usual, odd } = oddOneOut(given, (sample) => (sample.flowTimes ? 'flow' : span(sample)));
   if (odd) throw new Failure(`${odd.where}: this sample has ${span(odd)}, but ${usual.where} has ${span(usual)}`);
   const firstTime = options.firstTime ?? usual.firstTime ?? 0;
   const length = Math.min(usual.re.length, (options.lastTime ?? Infinity) + 1 - firstTime);

@@ -1,6 +1,5 @@
 /** The energy density along the flow, and the topological charge at its end. */
 import { groupBy } from '../../../../schemas/collections.js';
-import { tidy } from '../../../../schemas/measurements/flow.js';
 import { chargeHistory } from '../../../../stages/correlators/flow/charge.js';
 import { REFERENCE } from '../../../../stages/results/flow-scale.js';
 import { curveOf, curveRows } from '../../../../stages/support/analysis/curves.js';
@@ -9,6 +8,7 @@ import { mean } from '../../../../stages/support/statistics/resampling.js';
 import { interval, type Chart, type Figure, type Series } from '../../../report/chart.js';
 import { pointAt } from '../../../report/figures/series.js';
 import { plottable, type Unfitted } from '../../../report/figures/unfitted.js';
+import { flowTimesOf } from '../../../results/by-trajectory.js';
 import { withError } from '../../../results/notation.js';
 import { counted } from '../../../units.js';
 
@@ -31,28 +31,35 @@ export function flowChart(axis: string, curves: (Omit<Series, 'points'> & { rows
   };
 }
 
-function energyFigure(unfitted: Unfitted): Figure {
+function energyFigures(unfitted: Unfitted): Figure[] {
   const { name, data, why } = unfitted;
+  const energies = ['clover', 'plaquette'].filter((channel) => data.channels.includes(channel));
+  if (energies.length === 0) return [];
+  const times = flowTimesOf(data) ?? [];
   const { binned, resampling } = plottable(unfitted);
-  const curves = ['clover', 'plaquette'].map((label) => {
+  const curves = energies.map((label) => {
     const points = curveOf(binned, data.channels.indexOf(label), 'real', resampling).map((energy, n) => {
-      const t = tidy(n * (data.interval ?? 1));
+      const t = times[n];
       return { t, y: energy.map((E) => t * t * E) };
     });
     return { label, why, rows: curveRows(points, resampling) };
   });
-  return {
-    name: `${name}-energy`,
-    title: 'Energy density along the flow',
-    subject: name,
-    caption: 'The clover meets the dashed line at t₀. The plaquette differs from it by lattice artefacts.',
-    chart: flowChart(ENERGY_AXIS, curves),
-  };
+  const artefacts = energies.length > 1 ? ' The plaquette differs from it by lattice artefacts.' : '';
+  return [
+    {
+      name: `${name}-energy`,
+      title: 'Energy density along the flow',
+      subject: name,
+      caption: `The ${energies[0]} meets the dashed line at t₀.${artefacts}`,
+      chart: flowChart(ENERGY_AXIS, curves),
+    },
+  ];
 }
 
 function chargeFigures({ name, data, why }: Unfitted): Figure[] {
+  if (!data.channels.includes('charge')) return [];
   const { all, chains, tauInt, tauIntError } = chargeHistory(data);
-  const subject = `${name}, at τ = ${tidy((data.T - 1) * (data.interval ?? 1))}`;
+  const subject = `${name}, at τ = ${flowTimesOf(data)?.at(-1)}`;
   const quoted = tauIntError > 0 ? `τ_int = ${withError(tauInt, tauIntError)}` : '';
   const series = chains.map(({ replica, trajectories, charges }) => {
     const points = trajectories.map((x, n) => ({
@@ -95,4 +102,4 @@ function chargeFigures({ name, data, why }: Unfitted): Figure[] {
   ];
 }
 
-export const flowFigures = (unfitted: Unfitted): Figure[] => [energyFigure(unfitted), ...chargeFigures(unfitted)];
+export const flowFigures = (unfitted: Unfitted): Figure[] => [...energyFigures(unfitted), ...chargeFigures(unfitted)];

@@ -1,21 +1,25 @@
 import type { Measurement } from '../../../../stages/support/data/measurement.js';
 import type { HadronsSeries } from '../../../../stages/support/formats/correlators/hadrons.js';
-import { flowTimesOf } from '../../../results/by-trajectory.js';
+import { DESCRIPTIONS, FLOW_MODULE } from '../../../../stages/support/formats/flow/hadrons.js';
+import { channelByTrajectory, flowTimesOf } from '../../../results/by-trajectory.js';
 
-/** One configuration in the form of Hadrons' FlowObservables: without τ = 0, and with τ² E in place of E. */
-export function flowObservables(data: Measurement, row: number): HadronsSeries {
-  const { channels, T, values } = data;
-  const times = (flowTimesOf(data) ?? []).slice(1);
-  const along = (channel: string) =>
-    times.map((_, n) => values[2 * ((row * channels.length + channels.indexOf(channel)) * T + n + 1)]);
-  const scaled = (channel: string) => along(channel).map((E, n) => times[n] * times[n] * E);
-  return {
-    module: 'FlowObservables',
-    series: [
-      { description: 'Flow time', data: times },
-      { description: 'Plaquette energy density', data: scaled('plaquette') },
-      { description: 'Clover energy density', data: scaled('clover') },
-      { description: 'Topological charge', data: along('charge') },
-    ],
-  };
+const SERIES = [
+  { channel: 'plaquette', description: DESCRIPTIONS.t2Plaquette },
+  { channel: 'clover', description: DESCRIPTIONS.t2Clover },
+  { channel: 'charge', description: DESCRIPTIONS.charge },
+];
+
+/** Each configuration in the form of Hadrons' FlowObservables: without τ = 0, and with τ² E in place of E. */
+export function flowObservables(data: Measurement): HadronsSeries[] | undefined {
+  const times = flowTimesOf(data);
+  if (!times) return undefined;
+  const start = times[0] === 0 ? 1 : 0;
+  const present = SERIES.filter(({ channel }) => data.channels.includes(channel)).map(({ channel, description }) => {
+    const scaled = ([value]: number[], n: number) => (channel === 'charge' ? value : times[n] * times[n] * value);
+    return channelByTrajectory(data, channel).map((row) => ({ description, data: row.map(scaled).slice(start) }));
+  });
+  return data.trajectories.map((_, row) => ({
+    module: FLOW_MODULE,
+    series: [{ description: DESCRIPTIONS.flowTime, data: times.slice(start) }, ...present.map((rows) => rows[row])],
+  }));
 }

@@ -1,7 +1,6 @@
 /** The gradient flow. It needs an ensemble, and nothing else. */
 import type { Lattice } from '../../../../schemas/lattice.js';
 import { flowSpec, scheduleOf, tidy, type FlowSpec } from '../../../../schemas/measurements/flow.js';
-import type { TypedSpec } from '../../../../schemas/study.js';
 import { collect } from '../../../../stages/correlators/collect.js';
 import { collectFlows, flow, flowSeries } from '../../../../stages/correlators/flow/index.js';
 import { FLOW_CHANNELS } from '../../../../stages/correlators/flow/integrator.js';
@@ -18,8 +17,7 @@ import { noProblems } from '../../../study/kinds.js';
 import { defineMeasurement } from '../../kind.js';
 import { flowFigures } from './figures.js';
 import { flowObservables } from './hadrons.js';
-
-export const isFlow = (spec: TypedSpec): spec is FlowSpec => spec.type === 'flow';
+import { FLOW_TRAITS } from './traits.js';
 
 /** The times for each site, on the usual machine. */
 const STEP_MICROSECONDS = 2;
@@ -82,17 +80,8 @@ function planFlow({ study, graph, ensemble }: Planner, spec: FlowSpec, key: read
       );
     },
     inversions: () => [],
-    signal: () => ({ part: 'real', symmetry: 'none' }),
-    isTwoPoint: false,
-    onlyFor: ['flow-scale', 'correlator'],
-    divisor: 1,
-    choosesChannels: false,
-    selectProbes(entry) {
-      for (const key of ['origins', 'times', 'hits'] as const)
-        entry.check(key, entry.selection[key] && 'a flow has no sources to select; it takes only trajectories');
-      return probes;
-    },
-    subject: (channel) => `${channel} along the flow`,
+    ...FLOW_TRAITS,
+    flow: { interval, extent: Math.min(...lattice) },
     sourceLabel: 'flow',
   };
 }

@@ -17,6 +17,9 @@ import { reweighted, withEnsembleWeights } from '../../../plan/weights.js';
 import { effectiveMassFigures } from '../../../report/figures/unfitted.js';
 import { noProblems } from '../../../study/kinds.js';
 import { defineMeasurement } from '../../kind.js';
+import { flowFigures } from '../flow/figures.js';
+import { flowObservables } from '../flow/hadrons.js';
+import { FLOW_TRAITS } from '../flow/traits.js';
 import { askForContents, type Contents, type Shape } from './contents.js';
 import { filesFrom, paramsOf, type ImportedFile } from './files.js';
 import { missingSourceWarnings, selectSources } from './sources.js';
@@ -74,7 +77,7 @@ function planImport(planner: Planner, spec: ImportSpec, key: readonly string[]):
     throw error;
   }
   const { data, present, chainName, isNumbered } = contents;
-  const { trajectories, replicas, standIns, probes, channels, T } = data;
+  const { trajectories, replicas, standIns, probes, channels, T, flowTimes } = data;
   const warnings = new Set(contents.warnings);
   const warn = (message: string) => void warnings.add(message);
   const dropsSamples = spec.duplicates === 'drop' || spec.zeros === 'drop';
@@ -90,7 +93,7 @@ function planImport(planner: Planner, spec: ImportSpec, key: readonly string[]):
     { label: spec.file, studyKeys: [key.join('.')], cost: { seconds: disk / 1e7, memory: 10 * disk, disk } },
   );
   planner.dataSets.addImport(node, { ensemble: spec.ensemble, data, marks: asked.marks, chainName, isNumbered });
-  const { quarkMasses, sourceVolume } = spec;
+  const { quarkMasses, sourceVolume, spatialExtent } = spec;
   const isBaryon = (channel: string) => data.baryons?.includes(channel) ?? false;
   const measured: PlannedMeasurement = {
     ...{ node, spec, trajectories, replicas, standIns, probes, channels, T },
@@ -106,6 +109,7 @@ function planImport(planner: Planner, spec: ImportSpec, key: readonly string[]):
     hasProbe: (row, { hit }) => present[row].includes(hit),
     subject: (channel) => channel,
     sourceLabel: 'imported',
+    ...(flowTimes && { ...FLOW_TRAITS, flow: { flowTimes, extent: spatialExtent && Math.min(...spatialExtent) } }),
   };
   return withWeights(planner, measured, spec, key, data.weights !== undefined);
 }
@@ -117,6 +121,7 @@ export const imported = defineMeasurement({
   sourceProblems: noProblems,
   latticeProblems: noProblems,
   plan: planImport,
-  figures: effectiveMassFigures,
+  figures: (unfitted) => (unfitted.planned.flow ? flowFigures : effectiveMassFigures)(unfitted),
   mesonOrder: (_, measured) => measured,
+  hadronsSeries: flowObservables,
 });

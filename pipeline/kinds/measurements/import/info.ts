@@ -9,6 +9,7 @@ import { contentOf } from '../../../../stages/support/formats/content.js';
 import { formatOf } from '../../../../stages/support/formats/correlators/read.js';
 import { withInputFile } from '../../../files/input-file.js';
 import { isPattern } from '../../../plan/pattern.js';
+import { counted } from '../../../units.js';
 import { filesOf } from './files.js';
 import { guessPattern } from './guess-pattern.js';
 import { survey, type Channel, type Survey } from './survey.js';
@@ -25,6 +26,8 @@ export interface CorrelatorsInfo {
   sources: number;
   replicas: string[];
   T: number;
+  /** Only for a gradient flow, whose T counts them. */
+  flowTimes?: number[];
   /** That of all channels of the entry. */
   symmetry: 'even' | 'odd' | 'none' | 'mixed';
   byChannel: Channel[];
@@ -94,6 +97,7 @@ export function correlatorsInfo(path: string): CorrelatorsInfo {
     sources: probes.length,
     replicas: [...new Set(replicas)],
     T: whole.data.T,
+    flowTimes: whole.data.flowTimes,
     symmetry: symmetries.size === 1 ? [...symmetries][0] : 'mixed',
     byChannel: own.channels.map((one) => ({ ...one, symmetry: symmetryOf.get(one.name) ?? null })),
     pattern: many ? { file, files: many.files, samples: many.found.data.trajectories.length } : null,
@@ -111,12 +115,18 @@ const SYMMETRIES = {
 };
 
 export function describeCorrelators(info: CorrelatorsInfo): string {
-  const { byChannel, samples, sources, replicas, pattern } = info;
+  const { byChannel, samples, sources, replicas, pattern, flowTimes } = info;
   const shown = byChannel.slice(0, MOST_LISTED).map((one) => ({ ...one, name: quoted(one.name, 100).slice(1, -1) }));
   const width = Math.max(...shown.map(({ name }) => name.length));
   const verdict = ({ symmetry, samples, slices }: Channel) =>
     symmetry ?? `${samples} samples of ${slices} slices: needs a measurement of its own`;
   const rough = (pattern?.samples ?? samples) === 1 ? ', by the look of one sample' : '';
+  const alongTime = flowTimes
+    ? [['flow', `${counted(info.T, 'flow time')}, from τ = ${flowTimes[0]} to ${flowTimes[info.T - 1]}`]]
+    : [
+        ['T', String(info.T)],
+        ['symmetry', SYMMETRIES[info.symmetry] + rough],
+      ];
   const lines = [
     ['format', info.format + (info.gzipped ? ', gzipped' : '')],
     [
@@ -125,10 +135,9 @@ export function describeCorrelators(info: CorrelatorsInfo): string {
     ],
     ...(replicas.length > 0 ? [['replicas', replicas.map((name) => quoted(name)).join(', ')]] : []),
     ...(pattern ? [['beside it', `${pattern.files} files with ${pattern.samples} samples: ${pattern.file}`]] : []),
-    ['T', String(info.T)],
-    ['symmetry', SYMMETRIES[info.symmetry] + rough],
+    ...alongTime,
     ['channels', String(byChannel.length)],
-    ...shown.map((one) => ['', `${one.name.padEnd(width)}  ${verdict(one)}`]),
+    ...shown.map((one) => ['', flowTimes ? one.name : `${one.name.padEnd(width)}  ${verdict(one)}`]),
     ...(byChannel.length > MOST_LISTED ? [['', `and ${byChannel.length - MOST_LISTED} more, which --json lists`]] : []),
     ...info.notes.map((note) => ['note', note]),
   ];

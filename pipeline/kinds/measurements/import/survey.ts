@@ -35,13 +35,13 @@ const MOST_ROUNDS = 8;
 
 function symmetryOf(data: Measurement) {
   const means = meanOverProbes(data);
-  return data.channels.map((_, channel) => {
+  return data.channels.map((name, channel) => {
     const part = largerPart(means, channel, [0, data.T - 1]);
     const slices = Array.from({ length: data.T }, (_, t) => sliceOf(means, channel, part, t));
     const tested = { slices, standIns: Boolean(data.standIns) };
     const { parity, mismatches, cause } = findSymmetry(tested);
     const symmetric = holds(mismatches) && suspects(tested, mismatches).length === 0;
-    return { symmetry: symmetric ? parity : ('none' as const), cause };
+    return { symmetry: symmetric && !data.baryons?.includes(name) ? parity : ('none' as const), cause };
   });
 }
 
@@ -86,6 +86,17 @@ function surveyWith(folder: string, pattern: string, files: ImportedFile[], keys
   const chosen = new Set(tag);
   const taken = samples.filter(({ channel }) => !tag || chosen.has(channel));
   const data = assembled(pattern, taken, params, warn);
+  const chosenKeys = { ...keys, ...(tag && { tag }) };
+  if (data.flowTimes) {
+    const { length } = data.trajectories;
+    const channels = data.channels.map((name): Channel => ({
+      name,
+      samples: length,
+      slices: data.T,
+      symmetry: 'none',
+    }));
+    return { keys: chosenKeys, data, channels, warnings: [...warnings], needed: undefined };
+  }
   const found = symmetryOf(data);
   const T = keys.T === undefined && found[0].symmetry === 'none' ? foldedExtent(taken) : undefined;
   const needed = T
@@ -96,7 +107,7 @@ function surveyWith(folder: string, pattern: string, files: ImportedFile[], keys
   const symmetries = new Map(data.channels.map((name, channel) => [name, found[channel].symmetry]));
   const channels = all.map((one) => ({ ...one, symmetry: symmetries.get(one.name) ?? null }));
   return {
-    keys: { ...keys, ...(tag && { tag }) },
+    keys: chosenKeys,
     data,
     channels,
     warnings: [...warnings],
@@ -114,7 +125,9 @@ export function survey(folder: string, pattern: string, files: ImportedFile[], g
     let needed: NeedsKeys;
     try {
       const found = surveyWith(folder, pattern, files, keys);
-      best = { ...found, reasons: [...reasons] };
+      // The extent only stood in for the true one, which no guess may replace.
+      const { spatialExtent: _, ...guessed } = found.keys;
+      best = { ...found, keys: guessed, reasons: [...reasons] };
       if (!found.needed || !isNew(found.needed)) return best;
       needed = found.needed;
     } catch (error) {
@@ -123,6 +136,8 @@ export function survey(folder: string, pattern: string, files: ImportedFile[], g
       needed = error;
     }
     keys = { ...keys, ...needed.keys };
-    reasons.push(`${Object.keys(needed.keys).join(' and ')} in the entry is a guess: ${needed.message}`);
+    const names = Object.keys(needed.keys).join(' and ');
+    const verdict = needed.keys.spatialExtent ? `add ${names} to the entry` : `${names} in the entry is a guess`;
+    reasons.push(`${verdict}: ${needed.message}`);
   }
 }

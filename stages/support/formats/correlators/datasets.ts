@@ -57,18 +57,25 @@ function trajectoriesOf(list: Hdf5Array, array: Hdf5Array, count: number): Float
   );
 }
 
+/** The group in which Hadrons describes a baryon, if this is the `corr` of one. */
+function baryonLabels({ key, parent }: Hdf5Array): h5.Group | undefined {
+  const info = key === 'corr' && parent.keys().includes('info') ? parent.get('info') : undefined;
+  return info instanceof h5.Group && info.attrs.gammaB_left ? info : undefined;
+}
+
 function samplesOf(array: Hdf5Array, channel: string, list: Hdf5Array | undefined, reading: Reading): Sample[] {
   const samples = arraySamples({ name: quoted(array.name, 80), shape: array.shape, ...array.read() }, channel, reading);
   const trajectories = list && trajectoriesOf(list, array, samples.length);
-  return samples.map((sample, row) => ({ ...sample, trajectory: trajectories?.[row] }));
+  const isBaryon = baryonLabels(array) !== undefined;
+  return samples.map((sample, row) => ({ ...sample, trajectory: trajectories?.[row], isBaryon }));
 }
 
 /** `Sink/Source`, for the `corr` of a Hadrons meson. A baryon that is no known channel goes by its path. */
-function hadronsName({ key, name, parent }: Hdf5Array): string | undefined {
+function hadronsName(array: Hdf5Array): string | undefined {
+  const { key, name, parent } = array;
   if (key !== 'corr') return undefined;
-  const info = parent.keys().includes('info') ? parent.get('info') : undefined;
-  if (info instanceof h5.Group && info.attrs.gammaB_left)
-    return baryonName((label) => String(info.attrs[label]?.value).trim()) ?? name;
+  const info = baryonLabels(array);
+  if (info) return baryonName((label) => String(info.attrs[label]?.value).trim()) ?? name;
   const { gamma_snk, gamma_src } = parent.attrs;
   if (!gamma_snk || !gamma_src) return undefined;
   const [sink, source] = [gamma_snk, gamma_src].map(({ value }) => String(value).trim());

@@ -3,6 +3,9 @@ import { Failure } from '../../../../schemas/errors.js';
 import { decodeFile, decodeText, quoted, WESTERN } from '../../../../schemas/text.js';
 import type { InputFile } from '../../stage.js';
 import { bytesAt, contentOf, rejectImpostor, type Content } from '../content.js';
+import { isHadronsFlow, isHadronsXmlFlow, readHadronsFlow, readHadronsXmlFlow } from '../flow/hadrons.js';
+import { isOpenQcdFlow, readOpenQcdFlow } from '../flow/openqcd.js';
+import { isGradflow, readFlowTable } from '../flow/table.js';
 import { isHdf5, readingHdf5 } from '../hdf5.js';
 import { wholeFile, type Budget } from '../limits.js';
 import { isChroma, readChroma } from './chroma.js';
@@ -25,16 +28,20 @@ interface Format<Input> {
 }
 
 const readHdf5 = (content: Content, reading: Reading, budget: Budget) =>
-  readingHdf5(content, (file) => readDatasets(file, reading, budget));
+  readingHdf5(content, (file) =>
+    (isHadronsFlow(file, reading) ? readHadronsFlow : readDatasets)(file, reading, budget),
+  );
 
 /** Of these, only the chosen arrays are read. The others are held in memory whole. */
 const ARRAY_FORMATS: Format<Content>[] = [
   { name: 'HDF5', is: isHdf5, read: readHdf5 },
   { name: 'NumPy .npy', is: isNpy, read: readNpy },
+  { name: 'openQCD ms.dat', is: isOpenQcdFlow, read: readOpenQcdFlow },
 ];
 
 const STRUCTURED_FORMATS: Format<string>[] = [
   { name: 'Chroma hadspec XML', is: isChroma, read: readChroma },
+  { name: 'Hadrons XML', is: isHadronsXmlFlow, read: readHadronsXmlFlow },
   { name: 'Hadrons XML', is: isHadronsXml, read: readHadronsXml },
   { name: 'pyerrors JSON', is: isPyerrors, read: readPyerrors },
 ];
@@ -57,7 +64,7 @@ function readText(text: string, reading: Reading, budget: Budget): Sample[] {
       "this is tmLQCD's onlinemeas, whose fifth column is the backward half; without columns, both are read",
     );
   }
-  return readTable(text, reading);
+  return readFlowTable(text, reading) ?? readTable(text, reading);
 }
 
 /** A guess at the code page matters only where it names a channel, and accented Latin letters are no guess. */
@@ -103,5 +110,8 @@ export function formatOf(file: InputFile): string {
   const arrays = ARRAY_FORMATS.find(({ is }) => is(content));
   if (arrays || isGpt(content)) return arrays?.name ?? 'gpt corr_io';
   const text = decodeText(bytesAt(content, 0, content.size));
-  return [...STRUCTURED_FORMATS, ...LINE_FORMATS].find(({ is }) => is(text))?.name ?? 'text table';
+  return (
+    [...STRUCTURED_FORMATS, ...LINE_FORMATS].find(({ is }) => is(text))?.name ??
+    (isGradflow(text) ? 'tmLQCD gradflow' : 'text table')
+  );
 }

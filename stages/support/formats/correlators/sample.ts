@@ -22,6 +22,8 @@ export interface Sample {
   hit?: number;
   /** The slice of the first value, where the file says. */
   firstTime?: number;
+  /** Where the values lie along a gradient flow instead: the flow time of each. */
+  flowTimes?: number[];
   re: ArrayLike<number>;
   im?: ArrayLike<number>;
   /** This is no sample: `re` holds means, and these are their errors. */

@@ -65,7 +65,7 @@ export function headerOf({ rows, titles, comments }: Sheet, { columns = {} }: Re
   return nearest.cells.length === width - 1 ? { ...nearest, cells: ['', ...nearest.cells] } : nearest;
 }
 
-function indexOf(column: Column, names: string[] | undefined, { line, cells }: Row): number {
+export function indexOf(column: Column, names: string[] | undefined, { line, cells }: Row): number {
   if (typeof column === 'number') {
     if (column <= cells.length) return column - 1;
     throw new Failure(`line ${line}: there is no column ${column}, since the row has ${cells.length}`);

@@ -38,7 +38,19 @@ function samplesOf(whole: Table, rows: Row[], { t, value }: Layout, channel: str
     roles[role] = isFilled ? column : undefined;
   }
   const table = { ...whole, rows, roles };
-  return meansIn(table, reading, channel) ?? longSamples(table, channel, t, value, reading);
+  return meansIn(table, reading, channel) ?? withFlowTimes(longSamples(table, channel, t, value, reading), table, t);
+}
+
+/** The rows of a gradient flow have the flow time of each t. */
+function withFlowTimes(samples: Sample[], table: Table, t: number): Sample[] {
+  const { rows, numbers } = table;
+  const column = columnNamed(table, 'flowtime');
+  if (column === undefined || !rows[0].cells[column]) return samples;
+  const times = new Map(rows.map((row) => [numbers.value(row, t), numbers.value(row, column)]));
+  return samples.map((sample) => ({
+    ...sample,
+    flowTimes: Array.from(sample.re, (_, k) => times.get((sample.firstTime ?? 0) + k) ?? NaN),
+  }));
 }
 
 function requireAllOrNoneWeighted(samples: Sample[]): void {

@@ -13,7 +13,7 @@ import { taggedSamples } from './tags.js';
 import { warnOfUnusedColumns } from './unused.js';
 import { transposedSamples, wideSamples } from './wide.js';
 
-function requireOneLength(rows: Row[], header?: Row): void {
+export function requireOneLength(rows: Row[], header?: Row): void {
   const { usual, odd } = oddOneOut(header ? [header, ...rows] : rows, ({ cells }) => cells.length);
   if (!odd) return;
   const count = odd.cells.length;
