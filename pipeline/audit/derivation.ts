@@ -1,4 +1,5 @@
 /** The named results behind a derived result, as its study or its records define them. */
+import { findOrFetch } from '../../artifacts/remote/fetch.js';
 import type { Store } from '../../artifacts/store.js';
 import type { Json } from '../../schemas/artifact.js';
 import type { Digest, RecipeKey } from '../../schemas/record.js';
@@ -47,11 +48,11 @@ interface Defined extends Pick<NamedResult, 'name' | 'study' | 'entry' | 'key'> 
   inputs(): { name: string; quantities: string[]; defined: Defined }[];
 }
 
-/** The summaries of those results among the steps whose files are in the store. */
+/** The summaries of those results among the steps whose files are in the store, or in a remote that it reads. */
 export async function summariesOf(store: Store, steps: RecordedStage[]): Promise<Map<Digest, Summary>> {
   const summaries = new Map<Digest, Summary>();
-  for (const { kind, output } of steps) {
-    const found = kind === result.kind ? store.find(output, true) : undefined;
+  for (const { kind, key, output } of steps) {
+    const found = kind === result.kind ? await findOrFetch(store, key, output, true) : undefined;
     if (found) summaries.set(output, result.decode(await store.read(found)).summary);
   }
   return summaries;

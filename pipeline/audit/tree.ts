@@ -57,7 +57,8 @@ export const ensembleInWords = (name: string) => name.replace(/^(?=ensemble( of 
 function foundLines({ result, ensemble, inputs }: NamedResult, used: string[], isPassedOn: boolean): string[] {
   const where = ensemble ? [`on ${ensembleInWords(ensemble)}`] : [];
   if (!result) return where;
-  const paths = inputs.length > 0 && !isPassedOn ? pathsIn(result) : used;
+  const showsAll = inputs.length > 0 && !isPassedOn;
+  const paths = pathsIn(result).filter((path) => showsAll || used.includes(path));
   const quantities = paths.map((path) => quoteQuantity(result, path));
   const facts = isPassedOn ? [] : commonFacts(result);
   return [...wrap(quantities, ''), ...wrap([...facts, ...where], '')];

@@ -1,6 +1,5 @@
 /** `zedtwo why`: from what the user typed to its provenance. */
 import { existsSync } from 'node:fs';
-import { findOrFetch } from '../../artifacts/remote/fetch.js';
 import { Refusal } from '../../schemas/errors.js';
 import { suggest } from '../../schemas/nearest.js';
 import type { Digest } from '../../schemas/record.js';
