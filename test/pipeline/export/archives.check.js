@@ -9,7 +9,7 @@ import { nersc } from '../../support/gauge-files.js';
 import { importedStudy, writeCorrelator } from '../../support/imported.js';
 import { fixture } from '../../support/pin.js';
 import { normPlugin, withNorm } from '../../support/plugin.js';
-import { filesIn, pionProject, snapshot, tinyField } from '../../support/store.js';
+import { pionProject, snapshot, tinyField } from '../../support/store.js';
 
 const digestsOf = ({ results }) => Object.entries(results).map(([name, { artifact }]) => [name, artifact]);
 
@@ -138,6 +138,28 @@ test.serial('a reader finds that two studies share their data, and can use all t
   fs.rmSync(author.folder, { recursive: true });
   await reader.json('gc', '--older-than', 0);
   t.deepEqual(digestsOf(await refit(reader)), digestsOf(expected));
+});
+
+test.serial('an imported flow with weights is refitted without its files', async (t) => {
+  const configurations = [0, 1, 2, 3, 4, 5];
+  const rowsOf = (n) => [1, 2, 3, 4, 5, 6].map((k) => `${n} ${k / 2} ${0.08 * k * (1 + Math.sin(n) / 50)}\n`);
+  const columns = { trajectory: 1, flowTime: 2, t2Clover: 3 };
+  const author = createProject(t, {
+    'flow.txt': configurations.flatMap(rowsOf).join(''),
+    'w.dat': configurations.map((n) => `${n} ${1 + n / 10}\n`).join(''),
+    'study.yaml': {
+      measurements: { flow: { type: 'import', file: 'flow.txt', columns, weights: 'w.dat' } },
+      results: { t0: { type: 'flow-scale', of: 'flow' } },
+    },
+  });
+  await author.json('run', 'study.yaml');
+  const refit = async (project) => {
+    edit(project, 'study.yaml', ({ results }) => (results.t0.trajectories = [0, 2, 3, 5]));
+    return digestsOf(await project.json('run', 'study.yaml'));
+  };
+  const reader = await readerOf(t, author, 'study.yaml');
+  t.deepEqual(await refit(reader), await refit(author));
+  await succeed(t, reader, 'report', 'study.yaml');
 });
 
 test.serial('a plug-in comes with its bundle, and runs only when it is named', async (t) => {
