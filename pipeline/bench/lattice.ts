@@ -109,6 +109,8 @@ export async function* contraction({ machine, lattice, time }: BenchmarkLattice)
     const all = Array.from({ length: 2 * columns }, () => ({ lattice, quark, midpoint: quark }));
     const inputs = { strange1: all, down1: all, strange2: all, down2: all };
     const contract = () => contractBk.run({ method: 'single-wall', time: 0 }, inputs, contextOf(machine));
-    yield { what: `the B_K contraction of ${2 * columns} ${type} inversions`, ...(await time(1, contract)) };
+    await contract(); // This compiles the kernel.
+    const what = `the B_K contraction of ${2 * columns} ${type} inversions`;
+    yield { what, ...(await time(machine.threads, contract)) };
   }
 }

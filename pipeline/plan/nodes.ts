@@ -55,7 +55,12 @@ export const isParallel = ({ stage }: Node) => stage.concurrency === 'parallel';
 
 export const isChained = ({ stage }: Node) => stage.concurrency === 'chain';
 
-export const usesKernels = ({ stage }: Node) => stage.kernels !== undefined;
+/** A task that takes no longer than this is not worth a worker process. */
+const LIGHT_SECONDS = 0.1;
+
+/** Whether it has kernels that matter to the choice of jobs and threads. Those of a quick, light task do not. */
+export const usesKernels = ({ stage, cost }: Node) =>
+  stage.kernels !== undefined && !(stage.isQuick && cost.seconds <= LIGHT_SECONDS);
 
 export const isField = ({ stage }: Node) => stage.output.isField === true;
 
@@ -68,7 +73,8 @@ export const modesOf = ({ aids, inputs }: Node) => aids?.modes ?? (inputs.modes 
 export const MOST_HELD = 2;
 
 /** Whether it takes long enough to run in a worker process, and to be claimed so that other runs do not repeat it. */
-export const isHeavy = (node: Node) => usesKernels(node) || node.runsIn === 'worker' || node.cost.seconds > 0.1;
+export const isHeavy = (node: Node) =>
+  usesKernels(node) || node.runsIn === 'worker' || node.cost.seconds > LIGHT_SECONDS;
 
 /** Equal for the nodes of one configuration, and undefined for those that span the ensemble. */
 export const configurationOf = ({ trajectory, replica }: Partial<Configuration>) =>

@@ -89,6 +89,12 @@ export interface KernelSetting {
 export interface StageTraits<Params> {
   /** The kernels that it runs on vectors of `width` lanes. A stage with kernels gets a worker process and threads. */
   kernels?(width: number, params?: Params, batchSize?: number): Library<string>[];
+  /** The most threads that its kernels can keep busy. By default, that is one for every 1024 sites. */
+  mostThreads?(lattice: Lattice): number;
+  /** Its kernels compile and run so quickly that a task on a small lattice is not worth a worker process. */
+  isQuick?: boolean;
+  /** It uses the tables that the machine has kept from an earlier task (`Device.keep`), and its cost includes their memory. */
+  keepsTables?: boolean;
   /** The time of its kernels, relative to one task on the usual machine. By default, that follows the machine's speed. */
   relativeKernelTime?(params: Params, setting: KernelSetting): number;
   /** Its output takes far longer to make again than to read, so it is not deleted while a run still has to read it. */

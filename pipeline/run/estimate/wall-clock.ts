@@ -1,7 +1,7 @@
 /** The time of a whole run on this machine, from those of its stages. */
 import { sumOf } from '../../../schemas/collections.js';
 import { isBuilt } from '../../../stages/support/kernels/compiler.js';
-import { emitC } from '../../../stages/support/kernels/emit-c.js';
+import { emitC, needsAllIntrinsics } from '../../../stages/support/kernels/emit-c.js';
 import { buildKernels } from '../../../stages/support/kernels/language.js';
 import type { Node } from '../../plan/graph.js';
 import { isHeavy, isParallel, readBy, usesKernels } from '../../plan/nodes.js';
@@ -12,7 +12,7 @@ import type { MachineSpeed } from './speed.js';
 import type { Timing } from './timing.js';
 
 /** gcc's time for the headers, and for each character of a kernel. */
-const HEADER_SECONDS = 0.45;
+const HEADER_SECONDS = { all: 0.45, few: 0.06 };
 const CHARACTER_SECONDS = 3e-6;
 
 /** Every process assembles and optimises WebAssembly anew. */
@@ -27,8 +27,10 @@ export function buildSeconds(pending: Node[], { backend, width }: MachineSpeed, 
   const libraries = new Map(all.map((library) => [library.key, library]));
   return sumOf([...libraries.values()], (library) => {
     if (backend === 'wasm') return WASM_SECONDS;
-    const source = emitC(buildKernels(library.describe(), library.width), library.width);
-    return isBuilt(source) ? 0 : HEADER_SECONDS + CHARACTER_SECONDS * source.length;
+    const kernels = buildKernels(library.describe(), library.width);
+    const source = emitC(kernels, library.width);
+    const headers = needsAllIntrinsics(kernels, library.width) ? HEADER_SECONDS.all : HEADER_SECONDS.few;
+    return isBuilt(source) ? 0 : headers + CHARACTER_SECONDS * source.length;
   });
 }
 

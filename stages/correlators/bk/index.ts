@@ -1,25 +1,11 @@
 import { z } from 'zod';
 import { BK_CHANNELS } from '../../../schemas/measurements/bk.js';
+import { sumOverSites, type Kaon } from '../../support/contraction/kaon-pair.js';
+import { contractionTraits } from '../../support/contraction/slices.js';
 import { correlators } from '../../support/data/correlators.js';
-import { propagator, SPINOR, type Propagator } from '../../support/data/propagator.js';
-import { sliceVolume } from '../../support/lattice/geometry.js';
+import { propagator } from '../../support/data/propagator.js';
 import { defineStage, many } from '../../support/stage.js';
-import { fourQuarkSums } from './four-quark.js';
-
-/** From the periodic columns followed by the antiperiodic ones, gives (P + sign · A) / 2 on any time slice. */
-function combiner(solutions: Propagator[]) {
-  const length = sliceVolume(solutions[0].lattice) * SPINOR;
-  const columns = Array.from({ length: solutions.length / 2 }, () => new Float64Array(length));
-  return (slice: number, sign: number): Float64Array[] => {
-    const start = slice * length;
-    for (const [index, column] of columns.entries()) {
-      const P = solutions[index].quark;
-      const A = solutions[columns.length + index].quark;
-      for (let k = 0; k < length; k++) column[k] = 0.5 * (P[start + k] + sign * A[start + k]);
-    }
-    return columns;
-  };
-}
+import { fourQuarkKernels } from './four-quark.js';
 
 /** Each input is the columns of one quark with periodic time, followed by the same with antiperiodic time. */
 const solutions = many(propagator);
@@ -38,22 +24,25 @@ export const contractBk = defineStage({
   ]),
   inputs: { strange1: solutions, down1: solutions, strange2: solutions, down2: solutions },
   output: correlators,
-  run(params, { strange1, down1, strange2, down2 }) {
+  ...contractionTraits,
+  kernels: () => [fourQuarkKernels],
+  async run(params, { strange1, down1, strange2, down2 }, context) {
     const T = strange1[0].lattice[3];
     const tau = params.method === 'single-wall' ? params.time : 0;
-    const [s1, d1, s2, d2] = [strange1, down1, strange2, down2].map(combiner);
+    const forwards = (slice: number) => (slice < tau ? -1 : 1);
+    const backwards = (slice: number) => -forwards(slice);
+    const kaons: [Kaon, Kaon] = [
+      { strange: strange1, down: down1, signOn: forwards },
+      { strange: strange2, down: down2, signOn: params.method === 'single-wall' ? backwards : forwards },
+    ];
+    const machine = await context.machine();
+    const sums = await machine.run((device) => sumOverSites(device, fourQuarkKernels, kaons));
     const values = new Float64Array(2 * T * BK_CHANNELS.length);
-    for (let t = 0; t < T; t++) {
-      const slice = (tau + t) % T;
-      const sign1 = slice < tau ? -1 : 1;
-      const sign2 = params.method === 'single-wall' ? -sign1 : sign1;
-      const sums = fourQuarkSums(
-        { strange: s1(slice, sign1), down: d1(slice, sign1) },
-        { strange: s2(slice, sign2), down: d2(slice, sign2) },
-      );
-      for (const channel of BK_CHANNELS.keys())
-        values.set(sums.subarray(2 * channel, 2 * channel + 2), 2 * (T * channel + t));
-    }
+    for (let t = 0; t < T; t++)
+      for (const channel of BK_CHANNELS.keys()) {
+        const at = 2 * (BK_CHANNELS.length * ((tau + t) % T) + channel);
+        values.set(sums.subarray(at, at + 2), 2 * (T * channel + t));
+      }
     return { channels: [...BK_CHANNELS], T, values };
   },
 });

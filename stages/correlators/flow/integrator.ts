@@ -31,7 +31,7 @@ export async function openFlow(device: Device, lattice: Lattice, start: Float64A
   const sites = volume(lattice);
   const blocks = Math.ceil(sliceSites / SITES_PER_BLOCK);
 
-  const vectors = (count: number) => device.allocate(8 * lanes * count);
+  const vectors = (count: number) => device.field(8 * lanes * count);
   let links = vectors(4 * MATRIX * slabs.sites);
   let flowed = vectors(4 * MATRIX * slabs.sites);
   const series = taylorCoefficients(LARGEST_EXPONENT * step);

@@ -40,7 +40,7 @@ async function openLanes(device: Device, field: GaugeField) {
   const kernels = await device.load(fixingKernels(device.engine.width));
   const volume = sliceVolume(lattice);
   const blocks = Math.ceil(volume / SITES_PER_BLOCK);
-  const [links, g, sums] = [3 * MATRIX * volume, MATRIX * volume, blocks].map((n) => device.allocate(8 * count * n));
+  const [links, g, sums] = [3 * MATRIX * volume, MATRIX * volume, blocks].map((n) => device.field(8 * count * n));
   const next = device.table(neighbourTable([lattice[0], lattice[1], lattice[2], 1]));
   const parities = [device.allocate(2 * volume), device.allocate(2 * volume)];
   for (let site = 0; site < volume; site++) {

@@ -10,7 +10,7 @@ import { colourLinks, staplesOf } from './action.js';
 import { IMAGINARY, LINK_FLOATS } from './staple-kernel.js';
 import { GROUP, updateKernels } from './update-kernels.js';
 
-const GROUPS_PER_BLOCK = 32;
+const GROUPS_PER_BLOCK = 16;
 const OVER_RELAXATIONS = 3;
 
 export async function openChain(device: Device, start: GaugeField, action: GaugeAction, beta: number) {
@@ -20,7 +20,7 @@ export async function openChain(device: Device, start: GaugeField, action: Gauge
   const kernels = await device.load(updateKernels(action));
 
   const count = start.links.length / MATRIX;
-  const links = device.allocate(4 * LINK_FLOATS * count);
+  const links = device.field(4 * LINK_FLOATS * count);
   /** `at` is where the link begins in `floats`. */
   const forEachLink = (visit: (link: number, floats: Float32Array, at: number) => void) =>
     links.inChunks(count, 4 * LINK_FLOATS, ({ f32 }, first, end) => {

@@ -66,8 +66,8 @@ export class Operator {
   field(precision: Precision | 'single'): Memory {
     const { sites } = this.board;
     const { padded } = this.shape;
-    if (precision === 'half') return this.device.allocate(halfFieldBytes(sites, padded));
-    return this.device.allocate(sites * 24 * padded * (precision === 'single' ? 4 : 8));
+    if (precision === 'half') return this.device.field(halfFieldBytes(sites, padded));
+    return this.device.field(sites * 24 * padded * (precision === 'single' ? 4 : 8));
   }
 
   /** Runs a kernel on every site of one parity. */

@@ -24,8 +24,12 @@ export function phasesOf(lattice: Lattice, { twist, boundary }: QuarkBoundary, i
   return Float64Array.from([...inSpace, isLast && boundary === 'antiperiodic' ? -1 : 1, 0]);
 }
 
-export function quarkLinks({ lattice, links }: GaugeField, quark: QuarkBoundary): QuarkLinks {
-  const neighbours = neighbourTable(lattice);
+/** A caller that already has the lattice's `neighbourTable` may pass it. */
+export function quarkLinks(
+  { lattice, links }: GaugeField,
+  quark: QuarkBoundary,
+  neighbours = neighbourTable(lattice),
+): QuarkLinks {
   const [others, last] = [false, true].map((isLast) => phasesOf(lattice, quark, isLast));
   const lastSlice = volume(lattice) - sliceVolume(lattice);
   return {

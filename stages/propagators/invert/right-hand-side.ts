@@ -26,6 +26,11 @@ export const PAIR = 2 * SPINOR;
 /** The offset of spin α in a pair, on the wall that belongs to the chirality of spin β. */
 const startOf = (alpha: number, beta: number) => (beta < 2 ? 0 : SPINOR) + 6 * alpha;
 
+function isZero(spinors: Float64Array, at: number): boolean {
+  for (let n = at; n < at + SPINOR; n++) if (spinors[n] !== 0) return false;
+  return true;
+}
+
 export function rightHandSide(links: QuarkLinks, { m5, c }: FermionAction, source: Spinors): RightHandSide {
   const { firstSite, values } = source;
   const pairAt = new Int32Array(links.neighbours.length / 8);
@@ -33,19 +38,20 @@ export function rightHandSide(links: QuarkLinks, { m5, c }: FermionAction, sourc
   const pairs = new Float64Array(PAIR * (1 + Math.min(pairAt.length, mostSites)));
   const siteOf = new Int32Array(pairs.length / PAIR);
   let count = 0;
-  function wallsAt(site: number): Float64Array {
+  /** Where the pair of a site begins in `pairs`. */
+  function pairOf(site: number): number {
     if (!pairAt[site]) {
       pairAt[site] = ++count;
       siteOf[count] = site;
     }
-    const start = PAIR * pairAt[site];
-    return pairs.subarray(start, start + PAIR);
+    return PAIR * pairAt[site];
   }
+  const diagonal = 1 - c * (4 - m5);
   const link = new Float64Array(MATRIX);
 
   /** Adds (c/2) (1 ∓ γ_μ) U η to the site whose leg reaches η. */
   function addHop(eta: Float64Array, site: number, leg: number): void {
-    const sum = wallsAt(site);
+    const start = pairOf(site);
     const gamma = GAMMA_MU[leg % 4];
     links.write(link, 0, site, leg);
     for (let beta = 0; beta < 4; beta++) {
@@ -58,20 +64,21 @@ export function rightHandSide(links: QuarkLinks, { m5, c }: FermionAction, sourc
           re += (c / 2) * (link[3 * a + b] * eta[6 * beta + b] - link[3 * a + b + 1] * eta[6 * beta + b + 1]);
           im += (c / 2) * (link[3 * a + b] * eta[6 * beta + b + 1] + link[3 * a + b + 1] * eta[6 * beta + b]);
         }
-        sum[startOf(beta, beta) + a] += re;
-        sum[startOf(beta, beta) + a + 1] += im;
-        sum[startOf(alpha, beta) + a] += x * re - y * im;
-        sum[startOf(alpha, beta) + a + 1] += x * im + y * re;
+        pairs[start + startOf(beta, beta) + a] += re;
+        pairs[start + startOf(beta, beta) + a + 1] += im;
+        pairs[start + startOf(alpha, beta) + a] += x * re - y * im;
+        pairs[start + startOf(alpha, beta) + a + 1] += x * im + y * re;
       }
     }
   }
 
   for (let at = 0, site = firstSite; at < values.length; at += SPINOR, site++) {
+    if (isZero(values, at)) continue;
+    const start = pairOf(site);
+    for (let n = 0; n < SPINOR; n++) pairs[start + (n < SPINOR / 2 ? n : SPINOR + n)] += diagonal * values[at + n];
+    if (c === 0) continue;
     const eta = values.subarray(at, at + SPINOR);
-    if (eta.every((part) => part === 0)) continue;
-    const sum = wallsAt(site);
-    eta.forEach((part, n) => (sum[n < SPINOR / 2 ? n : SPINOR + n] += (1 - c * (4 - m5)) * part));
-    if (c !== 0) for (let leg = 0; leg < 8; leg++) addHop(eta, links.neighbours[8 * site + (leg ^ 4)], leg);
+    for (let leg = 0; leg < 8; leg++) addHop(eta, links.neighbours[8 * site + (leg ^ 4)], leg);
   }
   return { pairs: pairs.subarray(0, PAIR * (1 + count)), pairAt, siteOf: siteOf.subarray(0, 1 + count) };
 }

@@ -18,6 +18,26 @@ export interface Norms {
   weighted: number;
 }
 
+// These three run on one thread before every solve, and plain loops are several times faster than `reduce` and `map`.
+
+function largestOf(numbers: Float64Array): number {
+  let largest = 0;
+  for (let n = 0; n < numbers.length; n++) largest = Math.max(largest, Math.abs(numbers[n]));
+  return largest;
+}
+
+function scaledNorm(numbers: Float64Array, scale: number): number {
+  let sum = 0;
+  for (let n = 0; n < numbers.length; n++) sum += scale * numbers[n] * (scale * numbers[n]);
+  return sum;
+}
+
+function gather(table: Int32Array, indices: Int32Array): Int32Array {
+  const entries = new Int32Array(indices.length);
+  for (let n = 0; n < indices.length; n++) entries[n] = table[indices[n]];
+  return entries;
+}
+
 export class Solution {
   /** σ */
   readonly scale: number;
@@ -40,7 +60,7 @@ export class Solution {
     first?: Solution,
   ) {
     const { device, board, shape } = operator;
-    const largest = pairs.reduce((most, part) => Math.max(most, Math.abs(part)), 0);
+    const largest = largestOf(pairs);
     let scale = SOURCE_SIZE;
     while (largest * scale > SOURCE_SIZE && scale > 1e-300) scale /= 2;
     while (largest * scale < SOURCE_SIZE / 2 && scale < 1e300) scale *= 2;
@@ -51,10 +71,10 @@ export class Solution {
       for (let n = from; n < to; n++) f64[n - from] = scale * pairs[n];
     });
     operator.gauge.rotate(sources, siteOf);
-    this.sourceNorm = pairs.reduce((sum, part) => sum + scale * part * (scale * part), 0);
+    this.sourceNorm = scaledNorm(pairs, scale);
 
     this.halves = board.siteAt.map((sites, parity) => {
-      const sourceAt = device.table(sites.map((site) => pairAt[site]));
+      const sourceAt = device.table(gather(pairAt, sites));
       if (first && parity === EVEN) return { ...first.halves[EVEN], sources, sourceAt };
       const y = operator.field('double');
       return { y, yB: shape.mobius ? operator.field('double') : y, sources, sourceAt };

@@ -8,10 +8,11 @@ import { openDeflation } from '../deflate/deflation.js';
 import { conjugateGradient, type Convergence, type Goal } from './conjugate-gradient.js';
 import { coefficients } from './fifth-dimension.js';
 import { openIterations } from './iteration.js';
-import { buildStencil } from './stencil.js';
+import { openStencil } from './stencil.js';
 import { Operator } from './operator.js';
 import { quarkLinks, type QuarkBoundary } from './quark-links.js';
 import { rightHandSide, type Spinors } from './right-hand-side.js';
+import { siteOrderOf } from './site-order.js';
 import { Solution } from './solution.js';
 import type { SlicePair } from './temporal-gauge.js';
 
@@ -32,13 +33,13 @@ export const storedSlices = (ls: number): SlicePair[] => [
 ];
 
 /** The operator, in the temporal gauge. */
-export const openOperator = async (device: Device, field: GaugeField, quark: Quark, neighbours?: Int32Array) =>
-  new Operator(device, await buildStencil(device, field, quark, neighbours), quark.action, quark.mass);
+export const openOperator = async (device: Device, field: GaugeField, quark: Quark) =>
+  new Operator(device, await openStencil(device, field, quark), quark.action, quark.mass);
 
 /** Puts the systems D ψ = b on a device, one for each 4D source η. */
 export async function openSystems(device: Device, field: GaugeField, quark: Quark, etas: Spinors[]) {
-  const links = quarkLinks(field, quark);
-  const operator = await openOperator(device, field, quark, links.neighbours);
+  const links = quarkLinks(field, quark, siteOrderOf(field.lattice).next);
+  const operator = await openOperator(device, field, quark);
   const solutions: Solution[] = [];
   for (const eta of etas)
     solutions.push(await Solution.open(operator, rightHandSide(links, quark.action, eta), solutions[0]));

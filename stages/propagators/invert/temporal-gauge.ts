@@ -15,24 +15,26 @@ export const SITES_IN_BLOCK = 256;
 
 export type SlicePair = [plus: number, minus: number];
 
+/** The transformation g, by site. */
+export function findTemporalGauge(device: Device, timeLines: Launch, lattice: Lattice, links: Memory): Memory {
+  const slice = sliceVolume(lattice);
+  const g = device.field(MATRIX_BYTES * volume(lattice));
+  g.inChunks(slice, MATRIX_BYTES, ({ f64 }) => {
+    for (let at = 0; at < f64.length; at += MATRIX) setIdentity(f64, at);
+  });
+  timeLines({ g, links, slice, T: lattice[3] }, slice, SITES_IN_BLOCK);
+  return g;
+}
+
 export class TemporalGauge {
-  /** The transformation, by site. */
-  readonly g: Memory;
   private readonly siteAt: Memory[];
 
   constructor(
     private readonly device: Device,
-    private readonly kernels: Record<'timeLines' | 'rotateSources' | 'project', Launch>,
-    lattice: Lattice,
-    links: Memory,
+    private readonly kernels: Record<'rotateSources' | 'project', Launch>,
+    private readonly g: Memory,
     private readonly board: Checkerboard,
   ) {
-    const slice = sliceVolume(lattice);
-    this.g = device.allocate(MATRIX_BYTES * volume(lattice));
-    this.g.inChunks(slice, MATRIX_BYTES, ({ f64 }) => {
-      for (let at = 0; at < f64.length; at += MATRIX) setIdentity(f64, at);
-    });
-    kernels.timeLines({ g: this.g, links, slice, T: lattice[3] }, slice, SITES_IN_BLOCK);
     this.siteAt = board.siteAt.map((sites) => device.engine.share(sites));
   }
 
@@ -44,16 +46,15 @@ export class TemporalGauge {
 
   /**
    * Returns the 4D field `factor` (P₊ ψ_plus + P₋ ψ_minus), rotated back to the original gauge. `halves` are the even
-   * and odd sites of ψ, with `padded` lanes, and `out` is work space.
+   * and odd sites of ψ, with `padded` lanes, and `work` is work space.
    */
-  project(halves: Memory[], padded: number, [plus, minus]: SlicePair, factor: number, out: Memory): Float64Array {
+  project(halves: Memory[], padded: number, [plus, minus]: SlicePair, factor: number, work: Memory): Float64Array {
     const { sites } = this.board;
-    const values = { g: this.g, out, factor, rowBytes: 8 * padded, plus: 8 * plus, minus: 8 * minus };
-    halves.forEach((y, parity) =>
-      this.kernels.project({ ...values, y, sites: this.siteAt[parity] }, sites, SITES_IN_BLOCK),
+    const values = { g: this.g, factor, rowBytes: 8 * padded, plus: 8 * plus, minus: 8 * minus };
+    return this.device.output(2 * sites * SPINOR, work, (out) =>
+      halves.forEach((y, parity) =>
+        this.kernels.project({ ...values, out, y, sites: this.siteAt[parity] }, sites, SITES_IN_BLOCK),
+      ),
     );
-    const field = new Float64Array(2 * sites * SPINOR);
-    out.inChunks(2 * sites, 8 * SPINOR, ({ f64 }, first) => field.set(f64, SPINOR * first));
-    return field;
   }
 }

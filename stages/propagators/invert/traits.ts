@@ -18,6 +18,7 @@ export const solverTraits: StageTraits<Params> = {
   },
   relativeKernelTime: ({ action }, { lattice, speed, batchSize }) =>
     iterationSeconds(lattice, action, speed, batchSize) / iterationSeconds(lattice, action, USUAL_SPEED.native),
+  keepsTables: true,
   isCostly: true,
   concurrency: 'parallel',
   batching: {

@@ -7,6 +7,7 @@ import { delimiter, join } from 'node:path';
 import { Failure } from '../../../schemas/errors.js';
 import { shellQuote } from '../../../schemas/text.js';
 import { cacheRoot } from '../cache-root.js';
+import { withBuildLock } from './build-lock.js';
 
 /** The cache has no build of some C source, and the source cannot be compiled here. */
 export class NoBuild extends Failure {}
@@ -102,10 +103,9 @@ export function isBuilt(source: string): boolean {
   return existsSync(path) && existsSync(markerOf(path, path));
 }
 
-/** The path of a shared library built from `source`. */
-export async function sharedLibrary(source: string): Promise<string> {
+/** Compiles `source`, and gives the path of the build. */
+async function build(source: string): Promise<string> {
   const name = buildName(source);
-  if (isBuilt(source)) return join(cacheFolder(), name);
   const temporary = randomUUID();
   const folder = writeSource(`${temporary}.c`, source);
   const sourcePath = join(folder, `${temporary}.c`);
@@ -118,4 +118,11 @@ export async function sharedLibrary(source: string): Promise<string> {
   } finally {
     for (const path of [sourcePath, output]) rmSync(path, { force: true });
   }
+}
+
+/** The path of a shared library built from `source`. Of all the processes that lack it, one compiles it. */
+export async function sharedLibrary(source: string): Promise<string> {
+  const path = join(cacheFolder(), buildName(source));
+  if (isBuilt(source)) return path;
+  return withBuildLock(`${path}.lock`, async () => (isBuilt(source) ? path : build(source)));
 }

@@ -5,8 +5,21 @@ const C_TYPE = { int: 'long', i32: 'i32', f32: 'f32', f64: 'f64' } as const;
 const LANE_TYPE = { int: 'int', i32: 'int', f32: 'float', f64: 'double' } as const;
 const OPERATOR = { add: '+', sub: '-', mul: '*', div: '/', and: '&', or: '|', xor: '^' } as const;
 
+/** Those whose best instructions are newer than SSE4, even for four lanes. */
+const NEWER_OPERATIONS = ['addDot16', 'addDot16At', 'addExactProduct', 'subExactProduct'];
+
+/** Whether the test holds for any statement, those in loops included. */
+const hasStatement = (body: Statement[], test: (s: Statement) => boolean): boolean =>
+  body.some((s) => test(s) || (s.op === 'loop' && hasStatement(s.body, test)));
+
+/** Whether the kernels need <immintrin.h>, which takes longer to compile than a small library does. SSE4's header does not. */
+export function needsAllIntrinsics(kernels: Kernel[], width: number): boolean {
+  const isNewer = (s: Statement) => 'expression' in s && NEWER_OPERATIONS.includes(s.expression.op);
+  return width > 4 || kernels.some(({ body }) => hasStatement(body, isNewer));
+}
+
 /** The vector types, and the operations that C lacks: each is one instruction if possible, and else portable C. */
-function preamble(width: number): string {
+function preamble(width: number, hasAllIntrinsics: boolean): string {
   const bytes = 4 * width;
   const vector = (lane: string, name: string, size = bytes) =>
     `typedef ${lane} ${name} __attribute__((vector_size(${size}), aligned(4), may_alias));`;
@@ -36,7 +49,7 @@ INLINE f64 all_f64(double x) { return (f64){${repeat(width / 2)}}; }
 #define SHUFFLE(mask, a, b, ...) __builtin_shuffle(a, b, (mask){__VA_ARGS__})
 #endif
 #if defined(${feature})
-#include <immintrin.h>
+#include <${hasAllIntrinsics ? 'immintrin' : 'smmintrin'}.h>
 INLINE i32 max(i32 a, i32 b) { return (i32)${prefix}_max_epi32((${register}i)a, (${register}i)b); }
 INLINE i32 dot16(i32 a, i32 b) { return (i32)${prefix}_madd_epi16((${register}i)a, (${register}i)b); }
 #elif defined(__aarch64__) && ${width} == 4
@@ -60,7 +73,7 @@ INLINE i32 pack16(i32 a, i32 b) {
 INLINE i32 swap16(i32 a) { return (i32)((u32)a << 16 | (u32)a >> 16); }
 INLINE i32 pack16(i32 a, i32 b) { return (i32)(((u32)a & 0xffff) | (u32)b << 16); }
 #endif
-#if defined(${feature}) && defined(__AVX512VNNI__) && defined(__AVX512VL__)
+#if defined(${feature}) && defined(__AVX512VNNI__) && defined(__AVX512VL__) && ${Number(hasAllIntrinsics)}
 INLINE i32 addDot16(i32 sum, i32 a, i32 b) {
   return (i32)${prefix}_dpwssd_epi32((${register}i)sum, (${register}i)a, (${register}i)b);
 }
@@ -89,7 +102,7 @@ INLINE f64 sqrt_f64(f64 a) { return ${prefix}_sqrt_pd(a); }
 INLINE f32 sqrt_f32(f32 a) { for (int i = 0; i < ${width}; i++) a[i] = __builtin_sqrtf(a[i]); return a; }
 INLINE f64 sqrt_f64(f64 a) { for (int i = 0; i < ${width / 2}; i++) a[i] = __builtin_sqrt(a[i]); return a; }
 #endif
-#if defined(${feature}) && defined(__FMA__)
+#if defined(${feature}) && defined(__FMA__) && ${Number(hasAllIntrinsics)}
 INLINE f32 addExactProduct(f32 sum, f32 a, f32 b) { return (f32)${prefix}_fmadd_ps(a, b, sum); }
 INLINE f32 subExactProduct(f32 sum, f32 a, f32 b) { return (f32)${prefix}_fnmadd_ps(a, b, sum); }
 #else
@@ -177,8 +190,7 @@ function statement(s: Statement): string {
   }
 }
 
-const isStreaming = (body: Statement[]): boolean =>
-  body.some((s) => s.op === 'stream' || (s.op === 'loop' && isStreaming(s.body)));
+const isStreaming = (body: Statement[]) => hasStatement(body, (s) => s.op === 'stream');
 
 export function emitC(kernels: Kernel[], width: number): string {
   const functions = kernels.map(
@@ -187,5 +199,5 @@ const double *arguments = (const double *)slots;
 ${body.map(statement).join('\n')}
 ${isStreaming(body) ? 'fence();' : ''}}`,
   );
-  return [preamble(width), ...functions, ''].join('\n');
+  return [preamble(width, needsAllIntrinsics(kernels, width)), ...functions, ''].join('\n');
 }

@@ -15,13 +15,19 @@ export interface Engine {
   backend: Backend;
   /** The 32-bit lanes of the widest vector. */
   width: number;
+  /** Whether kernels use a shared array where it is. Otherwise they get a copy. */
+  sharesInPlace: boolean;
+  /** The bytes that are allocated or shared. */
+  readonly used: number;
+  /** Has the kernel `touch`, which writes a zero in every page of its items: the bytes from the argument `start` on. */
+  touchProgram?: Program;
   compile(kernels: Kernel[], width: number): Promise<Program>;
   /** The memory is aligned to 64 bytes. `bytes` must be a multiple of 64. */
   allocate(bytes: number): Memory;
-  /** Lets kernels read an array until `release`. Native kernels read it in place, and WebAssembly gets a copy. */
+  /** Lets kernels read an array until `release`. */
   share(numbers: Int32Array | Float64Array): Memory;
-  /** Frees all that was allocated. */
-  release(): void;
+  /** Frees all that was allocated or shared since `used` was this. */
+  release(used: number): void;
 }
 
 /** Makes a program's kernels callable in this thread. */

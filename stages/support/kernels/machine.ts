@@ -1,11 +1,11 @@
 /** Chooses a back end, starts its threads, and lets one stage at a time compute on it. */
 import { Refusal } from '../../../schemas/errors.js';
 import { compilerName, hasCompiler, NoBuild } from './compiler.js';
-import { Device } from './device.js';
-import type { Backend } from './engine.js';
+import { Device, type Kept } from './device.js';
+import type { Backend, Engine } from './engine.js';
 import { WASM_WIDTH } from './emit-wasm.js';
 import { openNative, vectorWidth } from './native.js';
-import { mostThreads, oneAtATime, ThreadPool } from './thread-pool.js';
+import { oneAtATime, ThreadPool, type Placement } from './thread-pool.js';
 import { openWasm } from './wasm.js';
 
 export interface MachineOptions {
@@ -20,6 +20,12 @@ export interface Machine {
   readonly threads: number;
   /** The wall-clock time spent in kernels so far, not counting their compilation. */
   readonly seconds: number;
+  /** The memory of the tables that it keeps from one `run` to the next: see `Device.keep`. */
+  readonly keptBytes: number;
+  /** Changes the threads, once earlier calls have ended. */
+  place(placement: Placement): Promise<void>;
+  /** Frees the kept tables, once earlier calls have ended. */
+  freeKept(): Promise<void>;
   /** Runs `work` once earlier calls have ended. The device's memory is then freed, so copy results out of it. */
   run<Result>(work: (device: Device) => Promise<Result>): Promise<Result>;
   close(): Promise<void>;
@@ -46,8 +52,10 @@ export const widthOf = (backend: Backend) => (backend === 'wasm' ? WASM_WIDTH : 
 export async function openMachine(options: MachineOptions, largestView?: number): Promise<Machine> {
   const wanted = options.backend;
   let engine = await (wanted === 'wasm' ? openWasm(largestView) : openNative(largestView).catch(fallBackToWasm));
-  const pool = new ThreadPool(Math.min(options.threads, mostThreads()));
+  const pool = new ThreadPool();
+  await pool.place({ threads: options.threads });
   const inTurn = oneAtATime();
+  let kept: Kept | undefined;
 
   /** Rethrows every error but a missing native build under `auto`. */
   function fallBackToWasm(error: unknown) {
@@ -56,27 +64,59 @@ export async function openMachine(options: MachineOptions, largestView?: number)
     throw new NoBuild(`${error.message}; use --backend wasm, or install a C compiler`);
   }
 
+  function freeKept(): void {
+    kept = undefined;
+    engine.release(0);
+  }
+
+  async function loadTouch() {
+    const program = engine.touchProgram;
+    if (!program) return undefined;
+    const kernels = [{ name: 'touch', arguments: ['start'] }];
+    const [touch] = await pool.loadOnce('touch', async () => ({ program, kernels }));
+    return touch;
+  }
+
   async function runOnDevice<Result>(work: (device: Device) => Promise<Result>): Promise<Result> {
-    const device = new Device(engine, pool);
+    const device = new Device(engine, pool, await loadTouch(), kept);
+    let fallback: Engine;
     try {
       return await work(device);
     } catch (error) {
-      engine = await fallBackToWasm(error);
+      fallback = await fallBackToWasm(error);
     } finally {
-      device.close();
+      kept = device.close();
     }
+    freeKept();
+    engine = fallback;
     return runOnDevice(work);
+  }
+
+  async function place(placement: Placement): Promise<void> {
+    const hasMoved = await pool.place(placement);
+    // The tables would now be in another NUMA node than the threads that read them.
+    if (hasMoved) freeKept();
   }
 
   return {
     get backend() {
       return engine.backend;
     },
-    threads: pool.threads,
+    get threads() {
+      return pool.threads;
+    },
     get seconds() {
       return pool.seconds;
     },
+    get keptBytes() {
+      return kept?.bytes ?? 0;
+    },
+    place: (placement) => inTurn(() => place(placement)),
+    freeKept: () => inTurn(async () => freeKept()),
     run: (work) => inTurn(() => runOnDevice(work)),
-    close: () => pool.close(),
+    async close() {
+      await inTurn(async () => freeKept());
+      await pool.close();
+    },
   };
 }

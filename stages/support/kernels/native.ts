@@ -6,6 +6,7 @@ import { emitC } from './emit-c.js';
 import type { Engine } from './engine.js';
 import { Memory, viewsOf } from './memory.js';
 
+const SMALL_PAGE = 2 ** 12;
 const HUGE_PAGE = 2 ** 21;
 
 const ALLOCATOR = `#include <sys/mman.h>
@@ -18,6 +19,10 @@ void *map(long bytes) {
   return start;
 }
 void unmap(void *start, long bytes) { munmap(start, bytes); }
+void kernel_touch(long slots, long scratch, long block, long from, long to) {
+  volatile char *start = (char *)(long)*(const double *)slots;
+  for (long at = from; at < to; at += ${SMALL_PAGE}) start[at] = 0;
+}
 `;
 
 /** The 32-bit lanes of this processor's widest vector. Tests override that with `ZEDTWO_VECTOR_WIDTH`. */
@@ -34,39 +39,49 @@ async function loadAllocator() {
   try {
     const koffi = (await import('koffi')).default;
     const library = koffi.load(path);
-    return { koffi, map: library.func('void *map(long)'), unmap: library.func('void unmap(void *, long)') };
+    return { koffi, path, map: library.func('void *map(long)'), unmap: library.func('void unmap(void *, long)') };
   } catch (error) {
     throw new NoBuild(`native code cannot be loaded: ${(error as Error).message.split('\n')[0]}`);
   }
 }
 
+/** Memory that was mapped, or an array that must not be collected as garbage while kernels use its address. */
+type Holding = { usedBefore: number } & ({ start: unknown; length: number } | { array: ArrayBufferView });
+
 export async function openNative(largestView?: number): Promise<Engine> {
-  const { koffi, map, unmap } = await loadAllocator();
-  const mapped: { start: unknown; length: number }[] = [];
-  /** Holding these arrays stops the garbage collector from freeing them while kernels use their addresses. */
-  const shared: ArrayBufferView[] = [];
+  const { koffi, path, map, unmap } = await loadAllocator();
+  const holdings: Holding[] = [];
+  let used = 0;
   const viewAt = (address: number, bytes: number) => viewsOf(koffi.view(BigInt(address), bytes), 0, bytes);
   return {
     backend: 'native',
     width: vectorWidth(),
+    sharesInPlace: true,
+    get used() {
+      return used;
+    },
+    touchProgram: { backend: 'native', path },
     compile: async (kernels, width) => ({ backend: 'native', path: await sharedLibrary(emitC(kernels, width)) }),
     allocate(bytes) {
       // Fields that are read side by side start at different offsets, or they would compete for the same cache sets.
-      const offset = (mapped.length % 16) * 4416;
+      const offset = (holdings.length % 16) * 4416;
       const length = offset + bytes;
       const start = map(length);
       if (!start)
         throw new OutOfMemory(`there is not enough memory for another ${Math.ceil(bytes / 1e6)} MB; ${memoryAdvice()}`);
-      mapped.push({ start, length });
+      holdings.push({ usedBefore: used, start, length });
+      used += bytes;
       return new Memory(Number(koffi.address(start)) + offset, bytes, viewAt, largestView);
     },
-    share(numbers) {
-      shared.push(numbers);
-      return new Memory(Number(koffi.address(numbers)), numbers.byteLength, viewAt, largestView);
+    share(array) {
+      holdings.push({ usedBefore: used, array });
+      used += array.byteLength;
+      return new Memory(Number(koffi.address(array)), array.byteLength, viewAt, largestView);
     },
-    release() {
-      shared.length = 0;
-      for (const { start, length } of mapped.splice(0)) unmap(start, length);
+    release(earlier) {
+      const keptCount = holdings.filter(({ usedBefore }) => usedBefore < earlier).length;
+      for (const holding of holdings.splice(keptCount)) if ('start' in holding) unmap(holding.start, holding.length);
+      used = earlier;
     },
   };
 }

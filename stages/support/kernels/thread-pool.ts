@@ -2,23 +2,48 @@
 import { once } from 'node:events';
 import { MessageChannel, Worker, type MessagePort } from 'node:worker_threads';
 import { addressRoom } from './address-space.js';
+import { bindThread } from './affinity.js';
 import { link, type Engine, type KernelFunction, type Program } from './engine.js';
 import { buildKernels, type Library } from './language.js';
-import { WorkQueue, type KernelCall } from './work-queue.js';
+import { MOST_THREADS, WorkQueue, type KernelCall } from './work-queue.js';
+
+/** How many threads run kernels, and where. */
+export interface Placement {
+  threads: number;
+  /** For each thread, the CPUs that it may run on. Without this, the operating system chooses. */
+  cpus?: number[][];
+}
 
 export interface WorkerData {
   thread: number;
-  threads: number;
   /** The shared memory of the `WorkQueue`. */
   buffer: SharedArrayBuffer;
-  /** The worker receives each `LoadRequest` here, and replies once it has loaded the program. */
+  /** The worker receives each `WorkerRequest` here, and replies once it has carried that out. */
   port: MessagePort;
 }
 
-export type LoadRequest = { program: Program; names: string[] };
+/** A program, with the names of its kernels. */
+type NamedProgram = { program: Program; names: string[] };
+
+export interface WorkerRequest {
+  /** Those that the worker has yet to load. */
+  programs: NamedProgram[];
+  /** The CPUs that it must move to. */
+  cpus?: number[];
+  /** Whether it no longer takes part, and must sleep until it does again. */
+  isLeaving: boolean;
+}
 
 /** `index` is the kernel's place in the list that every thread keeps. */
 export type LoadedKernel = { name: string; arguments: string[]; index: number };
+
+interface PoolWorker {
+  worker: Worker;
+  port: MessagePort;
+  failed: Promise<never>;
+  /** How many of the pool's programs it has been sent. */
+  programs: number;
+}
 
 /** A worker runs only a few lines of JavaScript. By default V8 would reserve 512 MB for their code. */
 const resourceLimits = { codeRangeSizeMb: 16 };
@@ -27,7 +52,7 @@ const resourceLimits = { codeRangeSizeMb: 16 };
 const THREAD_BYTES = parseInt(process.versions.node) < 25 ? 4e7 : 3.5e8;
 
 /** V8 aborts if it cannot start a thread, so workers may take only a third of the space that `ulimit -v` leaves. */
-export const mostThreads = (): number => 1 + Math.max(0, Math.floor(addressRoom() / 3 / THREAD_BYTES));
+const threadsThatFit = (): number => 1 + Math.max(0, Math.floor(addressRoom() / 3 / THREAD_BYTES));
 
 /** A lock: the function that it returns starts each action only after the previous one has succeeded or failed. */
 export function oneAtATime() {
@@ -42,41 +67,68 @@ export function oneAtATime() {
 export class ThreadPool {
   /** The wall-clock time spent in kernels so far. */
   seconds = 0;
-  private readonly queue: WorkQueue;
+  private readonly queue = new WorkQueue();
   private readonly kernels: KernelFunction[] = [];
+  private readonly programs: NamedProgram[] = [];
   private readonly libraries = new Map<string, LoadedKernel[]>();
-  private readonly workers: { worker: Worker; port: MessagePort; failed: Promise<never> }[] = [];
+  private readonly workers: PoolWorker[] = [];
+  private readonly mostThreads = Math.min(MOST_THREADS, threadsThatFit());
+  /** Requests take turns, because all threads must list the kernels in one order, and a reply does not name its request. */
   private readonly inTurn = oneAtATime();
+  private cpus?: number[][];
 
-  constructor(readonly threads: number) {
-    this.queue = new WorkQueue(threads);
-    for (let thread = 1; thread < threads; thread++) {
-      const { port1, port2 } = new MessageChannel();
-      const workerData: WorkerData = { thread, threads, buffer: this.queue.buffer, port: port2 };
-      const options = { workerData, transferList: [port2], execArgv: [], resourceLimits };
-      const worker = new Worker(new URL('pool-worker.js', import.meta.url), options);
-      const failed = new Promise<never>((_, reject) => worker.once('error', reject));
-      failed.catch(() => undefined); // The next `load` reports it.
-      worker.unref();
-      this.workers.push({ worker, port: port1, failed });
-    }
+  constructor() {
+    this.queue.threads = 1;
+  }
+
+  get threads(): number {
+    return this.queue.threads;
   }
 
   /**
-   * Compiles a library, and waits until every thread has loaded it. Loads take turns, because all threads must list the
-   * kernels in the same order, and because a worker's reply does not say which request it answers.
+   * Changes the threads that take part, while no kernel runs. Workers that are not needed sleep until they are.
+   * Returns whether any thread has moved to other CPUs.
    */
-  load(engine: Engine, { key, width, describe }: Library<string>): Promise<LoadedKernel[]> {
+  place(placement: Placement): Promise<boolean> {
     return this.inTurn(async () => {
-      const fullKey = `${engine.backend} ${width} ${key}`;
-      const known = this.libraries.get(fullKey);
-      if (known) return known;
+      const threads = Math.min(placement.threads, this.mostThreads);
+      const { cpus } = placement;
+      const hasMoved = JSON.stringify(cpus) !== JSON.stringify(this.cpus);
+      if (threads === this.threads && !hasMoved) return false;
+      // Those that leave are asked too: once they have replied, they can no longer be looking for blocks.
+      const affected = Math.max(threads, this.threads);
+      this.queue.threads = threads;
+      this.cpus = cpus;
+      while (this.workers.length < threads - 1) this.workers.push(this.startWorker(this.workers.length + 1));
+      await Promise.all([this.updateWorkers(affected, cpus), cpus && bindThread(cpus[0])]);
+      return hasMoved;
+    });
+  }
+
+  /** Compiles a library, and waits until every thread has loaded it. */
+  load(engine: Engine, { key, width, describe }: Library<string>): Promise<LoadedKernel[]> {
+    return this.loadOnce(`${engine.backend} ${width} ${key}`, async () => {
       const kernels = buildKernels(describe(), width);
+      return { program: await engine.compile(kernels, width), kernels };
+    });
+  }
+
+  /** Like `load`, for any way to get a program. `build` is called only if no program was loaded under this key. */
+  loadOnce(
+    key: string,
+    build: () => Promise<{ program: Program; kernels: Omit<LoadedKernel, 'index'>[] }>,
+  ): Promise<LoadedKernel[]> {
+    return this.inTurn(async () => {
+      const known = this.libraries.get(key);
+      if (known) return known;
+      const { program, kernels } = await build();
+      const names = kernels.map(({ name }) => name);
       const first = this.kernels.length;
-      const program = await engine.compile(kernels, width);
-      await this.loadInEveryThread({ program, names: kernels.map(({ name }) => name) });
+      this.kernels.push(...(await link(program, names)));
+      this.programs.push({ program, names });
+      await this.updateWorkers(this.threads);
       const loaded = kernels.map((kernel, n) => ({ name: kernel.name, arguments: kernel.arguments, index: first + n }));
-      this.libraries.set(fullKey, loaded);
+      this.libraries.set(key, loaded);
       return loaded;
     });
   }
@@ -92,13 +144,28 @@ export class ThreadPool {
     await Promise.all(this.workers.splice(0).map(({ worker }) => worker.terminate()));
   }
 
-  private async loadInEveryThread(request: LoadRequest): Promise<void> {
-    const replies = this.workers.map(({ port, failed }) => {
-      port.postMessage(request);
-      return Promise.race([once(port, 'message'), failed]);
+  private startWorker(thread: number): PoolWorker {
+    const { port1, port2 } = new MessageChannel();
+    const workerData: WorkerData = { thread, buffer: this.queue.buffer, port: port2 };
+    const options = { workerData, transferList: [port2], execArgv: [], resourceLimits };
+    const worker = new Worker(new URL('pool-worker.js', import.meta.url), options);
+    const failed = new Promise<never>((_, reject) => worker.once('error', reject));
+    failed.catch(() => undefined); // The next request reports it.
+    worker.unref();
+    return { worker, port: port1, failed, programs: 0 };
+  }
+
+  /** Sends the workers among the first `threads` threads the programs that they lack, and waits for their replies. */
+  private async updateWorkers(threads: number, cpus?: number[][]): Promise<void> {
+    const replies = this.workers.slice(0, threads - 1).map((worker, n) => {
+      const thread = n + 1;
+      const programs = this.programs.slice(worker.programs);
+      const request: WorkerRequest = { programs, cpus: cpus?.[thread], isLeaving: thread >= this.threads };
+      worker.programs = this.programs.length;
+      worker.port.postMessage(request);
+      return Promise.race([once(worker.port, 'message'), worker.failed]);
     });
     this.queue.wake();
-    const [kernels] = await Promise.all([link(request.program, request.names), ...replies]);
-    this.kernels.push(...kernels);
+    await Promise.all(replies);
   }
 }

@@ -23,6 +23,10 @@ export async function openWasm(largestView?: number): Promise<Engine> {
   return {
     backend: 'wasm',
     width: WASM_WIDTH,
+    sharesInPlace: false,
+    get used() {
+      return used;
+    },
     async compile(kernels) {
       const text = wabt.parseWat('kernels.wat', emitWasm(kernels), { simd: true, threads: true });
       const binary = new Uint8Array(text.toBinary({}).buffer);
@@ -44,8 +48,8 @@ export async function openWasm(largestView?: number): Promise<Engine> {
       copy.inChunks(words.length, 4, ({ i32 }, first, end) => i32.set(words.subarray(first, end)));
       return copy;
     },
-    release() {
-      used = 0;
+    release(earlier) {
+      used = earlier;
     },
   };
 }

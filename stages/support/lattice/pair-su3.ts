@@ -23,6 +23,10 @@ export class PairAlgebra {
 
   conjugate = (z: Value) => this.k.mul(z, this.signs);
   timesI = (z: Value) => this.swap(this.conjugate(z));
+  timesMinusI = (z: Value) => this.conjugate(this.swap(z));
+  times = (a: Value, b: Value) => this.apply([[a]], [b])[0];
+  /** (re, re) and (im, im) */
+  parts = (z: Value) => [0, 1].map((part) => this.k.shuffle(z, z, [part, part]));
   adjoint = (u: Row[]): Row[] => THREE.map((row) => THREE.map((column) => this.conjugate(u[column][row])));
 
   /** Each element times z. */
@@ -61,7 +65,6 @@ export class PairAlgebra {
   }
 
   private swap = (z: Value) => this.k.shuffle(z, z, [1, 0]);
-  private times = (a: Value, b: Value) => this.apply([[a]], [b])[0];
 
   private normalised(row: Row): Row {
     const { add, mul, div, sqrt } = this.k;

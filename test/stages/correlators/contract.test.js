@@ -3,12 +3,17 @@ import test from 'ava';
 import { GAMMA_NAMES } from '../../../dist/schemas/channels.js';
 import { contractBk } from '../../../dist/stages/correlators/bk/index.js';
 import { contractMeson } from '../../../dist/stages/correlators/meson.js';
+import { openMachine } from '../../../dist/stages/support/kernels/machine.js';
 import { GAMMA, POWERS_OF_I } from '../../../dist/stages/support/lattice/gamma.js';
 import { deriveKey, RandomStream } from '../../../dist/stages/support/lattice/random.js';
 
 const lattice = [3, 1, 1, 2];
 const [X, , , T] = lattice;
 const random = new RandomStream(deriveKey('contractions'));
+
+const machine = await openMachine({ backend: 'wasm', threads: 1 });
+const context = { machine: async () => machine };
+test.after.always(() => machine.close());
 
 const times = ([a, b], [c, d]) => [a * c - b * d, a * d + b * c];
 const sum = (terms) => terms.reduce(([a, b], [c, d]) => [a + c, b + d]);
@@ -41,7 +46,7 @@ function worstDifference({ values }, expected) {
 }
 
 for (const columns of [12, 4, 1]) {
-  test(`every meson channel from ${columns} columns follows its formula`, (t) => {
+  test(`every meson channel from ${columns} columns follows its formula`, async (t) => {
     const quark = solutions(columns);
     const antiquark = solutions(columns);
     const sources = columns === 1 ? ['Gamma5'] : GAMMA_NAMES;
@@ -57,11 +62,12 @@ for (const columns of [12, 4, 1]) {
         sum(list(144, (k) => times(A[k % 12][Math.floor(k / 12)], B[Math.floor(k / 12)][k % 12])));
       return sinks.map((sink) => inner.map((slice) => sum(slice.map((M, x) => times(phase(x), traceWith(sink, M))))));
     });
-    const found = contractMeson.run({ origin: [2, 0, 0, 1], momentum: [1, 0, 0], channels }, { quark, antiquark });
+    const params = { origin: [2, 0, 0, 1], momentum: [1, 0, 0], channels };
+    const found = await contractMeson.run(params, { quark, antiquark }, context);
     t.true(worstDifference(found, expected) < 1e-12);
   });
 
-  test(`B_K's contractions from ${columns} columns follow their formula`, (t) => {
+  test(`B_K's contractions from ${columns} columns follow their formula`, async (t) => {
     const quarks = list(4, () => solutions(columns));
     // With A = P, the forward combination (P + A)/2 is P.
     const [strange1, down1, strange2, down2] = quarks.map((P) => [...P, ...P]);
@@ -83,8 +89,7 @@ for (const columns of [12, 4, 1]) {
       summed(['GammaTGamma5'], (A) => trace(A)),
       summed(['GammaTGamma5'], (_, B) => trace(B)),
     ];
-    t.true(
-      worstDifference(contractBk.run({ method: 'two-wall' }, { strange1, down1, strange2, down2 }), expected) < 1e-12,
-    );
+    const found = await contractBk.run({ method: 'two-wall' }, { strange1, down1, strange2, down2 }, context);
+    t.true(worstDifference(found, expected) < 1e-12);
   });
 }

@@ -6,6 +6,7 @@
 import test from 'ava';
 import { contractBk } from '../../../../dist/stages/correlators/bk/index.js';
 import { noiseSource } from '../../../../dist/stages/propagators/noise.js';
+import { openMachine } from '../../../../dist/stages/support/kernels/machine.js';
 import { errorOfMean, mean, measure, nodesOf, plan, smallStudy } from '../../../support/study.js';
 
 const lattice = [4, 4, 4, 16];
@@ -30,16 +31,21 @@ function solutionOf(wall, { columns, spinors }) {
   });
 }
 
-const contract = (strange1, down1 = strange1, strange2 = strange1, down2 = strange1) =>
-  contractBk.run({ method: 'single-wall', time: 0 }, { strange1, down1, strange2, down2 }).values;
+const machine = await openMachine({ backend: 'auto', threads: 1 });
+test.after.always(() => machine.close());
+
+async function contract(strange1, down1 = strange1, strange2 = strange1, down2 = strange1) {
+  const inputs = { strange1, down1, strange2, down2 };
+  return (await contractBk.run({ method: 'single-wall', time: 0 }, inputs, { machine: async () => machine })).values;
+}
 
 /** Infinitely many hits of a source with this many independent noise numbers: 12 for PS, and 3 for SEM. */
-function limitOfSame(wall, numbers) {
+async function limitOfSame(wall, numbers) {
   const parts = Array.from({ length: numbers }, (_, i) => wall.filter((_, column) => column % numbers === i));
-  const C = contract(wall);
+  const C = await contract(wall);
   for (const first of parts) {
     for (const second of parts.filter((part) => part !== first)) {
-      const bias = contract(first, second, second, first);
+      const bias = await contract(first, second, second, first);
       // The axial channels hold the noise only twice, and have no bias.
       for (let k = 0; k < 4 * T; k++) C[k] += bias[k];
     }
@@ -48,13 +54,13 @@ function limitOfSame(wall, numbers) {
 }
 
 /** The mean over all 4³ noise vectors of Z2SEMGFWall. */
-function meanOverAllNoise(wall) {
+async function meanOverAllNoise(wall) {
   const sources = new Map();
   for (let hit = 0; sources.size < 64; hit++) {
     const source = noiseSource.run({ lattice, type: 'Z2SEMGFWall', seed: 1, trajectory: 0, time: 0, hit });
     sources.set(String(source.spinors), source);
   }
-  return average([...sources.values()].map((source) => contract(solutionOf(wall, source))));
+  return average(await Promise.all([...sources.values()].map((source) => contract(solutionOf(wall, source)))));
 }
 
 const average = (rows) => rows[0].map((_, k) => mean(rows.map((row) => row[k])));
@@ -88,14 +94,14 @@ test('the same hit in both kaons leaves a bias, which is known exactly', async (
   });
   const solves = nodesOf(plan(t, study), 'contract.bk').map(({ inputs }) => inputs.strange1);
   const { walls } = await measure({ measurements: { walls: solves } });
-  const exact = walls.map((wall) => contract(wall));
+  const exact = await Promise.all(walls.map((wall) => contract(wall)));
   t.log(`GFWall: B_K ${shown(jackknife((keep) => bagParameter(keep(exact))))}`);
   for (const [type, numbers] of Object.entries({ Z2PSGFWall: 12, Z2SEMGFWall: 3 })) {
-    const same = walls.map((wall) => limitOfSame(wall, numbers));
+    const same = await Promise.all(walls.map((wall) => limitOfSame(wall, numbers)));
     const ratio = jackknife((keep) => bagParameter(keep(same)) / bagParameter(keep(exact)));
     t.log(`${type}: B_K over GFWall's ${shown(ratio)}; contractions off by ${distance(same, exact).toFixed(3)}`);
   }
-  const enumerated = [meanOverAllNoise(walls[0])];
-  t.true(distance(enumerated, [limitOfSame(walls[0], 3)]) < 1e-10);
+  const enumerated = [await meanOverAllNoise(walls[0])];
+  t.true(distance(enumerated, [await limitOfSame(walls[0], 3)]) < 1e-10);
   t.true(distance(enumerated, [exact[0]]) > 1e-3);
 });
