@@ -15,10 +15,10 @@ const SEAL_BYTES = 63;
 
 /** h5wasm takes a while to start, and many commands never need it. */
 let started: Promise<typeof import('./hdf5.js')> | undefined;
-const hdf5 = () => (started ??= import('./hdf5.js'));
+export const loadHdf5 = () => (started ??= import('./hdf5.js'));
 
 export async function writeArtifactFile(path: string, artifact: Artifact, digest: Digest): Promise<void> {
-  (await hdf5()).writeHdf5(resolve(path), artifact);
+  (await loadHdf5()).writeHdf5(resolve(path), artifact);
   withDescriptor(path, 'a+', (descriptor) => {
     const head = `\nzedtwo ${String(formatOf(artifact)).padStart(4, '0')} ${digest} `;
     writeFileSync(descriptor, head);
@@ -53,7 +53,7 @@ export function checkSeal(path: string, expected?: Digest): Digest {
 
 /** Reads a file with or without a seal, and checks nothing. */
 export async function readUnchecked(path: string): Promise<Artifact> {
-  return (await hdf5()).readHdf5(resolve(path), statSync(path).size);
+  return (await loadHdf5()).readHdf5(resolve(path), statSync(path).size);
 }
 
 /** Checks the file's seal, and then calls `read` on it. */
@@ -69,11 +69,11 @@ function readSealed<Value>(path: string, expected: Digest | undefined, read: (pa
 }
 
 export async function readArtifactFile(path: string, expected?: Digest): Promise<Artifact> {
-  return readSealed(path, expected, (await hdf5()).readHdf5);
+  return readSealed(path, expected, (await loadHdf5()).readHdf5);
 }
 
 /** A stricter check than that of the seal: this also computes the digest from the content. */
 export async function checkContent(path: string, expected: Digest): Promise<void> {
-  const digest = readSealed(path, expected, (await hdf5()).digestHdf5);
+  const digest = readSealed(path, expected, (await loadHdf5()).digestHdf5);
   if (digest !== expected) throw new Damage(path, 'its content does not give its digest');
 }

@@ -24,6 +24,14 @@ export interface RemoteOutput {
   remotes: RemoteStore[];
 }
 
+/** Hashes an artifact and writes its file. */
+export interface ArtifactWriter {
+  digest(artifact: Artifact): Digest | Promise<Digest>;
+  write(path: string, artifact: Artifact, digest: Digest): Promise<void>;
+}
+
+const IN_THIS_THREAD: ArtifactWriter = { digest: digestArtifact, write: writeArtifactFile };
+
 /** A record as it is written. It includes its key, so that a file under the wrong name is noticed without hashing. */
 type KeyedRecord = StageRecord & { key: RecipeKey };
 
@@ -193,13 +201,17 @@ export class Store {
    * Stores a stage's output, and gives the recipe's first record. The record is written before the file. A record with no
    * file is a normal state, whereas `gc` would delete a file with no record as one that nobody needs.
    */
-  async add(artifact: Artifact, describe: (output: Digest, bytes: number) => StageRecord): Promise<StageRecord> {
-    const digest = digestArtifact(artifact);
+  async add(
+    artifact: Artifact,
+    describe: (output: Digest, bytes: number) => StageRecord,
+    writer = IN_THIS_THREAD,
+  ): Promise<StageRecord> {
+    const digest = await writer.digest(artifact);
     const path = this.own.artifactPath(digest);
     const sizeIfPresent = this.ifSound(() => existsSync(path) && checkSeal(path, digest) && statSync(path).size);
     if (sizeIfPresent) return this.addRecord(describe(digest, sizeIfPresent));
     return this.own.withPartial(async (partial) => {
-      await writeArtifactFile(partial, artifact, digest);
+      await writer.write(partial, artifact, digest);
       this.own.flush(partial);
       const first = this.addRecord(describe(digest, statSync(partial).size));
       this.own.publish(partial, path, { flush: false });

@@ -97,6 +97,8 @@ export const stageRecord = z.object({
     seconds: z.number(),
     /** The part of `seconds` in which kernels ran. */
     kernelSeconds: z.number().optional(),
+    /** If the output was hashed and written beside the next task: the time until it was stored. It is not in `seconds`. */
+    storingSeconds: z.number().optional(),
     /** The size of the batch that it ran in, if more than one. Its times are then an equal share of the batch's. */
     together: z.int().optional(),
     at: z.string(),

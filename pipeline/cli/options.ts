@@ -82,7 +82,7 @@ export const storeOptions = {
 
 export const machineOptions = {
   jobs: countOption('jobs', 'Stages to run at once (default: to suit the lattice and the machine)'),
-  threads: countOption('threads', 'Threads for each stage (default: the cores that the jobs leave free)'),
+  threads: countOption('threads', 'Threads for each stage (default: as many of the free cores as it can use)'),
   backend: choiceOption('backend', 'How the kernels run (default auto)', ['auto', 'native', 'wasm']),
 };
 

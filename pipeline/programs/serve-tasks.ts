@@ -9,25 +9,26 @@ import type { Stage } from '../../stages/support/stage.js';
 import { damageReporter, toStderr } from '../terminal.js';
 import { findStage, SHARED_STAGES, stagesOf } from '../plan/stages.js';
 import { TaskExecutor } from '../run/execute/task-executor.js';
-import type { Outcome, Task } from '../run/execute/task.js';
-import type { WorkerMessage, WorkerSetup } from '../run/execute/worker-messages.js';
+import type { Outcome } from '../run/execute/task.js';
+import type { WorkerMessage, WorkerRequest, WorkerSetup } from '../run/execute/worker-messages.js';
 
 const REPORT_MS = 200;
 const LARGE_BYTES = 2 ** 27;
 
-const { root, plugins, machine } = JSON.parse(process.argv[2]) as WorkerSetup;
-const executor = new TaskExecutor(new Store(new StoreFolder(root), [], true, damageReporter(toStderr)), machine);
+const { root, plugins, backend } = JSON.parse(process.argv[2]) as WorkerSetup;
+const store = new Store(new StoreFolder(root), [], true, damageReporter(toStderr));
+const executor = new TaskExecutor(store, { backend, threads: 1 });
 const parent = process.ppid;
 const killSelf = () => process.kill(process.pid, 'SIGKILL');
 const send = (message: WorkerMessage) => process.send?.(message, (error: Error | null) => error && killSelf());
 
 let reportedAt = 0;
-function reportProgress(fractions: number[]) {
+function reportProgress(id: number, fractions: number[]) {
   if (performance.now() - reportedAt < REPORT_MS) return;
   reportedAt = performance.now();
   // A solve never yields to the event loop, so it would miss `disconnect`. Check here that the run is alive.
   if (process.ppid !== parent) killSelf();
-  send({ progress: fractions });
+  send({ id, progress: fractions });
 }
 
 let withPlugins: Promise<Stage[]> | undefined;
@@ -51,17 +52,18 @@ async function stageNamed(name: string, inputs: object): Promise<Stage | undefin
   return own && withRejectionsNoticed(own);
 }
 
-async function perform(tasks: Task[]): Promise<Outcome[]> {
+async function perform({ id, tasks, allowance }: WorkerRequest): Promise<Outcome[]> {
   const { stage: name, inputs } = tasks[0].facts.recipe;
   const fractions = tasks.map(() => 0);
   const progress = (fraction: number, index: number) => {
     fractions[index] = fraction;
-    reportProgress(fractions);
+    reportProgress(id, fractions);
   };
+  const computed = () => send({ id, isComputed: true });
   const fail = (message: string) => tasks.map((): Outcome => ({ is: 'failed', message }));
   try {
     const stage = await stageNamed(name, inputs);
-    if (stage) return executor.performTogether(stage, tasks, progress);
+    if (stage) return executor.performTogether(stage, tasks, { progress, computed }, allowance);
     return fail(`the code of the stage ${name} has changed since this run began; run the study again`);
   } catch (error) {
     if (!isExpected(error)) throw error;
@@ -78,8 +80,8 @@ globalThis.gc = (() => {
 // Ctrl-C reaches the whole process group. A worker ignores it, because the run ends its workers itself.
 process.on('SIGINT', () => undefined);
 process.on('disconnect', killSelf);
-process.on('message', async (tasks: Task[]) => {
-  send({ outcomes: await perform(tasks) });
+process.on('message', async (request: WorkerRequest) => {
+  send({ id: request.id, outcomes: await perform(request) });
   // V8 is slow to free large arrays by itself, and the next task needs that memory.
   if (process.memoryUsage().arrayBuffers > LARGE_BYTES) globalThis.gc?.();
 });

@@ -8,7 +8,7 @@ import { toStderr, printable } from '../terminal.js';
 import type { PlanKinds } from '../plan/kinds.js';
 import { familyOf } from '../plan/nodes.js';
 import { stagesOf } from '../plan/stages.js';
-import { coreLimit } from '../run/estimate/machine-limits.js';
+import { coreLimit } from '../run/estimate/topology.js';
 import type { RequestedResources } from '../run/estimate/resources.js';
 import { counted } from '../units.js';
 import { openStoreHere } from './open.js';

@@ -5,7 +5,7 @@ import type { Lattice } from '../../schemas/lattice.js';
 import { smearing, type Smearing } from '../../schemas/smearing.js';
 import { requireCoulombGauge } from '../gauge/check-gauge.js';
 import { smearingKernels } from '../propagators/smearing/kernel.js';
-import { openSmearing } from '../propagators/smearing/smear.js';
+import { openSmearing, smearingThreads } from '../propagators/smearing/smear.js';
 import type { Correlators } from '../support/data/correlators.js';
 import { gaugeField, type GaugeField } from '../support/data/gauge-field.js';
 import { SPINOR, type Propagator } from '../support/data/propagator.js';
@@ -63,6 +63,7 @@ export function withSink<Params extends z.ZodObject, Inputs extends Record<strin
     inputs: { ...local.inputs, field: gaugeField },
     output: local.output,
     isCostly: local.isCostly,
+    mostThreads: smearingThreads,
     kernels: (width, params, batchSize) => [
       smearingKernels(width),
       ...(local.kernels?.(width, params as never, batchSize) ?? []),

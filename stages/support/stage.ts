@@ -89,7 +89,7 @@ export interface KernelSetting {
 export interface StageTraits<Params> {
   /** The kernels that it runs on vectors of `width` lanes. A stage with kernels gets a worker process and threads. */
   kernels?(width: number, params?: Params, batchSize?: number): Library<string>[];
-  /** The most threads that its kernels can keep busy. By default, that is one for every 1024 sites. */
+  /** The most threads that its kernels can keep busy. No stage gets more than one for every 1024 sites. */
   mostThreads?(lattice: Lattice): number;
   /** Its kernels compile and run so quickly that a task on a small lattice is not worth a worker process. */
   isQuick?: boolean;
@@ -100,7 +100,8 @@ export interface StageTraits<Params> {
   /** Its output takes far longer to make again than to read, so it is not deleted while a run still has to read it. */
   isCostly?: boolean;
   /**
-   * `parallel`: each configuration has many independent tasks of it, and they are what keeps several jobs busy.
+   * `parallel`: each configuration has many independent tasks of it, and they are what keeps several jobs busy. A
+   * large output is moved to another thread to be stored, so it must share no array with an input.
    * `chain`: each task continues from that of the configuration before, so only one can run at a time.
    */
   concurrency?: 'parallel' | 'chain';

@@ -7,7 +7,9 @@ import { volume } from '../../../stages/support/lattice/geometry.js';
 import type { Node } from '../../plan/graph.js';
 import { formatSize } from '../../units.js';
 import { batchMemory, type BatchLimits, type BatchSizeOf } from '../batches.js';
-import { coreLimit, memoryLimit } from './machine-limits.js';
+import { memoryLimit } from './machine-limits.js';
+import { mostThreadsOn, type ThreadRules } from './threads.js';
+import { coresOf, localTopology, type Topology } from './topology.js';
 import {
   configurationOf,
   familyOf,
@@ -18,20 +20,22 @@ import {
   usesKernels,
 } from '../../plan/nodes.js';
 
-export interface Resources extends MachineOptions, BatchLimits {
+export interface Resources extends MachineOptions, BatchLimits, ThreadRules {
+  /** The memory that a job may fill, if what a task does not need holds earlier inputs, outputs and tables. */
+  memoryToFill: number;
   /** Why this back end was chosen. Where no pending node has kernels, this is absent and `backend` may still be `auto`. */
   reason?: string;
 }
 
 /** What the user asked for. The rest is chosen. */
-export type RequestedResources = Partial<Omit<Resources, 'reason' | 'width'>>;
+export type RequestedResources = Partial<Pick<Resources, 'jobs' | 'threads' | 'backend' | 'memory'>>;
 
 /** With fewer sites than this for each thread, more jobs use the cores better. */
 const SITES_PER_THREAD = 16_384;
-/** With fewer sites than this, threads mostly wait for one another, and a core is better left idle. */
-const FEWEST_SITES = 1024;
 /** The fraction of the machine's memory that the jobs of a run may take together. */
 const MEMORY_FRACTION = 0.8;
+/** Where memory is free, a job takes this many times what its largest task needs, so that it reads less from the store. */
+const CACHE_FACTOR = 1.25;
 const WASM_BYTES = 2 ** 32;
 /** The address space that Node.js takes before it does any work. */
 const PROCESS_ADDRESSES = 1e9;
@@ -45,6 +49,8 @@ export const usefulThreads = (lattice?: Lattice) => Math.max(1, Math.floor(sites
 
 export interface CoreDivision {
   cores: number;
+  /** How many NUMA nodes the cores are in, where that is known. */
+  numaNodes?: number;
   lattice?: Lattice;
   /** What the user asked for is granted, even beyond `cores`, except for more jobs than fit in memory. */
   requested: Pick<RequestedResources, 'jobs' | 'threads'>;
@@ -54,16 +60,30 @@ export interface CoreDivision {
   jobsThatFit?: number;
 }
 
-/** Divides cores among jobs and their threads, on this machine and on a cluster. Cores with no job become threads. */
+/**
+ * Divides cores among jobs and their threads, on this machine and on a cluster. Cores with no job become threads. Where
+ * memory allows, each NUMA node gets the same number of jobs, so that no job spans two.
+ */
 export function divideCores(division: CoreDivision): { jobs: number; threads: number } {
-  const { cores, lattice, requested, independentTasks = Infinity, jobsThatFit = Infinity } = division;
+  const { cores, numaNodes = 1, lattice, requested, independentTasks = Infinity, jobsThatFit = Infinity } = division;
+  const inEachNode = Math.ceil(cores / numaNodes / usefulThreads(lattice));
   const toFillCores = requested.threads
     ? Math.floor(cores / requested.threads)
-    : Math.ceil(cores / usefulThreads(lattice));
-  const wanted = requested.jobs ?? Math.min(toFillCores, independentTasks);
+    : Math.min(cores, numaNodes * inEachNode);
+  const fitEvenly = jobsThatFit > numaNodes ? numaNodes * Math.floor(jobsThatFit / numaNodes) : jobsThatFit;
+  const wanted = requested.jobs ?? Math.min(toFillCores, independentTasks, requested.threads ? Infinity : fitEvenly);
   const jobs = Math.max(1, Math.min(wanted, jobsThatFit));
-  const mostThreads = Math.min(Math.floor(cores / jobs), Math.floor(sitesOf(lattice) / FEWEST_SITES));
-  return { jobs, threads: requested.threads ?? Math.max(1, mostThreads) };
+  const threads = Math.max(1, Math.min(Math.floor(cores / jobs), mostThreadsOn(lattice)));
+  return { jobs, threads: requested.threads ?? threads };
+}
+
+/**
+ * The cores of a run with this many threads in all. They are bound to NUMA nodes only if they fill over half of the
+ * machine: several smaller runs side by side would all choose the same nodes.
+ */
+function topologyFor(machine: Topology, allThreads: number): Topology {
+  const cores = coresOf(machine);
+  return allThreads <= cores && 2 * allThreads > cores ? machine : [{ cores: Math.max(cores, allThreads) }];
 }
 
 /** The node with the largest size, and that size. */
@@ -94,20 +114,31 @@ export async function chooseResources(
   pending: Node[],
   lattice: Lattice | undefined,
   requested: RequestedResources,
+  machine = localTopology(),
 ): Promise<Resources> {
-  const cores = coreLimit();
+  const cores = coresOf(machine);
   const usableMemory = MEMORY_FRACTION * memoryLimit();
   const withKernels = pending.filter(usesKernels);
   const independentTasks = withKernels.length > 0 ? withKernels.filter((node) => !isChained(node)).length : cores;
-  const jobsThatFit = Math.floor(usableMemory / peakMemory(pending));
-  const { jobs, threads } = divideCores({ cores, lattice, requested, independentTasks, jobsThatFit });
+  const peak = peakMemory(pending);
+  const jobsThatFit = Math.floor(usableMemory / peak);
+  const numaNodes = machine.length;
+  const { jobs, threads } = divideCores({ cores, numaNodes, lattice, requested, independentTasks, jobsThatFit });
   const backend = requested.backend ?? 'auto';
   const memory = Math.min(requested.memory ?? Infinity, usableMemory / jobs, (addressLimit() - PROCESS_ADDRESSES) / 3);
-  if (withKernels.length === 0) return { jobs, threads, backend, memory, width: 1 };
+  const division = {
+    jobs,
+    threads,
+    lattice,
+    areThreadsFixed: requested.threads !== undefined,
+    topology: topologyFor(machine, jobs * threads),
+    memoryToFill: Math.min(memory, CACHE_FACTOR * peak),
+  };
+  if (withKernels.length === 0) return { ...division, backend, memory, width: 1 };
   const { chooseBackend, widthOf } = await import('../../../stages/support/kernels/machine.js');
   const chosen = await chooseBackend(backend);
   const most = chosen.backend === 'wasm' ? Math.min(memory, WASM_BYTES) : memory;
-  return { jobs, threads, ...chosen, memory: most, width: widthOf(chosen.backend) };
+  return { ...division, ...chosen, memory: most, width: widthOf(chosen.backend) };
 }
 
 /** The part of a node's memory that its kernels allocate: all but its inputs and its output. */

@@ -6,10 +6,11 @@ import { buildKernels } from '../../../stages/support/kernels/language.js';
 import type { Node } from '../../plan/graph.js';
 import { isHeavy, isParallel, readBy, usesKernels } from '../../plan/nodes.js';
 import type { BatchSizeOf } from '../batches.js';
-import { coreLimit } from './machine-limits.js';
 import type { Resources } from './resources.js';
 import type { MachineSpeed } from './speed.js';
+import { mostThreadsFor, usualThreadsFor, type TaskThreads } from './threads.js';
 import type { Timing } from './timing.js';
+import { coreLimit } from './topology.js';
 
 /** gcc's time for the headers, and for each character of a kernel. */
 const HEADER_SECONDS = { all: 0.45, few: 0.06 };
@@ -41,14 +42,19 @@ const WORKER_SECONDS = 1.4;
 /** Registering the study, loading HDF5, and reading the results. */
 export const RUN_SECONDS = 0.25;
 
-type Cores = Pick<Resources, 'jobs' | 'threads'>;
+type Cores = Pick<Resources, 'jobs'> & TaskThreads;
 
 /** How long a node occupies its job while all other jobs are busy too. Jobs and threads beyond the cores take turns. */
-function jobSeconds(timing: Timing, { jobs, threads }: Cores) {
+function jobSeconds(timing: Timing, division: Cores) {
   const cores = coreLimit();
-  const threadsAtOnce = Math.min(threads, Math.max(1, cores / jobs));
-  return (node: Node) => (TASK_SECONDS + timing(node, threadsAtOnce)) * Math.max(1, jobs / cores);
+  const { jobs } = division;
+  const threadsAtOnce = (node: Node) => Math.min(usualThreadsFor(node, division), Math.max(1, cores / jobs));
+  return (node: Node) => (TASK_SECONDS + timing(node, threadsAtOnce(node))) * Math.max(1, jobs / cores);
 }
+
+/** How long a node takes if nothing else can run, so that it gets all the threads that it can use. */
+const secondsAlone = (node: Node, timing: Timing, division: Cores) =>
+  TASK_SECONDS + timing(node, Math.min(mostThreadsFor(node, division), coreLimit()));
 
 /** What these nodes add to the time of a run that keeps all its jobs busy. */
 export const shareSeconds = (nodes: Node[], timing: Timing, cores: Cores) =>
@@ -59,18 +65,28 @@ export function wallSeconds(pending: Node[], timing: Timing, cores: Cores): numb
   const { jobs } = cores;
   const seconds = jobSeconds(timing, cores);
   const ends = new Map<Node, number>();
+  /** The same as `ends`, if every node had only its job's threads. */
+  const workUpTo = new Map<Node, number>();
   let longestChain = 0;
   let firstParallelStart = Infinity;
+  let workBeforeParallel = Infinity;
   for (const node of pending) {
     const start = readBy(node).reduce((latest, parent) => Math.max(latest, ends.get(parent) ?? 0), 0);
-    if (isParallel(node)) firstParallelStart = Math.min(firstParallelStart, start);
-    ends.set(node, start + seconds(node));
-    longestChain = Math.max(longestChain, start + seconds(node));
+    const workBefore = readBy(node).reduce((most, parent) => Math.max(most, workUpTo.get(parent) ?? 0), 0);
+    workUpTo.set(node, workBefore + seconds(node));
+    if (isParallel(node) && start < firstParallelStart) {
+      firstParallelStart = start;
+      workBeforeParallel = workBefore;
+    }
+    const end = start + (isParallel(node) ? seconds(node) : secondsAlone(node, timing, cores));
+    ends.set(node, end);
+    longestChain = Math.max(longestChain, end);
   }
-  // All jobs but one idle until the first parallel task can start, and some idle again during the last ones.
+  // All jobs but one idle until the first parallel task can start, unless the work before it takes their cores as threads.
+  // Some idle again during the last parallel tasks.
   const parallel = pending.filter(isParallel);
   const turns = parallel.length / jobs;
-  const idleAtStart = firstParallelStart * (1 - 1 / jobs);
+  const idleAtStart = Math.max(0, firstParallelStart - workBeforeParallel / jobs);
   const idleAtEnd = ((Math.ceil(turns) - turns) * sumOf(parallel, seconds)) / parallel.length;
   const idle = parallel.length > 0 ? idleAtStart + idleAtEnd : 0;
   // Without workers, the nodes take turns in the run's own process.

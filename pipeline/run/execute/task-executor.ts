@@ -4,18 +4,20 @@ import { Damage } from '../../../artifacts/damage.js';
 import { digestArtifact } from '../../../artifacts/digest.js';
 import { digestFile } from '../../../artifacts/file-digests.js';
 import { Unwritable } from '../../../artifacts/folder.js';
-import type { Located, Store } from '../../../artifacts/store.js';
+import type { ArtifactWriter, Located, Store } from '../../../artifacts/store.js';
 import type { Artifact, Notes } from '../../../schemas/artifact.js';
 import { mapValues } from '../../../schemas/collections.js';
 import { Failure, isOutOfMemory, OutOfMemory, Refusal, settledValue } from '../../../schemas/errors.js';
 import { FORMAT, type Digest, type StageRecord } from '../../../schemas/record.js';
 import { memoryAdvice } from '../../../stages/support/kernels/address-space.js';
+import { bindThread } from '../../../stages/support/kernels/affinity.js';
 import type { Machine, MachineOptions } from '../../../stages/support/kernels/machine.js';
 import { readableBy, type Stage, type StageContext } from '../../../stages/support/stage.js';
 import { withInputFiles } from '../../files/input-file.js';
 import { VERSION } from '../../version.js';
-import { HeldInputs } from './held-inputs.js';
-import type { Outcome, Task } from './task.js';
+import { FileThreads } from './file-threads.js';
+import { HeldInputs, type FetchOptions } from './held-inputs.js';
+import type { Allowance, Outcome, Task } from './task.js';
 
 const toMicroseconds = (seconds: number) => Math.round(1e6 * seconds) / 1e6;
 
@@ -71,9 +73,21 @@ async function compute(stage: Stage, batch: LoadedTask[]): Promise<PromiseSettle
   return outputs;
 }
 
+export interface BatchObserver {
+  /** `place` is a task's place in the batch. */
+  progress(fraction: number, place: number): void;
+  /** Called if the outputs are stored in the background: the executor is now free for its next batch. */
+  computed?(): void;
+}
+
+const secondsSince = (start: number) => (performance.now() - start) / 1000;
+
 export class TaskExecutor {
   private machine?: Promise<Machine>;
   private readonly inputs = new HeldInputs();
+  private readonly files = new FileThreads();
+  /** Ends once the latest outputs that are stored in the background are in the store. */
+  private storing: Promise<unknown> = Promise.resolve();
 
   /** With no store, outputs are only digested. */
   constructor(
@@ -82,17 +96,19 @@ export class TaskExecutor {
   ) {}
 
   async perform(stage: Stage, task: Task, progress: (fraction: number) => void): Promise<Outcome> {
-    return (await this.performTogether(stage, [task], progress))[0];
+    return (await this.performTogether(stage, [task], { progress }))[0];
   }
 
-  /** Runs a batch, which has several tasks only if the stage has `batching`. `progress` is told a task's place in it. */
+  /** Runs a batch, which has several tasks only if the stage has `batching`. */
   async performTogether(
     stage: Stage,
     tasks: Task[],
-    progress: (fraction: number, place: number) => void,
+    observer: BatchObserver,
+    allowance: Allowance = {},
   ): Promise<Outcome[]> {
     const started = performance.now();
-    const kernelSecondsBefore = (await this.machine?.catch(() => undefined))?.seconds ?? 0;
+    const kernelSecondsBefore = (await this.openedMachine())?.seconds ?? 0;
+    const fetchOptions = await this.prepare(stage, allowance);
     let usedMachine: Machine | undefined;
     const outcomes: Outcome[] = [];
     const batch: LoadedTask[] = [];
@@ -100,16 +116,15 @@ export class TaskExecutor {
       const notes: Notes = {};
       const warnings: string[] = [];
       const context: StageContext = {
-        machine: async () => {
-          this.machine ??= this.openMachine();
-          usedMachine = await this.machine;
-          return usedMachine;
-        },
+        machine: async () => (usedMachine = await this.placedMachine(allowance)),
         note: (more) => void Object.assign(notes, more),
         warn: (message) => void warnings.push(message),
-        progress: (fraction) => progress(fraction, place),
+        progress: (fraction) => {
+          this.files.poll();
+          observer.progress(fraction, place);
+        },
       };
-      const fetched = await this.inputs.fetch(stage, task).catch(explain);
+      const fetched = await this.inputs.fetch(stage, task, fetchOptions).catch(explain);
       if (fetched instanceof Map) batch.push({ place, task, context, notes, warnings, artifacts: fetched });
       else outcomes[place] = fetched;
     }
@@ -118,38 +133,77 @@ export class TaskExecutor {
       batch.map(() => ({ status: 'rejected' as const, reason })),
     );
 
-    const millisecondsEach = (performance.now() - started) / batch.length;
-    for (const [n, { place, task, notes, warnings }] of batch.entries()) {
-      const storing = performance.now();
-      // It is called once the file is written, so that the time includes writing it.
-      const made = () => ({
-        zedtwo: VERSION,
-        backend: usedMachine?.backend,
-        threads: usedMachine?.threads ?? 1,
-        seconds: toMicroseconds((millisecondsEach + performance.now() - storing) / 1000),
-        kernelSeconds: usedMachine && toMicroseconds((usedMachine.seconds - kernelSecondsBefore) / batch.length),
-        together: batch.length > 1 ? batch.length : undefined,
-        at: new Date().toISOString(),
-        host: hostname(),
-      });
-      outcomes[place] = await this.keep(stage, outputs[n], () => ({ ...task.facts, notes, warnings, made: made() }));
+    const writer = allowance.storesInBackground ? this.files : undefined;
+    // If the disk is slower than the solves, the job waits here, so that outputs do not pile up in memory.
+    if (writer) await this.storing;
+    const secondsEach = secondsSince(started) / batch.length;
+    const shared = {
+      zedtwo: VERSION,
+      backend: usedMachine?.backend,
+      threads: usedMachine?.threads ?? 1,
+      kernelSeconds: usedMachine && toMicroseconds((usedMachine.seconds - kernelSecondsBefore) / batch.length),
+      together: batch.length > 1 ? batch.length : undefined,
+      host: hostname(),
+    };
+    const storeAll = async () => {
+      for (const [n, { place, task, notes, warnings }] of batch.entries()) {
+        const storingSince = performance.now();
+        // It is called once the file is written, so that the time includes writing it.
+        const facts = () => {
+          const storing = secondsSince(storingSince);
+          const seconds = toMicroseconds(writer ? secondsEach : secondsEach + storing);
+          const storingSeconds = writer && toMicroseconds(storing);
+          const made = { ...shared, seconds, storingSeconds, at: new Date().toISOString() };
+          return { ...task.facts, notes, warnings, made };
+        };
+        outcomes[place] = await this.keep(stage, outputs[n], facts, writer);
+      }
+    };
+    const stored = storeAll();
+    if (writer) {
+      this.storing = stored;
+      observer.computed?.();
     }
+    await stored;
     return outcomes;
   }
 
   async close(): Promise<void> {
-    await (await this.machine?.catch(() => undefined))?.close();
+    await Promise.all([(await this.openedMachine())?.close(), this.files.close()]);
   }
 
-  private async openMachine() {
-    return (await import('../../../stages/support/kernels/machine.js')).openMachine(this.options);
+  private openedMachine = async () => this.machine?.catch(() => undefined);
+
+  private async placedMachine({ placement }: Allowance): Promise<Machine> {
+    this.machine ??= import('../../../stages/support/kernels/machine.js').then(({ openMachine }) =>
+      openMachine(this.options),
+    );
+    const machine = await this.machine;
+    if (placement) await machine.place(placement);
+    return machine;
   }
 
-  /** Stores an output with its record. */
+  /** Readies the process for a batch, and says how to fetch its inputs. */
+  private async prepare(stage: Stage, allowance: Allowance): Promise<FetchOptions> {
+    const { placement, spareBytes = 0, hasFileThreads, storesInBackground } = allowance;
+    // This thread reads the inputs, so it must move first, for them to be in the NUMA node of the kernels.
+    if (placement?.cpus) await bindThread(placement.cpus[0]);
+    if (storesInBackground) this.files.prepare();
+    const machine = stage.keepsTables ? undefined : await this.openedMachine();
+    if (machine && machine.keptBytes > spareBytes) await machine.freeKept();
+    return {
+      spareBytes: spareBytes - (machine?.keptBytes ?? 0),
+      readers: hasFileThreads ? this.files : undefined,
+      threads: placement?.threads ?? 1,
+    };
+  }
+
+  /** Stores an output with its record. One that goes to a `writer` in the background also stays in memory. */
   private async keep(
     { output: type }: Stage,
     computed: PromiseSettledResult<unknown>,
     facts: () => Omit<StageRecord, 'format' | 'output' | 'kind' | 'isField' | 'bytes'>,
+    writer?: ArtifactWriter,
   ): Promise<Outcome> {
     let record: StageRecord | undefined;
     const describe = (output: Digest, bytes: number) => {
@@ -160,7 +214,10 @@ export class TaskExecutor {
     };
     try {
       const artifact = { kind: type.kind, ...type.encode(settledValue(computed)) };
-      const first = this.store ? await this.store.add(artifact, describe) : describe(digestArtifact(artifact), 0);
+      const first = this.store
+        ? await this.store.add(artifact, describe, writer)
+        : describe(digestArtifact(artifact), 0);
+      if (writer && record) this.inputs.addOutput(record.output, artifact);
       return { is: 'done', record: record ?? first, first };
     } catch (error) {
       return error instanceof Unwritable ? { is: 'unstored', message: error.message } : explain(error);

@@ -3,6 +3,7 @@ import { mapValues } from '../../../schemas/collections.js';
 import type { Interruption } from '../../../schemas/errors.js';
 import { mapInputs, type ByInput, type Digest, type RecipeKey, type StageRecord } from '../../../schemas/record.js';
 import type { Located } from '../../../artifacts/store.js';
+import type { Placement } from '../../../stages/support/kernels/thread-pool.js';
 import type { FileInput, Node } from '../../plan/graph.js';
 import { isFile, parentsOf, readsFiles, splitParams } from '../../plan/nodes.js';
 import type { CacheState } from '../cache-state.js';
@@ -16,6 +17,18 @@ export interface Task {
   >;
   /** Where each input, hashed or not, is read from: an artifact's file or a user's. */
   sources: ByInput<Located>;
+}
+
+/** What a job may use for one batch of tasks. */
+export interface Allowance {
+  /** Without this, its threads stay as they are. */
+  placement?: Placement;
+  /** The memory that the batch leaves free, in which the job may keep earlier inputs, outputs and tables. */
+  spareBytes?: number;
+  /** Whether large artifacts may be read and written by threads of their own. */
+  hasFileThreads?: boolean;
+  /** Whether the outputs are stored while the job goes on to its next task. */
+  storesInBackground?: boolean;
 }
 
 export type Outcome =

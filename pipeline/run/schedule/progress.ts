@@ -5,6 +5,7 @@ import type { Node } from '../../plan/graph.js';
 import { formatDuration } from '../../units.js';
 import { describeNode, familyOf, usesKernels } from '../../plan/nodes.js';
 import type { Resources } from '../estimate/resources.js';
+import { usualThreadsFor, type TaskThreads } from '../estimate/threads.js';
 import type { Timing } from '../estimate/timing.js';
 import type { RunObserver } from './runner.js';
 
@@ -35,7 +36,7 @@ export class Progress implements RunObserver {
 
   constructor(
     pending: Node[],
-    private readonly resources: Pick<Resources, 'jobs' | 'threads'> & { timing: Timing },
+    private readonly resources: Pick<Resources, 'jobs'> & TaskThreads & { timing: Timing },
     private readonly stream: NodeJS.WriteStream = process.stderr,
   ) {
     this.left = new Set(pending);
@@ -88,7 +89,7 @@ export class Progress implements RunObserver {
     this.erase();
   }
 
-  private estimate = (node: Node) => this.resources.timing(node, this.resources.threads);
+  private estimate = (node: Node) => this.resources.timing(node, usualThreadsFor(node, this.resources));
 
   private runningOf = (family: string) => [...this.running].filter(([node]) => familyOf(node.stage.name) === family);
 

@@ -17,6 +17,7 @@ import {
   describeNode,
   isHeavy,
   isInversion,
+  isParallel,
   onlyUnhashedInputs,
   parentsOf,
   readBy,
@@ -24,6 +25,7 @@ import {
 import { Batcher } from '../batches.js';
 import type { CacheState } from '../cache-state.js';
 import type { Resources } from '../estimate/resources.js';
+import { allowanceFor } from '../execute/allowance.js';
 import { JobSlot } from '../execute/job-slot.js';
 import { TaskExecutor } from '../execute/task-executor.js';
 import { taskOf, type Outcome } from '../execute/task.js';
@@ -77,9 +79,10 @@ class Runner {
   /** By recipe key, so that nodes which turn out to have the same recipe run only once. */
   private readonly making = new Map<RecipeKey, Promise<void>>();
   private readonly unfinished: Set<Node>;
+  private readonly parallelLeft: Set<Node>;
   private readonly here: TaskExecutor;
   private readonly slots: JobSlot[];
-  private readonly queue: Queue;
+  private readonly queue: Queue<JobSlot>;
   private readonly batcher: Batcher;
   private readonly gate: ConfigurationGate;
   private readonly checkpoints: UsedCheckpoints;
@@ -100,7 +103,7 @@ class Runner {
     private readonly options: RunOptions,
   ) {
     const { store, graph } = cache;
-    const { jobs, threads, backend } = options.resources;
+    const { jobs, backend } = options.resources;
     const usersOf = usersWithin(graph, targets);
     // A refit works on no single configuration, so it can skip ranking, which walks the whole graph.
     const hasFields = pending.some(({ trajectory }) => trajectory !== undefined);
@@ -120,11 +123,18 @@ class Runner {
     this.here = new TaskExecutor(store, { backend, threads: 1 });
     this.slots = Array.from(
       { length: jobs },
-      () => new JobSlot(this.here, { root: store.own.root, plugins: graph.plugins, machine: { backend, threads } }),
+      () => new JobSlot(this.here, { root: store.own.root, plugins: graph.plugins, backend }),
     );
     const unrecorded = pending.filter((node) => !cache.output(node)).sort((a, b) => rank(a) - rank(b));
     this.batcher = new Batcher(pending, unrecorded, options.resources);
-    this.queue = new Queue(this.slots, { rank, admit: this.admit, batcher: this.batcher });
+    this.parallelLeft = new Set(pending.filter(isParallel));
+    this.queue = new Queue(this.slots, {
+      rank,
+      admit: this.admit,
+      batcher: this.batcher,
+      threads: options.resources,
+      parallelTasksLeft: () => this.parallelLeft.size,
+    });
     const mostOpen = () => jobs + 1 + Math.min(this.waitingForOthers, MOST_EXTRA_CONFIGURATIONS);
     this.gate = new ConfigurationGate(mostOpen, maxSize);
     this.claims = new Claims(store.own);
@@ -194,6 +204,7 @@ class Runner {
 
   private end(node: Node, record?: StageRecord) {
     this.unfinished.delete(node);
+    this.parallelLeft.delete(node);
     this.batcher.ended(node);
     this.options.observer?.ended(node, record);
   }
@@ -305,7 +316,7 @@ class Runner {
 
   /** Gives `found` if the output has appeared meanwhile, and `claimed` if another run is making it. */
   private async attempt(node: Node, key: RecipeKey, isDone: () => unknown): Promise<Outcome | 'found' | 'claimed'> {
-    const { observer } = this.options;
+    const { observer, resources } = this.options;
     const locate = (parent: Node) => this.locate(parent);
     if (node.trajectory === undefined) {
       // A node on the whole ensemble may need deleted files of many configurations. Remake them a few at a time.
@@ -313,13 +324,16 @@ class Runner {
       if (new Set(deleted.map(configurationOf)).size > 1) await this.gate.pass(deleted, locate);
     }
     const task = taskOf(this.cache, node, await this.forParents(node, locate, readBy));
-    return this.queue.withSlot(node, async (slot) => {
+    return this.queue.withSlot(node, async (lease) => {
       let outcome: Outcome | undefined;
       try {
         if (isHeavy(node) && !this.claims.take(key)) return 'claimed';
         if (isDone()) return 'found';
         observer?.started(node);
-        outcome = await slot.perform(node, task, (fraction) => observer?.advanced(node, fraction));
+        outcome = await lease.slot.perform(node, task, allowanceFor(node, lease, resources), {
+          progress: (fraction) => observer?.advanced(node, fraction),
+          computed: lease.release,
+        });
         if (this.stopped) throw BLOCKED;
         return outcome;
       } finally {

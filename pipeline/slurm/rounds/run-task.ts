@@ -88,7 +88,9 @@ export async function runTask(clusterRun: ClusterRun, round: Round, index: numbe
       if (backend === 'wasm' || !hasCompiler()) warn(`uses the ${backend} back end: ${reason}`);
     }
     const session = { cache, name: clusterRun.study, plan: { lattice: order.lattice } };
-    const runOptions = { ...round.wishes, maxSize: order.maxSize, signal, observer };
+    // Unless the user has fixed the threads, each stage gets its own number, from the cores that this job really has.
+    const threads = order.wishes.threads && round.wishes.threads;
+    const runOptions = { ...round.wishes, threads, maxSize: order.maxSize, signal, observer };
     const { failed, interruptions = new Map() } = await runPart(session, targets, runOptions);
     for (const [node, message] of failed) if (!interruptions.has(node)) write({ is: 'failed', node: node.id, message });
     // If there were both kinds of interruption, the next try must still get more memory.

@@ -3,6 +3,7 @@ import { coordinate, spatialVector } from '../../../schemas/lattice.js';
 import { BARYON_CHANNELS } from '../../../schemas/measurements/baryon.js';
 import { correlators } from '../../support/data/correlators.js';
 import { propagator } from '../../support/data/propagator.js';
+import { threadsOnOneSlice } from '../../support/kernels/slice-threads.js';
 import { GAMMA, GAMMA_5, GAMMA_MU, product } from '../../support/lattice/gamma.js';
 import { planeWave } from '../../support/lattice/momentum.js';
 import { defineStage, many } from '../../support/stage.js';
@@ -33,6 +34,7 @@ export const contractBaryon = defineStage({
   inputs: { twice: many(propagator), once: many(propagator) },
   output: correlators,
   kernels: (width) => [baryonKernels(width)],
+  mostThreads: threadsOnOneSlice(256),
   isCostly: true,
   async run({ origin, momentum, channels }, { twice, once }, context) {
     const { lattice } = twice[0];

@@ -5,6 +5,7 @@ import { tidy } from '../../../schemas/measurements/flow.js';
 import { correlators } from '../../support/data/correlators.js';
 import { gaugeField } from '../../support/data/gauge-field.js';
 import { measurement } from '../../support/data/measurement.js';
+import { threadsOnOneSlice } from '../../support/kernels/slice-threads.js';
 import { defineStage, many } from '../../support/stage.js';
 import { collect, gather } from '../collect.js';
 import { frozenWarnings } from './charge.js';
@@ -26,6 +27,7 @@ export const flow = defineStage({
   aids: { earlier: flowed },
   output: { ...flowed, isField: true },
   kernels: (width) => [flowKernels(width)],
+  mostThreads: threadsOnOneSlice(64),
   isCostly: true,
   *checkpoints({ step, every, steps }) {
     for (let fewer = steps - every; fewer > 0; fewer -= every)

@@ -3,6 +3,7 @@ import { Failure } from '../../../schemas/errors.js';
 import { gaugeField, type GaugeField } from '../../support/data/gauge-field.js';
 import type { Machine } from '../../support/kernels/machine.js';
 import { formatLattice } from '../../support/lattice/geometry.js';
+import { threadsOnOneSlice } from '../../support/kernels/slice-threads.js';
 import { defineStage } from '../../support/stage.js';
 import { fixingKernels } from './kernels.js';
 import { findTransformation, notConverged, type Goal } from './relaxation.js';
@@ -35,6 +36,7 @@ export const gaugeFix = defineStage({
   inputs: { field: gaugeField },
   output: gaugeField,
   kernels: (width) => [fixingKernels(width)],
+  mostThreads: threadsOnOneSlice(128),
   isCostly: true,
   async run(goal, inputs, context) {
     const machine = await context.machine();

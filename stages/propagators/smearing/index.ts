@@ -6,7 +6,7 @@ import { sourceField, sourceSlice } from '../../support/data/source-field.js';
 import { sliceVolume } from '../../support/lattice/geometry.js';
 import { defineStage } from '../../support/stage.js';
 import { smearingKernels } from './kernel.js';
-import { openSmearing } from './smear.js';
+import { openSmearing, smearingThreads } from './smear.js';
 
 /** A source, smeared for the quarks of one twist. Its digest is in the recipes of stored solves, so its bits must not change. */
 export const smearedSource = defineStage({
@@ -16,6 +16,7 @@ export const smearedSource = defineStage({
   inputs: { field: gaugeField, source: sourceField },
   output: sourceField,
   kernels: (width) => [smearingKernels(width)],
+  mostThreads: smearingThreads,
   async run({ smearing, twist }, { field, source }, context) {
     const length = sliceVolume(field.lattice) * SPINOR;
     const spinors = new Float64Array(source.columns * length);

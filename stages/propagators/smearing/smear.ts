@@ -9,12 +9,15 @@ import type { Smearing } from '../../../schemas/smearing.js';
 import type { GaugeField } from '../../support/data/gauge-field.js';
 import { SPINOR } from '../../support/data/propagator.js';
 import type { Device } from '../../support/kernels/device.js';
+import { threadsOnOneSlice } from '../../support/kernels/slice-threads.js';
 import { neighbourTable, sliceVolume } from '../../support/lattice/geometry.js';
 import { MATRIX } from '../../support/lattice/su3.js';
 import { quarkLinks } from '../invert/quark-links.js';
 import { COLOURS, smearingKernels } from './kernel.js';
 
 const SITES_IN_BLOCK = 256;
+
+export const smearingThreads = threadsOnOneSlice(SITES_IN_BLOCK);
 
 /** Smears columns of spinors on the time slice `t`, and writes them to `into`. Each array covers that slice alone. */
 export type SmearSlice = (t: number, columns: Float64Array[], into: Float64Array[]) => void;

@@ -1,11 +1,12 @@
 /** Chooses a back end, starts its threads, and lets one stage at a time compute on it. */
 import { Refusal } from '../../../schemas/errors.js';
+import { oneAtATime } from '../one-at-a-time.js';
 import { compilerName, hasCompiler, NoBuild } from './compiler.js';
 import { Device, type Kept } from './device.js';
 import type { Backend, Engine } from './engine.js';
 import { WASM_WIDTH } from './emit-wasm.js';
 import { openNative, vectorWidth } from './native.js';
-import { oneAtATime, ThreadPool, type Placement } from './thread-pool.js';
+import { ThreadPool, type Placement } from './thread-pool.js';
 import { openWasm } from './wasm.js';
 
 export interface MachineOptions {

@@ -1,6 +1,7 @@
 /** The threads that run kernels: the calling thread, and workers that wait on a `WorkQueue`. */
 import { once } from 'node:events';
 import { MessageChannel, Worker, type MessagePort } from 'node:worker_threads';
+import { oneAtATime } from '../one-at-a-time.js';
 import { addressRoom } from './address-space.js';
 import { bindThread } from './affinity.js';
 import { link, type Engine, type KernelFunction, type Program } from './engine.js';
@@ -54,15 +55,8 @@ const THREAD_BYTES = parseInt(process.versions.node) < 25 ? 4e7 : 3.5e8;
 /** V8 aborts if it cannot start a thread, so workers may take only a third of the space that `ulimit -v` leaves. */
 const threadsThatFit = (): number => 1 + Math.max(0, Math.floor(addressRoom() / 3 / THREAD_BYTES));
 
-/** A lock: the function that it returns starts each action only after the previous one has succeeded or failed. */
-export function oneAtATime() {
-  let previous: Promise<unknown> = Promise.resolve();
-  return <Result>(action: () => Promise<Result>): Promise<Result> => {
-    const result = previous.then(action);
-    previous = result.catch(() => undefined);
-    return result;
-  };
-}
+/** The sets of CPUs that a placement uses, however many threads each has. */
+const setsOf = (cpus: number[][] = []) => [...new Set(cpus.map(String))].join(';');
 
 export class ThreadPool {
   /** The wall-clock time spent in kernels so far. */
@@ -87,14 +81,14 @@ export class ThreadPool {
 
   /**
    * Changes the threads that take part, while no kernel runs. Workers that are not needed sleep until they are.
-   * Returns whether any thread has moved to other CPUs.
+   * Returns whether they now run on other CPUs.
    */
   place(placement: Placement): Promise<boolean> {
     return this.inTurn(async () => {
       const threads = Math.min(placement.threads, this.mostThreads);
       const { cpus } = placement;
-      const hasMoved = JSON.stringify(cpus) !== JSON.stringify(this.cpus);
-      if (threads === this.threads && !hasMoved) return false;
+      if (threads === this.threads && JSON.stringify(cpus) === JSON.stringify(this.cpus)) return false;
+      const hasMoved = setsOf(cpus) !== setsOf(this.cpus);
       // Those that leave are asked too: once they have replied, they can no longer be looking for blocks.
       const affected = Math.max(threads, this.threads);
       this.queue.threads = threads;

@@ -1,6 +1,7 @@
 import test from 'ava';
 import { availableParallelism, totalmem } from 'node:os';
-import { coreLimit, memoryLimit } from '../../../dist/pipeline/run/estimate/machine-limits.js';
+import { memoryLimit } from '../../../dist/pipeline/run/estimate/machine-limits.js';
+import { coreLimit, readTopology } from '../../../dist/pipeline/run/estimate/topology.js';
 import { Progress } from '../../../dist/pipeline/run/schedule/progress.js';
 import { chooseResources, divideCores, unmetRequirement } from '../../../dist/pipeline/run/estimate/resources.js';
 import { createProject } from '../../support/cli.js';
@@ -17,7 +18,7 @@ test('the limits are the tightest of a control group and of those above it, in e
     'sys/fs/cgroup/job/step/memory.max': 'max\n',
     'sys/fs/cgroup/job/step/cpu.max': 'max 100000\n',
   });
-  t.deepEqual([memoryLimit(two.folder), coreLimit(two.folder)], [1e6, 1]);
+  t.deepEqual([memoryLimit(two.folder), readTopology(two.folder, {})], [1e6, [{ cores: 1 }]]);
   const one = createProject(t, {
     'proc/self/cgroup': '4:memory:/job\n2:cpu,cpuacct:/\n',
     'sys/fs/cgroup/memory/memory.limit_in_bytes': '9223372036854771712\n',
@@ -25,7 +26,7 @@ test('the limits are the tightest of a control group and of those above it, in e
     'sys/fs/cgroup/cpu/cpu.cfs_quota_us': '-1\n',
     'sys/fs/cgroup/cpu/cpu.cfs_period_us': '100000\n',
   });
-  t.deepEqual([memoryLimit(one.folder), coreLimit(one.folder)], [2e6, availableParallelism()]);
+  t.deepEqual([memoryLimit(one.folder), readTopology(one.folder, {})], [2e6, [{ cores: availableParallelism() }]]);
   t.is(memoryLimit(createProject(t).folder), totalmem());
 });
 
