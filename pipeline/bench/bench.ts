@@ -16,12 +16,14 @@ import { fits } from './fits.js';
 import { contraction, flow, gauge, inversion, iteration, thermalField, type BenchmarkLattice } from './lattice.js';
 import { baryon, smearing } from './propagator.js';
 import { benchRemote } from './remote.js';
+import { scaling } from './scaling.js';
 import { benchStore } from './store.js';
 import { timerWith, type Figure } from './timer.js';
 import { buildYardstick } from './yardstick.js';
 
 const PARTS = {
   iteration,
+  scaling,
   solve: inversion,
   gauge,
   flow,
@@ -90,9 +92,13 @@ export async function bench(parts: (keyof typeof PARTS)[], options: BenchOptions
 
 export function formatBench({ processor, backend, lattice, action, mass, figures }: Awaited<ReturnType<typeof bench>>) {
   const time = (seconds: number) => (seconds < 1 ? `${(1000 * seconds).toFixed(1)} ms` : `${seconds.toFixed(2)} s`);
+  const efficiency = ({ speedUp, threads }: Figure) =>
+    speedUp && threads ? `${Math.round((100 * speedUp) / threads)}%` : '';
   const columns = [
     { head: '', cell: ({ what }: Figure) => what },
     { head: 'median', cell: ({ seconds }: Figure) => time(seconds) },
+    { head: 'speed-up', cell: ({ speedUp }: Figure) => speedUp?.toFixed(2) ?? '' },
+    { head: 'efficiency', cell: efficiency },
     { head: 'yardstick sweeps', cell: ({ sweeps }: Figure) => sweeps?.toFixed(1) ?? '' },
     { head: 'memory', cell: ({ memory }: Figure) => (memory ? formatSize(memory) : '') },
   ].filter(({ cell }) => figures.some(cell));
@@ -101,6 +107,6 @@ export function formatBench({ processor, backend, lattice, action, mass, figures
   return `${processor}, ${backend} back end; ${problem}\n\n${formatTable(
     columns.map(({ head }) => head),
     rows,
-    [1, 2, 3],
+    [1, 2, 3, 4, 5],
   )}`;
 }

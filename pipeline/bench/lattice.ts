@@ -7,6 +7,7 @@ import { fixCoulombGauge } from '../../stages/gauge/gauge-fix/index.js';
 import { openChain } from '../../stages/gauge/generate/chain.js';
 import { thermalise } from '../../stages/gauge/generate/index.js';
 import { openSystems, solve, type Quark } from '../../stages/propagators/invert/solve.js';
+import type { Device } from '../../stages/support/kernels/device.js';
 import { openMachine, type Machine } from '../../stages/support/kernels/machine.js';
 import { sliceVolume, volume } from '../../stages/support/lattice/geometry.js';
 import { deriveKey, RandomStream } from '../../stages/support/lattice/random.js';
@@ -44,18 +45,26 @@ export function z2Noise(sites: number): Float64Array {
 
 const wall = (lattice: Lattice) => ({ firstSite: 0, values: z2Noise(sliceVolume(lattice)) });
 
+/** Sets up a solve, and returns a function that does one iteration of it. */
+export async function openIterating(device: Device, field: GaugeField, quark: Quark): Promise<() => Promise<void>> {
+  const { solutions, iterations } = await openSystems(device, field, quark, [wall(field.lattice)]);
+  const [cg] = iterations;
+  solutions[0].complete();
+  cg.refresh();
+  return async () => {
+    await cg.search(0.5);
+    await cg.descend(1e-3);
+  };
+}
+
 /** The cost of an iteration does not depend on the links, so this needs no thermalised field. */
 export async function* iteration({ machine, lattice, quark, time }: BenchmarkLattice): AsyncGenerator<Figure> {
   for (const threads of new Set([machine.threads, 1])) {
     const team = await openMachine({ backend: machine.backend, threads });
     const timing = await team.run(async (device) => {
-      const { solutions, iterations } = await openSystems(device, unitField(lattice), quark, [wall(lattice)]);
-      iterations.forEach((cg, side) => (solutions[side].complete(), cg.refresh()));
+      const iterateOnce = await openIterating(device, unitField(lattice), quark);
       const iterate = async () => {
-        for (let n = 0; n < ITERATIONS; n++) {
-          await Promise.all(iterations.map((cg) => cg.search(0.5)));
-          await Promise.all(iterations.map((cg) => cg.descend(1e-3)));
-        }
+        for (let n = 0; n < ITERATIONS; n++) await iterateOnce();
       };
       await iterate();
       return time(threads, iterate, ITERATIONS);

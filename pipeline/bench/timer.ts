@@ -6,11 +6,14 @@ export interface Figure {
   seconds: number;
   /** The same time, in sweeps of the yardstick on as many threads. */
   sweeps?: number;
+  /** In a test of scaling: the threads, and how many times faster they were than one. */
+  threads?: number;
+  speedUp?: number;
   /** Peak resident bytes. */
   memory?: number;
 }
 
-async function secondsFor(work: () => unknown): Promise<number> {
+export async function secondsFor(work: () => unknown): Promise<number> {
   const start = performance.now();
   await work();
   return (performance.now() - start) / 1000;

@@ -3,6 +3,7 @@ import { countOption, jsonOption, latticeOption, machineOptions, pathOption, val
 
 const PARTS = [
   'iteration',
+  'scaling',
   'solve',
   'gauge',
   'flow',
@@ -28,7 +29,7 @@ export const command = defineCommand({
         choices: PARTS,
         default: ['iteration'],
         describe:
-          'A CG iteration; a whole solve; heat bath and gauge fixing; the gradient flow; the B_K contraction; a smeared sink; both baryon channels; the costliest fits; the store at scale; fetching from a remote store',
+          'A CG iteration; its speed-up on more and more threads; a whole solve; heat bath and gauge fixing; the gradient flow; the B_K contraction; a smeared sink; both baryon channels; the costliest fits; the store at scale; fetching from a remote store',
       })
       .options({
         ...latticeOption('The extents XxYxZxT (default 16x16x16x32)'),

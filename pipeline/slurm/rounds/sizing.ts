@@ -6,6 +6,7 @@ import { expectedBatchSizes, type BatchSizeOf } from '../../run/batches.js';
 import type { CacheState } from '../../run/cache-state.js';
 import { peakMemory } from '../../run/estimate/resources.js';
 import { usualSpeed } from '../../run/estimate/speed.js';
+import { usualThreadsFor } from '../../run/estimate/threads.js';
 import { calibrate } from '../../run/estimate/timing.js';
 import type { JobRequest, Order, Round } from '../state/cluster-run.js';
 import { allocateSteward, allocateTask } from './allocation.js';
@@ -59,7 +60,7 @@ export function planTasks(order: Order, pending: Node[], cache?: CacheState, his
 
   /** The seconds that a node adds to its task, and the seconds of a whole task. */
   function wallClock({ jobs, threads }: { jobs: number; threads: number }) {
-    const alone = (node: Node) => timing(node, threads);
+    const alone = (node: Node) => timing(node, usualThreadsFor(node, { lattice: order.lattice, threads }));
     const ofNode = (node: Node) => alone(node) / (isParallel(node) ? jobs : 1);
     const ofPiece = (piece: Node[]) => Math.max(sumOf(piece, ofNode), maxOf(piece, alone));
     const ofTask = (pieces: Node[][]) => Math.max(sumOf(pieces.flat(), alone) / jobs, maxOf(pieces, ofPiece));

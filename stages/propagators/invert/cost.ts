@@ -81,8 +81,14 @@ export function iterationSeconds(lattice: Lattice, { ls, c }: FermionAction, spe
   return speed.seconds * volume(lattice) * vectors * waiting * (c ? 1.05 : 1);
 }
 
-/** The time to read the field, build tables of neighbours and store the solution. None of that uses threads. */
-export const secondsBesideKernels = (lattice: Lattice): number => 0.014 + 6e-6 * volume(lattice);
+/** From about this size on, a solution is stored by another thread, during the next solve. */
+const SITES_STORED_AT_ONCE = 22_000;
+
+/** The time to prepare the source and to store the solution. None of that uses the kernels' threads. */
+export function secondsBesideKernels(lattice: Lattice): number {
+  const sites = volume(lattice);
+  return 0.014 + (sites < SITES_STORED_AT_ONCE ? 6e-6 : 1e-6) * sites;
+}
 
 /** Computing the first and last true residuals takes about as long as this many iterations. */
 export const EXTRA_ITERATIONS = 6;

@@ -19,6 +19,17 @@ test('bench gives a figure for each part', async (t) => {
   t.true(figures.every(({ seconds }) => seconds > 0));
 });
 
+test('bench scaling doubles the threads up to those asked for, and compares each time with that of one', async (t) => {
+  const small = ['--lattice', '4x4x4x8', '--ls', '4', '--threads', '3'];
+  const { figures } = await createProject(t, {}).json('bench', 'scaling', ...small);
+  t.deepEqual(
+    figures.map(({ threads }) => threads),
+    [1, 2, 3, 1, 2, 3],
+  );
+  t.regex(figures[5].what, /heat-bath sweep on 3 threads/);
+  t.is(figures[2].speedUp, figures[0].seconds / figures[2].seconds);
+});
+
 test('bench refuses a problem that cannot be run', async (t) => {
   const { zedtwo } = createProject(t, {});
   for (const [options, message] of [

@@ -1,4 +1,6 @@
 import test from 'ava';
+import { readdirSync, readFileSync } from 'node:fs';
+import { parseCpuList } from '../../../../dist/pipeline/run/estimate/topology.js';
 import { openMachine } from '../../../../dist/stages/support/kernels/machine.js';
 
 const ITEMS = 200;
@@ -41,6 +43,47 @@ for (const backend of ['wasm', 'auto']) {
     t.deepEqual(found, [[3], [1], [2], [1]]);
   });
 
+  test.serial(`threads that join or come back run kernels that were loaded without them (${backend})`, async (t) => {
+    const machine = await fourThreads(t, backend);
+    for (const [threads, amount] of [
+      [2, 1],
+      [1, 2],
+      [5, 1],
+      [3, 2],
+    ]) {
+      await machine.place({ threads });
+      t.is(machine.threads, threads);
+      t.deepEqual(await machine.run((device) => loadAndAdd(device, amount)), [amount]);
+    }
+  });
+
+  test.serial(
+    `tables are kept across other work, until their key changes or they are freed (${backend})`,
+    async (t) => {
+      const machine = await openMachine({ backend, threads: 1 });
+      t.teardown(() => machine.close());
+      let builds = 0;
+      const keptFor = (...key) =>
+        machine.run(async (device) => (await device.keep(key, async () => device.table([++builds]))).i32[0]);
+      const links = [];
+      t.is(await keptFor(links, 1), 1);
+      await machine.run(async (device) => device.allocate(4096).i32.fill(-1));
+      t.is(await keptFor(links, 1), 1);
+      t.is(await keptFor(links, 2), 2);
+      t.is(await keptFor([], 2), 3);
+      t.is(await keptFor(links, 2), 4);
+      const both = await machine.run(async (device) => {
+        const first = await device.keep([links, 2], () => t.fail());
+        const second = await device.keep(['another'], async () => device.table([9]));
+        return [first.i32[0], second.i32[0]];
+      });
+      t.deepEqual(both, [4, 9]);
+      await machine.freeKept();
+      t.is(machine.keptBytes, 0);
+      t.is(await keptFor(links, 2), 5);
+    },
+  );
+
   test.serial(`a load that fails does not affect the loads beside it (${backend})`, async (t) => {
     const machine = await fourThreads(t, backend);
     const broken = {
@@ -80,4 +123,20 @@ test.serial('a kernel that fails in every thread leaves the machine usable', asy
   });
   await t.throwsAsync(outOfBounds, { message: /out of bounds|failed in another thread/ });
   t.deepEqual(await machine.run((device) => loadAndAdd(device, 2)), [2]);
+});
+
+const onLinux = process.platform === 'linux' ? test.serial : test.serial.skip;
+
+onLinux('threads run on the CPUs that they are placed on', async (t) => {
+  const maskOf = (task) => /^Cpus_allowed_list:\s*(.*)$/m.exec(readFileSync(`/proc/${task}/status`, 'utf8'))[1];
+  const all = parseCpuList(maskOf('thread-self'));
+  const [first, last] = [all[0], all.at(-1)];
+  const machine = await openMachine({ backend: 'wasm', threads: 1 });
+  await machine.place({ threads: 3, cpus: [[first], [last], [last]] });
+  const own = maskOf('thread-self');
+  const masks = readdirSync('/proc/self/task').map((task) => maskOf(`self/task/${task}`));
+  await machine.place({ threads: 1, cpus: [all] });
+  await machine.close();
+  t.is(own, String(first));
+  t.true(masks.filter((mask) => mask === String(last)).length >= 2);
 });
