@@ -4,7 +4,7 @@ import type { CurveSpec } from '../../../../schemas/results/curve.js';
 import { tableOf, type Row } from '../../../../stages/support/data/result.js';
 import type { ReadFormula } from '../../../plan/results/derived/formulas.js';
 import { interval, withUnit, type Figure, type Series } from '../../../report/chart.js';
-import { intervalOf, scannedBy, type Finding } from '../../../report/findings.js';
+import { intervalOf, type Finding } from '../../../report/findings.js';
 import { unitOf } from '../../../results/fields.js';
 import { withError } from '../../../results/notation.js';
 import { quoteNumber } from '../../../results/present.js';
@@ -152,8 +152,9 @@ class View {
 }
 
 export function curveFigures(finding: Finding<CurveSpec>, all: Finding[]): Figure[] {
+  const { planner, name } = finding.entry;
   // A result that is `of` the curve, as one that adds a systematic error is, has the same quantity.
-  const sameQuantity = [finding, ...all.filter((other) => scannedBy(other, all)?.origin === finding.origin)];
+  const sameQuantity = [finding, ...all.filter(({ entry, spec }) => entry.planner === planner && spec.of === name)];
   const valueLabel = sameQuantity.map(({ origin }) => origin.label).find(Boolean);
   const curve = readCurve(finding.entry, finding.spec);
   const units = unitsOf(finding.entry, curve);

@@ -81,8 +81,6 @@ function checkAllUsed(entry: Entry, spec: CurveSpec, { parameters, coordinates, 
     const problem = `no model uses this, and only some points have it${suggest(name, [...needed, ...POINT_KEYS])}`;
     entry.check(['points', given.indexOf(true), name], given.includes(false) && problem);
   }
-  for (const name of Object.keys(spec.at ?? {}).filter((one) => !coordinates.includes(one)))
-    entry.refuse(['at', name], `no point has this coordinate${suggest(name, coordinates, 'They have')}`);
   const labelled = [...coordinates, 'y', ...parameters];
   for (const name of Object.keys(spec.labels ?? {}).filter((one) => !labelled.includes(one)))
     entry.refuse(['labels', name], `there is no coordinate or parameter "${name}"${suggest(name, labelled, 'It has')}`);
@@ -99,15 +97,19 @@ export function readCurve(entry: Entry, spec: CurveSpec): Curve {
   checkParameters(entry, spec, curve);
   if (spec.model) readModel(curve, ['model'], spec.model);
   else if (spec.at) entry.refuse('model', 'missing; give the formula that has the value at `at`');
-  for (const [k, { y, model: own, label: _, ...given }] of spec.points.entries()) {
-    const key = ['points', k];
-    if (!own && !spec.model) entry.refuse('model', `missing; give a formula here, or a model in points[${k}]`);
-    const model = own ? readModel(curve, [...key, 'model'], own) : 0;
-    const place = readPlace(entry, curve, key, given, model);
-    curve.points.push({ model, place, y: curve.formulas.read([...key, 'y'], y) });
-  }
-  if (spec.at) curve.at = readPlace(entry, curve, ['at'], spec.at, 0);
+  const models = spec.points.map(({ model }, k) => {
+    if (!model && !spec.model) entry.refuse('model', `missing; give a formula here, or a model in points[${k}]`);
+    return model ? readModel(curve, ['points', k, 'model'], model) : 0;
+  });
   checkAllUsed(entry, spec, curve);
+  curve.points = spec.points.map((point, k) => ({
+    model: models[k],
+    place: readPlace(entry, curve, ['points', k], point, models[k]),
+    y: curve.formulas.read(['points', k, 'y'], point.y),
+  }));
+  if (spec.at) curve.at = readPlace(entry, curve, ['at'], spec.at, 0);
+  for (const name of Object.keys(spec.at ?? {}).filter((one) => !curve.coordinates.includes(one)))
+    entry.refuse(['at', name], `no point has this coordinate${suggest(name, curve.coordinates, 'They have')}`);
   const exact = 'no point has an error, so none can be weighted; give each y as a constant with an error';
   entry.check('points', curve.formulas.uses.length === 0 && exact);
   return curve;

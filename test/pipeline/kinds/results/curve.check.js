@@ -1,6 +1,6 @@
 import test from 'ava';
 import { near, normals, shareOf, upTo } from '../../../support/chains.js';
-import { constants, summaries } from '../../../support/derived.js';
+import { constants, firstSlice, imported, summaries, tagged } from '../../../support/derived.js';
 
 test('a curve in two coordinates covers its limit, and its p-values are even', (t) => {
   const next = normals('curves');
@@ -45,5 +45,58 @@ test('a curve in two coordinates covers its limit, and its p-values are even', (
     shareOf(fits, ({ pValue }) => pValue < 0.5),
     0.5,
     0.09,
+  );
+});
+
+test('a global fit of two correlated quantities covers the truth, where that is drawn from the priors', (t) => {
+  const next = normals('global fits');
+  const masses = [1, 2, 3];
+  const trial = () => {
+    const [f, q, c, d] = [1, 0.1, 0.05 * next(), 0.01 * next()];
+    const models = { u: (m, a) => f + q * m + c * a * a + d * m * m, v: (m) => (f + 2 * q * m) / f };
+    const study = { measurements: {}, results: {} };
+    const files = {};
+    const points = [];
+    for (const [name, a] of Object.entries({ A: 1, B: 0.8 })) {
+      const shared = upTo(30, () => 0.1 * next());
+      const channels = masses.flatMap((m) => Object.keys(models).map((quantity) => ({ m, quantity })));
+      const noisy = ({ m, quantity }) => shared.map((x) => Array(2).fill(models[quantity](m, a) + x + 0.1 * next()));
+      files[`${name}.dat`] = channels.map((one) => tagged(noisy(one), one.quantity + one.m)).join('');
+      study.measurements[name] = imported(`${name}.dat`, { ensemble: name });
+      for (const { m, quantity } of channels) {
+        const y = name + quantity + m;
+        study.results[y] = firstSlice(name, { channel: quantity + m });
+        points.push(quantity === 'u' ? { m, a, y } : { m, y, model: '1 + 2 * q * m / f' });
+      }
+    }
+    study.results.fit = {
+      type: 'curve',
+      model: 'f + q * m + c * a^2 + d * m^2',
+      parameters: { f: 1.2, q: 0, c: 0, d: 0 },
+      priors: { c: '0.00(5)', d: '0.00(1)' },
+      points,
+      at: { m: 0.5, a: 0 },
+    };
+    const { value, error, pValue } = summaries(t, JSON.stringify(study), files).fit;
+    return { pull: (value - models.u(0.5, 0)) / error, pValue };
+  };
+  const trials = upTo(200, trial);
+  near(
+    t,
+    shareOf(trials, ({ pull }) => Math.abs(pull) < 1),
+    0.68,
+    0.09,
+  );
+  near(
+    t,
+    shareOf(trials, ({ pull }) => Math.abs(pull) < 2),
+    0.954,
+    0.04,
+  );
+  near(
+    t,
+    shareOf(trials, ({ pValue }) => pValue < 0.5),
+    0.5,
+    0.1,
   );
 });

@@ -1,4 +1,6 @@
 import test from 'ava';
+import { hasOnlySquare } from '../../../../dist/pipeline/kinds/results/curve/parity.js';
+import { parseFormula } from '../../../../dist/pipeline/study/formula.js';
 import { near, upTo } from '../../../support/chains.js';
 import { constant, constants, expression, summaries } from '../../../support/derived.js';
 import { refusal } from '../../../support/study.js';
@@ -78,4 +80,75 @@ test('what cannot be fitted is refused, or fails', (t) => {
   fails(/points\[2\] has no error/, [...two, { x: 3, y: 4 }]);
   fails(/do not determine/, two, { model: 'p + q + x' });
   t.like(summaries(t, study(two)).fit, { dof: 0, pValue: null, unit: 'MeV' });
+});
+
+test('points with their own models and a prior share a parameter, and each is a line of the budget', (t) => {
+  const { fit } = summaries(t, {
+    results: {
+      u: { type: 'constant', value: '2.0(1)' },
+      v: { type: 'constant', value: '6.6 ± 0.3' },
+      fit: {
+        ...{ type: 'curve', model: 'p', parameters: { p: 1 }, priors: { p: '2.40(5)' } },
+        points: [{ y: 'u' }, { y: 'v', x: 3, model: 'x * p' }],
+      },
+    },
+  });
+  // The weighted mean of 2.0(1), 2.2(1) and 2.40(5).
+  near(t, fit.value, 2.3, 1e-7);
+  near(t, fit.error, 0.1 / Math.sqrt(6), 1e-7);
+  near(t, fit.chi2, 9 + 1 + 4, 1e-6);
+  t.is(fit.dof, 2);
+  near(t, fit.budget['fit (prior on p)'], 2 / 3, 1e-7);
+  near(t, fit.budget.v, 1 / 6, 1e-7);
+});
+
+test('a prior fixes what the points cannot, and is independent of the same prior in another curve', (t) => {
+  const withPrior = line([{ x: 2, y: 'y' }], { priors: { q: '1.0(5)' } });
+  const { first, difference } = summaries(t, {
+    results: { y: constant(5, 0.3), first: withPrior, second: withPrior, difference: expression('first - second') },
+  });
+  near(t, first.value, 3, 1e-7);
+  near(t, first.error, Math.hypot(0.3, 1), 1e-7);
+  near(t, difference.error, Math.SQRT2, 1e-7);
+});
+
+test('a name that has no effect on a curve is refused, with the nearest that has', (t) => {
+  const points = upTo(3, (k) => ({ x: k, y: `y${k}` }));
+  const refused = (more) => refusal(t, { results: { ...constants('y', [1, 2, 3], 0.1), fit: line(points, more) } });
+  t.regex(refused({ priors: { qq: '0(1)' } }), /priors\.qq: there is no parameter "qq".*mean q/);
+  t.regex(refused({ priors: { q: 1 } }), /priors\.q: expected a prior with its width/);
+  t.regex(refused({ priors: { q: '1(0)' } }), /priors\.q.*greater than 0/);
+  t.regex(refused({ labels: { xx: 'a' } }), /labels\.xx: there is no coordinate or parameter/);
+  t.regex(refused({ at: { x: 0, z: 0 } }), /at\.z: no point has this coordinate/);
+  t.regex(refused({ points: [...points, { x: 1, y: 'y0', modle: 'p' }] }), /points\[3\]\.modle: .*mean model/);
+  t.regex(refused({ points: [...points, { y: 'y0', model: 'p * x' }] }), /points\[3\]: x is missing/);
+});
+
+test('a model is plotted against the square of a coordinate only if it has nothing but that', (t) => {
+  const isSquared = (text) =>
+    hasOnlySquare(parseFormula(text, { lookUp: ({ name }) => ({ variable: name === 'x' ? 0 : 1 }) }), 0);
+  const squared = ['p + q * x^2', 'q * x * x', '(x / q)^2 + x^4', 'x^2 * log(x^2)', 'pow(-x, 2)', 'p / x / x'];
+  const others = ['p', 'p + q * x', 'x^2 + x', 'x^3', 'x^p', '2^x', '(x + 1)^2', 'x^2 * log(x)', 'x^(1 + 2)'];
+  t.deepEqual([...squared, ...others].filter(isSquared), squared);
+});
+
+test('a constant takes its error in every usual notation, and only once', (t) => {
+  const typed = {
+    '139.57(2)': [139.57, 0.02],
+    '139.57 (2)': [139.57, 0.02],
+    '−12.3(4.5)': [-12.3, 4.5],
+    '1116(4)': [1116, 4],
+    '8.377(12)e-5': [8.377e-5, 1.2e-7],
+    '1.122(30)(40)': [1.122, 0.05],
+    '0.5 +/- 0.1': [0.5, 0.1],
+    '8.4(0)': [8.4, 0],
+  };
+  const found = summaries(t, { results: Object.fromEntries(Object.keys(typed).map((text) => [text, constant(text)])) });
+  t.deepEqual(
+    Object.fromEntries(Object.entries(found).map(([text, { value, error }]) => [text, [value, error]])),
+    typed,
+  );
+  t.regex(refusal(t, { results: { c: constant('1.0(1)', 0.2) } }), /c\.error: the value has an error already/);
+  for (const text of ['1.0(1', '(1)', '1.0(+1)(-2)', '1.0(1) MeV', '1 ± -1', '1 ± 1 ± 1', '1,5(2)'])
+    t.regex(refusal(t, { results: { c: constant(text) } }), /results\.c\.value/, text);
 });
