@@ -4,7 +4,7 @@ import xxhash from 'xxhash-wasm';
 import type { Artifact, Attribute, Dataset } from '../schemas/artifact.js';
 import type { Digest } from '../schemas/record.js';
 
-const { create64, h64ToString } = await xxhash();
+const { create64, h64Raw, h64ToString } = await xxhash();
 const SEEDS = [0n, 0x9e3779b97f4a7c15n];
 
 /** Small enough to stay in the processor's cache between the copy and the two hashes. */
@@ -28,6 +28,11 @@ export const digestText = (text: string) => h64ToString(text, SEEDS[0]) + h64ToS
 
 /** A 64-bit checksum, which is enough to notice damage. */
 export const checksumText = (text: string) => h64ToString(text);
+
+export const checksumNumbers = ({ buffer, byteOffset, byteLength }: Float64Array) =>
+  h64Raw(new Uint8Array(buffer, byteOffset, byteLength))
+    .toString(16)
+    .padStart(16, '0');
 
 const buffer = new Uint8Array(PIECE);
 

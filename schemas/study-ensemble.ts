@@ -5,6 +5,7 @@ import { gaugeAction } from './physics.js';
 import {
   anyCase,
   anyInteger,
+  except,
   extents,
   filePath,
   listOf,
@@ -68,6 +69,7 @@ export const ensembleSpec = z
       .describe(
         'The trajectories to use, in every chain: a list or `{ from, to, step }`. By default, all that there are.',
       ),
+    except,
     lattice: evenLattice(2)
       .optional()
       .describe('The extents of the files. Needed where they do not state their own, or to plan without them.'),

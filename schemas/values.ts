@@ -1,6 +1,7 @@
 /** Parses values as people type them. Each schema accepts every usual notation, and gives one canonical value. */
 import { homedir } from 'node:os';
 import { z } from 'zod';
+import { sumOf } from './collections.js';
 
 /** The longest list that a study may give or imply for one key. */
 export const MAX_LIST = 100_000;
@@ -112,25 +113,55 @@ export function refuseRepeats(values: unknown[], context: z.RefinementCtx): void
   }
 }
 
-function readSelection(value: unknown): unknown {
-  if (value === undefined || isMapping(value)) return value;
-  const ends = readRange(value);
-  if (ends !== value && Array.isArray(ends)) return { from: ends[0], to: ends[1] };
-  return Array.isArray(value) ? value : [value];
+/** `7-9` as `{ from, to }`. Anything else is left as it is. */
+function readProgression(value: unknown): unknown {
+  const ends = typeof value === 'string' ? readRange(value) : value;
+  return ends !== value && Array.isArray(ends) ? { from: ends[0], to: ends[1] } : value;
 }
 
-/** Trajectories, times or hits: a list, one number, `0-3` or `{ from, to, step }`. Gives the numbers in rising order. */
-export const selection = z
-  .preprocess(
-    readSelection,
-    z.union([z.array(wholeNumber).min(1).max(MAX_LIST).superRefine(refuseRepeats), progression]),
-  )
-  .transform((given) => {
-    if (Array.isArray(given)) return given.toSorted((a, b) => a - b);
-    const length = Math.floor((given.to - given.from) / given.step) + 1;
-    return Array.from({ length }, (_, k) => given.from + k * given.step);
-  })
+function readSelection(value: unknown): unknown {
+  const given = readProgression(value);
+  return given === undefined || isMapping(given) || Array.isArray(given) ? given : [given];
+}
+
+const numberOrRange = z
+  .preprocess(readProgression, z.union([wholeNumber, progression], 'expected a whole number, or a range such as 7-9'))
   .meta({ alsoSpelled: 'text' });
+
+const countIn = (item: z.output<typeof numberOrRange>) =>
+  typeof item === 'number' ? 1 : Math.floor((item.to - item.from) / item.step) + 1;
+
+const numbersIn = (item: z.output<typeof numberOrRange>) =>
+  typeof item === 'number' ? [item] : Array.from({ length: countIn(item) }, (_, k) => item.from + k * item.step);
+
+function risingNumbers(items: z.output<typeof numberOrRange>[], context: z.RefinementCtx): number[] {
+  if (sumOf(items, countIn) > MAX_LIST) {
+    context.addIssue(`this spans more numbers than the limit of ${MAX_LIST}`);
+    return [];
+  }
+  const seen = new Set<number>();
+  for (const [index, numbers] of items.map(numbersIn).entries()) {
+    const repeated = numbers.find((n) => seen.has(n));
+    if (repeated !== undefined)
+      context.addIssue({ code: 'custom', path: [index], message: `${repeated} is listed twice` });
+    for (const n of numbers) seen.add(n);
+  }
+  return [...seen].sort((a, b) => a - b);
+}
+
+const selectionOf = (fewest: number) =>
+  z
+    .preprocess(readSelection, z.union([z.array(numberOrRange).min(fewest).max(MAX_LIST), progression]))
+    .transform((given, context) => risingNumbers([given].flat(), context))
+    .meta({ alsoSpelled: 'text' });
+
+/** Trajectories, times or hits: one number, `0-3`, `{ from, to, step }`, or a list of those. Gives the numbers in rising order. */
+export const selection = selectionOf(1);
+
+/** The trajectories to leave out. The list may be empty, since a variable may have to stand for none. */
+export const except = selectionOf(0)
+  .optional()
+  .describe('Trajectories to leave out, in every chain, such as `[3, 7-9]`.');
 
 /** A site (x, y, z, t). */
 export const site = z.tuple([anyInteger, anyInteger, anyInteger, anyInteger], 'expected four integers [x, y, z, t]');

@@ -5,6 +5,7 @@ import { fileURLToPath } from 'node:url';
 import test from 'ava';
 import { parse } from 'yaml';
 import { BUILT_IN } from '../dist/pipeline/kinds/index.js';
+import { Expansion } from '../dist/pipeline/study/expansion.js';
 import { schemaFor } from '../dist/pipeline/study/kinds.js';
 
 const inCheckout = (...parts) => join(fileURLToPath(new URL('..', import.meta.url)), ...parts);
@@ -62,7 +63,8 @@ test('every example of a study has keys and values that the schema takes', (t) =
   const studiesOf = (page) =>
     found(page === 'docs/library.md' ? '' : read(page), /^```yaml\n([^]*?)^```/gm)
       .map((text) => parse(text, { merge: true }))
-      .filter((data) => Object.keys(data).some((key) => key in schema.shape));
+      .filter((data) => Object.keys(data).some((key) => key in schema.shape))
+      .map((data) => new Expansion(data, {}, ({ message }) => t.fail(message)).data);
   const issuesOf = (study) => schema.safeParse(study).error?.issues ?? [];
   t.true(pages.flatMap(studiesOf).length > 20);
   t.deepEqual(

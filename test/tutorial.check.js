@@ -88,6 +88,7 @@ const EXPECTED = {
   'decay-constant': ({ fPi, ZA }) => [isKnownTo(fPi, 0.1), fPi.value > 100 && fPi.value < 200, ZA.value < 1],
   baryons: ({ mN, mNFatSink, splitting }) => [isKnownTo(mN, 0.05), agree(mN, mNFatSink), splitting.value > 0],
   averaging: ({ mPlain, mAveraged, gain }) => [isNear(mAveraged, mPlain.value), gain.value > 1],
+  project: ({ ratio }) => [isKnownTo(ratio, 0.1), isNear(ratio, 1.19), ratio.systematic > 0],
   'own-data': (masses) => Object.values(masses).flatMap((mass) => [isKnownTo(mass, 0.01), isNear(mass, 0.3)]),
 };
 

@@ -14,6 +14,7 @@ import { formatTable } from '../terminal.js';
 import { formatSize } from '../units.js';
 import { fits } from './fits.js';
 import { contraction, flow, gauge, inversion, iteration, thermalField, type BenchmarkLattice } from './lattice.js';
+import { benchProject } from './project.js';
 import { baryon, smearing } from './propagator.js';
 import { benchRemote } from './remote.js';
 import { scaling } from './scaling.js';
@@ -31,6 +32,9 @@ const PARTS = {
   smearing,
   baryon,
   fits,
+  async *project() {
+    yield* await benchProject();
+  },
   async *store() {
     yield* await benchStore();
   },

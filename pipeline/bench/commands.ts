@@ -26,9 +26,11 @@ const plainEnvironment = () =>
 
 export async function timeProgram(program: string, words: string[]) {
   const started = performance.now();
-  const printed = await promisify(execFile)(program, words, { env: plainEnvironment() }).catch((error: Error) => {
-    throw new Failure(`the benchmark could not run ${program}: ${error.message}`);
-  });
+  const printed = await promisify(execFile)(program, words, { env: plainEnvironment(), maxBuffer: Infinity }).catch(
+    (error: Error) => {
+      throw new Failure(`the benchmark could not run ${program}: ${error.message}`);
+    },
+  );
   return { ...printed, seconds: (performance.now() - started) / 1000 };
 }
 

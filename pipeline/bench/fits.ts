@@ -29,7 +29,7 @@ const threePoint = (D: number) => (t: number) =>
   );
 
 /** With 2% of noise, correlated by 0.99 between neighbouring slices. */
-function noisy(configurations: number, slices: number, exact: (t: number) => number, seed: number): Binned {
+export function noisy(configurations: number, slices: number, exact: (t: number) => number, seed: number): Binned {
   const random = new RandomStream(deriveKey('benchmark', seed));
   const normal = () => Math.sqrt(-2 * Math.log(1 - random.uniform())) * Math.cos(2 * Math.PI * random.uniform());
   const values = new Float64Array(2 * configurations * slices);

@@ -1,5 +1,6 @@
 /** The ensembles that a study's data belong to, and how to tell that two studies have one in common. */
 import { chainRows, type Configurations } from '../../stages/support/data/configurations.js';
+import { keptBy } from '../../stages/support/data/except.js';
 import type { Measurement } from '../../stages/support/data/measurement.js';
 import type { Study } from '../study/load.js';
 import { findGaugeFiles, type GaugeFile } from './gauge-files.js';
@@ -62,11 +63,11 @@ export function configurationsOf(part: DataSetPart): Configurations {
 }
 
 function gaugePart({ spec }: Study, findFiles: () => GaugeFile[], dataSet: DataSet): DataSetPart {
-  const { generate, files: pattern, unit, trajectories: wanted } = spec.ensemble ?? {};
+  const { generate, files: pattern, unit, trajectories: wanted, except } = spec.ensemble ?? {};
   const common = { dataSet, isNumbered: true, hasSamples: true };
   if (!pattern) {
     const { count, ...chain } = generate ?? { count: unit?.count ?? 0 };
-    const trajectories = wanted ?? [...Array(count).keys()];
+    const trajectories = (wanted ?? [...Array(count).keys()]).filter(keptBy(except));
     const byConfiguration = trajectories.map((n) => (generate ? [JSON.stringify([chain, n])] : []));
     return {
       ...common,

@@ -10,7 +10,7 @@ import { modulo } from '../../stages/support/lattice/geometry.js';
 import { kindOf } from '../study/kinds.js';
 import type { Study } from '../study/load.js';
 import { fieldCost, fixingMicroseconds, updateMicroseconds } from './costs.js';
-import { findGaugeFiles, type GaugeFile } from './gauge-files.js';
+import { findGaugeFiles, withoutExcepted, type GaugeFile } from './gauge-files.js';
 import type { Graph, Node, Configuration } from './graph.js';
 import { configurationOf, inChain } from './nodes.js';
 import { inputsOf } from './study-inputs.js';
@@ -34,11 +34,13 @@ function shiftOf({ start, step, from, every }: ShiftSpec, trajectory: number, la
   return lattice.map((L, mu) => modulo((start[mu] % L) + (steps % L) * (step[mu] % L), L)) as Coordinate;
 }
 
-function numbered(study: Study, count: number, wanted?: number[]): Configuration[] {
+function numbered(study: Study, count: number, wanted?: number[]): Pick<Ensemble, 'configurations' | 'warnings'> {
   const beyond = wanted?.find((trajectory) => trajectory >= count);
   if (beyond !== undefined)
     study.refuse('ensemble.trajectories', `there is no field ${beyond}; these fields are numbered 0 to ${count - 1}`);
-  return (wanted ?? [...Array(count).keys()]).map((trajectory) => ({ trajectory }));
+  const all = (wanted ?? [...Array(count).keys()]).map((trajectory) => ({ trajectory }));
+  const { kept, warnings } = withoutExcepted(study, all);
+  return { configurations: kept, warnings };
 }
 
 function originOf(study: Study, graph: Graph, spec: EnsembleSpec): GaugeSupply {
@@ -47,7 +49,7 @@ function originOf(study: Study, graph: Graph, spec: EnsembleSpec): GaugeSupply {
     const { lattice, count } = unit;
     const facts = { label: 'the unit gauge', studyKeys: ['ensemble.unit'], cost: fieldCost(lattice) };
     const field = () => graph.add(unitGauge, { lattice }, {}, facts);
-    return { lattice, configurations: numbered(study, count, spec.trajectories), warnings: [], field };
+    return { lattice, ...numbered(study, count, spec.trajectories), field };
   }
   if (generate) {
     const { lattice, action, beta, seed, count, thermalisation, separation } = generate;
@@ -64,7 +66,7 @@ function originOf(study: Study, graph: Graph, spec: EnsembleSpec): GaugeSupply {
       }
       return chain[trajectory];
     };
-    return { lattice, configurations: numbered(study, count, spec.trajectories), warnings: [], field };
+    return { lattice, ...numbered(study, count, spec.trajectories), field };
   }
   const { lattice, files, warnings } = findGaugeFiles(study, spec);
   const byConfiguration = new Map(files.map((file) => [configurationOf(file), file]));

@@ -7,6 +7,7 @@ import { Failure } from '../../schemas/errors.js';
 import type { Lattice } from '../../schemas/lattice.js';
 import { latticeProblem, type EnsembleSpec } from '../../schemas/study-ensemble.js';
 import { peekLattice } from '../../stages/gauge/load.js';
+import { leaveOut } from '../../stages/support/data/except.js';
 import { formatLattice } from '../../stages/support/lattice/geometry.js';
 import { withInputFile } from '../files/input-file.js';
 import type { Study } from '../study/load.js';
@@ -98,15 +99,29 @@ function commonLattice(study: Study, files: GaugeFile[], given?: Lattice): Latti
   return problem ? study.refuse('ensemble.files', `${known.from}: ${problem}`) : known.lattice;
 }
 
+/** Applies `ensemble.except`. */
+export function withoutExcepted<Item extends { trajectory: number }>(study: Study, all: Item[]) {
+  const warnings: string[] = [];
+  const kept = leaveOut(all, study.spec.ensemble?.except, {
+    warn: (message) => warnings.push(`ensemble: ${message}`),
+    refuse: (message) => study.refuse('ensemble.except', message),
+  });
+  return { kept, warnings };
+}
+
 /** The files by chain and trajectory. With `ensemble.lattice`, a study can be planned before they exist. */
-export function findGaugeFiles(study: Study, { files: names = [], trajectories, lattice: given }: EnsembleSpec) {
+export function findGaugeFiles(
+  study: Study,
+  { files: names = [], trajectories, except, lattice: given }: EnsembleSpec,
+) {
   const pattern = names.length === 1 && isPattern(names[0]);
   const placeholders = placeholdersIn(names[0]);
   if (pattern && (placeholders.has('source') || !placeholders.has('trajectory')))
     study.refuse('ensemble.files', 'a pattern of gauge files has {trajectory}, and may have {replica}');
-  const named = pattern
+  const all = pattern
     ? fromPattern(study, 'ensemble.files', names[0], trajectories)
     : fromList(study, names, trajectories);
+  const { kept: named, warnings } = withoutExcepted(study, all);
   const inputs = inputsOf(study);
   const files = named.map((file): GaugeFile => {
     const path = inputs.pathOf(file);
@@ -115,9 +130,10 @@ export function findGaugeFiles(study: Study, { files: names = [], trajectories, 
   const missing = new Set(files.filter((file) => !inputs.isLocked(file) && isMissing(file)));
   const present = files.filter((file) => !missing.has(file));
   const lattice = commonLattice(study, given || present.length > 0 ? present : files, given);
-  const warnings = [...groupBy(pattern ? files : [], ({ replica }) => replica).values()].flatMap((chain) =>
-    gapWarnings(chain.map(({ trajectory }) => trajectory)).map((warning) => inChain(chain[0], warning)),
-  );
+  for (const chain of groupBy(pattern ? all : [], ({ replica }) => replica).values()) {
+    const numbers = chain.map(({ trajectory }) => trajectory);
+    warnings.push(...gapWarnings(numbers, except).map((warning) => inChain(chain[0], warning)));
+  }
   if (missing.size > 0) {
     const which = firstFew([...missing].map(({ name }) => name));
     warnings.push(`missing gauge files (${missing.size} of ${files.length}): ${which}`);

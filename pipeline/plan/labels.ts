@@ -1,4 +1,5 @@
 /** A stored result has no names in it. This adds those that the study gives: its label, its unit, and the entries of its error budget. */
+import type { Json } from '../../schemas/artifact.js';
 import type { Result } from '../../stages/support/data/result.js';
 import type { Budget } from '../../stages/support/derived/conclude.js';
 
@@ -7,6 +8,8 @@ export interface Labels {
   unit?: string;
   /** The units of a curve's axes. */
   units?: Record<string, string>;
+  /** For each list in the summary that is given by name: the names of its items. */
+  itemNames?: Record<string, string[]>;
   /** The names of the sources of error. A stored budget refers to them by index. */
   sources?: { ensembles: string[]; results: string[] };
 }
@@ -25,11 +28,13 @@ function namedBudget(budget: Budget, { ensembles, results }: NonNullable<Labels[
 
 export function labelled<Stored extends Pick<Result, 'summary'>>(
   stored: Stored,
-  { label, unit, units = {}, sources }: Labels = {},
+  { label, unit, units = {}, itemNames = {}, sources }: Labels = {},
 ): Stored {
   const { budget } = stored.summary;
   const summary = { ...stored.summary };
   if (sources && Array.isArray(budget)) summary.budget = namedBudget(budget as Budget, sources);
+  for (const [key, names] of Object.entries(itemNames))
+    summary[key] = Object.fromEntries(names.map((name, k) => [name, (summary[key] as Json[])[k]]));
   if (label) summary.label = label;
   if (unit) summary.unit = unit;
   if (Object.keys(units).length > 0) summary.units = units;

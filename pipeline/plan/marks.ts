@@ -1,5 +1,5 @@
 /** Marks are short hashes by which two studies are found to have data in common, whatever their names and numbers. */
-import { checksumText } from '../../artifacts/digest.js';
+import { checksumNumbers, checksumText } from '../../artifacts/digest.js';
 import { Failure } from '../../schemas/errors.js';
 import { configurationKeys } from '../../stages/support/data/configurations.js';
 import type { Measurement } from '../../stages/support/data/measurement.js';
@@ -38,7 +38,7 @@ export function markCorrelators(data: Measurement, paths: string[]): Marks {
   const byConfiguration = configurationKeys(data).map((_, row) =>
     Array.from({ length: each }, (_, k) => {
       const start = (row * each + k) * length;
-      return checksumText(values.subarray(start, start + length).join());
+      return checksumNumbers(values.subarray(start, start + length));
     }),
   );
   return { byConfiguration, files: paths.map((path) => markOfFile(path, 256 * MARK_BYTES)) };

@@ -2,6 +2,7 @@
 import { dirname } from 'node:path';
 import { medianBy } from '../../schemas/collections.js';
 import { wholeNumber } from '../../schemas/values.js';
+import { keptBy } from '../../stages/support/data/except.js';
 import type { KeyPath } from '../study/document.js';
 import type { Study } from '../study/load.js';
 import { compareNames, fillPattern, placeholdersIn, type Filling } from './pattern.js';
@@ -58,10 +59,17 @@ const namedBy = (pattern: string, filling: Filling): Named => ({
 export const firstFew = (items: string[]) =>
   items.slice(0, 5).join(', ') + (items.length > 5 ? ` and ${items.length - 5} more` : '');
 
-export function gapWarnings(trajectories: number[]): string[] {
+/** A gap that `except` accounts for is meant. */
+export function gapWarnings(trajectories: number[], except?: number[]): string[] {
   const steps = trajectories.slice(1).map((trajectory, index) => trajectory - trajectories[index]);
-  const usual = medianBy(steps);
-  const gaps = steps.flatMap((step, k) => (step === usual ? [] : `${trajectories[k]} to ${trajectories[k + 1]}`));
+  const usual = medianBy(steps) ?? 1;
+  const isKept = keptBy(except);
+  const isMeant = (step: number, k: number) => {
+    let next = trajectories[k] + usual;
+    while (usual > 0 && !isKept(next)) next += usual;
+    return step === usual || next === trajectories[k + 1];
+  };
+  const gaps = steps.flatMap((step, k) => (isMeant(step, k) ? [] : `${trajectories[k]} to ${trajectories[k + 1]}`));
   if (gaps.length === 0) return [];
   return [`there is a gap in the trajectory numbers: they go in steps of ${usual}, except for ${firstFew(gaps)}`];
 }

@@ -11,6 +11,9 @@ export interface Quantity {
   error?: number;
   errorPlus?: number;
   errorMinus?: number;
+  /** The two parts of `error`, for a result with variants. */
+  statistical?: number;
+  systematic?: number;
   /** What a χ² is expected to be. */
   expected?: number;
   /** Shown after `text`. */
@@ -60,10 +63,12 @@ export function toCsv({ head, rows }: Table): string {
   const columns = head.flatMap((heading, column) => {
     const name = withoutBraces(heading);
     const cells = rows.map(({ cells }) => cells[column]);
-    const errors = (['error', 'errorPlus', 'errorMinus', 'expected', 'unit'] as const).map((key) => ({
-      name: `${name} ${key}`,
-      values: cells.map((cell) => (typeof cell === 'string' ? undefined : cell[key])),
-    }));
+    const errors = (['error', 'errorPlus', 'errorMinus', 'statistical', 'systematic', 'expected', 'unit'] as const).map(
+      (key) => ({
+        name: `${name} ${key}`,
+        values: cells.map((cell) => (typeof cell === 'string' ? undefined : cell[key])),
+      }),
+    );
     const values = cells.map((cell) => (typeof cell === 'object' ? cell.value : cell === NONE ? undefined : cell));
     return [{ name, values }, ...errors.filter(({ values }) => values.some((value) => value !== undefined))];
   });

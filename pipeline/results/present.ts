@@ -56,8 +56,10 @@ export function commonFacts(summary: Summary): string[] {
   return facts.filter((fact) => fact !== false);
 }
 
-/** The value with its error, on each side where the bootstrap gave two. */
+/** The value with its error, on each side where the bootstrap gave two, or with its statistical and systematic errors. */
 export function quoteNumber(summary: Summary): string {
+  if ('statistical' in summary)
+    return withError(summary.value, [numberIn(summary, 'statistical'), numberIn(summary, 'systematic')]);
   // Only a constant, or what is made of other results, has a budget. A fit with no error keeps its (0).
   if (summary.error === 0 && 'budget' in summary) return exactly(summary.value);
   if (!('errorPlus' in summary)) return withError(summary.value, summary.error);

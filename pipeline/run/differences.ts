@@ -78,7 +78,7 @@ export function describeDifference({ key, before, after }: Difference): string {
   if (after === undefined && isMapping(before)) return `${key} is gone`;
   if (isTable(before) && isTable(after)) return `${key}: ${before.length} → ${after.length} of them`;
   if (Array.isArray(before) && Array.isArray(after)) {
-    const isLong = Math.max(before.length, after.length) >= LONG_LIST || key.endsWith('trajectories');
+    const isLong = Math.max(before.length, after.length) >= LONG_LIST || /(trajectories|except)$/.test(key);
     const members = isLong && describeMembers(before.map(formatValue), after.map(formatValue));
     if (members) return `${key}: ${members}`;
   }

@@ -13,6 +13,7 @@ import type { PlanKinds } from '../plan/kinds.js';
 import { ancestry, readBy } from '../plan/nodes.js';
 import { planStudy, type StudyPlan } from '../plan/study.js';
 import { valuesIn } from '../plan/table-of.js';
+import { hasExternalResults } from '../study/linked.js';
 import { loadStudy, type Study } from '../study/load.js';
 import { outdatedLockWarnings } from './absent-files.js';
 import type { Vars } from '../study/variables.js';
@@ -79,8 +80,11 @@ function select({ measurements, results, tables = {} }: Plan, only?: string[]) {
 }
 
 /** The stores of the studies that this one takes results from. They are read, so that nothing in them is computed again. */
-function storesOf(studies: string[], own: string): string[] {
-  const roots = new Set(studies.map((path) => realPath(defaultStore(dirname(path)))));
+function storesOf(study: Study, others: string[], own: string): string[] {
+  const storeOf = (path: string) => realPath(defaultStore(dirname(path)));
+  const roots = new Set(others.map(storeOf));
+  // `--store` replaces the default store for the study's variants and `studies` too, but not for an `external` result.
+  if (!hasExternalResults(study)) roots.delete(storeOf(study.path));
   return [...roots].filter((root) => root !== realPath(own) && existsSync(join(root, MARKER)));
 }
 
@@ -98,7 +102,7 @@ export function openSession<Kinds extends PlanKinds>(
   const targets = [...new Set([...Object.values(measurements), ...Object.values(results), ...cells])];
   const root = options.store ?? defaultStore(dirname(study.path));
   const others = plan.otherStudies ?? [];
-  const alsoRead = [...(options.alsoRead ?? []), ...storesOf(others, root)];
+  const alsoRead = [...(options.alsoRead ?? []), ...storesOf(study, others, root)];
   const store = openStore({ root, alsoRead, access, onDamage: damageReporter(say) });
   const tooSmall = maxSize !== undefined && capRefusal(maxSize, ancestry(plan.graph, targets, readBy), store);
   if (tooSmall && store.writable) throw new Refusal(tooSmall);

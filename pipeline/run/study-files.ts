@@ -21,15 +21,17 @@ export interface NamedPath {
   owner: string;
   /** Absent where the study takes every file that the pattern matches. */
   trajectories?: number[];
+  except?: number[];
 }
 
 export function namedPaths({ path, spec }: Pick<Study, 'path' | 'spec'>): NamedPath[] {
   const within = (value: unknown, keys: string[]): NamedPath[] => {
     if (!isMapping(value) || keys.length > DEEPEST) return [];
-    const trajectories = Array.isArray(value.trajectories) ? (value.trajectories as number[]) : undefined;
+    const numbersAt = (key: string) => (Array.isArray(value[key]) ? (value[key] as number[]) : undefined);
+    const selected = { trajectories: numbersAt('trajectories'), except: numbersAt('except') };
     const own = [value.file, value.files, value.weights].flat().filter((given) => typeof given === 'string');
     return [
-      ...own.map((given) => ({ given, path: resolve(dirname(path), given), owner: keys.join('.'), trajectories })),
+      ...own.map((given) => ({ given, path: resolve(dirname(path), given), owner: keys.join('.'), ...selected })),
       ...Object.entries(value).flatMap(([key, inner]) => within(inner, [...keys, key])),
     ];
   };

@@ -62,10 +62,12 @@ function patternFinder(study: Study) {
   const patterns = [...namedPaths(study), ...linkedPaths(study)].filter(({ given }) => isPattern(given));
   const expressions = patterns.map(({ path }) => expressionFor(path));
   return (path: string) =>
-    patterns.find(({ trajectories }, place) => {
+    patterns.find(({ trajectories, except }, place) => {
       const match = expressions[place].exec(path)?.groups;
       if (!match) return false;
-      return match.trajectory === undefined || !trajectories || trajectories.includes(Number(match.trajectory));
+      if (match.trajectory === undefined) return true;
+      const trajectory = Number(match.trajectory);
+      return (trajectories?.includes(trajectory) ?? true) && !except?.includes(trajectory);
     });
 }
 
@@ -110,6 +112,6 @@ export const vanishedWarnings = ({ vanished }: KnownFiles) =>
     const them = some.length > 1 ? 'them' : 'it';
     const listed = names.length > 6 ? `${firstFew(names)}, up to ${names.at(-1)}` : names.join(', ');
     const what = `${counted(names.length, 'file')} of ${given} ${names.length > 1 ? 'have' : 'has'} vanished`;
-    const advice = `put ${them} back, or list what is wanted in ${owner}.trajectories`;
+    const advice = `put ${them} back, or list what is wanted in ${owner}.trajectories, or what is not in ${owner}.except`;
     return `${what} since an earlier run: ${listed}. The results now leave ${them} out, but the work is kept; ${advice}`;
   });

@@ -118,6 +118,10 @@ export function linkedStudies<Kinds extends StudyKinds>(first: Study<Kinds>): Li
   return known.get(first) as LinkedStudy<Kinds>[];
 }
 
+/** Whether any result of a project names another study by its file. */
+export const hasExternalResults = (first: Study) =>
+  linkedStudies(first).some(({ study }) => study && linksOfResults(study).some(({ file }) => file !== undefined));
+
 const acyclic = new WeakSet<Study>();
 
 /** Follows a link, and all links from there. Returns the files of the first circle, if there is one. */

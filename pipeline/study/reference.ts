@@ -35,7 +35,7 @@ How a value is spelled never changes a result, and never makes anything run agai
 | a type, channel or method | any letter case, with or without hyphens. Keys and your own names are exact |
 | a lattice | \`16x16x16x32\`, \`16^3x32\` |
 | a range | \`11-16\`, \`11..16\`, \`{ from: 11, to: 16 }\` |
-| a selection | a list, one number, \`0-3\`, or \`{ from: 500, to: 2455, step: 5 }\`; its order does not matter |
+| a selection | one number, \`0-3\`, \`{ from: 500, to: 2455, step: 5 }\`, or a list of those in any order, such as \`[3, 7-9]\` |
 | a list of one | the value alone |
 | a path | a leading \`~\`; in a pattern, \`{trajectory}\` also matches numbers padded with zeros |
 `;

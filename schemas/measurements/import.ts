@@ -4,6 +4,7 @@ import {
   anyCase,
   anyName,
   anyNumber,
+  except,
   filePath,
   flag,
   listOf,
@@ -75,6 +76,7 @@ export const importOptions = z.strictObject({
     .optional()
     .describe('Whether slices change sign as they are rolled across the boundary, as those of baryons do.'),
   trajectories: selection.optional().describe('Take only these trajectories. Default: all.'),
+  except,
   repeats: anyCase(['average', 'last'])
     .optional()
     .describe('What to take where a correlator comes several times for one configuration. Default: refuse.'),

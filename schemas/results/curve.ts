@@ -4,7 +4,7 @@ import { prior } from '../uncertain.js';
 import { anyNumber } from '../values.js';
 import { formulaText, unit } from './derived.js';
 
-const MAX_POINTS = 200;
+const MAX_POINTS = 1000;
 
 const quantity = formulaText.meta({ alsoSpelled: 'number' });
 

@@ -5,6 +5,7 @@ import {
   anyCase,
   anyName,
   canonicalWord,
+  except,
   flag,
   range,
   selection,
@@ -28,6 +29,7 @@ const hitSelection = z
 
 export const selecting = {
   trajectories: selection.optional().describe('Use only these trajectories: a list, or { from, to, step }.'),
+  except,
   origins: siteList.optional().describe('Use only these origins of a Point source.'),
   times: selection.optional().describe('Use only the sources on these time slices.'),
   hits: hitSelection.optional().describe('Use only these hits, counted from 0: a list, or a range such as 0-3.'),

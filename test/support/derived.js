@@ -26,7 +26,11 @@ export function summaries(t, study, files) {
     const outputs = Object.entries(inputs).map(([name, one]) => [name, name === 'files' ? [] : output(one)]);
     const given = Object.fromEntries(outputs);
     if (!inputs.files) return stage.run(params, given, quiet);
-    return withInputFile(inputs.files[0].path, (file) => stage.run(params, { ...given, files: [file] }, quiet));
+    const withFiles = (opened) =>
+      opened.length === inputs.files.length
+        ? stage.run(params, { ...given, files: opened }, quiet)
+        : withInputFile(inputs.files[opened.length].path, (file) => withFiles([...opened, file]));
+    return withFiles([]);
   }
   function output(node) {
     if (Array.isArray(node)) return node.map(output);

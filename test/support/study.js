@@ -73,3 +73,10 @@ export function errorOfMean(numbers) {
   const centre = mean(numbers);
   return Math.sqrt(mean(numbers.map((x) => (x - centre) ** 2)) / (numbers.length - 1));
 }
+
+/** A NERSC file of the right length, which is all that planning looks at. */
+export function blankNersc(lattice = [2, 2, 2, 4]) {
+  const extents = lattice.map((extent, mu) => `DIMENSION_${mu + 1} = ${extent}\n`).join('');
+  const header = `BEGIN_HEADER\nDATATYPE = 4D_SU3_GAUGE\n${extents}FLOATING_POINT = IEEE32BIG\nEND_HEADER\n`;
+  return header + '\0'.repeat(192 * lattice.reduce((a, b) => a * b));
+}

@@ -36,7 +36,11 @@ function hasContent(path: string, text: string): boolean {
 function writeSample(path: string, text: string, study: string): void {
   try {
     if (!hasContent(path, text))
-      writeNew(path, text, 'the sample data need that name, so move it, or name a file in another folder with --out');
+      writeNew(
+        path,
+        text,
+        'the study needs a file of that name, so move it, or name a file in another folder with --out',
+      );
   } catch (error) {
     rmSync(study);
     throw error;
@@ -67,7 +71,7 @@ export const command = defineCommand({
     if (chosen.sample) {
       const path = join(dirname(out), chosen.sample.name);
       writeSample(path, chosen.sample.text(), out);
-      written += `, which reads the made-up data in ${path}`;
+      written += `, which reads ${chosen.sample.holds} in ${path}`;
     }
     console.log(`Wrote ${written}. Next: zedtwo run ${shellQuote(out)}`);
   },

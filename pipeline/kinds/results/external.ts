@@ -22,7 +22,7 @@ export const externalKind = defineDerived({
     const origin = derive(entry, [{ origin: original, path: 'value' }], (derived, results) =>
       entry.planner.graph.add(external, derived, { results }, entry.facts()),
     );
-    return { ...origin, original, unit, quantities: original.quantities };
+    return { ...origin, original, unit, quantities: original.quantities, itemNames: original.itemNames };
   },
   text: (_, { study, result }) => ({ facts: [`${result} of ${study}`] }),
   symbol: () => 'value',

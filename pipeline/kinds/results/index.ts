@@ -16,6 +16,7 @@ import { massKind } from './mass.js';
 import { pdgKind } from './pdg.js';
 import { residualMassKind } from './residual-mass.js';
 import { simultaneousKind } from './simultaneous/index.js';
+import { systematicKind } from './systematic/index.js';
 
 /** One line for each kind of fit, in the order of the manual. The scans can repeat any of them. */
 // prettier-ignore
@@ -45,4 +46,5 @@ export const RESULTS: ResultKind[] = [
   expressionKind,
   externalKind,
   curveKind,
+  systematicKind,
 ];

@@ -40,7 +40,7 @@ function origin(entry: Entry, spec: PdgSpec): Origin {
     uses,
     (derived, results) =>
       entry.planner.graph.add(pdg, { ...params, ...derived }, { ...inputs, results }, entry.facts()),
-    'S and typed values',
+    { ownPart: 'S and typed values' },
   );
   return { ...average, unit };
 }

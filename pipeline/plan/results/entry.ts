@@ -87,6 +87,11 @@ export class Entry {
     return origin;
   }
 
+  /** The same result, under another name in what `why` says of its user. */
+  called(name: string): Entry {
+    return new Entry(this.planner, this.name, this.users, this.selectors, name);
+  }
+
   /** Notes that it is made from this result. */
   uses(name: string, origin: Origin): void {
     if (!this.inputs.some((one) => one.name === name && one.origin === origin)) this.inputs.push({ name, origin });
@@ -99,7 +104,7 @@ export class Entry {
 
   /** A result that only passes another on has that one's label, unless it has its own. */
   private labelled(origin: Origin): Origin {
-    return { ...origin, label: this.spec.label ?? origin.original?.label };
+    return { ...origin, label: this.spec.label ?? origin.label ?? origin.original?.label };
   }
 
   plan(): Node {

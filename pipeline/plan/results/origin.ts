@@ -27,6 +27,8 @@ export interface Origin extends PlannedResult {
   original?: Origin;
   /** Every result that a derived one is made of, directly or not. */
   ancestors?: Origin[];
+  /** Set for an ancestor that stands for a variant, as a source of error. */
+  isVariant?: true;
   /** What a fit is made on. */
   dataSet?: DataSet;
   /** The part of that data set which holds the fit's measurement. */

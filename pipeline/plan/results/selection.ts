@@ -2,6 +2,7 @@
 import { needsSamples } from '../../../stages/support/analysis/average.js';
 import type { Part } from '../../../stages/support/analysis/select.js';
 import { configurationKeys, configurationsAt } from '../../../stages/support/data/configurations.js';
+import { leaveOut } from '../../../stages/support/data/except.js';
 import { hitsOf, type PositionAndHit } from '../../../stages/support/data/measurement.js';
 import { soleChainOf } from '../data-sets.js';
 import type { PlannedMeasurement, Selected } from '../measurement.js';
@@ -52,24 +53,37 @@ function withChainName({ planner }: Entry, measured: PlannedMeasurement): Planne
   return chain === undefined ? measured : { ...measured, replicas: measured.trajectories.map(() => chain) };
 }
 
+function withoutExcepted(selector: Entry, measured: PlannedMeasurement, rows: number[]): number[] {
+  selector.check('except', measured.standIns && needsSamples('a selection of trajectories'));
+  const refuse = (message: string) => selector.refuse('except', message);
+  const all = measured.trajectories.map((trajectory, row) => ({ trajectory, row }));
+  const others = leaveOut(all, selector.selection.except, { warn: (message) => selector.warn(message), refuse });
+  const selected = new Set(rows);
+  const kept = others.map(({ row }) => row).filter((row) => selected.has(row));
+  return kept.length > 0 ? kept : refuse('this leaves none of the selected trajectories; keep some');
+}
+
 /** Applies the selections of a result, and of the results that use it. Trajectories are selected in every chain. */
 export function select(entry: Entry, planned: PlannedMeasurement, channels: string[]): Selected {
   const measured = withChainName(entry, planned);
   let rows = [...measured.trajectories.keys()];
   let probes = measured.probes;
   for (const selector of [entry, ...entry.selectors]) {
-    const wanted = selector.selection.trajectories;
+    const { trajectories: wanted, except } = selector.selection;
     if (wanted) {
       selector.check('trajectories', measured.standIns && needsSamples('a selection of trajectories'));
+      // What is left out need not be there.
+      const present = new Set([...measured.trajectories, ...(except ?? [])]);
       checkTrajectories(
         selector,
         wanted,
-        [...new Set(measured.trajectories)].sort((a, b) => a - b),
+        [...present].sort((a, b) => a - b),
       );
       const kept = new Set(wanted);
       rows = rows.filter((row) => kept.has(measured.trajectories[row]));
       selector.check('trajectories', rows.length === 0 && `none of these is left for ${entry.name}`);
     }
+    if (except?.length) rows = withoutExcepted(selector, measured, rows);
     probes = measured.selectProbes(selector, measured, probes);
   }
   const selected = { measured, channels, ...configurationsAt(measured, rows), probes };

@@ -8,8 +8,20 @@ import type { Basis, Finding } from '../findings.js';
 import { NONE, plain, type Cell, type Quantity, type Table } from '../table.js';
 
 export function valueCell({ summary, why }: { summary: Summary; why?: Why }): Quantity {
-  const { value, error, errorPlus, errorMinus } = summary as Partial<Record<string, number>> & { value: number };
-  return { text: quoteNumber(summary), value, error, errorPlus, errorMinus, unit: unitOf(summary), why };
+  const { value, error, errorPlus, errorMinus, statistical, systematic } = summary as Partial<
+    Record<string, number>
+  > & { value: number };
+  return {
+    text: quoteNumber(summary),
+    value,
+    error,
+    errorPlus,
+    errorMinus,
+    statistical,
+    systematic,
+    unit: unitOf(summary),
+    why,
+  };
 }
 
 export function qualityCell({ summary }: Finding): Cell {

@@ -46,7 +46,10 @@ export function reasonsFor(session: Session, pending: Node[]): Map<Node, string[
     if (oldVersion !== version) changed.push(`stage ${name}: version ${oldVersion} → ${version}`);
     const files = allInputs(node).filter(isFile);
     if (files.some(({ path }) => !knownFiles?.has(cache.files.get(path) as Digest)))
-      changed.push(...editsAt(node.study, ['ensemble.trajectories']), `${node.label} is new or changed`);
+      changed.push(
+        ...editsAt(node.study, ['ensemble.trajectories', 'ensemble.except']),
+        `${node.label} is new or changed`,
+      );
     return changed;
   }
 

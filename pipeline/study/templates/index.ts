@@ -7,6 +7,7 @@ import { flow } from './flow.js';
 import { formFactor } from './form-factor.js';
 import { mesons } from './mesons.js';
 import { ownData } from './own-data.js';
+import { project } from './project.js';
 
 /** The first is the default. */
 export const TEMPLATES = new Map(
@@ -19,5 +20,6 @@ export const TEMPLATES = new Map(
     baryons,
     averaging,
     'own-data': ownData,
+    project,
   }),
 );

@@ -36,7 +36,7 @@ ${rows.join('\n')}
 
 export const ownData: Template = {
   purpose: 'fits to correlators that you have already; writes made-up data to try',
-  sample: { name: FILE, text: madeUpTable },
+  sample: { name: FILE, holds: 'the made-up data', text: madeUpTable },
   study: `${heading('Fits to my own correlators')}
 measurements:
   # These data are made up, with a mass of ${MASS} and an excited state at ${EXCITED}.

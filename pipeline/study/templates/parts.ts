@@ -4,8 +4,8 @@ export interface Template {
   /** A few words for `init --help`. */
   purpose: string;
   study: string;
-  /** A file that the study reads, to be written beside it. */
-  sample?: { name: string; text: () => string };
+  /** A file that the study reads, to be written beside it. `holds` says what it is, in a few words. */
+  sample?: { name: string; holds: string; text: () => string };
 }
 
 export const heading = (title: string) => `\

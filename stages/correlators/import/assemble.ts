@@ -28,7 +28,7 @@ function samplesAt({ channel, byConfiguration }: Series, configuration: Configur
   if (samples) return samples;
   throw new Failure(
     `${quoted(channel, 80)} has ${byConfiguration.size} samples, and none numbered ${named(configuration)}, unlike other ` +
-      'correlators; if no file is cut off, choose among them with tag, or leave that one out with trajectories',
+      'correlators; if no file is cut off, choose among them with tag, or leave that one out with except',
   );
 }
 
@@ -47,7 +47,7 @@ function weightOf(samples: Sample[], configuration: Configuration): number {
 }
 
 function linedUp(all: Series[], T: number, options: ImportOptions, warn: Warn): Measurement {
-  const rows = configurationsOf(all, options);
+  const rows = configurationsOf(all, options, warn);
   const cells = rows.flatMap((row) => all.map((series) => samplesAt(series, row)));
   const { probes, placesOf } = sourcesOf(cells, T);
   const count = cells.length * probes.length * T;
@@ -102,7 +102,8 @@ function allSeries(samples: Sample[], options: ImportOptions): Series[] {
 }
 
 function fromMeans(all: Series[], T: number, options: ImportOptions, warn: Warn): Measurement {
-  if (options.trajectories) throw new Failure('a table of means and errors has no trajectories to choose among');
+  if (options.trajectories || options.except)
+    throw new Failure('a table of means and errors has no trajectories to choose among');
   if (options.columns?.error === undefined) {
     warn(
       'this is taken as a table of means and errors, which has no samples and no correlations between time slices; ' +
@@ -115,11 +116,12 @@ function fromMeans(all: Series[], T: number, options: ImportOptions, warn: Warn)
 
 function fromFlows(given: Sample[], options: ImportOptions, warn: Warn): Measurement {
   const samples = asFlowChannels(given, options);
-  const { trajectories, repeats, duplicates, columns } = options;
+  const { trajectories, except, repeats, duplicates, columns } = options;
   // A charge that is rounded to an integer may well be 0 all along the flow.
   const lacksEnergy = samples.some(({ channel, re }) => channel !== 'charge' && Array.from(re).every((E) => E === 0));
   const keys: ImportOptions = {
     trajectories,
+    except,
     repeats,
     duplicates,
     columns,

@@ -77,7 +77,7 @@ function requireFalling({ channel, where, flowTimes, re }: FlowSample): void {
 
 /** The flow times that all the selected configurations have. Their flows may end at different times. */
 export function commonFlowTimes(all: Series[], options: ImportOptions, warn: Warn): number[] {
-  const used = configurationsOf(all, options).flatMap((configuration) =>
+  const used = configurationsOf(all, options, warn).flatMap((configuration) =>
     all.flatMap(({ byConfiguration }) => byConfiguration.get(keyOf(configuration)) ?? []),
   ) as FlowSample[];
   const longest = used.reduce((a, b) => (b.re.length > a.re.length ? b : a));

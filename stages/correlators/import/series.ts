@@ -3,6 +3,7 @@ import { groupBy } from '../../../schemas/collections.js';
 import { Failure } from '../../../schemas/errors.js';
 import type { ImportOptions } from '../../../schemas/measurements/import.js';
 import { quoted } from '../../../schemas/text.js';
+import { keptBy, leaveOut } from '../../support/data/except.js';
 import { oddOneOut, type Sample } from '../../support/formats/correlators/sample.js';
 
 export interface Configuration {
@@ -78,18 +79,25 @@ export function seriesOf(channel: string, given: Sample[], options: ImportOption
 const padded = (name: string) => `${name.replace(/\d+/g, (digits) => digits.padStart(12, '0'))}\0${name}`;
 
 /** Those that any channel has and the study asks for, chain after chain. */
-export function configurationsOf(all: Series[], { trajectories }: ImportOptions): Configuration[] {
+export function configurationsOf(
+  all: Series[],
+  { trajectories, except }: ImportOptions,
+  warn: (message: string) => void,
+): Configuration[] {
   const found = new Map(all.flatMap(({ samples }) => samples.map((one) => [keyOf(one), one] as const)));
   const present = new Set([...found.values()].map(({ trajectory }) => trajectory));
-  const lacking = trajectories?.find((trajectory) => !present.has(trajectory));
+  const lacking = trajectories?.filter(keptBy(except)).find((trajectory) => !present.has(trajectory));
   if (lacking !== undefined) {
     throw new Failure(
       `${quoted(all[0].channel)} has ${all[0].byConfiguration.size} samples, and none numbered ${lacking}`,
     );
   }
   const wanted = trajectories ? new Set(trajectories) : present;
-  return [...found.values()]
-    .filter(({ trajectory }) => wanted.has(trajectory))
+  const refuse = (message: string) => {
+    throw new Failure(message);
+  };
+  const selected = [...found.values()].filter(({ trajectory }) => wanted.has(trajectory));
+  return leaveOut(selected, except, { warn, refuse })
     .map(({ replica, trajectory }) => ({ replica, trajectory, order: padded(replica) }))
     .sort((a, b) => (a.order === b.order ? a.trajectory - b.trajectory : a.order < b.order ? -1 : 1));
 }

@@ -13,6 +13,8 @@ export const derivedParams = z.object({
     z.object({
       /** Of a fit. Equal numbers are one ensemble. */
       ensemble: z.int().optional(),
+      /** Set for a variant, which is no result but only a source of error. */
+      isVariant: z.literal(true).optional(),
       renumbering: z.record(z.string(), z.tuple([z.string(), z.int()])).optional(),
     }),
   ),

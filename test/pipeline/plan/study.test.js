@@ -1,15 +1,8 @@
 import test from 'ava';
 import { planMeasurements } from '../../../dist/pipeline/plan/study.js';
-import { load, nodesOf, plan, refusal, smallStudy } from '../../support/study.js';
+import { blankNersc, load, nodesOf, plan, refusal, smallStudy } from '../../support/study.js';
 
-/** A NERSC file of the right length, which is all that planning looks at. */
-function nersc(lattice = [2, 2, 2, 4]) {
-  const extents = lattice.map((extent, mu) => `DIMENSION_${mu + 1} = ${extent}\n`).join('');
-  const header = `BEGIN_HEADER\nDATATYPE = 4D_SU3_GAUGE\n${extents}FLOATING_POINT = IEEE32BIG\nEND_HEADER\n`;
-  return header + '\0'.repeat(192 * lattice.reduce((a, b) => a * b));
-}
-
-const filesNamed = (...names) => Object.fromEntries(names.map((name) => [name, nersc()]));
+const filesNamed = (...names) => Object.fromEntries(names.map((name) => [name, blankNersc()]));
 const fromFiles = (files, more) => smallStudy({ ensemble: { files, ...more } });
 const loaded = (planned) => nodesOf(planned, 'load').map(({ trajectory, label }) => [trajectory, label]);
 const generate = { lattice: [4, 4, 4, 8], action: 'iwasaki', beta: 2.6, count: 6 };
@@ -50,7 +43,7 @@ test('a gap in the trajectories gets a warning', (t) => {
 });
 
 test('a missing or cut-off file stays in the plan, so that no result is formed without it', (t) => {
-  const files = { 'lat.01': nersc().slice(0, -8), 'lat.02': nersc() };
+  const files = { 'lat.01': blankNersc().slice(0, -8), 'lat.02': blankNersc() };
   const planned = plan(t, fromFiles('lat.{trajectory}', { trajectories: '1-3' }), files);
   t.deepEqual(loaded(planned), [
     [1, 'lat.01'],
@@ -62,14 +55,14 @@ test('a missing or cut-off file stays in the plan, so that no result is formed w
 
 test('ensembles that cannot be used are refused with the cause', (t) => {
   const pattern = fromFiles('lat.{trajectory}');
-  const mixed = { 'lat.1': nersc(), 'lat.2': nersc([2, 2, 2, 6]) };
+  const mixed = { 'lat.1': blankNersc(), 'lat.2': blankNersc([2, 2, 2, 6]) };
   t.regex(refusal(t, pattern, mixed), /mixed lattice sizes: lat.1 is 2x2x2x4, but lat.2 is 2x2x2x6/);
   t.regex(refusal(t, fromFiles('lat.1', { lattice: '4x4x4x4' }), mixed), /ensemble.lattice is 4x4x4x4, but lat.1 is/);
   t.regex(refusal(t, pattern), /no file matches lat.\{trajectory\}/);
   t.regex(refusal(t, fromFiles('lat')), /ensemble.files: lat: there is no such file/);
   t.regex(refusal(t, pattern, filesNamed('lat.5', 'lat.05')), /both trajectory 5/);
   t.regex(refusal(t, fromFiles(['a', './a']), filesNamed('a')), /listed twice/);
-  t.regex(refusal(t, pattern, { 'lat.1': nersc([2, 2, 3, 4]) }), /must be even/);
+  t.regex(refusal(t, pattern, { 'lat.1': blankNersc([2, 2, 3, 4]) }), /must be even/);
   const late = { ...pattern, sources: { noise: { type: 'Z2PSWall', times: [4] } } };
   t.regex(refusal(t, late, filesNamed('lat.1')), /4 is outside the lattice/);
 });

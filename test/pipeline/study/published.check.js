@@ -17,7 +17,7 @@ const plugin = inProject('examples/plugin/wall-sink.mjs');
 const examples = readdirSync(inProject('examples'), { recursive: true })
   .filter((name) => name.endsWith('.yaml') && !name.includes('.zedtwo'))
   .map((name) => inProject(`examples/${name}`));
-const studies = [...TEMPLATES.values()].map(({ study }) => study);
+const studies = [...[...TEMPLATES.values()].map(({ study }) => study), TEMPLATES.get('project').sample.text()];
 
 test('docs/study.md is current', (t) => {
   t.is(readFileSync(inProject('docs/study.md'), 'utf8'), studyReference(BUILT_IN), 'run `npm run docs`');

@@ -4,6 +4,7 @@ import { Failure } from '../../../../schemas/errors.js';
 import { importOptions, type ImportOptions } from '../../../../schemas/measurements/import.js';
 import { assemble } from '../../../../stages/correlators/import/assemble.js';
 import { samplesIn, type ImportParams } from '../../../../stages/correlators/import/index.js';
+import { keptBy } from '../../../../stages/support/data/except.js';
 import type { Measurement } from '../../../../stages/support/data/measurement.js';
 import { NeedsKeys, type Sample } from '../../../../stages/support/formats/correlators/sample.js';
 import { Budget } from '../../../../stages/support/formats/limits.js';
@@ -29,8 +30,13 @@ export const filesOf = (folder: string, pattern: string) => filesFrom(pattern, m
 
 export function paramsOf(options: ImportOptions, files: ImportedFile[]): ImportParams {
   const [first] = files;
+  const { except, ...keys } = importOptions.strip().parse(options);
+  // If each file is one trajectory, those that are left out are not among `files`.
+  const isApplied = first.trajectory !== undefined || !except?.length;
   return {
-    ...importOptions.strip().parse(options),
+    ...keys,
+    ...(keys.trajectories && isApplied && { trajectories: keys.trajectories.filter(keptBy(except)) }),
+    ...(!isApplied && { except }),
     ...(options.tag && { tag: options.tag.toSorted() }),
     ...(first.trajectory !== undefined && { numbered: files.map(({ trajectory = 0 }) => trajectory) }),
     ...(first.source !== undefined && { sources: files.map(({ source = 0 }) => source) }),

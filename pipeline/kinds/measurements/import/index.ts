@@ -7,6 +7,7 @@ import { wholeNumber } from '../../../../schemas/values.js';
 import { quoted } from '../../../../schemas/text.js';
 import { importCorrelators } from '../../../../stages/correlators/import/index.js';
 import { needsSamples } from '../../../../stages/support/analysis/average.js';
+import { leaveOut } from '../../../../stages/support/data/except.js';
 import { collectionCost } from '../../../plan/costs.js';
 import type { PlannedMeasurement } from '../../../plan/measurement.js';
 import { fromPattern, gapWarnings } from '../../../plan/numbered-files.js';
@@ -24,18 +25,31 @@ import { askForContents, type Contents, type Shape } from './contents.js';
 import { filesFrom, paramsOf, type ImportedFile } from './files.js';
 import { missingSourceWarnings, selectSources } from './sources.js';
 
-function filesNamed({ study }: Planner, { file, trajectories }: ImportSpec, key: string[]): ImportedFile[] {
+function filesNamed(
+  { study, warnings }: Planner,
+  { file, trajectories, except }: ImportSpec,
+  key: string[],
+): ImportedFile[] {
   if (!isPattern(file)) return [{ name: file }];
-  if (placeholdersIn(file).has('trajectory')) return fromPattern(study, key, file, trajectories);
+  if (placeholdersIn(file).has('trajectory')) {
+    // A file that is left out is not read, since it may be damaged.
+    return leaveOut(fromPattern(study, key, file, trajectories), except, {
+      warn: (message) => warnings.push(`${file}: ${message}`),
+      refuse: (message) => study.refuse(key.with(-1, 'except'), message),
+    });
+  }
   const files = filesFrom(file, inputsOf(study).match(file));
   if (files.length === 0) study.refuse(key, `no file matches ${file}; paths are relative to ${dirname(study.path)}`);
   const large = files.find(({ source = 0 }) => !wholeNumber.safeParse(source).success);
   return large ? study.refuse(key, `the number of ${large.name} is too large for a source`) : files;
 }
 
-const gapsIn = ({ trajectories, replicas }: Shape) =>
+const gapsIn = ({ trajectories, replicas }: Shape, except?: number[]) =>
   [...groupBy(trajectories.keys(), (row) => replicas?.[row])].flatMap(([chain, rows]) =>
-    gapWarnings(rows.map((row) => trajectories[row])).map((gap) => (chain ? `in ${quoted(chain)} ${gap}` : gap)),
+    gapWarnings(
+      rows.map((row) => trajectories[row]),
+      except,
+    ).map((gap) => (chain ? `in ${quoted(chain)} ${gap}` : gap)),
   );
 
 /** Its own weights, or else those of the study's ensemble if it is of that. Means and errors are reweighted already. */
@@ -81,7 +95,7 @@ function planImport(planner: Planner, spec: ImportSpec, key: readonly string[]):
   const warnings = new Set(contents.warnings);
   const warn = (message: string) => void warnings.add(message);
   const dropsSamples = spec.duplicates === 'drop' || spec.zeros === 'drop';
-  if (!spec.trajectories && !dropsSamples) gapsIn(data).forEach(warn);
+  if (!spec.trajectories && !dropsSamples) gapsIn(data, spec.except).forEach(warn);
   missingSourceWarnings(data, present).forEach(warn);
   planner.warnings.push(...[...warnings].map((message) => `${spec.file}: ${message}`));
 

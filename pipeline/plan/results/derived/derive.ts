@@ -6,7 +6,7 @@ import type { Entry } from '../entry.js';
 import { identityOf, type Origin, type Used } from '../origin.js';
 import { sameEnsembles, unmatchedIn } from './same-ensemble.js';
 
-const originalOf = (origin: Origin): Origin => (origin.original ? originalOf(origin.original) : origin);
+export const originalOf = (origin: Origin): Origin => (origin.original ? originalOf(origin.original) : origin);
 
 /** The result after all that it is made of. Its stored observables refer to those by their places in this list. */
 const withAncestors = (origin: Origin): Origin[] => [...(origin.ancestors ?? []), origin];
@@ -37,19 +37,23 @@ function namesIn(entry: Entry, results: Origin[]): string[] {
   return results.map((one) => byResult.get(identityOf(one))?.[0].name ?? one.name);
 }
 
-/**
- * `add` gets the parameters that every derived stage takes, and the nodes of its input `results`. `ownPart` says, for budgets, what
- * error the result itself adds.
- */
+interface OwnErrors {
+  /** For budgets: what error the result itself adds. */
+  ownPart?: string;
+  /** Sources of error that it adds, and that other results may add too. They become ancestors, but not inputs. */
+  sources?: Origin[];
+}
+
+/** `add` gets the parameters that every derived stage takes, the nodes of its input `results`, and the places of ancestors. */
 export function derive(
   entry: Entry,
   uses: Used[],
-  add: (params: DerivedParams, results: Node[]) => Node,
-  ownPart?: string,
+  add: (params: DerivedParams, results: Node[], placeOf: (ancestor: Origin) => number) => Node,
+  { ownPart, sources = [] }: OwnErrors = {},
 ): Origin {
   const usedResults = distinct(uses.map(({ origin }) => originalOf(origin)));
   const inputs = [...usedResults.values()];
-  const allAncestors = distinct(inputs.flatMap(withAncestors));
+  const allAncestors = distinct([...inputs.flatMap(withAncestors), ...sources]);
   const ancestors = [...allAncestors.values()];
   const dataSets = [...new Set(ancestors.flatMap(({ dataSet }) => dataSet ?? []))];
   const ensembles = sameEnsembles(dataSets, [...new Set(ancestors.map(({ home }) => home.dataSets))]);
@@ -58,7 +62,7 @@ export function derive(
   const placeAmongAncestors = placesIn(allAncestors);
   const unmatched = unmatchedIn(ancestors, ensembles);
   const params = {
-    ancestors: ancestors.map((one) => ({ ...placeOf(one) })),
+    ancestors: ancestors.map((one) => ({ ...placeOf(one), ...(one.isVariant && { isVariant: one.isVariant }) })),
     places: inputs.map((input) => withAncestors(input).map(placeAmongAncestors)),
     uses: uses.map(({ origin, path }) => ({ result: placeAmongInputs(origin), path })),
     ...(unmatched && { unmatched }),
@@ -74,17 +78,18 @@ export function derive(
   const node = add(
     params,
     inputs.map((one) => one.node),
+    placeAmongAncestors,
   );
   const own = { ...entry.originOf(node), ...(ownPart && { name: `${entry.name} (${ownPart})` }) };
   const { definition } = own;
   node.definition ??= { entry: definition.entry, study: definition.study, inputs: namesIn(entry, inputs) };
   // Constants of two names may share a node, and so may what is made of them.
   const identity = JSON.stringify([node.id, ancestors.flatMap((one) => (!one.ancestors && one.identity) || [])]);
-  const results = [...ancestors, own].map((one) =>
-    ancestors.some((other) => other !== one && other.name === one.name) || one.dataSet
-      ? inHome(one.name, one)
-      : one.name,
-  );
+  const namesakes = groupBy(ancestors, ({ name }) => name);
+  const results = [...ancestors, own].map((one) => {
+    const isAmbiguous = namesakes.get(one.name)?.some((other) => other !== one);
+    return one.dataSet || (isAmbiguous && !one.isVariant) ? inHome(one.name, one) : one.name;
+  });
   return {
     ...own,
     definition: { ...definition, inputs: namedInputs(entry, uses) },
