@@ -3,57 +3,13 @@
  * share a store. Needs bash and sed. With REWRITE=1, the pages are given the output of today.
  */
 import test from 'ava';
-import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
-import { hostname } from 'node:os';
-import { delimiter } from 'node:path';
-import { $ } from 'zx';
+import { readFileSync } from 'node:fs';
 import { TEMPLATES } from '../dist/pipeline/study/templates/index.js';
-import { createProject, program } from './support/cli.js';
+import { createProject } from './support/cli.js';
+import { follow } from './support/manual.js';
 import { parsed, texts } from './support/page.js';
 
-/** Commands, and what they print if that is anything. */
-const STEP = /^```sh\n((?:(?!```).*\n)+)```\n(?:\n```text\n((?:(?!```).*\n)+)```\n)?/gm;
-
 const project = createProject({ teardown: (remove) => test.after.always(remove) });
-
-/** What the commands print, less the lines of progress, and as if on the page's own machine. */
-async function printedBy(commands, { folder, path, write }) {
-  write('bin/zedtwo', '#!/bin/sh\nexec "$NODE" "$PROGRAM" "$@"\n');
-  chmodSync(path('bin/zedtwo'), 0o755);
-  const PATH = path('bin') + delimiter + process.env.PATH;
-  const env = { PATH, HOME: process.env.HOME, NODE: process.execPath, PROGRAM: program };
-  const { stdout } = await $({ cwd: folder, env, quiet: true })`bash -ec ${commands} 2>&1`;
-  return stdout
-    .replace(/^\[\d+\/\d+\] .*\n/gm, '')
-    .replaceAll(folder, '/home/you/lattice')
-    .replaceAll(` on ${hostname()},`, ' on laptop,');
-}
-
-/** Hides what depends on the machine or the clock. Times also move the columns of a table. */
-const masked = (text) =>
-  text
-    .replace(/\b\d+(\.\d)? (s|min)\b/g, 'TIME')
-    .replace(/\d{4}-\d\d-\d\d \d\d:\d\d:\d\d/g, 'DATE')
-    .replace(/^back end: .*/gm, 'BACK END')
-    .replace(/\b(native|wasm)\b/g, 'BACK END')
-    .replace(/\d+ jobs? of \d+ threads?/g, 'JOBS')
-    .replace(/[\d.]+ [MG]B of memory/g, 'MEMORY')
-    .replace(/ +/g, ' ');
-
-async function follow(t, name, where) {
-  const file = new URL(`../docs/${name}`, import.meta.url);
-  const page = readFileSync(file, 'utf8');
-  t.notRegex(page.replace(STEP, ''), /^```(sh|text)/m, 'all commands are run, and all output is compared');
-  let rewritten = page;
-  for (const [step, commands, shown = ''] of page.matchAll(STEP)) {
-    const printed = await printedBy(commands, where);
-    t.notRegex(printed, /warning/);
-    if (!process.env.REWRITE) t.is(masked(printed), masked(shown), commands);
-    const fenced = `\`\`\`sh\n${commands}\`\`\`\n${printed && `\n\`\`\`text\n${printed}\`\`\`\n`}`;
-    rewritten = rewritten.replace(step, () => fenced);
-  }
-  if (process.env.REWRITE) writeFileSync(file, rewritten);
-}
 
 test.serial('the page on own data prints what it shows', (t) => follow(t, 'own-data.md', createProject(t)));
 

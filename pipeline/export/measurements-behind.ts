@@ -17,8 +17,8 @@ const isPartOf = (node: Node, name: string): boolean =>
 
 /** The whole measurement if it is in the store, or else the largest of the parts that are. */
 function bestStored({ cache }: Session, name: string, whole: Node, parts: Node[]): Node | undefined {
-  if (cache.find(whole)) return whole;
-  const [largest] = parts.filter((part) => cache.find(part)).sort((a, b) => b.cost.disk - a.cost.disk);
+  if (cache.hasFile(whole)) return whole;
+  const [largest] = parts.filter((part) => cache.hasFile(part)).sort((a, b) => b.cost.disk - a.cost.disk);
   if (largest) note(`${name} has only the trajectories that a result selects; for all of them, add --only ${name}`);
   else note(`${name} is left out, since it is not in the store; make it with zedtwo run --only ${name}`);
   return largest;

@@ -12,11 +12,11 @@ import { sumOf } from '../../schemas/collections.js';
 import { Refusal } from '../../schemas/errors.js';
 import type { Node } from '../plan/graph.js';
 import { fetchFiles } from '../run/fetch.js';
-import { requireComplete } from '../run/outcome/outputs.js';
 import { registrationOf } from '../run/registration.js';
 import type { Session } from '../run/session.js';
 import { toStderr } from '../terminal.js';
 import { transferFiles } from '../transfer-progress.js';
+import { counted } from '../units.js';
 import { filesOf, selectContents } from './contents.js';
 import type { ExportOptions } from './exporter.js';
 
@@ -40,13 +40,12 @@ async function openDestination(remote: string, own: Store): Promise<{ destinatio
 export async function pushStudy(
   session: Session,
   remote: string,
-  { from, signal }: Pick<ExportOptions, 'from'> & { signal: AbortSignal },
+  { from, only, signal }: Pick<ExportOptions, 'from' | 'only'> & { signal: AbortSignal },
 ) {
-  const { cache, store } = session;
-  requireComplete(session);
-  const { destination, folder } = await openDestination(remote, store);
+  const { whole, work, records, nodes } = selectContents(session, { from, only });
+  const { cache } = work;
+  const { destination, folder } = await openDestination(remote, session.store);
   const push = await Push.begin(destination, { signal, say: toStderr }).catch(refuseOnFault);
-  const { records, nodes } = selectContents(session, from);
 
   // Only the files that are to be copied are checked, since that reads every byte.
   function isThere(node: Node) {
@@ -56,7 +55,7 @@ export async function pushStudy(
   }
   const lacking = nodes.filter((node) => !isThere(node));
   await fetchFiles(cache, lacking, { signal });
-  const { files, absent } = filesOf(session, lacking);
+  const { files, absent } = filesOf(work, lacking);
   const uploads = files.map((file) => ({ ...file, bytes: statSync(file.path).size }));
   await transferFiles(`pushing to ${destination.name}`, uploads, (file, watcher) => push.upload(file, watcher), {
     signal,
@@ -65,5 +64,8 @@ export async function pushStudy(
   if (folder) adoptStudy(folder, 'push', registrationOf(session), records.flat());
   const newRecords = await push.publish(records.flat());
   const bytes = sumOf(uploads, (file) => file.bytes);
-  return { remote: destination.name, artifacts: uploads.length, bytes, records: newRecords, absent };
+  const warnings = [...whole.warnings];
+  if (absent > 0)
+    warnings.push(`${counted(absent, 'artifact')} had been deleted from the store; the remote has only their records`);
+  return { remote: destination.name, artifacts: uploads.length, bytes, records: newRecords, warnings };
 }

@@ -20,12 +20,9 @@ export const command = defineCommand({
     const { openSession } = await import('../../run/session.js');
     const { pushStudy } = await import('../../export/push.js');
     const session = openSession(options.study, 'read', await shared.withKinds(options));
-    const pushed = await interruptibly((signal) => pushStudy(session, options.remote, { from: options.from, signal }));
+    const pushed = await interruptibly((signal) => pushStudy(session, options.remote, { ...options, signal }));
     if (!pushed) return;
-    if (pushed.absent > 0)
-      printWarnings([
-        `${counted(pushed.absent, 'artifact')} had been deleted from the store; only records stand for them`,
-      ]);
+    printWarnings(pushed.warnings);
     printResult(options, pushed, ({ remote, artifacts, bytes, records }) => {
       if (artifacts + records === 0) return `${remote} has all of it already`;
       return `pushed ${counted(artifacts, 'artifact')} (${formatSize(bytes)}) and ${counted(records, 'record')} to ${remote}`;
