@@ -85,6 +85,13 @@ async function* withVariants(folder: string, scale: Scale, variants: number): As
     return timeCommand<Printed>(['run', ...words], (printed) => fitsOnlyCurves(printed) && isRight(printed));
   };
   yield { what: `run, a changed model, ${size}`, ...(await medianTurn(repeats, runWithNewModel)) };
+
+  if (variants !== scale.variants[0]) return;
+  const runOneCurve = (turn: number) => {
+    writeStudy(repeats + turn + 1);
+    return timeCommand<Printed>(['run', ...words, '--only', 'limit'], ({ stages }) => stages.curve.ran === 1);
+  };
+  yield { what: `run, one curve of ${ensembles * fits} points`, ...(await medianTurn(repeats, runOneCurve)) };
 }
 
 async function* projects(folder: string, scale: Scale) {

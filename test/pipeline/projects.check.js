@@ -71,6 +71,6 @@ test('the benchmark of a project refits no correlator for a changed model', asyn
   const figures = await benchProject({ ensembles: 2, fits: 3, configurations: 40, variants: [2], repeats: 1 });
   t.deepEqual(
     figures.map(({ what }) => what.split(',')[0]),
-    ['plan', 'run'],
+    ['plan', 'run', 'run'],
   );
 });

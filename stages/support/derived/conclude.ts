@@ -6,7 +6,7 @@ import { mergeFindings, tableDatasets, type Findings, type Result } from '../dat
 import { storeObservables } from '../observable/artifact.js';
 import { errorOf, errorParts, historiesOf, valueAndErrors } from '../observable/covariance.js';
 import { diagnose } from '../observable/diagnostics.js';
-import { commonResampling, sampledOn, type Observable } from '../observable/observable.js';
+import { commonResampling, resamplingsOf, sampledOn, type Observable } from '../observable/observable.js';
 import { square } from '../powers.js';
 import { chanceOfRatio } from '../statistics/chi-square.js';
 import { dot, norm, type Resampling } from '../statistics/resampling.js';
@@ -50,32 +50,35 @@ function requireFinite(observable: Observable): void {
     );
 }
 
-/** Judged by the steps from bin to bin, which two slowly drifting chains do not have in common by chance. */
-function moveTogether(a: Float64Array, b: Float64Array): boolean {
-  const stepsOf = (series: Float64Array) => series.subarray(1).map((x, k) => x - series[k]);
-  const x = stepsOf(a);
-  const y = stepsOf(b);
-  const explained = Math.min(1 - 1e-12, square(dot(x, y) / norm(x) / norm(y)));
+/** The steps from bin to bin, as a vector of length 1. Two slowly drifting chains do not have those in common by chance. */
+function unitSteps(series: Float64Array): Float64Array {
+  const steps = series.subarray(1).map((x, k) => x - series[k]);
+  const size = norm(steps);
+  return steps.map((x) => x / size);
+}
+
+/** `x` and `y` are unit steps. */
+function moveTogether(x: Float64Array, y: Float64Array): boolean {
+  const explained = Math.min(1 - 1e-12, square(dot(x, y)));
   // Neighbouring steps have a bin in common, which leaves two thirds of them independent.
   const dof = Math.floor((2 * x.length) / 3) - 1;
   return dof > 1 && explained * dof > 10 && chanceOfRatio(explained / (1 - explained), 1, dof) < COINCIDENCE;
 }
 
 function seemOneEnsemble(inputs: Observable[]): boolean {
+  if (new Set(resamplingsOf(inputs).map(({ origin }) => origin.ensemble)).size < 2) return false;
   const series = inputs.flatMap(({ samples }) =>
-    Array.from(samples, ([resampling, sampled]) => ({ resampling, fluctuations: resampling.fluctuations(sampled) })),
+    Array.from(samples, ([resampling, sampled]) => ({
+      resampling,
+      steps: unitSteps(resampling.fluctuations(sampled)),
+    })),
   );
-  if (new Set(series.map(({ resampling }) => resampling.origin.ensemble)).size < 2) return false;
   const binsOf = ({ binning }: Resampling) => `${binning.size} ${binning.trajectories}`;
   return [...groupBy(series, ({ resampling }) => binsOf(resampling)).values()].some((alike) =>
     alike.some((a, k) =>
       alike
         .slice(0, k)
-        .some(
-          (b) =>
-            a.resampling.origin.ensemble !== b.resampling.origin.ensemble &&
-            moveTogether(a.fluctuations, b.fluctuations),
-        ),
+        .some((b) => a.resampling.origin.ensemble !== b.resampling.origin.ensemble && moveTogether(a.steps, b.steps)),
     ),
   );
 }

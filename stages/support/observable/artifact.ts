@@ -59,6 +59,7 @@ export function storeObservables(observables: Record<string, Observable>, ownPla
 /** Reads the observables of several results, so that what they have in common is one and the same object in all. */
 export class ObservableReader {
   private readonly resamplings = new Map<string, Resampling>();
+  private readonly asStored = new Map<string, Resampling>();
   private readonly sources = new Map<string, IndependentSource>();
 
   /** `ancestors` says which ensemble each fit is of. */
@@ -100,13 +101,19 @@ export class ObservableReader {
 
   private resamplingFor({ binning, bootstrap, gamma }: Index['resamplings'][number], ancestor: number): Resampling {
     const { ensemble = 0, renumbering } = this.ancestors[ancestor];
+    // Most fits of an ensemble are stored with the same bins, and need not be matched again.
+    const asStored = JSON.stringify([ensemble, renumbering, binning, bootstrap, gamma]);
+    const known = this.asStored.get(asStored);
+    if (known) return known;
     const resampling = gamma ? new GammaResampling(binning) : new Resampling(binning, bootstrap);
     resampling.origin = { ancestor, ensemble, renumbering };
     const places = binnedPlaces(resampling).flat();
     const configurations = places.map(({ chain, trajectory }) => `${trajectory} ${chain}`);
     const key = JSON.stringify([ensemble, configurations, binning.size, bootstrap, gamma]);
-    if (!this.resamplings.has(key)) this.resamplings.set(key, resampling);
-    return this.resamplings.get(key) as Resampling;
+    const shared = this.resamplings.get(key) ?? resampling;
+    this.resamplings.set(key, shared);
+    this.asStored.set(asStored, shared);
+    return shared;
   }
 
   private sourceFor(source: IndependentSource): IndependentSource {

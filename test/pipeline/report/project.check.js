@@ -1,5 +1,5 @@
 /** A project's report, its own tables and its plots, from `studies` and from `external` results alike. */
-import { readdirSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import test from 'ava';
 import { parse } from 'csv-parse/sync';
 import { createProject } from '../../support/cli.js';
@@ -149,4 +149,17 @@ test('each model of a global fit has its own plot, and a label changes no recipe
     ['fπ', 'fK'],
   );
   t.deepEqual(texts(shown[1], 'title'), ['v1: 1.00(10)', 'v2: 2.00(10)', 'v3: 3.00(10)']);
+});
+
+test("the manual's global fit and its table run as they stand", async (t) => {
+  const example = (page, key) => {
+    const text = readFileSync(new URL(`../../../docs/${page}`, import.meta.url), 'utf8');
+    return [...text.matchAll(/^```yaml\n([^]*?)^```/gm)].find(([, study]) => study.includes(key))[1];
+  };
+  const files = { 'fit.yaml': example('derived.md', 'besselK'), 'table.yaml': example('report.md', 'tables:') };
+  const project = createProject(t, files);
+  const { results, warnings } = await project.json('run', 'fit.yaml');
+  t.deepEqual([results.fPi.dof, results.fPi.unit, warnings], [1, 'MeV', []]);
+  t.true(results.fPi.budget['fPi (prior on v)'] > 0);
+  t.regex((await project.zedtwo('run', 'table.yaml')).stdout, /K\^\+ +493\.680\(20\) MeV +12\.511\d\(\d+\)/);
 });
