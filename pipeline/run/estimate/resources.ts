@@ -160,7 +160,9 @@ export function unmetRequirement(pending: Node[], lattice: Lattice | undefined, 
   }
   if (size > addressLimit() - PROCESS_ADDRESSES)
     return `${needs(node, size + PROCESS_ADDRESSES)} of addresses, and ${describeAddressLimit()}; raise that`;
-  const heap = largest(pending.filter(usesKernels), kernelBytes);
+  // A quick stage gives WebAssembly only a few time slices at once.
+  const holdsWholeFields = (node: Node) => usesKernels(node) && !node.stage.isQuick;
+  const heap = largest(pending.filter(holdsWholeFields), kernelBytes);
   if (backend === 'wasm' && heap.size > WASM_BYTES) {
     const advice = 'use --backend native, which needs a C compiler';
     return `${needs(heap.node, heap.size)} of memory, and WebAssembly has at most 4 GiB; ${advice}`;

@@ -70,7 +70,7 @@ export function readTopology(root = '/', environment: Environment = process.env)
   if (cpus.length === 0) return [{ cores: Math.min(availableParallelism(), quota) }];
   const nodes = numaNodesOf(cpus, root);
   const cores = coresOf(nodes) <= FEW_CORES ? cpus.length : coresOf(nodes);
-  const isBound = nodes.length > 1 && cores > FEW_CORES && quota >= cpus.length;
+  const isBound = nodes.length > 1 && cores > FEW_CORES && quota >= cores;
   return isBound ? nodes : [{ cores: Math.min(cores, quota) }];
 }
 

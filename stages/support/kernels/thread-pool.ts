@@ -49,6 +49,9 @@ interface PoolWorker {
 /** A worker runs only a few lines of JavaScript. By default V8 would reserve 512 MB for their code. */
 const resourceLimits = { codeRangeSizeMb: 16 };
 
+/** Workers that are not needed sleep until they are, but each takes memory. So any beyond this many are ended. */
+const MOST_SLEEPING = 8;
+
 /** The address space that a worker takes even with that limit, as measured. */
 const THREAD_BYTES = parseInt(process.versions.node) < 25 ? 4e7 : 3.5e8;
 
@@ -80,8 +83,7 @@ export class ThreadPool {
   }
 
   /**
-   * Changes the threads that take part, while no kernel runs. Workers that are not needed sleep until they are.
-   * Returns whether they now run on other CPUs.
+   * Changes the threads that take part, while no kernel runs. Returns whether they now run on other CPUs.
    */
   place(placement: Placement): Promise<boolean> {
     return this.inTurn(async () => {
@@ -95,6 +97,7 @@ export class ThreadPool {
       this.cpus = cpus;
       while (this.workers.length < threads - 1) this.workers.push(this.startWorker(this.workers.length + 1));
       await Promise.all([this.updateWorkers(affected, cpus), cpus && bindThread(cpus[0])]);
+      await this.endWorkers(threads - 1 + MOST_SLEEPING);
       return hasMoved;
     });
   }
@@ -133,9 +136,13 @@ export class ThreadPool {
     this.seconds += (performance.now() - started) / 1000;
   }
 
-  async close(): Promise<void> {
-    for (const { port } of this.workers) port.close();
-    await Promise.all(this.workers.splice(0).map(({ worker }) => worker.terminate()));
+  close = (): Promise<void> => this.endWorkers(0);
+
+  /** Ends all workers but the first `kept`. */
+  private async endWorkers(kept: number): Promise<void> {
+    const ended = this.workers.splice(kept);
+    for (const { port } of ended) port.close();
+    await Promise.all(ended.map(({ worker }) => worker.terminate()));
   }
 
   private startWorker(thread: number): PoolWorker {

@@ -17,8 +17,10 @@ const momentum = [1, 0, 0];
 
 const hashOf = (numbers) => createHash('sha256').update(numbers).digest('hex');
 
+const generateOn = (machine) => runOn(machine, thermalise, { lattice, action: 'wilson', beta: 6, seed: 1, updates: 1 });
+
 async function outputsOn(machine) {
-  const field = await runOn(machine, thermalise, { lattice, action: 'wilson', beta: 6, seed: 1, updates: 1 });
+  const field = await generateOn(machine);
   const source = noiseSource.run({ lattice, type: 'Z2PSWall', seed: 1, trajectory: 0, time: 3, hit: 0 });
   const goal = { column: 0, tolerance: 1e-8, maxIterations: 100, stopAfter: 2, storage: 'double' };
   const solve = (changes) => runOn(machine, approximateInvert, { ...quarkWith(changes), ...goal }, { field, source });
@@ -52,4 +54,8 @@ for (const backend of ['native', 'wasm'])
     const machine = await machineFor(t, backend, 64);
     t.is(machine.threads, 64);
     t.deepEqual(await outputsOn(machine), expected);
+    // As a job's machine goes on after the heat bath has had the whole node.
+    await machine.place({ threads: 2 });
+    await machine.place({ threads: 12 });
+    t.is(hashOf((await generateOn(machine)).links), expected[0]);
   });
