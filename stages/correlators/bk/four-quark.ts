@@ -24,7 +24,8 @@ function describeSite({ k, algebra, blocks, addTo }: KaonSite): void {
 
   for (const chirality of [0, 1] as const) {
     const [N1, N2] = blocks(chirality, chirality ? 0 : 1);
-    const [traced1, traced2] = [N1.colourTrace(), N2.colourTrace()];
+    const traced1 = N1.colourTrace();
+    const traced2 = N2.colourTrace();
     addTo(TWO_TRACE, 4, fierz(traced1, traced2));
     addTo(AXIAL_1, -1, trace(traced1));
     addTo(AXIAL_2, -1, trace(traced2));

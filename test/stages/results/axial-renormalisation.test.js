@@ -25,8 +25,8 @@ async function solved(field, quarks, eta) {
   const [quark, antiquark] = solutions.map(({ quark, psi }) => [
     { lattice, quark, midpoint: quark.map((_, n) => psi[isPlus(n) ? half - 1 : half][n]) },
   ]);
-  const params = { origin: [0, 0, 0, 0], momentum: [0, 0, 0], channels };
-  const { values } = await contractMeson.run(params, { quark, antiquark }, { machine: async () => machine });
+  const atRest = { origin: [0, 0, 0, 0], momentum: [0, 0, 0], channels };
+  const { values } = await contractMeson.run(atRest, { quark, antiquark }, { machine: async () => machine });
   const data = {
     trajectories: [0, 1],
     size: 1,

@@ -130,7 +130,8 @@ const onLinux = process.platform === 'linux' ? test.serial : test.serial.skip;
 onLinux('threads run on the CPUs that they are placed on', async (t) => {
   const maskOf = (task) => /^Cpus_allowed_list:\s*(.*)$/m.exec(readFileSync(`/proc/${task}/status`, 'utf8'))[1];
   const all = parseCpuList(maskOf('thread-self'));
-  const [first, last] = [all[0], all.at(-1)];
+  const first = all[0];
+  const last = all.at(-1);
   const machine = await openMachine({ backend: 'wasm', threads: 1 });
   await machine.place({ threads: 3, cpus: [[first], [last], [last]] });
   const own = maskOf('thread-self');
