@@ -9,7 +9,7 @@ import { nersc } from '../../support/gauge-files.js';
 import { importedStudy, writeCorrelator } from '../../support/imported.js';
 import { fixture } from '../../support/pin.js';
 import { normPlugin, withNorm } from '../../support/plugin.js';
-import { pionProject, snapshot, tinyField } from '../../support/store.js';
+import { filesIn, pionProject, snapshot, tinyField } from '../../support/store.js';
 
 const digestsOf = ({ results }) => Object.entries(results).map(([name, { artifact }]) => [name, artifact]);
 
@@ -160,6 +160,47 @@ test.serial('an imported flow with weights is refitted without its files', async
   const reader = await readerOf(t, author, 'study.yaml');
   t.deepEqual(await refit(reader), await refit(author));
   await succeed(t, reader, 'report', 'study.yaml');
+});
+
+test.serial('a crate of a project with vars, variants and --set runs by the commands of its README', async (t) => {
+  const author = createProject(t, {
+    'one ensemble.yaml': {
+      vars: { stem: 'none', fit: [1, 4] },
+      ...importedStudy({ file: '$(stem).{trajectory}' }, '$fit'),
+    },
+    'paper.yaml': {
+      title: '<b>Masses</b>',
+      vars: { coarse: 'none', fit: [1, 4] },
+      studies: {
+        A: { study: 'one ensemble.yaml', vars: { stem: '$coarse', fit: '$fit' } },
+        B: { study: 'one ensemble.yaml', vars: { stem: 'b', fit: '$fit' } },
+      },
+      variants: { late: { fit: [2, 4] }, other: { coarse: 'other' } },
+      results: {
+        ratio: expression('A.m / B.m'),
+        final: { type: 'systematic', of: 'ratio', variants: ['late', 'other'] },
+      },
+    },
+  });
+  for (const [stem, mass] of Object.entries({ a: 0.5, b: 0.4, other: 0.52 })) writeCorrelators(author, stem, mass);
+  const set = ['--set', 'coarse=a'];
+  await author.json('run', 'paper.yaml', ...set);
+  const reader = createProject(t);
+  await succeed(t, author, 'export', 'paper.yaml', '--format', 'ro-crate', '--out', reader.folder, ...set);
+  t.is(JSON.parse(reader.read('one ensemble.lock')).files.length, 24);
+  t.deepEqual(
+    filesIn(reader.folder).filter((path) => fs.readFileSync(path, 'latin1').includes(author.folder)),
+    [],
+  );
+
+  const readme = reader.read('README.md');
+  t.true(readme.includes(`zedtwo ${(await author.zedtwo('--version')).stdout.trim()}`) && !readme.includes('<b>'));
+  await reader.json('gc', '--older-than', 0);
+  const commands = [...readme.matchAll(/^zedtwo ((?:run|report|why) .*)/gm)].map(([, words]) => words.replaceAll("'", '').split(' '));
+  t.is(commands.length, 3);
+  for (const words of commands) await succeed(t, reader, ...words);
+  const refit = async (project) => digestsOf(await project.json('run', 'paper.yaml', ...set, '--set', 'fit=[1, 3]'));
+  t.deepEqual(await refit(reader), await refit(author));
 });
 
 test.serial('a plug-in comes with its bundle, and runs only when it is named', async (t) => {
