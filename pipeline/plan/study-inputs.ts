@@ -64,6 +64,8 @@ export class StudyInputs {
   private readonly locked: Map<string, LockedFile>;
   /** The files that planning has asked for, by absolute path. */
   readonly named = new Map<string, NamedFile>();
+  /** The names of all files that a pattern has matched, even those that `except` or `trajectories` then left out. */
+  private readonly matched = new Set<string>();
   private readonly facts: Fact<unknown>[] = [];
 
   constructor(study: string) {
@@ -74,17 +76,18 @@ export class StudyInputs {
 
   pathOf = ({ name }: NamedFile) => resolve(this.folder, name);
 
-  isLocked = (file: NamedFile) => this.locked.has(this.pathOf(file));
+  isLocked = (file: NamedFile) => this.locked.get(this.pathOf(file))?.digest !== undefined;
 
   /** The matches of a pattern among the files that are there, and among those that the lock has. */
   match(pattern: string): Filling[] {
     const expression = expressionFor(resolve(this.folder, pattern));
     const inLock = [...this.locked.keys()].flatMap((path): Filling | [] => expression.exec(path)?.groups ?? []);
     const findPresent = () => matchPattern(this.folder, pattern);
-    if (inLock.length === 0) return findPresent();
     // The pattern may lead to a folder of the author's that a reader is not allowed to list.
-    const all = [...inLock, ...(unlessFailing(findPresent) ?? [])];
-    return sortFillings([...new Map(all.map((filling) => [fillPattern(pattern, filling), filling])).values()]);
+    const present = inLock.length === 0 ? findPresent() : (unlessFailing(findPresent) ?? []);
+    const byName = new Map([...inLock, ...present].map((filling) => [fillPattern(pattern, filling), filling]));
+    for (const name of byName.keys()) this.matched.add(name);
+    return sortFillings([...byName.values()]);
   }
 
   /** The file as the input of a node. */
@@ -115,8 +118,8 @@ export class StudyInputs {
     const digests = files.map(({ path, lockedDigest }) => lockedDigest ?? unlessFailing(() => digestFile(path)));
     const value = files[0].entry?.facts[keyOfFact(fact, digests)];
     if (value !== undefined) return value as Value;
-    const changed = files.find(({ entry }, place) => entry?.digest !== digests[place]);
-    const cause = changed ? `${changed.name} is not as in the lock` : 'the lock was not made with these settings';
+    const changed = files.find(({ entry }, place) => !entry?.digest || entry.digest !== digests[place]);
+    const cause = changed ? `${changed.name} is new, changed or missing` : 'the lock was not made with these settings';
     const advice = `put ${absent.length > 1 ? 'them' : 'it'} back, or undo the change`;
     throw new Failure(`${cause}, and reading the data again needs ${describeAbsent(absent)}; ${advice}`);
   }
@@ -127,13 +130,17 @@ export class StudyInputs {
    */
   entries(digestOf: (path: string) => Digest | undefined, earlier: Iterable<LockedFile> = this.locked.values()) {
     const entries = new Map(Array.from(earlier, (file) => [resolve(this.folder, file.path), file]));
+    const asGiven = (name: string, path: string) => (isAbsolute(name) ? path : relative(this.folder, path));
     for (const [path, { name, trajectory, replica }] of this.named) {
       const digest = digestOf(path);
       if (!digest) continue;
       const before = entries.get(path);
       const facts = before?.digest === digest ? { ...before.facts } : {};
-      const given = isAbsolute(name) ? path : relative(this.folder, path);
-      entries.set(path, { path: given, trajectory, replica, digest, facts });
+      entries.set(path, { path: asGiven(name, path), trajectory, replica, digest, facts });
+    }
+    for (const name of this.matched) {
+      const path = this.pathOf({ name });
+      if (!entries.has(path)) entries.set(path, { path: asGiven(name, path), facts: {} });
     }
     const written = new Set<string>();
     for (const fact of this.facts) {

@@ -17,7 +17,8 @@ const lockedFile = z.object({
   /** These two are for people and scripts. Planning takes them from the path. */
   trajectory: z.number().optional(),
   replica: z.string().optional(),
-  digest,
+  /** Absent for a file that a pattern matches, but that the study leaves out. Such a file is not read, to save time. */
+  digest: digest.optional(),
   /** What planning reads from the file, such as its lattice. A fact about several files is kept with the first of them. */
   facts: z.record(
     z.string(),
@@ -29,7 +30,7 @@ export type LockedFile = z.infer<typeof lockedFile>;
 const lock = z.object({ format: z.int(), files: z.array(lockedFile.extend({ check: z.string() })) });
 
 /** It is of the values and not of the text, so a lock survives other line ends and a formatter. */
-const checksumOf = ({ digest, facts }: LockedFile) => checksumText(canonicalJson({ digest, facts }));
+const checksumOf = ({ digest, facts }: LockedFile) => checksumText(canonicalJson({ digest: digest ?? null, facts }));
 
 /** `pion.lock` for `pion.yaml`. */
 export const lockPathOf = (study: string) => join(dirname(study), `${stemOf({ path: study })}.lock`);

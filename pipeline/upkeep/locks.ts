@@ -12,7 +12,7 @@ export interface Lock {
   /** The canonical path of the lock's own file. */
   path: string;
   text: string;
-  /** How many input files it has. */
+  /** How many input files it has digests of. */
   files: number;
 }
 
@@ -31,7 +31,7 @@ export function locksOf(studies: Study[], store: Store): { locks: Lock[]; unread
   const locks = [...groupBy(all, ({ lockPath }) => canonicalStudyPath(lockPath))].map(([path, uses]): Lock => {
     let files: LockedFile[] | undefined;
     for (const inputs of uses) files = inputs.entries(digestOf, files);
-    return { path, text: serialiseLock(files ?? []), files: files?.length ?? 0 };
+    return { path, text: serialiseLock(files ?? []), files: files?.filter(({ digest }) => digest).length ?? 0 };
   });
   const unreadable = all.flatMap((inputs) =>
     [...inputs.named].flatMap(([path, file]) => {

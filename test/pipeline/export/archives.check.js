@@ -106,13 +106,26 @@ test.serial('an import is not read in part, and a file that was never locked can
   fs.rmSync(project.path('c.3'));
   t.regex((await project.zedtwo('run', 'study.yaml')).stderr, /needs an absent file: \S*c\.3 \(digest/);
   writeCorrelator(project, 'c.5', 0.6, 5);
-  t.regex((await project.zedtwo('run', 'study.yaml')).stderr, /c\.5 is not as in the lock.* c\.3 \(digest/);
+  t.regex((await project.zedtwo('run', 'study.yaml')).stderr, /c\.5 is new, changed or missing.* c\.3 \(digest/);
 
   const gauge = pionProject(t);
   gauge.edit(({ ensemble }) => (ensemble.trajectories = [10, 20, 40]));
   const { status, stderr } = await gauge.zedtwo('lock', 'study.yaml');
   t.deepEqual([status, fs.existsSync(gauge.path('study.lock'))], [2, false]);
   t.regex(stderr, /lat\.40: there is no such file/);
+});
+
+test.serial('an absent file that the study left out is still known, and is missed once it is wanted', async (t) => {
+  const project = createProject(t, { 'study.yaml': importedStudy({ except: '0-1' }) });
+  writeCorrelators(project, 'c', 0.5);
+  const { warnings } = await project.json('run', 'study.yaml');
+  await project.json('lock', 'study.yaml');
+  for (const name of fs.readdirSync(project.folder)) if (name.startsWith('c.')) fs.rmSync(project.path(name));
+  t.deepEqual((await project.json('run', 'study.yaml')).warnings, warnings);
+  project.write('study.yaml', importedStudy());
+  const { status, stderr } = await project.zedtwo('run', 'study.yaml');
+  t.is(status, 2);
+  t.regex(stderr, /c\.0 is new, changed or missing/);
 });
 
 test.serial('a reader finds that two studies share their data, and can use all that was computed', async (t) => {
@@ -196,7 +209,9 @@ test.serial('a crate of a project with vars, variants and --set runs by the comm
   const readme = reader.read('README.md');
   t.true(readme.includes(`zedtwo ${(await author.zedtwo('--version')).stdout.trim()}`) && !readme.includes('<b>'));
   await reader.json('gc', '--older-than', 0);
-  const commands = [...readme.matchAll(/^zedtwo ((?:run|report|why) .*)/gm)].map(([, words]) => words.replaceAll("'", '').split(' '));
+  const commands = [...readme.matchAll(/^zedtwo ((?:run|report|why) .*)/gm)].map(([, words]) =>
+    words.replaceAll("'", '').split(' '),
+  );
   t.is(commands.length, 3);
   for (const words of commands) await succeed(t, reader, ...words);
   const refit = async (project) => digestsOf(await project.json('run', 'paper.yaml', ...set, '--set', 'fit=[1, 3]'));
