@@ -141,4 +141,4 @@ export const mass = defineEstimator({
   },
 });
 
-export const fitMass = fitStage(mass, 5);
+export const fitMass = fitStage(mass, 6);

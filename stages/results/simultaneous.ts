@@ -165,4 +165,4 @@ export const simultaneous = defineEstimator({
   },
 });
 
-export const fitSimultaneous = fitStage(simultaneous, 5);
+export const fitSimultaneous = fitStage(simultaneous, 6);

@@ -13,11 +13,11 @@ import { fitWeights, type Point, type Whiten } from '../statistics/weights.js';
 import { withSignal } from './one-correlator.js';
 
 /** The test is tried from these shares of T on, up to T/2. */
-const STARTS = [1 / 8, 3 / 16, 1 / 4];
+const STARTS = [1 / 24, 1 / 8, 3 / 16, 1 / 4];
 const FEWEST_SLICES = 6;
 const MOST_SLICES = 12;
 const MOST_STEPS = 100;
-/** The m T of the light state. It imitates a true state better than a constant does if that has m T > 2.5. */
+/** The m T of the light state. It imitates any heavier state better than a constant does. */
 const LIGHT = 3.5;
 /** The constant must lower χ² by this much against the light state, in a fit whose p-value is above `ACCEPTABLE`. */
 const BETTER = 12;

@@ -126,7 +126,8 @@ export function survey(folder: string, pattern: string, files: ImportedFile[], g
     try {
       const found = surveyWith(folder, pattern, files, keys);
       // The extent only stood in for the true one, which no guess may replace.
-      const { spatialExtent: _, ...guessed } = found.keys;
+      const guessed = { ...found.keys };
+      delete guessed.spatialExtent;
       best = { ...found, keys: guessed, reasons: [...reasons] };
       if (!found.needed || !isNew(found.needed)) return best;
       needed = found.needed;

@@ -89,7 +89,7 @@ test('a constant is refused where it has no meaning, or too few slices', (t) => 
   t.throws(() => massOf(parabola, { constant: true }), { message: /no mass fits/ });
 });
 
-test('a missing constant draws a warning, and excited states above a particle with m T > 3 do not', (t) => {
+test('a missing constant draws a warning, and excited states above a particle with m T > 3.5 do not', (t) => {
   const warns = (shape, options) => lacksTerm(massOf(unbinned(rowsOf(shape, options)), { range: [14, 16] }).summary);
   t.true(warns(twoPions));
   let seed = 0;

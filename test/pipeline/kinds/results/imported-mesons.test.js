@@ -3,7 +3,11 @@ import { analyse } from '../../../support/analyse.js';
 import { near, upTo } from '../../../support/chains.js';
 
 const T = 16;
-const [m, A, MRES, ZA, QUARKS] = [0.4, 3, 0.002, 0.75, 0.1];
+const m = 0.4;
+const A = 3;
+const MRES = 0.002;
+const ZA = 0.75;
+const QUARKS = 0.1;
 const cosh = (t, sign = 1) => A * (Math.exp(-m * t) + sign * Math.exp(-m * (T - t)));
 /** By the Ward identity, and the mean that Z_A(t) takes between links and sites. */
 const conserved = (QUARKS + 2 * MRES) / (2 * Math.sinh(m / 2));
