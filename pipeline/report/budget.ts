@@ -6,9 +6,12 @@ import type { Figure } from './chart.js';
 import type { Finding } from './findings.js';
 import { plain, type Table } from './table.js';
 
-/** An axis has no room for `ensemble of ../fine/study.yaml`. */
+/** An axis has no room for `ensemble of ../fine/study.yaml`, or for the curve in `limit (prior on c)`. */
 const brief = (source: string) =>
-  source.replace(/ of (\.\.\/)*(.*?)(\/study)?\.(ya?ml|json)$/, ', $2').replace(/^ensemble(,| of) /, '');
+  source
+    .replace(/^.* \((prior on .*)\)/, '$1')
+    .replace(/ of (\.\.\/)*(.*?)(\/study)?\.(ya?ml|json)$/, ', $2')
+    .replace(/^ensemble(,| of) /, '');
 
 const MOST_DRAWN = 10;
 

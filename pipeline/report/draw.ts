@@ -61,7 +61,7 @@ function seriesMarks(
   if (series.barWidth) {
     const half = 0.45 * series.barWidth;
     const sides = { x1: ({ x }: Point) => x - half, x2: ({ x }: Point) => x + half };
-    return [Plot.rect(shown, { ...sides, y1: 'low', y2: 'high', fill: colour, href, title: 'tip' })];
+    return [Plot.rect(shown, { ...sides, y1: 'low', y2: 'high', fill: colour, stroke: colour, href, title: 'tip' })];
   }
   const at = { x: 'x', y: (point: Point) => within(point.value), dx, href, title: 'tip' };
   const bar = { x: 'x', y1: ({ low }: Point) => within(low), y2: ({ high }: Point) => within(high), dx };
@@ -189,10 +189,12 @@ export function drawFigure({ title, subject, chart }: Figure, linked: boolean): 
   const { series, x } = chart;
   const domain = verticalDomain(chart);
   const { power, format } = verticalLabels(domain);
-  const left = 36 + Math.ceil(Math.max(...domain.map((y) => widthOf(format(y)))));
-  const { top, keys, texts } = legend(chart, left, width, linked);
+  const yLabelsWidth = 36 + Math.ceil(Math.max(...domain.map((y) => widthOf(format(y)))));
   const names = x.names?.map((name) => shortened(name, 110));
-  const slanted = !!names && names.some((name) => widthOf(name) > (width - left) / (names.length + 0.5));
+  const slanted = !!names && names.some((name) => widthOf(name) > (width - yLabelsWidth) / (names.length + 0.5));
+  // The first slanted name reaches out to the left of the frame.
+  const left = Math.max(yLabelsWidth, slanted ? Math.ceil(0.8 * widthOf(names[0])) : 0);
+  const { top, keys, texts } = legend(chart, left, width, linked);
   const bottom = slanted ? 34 + 0.65 * Math.max(...names.map(widthOf)) : x.label ? 44 : 28;
   const frame = Math.round(0.58 * width);
   const right = 20;

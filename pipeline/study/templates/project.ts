@@ -26,7 +26,7 @@ results:
     parameters: { p: 1, q: 0 }
     points: [{ for: { s: $stranges }, x: (2 * mK_$l_$s^2 - mPi_$l^2) / a^2, y: fK_$l_$s / fPi_$l }]
     at: { x: 0.47 }
-    labels: { x: 2 m_K² − m_π² in GeV², y: f_K / f_π }
+    labels: { x: '2 m_K² − m_π² [GeV²]', y: f_K / f_π }
 `;
 
 export const project: Template = {
@@ -51,7 +51,7 @@ results:
     priors: { c: 0.00(5) }
     points: [{ for: { E: [A, B], l: [l1, l2, l3] }, m: $E.mPi_$l / $E.a, a: $E.a, y: $E.ratio_$l }]
     at: { m: 0.135, a: 0 }
-    labels: { m: m_π in GeV, y: f_K / f_π }
+    labels: { m: 'm_π [GeV]', y: f_K / f_π }
   # Nature has 1.19. The errors leave out quenching and the tiny box.
   ratio: { type: systematic, of: limit, variants: [late, curved, linear], label: f_K / f_π }
 tables:

@@ -8,7 +8,7 @@ import { intervalOf, type Finding } from '../../../report/findings.js';
 import { unitOf } from '../../../results/fields.js';
 import { withError } from '../../../results/notation.js';
 import { quoteNumber } from '../../../results/present.js';
-import { hasOnlySquare } from './parity.js';
+import { hasOnlySquare, squared } from './square.js';
 import { unitsOf } from './plan.js';
 import { readCurve, type Curve } from './read.js';
 
@@ -25,9 +25,6 @@ function commonLabel(formulas: (ReadFormula | undefined)[]): string | undefined 
   const labels = new Set(formulas.map((formula) => formula?.whole?.label));
   return labels.size === 1 ? [...labels][0] : undefined;
 }
-
-/** a², m_π², but (m_π L)². */
-const squared = (label: string) => (/^[\p{L}\p{M}\d₀-₉_]+(\{[^{}]*\})?$/u.test(label) ? `${label}²` : `(${label})²`);
 
 /** One model against one coordinate. */
 class View {
@@ -118,7 +115,7 @@ class View {
     const name = this.curve.coordinates[this.axis];
     const given = this.members.map((k) => this.curve.points[k].place[this.axis]);
     const label = typedLabel(this.spec, name) ?? commonLabel(given) ?? name;
-    return this.isSquared ? withUnit(squared(label), unit && squared(unit)) : withUnit(label, unit);
+    return this.isSquared ? squared(withUnit(label, unit)) : withUnit(label, unit);
   }
 
   private yLabel(unit?: string): string {

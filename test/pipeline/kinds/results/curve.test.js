@@ -1,5 +1,5 @@
 import test from 'ava';
-import { hasOnlySquare } from '../../../../dist/pipeline/kinds/results/curve/parity.js';
+import { hasOnlySquare, squared } from '../../../../dist/pipeline/kinds/results/curve/square.js';
 import { parseFormula } from '../../../../dist/pipeline/study/formula.js';
 import { near, upTo } from '../../../support/chains.js';
 import { constant, constants, expression, summaries } from '../../../support/derived.js';
@@ -127,9 +127,10 @@ test('a name that has no effect on a curve is refused, with the nearest that has
 test('a model is plotted against the square of a coordinate only if it has nothing but that', (t) => {
   const isSquared = (text) =>
     hasOnlySquare(parseFormula(text, { lookUp: ({ name }) => ({ variable: name === 'x' ? 0 : 1 }) }), 0);
-  const squared = ['p + q * x^2', 'q * x * x', '(x / q)^2 + x^4', 'x^2 * log(x^2)', 'pow(-x, 2)', 'p / x / x'];
+  const even = ['p + q * x^2', 'q * x * x', '(x / q)^2 + x^4', 'x^2 * log(x^2)', 'pow(-x, 2)', 'p / x / x'];
   const others = ['p', 'p + q * x', 'x^2 + x', 'x^3', 'x^p', '2^x', '(x + 1)^2', 'x^2 * log(x)', 'x^(1 + 2)'];
-  t.deepEqual([...squared, ...others].filter(isSquared), squared);
+  t.deepEqual([...even, ...others].filter(isSquared), even);
+  t.deepEqual(['m_π [MeV]', 'a [GeV^-1]', 'a / r₀'].map(squared), ['m_π² [MeV²]', 'a² [GeV^-2]', '(a / r₀)²']);
 });
 
 test('a constant takes its error in every usual notation, and only once', (t) => {

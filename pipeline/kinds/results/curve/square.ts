@@ -1,4 +1,4 @@
-/** Whether a model has only the square of a variable, so that its plot should be against that square. */
+/** A model that has only the square of a coordinate is plotted against that square. */
 import { operandCount, type Formula } from '../../../../stages/support/derived/formula.js';
 
 /** How a part of a formula depends on the variable x: not at all, through x² alone, as x times that, or otherwise. */
@@ -22,4 +22,13 @@ export function hasOnlySquare(steps: Formula, variable: number): boolean {
     else stack.push(typeof step === 'object' && step.variable === variable ? 'odd' : 'free');
   }
   return stack[0] === 'even';
+}
+
+/** The label of the square: `a² [fm²]` for `a [fm]`, `GeV^-2` for `GeV^-1`, and `(m_π L)²` for `m_π L`. */
+export function squared(label: string): string {
+  const [, quantity, unit] = /^(.+) \[([^[\]]+)\]$/.exec(label) ?? [];
+  if (unit) return `${squared(quantity)} [${squared(unit)}]`;
+  const [, symbol, power] = /^([\p{L}\p{M}\d₀-₉_]+(?:\{[^{}]*\})?)(?:\^(-?\d+))?$/u.exec(label) ?? [];
+  if (!symbol) return `(${label})²`;
+  return power ? `${symbol}^${2 * Number(power)}` : `${symbol}²`;
 }
