@@ -17,9 +17,11 @@ const someOf = ({ samples }: Series) =>
 
 /** |C(t)|, as a vector of length 1. */
 function profileOf({ re, im }: Sample, T: number): Float64Array {
-  const sizes = new Float64Array(T).map((_, t) => Math.hypot(re[t], im?.[t] ?? 0) || 0);
+  const sizes = new Float64Array(T);
+  for (let t = 0; t < T; t++) sizes[t] = (im ? Math.hypot(re[t], im[t] ?? 0) : Math.abs(re[t])) || 0;
   const length = norm(sizes) || 1;
-  return sizes.map((size) => size / length);
+  for (let t = 0; t < T; t++) sizes[t] /= length;
+  return sizes;
 }
 
 /** How much the profiles differ once each is rolled by its shift: from 0 to 1. */
@@ -54,13 +56,14 @@ export function checkAlignment(series: Series, T: number, options: ImportOptions
   if (options.antiperiodic === undefined) checkSigns(series, samples, options, warn);
   if (sourcesDiffer) return;
   if (samples.length < 4 || samples[0].fromSource || (options.fromSource ?? options.sourceTime) !== undefined) return;
-  const peaks = profiles.map((profile) => profile.indexOf(Math.max(...profile)));
+  const peaks = profiles.map((profile) => profile.indexOf(profile.reduce((a, b) => Math.max(a, b))));
   const far = peaks.filter((peak) => Math.min(peak, T - peak) > 2);
+  if (far.length < peaks.length / 4) return;
   const asTheyAre = scatterOf(
     profiles,
     peaks.map(() => 0),
   );
-  if (far.length < peaks.length / 4 || asTheyAre < Math.max(0.1, 10 * scatterOf(profiles, peaks))) return;
+  if (asTheyAre < Math.max(0.1, 10 * scatterOf(profiles, peaks))) return;
   warn(
     `the samples of ${quoted(series.channel, 80)} peak at different slices (${[...new Set(peaks)].slice(0, 4).join(', ')}), ` +
       'as if their sources did; give each its source time, by columns: { source: … } or {source} in the pattern, ' +

@@ -18,7 +18,11 @@ function seemsTransposed({ samples, length }: Series): boolean {
   const count = samples.length;
   if (count < 6 || length < 3) return false;
   const rows = samples.flatMap(({ re }) => {
-    const logs = Array.from(re, (x) => Math.log(Math.abs(x))).filter(Number.isFinite);
+    const logs: number[] = [];
+    for (let t = 0; t < re.length; t++) {
+      const log = Math.log(Math.abs(re[t]));
+      if (Number.isFinite(log)) logs.push(log);
+    }
     return logs.length < 2 ? [] : { level: mean(logs), scatter: meanAndError(logs).error * Math.sqrt(logs.length) };
   });
   const levels = rows.map(({ level }) => level);

@@ -32,23 +32,42 @@ function surveyOf(set: DataSet, siblings: DataSet[]) {
   const filesOf = ({ parts }: DataSet) => parts.flatMap((part) => part.marks().files);
   // Nor does a file that holds several ensembles.
   const mixed = new Set(siblings.filter((other) => other !== set).flatMap(filesOf));
-  return { set, places, keys, files: new Set(filesOf(set).filter((file) => !mixed.has(file))) };
+  const files = new Set(filesOf(set).filter((file) => !mixed.has(file)));
+  return { set, places, keys, files, isOneWith: new Map<DataSet, boolean>() };
 }
 type Survey = ReturnType<typeof surveyOf>;
+
+/** Every derived result asks about the same data sets again, and so does each of its variants. */
+const knownSurveys = new WeakMap<DataSet[], Survey[]>();
+
+function surveysOf(sets: DataSet[]): Survey[] {
+  const surveys = knownSurveys.get(sets) ?? sets.map((set) => surveyOf(set, sets));
+  knownSurveys.set(sets, surveys);
+  return surveys;
+}
 
 const placeIn = ({ places }: Survey, key: string) => places.get(key) as Place;
 
 /** The keys, in `a` and in `b`, of the configurations that have the same data. */
-const matches = (a: Survey, b: Survey) =>
-  [...a.keys].flatMap(([mark, key]) => {
+function matches(a: Survey, b: Survey): [string, string][] {
+  const found: [string, string][] = [];
+  for (const [mark, key] of a.keys) {
     const other = b.keys.get(mark);
-    return key && other ? [[key, other]] : [];
-  });
+    if (key && other) found.push([key, other]);
+  }
+  return found;
+}
 
-function areOne(a: Survey, b: Survey): boolean {
+function compare(a: Survey, b: Survey): boolean {
   const areNamed = a.set.name !== undefined && b.set.name !== undefined;
   const byFile = !areNamed && [...a.files].some((file) => b.files.has(file));
   return (areNamed && a.set.name === b.set.name) || byFile || matches(a, b).length > 0;
+}
+
+function areOne(a: Survey, b: Survey): boolean {
+  const answer = a.isOneWith.get(b.set) ?? compare(a, b);
+  a.isOneWith.set(b.set, answer);
+  return answer;
 }
 
 /** Needed where the same data bear other numbers, as listed files do. What has no match then is a chain apart. */
@@ -71,7 +90,7 @@ function renumberingOf(survey: Survey, earlier: Survey[], known: Map<DataSet, Re
 export function sameEnsembles(wanted: DataSet[], studies: DataSet[][]) {
   const found = new Map<DataSet, { ensemble: number; renumbering?: Renumbering }>();
   if (wanted.length < 2) return wanted.length > 0 ? found.set(wanted[0], { ensemble: 0 }) : found;
-  const surveys = studies.flatMap((sets) => sets.map((set) => surveyOf(set, sets)));
+  const surveys = studies.flatMap(surveysOf);
   const renumberings = new Map<DataSet, Renumbering | undefined>();
   let ensemble = 0;
   for (const first of wanted) {
