@@ -4,12 +4,14 @@ import { Failure } from '../../../schemas/errors.js';
 import { quoted } from '../../../schemas/text.js';
 import { grouped } from './content.js';
 import { inAnotherFile } from './hdf5.js';
-import { describeType, numberTypeOf, type NumberType } from './hdf5-types.js';
+import { describeType, isText, numberTypeOf, type NumberType } from './hdf5-types.js';
 
 const library = await h5.ready;
 
 const MOST_OBJECTS = 100_000;
 const DEEPEST = 32;
+/** Links between groups can make millions of paths out of a few objects. */
+const MOST_PATHS_PER_OBJECT = 8;
 /** The library takes memory and time for each chunk, however small it is. */
 const LEAST_CHUNK_BYTES = 1024;
 const SLAB_BYTES = 2 ** 22;
@@ -142,17 +144,25 @@ function resolves(group: h5.Group, key: string): boolean {
 export function arraysOf(file: h5.File, vectors: string[]): { arrays: Hdf5Array[]; links: Hdf5Link[] } {
   const arrays: Hdf5Array[] = [];
   const links: Hdf5Link[] = [];
+  // This lists the members of each group once, however many links lead to the group.
+  const objectCount = file.paths().length;
   let count = 0;
   const visit = (group: h5.Group, depth: number) => {
     const keys = group.keys();
     count += keys.length;
-    if (count > MOST_OBJECTS || depth > DEEPEST) {
+    if (Math.max(count, objectCount) > MOST_OBJECTS || depth > DEEPEST) {
       throw new Failure(`this file is past the limit of ${grouped(MOST_OBJECTS)} objects, in groups ${DEEPEST} deep`);
+    }
+    if (count > MOST_PATHS_PER_OBJECT * objectCount) {
+      throw new Failure(
+        `the links of this file are past the limit of ${MOST_PATHS_PER_OBJECT} paths for each object; ` +
+          'copy the correlators into a file without links',
+      );
     }
     const { attrs } = group;
     for (const key of vectors.filter((one) => one in attrs && !keys.includes(one))) {
       const array = new Hdf5Array(group, key, attrs[key]);
-      if (array.type) arrays.push(array);
+      if (!isText(array.metadata)) arrays.push(array);
     }
     for (const key of keys) {
       const link = linkOut(group, key);

@@ -17,6 +17,7 @@ const LIMITS = {
   // For one file that is parsed whole.
   lines: { most: 4_000_000, advice: SPLIT },
   cells: { most: 20_000_000, advice: SPLIT },
+  words: { most: 20_000_000, advice: SPLIT },
   columns: { most: 100_000, advice: SPLIT },
   'XML elements': { most: 4_000_000, advice: SPLIT },
   'JSON values': { most: 20_000_000, advice: SPLIT },

@@ -79,7 +79,7 @@ function numbersOf({ line, text }: Numbers, T: number): number[] {
 }
 
 export function readHirep(text: string, reading: Reading): Sample[] {
-  requireTextWithinLimit('cells', text, /\s+/);
+  requireTextWithinLimit('words', text, /\s+/);
   const lines = linesOf(text);
   if (/^\[MAIN\]\[-?\d+\]conf #\d+ mass=/.test(lines[lines.length - 1])) requireWholeLastNumber(lines);
   const entries = entriesOf(lines, reading);

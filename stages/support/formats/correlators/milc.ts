@@ -78,7 +78,7 @@ function entriesOf(blocks: Block[]) {
 }
 
 export function readMilc(text: string, reading: Reading): Sample[] {
-  requireTextWithinLimit('cells', text, /\s+/);
+  requireTextWithinLimit('words', text, /\s+/);
   const lines = linesOf(text);
   // A job that was run again has appended the same numbers.
   const runs = groupBy(entriesOf(blocksOf(lines)), ({ name, place, job, re, im }) =>

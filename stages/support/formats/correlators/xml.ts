@@ -35,7 +35,7 @@ export class XmlFile {
   constructor(text: string) {
     // An attribute or a reference takes as long to parse as an element.
     requireTextWithinLimit('XML elements', text, /<[^/]|[=&]/);
-    requireTextWithinLimit('cells', text, /\n|[ \t]+/);
+    requireTextWithinLimit('words', text, /\n|[ \t]+/);
     for (let at = 0; (at = text.indexOf('\n', at) + 1) > 0;) this.lineStarts.push(at);
     try {
       this.root = xml().parseXml(text, { includeOffsets: true }).root as XmlElement;

@@ -67,6 +67,18 @@ test('the limits hold for all the arrays of a file, and all the files of a patte
   t.throws(() => budget.add(half), { message: /past the limit/ });
 });
 
+test('links that make millions of paths out of a few groups are not all followed', (t) => {
+  const linked = hdf5Bytes((file) => {
+    let group = file.create_group('a');
+    for (let depth = 0; depth < 25; depth++) {
+      group.create_group('a');
+      group.create_hard_link(`${group.path}/a`, 'b');
+      group = group.get('a');
+    }
+  });
+  refuses(t, linked, /past the limit of 8 paths for each object/);
+});
+
 test('text is counted before it is parsed', (t) => {
   refuses(t, '1 2\n'.repeat(4_000_001), /past the limit of 4,000,000 lines/);
   refuses(t, `1${','.repeat(20_000_001)}`, /past the limit of 20,000,000 cells/);
