@@ -1,19 +1,14 @@
 /** Projects through the commands and the library. */
 import { readFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
 import test from 'ava';
-import { $ } from 'zx';
 import { benchProject } from '../../dist/pipeline/bench/project.js';
 import { run } from '../../dist/pipeline/index.js';
 import { createProject, ran } from '../support/cli.js';
 import { rowsOf, tagged } from '../support/derived.js';
-
-const root = fileURLToPath(new URL('../..', import.meta.url));
+import { passesSharedCheck } from '../support/shared-check.js';
 
 test('variables, loops, studies and variants give what the study gives when written out by hand', async (t) => {
-  const shell = $({ cwd: root, nothrow: true, quiet: true });
-  const { exitCode, stdout, stderr } = await shell`${process.execPath} ../shared/checks/projects.mjs`;
-  t.is(exitCode, 0, stdout + stderr);
+  await passesSharedCheck(t, '../shared/checks/projects.mjs');
 });
 
 /** The two files of the manual, with made-up data. */
