@@ -67,7 +67,8 @@ test.serial('a client is loaded only for its own kind of remote', async (t) => {
 
 test.serial('under --max-size, propagators are fetched and deleted in turn', async (t) => {
   const reader = readerOf(t, author, newChannel);
-  const cap = bytesIn(join(author.store, 'artifacts')) - 3 * aPropagator().bytes;
+  const kept = keptIn(author.store).filter(({ isField }) => !isField);
+  const cap = kept.reduce((sum, { bytes }) => sum + bytes, 3 * aPropagator().bytes);
   t.deepEqual(await reader.stagesRun('--max-size', cap, ...from('all')), CONTRACTED);
   t.true(bytesIn(join(reader.store, 'artifacts')) <= cap);
   t.true(keptIn(reader.store, 'invert').length < 6);
