@@ -52,7 +52,10 @@ test('a global fit of two correlated quantities covers the truth, where that is 
   const next = normals('global fits');
   const masses = [1, 2, 3];
   const trial = () => {
-    const [f, q, c, d] = [1, 0.1, 0.05 * next(), 0.01 * next()];
+    const f = 1;
+    const q = 0.1;
+    const c = 0.05 * next();
+    const d = 0.01 * next();
     const models = { u: (m, a) => f + q * m + c * a * a + d * m * m, v: (m) => (f + 2 * q * m) / f };
     const study = { measurements: {}, results: {} };
     const files = {};
