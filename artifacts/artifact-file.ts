@@ -68,8 +68,9 @@ function readSealed<Value>(path: string, expected: Digest | undefined, read: (pa
   }
 }
 
-export async function readArtifactFile(path: string, expected?: Digest): Promise<Artifact> {
-  return readSealed(path, expected, (await loadHdf5()).readHdf5);
+export async function readArtifactFile(path: string, expected?: Digest, onlyDatasets?: string[]): Promise<Artifact> {
+  const { readHdf5 } = await loadHdf5();
+  return readSealed(path, expected, (file, bytes) => readHdf5(file, bytes, onlyDatasets));
 }
 
 /** A stricter check than that of the seal: this also computes the digest from the content. */

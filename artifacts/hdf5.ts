@@ -157,12 +157,13 @@ function describeDataset(file: h5.File, name: string, fileBytes: number): Stored
 }
 
 /** `fileBytes` is the size of the file. A dataset that claims to be larger is refused before memory is allocated for it. */
-function readHead(file: h5.File, fileBytes: number): ArtifactHead<StoredDataset> {
+function readHead(file: h5.File, fileBytes: number, only?: string[]): ArtifactHead<StoredDataset> {
   const names = library.get_attribute_names(file.file_id, '/').filter((name) => name !== KIND && name !== FORMAT_NAME);
+  const datasets = file.keys().filter((name) => only?.includes(name) ?? true);
   return {
     kind: String(file.get_attribute(KIND, true)),
     attributes: Object.fromEntries(names.map((name) => [name, file.get_attribute(name, true) as Attribute])),
-    datasets: Object.fromEntries(file.keys().map((name) => [name, describeDataset(file, name, fileBytes)])),
+    datasets: Object.fromEntries(datasets.map((name) => [name, describeDataset(file, name, fileBytes)])),
   };
 }
 
@@ -175,9 +176,10 @@ function readSlabs(file: h5.File, stored: StoredDataset, use: (bytes: Uint8Array
   });
 }
 
-export function readHdf5(path: string, fileBytes: number): Artifact {
+/** With `only`, the other datasets are left out. */
+export function readHdf5(path: string, fileBytes: number, only?: string[]): Artifact {
   return withFile(path, 'r', (file) => {
-    const head = readHead(file, fileBytes);
+    const head = readHead(file, fileBytes, only);
     const datasets = mapValues(head.datasets, (stored) => {
       const dataset = emptyDataset(stored);
       readSlabs(file, stored, (bytes, from) => bytesOf(dataset, from, bytes.length).set(bytes));

@@ -1,6 +1,6 @@
 /** A formula of other results. */
 import { Failure } from '../../schemas/errors.js';
-import { announced, result } from '../support/data/result.js';
+import { announced, result, resultNumbers } from '../support/data/result.js';
 import { concludeDerived } from '../support/derived/conclude.js';
 import { differentiate, evaluate, formula, type Formula } from '../support/derived/formula.js';
 import { derivedParams, usedObservables } from '../support/derived/inputs.js';
@@ -40,7 +40,7 @@ export const expression = defineStage({
   name: 'expression',
   version: 2,
   params: derivedParams.extend({ formula }),
-  inputs: { results: many(result) },
+  inputs: { results: many(resultNumbers) },
   output: result,
   run(params, { results }, context) {
     const inputs = usedObservables(params, results);

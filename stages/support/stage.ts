@@ -11,6 +11,8 @@ export interface ArtifactType<Value> {
   isField?: boolean;
   /** Large, and read by one task after another, so a job keeps it in memory between them. */
   isHeld?: boolean;
+  /** For an input of which the stage needs only these datasets. The others are then not read from its file. */
+  onlyDatasets?: string[];
   encode(value: Value): Omit<Artifact, 'kind'>;
   decode(artifact: Artifact): Value;
 }

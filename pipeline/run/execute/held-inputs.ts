@@ -20,6 +20,13 @@ const bytesOf = ({ datasets }: Artifact) => sumOf(Object.values(datasets), ({ da
 
 const isLarge = ({ path }: Located) => (unlessFailing(() => statSync(path).size) ?? 0) >= LARGE_FILE_BYTES;
 
+/** The datasets to read of a stage's inputs, if it needs only the same few of each. */
+function onlyDatasetsOf(stage: Stage): string[] | undefined {
+  const types = Object.values(readableBy(stage)).map((input) => ('many' in input ? input.many : input));
+  const lists = new Set(types.map((type) => ('onlyDatasets' in type ? type.onlyDatasets : undefined)));
+  return lists.size === 1 ? [...lists][0] : undefined;
+}
+
 export interface FetchOptions {
   /** The memory for artifacts that the task does not read. */
   spareBytes: number;
@@ -33,6 +40,8 @@ export class HeldInputs {
   private readonly artifacts = new Map<Digest, Artifact>();
   /** Outputs that no task has read yet. They are the last to be dropped. */
   private readonly unread = new Set<Digest>();
+  /** For an artifact that was read only in part: the `onlyDatasets` that it was read with. */
+  private readonly parts = new WeakMap<Artifact, string[]>();
   /** The latest artifacts of a type that `isHeld`, and the trajectory that they belong to. */
   private held: { digests: Digest[]; trajectory?: number } = { digests: [] };
 
@@ -61,11 +70,13 @@ export class HeldInputs {
     if (freed > LARGE_BYTES) globalThis.gc?.();
 
     const reading = this.startReading(wanted, options);
+    const only = onlyDatasetsOf(stage);
     const fetched = new Map<Digest, Artifact>();
     for (const { digest, path } of wanted) {
       try {
-        const inMemory = fetched.get(digest) ?? this.artifacts.get(digest);
-        const artifact = inMemory ?? (await (reading.get(digest) ?? readArtifactFile(path, digest)));
+        const inMemory = fetched.get(digest) ?? this.inMemory(digest, only);
+        const artifact = inMemory ?? (await (reading.get(digest) ?? readArtifactFile(path, digest, only)));
+        if (only && !inMemory) this.parts.set(artifact, only);
         this.unread.delete(digest);
         fetched.set(digest, artifact);
         // This moves it to the end of the map.
@@ -83,6 +94,13 @@ export class HeldInputs {
   addOutput(digest: Digest, artifact: Artifact): void {
     this.artifacts.set(digest, artifact);
     this.unread.add(digest);
+  }
+
+  /** Undefined also if the artifact is in memory without some datasets that are now wanted. */
+  private inMemory(digest: Digest, only?: string[]): Artifact | undefined {
+    const artifact = this.artifacts.get(digest);
+    const part = artifact && this.parts.get(artifact);
+    return !part || part === only ? artifact : undefined;
   }
 
   /** Starts reading the large files that are not in memory, if several can be read side by side. */

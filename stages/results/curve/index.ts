@@ -2,7 +2,7 @@
 import { Failure } from '../../../schemas/errors.js';
 import { withErrors } from '../../support/analysis/conclude.js';
 import { POOR, quotedChance } from '../../support/analysis/quality.js';
-import { announced, result } from '../../support/data/result.js';
+import { announced, result, resultNumbers } from '../../support/data/result.js';
 import { concludeDerived } from '../../support/derived/conclude.js';
 import { differentiate } from '../../support/derived/formula.js';
 import { usedObservables } from '../../support/derived/inputs.js';
@@ -42,7 +42,7 @@ export const curve = defineStage({
   name: 'curve',
   version: 3,
   params: curveParams,
-  inputs: { results: many(result) },
+  inputs: { results: many(resultNumbers) },
   output: result,
   run(given, { results }, context) {
     const inputs = usedObservables(given, results);

@@ -54,6 +54,9 @@ export const result: ArtifactType<Result> = {
   },
 };
 
+/** A result without its tables, which take most of the time to read. A global fit has hundreds of inputs. */
+export const resultNumbers: ArtifactType<Result> = { ...result, onlyDatasets: ['samples', 'observables'] };
+
 /** Tells the user the warnings of a result. */
 export function announced(found: Result, context: Pick<StageContext, 'warn'>): Result {
   for (const warning of found.summary.warnings) context.warn(warning);

@@ -5,7 +5,7 @@ import { interval, withUnit, type Figure } from '../../../report/chart.js';
 import { symbolOf, type Finding } from '../../../report/findings.js';
 import { measured, NONE, plain, type Table } from '../../../report/table.js';
 import { numberIn, unitOf } from '../../../results/fields.js';
-import { withError } from '../../../results/notation.js';
+import { exactly, withError } from '../../../results/notation.js';
 import { defineDerived } from '../../kind.js';
 import { planSystematic } from './plan.js';
 
@@ -28,17 +28,20 @@ const COMBINED = {
 
 function shiftText({ shift, shiftError = 0 }: Line): string {
   if (shift === undefined) return '';
-  return shift === 0 && shiftError === 0 ? 'none' : (shift > 0 ? '+' : '') + withError(shift, shiftError);
+  if (shift === 0 && shiftError === 0) return 'none';
+  // A variant that only adds a constant has a shift with no error, of which a few digits are enough.
+  const isExact = shiftError < 1e-4 * Math.abs(shift);
+  return (shift > 0 ? '+' : '') + (isExact ? exactly(Number(shift.toPrecision(4))) : withError(shift, shiftError));
 }
 
 function table({ summary, spec, why }: Finding<SystematicSpec>): Table {
   const unit = unitOf(summary);
-  const rows = linesOf(summary, spec).map(({ name, value, error, shift, shiftError = 0, weight }) => ({
+  const rows = linesOf(summary, spec).map(({ weight, ...line }) => ({
     why,
     cells: [
-      name,
-      measured(value, error, unit),
-      shift === undefined ? NONE : measured(shift, shiftError, unit),
+      line.name,
+      measured(line.value, line.error, unit),
+      line.shift === undefined ? NONE : { text: shiftText(line), value: line.shift, error: line.shiftError },
       ...(weight === undefined ? [] : [plain(weight, weight.toFixed(3))]),
     ],
   }));
