@@ -10,8 +10,11 @@ const quantity = formulaText.meta({ alsoSpelled: 'number' });
 
 const pointKeys = {
   y: quantity.describe('What the model should give here.'),
-  model: formulaText.optional().describe("Its own model, in place of the curve's."),
-  label: label.optional().describe("With its own model: what y is, for the axis of that model's plot."),
+  model: quantity.optional().describe("Its own model, in place of the curve's."),
+  label: label
+    .meta({ alsoSpelled: 'number' })
+    .optional()
+    .describe("With its own model: what y is, for the axis of that model's plot."),
 };
 
 /** Every other key of a point is a coordinate. */

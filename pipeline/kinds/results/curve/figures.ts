@@ -120,7 +120,8 @@ class View {
 
   private yLabel(unit?: string): string {
     const { spec, members, finding } = this;
-    const ofPoints = members.map((k) => spec.points[k].label).find(Boolean);
+    const labels = this.curve.coordinates.includes('label') ? [] : members.map((k) => spec.points[k].label);
+    const ofPoints = labels.find(Boolean);
     const ofResults = commonLabel(members.map((k) => this.curve.points[k].y));
     if (!this.isMain) return withUnit(ofPoints ?? ofResults ?? 'y', unit);
     // Only with `at` is the value of the curve the same quantity as its y.

@@ -86,10 +86,18 @@ function checkAllUsed(entry: Entry, spec: CurveSpec, { parameters, coordinates, 
     entry.refuse(['labels', name], `there is no coordinate or parameter "${name}"${suggest(name, labelled, 'It has')}`);
 }
 
+/** `model` and `label` are coordinates too, if every point has them and the curve's own model names them. */
+function coordinatesOf({ model = '', points }: CurveSpec): string[] {
+  const named = model.split(/\W+/);
+  const isCoordinate = (key: string) =>
+    !POINT_KEYS.includes(key) || (key !== 'y' && named.includes(key) && points.every((point) => key in point));
+  return [...new Set(points.flatMap(Object.keys))].filter(isCoordinate);
+}
+
 export function readCurve(entry: Entry, spec: CurveSpec): Curve {
   const curve: Curve = {
     parameters: Object.keys(spec.parameters),
-    coordinates: [...new Set(spec.points.flatMap(Object.keys))].filter((key) => !POINT_KEYS.includes(key)),
+    coordinates: coordinatesOf(spec),
     models: [],
     points: [],
     formulas: new Formulas(entry),
@@ -99,7 +107,8 @@ export function readCurve(entry: Entry, spec: CurveSpec): Curve {
   else if (spec.at) entry.refuse('model', 'missing; give the formula that has the value at `at`');
   const models = spec.points.map(({ model }, k) => {
     if (!model && !spec.model) entry.refuse('model', `missing; give a formula here, or a model in points[${k}]`);
-    return model ? readModel(curve, ['points', k, 'model'], model) : 0;
+    const hasOwnModel = model && !curve.coordinates.includes('model');
+    return hasOwnModel ? readModel(curve, ['points', k, 'model'], model) : 0;
   });
   checkAllUsed(entry, spec, curve);
   curve.points = spec.points.map((point, k) => ({

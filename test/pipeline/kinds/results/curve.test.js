@@ -153,3 +153,12 @@ test('a constant takes its error in every usual notation, and only once', (t) =>
   for (const text of ['1.0(1', '(1)', '1.0(+1)(-2)', '1.0(1) MeV', '1 ± -1', '1 ± 1 ± 1', '1,5(2)'])
     t.regex(refusal(t, { results: { c: constant(text) } }), /results\.c\.value/, text);
 });
+
+test('a coordinate may still be called model or label', (t) => {
+  const fitWith = (name) => {
+    const points = upTo(3, (k) => ({ [name]: k + 1, y: `y${k}` }));
+    const fit = line(points, { model: `p + q * ${name}`, at: { [name]: 0 } });
+    return summaries(t, { results: { ...constants('y', [2.1, 2.9, 4.2], 0.1), fit } }).fit.value;
+  };
+  t.deepEqual(['model', 'label'].map(fitWith), [fitWith('x'), fitWith('x')]);
+});
