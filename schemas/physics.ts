@@ -18,3 +18,7 @@ export type Storage = z.infer<typeof storage>;
 
 export const gaugeAction = z.enum(['wilson', 'iwasaki', 'dbw2']);
 export type GaugeAction = z.infer<typeof gaugeAction>;
+
+/** The gauge that a configuration is fixed to before quarks are solved on it. */
+export type Gauge = 'none' | FixedGauge;
+export type FixedGauge = 'Coulomb' | 'Landau';

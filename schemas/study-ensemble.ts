@@ -92,14 +92,16 @@ export const ensembleSpec = z
   });
 export type EnsembleSpec = z.output<typeof ensembleSpec>;
 
-const coulombGauge = z.strictObject({
+const fixingGoal = z.strictObject({
   tolerance: parsedNumber(z.number().positive().lt(1))
     .default(1e-14)
-    .describe('The bound on θ, which every time slice must meet.'),
-  maxIterations: parsedNumber(z.int().positive()).default(20_000).describe('The sweeps after which fixing fails.'),
+    .describe('The bound on θ. In Coulomb gauge, every time slice must meet it.'),
+  maxIterations: parsedNumber(z.int().positive())
+    .default(20_000)
+    .describe('The sweeps (Coulomb) or iterations (Landau) after which fixing fails.'),
 });
 
 export const gaugeFixSpec = z.preprocess(
   (value) => (readFlag(value) === true ? {} : readFlag(value)),
-  z.union([coulombGauge, z.literal(false)], 'expected false, or a mapping such as { tolerance: 1.0e-14 }'),
+  z.union([fixingGoal, z.literal(false)], 'expected false, or a mapping such as { tolerance: 1.0e-14 }'),
 );

@@ -63,7 +63,9 @@ export const studySchema = ({ sources, measurements, results }: KindSchemas) =>
     ensemble: ensembleSpec.optional().describe('The gauge fields. A study that only imports correlators needs none.'),
     gaugeFix: gaugeFixSpec
       .prefault({})
-      .describe('Coulomb gauge fixing, done for the `GF` sources only. `false` says that the files are fixed already.'),
+      .describe(
+        'Gauge fixing: Coulomb for the `GF` sources, and Landau for vertices. `false` says that the files are fixed already.',
+      ),
     action: action.optional().describe('The domain-wall action of every quark.'),
     solver: solver.prefault({}).describe('When an inversion is done, when it fails, and how it is kept.'),
     quarks: named(quarkSpec).describe('Quarks, by name.'),

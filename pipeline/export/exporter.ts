@@ -6,7 +6,7 @@ import type { ExportKinds } from './kinds.js';
 export interface ExportOptions {
   out?: string;
   only?: string[];
-  fields?: 'original' | 'shifted' | 'fixed';
+  fields?: 'original' | 'shifted' | 'fixed' | 'landau';
   from?: 'all' | 'correlators';
   license?: string;
 }

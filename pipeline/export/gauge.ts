@@ -20,6 +20,9 @@ import type { Session } from '../run/session.js';
 import { outputFolder } from './destination.js';
 import { printPaths, type Exporter, type ExportOptions } from './exporter.js';
 
+/** The gauge of each choice of `--fields`. */
+const GAUGES = { original: 'none', shifted: 'none', fixed: 'Coulomb', landau: 'Landau' } as const;
+
 /** The fields as a session of their own. The store is opened for writing only if it lacks some, and then keeps them. */
 async function compute(
   session: Session,
@@ -61,7 +64,7 @@ const exporter =
     const label = stemOf(study);
     const files = ensemble.configurations.map((configuration) => ({
       ...configuration,
-      node: ensemble.field(configuration, fields === 'fixed'),
+      node: ensemble.field(configuration, GAUGES[fields]),
       path: join(folder, [asFileName(label), configuration.replica ?? [], configuration.trajectory].flat().join('.')),
     }));
     let computed: Session | undefined;

@@ -228,7 +228,7 @@ export function planContraction(
       ...correctionsOf(some).flatMap((one) => [...one.exact, ...one.approximate]),
     ]);
 
-  const divisor = contraction.sumsOverSource && source.wall && !source.coulomb ? sliceVolume(lattice) : 1;
+  const divisor = contraction.sumsOverSource && source.wall && source.gauge === 'none' ? sliceVolume(lattice) : 1;
   return {
     ...contraction,
     divisor,

@@ -1,6 +1,6 @@
 /** Rough costs of the stages from gauge fields to correlators. */
 import type { Lattice } from '../../schemas/lattice.js';
-import type { GaugeAction } from '../../schemas/physics.js';
+import type { FixedGauge, GaugeAction } from '../../schemas/physics.js';
 import type { Smearing } from '../../schemas/smearing.js';
 import type { EnsembleSpec } from '../../schemas/study-ensemble.js';
 import { latticeSpacing } from '../../stages/gauge/generate/spacing.js';
@@ -27,8 +27,9 @@ export function fieldCost(lattice: Lattice, microseconds = 1): Cost {
 /** The time for each site of one update of the heat bath. */
 export const updateMicroseconds = (action: GaugeAction) => (action === 'wilson' ? 4 : 13);
 
-/** The time for each site of Coulomb gauge fixing. The number of sweeps grows with the extent. */
-export const fixingMicroseconds = ([X, Y, Z]: Lattice) => 4 * Math.max(X, Y, Z);
+/** The time for each site of gauge fixing. The number of iterations grows with the extent. */
+export const fixingMicroseconds = ([X, Y, Z]: Lattice, gauge: FixedGauge) =>
+  (gauge === 'Coulomb' ? 4 : 12) * Math.max(X, Y, Z);
 
 /** A source with `columns` spinors at each site of a time slice, made from `propagators` solutions. */
 export function sourceCost(lattice: Lattice, columns: number, propagators = 0): Cost {

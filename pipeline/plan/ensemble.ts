@@ -1,9 +1,11 @@
 /** The gauge field of every trajectory: loaded or generated, then shifted, then fixed. */
 import type { Coordinate, Lattice } from '../../schemas/lattice.js';
+import type { FixedGauge, Gauge } from '../../schemas/physics.js';
 import type { EnsembleSpec, ShiftSpec } from '../../schemas/study-ensemble.js';
-import { checkGauge } from '../../stages/gauge/check-gauge.js';
+import { checkGauge, checkLandauGauge } from '../../stages/gauge/check-gauge.js';
 import { gaugeFix } from '../../stages/gauge/gauge-fix/index.js';
 import { advance, thermalise } from '../../stages/gauge/generate/index.js';
+import { landauGaugeFix } from '../../stages/gauge/landau/index.js';
 import { load, unitGauge } from '../../stages/gauge/load.js';
 import { shift } from '../../stages/gauge/shift.js';
 import { modulo } from '../../stages/support/lattice/geometry.js';
@@ -20,8 +22,8 @@ export interface Ensemble {
   /** Chain after chain, each in rising order. */
   configurations: Configuration[];
   warnings: string[];
-  /** Adds the field that quarks move in to the graph. Only `coulomb` sources need it fixed. */
-  field(configuration: Configuration, coulomb: boolean): Node;
+  /** Adds the field that quarks move in to the graph, fixed to this gauge. */
+  field(configuration: Configuration, gauge: Gauge): Node;
   /** Adds the field as it was loaded or generated. */
   unshifted(configuration: Configuration): Node;
 }
@@ -91,16 +93,20 @@ function checkShift(study: Study, { from, every }: ShiftSpec, configurations: Co
   study.refuse('ensemble.shift', `trajectory ${stray} is not ${grid}; change those, or leave the trajectory out`);
 }
 
+const FIXING_STAGES = { Coulomb: gaugeFix, Landau: landauGaugeFix };
+
+const refuseUnfixed = (study: Study, subject: string, gauge: FixedGauge) =>
+  study.refuse(
+    'gaugeFix',
+    `${subject} needs ${gauge} gauge, and generated fields are in none; remove "gaugeFix: false"`,
+  );
+
 /** The measurement, if any, that must not go ahead on fields that the study leaves unfixed. */
 function requiringCoulombGauge(study: Study, { generate }: EnsembleSpec): string | undefined {
   const { spec, kinds } = study;
   const [name] =
     Object.entries(spec.measurements).find(([, one]) => kindOf(kinds.measurements, one).needsCoulombGauge?.(one)) ?? [];
-  if (name !== undefined && generate && !spec.gaugeFix)
-    study.refuse(
-      'gaugeFix',
-      `measurements.${name} needs Coulomb gauge, and generated fields are in none; remove "gaugeFix: false"`,
-    );
+  if (name !== undefined && generate && !spec.gaugeFix) refuseUnfixed(study, `measurements.${name}`, 'Coulomb');
   return name;
 }
 
@@ -124,25 +130,26 @@ export function planEnsemble(study: Study, graph: Graph, spec: EnsembleSpec): En
     return graph.add(shift, { by }, { field }, { ...facts, cost: fieldCost(lattice) });
   }
 
-  function fixed(configuration: Configuration): Node {
-    const { trajectory, replica } = configuration;
+  function inGauge(configuration: Configuration, gauge: Gauge): Node {
     const inputs = { field: shifted(configuration) };
-    const facts = { trajectory, replica, label: inChain(configuration, 'Coulomb gauge'), studyKeys: ['gaugeFix'] };
-    return study.spec.gaugeFix
-      ? graph.add(gaugeFix, study.spec.gaugeFix, inputs, {
-          ...facts,
-          cost: fieldCost(lattice, fixingMicroseconds(lattice)),
-        })
-      : graph.add(checkGauge, check, inputs, { ...facts, cost: fieldCost(lattice) });
+    if (gauge === 'none') return inputs.field;
+    const { trajectory, replica } = configuration;
+    const facts = { trajectory, replica, label: inChain(configuration, `${gauge} gauge`), studyKeys: ['gaugeFix'] };
+    const goal = study.spec.gaugeFix;
+    if (goal) {
+      const cost = fieldCost(lattice, fixingMicroseconds(lattice, gauge));
+      return graph.add(FIXING_STAGES[gauge], goal, inputs, { ...facts, cost });
+    }
+    const cost = fieldCost(lattice);
+    if (gauge === 'Coulomb') return graph.add(checkGauge, check, inputs, { ...facts, cost });
+    if (spec.generate) refuseUnfixed(study, 'this study', gauge);
+    return graph.add(checkLandauGauge, {}, inputs, { ...facts, cost });
   }
 
-  // The unit gauge is in Coulomb gauge, and no shift changes it.
+  // The unit gauge is in Coulomb gauge and in Landau gauge, and no shift changes it.
   if (spec.unit) return { ...origin, unshifted: origin.field };
-  const plain: Record<string, Node> = {};
-  const inCoulombGauge: Record<string, Node> = {};
-  function field(configuration: Configuration, coulomb: boolean): Node {
-    const key = String(configurationOf(configuration));
-    return coulomb ? (inCoulombGauge[key] ??= fixed(configuration)) : (plain[key] ??= shifted(configuration));
-  }
+  const fields: Record<string, Node> = {};
+  const field = (configuration: Configuration, gauge: Gauge) =>
+    (fields[`${gauge} ${configurationOf(configuration)}`] ??= inGauge(configuration, gauge));
   return { ...origin, field, unshifted: origin.field };
 }

@@ -133,9 +133,9 @@ export class Solves {
     return columns;
   }
 
-  /** The gauge field for this source, which is fixed to Coulomb gauge if the source needs that. */
+  /** The gauge field for this source, in the gauge that the source needs. */
   field(hit: SourceHit): Node {
-    return this.ensemble.field(hit, hit.source.coulomb);
+    return this.ensemble.field(hit, hit.source.gauge);
   }
 
   /** Smearing depends on the quark's twist, so only quarks of the same twist share a smeared source. */

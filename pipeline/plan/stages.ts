@@ -2,9 +2,10 @@
 import { averageModes } from '../../stages/correlators/average-modes.js';
 import { collect } from '../../stages/correlators/collect.js';
 import { loadWeights, reweight } from '../../stages/correlators/reweight.js';
-import { checkGauge } from '../../stages/gauge/check-gauge.js';
+import { checkGauge, checkLandauGauge } from '../../stages/gauge/check-gauge.js';
 import { gaugeFix } from '../../stages/gauge/gauge-fix/index.js';
 import { advance, thermalise } from '../../stages/gauge/generate/index.js';
+import { landauGaugeFix } from '../../stages/gauge/landau/index.js';
 import { load, unitGauge } from '../../stages/gauge/load.js';
 import { shift } from '../../stages/gauge/shift.js';
 import { deflate } from '../../stages/propagators/deflate/index.js';
@@ -26,6 +27,8 @@ export const SHARED_STAGES: Stage[] = [
   shift,
   gaugeFix,
   checkGauge,
+  landauGaugeFix,
+  checkLandauGauge,
   smearedSource,
   sequentialSource,
   invert,

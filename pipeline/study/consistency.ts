@@ -53,9 +53,9 @@ function averagingProblems({ name, origins, hits, approximate }: Source, action?
   );
 }
 
-function smearingProblems({ name, type, coulomb, smearing }: Source, kinds: StudyKinds): Problem[] {
-  if (!smearing || !coulomb) return [];
-  const others = sourceTypesWhere(kinds, (other) => !other.coulomb);
+function smearingProblems({ name, type, gauge, smearing }: Source, kinds: StudyKinds): Problem[] {
+  if (!smearing || gauge === 'none') return [];
+  const others = sourceTypesWhere(kinds, (other) => other.gauge === 'none');
   const message = `a ${type} is spread over its whole wall already; leave this out, or smear a ${others}`;
   return [{ path: ['sources', name, 'smearing'], message }];
 }

@@ -1,4 +1,5 @@
 /** What the kinds of source share. */
+import type { Gauge } from '../physics.js';
 import { selection } from '../values.js';
 
 export interface SourceTraits {
@@ -9,8 +10,8 @@ export interface SourceTraits {
   columns: 1 | 4 | 12;
   /** It covers a time slice, and so has no momentum. Otherwise it sits on one site. */
   wall: boolean;
-  /** It is the same on every site of its wall, which has a meaning in Coulomb gauge only. */
-  coulomb: boolean;
+  /** The gauge in which it has a meaning: Coulomb for a wall that is the same on every site, Landau for a plane wave. */
+  gauge: Gauge;
   /** Each hit is different. */
   noisy: boolean;
 }

@@ -9,10 +9,10 @@ const MAX_HITS = 100_000;
 export const NOISY_TYPES = ['Z2PSWall', 'Z2SEMWall', 'Z2PSGFWall', 'Z2SEMGFWall'] as const;
 
 export const NOISE_TRAITS: Record<(typeof NOISY_TYPES)[number], SourceTraits> = {
-  Z2PSWall: { columns: 1, wall: true, coulomb: false, noisy: true },
-  Z2SEMWall: { columns: 4, wall: true, coulomb: false, noisy: true },
-  Z2PSGFWall: { columns: 1, wall: true, coulomb: true, noisy: true },
-  Z2SEMGFWall: { columns: 4, wall: true, coulomb: true, noisy: true },
+  Z2PSWall: { columns: 1, wall: true, gauge: 'none', noisy: true },
+  Z2SEMWall: { columns: 4, wall: true, gauge: 'none', noisy: true },
+  Z2PSGFWall: { columns: 1, wall: true, gauge: 'Coulomb', noisy: true },
+  Z2SEMGFWall: { columns: 4, wall: true, gauge: 'Coulomb', noisy: true },
 };
 
 export const noiseSpec = z.strictObject({

@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { Failure } from '../../schemas/errors.js';
 import { gaugeField, type GaugeField } from '../support/data/gauge-field.js';
-import { coulombTheta } from './gauge-fix/theta.js';
 import { defineStage } from '../support/stage.js';
+import { coulombTheta, landauTheta } from './theta.js';
 
 /** θ of a fixed field is below this, even in single precision or from another program's usual stopping rule. */
 const FIXED_THETA = 1e-7;
@@ -39,6 +39,24 @@ export const checkGauge = defineStage({
       context.warn(
         `gaugeFix is false, but ${notFixed(theta)}, so GF sources on it are mostly noise; remove "gaugeFix: false"`,
       );
+    return field;
+  },
+});
+
+/** Passes on a field that is said to be in Landau gauge. One that was never fixed fails, before any solve. Notes `theta`. */
+export const checkLandauGauge = defineStage({
+  name: 'checkGauge.landau',
+  version: 1,
+  params: z.object({}),
+  inputs: { field: gaugeField },
+  output: gaugeField,
+  run(_params, { field }, context) {
+    const theta = landauTheta(field);
+    const problem = (state: string) =>
+      `gaugeFix is false, but this field is ${state} Landau gauge (θ = ${theta.toExponential(2)}); remove "gaugeFix: false"`;
+    if (!(theta <= UNFIXED_THETA)) throw new Failure(problem('not in'));
+    context.note({ theta });
+    if (theta > FIXED_THETA) context.warn(problem('only roughly in'));
     return field;
   },
 });

@@ -27,8 +27,9 @@ export const noiseSource = defineStage({
   inputs: {},
   output: sourceField,
   run({ lattice, type, seed, trajectory, time, hit, replica }) {
-    const { columns, coulomb } = NOISE_TRAITS[type];
-    const sites = coulomb ? 1 : sliceVolume(lattice);
+    const { columns, gauge } = NOISE_TRAITS[type];
+    const isUniform = gauge === 'Coulomb';
+    const sites = isUniform ? 1 : sliceVolume(lattice);
     const random = new RandomStream(deriveKey(type, seed, trajectory, time, hit, replica ?? ''));
     const spinors = new Float64Array(columns * sites * SPINOR);
     // With explicit spin, column β holds the same colour vector as the others, in its spin β.
@@ -41,7 +42,7 @@ export const noiseSource = defineStage({
         for (let k = 0; k < numbers; k++) spinors[at + k] = (bits >>> k) & 1 ? -Math.SQRT1_2 : Math.SQRT1_2;
       }
     }
-    const support = coulomb ? ('uniform' as const) : ('slice' as const);
+    const support = isUniform ? ('uniform' as const) : ('slice' as const);
     return { lattice, origin: coordinate.parse([0, 0, 0, time]), support, columns, spinors };
   },
 });

@@ -30,9 +30,10 @@ export const command = defineCommand({
         },
         out: textOption('The file or folder to write'),
         fields: {
-          choices: ['original', 'shifted', 'fixed'] as const,
-          coerce: lastGiven<'original' | 'shifted' | 'fixed'>,
-          describe: 'For gauge fields: as loaded or generated, after the shift (default), or in Coulomb gauge too',
+          choices: ['original', 'shifted', 'fixed', 'landau'] as const,
+          coerce: lastGiven<'original' | 'shifted' | 'fixed' | 'landau'>,
+          describe:
+            'For gauge fields: as loaded or generated, after the shift (default), or also in Coulomb (fixed) or Landau gauge',
         },
         license: textOption('For a crate: the address or name of its licence'),
         ...fromOption(

@@ -64,8 +64,8 @@ export const meson = defineMeasurement({
   stages: [contractMeson, contractMesonAtSink],
   uses: sourceAndQuarks,
   sourceProblems({ channels, momentum, sink }, source, kinds) {
-    const { type, columns, coulomb } = source;
-    const withSpin = sourceTypesWhere(kinds, (other) => other.columns === 4 && other.coulomb === coulomb);
+    const { type, columns, gauge } = source;
+    const withSpin = sourceTypesWhere(kinds, (other) => other.columns === 4 && other.gauge === gauge);
     const needSpin = channels.filter((channel) => gammaPairs(channel).some(([, from]) => from !== 'Gamma5'));
     const noSpin = `needs explicit spin, but ${type} allows only Gamma5 at the source; use ${withSpin}`;
     const local =

@@ -40,11 +40,14 @@ export function contractLines({ solves, sourceHit, add }: ContractionSite, lines
 
 export const hasWallSink = ({ sink }: { sink: Sink }) => sink === 'wall';
 
-export function sinkProblems(sink: Sink, { name, type, coulomb, columns, noisy }: Source, kinds: StudyKinds) {
-  const fixed = sourceTypesWhere(kinds, (other) => other.coulomb && other.columns === columns && other.noisy === noisy);
+export function sinkProblems(sink: Sink, { name, type, gauge, columns, noisy }: Source, kinds: StudyKinds) {
+  const fixed = sourceTypesWhere(
+    kinds,
+    (other) => other.gauge === 'Coulomb' && other.columns === columns && other.noisy === noisy,
+  );
   const cure = `use a ${fixed} source, or smear the sink with { width, iterations }`;
   const unfixed = `a wall sink needs Coulomb gauge, but ${name} is a ${type}, which is solved with no gauge fixing; ${cure}`;
-  return problemAt('sink', sink === 'wall' && !coulomb && unfixed);
+  return problemAt('sink', sink === 'wall' && gauge !== 'Coulomb' && unfixed);
 }
 
 const describeSink = (sink: Sink) =>

@@ -13,7 +13,7 @@ export const noise = defineSource({
   latticeProblems: timesOutside,
   plan({ type, seed }, sourceHit, { graph, lattice, facts }) {
     const { source, trajectory, replica, origin, hit } = sourceHit;
-    const cost = sourceCost(lattice, source.coulomb ? 0 : source.columns);
+    const cost = sourceCost(lattice, source.gauge === 'Coulomb' ? 0 : source.columns);
     const params = { lattice, type, seed, trajectory, time: origin[3], hit };
     const allParams = replica === undefined ? params : { ...params, replica };
     return graph.add(noiseSource, allParams, {}, factsAt(sourceHit, facts.label, facts.studyKeys, cost));

@@ -6,7 +6,7 @@ import { defineSource } from '../kind.js';
 
 export const point = defineSource({
   schema: pointSpec,
-  traits: { Point: { columns: 12, wall: false, coulomb: false, noisy: false } },
+  traits: { Point: { columns: 12, wall: false, gauge: 'none', noisy: false } },
   stages: [pointSource],
   places: ({ origins }) => ({ origins, hits: 1 }),
   latticeProblems({ origins }, lattice) {

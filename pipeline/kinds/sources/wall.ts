@@ -6,7 +6,7 @@ import { timesOutside, wallPlaces } from './times.js';
 
 export const wall = defineSource({
   schema: wallSpec,
-  traits: { GFWall: { columns: 12, wall: true, coulomb: true, noisy: false } },
+  traits: { GFWall: { columns: 12, wall: true, gauge: 'Coulomb', noisy: false } },
   stages: [wallSource],
   places: wallPlaces,
   latticeProblems: timesOutside,

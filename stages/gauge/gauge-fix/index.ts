@@ -1,4 +1,3 @@
-import { z } from 'zod';
 import { Failure } from '../../../schemas/errors.js';
 import { gaugeField, type GaugeField } from '../../support/data/gauge-field.js';
 import type { Machine } from '../../support/kernels/machine.js';
@@ -6,8 +5,9 @@ import { formatLattice } from '../../support/lattice/geometry.js';
 import { threadsOnOneSlice } from '../../support/kernels/slice-threads.js';
 import { defineStage } from '../../support/stage.js';
 import { fixingKernels } from './kernels.js';
-import { findTransformation, notConverged, type Goal } from './relaxation.js';
-import { coulombTheta } from './theta.js';
+import { coulombFailure, findTransformation } from './relaxation.js';
+import { goalParams, type Goal } from '../fixing.js';
+import { coulombTheta } from '../theta.js';
 import { transformField } from '../../support/lattice/gauge-transform.js';
 
 /** The field in Coulomb gauge, with the largest θ and the most sweeps of any time slice. */
@@ -23,7 +23,7 @@ export async function fixCoulombGauge(
   const fixed = transformField(field, g);
   const thetas = coulombTheta(fixed);
   const t = thetas.findIndex((theta) => !(theta < goal.tolerance));
-  if (t >= 0) throw notConverged(t, thetas[t], sweeps[t], goal.tolerance);
+  if (t >= 0) throw coulombFailure(t, thetas[t], sweeps[t], goal.tolerance);
   return { field: fixed, theta: Math.max(...thetas), sweeps: Math.max(...sweeps) };
 }
 
@@ -31,7 +31,7 @@ export async function fixCoulombGauge(
 export const gaugeFix = defineStage({
   name: 'gaugeFix',
   version: 1,
-  params: z.object({ tolerance: z.number().positive(), maxIterations: z.int().positive() }),
+  params: goalParams,
   limits: ['maxIterations'],
   inputs: { field: gaugeField },
   output: gaugeField,

@@ -1,23 +1,15 @@
 /** Finds the transformation to Coulomb gauge. Each time slice runs in one lane until its own θ is small enough. */
-import { Failure } from '../../../schemas/errors.js';
 import type { Lattice } from '../../../schemas/lattice.js';
 import type { GaugeField } from '../../support/data/gauge-field.js';
 import type { Device } from '../../support/kernels/device.js';
 import { coordinateOf, neighbourTable, sliceVolume } from '../../support/lattice/geometry.js';
 import { MATRIX } from '../../support/lattice/su3.js';
+import { MARGIN, notConverged, type Goal } from '../fixing.js';
 import { fixingKernels } from './kernels.js';
 
-export interface Goal {
-  tolerance: number;
-  /** The sweeps that one time slice may take, rounded up to a multiple of `SWEEPS_PER_CHECK`. */
-  maxIterations: number;
-}
-
+/** A time slice may take `maxIterations` sweeps, rounded up to a multiple of this. */
 const SWEEPS_PER_CHECK = 20;
 const SITES_PER_BLOCK = 32;
-
-/** Aims a little below the tolerance, since θ rounds differently when it is computed from the transformed links. */
-const MARGIN = 0.99;
 
 /** The longest waves relax fastest when 2 − ω falls like 1/L. The constants are tuned on quenched fields. */
 function omegaFor([X, Y, Z]: Lattice): number {
@@ -25,13 +17,8 @@ function omegaFor([X, Y, Z]: Lattice): number {
   return 2 / (1 + (0.5 + 4 / L) / L);
 }
 
-export function notConverged(t: number, theta: number, sweeps: number, tolerance: number): Failure {
-  const reached = `θ = ${theta.toExponential(2)} on time slice ${t} after ${sweeps} sweeps`;
-  let advice = 'raise gaugeFix.maxIterations or gaugeFix.tolerance';
-  if (theta < 1e-26) advice = 'rounding errors keep θ from getting smaller, so raise gaugeFix.tolerance';
-  if (Number.isNaN(theta)) advice = 'the field has links that are not numbers';
-  return new Failure(`Coulomb gauge fixing did not converge: ${reached}, and the tolerance is ${tolerance}; ${advice}`);
-}
+export const coulombFailure = (t: number, theta: number, sweeps: number, tolerance: number) =>
+  notConverged('Coulomb', theta, `on time slice ${t} after ${sweeps} sweeps`, tolerance);
 
 /** As many time slices as a vector has lanes, relaxed side by side. */
 async function openLanes(device: Device, field: GaugeField) {
@@ -113,7 +100,7 @@ export async function findTransformation(
         progress((started - busy.size) / T);
         if (started < T) start(lane);
       } else if (sweeps[t] >= maxIterations || Number.isNaN(thetas[lane])) {
-        throw notConverged(t, thetas[lane], sweeps[t], tolerance);
+        throw coulombFailure(t, thetas[lane], sweeps[t], tolerance);
       }
     }
     // Check each new slice before its first sweep, so that its result does not depend on when it got a lane.

@@ -7,7 +7,16 @@ const namesWhere = (has) => [...new Set(stagesOf(BUILT_IN).flatMap((stage) => (h
 test('the stages that take long say so, and declare their kernels and how they share jobs', (t) => {
   const chained = ['generate.first', 'generate.next'];
   const solves = ['invert', 'invert.approximate', 'work'];
-  const costly = [...chained, ...solves, 'gaugeFix', 'deflate', 'flow', 'contract.baryon', 'contract.baryon.sink'];
+  const costly = [
+    ...chained,
+    ...solves,
+    'gaugeFix',
+    'gaugeFix.landau',
+    'deflate',
+    'flow',
+    'contract.baryon',
+    'contract.baryon.sink',
+  ];
   t.deepEqual(
     namesWhere(({ concurrency }) => concurrency === 'chain'),
     chained.sort(),

@@ -5,7 +5,7 @@ import { fileURLToPath } from 'node:url';
 import { $ } from 'zx';
 import { withInputFile } from '../../../dist/pipeline/files/input-file.js';
 import { gaugeWriters } from '../../../dist/stages/support/formats/gauge/write.js';
-import { coulombTheta } from '../../../dist/stages/gauge/gauge-fix/theta.js';
+import { coulombTheta } from '../../../dist/stages/gauge/theta.js';
 import { transformField } from '../../../dist/stages/support/lattice/gauge-transform.js';
 import { thermalise } from '../../../dist/stages/gauge/generate/index.js';
 import { volume } from '../../../dist/stages/support/lattice/geometry.js';

@@ -1,6 +1,6 @@
 import test from 'ava';
 import { unitField } from '../../../dist/stages/support/data/gauge-field.js';
-import { coulombTheta } from '../../../dist/stages/gauge/gauge-fix/theta.js';
+import { coulombTheta } from '../../../dist/stages/gauge/theta.js';
 import { transformField } from '../../../dist/stages/support/lattice/gauge-transform.js';
 import { thermalise } from '../../../dist/stages/gauge/generate/index.js';
 import { sliceVolume, volume } from '../../../dist/stages/support/lattice/geometry.js';

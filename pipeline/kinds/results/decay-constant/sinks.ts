@@ -17,7 +17,7 @@ interface Sinks {
   sites: number;
 }
 
-const matchingSink = ({ source }: Meson): Sink => (source.coulomb ? 'wall' : (source.smearing ?? 'point'));
+const matchingSink = ({ source }: Meson): Sink => (source.gauge === 'Coulomb' ? 'wall' : (source.smearing ?? 'point'));
 
 const spelled = (sink: Sink) =>
   typeof sink === 'string' ? sink : `{ width: ${sink.width}, iterations: ${sink.iterations} }`;
@@ -46,7 +46,7 @@ export function measuredSinks(entry: Entry, { of, spatialVolume }: DecayConstant
     'spatialVolume',
     spatialVolume !== undefined && `this is for imported data, and ${name} knows its own; leave it out`,
   );
-  const sites = meson.source.coulomb ? sliceVolume(entry.planner.lattice as Lattice) : 1;
+  const sites = meson.source.gauge === 'Coulomb' ? sliceVolume(entry.planner.lattice as Lattice) : 1;
   const wanted = matchingSink(meson);
   if (wanted === 'point') {
     const isLocal = `the source of ${name} is local`;

@@ -75,7 +75,7 @@ function measuredTransitions(entry: Entry, spec: FormFactorSpec) {
   if (!lattice) return entry.refuse([], 'a form factor is measured on gauge fields; add an ensemble');
   entry.check([], !planner.study.spec.action && 'a form factor needs an action, such as { ls: 16, m5: 1.8 }');
   const source = planner.source(name('source'), [...entry.key, 'source']);
-  const suits = ({ coulomb, noisy }: SourceTraits) => !(coulomb && noisy);
+  const suits = ({ gauge, noisy }: SourceTraits) => !(gauge === 'Coulomb' && noisy);
   if (!suits(source))
     entry.refuse('source', `${spec.source} is a ${source.type}; use ${sourceTypesWhere(planner.study.kinds, suits)}`);
   const spectator = planner.quark(name('spectator'), [...entry.key, 'spectator']);

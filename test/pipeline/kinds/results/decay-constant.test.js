@@ -36,7 +36,7 @@ const states =
     const masses = 0.14 + 2 * mRes;
     const P = (f * m * m) / masses;
     const term = (E, overlaps) => {
-      const from = overlaps[source.coulomb ? 'wall' : source.smearing ? 'smeared' : 'point'];
+      const from = overlaps[source.gauge === 'Coulomb' ? 'wall' : source.smearing ? 'smeared' : 'point'];
       const to = overlaps[typeof sink === 'string' ? sink : 'smeared'];
       const current = { midpoint: mRes, [AXIAL]: -masses / (2 * Math.sinh(E / 2)) / ZA }[channel] ?? 1;
       return (((source.wall ? V : 1) * current * from * to) / (2 * E)) * cosh(E, t, channel === AXIAL ? -1 : 1);
