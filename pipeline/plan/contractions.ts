@@ -64,6 +64,8 @@ export interface ContractionPlan
   pairsHits: boolean;
   /** In a canonical order, so that reordering them in the study makes nothing run again. */
   channels: string[];
+  /** The length of each channel, if that is not the number of time slices. */
+  T?: number;
   /** The fewest nodes that each column of the source adds to the graph. */
   nodesPerColumn: number;
   /** Whether a source with noise on every site gives V₃ times what a point source does. */
@@ -140,7 +142,7 @@ export function planContraction(
   const { trajectories, replicas } = rowsOf(configurations);
   const { source, channels, runsIn } = contraction;
   const probes = probesOf(contraction);
-  const T = lattice[3];
+  const { T = lattice[3] } = contraction;
   const studyKeys = [key.join('.')];
 
   function contract(solves: Solves, configuration: Configuration, { origin, hit, secondHit }: PositionAndHit): Node {
@@ -154,7 +156,7 @@ export function planContraction(
       );
       // A propagator that is stored in 32 bits is in memory twice: in 32 bits and in 64.
       const held = (solves.areSingle ? 1.5 : 1) * propagators + copies;
-      const cost = contractionCost(lattice, held, channels.length, microseconds);
+      const cost = contractionCost(lattice, held, channels.length, T, microseconds);
       const facts = { trajectory, replica, label: inChain(sourceHit, label), studyKeys, cost, runsIn };
       return graph.add(stage, params, inputs, facts);
     };
@@ -239,7 +241,8 @@ export function planContraction(
     probes,
     T,
     inversions,
-    trial,
+    // Only a source of the study can be given `approximate`.
+    trial: source.isVolume ? undefined : trial,
   };
 }
 

@@ -64,10 +64,22 @@ export function solveCost(lattice: Lattice, problem: solver.SolveSettings, spaci
   return { ...sizes, seconds, serialSeconds, iterations };
 }
 
+/** A volume source is held at every site: once in 4D, and twice as the two walls of the 5D source. */
+export function withVolumeSource(lattice: Lattice, solve: Cost): Cost {
+  const source = 5 * SPINOR * volume(lattice);
+  return { ...solve, memory: solve.memory + source, companionMemory: (solve.companionMemory ?? 0) + source };
+}
+
 /** Contracting `propagators` solutions: the time to read them, and `microseconds` of further work at each site. */
-export function contractionCost(lattice: Lattice, propagators: number, channels: number, microseconds = 0): Cost {
+export function contractionCost(
+  lattice: Lattice,
+  propagators: number,
+  channels: number,
+  T: number,
+  microseconds = 0,
+): Cost {
   const one = PROPAGATOR * volume(lattice);
-  const disk = HEADER + 16 * channels * lattice[3];
+  const disk = HEADER + 16 * channels * T;
   const seconds = 0.005 + 2e-9 * propagators * one + 1e-6 * microseconds * volume(lattice);
   return { seconds, memory: (propagators + 2) * one, disk };
 }

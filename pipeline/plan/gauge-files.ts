@@ -23,13 +23,17 @@ export interface GaugeFile extends Named {
   mark(): string;
 }
 
+/** A result needs two configurations, so a list that repeats a single file is the way to get the numbers of one field. */
+const repeatsOneFile = (names: string[]) => names.length > 1 && names.every((name) => name === names[0]);
+
 function fromList(study: Study, names: string[], wanted?: number[]): Named[] {
   const seen = new Set<string>();
   for (const [index, name] of names.entries()) {
     const path = resolve(dirname(study.path), name);
     if (isPattern(name))
       study.refuse(['ensemble', 'files', index], 'give either one pattern, or a list of plain paths');
-    if (seen.has(path)) study.refuse(['ensemble', 'files', index], `${name} is listed twice, and would count twice`);
+    if (seen.has(path) && !repeatsOneFile(names))
+      study.refuse(['ensemble', 'files', index], `${name} is listed twice, and would count twice`);
     seen.add(path);
   }
   const beyond = wanted?.find((trajectory) => trajectory >= names.length);
@@ -134,6 +138,10 @@ export function findGaugeFiles(
     const numbers = chain.map(({ trajectory }) => trajectory);
     warnings.push(...gapWarnings(numbers, except).map((warning) => inChain(chain[0], warning)));
   }
+  if (repeatsOneFile(names))
+    warnings.push(
+      `ensemble.files has only ${names[0]}, so the results are of that one field, and their errors mean nothing`,
+    );
   if (missing.size > 0) {
     const which = firstFew([...missing].map(({ name }) => name));
     warnings.push(`missing gauge files (${missing.size} of ${files.length}): ${which}`);

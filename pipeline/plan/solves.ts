@@ -11,7 +11,7 @@ import { sequentialSource } from '../../stages/propagators/sequential.js';
 import { smearedSource } from '../../stages/propagators/smearing/index.js';
 import type { Stage } from '../../stages/support/stage.js';
 import { kindOf, type Family } from '../study/kinds.js';
-import { smearedSourceCost, solveCost, sourceCost, spacingOf } from './costs.js';
+import { smearedSourceCost, solveCost, sourceCost, spacingOf, withVolumeSource } from './costs.js';
 import { Deflations, hasFewExact } from './deflation.js';
 import type { Ensemble } from './ensemble.js';
 import { Graph, type Cost, type Node } from './graph.js';
@@ -70,12 +70,23 @@ export class Solves {
   propagator(quark: Quark, hit: SourceHit, boundary: Boundary = 'antiperiodic'): Node[] {
     return this.once(boundary, quark, hit, () => {
       const inputs = { field: this.field(hit), source: this.sourceFor(quark, hit) };
-      const length = hit.source.columns;
       const label = `${describeHit(hit)}${boundary === 'periodic' ? ', periodic' : ''}`;
-      return Array.from({ length }, (_, column) =>
-        this.invert(quark, inputs, { column, boundary }, hit, length > 1 ? `${label}, column ${column}` : label),
-      );
+      return this.columnsOn(inputs, quark, hit, boundary, label);
     });
+  }
+
+  /** The same on any source, such as one that a measurement makes itself. */
+  columnsOn(
+    inputs: { field: Node; source: Node },
+    quark: Quark,
+    hit: SourceHit,
+    boundary: Boundary,
+    label: string,
+  ): Node[] {
+    const length = hit.source.columns;
+    return Array.from({ length }, (_, column) =>
+      this.invert(quark, inputs, { column, boundary }, hit, length > 1 ? `${label}, column ${column}` : label),
+    );
   }
 
   /** The periodic columns, then the antiperiodic ones. */
@@ -168,7 +179,8 @@ export class Solves {
     const operator = { field: inputs.field, action: this.settings().action, boundary: which.boundary };
     const isWorthDeflating = approximation !== undefined || !hasFewExact(hit.source, this.action);
     const modes = deflations?.modes(quark, operator, hit, isWorthDeflating);
-    const { params, cost } = this.forMass(mass, modes && deflations?.vectors);
+    const { params, cost: usualCost } = this.forMass(mass, modes && deflations?.vectors);
+    const cost = hit.source.isVolume ? withVolumeSource(this.ensemble.lattice, usualCost) : usualCost;
     const ownKeys = approximation ? [`sources.${hit.source.name}.approximate`] : [];
     // Low modes change where an approximate solve ends, so they are in its recipe. For an exact solve they are unhashed.
     const approximateStage = modes ? deflatedInvert : approximateInvert;

@@ -18,6 +18,7 @@ export interface SourceHit extends Configuration {
 export const describeSource = ({ type, smearing }: Source) => (smearing ? `${type}, width ${smearing.width}` : type);
 
 export function describeHit({ source, origin, hit }: SourceHit): string {
+  if (source.isVolume) return source.type;
   if (!source.wall) return `source ${source.name}, origin [${origin.join(', ')}]`;
   return `source ${source.name}, t = ${origin[3]}${source.noisy ? `, hit ${hit}` : ''}`;
 }

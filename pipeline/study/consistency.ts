@@ -114,11 +114,12 @@ export function consistencyProblems(
     const kind = kindOf(kinds.measurements, spec);
     const used = kind.uses(spec);
     if (!used) return [];
-    const source = Object.hasOwn(sources, used.source) && sourceFrom(kinds, used.source, sources[used.source]);
+    const named = used.source;
+    const source = named !== undefined && Object.hasOwn(sources, named) && sourceFrom(kinds, named, sources[named]);
     return within(
       ['measurements', name],
       [
-        ...unknownName('source', used.source, sourceNames, ['source']),
+        ...(named === undefined ? [] : unknownName('source', named, sourceNames, ['source'])),
         ...used.quarks.flatMap(({ name, path }) => unknownName('quark', name, quarkNames, path)),
         ...(source ? kind.sourceProblems(spec, source, kinds) : []),
       ],

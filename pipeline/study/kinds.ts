@@ -30,8 +30,8 @@ export interface SourceChecks<Spec extends TypedSpec = TypedSpec> extends KindKe
 }
 
 export interface MeasurementChecks<Spec extends TypedSpec = TypedSpec> extends KindKeys {
-  /** The source and the quarks that it names. Undefined if the measurement needs no propagator. */
-  uses(spec: Spec): { source: string; quarks: { name: string; path: KeyPath }[] } | undefined;
+  /** The source and the quarks that it names. It may make its own source. Undefined if it needs no propagator. */
+  uses(spec: Spec): { source?: string; quarks: { name: string; path: KeyPath }[] } | undefined;
   /** Reasons why the measurement cannot use this source. */
   sourceProblems(spec: Spec, source: Source, kinds: StudyKinds): Problem[];
   latticeProblems(spec: Spec, lattice: Lattice): Problem[];
@@ -60,6 +60,8 @@ export interface StudyKinds {
 export interface Source extends SourceTraits, ReturnType<SourceChecks['places']> {
   name: string;
   type: string;
+  /** Set for a source on every site of the lattice, which a measurement makes itself. It is not among the study's `sources`. */
+  isVolume?: true;
   smearing?: Smearing;
   approximate?: Approximate;
 }

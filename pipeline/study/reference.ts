@@ -62,8 +62,10 @@ function describeType(schema: JsonSchema): string {
   if (schema.anyOf) return [...new Set(branchesOf(schema).map(describeType))].join(' or ');
   if (schema.const !== undefined) return code(schema.const);
   if (schema.enum) return schema.enum.length > 10 ? 'text' : schema.enum.map(code).join(', ');
-  if (Array.isArray(schema.items))
-    return `${schema.items.length} × ${describeType({ type: asSchema(schema.items[0]).type })}`;
+  if (Array.isArray(schema.items)) {
+    const { type, items } = asSchema(schema.items[0]);
+    return `${schema.items.length} × ${describeType({ type, items })}`;
+  }
   if (schema.type === 'array') return `list of ${describeType(asSchema(schema.items))}`;
   const words: Record<string, string> = { string: 'text', boolean: 'true or false', object: 'mapping' };
   return [schema.type]

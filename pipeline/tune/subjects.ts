@@ -66,7 +66,7 @@ export function subjectsOf(planner: Planner<PlanKinds>, only?: string[]): TunedS
   const everything = measured.map(({ planned }) => planned);
   return [...groupBy(measured, ({ planned }) => planned.source?.name).values()].flatMap((all) => {
     const [chosen] = all
-      .filter(({ name, planned }) => planned.source && (only?.includes(name) ?? true))
+      .filter(({ name, planned }) => planned.trial && (only?.includes(name) ?? true))
       .map((one) => ({ ...one, ...hardness(one.planned) }))
       .sort((a, b) => a.mass - b.mass || a.seconds - b.seconds);
     if (!chosen) return [];

@@ -5,6 +5,7 @@ import { flowKind } from './flow/index.js';
 import { imported } from './import/index.js';
 import { meson } from './meson.js';
 import { threePoint } from './three-point.js';
+import { verticesKind } from './vertices/index.js';
 
 /** One line for each kind, in the order of the manual. */
 // prettier-ignore
@@ -13,6 +14,7 @@ export const MEASUREMENTS: MeasurementKind[] = [
   baryon,
   bkContractions,
   threePoint,
+  verticesKind,
   flowKind,
   imported,
 ];

@@ -14,6 +14,7 @@ import { formFactorKind } from './form-factor/index.js';
 import { hitScanKind } from './hit-scan/index.js';
 import { massKind } from './mass.js';
 import { pdgKind } from './pdg.js';
+import { renormalisationKind } from './renormalisation/index.js';
 import { residualMassKind } from './residual-mass.js';
 import { simultaneousKind } from './simultaneous/index.js';
 import { systematicKind } from './systematic/index.js';
@@ -30,6 +31,7 @@ const FITS: FitKind[] = [
   formFactorKind,
   simultaneousKind,
   flowScaleKind,
+  renormalisationKind,
 ];
 
 const fitStages = FITS.map(({ stage }) => stage);

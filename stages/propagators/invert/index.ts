@@ -1,8 +1,9 @@
 import { z } from 'zod';
 import { lowModes } from '../../support/data/low-modes.js';
 import { propagator, type Propagator } from '../../support/data/propagator.js';
+import { columnOf } from '../../support/data/source-field.js';
 import { defineStage } from '../../support/stage.js';
-import { columnOf, solverRunFunctions, systemInputs, systemParams } from './solver-stage.js';
+import { solverRunFunctions, systemInputs, systemParams } from './solver-stage.js';
 import { solverTraits } from './traits.js';
 
 const params = systemParams.extend({

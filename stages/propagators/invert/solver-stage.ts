@@ -6,8 +6,8 @@ import { spatialVector } from '../../../schemas/lattice.js';
 import { fermionAction, quarkMass } from '../../../schemas/physics.js';
 import { gaugeField, type GaugeField } from '../../support/data/gauge-field.js';
 import { lowModes, type LowModes } from '../../support/data/low-modes.js';
-import { sourceField, sourceSlice, type SourceField } from '../../support/data/source-field.js';
-import { formatLattice, sliceVolume } from '../../support/lattice/geometry.js';
+import { columnOf, sourceField, type SourceField } from '../../support/data/source-field.js';
+import { formatLattice } from '../../support/lattice/geometry.js';
 import type { Propagator } from '../../support/data/propagator.js';
 import type { Call, StageContext } from '../../support/stage.js';
 
@@ -32,11 +32,6 @@ export const systemInputs = { field: gaugeField, source: sourceField };
 
 /** For a solve whose result depends on its low modes, so that they are part of its recipe. */
 export const deflatedInputs = { ...systemInputs, modes: lowModes };
-
-export const columnOf = (source: SourceField, column: number) => ({
-  firstSite: source.origin[3] * sliceVolume(source.lattice),
-  values: sourceSlice(source, column),
-});
 
 type SolveParams = z.output<typeof systemParams> & { stopAfter?: number };
 type SolveInputs = { field: GaugeField; source: SourceField; modes?: LowModes };

@@ -162,6 +162,40 @@ export class Resampling {
     return sampled;
   }
 
+  /**
+   * Like `mean`, where each configuration has a long array of numbers, one after another in `byRow`. It gives the array
+   * of means for one sample at a time, so that the samples need not all be in memory.
+   */
+  *meansOfArrays(byRow: Float64Array): Generator<Float64Array> {
+    const { rows, weights } = this;
+    const { size, trajectories } = this.binning;
+    const width = byRow.length / trajectories.length;
+    const totalWeight = sum(weights);
+    const centre = new Float64Array(width);
+    for (const [k, row] of rows.entries())
+      for (let n = 0; n < width; n++) centre[n] += (weights[k] / totalWeight) * byRow[row * width + n];
+
+    /** The means if each of these `rows` is counted so many times more than once. */
+    function recounted(changes: [k: number, extra: number][]): Float64Array {
+      const newWeight = totalWeight + sum(changes.map(([k, extra]) => extra * weights[k]));
+      const means = centre.slice();
+      for (const [k, extra] of changes) {
+        const share = (extra * weights[k]) / newWeight;
+        const start = rows[k] * width;
+        for (let n = 0; n < width; n++) means[n] += share * (byRow[start + n] - centre[n]);
+      }
+      return means;
+    }
+    const wholeBin = (bin: number, extra: number) =>
+      Array.from({ length: size }, (_, member): [number, number] => [bin * size + member, extra]);
+
+    yield centre.slice();
+    for (let bin = 0; bin < this.bins; bin++) yield recounted(wholeBin(bin, -1));
+    for (const times of this.draws)
+      yield recounted([...times].flatMap((count, bin) => (count === 1 ? [] : wholeBin(bin, count - 1))));
+    if (size > 1) for (const k of rows.keys()) yield recounted([[k, -1]]);
+  }
+
   constant(value: number): Sampled {
     return new Float64Array(this.length).fill(value);
   }
