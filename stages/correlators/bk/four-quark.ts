@@ -8,12 +8,18 @@
  *     twoTrace = 4 Σ_blocks F(N₁^aa, N₂^bb)     oneTrace = −4 Σ_blocks F(N₁^ab, N₂^ba)     axial = −Σ_blocks tr N
  */
 import { BK_CHANNELS } from '../../../schemas/measurements/bk.js';
-import { kaonKernels, type KaonSite, type SpinBlock } from '../../support/contraction/kaon-pair.js';
+import {
+  CHIRALITIES,
+  kaonKernels,
+  opposite,
+  type KaonSite,
+  type SpinBlock,
+} from '../../support/contraction/kaon-pair.js';
 import { THREE } from '../../support/lattice/vector-su3.js';
 
 const [TWO_TRACE, ONE_TRACE, AXIAL_1, AXIAL_2] = BK_CHANNELS.keys();
 
-function describeSite({ k, algebra, blocks, addTo }: KaonSite): void {
+function describeSite({ k, algebra, kaons, addTo }: KaonSite): void {
   /** F(A, B) = A₀₀ B₁₁ + A₁₁ B₀₀ − A₀₁ B₁₀ − A₁₀ B₀₁ */
   function fierz(A: SpinBlock, B: SpinBlock) {
     const diagonal = k.add(algebra.times(A[0], B[3]), algebra.times(A[3], B[0]));
@@ -22,8 +28,9 @@ function describeSite({ k, algebra, blocks, addTo }: KaonSite): void {
   }
   const trace = (A: SpinBlock) => k.add(A[0], A[3]);
 
-  for (const chirality of [0, 1] as const) {
-    const [N1, N2] = blocks(chirality, chirality ? 0 : 1);
+  const matrices = kaons([[1], [0]]);
+  for (const chirality of CHIRALITIES) {
+    const [N1, N2] = matrices.map((M) => M(chirality, opposite(chirality)));
     const traced1 = N1.colourTrace();
     const traced2 = N2.colourTrace();
     addTo(TWO_TRACE, 4, fierz(traced1, traced2));

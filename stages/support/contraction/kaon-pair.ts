@@ -12,6 +12,8 @@ import { fieldAt, forSlices, SPINOR_BYTES } from './slices.js';
 
 /** 0 for the upper two spins, and 1 for the lower two. */
 export type Chirality = 0 | 1;
+export const CHIRALITIES: Chirality[] = [0, 1];
+export const opposite = (chirality: Chirality): Chirality => (chirality ? 0 : 1);
 
 /** A 2 × 2 matrix in spin, row by row. */
 export type SpinBlock = Value[];
@@ -24,12 +26,18 @@ export interface KaonBlock {
   colourTrace(): SpinBlock;
 }
 
+/** One kaon's M: the block with these chiralities of the strange and the down quark. */
+export type KaonMatrix = (strange: Chirality, down: Chirality) => KaonBlock;
+
+/** For each chirality of the strange quark, those of the down quark whose blocks an operator needs. */
+export type NeededBlocks = [Chirality[], Chirality[]];
+
 /** What the description of an operator is given. */
 export interface KaonSite {
   k: Builder;
   algebra: PairAlgebra;
-  /** Forms the block with these chiralities of the strange and the down quark, for both kaons. That is most of the cost. */
-  blocks(strange: Chirality, down: Chirality): [KaonBlock, KaonBlock];
+  /** Forms these blocks of both kaons, in one pass over the quark fields. That is most of the cost. */
+  kaons(needed: NeededBlocks): [KaonMatrix, KaonMatrix];
   /** Adds factor · term to the sum with this index. */
   addTo(sum: number, factor: number, term: Value): void;
 }
@@ -37,21 +45,77 @@ export interface KaonSite {
 /** Kernels that give this many complex `sums` on each time slice. */
 export type KaonKernels = Library<'contract'> & { sums: number };
 
-const HALF_SPINOR = [0, 1, 2, 3, 4, 5];
 const BLOCK_BYTES = 36 * COMPLEX_BYTES;
+const KAON_BYTES = 4 * BLOCK_BYTES;
 
-/** Scratch memory has the four blocks of each kaon, and then the sums. */
-const SUMS_AT = 8 * BLOCK_BYTES;
+/** A prepared column is three spinors: s, −i s and d. A source has at most one column for each spin and colour. */
+const TURNED_AT = SPINOR_BYTES;
+const DOWN_AT = 2 * SPINOR_BYTES;
+const COLUMN_BYTES = 3 * SPINOR_BYTES;
+const MOST_COLUMNS = 12;
+
+/** Scratch memory has the four blocks of each kaon, then the prepared columns of one kaon, and then the sums. */
+const COLUMNS_AT = 2 * KAON_BYTES;
+const SUMS_AT = COLUMNS_AT + MOST_COLUMNS * COLUMN_BYTES;
+
+/** A block is summed in tiles of 3 × 2 entries, which stay in registers even where a processor has only 16. */
+const TILE_ROWS = [0, 1, 2];
+const TILE_COLUMNS = [0, 1];
 
 /** How many sites ahead the fields are prefetched. There are too many of them for the processor to do that itself. */
 const SITES_AHEAD = 2;
 
+/** The offset of a block in a kaon. */
+const blockAt = (strange: Chirality, down: Chirality) => (2 * strange + down) * BLOCK_BYTES;
+
 /** The offset of an entry in a block. A row or a column is 3 α + a, for the spin α and the colour a. */
 const entryAt = (row: number, column: number) => (6 * row + column) * COMPLEX_BYTES;
 
-function readBlock(k: Builder, address: Value): KaonBlock {
+/**
+ * Stores one tile of Σ_columns s d† at the address `tile`. `s` and `d` are the addresses of its first components in the
+ * first prepared column. An entry is s_i Re d_j + (−i s_i) Im d_j.
+ */
+function formTile(k: Builder, tile: Value, s: Value, d: Value): void {
+  const sums: Value[] = [];
+
+  /** Gives `use` the two terms of each entry, row by row. */
+  function forEntries(s: Value, d: Value, use: (entry: number, x: Value, y: Value) => void): void {
+    const parts = TILE_COLUMNS.map((j) => [0, 8].map((part) => k.broadcast('f64', d, j * COMPLEX_BYTES + part)));
+    for (const i of TILE_ROWS) {
+      const plain = k.load('f64', s, i * COMPLEX_BYTES);
+      const turned = k.load('f64', s, TURNED_AT + i * COMPLEX_BYTES);
+      for (const [j, [re, im]] of parts.entries()) use(parts.length * i + j, k.mul(plain, re), k.mul(turned, im));
+    }
+  }
+
+  forEntries(s, d, (_, x, y) => sums.push(k.variable(k.add(x, y))));
+  k.loop(1, k.argument('columns'), (column) =>
+    forEntries(k.element(s, column, COLUMN_BYTES), k.element(d, column, COLUMN_BYTES), (entry, x, y) =>
+      k.assign(sums[entry], k.add(k.add(sums[entry], x), y)),
+    ),
+  );
+  const offsets = TILE_ROWS.flatMap((i) => TILE_COLUMNS.map((j) => entryAt(i, j)));
+  for (const [entry, at] of offsets.entries()) k.store(tile, at, sums[entry]);
+}
+
+/** Forms one block of the kaon at the address M, from the prepared columns. */
+function formBlock(k: Builder, M: Value, strange: Chirality, down: Chirality): void {
+  const block = k.add(M, blockAt(strange, down));
+  const s = k.add(k.scratch, COLUMNS_AT + (strange * SPINOR_BYTES) / 2);
+  const d = k.add(k.scratch, COLUMNS_AT + DOWN_AT + (down * SPINOR_BYTES) / 2);
+  const height = TILE_ROWS.length;
+  const width = TILE_COLUMNS.length;
+  k.loop(0, 6 / height, (i) =>
+    k.loop(0, 6 / width, (j) => {
+      const tile = k.element(k.element(block, i, entryAt(height, 0)), j, entryAt(0, width));
+      formTile(k, tile, k.element(s, i, height * COMPLEX_BYTES), k.element(d, j, width * COMPLEX_BYTES));
+    }),
+  );
+}
+
+function readBlock(k: Builder, start: number): KaonBlock {
   const colours = (a: number, b: number) =>
-    [0, 3].flatMap((row) => [0, 3].map((column) => k.load('f64', address, entryAt(row + a, column + b))));
+    [0, 3].flatMap((row) => [0, 3].map((column) => k.load('f64', k.scratch, start + entryAt(row + a, column + b))));
   const add = (A: SpinBlock, B: SpinBlock) => A.map((z, n) => k.add(z, B[n]));
   return { colours, colourTrace: () => THREE.map((a) => colours(a, a)).reduce(add) };
 }
@@ -70,46 +134,44 @@ function contract(k: Builder, sums: number, describeSite: (site: KaonSite) => vo
   k.loop(k.from, k.to, (slice) => {
     const latticeSlice = k.add(slice, k.argument('firstSlice'));
 
-    /** Gives a function that reads (P ± A)/2 for one column, at one component of a half spinor. */
-    function halfSpinor(kaon: Value, quark: number, column: Value, site: Value, chirality: Chirality) {
+    /** Gives a function that reads (P ± A)/2 for one column, at an offset in the spinor. */
+    function spinor(kaon: Value, quark: number, column: Value, site: Value) {
       const sign = k.broadcast('f64', k.element(k.argument('signs'), k.add(k.mul(latticeSlice, 2), kaon), 8));
       const periodic = k.add(k.mul(k.add(k.mul(kaon, 4), 2 * quark), columns), column);
       const indices = [periodic, k.add(periodic, columns)];
       const [P, A] = indices.map((index) => k.element(fieldAt(k, index, slice), site, SPINOR_BYTES));
-      const start = (chirality * SPINOR_BYTES) / 2;
-      for (const field of [P, A])
-        for (const line of [0, 64]) k.prefetch(field, SITES_AHEAD * SPINOR_BYTES + start + line);
-      return (component: number) => {
-        const offset = start + component * COMPLEX_BYTES;
-        return k.mul(k.add(k.load('f64', P, offset), k.mul(sign, k.load('f64', A, offset))), 0.5);
-      };
+      for (const field of [P, A]) for (const line of [0, 64, 128]) k.prefetch(field, SITES_AHEAD * SPINOR_BYTES + line);
+      return (at: number) => k.mul(k.add(k.load('f64', P, at), k.mul(sign, k.load('f64', A, at))), 0.5);
     }
 
-    /** N = Σ_columns s d† */
-    function blocks(site: Value, strange: Chirality, down: Chirality): [KaonBlock, KaonBlock] {
-      const first = k.add(k.scratch, 2 * (2 * strange + down) * BLOCK_BYTES);
+    /** Writes s, −i s and d of one column to scratch memory, so that all blocks share the work of reading them. */
+    function prepareColumn(kaon: Value, column: Value, site: Value): void {
+      const prepared = k.element(k.add(k.scratch, COLUMNS_AT), column, COLUMN_BYTES);
+      const strange = spinor(kaon, 0, column, site);
+      const down = spinor(kaon, 1, column, site);
+      for (let at = 0; at < SPINOR_BYTES; at += COMPLEX_BYTES) {
+        const s = strange(at);
+        k.store(prepared, at, s);
+        k.store(prepared, TURNED_AT + at, algebra.timesMinusI(s));
+        k.store(prepared, DOWN_AT + at, down(at));
+      }
+    }
+
+    function kaons(site: Value, needed: NeededBlocks): [KaonMatrix, KaonMatrix] {
       k.loop(0, 2, (kaon) => {
-        const N = k.element(first, kaon, BLOCK_BYTES);
-        for (let at = 0; at < BLOCK_BYTES; at += COMPLEX_BYTES) k.store(N, at, zero);
-        k.loop(0, columns, (column) => {
-          const s = HALF_SPINOR.map(halfSpinor(kaon, 0, column, site, strange));
-          const turned = s.map(algebra.timesMinusI);
-          const d = halfSpinor(kaon, 1, column, site, down);
-          for (const j of HALF_SPINOR) {
-            const [re, im] = algebra.parts(d(j));
-            for (const i of HALF_SPINOR) {
-              const partly = k.add(k.load('f64', N, entryAt(i, j)), k.mul(s[i], re));
-              k.store(N, entryAt(i, j), k.add(partly, k.mul(turned[i], im)));
-            }
-          }
-        });
+        const M = k.element(k.scratch, kaon, KAON_BYTES);
+        k.loop(0, columns, (column) => prepareColumn(kaon, column, site));
+        for (const strange of CHIRALITIES) for (const down of needed[strange]) formBlock(k, M, strange, down);
       });
-      return [readBlock(k, first), readBlock(k, k.add(first, BLOCK_BYTES))];
+      return [
+        (strange, down) => readBlock(k, blockAt(strange, down)),
+        (strange, down) => readBlock(k, KAON_BYTES + blockAt(strange, down)),
+      ];
     }
 
     for (let sum = 0; sum < sums; sum++) k.store(k.scratch, sumAt(sum), zero);
     k.loop(0, k.argument('sites'), (site) =>
-      describeSite({ k, algebra, addTo, blocks: (strange, down) => blocks(site, strange, down) }),
+      describeSite({ k, algebra, addTo, kaons: (needed) => kaons(site, needed) }),
     );
     const out = k.element(k.argument('sums'), latticeSlice, sums * COMPLEX_BYTES);
     for (let sum = 0; sum < sums; sum++) k.store(out, sum * COMPLEX_BYTES, k.load('f64', k.scratch, sumAt(sum)));
