@@ -1,6 +1,8 @@
 /** Benchmarks of the stages that work on whole lattices. */
 import { contractBk } from '../../stages/correlators/bk/index.js';
 import { openFlow } from '../../stages/correlators/flow/integrator.js';
+import { contractMixing } from '../../stages/correlators/mixing/index.js';
+import type { KaonPairStage } from '../../stages/support/contraction/kaon-pair-stage.js';
 import { unitField, type GaugeField } from '../../stages/support/data/gauge-field.js';
 import { SPINOR } from '../../stages/support/data/propagator.js';
 import { fixCoulombGauge } from '../../stages/gauge/gauge-fix/index.js';
@@ -117,9 +119,14 @@ export async function* contraction({ machine, lattice, time }: BenchmarkLattice)
   for (const [type, columns] of Object.entries({ Z2PSWall: 1, Z2SEMWall: 4, GFWall: 12 })) {
     const all = Array.from({ length: 2 * columns }, () => ({ lattice, quark, midpoint: quark }));
     const inputs = { strange1: all, down1: all, strange2: all, down2: all };
-    const contract = () => contractBk.run({ method: 'single-wall', time: 0 }, inputs, contextOf(machine));
-    await contract(); // This compiles the kernel.
-    const what = `the B_K contraction of ${2 * columns} ${type} inversions`;
-    yield { what, ...(await time(machine.threads, contract)) };
+    const timed = async (stage: KaonPairStage) => {
+      const contract = () => stage.run({ method: 'single-wall', time: 0 }, inputs, contextOf(machine));
+      await contract(); // This compiles the kernel.
+      return time(machine.threads, contract);
+    };
+    const one = await timed(contractBk);
+    yield { what: `the B_K contraction of ${2 * columns} ${type} inversions`, ...one };
+    const five = await timed(contractMixing);
+    yield { what: `all five operators from the same (${(five.seconds / one.seconds).toFixed(2)} times B_K)`, ...five };
   }
 }

@@ -26,6 +26,8 @@ export interface MeasurementTraits {
   signal(channel: string): Signal;
   /** Whether its channels fall with the distance from a source, so that they have masses. */
   isTwoPoint: boolean;
+  /** For a channel that is an exception to that: the reason, and what to do instead. */
+  whyNoMass?(channel: string): string | false;
   /** Absent where its kind offers no choice. */
   sink?: Sink;
   /** Whether a channel's second half in time is another state, as for a baryon. If so, only the first is fitted, unfolded. */

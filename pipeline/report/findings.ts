@@ -40,8 +40,8 @@ export interface Finding<Spec extends ResultSpec = ResultSpec> extends Result {
 }
 
 /** The curve in t by which a fit is judged. */
-export interface PlateauView {
-  style: CurveStyle;
+export interface PlateauView<Spec extends ResultSpec = ResultSpec> {
+  style(spec: Spec): CurveStyle;
   /** How the data were folded, unless the summary says. */
   symmetry: Symmetry;
   /** What the curve is fitted to, where that is not the result itself but a step on the way. */
@@ -60,7 +60,7 @@ export interface ResultViews<Spec extends ResultSpec = ResultSpec> extends Resul
   symbol(finding: Finding<Spec>): string;
   /** In words, what a fit estimates, given what its first channel measures. */
   subject(spec: Spec, measured: string): string;
-  plateau: PlateauView | undefined;
+  plateau: PlateauView<Spec> | undefined;
   overlay: Overlay | undefined;
   /** The results and typed values that it lists, by the input of its stage that has the results. */
   members(spec: Spec): Record<string, (string | object)[]>;

@@ -4,6 +4,7 @@ import { bkContractions } from './bk.js';
 import { flowKind } from './flow/index.js';
 import { imported } from './import/index.js';
 import { meson } from './meson.js';
+import { mixing } from './mixing.js';
 import { threePoint } from './three-point.js';
 import { verticesKind } from './vertices/index.js';
 
@@ -13,6 +14,7 @@ export const MEASUREMENTS: MeasurementKind[] = [
   meson,
   baryon,
   bkContractions,
+  mixing,
   threePoint,
   verticesKind,
   flowKind,

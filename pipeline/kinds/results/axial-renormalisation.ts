@@ -40,7 +40,7 @@ export const axialRenormalisationKind = defineFit({
   text: (summary) => ({ facts: stateFacts(summary) }),
   symbol: () => 'Z_{A}',
   subject: (_, measured) => measured,
-  plateau: { style: plateauStyle('Axial renormalisation', 'Z_{A}(t)'), symmetry: 'odd' },
+  plateau: { style: () => plateauStyle('Axial renormalisation', 'Z_{A}(t)'), symmetry: 'odd' },
   figures: fitFigures,
   table: () => undefined,
 });

@@ -1,5 +1,6 @@
 import type { FitKind, ResultKind } from '../kind.js';
 import { axialRenormalisationKind } from './axial-renormalisation.js';
+import { bagKind } from './bag.js';
 import { binScanKind } from './bin-scan.js';
 import { bkKind } from './bk.js';
 import { constantKind } from './constant.js';
@@ -25,6 +26,7 @@ const FITS: FitKind[] = [
   massKind,
   correlatorKind,
   bkKind,
+  bagKind,
   residualMassKind,
   axialRenormalisationKind,
   decayConstantKind,

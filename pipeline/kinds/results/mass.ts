@@ -24,6 +24,7 @@ function planMass(entry: Entry, spec: MassSpec): PlannedFit {
   } = measurementNamed(entry, spec.of);
   entry.check('of', !isTwoPoint && `a mass needs a two-point function, and ${spec.of} is a ${type}`);
   const { measured, signal, forwardOnly, data } = selectChannel(entry, spec);
+  entry.check('channel', measured.whyNoMass?.(data[0].channels[0]));
   const { range, correlated, covariance, states, oscillating, constant } = spec;
   const slices = checkRangeOfStates(entry, spec, { T: measured.T, symmetry: signal.symmetry });
   const usual = range === 'auto' ? AVERAGED_STATES : 1;
@@ -83,7 +84,7 @@ export const massKind = defineFit({
   },
   symbol: () => 'a m',
   subject: (_, measured) => measured,
-  plateau: { style: EFFECTIVE_MASS, symmetry: 'none' },
+  plateau: { style: () => EFFECTIVE_MASS, symmetry: 'none' },
   figures,
   table({ summary, spec, why }) {
     const cell = (key: string) =>

@@ -30,7 +30,7 @@ export const residualMassKind = defineFit({
   text: (summary) => ({ facts: stateFacts(summary) }),
   symbol: () => 'a m_{res}',
   subject: (_, measured) => measured,
-  plateau: { style: plateauStyle('Residual mass', 'a m_{res}(t)'), symmetry: 'even' },
+  plateau: { style: () => plateauStyle('Residual mass', 'a m_{res}(t)'), symmetry: 'even' },
   figures: fitFigures,
   table: () => undefined,
 });

@@ -60,7 +60,7 @@ function effectiveMassRows(fit: Finding): Row[] {
 
 /** Of one fit, or of several of one type overlaid. */
 export function plateauFigure(name: string, subject: string, fits: Finding[]): Figure[] {
-  const style = fits[0]?.kind.plateau?.style;
+  const style = fits[0]?.kind.plateau?.style(fits[0].spec);
   if (!style) return [];
   const series = fits.map((fit) => {
     const rows = style === EFFECTIVE_MASS ? effectiveMassRows(fit) : tableOf(fit, 'plateau');
@@ -78,7 +78,7 @@ const fittedAxis = (style: CurveStyle) => (style === EFFECTIVE_MASS ? 'a m' : st
 
 function stabilityFigure(finding: Finding): Figure[] {
   const rows = tableOf(finding, 'stability');
-  const style = finding.kind.plateau?.style;
+  const style = finding.kind.plateau?.style(finding.spec);
   if (!style || rows.length < 2) return [];
   const [from, to] = rangeOf(finding);
   const points = rows.map((row) => ({
@@ -147,7 +147,7 @@ export function binSizeFigure(name: string, subject: string, findings: Finding[]
 /** How a fit moves with its range, its bins and its chains. */
 export const soundnessFigures = (fit: Finding) => [
   ...stabilityFigure(fit),
-  ...(fit.kind.plateau ? modelFigures(fit, fittedAxis(fit.kind.plateau.style), fitOf(fit)) : []),
+  ...(fit.kind.plateau ? modelFigures(fit, fittedAxis(fit.kind.plateau.style(fit.spec)), fitOf(fit)) : []),
   ...(fit.summary.errors === 'gamma' ? [] : binSizeFigure(fit.name, fit.name, [fit])),
   ...chainFigures(fit),
 ];

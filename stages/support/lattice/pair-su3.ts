@@ -44,6 +44,20 @@ export class PairAlgebra {
     });
   }
 
+  /** Σ aₙ bₙ over pairs of rows, without conjugation. Summing the real products first costs less than `times` does. */
+  sumOfProducts(rows: Iterable<[Row, Row]>): Value {
+    const { add, mul, shuffle } = this.k;
+    let sums: Value[] = [];
+    for (const [a, b] of rows)
+      for (const [n, z] of a.entries()) {
+        const products = [mul(z, b[n]), mul(z, this.swap(b[n]))];
+        sums = sums.length > 0 ? sums.map((sum, part) => add(sum, products[part])) : products;
+      }
+    const straight = this.conjugate(sums[0]);
+    const crossed = sums[1];
+    return add(shuffle(straight, crossed, [0, 2]), shuffle(straight, crossed, [1, 3]));
+  }
+
   /** u times a column. */
   apply(u: Row[], column: Row): Row {
     const matrix = column.map((z) => [z]);

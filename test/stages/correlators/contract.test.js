@@ -3,6 +3,7 @@ import test from 'ava';
 import { GAMMA_NAMES } from '../../../dist/schemas/channels.js';
 import { contractBk } from '../../../dist/stages/correlators/bk/index.js';
 import { contractMeson } from '../../../dist/stages/correlators/meson.js';
+import { contractMixing } from '../../../dist/stages/correlators/mixing/index.js';
 import { openMachine } from '../../../dist/stages/support/kernels/machine.js';
 import { GAMMA, POWERS_OF_I } from '../../../dist/stages/support/lattice/gamma.js';
 import { deriveKey, RandomStream } from '../../../dist/stages/support/lattice/random.js';
@@ -67,7 +68,7 @@ for (const columns of [12, 4, 1]) {
     t.true(worstDifference(found, expected) < 1e-12);
   });
 
-  test(`B_K's contractions from ${columns} columns follow their formula`, async (t) => {
+  test(`the contractions of B_K and of all five operators from ${columns} columns follow their formula`, async (t) => {
     const quarks = list(4, () => solutions(columns));
     // With A = P, the forward combination (P + A)/2 is P.
     const [strange1, down1, strange2, down2] = quarks.map((P) => [...P, ...P]);
@@ -89,7 +90,18 @@ for (const columns of [12, 4, 1]) {
       summed(['GammaTGamma5'], (A) => trace(A)),
       summed(['GammaTGamma5'], (_, B) => trace(B)),
     ];
-    const found = await contractBk.run({ method: 'two-wall' }, { strange1, down1, strange2, down2 }, context);
-    t.true(worstDifference(found, expected) < 1e-12);
+    const contracted = (stage) => stage.run({ method: 'two-wall' }, { strange1, down1, strange2, down2 }, context);
+    t.true(worstDifference(await contracted(contractBk), expected) < 1e-12);
+
+    const [S, P, V, A, tensor] = [/^Identity/, /^Gamma5/, /^Gamma[XYZT]$/, /.Gamma5/, /^Sigma/].map((pattern) =>
+      summed(
+        GAMMA_NAMES.filter((name) => pattern.test(name)),
+        (X, Y) => sum([times([2, 0], times(trace(X), trace(Y))), times([-2, 0], trace(product(X, Y)))]),
+      ),
+    );
+    const joined = (X, sign, Y) => list(T, (time) => sum([X[time], times([sign, 0], Y[time])]));
+    const five = [joined(V, 1, A), joined(V, -1, A), joined(S, -1, P), joined(S, 1, P), tensor];
+    const densities = [summed(['Gamma5'], (X) => trace(X)), summed(['Gamma5'], (_, Y) => trace(Y))];
+    t.true(worstDifference(await contracted(contractMixing), [...five, ...expected.slice(2), ...densities]) < 1e-12);
   });
 }

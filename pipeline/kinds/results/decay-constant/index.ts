@@ -39,7 +39,7 @@ export const decayConstantKind = defineFit({
   symbol: () => 'a f',
   subject: (_, measured) => measured,
   plateau: {
-    style: EFFECTIVE_MASS,
+    style: () => EFFECTIVE_MASS,
     symmetry: 'none',
     step: ({ summary }) => ({ name: 'mass', value: numberIn(summary, 'mass'), error: numberIn(summary, 'massError') }),
   },

@@ -84,7 +84,7 @@ export const formFactorKind = defineFit({
       ? `${measured} → ${correlators.final?.channel ?? correlators.final?.of ?? measured}`
       : `${initial} → ${final}, spectator ${spectator}`,
   plateau: {
-    style: plateauStyle('Form-factor plateau', 'ratio, temporal current'),
+    style: () => plateauStyle('Form-factor plateau', 'ratio, temporal current'),
     symmetry: 'none',
     step: leadingPlateau,
   },

@@ -123,6 +123,7 @@ function planCorrelator(entry: Entry, one: CorrelatorSpec, shape: Shape, at: Pro
       [...at, 'of'],
       !measured.isTwoPoint && `${one.of} is a ${spec.type}, and no two-point function; give its separation and current`,
     );
+    for (const channel of channels) entry.check([...at, 'channel'], measured.whyNoMass?.(channel));
     checkForward(entry, measured, channels[0], one, at);
     const constant = shape.constant !== undefined;
     const slices = checkRangeOfStates(entry, { range, constant }, { T, symmetry: params.symmetry }, at);

@@ -30,16 +30,24 @@ for (const [method, times, slices] of [
   ['single-wall', [4], [1, 2, 3, 4, 5]],
   ['two-wall', [1, 5], [2, 3, 4]],
 ]) {
-  test.serial(`${method} B_K is 1 on the unit gauge, away from the walls`, async (t) => {
-    const kinds = { bk: { ...bk, quarks: ['s', 'l'], method } };
+  test.serial(`${method} B_K, B₄ and B₅ are 1 on the unit gauge, away from the walls`, async (t) => {
+    const keys = { ...bk, quarks: ['s', 'l'], method };
+    const kinds = { bk: keys, mixing: { ...keys, type: 'mixing' } };
     const free = studyOf({ unit: { lattice } }, { type: 'GFWall', times }, kinds, {
       solver: { tolerance: 1e-12 },
     });
-    const measured = (await measure(plan(t, free))).bk;
+    const { bk: measured, mixing } = await measure(plan(t, free));
     for (const time of slices) {
       const [two, one, axial1, axial2] = measured.channels.map((channel) => samplesOf(measured, channel, time)[0]);
       const B = (V3 * 2 * (two - one)) / ((8 / 3) * axial1 * axial2);
       t.true(Math.abs(B - 1) < 1e-8, `t = ${time}: ${B}`);
+      const at = (channel) => samplesOf(mixing, channel, time)[0];
+      const densities = at('pseudoscalar1') * at('pseudoscalar2');
+      const B1 = (V3 * at('Q1')) / ((8 / 3) * at('axial1') * at('axial2'));
+      const B4 = (V3 * at('Q4')) / ((5 / 3) * densities);
+      const B5 = (V3 * at('Q5')) / densities;
+      t.true(Math.abs(B1 - B) < 1e-12, `t = ${time}: ${B1}`);
+      t.true(Math.abs(B4 - 1) < 1e-8 && Math.abs(B5 - 1) < 1e-8, `t = ${time}: ${B4}, ${B5}`);
     }
   });
 }

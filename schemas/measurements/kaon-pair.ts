@@ -1,0 +1,16 @@
+/** The keys of the measurements that put a four-quark operator between two kaons. */
+import type { z } from 'zod';
+import { anyCase } from '../values.js';
+import { quarkPair, sourceName } from './keys.js';
+
+export const kaonPairKeys = {
+  source: sourceName.describe('The name of a wall source.'),
+  quarks: quarkPair.describe('The names of the strange and the down quark.'),
+  method: anyCase(['single-wall', 'two-wall'])
+    .default('single-wall')
+    .describe('Both kaons from each wall, or one from each of exactly two walls.'),
+  hitPairs: anyCase(['same', 'distinct'])
+    .optional()
+    .describe('Whether the two kaons share a hit. `distinct` is unbiased, and the default from two hits on.'),
+};
+export type KaonPairSpec = { type: string } & z.output<z.ZodObject<typeof kaonPairKeys>>;
