@@ -1,6 +1,7 @@
 /** Generated and gauge-fixed fields, and plain Wilson loops to check them by. */
 import { gaugeFix } from '../../dist/stages/gauge/gauge-fix/index.js';
 import { openChain } from '../../dist/stages/gauge/generate/chain.js';
+import { landauGaugeFix } from '../../dist/stages/gauge/landau/index.js';
 import { unitField } from '../../dist/stages/support/data/gauge-field.js';
 import { openMachine } from '../../dist/stages/support/kernels/machine.js';
 import { neighbourTable, volume } from '../../dist/stages/support/lattice/geometry.js';
@@ -24,6 +25,9 @@ export async function runOn(machine, stage, params, inputs = {}) {
 
 export const fixOn = (machine, field, goal = {}) =>
   runOn(machine, gaugeFix, { tolerance: 1e-14, maxIterations: 20_000, ...goal }, { field });
+
+export const landauOn = (machine, field, goal = {}) =>
+  runOn(machine, landauGaugeFix, { tolerance: 1e-14, maxIterations: 20_000, ...goal }, { field });
 
 export const sameBits = (a, b) => Buffer.from(a.links.buffer).equals(Buffer.from(b.links.buffer));
 

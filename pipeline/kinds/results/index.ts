@@ -14,6 +14,7 @@ import { flowScaleKind } from './flow-scale.js';
 import { formFactorKind } from './form-factor/index.js';
 import { hitScanKind } from './hit-scan/index.js';
 import { massKind } from './mass.js';
+import { matchingKind } from './matching/index.js';
 import { pdgKind } from './pdg.js';
 import { renormalisationKind } from './renormalisation/index.js';
 import { residualMassKind } from './residual-mass.js';
@@ -50,5 +51,6 @@ export const RESULTS: ResultKind[] = [
   expressionKind,
   externalKind,
   curveKind,
+  matchingKind,
   systematicKind,
 ];

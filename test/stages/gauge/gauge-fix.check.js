@@ -11,7 +11,7 @@ import { thermalise } from '../../../dist/stages/gauge/generate/index.js';
 import { volume } from '../../../dist/stages/support/lattice/geometry.js';
 import { load } from '../../../dist/stages/gauge/load.js';
 import { createProject, temporaryFolder } from '../../support/cli.js';
-import { fixOn, machineFor, runOn, sameBits } from '../../support/gauge.js';
+import { fixOn, landauOn, machineFor, runOn, sameBits } from '../../support/gauge.js';
 import { noisyMatrices } from '../../support/solver.js';
 
 const root = fileURLToPath(new URL('../../../', import.meta.url));
@@ -41,6 +41,9 @@ for (const [CC, width] of [
   test.serial(`${CC} with ${width} lanes generates and fixes the bits of WebAssembly`, async (t) => {
     Object.assign(process.env, { CC, ZEDTWO_VECTOR_WIDTH: width, ZEDTWO_CACHE: temporaryFolder(t) });
     const params = { lattice: [4, 6, 4, 10], action: 'dbw2', beta: 1, seed: 1, updates: 3 };
-    const fixedOn = async (machine) => fixOn(machine, await runOn(machine, thermalise, params));
-    t.true(sameBits(await fixedOn(await machineFor(t, 'native', 2)), await fixedOn(await machineFor(t, 'wasm'))));
+    const [native, wasm] = [await machineFor(t, 'native', 2), await machineFor(t, 'wasm')];
+    for (const fix of [fixOn, landauOn]) {
+      const fixedOn = async (machine) => fix(machine, await runOn(machine, thermalise, params));
+      t.true(sameBits(await fixedOn(native), await fixedOn(wasm)));
+    }
   });
