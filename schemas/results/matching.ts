@@ -10,7 +10,9 @@ export const matchingSpec = z.strictObject({
     .literal('matching')
     .describe('The perturbative [factors from RI/SMOM to MS-bar](renormalisation.md#matching-to-ms-bar).'),
   scheme: scheme.describe('The RI/SMOM scheme of the renormalisation factors that it will multiply.'),
-  from: quantity.describe('The scale of that scheme, in GeV: a number, a result, or a formula such as Z.aMu * aInverse.'),
+  from: quantity.describe(
+    'The scale of that scheme, in GeV: a number, a result, or a formula such as Z.aMu * aInverse.',
+  ),
   to: quantity.describe('The scale in MS-bar, in GeV.'),
   flavours: parsedNumber(z.int().min(0).max(6)).describe('The number of sea quarks, at every scale: 0 if quenched.'),
   alphaS: z

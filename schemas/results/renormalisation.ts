@@ -1,17 +1,15 @@
 import { z } from 'zod';
-import { anyCase, anyName } from '../values.js';
+import { anyName } from '../values.js';
 import { formulaText } from './derived.js';
 import { resampling } from './keys.js';
-
-export const SCHEMES = ['gamma', 'qslash'] as const;
-export type Scheme = (typeof SCHEMES)[number];
+import { scheme } from './scheme.js';
 
 export const renormalisationSpec = z.strictObject({
   type: z
     .literal('renormalisation')
     .describe('The [RI/SMOM factors](renormalisation.md#the-factors) at one scale. Its value is Z_BK.'),
   of: anyName.describe('A vertices measurement.'),
-  scheme: anyCase(SCHEMES).default('gamma').describe('The projectors: gamma matrices, or the momentum transfer.'),
+  scheme: scheme.default('gamma').describe('The projectors: gamma matrices, or the momentum transfer.'),
   axialRenormalisation: formulaText
     .optional()
     .describe('Z_A: a result, a formula or an exact number. Every factor but Z_BK needs it.'),

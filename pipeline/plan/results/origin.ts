@@ -19,6 +19,12 @@ export interface Used {
   path: string;
 }
 
+/** The RI/SMOM schemes of the renormalisation factors in a number, and those of its conversions to MS-bar. */
+export interface Schemes {
+  factors?: string[];
+  conversions?: string[];
+}
+
 export interface Origin extends PlannedResult {
   name: string;
   home: Home;
@@ -35,6 +41,8 @@ export interface Origin extends PlannedResult {
   measured?: DataSetPart;
   /** The paths of its other numbers with errors. Absent where only the stored result can tell. */
   quantities?: string[];
+  /** For its number at this path. Absent if none of its numbers depends on a scheme. */
+  schemesOf?(path: string): Schemes;
 }
 
 export const identityOf = ({ original, identity, node }: Origin): string =>

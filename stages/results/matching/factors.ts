@@ -23,8 +23,10 @@ export const ORDERS = {
 
 export const FACTORS = ['ZBK', 'invariantBK', 'Zm', 'ZS', 'ZT'] as const;
 
+export const SCALES_AND_COUPLINGS = ['from', 'to', 'alphaSFrom', 'alphaSTo'];
+
 /** The names of all the numbers that `factorsFor` gives. */
-export const QUANTITIES = [...FACTORS, ...MATRIX_NAMES.flat(), 'from', 'to', 'alphaSFrom', 'alphaSTo'];
+export const QUANTITIES = [...FACTORS, ...MATRIX_NAMES.flat(), ...SCALES_AND_COUPLINGS];
 
 export function factorsFor(scheme: Scheme, flavours: number, { from, to, alphaS, at }: Inputs): Record<string, number> {
   const alphaSFrom = runBetween(alphaS, at, from, flavours).alphaS;

@@ -20,7 +20,8 @@ function rangeProblem(input: keyof Inputs, value: number): string | undefined {
     return isInRange ? undefined : `α_s = g²/4π must lie between 0 and ${LARGEST_COUPLING}, and is ${shown(value)}`;
   }
   if (!(value > 0)) return `a scale must be above zero, and this is ${shown(value)}`;
-  if (value >= LARGEST_SCALE) return `scales are in GeV, and this is ${shown(value)}; if that is in MeV, divide by 1000`;
+  if (value >= LARGEST_SCALE)
+    return `scales are in GeV, and this is ${shown(value)}; if that is in MeV, divide by 1000`;
   return undefined;
 }
 

@@ -5,7 +5,7 @@
 import { z } from 'zod';
 import { mapValues } from '../../../schemas/collections.js';
 import { Failure } from '../../../schemas/errors.js';
-import { SCHEMES } from '../../../schemas/results/renormalisation.js';
+import { SCHEMES } from '../../../schemas/results/scheme.js';
 import { withErrors } from '../../support/analysis/conclude.js';
 import { defineEstimator } from '../../support/analysis/estimator.js';
 import { fitStage } from '../../support/analysis/fit-stage.js';

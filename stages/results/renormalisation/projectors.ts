@@ -4,7 +4,7 @@
  */
 import type { GammaName } from '../../../schemas/channels.js';
 import { mapValues } from '../../../schemas/collections.js';
-import type { Scheme } from '../../../schemas/results/renormalisation.js';
+import type { Scheme } from '../../../schemas/results/scheme.js';
 import { CLASSES, INDEX_PAIRS, OPERATORS, type GammaClass } from '../../support/data/vertices.js';
 import {
   combination,

@@ -1,4 +1,5 @@
 import test from 'ava';
+import { createHash } from 'node:crypto';
 import { checkLandauGauge } from '../../../dist/stages/gauge/check-gauge.js';
 import { thermalise } from '../../../dist/stages/gauge/generate/index.js';
 import { landauTheta } from '../../../dist/stages/gauge/theta.js';
@@ -78,4 +79,11 @@ test('a field that is said to be fixed passes, draws a warning or fails, by its 
   t.is(warningsFor(await landauOn(machine, field)), '');
   t.regex(warningsFor(await landauOn(machine, field, { tolerance: 1e-4 })), /only roughly in Landau gauge/);
   t.throws(() => warningsFor(field), { name: 'Failure', message: /not in Landau gauge.*remove "gaugeFix: false"/ });
+});
+
+test('a fixed field keeps its bits, since stored solves are found by its digest', async (t) => {
+  const machine = await machineFor(t);
+  const params = { lattice: [4, 4, 4, 6], action: 'wilson', beta: 6, seed: 1, updates: 3 };
+  const { links } = await landauOn(machine, await runOn(machine, thermalise, params));
+  t.is(createHash('md5').update(links).digest('hex'), '603a4834a9386de8b5444f7fcde51bcf');
 });

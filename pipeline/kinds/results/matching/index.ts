@@ -52,7 +52,7 @@ const text = (summary: Summary, spec: MatchingSpec): Extras => ({
 });
 
 function tables({ summary, spec, why }: Finding<MatchingSpec>): Table[] {
-  const operators = MATRIX_NAMES.map((_, i) => `Q_${i + 1}`);
+  const operators = MATRIX_NAMES.map((_, i) => `Q_{${i + 1}}`);
   const factors = {
     title: 'Matching factors',
     head: ['Factor for', 'Value', 'Conversion', 'Running'],

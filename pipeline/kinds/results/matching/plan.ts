@@ -1,6 +1,6 @@
 import type { MatchingSpec } from '../../../../schemas/results/matching.js';
 import { readUncertain } from '../../../../schemas/uncertain.js';
-import { INPUTS, type Inputs } from '../../../../stages/results/matching/factors.js';
+import { INPUTS, SCALES_AND_COUPLINGS, type Inputs } from '../../../../stages/results/matching/factors.js';
 import { matching } from '../../../../stages/results/matching/index.js';
 import { KEYS, problemWith } from '../../../../stages/results/matching/limits.js';
 import { evaluate, type Formula } from '../../../../stages/support/derived/formula.js';
@@ -18,7 +18,10 @@ export function planMatching(entry: Entry, { scheme, flavours, from, to, alphaS 
     const key = KEYS[input];
     const text = texts[input];
     if (readUncertain(text) !== text)
-      entry.refuse(key, `a number with an error needs a name; add a result { type: constant, value: ${text} } and name it here`);
+      entry.refuse(
+        key,
+        `a number with an error needs a name; add a result { type: constant, value: ${text} } and name it here`,
+      );
     const { steps, named, whole } = reader.read(key, text);
     if (input !== 'alphaS' && whole?.unit && whole.unit !== 'GeV')
       entry.refuse(key, `scales are in GeV, and ${whole.name} is in ${whole.unit}; convert it with a formula`);
@@ -27,7 +30,8 @@ export function planMatching(entry: Entry, { scheme, flavours, from, to, alphaS 
   }
   const problem = problemWith(known, flavours);
   if (problem) entry.refuse(problem.key, problem.message);
-  return derive(entry, reader.uses, (derived, results) =>
+  const origin = derive(entry, reader.uses, (derived, results) =>
     entry.planner.graph.add(matching, { ...derived, scheme, flavours, formulas }, { results }, entry.facts()),
   );
+  return { ...origin, schemesOf: (path) => (SCALES_AND_COUPLINGS.includes(path) ? {} : { conversions: [scheme] }) };
 }

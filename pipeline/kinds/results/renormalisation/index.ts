@@ -69,5 +69,8 @@ export const renormalisationKind: FitKind<RenormalisationSpec> = {
     table: factorTables,
   }),
   stages: [fitRenormalisation, renormalisationFactors],
-  origin: planFactors,
+  origin: (entry, spec) => ({
+    ...planFactors(entry, spec),
+    schemesOf: (path) => (path === 'value' || path.startsWith('Z') ? { factors: [spec.scheme] } : {}),
+  }),
 };

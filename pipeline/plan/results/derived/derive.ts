@@ -5,6 +5,7 @@ import type { Node } from '../../graph.js';
 import type { Entry } from '../entry.js';
 import { identityOf, type Origin, type Used } from '../origin.js';
 import { sameEnsembles, unmatchedIn } from './same-ensemble.js';
+import { combinedSchemes } from './schemes.js';
 
 export const originalOf = (origin: Origin): Origin => (origin.original ? originalOf(origin.original) : origin);
 
@@ -51,7 +52,9 @@ export function derive(
   add: (params: DerivedParams, results: Node[], placeOf: (ancestor: Origin) => number) => Node,
   { ownPart, sources = [] }: OwnErrors = {},
 ): Origin {
-  const usedResults = distinct(uses.map(({ origin }) => originalOf(origin)));
+  const originalUses = uses.map(({ origin, path }) => ({ origin: originalOf(origin), path }));
+  const schemes = combinedSchemes(entry, originalUses);
+  const usedResults = distinct(originalUses.map(({ origin }) => origin));
   const inputs = [...usedResults.values()];
   const allAncestors = distinct([...inputs.flatMap(withAncestors), ...sources]);
   const ancestors = [...allAncestors.values()];
@@ -97,6 +100,7 @@ export function derive(
     measured: undefined,
     identity,
     ancestors,
+    schemesOf: () => schemes,
     sources: { ensembles: names, results },
   };
 }

@@ -2,7 +2,7 @@ import test from 'ava';
 import { factorsFor } from '../../../../dist/stages/results/matching/factors.js';
 import { near } from '../../../support/chains.js';
 import { constant, expression, firstSlice, imported, summaries, tagged } from '../../../support/derived.js';
-import { refusal } from '../../../support/study.js';
+import { plan, refusal } from '../../../support/study.js';
 
 const matching = (more) => ({
   type: 'matching',
@@ -13,7 +13,8 @@ const matching = (more) => ({
   alphaS: { value: 0.3, at: 2 },
   ...more,
 });
-const factors = (scheme, flavours, more) => factorsFor(scheme, flavours, { from: 2, to: 2, alphaS: 0.3, at: 2, ...more });
+const factors = (scheme, flavours, more) =>
+  factorsFor(scheme, flavours, { from: 2, to: 2, alphaS: 0.3, at: 2, ...more });
 
 test('the running and the conversion agree with an independent calculation', (t) => {
   // Flavours, α_s(2 GeV), α_s(3 GeV), m(3) / m(2), B̂_K / B_K(2), and the factor of Z_m in each scheme.
@@ -41,7 +42,8 @@ test('Z_m Z_T does not contain Z_q, so its factor is the same in both schemes th
 test('at weak coupling, each operator runs as the power of α_s that its one-loop anomalous dimension gives', (t) => {
   const [here, far] = [2, 200].map((to) => factors('qslash', 3, { alphaS: 1e-3, to }));
   const exponent = (name) => Math.log(far[name] / here[name]) / Math.log(far.alphaSTo / here.alphaSTo);
-  for (const [name, gamma] of Object.entries({ Zm: 4, ZS: -4, ZT: 4 / 3, ZBK: 2 })) near(t, exponent(name), gamma / 9, 1e-3);
+  for (const [name, gamma] of Object.entries({ Zm: 4, ZS: -4, ZT: 4 / 3, ZBK: 2 }))
+    near(t, exponent(name), gamma / 9, 1e-3);
 });
 
 test('the factors do not depend on where the coupling is given, and B̂_K not on the final scale', (t) => {
@@ -72,7 +74,9 @@ test('the errors of the coupling and of the scale carry over, with their correla
   near(t, found.M.error, (0.211844 * 0.01) / (4 * Math.PI), 1e-9);
   near(t, found.cancelled.error, 0, 1e-10);
   near(t, found.alsoCancelled.error, 0, 1e-12);
-  const [low, high] = [-1, 1].map((sign) => factors('gamma', 3, { from: found.sampled.from + sign * found.sampled.fromError }));
+  const [low, high] = [-1, 1].map((sign) =>
+    factors('gamma', 3, { from: found.sampled.from + sign * found.sampled.fromError }),
+  );
   near(t, found.sampled.ZmError / ((high.Zm - low.Zm) / 2), 1, 0.01);
 });
 
@@ -106,4 +110,33 @@ test('a scale that is known only from results fails if it has no meaning, and do
   const atZ = { value: 0.118, at: 91.1876 };
   t.regex(run({ alphaS: atZ }).warnings.join(), /five flavours/);
   t.deepEqual(run({ alphaS: atZ, flavours: 5 }).warnings, []);
+});
+
+test('a factor of one scheme with the matching of the other is refused, also through a further formula', (t) => {
+  const study = (formula) => ({
+    ensemble: { unit: { lattice: [4, 4, 4, 4], count: 2 } },
+    action: { ls: 4, m5: 1.8 },
+    quarks: { l: { mass: 0.1 } },
+    measurements: {
+      npr: {
+        type: 'vertices',
+        quark: 'l',
+        momenta: [
+          [1, 1, 0, 0],
+          [0, 1, 1, 0],
+        ],
+      },
+    },
+    results: {
+      Z: { type: 'renormalisation', of: 'npr', scheme: 'gamma', axialRenormalisation: 1 },
+      twice: expression('2 * Z.Zm'),
+      same: matching({ from: 'Z.aMu' }),
+      other: matching({ from: 'Z.aMu', scheme: 'qslash' }),
+      final: expression(formula),
+    },
+  });
+  for (const formula of ['other * Z', 'other.Zm * twice'])
+    t.regex(refusal(t, study(formula)), /results\.final: .*gamma scheme with a matching from the qslash scheme/);
+  for (const formula of ['same * Z', 'other / same', 'other.alphaSTo * Z', 'other * Z.aMu'])
+    t.notThrows(() => plan(t, study(formula)));
 });
