@@ -49,7 +49,7 @@ const entryOf = (schema: JsonSchema) => (schema.propertyNames ? asSchema(schema.
 const branchesOf = (schema: JsonSchema): JsonSchema[] =>
   (schema.oneOf ?? schema.anyOf)?.flatMap(branchesOf) ?? [schema];
 const isSelection = (schema: JsonSchema) =>
-  branchesOf(schema).some(({ properties }) => properties?.from && properties.to);
+  branchesOf(schema).some(({ properties }) => properties?.from && properties.to && properties.step);
 
 function bounds({ minimum, exclusiveMinimum, maximum, exclusiveMaximum }: JsonSchema): string {
   const limits = { '≥': minimum, '>': exclusiveMinimum, '≤': maximum, '<': exclusiveMaximum };
