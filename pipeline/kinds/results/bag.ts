@@ -47,8 +47,8 @@ function table(finding: Finding<BagSpec>) {
   if (!showsRatio(summary)) return undefined;
   const ratio = measured(numberIn(summary, 'ratio'), numberIn(summary, 'ratioError'));
   const rows = [
-    [`B_{${spec.operator}}`, valueCell(finding), rangeCell(finding)],
-    [`R_{${spec.operator}}`, ratio, (summary.ratioRange as Range).join('–')],
+    ['bag parameter', valueCell(finding), rangeCell(finding)],
+    [`ratio to ${OPERATORS[0]}`, ratio, (summary.ratioRange as Range).join('–')],
   ];
   return {
     title: `The bare operator ${describeOperator(spec)}`,

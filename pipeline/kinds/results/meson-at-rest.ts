@@ -16,7 +16,10 @@ export type Role = keyof typeof CHANNELS;
 export function mesonAtRest(entry: Entry, of: string, what: string): Meson {
   const { spec } = measurementNamed(entry, of);
   if (!isMeson(spec))
-    return entry.refuse('of', `${of} is not a meson measurement, whose quark masses and normalisation are known`);
+    return entry.refuse(
+      'of',
+      `${of} is not a meson measurement, whose quark masses and normalisation are known; name one of the type meson`,
+    );
   const { quarks, momentum } = spec;
   const moving = momentum.some(Boolean) || quarks[0].twist.join() !== quarks[1].twist.join();
   const advice = 'measure it with no momentum, and with the same twist on both quarks';

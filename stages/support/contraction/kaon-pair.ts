@@ -48,10 +48,12 @@ export type KaonKernels = Library<'contract'> & { sums: number };
 const BLOCK_BYTES = 36 * COMPLEX_BYTES;
 const KAON_BYTES = 4 * BLOCK_BYTES;
 
-/** A prepared column is three spinors: s, −i s and d. A source has at most one column for each spin and colour. */
+/** A prepared column is three spinors: s, the same turned to −i s, and d. */
 const TURNED_AT = SPINOR_BYTES;
 const DOWN_AT = 2 * SPINOR_BYTES;
 const COLUMN_BYTES = 3 * SPINOR_BYTES;
+
+/** A source has at most one column for each spin and colour. */
 const MOST_COLUMNS = 12;
 
 /** Scratch memory has the four blocks of each kaon, then the prepared columns of one kaon, and then the sums. */
