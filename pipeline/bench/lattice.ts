@@ -8,6 +8,7 @@ import { SPINOR } from '../../stages/support/data/propagator.js';
 import { fixCoulombGauge } from '../../stages/gauge/gauge-fix/index.js';
 import { openChain } from '../../stages/gauge/generate/chain.js';
 import { thermalise } from '../../stages/gauge/generate/index.js';
+import { fixLandauGauge } from '../../stages/gauge/landau/index.js';
 import { openSystems, solve, type Quark } from '../../stages/propagators/invert/solve.js';
 import type { Device } from '../../stages/support/kernels/device.js';
 import { openMachine, type Machine } from '../../stages/support/kernels/machine.js';
@@ -95,8 +96,14 @@ export async function* gauge({ machine, field, time }: BenchmarkLattice): AsyncG
     return time(machine.threads, () => chain.heatBath(count++));
   });
   yield { what: 'an Iwasaki heat-bath sweep', ...sweep };
-  const fix = () => fixCoulombGauge(machine, links, { tolerance: 1e-14, maxIterations: 100_000 });
+  const goal = { tolerance: 1e-14, maxIterations: 100_000 };
+  const fix = () => fixCoulombGauge(machine, links, goal);
   yield { what: 'Coulomb gauge fixing to θ < 1e-14', ...(await time(machine.threads, fix)) };
+  let iterations = 0;
+  const landau = await time(machine.threads, async () => {
+    ({ iterations } = await fixLandauGauge(machine, links, goal));
+  });
+  yield { what: `Landau gauge fixing to θ < 1e-14 (${iterations} iterations)`, ...landau };
 }
 
 /** The cost does not depend on the links here either. */

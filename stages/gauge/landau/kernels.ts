@@ -10,6 +10,7 @@ import type { Complex, Matrix } from '../../support/lattice/vector-su3.js';
 import { divideByLaplacian, transformSpace, transformTime } from './fourier.js';
 import { LINKS, loadComponents, segmentAt, storeComponents } from './layout.js';
 
+const CACHE_LINE = 64;
 const SQRT1_6 = Math.sqrt(1 / 6);
 
 /** The components of the traceless anti-Hermitian part A of w, in a basis in which their squares add up to tr(A A†). */
@@ -47,6 +48,16 @@ const loadRowOfG = (k: Builder, address: Value, row: Value | number): Complex[] 
   return THREE.map((column) => ({ re: number(2 * column), im: number(2 * column + 1) }));
 };
 
+/** Asks early for the next segment's row of g and of a link. The processor does not foresee so many streams of addresses. */
+function prefetchRow(k: Builder, g: Value, link: Value, row: Value): void {
+  const rowBytes = 6 * k.vectorBytes;
+  const nextLink = k.add(link, LINKS * MATRIX * k.vectorBytes);
+  const rowOfLink = k.element(nextLink, row, rowBytes);
+  for (let offset = 0; offset < rowBytes; offset += CACHE_LINE) k.prefetch(rowOfLink, offset);
+  const rowOfG = numberOfG(k, g, k.mul(row, 6));
+  for (let n = 0; n < 6; n++) k.prefetch(numberOfG(k, rowOfG, n), CACHE_LINE);
+}
+
 /** S(x) = Σ_μ g(x + μ̂) U_μ†(x) + g(x − μ̂) U_μ(x − μ̂). The terms of Σ Re tr U′ with g(x) in them are Re tr(g S†). */
 function neighbourSum(k: Builder, site: Value, segment: Value): Matrix {
   const algebra = new VectorAlgebra(k);
@@ -63,6 +74,7 @@ function neighbourSum(k: Builder, site: Value, segment: Value): Matrix {
   k.loop(0, 3, (row) => {
     let sum: Complex[] | undefined;
     for (const { g, u, isAhead } of terms) {
+      prefetchRow(k, g, u, row);
       const left = loadRowOfG(k, g, row);
       const product = THREE.map((column) =>
         algebra.sumOfThree((n) =>
