@@ -20,11 +20,11 @@ export const RACY_MS = 2500;
 /** For one folder: each file's name, stamp and digest. */
 type Remembered = { format: number; files: [string, [string, Digest]][] };
 
-function inspect(path: string) {
+export function stampOf(path: string) {
   const status = statSync(path, { bigint: true });
   if (!status.isFile()) throw new Failure(`${path}: this is not a file`);
   const stamp = [status.size, status.mtimeNs, status.ctimeNs, status.ino].join();
-  return { stamp, racy: Date.now() - Number(status.ctimeMs) < RACY_MS };
+  return { stamp, bytes: Number(status.size), racy: Date.now() - Number(status.ctimeMs) < RACY_MS };
 }
 
 export const digestFile = (path: string) => withDescriptor(path, 'r', digestBytes);
@@ -42,7 +42,7 @@ function digestFolder(store: Store, paths: string[], found: Map<string, Digest |
   let changed = false;
   for (const path of paths) {
     try {
-      const { stamp, racy } = inspect(path);
+      const { stamp, racy } = stampOf(path);
       const [knownStamp, knownDigest] = known.get(basename(path)) ?? [];
       if (knownDigest && knownStamp === stamp) {
         found.set(path, knownDigest);
@@ -51,7 +51,7 @@ function digestFolder(store: Store, paths: string[], found: Map<string, Digest |
       onRead?.();
       const digest = digestFile(path);
       found.set(path, digest);
-      if (racy || inspect(path).stamp !== stamp) continue;
+      if (racy || stampOf(path).stamp !== stamp) continue;
       known.set(basename(path), [stamp, digest]);
       changed = true;
     } catch (error) {

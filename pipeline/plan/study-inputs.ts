@@ -15,6 +15,7 @@ import type { Study } from '../study/load.js';
 import { lockPathOf, readLock, type LockedFile } from '../study/lock-file.js';
 import type { FileInput } from './graph.js';
 import { expressionFor, fillPattern, matchPattern, sortFillings, type Filling } from './pattern.js';
+import { remembered } from './remembered-facts.js';
 
 export interface NamedFile {
   /** As the study gives it. */
@@ -30,6 +31,8 @@ export interface Fact<Value> {
   files: NamedFile[];
   /** All that the value depends on, apart from the content of the files. */
   params?: object;
+  /** For a fact that is slow to read: the version of the stage whose code reads it. It is then kept between commands. */
+  readerVersion?: number;
   /** Reads the files. It may throw a `Failure`. */
   read(): Value;
 }
@@ -100,10 +103,15 @@ export class StudyInputs {
 
   /** Gives a function for the value of the fact. Nothing is read until that is called, or the study is locked. */
   ask<Value>(fact: Fact<Value>): () => Value {
-    const read = lazily(() => this.fromLock(fact) ?? fact.read());
+    const read = lazily(() => this.fromLock(fact) ?? this.fromFiles(fact));
     for (const file of fact.files) this.input(file);
     this.facts.push({ ...fact, read });
     return read;
+  }
+
+  private fromFiles<Value>({ name, files, params, readerVersion, read }: Fact<Value>): Value {
+    if (readerVersion === undefined) return read();
+    return remembered([name, files, params, readerVersion], files.map(this.pathOf), read);
   }
 
   /** Undefined if no locked file is absent, since the files themselves are always preferred. */

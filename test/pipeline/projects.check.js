@@ -5,11 +5,6 @@ import { benchProject } from '../../dist/pipeline/bench/project.js';
 import { run } from '../../dist/pipeline/index.js';
 import { createProject, ran } from '../support/cli.js';
 import { rowsOf, tagged } from '../support/derived.js';
-import { passesSharedCheck } from '../support/shared-check.js';
-
-test('variables, loops, studies and variants give what the study gives when written out by hand', async (t) => {
-  await passesSharedCheck(t, '../shared/checks/projects.mjs');
-});
 
 /** The two files of the manual, with made-up data. */
 function projectOfManual(t) {

@@ -1,6 +1,6 @@
 /** What planning needs to know of an import's files. A lock keeps all of it, so a study is planned alike without them. */
 import { dirname } from 'node:path';
-import type { ImportParams } from '../../../../stages/correlators/import/index.js';
+import { importCorrelators, type ImportParams } from '../../../../stages/correlators/import/index.js';
 import type { Measurement } from '../../../../stages/support/data/measurement.js';
 import { markCorrelators } from '../../../plan/marks.js';
 import { inputsOf, lazily } from '../../../plan/study-inputs.js';
@@ -45,8 +45,9 @@ export function askForContents(study: Study, pattern: string, files: ImportedFil
   const inputs = inputsOf(study);
   const read = lazily(() => readFiles(dirname(study.path), pattern, files, params));
   const readMarks = () => markCorrelators(read().measurement, files.map(inputs.pathOf));
+  const question = { files, params, readerVersion: importCorrelators.version };
   return {
-    contents: inputs.ask({ name: 'correlators', files, params, read: () => read().contents }),
-    marks: inputs.ask({ name: 'marks', files, params, read: readMarks }),
+    contents: inputs.ask({ name: 'correlators', ...question, read: () => read().contents }),
+    marks: inputs.ask({ name: 'marks', ...question, read: readMarks }),
   };
 }
