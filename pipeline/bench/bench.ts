@@ -20,6 +20,7 @@ import { benchRemote } from './remote.js';
 import { scaling } from './scaling.js';
 import { benchStore } from './store.js';
 import { timerWith, type Figure } from './timer.js';
+import { vertices } from './vertices.js';
 import { buildYardstick } from './yardstick.js';
 
 const PARTS = {
@@ -31,6 +32,7 @@ const PARTS = {
   contraction,
   smearing,
   baryon,
+  vertices,
   fits,
   async *project() {
     yield* await benchProject();

@@ -28,7 +28,7 @@ export interface BenchmarkLattice {
 }
 
 const ENSEMBLE = { action: 'iwasaki', beta: 2.6, seed: 1 } as const;
-const GOAL = { tolerance: 1e-7, maxIterations: 20_000 };
+export const GOAL = { tolerance: 1e-7, maxIterations: 20_000 };
 const ITERATIONS = 20;
 
 export const contextOf = (machine: Machine): StageContext => ({

@@ -11,7 +11,7 @@ import type { Figure } from './timer.js';
 const SMEARING = { width: 4, iterations: 50 };
 
 /** Each column has its own memory, as in a run. */
-function propagatorOn(lattice: Lattice): Propagator[] {
+export function propagatorOn(lattice: Lattice): Propagator[] {
   const midpoint = z2Noise(volume(lattice));
   return Array.from({ length: 12 }, () => ({ lattice, quark: midpoint.slice(), midpoint }));
 }

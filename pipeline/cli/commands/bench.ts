@@ -10,6 +10,7 @@ const PARTS = [
   'contraction',
   'smearing',
   'baryon',
+  'vertices',
   'fits',
   'project',
   'store',
@@ -30,7 +31,7 @@ export const command = defineCommand({
         choices: PARTS,
         default: ['iteration'],
         describe:
-          'A CG iteration; its speed-up on more and more threads; a whole solve; heat bath and gauge fixing; the gradient flow; the contractions of B_K and of all five operators of kaon mixing; a smeared sink; both baryon channels; the costliest fits; a project with variants; the store at scale; fetching from a remote store',
+          'A CG iteration; its speed-up on more and more threads; a whole solve; heat bath and gauge fixing; the gradient flow; the contractions of B_K and of all five operators of kaon mixing; a smeared sink; both baryon channels; the vertices of renormalisation; the costliest fits; a project with variants; the store at scale; fetching from a remote store',
       })
       .options({
         ...latticeOption('The extents XxYxZxT (default 16x16x16x32)'),

@@ -8,6 +8,7 @@ import { formFactor } from './form-factor.js';
 import { mesons } from './mesons.js';
 import { ownData } from './own-data.js';
 import { project } from './project.js';
+import { renormalisation } from './renormalisation.js';
 
 /** The first is the default. */
 export const TEMPLATES = new Map(
@@ -21,5 +22,6 @@ export const TEMPLATES = new Map(
     averaging,
     'own-data': ownData,
     project,
+    renormalisation,
   }),
 );

@@ -11,12 +11,14 @@ test('bench gives a figure for each part', async (t) => {
     'contraction',
     'smearing',
     'baryon',
+    'vertices',
     ...small,
   );
   const names = figures.map(({ what }) => what).join('\n');
   t.regex(names, /CG iteration.*\n.*inversion \(\d+ iterations.*\n.*heat-bath.*\n.*Coulomb.*\n.*Landau.*\n.*B_K/);
   t.regex(names, /GFWall inversions\nall five operators from the same \(\d+\.\d\d times B_K\)/);
   t.regex(names, /50 smearing steps.*\n.*octet and decuplet/);
+  t.regex(names, /volume source\n.*vertices .*% of 24/);
   t.true(figures.every(({ seconds }) => seconds > 0));
 });
 

@@ -47,7 +47,9 @@ function planFactors(entry: Entry, spec: RenormalisationSpec): Origin {
   const formulas = new Formulas(entry);
   const { steps, whole } = formulas.read(['axialRenormalisation'], spec.axialRenormalisation);
   if (whole) checkAxial(entry, whole);
-  const uses = [...formulas.uses, ...PROJECTED.map((path) => ({ origin: projection, path }))];
+  const name = `${entry.name} (projected vertices)`;
+  const step = { ...projection, name, definition: { ...projection.definition, name } };
+  const uses = [...formulas.uses, ...PROJECTED.map((path) => ({ origin: step, path }))];
   return derive(entry, uses, (derived, results) => {
     const params = { ...derived, axialRenormalisation: steps };
     return entry.planner.graph.add(renormalisationFactors, params, { results }, entry.facts());
