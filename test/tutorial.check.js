@@ -45,6 +45,7 @@ const EXPECTED = {
   baryons: ({ mN, mNFatSink, splitting }) => [isKnownTo(mN, 0.05), agree(mN, mNFatSink), splitting.value > 0],
   averaging: ({ mPlain, mAveraged, gain }) => [isNear(mAveraged, mPlain.value), gain.value > 1],
   project: ({ ratio }) => [isKnownTo(ratio, 0.1), isNear(ratio, 1.19), ratio.systematic > 0],
+  renormalisation: ({ Z, BK, bare }) => [isKnownTo(Z, 0.05), BK.value < bare.value, BK.value < 1, BK.systematic > 0],
   'own-data': (masses) => Object.values(masses).flatMap((mass) => [isKnownTo(mass, 0.01), isNear(mass, 0.3)]),
 };
 

@@ -9,15 +9,17 @@ variants:
   qslash: { scheme: qslash }
 
 quarks:
-  l: { mass: 0.2 } # A real study has several light masses, and takes Z to the chiral limit with a curve.
+  s: { mass: 0.2 }
+  l: { mass: 0.05 } # for the vertices. A real study has several masses, and takes Z to the chiral limit with a curve.
 
 sources:
   wall: { type: GFWall, times: [0] }
 
 measurements:
-  kaons: { type: bk, source: wall, quarks: [l, l] }
+  kaons: { type: bk, source: wall, quarks: [s, s] }
   # The momenta in and out, in units of 2π / L, with p₁² = p₂² = (p₁ − p₂)². Each takes 12 solves, in Landau gauge.
-  npr: { type: vertices, quark: l, momenta: [[1, 1, 0, 0], [0, 1, 1, 0]] }
+  # With so small an ls, chiral symmetry holds well enough only at large momenta.
+  npr: { type: vertices, quark: l, momenta: [[1, 1, 1, 4], [1, 1, 1, -4]] }
 
 results:
   bare: { type: bk, of: kaons, range: [5, 11] }

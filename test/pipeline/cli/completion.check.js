@@ -1,4 +1,5 @@
 import test from 'ava';
+import { TEMPLATES } from '../../../dist/pipeline/study/templates/index.js';
 import { createProject } from '../../support/cli.js';
 import { smallStudy } from '../../support/study.js';
 
@@ -22,8 +23,7 @@ test('commands, and the options of one, are completed', async (t) => {
 test('choices and templates are completed, even when half typed', async (t) => {
   t.deepEqual(await offered(t, 'run study.yaml --backend na'), ['auto', 'native', 'wasm']);
   t.deepEqual(await offered(t, 'gauge convert a b --format '), ['nersc', 'ildg']);
-  const templates = ['mesons', 'bk', 'form-factor', 'flow', 'decay-constant', 'baryons', 'averaging', 'own-data'];
-  t.deepEqual(await offered(t, 'init '), templates);
+  t.deepEqual(await offered(t, 'init '), [...TEMPLATES.keys()]);
 });
 
 test('names come from the study on the line', async (t) => {
