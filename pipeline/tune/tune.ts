@@ -45,7 +45,9 @@ function planComparisons(study: Study<PlanKinds>, only: string[] | undefined, af
   if (subjects.length === 0)
     study.refuse(
       [],
-      only ? "--only names no measurement that solves on one of the study's sources" : 'it solves on none of its sources, so there is nothing to tune',
+      only
+        ? "--only names no measurement that solves on one of the study's sources"
+        : 'it solves on none of its sources, so there is nothing to tune',
     );
   const comparisons = subjects.map((subject): Comparison => {
     const candidates = METHODS.flatMap((method) => (method.whyNot(subject) ? [] : method.candidates(subject)));

@@ -6,7 +6,8 @@ import { normals } from '../../support/model.js';
 test('the vertices have the same bits on both back ends, for any number of threads', async (t) => {
   const next = normals('vertices');
   const lattice = [2, 4, 2, 6];
-  const leg = () => Array.from({ length: 12 }, () => ({ lattice, quark: Float64Array.from({ length: 96 * 24 }, next) }));
+  const leg = () =>
+    Array.from({ length: 12 }, () => ({ lattice, quark: Float64Array.from({ length: 96 * 24 }, next) }));
   const inputs = { incoming: leg(), outgoing: leg() };
   const waves = { incomingWave: [1, 1, 0, 0.5], outgoingWave: [0, -1, 1, 2] };
   const found = [];

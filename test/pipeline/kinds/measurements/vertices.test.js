@@ -4,7 +4,9 @@ import { momentaProblem } from '../../../../dist/pipeline/kinds/measurements/ver
 import { normals } from '../../../support/model.js';
 import { blankNersc, nodesOf, plan, refusal, smallStudy } from '../../../support/study.js';
 
-const [A, B, C] = ['[1, 1, 0, 0]', '[0, 1, 1, 0]', '[1, 0, 1, 0]'].map((text) => JSON.parse(text));
+const A = [1, 1, 0, 0];
+const B = [0, 1, 1, 0];
+const C = [1, 0, 1, 0];
 const vertices = (...momenta) => ({ type: 'vertices', quark: 'l', momenta });
 const Z = { type: 'renormalisation', of: 'npr' };
 
@@ -33,9 +35,13 @@ test('a fraction in space is a twist, and a half in time is antiperiodic', (t) =
 
 test('the momenta that a refusal suggests are accepted, on any lattice', (t) => {
   const next = normals('momenta');
-  for (const lattice of ['[8, 8, 8, 16]', '[6, 4, 10, 12]'].map((text) => JSON.parse(text)))
+  for (const lattice of [
+    [8, 8, 8, 16],
+    [6, 4, 10, 12],
+  ])
     for (let round = 0; round < 10; round++) {
-      const draw = () => [0, 0, 0, 0].map((_, mu) => Math.round((mu < 3 ? 10 : 2) * Math.tanh(next())) / (mu < 3 ? 5 : 2));
+      const draw = () =>
+        [0, 0, 0, 0].map((_, mu) => Math.round((mu < 3 ? 10 : 2) * Math.tanh(next())) / (mu < 3 ? 5 : 2));
       const message = momentaProblem(lattice, [draw(), draw()]);
       const suggested = message.match(/\[\[.*?\]\]/g).map((text) => JSON.parse(text));
       for (const pair of suggested) t.false(momentaProblem(lattice, pair), message);

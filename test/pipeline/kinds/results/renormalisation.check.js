@@ -9,7 +9,7 @@ const fixture = (name) => fileURLToPath(new URL(`../../../fixtures/reference/${n
 const FIVE = [1, 2, 3, 4, 5];
 const factors = (more) => ({ type: 'renormalisation', of: 'npr', axialRenormalisation: 1, ...more });
 const BOTH_SCHEMES = { gamma: factors({ scheme: 'gamma' }), qslash: factors({ scheme: 'qslash' }) };
-const vertices = (momenta) => ({ npr: { type: 'vertices', quark: 'l', momenta } });
+const vertices = (...momenta) => ({ npr: { type: 'vertices', quark: 'l', momenta } });
 
 const entriesOf = (matrix, entry) =>
   Object.fromEntries(FIVE.flatMap((i) => FIVE.map((j) => [`${matrix}${i}${j}`, entry(i, j)])));
@@ -26,7 +26,7 @@ test.serial('the unit gauge gives tree level, with twists, antiperiodic time and
       action: { ls: 4, m5: 1.8, b: 1.5, c: 0.5 },
       solver: { tolerance: 1e-11 },
       quarks: { l: { mass: 0.1 } },
-      measurements: vertices(JSON.parse('[[0.75, 0, 0, 1.5], [0, -0.75, 0, 1.5]]')),
+      measurements: vertices([0.75, 0, 0, 1.5], [0, -0.75, 0, 1.5]),
       results: BOTH_SCHEMES,
     },
   });
@@ -48,7 +48,7 @@ test.serial('a field that is fixed to Landau gauge gives the reference factors i
       action,
       solver: { tolerance: 1e-9 },
       quarks: { l: { mass } },
-      measurements: vertices(momenta),
+      measurements: vertices(...momenta),
       results: BOTH_SCHEMES,
     },
   });
@@ -64,7 +64,7 @@ test.serial('on an ensemble, the factors have errors as fits do, and other analy
     action: { ls: 4, m5: 1.8 },
     solver: { tolerance: 1e-6 },
     quarks: { l: { mass: 0.2 } },
-    measurements: vertices(JSON.parse('[[1, 1, 0, 0], [0, 1, 1, 0]]')),
+    measurements: vertices([1, 1, 0, 0], [0, 1, 1, 0]),
     results,
   });
   const project = createProject(t, { 'study.yaml': study({ Z: factors() }), 'w.txt': '0 1\n1 1\n2 1\n3 0\n' });
@@ -95,9 +95,13 @@ test.serial('on an ensemble, the factors have errors as fits do, and other analy
   agrees(t, cancelled, { value: Z.Zm, error: Z.ZmError }, 1e-9);
   t.like(binned, { errors: 'bootstrap', bins: 2, scheme: 'qslash' });
 
-  t.regex((await project.zedtwo('why', 'study.yaml', 'scaled')).stdout, /ZA = [^]*projected vertices[^]*source\.volume/);
+  t.regex(
+    (await project.zedtwo('why', 'study.yaml', 'scaled')).stdout,
+    /ZA = [^]*projected vertices[^]*source\.volume/,
+  );
   const page = project.read((await project.json('report', 'study.yaml', '--out', 'page.html')).path);
-  for (const shown of ['against the scale', 'Four-quark matrix Z', 'qslash, quark l']) t.true(page.includes(shown), shown);
+  for (const shown of ['against the scale', 'Four-quark matrix Z', 'qslash, quark l'])
+    t.true(page.includes(shown), shown);
 
   project.write('study.yaml', study({ Z: factors() }, 'w.txt'));
   const reweighted = (await project.json('run', 'study.yaml')).results.Z;
