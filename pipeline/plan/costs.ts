@@ -15,6 +15,8 @@ const PROPAGATOR = 2 * SPINOR;
 
 /** What an HDF5 file holds beside its numbers. */
 const HEADER = 8000;
+/** The names of several hundred channels take more than that. */
+const headerFor = (channels: number) => Math.max(HEADER, 72 * channels);
 /** The most that names one correlator of a collection: its trajectory, its replica and its probe. */
 const LABELS = 32;
 
@@ -79,12 +81,12 @@ export function contractionCost(
   microseconds = 0,
 ): Cost {
   const one = PROPAGATOR * volume(lattice);
-  const disk = HEADER + 16 * channels * T;
+  const disk = headerFor(channels) + 16 * channels * T;
   const seconds = 0.005 + 2e-9 * propagators * one + 1e-6 * microseconds * volume(lattice);
   return { seconds, memory: (propagators + 2) * one, disk };
 }
 
 export function collectionCost(parts: number, channels: number, T: number): Cost {
-  const disk = HEADER + parts * (LABELS + 16 * channels * T);
+  const disk = headerFor(channels) + parts * (LABELS + 16 * channels * T);
   return { seconds: 0.005 + 1e-3 * parts, memory: 4 * disk, disk };
 }

@@ -105,9 +105,17 @@ export function errorParamsOf(fit: PlannedFit, size: number): ErrorParams {
   return { bootstrap: { samples, seed } };
 }
 
-export function addFit(fit: PlannedFit): Node {
+/** The bytes of the samples of so many numbers, each of which is stored as an observable and in a table. */
+export function sampleBytes({ entry, data }: PlannedFit, numbers: number): number {
+  const { errors, samples = 0 } = entry.spec;
+  const eachNumber = 2 * data[0].trajectories.length + (errors === 'bootstrap' ? samples : 0);
+  return numbers * (1000 + 16 * eachNumber);
+}
+
+/** `written` is the size of its result, beyond that of a usual fit. */
+export function addFit(fit: PlannedFit, written = 0): Node {
   const { entry, stage, params } = fit;
   const size = binSize(fit);
   const inputs = { data: binnedData(fit, size) };
-  return entry.planner.graph.add(stage, { ...params, ...errorParamsOf(fit, size) }, inputs, entry.facts());
+  return entry.planner.graph.add(stage, { ...params, ...errorParamsOf(fit, size) }, inputs, entry.facts(0, written));
 }

@@ -11,7 +11,7 @@ import { inLatticeUnits } from '../../../../stages/support/lattice/momentum.js';
 import { derive, originalOf } from '../../../plan/results/derived/derive.js';
 import { Formulas } from '../../../plan/results/derived/formulas.js';
 import type { Entry, PlannedFit } from '../../../plan/results/entry.js';
-import { addFit, plannedFit } from '../../../plan/results/fit.js';
+import { addFit, plannedFit, sampleBytes } from '../../../plan/results/fit.js';
 import type { Origin } from '../../../plan/results/origin.js';
 import { measurementNamed } from '../../../plan/results/references.js';
 import { select } from '../../../plan/results/selection.js';
@@ -40,7 +40,8 @@ function checkAxial(entry: Entry, named: Origin): void {
 }
 
 function planFactors(entry: Entry, spec: RenormalisationSpec): Origin {
-  const projection = entry.originOf(addFit(planProjection(entry, spec)));
+  const fit = planProjection(entry, spec);
+  const projection = entry.originOf(addFit(fit, sampleBytes(fit, PROJECTED.length)));
   if (spec.axialRenormalisation === undefined) return projection;
   const isNotPositive = Number(spec.axialRenormalisation) <= 0;
   entry.check('axialRenormalisation', isNotPositive && 'Z_A must be positive; name its result, or give its value');
@@ -52,7 +53,8 @@ function planFactors(entry: Entry, spec: RenormalisationSpec): Origin {
   const uses = [...formulas.uses, ...PROJECTED.map((path) => ({ origin: step, path }))];
   return derive(entry, uses, (derived, results) => {
     const params = { ...derived, axialRenormalisation: steps };
-    return entry.planner.graph.add(renormalisationFactors, params, { results }, entry.facts());
+    const facts = entry.facts(0, sampleBytes(fit, PROJECTED.length + FACTORS.length));
+    return entry.planner.graph.add(renormalisationFactors, params, { results }, facts);
   });
 }
 
