@@ -155,7 +155,7 @@ export async function storesFor({ alsoRead = [] }: { alsoRead?: string[] }) {
 }
 
 /** The options as a session takes them: with the kinds loaded, the values of `--set` read, and remote stores opened. */
-export const withKinds = async <Options extends Partial<Record<'plugin' | 'set' | 'alsoRead', string[]>>>(
+export const sessionOptions = async <Options extends Partial<Record<'plugin' | 'set' | 'alsoRead', string[]>>>(
   options: Options,
 ) => ({
   ...options,

@@ -1,6 +1,5 @@
 /** All-mode averaging: which source positions and hits of a configuration are also solved exactly. */
 import { groupBy } from '../../schemas/collections.js';
-import type { Coordinate } from '../../schemas/lattice.js';
 import type { PositionAndHit } from '../../stages/support/data/measurement.js';
 import { deriveKey } from '../../stages/support/lattice/random.js';
 import type { Source } from '../study/kinds.js';

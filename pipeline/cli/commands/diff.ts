@@ -1,5 +1,5 @@
 import { defineCommand, printResult } from '../command.js';
-import { jsonOption, onlyOption, pluginOption, setOption, storeOptions, withKinds } from '../options.js';
+import { jsonOption, onlyOption, pluginOption, setOption, storeOptions, sessionOptions } from '../options.js';
 
 export const command = defineCommand({
   command: 'diff <a> [b]',
@@ -18,6 +18,6 @@ export const command = defineCommand({
   async handler(options) {
     const { diff } = await import('../../audit/diff/diff.js');
     const { formatDiff } = await import('../../audit/diff/text.js');
-    printResult(options, await diff(options.a, options.b, await withKinds(options)), formatDiff);
+    printResult(options, await diff(options.a, options.b, await sessionOptions(options)), formatDiff);
   },
 });

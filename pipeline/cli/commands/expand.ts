@@ -1,5 +1,5 @@
 import { defineCommand, printJson, printWarnings } from '../command.js';
-import { jsonOption, pluginOption, setOption, studyArgument, withKinds } from '../options.js';
+import { jsonOption, pluginOption, setOption, studyArgument, sessionOptions } from '../options.js';
 
 export const command = defineCommand({
   command: 'expand <study>',
@@ -14,7 +14,7 @@ export const command = defineCommand({
     const { expandStudy, loadStudy } = await import('../../study/load.js');
     const { plainData } = await import('../../study/typed.js');
     const { toYaml, withoutVariables } = await import('../../study/written-out.js');
-    const { study, set, kinds } = await withKinds(options);
+    const { study, set, kinds } = await sessionOptions(options);
     const written = withoutVariables(expandStudy(study, set).data, study, set);
     if (options.json) printJson(plainData(written));
     else process.stdout.write(toYaml(written));

@@ -10,7 +10,7 @@ import {
   storeOptions,
   studyArgument,
   textOption,
-  withKinds,
+  sessionOptions,
 } from '../options.js';
 
 const FORMAT_LIST = Object.entries(FORMATS).map(([name, { describe }]) => `  ${name.padEnd(10)}${describe}`);
@@ -48,6 +48,6 @@ export const command = defineCommand({
     const { openSession } = await import('../../run/session.js');
     const { deliver } = await import('../../export/deliver.js');
     const exporter = await FORMATS[options.format].load();
-    await deliver(exporter, openSession(options.study, 'read', await withKinds(options)), options);
+    await deliver(exporter, openSession(options.study, 'read', await sessionOptions(options)), options);
   },
 });

@@ -1,7 +1,7 @@
 import { createInterface } from 'node:readline';
 import { parseDuration } from '../../units.js';
 import { defineCommand, printResult } from '../command.js';
-import { jsonOption, maxSizeOption, pluginOption, setOption, storeOption, valueOption, withKinds } from '../options.js';
+import { jsonOption, maxSizeOption, pluginOption, setOption, storeOption, valueOption, sessionOptions } from '../options.js';
 
 /** Only "y" and "yes" agree. The end of the input counts as no. */
 async function ask(question: string): Promise<boolean> {
@@ -46,7 +46,7 @@ export const command = defineCommand({
     // In a script, nobody would see a question or answer it.
     const isInteractive = process.stdin.isTTY && (process.stderr.isTTY || process.stdout.isTTY);
     const done = await collectGarbage(store, {
-      ...(await withKinds(options)),
+      ...(await sessionOptions(options)),
       confirm: isInteractive && !options.yes ? ask : undefined,
     });
     if (done.kept > (options.maxSize ?? Infinity))

@@ -2,7 +2,7 @@ import { relative } from 'node:path';
 import { Refusal } from '../../../schemas/errors.js';
 import { counted } from '../../units.js';
 import { defineCommand, printJson, printWarnings } from '../command.js';
-import { jsonOption, pluginOption, setOption, storeOption, studyArgument, withKinds } from '../options.js';
+import { jsonOption, pluginOption, setOption, storeOption, studyArgument, sessionOptions } from '../options.js';
 
 export const command = defineCommand({
   command: 'lock <study>',
@@ -20,7 +20,7 @@ export const command = defineCommand({
     const { locksOf } = await import('../../upkeep/locks.js');
     const { planWholeProject } = await import('../../upkeep/whole-project.js');
     // The store is written to, so that it remembers the digests, and a later run need not read the files again.
-    const session = openSession(options.study, 'create', await withKinds(options));
+    const session = openSession(options.study, 'create', await sessionOptions(options));
     const project = planWholeProject(session);
     const { locks, unreadable } = locksOf(project.studies, session.store);
     if (unreadable.length > 0)

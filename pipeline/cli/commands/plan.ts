@@ -8,7 +8,7 @@ import {
   setOption,
   storeOptions,
   studyArgument,
-  withKinds,
+  sessionOptions,
 } from '../options.js';
 
 export const command = defineCommand({
@@ -31,7 +31,7 @@ export const command = defineCommand({
   async handler(options) {
     const { openSession } = await import('../../run/session.js');
     const { forecast, formatForecast } = await import('../../run/estimate/forecast.js');
-    const expected = await forecast(openSession(options.study, 'read', await withKinds(options)), options);
+    const expected = await forecast(openSession(options.study, 'read', await sessionOptions(options)), options);
     printWarnings(expected.warnings);
     printResult(options, expected, formatForecast);
   },

@@ -19,7 +19,7 @@ export const command = defineCommand({
   async handler(options) {
     const { openSession } = await import('../../run/session.js');
     const { pushStudy } = await import('../../export/push.js');
-    const session = openSession(options.study, 'read', await shared.withKinds(options));
+    const session = openSession(options.study, 'read', await shared.sessionOptions(options));
     const pushed = await interruptibly((signal) => pushStudy(session, options.remote, { ...options, signal }));
     if (!pushed) return;
     printWarnings(pushed.warnings);

@@ -7,7 +7,7 @@ import {
   reportFileOption,
   storeOptions,
   studyArgument,
-  withKinds,
+  sessionOptions,
 } from '../options.js';
 
 export const command = defineCommand({
@@ -29,7 +29,7 @@ export const command = defineCommand({
     const { reportPath } = await import('../../report/destination.js');
     const { writeOutputFile } = await import('../../files/output-file.js');
     const { ProtectedFiles } = await import('../../upkeep/protected-files.js');
-    const session = openSession(options.study, 'read', await withKinds(options));
+    const session = openSession(options.study, 'read', await sessionOptions(options));
     const path = reportPath(options.study, options.out);
     ProtectedFiles.of(session).refuseAny([path]);
     if (!session.plan.graph.nodes.some(session.cache.output)) requireComplete(session);

@@ -65,7 +65,7 @@ export const command = defineCommand({
     }
 
     const open = async () =>
-      openSession(options.study, options.dryRun ? 'read' : 'create', await shared.withKinds(options));
+      openSession(options.study, options.dryRun ? 'read' : 'create', await shared.sessionOptions(options));
     if (options.watch) {
       const { watch } = await import('../../report/watch.js');
       const runOnce = async (signal: AbortSignal) => {

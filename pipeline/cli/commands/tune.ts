@@ -8,7 +8,7 @@ import {
   setOption,
   storeOptions,
   studyArgument,
-  withKinds,
+  sessionOptions,
 } from '../options.js';
 
 export const command = defineCommand({
@@ -24,7 +24,7 @@ export const command = defineCommand({
   async handler(options) {
     const { tune } = await import('../../tune/tune.js');
     const { formatTuning } = await import('../../tune/text.js');
-    const settings = await withKinds(options);
+    const settings = await sessionOptions(options);
     const tuning = await interruptibly((signal) => tune(options.study, { ...settings, signal }));
     if (!tuning) return;
     printWarnings(tuning.warnings);

@@ -2,7 +2,7 @@ import { Failure } from '../../../schemas/errors.js';
 import { printable } from '../../terminal.js';
 import { counted } from '../../units.js';
 import { defineCommand, printJson } from '../command.js';
-import { countOption, jsonOption, machineOptions, pluginOption, storeOption, withKinds } from '../options.js';
+import { countOption, jsonOption, machineOptions, pluginOption, storeOption, sessionOptions } from '../options.js';
 
 export const command = defineCommand({
   command: 'verify',
@@ -16,7 +16,7 @@ export const command = defineCommand({
       .example('$0 verify --recompute 10', 'Also redo ten stages at random, a solve first'),
   async handler(options) {
     const { audit, describeRecomputed } = await import('../../upkeep/verify.js');
-    const found = await audit(await withKinds(options));
+    const found = await audit(await sessionOptions(options));
     const differing = found.recomputed.filter(({ problem }) => problem).length;
     const recomputed = options.recompute
       ? `; ${counted(found.recomputed.length, 'stage')} recomputed, ${differing} different`

@@ -1,5 +1,5 @@
 import { defineCommand, printResult } from '../command.js';
-import { jsonOption, pluginOption, setOption, storeOptions, studyArgument, withKinds } from '../options.js';
+import { jsonOption, pluginOption, setOption, storeOptions, studyArgument, sessionOptions } from '../options.js';
 
 export const command = defineCommand({
   command: 'why <study> [name]',
@@ -18,7 +18,7 @@ export const command = defineCommand({
   async handler(options) {
     const { explain } = await import('../../audit/why.js');
     const { formatExplanation } = await import('../../audit/text.js');
-    const explanation = await explain(options.study, options.name, await withKinds(options));
+    const explanation = await explain(options.study, options.name, await sessionOptions(options));
     printResult(options, explanation, formatExplanation);
   },
 });

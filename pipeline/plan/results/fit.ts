@@ -112,9 +112,10 @@ export function sampleBytes({ entry, data }: PlannedFit, numbers: number): numbe
   return numbers * (1000 + 16 * eachNumber);
 }
 
-/** `written` is the size of its result, beyond that of a usual fit. */
-export function addFit(fit: PlannedFit, written = 0): Node {
+/** `numbers` is how many numbers with errors its result holds. A usual fit has a few. */
+export function addFit(fit: PlannedFit, numbers = 4): Node {
   const { entry, stage, params } = fit;
+  const written = sampleBytes(fit, numbers);
   const size = binSize(fit);
   const inputs = { data: binnedData(fit, size) };
   return entry.planner.graph.add(stage, { ...params, ...errorParamsOf(fit, size) }, inputs, entry.facts(0, written));

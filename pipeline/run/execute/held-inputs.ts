@@ -16,7 +16,14 @@ const LEAST_SPARE_BYTES = 2 ** 26;
 /** After dropping this much, it is worth collecting garbage before more is read. */
 const LARGE_BYTES = 2 ** 28;
 
-const bytesOf = ({ datasets }: Artifact) => sumOf(Object.values(datasets), ({ data }) => data.byteLength);
+/** Each task adds up the sizes of all that is in memory, which may be thousands of fits. */
+const sizes = new WeakMap<Artifact, number>();
+
+function bytesOf(artifact: Artifact): number {
+  const bytes = sizes.get(artifact) ?? sumOf(Object.values(artifact.datasets), ({ data }) => data.byteLength);
+  sizes.set(artifact, bytes);
+  return bytes;
+}
 
 const isLarge = ({ path }: Located) => (unlessFailing(() => statSync(path).size) ?? 0) >= LARGE_FILE_BYTES;
 
@@ -123,6 +130,7 @@ export class HeldInputs {
     const others = unwanted.filter(([digest]) => !held.digests.includes(digest));
     const heldBytes = sizeOf(unwanted) - sizeOf(others);
     const excess = sizeOf(others) - Math.max(LEAST_SPARE_BYTES, spareBytes - heldBytes);
+    if (excess <= 0) return 0;
     others.sort(([a], [b]) => Number(unread.has(a)) - Number(unread.has(b)));
     let freed = 0;
     for (const [digest, artifact] of others) {

@@ -105,6 +105,7 @@ test('a flow that goes on from an earlier end has the bits of one from the start
 const warningOf = (charges, { energy = 0.1, ...more } = {}) =>
   frozenWarnings({
     ...{ trajectories: upTo(charges.length), channels: ['plaquette', 'charge'], T: 1, ...more },
+    probes: [{ origin: [0, 0, 0, 0], hit: 0, secondHit: 0 }],
     values: Float64Array.from(charges.flatMap((charge) => [energy, 0, charge, 0])),
   }).join();
 

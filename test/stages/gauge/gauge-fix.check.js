@@ -41,7 +41,8 @@ for (const [CC, width] of [
   test.serial(`${CC} with ${width} lanes generates and fixes the bits of WebAssembly`, async (t) => {
     Object.assign(process.env, { CC, ZEDTWO_VECTOR_WIDTH: width, ZEDTWO_CACHE: temporaryFolder(t) });
     const params = { lattice: [4, 6, 4, 10], action: 'dbw2', beta: 1, seed: 1, updates: 3 };
-    const [native, wasm] = [await machineFor(t, 'native', 2), await machineFor(t, 'wasm')];
+    const native = await machineFor(t, 'native', 2);
+    const wasm = await machineFor(t, 'wasm');
     for (const fix of [fixOn, landauOn]) {
       const fixedOn = async (machine) => fix(machine, await runOn(machine, thermalise, params));
       t.true(sameBits(await fixedOn(native), await fixedOn(wasm)));

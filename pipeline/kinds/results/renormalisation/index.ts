@@ -41,7 +41,7 @@ function checkAxial(entry: Entry, named: Origin): void {
 
 function planFactors(entry: Entry, spec: RenormalisationSpec): Origin {
   const fit = planProjection(entry, spec);
-  const projection = entry.originOf(addFit(fit, sampleBytes(fit, PROJECTED.length)));
+  const projection = entry.originOf(addFit(fit, PROJECTED.length));
   if (spec.axialRenormalisation === undefined) return projection;
   const isNotPositive = Number(spec.axialRenormalisation) <= 0;
   entry.check('axialRenormalisation', isNotPositive && 'Z_A must be positive; name its result, or give its value');
