@@ -159,7 +159,7 @@ function describeDataset(file: h5.File, name: string, fileBytes: number): Stored
 /** `fileBytes` is the size of the file. A dataset that claims to be larger is refused before memory is allocated for it. */
 function readHead(file: h5.File, fileBytes: number, only?: string[]): ArtifactHead<StoredDataset> {
   const names = library.get_attribute_names(file.file_id, '/').filter((name) => name !== KIND && name !== FORMAT_NAME);
-  const datasets = file.keys().filter((name) => only?.includes(name) ?? true);
+  const datasets = only?.filter((name) => file.get_type(name) >= 0) ?? file.keys();
   return {
     kind: String(file.get_attribute(KIND, true)),
     attributes: Object.fromEntries(names.map((name) => [name, file.get_attribute(name, true) as Attribute])),

@@ -47,15 +47,15 @@ export const result: ArtifactType<Result> = {
     return {
       type: z.string().parse(artifact.attributes.type),
       summary: JSON.parse(z.string().parse(artifact.attributes.summary)) as Summary,
-      samples: numbersOf(artifact, 'samples'),
+      samples: datasets.samples ? numbersOf(artifact, 'samples') : new Float64Array(),
       details: Object.fromEntries(Object.entries(datasets).filter(([name]) => name !== 'samples')),
       ...(matrix && { observables: { index: z.string().parse(artifact.attributes.observables), matrix } }),
     };
   },
 };
 
-/** A result without its tables, which take most of the time to read. A global fit has hundreds of inputs. */
-export const resultNumbers: ArtifactType<Result> = { ...result, onlyDatasets: ['samples', 'observables'] };
+/** A result without its tables and `samples`, which take most of the time to read. A global fit has hundreds of inputs. */
+export const resultNumbers: ArtifactType<Result> = { ...result, onlyDatasets: ['observables'] };
 
 /** Tells the user the warnings of a result. */
 export function announced(found: Result, context: Pick<StageContext, 'warn'>): Result {
