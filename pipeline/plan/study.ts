@@ -53,6 +53,7 @@ export function planStudy(study: Study<PlanKinds>): StudyPlan {
       itemNames,
       sources,
     })),
+    definitions: origins,
     otherStudies: [...new Set(others.map((other) => other.study.path))],
     otherSpecs: Object.fromEntries(others.map(({ home, study }) => [home.name, study.spec])),
     warnings: [...planner.warnings, ...deflationWarnings(study.spec, planner.graph), ...warningsOfOthers(project)],

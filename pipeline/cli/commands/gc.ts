@@ -1,7 +1,15 @@
 import { createInterface } from 'node:readline';
 import { parseDuration } from '../../units.js';
 import { defineCommand, printResult } from '../command.js';
-import { jsonOption, maxSizeOption, pluginOption, setOption, storeOption, valueOption, sessionOptions } from '../options.js';
+import {
+  jsonOption,
+  maxSizeOption,
+  pluginOption,
+  setOption,
+  storeOption,
+  valueOption,
+  sessionOptions,
+} from '../options.js';
 
 /** Only "y" and "yes" agree. The end of the input counts as no. */
 async function ask(question: string): Promise<boolean> {
