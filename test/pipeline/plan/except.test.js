@@ -55,3 +55,16 @@ test('an import or a result with except is the same as one that lists the others
   t.deepEqual(planned.warnings, []);
   t.is(nodesOf(planned, 'fit.mass').length, 3);
 });
+
+test('a row of a table that is left out may hold NaN', (t) => {
+  const sound = rowsOf('with NaN', 12);
+  const damaged = sound.map((row, k) => (k === 3 ? row.with(5, NaN) : row));
+  const wide = (rows) => `cfg,${upTo(12)}\n${rows.map((row, k) => `${k},${row}\n`).join('')}`;
+  const long = (rows) => `cfg,t,value\n${rows.flatMap((row, k) => row.map((c, t) => `${k},${t},${c}\n`)).join('')}`;
+  const study = (except) => ({ measurements: { A: imported('c.csv', { except }) }, results: { m: mass('A') } });
+  for (const layout of [wide, long]) {
+    const fitOf = (rows) => summaries(t, study([3]), { 'c.csv': layout(rows) }).m;
+    t.deepEqual(fitOf(damaged), fitOf(sound));
+    t.regex(refusal(t, study([4]), { 'c.csv': layout(damaged) }), /"NaN" is not a finite number/);
+  }
+});

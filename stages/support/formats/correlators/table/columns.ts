@@ -114,6 +114,8 @@ export interface Table {
   header?: Row;
   roles: Roles;
   numbers: Numbers;
+  /** The trajectories that the study leaves out. */
+  except?: Set<number>;
 }
 
 export const isTaken = (roles: Roles, index: number) =>

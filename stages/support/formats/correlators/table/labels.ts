@@ -21,3 +21,9 @@ export function labelsOf(
     weight: roles.weight === undefined ? undefined : numbers.value(row, roles.weight),
   };
 }
+
+/** A row's correlator in one column. A trajectory that `except` leaves out may hold anything there, such as NaN. */
+export function correlatorAt({ roles, numbers, except }: Table, row: Row, column: number): number {
+  const isLeftOut = roles.trajectory !== undefined && except?.has(numbers.parse(row.cells[roles.trajectory]));
+  return isLeftOut ? numbers.parse(row.cells[column]) : numbers.value(row, column);
+}

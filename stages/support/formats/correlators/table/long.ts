@@ -5,7 +5,7 @@ import { quoted } from '../../../../../schemas/text.js';
 import { looksNumeric, type Row } from '../numbers.js';
 import { NeedsKeys, type Reading, type Sample } from '../sample.js';
 import { freeColumns, suggests, type Table } from './columns.js';
-import { labelsOf } from './labels.js';
+import { correlatorAt, labelsOf } from './labels.js';
 
 /** Two rows for one slice of one sample differ in something that the study has not named. */
 function twice({ header, roles }: Table, problem: string, first: Row, second: Row, { columns }: Reading): Failure {
@@ -72,8 +72,8 @@ export function longSamples(table: Table, channel: string, time: number, value: 
       where: `line ${first.row.line}`,
       ...first.labels,
       firstTime: first.t,
-      re: slices.map(({ row }) => numbers.value(row, value)),
-      im: imaginary === undefined ? undefined : slices.map(({ row }) => numbers.value(row, imaginary)),
+      re: slices.map(({ row }) => correlatorAt(table, row, value)),
+      im: imaginary === undefined ? undefined : slices.map(({ row }) => correlatorAt(table, row, imaginary)),
     };
   });
 }

@@ -89,9 +89,11 @@ function readSheet(sheet: Sheet, reading: Reading): Sample[] {
     requireOneLength(sheet.rows, header);
     return exportedSamples(whole, layout, reading);
   }
+  // A file of a pattern has its trajectory from its name.
+  const except = new Set(reading.single ? [] : reading.except);
   const read = (rows: Row[], tag?: string) => {
     requireOneLength(rows, header);
-    const given = { rows, header, numbers, roles: named };
+    const given = { rows, header, numbers, roles: named, except };
     const samples = samplesOfAnyLayout(given, reading, tag);
     warnOfUnusedColumns(given, samples, reading);
     return samples;

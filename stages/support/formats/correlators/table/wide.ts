@@ -5,7 +5,7 @@ import { requireWithinLimit } from '../../limits.js';
 import { isWhole, looksNumeric, type Row } from '../numbers.js';
 import { isRun, NeedsKeys, type Reading, type Sample } from '../sample.js';
 import { freeColumns, sliceOfLabel, type Table } from './columns.js';
-import { labelsOf } from './labels.js';
+import { correlatorAt, labelsOf } from './labels.js';
 
 /** The columns of real parts and of imaginary parts. */
 function partsOf(columns: number[], { line }: Row, { interleaved }: Reading): number[][] {
@@ -60,8 +60,8 @@ export function wideSamples(table: Table, channel: string, reading: Reading): Sa
     where: `line ${row.line}`,
     ...labelsOf(table, row),
     firstTime,
-    re: columns.map((column) => numbers.value(row, column)),
-    im: imaginary?.map((column) => numbers.value(row, column)),
+    re: columns.map((column) => correlatorAt(table, row, column)),
+    im: imaginary?.map((column) => correlatorAt(table, row, column)),
     unlabelled: true,
   }));
 }
