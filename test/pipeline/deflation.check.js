@@ -56,7 +56,11 @@ test('a job keeps low modes of any size through other work, until those of anoth
   for (const digest of ['first', 'second']) inputs.artifacts.set(digest, large);
   const solve = { inputs: {}, aids: { modes: { isHeld: true } }, output: {} };
   const read = (digest, trajectory) =>
-    inputs.fetch(solve, { sources: digest ? { modes: { digest, path: 'absent' } } : {}, facts: { trajectory } });
+    inputs.fetch(
+      solve,
+      { sources: digest ? { modes: { digest, path: 'absent' } } : {}, facts: { trajectory } },
+      { spareBytes: 0, threads: 1 },
+    );
   t.is((await read('first', 0)).get('first'), large);
   t.is((await read(undefined, 1)).size, 0);
   t.is((await read('first', 0)).get('first'), large);
