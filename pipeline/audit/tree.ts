@@ -4,7 +4,8 @@ import { isMapping } from '../../schemas/values.js';
 import type { Summary } from '../../stages/support/data/result.js';
 import { pathsIn, valueAt } from '../../stages/support/derived/inputs.js';
 import { budgetNotes } from '../results/budget.js';
-import { quoteField, type Fields } from '../results/fields.js';
+import { numberIn, quoteField, type Fields } from '../results/fields.js';
+import { exactly } from '../results/notation.js';
 import { commonFacts, quoteSummary } from '../results/present.js';
 import type { NamedResult } from './derivation.js';
 import { wrap } from './wrap.js';
@@ -47,7 +48,8 @@ function quoteQuantity(summary: Summary, path: string): string {
   const parts = path.split('.');
   const key = parts.pop() as string;
   const fields = parts.length > 0 ? valueAt(summary, parts.join('.')) : summary;
-  return `${path} = ${quoteField(fields as Fields, key)}`;
+  const isExact = numberIn(fields as Fields, `${key}Error`) === 0;
+  return `${path} = ${isExact ? exactly(numberIn(fields as Fields, key)) : quoteField(fields as Fields, key)}`;
 }
 
 /** `ensemble` and `ensemble of A` get an article, and a name such as `24I` does not. */

@@ -97,7 +97,7 @@ test.serial('on an ensemble, the factors have errors as fits do, and other analy
 
   t.regex(
     (await project.zedtwo('why', 'study.yaml', 'scaled')).stdout,
-    /ZA = [^]*projected vertices[^]*source\.volume/,
+    /ZA = [^]*fit\.renormalisation[^]*source\.volume/,
   );
   const page = project.read((await project.json('report', 'study.yaml', '--out', 'page.html')).path);
   for (const shown of ['against the scale', 'Four-quark matrix Z', 'qslash, quark l'])
