@@ -118,6 +118,8 @@ function sampleOrder(store: Store, stages: Stage[]) {
 const checkOf = (stage: Stage): Stage => ({
   ...stage,
   inputs: { ...stage.inputs, stored: stage.output },
+  // The executor would prefer this to `run`.
+  runTogether: undefined,
   async run(params, { stored, ...inputs }, context) {
     await stage.check?.(stored, params, inputs, context);
     return stored;

@@ -73,9 +73,9 @@ test('a difference warns of the autocorrelation that fast noise hides in its ter
 
 test('a line through 10 points from 20 bins covers the truth, and is called poor once in twenty', (t) => {
   const params = {
-    model: [{ variable: 0 }, { variable: 1 }, { variable: 2 }, '*', '+'],
-    parameters: ['p', 'q'].map((name) => ({ name, start: 0 })),
-    points: upTo(10, (k) => ({ coordinates: [[k]], y: [{ variable: k }] })),
+    models: [[{ variable: 0 }, { variable: 1 }, { variable: 2 }, '*', '+']],
+    parameters: ['p', 'q'].map((name) => ({ name, start: 0, prior: null })),
+    points: upTo(10, (k) => ({ model: 0, coordinates: [[k]], y: [{ variable: k }] })),
     at: null,
   };
   const found = upTo(400, (seed) => {
