@@ -16,7 +16,12 @@ function install(t) {
   for (const part of ['dist', 'package.json']) cpSync(join(top, part), join(home, part), { recursive: true });
   symlinkSync(join(top, 'node_modules'), join(home, 'node_modules'));
   function zedtwo(words, { env, cwd = folder } = {}) {
-    const options = { cwd, encoding: 'utf8', env: { ...process.env, ZEDTWO_CACHE: cache, ...env } };
+    const options = {
+      cwd,
+      encoding: 'utf8',
+      maxBuffer: Infinity,
+      env: { ...process.env, ZEDTWO_CACHE: cache, ...env },
+    };
     const done = spawnSync(process.execPath, [join(home, 'dist/pipeline/cli/main.js'), ...words], options);
     t.is(done.status, 0, done.stderr);
     return done;

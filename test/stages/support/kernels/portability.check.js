@@ -77,7 +77,7 @@ int main(void) {
   });
 
 test("the solver's C builds for 64-bit Arm without a warning", async (t) => {
-  const shape = { ls: 8, sides: 1, padded: 8, width: 4, mobius: true, factors: { half: 4, double: 5 } };
+  const shape = { ls: 8, batchSize: 1, padded: 8, width: 4, mobius: true, factors: { half: 4, double: 5 } };
   const cwd = temporaryFolder(t);
   writeFileSync(join(cwd, 'solver.c'), emitC(buildKernels(iterationKernels(shape, 'half').describe(), 4), 4));
   t.like(await $({ cwd, nothrow: true })`aarch64-linux-gnu-gcc -O1 -c solver.c`, { exitCode: 0, stderr: '' });
