@@ -155,8 +155,6 @@ export interface Plan {
   results: Record<string, Node>;
   /** The study's own tables. Each cell's node gives a `result` artifact. */
   tables?: Record<string, TableOf<PlannedCell>>;
-  /** The units and names that the study gives each result. They are not stored. */
-  labels?: Record<string, Labels>;
   /** How the study defines each result, for `why`. */
   definitions?: Record<string, PlannedResult>;
   /** The files of the other studies that it takes results from. */

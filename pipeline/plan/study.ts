@@ -46,13 +46,6 @@ export function planStudy(study: Study<PlanKinds>): StudyPlan {
     results: mapValues(origins, ({ node }) => node),
     tables,
     planners: [planner, ...others],
-    labels: mapValues(origins, ({ label, unit, units, itemNames, sources }) => ({
-      label,
-      unit,
-      units,
-      itemNames,
-      sources,
-    })),
     definitions: origins,
     otherStudies: [...new Set(others.map((other) => other.study.path))],
     otherSpecs: Object.fromEntries(others.map(({ home, study }) => [home.name, study.spec])),

@@ -20,7 +20,7 @@ export const tagged = (rows, tag = 'c') => rows.map((row) => `${tag} ${row.join(
 
 /** The summary of each result, as `run --json` gives it. */
 export function summaries(t, study, files) {
-  const { results, labels } = plan(t, study, files);
+  const { results, definitions } = plan(t, study, files);
   const known = new Map();
   function run({ stage, params, inputs }) {
     const outputs = Object.entries(inputs).map(([name, one]) => [name, name === 'files' ? [] : output(one)]);
@@ -38,6 +38,6 @@ export function summaries(t, study, files) {
     return known.get(node);
   }
   return Object.fromEntries(
-    Object.entries(results).map(([name, node]) => [name, labelled(output(node), labels[name]).summary]),
+    Object.entries(results).map(([name, node]) => [name, labelled(output(node), definitions[name]).summary]),
   );
 }

@@ -45,7 +45,7 @@ async function gather<From, Value>(entries: Record<string, From>, get: (entry: F
 
 export async function readResults({ cache, results, plan }: Session): Promise<Record<string, Stored<Result>>> {
   const stored = await gather(results, (node) => readNode(cache, node, result));
-  return mapValues(stored, (one, name) => ({ ...one, value: labelled(one.value, plan.labels?.[name]) }));
+  return mapValues(stored, (one, name) => ({ ...one, value: labelled(one.value, plan.definitions?.[name]) }));
 }
 
 export type StoredCell = PlannedCell & { summary: Summary };
