@@ -2,7 +2,7 @@
  * Planning parses every imported file, which takes seconds in a large project. So what it has learnt of large files is kept
  * in this machine's cache, together with their stamps, until one of them changes.
  */
-import { mkdirSync, readdirSync, rmSync, statSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { readCheckedJson, toCheckedJson } from '../../artifacts/checked-json.js';
 import { unlessFailing } from '../../artifacts/damage.js';
@@ -10,14 +10,12 @@ import { digestText } from '../../artifacts/digest.js';
 import { stampOf } from '../../artifacts/file-digests.js';
 import { sumOf } from '../../schemas/collections.js';
 import { FORMAT } from '../../schemas/record.js';
-import { cacheRoot } from '../../stages/support/cache-root.js';
+import { cacheRoot, deleteOldFiles } from '../../stages/support/cache-root.js';
 import { writeOutputFile } from '../files/output-file.js';
 import { VERSION } from '../version.js';
 
-/** Less than this is read faster than it is worth remembering. */
+/** Files that are smaller than this in all are quick to read, so their facts are not remembered. */
 const LEAST_BYTES = 2 ** 20;
-/** Older entries are deleted, since their files may be gone. */
-const MAX_AGE_MS = 30 * 86_400_000;
 
 interface Entry<Value> {
   format: number;
@@ -35,8 +33,7 @@ function stampsOf(paths: string[]): string | undefined {
 function save(folder: string, path: string, entry: Entry<unknown>): void {
   mkdirSync(folder, { recursive: true });
   writeOutputFile(path, [toCheckedJson(entry)]);
-  for (const other of readdirSync(folder).map((name) => join(folder, name)))
-    if (Date.now() - statSync(other).mtimeMs > MAX_AGE_MS) rmSync(other, { force: true });
+  deleteOldFiles(folder);
 }
 
 /** The value of `read`, which must be plain JSON. `question` holds all that it depends on, apart from the files' content. */

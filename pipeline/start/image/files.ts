@@ -2,7 +2,7 @@
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { crc32 } from 'node:zlib';
-import { cacheRoot } from '../../../stages/support/cache-root.js';
+import { cacheRoot, deleteOldFiles } from '../../../stages/support/cache-root.js';
 
 export interface Built {
   /** A script in Latin-1, whose value is a function from `require` to a promise of the root's `entries`. */
@@ -16,9 +16,6 @@ export interface Image {
   /** Ties compiled code to this script. V8 itself checks only that the length of the script is the same. */
   checksum: string;
 }
-
-/** Older images are deleted, since their installation may be gone. An image that is still needed is then built again. */
-const MAX_AGE_MS = 30 * 86_400_000;
 
 /** A file's size and times. Any write to the file changes its stamp. */
 export function stampOf(path: string): string {
@@ -75,10 +72,7 @@ export class ImageFiles {
     const folder = dirname(this.scriptPath);
     fs.mkdirSync(folder, { recursive: true });
     fs.accessSync(folder, fs.constants.W_OK);
-    for (const path of fs.readdirSync(folder).map((name) => join(folder, name))) {
-      const written = fs.statSync(path, { throwIfNoEntry: false })?.mtimeMs ?? Infinity;
-      if (Date.now() - written > MAX_AGE_MS) fs.rmSync(path, { force: true });
-    }
+    deleteOldFiles(folder);
     const { text, sources } = await build(this.root);
     return { text, checksum: write(this.scriptPath, JSON.stringify(sources), Buffer.from(text, 'latin1')) };
   }
