@@ -17,4 +17,3 @@ export const threePointSpec = z.strictObject({
   separation: parsedNumber(z.int().positive()).describe('Time slices from the source to the sink: below T.'),
   momentum: momentum.describe('The momentum of the final meson, in units of 2π / L.'),
 });
-export type ThreePointSpec = z.output<typeof threePointSpec>;

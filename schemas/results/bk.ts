@@ -10,4 +10,3 @@ export const bkResultSpec = z.strictObject({
     .describe('Of an import: which is which. Default: the channels of these names.'),
   ...betweenKaonsKeys,
 });
-export type BkResultSpec = z.output<typeof bkResultSpec>;

@@ -6,7 +6,6 @@ const typedValue = z.strictObject({
   value: anyNumber.describe('The value.'),
   error: parsedNumber(z.number().positive('an error must be above zero')).describe('Its error.'),
 });
-export type TypedValue = z.infer<typeof typedValue>;
 
 const resultsOrValues = listOf(z.union([anyName, typedValue]));
 
