@@ -12,7 +12,7 @@ export const deflation = z
         .int()
         .min(1, 'must be at least 1; for no deflation, leave the key out')
         .max(MAX_VECTORS, `must be at most ${MAX_VECTORS}; 50 to 200 is usual, and zedtwo tune suggests a number`),
-    ).describe('How many low modes are kept for each gauge field, action, mass, twist and boundary.'),
+    ).describe('How many low modes are kept for each gauge configuration, action, mass, twist and boundary.'),
     quarks: z
       .array(z.string())
       .min(1)

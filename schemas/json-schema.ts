@@ -21,8 +21,8 @@ function withShortForms(value: unknown): unknown {
 }
 
 /** Without the short forms. */
-export const canonicalJsonSchema = (study: StudySchema): JsonSchema =>
-  z.toJSONSchema(study, {
+export const canonicalJsonSchema = (schema: z.ZodType): JsonSchema =>
+  z.toJSONSchema(schema, {
     io: 'input',
     target: 'draft-7',
     override({ zodSchema, jsonSchema }) {

@@ -9,7 +9,7 @@ const vars = z.record(
 
 const linkedStudy = z.strictObject({
   study: filePath.describe("That study's file."),
-  vars: vars.optional().describe('Values for some of its `vars`.'),
+  vars: vars.optional().describe('New values for some of the `vars` of that study.'),
 });
 
 export const projectKeys = {

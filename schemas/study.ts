@@ -22,11 +22,11 @@ const solver = z.strictObject({
   tolerance: parsedNumber(z.number().positive().lt(1))
     .default(1e-7)
     .describe('The bound on the true residual of the 5D system, relative to its source.'),
-  maxIterations: parsedNumber(z.int().positive()).default(20_000).describe('The iterations after which a solve fails.'),
+  maxIterations: parsedNumber(z.int().positive()).default(20_000).describe('A solve fails after this many iterations.'),
   storage: storage
     .optional()
     .describe(
-      '[The precision of stored propagators](store.md#single-precision). By default `double`, but `single` for approximate solves.',
+      '[The precision of stored propagators](store.md#single-precision). Default: `double`, but `single` for approximate solves.',
     ),
   deflation,
 });
@@ -52,7 +52,7 @@ export type KindSchemas = Record<'sources' | 'measurements' | 'results', KindSch
 /** Every kind of result takes a label. */
 const withLabel = (kind: KindSchema) =>
   kind.safeExtend({
-    label: label.optional().describe('What [plots and tables](report.md#labels) call it, such as f_K / f_π.'),
+    label: label.optional().describe('Its name in [plots and tables](report.md#labels), such as f_K / f_π.'),
   }) as KindSchema;
 
 export const studySchema = ({ sources, measurements, results }: KindSchemas) =>
@@ -60,23 +60,21 @@ export const studySchema = ({ sources, measurements, results }: KindSchemas) =>
     $schema: z.string().optional().describe('The JSON Schema that an editor checks a JSON study against.'),
     title: z.string().optional().describe('Shown in the report.'),
     ...projectKeys,
-    ensemble: ensembleSpec.optional().describe('The gauge fields. A study that only imports correlators needs none.'),
+    ensemble: ensembleSpec.optional().describe('The gauge configurations. Not needed if you only import correlators.'),
     gaugeFix: gaugeFixSpec
       .prefault({})
       .describe(
         'Gauge fixing: Coulomb for the `GF` sources, and Landau for vertices. `false` says that the files are fixed already.',
       ),
     action: action.optional().describe('The domain-wall action of every quark.'),
-    solver: solver.prefault({}).describe('When an inversion is done, when it fails, and how it is kept.'),
+    solver: solver.prefault({}).describe('How precisely propagators are solved and stored.'),
     quarks: named(quarkSpec).describe('Quarks, by name.'),
     sources: named(byType<TypedSpec>(sources)).describe('Sources, by name.'),
     measurements: named(byType<TypedSpec>(measurements)).describe(
       'Correlators to measure on every configuration, by name.',
     ),
-    binning: binning.prefault({}).describe('The bins of every result that sets no `bin` of its own.'),
-    results: named(byType<ResultSpec>(results.map(withLabel))).describe(
-      'Fits and derived results, by name. A study with none just measures.',
-    ),
+    binning: binning.prefault({}).describe('The default bin size of the results.'),
+    results: named(byType<ResultSpec>(results.map(withLabel))).describe('Fits and derived results, by name.'),
     tables: z
       .record(z.string(), tableSpec)
       .optional()

@@ -16,9 +16,13 @@ const row = z.strictObject({
 
 export const tableSpec = z
   .strictObject({
-    title: label.optional().describe('Shown above it. Default: its name.'),
-    columns: z.array(label).min(1).max(MAX_COLUMNS).describe('The heading of each column, those of the labels first.'),
-    rows: z.array(row).min(1).max(MAX_ROWS).describe('Each has one cell for each column.'),
+    title: label.optional().describe('The title. Default: the name of the table.'),
+    columns: z
+      .array(label)
+      .min(1)
+      .max(MAX_COLUMNS)
+      .describe('The heading of each column, including the columns of labels.'),
+    rows: z.array(row).min(1).max(MAX_ROWS).describe('The rows, each with one cell for each column.'),
   })
   .superRefine(({ columns, rows }, context) => {
     for (const [k, { label = [], values }] of rows.entries()) {

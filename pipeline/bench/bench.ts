@@ -80,7 +80,7 @@ export async function bench(parts: (keyof typeof PARTS)[], options: BenchOptions
   const problem: BenchmarkLattice = {
     ...{ machine, lattice, quark, time: timerWith(options.repeats ?? 5, yardstick) },
     async field() {
-      if (!field) console.error('thermalising a field');
+      if (!field) console.error('thermalising a gauge configuration');
       return (field ??= await thermalField(machine, lattice));
     },
   };

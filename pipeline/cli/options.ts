@@ -63,7 +63,7 @@ export const jsonOption = { json: switchOption('json', 'Print JSON') };
 export const storeOption = {
   store: pathOption(
     'store',
-    'The store (default: the nearest .zedtwo at or above the study, else a new one beside it)',
+    'The folder that holds all computed files (default: the nearest .zedtwo at or above the study, or a new one beside it)',
     'a folder',
   ),
 };
@@ -81,30 +81,39 @@ export const storeOptions = {
 } as const;
 
 export const machineOptions = {
-  jobs: countOption('jobs', 'Stages to run at once (default: to suit the lattice and the machine)'),
+  jobs: countOption('jobs', 'How many stages run at once (default: chosen for the lattice and the machine)'),
   threads: countOption('threads', 'Threads for each stage (default: as many of the free cores as it can use)'),
-  backend: choiceOption('backend', 'How the kernels run (default auto)', ['auto', 'native', 'wasm']),
+  backend: choiceOption('backend', 'Run the kernels as compiled C (native) or as WebAssembly (default auto)', [
+    'auto',
+    'native',
+    'wasm',
+  ]),
 };
 
 export const executorOption = {
   executor: choiceOption('executor', 'Where stages run (default local)', ['local', 'slurm']),
 };
 
-export const maxSizeOption = {
+/** `deletes` says what the command deletes to keep to the size. */
+export const maxSizeOption = (deletes: string) => ({
   'max-size': valueOption(
     'max-size',
-    'Keep the artifacts of the store under this size, such as 50G',
+    `Keep the store under this size, such as 50G. ${deletes}. Your own gauge files are never touched`,
     'a size such as 500M, 50G or 1.5TiB',
     parseSize,
   ),
-};
+});
+
+export const runSizeOption = maxSizeOption(
+  "A run deletes stored propagators once they have been contracted, and also sources, low modes and the store's copies of gauge configurations, but no correlator or result",
+);
 
 export const onlyOption = {
   only: {
     type: 'string',
     array: true,
     requiresArg: true,
-    describe: 'Just these results or measurements, and what they need',
+    describe: 'Only these results or measurements, and what they depend on',
   },
 } as const;
 

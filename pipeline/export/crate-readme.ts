@@ -35,8 +35,8 @@ export function crateReadme({ title, zedtwo, project, example, hasFields }: Read
     ...(example === undefined ? [] : [commandFor('why', project, { more: [example] })]),
   ];
   const channels = hasFields
-    ? 'The stored propagators and gauge fields are here too, so you can also add channels.'
-    : 'There are no propagators or gauge fields here, so a new measurement starts from the input files.';
+    ? 'The stored propagators and gauge configurations are here too, so you can also add channels.'
+    : 'There are no propagators or gauge configurations here, so a new measurement starts from the input files.';
   return `# ${asText(title)}
 
 This folder has the lattice-QCD correlators and results of a study, and all that is needed to fit them again. It was made by

@@ -24,7 +24,7 @@ export const FORMATS = {
   latex: format('the tables of the report, and a macro for each result; in --out FOLDER', () => import('./latex.js')),
   hadrons: withCorrelators('NAME.TRAJECTORY.h5 for each meson measurement, as Hadrons writes', () => import('./hadrons.js')),
   pyerrors: withCorrelators('NAME.json.gz for each measurement, with a Corr for each channel; in --out FOLDER', () => import('./pyerrors.js')),
-  nersc: format('the gauge fields, computed if need be; see --fields', () => import('./gauge.js').then(({ nersc }) => nersc)),
+  nersc: format('the gauge configurations, computed if missing; see --fields', () => import('./gauge.js').then(({ nersc }) => nersc)),
   ildg: format('the same as ILDG files', () => import('./gauge.js').then(({ ildg }) => ildg)),
   bundle: format('the artifacts and records as one tar archive, for zedtwo import; --out FILE', () => import('./bundle.js')),
   'ro-crate': format('results and provenance as an RO-Crate, to deposit with a paper; --out FOLDER', () => import('./ro-crate.js')),

@@ -57,7 +57,8 @@ const exporter =
     const { study } = session;
     const { out, fields = 'shifted' } = options;
     const spec = study.spec.ensemble;
-    if (!spec) throw new Refusal(`${study.path}: this study has no ensemble, so there are no gauge fields to write`);
+    if (!spec)
+      throw new Refusal(`${study.path}: this study has no ensemble, so there are no gauge configurations to write`);
     const folder = outputFolder(study, format, out);
     const graph = new Graph();
     const ensemble = planEnsemble(study, graph, fields === 'original' ? { ...spec, shift: undefined } : spec);
@@ -92,7 +93,7 @@ const exporter =
         const done = new Set(written);
         const lacking = files.flatMap((file) => (done.has(file.path) ? [] : configurationOf(file)));
         if (lacking.length > 0)
-          throw new Failure(`not written, since their fields failed: trajectories ${lacking.join(', ')}`);
+          throw new Failure(`not written, since these configurations failed: trajectories ${lacking.join(', ')}`);
       },
     };
   };

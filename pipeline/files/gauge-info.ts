@@ -23,7 +23,7 @@ const FORMAT_NAMES = {
 const BOUNDARIES = {
   periodic: 'periodic',
   antiperiodic: 'a fermion sign is folded into the last time links; a study or a conversion removes it',
-  open: 'open: the last time links are zero, so a study cannot use this field',
+  open: 'open: the last time links are zero, so a study cannot use this configuration',
 };
 
 const real = (value: number) => value.toFixed(10);

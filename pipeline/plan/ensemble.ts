@@ -39,7 +39,7 @@ function shiftOf({ start, step, from, every }: ShiftSpec, trajectory: number, la
 function numbered(study: Study, count: number, wanted?: number[]): Pick<Ensemble, 'configurations' | 'warnings'> {
   const beyond = wanted?.find((trajectory) => trajectory >= count);
   if (beyond !== undefined)
-    study.refuse('ensemble.trajectories', `there is no field ${beyond}; these fields are numbered 0 to ${count - 1}`);
+    study.refuse('ensemble.trajectories', `there is no configuration ${beyond}; they are numbered 0 to ${count - 1}`);
   const all = (wanted ?? [...Array(count).keys()]).map((trajectory) => ({ trajectory }));
   const { kept, warnings } = withoutExcepted(study, all);
   return { configurations: kept, warnings };
@@ -60,7 +60,7 @@ function originOf(study: Study, graph: Graph, spec: EnsembleSpec): GaugeSupply {
       for (let index = chain.length; index <= trajectory; index++) {
         const params = { action, beta, seed, updates: index === 0 ? thermalisation : separation };
         const cost = fieldCost(lattice, params.updates * updateMicroseconds(action));
-        const facts = { trajectory: index, label: `field ${index}`, studyKeys: ['ensemble.generate'], cost };
+        const facts = { trajectory: index, label: `configuration ${index}`, studyKeys: ['ensemble.generate'], cost };
         chain[index] =
           index === 0
             ? graph.add(thermalise, { lattice, ...params }, {}, facts)
@@ -98,7 +98,7 @@ const FIXING_STAGES = { Coulomb: gaugeFix, Landau: landauGaugeFix };
 const refuseUnfixed = (study: Study, subject: string, gauge: FixedGauge) =>
   study.refuse(
     'gaugeFix',
-    `${subject} needs ${gauge} gauge, and generated fields are in none; remove "gaugeFix: false"`,
+    `${subject} needs ${gauge} gauge, and generated configurations are not gauge-fixed; remove "gaugeFix: false"`,
   );
 
 /** The measurement, if any, that must not go ahead on fields that the study leaves unfixed. */

@@ -140,7 +140,7 @@ export function findGaugeFiles(
   }
   if (repeatsOneFile(names))
     warnings.push(
-      `ensemble.files has only ${names[0]}, so the results are of that one field, and their errors mean nothing`,
+      `ensemble.files has only ${names[0]}, so the results are of that one configuration, and their errors mean nothing`,
     );
   if (missing.size > 0) {
     const which = firstFew([...missing].map(({ name }) => name));

@@ -100,7 +100,7 @@ function gaugeExhibits(planner: ResultPlanner, provenances: Provenances, name?: 
   const study = planner.home.name;
   const histories = drawable([plaquetteFigure(provenances, study), iterationsFigure(provenances, study)]);
   const fields = nodesOf(provenances, study).filter(({ stage }) => /^(load|generate)/.test(stage.name));
-  const tables = ensembleTables(planner, provenances.ofStages('The gauge fields', fields));
+  const tables = ensembleTables(planner, provenances.ofStages('The gauge configurations', fields));
   if (name === undefined) return { figures: histories, tables };
   return {
     figures: histories.map((figure) => ({ ...figure, name: `${name}-${figure.name}`, subject: name })),

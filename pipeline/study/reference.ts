@@ -1,5 +1,6 @@
 /** Writes docs/study.md from the schemas. */
 import { canonicalJsonSchema, type JsonSchema } from '../../schemas/json-schema.js';
+import { importedCorrelator } from '../../schemas/results/imported.js';
 import { MAX_LIST } from '../../schemas/values.js';
 import { schemaFor, type StudyKinds } from './kinds.js';
 
@@ -7,36 +8,37 @@ const INTRODUCTION = `# The study file
 
 <!-- Generated from schemas/ by \`npm run docs\`. -->
 
-This page lists every key. A study is YAML or JSON, of at most 1 MB. It is checked whole before anything runs, and an
-unknown key is an error.
-Paths are relative to the study file. Coordinates are x, y, z, t, and everything is in lattice units.
-\`zedtwo init\` writes a study to start from, and [physics.md](physics.md) says what each part computes.
+A study file says what to measure and how to fit it. This page lists all its keys. Here is a complete study, which
+\`zedtwo run study.yaml\` runs:
 
 \`\`\`yaml
-ensemble: { files: 'configs/lat.{trajectory}' }
-action: { ls: 16, m5: 1.8 }
-quarks: { l: { mass: 0.04 } }
-sources: { noise: { type: Z2PSWall, times: [0, 16] } }
+ensemble: { generate: { lattice: 4^3x16, action: iwasaki, beta: 2.1, count: 10 } }
+action: { ls: 4, m5: 1.8 }
+quarks: { l: { mass: 0.1 } }
+sources: { noise: { type: Z2PSWall, times: [0, 8] } }
 measurements: { pion: { type: meson, source: noise, quarks: [l, l] } }
-results: { mPi: { type: mass, of: pion, range: [11, 16] } }
+results: { mPi: { type: mass, of: pion, range: [5, 8] } }
 \`\`\`
+
+A study is YAML or JSON, of at most 1 MB. An unknown key is an error. Paths are relative to the study file. Coordinates are
+x, y, z, t, and everything is in lattice units.
 
 For completion in an editor, run \`zedtwo schema > study.schema.json\` and begin the study with
 \`# yaml-language-server: $schema=study.schema.json\`.
 
 ## Spellings
 
-How a value is spelled never changes a result, and never makes anything run again.
+Values can be written in several ways. Changing between them recomputes nothing.
 
 | what | also accepted |
 | --- | --- |
 | the file | UTF-8, UTF-16 or Latin-1; a byte-order mark; CRLF; tabs; YAML anchors and merge keys |
 | a number | \`1e-7\`, \`1.0D-07\`, \`"1e-7"\`; \`0500\` is five hundred |
-| a type, channel or method | any letter case, with or without hyphens. Keys and your own names are exact |
+| a type, channel or method | any letter case, with or without hyphens. Keys and your own names must match exactly |
 | a lattice | \`16x16x16x32\`, \`16^3x32\` |
 | a range | \`11-16\`, \`11..16\`, \`{ from: 11, to: 16 }\` |
-| a selection | one number, \`0-3\`, \`{ from: 500, to: 2455, step: 5 }\`, or a list of those in any order, such as \`[3, 7-9]\` |
-| a list of one | the value alone |
+| a selection (a set of whole numbers) | one number, \`0-3\`, \`{ from: 500, to: 2455, step: 5 }\`, or a list of those in any order, such as \`[3, 7-9]\` |
+| a list with one item | the item alone |
 | a path | a leading \`~\`; in a pattern, \`{trajectory}\` also matches numbers padded with zeros |
 `;
 
@@ -48,6 +50,7 @@ const asSchema = (value: unknown) => value as JsonSchema;
 const entryOf = (schema: JsonSchema) => (schema.propertyNames ? asSchema(schema.additionalProperties) : schema);
 const branchesOf = (schema: JsonSchema): JsonSchema[] =>
   (schema.oneOf ?? schema.anyOf)?.flatMap(branchesOf) ?? [schema];
+const isCorrelator = ({ properties }: JsonSchema) => Boolean(properties?.channel && properties.factor);
 const isSelection = (schema: JsonSchema) =>
   branchesOf(schema).some(({ properties }) => properties?.from && properties.to && properties.step);
 
@@ -59,6 +62,7 @@ function bounds({ minimum, exclusiveMinimum, maximum, exclusiveMaximum }: JsonSc
 
 function describeType(schema: JsonSchema): string {
   if (isSelection(schema)) return 'selection';
+  if (isCorrelator(schema)) return '[correlator](#naming-a-correlator)';
   if (schema.anyOf) return [...new Set(branchesOf(schema).map(describeType))].join(' or ');
   if (schema.const !== undefined) return code(schema.const);
   if (schema.enum) return schema.enum.length > 10 ? 'text' : schema.enum.map(code).join(', ');
@@ -76,7 +80,7 @@ function describeType(schema: JsonSchema): string {
 
 /** The mappings with keys of their own that a value may be, or be a list of. */
 function mappingsIn(schema: JsonSchema): JsonSchema[] {
-  if (isSelection(schema)) return [];
+  if (isSelection(schema) || isCorrelator(schema)) return [];
   return branchesOf(schema).flatMap((branch) => {
     if (branch.properties) return [branch];
     return branch.items && !Array.isArray(branch.items) ? mappingsIn(asSchema(branch.items)) : [];
@@ -122,7 +126,7 @@ function section(key: string, schema: JsonSchema): string[] {
     return [
       ...(type ? [`### type: ${describeType(type)}`, type.description ?? ''] : []),
       table(tables[index].filter((row) => !isShared(row))),
-      ...(also.length > 0 ? [`Also the [shared keys](#shared-keys-of-${key}) ${also.join(', ')}.`] : []),
+      ...(also.length > 0 ? [`[Shared keys](#shared-keys-of-${key}): ${also.join(', ')}.`] : []),
     ];
   });
   const shared = [...new Set(tables.flat().filter(isShared))];
@@ -130,8 +134,14 @@ function section(key: string, schema: JsonSchema): string[] {
   return [`## ${key}`, schema.description ?? '', ...parts, ...last];
 }
 
+const correlatorSection = () => [
+  '## Naming a correlator',
+  "To name an imported correlator, write a channel of the result's `of`, a measurement that has one channel, or these keys:",
+  table(rows(canonicalJsonSchema(importedCorrelator), false)),
+];
+
 export function studyReference(kinds: StudyKinds): string {
   const study = canonicalJsonSchema(schemaFor(kinds));
   const sections = keysOf(study).flatMap(([key, value]) => section(key, value));
-  return `${INTRODUCTION}\n${['## Top level', table(rows(study, false)), ...sections].join('\n\n')}\n`;
+  return `${INTRODUCTION}\n${['## Top level', table(rows(study, false)), ...sections, ...correlatorSection()].join('\n\n')}\n`;
 }

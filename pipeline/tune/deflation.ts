@@ -41,7 +41,7 @@ export const deflation: Method = {
     const { mass, solves } = subject.lightest;
     if (!best) return `not even ${COUNTS[0]} vectors fit this lattice and this machine's memory`;
     if (best.gain >= PROMISING) return undefined;
-    return `${counted(Math.round(solves), 'solve')} of mass ${mass} on each field would not repay its set-up`;
+    return `${counted(Math.round(solves), 'solve')} of mass ${mass} on each configuration would not repay its set-up`;
   },
   candidates(subject) {
     const { tolerance, lightest } = subject;

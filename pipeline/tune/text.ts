@@ -27,12 +27,12 @@ function formatSource(tuned: Tuning['sources'][number]): string {
   ]);
   const head = ['tried', 'work', 'scatter', 'gain in work', 'in time'];
   return [
-    `source ${source}, ${shots} on each configuration, judged by ${measurement}`,
+    `source ${source}, ${shots} on each configuration, tuned for ${measurement}`,
     ...(rows.length > 0 ? [formatTable(head, rows, [1, 2, 3, 4])] : []),
     ...untried.filter((why) => !reason?.includes(why)).map((why) => `Not tried: ${why}.`),
     best
       ? `For the same error in about ${best.timeGain.toFixed(1)} times less solving, set\n\n${formatKeys(best.keys)}`
-      : `None pays (${reason}). Solve this source exactly, with no approximate and no deflation.`,
+      : `No setting saves time (${reason}). Solve this source exactly, with no approximate and no deflation.`,
   ].join('\n\n');
 }
 

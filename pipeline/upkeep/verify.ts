@@ -60,6 +60,6 @@ export function describeRecomputed(recomputed: Recomputed[]): string {
     ...(others > 0
       ? [`${counted(others, 'solve')} by another method, checked against the tolerance and not bit for bit`]
       : []),
-    ...(kinds.has('invert') ? [] : ['no solve was redone: the store has none whose gauge field is available']),
+    ...(kinds.has('invert') ? [] : ['no solve was redone: the store has none whose gauge configuration is available']),
   ].join('\n');
 }

@@ -14,7 +14,7 @@ export const baryonSpec = z.strictObject({
   source: sourceName.describe('The name of a source with no noise: a `Point` or a `GFWall`.'),
   quarks: z
     .tuple([z.string(), z.string()], TWO_QUARKS)
-    .describe('The names of the quark that comes twice and of the third: [s, l] is the Ξ.'),
+    .describe('Two quarks. The baryon contains the first twice, so [s, l] is the Ξ.'),
   channels: listOf(anyCase(BARYON_CHANNELS))
     .transform((channels) => [...new Set(channels)])
     .prefault(['octet'])

@@ -16,7 +16,7 @@ const keys = z.strictObject({
       'The [gradient flow](flow.md), with the channels `plaquette`, `clover` and `charge`. It needs no quarks.',
     ),
   time: parsedNumber(z.number().positive()).describe(
-    'The last flow time τ / a². A longer one goes on from the stored end.',
+    'The last flow time τ / a². If you raise it, the stored flow is continued.',
   ),
   step: parsedNumber(
     z.number().positive().max(LARGEST_STEP, `the flow is unstable with a step above ${LARGEST_STEP}; use 0.01 to 0.05`),
@@ -25,7 +25,7 @@ const keys = z.strictObject({
     .describe('The step of the integration, whose error falls as its cube.'),
   every: parsedNumber(z.int().positive())
     .optional()
-    .describe(`Steps between measurements. Default: as many as fit into a flow time of ${USUAL_INTERVAL}.`),
+    .describe(`Steps between measurements. Default: a flow time of about ${USUAL_INTERVAL}.`),
 });
 export type FlowSpec = z.output<typeof keys>;
 

@@ -29,21 +29,23 @@ const columns = z.strictObject({
     .optional()
     .describe('The column of trajectory numbers; false if there is none.'),
   t: column.optional().describe('The column of time slices, in a table with a row for each sample and slice.'),
-  value: column.optional().describe('The column of values (real parts) in such a table.'),
-  imaginary: column.optional().describe('The column of imaginary parts in such a table.'),
+  value: column.optional().describe('The column of real parts.'),
+  imaginary: column.optional().describe('The column of imaginary parts.'),
   tag: column.optional().describe('The column that says which correlator a row belongs to.'),
-  source: column.optional().describe('The column of source times. Each row is rolled so that its source is at t = 0.'),
+  source: column
+    .optional()
+    .describe('The column of source times. Each sample is shifted so that its source is at t = 0.'),
   replica: column.optional().describe('The column that says which Markov chain a row belongs to.'),
   weight: column.optional().describe('The column of [reweighting factors](analysis.md#reweighting).'),
   error: column.optional().describe('The column of errors, in a table of means that has no samples.'),
   flowTime: column
     .optional()
     .describe('The column of flow times, in a table of a [gradient flow](flow.md#importing-a-flow).'),
-  clover: column.optional().describe("The column of the clover's energy density E in such a table."),
-  t2Clover: column.optional().describe('The same, where it holds τ² E.'),
-  plaquette: column.optional().describe("The column of the plaquette's energy density E in such a table."),
-  t2Plaquette: column.optional().describe('The same, where it holds τ² E.'),
-  charge: column.optional().describe('The column of topological charges in such a table.'),
+  clover: column.optional().describe('The column of the clover energy density E.'),
+  t2Clover: column.optional().describe('The column of τ² E, for the clover.'),
+  plaquette: column.optional().describe('The column of the plaquette energy density E.'),
+  t2Plaquette: column.optional().describe('The column of τ² E, for the plaquette.'),
+  charge: column.optional().describe('The column of topological charges.'),
   ignore: listOf(column).optional().describe('Columns to leave out.'),
 });
 
@@ -54,7 +56,7 @@ export const importOptions = z.strictObject({
   tag: listOf(anyName)
     .superRefine(refuseRepeats)
     .optional()
-    .describe('The correlators to take, each a channel: names that `correlators info` lists. Default: all.'),
+    .describe('The correlators to read, as `correlators info` names them. Each becomes a channel. Default: all.'),
   tagCase: anyCase(['merge', 'distinct'])
     .optional()
     .describe('Whether tags of a text file that differ only in letter case are one correlator. Default: distinct.'),
@@ -65,27 +67,27 @@ export const importOptions = z.strictObject({
     .optional()
     .describe('The time slice of the first value of each sample. Default: what the file says, or else 0.'),
   lastTime: timeSlice.optional().describe('Leave out the slices after this one, such as slice 0 repeated at the end.'),
-  sourceTime: timeSlice.optional().describe('The time slice of the source, which is rolled to t = 0. Default: 0.'),
+  sourceTime: timeSlice
+    .optional()
+    .describe('The time slice of the source. The data are shifted to put it at t = 0. Default: 0.'),
   fromSource: flag
     .optional()
     .describe(
-      'Whether the slices already count from each source, so that nothing is rolled. ' +
+      'Whether t already counts from the source, so that no shift is needed. ' +
         'Default: true for MILC, Chroma, tmLQCD and HiRep.',
     ),
   antiperiodic: flag
     .optional()
-    .describe('Whether slices change sign as they are rolled across the boundary, as those of baryons do.'),
+    .describe('Whether values change sign when shifted across the time boundary, as for baryons.'),
   trajectories: selection.optional().describe('Take only these trajectories. Default: all.'),
   except,
   repeats: anyCase(['average', 'last'])
     .optional()
-    .describe('What to take where a correlator comes several times for one configuration. Default: refuse.'),
+    .describe('What to use if one configuration has the same correlator several times. Default: refuse.'),
   duplicates: anyCase(['drop', 'keep'])
     .optional()
-    .describe('What to do with a sample that has the very numbers of an earlier one. Default: keep it, and warn.'),
-  zeros: anyCase(['drop', 'keep'])
-    .optional()
-    .describe('What to do with a sample of nothing but zeros, such as a row that was never filled. Default: refuse.'),
+    .describe('What to do with a sample that is identical to an earlier one. Default: keep it, and warn.'),
+  zeros: anyCase(['drop', 'keep']).optional().describe('What to do with a sample that is all zeros. Default: refuse.'),
   transposed: flag
     .optional()
     .describe('Whether a table or an array has a row for each slice and a column for each sample.'),
@@ -93,7 +95,7 @@ export const importOptions = z.strictObject({
   flowInterval: parsedNumber(z.number().positive())
     .optional()
     .describe(
-      'For a [gradient flow](flow.md#importing-a-flow) that states no flow times: the slice t is at t times this.',
+      'The flow time between values, for a [gradient flow](flow.md#importing-a-flow) that states no flow times.',
     ),
   spatialExtent: listOf(parsedNumber(z.int().min(1).max(MAX_TIME_SLICES)))
     .refine(({ length }) => length === 1 || length === 3, 'expected one extent or three, such as 32 or [24, 24, 48]')
@@ -105,13 +107,15 @@ export const importOptions = z.strictObject({
       "The first and last time slice over which openQCD's energy density is averaged. Default: all, if time is periodic.",
     ),
   columns: columns.optional().describe('What the columns of a table hold, by name or by number from 1.'),
-  decimal: anyCase(['point', 'comma']).optional().describe('The decimal mark of a text file. Default: as found.'),
+  decimal: anyCase(['point', 'comma']).optional().describe('The decimal mark of a text file. Default: detected.'),
   encoding: z
     .string()
     .refine(isEncoding, 'expected the name of an encoding, such as windows-1251, koi8-r, iso-8859-2 or shift_jis')
     .optional()
-    .describe('The code page of a text file that is neither UTF-8 nor UTF-16. Default: as its letters suggest.'),
-  skip: parsedNumber(z.int().nonnegative()).optional().describe('Lines to pass over at the top of a text file.'),
+    .describe('The code page of a text file that is neither UTF-8 nor UTF-16. Default: guessed.'),
+  skip: parsedNumber(z.int().nonnegative())
+    .optional()
+    .describe('The number of lines to skip at the top of a text file.'),
 });
 export type ImportOptions = z.output<typeof importOptions>;
 
@@ -124,7 +128,9 @@ export const importSpec = z.strictObject({
   file: filePath.describe('One file, or a pattern with any of {trajectory}, {source} and {replica}.'),
   ensemble: anyName
     .optional()
-    .describe("Names the ensemble. Results from different ones are independent. Default: the study's one ensemble."),
+    .describe(
+      "A name for the ensemble of these data. Different ensembles are independent. Default: the study's ensemble.",
+    ),
   weights: filePath
     .optional()
     .describe(
@@ -139,7 +145,7 @@ export const importSpec = z.strictObject({
   sourceVolume: parsedNumber(z.number().positive())
     .optional()
     .describe(
-      "The data are this many times a point source's: L³ for noise on a time slice. A `decay-constant` needs it, and a `correlator` is divided by it.",
+      'The normalisation relative to a point source: L³ for noise on a time slice. A `decay-constant` needs it, and a `correlator` result is divided by it.',
     ),
   ...importOptions.shape,
 });

@@ -8,9 +8,11 @@ export const kaonPairKeys = {
   quarks: quarkPair.describe('The names of the strange and the down quark.'),
   method: anyCase(['single-wall', 'two-wall'])
     .default('single-wall')
-    .describe('Both kaons from each wall, or one from each of exactly two walls.'),
+    .describe('Whether both kaons come from one wall, or from two different walls.'),
   hitPairs: anyCase(['same', 'distinct'])
     .optional()
-    .describe('Whether the two kaons share a hit. `distinct` is unbiased, and the default from two hits on.'),
+    .describe(
+      'Whether the two kaons [use the same hit](physics.md#pairs-of-hits). Default: `distinct`, which is unbiased, if there are several hits.',
+    ),
 };
 export type KaonPairSpec = { type: string } & z.output<z.ZodObject<typeof kaonPairKeys>>;

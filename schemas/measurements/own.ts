@@ -18,5 +18,5 @@ export const ownSpec = (name: string) =>
       .unknown()
       .refine((given) => z.json().safeParse(given).success, 'give finite numbers, text, lists and mappings')
       .optional()
-      .describe('Any plain data, which the contraction is given.'),
+      .describe('Any JSON data, which are passed to the contraction.'),
   });

@@ -6,7 +6,7 @@ import { betweenKaonsKeys, kaonCorrelators } from './kaon-pair.js';
 const correlator = (description: string) => importedCorrelator.optional().describe(description);
 
 const correlators = z.strictObject({
-  Q1: correlator('The operator VV + AA. The `ratio` of any other needs it too.'),
+  Q1: correlator('The operator VV + AA. Also needed for the `ratio`.'),
   Q2: correlator('The operator VV − AA.'),
   Q3: correlator('The operator SS − PP.'),
   Q4: correlator('The operator SS + PP.'),
@@ -28,7 +28,9 @@ export const bagSpec = z.strictObject({
   operator: parsedNumber(z.int(OPERATORS).min(1, OPERATORS).max(5, OPERATORS)).describe(
     'From 1 to 5: VV + AA, which gives B_K; VV − AA; SS − PP; SS + PP; or TT.',
   ),
-  correlators: correlators.optional().describe('Of an import: which is which. Default: the channels of these names.'),
+  correlators: correlators
+    .optional()
+    .describe('For an import: where each correlator is. Default: the channel of the same name.'),
   ...betweenKaonsKeys,
 });
 export type BagSpec = z.output<typeof bagSpec>;

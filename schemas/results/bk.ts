@@ -7,6 +7,6 @@ export const bkResultSpec = z.strictObject({
   of: anyName.describe('The bk or mixing measurement, or an import.'),
   correlators: kaonCorrelators
     .optional()
-    .describe('Of an import: which is which. Default: the channels of these names.'),
+    .describe('For an import: where each correlator is. Default: the channel of the same name.'),
   ...betweenKaonsKeys,
 });

@@ -11,7 +11,9 @@ const withError = z
   .pipe(z.strictObject({ value: anyNumber, error: size }));
 
 export const constantSpec = z.strictObject({
-  type: z.literal('constant').describe('A number from outside, independent of all else.'),
+  type: z
+    .literal('constant')
+    .describe('A number that you supply, such as an experimental mass. Its error is independent of all others.'),
   value: z
     .union([anyNumber, withError], {
       error: ({ input }) => {
@@ -20,7 +22,7 @@ export const constantSpec = z.strictObject({
         return `${problem} a number, such as 8.4 or 139.57(2)${hint}`;
       },
     })
-    .describe('The value. It may bring its error: 139.57(2), or 139.57 ± 0.02.'),
-  error: size.default(0).describe('Its error, if the value has none.'),
-  unit: unit.describe('Shown beside it, such as MeV. Nothing is converted.'),
+    .describe('The value, with or without an error: 139.57(2), or 139.57 ± 0.02.'),
+  error: size.default(0).describe('The error, if `value` has none.'),
+  unit: unit.describe('A label such as MeV. Nothing is converted.'),
 });

@@ -9,12 +9,12 @@ const MAX_POINTS = 1000;
 const quantity = formulaText.meta({ alsoSpelled: 'number' });
 
 const pointKeys = {
-  y: quantity.describe('What the model should give here.'),
-  model: quantity.optional().describe("Its own model, in place of the curve's."),
+  y: quantity.describe('The value that the model is fitted to.'),
+  model: quantity.optional().describe("A model for this point, instead of the curve's."),
   label: label
     .meta({ alsoSpelled: 'number' })
     .optional()
-    .describe("With its own model: what y is, for the axis of that model's plot."),
+    .describe("The label of the y axis in the plot of this point's model."),
 };
 
 /** Every other key of a point is a coordinate. */
@@ -35,11 +35,13 @@ export const curveSpec = z.strictObject({
   at: z
     .record(z.string(), quantity)
     .optional()
-    .describe('Where the model gives the value, such as { x: 0 }. Without it, the value is the first parameter.'),
+    .describe(
+      'The result is the model at these coordinates, such as { x: 0 }. Without `at`, it is the first parameter.',
+    ),
   labels: z
     .record(z.string(), label)
     .optional()
-    .describe('What plots and tables call each coordinate, each parameter and y, such as { m: m_π }.'),
-  unit: unit.describe('Of the value. Default: that of y.'),
+    .describe('Names of the coordinates, the parameters and y in plots and tables, such as { m: m_π }.'),
+  unit: unit.describe('The unit of the result. Default: that of y.'),
 });
 export type CurveSpec = z.output<typeof curveSpec>;

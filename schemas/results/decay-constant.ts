@@ -11,13 +11,11 @@ export const decayConstantSpec = z.strictObject({
       'expected a measurement, or two: with a point sink and a matching one',
     )
     .describe(
-      'A meson measurement or an import, at rest. A smeared or `GF` source needs a second one, whose sink matches the source: it is found in the study, or list both. Of two imports, the point sink comes first.',
+      'A meson measurement or an import, at rest. For a smeared or `GF` source, you may list two: first the point sink, then the sink that matches the source.',
     ),
   current: anyCase(['pseudoscalar', 'axial'])
     .optional()
-    .describe(
-      'What the sink measures: the density of the Ward identity, or the axial current. Default: pseudoscalar, unless axialRenormalisation is given.',
-    ),
+    .describe('The operator at the sink. Default: pseudoscalar, unless axialRenormalisation is given.'),
   residualMass: z
     .union([z.number(), anyName])
     .optional()
@@ -29,9 +27,7 @@ export const decayConstantSpec = z.strictObject({
       'Z_A, for the axial current: an axial-renormalisation result, or an exact number. Default: the plateau of this measurement on this range.',
     ),
   ...namingMesons,
-  spatialVolume: count
-    .optional()
-    .describe('Of two imports from a gauge-fixed wall, with a point sink and a wall sink: the sites of a time slice.'),
+  spatialVolume: count.optional().describe('For imports from a gauge-fixed wall: the number of sites in a time slice.'),
   ...fitting,
 });
 export type DecayConstantSpec = z.output<typeof decayConstantSpec>;

@@ -6,5 +6,5 @@ export const expressionSpec = z.strictObject({
     .literal('expression')
     .describe('A [formula](derived.md#formulas) of other results, with every correlation kept.'),
   formula: formulaText.describe('Such as f * mOmega / amOmega, or sqrt(m.E1^2 - m^2).'),
-  unit: unit.describe('Shown beside it, such as MeV. Nothing is converted.'),
+  unit: unit.describe('A label such as MeV. Nothing is converted.'),
 });

@@ -6,5 +6,5 @@ export const externalSpec = z.strictObject({
   type: z.literal('external').describe("Another study's result, computed if it is missing."),
   study: filePath.describe("That study's file."),
   result: anyName.describe('The name of the result there.'),
-  unit: unit.describe('Default: the one that it has there.'),
+  unit: unit.describe('Default: the unit in that study.'),
 });

@@ -6,9 +6,7 @@ export const flowScaleSpec = z.strictObject({
   type: z.literal('flow-scale').describe('A scale of the [gradient flow](flow.md), in lattice units.'),
   of: anyName.describe('A flow measurement, or an import of one.'),
   channel: anyCase(['clover', 'plaquette']).default('clover').describe('The definition of the energy density E.'),
-  scale: anyCase(['t0', 'w0'])
-    .default('t0')
-    .describe('t₀ / a², where τ² ⟨E⟩ = 0.3; or w₀ / a, the root of the τ where τ d(τ² ⟨E⟩)/dτ = 0.3.'),
+  scale: anyCase(['t0', 'w0']).default('t0').describe('Which [scale](flow.md#the-scales) to find: t₀ / a² or w₀ / a.'),
   ...resampling,
 });
 export type FlowScaleSpec = z.output<typeof flowScaleSpec>;

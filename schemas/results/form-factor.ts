@@ -20,18 +20,18 @@ const currents = z
 
 const transition = z.strictObject({
   initial: importedCorrelator.optional().describe('The two-point function of the initial meson.'),
-  final: importedCorrelator.optional().describe('That of the final meson.'),
+  final: importedCorrelator.optional().describe('The two-point function of the final meson.'),
   initialToFinal: currents.optional().describe('The three-point function with the initial meson at the source.'),
-  finalToInitial: currents.optional().describe('That with the final meson at the source.'),
-  initialToInitial: currents.optional().describe('That with the initial meson at both ends.'),
-  finalToFinal: currents.optional().describe('That with the final meson at both ends.'),
+  finalToInitial: currents.optional().describe('The same with the final meson at the source.'),
+  initialToInitial: currents.optional().describe('The same with the initial meson at both ends.'),
+  finalToFinal: currents.optional().describe('The same with the final meson at both ends.'),
 });
 export type TransitionSpec = z.output<typeof transition>;
 
 const kinematics = z.strictObject({
-  initialTwist: threeNumbers.optional().describe('The twist of the initial quark. Default: its own.'),
-  finalTwist: threeNumbers.optional().describe('The twist of the final quark. Default: its own.'),
-  correlators: transition.optional().describe('Of imports: those correlators in which a meson moves.'),
+  initialTwist: threeNumbers.optional().describe('The twist of the initial quark. Default: as in `quarks`.'),
+  finalTwist: threeNumbers.optional().describe('The twist of the final quark. Default: as in `quarks`.'),
+  correlators: transition.optional().describe('For imports: the correlators in which a meson moves.'),
 });
 
 export const formFactorSpec = z.strictObject({
@@ -47,8 +47,8 @@ export const formFactorSpec = z.strictObject({
   of: anyName
     .optional()
     .describe('Instead of the source and the quarks: the import whose channels `correlators` names.'),
-  correlators: transition.optional().describe('Of imports: the correlators of the mesons at rest.'),
-  spatialExtent: count.optional().describe('Of imports: L, so that a twist θ is the momentum 2π θ / L.'),
+  correlators: transition.optional().describe('For imports: the correlators of the mesons at rest.'),
+  spatialExtent: count.optional().describe('For imports: L, so that a twist θ is the momentum 2π θ / L.'),
   separation: count.describe('Time slices from source to sink.'),
   kinematics: listOf(kinematics)
     .superRefine(refuseRepeats)

@@ -6,7 +6,7 @@ const spelledOut = z.strictObject({
   of: anyName.optional().describe("The measurement. Default: the result's own `of`."),
   channel: anyName.optional().describe('The channel. Default: the only one.'),
   part: anyCase(['real', 'imaginary']).optional().describe('The part that holds the signal. Default: the larger.'),
-  factor: anyNumber.default(1).describe('Multiplies it, for another convention of sign or normalisation.'),
+  factor: anyNumber.default(1).describe('Multiplies the correlator, to convert its sign or normalisation.'),
 });
 
 /** A bare name is a channel of the result's `of`, or else a measurement with one channel. */
@@ -28,5 +28,7 @@ export type MesonCorrelators = z.output<typeof mesonCorrelators>;
 export const namingMesons = {
   correlators: mesonCorrelators
     .optional()
-    .describe('Of an import: which is which. Default: the channels pseudoscalar, midpoint and GammaTGamma5/Gamma5.'),
+    .describe(
+      'For an import: where each correlator is. Default: the channels pseudoscalar, midpoint and GammaTGamma5/Gamma5.',
+    ),
 };

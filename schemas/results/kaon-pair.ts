@@ -5,9 +5,9 @@ import { importedCorrelator, type ImportedCorrelator } from './imported.js';
 import { count, fitting } from './keys.js';
 
 export const kaonCorrelators = z.strictObject({
-  twoTrace: importedCorrelator.optional().describe('The contraction of two traces.'),
-  oneTrace: importedCorrelator.optional().describe('The contraction of one trace.'),
-  fourQuark: importedCorrelator.optional().describe('Instead of those two: the whole, 2 (twoTrace − oneTrace).'),
+  twoTrace: importedCorrelator.optional().describe('The contraction with two traces.'),
+  oneTrace: importedCorrelator.optional().describe('The contraction with one trace.'),
+  fourQuark: importedCorrelator.optional().describe('Instead of those two: 2 (twoTrace − oneTrace).'),
   axial1: importedCorrelator.optional().describe('The axial current with the first kaon.'),
   axial2: importedCorrelator.optional().describe('The axial current with the second kaon, at the same t.'),
 });
@@ -15,8 +15,8 @@ export const kaonCorrelators = z.strictObject({
 export const betweenKaonsKeys = {
   spatialVolume: count
     .optional()
-    .describe('Of an import: the sites of a time slice, or 1 if it holds means over them.'),
-  walls: range.optional().describe('Of an import: the time slices of the two kaons. Default: 0 and T.'),
+    .describe('For an import: the number of sites in a time slice, or 1 if the data are spatial means.'),
+  walls: range.optional().describe('For an import: the time slices of the two kaons. Default: 0 and T.'),
   ...fitting,
 };
 

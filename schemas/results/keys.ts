@@ -44,9 +44,7 @@ export const resampling = {
   ...binning,
   errors: anyCase(['jackknife', 'bootstrap', 'gamma'])
     .default('jackknife')
-    .describe(
-      'Delete-one jackknife over bins; a bootstrap, whose errors are asymmetric; or the Γ method, which sums the autocorrelation and needs no bins.',
-    ),
+    .describe('[How the error is estimated](analysis.md#errors).'),
   samples: parsedNumber(z.int().min(20).max(100_000)).default(1000).describe('The number of bootstrap samples.'),
   seed: wholeNumber.default(1).describe('The seed of the bootstrap.'),
 };
@@ -55,7 +53,7 @@ export const weighting = {
   correlated: flag.default(false).describe('Weight by the full covariance, rather than by the variances alone.'),
   covariance: anyCase(['fixed', 'resampled'])
     .default('fixed')
-    .describe('Keep the weights of all bins, or take them anew on each sample, so that their noise is in the error.'),
+    .describe('`resampled` estimates the covariance again on each sample, so that the error includes its noise.'),
 };
 
 export const fitting = {
@@ -77,7 +75,9 @@ export const oneChannel = {
     .describe('The part that holds the signal. Default: from the gamma matrices; for imported data, the larger.'),
   symmetry: anyCase(['even', 'odd', 'none'])
     .optional()
-    .describe('C(T − t) = ±C(t), or none: no folding, one exponential. Default: from the gamma matrices or the data.'),
+    .describe(
+      'The sign in C(T − t) = ±C(t). `none` turns [folding](analysis.md#folding) off. Default: from the gamma matrices or the data.',
+    ),
 };
 
 /** The keys by which a result narrows and bins its measurement. */

@@ -11,7 +11,7 @@ export const massSpec = z.strictObject({
   ...fitting,
   states: stateCount
     .optional()
-    .describe('The number of states; with range: auto, the most. Default: 1, or with auto 2.'),
+    .describe('The number of states (default 1). With range: auto, their largest number (default 2).'),
   oscillating,
   constant: flag
     .optional()

@@ -9,7 +9,7 @@ export const renormalisationSpec = z.strictObject({
     .literal('renormalisation')
     .describe('The [RI/SMOM factors](renormalisation.md#the-factors) at one scale. Its value is Z_BK.'),
   of: anyName.describe('A vertices measurement.'),
-  scheme: scheme.default('gamma').describe('The projectors: gamma matrices, or the momentum transfer.'),
+  scheme: scheme.default('gamma').describe('Whether the projectors use γ_μ or q̸.'),
   axialRenormalisation: formulaText
     .optional()
     .describe('Z_A: a result, a formula or an exact number. Every factor but Z_BK needs it.'),

@@ -4,7 +4,7 @@ import { count, oneChannel, resampling, weighting } from './keys.js';
 import { constraining, oscillating, stateCount } from './states.js';
 
 const particle = z.strictObject({
-  states: stateCount.default(1).describe('The number of states that keep their sign.'),
+  states: stateCount.default(1).describe('The number of states that do not oscillate.'),
   oscillating,
 });
 
@@ -14,17 +14,17 @@ const correlator = z.strictObject({
     .superRefine(refuseRepeats)
     .optional()
     .describe('The channel, or several to average. Default: the only one, or else pseudoscalar.'),
-  particle: listOf(anyName).describe("The particle; of a three-point function, the source's and then the sink's."),
+  particle: listOf(anyName).describe('The particle. For a three-point function, two: at the source and at the sink.'),
   operators: z
     .tuple([anyName, anyName], 'expected the operators at sink and source, such as [smeared, local]')
     .default(['local', 'local'])
     .describe('Names for the operators at the sink and at the source. Each name has its own amplitudes.'),
-  separation: count.optional().describe('Of a three-point function: the time slices from source to sink.'),
-  current: anyName.optional().describe('Of a three-point function: a name for its matrix elements.'),
+  separation: count.optional().describe('For a three-point function: the time slices from source to sink.'),
+  current: anyName.optional().describe('For a three-point function: a name for its matrix elements.'),
   range: range.describe('The first and last time slice of the fit, counted from the source.'),
   constant: flag
     .optional()
-    .describe("Of a two-point function: whether it has a constant term. Default: the result's `constant`."),
+    .describe("For a two-point function: whether it has a constant term. Default: the result's `constant`."),
 });
 export type CorrelatorSpec = z.output<typeof correlator>;
 

@@ -15,11 +15,13 @@ export const constraining = {
   fold: anyCase(['mean', 'weighted'])
     .optional()
     .describe(
-      'How C(t) and C(T − t) are combined. Default: weighted for several states, correlated, on a given range.',
+      'How C(t) and C(T − t) are combined. Default: weighted in a correlated fit of several states on a fixed range, otherwise mean.',
     ),
   svdCut: parsedNumber(z.number().min(0).lt(1))
     .optional()
-    .describe('In a correlated fit, raise the eigenvalues of the correlation matrix to this share of the largest.'),
+    .describe(
+      'In a correlated fit, raise small eigenvalues of the correlation matrix to this fraction of the largest.',
+    ),
   priors: z
     .record(z.string(), prior)
     .optional()

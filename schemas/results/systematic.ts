@@ -11,7 +11,7 @@ export const systematicSpec = z.strictObject({
   of: anyName.describe('The result.'),
   variants: listOf(anyName)
     .superRefine(refuseRepeats)
-    .describe('Names from `variants`; or from `studies`, for other files that have the same result.'),
+    .describe('Names from `variants`, or names of `studies` that have a result of the same name.'),
   combine: anyCase(COMBINATIONS)
     .default('quadrature')
     .describe('Add the shifts in quadrature, take the largest, or average curves by their AIC weights.'),

@@ -23,7 +23,7 @@ export const noiseSpec = z.strictObject({
   hits: parsedNumber(z.int().min(1).max(MAX_HITS))
     .default(1)
     .describe('Independent noise vectors on each wall, numbered from 0.'),
-  seed: anyInteger.default(1).describe('Chooses the noise.'),
+  seed: anyInteger.default(1).describe('The seed of the noise.'),
   smearing: sourceSmearing,
   approximate,
 });

@@ -14,6 +14,6 @@ export function notConverged(gauge: FixedGauge, theta: number, when: string, tol
   const reached = `θ = ${theta.toExponential(2)} ${when}, and the tolerance is ${tolerance}`;
   let advice = 'raise gaugeFix.maxIterations or gaugeFix.tolerance';
   if (theta < 1e-26) advice = 'rounding errors keep θ from getting smaller, so raise gaugeFix.tolerance';
-  if (Number.isNaN(theta)) advice = 'the field has links that are not numbers';
+  if (Number.isNaN(theta)) advice = 'the configuration has links that are not numbers';
   return new Failure(`${gauge} gauge fixing did not converge: ${reached}; ${advice}`);
 }

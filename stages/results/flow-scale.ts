@@ -89,7 +89,7 @@ function stopsShort(samples: number[][], scale: Params['scale'], { places, unit,
   });
   if (needs[0] === Infinity)
     return new Failure(
-      `${problem}, and τ² ⟨E⟩ is not rising, so no time can be foreseen; the box is too small, or the field too smooth`,
+      `${problem}, and τ² ⟨E⟩ is not rising, so no time can be foreseen; the box is too small, or the configurations are too smooth`,
     );
   // A sample that hardly rises must not ask for an endless flow.
   const slowest = needs.reduce((most, need) => Math.max(most, Math.min(need, 2 * needs[0])), end);

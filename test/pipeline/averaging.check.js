@@ -158,5 +158,5 @@ test('tune prints keys that a study takes, solves nothing twice, and says when n
     (await project.json('plan', 'study.yaml')).inversions <=
       32 - 8 + 2 * sources[0].best.keys.sources.noise.approximate.exact,
   );
-  t.regex((await project.zedtwo('tune', 'one.yaml')).stdout, /None pays .*several origins/);
+  t.regex((await project.zedtwo('tune', 'one.yaml')).stdout, /No setting saves time .*several origins/);
 });

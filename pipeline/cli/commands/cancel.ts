@@ -3,7 +3,7 @@ import { jsonOption, setOption, storeOption, studyArgument, varsFor } from '../o
 
 export const command = defineCommand({
   command: 'cancel <study>',
-  describe: 'Stop a run on Slurm, keeping all that has finished',
+  describe: 'Stop a run on Slurm, and keep the finished work',
   builder: (cli) =>
     cli
       .positional('study', studyArgument)

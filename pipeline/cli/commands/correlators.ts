@@ -14,7 +14,7 @@ const info = defineCommand({
       .options(jsonOption)
       .example(
         '$0 correlators info onlinemeas.000100',
-        'See what a file holds, and how to import it and those beside it',
+        'See what a file holds, and how to import all such files in its folder',
       )
       .example("$0 correlators info 'pion.{trajectory}.t{source}.dat'", 'Try a pattern'),
   async handler({ file, json }) {

@@ -33,11 +33,11 @@ export const command = defineCommand({
           choices: ['original', 'shifted', 'fixed', 'landau'] as const,
           coerce: lastGiven<'original' | 'shifted' | 'fixed' | 'landau'>,
           describe:
-            'For gauge fields: as loaded or generated, after the shift (default), or also in Coulomb (fixed) or Landau gauge',
+            'Which gauge configurations to write: as loaded or generated (original), after the shift (shifted, the default), or also in Coulomb (fixed) or Landau gauge',
         },
-        license: textOption('For a crate: the address or name of its licence'),
+        license: textOption('For an RO-Crate: the address or name of its licence'),
         ...fromOption(
-          'For a bundle or a crate: all artifacts (default for a bundle), or those from the correlators up',
+          'For a bundle or an RO-Crate: all stored files (default for a bundle), or only correlators and results',
         ),
       })
       .options({ ...onlyOption, ...jsonOption, ...storeOptions, ...pluginOption, ...setOption })

@@ -21,9 +21,13 @@ async function ask(question: string): Promise<boolean> {
   return !first.done && /^\s*y(es)?\s*$/i.test(first.value);
 }
 
+const sizeOption = maxSizeOption(
+  "This also deletes files that studies need: first propagators, sources, low modes and the store's copies of gauge configurations, and last correlators and results",
+);
+
 export const command = defineCommand({
   command: 'gc',
-  describe: 'Free what no registered study needs',
+  describe: 'Delete the files in the store that no study needs',
   builder: (cli) =>
     cli
       .options({
@@ -32,7 +36,7 @@ export const command = defineCommand({
           type: 'string',
           array: true,
           requiresArg: true,
-          describe: 'Studies to forget first: paths, or names from zedtwo list',
+          describe: 'Studies whose files need not be kept any more: paths, or names from zedtwo list',
         },
         'older-than': valueOption(
           'older-than',
@@ -42,11 +46,11 @@ export const command = defineCommand({
         ),
         yes: { type: 'boolean', alias: 'y', describe: 'Do not ask before --max-size deletes what a study needs' },
       })
-      .options({ ...maxSizeOption, ...jsonOption, ...storeOption, ...pluginOption, ...setOption })
+      .options({ ...sizeOption, ...jsonOption, ...storeOption, ...pluginOption, ...setOption })
       .example('$0 gc --dry-run', 'See what would be deleted')
-      .example('$0 gc --forget old.yaml', 'Free what only that study needed')
-      .example('$0 gc --older-than 0', 'Also free what only earlier versions of the studies needed')
-      .example('$0 gc --max-size 50G', 'Also delete what studies need, the cheapest to remake first'),
+      .example('$0 gc --forget old.yaml', 'Delete the files that only that study needed')
+      .example('$0 gc --older-than 0', 'Also delete the files of earlier versions of the studies')
+      .example('$0 gc --max-size 50G', 'Also delete needed files, starting with the quickest to recompute'),
   async handler(options) {
     const { openStoreHere } = await import('../../upkeep/open.js');
     const { collectGarbage, formatCollection } = await import('../../upkeep/gc.js');

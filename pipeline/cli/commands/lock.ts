@@ -6,7 +6,7 @@ import { jsonOption, pluginOption, setOption, storeOption, studyArgument, sessio
 
 export const command = defineCommand({
   command: 'lock <study>',
-  describe: "Record a study's input files by digest, so that it can do without them",
+  describe: "Record the digests of a study's input files, so that it still runs when they are absent",
   builder: (cli) =>
     cli
       .positional('study', studyArgument)

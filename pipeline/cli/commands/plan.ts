@@ -2,7 +2,7 @@ import { defineCommand, printResult, printWarnings } from '../command.js';
 import {
   jsonOption,
   machineOptions,
-  maxSizeOption,
+  runSizeOption,
   onlyOption,
   pluginOption,
   setOption,
@@ -24,7 +24,7 @@ export const command = defineCommand({
         ...pluginOption,
         ...setOption,
         ...machineOptions,
-        ...maxSizeOption,
+        ...runSizeOption,
       })
       .example('$0 plan study.yaml', 'What an edit will cost')
       .example('$0 plan study.yaml --only mPi', 'The same for one result'),

@@ -10,7 +10,7 @@ export const command = defineCommand({
     cli
       .positional('study', shared.studyArgument)
       .positional('remote', { type: 'string', demandOption: true, describe: 'A folder, or s3://BUCKET/FOLDER' })
-      .options(shared.fromOption('Push all artifacts (the default), or those from the correlators up'))
+      .options(shared.fromOption('Push all stored files (the default), or only correlators and results'))
       .options({ ...shared.onlyOption, ...shared.jsonOption, ...shared.storeOptions, ...shared.pluginOption })
       .options(shared.setOption)
       .example('$0 push study.yaml s3://lattice/kaons', 'Everything, with the propagators')

@@ -14,7 +14,7 @@ export const command = defineCommand({
       .positional('study', shared.studyArgument)
       .options({ ...shared.onlyOption, ...shared.jsonOption, ...shared.storeOptions, ...shared.pluginOption })
       .options(shared.setOption)
-      .options({ ...shared.machineOptions, ...shared.executorOption, ...shared.maxSizeOption })
+      .options({ ...shared.machineOptions, ...shared.executorOption, ...shared.runSizeOption })
       .options({
         profile: shared.pathOption('profile', 'Slurm: the site profile (default ~/.config/zedtwo/slurm.yaml)'),
         detach: shared.switchOption('detach', 'Slurm: return once the work is in the queue'),
@@ -27,7 +27,7 @@ export const command = defineCommand({
       .example('$0 run study.yaml --only mPi --json', 'One result, for a script')
       .example("$0 run study.yaml --set 'fit=[8, 12]'", 'Try another value of one of its vars')
       .example('$0 run study.yaml --executor slurm', 'Run it as job arrays on a cluster')
-      .example('$0 run study.yaml --max-size 200G', 'Delete propagators once they are used, as the store fills'),
+      .example('$0 run study.yaml --max-size 200G', 'Delete contracted propagators to stay under 200 GB'),
   async handler(options) {
     if (options.watch && options.executor === 'slurm')
       throw new Refusal(

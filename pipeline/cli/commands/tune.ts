@@ -13,11 +13,13 @@ import {
 
 export const command = defineCommand({
   command: 'tune <study>',
-  describe: 'Try approximations and deflation on a few solves, and print the keys that should save most',
+  describe: 'Try all-mode averaging and deflation on a few solves, and print the fastest settings',
   builder: (cli) =>
     cli
       .positional('study', studyArgument)
-      .options({ only: { ...onlyOption.only, describe: 'Judge by these measurements (default: the lightest quark)' } })
+      .options({
+        only: { ...onlyOption.only, describe: 'Tune for these measurements (default: one with the lightest quark)' },
+      })
       .options({ ...jsonOption, ...storeOptions, ...pluginOption, ...setOption, ...machineOptions })
       .example('$0 tune study.yaml', 'Settings for every source')
       .example('$0 tune study.yaml --only kaon', 'For the source of one measurement'),

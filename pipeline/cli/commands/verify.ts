@@ -12,8 +12,8 @@ export const command = defineCommand({
       .options({ recompute: countOption('recompute', 'Also run this many stages again, and compare', 1e9) })
       .options({ ...jsonOption, ...storeOption, ...pluginOption })
       .options({ threads: machineOptions.threads, backend: machineOptions.backend })
-      .example('$0 verify', 'Rehash the nearest .zedtwo at or above this folder')
-      .example('$0 verify --recompute 10', 'Also redo ten stages at random, a solve first'),
+      .example('$0 verify', 'Check the nearest .zedtwo at or above this folder')
+      .example('$0 verify --recompute 10', 'Also recompute ten random stages, starting with a solve'),
   async handler(options) {
     const { audit, describeRecomputed } = await import('../../upkeep/verify.js');
     const found = await audit(await sessionOptions(options));

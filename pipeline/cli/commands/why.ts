@@ -13,7 +13,7 @@ export const command = defineCommand({
       })
       .options({ ...jsonOption, ...storeOptions, ...pluginOption, ...setOption })
       .example('$0 why study.yaml mPi', 'A summary, down to the gauge files')
-      .example('$0 why 90ee2092 --json', 'Every stage, from the start of a digest')
+      .example('$0 why 90ee2092 --json', 'Every stage behind the file whose digest begins like this')
       .example('$0 why pion.h5', 'For a file that was copied out of the store'),
   async handler(options) {
     const { explain } = await import('../../audit/why.js');

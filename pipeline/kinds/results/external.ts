@@ -17,7 +17,7 @@ export const externalKind = defineDerived({
     const original = new Entry(planner, spec.result, [], entry.selectors).origin();
     entry.uses(spec.result, original);
     const { unit = original.unit } = spec;
-    const differs = `it is in ${original.unit} there, and nothing is converted; use an expression`;
+    const differs = `its unit is ${original.unit} there, and nothing is converted; use an expression`;
     entry.check('unit', !!original.unit && unit !== original.unit && differs);
     const origin = derive(entry, [{ origin: original, path: 'value' }], (derived, results) =>
       entry.planner.graph.add(external, derived, { results }, entry.facts()),

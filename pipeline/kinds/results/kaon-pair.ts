@@ -47,7 +47,7 @@ function measuredData(
   for (const key of ['correlators', 'spatialVolume', 'walls'] as const)
     entry.check(
       key,
-      spec[key] !== undefined && `this is for imported data, and ${spec.of} knows its own; leave it out`,
+      spec[key] !== undefined && `this is for imported data, and ${spec.of} was measured by zedtwo; leave it out`,
     );
   entry.check(
     'of',

@@ -54,7 +54,7 @@ export function selectMesons(
   const measured = measurementNamed(entry, of);
   entry.check(
     'correlators',
-    correlators && !measured.imported && `this is for imported data, and ${of} knows its own; leave it out`,
+    correlators && !measured.imported && `this is for imported data, and ${of} was measured by zedtwo; leave it out`,
   );
   const lacking = roles.find((role) => !correlators?.[role] && !findChannel(measured, CHANNELS[role]));
   if (measured.imported && lacking) {

@@ -41,7 +41,7 @@ export function plaquetteFigure(provenances: Provenances, study?: string): Figur
       x,
       ...interval(value),
       tip: `trajectory ${configurationOf(node)}: ${value.toFixed(7)}`,
-      why: provenances.ofStages(`The gauge field of trajectory ${configurationOf(node)}`, [node]),
+      why: provenances.ofStages(`The gauge configuration of trajectory ${configurationOf(node)}`, [node]),
     }));
     return points.length > 0 ? history(replica === undefined ? '' : `replica ${replica}`, points, 1e-6) : [];
   });

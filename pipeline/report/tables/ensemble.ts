@@ -13,14 +13,14 @@ export function ensembleTables({ study, lattice, ensemble: planned }: Planner, w
   const { generate: made, files, shift } = ensemble;
   const fields = made
     ? `quenched, ${GAUGE_ACTIONS[made.action]} action, β = ${made.beta}, seed ${made.seed}; ` +
-      `${made.thermalisation} updates to thermalise, ${made.separation} between fields`
+      `${made.thermalisation} updates to thermalise, ${made.separation} between configurations`
     : files
       ? files.slice(0, 3).join(', ') + (files.length > 3 ? ', …' : '')
       : 'unit gauge';
   const kind = action?.b === 1 && action.c === 0 ? 'Shamir' : `Möbius (b = ${action?.b}, c = ${action?.c})`;
   const rows = [
     ['Lattice', lattice.join(' × ')],
-    ['Gauge fields', fields],
+    ['Gauge configurations', fields],
     ...[...groupBy(planned?.configurations ?? [], ({ replica }) => replica)].map(([replica, chain]) => [
       replica === undefined ? 'Configurations' : `Replica ${replica}`,
       `${chain.length}: ${listed(chain.map(({ trajectory }) => trajectory))}`,

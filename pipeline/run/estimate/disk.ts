@@ -37,7 +37,7 @@ export function diskWarning(store: StoreFolder, pending: Node[], maxSize = Infin
   const cap = 0.9 * (stored + room.bytes - records);
   const wouldCapHelp = cap > neverDeleted && neverDeleted < artifacts;
   const flag = `--max-size ${formatSize(cap).replace(' ', '')}`;
-  const capAdvice = wouldCapHelp ? `run with ${flag} to delete fields once they are used, ` : '';
+  const capAdvice = wouldCapHelp ? `run with ${flag} to delete propagators once they are contracted, ` : '';
   const sizes = `${formatSize(room.bytes)} free, and the run adds about ${formatSize(growth)}`;
   return `${problem} ${sizes}; ${capAdvice}make room, or use another --store`;
 }

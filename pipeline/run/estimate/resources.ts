@@ -150,7 +150,7 @@ export function unmetRequirement(pending: Node[], lattice: Lattice | undefined, 
   const needs = ({ stage }: Node, bytes: number) => `${familyOf(stage.name)}${on} needs about ${formatSize(bytes)}`;
   if (lattice && largest(pending.filter(isGaugeField), diskBytes).size / lattice[3] > SLICE_BYTES) {
     const memory = `it would need about ${formatSize(peakMemory(pending))} of memory`;
-    return `a time slice of the gauge field${on} is over the limit of 1 GiB, and ${memory}; use a smaller lattice`;
+    return `a time slice of the gauge configuration${on} is over the limit of 1 GiB, and ${memory}; use a smaller lattice`;
   }
   const { node, size } = largest(pending, ({ cost }) => cost.memory);
   if (size > memoryLimit()) {

@@ -185,7 +185,7 @@ export class SizeCap {
     const excess = this.excess(bytes);
     if (this.hasWarned || excess <= 0) return;
     this.hasWarned = true;
-    const reason = 'it now holds only correlators, results, and fields that are still to be used';
+    const reason = 'it now holds only correlators, results, and files that this run has still to read';
     this.warn(`the store goes over --max-size ${formatSize(this.cap)} by ${formatSize(excess)}: ${reason}`);
   }
 }

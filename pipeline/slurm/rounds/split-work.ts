@@ -17,7 +17,7 @@ import { byConfiguration, rankNodes } from '../../run/schedule/work-order.js';
 
 /** The name under which a node's retries are counted and stored: its configuration, or the whole Markov chain. */
 export const subjectOf = (node: Node) =>
-  isChained(node) ? 'the generated fields' : `trajectory ${configurationOf(node)}`;
+  isChained(node) ? 'the generated configurations' : `trajectory ${configurationOf(node)}`;
 
 /** What messages call a task. It may have several configurations. */
 export function describeTask(task: Node[]): string {

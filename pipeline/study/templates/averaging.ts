@@ -12,8 +12,8 @@ sources:
   rough:
     type: Z2PSWall
     times: { from: 0, to: 14, step: 2 }
-    # The same walls, solved approximately. On each configuration one is solved exactly too, which removes the bias.
-    # \`zedtwo tune\` finds these keys for your own ensemble, and may add a shorter action.
+    # The same walls, solved approximately. On each configuration, one wall is also solved exactly, which removes the bias.
+    # \`zedtwo tune\` finds these settings for your own ensemble, and may suggest a smaller ls.
     approximate: { tolerance: 1.0e-4, exact: 1 }
 
 measurements:
@@ -23,7 +23,7 @@ measurements:
 results:
   mPlain: { type: mass, of: plainPion, range: [5, 8] }
   mAveraged: { type: mass, of: averagedPion, range: [5, 8] }
-  # An approximate solve counts as its fraction of an exact one's work. Lighter quarks and more walls gain more.
+  # How many times less work gives the same error. The gain is larger for lighter quarks and more walls.
   gain: { type: cost-comparison, of: [mPlain, mAveraged] }
 `,
 };

@@ -18,7 +18,7 @@ measurements:
   toFat: { type: baryon, source: fat, quarks: [q, q], channels: [octet], sink: { width: 1.5, iterations: 8 } }
 
 results:
-  # A baryon is fitted forward only: end the range before T/2, where the other parity takes over.
+  # A baryon is not folded. End the range before T/2, since the second half has the opposite parity.
   mN: { type: mass, of: toPoint, channel: octet, range: [3, 6] }
   mNFatSink: { type: mass, of: toFat, range: [3, 6] } # on a plateau, the sinks agree
   mDelta: { type: mass, of: toPoint, channel: decuplet, range: [3, 6] }

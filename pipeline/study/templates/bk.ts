@@ -5,16 +5,16 @@ export const bk: Template = {
   study: `${tinyStudy('The kaon bag parameter')}gaugeFix: { tolerance: 1.0e-14 } # Coulomb gauge, for the GF sources
 
 quarks:
-  # Equal masses share their inversions.
+  # Quarks of equal mass are solved only once.
   s: { mass: 0.2 }
   d: { mass: 0.2 }
 
 sources:
-  # Also Z2PSWall, Z2SEMWall, Z2PSGFWall or Z2SEMGFWall; give those two hits or more.
+  # You can also use Z2PSWall, Z2SEMWall, Z2PSGFWall or Z2SEMGFWall, with at least two hits.
   wall: { type: GFWall, times: [0] }
 
 measurements:
-  # Each column is solved with periodic and with antiperiodic time.
+  # The source is solved twice: with periodic and with antiperiodic time.
   # For method: two-wall, give the source two times, such as [2, 14].
   mixing: { type: bk, source: wall, quarks: [s, d], method: single-wall }
   # This shares the antiperiodic solves, and so costs no inversion.

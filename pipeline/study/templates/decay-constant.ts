@@ -20,7 +20,8 @@ sources:
   noise: { type: Z2PSWall, times: [0, 8] }
 
 measurements:
-  # m_res needs midpoint, and Z_A and f the axial current too. &pion names an entry, and <<: *pion copies its keys.
+  # m_res needs the channel midpoint. Z_A and f also need the axial current, GammaTGamma5/Gamma5.
+  # &pion names an entry, and <<: *pion copies its keys.
   pion1: &pion { type: meson, source: noise, quarks: [q1, q1], channels: [pseudoscalar, midpoint, GammaTGamma5/Gamma5] }
   pion2: { <<: *pion, quarks: [q2, q2] }
   pion3: { <<: *pion, quarks: [q3, q3] }
@@ -31,7 +32,7 @@ results:
   mRes: { type: residual-mass, of: pion1, range: [5, 8] }
   ZA: { type: axial-renormalisation, of: pion1, range: [5, 7] }
 
-  # The decay constant at each mass, and a straight line to where the quark's mass and m_res cancel.
+  # The decay constant at each mass, and a straight line to the chiral limit, where m + m_res = 0.
   f1: &f { type: decay-constant, of: pion1, axialRenormalisation: ZA, range: [5, 8] }
   f2: { <<: *f, of: pion2 }
   f3: { <<: *f, of: pion3 }

@@ -9,7 +9,7 @@ ensemble:
 ${OWN_FILES}
 measurements:
   # The energy density and the topological charge, at every fourth step. It needs no quarks.
-  # A finer lattice needs a longer time: raise it, and the flow goes on from where it stopped.
+  # A finer lattice needs a longer flow time. If you raise it, the flow continues from where it stopped.
   flow: { type: flow, time: 1.4, step: 0.025, every: 4 }
 
 results:

@@ -8,11 +8,11 @@ quarks:
   s: { mass: 0.2 }
 
 sources:
-  # Also Point, Z2SEMWall or GFWall.
+  # You can also use Point, Z2SEMWall or GFWall.
   noise: { type: Z2PSWall, times: [0, 8] }
 
 results:
-  # This adds every correlator that it needs. With initial: l, it is the pion's form factor.
+  # This result measures every correlator that it needs. With initial: l, it gives the pion's form factor.
   kl3:
     type: form-factor
     source: noise
@@ -26,7 +26,7 @@ results:
     kinematics:
       - { initialTwist: [0.086, 0, 0] }
       - { finalTwist: [0.077, 0, 0] }
-    # If they miss it, add {} for both mesons at rest, and let a fit to f₀ find f₊(0):
+    # If the twists miss q² = 0, add the point {} (both mesons at rest), and interpolate to q² = 0 with:
     # interpolate: pole
 `,
 };

@@ -43,14 +43,14 @@ measurements:
   # \`zedtwo correlators info FILE\` prints the entry for a file of your own.
   meson: { type: import, file: ${FILE} }
 
-binning: { size: 1 } # raise it if a warning speaks of autocorrelation
+binning: { size: 1 } # raise this if you get a warning about autocorrelation
 
 results:
   # One state, where the effective mass is flat: \`zedtwo report\` draws it.
   m: { type: mass, of: meson, range: [12, 16], correlated: true }
   # Two states, from an earlier slice.
   mTwoStates: { type: mass, of: meson, range: [3, 16], states: 2 }
-  # An average over ranges and numbers of states, whose spread is in the error.
+  # An average over ranges and numbers of states. Its error includes the spread of the fits.
   mAverage: { type: mass, of: meson, range: auto }
 `,
 };

@@ -12,7 +12,7 @@ solver: { tolerance: 1.0e-6 }
 
 vars: { scheme: gamma }
 variants:
-  # The two schemes would agree but for the orders of α_s that the matching lacks, and for lattice artefacts.
+  # The difference between the two schemes estimates the missing orders of α_s and the lattice artefacts.
   qslash: { scheme: qslash }
 
 quarks:
@@ -24,7 +24,7 @@ sources:
 
 measurements:
   kaons: { type: bk, source: wall, quarks: [s, s] }
-  # The momenta in and out, in units of 2π / L, with p₁² = p₂² = (p₁ − p₂)². Each takes 12 solves, in Landau gauge.
+  # The momenta in and out, in units of 2π / L, with p₁² = p₂² = (p₁ − p₂)². Each takes 12 inversions, in Landau gauge.
   npr: { type: vertices, quark: l, momenta: [[1, 1, 0, 0], [0, 1, 1, 0]] }
 
 results:
@@ -32,7 +32,7 @@ results:
   # Its value is Z_BK. With axialRenormalisation, it also gives Z_q, Z_m, Z_T and the four-quark matrix.
   Z: { type: renormalisation, of: npr, scheme: $scheme }
   aInverse: { type: constant, value: 1.9, unit: GeV } # A rough value. \`zedtwo init flow\` shows how to measure one.
-  # From the scheme at the scale of the momenta, to MS-bar at 2 GeV, with no sea quarks.
+  # Converts from RI/SMOM at the scale of the momenta to MS-bar at 2 GeV, with no sea quarks.
   M: { type: matching, scheme: $scheme, from: Z.aMu * aInverse, to: 2, flavours: 0, alphaS: { value: 0.2, at: 2 } }
   matched: { type: expression, formula: M.ZBK * Z.ZBK * bare }
   # The errors leave out quenching, the heavy quarks, lattice artefacts and the tiny box.

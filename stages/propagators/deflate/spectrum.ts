@@ -58,7 +58,7 @@ export function quadrature(diagonal: number[], offDiagonal: number[]): { node: n
 
 export function refuseNaN(norm: number): number {
   if (norm > 0 && norm < Infinity) return norm;
-  throw new Failure('the search for low modes met NaN or infinity, so check the gauge field and the action');
+  throw new Failure('the search for low modes met NaN or infinity, so check the gauge configuration and the action');
 }
 
 /** Runs until it has taken as many steps as `stepsFor` asks of its estimate. It overwrites basis vectors 0 and 1. */

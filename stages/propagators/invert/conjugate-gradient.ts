@@ -79,7 +79,7 @@ export async function conjugateGradient(
     weightedNorm = odd.weighted;
     soFar.residual = relative(odd.plain);
     if (!Number.isFinite(odd.plain))
-      throw failure('met NaN or infinity', 'so check the gauge field, the source and the action');
+      throw failure('met NaN or infinity', 'so check the gauge configuration, the source and the action');
     if (soFar.residual > tolerance) return false;
     soFar.residual = relative(odd.plain + solution.residualNorms(EVEN).plain);
     if (soFar.residual <= tolerance) return true;

@@ -50,7 +50,7 @@ async function findPropagators(calls: Call<SolveParams, SolveInputs>[]): Promise
   const systems = calls.map(({ params, inputs: { source }, context }) => {
     if (formatLattice(source.lattice) !== formatLattice(lattice))
       throw new Failure(
-        `the source is for ${formatLattice(source.lattice)}, but the field is ${formatLattice(lattice)}`,
+        `the source is for ${formatLattice(source.lattice)}, but the gauge configuration is ${formatLattice(lattice)}`,
       );
     const { column, tolerance, maxIterations, stopAfter } = params;
     const progress = (fraction: number) => context.progress(fraction);

@@ -42,7 +42,7 @@ export const renormalisation = defineEstimator({
     const sampled = mapValues(samples[0], (_, name) => Float64Array.from(samples, (sample) => sample[name]));
     const quantities = observablesFrom(sampled, resampling);
     if (!Object.values(quantities).every(isDefined))
-      throw new Failure('the mean of a leg has no inverse; check that the fields are in Landau gauge');
+      throw new Failure('the mean of a leg has no inverse; check that the configurations are in Landau gauge');
     return {
       value: quantities.ZBK,
       describe: () => ({ quantities, summary: { scheme }, tables: {}, warnings: chiralityWarnings(quantities) }),

@@ -101,7 +101,7 @@ const REFUSED = {
   'an odd extent': [edit('16, 32', '16, 33'), /lattice: every extent must be even/],
   'a generated extent of 2': [edit('unit: { lattice: [16,', 'generate: { action: wilson, beta: 6, lattice: [2,'), /from 4 to/],
   'two kinds of ensemble': [edit('  unit', '  files: a\n  unit'), /only one of files and unit/],
-  'a trajectory beyond the count': [edit('[8, 10]', '[8, 20]'), /^study.yaml:4:17: .*no field 20/],
+  'a trajectory beyond the count': [edit('[8, 10]', '[8, 20]'), /^study.yaml:4:17: .*no configuration 20/],
   'a trajectory off the grid of the shift': [edit('  unit', '  shift: { every: 4 }\n  unit'), /ensemble.shift: trajectory 10 is not/],
   'a wall listed twice': [edit('[0, 2, 4]', '[0, 2, 0]'), /0 is listed twice/],
   'a wall outside the lattice': [edit('[0, 2, 4]', '[0, 32]'), /^study.yaml:12:36: sources.noise.times: 32 is outside the lattice, whose time slices are 0 to 31$/],

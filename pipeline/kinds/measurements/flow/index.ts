@@ -42,7 +42,8 @@ function flowCost(lattice: Lattice, steps: number, T: number): Cost {
 }
 
 function planFlow({ study, graph, ensemble }: Planner, spec: FlowSpec, key: readonly string[]): PlannedMeasurement {
-  if (!ensemble) return study.refuse(key, 'a flow needs gauge fields; add an ensemble with files, unit or generate');
+  if (!ensemble)
+    return study.refuse(key, 'a flow needs gauge configurations; add an ensemble with files, unit or generate');
   const { lattice, configurations } = ensemble;
   const { interval, ...params } = scheduleOf(spec);
   const name = key[key.length - 1];

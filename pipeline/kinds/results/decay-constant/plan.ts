@@ -61,7 +61,7 @@ export function planDecayConstant(entry: Entry, spec: DecayConstantSpec): Planne
   const { role, symmetry, key, beside } = currentOf(spec);
   for (const [current, other] of Object.entries(CURRENTS))
     if (other.key !== key && spec[other.key] !== undefined)
-      entry.refuse(other.key, `this belongs to current: ${current}, and ${key} to the other; keep one route`);
+      entry.refuse(other.key, `this belongs to current: ${current}, and ${key} to the other; give only one of them`);
   const { local, matching, sites } = measurementNamed(entry, [spec.of].flat()[0]).imported
     ? importedSinks(entry, spec)
     : measuredSinks(entry, spec, [CHANNELS[role], ...(spec[key] === undefined ? beside : [])]);

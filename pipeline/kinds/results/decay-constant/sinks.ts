@@ -44,7 +44,7 @@ export function measuredSinks(entry: Entry, { of, spatialVolume }: DecayConstant
   const name = names[0];
   entry.check(
     'spatialVolume',
-    spatialVolume !== undefined && `this is for imported data, and ${name} knows its own; leave it out`,
+    spatialVolume !== undefined && `this is for imported data, and ${name} was measured by zedtwo; leave it out`,
   );
   const sites = meson.source.gauge === 'Coulomb' ? sliceVolume(entry.planner.lattice as Lattice) : 1;
   const wanted = matchingSink(meson);

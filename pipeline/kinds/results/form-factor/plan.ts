@@ -72,7 +72,7 @@ function measuredTransitions(entry: Entry, spec: FormFactorSpec) {
   );
   const { planner } = entry;
   const { lattice } = planner;
-  if (!lattice) return entry.refuse([], 'a form factor is measured on gauge fields; add an ensemble');
+  if (!lattice) return entry.refuse([], 'a form factor is measured on gauge configurations; add an ensemble');
   entry.check([], !planner.study.spec.action && 'a form factor needs an action, such as { ls: 16, m5: 1.8 }');
   const source = planner.source(name('source'), [...entry.key, 'source']);
   const suits = ({ gauge, noisy }: SourceTraits) => !(gauge === 'Coulomb' && noisy);

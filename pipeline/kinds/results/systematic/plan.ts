@@ -32,7 +32,7 @@ export function planSystematic(entry: Entry, spec: SystematicSpec): Origin {
   const all = [base, ...varied];
   if (spec.combine === 'aic') {
     const other = all.find((one) => originalOf(one).node.stage !== (curve as unknown));
-    entry.check('combine', other && `aic averages curves, and ${other.name} is none; use quadrature or largest`);
+    entry.check('combine', other && `aic averages curves, and ${other.name} is not a curve; use quadrature or largest`);
     const nodes = all.map((one) => originalOf(one).node);
     const repeated = varied.findIndex((_, place) => nodes.indexOf(nodes[place + 1]) <= place);
     const twice = `this gives the same curve as before, which would count twice in the average; leave it out`;
@@ -40,7 +40,10 @@ export function planSystematic(entry: Entry, spec: SystematicSpec): Origin {
   }
   const { unit = base.unit } = spec;
   const theirs = commonUnit(entry, 'variants', all);
-  entry.check('unit', !!theirs && unit !== theirs && `it is in ${theirs}, and nothing is converted; use an expression`);
+  entry.check(
+    'unit',
+    !!theirs && unit !== theirs && `its unit is ${theirs}, and nothing is converted; use an expression`,
+  );
 
   // Variants of one name are one source of error, in whichever result and study.
   const sources = spec.variants.map((name, place): Origin => {

@@ -107,7 +107,7 @@ function requireFields(records: LimeRecord[]): FieldRecords[] {
   const file = ofType(records, 'scidac-private-file-xml');
   if (Number(element(file, 'volfmt') ?? 0) > 0 || Number(element(file, 'multifile') ?? 1) > 1) {
     throw new Failure(
-      'this is one part of a SciDAC field that is spread over several files; write it as a single file',
+      'this is one part of a SciDAC configuration that is spread over several files; write it as a single file',
     );
   }
   const fields = fieldsOf(records);
@@ -144,7 +144,7 @@ function layoutOf(records: LimeRecord[], lattice: Lattice): FileLayout {
   if (encoding instanceof Failure) throw encoding;
   const siteBytes = 4 * matrixBytes(encoding);
   const sums = new Map(field.checksums.map(storedSums).map((stored) => [stored.join(), stored]));
-  if (sums.size > 1) throw new Failure('the field has checksum records that disagree: the file is damaged');
+  if (sums.size > 1) throw new Failure('the configuration has checksum records that disagree: the file is damaged');
   const shown = records.filter(({ type }) => SHOWN.has(type)).reverse();
   // Grid gives the data of a SciDAC file the type that ILDG's have.
   const isGridScidac = ofType(records, 'grid-format') && !ofType(records, 'ildg-format');

@@ -82,12 +82,12 @@ const firstBoundaryLink = ({ lattice }: GaugeField) => 4 * (volume(lattice) - sl
 function badLink({ lattice, links }: GaugeField, link: number, sign: number): Failure {
   const where = `the ${'xyzt'[link % 4]} link at site (${coordinateOf(lattice, Math.floor(link / 4)).join(', ')})`;
   if (!matrixAt(links, link).every(Number.isFinite)) {
-    return new Failure(`${where} holds NaN or an infinity: the field is damaged, and must be written again`);
+    return new Failure(`${where} holds NaN or an infinity: the configuration is damaged, and must be written again`);
   }
   if (distanceFromGroup(links, MATRIX * link, -sign) < UNITARITY_TOLERANCE) {
     return new Failure(
       `${where} has determinant ${sign > 0 ? '-1' : '+1, unlike the others of its slice'}; ` +
-        'write the field without staggered phases or boundary signs',
+        'write the configuration without staggered phases or boundary signs',
     );
   }
   const distance = distanceFromGroup(links, MATRIX * link, sign).toPrecision(2);

@@ -70,7 +70,7 @@ function candidatesOf(content: Content, given?: Lattice): Candidate[] {
     if (!given || matching.length > 0) return matching;
     throw new Failure(
       `the file's lattice is ${formatLattice(candidates[0].lattice)}, not ${formatLattice(given)} as expected; ` +
-        'all the fields of an ensemble must have one lattice size',
+        'all the configurations of an ensemble must have one lattice size',
     );
   }
   throw new Failure(
@@ -80,12 +80,13 @@ function candidatesOf(content: Content, given?: Lattice): Candidate[] {
 
 function allocate(lattice: Lattice): Float64Array {
   const name = formatLattice(lattice);
-  if (volume(lattice) > MOST_SITES) throw new Failure(`a ${name} field is past the limit of ${MOST_SITES} sites`);
+  if (volume(lattice) > MOST_SITES)
+    throw new Failure(`a ${name} configuration is past the limit of ${MOST_SITES} sites`);
   try {
     return new Float64Array(4 * MATRIX * volume(lattice));
   } catch {
     throw new Failure(
-      `a ${name} field needs ${((576 * volume(lattice)) / 1e9).toFixed(1)} GB, more memory than is free`,
+      `a ${name} configuration needs ${((576 * volume(lattice)) / 1e9).toFixed(1)} GB, more memory than is free`,
     );
   }
 }
@@ -107,7 +108,9 @@ function compare(name: string, computed: number[], stated?: StatedMean): string[
   if (!stated || computed.some((value) => Math.abs(value - stated.value) <= stated.tolerance)) return [];
   const message = `the header gives the ${name} ${stated.value}, but the links give ${computed[0].toPrecision(10)}`;
   if (stated.advisory) return [message];
-  throw new Failure(`${message}; ${stated.advice ?? 'the file is damaged, or has the header of another field'}`);
+  throw new Failure(
+    `${message}; ${stated.advice ?? 'the file is damaged, or has the header of another configuration'}`,
+  );
 }
 
 const signDependent = (field: GaugeField) => ({ linkTrace: linkTrace(field), polyakovLoop: polyakovLoop(field) });
@@ -167,7 +170,7 @@ export function readGaugeFile(file: InputFile, given?: Lattice): GaugeFile {
 
 export const openBoundaries = () =>
   new Failure(
-    'this field has open boundaries in time (its last time links are zero), but shifts, sources, folding and fits ' +
+    'this configuration has open boundaries in time (its last time links are zero), but shifts, sources, folding and fits ' +
       'all assume periodic time; it can only be inspected, with zedtwo gauge info',
   );
 

@@ -78,6 +78,6 @@ for (const [what, [refused, message]] of Object.entries(REFUSED))
 test('one gauge file may stand for both configurations, with a warning, but not among others', (t) => {
   const files = { a: blankNersc([4, 4, 4, 4]), b: blankNersc([4, 4, 4, 4]) };
   const listing = (...names) => study({}, { Z }, { ensemble: { files: names } });
-  t.regex(plan(t, listing('a', 'a'), files).warnings.join(), /that one field, and their errors mean nothing/);
+  t.regex(plan(t, listing('a', 'a'), files).warnings.join(), /that one configuration, and their errors mean nothing/);
   t.regex(refusal(t, listing('a', 'b', 'a'), files), /listed twice/);
 });
