@@ -6,8 +6,9 @@ import { withErrors } from '../../support/analysis/conclude.js';
 import type { Description } from '../../support/analysis/estimator.js';
 import { describeZero } from './describe-zero.js';
 import { ManyFits, plateauIn } from './fits.js';
-import { moves, speedSquared, twistForZero, type Pair } from './kinematics.js';
+import { moves, speedSquared, type Pair } from './kinematics.js';
 import { plateauOf, type KinematicPoint, type MesonFit, type Setting } from './point.js';
+import { proposedTwist } from './proposed-twist.js';
 import { RATIOS } from './ratios.js';
 
 const ROLES = ['initial', 'final'] as const;
@@ -50,29 +51,6 @@ function describePoint(point: KinematicPoint, index: number, setting: Setting, f
   return { summary, resampled: prefixed<Sampled>(`points.${index}.`, Object.assign({}, quantities, ...ofRatios)) };
 }
 
-/** c² must be known this well to be a better guide to the next twist than the continuum's 1 is. */
-const USEFUL_SPEED_ERROR = 0.15;
-
-/**
- * The c² of E² = m² + c² p² with which a twist is proposed for one meson. It is measured at the point where that meson
- * moves nearest to the momentum that the continuum relation asks for, and is 1 if no point measures it well.
- */
-function measuredSpeed2(role: (typeof ROLES)[number], points: KinematicPoint[], setting: Setting): Sampled {
-  const { params, masses, resampling } = setting;
-  const continuum = resampling.constant(1);
-  if (params.energies === 'dispersion') return continuum;
-  const other = role === 'initial' ? 'final' : 'initial';
-  const wanted = (twistForZero(masses[role], masses[other], continuum, params.L)[0] * 2 * Math.PI) / params.L;
-  const measured = points
-    .map(({ mesons, momenta }) => ({
-      speed2: speedSquared(mesons[role].value, masses[role], momenta[role]),
-      distance: Math.abs(Math.hypot(...momenta[role]) - wanted),
-    }))
-    .filter(({ speed2 }) => speed2.every((x) => x > 0) && resampling.standardError(speed2) < USEFUL_SPEED_ERROR)
-    .sort((a, b) => a.distance - b.distance);
-  return measured[0]?.speed2 ?? continuum;
-}
-
 /** What the analysis found. `from` are the points that gave the value. */
 interface Found {
   resting: Pair<MesonFit>;
@@ -96,13 +74,8 @@ export function describeFormFactor(setting: Setting, { resting, points, atZero, 
     finalZV: plateauOf(setting.ZV.final, setting),
     initialMass: masses.initial,
     finalMass: masses.final,
-    initialTwistForZero: twistForZero(
-      masses.initial,
-      masses.final,
-      measuredSpeed2('initial', points, setting),
-      params.L,
-    ),
-    finalTwistForZero: twistForZero(masses.final, masses.initial, measuredSpeed2('final', points, setting), params.L),
+    initialTwistForZero: proposedTwist('initial', points, setting),
+    finalTwistForZero: proposedTwist('final', points, setting),
     ...zero.quantities,
   };
   const ofPoints: Record<string, Sampled> = Object.assign({}, ...described.map(({ resampled }) => resampled));

@@ -97,4 +97,4 @@ export const formFactor = defineEstimator({
   },
 });
 
-export const fitFormFactor = fitStage(formFactor, 4);
+export const fitFormFactor = fitStage(formFactor, 5);

@@ -1,7 +1,7 @@
 /** The energies and momenta of the two mesons, and what follows from them alone. */
 import type { SpatialVector } from '../../../schemas/lattice.js';
 import { square } from '../../support/powers.js';
-import { combine, dot, type Sampled } from '../../support/statistics/resampling.js';
+import { combine, dot, sum, type Sampled } from '../../support/statistics/resampling.js';
 
 export interface Pair<Value> {
   initial: Value;
@@ -18,6 +18,12 @@ export const moves = (momentum: SpatialVector) => momentum.some(Boolean);
 /** E = √(m² + p²). */
 export const dispersion = (mass: Sampled, p: SpatialVector): Sampled =>
   moves(p) ? mass.map((m) => Math.sqrt(m * m + dot(p, p))) : mass;
+
+/** The energy of a free boson on the lattice: cosh E = cosh m + Σ_j (1 − cos p_j). */
+const latticeEnergy = (m: number, p: SpatialVector) => Math.acosh(Math.cosh(m) + sum(p.map((pj) => 1 - Math.cos(pj))));
+
+export const latticeDispersion = (mass: Sampled, p: SpatialVector): Sampled =>
+  moves(p) ? mass.map((m) => latticeEnergy(m, p)) : mass;
 
 /** The squared speed of light, c² = (E² − m²) / p², which is 1 in the continuum. NaN at rest. */
 export const speedSquared = (energy: Sampled, mass: Sampled, p: SpatialVector): Sampled =>
@@ -40,6 +46,28 @@ export function twistForZero(mass: Sampled, resting: Sampled, speed2: Sampled, L
     return (p * L) / (2 * Math.PI);
   };
   return combine(twist, mass, resting, speed2);
+}
+
+/** Enough halvings to narrow an interval to the precision of a double. */
+const BISECTIONS = 60;
+
+/**
+ * The twist that gives q² = 0 to a meson with the lattice dispersion relation, while the other, of mass M, rests.
+ * E changes more slowly than p, so E = M ± p has one solution, which lies below twice that of the continuum.
+ */
+export function latticeTwistForZero(mass: Sampled, resting: Sampled, L: number): Sampled {
+  const twist = (m: number, M: number) => {
+    let low = 0;
+    let high = Math.abs(m * m - M * M) / M;
+    for (let step = 0; step < BISECTIONS; step++) {
+      const p = (low + high) / 2;
+      const energyGap = Math.sign(m - M) * (latticeEnergy(m, [p, 0, 0]) - M);
+      if (energyGap > p) low = p;
+      else high = p;
+    }
+    return (high * L) / (2 * Math.PI);
+  };
+  return combine(twist, mass, resting);
 }
 
 /** f₀ = f₊ + q² f₋ / (m_i² − m_f²). */

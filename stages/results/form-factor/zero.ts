@@ -2,7 +2,7 @@
 import { square } from '../../support/powers.js';
 import type { Sampled } from '../../support/statistics/resampling.js';
 import { interpolate, type Interpolation } from './interpolate.js';
-import { momentumTransfer, solveFormFactors } from './kinematics.js';
+import { bothOf, latticeDispersion, momentumTransfer, solveFormFactors } from './kinematics.js';
 import type { KinematicPoint, Setting } from './point.js';
 import type { Ratio } from './ratios.js';
 
@@ -23,10 +23,12 @@ function isWithin(share: number, q2: Sampled, { masses, resampling }: Setting, e
 export const vanishes = ({ q2 }: KinematicPoint, setting: Setting) =>
   isWithin(NEGLIGIBLE, q2, setting) && isWithin(SMALL, q2, setting, 2);
 
-/** By its energies, or by the dispersion relation from which the proposed twists come. */
+/** By its energies, or by either dispersion relation from which a proposed twist may come. */
 function isAtZero({ q2, expected, momenta, atRest }: KinematicPoint, setting: Setting): boolean {
   if (setting.params.equalMasses) return momenta.initial.join() === momenta.final.join();
-  return !atRest && [q2, momentumTransfer(expected, momenta)].some((one) => isWithin(SMALL, one, setting));
+  const onLattice = bothOf((role) => latticeDispersion(setting.masses[role], momenta[role]));
+  const estimates = [q2, momentumTransfer(expected, momenta), momentumTransfer(onLattice, momenta)];
+  return !atRest && estimates.some((one) => isWithin(SMALL, one, setting));
 }
 
 export const pointsAtZero = (points: KinematicPoint[], setting: Setting) =>

@@ -1,5 +1,5 @@
 import test from 'ava';
-import { twistForZero } from '../../../dist/stages/results/form-factor/kinematics.js';
+import { latticeTwistForZero, twistForZero } from '../../../dist/stages/results/form-factor/kinematics.js';
 import { near, normals, upTo } from '../../support/chains.js';
 
 test('the proposed twist gives q² = 0 under the measured dispersion relation', (t) => {
@@ -14,4 +14,25 @@ test('the proposed twist gives q² = 0 under the measured dispersion relation', 
     const energy = Math.sqrt(moving ** 2 + speed2 * p * p);
     near(t, (energy - resting) ** 2 - p * p, 0, 1e-14);
   }
+});
+
+const latticeTwist = (moving, resting, L) =>
+  latticeTwistForZero(Float64Array.of(moving), Float64Array.of(resting), L)[0];
+
+test('the lattice twist gives q² = 0 under the lattice dispersion relation, for light and heavy mesons', (t) => {
+  const next = normals('lattice twist');
+  const L = 16;
+  for (const _ of upTo(100)) {
+    const moving = 0.4 * Math.exp(0.7 * next());
+    const resting = 0.4 * Math.exp(0.7 * next());
+    const p = (2 * Math.PI * latticeTwist(moving, resting, L)) / L;
+    const energy = Math.acosh(Math.cosh(moving) + 1 - Math.cos(p));
+    near(t, Math.abs(energy - resting), p, 1e-12);
+  }
+  t.is(latticeTwist(0.5, 0.5, L), 0);
+});
+
+test("the masses of the paper's rerun give the twists that its page quotes", (t) => {
+  near(t, latticeTwist(1.0024, 0.7173, 8), 0.419, 5e-4);
+  near(t, latticeTwist(0.7173, 1.0024, 8), 0.315, 5e-4);
 });

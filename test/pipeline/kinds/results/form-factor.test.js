@@ -14,19 +14,22 @@ const fZero = (q2) => fPlus(q2) + (q2 * fMinus(q2)) / (KAON ** 2 - PION ** 2);
 const pionFormFactor = (q2) => 1 / (1 - q2 / 0.8);
 const square = (p) => p.reduce((total, x) => total + x * x, 0);
 
-function state(quark, spectator) {
+const inContinuum = (m, p) => Math.sqrt(m * m + square(p));
+const onLattice = (m, p) => Math.acosh(p.reduce((total, x) => total + 1 - Math.cos(x), Math.cosh(m)));
+
+function state(quark, spectator, energy) {
   const m = quark.mass === 0.1 ? KAON : PION;
   const p = quark.twist.map((theta, j) => (2 * Math.PI * (theta - spectator.twist[j])) / 8);
-  return { m, p, E: Math.sqrt(m * m + square(p)), Z: 2 + m };
+  return { m, p, E: energy(m, p), Z: 2 + m };
 }
 
 /** Ground states alone, as in the paper's equation for the three-point function. */
-function correlator({ spec, channel, t }) {
+function correlator({ spec, channel, t }, energy) {
   if (spec.type === 'meson') {
-    const { E, Z } = state(...spec.quarks);
+    const { E, Z } = state(...spec.quarks, energy);
     return [((Z * Z) / (2 * E)) * cosh(E, t), 0];
   }
-  const [i, f] = [spec.initial, spec.final].map((quark) => state(quark, spec.spectator));
+  const [i, f] = [spec.initial, spec.final].map((quark) => state(quark, spec.spectator, energy));
   const q2 = (i.E - f.E) ** 2 - square(i.p.map((p, j) => p - f.p[j]));
   const [plus, minus] = i.m === f.m ? [pionFormFactor(q2), 0] : [fPlus(q2), Math.sign(i.m - f.m) * fMinus(q2)];
   // Beyond the sink the mesons run backwards, from the source around the lattice.
@@ -38,11 +41,12 @@ function correlator({ spec, channel, t }) {
   return j === 3 ? [(beyond ? -1 : 1) * V(i.E, f.E), 0] : [0, -V(i.p[j], f.p[j])];
 }
 
-function noisy(at) {
+const noisyWith = (energy) => (at) => {
   const { spec, trajectory, channel, t } = at;
   const quarks = (spec.quarks ?? [spec.initial, spec.final]).map(({ mass, twist }) => [mass, twist]);
-  return correlator(at).map((x) => x * (1 + 1e-3 * normal(quarks, trajectory, channel, t)));
-}
+  return correlator(at, energy).map((x) => x * (1 + 1e-3 * normal(quarks, trajectory, channel, t)));
+};
+const noisy = noisyWith(inContinuum);
 
 const base = { type: 'form-factor', source: 'noise', initial: 's', final: 'l', spectator: 'l', separation: 7 };
 const study = (more, parts) => ({
@@ -81,11 +85,27 @@ test('both ratios give f₊, f₋ and f₀ at any kinematics, whatever the twist
   }
 });
 
-test('the printed twists give q² = 0, and the two kinematics combine into f₊(0)', (t) => {
-  const printed = asText(analyse(t, study(), noisy));
-  const kinematics = [...printed.matchAll(/(\w+Twist): (\[.*?\])/g)].map(([, key, list]) => ({
-    [key]: JSON.parse(list),
-  }));
+/** The line `kinematics:` that a result prints. */
+const proposedBy = (results) =>
+  [...asText(results).matchAll(/(\w+Twist): (\[.*?\])/g)].map(([, key, list]) => ({ [key]: JSON.parse(list) }));
+
+test('the first twists that are printed give q² = 0 to mesons with the lattice dispersion relation', (t) => {
+  const model = noisyWith(onLattice);
+  const kinematics = proposedBy(analyse(t, study(), model));
+  const { summary } = analyse(t, study({ kinematics }), model).f;
+  t.like(summary, { quantity: 'f+(0)', from: [0, 1] });
+  for (const point of summary.points) near(t, point.q2, 0, 2e-4);
+});
+
+test('with energies: dispersion, the printed twists follow the continuum relation, as q² does', (t) => {
+  const kinematics = proposedBy(analyse(t, study({ energies: 'dispersion' }), noisy));
+  const { summary } = analyse(t, study({ kinematics, energies: 'dispersion' }), noisy).f;
+  for (const point of summary.points) near(t, point.q2, 0, 1e-5);
+});
+
+test('a second round of twists follows the measured energies, and the two kinematics combine into f₊(0)', (t) => {
+  const firstRound = proposedBy(analyse(t, study(), noisy));
+  const kinematics = proposedBy(analyse(t, study({ kinematics: firstRound }), noisy));
   const { summary } = analyse(t, study({ kinematics }), noisy).f;
   t.like(summary, { quantity: 'f+(0)', from: [0, 1], value: summary.fPlusAtZeroR2 });
   for (const point of summary.points) near(t, point.q2, 0, 2e-4);
