@@ -1,4 +1,5 @@
-# Why Z2SEMWall gains little for the vector meson in a small box: see docs/paper.md. Run it also with --set L=8.
+# Why Z2SEMWall gains little for the vector meson in a small box: see docs/paper.md.
+# The comparison of volumes needs only one wall: --set L=8 --set walls=0. At L = 12, each wall alone gives r too.
 #
 # The six channels GammaI/GammaJ with I ≠ J have no signal, so they measure the noise of one channel alone. If the three
 # polarisations had independent noise, `vector`, their mean, would have a third of that variance. So the ratio
@@ -17,6 +18,7 @@
 title: The noise of the vector correlator from point and stochastic sources
 vars:
   L: 12
+  walls: [0, 2, 4]
   t: 6 # the time slice on which the noise is compared
   sources: [point, sem]
   offDiagonal: [[X, Y], [X, Z], [Y, X], [Y, Z], [Z, X], [Z, Y]]
@@ -29,7 +31,7 @@ quarks:
 sources:
   # Each source takes twelve inversions on each configuration.
   point: { type: Point }
-  sem: { type: Z2SEMWall, times: [0, 2, 4], seed: 1 }
+  sem: { type: Z2SEMWall, times: $walls, seed: 1 }
 measurements:
   $s:
     for: { s: $sources }
