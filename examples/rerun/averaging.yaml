@@ -1,4 +1,4 @@
-# What arXiv:0804.1501 could not have: all-mode averaging on top of noise. See docs/paper.md.
+# All-mode averaging, added to the stochastic sources of arXiv:0804.1501: see docs/paper.md.
 title: The pion mass from noise, with and without all-mode averaging
 ensemble:
   generate: { lattice: [8, 8, 8, 16], action: iwasaki, beta: 2.13, count: 32, seed: 1 }

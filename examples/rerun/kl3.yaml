@@ -15,7 +15,7 @@ measurements:
   pion: { type: meson, source: ps, quarks: [l, l] }
   kaon: { type: meson, source: ps, quarks: [s, l] }
 results:
-  # These two fix the twists: q² = 0 at 2π θ / L = (mK² − mPi²) / 2m, with m the mass of the meson at rest.
+  # The twists below follow from these two masses.
   mPi: { type: mass, of: pion, range: [5, 8] }
   mK: { type: mass, of: kaon, range: [5, 8] }
   fPoint: &kl3
@@ -27,7 +27,9 @@ results:
     separation: 8
     massRange: [5, 8]
     range: [3, 5]
+    # These twists give the figures in docs/paper.md. They assume E² = m² + p², and so miss q² = 0 slightly.
+    # For a new run, use 0.419 and 0.315, which follow from the lattice dispersion relation.
     kinematics: [{ initialTwist: [0.435, 0, 0] }, { finalTwist: [0.311, 0, 0] }]
   fPs: { <<: *kl3, source: ps }
-  fWall: { <<: *kl3, source: wall, trajectories: 0-15 } # half the fields, to save time
+  fWall: { <<: *kl3, source: wall, trajectories: 0-15 } # half the configurations, to save time
   cost: { type: cost-comparison, of: [fPoint, fPs, fWall] }

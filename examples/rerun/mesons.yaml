@@ -7,7 +7,7 @@ solver: { tolerance: 1.0e-6 }
 quarks:
   l: { mass: 0.04 }
 sources:
-  # Twelve inversions on each configuration, each of the three.
+  # Each of the first three sources takes twelve inversions on each configuration.
   point: { type: Point }
   ps: { type: Z2PSWall, times: 0-11 }
   sem: { type: Z2SEMWall, times: [0, 2, 4] }
