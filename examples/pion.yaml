@@ -1,18 +1,15 @@
-# The main comparison of arXiv:0804.1501, on a tiny quenched lattice. `npm start` runs this.
-title: The pion mass from Point and Z2PSWall sources at equal cost
+title: Pion and kaon masses on a tiny quenched lattice
 ensemble:
-  generate: { lattice: [4, 4, 4, 24], action: iwasaki, beta: 2.1, count: 10, seed: 1 }
+  generate: { lattice: [4, 4, 4, 24], action: iwasaki, beta: 2.1, count: 40, seed: 1 }
 action: { ls: 4, m5: 1.8 }
-solver: { tolerance: 1.0e-5, storage: single }
-quarks:
-  l: { mass: 0.1 }
-sources: # twelve inversions on each field, either way
-  point: { type: Point, origins: [[0, 0, 0, 0]] }
-  noise: { type: Z2PSWall, times: { from: 0, to: 22, step: 2 } }
+solver: { storage: single }
+quarks: { l: { mass: 0.1 }, s: { mass: 0.2 } }
+sources:
+  noise: { type: Z2PSWall, times: [0, 8, 16] }
 measurements:
-  pointPion: { type: meson, source: point, quarks: [l, l], channels: [pseudoscalar] }
-  noisePion: { type: meson, source: noise, quarks: [l, l], channels: [pseudoscalar] }
-results: # change a range and run again: only that fit is redone
-  mPiPoint: { type: mass, of: pointPion, range: [5, 8] }
-  mPiZ2PSWall: { type: mass, of: noisePion, range: [5, 8] }
-  equalCost: { type: cost-comparison, of: [mPiPoint, mPiZ2PSWall] } # ten fields fix this only roughly
+  pion: { type: meson, source: noise, quarks: [l, l] }
+  kaon: { type: meson, source: noise, quarks: [s, l] }
+results:
+  mPi: { type: mass, of: pion, range: [8, 12], correlated: true }
+  mK: { type: mass, of: kaon, range: [8, 12], correlated: true }
+  ratio: { type: expression, formula: mK / mPi }

@@ -77,6 +77,10 @@ test('every example of a study has keys and values that the schema takes', (t) =
   );
 });
 
-test('the README shows the study of npm start as it is', (t) => {
-  t.true(read('README.md').includes(read('examples/pion.yaml')));
+test('the index lists every page', (t) => {
+  const listed = found(prose('docs/README.md'), /\]\(([^ )]+)\)/g).map((link) => join('docs', link));
+  t.deepEqual(
+    pages.filter((page) => page.startsWith('docs/') && page !== 'docs/README.md' && !listed.includes(page)),
+    [],
+  );
 });

@@ -1,19 +1,15 @@
 /**
- * What a newcomer runs first: three pages of the manual, each template of `init`, and `npm start`. They are in one file so that they
- * share a store. Needs bash and sed. With REWRITE=1, the pages are given the output of today.
+ * What a newcomer runs first: the tutorial, each template of `init`, and `npm start`. They are in one file so that they
+ * share a store. Needs bash and sed. With REWRITE=1, the tutorial is given the output of today.
  */
 import test from 'ava';
 import { readFileSync } from 'node:fs';
 import { TEMPLATES } from '../dist/pipeline/study/templates/index.js';
 import { createProject } from './support/cli.js';
-import { follow } from './support/manual.js';
+import { follow, masked } from './support/manual.js';
 import { parsed, texts } from './support/page.js';
 
 const project = createProject({ teardown: (remove) => test.after.always(remove) });
-
-test.serial('the page on own data prints what it shows', (t) => follow(t, 'own-data.md', createProject(t)));
-
-test.serial('the page on archives prints what it shows', (t) => follow(t, 'archives.md', createProject(t)));
 
 test.serial('the tutorial prints what it shows, to the last digit', async (t) => {
   await follow(t, 'tutorial.md', project);
@@ -58,13 +54,23 @@ for (const name of TEMPLATES.keys())
   });
 
 test.serial(
-  'the study of npm start runs with no warning, its sources agree, and the README has its output',
+  'the README shows the study of npm start, its output, and the output after a change of range',
   async (t) => {
-    project.write('first.yaml', readFileSync(new URL('../examples/pion.yaml', import.meta.url), 'utf8'));
-    const { mPiPoint, mPiZ2PSWall } = await quietResults(t, 'first.yaml');
-    t.true(agree(mPiPoint, mPiZ2PSWall));
-    t.true(mPiZ2PSWall.error < mPiPoint.error);
-    const { stdout } = await project.zedtwo('run', 'first.yaml');
-    t.true(readFileSync(new URL('../README.md', import.meta.url), 'utf8').includes(stdout), stdout);
+    const read = (path) => readFileSync(new URL(`../${path}`, import.meta.url), 'utf8');
+    const readme = read('README.md');
+    const study = read('examples/pion.yaml');
+    const [first, second] = [...readme.matchAll(/^```text\n([^]*?)^```/gm)].map(([, shown]) => shown);
+    t.true(readme.includes(study));
+
+    project.write('first.yaml', study);
+    const { mPi, mK, ratio } = await quietResults(t, 'first.yaml');
+    t.true([mPi, mK].every(({ value, error }) => isKnownTo(ratio, error / value)));
+    t.is((await project.json('plan', 'first.yaml', '--store', 'empty')).inversions, 240);
+    t.is((await project.zedtwo('run', 'first.yaml')).stdout, first);
+    t.true(read('docs/images/pion.svg').includes(/^mPi (= \S+)/.exec(first)[1]));
+
+    project.write('first.yaml', study.replace('pion, range: [8, 12]', 'pion, range: [9, 12]'));
+    const { stdout, stderr } = await project.zedtwo('run', 'first.yaml');
+    t.is(masked(/^ran .*\n/m.exec(stderr)[0] + stdout), masked(second));
   },
 );

@@ -1,21 +1,50 @@
 /** Projects through the commands and the library. */
-import { readFileSync } from 'node:fs';
 import test from 'ava';
 import { benchProject } from '../../dist/pipeline/bench/project.js';
 import { run } from '../../dist/pipeline/index.js';
 import { createProject, ran } from '../support/cli.js';
 import { rowsOf, tagged } from '../support/derived.js';
 
-/** The two files of the manual, with made-up data. */
-function projectOfManual(t) {
-  const page = readFileSync(new URL('../../docs/projects.md', import.meta.url), 'utf8');
-  const studies = [...page.matchAll(/^```yaml\n# (\S+)\n([^]*?)^```/gm)].map(([, name, text]) => [name, text]);
+const PIONS = `
+vars: { name: A, fit: [6, 12], lights: [l1, l2, l3] }
+measurements:
+  data: { type: import, file: $name.dat, ensemble: $name }
+results:
+  m_$l: { for: { l: $lights }, type: mass, of: data, channel: $l, range: $fit }
+`;
+
+const PAPER = `
+vars: { fit: [6, 12], form: p + q * x + c * a^2 }
+studies:
+  A: { study: pions.yaml, vars: { name: A, fit: $fit } }
+  B: { study: pions.yaml, vars: { name: B, fit: $fit } }
+variants:
+  late: { fit: [8, 12] }
+  linear: { form: p + q * x + c * a }
+results:
+  limit:
+    type: curve
+    model: $form
+    parameters: { p: 0, q: 1, c: 1 }
+    points:
+      - for:
+          E: [{ name: A, a: 0.2 }, { name: B, a: 0.1 }]
+          q: [{ name: l1, x: 0.3 }, { name: l2, x: 0.4 }, { name: l3, x: 0.5 }]
+        x: $(q.x)
+        a: $(E.a)
+        y: $(E.name).m_$(q.name)
+    at: { x: 0.35, a: 0 }
+  final: { type: systematic, of: limit, variants: [late, linear] }
+`;
+
+/** Two ensembles of made-up data. */
+function smallProject(t) {
   const dataOf = (name) => ['l1', 'l2', 'l3'].map((tag) => tagged(rowsOf(name + tag, 60, { T: 24 }), tag)).join('');
-  return createProject(t, { ...Object.fromEntries(studies), 'A.dat': dataOf('A'), 'B.dat': dataOf('B') });
+  return createProject(t, { 'pions.yaml': PIONS, 'paper.yaml': PAPER, 'A.dat': dataOf('A'), 'B.dat': dataOf('B') });
 }
 
-test("the manual's project runs, and gives the same when it is expanded, or from the library", async (t) => {
-  const { json, zedtwo, write, path } = projectOfManual(t);
+test('a project runs, and gives the same when it is expanded, or from the library', async (t) => {
+  const { json, zedtwo, write, path } = smallProject(t);
   const first = await json('run', 'paper.yaml');
   t.like(ran(first), { import: 2, fit: 12, curve: 3, systematic: 1 });
   write('expanded.yaml', (await zedtwo('expand', 'paper.yaml')).stdout);
@@ -26,7 +55,7 @@ test("the manual's project runs, and gives the same when it is expanded, or from
 });
 
 test('a run with --set is another study to gc and diff', async (t) => {
-  const { json, zedtwo } = projectOfManual(t);
+  const { json, zedtwo } = smallProject(t);
   const other = ['--set', 'name=B'];
   await json('run', 'pions.yaml');
   await json('run', 'pions.yaml', ...other);
@@ -43,7 +72,7 @@ test('a run with --set is another study to gc and diff', async (t) => {
 });
 
 test('--watch follows the file of a named study, with the values of --set', async (t) => {
-  const { start, read, write } = projectOfManual(t);
+  const { start, read, write } = smallProject(t);
   const { child, done } = start(['run', 'paper.yaml', '--watch', '--only', 'limit', '--set', 'fit=[7, 12]']);
   t.teardown(() => child.kill());
   const nextRound = () =>

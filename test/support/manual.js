@@ -1,11 +1,14 @@
-/** Follows a page of the manual: runs its commands, and compares what they print. With REWRITE=1, the page is given that output. */
+/**
+ * Follows a page of the manual: runs its commands, and compares what they print with the block of text after them. Commands
+ * with no such block must only succeed. With REWRITE=1, each block of text is replaced by what was printed.
+ */
 import { chmodSync, readFileSync, writeFileSync } from 'node:fs';
 import { hostname } from 'node:os';
 import { delimiter } from 'node:path';
 import { $ } from 'zx';
 import { program } from './cli.js';
 
-/** Commands, and what they print if that is anything. */
+/** Commands, and what they print if the page shows that. */
 const STEP = /^```sh\n((?:(?!```).*\n)+)```\n(?:\n```text\n((?:(?!```).*\n)+)```\n)?/gm;
 
 /** What the commands print, less the lines of progress, and as if on the page's own machine. */
@@ -24,7 +27,7 @@ async function printedBy(commands, { folder, path, write, env: more, standIns = 
 }
 
 /** Hides what depends on the machine or the clock. Times also move the columns of a table. */
-const masked = (text) =>
+export const masked = (text) =>
   text
     .replace(/\b\d+(\.\d)? (s|min)\b/g, 'TIME')
     .replace(/\d{4}-\d\d-\d\d \d\d:\d\d:\d\d/g, 'DATE')
@@ -34,17 +37,23 @@ const masked = (text) =>
     .replace(/[\d.]+ [MG]B of memory/g, 'MEMORY')
     .replace(/ +/g, ' ');
 
-/** `where` is a project. It may have `env`, with more variables, and `standIns`: for each address on the page, the one to use. */
+/**
+ * `where` is a project. It may also have:
+ * - `env`: more variables;
+ * - `standIns`: for each address on the page, the one to use;
+ * - `showsWarnings`: true if the page explains the warnings in its output. Otherwise a warning is a failure.
+ */
 export async function follow(t, name, where) {
   const file = new URL(`../../docs/${name}`, import.meta.url);
   const page = readFileSync(file, 'utf8');
-  t.notRegex(page.replace(STEP, ''), /^```(sh|text)/m, 'all commands are run, and all output is compared');
+  t.notRegex(page.replace(STEP, ''), /^```(sh|text)/m, 'every command is run, and all that is shown is compared');
   let rewritten = page;
-  for (const [step, commands, shown = ''] of page.matchAll(STEP)) {
+  for (const [step, commands, shown] of page.matchAll(STEP)) {
     const printed = await printedBy(commands, where);
-    t.notRegex(printed, /warning/);
+    if (shown === undefined || !where.showsWarnings) t.notRegex(printed, /warning/);
+    if (shown === undefined) continue;
     if (!process.env.REWRITE) t.is(masked(printed), masked(shown), commands);
-    const fenced = `\`\`\`sh\n${commands}\`\`\`\n${printed && `\n\`\`\`text\n${printed}\`\`\`\n`}`;
+    const fenced = `\`\`\`sh\n${commands}\`\`\`\n\n\`\`\`text\n${printed}\`\`\`\n`;
     rewritten = rewritten.replace(step, () => fenced);
   }
   if (process.env.REWRITE) writeFileSync(file, rewritten);

@@ -55,7 +55,7 @@ const treeIn = (text) => text.split('\n').filter((line) => /^[│├└]|^ {6}/.
 test.serial('why gives the formulas as typed, the results behind them, and each ensemble apart', async (t) => {
   const project = await computed(t);
   const ratio = await project.why('paper.yaml', 'ratio');
-  t.deepEqual(treeIn(ratio), treeIn(manual.split('## My number moved')[0]));
+  t.deepEqual(treeIn(ratio), treeIn(manual));
   t.regex(ratio, /stages on the ensemble of B\n[^]*b\.txt\n\nstages on the ensemble of A\n[^]*a\.txt\n\nmade by/);
 
   const byName = await project.why('paper.yaml', 'answer');

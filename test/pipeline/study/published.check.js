@@ -75,11 +75,6 @@ test('every template plans, and every example loads', async (t) => {
   for (const path of examples) t.truthy(loadStudy(path, kinds).spec.title);
 });
 
-test('the first example spends the same on each source', (t) => {
-  const { measurements } = planMeasurements(loadStudy(inProject('examples/pion.yaml'), BUILT_IN));
-  t.is(measurements.get('pointPion').inversions().length, measurements.get('noisePion').inversions().length);
-});
-
 test("the paper's rows at fixed cost take 4704 inversions", (t) => {
   t.is(nodesOf(planStudy(loadStudy(inProject('examples/paper/pion.yaml'), BUILT_IN)), 'invert').length, 4704);
   const { measurements } = planMeasurements(loadStudy(inProject('examples/paper/mesons.yaml'), BUILT_IN));
