@@ -63,7 +63,9 @@ export function solveCost(lattice: Lattice, problem: solver.SolveSettings, spaci
   const serialSeconds = solver.secondsBesideKernels(lattice);
   const seconds = serialSeconds + (iterations + solver.extraIterations(problem)) * eachIteration;
   const sizes = solver.inversionCost(lattice, action, mass, tolerance, stopAfter, vectors);
-  return { ...sizes, seconds, serialSeconds, iterations };
+  const cost = { ...sizes, seconds, serialSeconds, iterations };
+  if (!vectors) return cost;
+  return { ...cost, savedSeconds: solveCost(lattice, { ...problem, vectors: undefined }, spacing).seconds - seconds };
 }
 
 /** A volume source is held at every site: once in 4D, and twice as the two walls of the 5D source. */

@@ -23,6 +23,10 @@ export interface Cost {
   serialSeconds?: number;
   /** For a stage that notes its `iterations`: how many `seconds` assumes. */
   iterations?: number;
+  /** For a deflated solve: how many more `seconds` it would take without its low modes. */
+  savedSeconds?: number;
+  /** Why `seconds` may be far off, as a clause for `plan` to print. */
+  caveat?: string;
   /** Bytes resident while it runs, its inputs included. */
   memory: number;
   /** For a stage with `batching`: the bytes that each further task of a batch adds. */

@@ -66,8 +66,16 @@ export const isField = ({ stage }: Node) => stage.output.isField === true;
 
 export const isGaugeField = ({ stage }: Node) => stage.output.kind === gaugeField.kind;
 
-/** The low modes that a solve is given, whether they are in its recipe or not. */
-export const modesOf = ({ aids, inputs }: Node) => aids?.modes ?? (inputs.modes as Node | undefined);
+/** A solve's low modes, and its `coarse` inverse if they are those of another mass. */
+export type DeflationNodes = { modes: Node; coarse?: Node };
+
+/** What deflates a solve, whether it is in its recipe or not. */
+export function deflationOf({ aids, inputs }: Node): DeflationNodes | undefined {
+  const { modes, coarse } = (aids ?? inputs) as Partial<DeflationNodes>;
+  return modes && { modes, ...(coarse && { coarse }) };
+}
+
+export const modesOf = (node: Node) => deflationOf(node)?.modes;
 
 /** How many artifacts of a type that `isHeld` a job keeps in memory: enough for both boundaries, or for two actions. */
 export const MOST_HELD = 2;

@@ -4,7 +4,7 @@ import type { SpatialVector } from '../../schemas/lattice.js';
 import type { FermionAction } from '../../schemas/physics.js';
 import type { Approximation } from '../../schemas/sources/approximate.js';
 import type { StudySpec } from '../../schemas/study.js';
-import { approximateInvert, deflatedInvert } from '../../stages/propagators/invert/approximate.js';
+import { approximateInvert, deflatedInvert, sharingInvert } from '../../stages/propagators/invert/approximate.js';
 import { expectedIterations } from '../../stages/propagators/invert/cost.js';
 import { invert } from '../../stages/propagators/invert/index.js';
 import { sequentialSource } from '../../stages/propagators/sequential.js';
@@ -178,17 +178,18 @@ export class Solves {
     const { name, mass, twist } = quark;
     const operator = { field: inputs.field, action: this.settings().action, boundary: which.boundary };
     const isWorthDeflating = approximation !== undefined || !hasFewExact(hit.source, this.action);
-    const modes = deflations?.modes(quark, operator, hit, isWorthDeflating);
-    const { params, cost: usualCost } = this.forMass(mass, modes && deflations?.vectors);
+    const deflating = deflations?.nodesFor(quark, operator, hit, isWorthDeflating);
+    const { params, cost: usualCost } = this.forMass(mass, deflating && deflations?.vectors);
     const cost = hit.source.isVolume ? withVolumeSource(this.ensemble.lattice, usualCost) : usualCost;
     const ownKeys = approximation ? [`sources.${hit.source.name}.approximate`] : [];
     // Low modes change where an approximate solve ends, so they are in its recipe. For an exact solve they are unhashed.
-    const approximateStage = modes ? deflatedInvert : approximateInvert;
+    const deflatedStage = deflating?.coarse ? sharingInvert : deflatedInvert;
+    const approximateStage = deflating ? deflatedStage : approximateInvert;
     const stage = (approximation ? approximateStage : invert) as Stage;
-    const read = approximation && modes ? { ...inputs, modes } : inputs;
+    const read = approximation ? { ...inputs, ...deflating } : inputs;
     const studyKeys = [`quarks.${name}`, 'action', 'solver', ...ownKeys];
     const facts = factsAt(hit, `quark ${name}, ${label}${approximation ? ', approximate' : ''}`, studyKeys, cost);
-    if (modes && !approximation) facts.aids = { modes };
+    if (deflating && !approximation) facts.aids = deflating;
     return graph.add(stage, Object.assign({ twist }, params, which), read, facts);
   }
 }

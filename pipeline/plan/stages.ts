@@ -8,8 +8,8 @@ import { advance, thermalise } from '../../stages/gauge/generate/index.js';
 import { landauGaugeFix } from '../../stages/gauge/landau/index.js';
 import { load, unitGauge } from '../../stages/gauge/load.js';
 import { shift } from '../../stages/gauge/shift.js';
-import { deflate } from '../../stages/propagators/deflate/index.js';
-import { approximateInvert, deflatedInvert } from '../../stages/propagators/invert/approximate.js';
+import { deflate, shareModes } from '../../stages/propagators/deflate/index.js';
+import { approximateInvert, deflatedInvert, sharingInvert } from '../../stages/propagators/invert/approximate.js';
 import { invert } from '../../stages/propagators/invert/index.js';
 import { sequentialSource } from '../../stages/propagators/sequential.js';
 import { smearedSource } from '../../stages/propagators/smearing/index.js';
@@ -34,7 +34,9 @@ export const SHARED_STAGES: Stage[] = [
   invert,
   approximateInvert,
   deflatedInvert,
+  sharingInvert,
   deflate,
+  shareModes,
   collect,
   averageModes,
   loadWeights,

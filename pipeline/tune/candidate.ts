@@ -27,8 +27,10 @@ export interface TunedSource {
     quarks?: string[];
     /** The fraction of the measurement's solves that are of this mass. */
     share: number;
-    /** How many solves of the whole study share one Dirac operator of this mass, on one gauge field. */
+    /** How many solves of the whole study use one set of low modes for this mass, or would do. */
     solves: number;
+    /** The study's own `solver.deflation.vectors`, if it deflates this mass. */
+    vectors?: number;
   };
   /** Plans the trial solves and their contractions. By default they are plain: exact, and with no deflation. */
   trial(approximation?: Approximation, deflation?: DeflationSpec): Node;

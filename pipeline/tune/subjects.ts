@@ -6,7 +6,7 @@ import { lightestQuarks } from '../plan/deflation.js';
 import type { Node } from '../plan/graph.js';
 import type { PlanKinds } from '../plan/kinds.js';
 import type { PlannedMeasurement } from '../plan/measurement.js';
-import { isApproximate, sampleOf } from '../plan/nodes.js';
+import { isApproximate, modesOf, sampleOf } from '../plan/nodes.js';
 import type { Planner } from '../plan/planner.js';
 import { planResults } from '../plan/results.js';
 import type { TunedSource } from './candidate.js';
@@ -47,7 +47,10 @@ function lightestOf(planned: PlannedMeasurement, mass: number, all: PlannedMeasu
   const own = solvesOf(planned);
   const light = own.filter(({ params }) => Math.abs(Object(params).mass) === mass);
   const operators = new Set(light.map(operatorOf));
-  const sharing = [...new Set(all.flatMap(solvesOf))].filter((solve) => operators.has(operatorOf(solve)));
+  const sets = new Set(light.flatMap((solve) => modesOf(solve) ?? []));
+  const wouldShare = (solve: Node) => operators.has(operatorOf(solve)) || sets.has(modesOf(solve) as Node);
+  const sharing = [...new Set(all.flatMap(solvesOf))].filter(wouldShare);
+  const [modes] = sets;
   const names = Object.keys(quarks).filter((name) => Math.abs(quarks[name].mass) === mass);
   const isLightest = lightestQuarks(quarks).includes(names[0]);
   return {
@@ -55,6 +58,7 @@ function lightestOf(planned: PlannedMeasurement, mass: number, all: PlannedMeasu
     quarks: isLightest ? undefined : names,
     share: light.length / own.length,
     solves: sharing.length / operators.size,
+    vectors: modes && Object(modes.params).vectors,
   };
 }
 

@@ -16,8 +16,11 @@ function formatKeys(keys: Verdict['keys']): string {
   return document.toString({ lineWidth: 0 }).trimEnd();
 }
 
+const describeLoss = (gain: number) =>
+  `The study's solver.deflation costs more than it saves: with it, exact solves take ${(1 / gain).toFixed(1)} times as long.`;
+
 function formatSource(tuned: Tuning['sources'][number]): string {
-  const { source, measurement, shots, candidates, untried, best, reason } = tuned;
+  const { source, measurement, shots, candidates, untried, deflationGain, best, reason } = tuned;
   const rows = candidates.map(({ label, work, scatter, gain, timeGain }) => [
     label,
     work.toFixed(2),
@@ -30,6 +33,7 @@ function formatSource(tuned: Tuning['sources'][number]): string {
     `source ${source}, ${shots} on each configuration, tuned for ${measurement}`,
     ...(rows.length > 0 ? [formatTable(head, rows, [1, 2, 3, 4])] : []),
     ...untried.filter((why) => !reason?.includes(why)).map((why) => `Not tried: ${why}.`),
+    ...(deflationGain !== null && deflationGain < 1 ? [describeLoss(deflationGain)] : []),
     best
       ? `For the same error in about ${best.timeGain.toFixed(1)} times less solving, set\n\n${formatKeys(best.keys)}`
       : `No setting saves time (${reason}). Solve this source exactly, with no approximate and no deflation.`,

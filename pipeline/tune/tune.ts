@@ -22,7 +22,7 @@ import { checkOnly, openSession, type Session, type SessionOptions } from '../ru
 import type { Study } from '../study/load.js';
 import { averaging } from './averaging.js';
 import type { Candidate, Method, TunedSource, Trial, Verdict } from './candidate.js';
-import { deflation } from './deflation.js';
+import { deflation, labelOfVectors } from './deflation.js';
 import { subjectsOf } from './subjects.js';
 
 const METHODS: Method[] = [averaging, deflation];
@@ -111,8 +111,11 @@ async function decide(session: Session, comparison: Comparison, baseline?: Trial
     const reason = method.whyNot(subject);
     return reason ? `${method.name}: ${reason}` : [];
   });
-  const { source, measurement, shots } = subject;
-  const found = { source: source.name, measurement, shots, candidates: tried, untried };
+  const { source, measurement, shots, lightest } = subject;
+  const ownDeflation = tried.find(({ label }) => lightest.vectors && label === labelOfVectors(lightest.vectors));
+  /** The gain in time of the study's own `solver.deflation`, with its set-up. Below 1, it costs more than it saves. */
+  const deflationGain = ownDeflation?.timeGain ?? null;
+  const found = { source: source.name, measurement, shots, candidates: tried, untried, deflationGain };
   return { ...found, best: best ?? null, reason: best ? null : whyNonePays(comparison, untried, tried.length) };
 }
 

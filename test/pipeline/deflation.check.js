@@ -77,3 +77,41 @@ test('tune counts the set-up, and says when it would not be repaid', async (t) =
   t.deepEqual(Object.keys(best.keys), ['solver', 'sources']);
   t.regex((await project.zedtwo('tune', 'few.yaml')).stdout, /deflation: 1 solve of mass 0.005 .* not repay/);
 });
+
+test('two masses share one set, for exact and approximate solves, and verify repeats them', async (t) => {
+  const twoMasses = (solver, source) => ({
+    ...study(solver, source),
+    quarks: { l: { mass: 0.005 }, s: { mass: 0.02 } },
+    measurements: { pion: { type: 'meson', source: 'noise', quarks: ['l', 's'] } },
+    results: {},
+  });
+  const both = { ...deflation, quarks: ['l', 's'] };
+  const project = createProject(t, { 'study.yaml': twoMasses({ deflation: both }), 'plain.yaml': twoMasses() });
+  const run = (...words) => project.json('run', ...words, '--jobs', 1);
+  const plain = await run('plain.yaml', '--store', 'plain');
+  const shared = await run('study.yaml');
+  t.true(shared.solver.iterations < 0.75 * plain.solver.iterations && shared.solver.worstResidual <= 1e-8);
+  t.is((await stepsOf(project, 'deflate')).length, 1);
+  t.is((await stepsOf(project, 'deflate.share')).length, 1);
+
+  const averaged = { hits: 3, approximate: { tolerance: 1e-3 } };
+  project.write('study.yaml', twoMasses({ deflation: { ...both, share: true } }, averaged));
+  t.is(ran(await run('study.yaml')).deflate, undefined);
+  const { recomputed } = await project.json('verify', '--recompute', 50);
+  const heldTo = (stage) => recomputed.flatMap((one) => (one.stage === stage ? one.heldTo : []));
+  t.deepEqual([heldTo('deflate.share'), heldTo('invert.approximate')], [['bits'], Array(6).fill('bits')]);
+});
+
+test('plan and tune say when deflation costs more than it saves, and plan when it cannot tell', async (t) => {
+  const large = { ...study({ deflation: { vectors: 600 } }), ensemble: { unit: { lattice: [48, 48, 48, 96] } } };
+  const project = createProject(t, {
+    'few.yaml': study({ deflation }, { times: '0-1' }),
+    'many.yaml': study({ deflation }, { times: '0-3', hits: 20 }),
+    'large.yaml': large,
+  });
+  const warningsOf = async (name) => (await project.json('plan', name)).warnings.join();
+  t.regex(await warningsOf('few.yaml'), /should cost more than it saves: 2 inversions would repay about \d+%/);
+  t.is(await warningsOf('many.yaml'), '');
+  t.regex(await warningsOf('large.yaml'), /outside what was measured: 600 vectors are few for 48×48×48×96/);
+  t.regex((await project.zedtwo('tune', 'few.yaml')).stdout, /solver.deflation costs more than it saves/);
+});

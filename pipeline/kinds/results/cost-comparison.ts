@@ -1,5 +1,5 @@
 import { costComparisonSpec, type CostComparisonSpec } from '../../../schemas/results/cost-comparison.js';
-import { countDeflatedWork, countWork } from '../../../stages/propagators/invert/work.js';
+import { countDeflatedWork, countSharingWork, countWork } from '../../../stages/propagators/invert/work.js';
 import { costComparison, workComparison } from '../../../stages/results/cost-comparison.js';
 import { tableOf, type Summary } from '../../../stages/support/data/result.js';
 import type { Node } from '../../plan/graph.js';
@@ -88,7 +88,7 @@ function table(comparison: Finding) {
 
 export const costComparisonKind = defineScan({
   schema: costComparisonSpec,
-  stages: [costComparison, workComparison, countWork, countDeflatedWork],
+  stages: [costComparison, workComparison, countWork, countDeflatedWork, countSharingWork],
   plan,
   text,
   symbol: () => 'value',

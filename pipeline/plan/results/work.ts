@@ -1,11 +1,11 @@
 /** What the approximate solves behind a fit cost beside exact ones, by trial solves. */
 import type { z } from 'zod';
 import { groupBy } from '../../../schemas/collections.js';
-import { countDeflatedWork, countWork } from '../../../stages/propagators/invert/work.js';
+import { countDeflatedWork, countSharingWork, countWork } from '../../../stages/propagators/invert/work.js';
 import { inversionCost } from '../../../stages/propagators/invert/cost.js';
 import type { Stage } from '../../../stages/support/stage.js';
 import type { Node } from '../graph.js';
-import { isApproximate, modesOf, parentsOf } from '../nodes.js';
+import { deflationOf, isApproximate, parentsOf } from '../nodes.js';
 import { exactSettings } from '../solver-settings.js';
 import type { Entry } from './entry.js';
 
@@ -21,14 +21,16 @@ export function trialsOf({ planner, key }: Entry, solves: Node[]) {
   if (!model || !lattice || !action) return [];
   /** With the low modes of `like`, if it has any, and so on their operator. */
   const trial = (params: Params, how: string, like?: Node) => {
-    const modes = like && modesOf(like);
+    const deflating = like && deflationOf(like);
+    const modes = deflating?.modes;
+    const deflatedStage = deflating?.coarse ? countSharingWork : countDeflatedWork;
     const { trajectory, replica, inputs } = modes ?? model;
     const { twist = [0, 0, 0], boundary = 'antiperiodic', vectors } = Object(modes?.params);
     const cost = inversionCost(lattice, params.action, params.mass, params.tolerance, params.stopAfter, vectors);
     return graph.add(
-      (modes ? countDeflatedWork : countWork) as Stage,
+      (deflating ? deflatedStage : countWork) as Stage,
       { ...params, twist, boundary, column: 0 },
-      { field: inputs.field, source: model.inputs.source, ...(modes && { modes }) },
+      { field: inputs.field, source: model.inputs.source, ...deflating },
       {
         trajectory,
         replica,

@@ -9,6 +9,7 @@ import { missingNames } from '../outcome/outputs.js';
 import { reasonsFor } from './reasons.js';
 import { absenceRefusal } from '../absent-files.js';
 import { expectedBatchSizes } from '../batches.js';
+import { deflationEstimateWarnings } from './deflation.js';
 import { diskWarning } from './disk.js';
 import { chooseResources, unmetRequirement, peakMemory, type RequestedResources } from './resources.js';
 import { knownSpeed, measureSpeed } from './speed.js';
@@ -68,6 +69,7 @@ export async function forecast(session: Session, requested: RequestedResources &
       ...(absence ? [`a run would be refused: ${absence}`] : []),
       ...(refusal ? [`it cannot run here: ${refusal}`] : []),
       ...(shortage ? [shortage] : []),
+      ...deflationEstimateWarnings(cache, pending),
     ],
   };
 }

@@ -1,10 +1,12 @@
 /** A set of 16-bit vectors on a device, laid out as in layout.ts. Complex numbers are passed as pairs (re, im). */
+import { Failure } from '../../../schemas/errors.js';
 import type { LowModes } from '../../support/data/low-modes.js';
 import type { Launch } from '../../support/kernels/device.js';
 import type { Memory } from '../../support/kernels/memory.js';
+import { COMPONENTS } from '../invert/kernels/storage.js';
 import type { Operator } from '../invert/operator.js';
 import { GROUP, readingKernels, writingKernels } from './kernels/basis.js';
-import type { TileLayout } from './layout.js';
+import { layoutOf, type TileLayout } from './layout.js';
 
 /** Tiles in a block. Sums go block by block and slice by slice, so neither threads nor vector width change them. */
 const BLOCK = 4;
@@ -55,6 +57,15 @@ export async function openBasis({ device, shape }: Operator, layout: TileLayout,
       run(kernels.combine, w, { keep, first, end: first + c.length / 2, factors });
     },
   };
+}
+
+/** Reads low modes that have been found before. */
+export function openStoredBasis(operator: Operator, { lattice, ls, count, parts }: LowModes): Promise<Basis> {
+  const layout = layoutOf(lattice, ls);
+  if (ls !== operator.shape.ls || layout.tiles * layout.columns !== COMPONENTS * operator.board.sites)
+    throw new Failure('the low modes are not those of this operator');
+  const shared = parts.map(({ tiles, words }) => ({ tiles, memory: operator.device.engine.share(words) }));
+  return openBasis(operator, layout, count, shared);
 }
 
 export type GrowingBasis = Awaited<ReturnType<typeof newBasis>>;

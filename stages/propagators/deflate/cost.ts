@@ -1,6 +1,7 @@
-/** Predicts what low modes cost and save. The constants are fitted on 4³×8 to 8³×16, near a = 0.12 fm. */
+/** Predicts what low modes cost and save. The constants are fitted on coarse quenched configurations, from 4³×8 to 12³×24. */
 import type { Lattice } from '../../../schemas/lattice.js';
 import { volume } from '../../support/lattice/geometry.js';
+import { power } from '../../support/powers.js';
 import { COMPONENTS } from '../invert/kernels/storage.js';
 import { layoutOf } from './layout.js';
 
@@ -25,8 +26,16 @@ export const modesBytes = (lattice: Lattice, ls: number, vectors: number) =>
 const stiffnessAt = (lattice: Lattice, n: number) => 5.5 + (0.082 * volume(lattice)) / n;
 
 /** The iterations in which the residual falls by a factor e, given that number without deflation. */
-export const deflatedPerEFold = (lattice: Lattice, vectors: number, undeflated: number) =>
-  1 / Math.hypot(1 / undeflated, 1 / (0.53 * stiffnessAt(lattice, vectors)));
+export const deflatedPerEFold = (lattice: Lattice, ls: number, vectors: number, undeflated: number) =>
+  1 / Math.hypot(1 / undeflated, 1 / (0.63 * power(ls / 8, 0.45) * stiffnessAt(lattice, vectors)));
+
+/**
+ * The most sites for each vector at which these formulas can be trusted: twice the most that was measured. Beyond that,
+ * the gain depends on the density of low modes, which falls with the cube of the lattice spacing and with light sea quarks.
+ */
+const MOST_SITES_PER_VECTOR = 420;
+
+export const isMeasured = (lattice: Lattice, vectors: number) => volume(lattice) <= MOST_SITES_PER_VECTOR * vectors;
 
 /** An iteration takes as long as the inner products with this many vectors. */
 const VECTORS_PER_ITERATION = 40;
@@ -45,3 +54,6 @@ export function expectedApplications(lattice: Lattice, vectors: number): number 
 /** The time of the whole eigensolver, counted in iterations, with its orthogonalisation and rotations. */
 export const searchIterations = (vectors: number, applications: number) =>
   applications + (3 * vectors * vectors) / VECTORS_PER_ITERATION;
+
+/** The time to let another mass use the modes, counted in iterations: the operator once, and a pass, for each vector. */
+export const sharingIterations = (vectors: number) => 1.5 * vectors + (vectors * vectors) / VECTORS_PER_ITERATION;

@@ -2,18 +2,19 @@
  * Deflation of a solve. With the low modes U and the gradient r = M† L (b − M y), the projection y ← y + U (U† M† L M
  * U)⁻¹ U† r is the best step within the span of U. It leaves almost no error in the low modes, so CG goes on as if they
  * were not there. Rounding slowly brings that error back, so the projection is repeated.
+ *
+ * With the low modes of another mass, M† in both places is the operator of that mass: see coarse.ts.
  */
 import { Failure } from '../../../schemas/errors.js';
+import type { CoarseInverse } from '../../support/data/coarse-inverse.js';
 import type { LowModes } from '../../support/data/low-modes.js';
 import { cholesky, solve } from '../../support/statistics/cholesky.js';
 import { ODD } from '../invert/checkerboard.js';
 import type { Convergence, Deflation } from '../invert/conjugate-gradient.js';
-import { COMPONENTS } from '../invert/kernels/storage.js';
 import type { Operator } from '../invert/operator.js';
 import type { Solution } from '../invert/solution.js';
-import { openBasis } from './basis.js';
+import { openStoredBasis } from './basis.js';
 import { gradientKernels } from './kernels/filter.js';
-import { layoutOf } from './layout.js';
 
 /** The low modes slow CG again once the residual has fallen by about 1e-4. This fall takes three reliable updates. */
 const FALL_BETWEEN_PROJECTIONS = 3e-4;
@@ -30,45 +31,68 @@ const MOST_E_FOLDS = 3.5;
 /** Cached, since many solves use the same low modes. */
 const choleskyFactors = new WeakMap<Float64Array, Float64Array[] | undefined>();
 
-/** The Cholesky factor of a Hermitian matrix, as a real matrix on pairs (re, im). Undefined if it is not positive. */
-export function factorOf(matrix: Float64Array): Float64Array[] | undefined {
-  if (choleskyFactors.has(matrix)) return choleskyFactors.get(matrix);
+/** A complex matrix as a real one on pairs (re, im): each element x + i y becomes the block [[x, −y], [y, x]]. */
+export function realRowsOf(matrix: Float64Array): Float64Array[] {
   const length = 2 * Math.sqrt(matrix.length / 2);
-  // Each element x + i y becomes the block [[x, −y], [y, x]].
-  const rows = Array.from({ length }, (_, n) => {
+  return Array.from({ length }, (_, n) => {
     const row = matrix.subarray(length * (n >> 1), length * ((n >> 1) + 1));
     return n % 2 ? row.map((_, m) => row[m ^ 1]) : row.map((part, m) => (m % 2 ? -part : part));
   });
-  choleskyFactors.set(matrix, cholesky(rows));
+}
+
+/** The Cholesky factor of a Hermitian matrix, as a real matrix on pairs (re, im). Undefined if it is not positive. */
+export function factorOf(matrix: Float64Array): Float64Array[] | undefined {
+  if (!choleskyFactors.has(matrix)) choleskyFactors.set(matrix, cholesky(realRowsOf(matrix)));
   return choleskyFactors.get(matrix);
 }
 
-/** Returns the projection. It needs the solution's true residual to be up to date, and overwrites that residual. */
-async function openProjection(operator: Operator, modes: LowModes): Promise<(solution: Solution) => void> {
-  const { device, shape } = operator;
-  const { lattice, ls, count } = modes;
+/** A complex matrix, by row, times a complex vector. */
+export function complexProduct(matrix: Float64Array, vector: Float64Array): Float64Array {
+  const product = new Float64Array(vector.length);
+  for (let i = 0, at = 0; i < vector.length; i += 2)
+    for (let j = 0; j < vector.length; j += 2, at += 2) {
+      product[i] += matrix[at] * vector[j] - matrix[at + 1] * vector[j + 1];
+      product[i + 1] += matrix[at] * vector[j + 1] + matrix[at + 1] * vector[j];
+    }
+  return product;
+}
+
+/** The low modes of a solve. `coarse` is given if they are those of another mass. */
+export interface Deflating {
+  modes: LowModes;
+  coarse?: CoarseInverse;
+}
+
+/** Gives the function that turns U† r into the coefficients of the step. */
+function coarseSolver({ modes, coarse }: Deflating): (overlaps: Float64Array) => Float64Array {
+  if (coarse) return (overlaps) => complexProduct(coarse.inverse, overlaps);
   const factor = factorOf(modes.projected);
-  const layout = layoutOf(lattice, ls);
-  if (!factor || ls !== shape.ls || layout.tiles * layout.columns !== COMPONENTS * operator.board.sites)
-    throw new Failure('the low modes are not those of this operator');
-  const parts = modes.parts.map(({ tiles, words }) => ({ tiles, memory: device.engine.share(words) }));
-  const basis = await openBasis(operator, layout, count, parts);
-  const { narrow } = await device.load(gradientKernels(shape));
+  if (!factor) throw new Failure('the low modes are not those of this operator');
+  return (overlaps) => solve(factor, overlaps);
+}
+
+/** Returns the projection. It needs the solution's true residual to be up to date, and overwrites that residual. */
+async function openProjection(operator: Operator, deflating: Deflating): Promise<(solution: Solution) => void> {
+  const { modes, coarse } = deflating;
+  const solveCoarse = coarseSolver(deflating);
+  const left = coarse ? operator.forMass(coarse.modesMass) : operator;
+  const basis = await openStoredBasis(operator, modes);
+  const { narrow } = await operator.device.load(gradientKernels(operator.shape));
   const w = operator.field('single');
   return (solution) => {
     const r = solution.residual;
-    solution.gradient(r);
+    solution.gradient(r, left);
     operator.apply(narrow, 'double', ODD, { r, w });
-    basis.combine(w, 0, 0, solve(factor, basis.products(w, 0, count)));
+    basis.combine(w, 0, 0, solveCoarse(basis.products(w, 0, modes.count)));
     solution.collect(w);
   };
 }
 
 /** Returns a function that makes the `Deflation` of each solve on this operator, which decides when to project. */
-export async function openDeflation(operator: Operator, modes: LowModes) {
-  const project = await openProjection(operator, modes);
+export async function openDeflation(operator: Operator, deflating: Deflating) {
+  const project = await openProjection(operator, deflating);
   return (solution: Solution, tolerance: number): Deflation => {
-    let iterationsPerEFold = (SLOWDOWN * 0.5) / Math.sqrt(modes.reach);
+    let iterationsPerEFold = (SLOWDOWN * 0.5) / Math.sqrt(deflating.modes.reach);
     let residualAtProjection = Infinity;
     let wasSlow = false;
     let last: Pick<Convergence, 'iterations' | 'residual'> | undefined;

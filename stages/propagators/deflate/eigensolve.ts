@@ -4,31 +4,14 @@ import type { LowModes } from '../../support/data/low-modes.js';
 import type { Device } from '../../support/kernels/device.js';
 import { deriveKey } from '../../support/lattice/random.js';
 import { openOperator, type Quark } from '../invert/solve.js';
-import { newBasis, type Basis } from './basis.js';
+import { newBasis } from './basis.js';
+import { hermitianCoarse } from './coarse.js';
 import { factorOf } from './deflation.js';
 import { capacityFor } from './cost.js';
 import { CONVERGED_SHARE, findLowModes, type Search } from './lanczos.js';
 import { layoutOf } from './layout.js';
-import { LINEAR, openSpace, type Space } from './space.js';
+import { openSpace } from './space.js';
 import { filterFor, surveySpectrum, surveySteps } from './spectrum.js';
-
-/** U† M† L M U, from the vectors U as they are stored. A projection on them is then sound, however rough they are. */
-function project(space: Space, basis: Basis, count: number): Float64Array {
-  const matrix = new Float64Array(2 * count * count);
-  for (let j = 0; j < count; j++) {
-    basis.combine(space.w, 0, j, [1, 0]);
-    space.apply(LINEAR);
-    space.norm(); // This sets `dual`.
-    const column = basis.products(space.dual, 0, j + 1);
-    for (let i = 0; i <= j; i++) {
-      const re = column[2 * i];
-      const im = i < j ? column[2 * i + 1] : 0;
-      matrix.set([re, -im], 2 * (j * count + i));
-      matrix.set([re, im], 2 * (i * count + j));
-    }
-  }
-  return matrix;
-}
 
 /** Finds the low modes of a quark's operator, or throws a `Failure`. */
 export async function eigensolve(device: Device, field: GaugeField, quark: Quark, search: Search) {
@@ -46,7 +29,7 @@ export async function eigensolve(device: Device, field: GaugeField, quark: Quark
   });
   const filter = filterFor(spectrum, count);
   const converged = findLowModes(space, basis, filter, search);
-  const projected = project(space, basis, count);
+  const projected = hermitianCoarse(space, basis, count);
   if (!factorOf(projected))
     throw new Failure(
       'the low modes are not independent in 16 bits; lower solver.deflation.vectors, or check the mass and m5',

@@ -1,4 +1,6 @@
 import { z } from 'zod';
+import { quarkMass } from '../../../schemas/physics.js';
+import { coarseInverse } from '../../support/data/coarse-inverse.js';
 import { gaugeField } from '../../support/data/gauge-field.js';
 import { lowModes } from '../../support/data/low-modes.js';
 import { defineStage } from '../../support/stage.js';
@@ -37,5 +39,27 @@ export const deflate = defineStage({
     const { modes, notes } = await machine.run((device) => eigensolve(device, field, quark, search));
     context.note(notes);
     return modes;
+  },
+});
+
+const sharingParams = params.omit({ vectors: true, maxIterations: true }).extend({ modesMass: quarkMass });
+
+/** Lets a quark use the low modes that were found for `modesMass`. It applies the operator once for each vector. */
+export const shareModes = defineStage({
+  name: 'deflate.share',
+  version: METHOD.version,
+  params: sharingParams,
+  inputs: { field: gaugeField, modes: lowModes },
+  output: coarseInverse,
+  kernels(width: number, { action }: z.output<typeof sharingParams>) {
+    const shape = shapeOf(action, width);
+    return [filterKernels(shape), readingKernels(shape)];
+  },
+  keepsTables: true,
+  isCostly: true,
+  async run({ modesMass, ...quark }, { field, modes }, context) {
+    const { findCoarseInverse } = await import('./coarse.js');
+    const sharing = { modes, modesMass, progress: (fraction: number) => context.progress(fraction) };
+    return (await context.machine()).run((device) => findCoarseInverse(device, field, quark, sharing));
   },
 });

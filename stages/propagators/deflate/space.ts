@@ -19,7 +19,8 @@ export const LINEAR: Recurrence = [{ a: 1, b: 0, c: 0 }];
 
 export type Space = Awaited<ReturnType<typeof openSpace>>;
 
-export async function openSpace(operator: Operator, action: FermionAction, key: Key) {
+/** `key` seeds the noise of `randomise`. */
+export async function openSpace(operator: Operator, action: FermionAction, key: Key = [0, 0]) {
   const { device, board } = operator;
   const { ls, padded, mobius } = operator.shape;
   const kernels = await device.load(filterKernels(operator.shape));
@@ -49,15 +50,15 @@ export async function openSpace(operator: Operator, action: FermionAction, key: 
       operator.apply(kernels.weigh, 'half', ODD, { w, out: dual, table: inverse });
       return Math.sqrt(operator.sum('half'));
     },
-    /** w ← p(T) w */
-    apply(polynomial: Recurrence): void {
+    /** w ← p(T) w. With `left`, the M† in T is that of another mass. */
+    apply(polynomial: Recurrence, left = operator): void {
       operator.apply(kernels.fromW, 'half', ODD, { w, p: current.field, pB: current.withB });
       for (const coefficients of polynomial) {
         const fields = { p: current.field, q: previous.field, qB: previous.withB, u, out };
         operator.apply(kernels.toEven, 'half', EVEN, { ...fields, in: current.withB });
         operator.apply(kernels.toOdd, 'half', ODD, { ...fields, in: out });
-        operator.apply(kernels.adjointToEven, 'half', EVEN, { ...fields, in: u });
-        operator.apply(kernels.recur, 'half', ODD, { ...fields, in: out, ...coefficients });
+        left.apply(kernels.adjointToEven, 'half', EVEN, { ...fields, in: u });
+        left.apply(kernels.recur, 'half', ODD, { ...fields, in: out, ...coefficients });
         [current, previous] = [previous, current];
       }
       operator.apply(kernels.toW, 'half', ODD, { w, p: current.field });

@@ -2,7 +2,14 @@ import { z } from 'zod';
 import { storage } from '../../../schemas/physics.js';
 import { propagator, type Propagator } from '../../support/data/propagator.js';
 import { defineStage } from '../../support/stage.js';
-import { deflatedInputs, METHOD, solverRunFunctions, systemInputs, systemParams } from './solver-stage.js';
+import {
+  deflatedInputs,
+  METHOD,
+  sharingInputs,
+  solverRunFunctions,
+  systemInputs,
+  systemParams,
+} from './solver-stage.js';
 import { solverTraits } from './traits.js';
 
 const params = systemParams.extend({ stopAfter: z.int().positive().optional(), storage });
@@ -25,3 +32,5 @@ export const approximateInvert = defineStage({
 
 /** Low modes change where an approximate solve ends, so they are in its recipe. */
 export const deflatedInvert = defineStage({ ...approximateInvert, inputs: deflatedInputs });
+
+export const sharingInvert = defineStage({ ...approximateInvert, inputs: sharingInputs });

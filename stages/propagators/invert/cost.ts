@@ -68,7 +68,7 @@ export function expectedIterations(lattice: Lattice, settings: SolveSettings, sp
   const gap = Math.hypot(Math.abs(mass) + 0.01, boxGap);
   const actionFactor = 0.92 * power(action.ls / 8, 0.45) * power(action.b, action.c ? 0.45 : 0.7);
   const undeflated = spacing > 0 ? 2.4 + actionFactor / gap : 1.7 + (0.3 * actionFactor) / gap;
-  const perEFold = vectors ? deflatedPerEFold(lattice, vectors, undeflated) : undeflated;
+  const perEFold = vectors ? deflatedPerEFold(lattice, action.ls, vectors, undeflated) : undeflated;
   return Math.min(stopAfter, Math.max(5, perEFold * (Math.log(1 / tolerance) - 2)));
 }
 

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { coarseInverse } from '../../support/data/coarse-inverse.js';
 import { lowModes } from '../../support/data/low-modes.js';
 import { propagator, type Propagator } from '../../support/data/propagator.js';
 import { columnOf } from '../../support/data/source-field.js';
@@ -23,7 +24,7 @@ export const invert = defineStage({
   params,
   limits: ['maxIterations', 'keptAs'],
   inputs: systemInputs,
-  aids: { modes: lowModes },
+  aids: { modes: lowModes, coarse: coarseInverse },
   output: propagator,
   ...solverTraits,
   inversion: 'exact',

@@ -62,6 +62,11 @@ export class Operator {
       : new Operator(this.device, this.stencil, this.action, this.mass, batchSize);
   }
 
+  /** The operator of another mass, on the same links. */
+  forMass(mass: number): Operator {
+    return new Operator(this.device, this.stencil, this.action, mass, this.shape.batchSize);
+  }
+
   /** A 5D field on the sites of one parity. */
   field(precision: Precision | 'single'): Memory {
     const { sites } = this.board;

@@ -108,9 +108,12 @@ export class Solution {
     this.operator.apply(this.kernels.narrow, 'double', ODD, { e: this.residual, out });
   }
 
-  /** Writes r = M† L e from the odd residual, and returns r† W r. It overwrites the even half of the solution. */
-  gradient(r: Memory): number {
-    const { operator, kernels, residual } = this;
+  /**
+   * Writes r = M† L e from the odd residual, and returns r† W r. It overwrites the even half of the solution. M may be
+   * the `operator` of another mass.
+   */
+  gradient(r: Memory, operator = this.operator): number {
+    const { kernels, residual } = this;
     const work = this.halves[EVEN].y;
     operator.apply(kernels.adjointToEven, 'double', EVEN, { in: residual, out: work });
     operator.apply(kernels.adjointToOdd, 'double', ODD, { in: work, u: residual, r });

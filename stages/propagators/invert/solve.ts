@@ -1,10 +1,9 @@
 import { settledValue } from '../../../schemas/errors.js';
 import type { FermionAction } from '../../../schemas/physics.js';
 import type { GaugeField } from '../../support/data/gauge-field.js';
-import type { LowModes } from '../../support/data/low-modes.js';
 import { NoBuild } from '../../support/kernels/compiler.js';
 import type { Device } from '../../support/kernels/device.js';
-import { openDeflation } from '../deflate/deflation.js';
+import { openDeflation, type Deflating } from '../deflate/deflation.js';
 import { conjugateGradient, type Convergence, type Goal } from './conjugate-gradient.js';
 import { coefficients } from './fifth-dimension.js';
 import { openIterations } from './iteration.js';
@@ -52,11 +51,11 @@ export async function solveBatch(
   field: GaugeField,
   quark: Quark,
   systems: { eta: Spinors; goal: Goal }[],
-  modes?: LowModes,
+  deflating?: Deflating,
 ): Promise<PromiseSettledResult<Solved>[]> {
   const etas = systems.map(({ eta }) => eta);
   const { operator, solutions, iterations } = await openSystems(device, field, quark, etas);
-  const deflationFor = modes && (await openDeflation(operator, modes));
+  const deflationFor = deflating && (await openDeflation(operator, deflating));
   const solves = solutions.map(async (solution, n) => {
     const { goal } = systems[n];
     const deflation = deflationFor?.(solution, goal.tolerance);

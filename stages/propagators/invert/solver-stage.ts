@@ -4,6 +4,7 @@ import type { Notes } from '../../../schemas/artifact.js';
 import { Failure, settledValue } from '../../../schemas/errors.js';
 import { spatialVector } from '../../../schemas/lattice.js';
 import { fermionAction, quarkMass } from '../../../schemas/physics.js';
+import { coarseInverse, type CoarseInverse } from '../../support/data/coarse-inverse.js';
 import { gaugeField, type GaugeField } from '../../support/data/gauge-field.js';
 import { lowModes, type LowModes } from '../../support/data/low-modes.js';
 import { columnOf, sourceField, type SourceField } from '../../support/data/source-field.js';
@@ -33,8 +34,11 @@ export const systemInputs = { field: gaugeField, source: sourceField };
 /** For a solve whose result depends on its low modes, so that they are part of its recipe. */
 export const deflatedInputs = { ...systemInputs, modes: lowModes };
 
+/** The same, where the low modes are those of another mass. */
+export const sharingInputs = { ...deflatedInputs, coarse: coarseInverse };
+
 type SolveParams = z.output<typeof systemParams> & { stopAfter?: number };
-type SolveInputs = { field: GaugeField; source: SourceField; modes?: LowModes };
+type SolveInputs = { field: GaugeField; source: SourceField; modes?: LowModes; coarse?: CoarseInverse };
 
 interface SolveResult {
   fields: Propagator;
@@ -45,7 +49,7 @@ interface SolveResult {
 async function findPropagators(calls: Call<SolveParams, SolveInputs>[]): Promise<PromiseSettledResult<SolveResult>[]> {
   const [{ params, inputs, context }] = calls;
   const { action, mass, twist, boundary } = params;
-  const { field, modes } = inputs;
+  const { field, modes, coarse } = inputs;
   const { lattice } = field;
   const systems = calls.map(({ params, inputs: { source }, context }) => {
     if (formatLattice(source.lattice) !== formatLattice(lattice))
@@ -60,13 +64,15 @@ async function findPropagators(calls: Call<SolveParams, SolveInputs>[]): Promise
   const method: Notes = modes ? { method: `${METHOD.name}-deflated`, vectors: modes.count } : { method: METHOD.name };
   const machine = await context.machine();
   return machine.run(async (device) =>
-    (await solveBatch(device, field, { action, mass, twist, boundary }, systems, modes)).map((settled, n) => {
-      if (settled.status === 'rejected') return settled;
-      const { project, ...convergence } = settled.value;
-      calls[n].context.note({ ...method, backend: device.engine.backend, ...convergence });
-      const [quark, midpoint] = project(...storedSlices(action.ls));
-      return { ...settled, value: { fields: { lattice, quark, midpoint }, iterations: convergence.iterations } };
-    }),
+    (await solveBatch(device, field, { action, mass, twist, boundary }, systems, modes && { modes, coarse })).map(
+      (settled, n) => {
+        if (settled.status === 'rejected') return settled;
+        const { project, ...convergence } = settled.value;
+        calls[n].context.note({ ...method, backend: device.engine.backend, ...convergence });
+        const [quark, midpoint] = project(...storedSlices(action.ls));
+        return { ...settled, value: { fields: { lattice, quark, midpoint }, iterations: convergence.iterations } };
+      },
+    ),
   );
 }
 

@@ -1,7 +1,14 @@
 import { z } from 'zod';
 import { work } from '../../support/data/work.js';
 import { defineStage } from '../../support/stage.js';
-import { deflatedInputs, METHOD, solverRunFunctions, systemInputs, systemParams } from './solver-stage.js';
+import {
+  deflatedInputs,
+  METHOD,
+  sharingInputs,
+  solverRunFunctions,
+  systemInputs,
+  systemParams,
+} from './solver-stage.js';
 import { solverTraits } from './traits.js';
 
 /**
@@ -20,3 +27,5 @@ export const countWork = defineStage({
 });
 
 export const countDeflatedWork = defineStage({ ...countWork, inputs: deflatedInputs });
+
+export const countSharingWork = defineStage({ ...countWork, inputs: sharingInputs });

@@ -6,6 +6,7 @@ import { peakMemory } from '../../../dist/pipeline/run/estimate/resources.js';
 import { planTasks } from '../../../dist/pipeline/slurm/rounds/sizing.js';
 import { splitWork, withPendingInputs } from '../../../dist/pipeline/slurm/rounds/split-work.js';
 import { parseGraph, serialiseGraph } from '../../../dist/pipeline/slurm/state/submitted-graph.js';
+import { expectedIterations } from '../../../dist/stages/propagators/invert/cost.js';
 import { nodesOf, plan, refusal, smallStudy } from '../../support/study.js';
 
 const study = (deflation, changes) => smallStudy({ solver: { deflation }, ...changes });
@@ -41,6 +42,46 @@ test('low modes are in the recipe of an approximate solve only, and a few correc
   const parsed = parseGraph(JSON.parse(JSON.stringify(serialiseGraph(same.graph))), stagesOf(BUILT_IN)).nodes;
   const outline = (node) => [node.stage, Object.keys(node.inputs), modesOf(node)?.id];
   t.deepEqual(parsed.map(outline), same.graph.nodes.map(outline));
+});
+
+test('nearby masses of one twist share a set, unless that would change the recipes of approximate solves', (t) => {
+  const masses = { a: 0.005, b: 0.025, c: 0.03, d: 0.045, twisted: 0.01 };
+  const names = Object.keys(masses);
+  const quarks = Object.fromEntries(names.map((name) => [name, { mass: masses[name] }]));
+  quarks.twisted.twist = [0.5, 0, 0];
+  const measurements = Object.fromEntries(names.toReversed().map((name) => [name, meson('noise', name, name)]));
+  const planned = (share, approximate) =>
+    plan(
+      t,
+      study(
+        { vectors: 10, quarks: names, share },
+        { quarks, measurements, results: {}, sources: { noise: { type: 'Z2PSWall', hits: 2, approximate } } },
+      ),
+    );
+  const owners = (one, stage) =>
+    Object.fromEntries(nodesOf(one, stage).map((solve) => [solve.params.mass, modesOf(solve).params.mass]));
+  const shared = { 0.005: 0.005, 0.025: 0.005, 0.03: 0.03, 0.045: 0.03, 0.01: 0.01 };
+  const own = Object.fromEntries(Object.values(masses).map((mass) => [mass, mass]));
+  t.deepEqual(owners(planned(), 'invert'), shared);
+  t.deepEqual(owners(planned(false), 'invert'), own);
+  t.deepEqual(owners(planned(undefined, { tolerance: 1e-3 }), 'invert.approximate'), own);
+
+  const averaged = planned(true, { tolerance: 1e-3 });
+  t.deepEqual(owners(averaged, 'invert.approximate'), shared);
+  for (const { params, inputs } of nodesOf(averaged, 'invert.approximate'))
+    t.is(inputs.coarse?.params.mass, shared[params.mass] === params.mass ? undefined : params.mass);
+  const parsed = parseGraph(JSON.parse(JSON.stringify(serialiseGraph(averaged.graph))), stagesOf(BUILT_IN)).nodes;
+  t.true(parsed.every(({ stage }, n) => stage === averaged.graph.nodes[n].stage));
+});
+
+test('the expected iterations are within a tenth of those that were measured', (t) => {
+  for (const [lattice, ls, vectors, measured] of [
+    [[8, 8, 8, 16], 8, 100, 114],
+    [[12, 12, 12, 24], 16, 200, 246],
+  ]) {
+    const problem = { action: { ls, m5: 1.8, b: 1, c: 0 }, mass: 0.005, tolerance: 1e-7, vectors };
+    t.true(Math.abs(expectedIterations(lattice, problem, 0.23) / measured - 1) < 0.1);
+  }
 });
 
 test('absurd counts and unknown quarks are refused', (t) => {

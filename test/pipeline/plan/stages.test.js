@@ -13,6 +13,7 @@ test('the stages that take long say so, and declare their kernels and how they s
     'gaugeFix',
     'gaugeFix.landau',
     'deflate',
+    'deflate.share',
     'flow',
     'contract.baryon',
     'contract.baryon.sink',

@@ -6,7 +6,7 @@ import { LINEAR, openSpace } from '../../../../dist/stages/propagators/deflate/s
 import { openOperator } from '../../../../dist/stages/propagators/invert/solve.js';
 import { unitField } from '../../../../dist/stages/support/data/gauge-field.js';
 import { openMachine } from '../../../../dist/stages/support/kernels/machine.js';
-import { deflatedOn, eigenvaluesOf, modesOn } from '../../../support/deflation.js';
+import { deflatedOn, eigenvaluesOf, modesOn, sharedOn } from '../../../support/deflation.js';
 import { plainResidual } from '../../../support/plain-operator.js';
 import { noise, noisyField, quarkWith } from '../../../support/solver.js';
 
@@ -44,10 +44,14 @@ test.serial('back end, vector width, threads and batches change no bit, at an Ls
   const solved = (backend, threads, ...others) =>
     on(backend, threads, async (machine) => {
       const { modes } = await modesOn(machine, field, quark, 9);
-      return { modes, ...(await deflatedOn(machine, field, quark, modes, eta, ...others))[0] };
+      const heavier = { ...quark, mass: 0.035 };
+      const shared = await sharedOn(machine, field, heavier, modes, quark.mass);
+      const [sharing] = await deflatedOn(machine, field, heavier, shared, eta, ...others);
+      return { shared, sharing, ...(await deflatedOn(machine, field, quark, modes, eta, ...others))[0] };
     });
   const reference = await solved('wasm', 1, eta.toReversed());
   t.true(plainResidual(field, quark, eta, reference.psi) < 1.001e-10);
+  t.true(plainResidual(field, { ...quark, mass: 0.035 }, eta, reference.sharing.psi) < 1.001e-10);
   process.env.ZEDTWO_VECTOR_WIDTH = 8;
   t.teardown(() => delete process.env.ZEDTWO_VECTOR_WIDTH);
   t.deepEqual(await solved('native', 2), reference);
