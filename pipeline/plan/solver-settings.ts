@@ -19,6 +19,7 @@ export function exactSettings(action: FermionAction, { tolerance, maxIterations,
   return tolerance < SINGLE_TOLERANCE ? { ...settings, storage } : { ...settings, keptAs: storage };
 }
 
+/** The precision is part of the recipe: the correction cancels the bias only if all approximate solves are rounded alike. */
 export function approximateSettings(action: FermionAction, solver: Solver, approximation: Approximation) {
   const { tolerance = USUAL_TOLERANCE, iterations } = approximation;
   const { maxIterations, storage = 'single' } = solver;
