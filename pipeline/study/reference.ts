@@ -8,16 +8,20 @@ const INTRODUCTION = `# The study file
 
 <!-- Generated from schemas/ by \`npm run docs\`. -->
 
-A study file says what to measure and how to fit it. This page lists all its keys. Here is a complete study, which
-\`zedtwo run study.yaml\` runs:
+A study file says what to measure and how to fit it. This page lists all its keys. Here is a complete study:
 
 \`\`\`yaml
+# study.yaml
 ensemble: { generate: { lattice: 4^3x16, action: iwasaki, beta: 2.1, count: 10 } }
 action: { ls: 4, m5: 1.8 }
 quarks: { l: { mass: 0.1 } }
 sources: { noise: { type: Z2PSWall, times: [0, 8] } }
 measurements: { pion: { type: meson, source: noise, quarks: [l, l] } }
 results: { mPi: { type: mass, of: pion, range: [5, 8] } }
+\`\`\`
+
+\`\`\`sh
+zedtwo run study.yaml
 \`\`\`
 
 A study is YAML or JSON, of at most 1 MB. An unknown key is an error. Paths are relative to the study file. Coordinates are

@@ -1,4 +1,4 @@
-/** Prints the table of docs/states.md: how often fits of several states and model averages cover the truth. */
+/** Prints the table that docs/states.md quotes from: how often fits of several states and model averages cover the truth. */
 import { fitBk } from '../../dist/stages/results/bk.js';
 import { correlators, markov, MASS, massOf, normals, quiet, shareOf, unbinned, upTo } from './chains.js';
 

@@ -1,4 +1,4 @@
-/** Prints the table of docs/analysis.md: how often errors cover the truth, and how often fits are warned of. */
+/** Prints the table that docs/analysis.md quotes from: how often errors cover the truth, and how often fits are warned of. */
 import { inBins } from '../../dist/stages/support/analysis/average.js';
 import { conclude } from '../../dist/stages/support/analysis/conclude.js';
 import { fitOn, resamplingOf } from '../../dist/stages/support/analysis/estimator.js';

@@ -12,7 +12,7 @@ import { program } from './cli.js';
 const STEP = /^```sh\n((?:(?!```).*\n)+)```\n(?:\n```text\n((?:(?!```).*\n)+)```\n)?/gm;
 
 /** What the commands print, less the lines of progress, and as if on the page's own machine. */
-async function printedBy(commands, { folder, path, write, env: more, standIns = {} }) {
+export async function printedBy(commands, { folder, path, write, env: more, standIns = {} }) {
   for (const [shown, used] of Object.entries(standIns)) commands = commands.replaceAll(shown, used);
   write('bin/zedtwo', '#!/bin/sh\nexec "$NODE" "$PROGRAM" "$@"\n');
   chmodSync(path('bin/zedtwo'), 0o755);
