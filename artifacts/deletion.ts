@@ -4,6 +4,7 @@
  */
 import { statSync } from 'node:fs';
 import {
+  coreSecondsOf,
   listInputs,
   type Digest,
   type StoredGraph,
@@ -51,11 +52,12 @@ const FIELDS_OF_OLD_RECORDS = ['gauge', 'flowed', 'source', 'propagator', 'modes
 
 const NO_RECORD: ArtifactFacts = { kind: '', isField: false, seconds: 0, inputs: [] };
 
-export function artifactFacts({ kind, isField, made, recipe }: StageRecord): ArtifactFacts {
+export function artifactFacts(record: StageRecord): ArtifactFacts {
+  const { kind, isField, recipe } = record;
   return {
     kind,
     isField: isField ?? FIELDS_OF_OLD_RECORDS.includes(kind),
-    seconds: made.seconds * made.threads,
+    seconds: coreSecondsOf(record),
     inputs: listInputs(recipe.inputs),
   };
 }

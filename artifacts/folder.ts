@@ -17,6 +17,8 @@ const NAMES = {
   inputs: /^[0-9a-f]{32}\.json$/,
   claims: /^[0-9a-f]{32}\.\d+$/,
   partial: /^[0-9a-f]{16}-\d+-\w+\.part$/,
+  scratch: /^[0-9a-f]{16}-\d+-[\w.-]+$/,
+  logs: /^[0-9a-f]{16}-\d+-[\w-]+\.(xml|log)$/,
   transfers: /^[0-9a-f]{16}-\d+-[0-9a-f]{32}\.part$/,
   pushes: /^\d{6,}-[0-9a-f]{32}\.gz$/,
   damaged: /^[0-9a-f]{32}\..*\.damaged$/,
@@ -27,6 +29,8 @@ export type Part = keyof typeof NAMES;
 export class Unwritable extends Failure {}
 
 const DAY_MS = 86_400_000;
+/** A process must touch its scratch files more often than this, or they count as abandoned. */
+export const SCRATCH_IDLE_MS = 3_600_000;
 /** A transfer that has written nothing for this long has ended, even if it ran on another machine. */
 const STALLED_MS = 300_000;
 
@@ -92,6 +96,16 @@ export class StoreFolder {
   }
 
   /**
+   * The start of the paths for the files of one run of another program: the fields that are exchanged with it, and its
+   * input and log. The name begins with this process's, and no other call gives it.
+   */
+  launchPaths(): { scratch: string; logs: string } {
+    const name = `${PROCESS_NAME}-${unique()}`;
+    for (const part of ['scratch', 'logs']) this.makeFolder(join(this.root, part));
+    return { scratch: this.path('scratch', name), logs: this.path('logs', name) };
+  }
+
+  /**
    * This process's temporary path for a transfer that can be resumed. `id` is a digest that names the transfer. If another
    * process has left a part of it, that file is moved to the path.
    */
@@ -107,11 +121,14 @@ export class StoreFolder {
 
   /**
    * Temporary files whose process on this machine has died, and those that nobody has written to for a day. The part of
-   * an interrupted transfer is kept for a week, so that it can be resumed.
+   * an interrupted transfer is kept for a week, so that it can be resumed, and so are the logs of a program that failed.
    */
   abandoned(): string[] {
-    const partial = this.list('partial').filter((path) => isKnownDead(basename(path)) || isIdleFor(path, DAY_MS));
-    return [...partial, ...this.list('transfers').filter((path) => isIdleFor(path, 7 * DAY_MS))];
+    const leftIn = (part: Part, ms: number) =>
+      this.list(part).filter((path) => isKnownDead(basename(path)) || isIdleFor(path, ms));
+    const kept = [...this.list('transfers'), ...this.list('logs')];
+    const old = kept.filter((path) => isIdleFor(path, 7 * DAY_MS));
+    return [...leftIn('partial', DAY_MS), ...leftIn('scratch', SCRATCH_IDLE_MS), ...old];
   }
 
   flush = (partial: string) => withDescriptor(partial, 'r+', fs.fsyncSync);

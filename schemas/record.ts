@@ -107,6 +107,23 @@ export const stageRecord = z.object({
 });
 export type StageRecord = z.infer<typeof stageRecord>;
 
+/** What the record of a solve by Hadrons notes, beside what its stage does. `made` then describes only its check. */
+export type EngineNotes = {
+  engine: 'Hadrons';
+  ranks: number;
+  /** Its share of the launch's time on the clock. */
+  engineSeconds: number;
+};
+
+type Timed = Pick<StageRecord, 'made' | 'notes'>;
+
+/** The time on the clock that an output took, including any in another program. */
+export const clockSecondsOf = ({ made, notes }: Timed) => made.seconds + Number(notes.engineSeconds ?? 0);
+
+/** The same on all threads together. A rank of another program counts as one. */
+export const coreSecondsOf = ({ made, notes }: Timed) =>
+  made.seconds * made.threads + Number(notes.engineSeconds ?? 0) * Number(notes.ranks ?? 1);
+
 /** A study's graph as a store keeps it. It has no names or paths, but is enough to find every record of the study. */
 export const storedGraph = z.object({
   /** Each distinct `StageSetting` (stage, version and parameters), as canonical JSON. */

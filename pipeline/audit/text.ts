@@ -2,6 +2,7 @@
 import { dirname } from 'node:path';
 import type { Json } from '../../schemas/artifact.js';
 import { groupBy, sumOf } from '../../schemas/collections.js';
+import { clockSecondsOf } from '../../schemas/record.js';
 import { isMapping } from '../../schemas/values.js';
 import { quoteSummary } from '../results/present.js';
 import { printable } from '../terminal.js';
@@ -56,7 +57,7 @@ export function describeStage(steps: RecordedStage[]): string[] {
   const [{ stage, version }] = steps;
   const backends = [...new Set(steps.flatMap(({ made }) => made.backend ?? []))];
   const deleted = steps.filter(({ path }) => !path).length;
-  const duration = formatDuration(sumOf(steps, ({ made }) => made.seconds));
+  const duration = formatDuration(sumOf(steps, clockSecondsOf));
   const head = [`${stage} (version ${version}) × ${steps.length}`, duration, ...backends];
   if (deleted > 0) head.push(`${counted(deleted, 'file')} since deleted`);
   // The parameters of a derived result are its formulas as machines read them. The tree has them as they were typed.

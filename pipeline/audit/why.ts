@@ -4,7 +4,7 @@ import { Refusal } from '../../schemas/errors.js';
 import { suggest } from '../../schemas/nearest.js';
 import type { Digest } from '../../schemas/record.js';
 import type { Summary } from '../../stages/support/data/result.js';
-import type { Plan, PlannedResult } from '../plan/graph.js';
+import type { Engine, Plan, PlannedResult } from '../plan/graph.js';
 import type { PlanKinds } from '../plan/kinds.js';
 import { labelled } from '../plan/labels.js';
 import { Entry } from '../plan/results/entry.js';
@@ -54,10 +54,10 @@ async function explainArtifact(word: string, options: SessionOptions, beside?: s
 }
 
 /** The study's plan. If the name is that of another study's result, such as `A.mPi`, the plan has that result too. */
-function planWith(study: Study<PlanKinds>, name: string): Plan {
+function planWith(study: Study<PlanKinds>, name: string, engine?: Engine): Plan {
   const isInOther = Object.keys(study.spec.studies ?? {}).some((other) => name.startsWith(`${other}.`));
-  if (!isInOther || Object.hasOwn(study.spec.results, name)) return planStudy(study);
-  const { planner, rest } = homeOf(planMeasurements(study), name);
+  if (!isInOther || Object.hasOwn(study.spec.results, name)) return planStudy(study, engine);
+  const { planner, rest } = homeOf(planMeasurements(study, engine), name);
   const names = Object.keys(planner.study.spec.results);
   if (!names.includes(rest))
     throw new Refusal(`${planner.home.name} has no result "${rest}"${suggest(rest, names, 'It has')}`);
@@ -85,7 +85,8 @@ export async function explain(
   }
   let session;
   try {
-    session = openSession(subject, 'read', { ...options, only: [name], plan: (study) => planWith(study, name) });
+    const plan: SessionOptions['plan'] = (study, engine) => planWith(study, name, engine);
+    session = openSession(subject, 'read', { ...options, only: [name], plan });
   } catch (error) {
     if (error instanceof Refusal && DIGEST_START.test(name) && existsSync(subject))
       return explainArtifact(name, options, [subject]);

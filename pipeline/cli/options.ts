@@ -94,6 +94,22 @@ export const executorOption = {
   executor: choiceOption('executor', 'Where stages run (default local)', ['local', 'slurm']),
 };
 
+export const solverOptions = {
+  hadrons: valueOption(
+    'hadrons',
+    "Solve by Hadrons with this command, such as 'srun HadronsXmlRun {xml} --mpi 1.1.2.4'; none overrides the profile",
+    'a command',
+    (text) => text.trim() || undefined,
+  ),
+  profile: pathOption('profile', 'The site profile, for Slurm and Hadrons (default ~/.config/zedtwo/slurm.yaml)'),
+};
+
+/** The engine and its command, from `--hadrons` or else from the site profile. */
+export async function engineFor({ hadrons, profile }: { hadrons?: string; profile?: string }) {
+  const text = hadrons ?? (await import('../slurm/site/profile.js')).hadronsInProfile(profile);
+  return (await import('../run/hadrons/command.js')).solverFor(text, '--hadrons');
+}
+
 /** `deletes` says what the command deletes to keep to the size. */
 export const maxSizeOption = (deletes: string) => ({
   'max-size': valueOption(

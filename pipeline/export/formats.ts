@@ -26,6 +26,7 @@ export const FORMATS = {
   pyerrors: withCorrelators('NAME.json.gz for each measurement, with a Corr for each channel; in --out FOLDER', () => import('./pyerrors.js')),
   nersc: format('the gauge configurations, computed if missing; see --fields', () => import('./gauge.js').then(({ nersc }) => nersc)),
   ildg: format('the same as ILDG files', () => import('./gauge.js').then(({ ildg }) => ildg)),
+  scidac: format('the stored propagators, as Hadrons loads them; in --out FOLDER', () => import('./scidac.js')),
   bundle: format('the artifacts and records as one tar archive, for zedtwo import; --out FILE', () => import('./bundle.js')),
   'ro-crate': format('results and provenance as an RO-Crate, to deposit with a paper; --out FOLDER', () => import('./ro-crate.js')),
 };

@@ -6,7 +6,7 @@ import { Refusal } from '../../schemas/errors.js';
 import { sink as sinkSpec, type Sink } from '../../schemas/smearing.js';
 import { defineContraction, stageOf, type Contraction } from '../../stages/correlators/own.js';
 import { ownContraction, ownSinkProblems } from '../kinds/measurements/own.js';
-import type { Plan } from '../plan/graph.js';
+import type { Engine, Plan } from '../plan/graph.js';
 import type { PlanKinds } from '../plan/kinds.js';
 import { firstFew } from '../plan/numbered-files.js';
 import { planMeasurements } from '../plan/study.js';
@@ -63,8 +63,13 @@ function codeOf({ digest, hidden }: Fingerprint, params: unknown): string {
 }
 
 /** The plan has one measurement, under the contraction's name. */
-function planRequest(study: Study<PlanKinds>, request: ReturnType<typeof checkedCopy<never>>, seen: Fingerprint): Plan {
-  const planner = planMeasurements(study);
+function planRequest(
+  study: Study<PlanKinds>,
+  request: ReturnType<typeof checkedCopy<never>>,
+  seen: Fingerprint,
+  engine?: Engine,
+): Plan {
+  const planner = planMeasurements(study, engine);
   const { graph, lattice, warnings } = planner;
   if (!lattice || !study.spec.action) study.refuse([], 'a contraction needs a study with an ensemble and an action');
   const { contraction, sink, params } = request;
@@ -93,7 +98,8 @@ export async function measure<Params>(
   const { contraction, source, quarks, sink, params } = asked;
   const settings = await settingsOf(options);
   const { fingerprint } = await import('./fingerprint.js');
-  const plan = (loaded: Study<PlanKinds>) => planRequest(loaded, asked, fingerprint(contraction.contract));
+  const plan = (loaded: Study<PlanKinds>, engine?: Engine) =>
+    planRequest(loaded, asked, fingerprint(contraction.contract), engine);
   const purpose = () =>
     `measure ${JSON.stringify([contraction.name, source, quarks, params, ...(sink === 'point' ? [] : [sink])])}`;
   const session = openSession(study, 'create', { ...settings, plan, purpose, only: [contraction.name] });

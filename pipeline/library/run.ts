@@ -5,6 +5,7 @@ import type { Json } from '../../schemas/artifact.js';
 import { Failure, Refusal } from '../../schemas/errors.js';
 import type { Summary } from '../../stages/support/data/result.js';
 import { loadKinds } from '../kinds/index.js';
+import { solverFor } from '../run/hadrons/command.js';
 import { runLocally } from '../run/local.js';
 import { noteRun } from '../run/note-run.js';
 import { summarise } from '../run/outcome/summary.js';
@@ -24,6 +25,8 @@ export interface Options {
   jobs?: number;
   threads?: number;
   backend?: 'auto' | 'native' | 'wasm';
+  /** The command of `--hadrons`. The site profile is not read here. */
+  hadrons?: string;
   /** In bytes. */
   maxSize?: number;
   /** Ends the run at once. All that had finished is kept. */
@@ -56,6 +59,7 @@ const knownOptions = z
     jobs: count,
     threads: count,
     backend: z.enum(['auto', 'native', 'wasm']),
+    hadrons: z.string(),
     maxSize: z.number().positive(),
     signal: z.instanceof(AbortSignal),
     say: z.custom((value) => typeof value === 'function', 'give a function'),
@@ -70,6 +74,7 @@ export async function settingsOf<Given extends Options>(options: Given) {
   const ignore = () => undefined;
   return {
     ...options,
+    ...solverFor(options.hadrons, 'options.hadrons'),
     kinds: await loadKinds(options.plugins),
     alsoRead: await openRemotes(options.alsoRead ?? [], { say: say ?? toStderr, signal: options.signal }),
     observer: say && { say, started: ignore, advanced: ignore, ended: ignore },

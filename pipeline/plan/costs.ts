@@ -6,7 +6,7 @@ import type { EnsembleSpec } from '../../schemas/study-ensemble.js';
 import { latticeSpacing } from '../../stages/gauge/generate/spacing.js';
 import * as solver from '../../stages/propagators/invert/cost.js';
 import { sliceVolume, volume } from '../../stages/support/lattice/geometry.js';
-import type { Cost } from './graph.js';
+import type { Cost, Delegation } from './graph.js';
 
 /** Bytes at each site. A propagator has two spinors: the quark field and the mid-point field. */
 const LINKS = 576;
@@ -72,6 +72,29 @@ export function solveCost(lattice: Lattice, problem: solver.SolveSettings, spaci
 export function withVolumeSource(lattice: Lattice, solve: Cost): Cost {
   const source = 5 * SPINOR * volume(lattice);
   return { ...solve, memory: solve.memory + source, companionMemory: (solve.companionMemory ?? 0) + source };
+}
+
+/** Hadrons' solver takes about this many times as long as zedtwo's on a core. Records replace this guess. */
+const HADRONS_SLOWDOWN = 5;
+
+/** Hadrons holds four 5D and three 4D fields of twelve columns, and about half of one more in the vectors of its solver. */
+export const hadronsCost = (lattice: Lattice, { action }: solver.SolveSettings, own: Cost): Delegation => ({
+  lattice,
+  seconds: HADRONS_SLOWDOWN * own.seconds,
+  memory: 12 * SPINOR * (4.5 * action.ls + 3) * volume(lattice),
+});
+
+/** The time for each site and hop to make a 5D source of a 4D field, on one thread. A Möbius source has eight hops more. */
+const SOURCE_MICROSECONDS = 0.5;
+
+/** Checking another program's solution: a short solve on a volume source, with the delivered field in memory too. */
+export function checkCost(lattice: Lattice, problem: solver.SolveSettings, own: Cost): Cost {
+  const sites = volume(lattice);
+  const iterations = solver.checkIterations(lattice, problem);
+  const eachIteration = solver.iterationSeconds(lattice, problem.action, solver.USUAL_SPEED.native);
+  const serialSeconds = (own.serialSeconds ?? 0) + 1e-6 * SOURCE_MICROSECONDS * (problem.action.c ? 9 : 1) * sites;
+  const seconds = serialSeconds + (iterations + 2 * solver.EXTRA_ITERATIONS) * eachIteration;
+  return withVolumeSource(lattice, { ...own, seconds, serialSeconds, iterations, memory: own.memory + SPINOR * sites });
 }
 
 /** Contracting `propagators` solutions: the time to read them, and `microseconds` of further work at each site. */

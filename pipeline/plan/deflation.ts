@@ -122,7 +122,9 @@ export class Deflations {
   }
 }
 
-export function deflationWarnings({ solver, quarks }: StudySpec, { nodes }: Graph): string[] {
+export function deflationWarnings({ solver, quarks }: StudySpec, { nodes, engine }: Graph): string[] {
+  if (solver.deflation && engine === 'hadrons')
+    return ["solver.deflation is not used: it belongs to zedtwo's own solver, and Hadrons makes these solves"];
   const hasModes = nodes.some(({ stage }) => stage.name === deflate.name);
   if (!solver.deflation || hasModes || !nodes.some(isInversion)) return [];
   const names = (solver.deflation.quarks ?? lightestQuarks(quarks)).join(' or ');

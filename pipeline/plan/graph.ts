@@ -35,6 +35,18 @@ export interface Cost {
   disk: number;
 }
 
+/** The program that makes a study's solves. */
+export type Engine = 'zedtwo' | 'hadrons';
+
+/** The part of a node's work that another program does. The node's own `cost` is then that of completing it. */
+export interface Delegation {
+  lattice: Lattice;
+  /** A guess at that program's time on one core, for as long as no record tells it. */
+  seconds: number;
+  /** The bytes that it needs, on all its ranks together. */
+  memory: number;
+}
+
 /** One gauge field of an ensemble. */
 export interface Configuration {
   trajectory: number;
@@ -56,6 +68,8 @@ export interface NodeFacts extends Partial<Configuration> {
   runsIn?: 'worker' | 'caller';
   /** Its unhashed inputs. If two nodes differ only in these, the graph keeps the one that was added first. */
   aids?: Record<string, Node>;
+  /** Set if another program does its work, and its stage only completes that. It is never in a recipe. */
+  delegated?: Delegation;
   /** The name of the study that it was planned for, unless that is the one that is run. */
   study?: string;
 }
@@ -81,7 +95,10 @@ export class Graph {
   private readonly settings = new Map<string, { params: Json; number: number }>();
 
   /** `plugins` are the files that another process must load to run all of its stages. */
-  constructor(readonly plugins: string[] = []) {}
+  constructor(
+    readonly plugins: string[] = [],
+    readonly engine: Engine = 'zedtwo',
+  ) {}
 
   /** A view of this graph that marks the nodes which are added through it as another study's. */
   forStudy(study: string): Graph {

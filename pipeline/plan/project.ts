@@ -3,7 +3,7 @@ import { dirname, relative } from 'node:path';
 import { Refusal } from '../../schemas/errors.js';
 import { findCycle, linkedStudies, linkNamed, namesAfter, titleOf, type LinkedStudy } from '../study/linked.js';
 import { canonicalStudyPath, type Link, type Study } from '../study/load.js';
-import { Graph } from './graph.js';
+import { Graph, type Engine } from './graph.js';
 import type { PlanKinds } from './kinds.js';
 import { planEnsembleAndMeasurements, type Measuring } from './measurements.js';
 import type { Planner } from './planner.js';
@@ -25,8 +25,11 @@ export class ProjectPlanner {
   private readonly measurings = new Map<string, Measuring>();
   private readonly graph: Graph;
 
-  constructor(private readonly study: Study<PlanKinds>) {
-    this.graph = new Graph(study.kinds.plugins);
+  constructor(
+    private readonly study: Study<PlanKinds>,
+    engine?: Engine,
+  ) {
+    this.graph = new Graph(study.kinds.plugins, engine);
     for (const one of linkedStudies(study)) if (one.study) this.members.set(one.study, one as Member);
     this.first = this.plannerOf(this.members.get(study) as Member);
   }

@@ -4,17 +4,30 @@ import type { SpatialVector } from '../../schemas/lattice.js';
 import type { FermionAction } from '../../schemas/physics.js';
 import type { Approximation } from '../../schemas/sources/approximate.js';
 import type { StudySpec } from '../../schemas/study.js';
-import { approximateInvert, deflatedInvert, sharingInvert } from '../../stages/propagators/invert/approximate.js';
+import {
+  approximateByHadrons,
+  approximateInvert,
+  deflatedInvert,
+  sharingInvert,
+} from '../../stages/propagators/invert/approximate.js';
 import { expectedIterations } from '../../stages/propagators/invert/cost.js';
 import { invert } from '../../stages/propagators/invert/index.js';
 import { sequentialSource } from '../../stages/propagators/sequential.js';
 import { smearedSource } from '../../stages/propagators/smearing/index.js';
 import type { Stage } from '../../stages/support/stage.js';
 import { kindOf, type Family } from '../study/kinds.js';
-import { smearedSourceCost, solveCost, sourceCost, spacingOf, withVolumeSource } from './costs.js';
+import {
+  checkCost,
+  hadronsCost,
+  smearedSourceCost,
+  solveCost,
+  sourceCost,
+  spacingOf,
+  withVolumeSource,
+} from './costs.js';
 import { Deflations, hasFewExact } from './deflation.js';
 import type { Ensemble } from './ensemble.js';
-import { Graph, type Cost, type Node } from './graph.js';
+import { Graph, type Cost, type Delegation, type Node } from './graph.js';
 import { describeHit, factsAt, type Quark, type SourceHit } from './source-hit.js';
 import { approximateSettings, exactSettings } from './solver-settings.js';
 import type { SourcePlanning } from './source-kind.js';
@@ -27,11 +40,18 @@ export interface SequentialSink {
   momentum: SpatialVector;
 }
 
+/** What all solves of one mass have in common. */
+interface SharedByMass {
+  params: object;
+  cost: Cost;
+  delegated?: Delegation;
+}
+
 type Boundary = 'antiperiodic' | 'periodic';
 
 export class Solves {
   private readonly known = new Map<string, Node[]>();
-  private readonly byMass = new Map<string, { params: object; cost: Cost }>();
+  private readonly byMass = new Map<string, SharedByMass>();
 
   constructor(
     private readonly spec: Pick<StudySpec, 'sources' | 'solver' | 'quarks' | 'ensemble'>,
@@ -48,10 +68,11 @@ export class Solves {
     return new Solves(this.spec, this.kinds, this.graph, this.ensemble, this.action, this.deflations, approximation);
   }
 
-  /** The same solves with these low modes, or with none, whatever the study says. */
+  /** The same solves with these low modes, or with none, whatever the study says. Hadrons uses none. */
   deflatedBy(deflation?: DeflationSpec): Solves {
     const { spec, graph, ensemble } = this;
-    const deflations = deflation && new Deflations(spec, graph, ensemble.lattice, deflation);
+    const isUsed = deflation !== undefined && graph.engine === 'zedtwo';
+    const deflations = isUsed ? new Deflations(spec, graph, ensemble.lattice, deflation) : undefined;
     return new Solves(spec, this.kinds, graph, ensemble, this.action, deflations, this.approximation);
   }
 
@@ -124,8 +145,12 @@ export class Solves {
     if (!shared) {
       const settings = this.settings();
       const problem = { ...settings, mass, vectors };
-      const cost = solveCost(this.ensemble.lattice, problem, spacingOf(this.spec.ensemble));
-      shared = { params: { ...settings, mass }, cost: this.areSingle ? { ...cost, disk: cost.disk / 2 } : cost };
+      const { lattice } = this.ensemble;
+      const own = solveCost(lattice, problem, spacingOf(this.spec.ensemble));
+      const delegated = this.graph.engine === 'hadrons' ? hadronsCost(lattice, problem, own) : undefined;
+      const cost = delegated ? checkCost(lattice, problem, own) : own;
+      const disk = this.areSingle ? cost.disk / 2 : cost.disk;
+      shared = { params: { ...settings, mass }, cost: { ...cost, disk }, delegated };
       this.byMass.set(key, shared);
     }
     return shared;
@@ -179,17 +204,19 @@ export class Solves {
     const operator = { field: inputs.field, action: this.settings().action, boundary: which.boundary };
     const isWorthDeflating = approximation !== undefined || !hasFewExact(hit.source, this.action);
     const deflating = deflations?.nodesFor(quark, operator, hit, isWorthDeflating);
-    const { params, cost: usualCost } = this.forMass(mass, deflating && deflations?.vectors);
+    const { params, cost: usualCost, delegated } = this.forMass(mass, deflating && deflations?.vectors);
     const cost = hit.source.isVolume ? withVolumeSource(this.ensemble.lattice, usualCost) : usualCost;
     const ownKeys = approximation ? [`sources.${hit.source.name}.approximate`] : [];
     // Low modes change where an approximate solve ends, so they are in its recipe. For an exact solve they are unhashed.
     const deflatedStage = deflating?.coarse ? sharingInvert : deflatedInvert;
-    const approximateStage = deflating ? deflatedStage : approximateInvert;
+    const plainStage = delegated ? approximateByHadrons : approximateInvert;
+    const approximateStage = deflating ? deflatedStage : plainStage;
     const stage = (approximation ? approximateStage : invert) as Stage;
     const read = approximation ? { ...inputs, ...deflating } : inputs;
     const studyKeys = [`quarks.${name}`, 'action', 'solver', ...ownKeys];
     const facts = factsAt(hit, `quark ${name}, ${label}${approximation ? ', approximate' : ''}`, studyKeys, cost);
     if (deflating && !approximation) facts.aids = deflating;
+    if (delegated) facts.delegated = delegated;
     return graph.add(stage, Object.assign({ twist }, params, which), read, facts);
   }
 }

@@ -9,7 +9,12 @@ import { landauGaugeFix } from '../../stages/gauge/landau/index.js';
 import { load, unitGauge } from '../../stages/gauge/load.js';
 import { shift } from '../../stages/gauge/shift.js';
 import { deflate, shareModes } from '../../stages/propagators/deflate/index.js';
-import { approximateInvert, deflatedInvert, sharingInvert } from '../../stages/propagators/invert/approximate.js';
+import {
+  approximateByHadrons,
+  approximateInvert,
+  deflatedInvert,
+  sharingInvert,
+} from '../../stages/propagators/invert/approximate.js';
 import { invert } from '../../stages/propagators/invert/index.js';
 import { sequentialSource } from '../../stages/propagators/sequential.js';
 import { smearedSource } from '../../stages/propagators/smearing/index.js';
@@ -33,6 +38,7 @@ export const SHARED_STAGES: Stage[] = [
   sequentialSource,
   invert,
   approximateInvert,
+  approximateByHadrons,
   deflatedInvert,
   sharingInvert,
   deflate,

@@ -3,7 +3,7 @@ import { mapValues } from '../../schemas/collections.js';
 import { volume } from '../../stages/support/lattice/geometry.js';
 import type { Study } from '../study/load.js';
 import { deflationWarnings } from './deflation.js';
-import type { Plan } from './graph.js';
+import type { Engine, Plan } from './graph.js';
 import type { PlanKinds } from './kinds.js';
 import type { Planner } from './planner.js';
 import { ProjectPlanner } from './project.js';
@@ -11,7 +11,8 @@ import { planResults } from './results.js';
 import { planTables } from './tables.js';
 
 /** A planner that has the study's ensemble and measurements, and not yet its results. */
-export const planMeasurements = (study: Study<PlanKinds>): Planner<PlanKinds> => new ProjectPlanner(study).first;
+export const planMeasurements = (study: Study<PlanKinds>, engine?: Engine): Planner<PlanKinds> =>
+  new ProjectPlanner(study, engine).first;
 
 /** The warnings of the other studies, each with the name of its study. A variant does not repeat what is said already. */
 function warningsOfOthers({ first, others }: ProjectPlanner): string[] {
@@ -29,8 +30,8 @@ export interface StudyPlan extends Plan {
 }
 
 /** Throws a `Refusal` for whatever is wrong that only the gauge files' headers or the imported data can show. */
-export function planStudy(study: Study<PlanKinds>): StudyPlan {
-  const project = new ProjectPlanner(study);
+export function planStudy(study: Study<PlanKinds>, engine?: Engine): StudyPlan {
+  const project = new ProjectPlanner(study, engine);
   const planner = project.first;
   const origins = planResults(planner);
   const tables = planTables(planner);

@@ -1,6 +1,7 @@
 /** A study's stages by kind: how they feed each other, what was cached and what it cost. */
 import { readLastRuns } from '../../artifacts/last-runs.js';
 import { groupBy, sumOf } from '../../schemas/collections.js';
+import { clockSecondsOf } from '../../schemas/record.js';
 import { familyOf, readBy } from '../plan/nodes.js';
 import type { Session } from '../run/session.js';
 import { formatDuration, formatSize } from '../units.js';
@@ -34,7 +35,7 @@ export function workOf({ store, cache, name }: Session, provenances: Provenances
     const files = new Map(nodes.map((node) => [cache.find(node)?.path, provenances.stepOf(node)?.bytes ?? 0]));
     files.delete(undefined);
     const inputs = new Set(nodes.flatMap(readBy).map((parent) => familyOf(parent.stage.name)));
-    const seconds = (some: typeof steps) => sumOf(some, ({ made }) => made.seconds);
+    const seconds = (some: typeof steps) => sumOf(some, clockSecondsOf);
     return {
       stage,
       inputs: [...inputs].filter((input) => input !== stage),

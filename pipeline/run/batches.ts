@@ -1,10 +1,11 @@
 /**
  * Batches: tasks of one stage that a job runs at once, as solves on one operator do to fill the lanes of a vector.
  * A stage declares which of its tasks can form a batch (`Stage.batching`). This file decides which of them do.
+ * For `delegated` tasks, a batch is one file for the other program, and a *launch* is all that one run of it is given.
  */
 import { groupBy } from '../../schemas/collections.js';
 import type { Node } from '../plan/graph.js';
-import { isGaugeField, parentsOf } from '../plan/nodes.js';
+import { configurationOf, isGaugeField, parentsOf } from '../plan/nodes.js';
 
 /** What limits the size of a batch. */
 export interface BatchLimits {
@@ -44,22 +45,37 @@ export const batchMemory = ({ cost }: Node, size: number) => cost.memory + (size
 
 /** As many as fill the lanes, but no more than fit in memory, and few enough to give every job some of the `tasksLeft`. */
 function largestBatch(node: Node, { width, jobs, memory }: BatchLimits, tasksLeft: number): number {
+  // Here a delegated task is only completed, and that is done for one task at a time.
+  if (node.delegated) return 1;
   let size = node.stage.batching?.idealSize(node.params, width) ?? 1;
   while (size > 1 && batchMemory(node, size) > memory) size /= 2;
   return Math.min(size, Math.max(1, Math.ceil(tasksLeft / jobs)));
 }
 
-/** Cuts the nodes into batches, in the order given. Nodes that would run alone are left out. */
+/** Cuts the nodes into batches, in the order given. */
+export function cutIntoBatches(nodes: Node[], sizeFor: (node: Node) => number): Node[][] {
+  const batches: Node[][] = [];
+  for (const compatible of groupBy(nodes, batchKey).values()) {
+    const size = sizeFor(compatible[0]);
+    for (let start = 0; start < compatible.length; start += size) batches.push(compatible.slice(start, start + size));
+  }
+  return batches;
+}
+
+/** The batches that the nodes will run in. Nodes that would run alone are left out. */
 export function planBatches(nodes: Node[], limits: BatchLimits): Node[][] {
   const batchable = nodes.filter(isBatchable);
   const sizeFor = (node: Node) => largestBatch(node, limits, batchable.length);
   const candidates = batchable.filter((node) => sizeFor(node) > 1);
-  const batches: Node[][] = [];
-  for (const compatible of groupBy(candidates, batchKey).values()) {
-    const size = sizeFor(compatible[0]);
-    for (let start = 0; start < compatible.length; start += size) batches.push(compatible.slice(start, start + size));
-  }
-  return batches.filter(({ length }) => length > 1);
+  return cutIntoBatches(candidates, sizeFor).filter(({ length }) => length > 1);
+}
+
+/** Equal for delegated nodes that can be in one launch. So sequential solves follow in a launch of their own. */
+export const launchKey = (node: Node) => `${configurationOf(node)} ${node.delegated?.lattice} ${depthOf(node)}`;
+
+export function planLaunches(nodes: Node[]): Node[][] {
+  const delegated = nodes.filter((node) => node.delegated);
+  return [...groupBy(delegated, launchKey).values()];
 }
 
 const byMember = (batches: Node[][]) => new Map(batches.flatMap((batch) => batch.map((node) => [node, batch])));
@@ -73,6 +89,7 @@ export function expectedBatchSizes(pending: Node[], limits: BatchLimits): BatchS
 /** Forms the batches of a run. The planned ones only decide what to wait for: any compatible nodes may run together. */
 export class Batcher {
   private readonly plannedBatchOf: Map<Node, Node[]>;
+  private readonly plannedLaunchOf: Map<Node, Node[]>;
   private readonly unfinished: Set<Node>;
   private readonly alone = new Set<Node>();
   private readonly keys = new Map<Node, string>();
@@ -84,11 +101,15 @@ export class Batcher {
     private readonly limits: BatchLimits,
   ) {
     this.plannedBatchOf = byMember(planBatches(unrecorded, limits));
+    this.plannedLaunchOf = byMember(planLaunches(pending));
     this.unfinished = new Set(pending.filter(isBatchable));
   }
 
   /** The inputs of a node's whole planned batch. The node waits for them, so that all the batch is ready at once. */
   inputsOfBatch = (node: Node) => (this.plannedBatchOf.get(node) ?? []).flatMap(parentsOf);
+
+  /** A delegated node's planned launch, as the same array for each member. It waits for their inputs in the same way. */
+  launchOf = (node: Node) => this.plannedLaunchOf.get(node) ?? [node];
 
   ended(node: Node): void {
     this.unfinished.delete(node);

@@ -8,16 +8,21 @@ import { expectedBatchSizes } from './batches.js';
 import { Progress } from './schedule/progress.js';
 import { chooseResources, unmetRequirement, type RequestedResources } from './estimate/resources.js';
 import { diskWarning } from './estimate/disk.js';
+import { calibrateLaunches } from './estimate/launches.js';
 import { knownSpeed } from './estimate/speed.js';
 import { calibrate } from './estimate/timing.js';
 import { runNodes, type RunLog, type RunObserver } from './schedule/runner.js';
 import { keepCopies } from './copies.js';
 import { fetchOutputs, outputsToFetch } from './fetch.js';
+import type { HadronsCommand } from './hadrons/command.js';
+import { layoutRefusal } from './hadrons/layout.js';
 import { registerSession } from './registration.js';
 import type { Session } from './session.js';
 
 export interface LocalOptions extends RequestedResources {
   maxSize?: number;
+  /** The session must have been planned for this engine. */
+  hadrons?: HadronsCommand;
   signal?: AbortSignal;
   /** By default, progress goes to stderr. */
   observer?: RunObserver;
@@ -31,13 +36,13 @@ export async function runPart(
   beforeStart?: () => void,
 ): Promise<RunLog> {
   const { cache, plan, name } = session;
-  const { maxSize, signal } = options;
+  const { maxSize, hadrons, signal } = options;
   // A damaged target is set aside now, so that it counts as work to do.
   for (const node of targets) cache.find(node, true);
   const pending = cache.pending(targets);
   refuseIfAbsent(cache, pending);
   const resources = await chooseResources(pending, plan.lattice, options);
-  const unmet = unmetRequirement(pending, plan.lattice, resources);
+  const unmet = unmetRequirement(pending, plan.lattice, resources) ?? layoutRefusal(pending, hadrons);
   if (unmet) throw new Refusal(unmet);
   beforeStart?.();
   await keepCopies(cache, targets);
@@ -51,7 +56,8 @@ export async function runPart(
       speed: knownSpeed(resources.backend),
       batchSizeOf: expectedBatchSizes(pending, resources),
     });
-  const progress = options.observer ? undefined : new Progress(pending, { ...resources, timing: timing() });
+  const estimates = () => ({ timing: timing(), launchTiming: calibrateLaunches(cache, pending, hadrons) });
+  const progress = options.observer ? undefined : new Progress(pending, { ...resources, ...estimates() });
   const observer = options.observer ?? (progress as Progress);
   const { jobs, threads, backend, reason } = resources;
   // A task on a cluster has no `session.targets`. The command that submitted it has checked the disk already.
@@ -64,6 +70,7 @@ export async function runPart(
     const log = await runNodes(cache, targets, pending, {
       resources,
       maxSize,
+      hadrons,
       studyName: name,
       isWholeStudy: targets === session.targets && !session.purpose,
       observer,

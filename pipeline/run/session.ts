@@ -8,7 +8,7 @@ import { realPath } from '../../artifacts/study-names.js';
 import { Refusal } from '../../schemas/errors.js';
 import { suggest } from '../../schemas/nearest.js';
 import { damageReporter, toStderr } from '../terminal.js';
-import type { Node, Plan } from '../plan/graph.js';
+import type { Engine, Node, Plan } from '../plan/graph.js';
 import type { PlanKinds } from '../plan/kinds.js';
 import { ancestry, readBy } from '../plan/nodes.js';
 import { planStudy, type StudyPlan } from '../plan/study.js';
@@ -18,6 +18,7 @@ import { loadStudy, type Study } from '../study/load.js';
 import { outdatedLockWarnings } from './absent-files.js';
 import type { Vars } from '../study/variables.js';
 import { CacheState } from './cache-state.js';
+import { engineChange, lastEngine } from './last-engine.js';
 import { readPast, type Past } from './past.js';
 import { capRefusal } from './schedule/size-cap.js';
 import { nameInStore } from './study-files.js';
@@ -34,8 +35,10 @@ export interface SessionOptions<Kinds extends PlanKinds = PlanKinds> {
   only?: string[];
   /** Receives warnings and other messages. By default they go to stderr. */
   say?: (message: string) => void;
+  /** The program that solves. By default it is that of the last run, so that a command which reads finds its results. */
+  engine?: Engine;
   /** Replaces the planner, for work on the study that its file does not ask for. */
-  plan?: (study: Study<PlanKinds>) => Plan;
+  plan?: (study: Study<PlanKinds>, engine?: Engine) => Plan;
   /** Names that work. It is registered beside the study's own, and replaces only earlier work of the same purpose. */
   purpose?: () => string;
   /** The `--max-size` of a run. It is refused if it is far too small. */
@@ -96,7 +99,7 @@ export function openSession<Kinds extends PlanKinds>(
 ): Session<Kinds> {
   const { only, maxSize, say = toStderr } = options;
   const study = loadStudy(path, options.kinds, options.set);
-  const plan = (options.plan ?? planStudy)(study);
+  const plan = (options.plan ?? planStudy)(study, options.engine);
   const { measurements, results, tables } = select(plan, only);
   const cells = Object.values(tables).flatMap((table) => valuesIn(table).map(({ node }) => node));
   const targets = [...new Set([...Object.values(measurements), ...Object.values(results), ...cells])];
@@ -120,6 +123,10 @@ export function openSession<Kinds extends PlanKinds>(
   });
   const purpose = options.purpose?.();
   const past = readPast({ study, cache, name, purpose });
+  if (!options.engine && lastEngine(past) === 'hadrons')
+    return openSession(path, access, { ...options, engine: 'hadrons' });
+  const change = engineChange(cache, past);
+  if (change) plan.warnings.push(change.warning);
   plan.warnings.push(...vanishedWarnings(past), ...outdatedLockWarnings(study, cache, past.last));
   return { study, plan, measurements, results, tables, targets, store, cache, name, purpose, past };
 }

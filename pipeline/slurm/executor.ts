@@ -7,6 +7,7 @@ import { ancestry, readBy } from '../plan/nodes.js';
 import { stagesOf } from '../plan/stages.js';
 import { keepCopies } from '../run/copies.js';
 import { diskWarning } from '../run/estimate/disk.js';
+import { calibrateLaunches } from '../run/estimate/launches.js';
 import { runLocally } from '../run/local.js';
 import { registerSession } from '../run/registration.js';
 import { Progress } from '../run/schedule/progress.js';
@@ -162,14 +163,15 @@ export async function runOnSlurm(session: Session, options: SlurmOptions = {}): 
   await keepCopies(cache, targets);
   await fetchForCluster(session, pending, options);
   const { jobs = 1, threads = 1 } = firstRound.wishes;
-  const resources = { jobs, threads, timing: clusterTiming(order, pending, cache) };
+  const launchTiming = calibrateLaunches(cache, pending, order.hadrons);
+  const resources = { jobs, threads, timing: clusterTiming(order, pending, cache), launchTiming, launchesAtOnce: 1 };
   const progress = options.observer ? undefined : new Progress(pending, resources);
   const observer = options.observer ?? (progress as RunObserver);
   const say = (message: string) => observer.say(message);
   const shortage = diskWarning(session.store.own, pending, options.maxSize);
   if (shortage) say(`warning: ${shortage}`);
   const onTick = (running: number, isBlocked: boolean) => {
-    if (running > 0) resources.jobs = running * jobs;
+    if (running > 0) Object.assign(resources, { jobs: running * jobs, launchesAtOnce: running });
     if (progress) progress.halt = isBlocked && running === 0 ? 'blocked: Slurm will not start the tasks' : undefined;
   };
   try {

@@ -129,16 +129,19 @@ async function runTrials(path: string, options: SessionOptions & LocalOptions, a
     only.push(...Object.keys(planned.plan.measurements));
     return planned.plan;
   };
-  const session = openSession(path, 'create', { ...options, plan, only, purpose: () => 'tune' });
+  const session = openSession(path, 'create', { ...options, engine: 'zedtwo', plan, only, purpose: () => 'tune' });
   return { session, comparisons, ...(await runLocally(session, options)) };
 }
 
-/** Whether a plain trial reused a stored solve that had been deflated, whose iterations are then no baseline. */
+/** Whether a plain trial reused a stored solve that was deflated or made by Hadrons, whose iterations are then no baseline. */
 const lacksBaseline = ({ plan, cache }: Session, comparisons: Comparison[]) =>
   ancestry(
     plan.graph,
     comparisons.flatMap(({ plain }) => plain ?? []),
-  ).some((node) => isInversion(node) && cache.record(node)?.notes.vectors !== undefined);
+  ).some((node) => {
+    const { vectors, engine } = cache.record(node)?.notes ?? {};
+    return isInversion(node) && (vectors ?? engine) !== undefined;
+  });
 
 export async function tune(path: string, options: SessionOptions & LocalOptions) {
   const first = await runTrials(path, options, false);

@@ -6,7 +6,7 @@ import type { Store } from '../../artifacts/store.js';
 import { namesOf, readStudies } from '../../artifacts/studies.js';
 import type { Json } from '../../schemas/artifact.js';
 import { groupBy, sumOf } from '../../schemas/collections.js';
-import { listInputs, type Digest, type RecipeKey, type StageRecord } from '../../schemas/record.js';
+import { coreSecondsOf, listInputs, type Digest, type RecipeKey, type StageRecord } from '../../schemas/record.js';
 import type { Smearing } from '../../schemas/smearing.js';
 import type { Stage } from '../../stages/support/stage.js';
 import { stagesOf } from '../plan/stages.js';
@@ -51,9 +51,9 @@ function nameOf(
 }
 
 function entryOf(record: StageRecord, sources: SourcePlanning[], inversions: Map<string, Stage['inversion']>): Entry {
-  const { recipe, output, made, parents, kind } = record;
+  const { recipe, output, parents, kind } = record;
   const family = familyOf(recipe.stage);
-  const seconds = made.seconds * made.threads;
+  const seconds = coreSecondsOf(record);
   const inversion = inversions.get(recipe.stage);
   if (!inversion)
     return {

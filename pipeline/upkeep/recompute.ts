@@ -98,6 +98,8 @@ export interface Recomputed {
   problem?: string;
 }
 
+type Verdict = Pick<Recomputed, 'heldTo' | 'problem'>;
+
 /** The store's recipes in a random order, which takes one from each family of stages in turn, beginning with inversions. */
 function sampleOrder(store: Store, stages: Stage[]) {
   const inversions = new Set(stages.flatMap(({ name, inversion }) => (inversion ? name : [])));
@@ -126,6 +128,22 @@ const checkOf = (stage: Stage): Stage => ({
   },
 });
 
+/** Checks a stored output against its tolerance. Undefined if it or an input has been deleted. */
+async function checkStored(
+  store: Store,
+  executor: TaskExecutor,
+  stage: Stage,
+  record: StageRecord,
+  sources: ByInput<Located>,
+): Promise<Verdict | undefined> {
+  const stored = store.find(record.output);
+  if (!stored) return undefined;
+  const task = { facts: record, sources: { ...sources, stored } };
+  const checked = await executor.perform(checkOf(stage), task, () => undefined);
+  if (checked.is === 'lost') return undefined;
+  return { heldTo: 'tolerance', ...(checked.is !== 'done' && { problem: `${record.output}: ${checked.message}` }) };
+}
+
 /** Runs a recipe again. Undefined if that tells nothing: an input has just been deleted, or another method's output has. */
 async function judge(
   store: Store,
@@ -133,7 +151,9 @@ async function judge(
   stage: Stage,
   record: StageRecord,
   sources: ByInput<Located>,
-): Promise<Pick<Recomputed, 'heldTo' | 'problem'> | undefined> {
+): Promise<Verdict | undefined> {
+  // What another program has computed cannot be repeated here.
+  if (record.notes.engine) return checkStored(store, executor, stage, record, sources);
   const again = await executor.perform(stage, { facts: record, sources }, () => undefined);
   if (again.is === 'lost') return undefined;
   if (again.is !== 'done') return { heldTo: 'bits', problem: again.message };
@@ -143,14 +163,7 @@ async function judge(
   if (recorded.some((one) => one.output === output)) return { heldTo: 'bits' };
   if (!stage.check || notes.method === record.notes.method)
     return { heldTo: 'bits', problem: `it gives ${output}, and its record has ${record.output}` };
-  if (!stored) return undefined;
-  const checked = await executor.perform(
-    checkOf(stage),
-    { facts: record, sources: { ...sources, stored } },
-    () => undefined,
-  );
-  if (checked.is === 'lost') return undefined;
-  return { heldTo: 'tolerance', ...(checked.is !== 'done' && { problem: `${record.output}: ${checked.message}` }) };
+  return checkStored(store, executor, stage, record, sources);
 }
 
 /** Skips the recipes of other versions of a stage, and those whose inputs are not available. */
@@ -172,7 +185,7 @@ export async function recompute(
     const records = [...store.records(key)];
     const record = records.find(({ output }) => store.find(output)) ?? records.at(0);
     const stage = record && inputs.stageOf(record);
-    if (!stage) return;
+    if (!stage || (record.notes.engine && !stage.check)) return;
     const method = JSON.stringify([stage.name, record.notes.method]);
     const isGone = stage.check !== undefined && !store.find(record.output);
     if (isGone && otherMethods.has(method)) return;

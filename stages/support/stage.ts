@@ -68,6 +68,14 @@ export interface Call<Params, Inputs> {
   context: StageContext;
 }
 
+/** What another program has computed for a task. Nothing in it is trusted. */
+export interface Delivered {
+  values: Float64Array;
+  /** What the program's log says of its work, if anything. */
+  iterations?: number;
+  claimedResidual?: number;
+}
+
 /** How the tasks of a stage form batches, which `runTogether` does faster than one task after another. */
 export interface Batching<Params> {
   /** The tasks of a batch may differ in these parameters and inputs. They agree in all others. */
@@ -148,6 +156,16 @@ export interface Stage<
   run(params: z.output<Params>, inputs: Given<Inputs, Unhashed>, context: StageContext): Output | Promise<Output>;
   /** For a stage with `batching`: runs a batch. Each output is the same as it would be from `run`. */
   runTogether?(calls: Call<z.output<Params>, Given<Inputs, Unhashed>>[]): Promise<PromiseSettledResult<Output>[]>;
+  /**
+   * For a stage whose work another program can do, as Hadrons does a solve's. It replaces `run` for a node that is
+   * `delegated`. It makes the output from what was delivered, and throws a `Failure` if that is wrong.
+   */
+  complete?(
+    delivered: Delivered,
+    params: z.output<Params>,
+    inputs: Given<Inputs, Unhashed>,
+    context: StageContext,
+  ): Promise<Output>;
   /**
    * For a stage whose output is defined by a tolerance, and not by its bits. Such a stage notes its `method`, and keeps
    * its version when the method changes, so that stored outputs stay in use. This function throws a `Failure` unless

@@ -1,11 +1,13 @@
 import { defineCommand, printResult, printWarnings } from '../command.js';
 import {
+  engineFor,
   jsonOption,
   machineOptions,
   runSizeOption,
   onlyOption,
   pluginOption,
   setOption,
+  solverOptions,
   storeOptions,
   studyArgument,
   sessionOptions,
@@ -25,13 +27,16 @@ export const command = defineCommand({
         ...setOption,
         ...machineOptions,
         ...runSizeOption,
+        ...solverOptions,
       })
       .example('$0 plan study.yaml', 'What an edit will cost')
       .example('$0 plan study.yaml --only mPi', 'The same for one result'),
   async handler(options) {
     const { openSession } = await import('../../run/session.js');
     const { forecast, formatForecast } = await import('../../run/estimate/forecast.js');
-    const expected = await forecast(openSession(options.study, 'read', await sessionOptions(options)), options);
+    const { engine, hadrons } = await engineFor(options);
+    const session = openSession(options.study, 'read', { ...(await sessionOptions(options)), engine });
+    const expected = await forecast(session, { ...options, hadrons });
     printWarnings(expected.warnings);
     printResult(options, expected, formatForecast);
   },

@@ -15,8 +15,8 @@ export const command = defineCommand({
       .options({ ...shared.onlyOption, ...shared.jsonOption, ...shared.storeOptions, ...shared.pluginOption })
       .options(shared.setOption)
       .options({ ...shared.machineOptions, ...shared.executorOption, ...shared.runSizeOption })
+      .options(shared.solverOptions)
       .options({
-        profile: shared.pathOption('profile', 'Slurm: the site profile (default ~/.config/zedtwo/slurm.yaml)'),
         detach: shared.switchOption('detach', 'Slurm: return once the work is in the queue'),
         'dry-run': shared.switchOption('dry-run', 'Slurm: print the batch scripts, and submit nothing'),
         watch: { type: 'boolean', describe: 'Run again and refresh the report whenever the study or its data change' },
@@ -41,6 +41,7 @@ export const command = defineCommand({
     if (options.detach && !isOnSlurm) throw new Refusal('--detach needs --executor slurm');
     // Checked first, so that no store is made on a machine without Slurm.
     if (isOnSlurm && !options.dryRun) await (await import('../../slurm/site/shell.js')).requireCommands('sbatch');
+    const { engine, hadrons } = await shared.engineFor(options);
     const { openSession } = await import('../../run/session.js');
     const { noteRun } = await import('../../run/note-run.js');
     const { runLocally } = await import('../../run/local.js');
@@ -52,7 +53,7 @@ export const command = defineCommand({
     /** Returns undefined if there are no results to print: after `--detach` or `--dry-run`. */
     async function runAndPrint(session: Session<Kinds>, signal: AbortSignal, since: number) {
       printWarnings(session.plan.warnings);
-      const log = await run(session, { ...options, signal });
+      const log = await run(session, { ...options, hadrons, signal });
       if (!log) return undefined;
       noteRun(session, [...log.ran.keys()]);
       const summary = await summarise(session, log);
@@ -65,7 +66,10 @@ export const command = defineCommand({
     }
 
     const open = async () =>
-      openSession(options.study, options.dryRun ? 'read' : 'create', await shared.sessionOptions(options));
+      openSession(options.study, options.dryRun ? 'read' : 'create', {
+        ...(await shared.sessionOptions(options)),
+        engine,
+      });
     if (options.watch) {
       const { watch } = await import('../../report/watch.js');
       const runOnce = async (signal: AbortSignal) => {

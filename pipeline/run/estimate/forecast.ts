@@ -9,8 +9,11 @@ import { missingNames } from '../outcome/outputs.js';
 import { reasonsFor } from './reasons.js';
 import { absenceRefusal } from '../absent-files.js';
 import { expectedBatchSizes } from '../batches.js';
+import type { HadronsCommand } from '../hadrons/command.js';
+import { layoutRefusal } from '../hadrons/layout.js';
 import { deflationEstimateWarnings } from './deflation.js';
 import { diskWarning } from './disk.js';
+import { calibrateLaunches, describeLaunches } from './launches.js';
 import { chooseResources, unmetRequirement, peakMemory, type RequestedResources } from './resources.js';
 import { knownSpeed, measureSpeed } from './speed.js';
 import { calibrate } from './timing.js';
@@ -20,7 +23,9 @@ import { byStage } from '../outcome/summary.js';
 
 const MOST_REASONS = 4;
 
-export async function forecast(session: Session, requested: RequestedResources & { maxSize?: number } = {}) {
+type Requested = RequestedResources & { maxSize?: number; hadrons?: HadronsCommand };
+
+export async function forecast(session: Session, requested: Requested = {}) {
   const { cache, plan, targets } = session;
   const missing = missingNames(session, true);
   const pending = cache.pending(targets);
@@ -31,6 +36,8 @@ export async function forecast(session: Session, requested: RequestedResources &
   const speed = usesKernels ? await measureSpeed(resources.backend) : knownSpeed(resources.backend);
   const batchSizeOf = expectedBatchSizes(pending, resources);
   const timing = calibrate(cache, pending, { lattice: plan.lattice, speed, batchSizeOf });
+  const launchTiming = calibrateLaunches(cache, pending, requested.hadrons);
+  const launchSeconds = sumOf(pending, launchTiming);
   const compiling = usesKernels ? buildSeconds(pending, speed, batchSizeOf) : 0;
   const reasons = reasonsFor(session, pending);
   const stages = mapValues(byStage(session), (nodes) => {
@@ -40,20 +47,20 @@ export async function forecast(session: Session, requested: RequestedResources &
     return {
       run: toRun.length,
       cached: nodes.length - toRun.length,
-      seconds: shareSeconds(toRun, timing, resources),
+      seconds: shareSeconds(toRun, timing, resources) + sumOf(toRun, launchTiming),
       bytes: Math.round(sumOf(toRun, ({ cost }) => cost.disk)),
       reasons: [...all].map(([reason, { length }]) => ({ reason, count: length })),
     };
   });
   const refusal = unmetRequirement(pending, plan.lattice, resources);
-  const absence = absenceRefusal(cache, pending);
+  const obstacle = absenceRefusal(cache, pending) ?? layoutRefusal(pending, requested.hadrons);
   const toFetch = outputsToFetch(cache, targets, pending);
   const shortage = diskWarning(session.store.own, pending, requested.maxSize);
   return {
     stages,
     /** All figures are upper bounds: if a stage gives the same output as before, the stages after it need not run. */
     inversions: pending.filter(isInversion).length,
-    seconds: starting + compiling + wallSeconds(pending, timing, resources),
+    seconds: starting + compiling + launchSeconds + wallSeconds(pending, timing, resources),
     coreSeconds: sumOf(pending, (node) => timing(node, 1)),
     bytes: Math.round(sumOf(pending, ({ cost }) => cost.disk)),
     files: 2 * pending.length,
@@ -63,10 +70,12 @@ export async function forecast(session: Session, requested: RequestedResources &
     jobs: resources.jobs,
     threads: resources.threads,
     backend: resources.reason ? resources.backend : null,
+    /** With `--hadrons`. Its time is part of `seconds`, but not of `coreSeconds`. */
+    hadrons: requested.hadrons && { ...describeLaunches(pending), seconds: launchSeconds },
     missing,
     warnings: [
       ...plan.warnings,
-      ...(absence ? [`a run would be refused: ${absence}`] : []),
+      ...(obstacle ? [`a run would be refused: ${obstacle}`] : []),
       ...(refusal ? [`it cannot run here: ${refusal}`] : []),
       ...(shortage ? [shortage] : []),
       ...deflationEstimateWarnings(cache, pending),
@@ -75,6 +84,13 @@ export async function forecast(session: Session, requested: RequestedResources &
 }
 
 export type Forecast = Awaited<ReturnType<typeof forecast>>;
+
+function formatLaunches({ hadrons }: Forecast): string {
+  if (!hadrons?.launches) return '';
+  const { launches, seconds, memory, scratchBytes } = hadrons;
+  const time = `${counted(launches, 'launch', 'launches')}, about ${formatDuration(seconds)} of that time`;
+  return `\nHadrons: ${time}, ${formatSize(scratchBytes)} of scratch space in the store, and ${formatSize(memory)} of memory on all ranks together.`;
+}
 
 export function formatForecast(forecast: Forecast): string {
   const { stages, inversions, seconds, bytes, memory, jobs, threads, backend } = forecast;
@@ -95,5 +111,5 @@ export function formatForecast(forecast: Forecast): string {
     return `${table}\n\nEverything is cached: nothing would run.${fetching}`;
   const machine = `${counted(jobs, 'job')} of ${counted(threads, 'thread')}${backend ? `, ${backend}` : ''}`;
   const cost = `about ${formatDuration(seconds)} (${machine}), ${formatSize(bytes)} of disk`;
-  return `${table}\n\n${counted(inversions, 'inversion')}; ${cost}, and ${formatSize(memory)} of memory for each job.${fetching}`;
+  return `${table}\n\n${counted(inversions, 'inversion')}; ${cost}, and ${formatSize(memory)} of memory for each job.${formatLaunches(forecast)}${fetching}`;
 }

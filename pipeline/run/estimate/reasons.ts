@@ -6,9 +6,10 @@ import { groupBy } from '../../../schemas/collections.js';
 import type { Digest } from '../../../schemas/record.js';
 import { result } from '../../../stages/support/data/result.js';
 import type { Node } from '../../plan/graph.js';
-import { allInputs, ancestry, isFile, parentsOf } from '../../plan/nodes.js';
+import { allInputs, ancestry, isApproximate, isFile, parentsOf } from '../../plan/nodes.js';
 import { firstFew } from '../../plan/numbered-files.js';
 import { describeEdit, editsBetween, withDefaults } from '../differences.js';
+import { engineChange } from '../last-engine.js';
 import type { Session } from '../session.js';
 
 /** The parts of a study that can ask for new work on unchanged settings, the earliest first. */
@@ -30,6 +31,7 @@ export function reasonsFor(session: Session, pending: Node[]): Map<Node, string[
   const versions = new Map(
     last?.outline.steps.map((text) => JSON.parse(text) as StageSetting).map((step) => [step.stage, step.version]),
   );
+  const change = engineChange(cache, session.past);
   const knownFiles = last && fileDigests(last.outline);
 
   /** The edits at these keys of one study, in words. An unhashed parameter makes nothing run again, so it is no reason. */
@@ -44,6 +46,7 @@ export function reasonsFor(session: Session, pending: Node[]): Map<Node, string[
     const changed = editsAt(node.study, node.studyKeys, limits);
     const oldVersion = versions.get(name) ?? version;
     if (oldVersion !== version) changed.push(`stage ${name}: version ${oldVersion} → ${version}`);
+    if (change && isApproximate(node)) changed.push(change.reason);
     const files = allInputs(node).filter(isFile);
     if (files.some(({ path }) => !knownFiles?.has(cache.files.get(path) as Digest)))
       changed.push(

@@ -147,7 +147,8 @@ const kernelBytes = (node: Node) => node.cost.memory - sumOf([node, ...new Set(r
 /** Why these nodes cannot run on this machine, or undefined if they can. */
 export function unmetRequirement(pending: Node[], lattice: Lattice | undefined, { backend }: Resources) {
   const on = lattice ? ` on ${lattice.join('×')}` : '';
-  const needs = ({ stage }: Node, bytes: number) => `${familyOf(stage.name)}${on} needs about ${formatSize(bytes)}`;
+  const workOf = ({ stage, delegated }: Node) => (delegated ? "checking Hadrons' solutions" : familyOf(stage.name));
+  const needs = (node: Node, bytes: number) => `${workOf(node)}${on} needs about ${formatSize(bytes)}`;
   if (lattice && largest(pending.filter(isGaugeField), diskBytes).size / lattice[3] > SLICE_BYTES) {
     const memory = `it would need about ${formatSize(peakMemory(pending))} of memory`;
     return `a time slice of the gauge configuration${on} is over the limit of 1 GiB, and ${memory}; use a smaller lattice`;

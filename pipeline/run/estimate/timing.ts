@@ -20,7 +20,7 @@ export type Timing = (node: Node, threads: number) => number;
 type Seconds = { kernels: number; serial: number };
 
 /** The record of a task that is done, with a node that was expected to cost the same. */
-type Sample = { node: Node; record: StageRecord };
+export type Sample = { node: Node; record: StageRecord };
 
 /** A worker's first task also compiles and warms up. So a few records mislead, unless their tasks were long. */
 const ENOUGH_SAMPLES = 5;
@@ -41,7 +41,7 @@ const iterates = ({ cost }: Node) => cost.iterations !== undefined;
 const paramsTexts = new WeakMap<object, string>();
 
 /** Nodes are similar if they are of one stage and, where that iterates, also have the same parameters. */
-function groupOf(node: Node): string {
+export function groupOf(node: Node): string {
   if (!iterates(node)) return node.stage.name;
   const params = node.params as object;
   if (!paramsTexts.has(params)) paramsTexts.set(params, sharedParams(node.stage, splitParams(node).params));
@@ -50,8 +50,9 @@ function groupOf(node: Node): string {
 
 const inputNames = (hashed: object, unhashed?: object) => String(Object.keys({ ...hashed, ...unhashed }).sort());
 
-/** A task that had other inputs, such as a checkpoint or no low modes, did a different amount of work. */
+/** A task that had other inputs, such as a checkpoint or no low modes, or another engine, did a different amount of work. */
 const didSameWork = ({ node, record }: Sample) =>
+  (node.delegated === undefined) === (record.notes.engine === undefined) &&
   inputNames(node.inputs, node.aids) === inputNames(record.recipe.inputs, record.aids);
 
 /** Records of other studies, on this study's gauge fields, that are similar to one of the `wanted` nodes. */
@@ -85,7 +86,7 @@ export function findSamples(cache: CacheState, pending: Node[]): Sample[] {
 
 /** The iterations that a task took, over those that were expected. */
 function iterationRatio({ node, record }: Sample): number {
-  const ratio = Number(record.notes.iterations) / Number(node.cost.iterations);
+  const ratio = Number(record.notes.checkIterations ?? record.notes.iterations) / Number(node.cost.iterations);
   return ratio > 0 ? ratio : 1;
 }
 

@@ -44,7 +44,10 @@ function cpuQuota(root: string, environment: Environment): number {
     const [quota, period] = text.split(/\s+/).map(Number);
     return Math.ceil(quota / period);
   });
-  return least([...quotas, Number(environment.SLURM_CPUS_ON_NODE), Number(environment.SLURM_CPUS_PER_TASK)]);
+  // A batch script has the cores of all the job's tasks on its node, as when those tasks are the ranks of Hadrons.
+  const isInStep = environment.SLURM_STEP_ID !== undefined;
+  const tasks = isInStep ? 1 : Number(environment.SLURM_NTASKS_PER_NODE) || 1;
+  return least([...quotas, Number(environment.SLURM_CPUS_ON_NODE), tasks * Number(environment.SLURM_CPUS_PER_TASK)]);
 }
 
 function numaNodesOf(cpus: number[], root: string): Required<NumaNode>[] {

@@ -13,11 +13,11 @@ import { memoryAdvice } from '../../../stages/support/kernels/address-space.js';
 import { bindThread } from '../../../stages/support/kernels/affinity.js';
 import type { Machine, MachineOptions } from '../../../stages/support/kernels/machine.js';
 import { readableBy, type Stage, type StageContext } from '../../../stages/support/stage.js';
-import { withInputFiles } from '../../files/input-file.js';
+import { withInputFile, withInputFiles } from '../../files/input-file.js';
 import { VERSION } from '../../version.js';
 import { FileThreads } from './file-threads.js';
 import { HeldInputs, type FetchOptions } from './held-inputs.js';
-import type { Allowance, Outcome, Task } from './task.js';
+import type { Allowance, Delivery, Outcome, Task } from './task.js';
 
 const toMicroseconds = (seconds: number) => Math.round(1e6 * seconds) / 1e6;
 
@@ -60,13 +60,26 @@ function callFor(stage: Stage, { task, artifacts, context }: LoadedTask, open: R
   return { params: { ...task.facts.recipe.params, ...task.facts.limits }, inputs, context };
 }
 
+/** Has the stage make its output from what another program has delivered. */
+function complete(stage: Stage, { path, notes, ...claims }: Delivery, call: ReturnType<typeof callFor>) {
+  const values = withInputFile(path, (file) => {
+    const numbers = new Float64Array(file.size / 8);
+    file.read(new Uint8Array(numbers.buffer), 0);
+    return numbers;
+  });
+  call.context.note(notes);
+  return stage.complete?.({ ...claims, values }, call.params, call.inputs, call.context);
+}
+
 async function compute(stage: Stage, batch: LoadedTask[]): Promise<PromiseSettledResult<unknown>[]> {
   const files = batch.flatMap(({ task }) => Object.keys(task.facts.files ?? {}).flatMap((name) => task.sources[name]));
   const outputs = await withInputFiles([...new Set(files.map(({ path }) => path))], async (open) => {
     const calls = batch.map((loaded) => callFor(stage, loaded, open));
-    if (stage.runTogether) return stage.runTogether(calls);
+    const { delivery } = batch[0].task;
+    if (stage.runTogether && !delivery) return stage.runTogether(calls);
     const [{ params, inputs, context }] = calls;
-    return [{ status: 'fulfilled' as const, value: await stage.run(params, inputs, context) }];
+    const value = await (delivery ? complete(stage, delivery, calls[0]) : stage.run(params, inputs, context));
+    return [{ status: 'fulfilled' as const, value }];
   });
   const changed = files.find(({ path, digest }) => digestFile(path) !== digest);
   if (changed) throw new Failure(`${changed.path}: the file changed during the run; run again once it is complete`);

@@ -1,13 +1,23 @@
 /** A task is the work of one node as plain data, so that it can be sent to another process. */
 import { mapValues } from '../../../schemas/collections.js';
+import type { Notes } from '../../../schemas/artifact.js';
 import type { Interruption } from '../../../schemas/errors.js';
 import { mapInputs, type ByInput, type Digest, type RecipeKey, type StageRecord } from '../../../schemas/record.js';
 import type { Located } from '../../../artifacts/store.js';
 import type { Placement } from '../../../stages/support/kernels/thread-pool.js';
+import type { Delivered } from '../../../stages/support/stage.js';
 import type { FileInput, Node } from '../../plan/graph.js';
 import { isFile, parentsOf, readsFiles, splitParams } from '../../plan/nodes.js';
 import type { CacheState } from '../cache-state.js';
 import { findCheckpoint } from '../checkpoints.js';
+
+/** What another program has computed for a delegated task. */
+export interface Delivery extends Omit<Delivered, 'values'> {
+  /** A file that holds nothing but the values, as doubles in this machine's byte order. */
+  path: string;
+  /** For the record: see `EngineNotes`. */
+  notes: Notes;
+}
 
 export interface Task {
   /** The part of the record that is known beforehand. */
@@ -17,6 +27,7 @@ export interface Task {
   >;
   /** Where each input, hashed or not, is read from: an artifact's file or a user's. */
   sources: ByInput<Located>;
+  delivery?: Delivery;
 }
 
 /** What a job may use for one batch of tasks. */

@@ -1,5 +1,6 @@
 /** What a run did and gave, as `run --json` prints it. */
 import { groupBy, mapValues, sumOf } from '../../../schemas/collections.js';
+import { clockSecondsOf } from '../../../schemas/record.js';
 import type { Node } from '../../plan/graph.js';
 import { ancestry, describeNode, familyOf, isApproximate, isInversion, readBy } from '../../plan/nodes.js';
 import { locateMeasurements, missingNames, readResults, readTables, resultsJson, tablesJson } from './outputs.js';
@@ -28,11 +29,15 @@ export function warningsOf({ plan, cache }: Session): string[] {
 }
 
 export async function summarise(session: Session, { ran, failed }: RunLog) {
+  const secondsOf = (node: Node) => {
+    const record = ran.get(node);
+    return record ? clockSecondsOf(record) : 0;
+  };
   const stages = mapValues(byStage(session), (nodes) => ({
     ran: nodes.filter((node) => ran.has(node)).length,
     cached: nodes.filter((node) => session.cache.output(node) && !ran.has(node) && !failed.has(node)).length,
     failed: nodes.filter((node) => failed.has(node)).length,
-    seconds: Math.round(1000 * sumOf(nodes, (node) => ran.get(node)?.made.seconds ?? 0)) / 1000,
+    seconds: Math.round(1000 * sumOf(nodes, secondsOf)) / 1000,
   }));
   const solves = [...ran].flatMap(([node, record]) => (isInversion(node) ? [record] : []));
   const exact = [...ran].flatMap(([node, record]) => (isInversion(node) && !isApproximate(node) ? [record] : []));

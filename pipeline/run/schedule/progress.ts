@@ -1,9 +1,10 @@
 /** Progress on stderr: bars that redraw on a terminal, and plain lines in a log. */
 import { groupBy, sumOf } from '../../../schemas/collections.js';
-import type { StageRecord } from '../../../schemas/record.js';
+import { clockSecondsOf, type StageRecord } from '../../../schemas/record.js';
 import type { Node } from '../../plan/graph.js';
 import { formatDuration } from '../../units.js';
 import { describeNode, familyOf, usesKernels } from '../../plan/nodes.js';
+import type { LaunchTiming } from '../estimate/launches.js';
 import type { Resources } from '../estimate/resources.js';
 import { usualThreadsFor, type TaskThreads } from '../estimate/threads.js';
 import type { Timing } from '../estimate/timing.js';
@@ -23,10 +24,19 @@ interface Row {
   secondsDone: number;
 }
 
+interface Estimates extends Pick<Resources, 'jobs'>, TaskThreads {
+  timing: Timing;
+  launchTiming?: LaunchTiming;
+  /** On a cluster, each task that is running has a launch of its own. */
+  launchesAtOnce?: number;
+}
+
 export class Progress implements RunObserver {
   /** Why the run is not advancing, if it is not. It is shown in place of the time that is left. */
   halt?: string;
   private readonly rows = new Map<string, Row>();
+  /** The same for the time in Hadrons. */
+  private readonly launches = { estimateLeft: 0, estimateDone: 0, secondsDone: 0 };
   private readonly left: Set<Node>;
   private readonly running = new Map<Node, { since: number; fraction: number }>();
   private readonly said = new Set<string>();
@@ -36,10 +46,11 @@ export class Progress implements RunObserver {
 
   constructor(
     pending: Node[],
-    private readonly resources: Pick<Resources, 'jobs'> & TaskThreads & { timing: Timing },
+    private readonly resources: Estimates,
     private readonly stream: NodeJS.WriteStream = process.stderr,
   ) {
     this.left = new Set(pending);
+    this.launches.estimateLeft = sumOf(pending, this.launchEstimate);
     for (const [name, nodes] of groupBy(pending, ({ stage }) => familyOf(stage.name))) {
       const estimateLeft = sumOf(nodes, this.estimate);
       this.rows.set(name, { total: nodes.length, done: 0, estimateLeft, estimateDone: 0, secondsDone: 0 });
@@ -61,7 +72,10 @@ export class Progress implements RunObserver {
     const row = this.rows.get(familyOf(node.stage.name));
     if (!row || !this.left.delete(node)) return;
     row.estimateLeft -= this.estimate(node);
+    this.launches.estimateLeft -= this.launchEstimate(node);
     if (!record) return void row.total--;
+    this.launches.estimateDone += this.launchEstimate(node);
+    this.launches.secondsDone += clockSecondsOf(record) - record.made.seconds;
     row.done++;
     row.estimateDone += this.estimate(node);
     // The first task of each job has also compiled its kernels. The others will not, so that time is mostly left out.
@@ -72,7 +86,7 @@ export class Progress implements RunObserver {
     const isWorthALine = isFirstWithKernels || seconds > 1 || performance.now() - this.logged > LOG_MS;
     if (this.timer || !isWorthALine) return;
     this.logged = performance.now();
-    const took = formatDuration(record.made.seconds);
+    const took = formatDuration(clockSecondsOf(record));
     this.stream.write(`[${row.done}/${row.total}] ${describeNode(node)}: ${took}; ${this.remaining()}\n`);
   }
 
@@ -91,6 +105,8 @@ export class Progress implements RunObserver {
 
   private estimate = (node: Node) => this.resources.timing(node, usualThreadsFor(node, this.resources));
 
+  private launchEstimate = (node: Node) => this.resources.launchTiming?.(node) ?? 0;
+
   private runningOf = (family: string) => [...this.running].filter(([node]) => familyOf(node.stage.name) === family);
 
   private secondsLeft(family: string, row: Row): number {
@@ -107,7 +123,10 @@ export class Progress implements RunObserver {
   private remaining() {
     if (this.halt) return this.halt;
     const seconds = sumOf([...this.rows], ([family, row]) => this.secondsLeft(family, row));
-    return `about ${formatDuration(seconds / this.resources.jobs)} left`;
+    const { jobs, launchesAtOnce = 1 } = this.resources;
+    const { estimateLeft, estimateDone, secondsDone } = this.launches;
+    const inLaunches = Math.max(0, estimateLeft) * (estimateDone > 0 ? secondsDone / estimateDone : 1);
+    return `about ${formatDuration(seconds / jobs + inLaunches / launchesAtOnce)} left`;
   }
 
   private erase() {

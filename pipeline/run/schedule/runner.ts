@@ -28,9 +28,11 @@ import type { Resources } from '../estimate/resources.js';
 import { allowanceFor } from '../execute/allowance.js';
 import { JobSlot } from '../execute/job-slot.js';
 import { TaskExecutor } from '../execute/task-executor.js';
-import { taskOf, type Outcome } from '../execute/task.js';
+import { taskOf, type Outcome, type Task } from '../execute/task.js';
 import { UsedCheckpoints } from '../checkpoints.js';
-import { Queue } from './queue.js';
+import type { HadronsCommand } from '../hadrons/command.js';
+import { Launcher } from '../hadrons/launcher.js';
+import { Queue, type Lease } from './queue.js';
 import { SizeCap } from './size-cap.js';
 import { ConfigurationGate, rankNodes, usersWithin } from './work-order.js';
 
@@ -46,6 +48,8 @@ export interface RunObserver {
 export interface RunOptions {
   resources: Resources;
   maxSize?: number;
+  /** The command that does the work of delegated nodes. */
+  hadrons?: HadronsCommand;
   /** The name that the study is registered under. */
   studyName: string;
   /** Whether this run has all the study's work, and so knows better than the registration which files are awaited. */
@@ -84,6 +88,9 @@ class Runner {
   private readonly slots: JobSlot[];
   private readonly queue: Queue<JobSlot>;
   private readonly batcher: Batcher;
+  private readonly launcher?: Launcher;
+  /** For each planned launch: ends when all of its inputs are in the store. */
+  private readonly gathering = new WeakMap<Node[], Promise<unknown>>();
   private readonly gate: ConfigurationGate;
   private readonly checkpoints: UsedCheckpoints;
   private readonly claims: Claims;
@@ -138,6 +145,7 @@ class Runner {
     const mostOpen = () => jobs + 1 + Math.min(this.waitingForOthers, MOST_EXTRA_CONFIGURATIONS);
     this.gate = new ConfigurationGate(mostOpen, maxSize);
     this.claims = new Claims(store.own);
+    if (options.hadrons) this.launcher = new Launcher(options.hadrons, store, jobs);
   }
 
   async run(): Promise<void> {
@@ -157,7 +165,7 @@ class Runner {
       this.stopped = true;
       this.ending.abort();
       signal?.removeEventListener('abort', interrupt);
-      await Promise.all(this.slots.map((slot) => slot.close()));
+      await Promise.all([...this.slots.map((slot) => slot.close()), this.launcher?.close()]);
       await this.here.close();
       this.claims.close();
       if (this.pending.length > 0) this.sweep();
@@ -316,31 +324,71 @@ class Runner {
 
   /** Gives `found` if the output has appeared meanwhile, and `claimed` if another run is making it. */
   private async attempt(node: Node, key: RecipeKey, isDone: () => unknown): Promise<Outcome | 'found' | 'claimed'> {
-    const { observer, resources } = this.options;
     const locate = (parent: Node) => this.locate(parent);
     if (node.trajectory === undefined) {
       // A node on the whole ensemble may need deleted files of many configurations. Remake them a few at a time.
       const deleted = parentsOf(node).filter((parent) => !this.cache.find(parent));
       if (new Set(deleted.map(configurationOf)).size > 1) await this.gate.pass(deleted, locate);
     }
+    if (node.delegated) await this.gather(this.batcher.launchOf(node));
     const task = taskOf(this.cache, node, await this.forParents(node, locate, readBy));
-    return this.queue.withSlot(node, async (lease) => {
-      let outcome: Outcome | undefined;
+
+    const onceClaimed = async (work: () => Promise<Outcome>) => {
+      if (isHeavy(node) && !this.claims.take(key)) return 'claimed';
       try {
-        if (isHeavy(node) && !this.claims.take(key)) return 'claimed';
-        if (isDone()) return 'found';
-        observer?.started(node);
-        outcome = await lease.slot.perform(node, task, allowanceFor(node, lease, resources), {
-          progress: (fraction) => observer?.advanced(node, fraction),
-          computed: lease.release,
-        });
-        if (this.stopped) throw BLOCKED;
-        return outcome;
+        return isDone() ? 'found' : await work();
       } finally {
         this.claims.release(key);
-        this.sizeCap?.release(node, outcome?.is === 'done' ? outcome.record : undefined);
+      }
+    };
+    const { launcher } = this;
+    if (!node.delegated || !launcher)
+      return this.inSlot(node, (lease) => onceClaimed(() => this.perform(node, task, lease)));
+    // The other program takes no slot. The node needs one only to complete what that has delivered.
+    const complete = (delivered: Task) => this.inSlot(node, (lease) => this.perform(node, delivered, lease));
+    return onceClaimed(() => {
+      this.options.observer?.started(node);
+      return launcher.perform(node, task, complete);
+    });
+  }
+
+  /** Waits for the inputs of all the nodes of a launch that have to run, so that they are all ready at once. */
+  private gather(launch: Node[]): Promise<unknown> {
+    const forInputs = (nodes: Node[], act: (input: Node) => Promise<unknown>) =>
+      Promise.allSettled([...new Set(nodes.flatMap(parentsOf))].map(act));
+    const gatherAnew = async () => {
+      await forInputs(launch, (input) => this.resolve(input));
+      const missing = launch.filter((node) => !(this.cache.lookUp(node) && this.cache.hasFile(node)));
+      await forInputs(missing, (input) => this.locate(input));
+    };
+    const gathered = this.gathering.get(launch) ?? gatherAnew();
+    this.gathering.set(launch, gathered);
+    return gathered;
+  }
+
+  /** Calls `use` once the node has a job slot, and room in the store. */
+  private inSlot<Ending extends Outcome | string>(node: Node, use: (lease: Lease<JobSlot>) => Promise<Ending>) {
+    return this.queue.withSlot(node, async (lease) => {
+      let record: StageRecord | undefined;
+      try {
+        const ending = await use(lease);
+        if (typeof ending !== 'string' && ending.is === 'done') record = ending.record;
+        return ending;
+      } finally {
+        this.sizeCap?.release(node, record);
       }
     });
+  }
+
+  private async perform(node: Node, task: Task, lease: Lease<JobSlot>): Promise<Outcome> {
+    const { observer, resources } = this.options;
+    observer?.started(node);
+    const outcome = await lease.slot.perform(node, task, allowanceFor(node, lease, resources), {
+      progress: (fraction) => observer?.advanced(node, fraction),
+      computed: lease.release,
+    });
+    if (this.stopped) throw BLOCKED;
+    return outcome;
   }
 
   private async waitForOthers(key: RecipeKey) {

@@ -9,7 +9,7 @@ const BASE_MEBIBYTES = 1024;
 /** The most threads for one solve, if Slurm does not say how many cores a compute node has. */
 const ASSUMED_CORES = 16;
 
-const withMargin = (bytes: number) => Math.ceil((MEMORY_MARGIN * bytes) / 2 ** 20);
+export const withMargin = (bytes: number) => Math.ceil((MEMORY_MARGIN * bytes) / 2 ** 20);
 
 /** Under VSizeFactor, a job's memory also limits its address space. This much gives one process addresses for `bytes`. */
 const memoryForAddresses = ({ site }: Order, bytes: number) =>

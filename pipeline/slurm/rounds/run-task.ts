@@ -2,6 +2,7 @@
 import { hostname } from 'node:os';
 import { openStore } from '../../../artifacts/open.js';
 import { isExpected, type Interruption } from '../../../schemas/errors.js';
+import { clockSecondsOf } from '../../../schemas/record.js';
 import { hasCompiler } from '../../../stages/support/kernels/compiler.js';
 import { chooseBackend } from '../../../stages/support/kernels/machine.js';
 import type { Stage } from '../../../stages/support/stage.js';
@@ -48,7 +49,7 @@ function journalObserver(write: (event: TaskEvent) => void, print: Print, order:
       if (!record) return;
       const { made, notes } = record;
       write({ is: 'ran', node: node.id, made, notes: isInversion(node) ? notes : {} });
-      print(`${describeNode(node)}: ${formatDuration(made.seconds)}`);
+      print(`${describeNode(node)}: ${formatDuration(clockSecondsOf(record))}`);
       if (made.backend === 'wasm' && order.wishes.backend !== 'wasm')
         warn("ran kernels in WebAssembly, which is several times slower; load a C compiler in the profile's setup");
     },
@@ -90,7 +91,7 @@ export async function runTask(clusterRun: ClusterRun, round: Round, index: numbe
     const session = { cache, name: clusterRun.study, plan: { lattice: order.lattice } };
     // Unless the user has fixed the threads, each stage gets its own number, from the cores that this job really has.
     const threads = order.wishes.threads && round.wishes.threads;
-    const runOptions = { ...round.wishes, threads, maxSize: order.maxSize, signal, observer };
+    const runOptions = { ...round.wishes, threads, maxSize: order.maxSize, hadrons: order.hadrons, signal, observer };
     const { failed, interruptions = new Map() } = await runPart(session, targets, runOptions);
     for (const [node, message] of failed) if (!interruptions.has(node)) write({ is: 'failed', node: node.id, message });
     // If there were both kinds of interruption, the next try must still get more memory.

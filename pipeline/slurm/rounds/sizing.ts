@@ -4,12 +4,14 @@ import type { Node } from '../../plan/graph.js';
 import { isParallel } from '../../plan/nodes.js';
 import { expectedBatchSizes, type BatchSizeOf } from '../../run/batches.js';
 import type { CacheState } from '../../run/cache-state.js';
+import { calibrateLaunches } from '../../run/estimate/launches.js';
 import { peakMemory } from '../../run/estimate/resources.js';
 import { usualSpeed } from '../../run/estimate/speed.js';
 import { usualThreadsFor } from '../../run/estimate/threads.js';
 import { calibrate } from '../../run/estimate/timing.js';
 import type { JobRequest, Order, Round } from '../state/cluster-run.js';
 import { allocateSteward, allocateTask } from './allocation.js';
+import { withRanks } from './ranks.js';
 import { EMPTY_HISTORY } from './retries.js';
 import {
   describeTask,
@@ -50,6 +52,7 @@ export function clusterTiming({ lattice, speed, wishes }: Order, pending: Node[]
 export function planTasks(order: Order, pending: Node[], cache?: CacheState, history = EMPTY_HISTORY) {
   const { profile, site } = order;
   const timing = clusterTiming(order, pending, cache);
+  const launchTiming = calibrateLaunches(cache, pending, order.hadrons);
   const hasRecord = (node: Node) => cache?.output(node) !== undefined;
   // Each time that a configuration has run out of time or memory doubles what it is given.
   const overruns = { time: new Map(history.time), memory: new Map(history.memory) };
@@ -61,9 +64,10 @@ export function planTasks(order: Order, pending: Node[], cache?: CacheState, his
   /** The seconds that a node adds to its task, and the seconds of a whole task. */
   function wallClock({ jobs, threads }: { jobs: number; threads: number }) {
     const alone = (node: Node) => timing(node, usualThreadsFor(node, { lattice: order.lattice, threads }));
-    const ofNode = (node: Node) => alone(node) / (isParallel(node) ? jobs : 1);
+    const ofNode = (node: Node) => launchTiming(node) + alone(node) / (isParallel(node) ? jobs : 1);
     const ofPiece = (piece: Node[]) => Math.max(sumOf(piece, ofNode), maxOf(piece, alone));
-    const ofTask = (pieces: Node[][]) => Math.max(sumOf(pieces.flat(), alone) / jobs, maxOf(pieces, ofPiece));
+    const withAllJobsBusy = (node: Node) => launchTiming(node) + alone(node) / jobs;
+    const ofTask = (pieces: Node[][]) => Math.max(sumOf(pieces.flat(), withAllJobsBusy), maxOf(pieces, ofPiece));
     return { ofNode, ofTask };
   }
 
@@ -88,7 +92,9 @@ export function planTasks(order: Order, pending: Node[], cache?: CacheState, his
     return Math.ceil(STARTUP_MINUTES + (TIME_MARGIN * seconds) / 60) * maxOf(pieces, ([node]) => factor('time', node));
   };
   const minutes = profile.time ?? Math.min(minutesAllowed, maxOf(tasks, minutesOf));
-  return { ...allocation, request: { ...allocation.request, minutes }, nodesByTask: tasks.map((task) => task.flat()) };
+  const nodesByTask = tasks.map((task) => task.flat());
+  const request = withRanks(order, { ...allocation.request, minutes }, nodesByTask.flat(), needs.memoryFactor);
+  return { ...allocation, request, nodesByTask };
 }
 
 /** The round that follows `previous`. If no work is left for the cluster, it is the last round, and has no `request`. */

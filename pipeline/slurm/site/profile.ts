@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { z } from 'zod';
 import { Refusal } from '../../../schemas/errors.js';
 import { isMapping, parsedNumber } from '../../../schemas/values.js';
+import { commandProblem } from '../../run/hadrons/command.js';
 import { StudyDocument } from '../../study/document.js';
 import { check } from '../../study/issues.js';
 import { refusal } from '../../study/refusal.js';
@@ -69,8 +70,13 @@ const option = oneLine
   .regex(/^--[a-z][a-z-]*(=.+)?$/, 'expected one long option of sbatch, such as --constraint=avx512')
   .refine(
     (text) => !RESERVED_OPTIONS.some((name) => `--${name}`.startsWith(text.split('=')[0])),
-    'zedtwo sets this option itself; use the keys partition, account, qos, time, memory and cores',
+    'zedtwo sets this option itself; use the keys partition, account, qos, time, memory, cores, nodes and ranks',
   );
+
+const hadronsCommand = oneLine.superRefine((text, context) => {
+  const problem = commandProblem(text);
+  if (problem) context.addIssue(problem);
+});
 
 const profile = z.strictObject({
   partition: oneLine.optional(),
@@ -83,6 +89,12 @@ const profile = z.strictObject({
   cores: count(1, 1024).optional(),
   /** Whether a job has a compute node to itself, for sites whose Slurm settings do not show it. */
   wholeNodes: z.boolean().optional(),
+  /** The command of `--hadrons`. Unlike the other keys, it holds for local runs too. */
+  hadrons: hadronsCommand.optional(),
+  /** The compute nodes, MPI ranks and GPUs of one task that launches Hadrons. */
+  nodes: count(1, 1e5).optional(),
+  ranks: count(1, 1e6).optional(),
+  gpus: count(0, 1e6).optional(),
   stewardPartition: oneLine.optional(),
   stewardQos: oneLine.optional(),
   maxRunning: count(1, 1e6).optional(),
@@ -120,8 +132,10 @@ function readProfile(path: string, document: StudyDocument): Profile {
   throw refusal(path, document, [...problems, ...checked.problems]);
 }
 
+const existingDefault = () => (existsSync(defaultProfilePath()) ? defaultProfilePath() : undefined);
+
 /** Without a file, the site's defaults apply. The SBATCH_* variables supply what the profile leaves out. */
-export function loadProfile(path = existsSync(defaultProfilePath()) ? defaultProfilePath() : undefined): Profile {
+export function loadProfile(path = existingDefault()): Profile {
   const { SBATCH_PARTITION: partition, SBATCH_ACCOUNT: account, SBATCH_QOS: qos } = process.env;
   const inherited = { partition: partition || undefined, account: account || undefined, qos: qos || undefined };
   if (path === undefined) return { ...inherited, ...profile.parse({}) };
@@ -129,4 +143,10 @@ export function loadProfile(path = existsSync(defaultProfilePath()) ? defaultPro
   const syntax = document.syntaxProblems();
   if (syntax.length > 0) throw refusal(path, document, syntax);
   return { ...inherited, ...readProfile(path, document) };
+}
+
+/** The profile's command for Hadrons. A profile that has no such key is not checked, since a local run needs none of it. */
+export function hadronsInProfile(path = existingDefault()): string | undefined {
+  const mayHaveKey = path !== undefined && /hadrons/i.test(readText(path, 'profile'));
+  return mayHaveKey ? loadProfile(path).hadrons : undefined;
 }

@@ -26,6 +26,7 @@ import type { Stage } from '../../../stages/support/stage.js';
 import type { Graph } from '../../plan/graph.js';
 import type { RequestedResources } from '../../run/estimate/resources.js';
 import type { MachineSpeed } from '../../run/estimate/speed.js';
+import type { HadronsCommand } from '../../run/hadrons/command.js';
 import type { Site } from '../site/limits.js';
 import type { Profile } from '../site/profile.js';
 import { parseGraph, type SubmittedGraph } from './submitted-graph.js';
@@ -46,6 +47,8 @@ export interface Order {
   speed?: MachineSpeed;
   /** The command with which a batch script starts programs/slurm-job.ts. */
   program: string[];
+  /** The command of `--hadrons`, or that of the profile. */
+  hadrons?: HadronsCommand;
   /** The files of `--plugin`. */
   plugins?: string[];
   /** Failures in the rounds up to this number no longer count, because the user has restarted the run since. */
@@ -58,6 +61,8 @@ export interface JobRequest {
   minutes: number;
   /** Zero asks for all of a compute node's memory. If this is absent, the job gets the site's default. */
   mebibytes?: number;
+  /** For a task that launches Hadrons. `cores` and `mebibytes` are then those of each compute node. */
+  layout?: { nodes: number; ranksPerNode: number; gpusPerNode: number };
 }
 
 export interface TaskSpec {

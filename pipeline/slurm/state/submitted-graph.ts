@@ -13,7 +13,7 @@ import { findStage } from '../../plan/stages.js';
 /** A stage with its parameters. `aids` names its unhashed inputs, which are not part of its recipe. */
 type StageCall = { stage: string; version: number; params: Json; cost: Cost; aids?: string[] } & Pick<
   Node,
-  'definition'
+  'definition' | 'delegated'
 >;
 
 /** Each input is the id of an earlier node, or the path of a file. */
@@ -31,7 +31,8 @@ export function serialiseGraph(graph: Graph): SubmittedGraph {
   const indexOfCall = new Map<string, number>();
   const submitted: SubmittedGraph = { steps: [], nodes: [] };
   const idOf = (input: Node | FileInput) => (isFile(input) ? input.path : input.id);
-  for (const { stage, params, cost, inputs, aids, label, trajectory = null, replica, definition } of graph.nodes) {
+  for (const node of graph.nodes) {
+    const { stage, params, cost, inputs, aids, label, trajectory = null, replica, definition, delegated } = node;
     const unhashed = aids && Object.keys(aids);
     const call = JSON.stringify({
       stage: stage.name,
@@ -40,6 +41,7 @@ export function serialiseGraph(graph: Graph): SubmittedGraph {
       cost,
       aids: unhashed,
       definition,
+      delegated,
     });
     if (!indexOfCall.has(call)) {
       indexOfCall.set(call, submitted.steps.length);
@@ -74,7 +76,7 @@ export function parseGraph({ steps, nodes, locked }: SubmittedGraph, stages: Sta
   const fileAt = (path: string): FileInput => (locked?.[path] ? { path, locked: locked[path] } : { path });
   const stageOfCall: (Stage | undefined)[] = [];
   for (const [id, [index, allIds, label, trajectory, replica]] of nodes.entries()) {
-    const { stage: name, version, params, cost, aids, definition } = steps[index];
+    const { stage: name, version, params, cost, aids, definition, delegated } = steps[index];
     const ids = aids ? Object.fromEntries(Object.entries(allIds).filter(([input]) => !aids.includes(input))) : allIds;
     const isFromPlugin = name.startsWith(OWN_STAGE);
     if (isFromPlugin) stageOfCall[index] = outlineOfOwn(name, version, Object.keys(ids));
@@ -86,6 +88,7 @@ export function parseGraph({ steps, nodes, locked }: SubmittedGraph, stages: Sta
     const node: Node = { ...facts, inputs: inputs as Node['inputs'] };
     if (aids) node.aids = Object.fromEntries(aids.map((input) => [input, graph.nodes[allIds[input] as number]]));
     if (definition) node.definition = definition;
+    if (delegated && stage === found) node.delegated = delegated;
     if (isFromPlugin) node.runsIn = 'worker';
     if (stage !== found) node.runsIn = 'caller';
     graph.nodes.push(node);

@@ -13,6 +13,21 @@ function directive(option: string): string {
   return `#SBATCH ${name}="${value.replace(/["\\]/g, '\\$&')}"`;
 }
 
+/** Slurm's tasks are the ranks of Hadrons. Any other job has one. */
+function processOptions({ cores, layout }: JobRequest): string[] {
+  if (!layout) return ['--nodes=1', '--ntasks=1', `--cpus-per-task=${cores}`];
+  const { nodes, ranksPerNode, gpusPerNode } = layout;
+  const ranks = [`--nodes=${nodes}`, `--ntasks=${nodes * ranksPerNode}`, `--ntasks-per-node=${ranksPerNode}`];
+  return [...ranks, `--cpus-per-task=${cores / ranksPerNode}`, ...(gpusPerNode ? [`--gres=gpu:${gpusPerNode}`] : [])];
+}
+
+/** Gives each rank its cores as threads. Since Slurm 22.05, srun no longer takes `--cpus-per-task` from its job. */
+function rankLines({ cores, layout }: JobRequest): string[] {
+  if (!layout) return [];
+  const threads = cores / layout.ranksPerNode;
+  return [`export SRUN_CPUS_PER_TASK=${threads} OMP_NUM_THREADS=\${OMP_NUM_THREADS:-${threads}}`];
+}
+
 /** The job's output goes to the file `log.name` in `log.folder`. In that name, `%a` is the index in the array. */
 function header(
   profile: Profile,
@@ -21,11 +36,11 @@ function header(
   log: { folder: string; name: string },
   more: string[],
 ) {
-  const { cores, minutes, mebibytes } = request;
+  const { minutes, mebibytes } = request;
   const options = [`--job-name=${name}`];
   for (const key of ['partition', 'account', 'qos'] as const)
     if (profile[key]) options.push(`--${key}=${profile[key]}`);
-  options.push('--nodes=1', '--ntasks=1', `--cpus-per-task=${cores}`, `--time=${minutes}`);
+  options.push(...processOptions(request), `--time=${minutes}`);
   if (mebibytes !== undefined) options.push(mebibytes === 0 ? '--mem=0' : `--mem=${mebibytes}M`);
   // `--output` cannot express a backslash or a newline. For such a folder, the script redirects its own output.
   const needsRedirect = /[\\\p{Cc}]/u.test(log.folder);
@@ -69,7 +84,8 @@ export function taskScript(clusterRun: ClusterRun, round: Round, { first, count,
   if (after) options.push(`--dependency=afterany:${after}`);
   // zedtwo retries tasks itself, so that it can count the tries, and ask for more time or memory.
   options.push('--no-requeue');
-  const lines = header(order.profile, clusterRun.jobName, round.request as JobRequest, log, options);
+  const request = round.request as JobRequest;
+  const lines = [...header(order.profile, clusterRun.jobName, request, log, options), ...rankLines(request)];
   lines.push(`zedtwo_task=$((${first} + ${hasArrays ? '$SLURM_ARRAY_TASK_ID' : 0}))`);
   if (order.profile.setup.length > 0) {
     const writeJournal = `echo ${shellQuote(JSON.stringify(SETUP_FAILED))} >>${shellQuote(folder)}/$zedtwo_task.jsonl`;

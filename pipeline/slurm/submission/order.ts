@@ -6,6 +6,7 @@ import { Refusal } from '../../../schemas/errors.js';
 import { usesKernels } from '../../plan/nodes.js';
 import { refuseIfAbsent } from '../../run/absent-files.js';
 import { measureSpeed } from '../../run/estimate/speed.js';
+import { layoutRefusal } from '../../run/hadrons/layout.js';
 import type { LocalOptions } from '../../run/local.js';
 import type { Session } from '../../run/session.js';
 import { checkSiteLimits } from '../rounds/allocation.js';
@@ -27,9 +28,11 @@ export interface SlurmOptions extends LocalOptions {
 }
 
 export async function createOrder({ plan, targets, cache }: Session, options: SlurmOptions) {
-  const { jobs, threads, backend, maxSize } = options;
+  const { jobs, threads, backend, maxSize, hadrons } = options;
   const pending = cache.pending(targets);
   refuseIfAbsent(cache, pending);
+  const unsuited = layoutRefusal(pending, hadrons);
+  if (unsuited) throw new Refusal(unsuited);
   const profile = loadProfile(options.profile);
   if ((jobs ?? 1) * (threads ?? 1) > (profile.cores ?? Infinity))
     throw new Refusal(`--jobs times --threads is more than the profile's ${profile.cores} cores per task; lower them`);
@@ -45,6 +48,7 @@ export async function createOrder({ plan, targets, cache }: Session, options: Sl
     site: await querySite(profile),
     speed: pending.some(usesKernels) ? await measureSpeed(backend ?? 'auto') : undefined,
     program: [profile.node ?? process.execPath, fileURLToPath(new URL('../../programs/slurm-job.js', import.meta.url))],
+    hadrons,
     plugins: plan.graph.plugins,
     forgiven: 0,
   };

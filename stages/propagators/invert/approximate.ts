@@ -1,9 +1,12 @@
 import { z } from 'zod';
+import { Failure } from '../../../schemas/errors.js';
 import { storage } from '../../../schemas/physics.js';
 import { propagator, type Propagator } from '../../support/data/propagator.js';
 import { defineStage } from '../../support/stage.js';
 import {
+  completePropagator,
   deflatedInputs,
+  HADRONS_METHOD,
   METHOD,
   sharingInputs,
   solverRunFunctions,
@@ -34,3 +37,20 @@ export const approximateInvert = defineStage({
 export const deflatedInvert = defineStage({ ...approximateInvert, inputs: deflatedInputs });
 
 export const sharingInvert = defineStage({ ...approximateInvert, inputs: sharingInputs });
+
+/**
+ * The same by Hadrons, which ends elsewhere than zedtwo's solver does. So it has a recipe of its own, and no measurement
+ * mixes the two. zedtwo's solver completes it, so a new version of either method makes a new version of this stage.
+ */
+export const approximateByHadrons = defineStage({
+  ...approximateInvert,
+  name: 'invert.approximate.hadrons',
+  version: METHOD.version + HADRONS_METHOD.version,
+  run() {
+    throw new Failure('only Hadrons can make this solve; give --hadrons');
+  },
+  runTogether: undefined,
+  async complete(delivered, params, inputs, context) {
+    return { ...(await completePropagator(delivered, { params, inputs, context })), storage: params.storage };
+  },
+});

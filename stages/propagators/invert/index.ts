@@ -4,7 +4,7 @@ import { lowModes } from '../../support/data/low-modes.js';
 import { propagator, type Propagator } from '../../support/data/propagator.js';
 import { columnOf } from '../../support/data/source-field.js';
 import { defineStage } from '../../support/stage.js';
-import { solverRunFunctions, systemInputs, systemParams } from './solver-stage.js';
+import { completePropagator, solverRunFunctions, systemInputs, systemParams } from './solver-stage.js';
 import { solverTraits } from './traits.js';
 
 const params = systemParams.extend({
@@ -12,6 +12,11 @@ const params = systemParams.extend({
   storage: z.literal('single').optional(),
   /** Set where that rounding is within the tolerance. The solve is then the same, so this is not in the recipe. */
   keptAs: z.literal('single').optional(),
+});
+
+const forStoring = (fields: Propagator, { storage, keptAs }: z.output<typeof params>): Propagator => ({
+  ...fields,
+  storage: storage ?? keptAs,
 });
 
 /**
@@ -28,10 +33,9 @@ export const invert = defineStage({
   output: propagator,
   ...solverTraits,
   inversion: 'exact',
-  ...solverRunFunctions(({ fields }, { storage, keptAs }: z.output<typeof params>): Propagator => ({
-    ...fields,
-    storage: storage ?? keptAs,
-  })),
+  ...solverRunFunctions(({ fields }, given: z.output<typeof params>) => forStoring(fields, given)),
+  complete: async (delivered, params, inputs, context) =>
+    forStoring(await completePropagator(delivered, { params, inputs, context }), params),
   async check(stored, { column, tolerance, action, mass, twist, boundary }, { field, source }, context) {
     const { checkSolution } = await import('./check-solution.js');
     const quark = { action, mass, twist, boundary };

@@ -26,6 +26,7 @@ export class Operator {
   readonly board: Checkerboard;
   readonly gauge: TemporalGauge;
   private readonly sums: Memory;
+  private readonly fifthTables: { single: Memory; double: Memory };
   /** The arguments that every kernel may read, by precision and then by the parity of the sites that it writes. */
   private readonly shared: Record<Precision, Record<string, number | Memory>[]> = { half: [], double: [] };
 
@@ -33,7 +34,7 @@ export class Operator {
     readonly device: Device,
     private readonly stencil: Stencil,
     private readonly action: FermionAction,
-    private readonly mass: number,
+    private mass: number,
     batchSize = 1,
   ) {
     this.shape = shapeOf(action, device.engine.width, batchSize);
@@ -45,6 +46,7 @@ export class Operator {
     const table = fifthTable(action, mass, weightsOf(action), this.shape);
     const singleTable = device.table(table, 'f32');
     const doubleTable = device.table(table, 'f64');
+    this.fifthTables = { single: singleTable, double: doubleTable };
 
     const { h } = coefficients(action);
     for (const parity of [EVEN, ODD]) {
@@ -53,6 +55,14 @@ export class Operator {
       this.shared.half[parity] = { ...common, links: half, table: singleTable, hh: (h * h) / (LINK_UNIT * LINK_UNIT) };
       this.shared.double[parity] = { ...common, links: double, table: doubleTable, hh: h * h, h };
     }
+  }
+
+  /** Changes the mass in place, so that the fields of a solve can serve for another. It is not for batches. */
+  setMass(mass: number): void {
+    this.mass = mass;
+    const table = fifthTable(this.action, mass, weightsOf(this.action), this.shape);
+    this.fifthTables.single.f32.set(table);
+    this.fifthTables.double.f64.set(table);
   }
 
   /** The same operator, on fields that hold several right-hand sides. */

@@ -42,9 +42,11 @@ export class Solution {
   /** σ */
   readonly scale: number;
   /** |b|² */
-  readonly sourceNorm: number;
-  /** By parity: y, B y and the source. The even y is only work space: `complete` computes it from the odd y. */
-  readonly halves: { y: Memory; yB: Memory; sources: Memory; sourceAt: Memory }[];
+  sourceNorm = 0;
+  /** By parity: y and B y. The even y is only work space: `complete` computes it from the odd y. */
+  readonly halves: { y: Memory; yB: Memory }[];
+  /** By parity: the source, as kernels read it. */
+  private sources: { sources: Memory; sourceAt: Memory }[] = [];
   /** L e, for the residual e = b − D ψ, after `residualNorms`. */
   readonly residual: Memory;
 
@@ -55,31 +57,36 @@ export class Solution {
 
   private constructor(
     private readonly operator: Operator,
-    { pairs, pairAt, siteOf }: RightHandSide,
+    source: RightHandSide,
     private readonly kernels: Kernels,
     first?: Solution,
   ) {
-    const { device, board, shape } = operator;
-    const largest = largestOf(pairs);
+    const largest = largestOf(source.pairs);
     let scale = SOURCE_SIZE;
     while (largest * scale > SOURCE_SIZE && scale > 1e-300) scale /= 2;
     while (largest * scale < SOURCE_SIZE / 2 && scale < 1e300) scale *= 2;
     this.scale = scale;
+    this.setSource(source);
 
+    this.halves = [EVEN, ODD].map((parity) => {
+      if (first && parity === EVEN) return first.halves[EVEN];
+      const y = operator.field('double');
+      return { y, yB: operator.shape.mobius ? operator.field('double') : y };
+    });
+    this.residual = first?.residual ?? operator.field('double');
+  }
+
+  /** Replaces b, and keeps y and σ. */
+  setSource({ pairs, pairAt, siteOf }: RightHandSide): void {
+    const { operator, scale } = this;
+    const { device, board } = operator;
     const sources = device.allocate((SOURCE_BYTES * pairs.length) / PAIR);
     sources.inChunks(pairs.length, 8, ({ f64 }, from, to) => {
       for (let n = from; n < to; n++) f64[n - from] = scale * pairs[n];
     });
     operator.gauge.rotate(sources, siteOf);
     this.sourceNorm = scaledNorm(pairs, scale);
-
-    this.halves = board.siteAt.map((sites, parity) => {
-      const sourceAt = device.table(gather(pairAt, sites));
-      if (first && parity === EVEN) return { ...first.halves[EVEN], sources, sourceAt };
-      const y = operator.field('double');
-      return { y, yB: shape.mobius ? operator.field('double') : y, sources, sourceAt };
-    });
-    this.residual = first?.residual ?? operator.field('double');
+    this.sources = board.siteAt.map((sites) => ({ sources, sourceAt: device.table(gather(pairAt, sites)) }));
   }
 
   /** Adds the single-precision correction x to the odd sites, and sets x to zero. */
@@ -94,11 +101,17 @@ export class Solution {
   }
 
   solveEvenSites(): void {
-    this.operator.apply(this.kernels.complete, 'double', EVEN, { ...this.halves[EVEN], in: this.halves[ODD].yB });
+    const values = { ...this.halves[EVEN], ...this.sources[EVEN], in: this.halves[ODD].yB };
+    this.operator.apply(this.kernels.complete, 'double', EVEN, values);
   }
 
   residualNorms(parity: Parity): Norms {
-    const values = { ...this.halves[parity], in: this.halves[1 - parity].yB, out: this.residual };
+    const values = {
+      ...this.halves[parity],
+      ...this.sources[parity],
+      in: this.halves[1 - parity].yB,
+      out: this.residual,
+    };
     this.operator.apply(this.kernels.residual, 'double', parity, values);
     return { plain: this.operator.sum('double', 0), weighted: this.operator.sum('double', 1) };
   }

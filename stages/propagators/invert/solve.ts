@@ -42,7 +42,7 @@ export async function openSystems(device: Device, field: GaugeField, quark: Quar
   const solutions: Solution[] = [];
   for (const eta of etas)
     solutions.push(await Solution.open(operator, rightHandSide(links, quark.action, eta), solutions[0]));
-  return { operator, solutions, iterations: await openIterations(operator, solutions) };
+  return { operator, links, solutions, iterations: await openIterations(operator, solutions) };
 }
 
 /** Solves the domain-wall system for a batch of up to four sources. If one fails, the others are still solved. */

@@ -10,6 +10,7 @@ test('the stages that take long say so, and declare their kernels and how they s
   const costly = [
     ...chained,
     ...solves,
+    'invert.approximate.hadrons',
     'gaugeFix',
     'gaugeFix.landau',
     'deflate',

@@ -1,6 +1,8 @@
 /** The LIME container: a run of records, each a 144-byte header and data padded to a multiple of 8 bytes. */
 import { Failure } from '../../../../schemas/errors.js';
 import { bytesAt, cutOff, grouped, type Content } from '../content.js';
+import { xmlDocument } from '../xml-text.js';
+import { hex, type Checksum } from './checksums.js';
 
 const MAGIC = 0x456789ab;
 const HEADER = 144;
@@ -66,4 +68,10 @@ export function limeHeader(type: string, length: number, flags = 0): Buffer {
 export function limeText(type: string, text: string, flags = 0): Buffer {
   const data = Buffer.from(text);
   return Buffer.concat([limeHeader(type, data.length, flags), data, Buffer.alloc(paddingOf(data.length))]);
+}
+
+/** The record that follows a field, and ends its message. */
+export function scidacChecksumRecord(sum: Checksum): Buffer {
+  const [suma, sumb] = hex(sum.value()).split(' ');
+  return limeText('scidac-checksum', xmlDocument('scidacChecksum', { version: '1.0', suma, sumb }), ENDS_MESSAGE);
 }

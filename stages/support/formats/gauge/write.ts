@@ -2,9 +2,10 @@
 import type { GaugeField } from '../../data/gauge-field.js';
 import { linkTrace, plaquette } from '../../lattice/observables.js';
 import { MATRIX } from '../../lattice/su3.js';
+import { xmlDocument } from '../xml-text.js';
 import { hex, nerscChecksum, scidacChecksum, viewOf } from './checksums.js';
 import { dataBytes, matrixBytes, type Encoding } from './layout.js';
-import { BEGINS_MESSAGE, ENDS_MESSAGE, limeHeader, limeText } from './lime.js';
+import { BEGINS_MESSAGE, ENDS_MESSAGE, limeHeader, limeText, scidacChecksumRecord } from './lime.js';
 import { BLOCK } from './links.js';
 
 export interface Writing extends Pick<Encoding, 'precision' | 'rows'> {
@@ -53,11 +54,6 @@ function* nersc(field: GaugeField, writing: Writing): Generator<Uint8Array> {
   yield* linkBlocks(field, writing);
 }
 
-function xml(root: string, elements: Record<string, string | number>, attributes = ''): string {
-  const body = Object.entries(elements).map(([name, value]) => `<${name}>${value}</${name}>`);
-  return `<?xml version="1.0" encoding="UTF-8"?><${root}${attributes}>${body.join('')}</${root}>`;
-}
-
 /** The records that QIO writes, in its order, so that readers of SciDAC take the file too. */
 function* ildg(field: GaugeField, given: Writing): Generator<Uint8Array> {
   const writing: Writing = { ...given, rows: 3 };
@@ -79,11 +75,11 @@ function* ildg(field: GaugeField, given: Writing): Generator<Uint8Array> {
   };
   const means = { version: '1.0', plaq: plaquette(field).mean, linktr: linkTrace(field), info: name };
   const format = { version: '1.0', field: 'su3gauge', precision, lx, ly, lz, lt };
-  yield limeText('scidac-private-file-xml', xml('scidacFile', file), BEGINS_MESSAGE);
-  yield limeText('scidac-file-xml', xml('gauge', { creator: 'zedtwo' }), ENDS_MESSAGE);
-  yield limeText('scidac-private-record-xml', xml('scidacRecord', record), BEGINS_MESSAGE);
-  yield limeText('scidac-record-xml', xml('usqcdInfo', means));
-  yield limeText('ildg-format', xml('ildgFormat', format, ' xmlns="http://www.lqcd.org/ildg"'));
+  yield limeText('scidac-private-file-xml', xmlDocument('scidacFile', file), BEGINS_MESSAGE);
+  yield limeText('scidac-file-xml', xmlDocument('gauge', { creator: 'zedtwo' }), ENDS_MESSAGE);
+  yield limeText('scidac-private-record-xml', xmlDocument('scidacRecord', record), BEGINS_MESSAGE);
+  yield limeText('scidac-record-xml', xmlDocument('usqcdInfo', means));
+  yield limeText('ildg-format', xmlDocument('ildgFormat', format, ' xmlns="http://www.lqcd.org/ildg"'));
   yield limeText('ildg-data-lfn', name);
   yield limeHeader('ildg-binary-data', dataBytes(field.lattice, writing));
   const sum = scidacChecksum(4 * matrixBytes(writing));
@@ -91,8 +87,7 @@ function* ildg(field: GaugeField, given: Writing): Generator<Uint8Array> {
     sum.add(block);
     yield block;
   }
-  const [suma, sumb] = hex(sum.value()).split(' ');
-  yield limeText('scidac-checksum', xml('scidacChecksum', { version: '1.0', suma, sumb }), ENDS_MESSAGE);
+  yield scidacChecksumRecord(sum);
 }
 
 /** Each yields the bytes of a file, piece by piece. */
