@@ -8,11 +8,13 @@ import { mkdirSync, readFileSync, symlinkSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import test from 'ava';
 import { parse } from 'yaml';
+import { TEMPLATES } from '../dist/pipeline/study/templates/index.js';
 import { createProject, temporaryFolder } from './support/cli.js';
 import { printedBy } from './support/manual.js';
 
 const checkout = fileURLToPath(new URL('..', import.meta.url));
 const read = (page) => readFileSync(`${checkout}/docs/${page}.md`, 'utf8');
+const openingOf = (page) => read(page).split(/^## /m)[0];
 
 /** The examples have their ensembles and solves in common, so they share one store. */
 const store = temporaryFolder({ teardown: (remove) => test.after.always(remove) });
@@ -23,7 +25,7 @@ const blocksOf = (text, language) =>
 const fileNameOf = (block) => /^(?:#|\/\/) (\S+\.\w+)\n/.exec(block)?.[1];
 
 async function runOpening(t, page) {
-  const [opening] = read(page).split(/^## /m);
+  const opening = openingOf(page);
   const project = { ...createProject(t), env: { ZEDTWO_STORE: store, ZEDTWO_JOBS: '1', ZEDTWO_THREADS: '1' } };
   const files = [...blocksOf(opening, 'yaml'), ...blocksOf(opening, 'js')];
   for (const block of files.filter(fileNameOf)) project.write(fileNameOf(block), block);
@@ -114,4 +116,13 @@ example('formats', (t, { printed }) => t.regex(printed, /type: import\n +file: m
 
 example('study', (t, { printed }) => t.regex(printed, /^mPi = /m));
 
-for (const page of ['warnings', 'averaging', 'flow', 'form-factors', 'renormalisation', 'architecture']) example(page);
+for (const page of ['warnings', 'averaging', 'architecture']) example(page);
+
+// tutorial.check.js runs these two commands for every template, and they are too slow to run twice.
+for (const page of ['flow', 'form-factors', 'renormalisation'])
+  test(`the example of ${page}.md runs a template, and quotes it correctly`, (t) => {
+    const [commands] = blocksOf(openingOf(page), 'sh');
+    const [excerpt] = blocksOf(openingOf(page), 'yaml');
+    const [, template] = /^zedtwo init (\S+)\nzedtwo run study.yaml\n$/.exec(commands);
+    t.like(parse(TEMPLATES.get(template).study), parse(excerpt));
+  });

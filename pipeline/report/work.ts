@@ -63,6 +63,6 @@ export const workTable = (all: Work[]): Table => ({
     ],
   })),
   notes: [
-    "Ran: in the study's last run. Time: what all of them took, whenever they ran. Saved: the part of it that was cached.",
+    'Ran: the stages that the last run computed. Time: the time of all stages, whenever they ran. Saved: the part of that time that came from the store.',
   ],
 });

@@ -53,7 +53,7 @@ export const baryon = defineMeasurement({
     const exact = sourceTypesWhere(kinds, ({ noisy }) => !noisy);
     const noise = `${source.name} is a ${source.type}, whose noise cancels between a quark and an antiquark but not among three quarks; use a ${exact} source`;
     if (source.noisy) return problemAt('source', noise);
-    const unlike = `the decuplet is of three like quarks; give [${a}, ${a}] or [${b}, ${b}], or only the channel octet`;
+    const unlike = `the decuplet has three quarks of one flavour; give [${a}, ${a}] or [${b}, ${b}], or only the channel octet`;
     return [
       ...problemAt('quarks', channels.includes('decuplet') && a !== b && unlike),
       ...momentumProblems(momentum, source, kinds),

@@ -78,7 +78,7 @@ function table(comparison: Finding) {
       },
     ),
     notes: [
-      'The cost is in inversions. The gain is how many times fewer of them give the error of the first row.',
+      'The cost is in inversions. The gain is the factor of inversions saved for the same error as the first row.',
       ...(comparison.members.some((one) => one?.basis?.source?.approximate)
         ? ["An approximate solve counts as its share of an exact one's iterations × Ls."]
         : []),

@@ -19,7 +19,7 @@ export function measurementNamed(entry: Entry, name: string, key: PropertyKey[] 
     );
   if (found) return found;
   const what = Object.hasOwn(study.spec.results, name)
-    ? `"${name}" is a result, and a ${entry.spec.type} is of a measurement`
+    ? `"${name}" is a result, but a ${entry.spec.type} needs a measurement`
     : `there is no measurement "${name}"`;
   return entry.refuse(key, what + suggest(name, [...measurements.keys()], 'Defined'));
 }

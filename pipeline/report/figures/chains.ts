@@ -49,7 +49,7 @@ export function replicasFigure(finding: Finding): Figure[] {
       subject: name,
       caption:
         'The value from each chain alone, to first order, and the band from all. ' +
-        `Sound chains differ as much with the chance ${numberIn(summary, 'replicaPValue').toPrecision(2)}.`,
+        `The probability that they differ this much by chance is ${numberIn(summary, 'replicaPValue').toPrecision(2)}.`,
       chart: {
         x: { label: 'replica', names },
         y: { label: symbolOf(finding) },

@@ -7,7 +7,7 @@ import { interval, type Figure, type Point, type Series } from '../chart.js';
 import { outliers } from '../outliers.js';
 import type { Provenances } from '../provenances.js';
 
-const RINGS = 'Rings mark outliers, far from the median beside the scatter of the others.';
+const RINGS = 'Rings mark outliers: values that are unusually far from the median.';
 
 function history(label: string, points: Point[], least: number): Series {
   const far = outliers(
@@ -81,7 +81,7 @@ export function iterationsFigure(provenances: Provenances, study?: string): Figu
   return {
     name: 'iterations',
     title: 'Solver iterations',
-    caption: `The mean over the solves on each configuration; the bar spans the least to the most. ${RINGS}`,
+    caption: `The mean over the solves on each configuration; the bar runs from the minimum to the maximum. ${RINGS}`,
     chart: { x: { label: 'trajectory' }, y: { label: 'iterations' }, series },
   };
 }

@@ -24,7 +24,7 @@ export function ratioFigures(finding: Finding, subjects: string[]): Figure[] {
       subject: subjects[place],
       caption:
         `Filled points were fitted${'models' in finding.summary ? ', by the fit of the largest weight,' : ''} and should agree with 1. ` +
-        'Their errors are correlated, so they may stray together.',
+        'Their errors are correlated, so they may deviate together.',
       chart: {
         x: { label: 't / a' },
         y: { label: 'C(t) / fit', zoom: 1 },

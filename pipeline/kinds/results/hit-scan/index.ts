@@ -29,7 +29,7 @@ function text(summary: Summary): Extras {
     `variance: ${known(variance, SHARES, (share, word) => `${percent(share)} ${word}`)}` +
       ` (± ${percent(numberIn(summary, 'varianceError'))})`,
     `doubling lowers the error by: ${known(doubling, MORE, (error, word) => `${percent(1 - error)} (${word})`)}`,
-    `add ${MORE[String(summary.best)]}${summary.times === 1 ? '; to judge time slices too, measure on two' : ''}`,
+    `add ${MORE[String(summary.best)]}${summary.times === 1 ? '; to judge time slices too, measure on at least two walls' : ''}`,
   ];
   const rows = rowsIn(summary, 'scan').map((row) => [`${row.hits}`, `${row.inversions}`, quoteField(row, 'value')]);
   return { table: [['hits', 'inversions', 'value'], ...rows], notes: notes.filter((note) => note !== false) };
@@ -51,7 +51,7 @@ function hitFigure(name: string, subject: string, scans: Finding[], all: Finding
       name: `${name}-hits`,
       title: 'Convergence with the number of hits',
       subject,
-      caption: 'Each point uses the first so many hits on every configuration, so the points are correlated.',
+      caption: 'The point for N hits uses the first N on every configuration, so the points are correlated.',
       chart: {
         x: { label: 'N_{hits}', logarithmic: true },
         y: { label: symbolOf(scannedBy(scans[0], all)) },
