@@ -84,7 +84,7 @@ export const hadronsCost = (lattice: Lattice, { action }: solver.SolveSettings, 
   memory: 12 * SPINOR * (4.5 * action.ls + 3) * volume(lattice),
 });
 
-/** The time for each site and hop to make a 5D source of a 4D field, on one thread. A Möbius source has eight hops more. */
+/** The time for each site to make a 5D source of a 4D field, on one thread. A Möbius source adds as much for each of its eight hops. */
 const SOURCE_MICROSECONDS = 0.5;
 
 /** Checking another program's solution: a short solve on a volume source, with the delivered field in memory too. */

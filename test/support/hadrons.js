@@ -42,3 +42,9 @@ export function isAlive(pid) {
     return false;
   }
 }
+
+/** The largest difference between two correlators, over the largest value of the second. */
+export function largestDifference(found, expected) {
+  const [a, b] = [found, expected].map((values) => values.flat(2));
+  return Math.max(...b.map((x, n) => Math.abs(a[n] - x))) / Math.max(...b.map(Math.abs));
+}

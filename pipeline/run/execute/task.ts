@@ -47,8 +47,11 @@ export type Outcome =
   | { is: 'done'; record: StageRecord; first: StageRecord }
   /** An input's file has been deleted, or is damaged for this `reason`. */
   | { is: 'lost'; path: string; reason?: string }
-  /** With an `interruption`, the data were not at fault, and another try may succeed. */
-  | { is: 'failed'; message: string; interruption?: Interruption }
+  /**
+   * With an `interruption`, the data were not at fault, and another try may succeed. With `isRepeat`, another task has
+   * failed by the same cause, and only that one is printed.
+   */
+  | { is: 'failed'; message: string; interruption?: Interruption; isRepeat?: boolean }
   /** The output could not be stored, so no other output could be either. */
   | { is: 'unstored'; message: string }
   /** The worker process ended before the task did. */

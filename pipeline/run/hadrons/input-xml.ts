@@ -19,9 +19,16 @@ export const fieldPath = (stem: string) => `${stem}.${TRAJECTORY}.bin`;
 export const SOLVE_MODULE = 'quark';
 export const SAVE_MODULE = 'save';
 
-/** Hadrons bounds the residual of its preconditioned normal equations. The true residual is several times as large. */
-const RESIDUAL_FACTOR = 0.1;
 const FINEST_RESIDUAL = 1e-15;
+
+/**
+ * Hadrons bounds the residual of its preconditioned normal equations, M† e. The true residual e is larger, and the more so
+ * the lighter the quark. Asking for too much costs Hadrons a few iterations, whereas too little leaves work for the CPU.
+ */
+function residualFor({ tolerance, mass }: SolveParams): number {
+  const factor = Math.min(0.1, Math.max(1e-3, Math.abs(mass)));
+  return Math.max(FINEST_RESIDUAL, factor * tolerance);
+}
 
 /** The mixed-precision solver spends all of its restarts on a column of zeros. Other columns need two. */
 const MOST_RESTARTS = 4;
@@ -59,7 +66,7 @@ function solverModules(n: number, gauge: string, params: SolveParams): Elements[
       outerAction: `action${n}`,
       maxInnerIteration: maxIterations,
       maxOuterIteration: MOST_RESTARTS,
-      residual: Math.max(FINEST_RESIDUAL, RESIDUAL_FACTOR * tolerance).toExponential(3),
+      residual: residualFor(params).toExponential(3),
       innerGuesser: '',
       outerGuesser: '',
     }),

@@ -87,11 +87,15 @@ export class Launch {
     try {
       await this.writeInputs();
       const status = await this.runHadrons(deliversEarly);
+      const told = new Set<string>();
       for (const [n, file] of this.files.entries()) {
         const fault = await this.deliver(n);
         if (this.delivered.has(file)) continue;
         const { message, interruption } = explainFailure(this, status, fault);
-        for (const { answer } of file.requests) answer({ is: 'failed', message: this.withLog(message), interruption });
+        for (const { answer } of file.requests) {
+          answer({ is: 'failed', message: this.withLog(message), interruption, isRepeat: told.has(message) });
+          told.add(message);
+        }
       }
     } catch (error) {
       const outcome = this.outcomeOf(error);

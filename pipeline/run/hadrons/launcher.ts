@@ -106,7 +106,11 @@ export class Launcher {
     this.running = launch.run(solves.every(({ node }) => this.fitsBesideHadrons(node)));
     await this.running;
     if (couldNotStart(launch.status ?? 0))
-      this.refusal = { is: 'failed', message: launch.withLog('the command for Hadrons could not be started') };
+      this.refusal = {
+        is: 'failed',
+        message: launch.withLog('the command for Hadrons could not be started'),
+        isRepeat: true,
+      };
     await Promise.all(solves.map(({ tried }) => tried));
     launch.removeLogs();
   }

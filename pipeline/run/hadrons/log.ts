@@ -9,7 +9,7 @@ const LONGEST_LINE = 240;
 /** Lines that name the cause of a failure. */
 const SIGNS = {
   layout: /Cartesian\w*\.h.*Assertion/,
-  ranks: /Assertion.*(Size ?== ?_Nprocessors|WorldSize ?== ?Nprocessors)/,
+  ranks: /GetShmDims failed|Assertion.*(Size ?== ?_Nprocessors|WorldSize ?== ?Nprocessors)/,
   iterations: /ConjugateGradient did NOT converge/,
   module: /object of type '.*' unknown/,
   memory: /bad_alloc|oom[-_ ]kill|out of memory/i,

@@ -217,10 +217,10 @@ class Runner {
     this.options.observer?.ended(node, record);
   }
 
-  private fail(node: Node, { message, interruption }: { message: string; interruption?: Interruption }): never {
+  private fail(node: Node, { message, interruption, isRepeat }: Omit<Outcome & { is: 'failed' }, 'is'>): never {
     this.log.failed.set(node, message);
     if (interruption) this.log.interruptions?.set(node, interruption);
-    this.say(`failed: ${describeNode(node)}: ${message}`, 'failure');
+    if (!isRepeat) this.say(`failed: ${describeNode(node)}: ${message}`, 'failure');
     this.end(node);
     throw BLOCKED;
   }

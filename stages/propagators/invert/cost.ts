@@ -72,9 +72,9 @@ export function expectedIterations(lattice: Lattice, settings: SolveSettings, sp
   return Math.min(stopAfter, Math.max(5, perEFold * (Math.log(1 / tolerance) - 2)));
 }
 
-/** The iterations of the Pauli–Villars solve that checks another program's solution. They hardly depend on the mass. */
+/** The iterations of the Pauli–Villars solve that checks another program's solution. Fitted at 8³×16. */
 export function checkIterations(lattice: Lattice, { action, tolerance, stopAfter }: SolveSettings): number {
-  return expectedIterations(lattice, { action, mass: 1, tolerance: 0.01 * (stopAfter ? 1e-4 : tolerance) });
+  return 1.5 * expectedIterations(lattice, { action, mass: 1, tolerance: 0.01 * (stopAfter ? 1e-4 : tolerance) });
 }
 
 /** The time of one iteration, for each solve in a batch of `solves`. */

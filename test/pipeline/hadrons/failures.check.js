@@ -60,6 +60,8 @@ test('a missing command is tried once, however many configurations there are', a
   const { status, stderr } = await begin('NoSuchHadrons {xml}').done;
   t.is(status, 1);
   t.regex(stderr, /could not be started \(status 127\)[^]*NoSuchHadrons.*not found/);
+  t.is(stderr.match(/^failed/gm).length, 1);
+  t.regex(stderr, /6 stages failed/);
   t.is(filesOf('logs').length, 2);
   t.deepEqual(filesOf('scratch'), []);
 });

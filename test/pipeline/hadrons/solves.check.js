@@ -4,7 +4,7 @@ import test from 'ava';
 import { readArtifactFile } from '../../../dist/artifacts/artifact-file.js';
 import { run } from '../../../dist/pipeline/index.js';
 import { ran } from '../../support/cli.js';
-import { readColumns, standInFor } from '../../support/hadrons.js';
+import { largestDifference, readColumns, standInFor } from '../../support/hadrons.js';
 import { cutShort, filesIn, pionProject, recordsIn, TINY } from '../../support/store.js';
 
 function project(t, change = () => undefined, { count = 1, hits = 1 } = {}) {
@@ -25,10 +25,9 @@ const leftOver = (store) => filesIn(store).filter((path) => /\/(scratch|logs)\//
 async function disagreement({ json }, ...stores) {
   const [a, b] = await Promise.all(stores.map((store) => json('export', 'study.yaml', '--store', store)));
   const differences = Object.entries(a.measurements).flatMap(([name, { channels }]) =>
-    Object.entries(channels).map(([channel, values]) => {
-      const [ours, theirs] = [values, b.measurements[name].channels[channel]].map((one) => one.flat(2));
-      return Math.max(...ours.map((x, n) => Math.abs(x - theirs[n]))) / Math.max(...ours.map(Math.abs));
-    }),
+    Object.entries(channels).map(([channel, values]) =>
+      largestDifference(values, b.measurements[name].channels[channel]),
+    ),
   );
   return Math.max(...differences);
 }
