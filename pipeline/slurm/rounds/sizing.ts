@@ -63,7 +63,9 @@ export function planTasks(order: Order, pending: Node[], cache?: CacheState, his
 
   /** The seconds that a node adds to its task, and the seconds of a whole task. */
   function wallClock({ jobs, threads }: { jobs: number; threads: number }) {
-    const alone = (node: Node) => timing(node, usualThreadsFor(node, { lattice: order.lattice, threads }));
+    const onWholeCores = (node: Node) => timing(node, usualThreadsFor(node, { lattice: order.lattice, threads }));
+    // Where Slurm counts hardware threads, a task has fewer physical cores than it asked for, and takes that much longer.
+    const alone = (node: Node) => onWholeCores(node) * (site.threadsPerCore ?? 1);
     const ofNode = (node: Node) => launchTiming(node) + alone(node) / (isParallel(node) ? jobs : 1);
     const ofPiece = (piece: Node[]) => Math.max(sumOf(piece, ofNode), maxOf(piece, alone));
     const withAllJobsBusy = (node: Node) => launchTiming(node) + alone(node) / jobs;

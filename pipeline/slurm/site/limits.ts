@@ -25,6 +25,8 @@ export interface Site {
   addressFactor?: number;
   /** Present if a job has a compute node to itself: the cores of the smallest, not counting hardware threads. */
   wholeNode?: number;
+  /** Present if the cores that a job asks for are hardware threads: how many of those make a physical core. */
+  threadsPerCore?: number;
 }
 
 /** The output of `scontrol show config`, of `sinfo`, and of `scontrol --oneliner show` for partitions and nodes. */
@@ -83,6 +85,7 @@ function limitsOfNodeType([, time, memory, cpus]: string[], node: Settings, part
   return {
     minutes: parseMinutes(time) || undefined,
     cores,
+    threadsPerCore,
     physicalCores: cores.value && Math.max(1, Math.floor(cores.value / threadsPerCore)),
     mebibytes: lowestLimit(usable, { MaxMemPerNode: perNode, MaxMemPerCPU: product(cores.value, perCore) }),
     mebibytesPerCore: perCore,
@@ -116,6 +119,7 @@ export function parseSite(description: SiteDescription, profile: Partial<Profile
   const isExclusive = types.some((type) => type.isExclusive) || profile.options?.some(isExclusiveOption);
   const hasWholeNodes = profile.wholeNodes ?? isExclusive;
   const maxArrayTasks = /max_array_tasks=(\d+)/.exec(description.config)?.[1] ?? Infinity;
+  const threadsPerCore = hasWholeNodes ? 1 : (sorted((type) => type.threadsPerCore).at(-1) ?? 1);
   const addressPercent = parseLimit(cluster.VSizeFactor);
   return {
     arraySize: Math.min(Number(cluster.MaxArraySize ?? 1001), Number(maxArrayTasks)),
@@ -133,6 +137,7 @@ export function parseSite(description: SiteDescription, profile: Partial<Profile
     hasNoMemory: types.length > 0 && types.every((type) => type.hasNoMemory),
     addressFactor: addressPercent && addressPercent / 100,
     wholeNode: hasWholeNodes ? (profile.cores ?? sorted((type) => type.physicalCores).at(0)) : undefined,
+    ...(threadsPerCore > 1 && { threadsPerCore }),
   };
 }
 

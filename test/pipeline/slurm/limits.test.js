@@ -147,3 +147,12 @@ test('reasons that never clear are told from those that do', (t) => {
   t.false(areBlocked([waiting('JobHeldUser'), { state: 'RUNNING', reason: 'None' }]));
   t.regex(blockWarnings([waiting('QOSMinNode', 's'), waiting('Priority')], 's').join(), /the steward \(QOSMinNode\)/);
 });
+
+test('where the cores of a job are hardware threads, its time limit allows for half as many physical cores', (t) => {
+  t.deepEqual([siteWith().threadsPerCore, siteWith('OverSubscribe=EXCLUSIVE').threadsPerCore], [2, undefined]);
+  const { graph, lattice } = plan(t, smallStudy({ ensemble: { unit: { lattice: [48, 48, 48, 96] } } }));
+  const workMinutes = (site) => planTasks({ profile: {}, site, wishes: {}, lattice }, graph.nodes).request.minutes - 5;
+  const onPhysicalCores = workMinutes({ cores: 2, coresSomewhere: 2 });
+  t.true(onPhysicalCores > 2);
+  t.true(Math.abs(workMinutes({ cores: 2, coresSomewhere: 2, threadsPerCore: 2 }) - 2 * onPhysicalCores) <= 1);
+});
