@@ -123,7 +123,7 @@ export function openSession<Kinds extends PlanKinds>(
   });
   const purpose = options.purpose?.();
   const past = readPast({ study, cache, name, purpose });
-  if (!options.engine && lastEngine(past) === 'hadrons')
+  if (!options.engine && lastEngine(cache, past) === 'hadrons')
     return openSession(path, access, { ...options, engine: 'hadrons' });
   const change = engineChange(cache, past);
   if (change) plan.warnings.push(change.warning);

@@ -33,6 +33,8 @@ export function explainFailure(
     const needed = command.mpi ? `--mpi ${command.mpi.join('.')} needs` : 'a command without --mpi needs';
     return { message: `${ended}: ${needed} ${counted(ranksOf(command), 'rank')}, and another number was started` };
   }
+  if (signs.has('files'))
+    return { message: `${ended}: MPI could not open a file; every rank must see the store, at a path with no colon` };
   if (signs.has('module')) return { message: `${ended}: it was built without a module that docs/hadrons.md lists` };
   if (signs.has('slurm') || isFrom(status, 'SIGTERM'))
     return { message: `${ended}: it was stopped from outside`, interruption: 'signal' };

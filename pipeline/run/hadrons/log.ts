@@ -3,13 +3,15 @@ import type { Delivered } from '../../../stages/support/stage.js';
 import { printable } from '../../terminal.js';
 import { SAVE_MODULE, SOLVE_MODULE } from './input-xml.js';
 
-const LINES_SHOWN = 12;
-const LONGEST_LINE = 240;
+/** mpiexec adds a dozen lines of its own after a rank has aborted. */
+const LINES_SHOWN = 20;
+const LONGEST_LINE = 400;
 
 /** Lines that name the cause of a failure. */
 const SIGNS = {
   layout: /Cartesian\w*\.h.*Assertion/,
   ranks: /GetShmDims failed|Assertion.*(Size ?== ?_Nprocessors|WorldSize ?== ?Nprocessors)/,
+  files: /BinaryIO\.h.*Assertion `ierr ?== ?0/,
   iterations: /ConjugateGradient did NOT converge/,
   module: /object of type '.*' unknown/,
   memory: /bad_alloc|oom[-_ ]kill|out of memory/i,

@@ -32,6 +32,7 @@ import { taskOf, type Outcome, type Task } from '../execute/task.js';
 import { UsedCheckpoints } from '../checkpoints.js';
 import type { HadronsCommand } from '../hadrons/command.js';
 import { Launcher } from '../hadrons/launcher.js';
+import { launchInputs } from './launch-inputs.js';
 import { Queue, type Lease } from './queue.js';
 import { SizeCap } from './size-cap.js';
 import { ConfigurationGate, rankNodes, usersWithin } from './work-order.js';
@@ -89,8 +90,7 @@ class Runner {
   private readonly queue: Queue<JobSlot>;
   private readonly batcher: Batcher;
   private readonly launcher?: Launcher;
-  /** For each planned launch: ends when all of its inputs are in the store. */
-  private readonly gathering = new WeakMap<Node[], Promise<unknown>>();
+  private readonly awaitInputs: ReturnType<typeof launchInputs>;
   private readonly gate: ConfigurationGate;
   private readonly checkpoints: UsedCheckpoints;
   private readonly claims: Claims;
@@ -145,6 +145,7 @@ class Runner {
     const mostOpen = () => jobs + 1 + Math.min(this.waitingForOthers, MOST_EXTRA_CONFIGURATIONS);
     this.gate = new ConfigurationGate(mostOpen, maxSize);
     this.claims = new Claims(store.own);
+    this.awaitInputs = launchInputs(cache, { resolve: this.resolve.bind(this), locate: this.locate.bind(this) });
     if (options.hadrons) this.launcher = new Launcher(options.hadrons, store, jobs);
   }
 
@@ -330,7 +331,7 @@ class Runner {
       const deleted = parentsOf(node).filter((parent) => !this.cache.find(parent));
       if (new Set(deleted.map(configurationOf)).size > 1) await this.gate.pass(deleted, locate);
     }
-    if (node.delegated) await this.gather(this.batcher.launchOf(node));
+    if (node.delegated) await this.awaitInputs(this.batcher.launchOf(node));
     const task = taskOf(this.cache, node, await this.forParents(node, locate, readBy));
 
     const onceClaimed = async (work: () => Promise<Outcome>) => {
@@ -346,38 +347,13 @@ class Runner {
       return this.inSlot(node, (lease) => onceClaimed(() => this.perform(node, task, lease)));
     // The other program takes no slot. The node needs one only to complete what that has delivered.
     const complete = (delivered: Task) => this.inSlot(node, (lease) => this.perform(node, delivered, lease));
-    return onceClaimed(() => {
-      this.options.observer?.started(node);
-      return launcher.perform(node, task, complete);
-    });
-  }
-
-  /** Waits for the inputs of all the nodes of a launch that have to run, so that they are all ready at once. */
-  private gather(launch: Node[]): Promise<unknown> {
-    const forInputs = (nodes: Node[], act: (input: Node) => Promise<unknown>) =>
-      Promise.allSettled([...new Set(nodes.flatMap(parentsOf))].map(act));
-    const gatherAnew = async () => {
-      await forInputs(launch, (input) => this.resolve(input));
-      const missing = launch.filter((node) => !(this.cache.lookUp(node) && this.cache.hasFile(node)));
-      await forInputs(missing, (input) => this.locate(input));
-    };
-    const gathered = this.gathering.get(launch) ?? gatherAnew();
-    this.gathering.set(launch, gathered);
-    return gathered;
+    this.options.observer?.started(node);
+    return onceClaimed(() => launcher.perform(node, task, complete));
   }
 
   /** Calls `use` once the node has a job slot, and room in the store. */
-  private inSlot<Ending extends Outcome | string>(node: Node, use: (lease: Lease<JobSlot>) => Promise<Ending>) {
-    return this.queue.withSlot(node, async (lease) => {
-      let record: StageRecord | undefined;
-      try {
-        const ending = await use(lease);
-        if (typeof ending !== 'string' && ending.is === 'done') record = ending.record;
-        return ending;
-      } finally {
-        this.sizeCap?.release(node, record);
-      }
-    });
+  private inSlot<Value>(node: Node, use: (lease: Lease<JobSlot>) => Promise<Value>): Promise<Value> {
+    return this.queue.withSlot(node, (lease) => use(lease).finally(() => this.sizeCap?.release(node)));
   }
 
   private async perform(node: Node, task: Task, lease: Lease<JobSlot>): Promise<Outcome> {
@@ -387,6 +363,7 @@ class Runner {
       progress: (fraction) => observer?.advanced(node, fraction),
       computed: lease.release,
     });
+    if (outcome.is === 'done') this.sizeCap?.release(node, outcome.record);
     if (this.stopped) throw BLOCKED;
     return outcome;
   }

@@ -111,6 +111,15 @@ for (const approximate of [{ tolerance: 1e-2 }, { iterations: 12 }]) {
   });
 }
 
+test('approximate solves by Hadrons are found in another store, by a study that has never run', async (t) => {
+  const made = project(t, (study) => (study.sources.noise.approximate = { tolerance: 1e-2 }), { hits: 2 });
+  await made.viaHadrons('--store', 'theirs');
+  const reading = ['study.yaml', '--also-read', 'theirs'];
+  t.truthy((await made.json('export', ...reading)).measurements.pion);
+  t.regex((await made.json('plan', ...reading)).warnings.join(), /solves are by Hadrons.*'false \{xml\}' will do/);
+  t.deepEqual(ran(await made.json('run', ...reading, '--hadrons', 'false {xml}')), {});
+});
+
 test('plan counts launches and scratch space, and takes its times from the records', async (t) => {
   const { viaHadrons, addField, json, command, store } = project(t, undefined, { count: 2, hits: 2 });
   const plan = () => json('plan', 'study.yaml', '--hadrons', command());
