@@ -22,7 +22,7 @@ const latticeTwist = (moving, resting, L) =>
 test('the lattice twist gives q² = 0 under the lattice dispersion relation, for light and heavy mesons', (t) => {
   const next = normals('lattice twist');
   const L = 16;
-  for (const _ of upTo(100)) {
+  for (let trial = 0; trial < 100; trial++) {
     const moving = 0.4 * Math.exp(0.7 * next());
     const resting = 0.4 * Math.exp(0.7 * next());
     const p = (2 * Math.PI * latticeTwist(moving, resting, L)) / L;
