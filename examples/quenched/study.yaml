@@ -7,7 +7,6 @@ vars:
   method: single-wall
   plateau: [8, 24]
   chiralLogarithm: 1 # the coefficient of B_K's chiral logarithm, in units of its value in chiral perturbation theory
-  highMass: 4 # the squared meson mass is a straight line through m = 0.02 and this hundredth
   vertices:
     - { name: low2, quark: q2, k: 1.3 } # μ ≈ 2 GeV
     - { name: low4, quark: q4, k: 1.3 }
@@ -20,7 +19,6 @@ variants:
   laterFits: { pionRange: [10, 16], plateau: [11, 21] } # excited states
   twoWalls: { method: two-wall, plateau: [6, 10] } # the bias of building both kaons from one hit
   noLogarithm: { chiralLogarithm: 0 } # the way to the kaon's mass
-  heavierQuark: { highMass: 6 } # the curvature of the squared meson mass
 
 # The Z factors belong to short distances, so a small box is enough for them.
 ensemble:
@@ -64,20 +62,20 @@ results:
   # The bare B_K at the kaon's mass, with M in lattice units and the logarithm's scale at 1 GeV.
   bareBK:
     type: curve
-    model: b * (1 - $chiralLogarithm * 6 * (M / (4 * pi * bare.fChiral))^2 * log((M * bare.aInverse / 1000)^2)) + c * M^2
+    model: b * (1 - $chiralLogarithm * 6 * (M / (4 * pi * bare.f2))^2 * log((M * bare.aInverse / 1000)^2)) + c * M^2
     parameters: { b: 0.4, c: 1 }
     points: [{ M: bare.m2, y: bare.B2 }, { M: bare.m4, y: bare.B4 }]
     at: { M: mK / bare.aInverse }
 
-  # The squared meson mass is proportional to the sum of its quarks' masses, so 2 m_K² − m_π² gives the strange quark's.
+  # The squared meson mass is linear in the sum of its quarks' masses, so 2 m_K² − m_π² gives the strange quark's.
   bareMs:
     type: curve
     model: offset + slope * M2
     parameters: { offset: 0, slope: 0.3 }
-    points: [{ M2: bare.m2^2, y: 0.02 + bare.mRes }, { M2: bare.m$(highMass)^2, y: $highMass / 100 + bare.mRes }]
+    points: [{ M2: bare.m2^2, y: 0.02 + bare.mRes }, { M2: bare.m4^2, y: 0.04 + bare.mRes }]
     at: { M2: (2 * mK^2 - mPi^2) / bare.aInverse^2 }
 
   centralBK: { type: expression, formula: ZBK * bareBK }
   centralMs: { type: expression, formula: Zm * bareMs * bare.aInverse, unit: MeV }
   BK: { type: systematic, of: centralBK, variants: [qslash, higherScale, laterFits, twoWalls, noLogarithm], label: B_K }
-  ms: { type: systematic, of: centralMs, variants: [qslash, higherScale, laterFits, heavierQuark], label: m_s }
+  ms: { type: systematic, of: centralMs, variants: [qslash, higherScale, laterFits], label: m_s }
