@@ -40,6 +40,8 @@ export class Queue<Slot> {
   /** The earliest in the order of work is the last here. */
   private readonly ready: Waiting<Slot>[] = [];
   private parallelTasksBegun = 0;
+  /** The slots that run a light task. They hold no core, and will soon be idle. */
+  private lightSlots = 0;
   private isSorted = true;
   private isDispatchDue = false;
 
@@ -94,7 +96,7 @@ export class Queue<Slot> {
     for (const waiting of ready.slice(-4 * idle.length)) if (isHeavy(waiting.node)) heavyNodes++;
     // The other parallel tasks may only be waiting for their sources.
     const parallelTasks = isParallel(node) ? rules.parallelTasksLeft() - this.parallelTasksBegun : 0;
-    return Math.max(1, Math.min(idle.length, Math.max(heavyNodes, parallelTasks)));
+    return Math.max(1, Math.min(idle.length + this.lightSlots, Math.max(heavyNodes, parallelTasks)));
   }
 
   /** Takes the earliest node off the queue, with the earliest others that can run together with it. */
@@ -127,10 +129,12 @@ export class Queue<Slot> {
     const placement = this.cores.placementOf(grant);
     const slot = this.takeSlot(placement, grant);
     const holders = new Set(batch);
+    if (!placement) this.lightSlots++;
     for (const waiting of batch) {
       if (isParallel(waiting.node)) this.parallelTasksBegun++;
       const release = () => {
         if (!holders.delete(waiting) || holders.size > 0) return;
+        if (!placement) this.lightSlots--;
         this.cores.giveBack(grant);
         this.idle.push(slot);
         this.dispatchSoon();

@@ -132,3 +132,12 @@ test('--threads holds for every stage, and a run on a small part of the machine 
   const leases = await start([nodesOf(planned, 'generate.first')[0], nodesOf(planned, 'contract.meson')[0]]);
   for (const { placement } of leases) t.deepEqual(placement, { threads: 6, cpus: undefined });
 });
+
+test('a solve leaves cores for the jobs that are busy with light tasks', async (t) => {
+  const { planned, solves, start } = await queueOn(t, { nodes: 1, coresEach: 16 }, { jobs: 2 });
+  const [light, first] = await start([nodesOf(planned, 'source.noise')[0], solves[0]]);
+  t.deepEqual([light.placement, first.placement.threads], [undefined, 8]);
+  light.release();
+  const [second] = await start([solves[1]]);
+  t.is(second.placement.threads, 8);
+});
