@@ -71,17 +71,22 @@ async function perform({ id, tasks, allowance }: WorkerRequest): Promise<Outcome
   }
 }
 
+let collectGarbage: (() => void) | undefined;
+
 // The flag is set only at first use: if the process started with it, V8 would reject the cached compiled code.
 globalThis.gc = (() => {
-  setFlagsFromString('--expose-gc');
-  runInNewContext('gc')();
+  if (!collectGarbage) setFlagsFromString('--expose-gc');
+  collectGarbage ??= runInNewContext('gc') as () => void;
+  collectGarbage();
 }) as NodeJS.GCFunction;
 
 // Ctrl-C reaches the whole process group. A worker ignores it, because the run ends its workers itself.
 process.on('SIGINT', () => undefined);
 process.on('disconnect', killSelf);
 process.on('message', async (request: WorkerRequest) => {
+  const bytesBefore = process.memoryUsage().arrayBuffers;
   send({ id: request.id, outcomes: await perform(request) });
-  // V8 is slow to free large arrays by itself, and the next task needs that memory.
-  if (process.memoryUsage().arrayBuffers > LARGE_BYTES) globalThis.gc?.();
+  // V8 is slow to free large arrays by itself, and the next task needs that memory. A collection takes some tens
+  // of milliseconds, in which all other threads wait, so it is not worth it after a task that has allocated little.
+  if (process.memoryUsage().arrayBuffers > bytesBefore + LARGE_BYTES) globalThis.gc?.();
 });
