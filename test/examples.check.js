@@ -126,3 +126,13 @@ for (const page of ['flow', 'form-factors', 'renormalisation'])
     const [, template] = /^zedtwo init (\S+)\nzedtwo run study.yaml\n$/.exec(commands);
     t.like(parse(TEMPLATES.get(template).study), parse(excerpt));
   });
+
+example('deflation', async (t, { json }) => {
+  const { steps } = await json('why', 'study.yaml', 'meson', '--store', store);
+  const countOf = (stage) => steps.filter((step) => step.stage === stage).length;
+  t.deepEqual([countOf('deflate'), countOf('deflate.share'), countOf('invert')], [1, 1, 32]);
+});
+
+example('performance');
+
+example('large-nodes');
