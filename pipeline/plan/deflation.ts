@@ -16,8 +16,8 @@ import { changesAction } from './solver-settings.js';
 const FEWEST_SOLVES = 16;
 
 /**
- * A quark uses the low modes of one that is lighter by at most this. At a difference of 0.015, a solve takes a fifth
- * more iterations than with its own modes, and those are repaid only after hundreds of solves. At 0.035 it takes half more.
+ * A quark uses the low modes of one that is lighter by at most this. At a difference of 0.015, a solve takes a seventh
+ * more iterations than with its own modes, which would be repaid only after hundreds of solves. The loss grows beyond that.
  */
 const MOST_MASS_DIFFERENCE = 0.02;
 

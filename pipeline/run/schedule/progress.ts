@@ -35,7 +35,7 @@ export class Progress implements RunObserver {
   /** Why the run is not advancing, if it is not. It is shown in place of the time that is left. */
   halt?: string;
   private readonly rows = new Map<string, Row>();
-  /** The same for the time in Hadrons. */
+  /** The estimated and the measured time in Hadrons, which is not divided among the jobs. */
   private readonly launches = { estimateLeft: 0, estimateDone: 0, secondsDone: 0 };
   private readonly left: Set<Node>;
   private readonly running = new Map<Node, { since: number; fraction: number }>();

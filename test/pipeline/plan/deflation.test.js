@@ -76,7 +76,7 @@ test('nearby masses of one twist share a set, unless that would change the recip
 
 test('the expected iterations are within a tenth of those that were measured', (t) => {
   for (const [lattice, ls, vectors, measured] of [
-    [[8, 8, 8, 16], 8, 100, 114],
+    [[8, 8, 8, 16], 8, 100, 109],
     [[12, 12, 12, 24], 16, 200, 246],
   ]) {
     const problem = { action: { ls, m5: 1.8, b: 1, c: 0 }, mass: 0.005, tolerance: 1e-7, vectors };

@@ -67,7 +67,7 @@ test('a terminal gets bars with the time left, and a log plain lines', async (t)
       { jobs: 1, threads: 1, timing: () => 1 },
       { isTTY, write: (more) => (text += more) },
     );
-    progress.ended(solves[0], { made: { seconds: 20 } });
+    progress.ended(solves[0], { made: { seconds: 20 }, notes: {} });
     while (!text) await new Promise((resolve) => setTimeout(resolve, 20));
     progress.close();
     return text;
