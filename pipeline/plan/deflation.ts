@@ -16,8 +16,8 @@ import { changesAction } from './solver-settings.js';
 const FEWEST_SOLVES = 16;
 
 /**
- * A quark uses the low modes of one that is lighter by at most this. At a difference of 0.015, a solve takes a seventh
- * more iterations than with its own modes, which would be repaid only after hundreds of solves. The loss grows beyond that.
+ * A quark uses the low modes of a lighter quark if their masses differ by at most this. At a difference of 0.015, a solve
+ * takes a seventh more iterations, so a set of its own would pay only after hundreds of solves. The loss grows with the difference.
  */
 const MOST_MASS_DIFFERENCE = 0.02;
 
@@ -50,7 +50,7 @@ function sharingCost(lattice: Lattice, action: FermionAction, vectors: number): 
   const disk = 16 * vectors * vectors;
   return {
     seconds: search.sharingIterations(vectors) * eachIteration,
-    // The inversion works on several real matrices of twice the size.
+    // Inverting the complex matrix takes several real matrices of twice its dimension.
     memory: solver.inversionCost(lattice, action, 1, 0.1, undefined, vectors).memory + 8 * disk,
     disk,
   };

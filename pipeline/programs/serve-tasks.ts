@@ -75,8 +75,10 @@ let collectGarbage: (() => void) | undefined;
 
 // The flag is set only at first use: if the process started with it, V8 would reject the cached compiled code.
 globalThis.gc = (() => {
-  if (!collectGarbage) setFlagsFromString('--expose-gc');
-  collectGarbage ??= runInNewContext('gc') as () => void;
+  if (!collectGarbage) {
+    setFlagsFromString('--expose-gc');
+    collectGarbage = runInNewContext('gc') as () => void;
+  }
   collectGarbage();
 }) as NodeJS.GCFunction;
 

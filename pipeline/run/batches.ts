@@ -108,7 +108,7 @@ export class Batcher {
   /** The inputs of a node's whole planned batch. The node waits for them, so that all the batch is ready at once. */
   inputsOfBatch = (node: Node) => (this.plannedBatchOf.get(node) ?? []).flatMap(parentsOf);
 
-  /** A delegated node's planned launch, as the same array for each member. It waits for their inputs in the same way. */
+  /** The nodes that will share a launch with this delegated node. Every node of a launch gets the same array. */
   launchOf = (node: Node) => this.plannedLaunchOf.get(node) ?? [node];
 
   ended(node: Node): void {

@@ -27,7 +27,7 @@ export interface TunedSource {
     quarks?: string[];
     /** The fraction of the measurement's solves that are of this mass. */
     share: number;
-    /** How many solves of the whole study use one set of low modes for this mass, or would do. */
+    /** How many solves of the whole study would share one set of low modes for this mass, on one gauge configuration. */
     solves: number;
     /** The study's own `solver.deflation.vectors`, if it deflates this mass. */
     vectors?: number;

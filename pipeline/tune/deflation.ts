@@ -18,8 +18,13 @@ const TOLERANCES = [1e-3, 1e-4];
 /** The least gain that the formulas must predict for a trial, whose set-up takes as long as ten to thirty solves. */
 const PROMISING = 1.1;
 
-const fits = ({ lattice, action }: TunedSource, vectors: number) =>
-  vectors <= mostVectors(lattice, action.ls) && deflationCost(lattice, action, vectors).memory < 0.8 * memoryLimit();
+/** The numbers of vectors that the lattice allows, and that fit in memory. */
+const possibleCounts = ({ lattice, action }: TunedSource) =>
+  COUNTS.filter(
+    (vectors) =>
+      vectors <= mostVectors(lattice, action.ls) &&
+      deflationCost(lattice, action, vectors).memory < 0.8 * memoryLimit(),
+  );
 
 /** The number of vectors that should save most, of those that fit in memory. */
 export function expectedBest(subject: TunedSource) {
@@ -29,7 +34,7 @@ export function expectedBest(subject: TunedSource) {
     const problem = { action, mass, tolerance, vectors };
     return expectedIterations(lattice, problem) + extraIterations(problem);
   };
-  const gains = COUNTS.filter((vectors) => fits(subject, vectors)).map((vectors) => {
+  const gains = possibleCounts(subject).map((vectors) => {
     const setUp = searchIterations(vectors, expectedApplications(lattice, vectors));
     return { vectors, gain: iterations() / (iterations(vectors) + setUp / solves) };
   });
@@ -92,8 +97,9 @@ export const deflation: Method = {
   whyNot(subject) {
     if (countsToTry(subject).length > 0) return undefined;
     const { mass, solves } = subject.lightest;
-    if (!expectedBest(subject)) return `not even ${COUNTS[0]} vectors fit this lattice and this machine's memory`;
-    if (!isMeasured(subject.lattice, Math.max(...COUNTS.filter((vectors) => fits(subject, vectors)))))
+    const counts = possibleCounts(subject);
+    if (counts.length === 0) return `not even ${COUNTS[0]} vectors fit this lattice and this machine's memory`;
+    if (!isMeasured(subject.lattice, Math.max(...counts)))
       return 'its gain on so large a lattice is outside what was measured, so set solver.deflation, and tune will try that';
     return `${counted(Math.round(solves), 'solve')} of mass ${mass} on each configuration would not repay its set-up`;
   },

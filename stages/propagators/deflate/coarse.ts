@@ -7,7 +7,6 @@
  * low left singular vectors of both operators, whereas M(m) U has a part of size m − m₀ in high ones. With M(m) on both
  * sides, a solve at m = 0.02 on the modes of 0.005 takes about 165 iterations, and not 120.
  */
-import { Matrix, LuDecomposition } from 'ml-matrix';
 import { Failure } from '../../../schemas/errors.js';
 import type { CoarseInverse } from '../../support/data/coarse-inverse.js';
 import type { GaugeField } from '../../support/data/gauge-field.js';
@@ -16,7 +15,7 @@ import type { Device } from '../../support/kernels/device.js';
 import type { Operator } from '../invert/operator.js';
 import { openOperator, type Quark } from '../invert/solve.js';
 import { openStoredBasis, type Basis } from './basis.js';
-import { realRowsOf } from './deflation.js';
+import { complexInverse } from './complex-matrix.js';
 import { LINEAR, openSpace, type Space } from './space.js';
 
 /** The first `rows` elements of column j of G. `left` is M(m₀), if that is not the space's own operator. */
@@ -40,21 +39,6 @@ export function hermitianCoarse(space: Space, basis: Basis, count: number): Floa
     }
   }
   return matrix;
-}
-
-/** The inverse of a complex matrix, or undefined if it has none. Both are by row. */
-export function complexInverse(matrix: Float64Array): Float64Array | undefined {
-  const count = Math.sqrt(matrix.length / 2);
-  const lu = new LuDecomposition(new Matrix(realRowsOf(matrix)));
-  if (lu.isSingular()) return undefined;
-  const unit = new Matrix(2 * count, count);
-  for (let j = 0; j < count; j++) unit.set(2 * j, j, 1);
-  const columns = lu.solve(unit);
-  const inverse = new Float64Array(matrix.length);
-  for (let i = 0; i < count; i++)
-    for (let j = 0; j < count; j++)
-      inverse.set([columns.get(2 * i, j), columns.get(2 * i + 1, j)], 2 * (i * count + j));
-  return inverse.every(Number.isFinite) ? inverse : undefined;
 }
 
 export interface Sharing {

@@ -55,5 +55,8 @@ export function expectedApplications(lattice: Lattice, vectors: number): number 
 export const searchIterations = (vectors: number, applications: number) =>
   applications + (3 * vectors * vectors) / VECTORS_PER_ITERATION;
 
-/** The time to let another mass use the modes, counted in iterations: the operator once, and a pass, for each vector. */
+/**
+ * The time to prepare the modes for another mass, counted in iterations. For each vector, the operator is applied once,
+ * and the result is multiplied with all the vectors.
+ */
 export const sharingIterations = (vectors: number) => 1.5 * vectors + (vectors * vectors) / VECTORS_PER_ITERATION;

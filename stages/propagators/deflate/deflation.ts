@@ -8,12 +8,13 @@
 import { Failure } from '../../../schemas/errors.js';
 import type { CoarseInverse } from '../../support/data/coarse-inverse.js';
 import type { LowModes } from '../../support/data/low-modes.js';
-import { cholesky, solve } from '../../support/statistics/cholesky.js';
+import { solve } from '../../support/statistics/cholesky.js';
 import { ODD } from '../invert/checkerboard.js';
 import type { Convergence, Deflation } from '../invert/conjugate-gradient.js';
 import type { Operator } from '../invert/operator.js';
 import type { Solution } from '../invert/solution.js';
 import { openStoredBasis } from './basis.js';
+import { complexProduct, factorOf } from './complex-matrix.js';
 import { gradientKernels } from './kernels/filter.js';
 
 /** The low modes slow CG again once the residual has fallen by about 1e-4. This fall takes three reliable updates. */
@@ -27,35 +28,6 @@ const SLOWDOWN = 1.3;
 
 /** The most e-folds (factors of e) by which the residual falls between reliable updates. */
 const MOST_E_FOLDS = 3.5;
-
-/** Cached, since many solves use the same low modes. */
-const choleskyFactors = new WeakMap<Float64Array, Float64Array[] | undefined>();
-
-/** A complex matrix as a real one on pairs (re, im): each element x + i y becomes the block [[x, −y], [y, x]]. */
-export function realRowsOf(matrix: Float64Array): Float64Array[] {
-  const length = 2 * Math.sqrt(matrix.length / 2);
-  return Array.from({ length }, (_, n) => {
-    const row = matrix.subarray(length * (n >> 1), length * ((n >> 1) + 1));
-    return n % 2 ? row.map((_, m) => row[m ^ 1]) : row.map((part, m) => (m % 2 ? -part : part));
-  });
-}
-
-/** The Cholesky factor of a Hermitian matrix, as a real matrix on pairs (re, im). Undefined if it is not positive. */
-export function factorOf(matrix: Float64Array): Float64Array[] | undefined {
-  if (!choleskyFactors.has(matrix)) choleskyFactors.set(matrix, cholesky(realRowsOf(matrix)));
-  return choleskyFactors.get(matrix);
-}
-
-/** A complex matrix, by row, times a complex vector. */
-export function complexProduct(matrix: Float64Array, vector: Float64Array): Float64Array {
-  const product = new Float64Array(vector.length);
-  for (let i = 0, at = 0; i < vector.length; i += 2)
-    for (let j = 0; j < vector.length; j += 2, at += 2) {
-      product[i] += matrix[at] * vector[j] - matrix[at + 1] * vector[j + 1];
-      product[i + 1] += matrix[at] * vector[j + 1] + matrix[at + 1] * vector[j];
-    }
-  return product;
-}
 
 /** The low modes of a solve. `coarse` is given if they are those of another mass. */
 export interface Deflating {

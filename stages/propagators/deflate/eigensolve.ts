@@ -6,7 +6,7 @@ import { deriveKey } from '../../support/lattice/random.js';
 import { openOperator, type Quark } from '../invert/solve.js';
 import { newBasis } from './basis.js';
 import { hermitianCoarse } from './coarse.js';
-import { factorOf } from './deflation.js';
+import { factorOf } from './complex-matrix.js';
 import { capacityFor } from './cost.js';
 import { CONVERGED_SHARE, findLowModes, type Search } from './lanczos.js';
 import { layoutOf } from './layout.js';

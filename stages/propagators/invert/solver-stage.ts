@@ -18,7 +18,7 @@ import type { Call, Delivered, StageContext } from '../../support/stage.js';
  */
 export const METHOD = { name: 'cg-reliable-16-v5', version: 5 };
 
-/** The same for a solve by Hadrons. Change both whenever Hadrons is asked to solve in another way. */
+/** The method of a solve by Hadrons. Change its name and raise its version whenever Hadrons is asked to solve in another way. */
 export const HADRONS_METHOD = { name: 'hadrons-cg-v1', version: 1 };
 
 export const systemParams = z.object({
@@ -68,17 +68,17 @@ async function findPropagators(calls: Call<SolveParams, SolveInputs>[]): Promise
   const { solveBatch, storedSlices } = await import('./solve.js');
   const method: Notes = modes ? { method: `${METHOD.name}-deflated`, vectors: modes.count } : { method: METHOD.name };
   const machine = await context.machine();
-  return machine.run(async (device) =>
-    (await solveBatch(device, field, { action, mass, twist, boundary }, systems, modes && { modes, coarse })).map(
-      (settled, n) => {
-        if (settled.status === 'rejected') return settled;
-        const { project, ...convergence } = settled.value;
-        calls[n].context.note({ ...method, backend: device.engine.backend, ...convergence });
-        const [quark, midpoint] = project(...storedSlices(action.ls));
-        return { ...settled, value: { fields: { lattice, quark, midpoint }, iterations: convergence.iterations } };
-      },
-    ),
-  );
+  const deflating = modes && { modes, coarse };
+  return machine.run(async (device) => {
+    const solves = await solveBatch(device, field, { action, mass, twist, boundary }, systems, deflating);
+    return solves.map((settled, n) => {
+      if (settled.status === 'rejected') return settled;
+      const { project, ...convergence } = settled.value;
+      calls[n].context.note({ ...method, backend: device.engine.backend, ...convergence });
+      const [quark, midpoint] = project(...storedSlices(action.ls));
+      return { ...settled, value: { fields: { lattice, quark, midpoint }, iterations: convergence.iterations } };
+    });
+  });
 }
 
 /**

@@ -1,6 +1,5 @@
 import test from 'ava';
-import { complexInverse } from '../../../../dist/stages/propagators/deflate/coarse.js';
-import { complexProduct } from '../../../../dist/stages/propagators/deflate/deflation.js';
+import { complexInverse, complexProduct } from '../../../../dist/stages/propagators/deflate/complex-matrix.js';
 import { quadrature } from '../../../../dist/stages/propagators/deflate/spectrum.js';
 import { lowModes } from '../../../../dist/stages/support/data/low-modes.js';
 import { openMachine } from '../../../../dist/stages/support/kernels/machine.js';
