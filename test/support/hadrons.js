@@ -1,9 +1,10 @@
 /** Projects that solve through hadrons-stand-in.js. */
-import { existsSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { withInputFile } from '../../dist/pipeline/files/input-file.js';
 import { shellQuote } from '../../dist/schemas/text.js';
 import { readPropagator } from '../../dist/stages/support/formats/scidac-propagator.js';
+import { jsonLinesIn } from './store.js';
 
 export const STAND_IN = [process.execPath, fileURLToPath(new URL('hadrons-stand-in.js', import.meta.url))]
   .map(shellQuote)
@@ -24,7 +25,7 @@ export function relativeDistance(a, b) {
 /** The stand-in for a project: its command with any further words, and what its launches have noted. */
 export function standInFor(project) {
   const path = project.path('launches.jsonl');
-  const notes = () => (existsSync(path) ? readFileSync(path, 'utf8').trim().split('\n').map(JSON.parse) : []);
+  const notes = () => jsonLinesIn(path);
   return {
     command: (more = '') => `${STAND_IN} {xml} --notes ${shellQuote(path)} ${more}`,
     /** For each launch that ended, the number of columns in each of its files. */

@@ -1,12 +1,13 @@
 /** Projects on the private cluster of slurm-cluster.sh. */
 import { execFile } from 'node:child_process';
-import { chmodSync, existsSync, mkdtempSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { chmodSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { join, relative } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { createProject } from './cli.js';
+import { filesIn, jsonLinesIn } from './store.js';
 import { smallStudy } from './study.js';
 
 const script = fileURLToPath(new URL('slurm-cluster.sh', import.meta.url));
@@ -84,14 +85,10 @@ export function clusterProject(t, study, { profile = {}, files = {}, commands = 
   }
 
   const home = project.path(store, 'slurm');
-  const written = (pattern) =>
-    (existsSync(home) ? readdirSync(home, { recursive: true }) : [])
-      .filter((name) => pattern.test(name))
-      .map((name) => join(home, name));
+  const written = (pattern) => filesIn(home).filter((path) => pattern.test(relative(home, path)));
   const events = (kind) =>
     written(/\.jsonl$/)
-      .flatMap((path) => readFileSync(path, 'utf8').match(/^\{.*\}$/gm) ?? [])
-      .map((line) => JSON.parse(line))
+      .flatMap(jsonLinesIn)
       .filter(({ is }) => is === kind);
 
   return {

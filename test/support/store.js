@@ -2,6 +2,7 @@
 import { chmodSync, existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { unlessAbsent } from '../../dist/artifacts/damage.js';
 import { RACY_MS } from '../../dist/artifacts/file-digests.js';
 import { createProject } from './cli.js';
 import { nersc, randomField } from './gauge-files.js';
@@ -38,12 +39,21 @@ export function pionProject(t, { count = 3, hits = 1, lattice = TINY } = {}) {
   };
 }
 
-export const filesIn = (folder) =>
-  existsSync(folder)
-    ? readdirSync(folder, { recursive: true, withFileTypes: true }).flatMap((entry) =>
-        entry.isFile() ? join(entry.parentPath, entry.name) : [],
-      )
-    : [];
+/** A command may be deleting folders meanwhile, and a recursive `readdirSync` would then throw. */
+export function filesIn(folder) {
+  const entries = unlessAbsent(() => readdirSync(folder, { withFileTypes: true })) ?? [];
+  return entries.flatMap((entry) => {
+    const path = join(folder, entry.name);
+    if (entry.isDirectory()) return filesIn(path);
+    return entry.isFile() ? [path] : [];
+  });
+}
+
+/** The JSON on each line of a file that may still be growing: it may be absent, be empty, or end in half a line. */
+export function jsonLinesIn(path) {
+  const text = unlessAbsent(() => readFileSync(path, 'utf8')) ?? '';
+  return (text.match(/^\{.*\}\n/gm) ?? []).map((line) => JSON.parse(line));
+}
 
 export const bytesIn = (folder) =>
   filesIn(folder).reduce((sum, path) => sum + (statSync(path, { throwIfNoEntry: false })?.size ?? 0), 0);

@@ -102,7 +102,7 @@ for (const signal of ['SIGINT', 'SIGKILL'])
     const stalling = await startProxy(t, nginx.address, ({ url }) => url.includes(output) && { stallAfter: 3000 });
     const reader = readerOf(t, author, newChannel);
     const running = reader.start(['run', 'study.yaml', ...from('all', stalling)]);
-    const isPart = (path) => path.includes(output) && statSync(path).size === 3000;
+    const isPart = (path) => path.includes(output) && statSync(path, { throwIfNoEntry: false })?.size === 3000;
     t.truthy(await until(running, () => filesIn(join(reader.store, 'transfers')).some(isPart)));
     running.child.kill(signal);
     t.notRegex((await running.done).stderr, /^\s+at /m);

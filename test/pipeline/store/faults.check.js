@@ -3,6 +3,7 @@ import test from 'ava';
 import { spawnSync } from 'node:child_process';
 import { existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { unlessFailing } from '../../../dist/artifacts/damage.js';
 import { openStore } from '../../../dist/artifacts/open.js';
 import { verifyStore } from '../../../dist/artifacts/verify.js';
 import { ran } from '../../support/cli.js';
@@ -26,7 +27,7 @@ const litter = ({ path }) => [...filesIn(path('.zedtwo/partial')), ...filesIn(pa
 
 /** The workers of a command that this test started. */
 function workersOf({ child: { pid } }) {
-  const read = (path) => (existsSync(path) ? readFileSync(path, 'utf8') : '');
+  const read = (path) => unlessFailing(() => readFileSync(path, 'utf8')) ?? '';
   const children = read(`/proc/${pid}/task/${pid}/children`).split(' ').filter(Boolean);
   return children.filter((one) => read(`/proc/${one}/cmdline`).includes('worker.js')).map(Number);
 }
