@@ -15,14 +15,18 @@ import {
 } from '../../plan/nodes.js';
 import { byConfiguration, rankNodes } from '../../run/schedule/work-order.js';
 
-/** The name under which a node's retries are counted and stored: its configuration, or the whole Markov chain. */
+/**
+ * The name under which a node's retries are counted: its configuration, or the whole Markov chain. These names are stored
+ * with a run, so they must not be reworded.
+ */
 export const subjectOf = (node: Node) =>
-  isChained(node) ? 'the generated configurations' : `trajectory ${configurationOf(node)}`;
+  isChained(node) ? 'the generated fields' : `trajectory ${configurationOf(node)}`;
 
 /** What messages call a task. It may have several configurations. */
 export function describeTask(task: Node[]): string {
+  if (isChained(task[0])) return 'the generated configurations';
   const configurations = [...new Set(task.flatMap((node) => configurationOf(node) ?? []))];
-  if (configurations.length < 2 || isChained(task[0])) return subjectOf(task[0]);
+  if (configurations.length < 2) return subjectOf(task[0]);
   return `trajectories ${configurations[0]} to ${configurations.at(-1)}`;
 }
 

@@ -1,7 +1,7 @@
 import test from 'ava';
 import { BUILT_IN } from '../../../dist/pipeline/kinds/index.js';
 import { stagesOf } from '../../../dist/pipeline/plan/stages.js';
-import { parentsOf } from '../../../dist/pipeline/plan/nodes.js';
+import { isChained, parentsOf } from '../../../dist/pipeline/plan/nodes.js';
 import { parseGraph, serialiseGraph } from '../../../dist/pipeline/slurm/state/submitted-graph.js';
 import { splitWork, stillPossible, withPendingInputs } from '../../../dist/pipeline/slurm/rounds/split-work.js';
 import { planTasks } from '../../../dist/pipeline/slurm/rounds/sizing.js';
@@ -172,4 +172,13 @@ test('only tries that finish nothing are counted, and a real error is never trie
   t.is(triesUntilFailure({ ran: [solve.id] }, 'PREEMPTED', 0), 1);
   t.is(triesUntilFailure({ ran: [solve.id], ended: { is: 'ended' } }), 3);
   t.is(triesUntilFailure({ ended: { is: 'ended', error: 'the disk is full' } }), 1);
+});
+
+test("a Markov chain's tries go on from the count that an earlier release has stored", (t) => {
+  const { graph } = plan(t, smallStudy({ ensemble: { generate } }));
+  const first = graph.nodes.find(isChained);
+  const task = { targets: [first.id], nodes: [first.id], ran: [], failed: new Map(), cause: 'TIMEOUT' };
+  const stored = { ...EMPTY_HISTORY, time: [['the generated fields', 1]] };
+  const { history } = updateHistory(stored, [task], graph.nodes, new Set([first]), 3);
+  t.deepEqual(history.time, [['the generated fields', 2]]);
 });
