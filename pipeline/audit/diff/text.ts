@@ -22,7 +22,8 @@ function describeShift({ status, shift }: DiffEntry): string {
   if (shift === null) return 'changed';
   if (shift === 0) return 'the same value';
   const size = Math.abs(shift);
-  return `${shift < 0 ? '−' : '+'}${size < 0.01 ? size.toExponential(0) : size.toFixed(size < 10 ? 2 : 0)} σ`;
+  if (size < 0.01) return 'under 0.01 σ';
+  return `${shift < 0 ? '−' : '+'}${size.toFixed(size < 10 ? 2 : 0)} σ`;
 }
 
 function describeCause({ stage, label, text, count, trajectories, alike }: Cause): string {

@@ -40,6 +40,8 @@ test.serial("one study's last two runs that differ: the shift, and the parameter
   t.deepEqual(textsOf(refit.results.m), ['fit: range: [1, 4] → [2, 4]']);
   t.like(refit, { measurements: { c: { status: 'same' } }, edits: [{ key: 'results.m.range' }] });
   t.regex(formatDiff(refit), /\nm +0\.\d+\(\d+\) +0\.\d+\(\d+\) +[+−]\d\.\d+ σ\n/);
+  const barelyMoved = { ...refit, results: { m: { ...refit.results.m, shift: -0.007 } } };
+  t.regex(formatDiff(barelyMoved), / under 0\.01 σ\n/);
 
   writeCorrelator(project, 'c.3', 0.5, 3);
   await project.run(importedStudy({}, [2, 4]));
