@@ -1,9 +1,11 @@
 /** The options that commands share. Most can also be set by a ZEDTWO_* variable, which the command line overrides. */
+import { existsSync } from 'node:fs';
 import { splitStores } from '../../artifacts/remote/address.js';
 import { Refusal } from '../../schemas/errors.js';
 import { extents } from '../../schemas/values.js';
 import { toStderr } from '../terminal.js';
 import { parseSize } from '../units.js';
+import { printWarnings } from './command.js';
 
 const variableOf = (name: string) => `ZEDTWO_${name.toUpperCase().replaceAll('-', '_')}`;
 const fromEnvironment = (name: string) => process.env[variableOf(name)] || undefined;
@@ -104,9 +106,24 @@ export const solverOptions = {
   profile: pathOption('profile', 'The site profile, for Slurm and Hadrons (default ~/.config/zedtwo/slurm.yaml)'),
 };
 
+interface SolverOptions {
+  hadrons?: string;
+  profile?: string;
+  executor?: string;
+}
+
+/** A local run needs no profile. It must go on without one, since a login script may set ZEDTWO_PROFILE on every machine. */
+async function commandInProfile({ profile, executor }: SolverOptions): Promise<string | undefined> {
+  if (executor !== 'slurm' && profile !== undefined && !existsSync(profile)) {
+    printWarnings([`${profile}: there is no such profile, so zedtwo's own solver is used`]);
+    return undefined;
+  }
+  return (await import('../slurm/site/profile.js')).hadronsInProfile(profile);
+}
+
 /** The engine and its command, from `--hadrons` or else from the site profile. */
-export async function engineFor({ hadrons, profile }: { hadrons?: string; profile?: string }) {
-  const text = hadrons ?? (await import('../slurm/site/profile.js')).hadronsInProfile(profile);
+export async function engineFor(options: SolverOptions) {
+  const text = options.hadrons ?? (await commandInProfile(options));
   return (await import('../run/hadrons/command.js')).solverFor(text, '--hadrons');
 }
 

@@ -152,6 +152,18 @@ test('the profile and the library give the command too, and deleted solves retur
   await t.throwsAsync(run(path('study.yaml'), { hadrons: 'HadronsXmlRun' }), refusal);
 });
 
+test('a missing profile draws a warning from a local run, and stops one on Slurm', async (t) => {
+  const { zedtwo } = project(t);
+  const words = ['run', 'study.yaml', '--profile', 'absent.yaml'];
+  const local = await zedtwo(...words);
+  t.is(local.status, 0);
+  t.regex(local.stderr, /^warning: \S*absent\.yaml: there is no such profile, so zedtwo's own solver is used/);
+  const onSlurm = await zedtwo(...words, '--executor', 'slurm', '--dry-run');
+  t.is(onSlurm.status, 2);
+  t.regex(onSlurm.stderr, /absent\.yaml: there is no such file/);
+  t.notRegex(onSlurm.stderr, /warning/);
+});
+
 test('two runs on one store solve nothing twice, also under a cap on its size', async (t) => {
   const { viaHadrons, launches } = project(t, undefined, { count: 3, hits: 2 });
   await Promise.all([viaHadrons('--max-size', '2M'), viaHadrons('--max-size', '2M')]);
