@@ -27,12 +27,16 @@ interface PendingTask extends TaskObserver {
   finish: (outcome: Outcome) => void;
 }
 
+/** A stage counts as brief if it takes less than this share of the time of the solve before it. */
+const BRIEF_SHARE = 0.1;
+
 /**
  * Whether a node may start while the output of an earlier one is being stored. That output gets its record only when the
  * worker's own thread has a moment for it: in every iteration of a solve, but perhaps not before another stage has ended.
+ * A run that is interrupted until then loses the output, so the other stage must be brief.
  */
 const mayOverlap = (node: Node, earlier: Node) =>
-  isParallel(node) || (!node.runsIn && node.cost.seconds < earlier.cost.seconds);
+  isParallel(node) || (!node.runsIn && node.cost.seconds < BRIEF_SHARE * earlier.cost.seconds);
 
 function crashFrom(status: number | null, signal: string | null): Outcome {
   const message = `its worker ended with ${signal ?? `status ${status}`}`;
