@@ -22,7 +22,7 @@ variants:
 
 # The Z factors belong to short distances, so a small box is enough for them.
 ensemble:
-  generate: { lattice: [12, 12, 12, 12], action: wilson, beta: 6.0, count: 3, thermalisation: 300, separation: 50, seed: 2 }
+  generate: { lattice: [12, 12, 12, 12], action: wilson, beta: 6.0, count: 8, thermalisation: 300, separation: 50, seed: 2 }
 action: { ls: 16, m5: 1.8 }
 solver: { tolerance: 1.0e-5, storage: single }
 quarks:
