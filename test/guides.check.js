@@ -24,11 +24,11 @@ const project = createProject({ teardown: (remove) => test.after.always(remove) 
 
 test.serial('continuum.md shows the files of its example, and what they print', async (t) => {
   for (const name of ['ensemble.yaml', 'paper.yaml']) t.true(read('docs/continuum.md').includes(example[name]), name);
-  await follow(t, 'continuum.md', { ...project, showsWarnings: true });
+  await follow(t, 'continuum.md', project);
 });
 
 test.serial('systematics.md prints what it shows, and its total error covers the true mass', async (t) => {
-  await follow(t, 'systematics.md', { ...project, showsWarnings: true });
+  await follow(t, 'systematics.md', project);
   const { mN } = (await project.json('run', 'paper.yaml')).results;
   t.true(Math.abs(mN.value - 0.939) < mN.error);
 });

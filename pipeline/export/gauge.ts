@@ -14,7 +14,7 @@ import { configurationOf } from '../plan/nodes.js';
 import { CacheState } from '../run/cache-state.js';
 import { runLocally } from '../run/local.js';
 import { readNode } from '../run/outcome/outputs.js';
-import { warningsOf } from '../run/outcome/summary.js';
+import { warningsOf } from '../run/outcome/warnings.js';
 import { readPast } from '../run/past.js';
 import type { Session } from '../run/session.js';
 import { outputFolder } from './destination.js';

@@ -6,7 +6,7 @@ import { mapTable } from '../plan/table-of.js';
 import { budgetNotes } from '../results/budget.js';
 import { present } from '../results/present.js';
 import { missingNames, readNode, readTables, type StoredCell } from '../run/outcome/outputs.js';
-import { warningsOf } from '../run/outcome/summary.js';
+import { warningsOf } from '../run/outcome/warnings.js';
 import type { Session } from '../run/session.js';
 import { kindOf } from '../study/kinds.js';
 import { counted } from '../units.js';

@@ -40,8 +40,7 @@ export const masked = (text) =>
 /**
  * `where` is a project. It may also have:
  * - `env`: more variables;
- * - `standIns`: for each address on the page, the one to use;
- * - `showsWarnings`: true if the page explains the warnings in its output. Otherwise a warning is a failure.
+ * - `standIns`: for each address on the page, the one to use.
  */
 export async function follow(t, name, where) {
   const file = new URL(`../../docs/${name}`, import.meta.url);
@@ -50,7 +49,7 @@ export async function follow(t, name, where) {
   let rewritten = page;
   for (const [step, commands, shown] of page.matchAll(STEP)) {
     const printed = await printedBy(commands, where);
-    if (shown === undefined || !where.showsWarnings) t.notRegex(printed, /warning/);
+    t.notRegex(printed, /warning/);
     if (shown === undefined) continue;
     if (!process.env.REWRITE) t.is(masked(printed), masked(shown), commands);
     const fenced = `\`\`\`sh\n${commands}\`\`\`\n\n\`\`\`text\n${printed}\`\`\`\n`;

@@ -46,6 +46,7 @@ export const command = defineCommand({
     const { noteRun } = await import('../../run/note-run.js');
     const { runLocally } = await import('../../run/local.js');
     const { summarise } = await import('../../run/outcome/summary.js');
+    const { closingWarnings } = await import('../../run/outcome/warnings.js');
     const { formatFailures, formatWork } = await import('../../run/outcome/text.js');
     const { formatOutputs } = await import('../../results/format.js');
     const run = isOnSlurm ? (await import('../run-on-slurm.js')).runCommand : runLocally;
@@ -57,7 +58,9 @@ export const command = defineCommand({
       if (!log) return undefined;
       noteRun(session, [...log.ran.keys()]);
       const summary = await summarise(session, log);
-      printWarnings(summary.json.warnings.slice(session.plan.warnings.length));
+      const { warnings, remark } = closingWarnings(session);
+      printWarnings(warnings);
+      if (remark) console.error(remark);
       console.error(formatWork(summary, process.uptime() - since));
       const outputs = formatOutputs(summary, session.study);
       if (options.json) printJson(summary.json);

@@ -2,9 +2,9 @@
 import { groupBy, mapValues, sumOf } from '../../../schemas/collections.js';
 import { clockSecondsOf } from '../../../schemas/record.js';
 import type { Node } from '../../plan/graph.js';
-import { ancestry, describeNode, familyOf, isApproximate, isInversion, readBy } from '../../plan/nodes.js';
+import { ancestry, familyOf, isApproximate, isInversion, readBy } from '../../plan/nodes.js';
 import { locateMeasurements, missingNames, readResults, readTables, resultsJson, tablesJson } from './outputs.js';
-import { repeatedFields } from './repeated-fields.js';
+import { warningsOf } from './warnings.js';
 import type { RunLog } from '../schedule/runner.js';
 import type { Session } from '../session.js';
 
@@ -15,17 +15,6 @@ const STAGES = ['generate', 'load', 'shift', 'gaugeFix', 'source', 'invert', 'co
 export function byStage({ plan, targets }: Session): Record<string, Node[]> {
   const present = groupBy(ancestry(plan.graph, targets, readBy), ({ stage }) => familyOf(stage.name));
   return Object.fromEntries([...STAGES.map((name) => [name, []]), ...present]);
-}
-
-/** The warnings of the plan and of every stage, cached or not. A warning that many nodes give is listed once. */
-export function warningsOf({ plan, cache }: Session): string[] {
-  const all = [...cache.warnings]
-    .sort(([a], [b]) => a.id - b.id)
-    .flatMap(([node, messages]) => messages.map((message) => ({ node, message })));
-  const ofStages = [...groupBy(all, ({ message }) => message)].map(([message, [{ node }, ...others]]) => {
-    return `${describeNode(node)}${others.length > 0 ? ` (and ${others.length} more)` : ''}: ${message}`;
-  });
-  return [...plan.warnings, ...repeatedFields(cache), ...ofStages];
 }
 
 export async function summarise(session: Session, { ran, failed }: RunLog) {

@@ -16,6 +16,12 @@ const POOR_WHATEVER_THE_CORRELATIONS = 3.84;
 
 export const quotedChance = (p: number) => (p < 0.001 ? 'p < 0.001' : `p = ${p.toFixed(3)}`);
 
+/** The p-value in a stored warning of one poor fit. Undefined for any other warning, and if p is too small to be quoted. */
+export function chanceQuotedIn(warning: string): number | undefined {
+  const [, quoted] = /^poor fit: χ² = .* is expected \(p = ([\d.]+)\)/.exec(warning) ?? [];
+  return quoted === undefined ? undefined : Number(quoted);
+}
+
 /** Closely correlated slices make a χ² tiny, and it must not read as 0.00. */
 export const quotedChi2 = (chi2: number) => (chi2 >= 1e-6 && chi2 < 0.01 ? chi2.toPrecision(1) : chi2.toFixed(2));
 
