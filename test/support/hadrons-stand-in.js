@@ -1,9 +1,10 @@
 /**
  * A stand-in for HadronsXmlRun. It follows the XML as Hadrons would, but solves with zedtwo's own solver.
  *
- *     node hadrons-stand-in.js FILE.xml --grid 4.4.4.8 [--notes FILE] [--fault NAME [--from N]]
+ *     node hadrons-stand-in.js FILE.xml --grid 4.4.4.8 [--notes FILE] [--fault NAME [--from N] [--mass M]]
  *
  * Each launch adds a line of JSON to `--notes`. A fault begins with file N of the launch, by default the first.
+ * With `--mass`, it strikes only the quark of that mass.
  */
 import { spawn } from 'node:child_process';
 import { appendFileSync, readFileSync, writeSync } from 'node:fs';
@@ -18,7 +19,7 @@ import { openMachine } from '../../dist/stages/support/kernels/machine.js';
 import { readColumns } from './hadrons.js';
 import { solveOn } from './solver.js';
 
-const names = ['grid', 'mpi', 'notes', 'fault', 'from'];
+const names = ['grid', 'mpi', 'notes', 'fault', 'from', 'mass'];
 const options = Object.fromEntries(names.map((name) => [name, { type: 'string' }]));
 const { values: given, positionals } = parseArgs({ options, allowPositionals: true });
 const lattice = given.grid.split('.').map(Number);
@@ -36,7 +37,13 @@ const modules = childrenOf(childOf(root, 'modules')).map((module) => ({
 const machine = await openMachine({ backend: 'auto', threads: 1 });
 const objects = {};
 const columnCounts = [];
-const fault = () => (columnCounts.length >= Number(given.from ?? 0) ? given.fault : undefined);
+let currentMass;
+
+function fault() {
+  const hasBegun = columnCounts.length >= Number(given.from ?? 0);
+  const isStruck = given.mass === undefined || Number(given.mass) === currentMass;
+  return hasBegun && isStruck ? given.fault : undefined;
+}
 
 /** Starts a rank that ignores SIGTERM, and never ends. */
 function hang() {
@@ -61,10 +68,13 @@ function action({ gauge, Ls, mass, M5, b = 1, c = 0, boundary, twist }) {
 }
 
 async function solve({ source, solver }) {
+  const { field, quark, goal } = objects[solver];
+  currentMass = quark.mass;
+  if (fault() === 'iterations') abort('ConjugateGradient did NOT converge 10001 / 10000');
+  if (fault() === 'ranks') abort("SharedMemoryMPI.cc:433: Assertion `WorldSize==Nprocessors' failed.");
   if (fault() === 'hang') await hang();
   if (fault() === 'crash') abort('the last words of the stand-in');
   if (fault() === 'layout') abort("Cartesian_red_black.h:214: Assertion `(_rdimensions[d] & 0x1) == 0' failed.");
-  const { field, quark, goal } = objects[solver];
   const mass = fault() === 'mass' ? 2 * quark.mass : quark.mass;
   const tolerance = goal.tolerance * ({ short: 150, rough: 1e5 }[fault()] ?? 1);
   const solutions = [];

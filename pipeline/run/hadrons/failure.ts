@@ -10,6 +10,8 @@ import type { HadronsLog } from './log.js';
 export interface LaunchFailure {
   message: string;
   interruption?: Interruption;
+  /** Whether the cause lies in the file that was being solved, so that the files after it may still succeed. */
+  isOfOneFile?: boolean;
 }
 
 /** A shell gives 126 for a file that it cannot execute, and 127 for a command that it cannot find. */
@@ -31,7 +33,10 @@ export function explainFailure(
   if (signs.has('layout')) return { message: `${ended}: ${explainLayout(lattice, command)}` };
   if (signs.has('ranks')) {
     const needed = command.mpi ? `--mpi ${command.mpi.join('.')} needs` : 'a command without --mpi needs';
-    return { message: `${ended}: ${needed} ${counted(ranksOf(command), 'rank')}, and another number was started` };
+    const ranks = counted(ranksOf(command), 'rank');
+    // Without the right plug-in of Slurm, srun starts all the processes, but each believes that it is the only rank.
+    const advice = /\bsrun\b/.test(command.text) ? '; srun may need --mpi=pmi2 or --mpi=pmix to join them' : '';
+    return { message: `${ended}: ${needed} ${ranks}, but Hadrons found another number${advice}` };
   }
   if (signs.has('files'))
     return { message: `${ended}: MPI could not open a file; every rank must see the store, at a path with no colon` };
@@ -40,8 +45,10 @@ export function explainFailure(
     return { message: `${ended}: it was stopped from outside`, interruption: 'signal' };
   if (signs.has('memory') || isFrom(status, 'SIGKILL'))
     return { message: `${ended}, as happens when memory runs out; give it more nodes`, interruption: 'memory' };
-  if (status !== 0 && signs.has('iterations'))
-    return { message: `${ended}: a solve had not converged; raise solver.maxIterations, or check the mass and m5` };
+  if (status !== 0 && signs.has('iterations')) {
+    const message = `${ended}: a solve had not converged; raise solver.maxIterations, or check the mass and m5`;
+    return { message, isOfOneFile: true };
+  }
   if (fault) return { message: `${ended}, and left a damaged file of solutions: ${fault}` };
   return {
     message: `${ended}, and wrote no solution${status === 0 ? '; check that the command runs HadronsXmlRun' : ''}`,

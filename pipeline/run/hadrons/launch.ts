@@ -22,12 +22,17 @@ import { HadronsLog } from './log.js';
 import { runCommand } from './process.js';
 import type { Scratch } from './scratch.js';
 
+/** Hadrons ended at the failure of another solve, before it came to this one. */
+export const NOT_REACHED = { is: 'not reached' } as const;
+
+export type NoSolution = Outcome | typeof NOT_REACHED;
+
 /** A solve that waits for Hadrons. */
 export interface Request {
   node: Node;
   task: Task;
   /** Gives it its solution, or the reason why it has none. Only the first call counts. */
-  answer(answer: Delivery | Outcome): void;
+  answer(answer: Delivery | NoSolution): void;
 }
 
 export interface LaunchSetting {
@@ -87,16 +92,7 @@ export class Launch {
     try {
       await this.writeInputs();
       const status = await this.runHadrons(deliversEarly);
-      const told = new Set<string>();
-      for (const [n, file] of this.files.entries()) {
-        const fault = await this.deliver(n);
-        if (this.delivered.has(file)) continue;
-        const { message, interruption } = explainFailure(this, status, fault);
-        for (const { answer } of file.requests) {
-          answer({ is: 'failed', message: this.withLog(message), interruption, isRepeat: told.has(message) });
-          told.add(message);
-        }
-      }
+      await this.answerTheRest(status);
     } catch (error) {
       const outcome = this.outcomeOf(error);
       for (const { answer } of this.requests) answer(outcome);
@@ -161,6 +157,26 @@ export class Launch {
       return this.status;
     } finally {
       await inTurn(async () => undefined);
+    }
+  }
+
+  /** Once Hadrons has ended with this status, answers the requests that are still waiting. */
+  private async answerTheRest(status: number): Promise<void> {
+    const told = new Set<string>();
+    let hasFoundCause = false;
+    for (const [n, file] of this.files.entries()) {
+      const fault = await this.deliver(n);
+      if (this.delivered.has(file)) continue;
+      if (hasFoundCause) {
+        for (const { answer } of file.requests) answer(NOT_REACHED);
+        continue;
+      }
+      const { message, interruption, isOfOneFile = false } = explainFailure(this, status, fault);
+      hasFoundCause = isOfOneFile;
+      for (const { answer } of file.requests) {
+        answer({ is: 'failed', message: this.withLog(message), interruption, isRepeat: told.has(message) });
+        told.add(message);
+      }
     }
   }
 

@@ -11,7 +11,7 @@ import { memoryLimit } from '../estimate/machine-limits.js';
 import type { Delivery, Outcome, Task } from '../execute/task.js';
 import type { HadronsCommand } from './command.js';
 import { couldNotStart } from './failure.js';
-import { Launch, type LaunchSetting, type Request } from './launch.js';
+import { Launch, type LaunchSetting, type NoSolution, type Request } from './launch.js';
 import { Scratch } from './scratch.js';
 
 /** What a solve has from its launch. */
@@ -21,9 +21,9 @@ interface Solved {
 }
 
 interface Waiting extends Pick<Request, 'node' | 'task'> {
-  resolve(answer: Solved | Outcome): void;
+  resolve(answer: Solved | NoSolution): void;
   reject(error: unknown): void;
-  /** Ends when the solve has been completed, or has failed. */
+  /** Ends when the solve has been completed, has failed, or has gone on to another launch. */
   tried: Promise<void>;
 }
 
@@ -50,15 +50,20 @@ export class Launcher {
 
   /** Has Hadrons solve for a task, and then calls `complete` with the task and its delivery. */
   async perform(node: Node, task: Task, complete: (task: Task) => Promise<Outcome>): Promise<Outcome> {
-    let markTried!: () => void;
-    const tried = new Promise<void>((resolve) => (markTried = resolve));
-    try {
-      const solved = this.retained.get(node) ?? (await this.request({ node, task, tried }));
-      if ('is' in solved) return solved;
-      const outcome = await complete({ ...task, delivery: solved.delivery });
-      return this.conclude(node, solved, outcome);
-    } finally {
-      markTried();
+    // A launch that does not reach some solves has failed another, so this loop ends.
+    for (;;) {
+      let markTried!: () => void;
+      const tried = new Promise<void>((resolve) => (markTried = resolve));
+      try {
+        const solved = this.retained.get(node) ?? (await this.request({ node, task, tried }));
+        if ('delivery' in solved) {
+          const outcome = await complete({ ...task, delivery: solved.delivery });
+          return this.conclude(node, solved, outcome);
+        }
+        if (solved.is !== 'not reached') return solved;
+      } finally {
+        markTried();
+      }
     }
   }
 
@@ -83,7 +88,7 @@ export class Launcher {
   }
 
   /** Requests that come in the same turn of the event loop are gathered. */
-  private request(solve: Omit<Waiting, 'resolve' | 'reject'>): Promise<Solved | Outcome> {
+  private request(solve: Omit<Waiting, 'resolve' | 'reject'>): Promise<Solved | NoSolution> {
     if (this.waiting.length === 0) setImmediate(() => this.dispatch());
     return new Promise((resolve, reject) => this.waiting.push({ ...solve, resolve, reject }));
   }

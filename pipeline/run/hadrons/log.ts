@@ -61,6 +61,8 @@ export class HadronsLog {
 
   private beginStep(name: string, file: number): void {
     if (this.isSaving) this.savedAt.push(performance.now());
+    // Hadrons has gone on, so the solver was one that may stop after so many iterations.
+    this.signs.delete('iterations');
     this.isSaving = name === SAVE_MODULE;
     this.solving = name === SOLVE_MODULE ? { mixed: [], plain: [], residuals: [] } : undefined;
     if (this.solving) this.files[file] = this.solving;

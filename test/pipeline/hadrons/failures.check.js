@@ -48,6 +48,30 @@ for (const [fault, message] of Object.entries(FAULTS)) {
   });
 }
 
+for (const [stuck, other] of [
+  [0.2, 0.4],
+  [0.4, 0.2],
+]) {
+  test(`if the solve at mass ${stuck} does not converge, the other quark is still solved`, async (t) => {
+    const { begin, command, store, filesOf } = project(t);
+    const { status, stderr } = await begin(command(`--fault iterations --mass ${stuck}`)).done;
+    t.is(status, 1);
+    t.regex(stderr, /a solve had not converged[^]*1 stage failed/);
+    t.deepEqual(
+      recordsIn(store, 'invert').map(({ recipe }) => recipe.params.mass),
+      [other],
+    );
+    t.deepEqual(filesOf('scratch'), []);
+  });
+}
+
+test('if Hadrons finds too few ranks under srun, the error suggests how to join them', async (t) => {
+  const { begin, command } = project(t);
+  const failing = command('--fault ranks --mpi 1.1.1.2');
+  t.regex((await begin(failing).done).stderr, /needs 2 ranks, but Hadrons found another number\n/);
+  t.regex((await begin(`srun() { "$@"; }; srun ${failing}`).done).stderr, /srun may need --mpi=pmi2/);
+});
+
 test('a wrong field is also caught after a fixed number of iterations', async (t) => {
   const { begin, command, edit, store } = project(t);
   edit((study) => Object.assign(study.sources.noise, { hits: 2, approximate: { iterations: 20 } }));
