@@ -1,7 +1,7 @@
 /** Nothing lost: kills, full disks, crashes and damage. */
 import test from 'ava';
 import { spawnSync } from 'node:child_process';
-import { existsSync, mkdirSync, readFileSync, rmSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync } from 'node:fs';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { unlessFailing } from '../../../dist/artifacts/damage.js';
 import { openStore } from '../../../dist/artifacts/open.js';
