@@ -1,13 +1,29 @@
-// Fields past 4 GiB, of which only a few pages are touched. Needs gcc, and leave to map 15 GB.
+// Fields past 4 GiB, of which only a few pages are touched. Needs gcc, and leave to map 20 GB.
 import test from 'ava';
 import { openSystems } from '../../../../dist/stages/propagators/invert/solve.js';
 import { unitField } from '../../../../dist/stages/support/data/gauge-field.js';
-import { openMachine } from '../../../../dist/stages/support/kernels/machine.js';
+import { machineFor } from '../../../support/gauge.js';
 import { quarkWith } from '../../../support/solver.js';
 
-test('what a kernel writes past 4 GiB of a solver field comes out in the propagator', async (t) => {
-  const machine = await openMachine({ backend: 'native', threads: 1 });
-  t.teardown(() => machine.close());
+/** The fraction of a new field that takes memory before any kernel has used it. */
+async function fractionTouched(t, threads) {
+  const bytes = 2 ** 28;
+  const machine = await machineFor(t, 'native', threads);
+  return machine.run(async (device) => {
+    const before = process.memoryUsage.rss();
+    device.field(bytes, 2);
+    return (process.memoryUsage.rss() - before) / bytes;
+  });
+}
+
+test.serial('several threads touch all of a new field, and a single thread touches none of it', async (t) => {
+  t.true((await fractionTouched(t, 2)) > 0.9);
+  t.true((await fractionTouched(t, 1)) < 0.1);
+});
+
+test.serial('what a kernel writes past 4 GiB of a solver field comes out in the propagator', async (t) => {
+  // With more threads, the fields would be touched whole, and would leave no memory for the checks that run beside this.
+  const machine = await machineFor(t, 'native', 1);
   const ls = 128;
   const siteBytes = 24 * 8 * ls;
   const mark = (k) => k.store(k.element(k.argument('field'), k.from, siteBytes), 0, k.constant('f64', 1));
