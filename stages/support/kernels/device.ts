@@ -52,8 +52,6 @@ export class Device {
   field(bytes: number, parts = 1): Memory {
     const memory = this.allocate(bytes);
     if (!this.touch || bytes < TOUCHED_BYTES) return memory;
-    // A single thread is the first to touch every page anyway, and pages that it never uses then take no memory.
-    if (this.pool.threads === 1) return memory;
     const partBytes = Math.floor(bytes / parts);
     const bytesEach = Math.ceil(partBytes / this.pool.threads);
     for (let part = 0; part < parts; part++)

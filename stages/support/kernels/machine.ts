@@ -73,6 +73,8 @@ export async function openMachine(options: MachineOptions, largestView?: number)
   async function loadTouch() {
     const program = engine.touchProgram;
     if (!program) return undefined;
+    // A single thread is always the first to touch a page. Without this kernel, pages that are never used take no memory.
+    if (pool.threads === 1) return undefined;
     const kernels = [{ name: 'touch', arguments: ['start'] }];
     const [touch] = await pool.loadOnce('touch', async () => ({ program, kernels }));
     return touch;

@@ -1,4 +1,4 @@
-// Fields past 4 GiB, of which only a few pages are touched. Needs gcc, and leave to map 20 GB.
+// Large fields: when their pages take memory, and addresses past 4 GiB. Needs gcc, and 20 GB of address space.
 import test from 'ava';
 import { openSystems } from '../../../../dist/stages/propagators/invert/solve.js';
 import { unitField } from '../../../../dist/stages/support/data/gauge-field.js';
@@ -22,7 +22,7 @@ test.serial('several threads touch all of a new field, and a single thread touch
 });
 
 test.serial('what a kernel writes past 4 GiB of a solver field comes out in the propagator', async (t) => {
-  // With more threads, the fields would be touched whole, and would leave no memory for the checks that run beside this.
+  // Several threads would touch all 20 GB, and leave no memory for the other checks that run at the same time.
   const machine = await machineFor(t, 'native', 1);
   const ls = 128;
   const siteBytes = 24 * 8 * ls;
